@@ -1,0 +1,197 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand};
+
+use crate::export::{Format, Grain};
+use crate::trace::{HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Options, Schedule, Scoping, Step, Turns};
+use crate::tui::Palette;
+
+pub const EXIT_CODES: &str = "\
+Exit codes:
+  0  finished   the main thread ended
+  1  error      an uncaught exception, or an abort in LIS
+  2  rejected   a wrong call, an unreadable file, a syntax or scope error
+  3  suspended  the main thread waits for ever
+  4  limit      the step or memory limit";
+
+/// Step forward and back through a program on the Oz abstract machine, or in LIS
+#[derive(Parser)]
+#[command(name = "ozstep", version, after_help = EXIT_CODES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A .oz, .lis or .ozreplay file, an example's name, or - for standard input. Without one, choose an example
+    pub file: Option<PathBuf>,
+    /// Start in the layout for a projector
+    #[arg(long)]
+    pub present: bool,
+    /// Start in the quiz
+    #[arg(long)]
+    pub quiz: bool,
+    /// The screen's colours [default: the terminal's own]
+    #[arg(long, value_enum)]
+    pub theme: Option<Palette>,
+    #[command(flatten)]
+    pub run: RunArgs,
+    /// Write the notation in ASCII: x_1 for x₁
+    #[arg(long, global = true, help_heading = "Display")]
+    pub ascii: bool,
+    /// When to use colour. NO_COLOR turns it off too
+    #[arg(long, global = true, help_heading = "Display", value_name = "WHEN", default_value = "auto", num_args = 0..=1, default_missing_value = "always")]
+    pub color: ColorChoice,
+    /// Show the steps inside library procedures, and their variables
+    #[arg(long, global = true, help_heading = "Display")]
+    pub library: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the program's output
+    Run(Source),
+    /// Print the states
+    Trace(TraceArgs),
+    /// Print the kernel translation
+    Kernel(Source),
+    /// List the outcomes that different schedules give
+    Explore {
+        #[command(flatten)]
+        source: Source,
+        /// Give up being exhaustive after this many runs
+        #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = clap::value_parser!(u64).range(1..))]
+        max_runs: u64,
+    },
+    /// Print the denotational derivation of a LIS program
+    Denote(Source),
+    /// List the built-in examples, or print one
+    Examples { name: Option<String> },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A .oz, .lis or .ozreplay file, an example's name, or - for standard input
+    pub file: PathBuf,
+}
+
+#[derive(Args)]
+pub struct TraceArgs {
+    #[command(flatten)]
+    pub source: Source,
+    /// [default: by the ending of the output file, else text]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+    /// The first state to print
+    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "last")]
+    pub from: Step,
+    /// The last state to print
+    #[arg(long, value_name = "N")]
+    pub to: Option<Step>,
+    /// Print only the last state
+    #[arg(long)]
+    pub last: bool,
+    /// Print only the bookmarked states of a .ozreplay file
+    #[arg(long, conflicts_with = "last")]
+    pub bookmarks: bool,
+    /// Which states to print
+    #[arg(long, value_enum, default_value = "step")]
+    pub grain: Grain,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub struct RunArgs {
+    /// Where a procedure finds its free identifiers [default: static]
+    #[arg(long, global = true, value_enum)]
+    scoping: Option<Scoping>,
+    /// Translate to the pure kernel: every literal and nested record gets a variable
+    #[arg(long, global = true)]
+    strict: bool,
+    /// Skip the sections that are refused, and run the rest
+    #[arg(long, global = true)]
+    keep_going: bool,
+    /// How threads take turns [default: fifo]
+    #[arg(long, global = true, value_enum)]
+    schedule: Option<Schedule>,
+    /// The seed of the random schedule and of OS.rand [default: 0]
+    #[arg(long, global = true, value_name = "N")]
+    seed: Option<u64>,
+    /// Start with these turns, as `explore` prints them
+    #[arg(long, global = true, value_name = "SCHEDULE")]
+    replay: Option<Turns>,
+    /// Run this when nothing can move, in the first waiting thread's environment. May be repeated
+    #[arg(long, global = true, value_name = "STATEMENT", allow_hyphen_values = true)]
+    feed: Vec<String>,
+    /// LIS: a variable's starting value. May be repeated
+    #[arg(long, global = true, value_name = "NAME=INT", value_parser = setting)]
+    set: Vec<(String, String)>,
+    /// LIS: the numbers that ?v reads, with commas or spaces between
+    #[arg(long, global = true, value_name = "INTS", allow_hyphen_values = true, value_parser = integers)]
+    input: Vec<std::vec::Vec<String>>,
+    /// Stop after this many steps [default: 20000000]
+    #[arg(long, global = true, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Stop when the recording takes this much, such as 200M or 4G [default: 1G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+}
+
+impl RunArgs {
+    /// What the command line gives wins over `base`. A limit above the highest is the highest.
+    pub fn over(&self, base: Options) -> Options {
+        Options {
+            scoping: self.scoping.unwrap_or(base.scoping),
+            strict: self.strict || base.strict,
+            keep_going: self.keep_going || base.keep_going,
+            schedule: self.schedule.unwrap_or(base.schedule),
+            seed: self.seed.unwrap_or(base.seed),
+            replay: self.replay.clone().unwrap_or(base.replay),
+            feeds: [base.feeds, self.feed.clone()].concat(),
+            set: [base.set, self.set.clone()].concat(),
+            input: if self.input.is_empty() { base.input } else { self.input.concat() },
+            max_steps: self
+                .max_steps
+                .map_or(base.max_steps, |steps| steps.min(HIGHEST_MAX_STEPS.into()) as Step),
+            max_memory: self.max_memory.map_or(base.max_memory, |bytes| bytes.min(HIGHEST_MAX_MEMORY)),
+        }
+    }
+
+    pub fn limits_steps(&self) -> bool {
+        self.max_steps.is_some()
+    }
+}
+
+fn integer(word: &str) -> Result<String, String> {
+    let digits = word.strip_prefix(['-', '+', '−']).unwrap_or(word);
+    let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    if is_integer { Ok(word.to_owned()) } else { Err(format!("`{word}` is not an integer")) }
+}
+
+fn integers(text: &str) -> Result<Vec<String>, String> {
+    text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).map(integer).collect()
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+        .ok_or("write NAME=INT, such as x=3")?;
+    Ok((name.trim().to_owned(), integer(value.trim())?))
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|&prefix| unit.to_lowercase().trim_end_matches(['b', 'i']) == prefix);
+    let size = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0).zip(power);
+    size.map(|(number, power)| (number * 1024f64.powi(power as i32)) as u64)
+        .ok_or_else(|| "write a size such as 200M or 4G".to_owned())
+}

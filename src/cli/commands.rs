@@ -1,0 +1,218 @@
+//! The commands that print and end.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+use super::args::{Cli, TraceArgs};
+use super::examples::{EXAMPLES, Example};
+use super::load::Loaded;
+use super::{Console, Failure, disk};
+use crate::export::{self, Format, Selection};
+use crate::lis::{self, denotation};
+use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
+use crate::source::text::{counted, nearest, printable};
+use crate::source::{Diagnostic, Severity};
+use crate::trace::{Commentary, Recording, Refusal, Status, Step};
+
+type Outcome = Result<Status, Failure>;
+
+/// How many outcomes of a search are printed.
+const MOST_OUTCOMES: usize = 1000;
+
+pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcome {
+    let mut recording = loaded.session()?.recording;
+    recording.record(Step::MAX);
+    let (last, terminal) = (recording.last(), io::stdout().is_terminal());
+    let count = recording.output_count(last);
+    for line in 0..count {
+        let text = recording.output(last, line, usize::MAX).text;
+        // A pipe gets the program's bytes; a terminal must not be steered by them.
+        let text =
+            if terminal { text.split('\t').map(printable).collect::<Vec<_>>().join("\t") } else { text };
+        write!(
+            out,
+            "{text}{}",
+            if line + 1 == count && recording.output_is_open() && !terminal { "" } else { "\n" }
+        )?;
+    }
+    recording.epilogue().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+    conclude(&*recording, console, out)
+}
+
+fn conclude(recording: &dyn Recording, console: &Console, out: &mut dyn Write) -> Outcome {
+    out.flush()?;
+    console.report(&recording.report(), recording.sources());
+    Ok(recording.status())
+}
+
+pub fn trace(
+    loaded: &Loaded,
+    arguments: &TraceArgs,
+    cli: &Cli,
+    console: &Console,
+    out: &mut dyn Write,
+) -> Outcome {
+    let &TraceArgs { from, to, last, bookmarks, grain, .. } = arguments;
+    let selection = Selection {
+        from,
+        to: to.unwrap_or(Step::MAX),
+        last,
+        bookmarks,
+        grain,
+        library: cli.library,
+        ascii: cli.ascii,
+    };
+    let by_ending = match arguments.output.as_ref().and_then(|path| path.extension()?.to_str()) {
+        Some("jsonl") => Format::Jsonl,
+        Some("md") => Format::Markdown,
+        Some("tex") => Format::Latex,
+        Some("html") => Format::Html,
+        _ => Format::Text,
+    };
+    let mut session = loaded.session()?;
+    if selection.from > selection.to {
+        return Err(Refusal::plain("--from must not come after --to").into());
+    }
+    let branch = session.current;
+    let mut write = |out: &mut dyn Write| match export::write(
+        &mut session,
+        arguments.format.unwrap_or(by_ending),
+        selection,
+        out,
+    )? {
+        0 if bookmarks => {
+            Err(io::Error::other("there are no bookmarks here; they are saved in a .ozreplay file"))
+        }
+        0 => Err(io::Error::other(format!(
+            "there is no state {from}: the run ends at step {}",
+            session.recording.last()
+        ))),
+        _ => Ok(()),
+    };
+    match &arguments.output {
+        Some(path) if path.as_os_str() != "-" => {
+            let sources = loaded.recording()?.sources().clone();
+            let names = sources
+                .files()
+                .iter()
+                .map(|file| std::path::Path::new(&file.name))
+                .filter(|_| loaded.disk.is_some());
+            if names.chain(loaded.replay.as_deref()).any(|own| disk::same_file(own, path)) {
+                return Err(Refusal::plain(format!(
+                    "{} is the program itself; give -o another name",
+                    path.display()
+                ))
+                .into());
+            }
+            disk::write_atomically(path, write)
+                .map_err(|error| Refusal::plain(format!("cannot write {}: {error}", path.display())))?;
+        }
+        _ => write(out)?,
+    }
+    // The exit code is that of the whole run, whichever states were asked for.
+    session.switch(branch);
+    session.recording.record(Step::MAX);
+    conclude(&*session.recording, console, out)
+}
+
+pub fn kernel(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcome {
+    let compiled = loaded.compiled()?;
+    write!(out, "{}", printable(&compiled.kernel()))?;
+    console.report(&compiled.skipped, &compiled.sources);
+    Ok(if compiled.skipped.is_empty() { Status::Finished } else { Status::Rejected })
+}
+
+pub fn denote(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcome {
+    let program = loaded.lis()?;
+    loaded.recording()?;
+    let derivation = denotation::derive(&program, &loaded.options);
+    derivation.lines.iter().try_for_each(|line| writeln!(out, "{}", console.spelt(line)))?;
+    out.flush()?;
+    let mut warnings: Vec<_> =
+        program.warnings.iter().cloned().chain(program.unknown_settings(&loaded.options)).collect();
+    warnings.extend(derivation.zero_divisions.into_iter().map(lis::zero_division));
+    warnings.extend(derivation.cut_short.then(|| {
+        Diagnostic::new(Severity::Note, "the limit ran out").help("--max-steps and --max-memory raise it")
+    }));
+    console.report(&warnings, &program.sources);
+    Ok(derivation.status)
+}
+
+pub fn outcomes(
+    mut loaded: Loaded,
+    max_runs: u64,
+    cli: &Cli,
+    console: &Console,
+    out: &mut dyn Write,
+) -> Outcome {
+    if !loaded.options.replay.0.is_empty() {
+        return Err(Refusal::plain(
+            "`explore` tries every schedule; --replay goes with `run`, `trace` or the screen",
+        )
+        .into());
+    } else if !cli.run.limits_steps() {
+        loaded.options.max_steps = STEPS_PER_RUN;
+    }
+    let (mut recording, skipped) = (loaded.oz()?, loaded.compiled()?.skipped);
+    let terminal = io::stderr().is_terminal();
+    let interval = Duration::from_millis(if terminal { 200 } else { 2000 });
+    let mut shown = Instant::now();
+    let found = explore(&mut recording, max_runs, true, &mut |runs, outcomes| {
+        if shown.elapsed() > interval {
+            shown = Instant::now();
+            console.say(&format!(
+                "searching: {runs} runs, {} so far{}",
+                counted(outcomes, "outcome"),
+                if terminal { "\r" } else { "\n" }
+            ));
+        }
+    });
+    console.say(if terminal { "\x1b[K" } else { "" });
+    console.report(&skipped, recording.sources());
+    for (number, (outcome, schedule)) in (1..).zip(&found.outcomes).take(MOST_OUTCOMES) {
+        writeln!(out, "outcome {number}: {}", outcome.status.name())?;
+        outcome.output.iter().try_for_each(|line| writeln!(out, "    {}", printable(line)))?;
+        writeln!(
+            out,
+            "  --replay {}\n",
+            if schedule.0.is_empty() { "1".to_owned() } else { schedule.to_string() }
+        )?;
+    }
+    let listed = if found.outcomes.len() > MOST_OUTCOMES {
+        format!(", of which the first {MOST_OUTCOMES} are listed")
+    } else {
+        String::new()
+    };
+    let (count, runs) =
+        (counted(found.outcomes.len(), "outcome") + &listed, counted(found.runs as usize, "run"));
+    let Some(bound) = found.bound else {
+        writeln!(out, "{count}. The search was exhaustive ({runs}).")?;
+        return Ok(if skipped.is_empty() { Status::Finished } else { Status::Rejected });
+    };
+    let why = match bound {
+        Bound::Runs => "it ran out of runs; --max-runs allows more",
+        Bound::Steps => "a run reached a limit; --max-steps and --max-memory raise them",
+        Bound::Clock => "a thread slept while so many steps were taken that their order moves the clock",
+    };
+    writeln!(out, "{count} so far. The search hit its bound after {runs}, so there may be others: {why}.")?;
+    Ok(if skipped.is_empty() { Status::Limit } else { Status::Rejected })
+}
+
+pub fn examples(name: Option<&str>, out: &mut dyn Write) -> Outcome {
+    match name.map(|name| Example::find(name).ok_or(name)) {
+        Some(Ok(example)) => write!(out, "{}", example.text)?,
+        Some(Err(name)) => {
+            let help = nearest(name, EXAMPLES.iter().map(Example::name))
+                .map(|near| format!("did you mean `{near}`?"));
+            return Err(Refusal::plain(format!(
+                "there is no example `{name}`; {}",
+                help.as_deref().unwrap_or("`ozstep examples` lists them")
+            ))
+            .into());
+        }
+        None => EXAMPLES
+            .iter()
+            .try_for_each(|example| writeln!(out, "{:<21}{}", example.name(), example.summary()))?,
+    }
+    Ok(Status::Finished)
+}

@@ -1,0 +1,92 @@
+//! Reading and writing files.
+
+use std::cell::RefCell;
+use std::fs;
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use crate::source::{Files, MAX_SOURCE_BYTES, decode};
+
+/// The program's files on the disk, with how each looked when it was read.
+#[derive(Default)]
+pub struct Disk {
+    seen: RefCell<Vec<(PathBuf, Stamp)>>,
+}
+
+/// Editors replace files, which can end a notification, so time and size are polled instead.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok()
+}
+
+impl Disk {
+    pub fn text(&self, path: &Path) -> Result<String, String> {
+        self.seen.borrow_mut().push((path.to_owned(), stamp(path)));
+        decode(&read(path, MAX_SOURCE_BYTES)?)
+    }
+
+    /// True once for each change.
+    pub fn has_changed(&self) -> bool {
+        let changed =
+            |(path, old): &mut (PathBuf, Stamp)| stamp(path).is_some_and(|new| old.replace(new) != Some(new));
+        self.seen.borrow_mut().iter_mut().map(changed).fold(false, |any, one| any | one)
+    }
+}
+
+impl Files for Disk {
+    /// A device or a pipe could keep the program waiting, so only plain files can be inserted.
+    fn read(&self, name: &str) -> Result<String, String> {
+        match fs::metadata(name) {
+            Ok(file) if !file.is_file() && !file.is_dir() => Err("is not a plain file".to_owned()),
+            _ => self.text(Path::new(name)),
+        }
+    }
+}
+
+/// At most one byte more than `most`. The error completes the sentence "FILE …".
+pub fn read(path: &Path, most: usize) -> Result<Vec<u8>, String> {
+    if path.is_dir() {
+        return Err("is a folder, not a file".to_owned());
+    }
+    fs::File::open(path).and_then(|file| read_from(file, most)).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => "does not exist".to_owned(),
+        ErrorKind::PermissionDenied => "cannot be read: permission is denied".to_owned(),
+        _ => format!("cannot be read: {error}"),
+    })
+}
+
+pub fn read_from(source: impl Read, most: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(most as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+pub fn same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}
+
+/// The file is either whole or as it was: the text goes to a new file, which then takes its place.
+pub fn write_atomically<T>(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> io::Result<T> {
+    let buffered = |file: &fs::File| {
+        let mut out = BufWriter::new(file);
+        write(&mut out).and_then(|result| out.flush().map(|()| result))
+    };
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return buffered(&fs::File::create(path)?);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::metadata(folder)?;
+    let new =
+        tempfile::Builder::new().prefix(".ozstep").make_in(folder, |path| fs::File::create_new(path))?;
+    let result = buffered(new.as_file())?;
+    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
+    new.as_file().sync_all()?;
+    new.persist(path)?;
+    Ok(result)
+}

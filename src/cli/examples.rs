@@ -1,0 +1,55 @@
+//! The programs that are built into the binary.
+
+#[derive(Clone, Copy)]
+pub struct Example {
+    pub file: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($file:literal),* $(,)?) => {
+        &[$(Example { file: $file, text: include_str!(concat!("../../examples/", $file)) }),*]
+    };
+}
+
+/// In the order of a course.
+pub const EXAMPLES: &[Example] = examples![
+    "max.oz",
+    "scope.oz",
+    "procedures.oz",
+    "external-references.oz",
+    "static-dynamic.oz",
+    "suspension.oz",
+    "patterns.oz",
+    "last-call.oz",
+    "failure.oz",
+    "forever.oz",
+    "exception.oz",
+    "dataflow.oz",
+    "stream.oz",
+    "deadlock.oz",
+    "lazy-list.oz",
+    "port-agent.oz",
+    "race.oz",
+    "objects.oz",
+    "restore.lis",
+    "handler.lis",
+    "leave-loop.lis",
+    "division.lis",
+    "diverge.lis",
+];
+
+impl Example {
+    pub fn find(name: &str) -> Option<Example> {
+        EXAMPLES.iter().copied().find(|example| example.name() == name || example.file == name)
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.file.split_once('.').map_or(self.file, |(name, _)| name)
+    }
+
+    /// The first line of its opening comment.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches(['%', '-', ' ']).trim_end_matches('.')
+    }
+}

@@ -1,0 +1,133 @@
+//! Starts the screen, and does for it what needs the disk or the environment.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::args::Cli;
+use super::examples::EXAMPLES;
+use super::load::Loaded;
+use super::{Failure, disk};
+use crate::export::replay::EXTENSION;
+use crate::source::Sources;
+use crate::trace::session::Notes;
+use crate::trace::{Options, Recording, Refusal, Status};
+use crate::tui::{App, Ending, Host, Listed, Palette, Settings, Terminal};
+
+pub fn open(cli: &Cli, colour: bool) -> Result<Status, Failure> {
+    let first = cli.file.as_ref().map(|file| Loaded::open(file, &cli.run, false)).transpose()?;
+    // A file that cannot be opened at all is reported without taking over the terminal.
+    let mut next = match first.map(|loaded| (loaded.session(), loaded)) {
+        Some((Err(refusal), _)) if !refusal.partly_sound => return Err(refusal.into()),
+        other => other,
+    };
+    let palette = if colour { cli.theme.unwrap_or(Palette::Terminal) } else { Palette::Mono };
+    let mut settings = Settings { palette, ascii: cli.ascii, library: cli.library, present: cli.present };
+    let (mut terminal, mut choice) = (Terminal::start()?, 0);
+    loop {
+        let (session, mut loaded) = match next.take() {
+            Some(named) => named,
+            None => {
+                let Some(chosen) = terminal.pick(&listed(), choice, settings)? else {
+                    return Ok(Status::Finished);
+                };
+                let loaded = Loaded::text(
+                    EXAMPLES[chosen].file,
+                    EXAMPLES[chosen].text,
+                    cli.run.over(Options::default()),
+                );
+                choice = chosen;
+                (loaded.session(), loaded)
+            }
+        };
+        let session = match session {
+            Err(refusal) if refusal.partly_sound && terminal.offer(&refusal, settings)? => {
+                loaded.options.keep_going = true;
+                loaded.session()?
+            }
+            other => other?,
+        };
+        let mut app = App::new(session, Box::new(loaded), settings);
+        if cli.quiz {
+            app.start_quiz();
+        }
+        if terminal.run(&mut app)? == Ending::Quit {
+            return Ok(Status::Finished);
+        }
+        settings = app.settings;
+    }
+}
+
+fn listed() -> Vec<Listed> {
+    let entry = |example: &super::examples::Example| {
+        let recording = Loaded::text(example.file, example.text, Options::default()).recording().ok()?;
+        Some(Listed { name: example.name(), summary: example.summary(), recording })
+    };
+    EXAMPLES.iter().filter_map(entry).collect()
+}
+
+fn replay_path(typed: &str) -> PathBuf {
+    let home = typed.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+    let path = home.unwrap_or_else(|| typed.into());
+    if path.extension().is_some_and(|extension| extension == EXTENSION) {
+        path
+    } else {
+        path.with_added_extension(EXTENSION)
+    }
+}
+
+impl Host for Loaded {
+    fn has_changed(&mut self) -> bool {
+        self.disk.as_ref().is_some_and(|(_, files)| files.has_changed())
+    }
+
+    fn reload(&mut self) -> Result<Box<dyn Recording>, Refusal> {
+        self.reread()?;
+        self.recording()
+    }
+
+    fn usual_destination(&self) -> String {
+        self.replay
+            .clone()
+            .unwrap_or_else(|| Path::new(&self.name).with_extension(EXTENSION))
+            .to_string_lossy()
+            .into_owned()
+    }
+
+    fn would_overwrite(&self, destination: &str) -> bool {
+        let path = replay_path(destination);
+        path.symlink_metadata().is_ok()
+            && !self.replay.as_ref().is_some_and(|own| disk::same_file(own, &path))
+    }
+
+    fn save(&mut self, destination: &str, sources: &Sources, notes: Notes) -> Result<String, String> {
+        let (path, replay) = (replay_path(destination), self.pack(sources, notes));
+        let written = disk::write_atomically(&path, |out| {
+            out.write_all(replay.to_json().map_err(io::Error::other)?.as_bytes())
+        });
+        written.map_err(|error| format!("cannot save {}: {error}", path.display()))?;
+        Ok(self.replay.insert(path).display().to_string())
+    }
+
+    fn editor(&self, file: &str, line: usize) -> Result<Command, String> {
+        if self.disk.is_none() || !Path::new(file).is_file() {
+            return Err(
+                "this program is not a file; `ozstep examples NAME > NAME.oz` copies an example".to_owned()
+            );
+        }
+        let setting = ["EDITOR", "VISUAL"]
+            .into_iter()
+            .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
+        let words = setting.as_deref().and_then(shlex::split).unwrap_or_default();
+        let (program, arguments) =
+            words.split_first().ok_or("set EDITOR to your editor, such as `export EDITOR=nano`")?;
+        let file = Path::new(".").join(file).display().to_string();
+        let mut command = Command::new(program);
+        match Path::new(program).file_stem().and_then(|stem| stem.to_str()) {
+            Some("code" | "codium") => command.args(arguments).args(["--goto", &format!("{file}:{line}")]),
+            Some("subl" | "zed" | "hx") => command.args(arguments).arg(format!("{file}:{line}")),
+            _ => command.args(arguments).args([format!("+{line}"), file]),
+        };
+        Ok(command)
+    }
+}

@@ -1,0 +1,125 @@
+//! What the text, Markdown and LaTeX traces have in common: the states in the book's notation.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashSet;
+
+use super::{Selection, State, Writer};
+use crate::source::Origin;
+use crate::source::text::{ascii, printable};
+use crate::trace::notation::{Notation, Room};
+use crate::trace::{Look, Recording, Status};
+
+const MOST_FRAMES: usize = 30;
+const MOST_ITEMS: usize = 120;
+const MOST_CHARACTERS: usize = 400;
+const WIDTH: usize = 96;
+
+/// One state, as lines of plain text.
+pub struct Entry {
+    pub heading: String,
+    pub note: Option<String>,
+    pub sentence: Option<String>,
+    /// The state, then what its new labels stand for, then its new output.
+    pub lines: Vec<String>,
+}
+
+/// How one format dresses a handout. It must keep every text as text.
+pub trait Dress {
+    fn begin(
+        &self,
+        title: &str,
+        listings: &[(String, String)],
+        recording: &dyn Recording,
+        out: &mut dyn Write,
+    ) -> io::Result<()>;
+    fn entry(&self, entry: &Entry, recording: &dyn Recording, out: &mut dyn Write) -> io::Result<()>;
+    fn end(&self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub struct Handout<D> {
+    dress: D,
+    selection: Selection,
+    defined: FxHashSet<String>,
+    /// How many lines of output have been shown; None before the first state.
+    printed: Option<usize>,
+}
+
+impl<D> Handout<D> {
+    pub fn new(dress: D, selection: Selection) -> Handout<D> {
+        Handout { dress, selection, defined: FxHashSet::default(), printed: None }
+    }
+
+    fn clean(&self, text: &str) -> String {
+        let text = printable(text);
+        if self.selection.ascii { ascii(&text).into_owned() } else { text.into_owned() }
+    }
+
+    /// Each label is defined once: where it first shows, in a state or in another definition.
+    fn definitions(&mut self, recording: &dyn Recording, text: &str) -> Vec<String> {
+        let (mut lines, mut pending) = (Vec::new(), recording.definitions(text));
+        pending.reverse();
+        while let Some(definition) = pending.pop().filter(|_| lines.len() < MOST_ITEMS) {
+            if self.defined.insert(definition.label.clone()) {
+                lines.push(format!(
+                    "{} {} ≡ {}",
+                    if lines.is_empty() { "where" } else { "     " },
+                    definition.label,
+                    definition.text
+                ));
+                pending.extend(recording.definitions(&definition.text).into_iter().rev());
+            }
+        }
+        lines
+    }
+}
+
+impl<D: Dress> Writer for Handout<D> {
+    fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()> {
+        let State { recording, step, note, .. } = *state;
+        if self.printed.is_none() {
+            let files = recording.sources().files().iter().filter(|file| file.origin == Origin::Program);
+            let listings: Vec<_> = files
+                .map(|file| (self.clean(&file.name), self.clean(&file.text.replace('\t', "    "))))
+                .collect();
+            self.dress.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
+        }
+        let look = Look::line(MOST_CHARACTERS).with_library(self.selection.library);
+        let mut lines =
+            Notation::of(recording, step, Room { frames: MOST_FRAMES, items: MOST_ITEMS, look }).lines(WIDTH);
+        lines.extend(self.definitions(recording, &lines.concat()));
+        // The last state repeats the output, because the browser is live.
+        let (count, ended) = (recording.output_count(step), state.status() != Status::Running);
+        let first = self.printed.replace(count).filter(|_| !ended).unwrap_or(0);
+        let name = recording.vocabulary().output.to_lowercase();
+        lines.extend(
+            (first..count)
+                .map(|line| format!("{name}: {}", recording.output(step, line, MOST_CHARACTERS * 5).text)),
+        );
+
+        let led_here = (step > 0).then(|| recording.transition(step));
+        let thread = led_here
+            .filter(|_| recording.uses().threads)
+            .map(|transition| format!("thread {}", transition.thread));
+        let about = [
+            Some(led_here.map_or("start", |transition| transition.rule).to_owned()),
+            thread,
+            ended.then(|| state.status().name().to_owned()),
+        ];
+        let entry = Entry {
+            heading: format!("step {step}: {}", about.into_iter().flatten().collect::<Vec<_>>().join(", ")),
+            note: note.map(|note| self.clean(&note.replace('\n', " "))),
+            sentence: led_here
+                .filter(|it| self.selection.library || !it.library)
+                .map(|_| self.clean(&recording.describe(step))),
+            lines: lines.iter().map(|line| self.clean(line)).collect(),
+        };
+        self.dress.entry(&entry, recording, out)
+    }
+
+    fn finish(&mut self, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
+        self.dress.end(out)
+    }
+}

@@ -1,0 +1,110 @@
+//! JSON Lines: each state whole, with nothing left out but the far ends of very long texts.
+
+use std::io::{self, Write};
+
+use serde::ser::{Serialize, Serializer};
+
+use super::{State, Writer};
+use crate::source::text::ascii;
+use crate::trace::{Look, Table};
+
+const STATEMENT: Look = Look { layout: crate::trace::Layout::Line, most: 4000, library: true };
+const VALUE: Look = Look { most: 1 << 20, ..STATEMENT };
+
+pub struct Jsonl {
+    pub ascii: bool,
+}
+
+/// An object whose keys stay in order.
+struct Ordered<V>(Vec<(String, V)>);
+
+impl<V: Serialize> Serialize for Ordered<V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Line<'a> {
+    step: u32,
+    rule: Option<&'static str>,
+    thread: Option<u32>,
+    status: &'static str,
+    threads: Vec<Thread>,
+    store: Ordered<Option<String>>,
+    triggers: Vec<String>,
+    mutable: Ordered<String>,
+    output: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'a str>,
+}
+
+#[derive(serde::Serialize)]
+struct Thread {
+    id: u32,
+    status: &'static str,
+    waiting_on: Vec<String>,
+    stack: Vec<Frame>,
+}
+
+#[derive(serde::Serialize)]
+struct Frame {
+    statement: String,
+    /// For library code, the line of the user's call.
+    line: Option<usize>,
+    env: Ordered<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    library: bool,
+}
+
+impl Writer for Jsonl {
+    fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()> {
+        let State { recording, step, note, .. } = *state;
+        let spelt = |text: String| if self.ascii { ascii(&text).into_owned() } else { text };
+        let frame = |frame| {
+            let (info, (_, mappings)) =
+                (recording.frame(frame), recording.environment(step, frame, 0..usize::MAX, VALUE));
+            Frame {
+                statement: spelt(recording.statement(frame, STATEMENT)),
+                line: recording.sources().line(info.site),
+                env: Ordered(
+                    mappings.into_iter().map(|mapping| (mapping.identifier, spelt(mapping.entity))).collect(),
+                ),
+                library: info.library,
+            }
+        };
+        let thread = |id| Thread {
+            id,
+            status: recording.activity(step, id).name(),
+            waiting_on: recording.awaited(step, id).into_iter().map(spelt).collect(),
+            stack: recording.stack(step, id).map(frame).collect(),
+        };
+        let variable =
+            |id| (spelt(recording.variable_name(id)), recording.binding(step, id, VALUE).map(spelt));
+        let entries = |table| {
+            recording
+                .entries(step, table)
+                .into_iter()
+                .map(move |entry| recording.entry(step, table, entry, VALUE))
+        };
+        let led_here = (step > 0).then(|| recording.transition(step));
+        let line = Line {
+            step,
+            rule: led_here.map(|transition| transition.rule),
+            thread: led_here.map(|transition| transition.thread),
+            status: state.status().name(),
+            threads: recording.live_threads(step).map(thread).collect(),
+            store: Ordered((0..recording.variable_count(step)).map(variable).collect()),
+            triggers: entries(Table::Triggers).map(|entry| spelt(entry.text)).collect(),
+            mutable: Ordered(
+                entries(Table::Mutable).map(|entry| (spelt(entry.key), spelt(entry.text))).collect(),
+            ),
+            output: (0..recording.output_count(step))
+                .map(|line| recording.output(step, line, usize::MAX).text)
+                .collect(),
+            note,
+        };
+        serde_json::to_writer(&mut *out, &line)?;
+        writeln!(out)
+    }
+}

@@ -1,0 +1,63 @@
+//! The Markdown handout.
+
+use std::io::{self, Write};
+
+use super::handout::{Dress, Entry};
+use crate::trace::Recording;
+
+pub struct Markdown;
+
+/// HTML's own characters become entities, which even a lax renderer leaves as text.
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.trim_start().chars() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '&' => out.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '#' | '|' | '$' | '~' | '!' | '{' | '}' => {
+                out.extend(['\\', c])
+            }
+            '-' | '+' | '=' | '.' | ')' if out.chars().all(|c| c.is_ascii_digit()) => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+/// The fence is longer than any run of backquotes inside it.
+fn fenced(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    writeln!(out, "{fence}text\n{}\n{fence}\n", text.trim_end())
+}
+
+impl Dress for Markdown {
+    fn begin(
+        &self,
+        title: &str,
+        listings: &[(String, String)],
+        _: &dyn Recording,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        writeln!(out, "# {}\n", escaped(title))?;
+        for (index, (name, text)) in listings.iter().enumerate() {
+            if index > 0 {
+                writeln!(out, "{}:\n", escaped(name))?;
+            }
+            fenced(text, out)?;
+        }
+        Ok(())
+    }
+
+    fn entry(&self, entry: &Entry, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "## {}\n", escaped(&entry.heading))?;
+        entry
+            .note
+            .iter()
+            .filter(|note| !note.is_empty())
+            .try_for_each(|note| writeln!(out, "> {}\n", escaped(note)))?;
+        entry.sentence.iter().try_for_each(|sentence| writeln!(out, "{}\n", escaped(sentence)))?;
+        fenced(&entry.lines.join("\n"), out)
+    }
+}

@@ -1,0 +1,133 @@
+//! A recording written out for people and programs. Nothing here knows a language or a disk.
+
+mod handout;
+mod html;
+mod jsonl;
+mod latex;
+mod markdown;
+pub mod replay;
+mod text;
+
+use std::io::{self, Write};
+
+use crate::trace::session::Session;
+use crate::trace::{Recording, Status, Step};
+
+/// How far ahead of the state being written the run is recorded. It settles, for a run of no more
+/// steps than this, which stores the states list.
+const LOOKAHEAD: Step = 100_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Jsonl,
+    Markdown,
+    Latex,
+    Html,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Grain {
+    /// Every step of the machine
+    Step,
+    /// Only the states in which a source statement is about to start
+    Statement,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Selection {
+    pub from: Step,
+    pub to: Step,
+    pub last: bool,
+    pub bookmarks: bool,
+    pub grain: Grain,
+    /// Whether the states inside library code, and its variables, are wanted.
+    pub library: bool,
+    pub ascii: bool,
+}
+
+/// One state to write.
+#[derive(Clone, Copy)]
+struct State<'a> {
+    recording: &'a dyn Recording,
+    branch: usize,
+    step: Step,
+    /// The note of its bookmark, if it has one.
+    note: Option<&'a str>,
+}
+
+trait Writer {
+    fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()>;
+    fn finish(&mut self, _recording: &dyn Recording, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Writes the selected states, recording as it goes. Returns how many there were.
+pub fn write(
+    session: &mut Session,
+    format: Format,
+    mut selection: Selection,
+    out: &mut dyn Write,
+) -> io::Result<usize> {
+    selection.library |= format == Format::Jsonl;
+    let mut writer: Box<dyn Writer> = match format {
+        Format::Jsonl => Box::new(jsonl::Jsonl { ascii: selection.ascii }),
+        Format::Html => Box::new(html::Page::default()),
+        Format::Text => Box::new(handout::Handout::new(text::Text, selection)),
+        Format::Markdown => Box::new(handout::Handout::new(markdown::Markdown, selection)),
+        Format::Latex => Box::new(handout::Handout::new(latex::Latex, selection)),
+    };
+    let mut count = 0;
+    let mut emit = |session: &Session, step: Step| {
+        let note = session.bookmark_at(step).map(|index| &*session.bookmarks[index].note);
+        count += 1;
+        writer.state(&State { recording: &*session.recording, branch: session.current, step, note }, out)
+    };
+    let range = selection.from..=selection.to;
+    if selection.bookmarks {
+        for bookmark in
+            session.bookmarks.clone().into_iter().filter(|bookmark| range.contains(&bookmark.step))
+        {
+            session.switch(bookmark.branch);
+            session.recording.record(bookmark.step.saturating_add(LOOKAHEAD));
+            emit(session, bookmark.step)?;
+        }
+    } else if selection.last {
+        session.recording.record(selection.to.saturating_add(1));
+        emit(session, session.recording.last().min(selection.to))?;
+    } else {
+        for step in range {
+            if step >= session.recording.last() {
+                session.recording.record(step.saturating_add(LOOKAHEAD));
+            }
+            if step > session.recording.last() {
+                break;
+            } else if selection.includes(session, step) {
+                emit(session, step)?;
+            }
+        }
+    }
+    if count > 0 {
+        writer.finish(&*session.recording, out)?;
+    }
+    Ok(count)
+}
+
+impl Selection {
+    fn includes(&self, session: &Session, step: Step) -> bool {
+        let wanted = |next: crate::trace::Transition| {
+            (self.library || !next.library) && (self.grain == Grain::Step || next.begins_statement)
+        };
+        step == self.from
+            || step == self.to
+            || session.recording.next(step).is_none_or(wanted)
+            || session.bookmark_at(step).is_some()
+    }
+}
+
+impl State<'_> {
+    fn status(&self) -> Status {
+        self.recording.status_at(self.step)
+    }
+}

@@ -1,0 +1,73 @@
+//! The `.ozreplay` file. `docs/replay-format.md` describes it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::source::MAX_SOURCE_BYTES;
+use crate::trace::session::Notes;
+use crate::trace::{HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Options};
+
+pub const EXTENSION: &str = "ozreplay";
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Replay {
+    format: String,
+    version: u32,
+    /// The program first, then the files that it reads.
+    pub files: Vec<SavedFile>,
+    pub options: Options,
+    #[serde(flatten)]
+    pub notes: Notes,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SavedFile {
+    pub name: String,
+    pub text: String,
+}
+
+/// What every version will have, read first so that a newer file is not called damaged.
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+impl Replay {
+    pub fn new(files: Vec<SavedFile>, options: Options, notes: Notes) -> Replay {
+        Replay { format: EXTENSION.to_owned(), version: VERSION, files, options, notes }
+    }
+
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        serde_json::to_string_pretty(self).map(|json| json + "\n")
+    }
+
+    /// The error completes the sentence "FILE …".
+    pub fn from_json(json: &str) -> Result<Replay, String> {
+        let damaged = |error: serde_json::Error| format!("is damaged: {error}");
+        match serde_json::from_str(json).map_err(damaged)? {
+            Header { version: Some(version), .. } if version > u64::from(VERSION) => {
+                return Err(format!(
+                    "was saved by a newer ozstep (format version {version}; this one reads up to {VERSION}): upgrade to open it"
+                ));
+            }
+            Header { format: Some(format), version: Some(1..) } if format == EXTENSION => {}
+            _ => return Err("is not an ozstep replay: it lacks the format and version".to_owned()),
+        }
+        let replay: Replay = serde_json::from_str(json).map_err(damaged)?;
+        let flaw = match &replay {
+            Replay { files, .. } if files.is_empty() => "it has no program",
+            Replay { files, .. } if files.iter().any(|file| file.text.len() > 3 * MAX_SOURCE_BYTES) => {
+                "a file in it is too large"
+            }
+            Replay { notes, .. } if !notes.is_consistent() => "it names a branch that it does not have",
+            Replay { options, .. }
+                if options.max_steps > HIGHEST_MAX_STEPS || options.max_memory > HIGHEST_MAX_MEMORY =>
+            {
+                "its limits are too high"
+            }
+            _ => return Ok(replay),
+        };
+        Err(format!("is damaged: {flaw}"))
+    }
+}

@@ -1,0 +1,23 @@
+//! The plain-text trace.
+
+use std::io::{self, Write};
+
+use super::handout::{Dress, Entry};
+use crate::trace::Recording;
+
+pub struct Text;
+
+impl Dress for Text {
+    fn begin(&self, _: &str, _: &[(String, String)], _: &dyn Recording, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn entry(&self, entry: &Entry, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", entry.heading)?;
+        let note = entry.note.iter().map(|note| format!("bookmark: {note}"));
+        for line in note.chain(entry.sentence.clone()).chain(entry.lines.iter().cloned()) {
+            writeln!(out, "  {line}")?;
+        }
+        writeln!(out)
+    }
+}

@@ -1,0 +1,247 @@
+//! From pest's pairs to a program.
+
+use std::cmp::Ordering;
+
+use pest::iterators::{Pair, Pairs};
+
+use super::expression::{Expression, Instruction, Integer, Operator};
+use super::program::{Command, CommandId, Program, Variable};
+use super::syntax::Rule;
+use super::tokens::{Kind, scan};
+use crate::source::{Diagnostic, File, Severity, Sources, Span, descend};
+use crate::trace::Look;
+
+const MOST_WARNINGS: usize = 5;
+
+type Built<T> = Result<T, Diagnostic>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Type {
+    Integer,
+    Boolean,
+}
+
+struct Builder<'a> {
+    file: &'a File,
+    program: Program,
+}
+
+pub fn build(mut pairs: Pairs<Rule>, file: &File, sources: Sources) -> Built<Program> {
+    let mut names: Vec<String> = scan(&file.text)
+        .filter(|token| token.kind == Kind::Variable)
+        .map(|token| token.text.to_owned())
+        .collect();
+    names.sort_unstable();
+    names.dedup();
+    let mut builder =
+        Builder { file, program: Program { sources, commands: Vec::new(), names, warnings: Vec::new() } };
+    builder.command(take(&mut take(&mut pairs)?.into_inner())?)?;
+    Ok(builder.program)
+}
+
+/// The next child that is not a keyword. The grammar promises one.
+fn take<'i>(pairs: &mut Pairs<'i, Rule>) -> Built<Pair<'i, Rule>> {
+    let wanted = |pair: &Pair<Rule>| {
+        matches!(pair.as_rule(), Rule::program | Rule::commands | Rule::expression | Rule::variable)
+    };
+    pairs.find(wanted).ok_or_else(|| Diagnostic::error("something is missing"))
+}
+
+impl Builder<'_> {
+    fn span(&self, pair: &Pair<Rule>) -> Span {
+        self.file.span(pair.as_span().start()..pair.as_span().end())
+    }
+
+    fn add(&mut self, command: Command, span: Span) -> CommandId {
+        self.program.commands.push((command, span));
+        self.program.root()
+    }
+
+    fn variable(&self, pair: &Pair<Rule>) -> Built<Variable> {
+        self.program
+            .variable(pair.as_str())
+            .ok_or_else(|| Diagnostic::error("put a space before this name").at(self.span(pair)))
+    }
+
+    fn command(&mut self, pair: Pair<Rule>) -> Built<CommandId> {
+        descend(|| match pair.as_rule() {
+            Rule::commands => self.sequence(pair),
+            _ => self.single(pair),
+        })
+    }
+
+    fn sequence(&mut self, pair: Pair<Rule>) -> Built<CommandId> {
+        let parts = pair.into_inner().filter(|part| part.as_rule() != Rule::close);
+        let parts = parts.map(|part| self.command(part)).collect::<Built<Vec<_>>>()?;
+        let join = |second, first| {
+            self.add(Command::Sequence(first, second), self.program.span(first).to(self.program.span(second)))
+        };
+        parts.into_iter().rev().reduce(join).ok_or_else(|| Diagnostic::error("a command is missing"))
+    }
+
+    fn single(&mut self, pair: Pair<Rule>) -> Built<CommandId> {
+        let (rule, whole) = (pair.as_rule(), self.span(&pair));
+        let mut parts = pair.into_inner();
+        let closer = parts
+            .clone()
+            .next_back()
+            .filter(|last| matches!(last.as_rule(), Rule::fi | Rule::od))
+            .map(|last| self.span(&last));
+        let mut next = || take(&mut parts);
+        let command = match rule {
+            Rule::skip_ => Command::Skip,
+            Rule::fail => Command::Fail,
+            Rule::input => Command::Input(self.variable(&next()?)?),
+            Rule::output => Command::Output(self.expression(next()?, Type::Integer)?),
+            Rule::assign => {
+                Command::Assign(self.variable(&next()?)?, self.expression(next()?, Type::Integer)?)
+            }
+            Rule::if_ => Command::If(
+                self.expression(next()?, Type::Boolean)?,
+                self.command(next()?)?,
+                self.last_body(next()?, whole, closer)?,
+            ),
+            Rule::while_ => Command::While(
+                self.expression(next()?, Type::Boolean)?,
+                self.last_body(next()?, whole, closer)?,
+            ),
+            Rule::catchin => Command::Catchin(self.command(next()?)?, self.last_body(next()?, whole, None)?),
+            _ => Command::Newvar(
+                self.variable(&next()?)?,
+                self.expression(next()?, Type::Integer)?,
+                self.last_body(next()?, whole, None)?,
+            ),
+        };
+        // A pair's own span runs on over the comments after it.
+        let last = match &command {
+            Command::Output(value) | Command::Assign(_, value) => value.span,
+            Command::If(.., body)
+            | Command::While(_, body)
+            | Command::Newvar(.., body)
+            | Command::Catchin(_, body) => closer.unwrap_or(self.program.span(*body)),
+            _ => whole,
+        };
+        Ok(self.add(command, Span { start: whole.start, end: last.end }))
+    }
+
+    /// Warns if the body has taken in a `;` and nothing closes it.
+    fn last_body(&mut self, pair: Pair<Rule>, owner: Span, closer: Option<Span>) -> Built<CommandId> {
+        let several = pair.clone().into_inner().filter(|part| part.as_rule() != Rule::close).count() > 1;
+        let after = scan(&self.file.text[pair.as_span().end()..]).find(|token| token.kind != Kind::Comment);
+        let closed = closer.is_some() || after.is_some_and(|token| matches!(token.text, ")" | "fi" | "od"));
+        let body = self.command(pair)?;
+        if let Command::Sequence(_, rest) = self.program.command(body)
+            && several
+            && !closed
+            && self.program.warnings.len() < MOST_WARNINGS
+        {
+            let keyword = scan(self.program.sources.text(owner)).next().map_or("", |token| token.text);
+            let warning = Diagnostic::new(
+                Severity::Warning,
+                format!("the last body of this `{keyword}` takes in what follows the `;`"),
+            )
+            .at(owner.first(keyword.len() as u32))
+            .label(self.program.span(*rest), "this is inside it")
+            .note(format!("the body was read as ({})", self.program.text(body, Look::line(100))))
+            .help("to say where it ends, use parentheses, `fi` or `od`");
+            self.program.warnings.push(warning);
+        }
+        Ok(body)
+    }
+
+    fn expression(&self, pair: Pair<Rule>, wanted: Type) -> Built<Expression> {
+        let mut code = Vec::new();
+        let (found, span) = self.postfix(pair, &mut code)?;
+        expect((found, span), wanted).map(|()| Expression { code, span })
+    }
+
+    /// Ranks the operators with a stack of those still waiting for their right operand.
+    fn postfix(&self, pair: Pair<Rule>, code: &mut Vec<Instruction>) -> Built<(Type, Span)> {
+        let (start, mut end) = (self.span(&pair).first(0), Span::NONE);
+        let (mut operands, mut waiting) = (Vec::new(), Vec::<(u8, Instruction, Span)>::new());
+        for part in pair.into_inner() {
+            let (span, text) = (self.span(&part), part.as_str());
+            end = span;
+            let (constant, kind) = match part.as_rule() {
+                Rule::close => continue,
+                Rule::expression => {
+                    operands.push(descend(|| self.postfix(part, code))?);
+                    continue;
+                }
+                Rule::prefix => {
+                    waiting.push(if matches!(text, "-" | "−") {
+                        (7, Instruction::Negate, span)
+                    } else {
+                        (3, Instruction::Not, span)
+                    });
+                    continue;
+                }
+                Rule::infix => {
+                    let (level, operator) = infix(text);
+                    while let Some(tighter) = waiting.pop_if(|top| top.0 >= level) {
+                        apply(tighter, &mut operands, code)?;
+                    }
+                    waiting.push((level, Instruction::Binary(operator, span), span));
+                    continue;
+                }
+                Rule::variable => (Instruction::Load(self.variable(&part)?), Type::Integer),
+                Rule::boolean => {
+                    (Instruction::Constant(Integer::Small((text == "true").into())), Type::Boolean)
+                }
+                _ => (Instruction::Constant(Integer::parse(text).unwrap_or(Integer::ZERO)), Type::Integer),
+            };
+            code.push(constant);
+            operands.push((kind, span));
+        }
+        waiting.into_iter().rev().try_for_each(|operator| apply(operator, &mut operands, code))?;
+        Ok((operands.pop().map_or(Type::Integer, |(kind, _)| kind), start.to(end)))
+    }
+}
+
+fn infix(symbol: &str) -> (u8, Operator) {
+    match symbol {
+        "or" | "||" | "∨" => (1, Operator::Or),
+        "and" | "&&" | "∧" => (2, Operator::And),
+        "=" | "==" => (4, Operator::Compare(Ordering::Equal, false)),
+        "!=" | "/=" | "≠" => (4, Operator::Compare(Ordering::Equal, true)),
+        "<" => (4, Operator::Compare(Ordering::Less, false)),
+        ">=" | "≥" => (4, Operator::Compare(Ordering::Less, true)),
+        ">" => (4, Operator::Compare(Ordering::Greater, false)),
+        "<=" | "≤" => (4, Operator::Compare(Ordering::Greater, true)),
+        "+" => (5, Operator::Add),
+        "-" | "−" => (5, Operator::Subtract),
+        "/" => (6, Operator::Divide),
+        "%" => (6, Operator::Remainder),
+        _ => (6, Operator::Multiply),
+    }
+}
+
+fn apply(
+    (level, instruction, mut span): (u8, Instruction, Span),
+    operands: &mut Vec<(Type, Span)>,
+    code: &mut Vec<Instruction>,
+) -> Built<()> {
+    let count = if matches!(instruction, Instruction::Binary(..)) { 2 } else { 1 };
+    for operand in operands.split_off(operands.len().saturating_sub(count)) {
+        expect(operand, if level <= 3 { Type::Boolean } else { Type::Integer })?;
+        span = span.to(operand.1);
+    }
+    operands.push((if level <= 4 { Type::Boolean } else { Type::Integer }, span));
+    code.push(instruction);
+    Ok(())
+}
+
+fn expect((found, span): (Type, Span), wanted: Type) -> Built<()> {
+    let (title, help) = match found {
+        _ if found == wanted => return Ok(()),
+        Type::Integer => (
+            "this is an integer, but a condition is needed here",
+            "compare it with something, as in `x != 0`",
+        ),
+        Type::Boolean => (
+            "this is a condition, but an integer is needed here",
+            "variables hold only integers, and comparisons are joined with `and`",
+        ),
+    };
+    Err(Diagnostic::error(title).at(span).help(help))
+}

@@ -1,0 +1,254 @@
+//! A LIS run in words, in equations and in questions.
+
+use std::ops::Range;
+
+use super::LisRecording;
+use super::denotation::Denotation;
+use super::expression::{Evaluator, Expression, Integer};
+use super::machine::Role;
+use super::program::{Command, Variable};
+use super::tokens::{Kind, scan};
+use crate::source::text::{counted, listed, script_digit};
+use crate::source::{Diagnostic, Sources};
+use crate::trace::{Commentary, Definition, Events, Look, Progress, Question, Step, Syntax, Vocabulary};
+
+/// How much work the chain of a loop may take, each time the screen is drawn.
+const CHAIN_FUEL: u64 = 20_000;
+const CHAIN_BITS: u64 = 1 << 16;
+
+const VOCABULARY: Vocabulary = Vocabulary {
+    stack: "Commands",
+    environment: None,
+    store: "State σ",
+    output: "Output",
+    triggers: "",
+    mutable: "Input",
+    aside: Some("Denotation"),
+    translation: None,
+    feed: "a number, such as 7",
+    rules: &[
+        ("skip", "does nothing"),
+        ("assign", "gives a variable a new value"),
+        ("sequence", "splits two commands into two frames"),
+        ("if", "pushes one of two branches"),
+        ("while", "pushes the body before the loop, or ends the loop"),
+        ("newvar", "sets a local and leaves a frame to restore it"),
+        ("restore", "puts back the value that a local hid"),
+        ("catchin", "pushes a handler frame, then the body"),
+        ("fail", "unwinds the stack to a handler"),
+        ("handler", "drops a handler frame that was not needed"),
+        ("output", "writes a number"),
+        ("input", "reads a number into a variable"),
+        ("suspend", "waits, because no input is left"),
+        ("feed", "adds a number to the input"),
+    ],
+};
+
+impl LisRecording {
+    fn before(&self, expression: &Expression, step: Step) -> Integer {
+        Evaluator::new(u64::MAX).value(expression, &self.machine.state_at(step - 1)).unwrap_or(Integer::ZERO)
+    }
+
+    fn is(&self, test: &Expression, step: Step) -> (String, bool) {
+        let holds = self.before(test, step).is_true();
+        (format!("{} is {holds}", self.program.expression_text(test)), holds)
+    }
+
+    fn set_in(&self, variable: Variable, step: Step) -> (&str, String, String) {
+        (
+            &self.program.names[variable],
+            self.machine.value(variable, step - 1).text(40),
+            self.machine.value(variable, step).text(40),
+        )
+    }
+
+    fn failure(&self, step: Step) -> String {
+        let changes = self.changes(step);
+        let restored = changes
+            .variables
+            .iter()
+            .map(|&variable| self.set_in(variable as usize, step))
+            .map(|(name, _, new)| format!("{name} to {new}"));
+        let restoring = if changes.variables.is_empty() {
+            String::new()
+        } else {
+            format!(", restoring {}", listed(restored))
+        };
+        let ending = if self.machine.top(step).depth > 0 {
+            "the handler runs"
+        } else {
+            "no handler is left, so the program aborts"
+        };
+        format!("fail discards {}{restoring}; {ending}", counted(changes.discarded as usize, "frame"))
+    }
+}
+
+impl Commentary for LisRecording {
+    fn vocabulary(&self) -> &'static Vocabulary {
+        &VOCABULARY
+    }
+
+    fn sources(&self) -> &Sources {
+        &self.program.sources
+    }
+
+    fn highlight(&self, text: &str) -> Vec<(Range<usize>, Syntax)> {
+        let class = |kind| match kind {
+            Kind::Keyword => Some(Syntax::Keyword),
+            Kind::Variable => Some(Syntax::Identifier),
+            Kind::Number => Some(Syntax::Constant),
+            Kind::Comment => Some(Syntax::Comment),
+            Kind::Symbol => None,
+        };
+        scan(text).filter_map(|token| Some((token.range(), class(token.kind)?))).collect()
+    }
+
+    fn describe(&self, step: Step) -> String {
+        let (program, frame) = (&self.program, self.machine.top(step - 1));
+        let short = |command| program.text(command, Look::line(30));
+        let sentence = match (self.rule(step), program.command(frame.command)) {
+            ("feed", _) => {
+                let fed = self
+                    .machine
+                    .input
+                    .iter()
+                    .filter(|&&(fed, _)| fed == step)
+                    .map(|(_, number)| number.text(40));
+                format!("the input gains {}", listed(fed))
+            }
+            ("suspend", _) => format!("{} finds no input left, so the program waits", short(frame.command)),
+            ("handler", _) => "the body ended without a fail, so its handler is dropped".to_owned(),
+            (
+                rule,
+                Command::Assign(variable, _) | Command::Newvar(variable, ..) | Command::Input(variable),
+            ) => {
+                let (name, old, new) = self.set_in(*variable, step);
+                match rule {
+                    "restore" => {
+                        format!("the scope of the local {name} ends, so {name} goes back from {old} to {new}")
+                    }
+                    "newvar" => {
+                        format!("a local {name} starts at {new}; a frame will restore the old value, {old}")
+                    }
+                    "input" => format!("{new} is read into {name}"),
+                    _ => format!("{} changes {name} from {old} to {new}", short(frame.command)),
+                }
+            }
+            (_, Command::Skip) => "skip does nothing, and leaves the stack".to_owned(),
+            (_, Command::Fail) => self.failure(step),
+            (_, Command::Sequence(first, _)) => {
+                format!("the sequence is split, and {} goes on top of the rest", short(*first))
+            }
+            (_, Command::If(test, ..)) => {
+                let (test, holds) = self.is(test, step);
+                format!("{test}, so the {} branch is pushed", if holds { "then" } else { "else" })
+            }
+            (_, Command::While(test, _)) => {
+                let (test, holds) = self.is(test, step);
+                format!(
+                    "{test}, so {}",
+                    if holds { "the body is pushed, with the loop under it" } else { "the loop ends" }
+                )
+            }
+            (_, Command::Catchin(_, handler)) => {
+                format!("the handler {} is pushed, and the body on top of it", short(*handler))
+            }
+            (_, Command::Output(value)) => {
+                format!("{} writes {}", short(frame.command), self.before(value, step).text(40))
+            }
+        };
+        sentence + "."
+    }
+
+    fn why_waiting(&self, suspension: usize) -> Diagnostic {
+        let fault = Diagnostic::error("the program waits for ever for input: none is left")
+            .label(self.suspension(suspension).span, "it waits here");
+        fault.help("give numbers with --input, or feed one")
+    }
+
+    fn definitions(&self, text: &str) -> Vec<Definition> {
+        let program = &self.program;
+        let definition = |after: &str| {
+            let digits: String = after.chars().map_while(script_digit).map(|(_, digit)| digit).collect();
+            let id = program.root().checked_sub(digits.parse().unwrap_or(0))?;
+            Some(Definition {
+                label: program.label(id),
+                text: program.definition(id),
+                span: program.span(id),
+            })
+        };
+        text.split(&program.label(program.root())).skip(1).filter_map(definition).collect()
+    }
+
+    fn questions(&self, step: Step) -> Vec<Question> {
+        let owned = |(answer, why): (String, &str)| (answer, why.to_owned());
+        let rule = self.rule(step);
+        if let Some(&variable) = self.changes(step).variables.first() {
+            let (name, old, new) = self.set_in(variable as usize, step);
+            let kept = if matches!(rule, "fail" | "restore") {
+                "A local is put back however its scope is left."
+            } else {
+                "That is its value before the step."
+            };
+            let wrong = [
+                (old, kept),
+                ("0".to_owned(), "Nothing resets a variable."),
+                ("it has no value".to_owned(), "Every variable always has an integer."),
+            ];
+            return vec![Question {
+                prompt: format!("What does {name} become?"),
+                right: new,
+                wrong: wrong.map(owned).into(),
+            }];
+        }
+        let (prompt, answers, right) = match self.program.command(self.machine.top(step - 1).command) {
+            Command::If(test, ..) if rule == "if" => {
+                ("What is pushed?", ["the then branch", "the else branch"], !self.is(test, step).1)
+            }
+            Command::While(test, _) if rule == "while" => {
+                ("What does the loop do?", ["it runs its body once more", "it ends"], !self.is(test, step).1)
+            }
+            _ if rule == "suspend" => {
+                ("Does the command on top suspend?", ["Yes: it waits for input", "No: it reads 0"], false)
+            }
+            _ if rule == "handler" => {
+                ("Does the handler run?", ["No: it is dropped", "Yes: it runs after the body"], false)
+            }
+            _ => return Vec::new(),
+        };
+        let wrong = vec![owned((
+            answers[usize::from(!right)].to_owned(),
+            "Look at the stack, the state and the input as they are now.",
+        ))];
+        vec![Question { prompt: prompt.to_owned(), right: answers[usize::from(right)].to_owned(), wrong }]
+    }
+
+    fn aside(&self, step: Step) -> Vec<String> {
+        let (machine, program) = (&self.machine, &*self.program);
+        let (frame, state) = (machine.top(step), machine.state_at(step));
+        let input =
+            machine.unread(step).iter().map(|(_, number)| number.clone()).take(CHAIN_FUEL as usize).collect();
+        let mut denotation = Denotation::new(program, input, CHAIN_FUEL, CHAIN_BITS);
+        match (frame.role, program.command(frame.command)) {
+            _ if frame.depth == 0 && machine.aborted && step == self.last() => {
+                vec![format!("⟦c⟧σ₀ = ⟨abort, {}⟩", program.state_text(&state))]
+            }
+            _ if frame.depth == 0 => vec![format!("⟦c⟧σ₀ = {}", program.state_text(&state))],
+            (Role::Handler, Command::Catchin(_, handler)) => {
+                vec![format!("⟦{}⟧+ σ = σ", program.text(*handler, Look::line(36)))]
+            }
+            _ if let Some((variable, old)) = machine.restored_by(frame) => {
+                let (name, old) = (&program.names[variable], old.text(40));
+                vec![format!("(λσ′.[σ′ | {name} : {old}])† σ = [σ | {name} : {old}]")]
+            }
+            (_, Command::While(..)) => {
+                let (equation, meaning) = (
+                    denotation.equation(frame.command, &state, "σ"),
+                    denotation.command(frame.command, state),
+                );
+                [vec![equation], denotation.chain("σ", &meaning)].concat()
+            }
+            _ => vec![denotation.equation(frame.command, &state, "σ")],
+        }
+    }
+}

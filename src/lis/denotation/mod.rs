@@ -1,0 +1,234 @@
+//! The denotational semantics, as in the course's equations. It shares only expressions with the machine.
+//!
+//! ⟨out n, ω⟩ is kept as a list of outputs beside ω, since all three extensions pass through it.
+
+mod wording;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use crate::lis::expression::{Evaluator, Expression, Integer};
+use crate::lis::machine::numbers;
+use crate::lis::program::{Command, CommandId, Program, State, Variable};
+use crate::source::{Span, descend};
+use crate::trace::{Options, Status};
+
+/// A derivation shows this many rounds of each loop and this many lines, and says what it leaves out.
+const ROUNDS_SHOWN: u64 = 50;
+const LINES_SHOWN: usize = 10_000;
+/// A loop's first states are all remembered; after them, one at each power of two.
+const STATES_REMEMBERED: u64 = 1024;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    State(State),
+    Abort(State),
+    /// A loop came back to a state without reading or writing.
+    Bottom,
+    /// A loop came back to a state without reading, and writes on every round.
+    Endless,
+    /// The limit ran out while Fⁿ⊥ was still undefined, or outside any loop.
+    Unknown(Option<u64>),
+    /// ⟨in, λn. …⟩, with no input left.
+    Input(Variable, State),
+}
+
+pub struct Denotation<'a> {
+    program: &'a Program,
+    evaluator: Evaluator,
+    input: VecDeque<Integer>,
+    output: Vec<Integer>,
+    fuel: u64,
+    /// The derivation so far, if one is wanted here.
+    lines: Option<Vec<String>>,
+    depth: usize,
+    /// Of the loop that ended last: how many times F was applied.
+    rounds: u64,
+}
+
+pub struct Derivation {
+    pub lines: Vec<String>,
+    pub status: Status,
+    /// Whether a limit ran out before the meaning was known.
+    pub cut_short: bool,
+    pub zero_divisions: Vec<Span>,
+}
+
+/// ⟦c⟧σ for the whole program.
+pub fn derive(program: &Program, options: &Options) -> Derivation {
+    let given = options.input.iter().chain(&options.feeds).filter_map(|text| numbers(text)).flatten();
+    let mut denotation =
+        Denotation::new(program, given.collect(), options.max_steps.into(), options.max_integer_bits());
+    denotation.lines = Some(Vec::new());
+    let start = program.start(options);
+    let meaning = denotation.command(program.root(), start.clone());
+    let mut lines = denotation.lines.take().unwrap_or_default();
+    if lines.len() >= LINES_SHOWN {
+        lines.push(format!("… the derivation is shown up to {LINES_SHOWN} lines"));
+    }
+    lines.push(format!("⟦c⟧{} {}", program.state_text(&start), denotation.conclusion(&meaning)));
+    let status = match meaning {
+        Meaning::State(_) => Status::Finished,
+        Meaning::Abort(_) => Status::Error,
+        Meaning::Input(..) => Status::Suspended,
+        Meaning::Bottom | Meaning::Endless | Meaning::Unknown(_) => Status::Limit,
+    };
+    Derivation {
+        lines,
+        status,
+        cut_short: matches!(meaning, Meaning::Unknown(_)),
+        zero_divisions: denotation.evaluator.zero_divisions,
+    }
+}
+
+impl<'a> Denotation<'a> {
+    pub fn new(program: &'a Program, input: VecDeque<Integer>, fuel: u64, max_bits: u64) -> Denotation<'a> {
+        Denotation {
+            program,
+            evaluator: Evaluator::new(max_bits),
+            input,
+            output: Vec::new(),
+            fuel,
+            lines: None,
+            depth: 0,
+            rounds: 0,
+        }
+    }
+
+    /// ⟦c⟧σ
+    pub fn command(&mut self, id: CommandId, state: State) -> Meaning {
+        self.say(|this| this.equation(id, &state, &this.program.state_text(&state)));
+        self.fuel = self.fuel.saturating_sub(1);
+        descend(|| self.meaning(id, state)).unwrap_or(Meaning::Unknown(None))
+    }
+
+    /// None if an integer grows too large.
+    fn meaning(&mut self, id: CommandId, state: State) -> Option<Meaning> {
+        Some(match self.program.command(id) {
+            Command::Skip => Meaning::State(state),
+            Command::Fail => Meaning::Abort(state),
+            Command::Assign(variable, value) => {
+                Meaning::State(updated(*variable, self.value(value, &state)?, state))
+            }
+            Command::If(test, then, otherwise) => {
+                let branch = if self.value(test, &state)?.is_true() { then } else { otherwise };
+                self.command(*branch, state)
+            }
+            Command::Sequence(first, second) => {
+                let so_far = self.inner(*first, state);
+                self.say_extension("*", *second, &so_far);
+                star(|state| self.command(*second, state), so_far)
+            }
+            Command::Catchin(body, handler) => {
+                let so_far = self.inner(*body, state);
+                self.say_extension("+", *handler, &so_far);
+                plus(|state| self.command(*handler, state), so_far)
+            }
+            Command::Newvar(variable, value, body) => {
+                let (old, local) = (state[*variable].clone(), self.value(value, &state)?);
+                let inside = self.inner(*body, updated(*variable, local, state));
+                let before = self.lines.is_some().then(|| self.text(&inside));
+                let after = dagger(|state| updated(*variable, old.clone(), state), inside);
+                self.say(|this| {
+                    format!(
+                        "{}† {} = {}",
+                        this.restorer(*variable, &old),
+                        before.unwrap_or_default(),
+                        this.text(&after)
+                    )
+                });
+                after
+            }
+            Command::While(test, body) => self.limit_of_chain(test, *body, state),
+            Command::Output(value) => {
+                let number = self.value(value, &state)?;
+                self.output.push(number);
+                Meaning::State(state)
+            }
+            Command::Input(variable) => match self.input.pop_front() {
+                Some(number) => Meaning::State(updated(*variable, number, state)),
+                None => Meaning::Input(*variable, state),
+            },
+        })
+    }
+
+    /// ⊔ Fⁱ⊥ at σ, where F w σ = w*(⟦c⟧σ) if ⟦b⟧σ, and σ otherwise. Each round applies F once more.
+    fn limit_of_chain(&mut self, test: &Expression, body: CommandId, mut state: State) -> Meaning {
+        let start = self.lines.is_some().then(|| self.program.state_text(&state));
+        let (mut seen, mut unread, written) = (FxHashSet::default(), self.input.len(), self.output.len());
+        let (mut rounds, mut hidden) = (0u64, None);
+        let meaning = loop {
+            if unread != self.input.len() {
+                (seen, unread) = (FxHashSet::default(), self.input.len());
+            }
+            if seen.contains(&state) {
+                break if self.output.len() > written { Meaning::Endless } else { Meaning::Bottom };
+            } else if rounds < STATES_REMEMBERED || rounds.is_power_of_two() {
+                seen.insert(state.clone());
+            }
+            let Some(holds) = self.value(test, &state).filter(|_| self.fuel > 0) else {
+                break Meaning::Unknown(Some(rounds));
+            };
+            if rounds == ROUNDS_SHOWN {
+                self.say(|_| format!("… the rounds after the first {ROUNDS_SHOWN} are not shown"));
+                hidden = self.lines.take();
+            }
+            rounds += 1;
+            self.say(|this| this.round(test, body, &state, holds.is_true()));
+            match if holds.is_true() { self.inner(body, state) } else { break Meaning::State(state) } {
+                Meaning::State(next) => state = next,
+                Meaning::Unknown(None) => break Meaning::Unknown(Some(rounds - 1)),
+                other => break other,
+            }
+        };
+        (self.rounds, self.lines) = (rounds, hidden.or(self.lines.take()));
+        self.say(|this| this.chain(&start.unwrap_or_default(), &meaning).join("; "));
+        meaning
+    }
+
+    /// Work on large integers uses up the limit faster.
+    fn value(&mut self, expression: &Expression, state: &State) -> Option<Integer> {
+        self.evaluator
+            .value(expression, state)
+            .inspect(|value| self.fuel = self.fuel.saturating_sub(value.bits() / 256))
+    }
+
+    fn inner(&mut self, id: CommandId, state: State) -> Meaning {
+        self.depth += 1;
+        let meaning = self.command(id, state);
+        self.depth -= 1;
+        meaning
+    }
+}
+
+/// [σ | v : n]
+fn updated(variable: Variable, value: Integer, mut state: State) -> State {
+    state[variable] = value;
+    state
+}
+
+/// f*: go on unless aborted.
+fn star(function: impl FnOnce(State) -> Meaning, meaning: Meaning) -> Meaning {
+    match meaning {
+        Meaning::State(state) => function(state),
+        other => other,
+    }
+}
+
+/// f+: go on only if aborted.
+fn plus(function: impl FnOnce(State) -> Meaning, meaning: Meaning) -> Meaning {
+    match meaning {
+        Meaning::Abort(state) => function(state),
+        other => other,
+    }
+}
+
+/// f†: change the state, aborted or not.
+fn dagger(function: impl FnOnce(State) -> State, meaning: Meaning) -> Meaning {
+    match meaning {
+        Meaning::State(state) => Meaning::State(function(state)),
+        Meaning::Abort(state) => Meaning::Abort(function(state)),
+        other => other,
+    }
+}

@@ -1,0 +1,151 @@
+//! The equations written out, with real states.
+
+use super::{Denotation, LINES_SHOWN, Meaning, updated};
+use crate::lis::expression::{Expression, Integer};
+use crate::lis::program::{Command, CommandId, State, Variable};
+use crate::source::text::{counted, superscript};
+use crate::trace::Look;
+
+impl Denotation<'_> {
+    pub(super) fn say(&mut self, line: impl FnOnce(&mut Self) -> String) {
+        if self.lines.as_ref().is_some_and(|lines| lines.len() < LINES_SHOWN) {
+            let line = "  ".repeat(self.depth.min(20)) + &line(self);
+            self.lines.iter_mut().for_each(|lines| lines.push(line.clone()));
+        }
+    }
+
+    pub(super) fn say_extension(&mut self, extension: &str, next: CommandId, so_far: &Meaning) {
+        self.say(|this| {
+            let (function, argument) = (this.brackets(next), this.text(so_far));
+            match (extension, so_far) {
+                ("*", Meaning::State(state)) | ("+", Meaning::Abort(state)) => {
+                    format!("{function}{extension} {argument} = {function}{}", this.program.state_text(state))
+                }
+                _ => format!("{function}{extension} {argument} = {argument}"),
+            }
+        });
+    }
+
+    fn brackets(&self, id: CommandId) -> String {
+        format!("⟦{}⟧", self.program.text(id, Look::line(36)))
+    }
+
+    pub(super) fn restorer(&self, variable: Variable, old: &Integer) -> String {
+        format!("(λσ′.[σ′ | {} : {}])", self.program.names[variable], old.text(200))
+    }
+
+    /// The equation for a command, at a state that is written `name`.
+    pub fn equation(&mut self, id: CommandId, state: &State, name: &str) -> String {
+        let program = self.program;
+        let mut value = |expression| self.evaluator.value(expression, state).unwrap_or(Integer::ZERO);
+        let with = |variable: &Variable, value: Integer| {
+            program.state_text(&updated(*variable, value, state.clone()))
+        };
+        let right = match program.command(id) {
+            Command::Skip => name.to_owned(),
+            Command::Fail => format!("⟨abort, {name}⟩"),
+            Command::Assign(variable, expression) => {
+                let number = value(expression);
+                format!(
+                    "[{name} | {} : {}] = {}",
+                    program.names[*variable],
+                    number.text(200),
+                    with(variable, number)
+                )
+            }
+            Command::If(test, then, otherwise) => {
+                let holds = value(test).is_true();
+                format!(
+                    "{}{name}, as {} is {holds}",
+                    self.brackets(if holds { *then } else { *otherwise }),
+                    program.expression_text(test)
+                )
+            }
+            Command::Sequence(first, second) => {
+                format!("{}* ({}{name})", self.brackets(*second), self.brackets(*first))
+            }
+            Command::Catchin(body, handler) => {
+                format!("{}+ ({}{name})", self.brackets(*handler), self.brackets(*body))
+            }
+            Command::Newvar(variable, expression, body) => {
+                let inside = with(variable, value(expression));
+                format!("{}† ({}{inside})", self.restorer(*variable, &state[*variable]), self.brackets(*body))
+            }
+            Command::While(..) => format!("(⊔ Fⁱ⊥){name}"),
+            Command::Output(expression) => format!("⟨out {}, {name}⟩", value(expression).text(200)),
+            Command::Input(variable) => {
+                let given = self.input.front().map(|number| {
+                    format!(", and n = {} gives {}", number.text(200), with(variable, number.clone()))
+                });
+                format!("⟨in, λn.[{name} | {} : n]⟩{}", program.names[*variable], given.unwrap_or_default())
+            }
+        };
+        format!("{}{name} = {right}", self.brackets(id))
+    }
+
+    pub fn round(&self, test: &Expression, body: CommandId, state: &State, holds: bool) -> String {
+        let state = self.program.state_text(state);
+        let right = if holds { format!("w* ({}{state})", self.brackets(body)) } else { state.clone() };
+        format!("F w {state} = {right}, as {} is {holds}", self.program.expression_text(test))
+    }
+
+    /// The chain F⁰⊥, F¹⊥, … of the loop that ended last, at the state written `name`.
+    pub fn chain(&self, name: &str, meaning: &Meaning) -> Vec<String> {
+        let link = |index: u64| format!("F{}⊥ {name}", superscript(index));
+        let undefined = |last: u64| match last {
+            0..=2 => (0..=last).map(link).collect::<Vec<_>>().join(" = ") + " = ⊥",
+            _ => format!("{} = {} = … = {} = ⊥", link(0), link(1), link(last)),
+        };
+        let rounds = counted(self.rounds as usize, "round");
+        match meaning {
+            Meaning::Bottom => {
+                vec![format!("after {rounds} a state comes back, so Fⁱ⊥ {name} = ⊥ for every i")]
+            }
+            Meaning::Endless => {
+                vec![format!("after {rounds} a state comes back, so the output goes on for ever")]
+            }
+            Meaning::Unknown(_) => {
+                vec![format!("undefined up to F{}⊥, where the limit ran out", superscript(self.rounds))]
+            }
+            _ => vec![
+                undefined(self.rounds.saturating_sub(1)),
+                format!(
+                    "{} = {}, first defined at i = {}",
+                    link(self.rounds),
+                    self.text(meaning),
+                    self.rounds
+                ),
+            ],
+        }
+    }
+
+    pub(super) fn text(&self, meaning: &Meaning) -> String {
+        match meaning {
+            Meaning::State(state) => self.program.state_text(state),
+            Meaning::Abort(state) => format!("⟨abort, {}⟩", self.program.state_text(state)),
+            Meaning::Bottom => "⊥".to_owned(),
+            Meaning::Endless => "…".to_owned(),
+            Meaning::Unknown(_) => "?".to_owned(),
+            Meaning::Input(variable, state) => format!(
+                "⟨in, λn.[{} | {} : n] …⟩",
+                self.program.state_text(state),
+                self.program.names[*variable]
+            ),
+        }
+    }
+
+    /// What follows ⟦c⟧σ on the last line.
+    pub(super) fn conclusion(&self, meaning: &Meaning) -> String {
+        match meaning {
+            Meaning::Unknown(Some(rounds)) => format!("is undefined up to F{}⊥", superscript(*rounds)),
+            Meaning::Unknown(None) => "is not known: an integer grew past the memory limit".to_owned(),
+            _ => {
+                let shown = &self.output[..self.output.len().min(LINES_SHOWN)];
+                let outputs: String =
+                    shown.iter().map(|number| format!("⟨out {}, ", number.text(200))).collect();
+                let more = if shown.len() < self.output.len() { "… " } else { "" };
+                format!("= {outputs}{more}{}{}", self.text(meaning), "⟩".repeat(shown.len()))
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Expressions, in postfix order so that a long one needs no recursion, and the integers they give.
+
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+use num_integer::Integer as _;
+
+use super::program::{State, Variable};
+use crate::source::Span;
+
+/// Each number has one form: `Big` only if it does not fit in `Small`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Integer {
+    Small(i64),
+    Big(Rc<BigInt>),
+}
+
+impl Integer {
+    pub const ZERO: Integer = Integer::Small(0);
+
+    pub fn parse(text: &str) -> Option<Integer> {
+        let text = text.trim().replace('−', "-");
+        let digits = text.strip_prefix(['-', '+']).unwrap_or(&text);
+        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok().map(Integer::from_big))?
+    }
+
+    fn from_big(big: BigInt) -> Integer {
+        i64::try_from(&big).map_or_else(|_| Integer::Big(Rc::new(big)), Integer::Small)
+    }
+
+    fn big(&self) -> BigInt {
+        match self {
+            Integer::Small(small) => (*small).into(),
+            Integer::Big(big) => (**big).clone(),
+        }
+    }
+
+    pub fn bits(&self) -> u64 {
+        match self {
+            Integer::Small(_) => 64,
+            Integer::Big(big) => big.bits(),
+        }
+    }
+
+    /// A number with far more than `most` digits is only described.
+    pub fn text(&self, most: usize) -> String {
+        match self {
+            Integer::Small(small) => small.to_string(),
+            Integer::Big(big) if big.bits() / 4 > most.max(200) as u64 => {
+                format!("<about {} digits>", big.bits() * 30103 / 100_000)
+            }
+            Integer::Big(big) => big.to_string(),
+        }
+    }
+
+    pub fn is_true(&self) -> bool {
+        *self != Integer::ZERO
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    /// True if the order of the two operands is this one; or, negated, if it is not.
+    Compare(Ordering, bool),
+    And,
+    Or,
+}
+
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    /// Booleans are 0 and 1.
+    Constant(Integer),
+    Load(Variable),
+    Negate,
+    Not,
+    Binary(Operator, Span),
+}
+
+pub struct Expression {
+    pub code: Vec<Instruction>,
+    pub span: Span,
+}
+
+/// What evaluating leaves behind, apart from values.
+#[derive(Default)]
+pub struct Evaluator {
+    stack: Vec<Integer>,
+    pub max_bits: u64,
+    /// Each place that has divided by zero.
+    pub zero_divisions: Vec<Span>,
+}
+
+impl Evaluator {
+    pub fn new(max_bits: u64) -> Evaluator {
+        Evaluator { max_bits, ..Evaluator::default() }
+    }
+
+    /// ⟦e⟧σ, or None if an integer would be too large.
+    pub fn value(&mut self, expression: &Expression, state: &State) -> Option<Integer> {
+        self.stack.clear();
+        for instruction in &expression.code {
+            let value = match instruction {
+                Instruction::Constant(constant) => constant.clone(),
+                Instruction::Load(variable) => state[*variable].clone(),
+                Instruction::Not => Integer::Small((!self.stack.pop()?.is_true()).into()),
+                Instruction::Negate => self
+                    .stack
+                    .pop()
+                    .and_then(|value| self.binary(Operator::Subtract, &Integer::ZERO, &value))?,
+                Instruction::Binary(operator, span) => {
+                    let (right, left) = (self.stack.pop()?, self.stack.pop()?);
+                    if matches!(operator, Operator::Divide | Operator::Remainder) && right == Integer::ZERO {
+                        self.zero_divisions.extend(
+                            (self.zero_divisions.len() < 10 && !self.zero_divisions.contains(span))
+                                .then_some(*span),
+                        );
+                        Integer::ZERO
+                    } else {
+                        self.binary(*operator, &left, &right)?
+                    }
+                }
+            };
+            self.stack.push(value);
+        }
+        self.stack.pop()
+    }
+
+    fn binary(&self, operator: Operator, left: &Integer, right: &Integer) -> Option<Integer> {
+        let small = match (operator, left, right) {
+            (Operator::And, ..) => Some((left.is_true() && right.is_true()).into()),
+            (Operator::Or, ..) => Some((left.is_true() || right.is_true()).into()),
+            (Operator::Compare(order, negated), Integer::Small(left), Integer::Small(right)) => {
+                Some(((left.cmp(right) == order) != negated).into())
+            }
+            (Operator::Compare(order, negated), ..) => {
+                Some(((left.big().cmp(&right.big()) == order) != negated).into())
+            }
+            (Operator::Add, Integer::Small(left), Integer::Small(right)) => left.checked_add(*right),
+            (Operator::Subtract, Integer::Small(left), Integer::Small(right)) => left.checked_sub(*right),
+            (Operator::Multiply, Integer::Small(left), Integer::Small(right)) => left.checked_mul(*right),
+            (Operator::Divide, Integer::Small(left), Integer::Small(right @ 1..)) => {
+                Some(left.div_euclid(*right))
+            }
+            (Operator::Remainder, Integer::Small(left), Integer::Small(right @ 1..)) => {
+                Some(left.rem_euclid(*right))
+            }
+            _ => None,
+        };
+        small.map(Integer::Small).or_else(|| {
+            Some(Integer::from_big(match operator {
+                Operator::Multiply if left.bits() + right.bits() > self.max_bits => return None,
+                Operator::Multiply => left.big() * right.big(),
+                Operator::Add => left.big() + right.big(),
+                Operator::Subtract => left.big() - right.big(),
+                Operator::Divide => left.big().div_floor(&right.big()),
+                _ => left.big().mod_floor(&right.big()),
+            }))
+        })
+    }
+}

@@ -1,0 +1,253 @@
+//! The small-step machine: a stack of commands and a state, recorded at every step.
+
+use std::rc::Rc;
+
+use super::expression::{Evaluator, Expression, Integer};
+use super::program::{Command, CommandId, Program, State, Variable};
+use crate::trace::{Choice, Decision, Limit, Options, Status, Step, Versions};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Run,
+    /// What `catchin` leaves under its body.
+    Handler,
+    /// What `newvar` leaves under its body: the value to put back is the one before this step.
+    Restore(Step),
+}
+
+/// Frames are linked by index, and frame 0 is the empty stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub command: CommandId,
+    pub role: Role,
+    pub below: u32,
+    pub depth: u32,
+}
+
+pub struct Machine {
+    pub program: Rc<Program>,
+    pub options: Rc<Options>,
+    pub frames: Vec<Frame>,
+    /// The top frame in each state.
+    pub tops: Vec<u32>,
+    state: State,
+    pub versions: Vec<Versions<Integer>>,
+    pub output: Vec<(Step, Integer)>,
+    /// Each number, with the step from which it is there.
+    pub input: Vec<(Step, Integer)>,
+    pub reads: Vec<Step>,
+    pub failures: Vec<Step>,
+    pub suspensions: Vec<Step>,
+    pub feeds: Vec<Step>,
+    pub aborted: bool,
+    pub limit: Option<Limit>,
+    pub evaluator: Evaluator,
+    /// What is still to be fed, the next last. Those of the options have no step.
+    pending: Vec<(Option<Step>, Vec<Integer>)>,
+    loose_bytes: usize,
+}
+
+/// Integers with spaces or commas between.
+pub fn numbers(text: &str) -> Option<Vec<Integer>> {
+    let numbers: Vec<_> =
+        text.split([' ', ',']).filter(|word| !word.is_empty()).map(Integer::parse).collect::<Option<_>>()?;
+    (!numbers.is_empty()).then_some(numbers)
+}
+
+impl Machine {
+    pub fn new(program: Rc<Program>, options: Rc<Options>, decisions: &[Decision]) -> Machine {
+        let state = program.start(&options);
+        let decided = decisions.iter().filter_map(|decision| match &decision.choice {
+            Choice::Feed { text, .. } => Some((Some(decision.step), numbers(text)?)),
+            Choice::Move { .. } => None,
+        });
+        let given = options.feeds.iter().filter_map(|text| Some((None, numbers(text)?)));
+        let empty = Frame { command: program.root(), role: Role::Run, below: 0, depth: 0 };
+        Machine {
+            frames: vec![empty, Frame { depth: 1, ..empty }],
+            tops: vec![1],
+            versions: state.iter().map(|value| Versions::new(0, value.clone())).collect(),
+            state,
+            output: Vec::new(),
+            input: options.input.iter().filter_map(|text| Some((0, Integer::parse(text)?))).collect(),
+            reads: Vec::new(),
+            failures: Vec::new(),
+            suspensions: Vec::new(),
+            feeds: Vec::new(),
+            aborted: false,
+            limit: None,
+            evaluator: Evaluator::new(options.max_integer_bits()),
+            pending: decided.chain(given).rev().collect(),
+            loose_bytes: 0,
+            program,
+            options,
+        }
+    }
+
+    pub fn now(&self) -> Step {
+        self.tops.len() as Step - 1
+    }
+
+    pub fn top(&self, step: Step) -> Frame {
+        self.frames[self.tops[step as usize] as usize]
+    }
+
+    pub fn value(&self, variable: Variable, step: Step) -> Integer {
+        self.versions[variable].at(step).map_or(Integer::ZERO, |(_, value)| value.clone())
+    }
+
+    pub fn state_at(&self, step: Step) -> State {
+        (0..self.versions.len()).map(|variable| self.value(variable, step)).collect()
+    }
+
+    /// The input that is there and unread in a state.
+    pub fn unread(&self, step: Step) -> &[(Step, Integer)] {
+        &self.input[self.reads.partition_point(|&read| read <= step)
+            ..self.input.partition_point(|&(fed, _)| fed <= step)]
+    }
+
+    /// Which of the pending feeds is due.
+    fn due(&self) -> Option<usize> {
+        let waiting = self.suspensions.last() == Some(&self.now());
+        self.pending.iter().rposition(|&(step, _)| step.map_or(waiting, |step| step == self.now()))
+    }
+
+    pub fn status(&self) -> Status {
+        match self.limit {
+            Some(_) => Status::Limit,
+            None if self.due().is_some() => Status::Running,
+            None if self.aborted => Status::Error,
+            None if self.top(self.now()).depth == 0 => Status::Finished,
+            None if self.suspensions.last() == Some(&self.now()) => Status::Suspended,
+            None => Status::Running,
+        }
+    }
+
+    pub fn run(&mut self, until: Step) {
+        let program = self.program.clone();
+        while self.status() == Status::Running {
+            let bytes = size_of_val(&self.frames[..]) + size_of_val(&self.tops[..]) + self.loose_bytes;
+            if self.now() >= self.options.max_steps {
+                self.limit = Some(Limit::Steps);
+            } else if self.now() >= until {
+                break;
+            } else if bytes as u64 > self.options.max_memory {
+                self.limit = Some(Limit::Memory);
+            } else {
+                match self.step(&program, self.tops[self.now() as usize], self.now() + 1) {
+                    Some(top) => self.tops.push(top),
+                    None => self.limit = Some(Limit::Integer),
+                }
+            }
+        }
+    }
+
+    /// Gives the new top frame, or None if an integer would be too large.
+    fn step(&mut self, program: &Program, top: u32, step: Step) -> Option<u32> {
+        if let Some(due) = self.due() {
+            self.input.extend(self.pending.remove(due).1.into_iter().map(|number| (step, number)));
+            self.feeds.push(step);
+            return Some(top);
+        }
+        let Frame { command, role, below, .. } = self.frames[top as usize];
+        Some(match program.command(command) {
+            _ if role != Role::Run => self.leave(self.frames[top as usize], step),
+            Command::Skip => below,
+            Command::Fail => self.fail(below, step),
+            Command::Assign(variable, value) => self.assign(*variable, value, step).map(|()| below)?,
+            Command::Sequence(first, second) => self.push_two(*first, *second, Role::Run, below),
+            Command::If(test, then, otherwise) => self
+                .holds(test)
+                .map(|holds| self.push(if holds { *then } else { *otherwise }, Role::Run, below))?,
+            // A true `while` becomes its body followed by the loop.
+            Command::While(test, body) => {
+                self.holds(test).map(|holds| if holds { self.push(*body, Role::Run, top) } else { below })?
+            }
+            Command::Newvar(variable, value, body) => self
+                .assign(*variable, value, step)
+                .map(|()| self.push_two(*body, command, Role::Restore(step), below))?,
+            Command::Catchin(body, _) => self.push_two(*body, command, Role::Handler, below),
+            Command::Output(value) => {
+                let value = self.evaluator.value(value, &self.state)?;
+                self.loose_bytes += 16 + value.bits() as usize / 8;
+                self.output.push((step, value));
+                below
+            }
+            Command::Input(variable) => {
+                if self.read(*variable, step) {
+                    below
+                } else {
+                    top
+                }
+            }
+        })
+    }
+
+    fn holds(&mut self, test: &Expression) -> Option<bool> {
+        self.evaluator.value(test, &self.state).map(|value| value.is_true())
+    }
+
+    fn assign(&mut self, variable: Variable, value: &Expression, step: Step) -> Option<()> {
+        self.evaluator.value(value, &self.state).map(|value| self.set(variable, value, step))
+    }
+
+    /// With no input left, `?v` suspends.
+    fn read(&mut self, variable: Variable, step: Step) -> bool {
+        let Some((_, number)) = self.input.get(self.reads.len()).cloned() else {
+            self.suspensions.push(step);
+            return false;
+        };
+        self.reads.push(step);
+        self.set(variable, number, step);
+        true
+    }
+
+    /// `fail` unwinds to the nearest handler, restoring each local on the way and undoing nothing else.
+    fn fail(&mut self, mut stack: u32, step: Step) -> u32 {
+        self.failures.push(step);
+        while stack != 0 {
+            let frame = self.frames[stack as usize];
+            if let (Role::Handler, Command::Catchin(_, handler)) =
+                (frame.role, self.program.command(frame.command))
+            {
+                return self.push(*handler, Role::Run, frame.below);
+            }
+            stack = self.leave(frame, step);
+        }
+        self.aborted = true;
+        0
+    }
+
+    /// Pops a frame without running it. A restore frame puts its variable back.
+    fn leave(&mut self, frame: Frame, step: Step) -> u32 {
+        if let Some((variable, old)) = self.restored_by(frame) {
+            self.set(variable, old, step);
+        }
+        frame.below
+    }
+
+    pub fn restored_by(&self, frame: Frame) -> Option<(Variable, Integer)> {
+        match (frame.role, self.program.command(frame.command)) {
+            (Role::Restore(entered), &Command::Newvar(variable, ..)) => {
+                Some((variable, self.value(variable, entered - 1)))
+            }
+            _ => None,
+        }
+    }
+
+    fn set(&mut self, variable: Variable, value: Integer, step: Step) {
+        self.loose_bytes += 16 + value.bits() as usize / 8;
+        self.versions[variable].set(step, value.clone());
+        self.state[variable] = value;
+    }
+
+    fn push(&mut self, command: CommandId, role: Role, below: u32) -> u32 {
+        self.frames.push(Frame { command, role, below, depth: self.frames[below as usize].depth + 1 });
+        self.frames.len() as u32 - 1
+    }
+
+    fn push_two(&mut self, first: CommandId, second: CommandId, role: Role, below: u32) -> u32 {
+        let second = self.push(second, role, below);
+        self.push(first, Role::Run, second)
+    }
+}

@@ -1,0 +1,15 @@
+//! LIS with failures: a small-step machine, and the denotational semantics beside it.
+
+mod build;
+mod commentary;
+pub mod denotation;
+mod expression;
+mod machine;
+mod program;
+mod recording;
+mod syntax;
+mod tokens;
+
+pub use program::Program;
+pub use recording::{LisRecording, zero_division};
+pub use syntax::parse;

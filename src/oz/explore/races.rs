@@ -1,0 +1,257 @@
+//! Reads a finished run for the bindings whose timing mattered.
+//!
+//! Threads that only wait for variables and bind them cannot tell schedules apart. They can when one
+//! peeks (`IsDet`, `Show`) or fails at a binding of another, unless that binding had to come first.
+//! What had to come first is found with vector clocks.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::access::{Access, sharing};
+use crate::oz::kernel::{Form, StatementId};
+use crate::oz::machine::{Machine, Output, Reason, Rule, Sharing};
+use crate::oz::store::{Tag, Value};
+use crate::oz::syntax::Operator;
+use crate::trace::{Step, ThreadId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Race {
+    /// It commutes with other bindings, but not with a peek.
+    Seen,
+    Clash,
+}
+
+pub struct Marks {
+    pub statements: FxHashMap<StatementId, Race>,
+    /// The program does something for which no step can be called private.
+    pub everything: bool,
+}
+
+/// For each other thread, its last step that must have come before.
+type Clock = Rc<FxHashMap<ThreadId, Step>>;
+
+struct Run<'m> {
+    machine: &'m Machine,
+    /// By step.
+    clocks: Vec<Clock>,
+    races: Vec<(Step, Race)>,
+}
+
+impl Marks {
+    pub fn new(everything: bool) -> Marks {
+        Marks { statements: FxHashMap::default(), everything }
+    }
+
+    /// Returns whether the run showed anything new.
+    pub fn learn(&mut self, machine: &Machine) -> bool {
+        if self.everything || machine.threads.len() < 2 {
+            return false;
+        }
+        let mut run = Run { machine, clocks: Vec::new(), races: Vec::new() };
+        self.everything = run.defies_reduction();
+        run.find_races();
+        let mut new = self.everything;
+        for (step, race) in run.races {
+            let statement = machine.history.popped(step).statement;
+            if self.statements.get(&statement).is_none_or(|&known| known < race) {
+                new = true;
+                self.statements.insert(statement, race);
+            }
+        }
+        new
+    }
+}
+
+impl Run<'_> {
+    fn steps(&self) -> impl Iterator<Item = Step> + use<'_> {
+        (1..=self.machine.now).filter(|&step| !self.machine.history.popped(step).is_empty())
+    }
+
+    fn form(&self, step: Step) -> &Form {
+        &self.machine.code.statement(self.machine.history.popped(step).statement).form
+    }
+
+    fn values(&self, step: Step) -> Vec<Value> {
+        let frame = self.machine.history.popped(step);
+        self.form(step).operands().iter().map(|operand| self.machine.lookup(frame, operand)).collect()
+    }
+
+    /// `==` makes variables needed or not according to how far they are bound, and laziness sees that.
+    fn defies_reduction(&self) -> bool {
+        let machine = self.machine;
+        let lazy = !machine.triggers.is_empty()
+            || machine.suspensions.iter().any(|wait| wait.reason == Reason::Need);
+        self.steps().any(|step| match self.form(step) {
+            Form::Operation { operator: Operator::Equal | Operator::Unequal, .. } if lazy => {
+                let is_open = |&value: &Value| {
+                    matches!(machine.store.resolve(value).tag(), Tag::Variable | Tag::Record)
+                };
+                self.values(step)[..2].iter().all(is_open)
+            }
+            _ => sharing(machine, machine.history.popped(step), step - 1).0 == Sharing::Anything,
+        })
+    }
+
+    fn find_races(&mut self) {
+        let (machine, history) = (self.machine, &self.machine.history);
+        let mut observers: Vec<(Step, Vec<Value>, Race)> = Vec::new();
+        for step in self.steps() {
+            match sharing(machine, history.popped(step), step - 1).0 {
+                Sharing::Peeks | Sharing::Shows => {
+                    observers.push((step, vec![self.values(step)[1]], Race::Seen))
+                }
+                Sharing::Exits => {
+                    let browsed = history.outputs.iter().filter_map(|(_, output)| {
+                        if let Output::Browsed(value) = output { Some(*value) } else { None }
+                    });
+                    observers.push((step, browsed.collect(), Race::Seen));
+                }
+                _ => {}
+            }
+        }
+        let clashes = history
+            .fault_steps
+            .iter()
+            .zip(&history.faults)
+            .filter(|(_, fault)| fault.clash.is_some())
+            .map(|(&step, _)| step);
+        let barred =
+            machine.suspensions.iter().filter(|wait| wait.reason == Reason::ReadOnly).map(|wait| wait.step);
+        observers.extend(clashes.chain(barred).map(|step| (step, self.values(step), Race::Clash)));
+        if machine.exit.is_some() {
+            self.races.extend(history.fault_steps.iter().map(|&step| (step, Race::Seen)));
+        }
+        if !observers.is_empty() {
+            self.keep_time();
+        }
+        for (step, values, race) in observers {
+            let (thread, before) = (history.thread(step), self.races.len());
+            let ordered = |bound: Step| {
+                let (early, late) = (bound.min(step), bound.max(step));
+                history.thread(bound) == thread
+                    || self.clocks[late as usize]
+                        .get(&history.thread(early))
+                        .is_some_and(|&known| known >= early)
+            };
+            let racing: Vec<Step> =
+                self.bindings_behind(values).into_iter().filter(|&bound| !ordered(bound)).collect();
+            self.races.extend(racing.into_iter().map(|bound| (bound, race)));
+            if race == Race::Clash && self.races.len() > before {
+                self.races.push((step, race));
+            }
+        }
+    }
+
+    /// Every step that had a part in giving these values their final form.
+    fn bindings_behind(&self, mut pending: Vec<Value>) -> FxHashSet<Step> {
+        let (store, mut seen, mut steps) = (&self.machine.store, FxHashSet::default(), FxHashSet::default());
+        while let Some(value) = pending.pop() {
+            if !seen.insert(value) {
+                continue;
+            }
+            pending.extend(store.fields(value));
+            if let Some((_, bound)) = store.chain(value, Step::MAX).next() {
+                pending.extend(store.variables[value.index()].binding(bound));
+                if steps.insert(bound) && self.awaited(bound).len() < 2 {
+                    pending.extend(self.values(bound));
+                }
+                if matches!(self.form(bound), Form::Operation { operator: Operator::Select, .. }) {
+                    pending.extend(self.values(bound));
+                }
+            }
+        }
+        steps
+    }
+
+    /// The values without which a step could not have been taken.
+    fn awaited(&self, step: Step) -> Vec<Value> {
+        let (machine, values) = (self.machine, self.values(step));
+        let wanted = match self.form(step) {
+            Form::If { .. } | Form::Case(_) => 1,
+            Form::Operation {
+                operator: Operator::Equal | Operator::Unequal | Operator::ReadOnly, ..
+            } => 0,
+            Form::Operation { operator: Operator::Assign | Operator::Put, .. } => 1,
+            Form::Operation { operands, .. } => operands.len(),
+            Form::Apply { .. } => {
+                1 + usize::from(
+                    machine.procedure_name(values[0]) == Some("Wait") && values[0].is(Tag::Primitive),
+                )
+            }
+            _ => 0,
+        };
+        let completed = machine.history.rule(step, &machine.code) != Rule::Suspend
+            && machine.history.fault(step).is_none();
+        values.into_iter().take(if completed { wanted } else { 0 }).collect()
+    }
+
+    /// The bindings that some other step would have made, had they not been made already.
+    /// Waiting for one of those proves nothing about who made it.
+    fn contested(&self) -> FxHashSet<Step> {
+        let (machine, mut values) = (self.machine, Vec::new());
+        for step in self.steps() {
+            let all = self.values(step);
+            let is_new = |value: &Value| machine.store.resolve_at(*value, step - 1).is(Tag::Variable);
+            let idle = || {
+                machine.store.bound_in(step).is_empty()
+                    && machine.history.rule(step, &machine.code) != Rule::Suspend
+            };
+            let redundant = match self.form(step) {
+                Form::Bind(..) => idle() || !all.iter().any(is_new),
+                Form::Value(..) | Form::Procedure(..) => !is_new(&all[0]),
+                Form::Operation { result: Some(_), .. } => !all.last().is_some_and(is_new),
+                Form::Apply { .. } => {
+                    machine.primitive(machine.store.resolve(all[0])).is_some_and(|primitive| {
+                        (primitive.result && !all.last().is_some_and(is_new))
+                            || primitive.names.contains("xchange")
+                            || primitive.name() == "`=`"
+                    })
+                }
+                _ => false,
+            };
+            values.extend(all.into_iter().filter(|_| redundant));
+        }
+        self.bindings_behind(values)
+    }
+
+    fn keep_time(&mut self) {
+        let (machine, history, contested) = (self.machine, &self.machine.history, self.contested());
+        let (mut latest, mut writers) =
+            (vec![0; machine.threads.len() + 1], FxHashMap::<Value, Step>::default());
+        self.clocks.push(Clock::default());
+        for step in 1..=machine.now {
+            let (thread, frame) = (history.thread(step), history.popped(step));
+            let own = std::mem::replace(&mut latest[thread as usize], step);
+            let (mut clock, mut causes) = (self.clocks[own as usize].clone(), Vec::new());
+            if frame.is_empty() {
+                // A section or a feed starts only when nothing else can move.
+                let after_all = history.rule(step, &machine.code) != Rule::Trigger;
+                causes.extend(latest.iter().filter(|&&last| after_all && last != 0 && last < step));
+            } else {
+                causes.extend(
+                    (own == 0).then(|| machine.thread(thread).created).filter(|&created| created > 0),
+                );
+                let givers = self
+                    .awaited(step)
+                    .into_iter()
+                    .filter_map(|value| machine.store.chain(value, step - 1).last());
+                causes.extend(givers.map(|(_, bound)| bound).filter(|bound| !contested.contains(bound)));
+                let access = Access::to_entities(machine, frame, step - 1);
+                causes.extend(access.entities.iter().filter_map(|entity| writers.get(entity)));
+                writers
+                    .extend(access.entities.iter().filter(|_| access.writes).map(|&entity| (entity, step)));
+            }
+            for cause in causes {
+                let giver = history.thread(cause);
+                if giver != thread && clock.get(&giver).is_none_or(|&known| known < cause) {
+                    let merged = Rc::make_mut(&mut clock);
+                    for (&other, &known) in self.clocks[cause as usize].iter().chain([(&giver, &cause)]) {
+                        merged.entry(other).and_modify(|own| *own = known.max(*own)).or_insert(known);
+                    }
+                }
+            }
+            self.clocks.push(clock);
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! The kernel language: its statements, and how programs become them.
+//!
+//! The kernel has no loops, so one call of a procedure runs each statement of its body at most
+//! once. Every identifier of a body can therefore have a slot of its own in that call's
+//! *activation*, written once. An environment is then just an activation and a [`Scope`], and a
+//! lookup takes the same time however many names there are.
+
+pub mod print;
+mod resolve;
+mod translate;
+
+pub use resolve::{Resolver, Undeclared};
+pub use translate::{Names, Translator};
+
+use crate::oz::store::{ShapeId, Stem, Store, Symbol, Value};
+use crate::oz::syntax::{Author, Name, Operator};
+use crate::source::Span;
+
+pub type StatementId = u32;
+pub type ProcedureId = u32;
+pub type ScopeId = u32;
+
+/// The slots with which every activation starts. Its parameters follow.
+pub mod header {
+    /// Where the contextual environment starts, in the store's words.
+    pub const CONTEXT: u32 = 0;
+    /// The step that made the call.
+    pub const CALL: u32 = 1;
+    /// The number of the environment that the body starts with.
+    pub const SERIAL: u32 = 2;
+    pub const SIZE: u32 = 3;
+}
+
+/// All the kernel code of a program. It only grows.
+#[derive(Clone, Default)]
+pub struct Code {
+    pub statements: Vec<Statement>,
+    pub procedures: Vec<Procedure>,
+    pub scopes: Vec<Scope>,
+    /// The statement that each label ⟨s⟩ᵢ stands for.
+    pub labels: Vec<StatementId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub form: Form,
+    pub span: Span,
+    /// The identifiers that it can see.
+    pub scope: ScopeId,
+    /// Compound statements have one.
+    pub label: Option<u32>,
+    pub library: bool,
+    /// Whether a statement of the source starts here.
+    pub begins: bool,
+}
+
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub enum Form {
+    Skip,
+    Sequence(StatementId, StatementId),
+    /// `more` says that the body declares the next identifier of the same `local X Y in`.
+    Local {
+        binder: Binder,
+        body: StatementId,
+        declare: bool,
+        more: bool,
+    },
+    Bind(Operand, Operand),
+    Value(Operand, Term),
+    Procedure(Operand, ProcedureId),
+    /// `for_result` says that translation added an argument for the result.
+    Apply {
+        callee: Operand,
+        arguments: Box<[Operand]>,
+        for_result: bool,
+    },
+    Operation {
+        operator: Operator,
+        operands: Box<[Operand]>,
+        result: Option<Operand>,
+    },
+    If {
+        test: Operand,
+        then: StatementId,
+        otherwise: StatementId,
+    },
+    Case(Box<Case>),
+    /// The second is the `Catch` that it pushes.
+    Try(StatementId, StatementId),
+    Catch {
+        binder: Binder,
+        handler: StatementId,
+    },
+    Raise(Operand),
+    Thread(StatementId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub subject: Operand,
+    pub pattern: Pattern,
+    pub then: StatementId,
+    pub otherwise: Option<StatementId>,
+    /// The slot for the number of the new environment, if the pattern has identifiers.
+    pub serial: Option<u32>,
+    /// The whole `case` of the source, of which this may be one clause.
+    pub whole: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Literal(Value),
+    /// A field without a binder is `_`.
+    Record {
+        shape: ShapeId,
+        fields: Box<[Option<Binder>]>,
+        open: bool,
+    },
+}
+
+/// What `X = ⟨v⟩` builds.
+#[derive(Clone, Debug)]
+pub enum Term {
+    Operand(Operand),
+    Record(ShapeId, Box<[Term]>),
+    /// The elements, then the tail.
+    List(Box<[Term]>),
+}
+
+/// An identifier occurrence, or a literal.
+#[derive(Clone, Copy, Debug)]
+pub struct Operand {
+    pub place: Place,
+    pub name: Option<Symbol>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Slot(u32),
+    /// A position in the contextual environment.
+    Captured(u32),
+    /// A literal, or something of the base environment.
+    Constant(Value),
+    /// Not resolved yet.
+    Named,
+    /// Not resolved yet, and to be found in the base environment only.
+    Base,
+}
+
+/// A declaring occurrence. The slot after a `local`'s or a `catch`'s holds the environment's number.
+#[derive(Clone, Copy, Debug)]
+pub struct Binder {
+    pub name: Symbol,
+    pub stem: Stem,
+    pub slot: u32,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    pub name: Option<Name>,
+    pub span: Span,
+    pub parameters: Box<[Binder]>,
+    pub body: StatementId,
+    /// Its external references, as seen where it is defined.
+    /// Under dynamic scoping: what each is if the caller has no such identifier.
+    pub external: Box<[Operand]>,
+    /// The size of an activation.
+    pub slots: u32,
+    pub function: bool,
+    pub author: Author,
+    pub library: bool,
+    pub dynamic: bool,
+}
+
+/// The identifiers that one construct adds to the environment.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub parent: Option<ScopeId>,
+    pub names: Box<[(Symbol, u32)]>,
+    /// The slot that holds the environment's number.
+    pub serial: u32,
+    pub procedure: ProcedureId,
+}
+
+/// The environment that E, CE and σ do not list.
+pub trait Base {
+    fn is_module(&self, name: &str) -> bool;
+    /// The library's own code sees its helpers too.
+    fn value(&mut self, name: &str, from_library: bool, code: &mut Code, store: &mut Store) -> Option<Value>;
+}
+
+impl Code {
+    pub fn add(&mut self, form: Form, span: Span, library: bool) -> StatementId {
+        self.statements.push(Statement { form, span, scope: 0, label: None, library, begins: false });
+        self.statements.len() as StatementId - 1
+    }
+
+    /// A procedure whose body is still to come.
+    pub fn reserve(&mut self) -> ProcedureId {
+        self.procedures.push(Procedure::new(Span::NONE, Box::default(), 0));
+        self.procedures.len() as ProcedureId - 1
+    }
+
+    pub fn statement(&self, id: StatementId) -> &Statement {
+        &self.statements[id as usize]
+    }
+
+    pub fn procedure(&self, id: ProcedureId) -> &Procedure {
+        &self.procedures[id as usize]
+    }
+
+    pub fn scope(&self, id: ScopeId) -> &Scope {
+        &self.scopes[id as usize]
+    }
+
+    /// The statements directly inside one, a procedure's body included.
+    pub fn parts(&self, id: StatementId) -> impl DoubleEndedIterator<Item = StatementId> {
+        let parts = match self.statement(id).form {
+            Form::Sequence(first, second) | Form::Try(first, second) => [Some(first), Some(second)],
+            Form::If { then, otherwise, .. } => [Some(then), Some(otherwise)],
+            Form::Case(ref case) => [Some(case.then), case.otherwise],
+            Form::Local { body, .. } | Form::Catch { handler: body, .. } | Form::Thread(body) => {
+                [Some(body), None]
+            }
+            Form::Procedure(_, procedure) => [Some(self.procedure(procedure).body), None],
+            _ => [None; 2],
+        };
+        parts.into_iter().flatten()
+    }
+}
+
+impl Procedure {
+    /// One that the user did not write.
+    pub fn new(span: Span, parameters: Box<[Binder]>, body: StatementId) -> Procedure {
+        let (name, external, author) = (None, Box::default(), Author::Generated);
+        let (function, library, dynamic) = (false, false, false);
+        Procedure { name, span, parameters, body, external, slots: 0, function, author, library, dynamic }
+    }
+}
+
+impl Form {
+    pub fn is_compound(&self) -> bool {
+        use Form::{Case, If, Local, Sequence, Thread, Try};
+        matches!(self, Sequence(..) | Local { .. } | If { .. } | Case(_) | Try(..) | Thread(_))
+    }
+
+    /// Its own operands, not those of the statements inside it.
+    pub fn operands(&self) -> Vec<Operand> {
+        match self {
+            Form::Bind(left, right) => vec![*left, *right],
+            Form::Value(target, term) => {
+                let (mut all, mut terms) = (vec![*target], vec![term]);
+                while let Some(term) = terms.pop() {
+                    match term {
+                        Term::Operand(operand) => all.push(*operand),
+                        Term::Record(_, parts) | Term::List(parts) => terms.extend(parts.iter().rev()),
+                    }
+                }
+                all
+            }
+            Form::Apply { callee, arguments, .. } => [callee].into_iter().chain(arguments).copied().collect(),
+            Form::Operation { operands, result, .. } => operands.iter().chain(result).copied().collect(),
+            Form::Procedure(only, _) | Form::If { test: only, .. } | Form::Raise(only) => vec![*only],
+            Form::Case(case) => vec![case.subject],
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Pattern {
+    pub fn binders(&self) -> impl Iterator<Item = &Binder> {
+        let fields: &[Option<Binder>] = match self {
+            Pattern::Record { fields, .. } => fields,
+            Pattern::Literal(_) => &[],
+        };
+        fields.iter().flatten()
+    }
+}

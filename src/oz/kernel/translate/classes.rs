@@ -1,0 +1,143 @@
+//! Classes. A method is a procedure of the object and the message; `` `class` `` puts them in a table.
+
+use super::declarations::declared_by;
+use super::names::Role;
+use super::terms::featured;
+use super::{Out, Target, Translator};
+use crate::oz::syntax::{At, Author, Class, Field, Method, Node, Operator, Phrase};
+use crate::source::{Diagnostic, Span};
+
+impl Translator<'_> {
+    pub(super) fn class(&mut self, phrase: &Phrase, class: &Class, target: Target, out: &mut Out) {
+        let holder = match (class.name.node(), target) {
+            (Node::Dollar, Some(target)) => target.clone(),
+            (Node::Identifier(_) | Node::Escaped(_), None) => class.name.clone(),
+            _ => return self.misused(phrase, target.is_some()),
+        };
+        let at = At(if target.is_some() {
+            phrase.span.first(5)
+        } else {
+            phrase.span.first(5).to(class.name.span)
+        });
+        let title = holder.name().filter(|_| holder.span != Span::NONE).map_or("", |name| name);
+        let object = self.names.fresh(Role::Object);
+        let members = |members: &[(Phrase, Option<Phrase>)]| {
+            let member = |(name, value): &(Phrase, Option<Phrase>)| match value {
+                Some(value) => at.tuple("#", [name.clone(), value.clone()]),
+                None => name.clone(),
+            };
+            at.list(members.iter().map(member).collect())
+        };
+        let methods = class
+            .methods
+            .iter()
+            .map(|method| (method.label.clone(), Some(self.method(method, title, &object))));
+        let methods: Vec<_> = methods.collect();
+        let lists = [at.list(class.parents.clone()), at.list(class.properties.clone())];
+        let arguments = [at.atom(title)]
+            .into_iter()
+            .chain(lists)
+            .chain([&class.attributes, &class.features, &methods].map(|part| members(part)));
+        // A label that is an identifier is a new name, private to the class.
+        let labels: Vec<Phrase> = [&class.attributes, &class.features, &methods]
+            .into_iter()
+            .flatten()
+            .map(|(label, _)| label.clone())
+            .collect();
+        let private: Vec<_> = declared_by(&labels)
+            .iter()
+            .map(|label| at.unify(label, at.base("NewName", Vec::new())))
+            .collect();
+        let outer = self.object.replace(object);
+        self.block(phrase.span, &private, &[at.base("`class`", arguments.collect())], Some(&holder), out);
+        self.object = outer;
+    }
+
+    fn method(&mut self, method: &Method, class: &str, object: &Phrase) -> Phrase {
+        let at =
+            At(method.formals.iter().fold(method.label.span, |head, (formal, _)| head.to(formal.value.span)));
+        let message = method.message.clone().unwrap_or_else(|| self.names.fresh(Role::Message));
+        let result = self.names.fresh(Role::Result);
+        let formals: Vec<Phrase> = method.formals.iter().map(|(formal, _)| formal.value.clone()).collect();
+        let (formals, marker) = self.fill_marker(&formals, &result);
+        let fields = method
+            .formals
+            .iter()
+            .zip(formals)
+            .map(|((formal, _), value)| Field { feature: formal.feature.clone(), value });
+        let fields: Vec<Field> = fields.collect();
+        let body = if marker.is_some() {
+            At(method.body.span).unify(&result, method.body.clone())
+        } else {
+            method.body.clone()
+        };
+        let (mut required, mut optional, mut declarations) = (Vec::new(), Vec::new(), Vec::new());
+        for ((feature, formal), (_, default)) in featured(&fields).zip(&method.formals) {
+            let mut value = at.operation(Operator::Select, &message, &feature);
+            if default.is_some() {
+                value = at.choose(
+                    at.base("HasFeature", vec![message.clone(), feature.clone()]),
+                    value,
+                    default.clone(),
+                );
+            }
+            declarations.push(at.unify(formal, value));
+            if default.is_some() { &mut optional } else { &mut required }.push(feature);
+        }
+        let simple = optional.is_empty() && method.label.name().is_none();
+        let check = at.base(
+            "`message`",
+            vec![message.clone(), at.list(required), at.list(optional), at.boolean(method.open)],
+        );
+        let body = match simple {
+            true => {
+                let head = at.node(Node::Record { label: method.label.clone(), fields, open: method.open });
+                at.matching(&message, head, body, Some(check))
+            }
+            false => at.block(Vec::new(), vec![check, at.block(declarations, vec![body])]),
+        };
+        let label = method.label.atom().or(method.label.name()).map_or("", |label| label);
+        At(method.span).procedure(
+            vec![object.clone(), message],
+            body,
+            Author::Method(format!("{class},{label}").into()),
+        )
+    }
+
+    pub(super) fn static_call(
+        &mut self,
+        at: At,
+        class: &Phrase,
+        message: &Phrase,
+        comma: Span,
+        target: Target,
+        out: &mut Out,
+    ) {
+        match self.object.clone() {
+            Some(object) => {
+                self.phrase(&at.base("`,`", vec![class.clone(), object, message.clone()]), target, out)
+            }
+            None => {
+                let fault = Diagnostic::error("Oz does not separate things with commas").at(comma);
+                self.errors.push(fault.help("use a space: `{F X Y}`, `[1 2 3]`, `f(a b)`; a pair is `X#Y`"));
+            }
+        }
+    }
+
+    /// Inside a method, `@` and `:=` reach the object's attributes as well as cells.
+    pub(super) fn attribute_operation(
+        &self,
+        at: At,
+        operator: Operator,
+        operands: &[Phrase],
+        valued: bool,
+    ) -> Option<Phrase> {
+        let name = match operator {
+            Operator::Access => "`attribute`",
+            Operator::Assign if valued => "`exchangeAttribute`",
+            Operator::Assign => "`setAttribute`",
+            _ => return None,
+        };
+        Some(at.base(name, [self.object.as_ref()?].into_iter().chain(operands).cloned().collect()))
+    }
+}

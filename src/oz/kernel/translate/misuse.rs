@@ -1,0 +1,86 @@
+//! Messages for a phrase that stands where its kind cannot.
+
+use super::Translator;
+use crate::oz::syntax::{Node, Operator, Phrase};
+use crate::source::Diagnostic;
+
+impl Translator<'_> {
+    /// `valued` says that a value was wanted here.
+    pub(super) fn misused(&mut self, phrase: &Phrase, valued: bool) {
+        let fault = match phrase.node() {
+            Node::Functor(_) => Diagnostic::error("a functor as a value is not supported")
+                .at(phrase.span.first(7))
+                .help("make the functor a whole file, and import it with `at 'Name.ozf'`"),
+            Node::Dollar => Diagnostic::error("`$` cannot stand here")
+                .at(phrase.span)
+                .help("it marks the result among a call's arguments, or replaces the name in `proc {$ X}`"),
+            Node::SelfObject if self.object.is_none() => {
+                Diagnostic::error("`self` means nothing outside a class").at(phrase.span)
+            }
+            Node::Procedure(procedure) if procedure.name.atom().is_some() => lower_case(&procedure.name),
+            Node::Class(class) if class.name.atom().is_some() => lower_case(&class.name),
+            _ if valued => wanted_expression(phrase),
+            _ => wanted_statement(phrase),
+        };
+        self.errors.push(fault);
+    }
+
+    pub(super) fn not_callable(&mut self, callee: &Phrase) {
+        let fault = match callee.node() {
+            Node::Record { label, .. } if let Some(name) = label.name() => {
+                Diagnostic::error(format!("`{name}(…)` is a record, and cannot be called"))
+                    .at(callee.span)
+                    .help(format!("write the call without parentheses: `{{{name} X Y}}`"))
+            }
+            _ if callee.atom().is_some() => lower_case(callee),
+            _ => Diagnostic::error("this is not a procedure, so it cannot be called")
+                .at(callee.span)
+                .help("braces make a call; a list is `[1 2 3]`, and parentheses group"),
+        };
+        self.errors.push(fault);
+    }
+}
+
+fn lower_case(name: &Phrase) -> Diagnostic {
+    let atom = name.atom().map_or("", |atom| atom);
+    Diagnostic::error(format!("`{atom}` is an atom, not an identifier"))
+        .at(name.span)
+        .help(format!("identifiers start with a capital letter: write `{}`", capitalised(atom)))
+}
+
+fn capitalised(word: &str) -> String {
+    word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+}
+
+fn wanted_expression(phrase: &Phrase) -> Diagnostic {
+    let help = match phrase.node() {
+        Node::Procedure(_) | Node::Class(_) => {
+            "a definition with a name is a statement: put the result after it, with `in` between, or write `$` for the name"
+        }
+        Node::For(_) => "a `for` has a value only with a feature such as `collect:C` or `return:R`",
+        _ => "every branch of a `fun` must end in its result; use `proc` if there is none",
+    };
+    Diagnostic::error("this is a statement, but an expression is needed here")
+        .label(phrase.span, "it has no value")
+        .help(help)
+}
+
+fn wanted_statement(phrase: &Phrase) -> Diagnostic {
+    let help = match phrase.node() {
+        Node::Identifier(name) => {
+            format!("to declare `{name}`, put `in` after the declarations; to give a result, use `fun` and put it last")
+        }
+        Node::Record { label, .. } if let Some(name) = label.name().or(label.atom()).filter(|name| &***name != "#") => {
+            format!("`{name}(…)` builds a record; a call is written `{{{} X Y}}`", capitalised(name))
+        }
+        Node::Operation(Operator::Equal, _) => "`==` asks whether two values are equal; to bind, write `=`".to_owned(),
+        Node::Procedure(_) | Node::Class(_) => "give it a name in place of `$`, or bind it: `P = proc {$} … end`".to_owned(),
+        _ if let Some(atom) = phrase.atom() => {
+            format!("`{atom}` is an atom; an identifier starts with a capital letter, as in `{}`", capitalised(atom))
+        }
+        _ => "bind it with `X = …`, or show it with `{Browse …}`; only the last phrase of a `fun` is its result".to_owned(),
+    };
+    Diagnostic::error("this is an expression, but a statement is needed here")
+        .label(phrase.span, "nothing uses its value")
+        .help(help)
+}

@@ -1,0 +1,308 @@
+//! From the syntax tree to the kernel language.
+//!
+//! A phrase is translated with a *target*, the identifier that receives its value, or without one
+//! as a statement. The temporaries that one source statement needs are declared together around it.
+
+mod classes;
+mod control;
+mod declarations;
+mod loops;
+mod misuse;
+mod names;
+mod patterns;
+mod procedures;
+mod terms;
+
+use rustc_hash::FxHashMap;
+
+pub use names::Names;
+
+use super::{Base, Binder, Code, Form, Operand, Place, StatementId};
+use crate::oz::store::{Stem, Store, print};
+use crate::oz::syntax::{At, Name, Node, Operator, Phrase, Section};
+use crate::source::{Diagnostic, Span, descend};
+use names::Role;
+
+pub struct Translator<'a> {
+    code: &'a mut Code,
+    store: &'a mut Store,
+    base: &'a dyn Base,
+    names: &'a mut Names,
+    pub strict: bool,
+    pub library: bool,
+    pub errors: Vec<Diagnostic>,
+    /// How many declarations of each name are open, inside the section.
+    declared: FxHashMap<Name, u32>,
+    /// What `self` means here.
+    object: Option<Phrase>,
+}
+
+/// The translation of one source statement, while it grows.
+#[derive(Default)]
+struct Out {
+    temporaries: Vec<Phrase>,
+    statements: Vec<StatementId>,
+}
+
+type Target<'a> = Option<&'a Phrase>;
+
+impl<'a> Translator<'a> {
+    pub fn new(
+        code: &'a mut Code,
+        store: &'a mut Store,
+        base: &'a dyn Base,
+        names: &'a mut Names,
+    ) -> Translator<'a> {
+        let (errors, declared, object) = Default::default();
+        Translator { code, store, base, names, strict: false, library: false, errors, declared, object }
+    }
+
+    pub fn section(&mut self, section: &Section) -> StatementId {
+        let identifiers = declarations::declared_by(&section.declarations);
+        let body = self.body(&identifiers, &section.declarations, &section.statements, None);
+        self.names.declare_globally(identifiers.iter().filter_map(Phrase::name).cloned());
+        let body = self.sequence(&body, section.span);
+        let whole = self.locals(&identifiers, body, section.span, true);
+        self.code.statements[whole as usize].begins = true;
+        whole
+    }
+
+    fn phrase(&mut self, phrase: &Phrase, target: Target, out: &mut Out) {
+        descend(|| self.dispatch(phrase, target, out));
+    }
+
+    fn dispatch(&mut self, phrase: &Phrase, target: Target, out: &mut Out) {
+        let (span, at) = (phrase.span, At(phrase.span));
+        let form = match (phrase.node(), target) {
+            (Node::Skip, None) => Form::Skip,
+            (Node::Unify(left, right), _) => return self.unification(span, left, right, target, out),
+            (Node::Call(callee, arguments), _) => self.call(span, callee, arguments, target, out),
+            (Node::Block { declarations, phrases }, _) => {
+                return self.block(span, declarations, phrases, target, out);
+            }
+            (Node::Procedure(procedure), _) => self.definition(phrase, procedure, target, out),
+            (Node::If { test, then, otherwise }, _) => {
+                self.conditional(span, test, then, otherwise.as_ref(), target, out)
+            }
+            (Node::Case { subject, clauses, otherwise }, _) => {
+                return self.case(span, subject, clauses, otherwise.as_ref(), target, out);
+            }
+            (Node::Try { body, clauses, finally }, _) => {
+                return self.attempt(at, body, clauses, finally.as_ref(), target, out);
+            }
+            (Node::Raise(exception), _) => Form::Raise(self.identifier(exception, out)),
+            (Node::Thread(body), _) => Form::Thread(self.branch(body, target)),
+            (Node::Lock { lock, body }, _) => return self.locked(at, lock.as_ref(), body, target, out),
+            (Node::For(for_loop), _) => return self.for_loop(phrase, for_loop, target, out),
+            (Node::Class(class), _) => return self.class(phrase, class, target, out),
+            (Node::Static(class, message, comma), _) => {
+                return self.static_call(at, class, message, *comma, target, out);
+            }
+            (Node::Operation(operator @ (Operator::Assign | Operator::Put), operands), _)
+            | (Node::Operation(operator, operands), Some(_))
+                if !self.is_member(phrase) =>
+            {
+                return self.operation(span, *operator, operands, target, out);
+            }
+            (Node::AndThen(left, right), Some(_)) => {
+                self.conditional(span, left, right, Some(&at.boolean(false)), target, out)
+            }
+            (Node::OrElse(left, right), Some(_)) => {
+                self.conditional(span, left, &at.boolean(true), Some(right), target, out)
+            }
+            (Node::Wildcard, Some(_)) => return,
+            (Node::Literal(_) | Node::Record { .. } | Node::List { .. }, Some(target)) => {
+                return self.value(span, phrase, target, out);
+            }
+            (_, Some(target)) if let Some(other) = self.simple(phrase) => {
+                Form::Bind(self.operand_of(target), other)
+            }
+            _ => return self.misused(phrase, target.is_some()),
+        };
+        self.emit(form, span, out);
+    }
+
+    fn unification(&mut self, span: Span, left: &Phrase, right: &Phrase, target: Target, out: &mut Out) {
+        let first = out.statements.len();
+        match (target, left.name(), right.name()) {
+            (Some(target), ..) => {
+                [left, right].into_iter().for_each(|side| self.phrase(side, Some(target), out))
+            }
+            (None, Some(_), _) => self.phrase(right, Some(left), out),
+            (None, _, Some(_)) => self.phrase(left, Some(right), out),
+            (None, None, None) => {
+                let both = self.temporary(Role::Value, out);
+                self.unification(span, left, right, Some(&both), out);
+            }
+        }
+        // The statement that does the binding stands for the whole equation.
+        for &id in out.statements[first..].iter().filter(|_| target.is_none()) {
+            let statement = &mut self.code.statements[id as usize];
+            if (statement.span == right.span || statement.span == left.span) && !statement.form.is_compound()
+            {
+                statement.span = span;
+            }
+        }
+    }
+
+    fn operation(
+        &mut self,
+        span: Span,
+        operator: Operator,
+        operands: &[Phrase],
+        target: Target,
+        out: &mut Out,
+    ) {
+        if let Some(call) = self.attribute_operation(At(span), operator, operands, target.is_some()) {
+            return self.phrase(&call, target, out);
+        }
+        let operands = operands.iter().map(|operand| self.operand(operand, out)).collect();
+        let result = target.map(|target| self.operand_of(target));
+        self.emit(Form::Operation { operator, operands, result }, span, out);
+    }
+
+    /// One source statement, with its temporaries declared around it.
+    fn closed(&mut self, phrase: &Phrase, target: Target) -> Vec<StatementId> {
+        let statements = self.enclosed(phrase.span, |this, out| this.phrase(phrase, target, out));
+        if let Some(&first) = statements.first() {
+            self.code.statements[first as usize].begins = true;
+        }
+        statements
+    }
+
+    fn enclosed(&mut self, span: Span, translate: impl FnOnce(&mut Self, &mut Out)) -> Vec<StatementId> {
+        let (mark, mut out) = (self.names.mark(), Out::default());
+        translate(self, &mut out);
+        self.names.release(mark);
+        if out.temporaries.is_empty() {
+            return out.statements;
+        }
+        let body = self.sequence(&out.statements, span);
+        vec![self.locals(&out.temporaries, body, span, false)]
+    }
+
+    fn branch(&mut self, phrase: &Phrase, target: Target) -> StatementId {
+        let statements = self.closed(phrase, target);
+        self.sequence(&statements, phrase.span)
+    }
+
+    /// `a b c` is `a (b c)`.
+    fn sequence(&mut self, statements: &[StatementId], span: Span) -> StatementId {
+        let Some((&last, before)) = statements.split_last() else { return self.add(Form::Skip, span) };
+        before.iter().rfold(last, |second, &first| {
+            let span = self.code.statement(first).span.to(self.code.statement(second).span);
+            self.add(Form::Sequence(first, second), span)
+        })
+    }
+
+    fn locals(
+        &mut self,
+        identifiers: &[Phrase],
+        body: StatementId,
+        span: Span,
+        declare: bool,
+    ) -> StatementId {
+        identifiers.iter().enumerate().rfold(body, |body, (index, identifier)| {
+            let mut binder = self.binder(identifier);
+            binder.stem = self.store.stem(identifier.name().map_or("", |name| name), self.library);
+            self.add(Form::Local { binder, body, declare, more: index + 1 < identifiers.len() }, span)
+        })
+    }
+
+    fn binder(&mut self, identifier: &Phrase) -> Binder {
+        let name = self.store.symbols.intern(identifier.name().map_or("", |name| name));
+        Binder { name, stem: Stem::default(), slot: 0, span: identifier.span }
+    }
+
+    /// Translates with these identifiers in scope.
+    fn within<T>(&mut self, identifiers: &[Phrase], translate: impl FnOnce(&mut Self) -> T) -> T {
+        let names = || identifiers.iter().filter_map(Phrase::name);
+        names().for_each(|name| *self.declared.entry(name.clone()).or_default() += 1);
+        let result = translate(self);
+        names().for_each(|name| *self.declared.entry(name.clone()).or_default() -= 1);
+        result
+    }
+
+    /// A target that still means the same variable inside the scope of `identifiers`.
+    fn shield(
+        &mut self,
+        target: Target,
+        identifiers: &[Phrase],
+        span: Span,
+        out: &mut Out,
+    ) -> Option<Phrase> {
+        let target = target?;
+        if !identifiers.iter().any(|identifier| identifier.name() == target.name()) {
+            return Some(target.clone());
+        }
+        let alias = self.temporary(Role::Value, out);
+        let form = Form::Bind(self.operand_of(&alias), self.operand_of(target));
+        self.emit(form, span, out);
+        Some(alias)
+    }
+
+    fn temporary(&mut self, role: Role, out: &mut Out) -> Phrase {
+        let identifier = self.names.fresh(role);
+        out.temporaries.push(identifier.clone());
+        identifier
+    }
+
+    /// An identifier for the phrase's value: its own, or a temporary.
+    fn named(&mut self, phrase: &Phrase, role: Role, out: &mut Out) -> Phrase {
+        if self.simple(phrase).is_some() {
+            return phrase.clone();
+        }
+        let temporary = self.temporary(role, out);
+        self.phrase(phrase, Some(&temporary), out);
+        temporary
+    }
+
+    fn identifier(&mut self, phrase: &Phrase, out: &mut Out) -> Operand {
+        let named = self.named(phrase, Role::Value, out);
+        self.operand_of(&named)
+    }
+
+    /// Like [`Self::identifier`], but a literal may stand for itself.
+    fn operand(&mut self, phrase: &Phrase, out: &mut Out) -> Operand {
+        match phrase.node() {
+            Node::Literal(literal) if !self.strict => self.literal(literal, phrase.span),
+            _ => self.identifier(phrase, out),
+        }
+    }
+
+    fn operand_of(&mut self, identifier: &Phrase) -> Operand {
+        self.simple(identifier).unwrap_or(Operand { place: Place::Named, name: None, span: identifier.span })
+    }
+
+    /// The operand for a phrase that is just a name.
+    fn simple(&mut self, phrase: &Phrase) -> Option<Operand> {
+        let (name, place) = match phrase.node() {
+            Node::Identifier(name) | Node::Escaped(name) => (self.store.symbols.intern(name), Place::Named),
+            Node::Base(name) => (self.store.symbols.intern(name), Place::Base),
+            Node::SelfObject => return self.simple(&self.object.clone()?),
+            _ => (self.member(phrase).map(|member| self.store.symbols.intern(&member))?, Place::Base),
+        };
+        Some(Operand { place, name: Some(name), span: phrase.span })
+    }
+
+    /// `List.map` is one name of the base environment, unless the user has a `List`.
+    fn member(&self, phrase: &Phrase) -> Option<String> {
+        let Node::Operation(Operator::Select, operands) = phrase.node() else { return None };
+        let (module, feature) = (operands[0].name()?, operands[1].atom()?);
+        let hidden =
+            self.declared.get(module).is_some_and(|&count| count > 0) || self.names.is_global(module);
+        (!hidden && self.base.is_module(module)).then(|| format!("{module}.{}", print::atom(feature)))
+    }
+
+    fn is_member(&self, phrase: &Phrase) -> bool {
+        self.member(phrase).is_some()
+    }
+
+    fn add(&mut self, form: Form, span: Span) -> StatementId {
+        self.code.add(form, span, self.library)
+    }
+
+    fn emit(&mut self, form: Form, span: Span, out: &mut Out) {
+        out.statements.push(self.add(form, span));
+    }
+}

@@ -1,0 +1,112 @@
+% Loops, objects, time, and what `for` is translated into.
+
+%% Object.new New
+fun {New Class Message}
+   Made = {`instance` Class}
+in
+   {Made Message}
+   Made
+end
+%%
+proc {Noop Self Message} skip end
+%% Object.send
+proc {SendTo Message Class Receiver} {`,` Class Receiver Message} end
+%% Loop.'for' For
+proc {For From To By P}
+   if {`inRange` From To By} then {P From} {For From+By To By P} end
+end
+%% Loop.forThread ForThread
+fun {ForThread From To By F Sum}
+   if {`inRange` From To By} then {ForThread From+By To By F {F Sum From}} else Sum end
+end
+%% Loop.multiFor
+proc {MultiFor Ranges P}
+   _ = {MultiForThread Ranges fun {$ _ Indices} {P Indices} unit end unit}
+end
+%% Loop.multiForThread
+fun {MultiForThread Ranges F First}
+   fun {Nest Ranges Outer Sum}
+      case Ranges
+      of (From#To#By)|Inner then {ForThread From To By fun {$ Sum I} {Nest Inner I|Outer Sum} end Sum}
+      [] nil then {F Sum {Reverse Outer}}
+      end
+   end
+in
+   {Nest Ranges nil First}
+end
+%% Port.sendRecv
+proc {SendRecv To Message ?Reply} {Send To Message#Reply} end
+%% Time.alarm Alarm
+proc {Alarm Milliseconds ?Rung}
+   Bell
+in
+   Rung = !!Bell
+   thread {Delay Milliseconds} Bell = unit end
+end
+%% Value.byNeedFuture ByNeedFuture
+proc {ByNeedFuture P ?View}
+   View = !!{ByNeed fun {$} try {P} catch Exception then {Value.failed Exception} end end}
+end
+%% Value.byNeedDot
+fun {ByNeedDot R Feature} {ByNeedFuture fun {$} R.Feature end} end
+%% Thread.getThisPriority
+fun {GetThisPriority} {Thread.getPriority {Thread.this}} end
+%% Thread.setThisPriority
+proc {SetThisPriority Priority} {Thread.setPriority {Thread.this} Priority} end
+%% `accumulator`
+fun {Accumulator Kind}
+   % A list is kept with its unbound end, a number as a list of none or one.
+   case Kind
+   of sum then {NewCell [0]}
+   [] count then {NewCell [0]}
+   [] multiply then {NewCell [1]}
+   [] minimize then {NewCell nil}
+   [] maximize then {NewCell nil}
+   else End in {NewCell End#End}
+   end
+end
+%% `accumulate`
+fun {Accumulate Total Kind}
+   proc {Add Xs} List End NewEnd in
+      {Exchange Total List#End List#NewEnd}
+      End = {Append Xs NewEnd}
+   end
+   proc {Yield X} {Add [X]} {WaitNeeded @Total.2} end
+   fun {Combining F}
+      proc {$ X} New in
+         case Total := New of [Old] then New = [{F Old X}] else New = [X] end
+      end
+   end
+in
+   case Kind
+   of collect then proc {$ X} {Add [X]} end
+   [] append then Add
+   [] prepend then proc {$ Xs} List End NewList in {Exchange Total List#End NewList#End} NewList = {Append Xs List} end
+   [] yield then Yield
+   [] yieldAppend then proc {$ Xs} {ForAll Xs Yield} end
+   [] sum then {Combining Number.'+'}
+   [] multiply then {Combining Number.'*'}
+   [] count then {Combining fun {$ N Counts} if Counts then N+1 else N end end}
+   [] minimize then {Combining Min}
+   [] maximize then {Combining Max}
+   end
+end
+%% `accumulated`
+fun {Accumulated Total Default}
+   case @Total
+   of Xs#End then End = nil Xs
+   [] X|_ then X
+   else {LoopDefault Default}
+   end
+end
+%% `loopDefault`
+fun {LoopDefault Default}
+   case Default of X|_ then X else raise {Exception.error 'for'(noDefaultValue)} end end
+end
+%% `lazily`
+fun {Lazily Total Run}
+   Xs = @Total.1
+in
+   thread {WaitNeeded Xs} {Run} @Total.2 = nil end
+   Xs
+end

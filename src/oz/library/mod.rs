@@ -1,0 +1,186 @@
+//! The base environment: primitives in Rust, and the rest in Oz.
+//!
+//! The Oz part is translated one definition at a time, when a program first names it, so a program
+//! pays only for what it uses. In those files a line `%% Names` starts each definition and gives its
+//! public names; the name in its head is known to the library alone.
+
+mod numbers;
+mod objects;
+mod records;
+mod state;
+mod system;
+mod text;
+mod unknown;
+mod values;
+
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+pub use unknown::{is_system_module, undeclared};
+
+use crate::oz::kernel::{Base, Code, Names, ProcedureId, Resolver, Translator};
+use crate::oz::machine::Primitive;
+use crate::oz::store::{Class, Entity, Store, Tag, Value};
+use crate::oz::syntax::{Node, Spliced, pieces};
+use crate::source::{Diagnostic, Origin, Sources};
+
+const FILES: [(&str, &str); 3] = [
+    ("library/lists.oz", include_str!("lists.oz")),
+    ("library/records.oz", include_str!("records.oz")),
+    ("library/control.oz", include_str!("control.oz")),
+];
+
+const TABLES: [&[Primitive]; 7] = [
+    values::PRIMITIVES,
+    numbers::PRIMITIVES,
+    records::PRIMITIVES,
+    text::PRIMITIVES,
+    state::PRIMITIVES,
+    objects::PRIMITIVES,
+    system::PRIMITIVES,
+];
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Item {
+    Primitive(usize),
+    /// Part of one of the files.
+    Definition(usize, Range<usize>),
+    Module(&'static str),
+    BaseObject,
+}
+
+#[derive(Default)]
+struct Index {
+    public: FxHashMap<&'static str, Item>,
+    private: FxHashMap<&'static str, Item>,
+}
+
+static INDEX: LazyLock<Index> = LazyLock::new(|| {
+    let mut index = Index::default();
+    let mut publish = |names: &'static str, item: Item| {
+        for name in names.split_whitespace() {
+            index.public.insert(name, item.clone());
+            if let Some((module, _)) = name.split_once('.').filter(|_| !name.starts_with('`')) {
+                index.public.insert(module, Item::Module(module));
+            }
+        }
+    };
+    publish("Object.base BaseObject", Item::BaseObject);
+    primitives()
+        .enumerate()
+        .for_each(|(number, primitive)| publish(primitive.names, Item::Primitive(number)));
+    for (file, (_, text)) in FILES.iter().enumerate() {
+        let starts: Vec<usize> =
+            text.match_indices("\n%%").map(|(at, _)| at + 1).chain([text.len()]).collect();
+        for range in starts.windows(2).map(|pair| pair[0]..pair[1]) {
+            let (names, definition) = text[range.clone()][2..].split_once('\n').unwrap_or_default();
+            let own = definition.split(['{', '}']).nth(1).and_then(|head| head.split(' ').next());
+            index.private.insert(own.unwrap_or_default(), Item::Definition(file, range.clone()));
+            publish(names, Item::Definition(file, range));
+        }
+    }
+    index
+});
+
+pub fn primitives() -> impl Iterator<Item = &'static Primitive> {
+    TABLES.into_iter().flatten()
+}
+
+/// Every name that a program can use, in no particular order.
+pub fn public_names() -> impl Iterator<Item = &'static str> {
+    INDEX.public.keys().copied()
+}
+
+/// The part of the base environment that one program has used.
+#[derive(Clone, Default)]
+pub struct Library {
+    made: FxHashMap<Item, Value>,
+    /// Definitions that have a closure, but no code yet.
+    pending: Vec<(ProcedureId, usize, Range<usize>)>,
+}
+
+impl Base for Library {
+    fn is_module(&self, name: &str) -> bool {
+        matches!(INDEX.public.get(name), Some(Item::Module(_)))
+    }
+
+    fn value(&mut self, name: &str, from_library: bool, code: &mut Code, store: &mut Store) -> Option<Value> {
+        // The printed kernel puts backquotes and primes on a name that the user has hidden.
+        let bare = name.trim_matches('`').trim_end_matches('\'');
+        let public = || {
+            INDEX
+                .public
+                .get(name)
+                .or_else(|| INDEX.public.get(bare))
+                .or_else(|| INDEX.public.get(&*format!("`{bare}`")).filter(|_| bare != name))
+        };
+        let item = from_library.then(|| INDEX.private.get(name)).flatten().or_else(public)?;
+        Some(self.make(item, code, store))
+    }
+}
+
+impl Library {
+    fn make(&mut self, item: &Item, code: &mut Code, store: &mut Store) -> Value {
+        if let Some(&made) = self.made.get(item) {
+            return made;
+        }
+        let value = match item {
+            Item::Primitive(number) => Value::new(Tag::Primitive, *number),
+            Item::Definition(file, range) => {
+                let procedure = code.reserve();
+                self.pending.push((procedure, *file, range.clone()));
+                store.words.push(Value::from_word(procedure));
+                Value::new(Tag::Closure, store.words.len() - 1)
+            }
+            Item::Module(module) => {
+                let member = |name: &'static str| name.strip_prefix(*module)?.strip_prefix('.');
+                let members = public_names().filter_map(|name| Some((member(name)?, &INDEX.public[name])));
+                let fields = members
+                    .map(|(name, item)| (store.atom(name.trim_matches('\'')), self.make(item, code, store)));
+                let (fields, label) = (fields.collect(), store.atom(&module.to_lowercase()));
+                store.record_from(label, fields)
+            }
+            Item::BaseObject => {
+                let (noop, nothing) = (store.atom("noop"), self.make(&INDEX.private["Noop"], code, store));
+                let (name, methods) =
+                    (Some(store.atom("BaseObject")), [(noop, (nothing, Value::UNIT))].into_iter().collect());
+                store.new_entity(Entity::Class(Rc::new(Class { name, methods, ..Class::default() })))
+            }
+        };
+        self.made.insert(item.clone(), value);
+        value
+    }
+
+    /// Translates the definitions that have been named, and those that they name.
+    /// A diagnostic means that the library itself is wrong.
+    pub fn complete(
+        &mut self,
+        code: &mut Code,
+        store: &mut Store,
+        sources: &mut Sources,
+    ) -> Result<(), Diagnostic> {
+        while let Some((id, file, range)) = self.pending.pop() {
+            let (name, text) = FILES[file];
+            let spliced = Spliced::verbatim(&sources.add(name, text, Origin::Library), range);
+            for piece in pieces(&spliced) {
+                let mut names = Names::default();
+                names.avoid(piece.identifiers());
+                let mut translator = Translator::new(code, store, self, &mut names);
+                translator.library = true;
+                for phrase in piece.parse()?.statements {
+                    if let Node::Procedure(procedure) = phrase.node() {
+                        translator.procedure(id, phrase.span, procedure);
+                    }
+                }
+                translator.errors.pop().map_or(Ok(()), Err)?;
+            }
+            let mut resolver = Resolver::new(code, store, self, false);
+            resolver.closed(id);
+            undeclared(&resolver.undeclared, &[]).pop().map_or(Ok(()), Err)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! Classes and objects, as in chapter 7 of the book.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::records::{build, features, items, listed};
+use super::state::{new_lock, table};
+use crate::oz::machine::Sharing::{Reads, Writes};
+use crate::oz::machine::{Machine, Outcome, Primitive as P, Rule};
+use crate::oz::store::{Class, Entity, Object, Tag, Value};
+
+type Members = FxHashMap<Value, (Value, Value)>;
+
+pub const PRIMITIVES: &[P] = &[
+    P::function("Class.is IsClass", 1, |m, a| m.test(a[0], |m, value| m.store.class(value).is_some())),
+    P::function("Class.get", 1, |m, a| object(m, a[0], |object| object.class)),
+    P::function("Class.getAttr", 2, |m, a| {
+        let (class, name) = (class(m, a[0])?, m.feature(a[1])?);
+        let initial = class.attributes.get(&name).map(|&(initial, _)| initial);
+        initial.filter(|&initial| initial != Value::ABSENT).ok_or_else(|| m.object_error("@", a))
+    }),
+    P::function("Class.methodNames", 1, |m, a| {
+        let mut methods: Vec<_> = class(m, a[0])?.methods.keys().map(|&label| (label, label)).collect();
+        methods.sort_by(|left, right| m.store.compare_features(left.0, right.0));
+        listed(m, methods, |_, label, _| label)
+    }),
+    P::function("Object.is IsObject", 1, |m, a| m.test(a[0], |m, value| m.store.object(value).is_some())),
+    P::function("`class`", 6, new_class),
+    P::function("`instance`", 1, instance),
+    P::procedure("`,`", 3, |m, a| {
+        class(m, a[0])?;
+        let (method, arguments) = m.dispatch(m.store.resolve(a[0]), a[1], a[2])?;
+        m.call_instead(method, &arguments)
+    }),
+    P::procedure("`message`", 4, check_message),
+    P::function("`attribute`", 2, |m, a| attribute(m, a, None)).by(Rule::Exchange).that(Reads),
+    P::procedure("`setAttribute`", 3, |m, a| attribute(m, a, Some(a[2]))).by(Rule::Exchange).that(Writes),
+    P::function("`exchangeAttribute`", 3, |m, a| attribute(m, a, Some(a[2]))).by(Rule::Exchange).that(Writes),
+    P::function("`objectLock`", 1, |m, a| {
+        object(m, a[0], |object| object.lock)?.ok_or_else(|| m.object_error("locking", a))
+    }),
+];
+
+fn class(machine: &mut Machine, value: Value) -> Outcome<Rc<Class>> {
+    machine.expect(value, "a class", |machine, value| machine.store.class(value).cloned())
+}
+
+fn object<T>(machine: &mut Machine, value: Value, read: impl FnOnce(&Object) -> T) -> Outcome<T> {
+    machine.expect(value, "an object", |machine, value| machine.store.object(value).map(read))
+}
+
+/// The arguments are its name, parents, properties, attributes, features and methods.
+fn new_class(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let name = machine.determined(arguments[0])?;
+    let this = Value::new(Tag::Entity, machine.store.entities.len());
+    let mut new = Class { name: Some(name), ..Class::default() };
+    for property in machine.list(arguments[2])? {
+        let property = machine.atom(property)?;
+        new.locking |= property == "locking";
+        new.is_final |= property == "final";
+    }
+    let mut parents = Vec::new();
+    for value in machine.list(arguments[1])? {
+        let parent = class(machine, value)?;
+        if parent.is_final {
+            return Err(machine.object_error("final", &[value, name]));
+        }
+        new.locking |= parent.locking;
+        new.ancestors.extend(parent.ancestors.iter().copied().chain([machine.store.resolve(value)]));
+        parents.push(parent);
+    }
+    new.ancestors.sort_by_key(|ancestor| ancestor.index());
+    new.ancestors.dedup();
+    let mut merged = |own: Value, part: fn(&Class) -> &Members| {
+        let own: Members =
+            machine.pairs(own, true)?.into_iter().map(|(label, value)| (label, (value, this))).collect();
+        inherit(machine, own, parents.iter().map(|parent| part(parent)), name)
+    };
+    new.attributes = merged(arguments[3], |class| &class.attributes)?;
+    new.features = merged(arguments[4], |class| &class.features)?;
+    new.methods = merged(arguments[5], |class| &class.methods)?;
+    machine.store.loose_bytes +=
+        (new.attributes.len() + new.features.len() + new.methods.len() + new.ancestors.len()) * 16 + 200;
+    Ok(machine.store.new_entity(Entity::Class(Rc::new(new))))
+}
+
+/// A member overrides those of its class's ancestors. Two that override neither each other conflict.
+fn inherit<'a>(
+    machine: &mut Machine,
+    own: Members,
+    parents: impl Iterator<Item = &'a Members>,
+    name: Value,
+) -> Outcome<Members> {
+    let mut all = Members::default();
+    for (&label, &member) in parents.flatten().filter(|(label, _)| !own.contains_key(label)) {
+        let descends = |low: Value, high: Value| {
+            machine.store.class(low).is_some_and(|class| class.ancestors.contains(&high))
+        };
+        let kept = all.entry(label).or_insert(member);
+        if descends(member.1, kept.1) {
+            *kept = member;
+        } else if kept.1 != member.1 && !descends(kept.1, member.1) {
+            return Err(machine.object_error("conflicts", &[name, label]));
+        }
+    }
+    all.extend(own);
+    Ok(all)
+}
+
+/// An attribute or feature without an initial value is a new variable in each object.
+fn instance(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let class = class(machine, arguments[0])?;
+    let [features, attributes] = [&class.features, &class.attributes].map(|members| {
+        let mut members: Vec<_> = members.iter().map(|(&label, &(initial, _))| (label, initial)).collect();
+        members.sort_by(|left, right| machine.store.compare_features(left.0, right.0));
+        members
+            .iter_mut()
+            .filter(|member| member.1 == Value::ABSENT)
+            .for_each(|member| member.1 = machine.hidden_variable());
+        members
+    });
+    let (features, attributes) = (build(machine, Value::UNIT, features)?, table(machine, attributes)?);
+    let (lock, class) = (class.locking.then(|| new_lock(machine)), machine.store.resolve(arguments[0]));
+    Ok(machine.create(Entity::Object(Box::new(Object { class, features, attributes, lock }))))
+}
+
+/// `@X` and `X := V` in a method: an attribute if X is a feature, and otherwise a cell.
+fn attribute(machine: &mut Machine, arguments: &[Value], new: Option<Value>) -> Outcome<Value> {
+    let (this, place, now) =
+        (machine.determined(arguments[0])?, machine.determined(arguments[1])?, machine.now);
+    let Some(name) = machine.store.feature(place) else { return machine.exchange(place, new) };
+    let old = object(machine, this, |object| object.attributes.get(name))?
+        .ok_or_else(|| machine.object_error("@", &[this, name]))?;
+    if let (Some(new), Some(Entity::Object(object))) = (new, machine.store.entity_mut(this)) {
+        object.attributes.set(name, new, now);
+        machine.written(this);
+    }
+    Ok(old)
+}
+
+/// The arguments are a message, the features that it must and may have, and whether it may have others.
+fn check_message(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let present: Vec<Value> = items(machine, arguments[0])?.into_iter().map(|(feature, _)| feature).collect();
+    let (required, optional, open) =
+        (features(machine, arguments[1])?, features(machine, arguments[2])?, machine.boolean(arguments[3])?);
+    let fits = required.iter().all(|feature| present.contains(feature))
+        && (open || present.iter().all(|feature| required.contains(feature) || optional.contains(feature)));
+    if fits { Ok(Value::UNIT) } else { Err(machine.object_error("arityMismatch", &arguments[..3])) }
+}

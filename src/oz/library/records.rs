@@ -1,0 +1,154 @@
+//! The first-order parts of the modules Record and Tuple.
+
+use super::values::first_determined;
+use crate::oz::machine::{Machine, Outcome, Primitive as P, Sharing};
+use crate::oz::store::{Value, Variable};
+
+type Items = Vec<(Value, Value)>;
+
+pub const PRIMITIVES: &[P] = &[
+    P::function("Record.is IsRecord", 1, |m, a| m.test(a[0], |m, value| m.store.label(value).is_some())),
+    P::function("Record.label Label", 1, |m, a| Ok(m.labelled(a[0])?.1)),
+    P::function("Record.width Width", 1, |m, a| {
+        m.labelled(a[0]).map(|(record, _)| Value::count(m.store.fields(record).len()))
+    }),
+    P::function("Record.arity Arity", 1, |m, a| {
+        items(m, a[0]).and_then(|items| listed(m, items, |_, feature, _| feature))
+    }),
+    P::function("Record.toList", 1, |m, a| {
+        items(m, a[0]).and_then(|items| listed(m, items, |_, _, field| field))
+    }),
+    P::function("Record.toListInd", 1, |m, a| items(m, a[0]).and_then(|items| listed(m, items, pair))),
+    P::function("Record.make MakeRecord", 2, |m, a| {
+        let (label, features) = (m.literal(a[0])?, features(m, a[1])?);
+        blank(m, label, features)
+    }),
+    P::function("Record.clone", 1, |m, a| {
+        let (label, items) = (m.labelled(a[0])?.1, items(m, a[0])?);
+        blank(m, label, items.into_iter().map(|(feature, _)| feature).collect())
+    }),
+    P::function("Record.adjoin Adjoin", 2, |m, a| {
+        let (old, new, label) = (items(m, a[0])?, items(m, a[1])?, m.labelled(a[1])?.1);
+        build(m, label, [old, new].concat())
+    }),
+    P::function("Record.adjoinAt AdjoinAt", 3, |m, a| {
+        let new = vec![(m.feature(a[1])?, a[2])];
+        adjoined(m, a[0], new)
+    }),
+    P::function("Record.adjoinList AdjoinList", 2, |m, a| {
+        m.pairs(a[1], false).and_then(|new| adjoined(m, a[0], new))
+    }),
+    P::function("Record.subtract", 2, |m, a| {
+        m.feature(a[1]).and_then(|feature| without(m, a[0], &[feature]))
+    }),
+    P::function("Record.subtractList", 2, |m, a| {
+        features(m, a[1]).and_then(|features| without(m, a[0], &features))
+    }),
+    P::function("Record.waitOr", 1, |m, a| {
+        let (features, fields): (Vec<_>, Vec<_>) = items(m, a[0])?.into_iter().unzip();
+        match fields.is_empty() {
+            true => Err(m.type_error("a record with fields", a[0])),
+            false => first_determined(m, &fields).map(|position| features[position]),
+        }
+    })
+    .that(Sharing::Peeks),
+    P::function("List.toRecord `record`", 2, distinct_record),
+    P::function("List.toTuple", 2, |m, a| {
+        let (label, fields) = (m.literal(a[0])?, m.list(a[1])?);
+        Ok(m.store.tuple(label, &fields))
+    }),
+    P::function("Tuple.is IsTuple", 1, |m, a| m.test(a[0], is_tuple)),
+    P::function("Tuple.make MakeTuple", 2, |m, a| {
+        let (label, width) = (m.literal(a[0])?, m.natural(a[1])?);
+        let fields = variables(m, width)?;
+        Ok(m.store.tuple(label, &fields))
+    }),
+    P::function("Tuple.append", 2, |m, a| {
+        let mut fields = Vec::new();
+        for &tuple in a {
+            fields.extend(m.expect(tuple, "a tuple", |m, value| {
+                is_tuple(m, value).then(|| m.store.fields(value).to_vec())
+            })?);
+        }
+        m.reserve(fields.len() * 8)?;
+        m.labelled(a[1]).map(|(_, label)| m.store.tuple(label, &fields))
+    }),
+    P::function("`matches`", 4, |m, a| {
+        let (value, label, wanted, open) =
+            (m.determined(a[0])?, m.literal(a[1])?, features(m, a[2])?, m.boolean(a[3])?);
+        let all = wanted.iter().all(|&feature| m.store.field(value, feature).is_some());
+        Ok(Value::boolean(
+            m.store.label(value) == Some(label)
+                && all
+                && (open || m.store.fields(value).len() == wanted.len()),
+        ))
+    }),
+];
+
+fn is_tuple(machine: &Machine, value: Value) -> bool {
+    machine
+        .store
+        .shape_of(value)
+        .map_or(machine.store.is_literal(value), |shape| machine.store.shape(shape).is_tuple())
+}
+
+pub fn items(machine: &mut Machine, record: Value) -> Outcome<Items> {
+    machine.labelled(record).map(|(record, _)| machine.store.items(record))
+}
+
+pub fn features(machine: &mut Machine, list: Value) -> Outcome<Vec<Value>> {
+    machine.list(list)?.into_iter().map(|feature| machine.feature(feature)).collect()
+}
+
+pub fn pair(machine: &mut Machine, feature: Value, field: Value) -> Value {
+    machine.store.tuple(Value::PAIR, &[feature, field])
+}
+
+/// A list with one element for each item.
+pub fn listed(
+    machine: &mut Machine,
+    items: Items,
+    element: fn(&mut Machine, Value, Value) -> Value,
+) -> Outcome<Value> {
+    machine.reserve(items.len() * 24)?;
+    let elements: Vec<Value> =
+        items.into_iter().map(|(feature, field)| element(machine, feature, field)).collect();
+    Ok(machine.store.list(&elements))
+}
+
+pub fn build(machine: &mut Machine, label: Value, items: Items) -> Outcome<Value> {
+    machine.reserve(items.len() * 8).map(|()| machine.store.record_from(label, items))
+}
+
+fn variables(machine: &mut Machine, count: usize) -> Outcome<Vec<Value>> {
+    machine.reserve(count.saturating_mul(size_of::<Variable>() + 8))?;
+    Ok((0..count).map(|_| machine.hidden_variable()).collect())
+}
+
+fn blank(machine: &mut Machine, label: Value, features: Vec<Value>) -> Outcome<Value> {
+    let fields = variables(machine, features.len())?;
+    build(machine, label, features.into_iter().zip(fields).collect())
+}
+
+fn adjoined(machine: &mut Machine, record: Value, new: Items) -> Outcome<Value> {
+    let (label, old) = (machine.labelled(record)?.1, items(machine, record)?);
+    build(machine, label, [old, new].concat())
+}
+
+fn without(machine: &mut Machine, record: Value, unwanted: &[Value]) -> Outcome<Value> {
+    let (label, mut items) = (machine.labelled(record)?.1, items(machine, record)?);
+    let unwanted: rustc_hash::FxHashSet<_> = unwanted.iter().collect();
+    items.retain(|(feature, _)| !unwanted.contains(feature));
+    build(machine, label, items)
+}
+
+fn distinct_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let (label, items) = (machine.literal(arguments[0])?, machine.pairs(arguments[1], false)?);
+    let count = items.len();
+    let record = build(machine, label, items)?;
+    if machine.store.fields(record).len() == count {
+        Ok(record)
+    } else {
+        Err(machine.kernel_error("recordConstruction", arguments))
+    }
+}

@@ -1,0 +1,170 @@
+//! Output, time, threads, exceptions, and what there is of OS, Application and Property.
+
+use super::text::virtual_string;
+use crate::oz::machine::Sharing::{Anything, Exits, Global, Shows};
+use crate::oz::machine::{Interrupt, Machine, Outcome, Output, Primitive as P, State};
+use crate::oz::store::{Entity, Value};
+use crate::trace::ThreadId;
+
+const LARGEST_RANDOM: i64 = i32::MAX as i64;
+
+pub const PRIMITIVES: &[P] = &[
+    P::procedure("Inspector.inspect Inspect Browser.browse Browse", 1, |m, a| {
+        emit(m, Output::Browsed(a[0]), true)
+    })
+    .that(Global),
+    P::procedure("System.show Show", 1, |m, a| emit(m, Output::Shown(a[0]), true)).that(Shows),
+    P::procedure("System.print Print", 1, |m, a| emit(m, Output::Shown(a[0]), false)).that(Shows),
+    P::procedure("System.showInfo", 1, |m, a| {
+        virtual_string(m, a[0]).and_then(|text| write(m, &(text + "\n")))
+    })
+    .that(Global),
+    P::procedure("System.printInfo", 1, |m, a| virtual_string(m, a[0]).and_then(|text| write(m, &text)))
+        .that(Global),
+    P::procedure("System.showError", 1, |m, a| complain(m, a[0], "\n")),
+    P::procedure("System.printError", 1, |m, a| complain(m, a[0], "")),
+    P::function("System.eq", 2, |m, a| {
+        Ok(Value::boolean(m.store.same_atomic(m.store.resolve(a[0]), m.store.resolve(a[1]))))
+    })
+    .that(Anything),
+    // There is nothing to collect, and no width to set.
+    P::procedure("System.gcDo", 0, |_, _| Ok(Value::UNIT)),
+    P::procedure("Property.put", 2, |_, _| Ok(Value::UNIT)),
+    P::function("Property.get", 1, |m, a| property(m, a[0])?.ok_or_else(|| m.kernel_error("property", a)))
+        .that(Anything),
+    P::function("Property.condGet", 2, |m, a| Ok(property(m, a[0])?.unwrap_or(a[1]))).that(Anything),
+    P::procedure("Application.exit", 1, |m, a| {
+        m.exit = Some(m.integer(a[0])?);
+        m.scheduler.preempt();
+        Ok(Value::UNIT)
+    })
+    .that(Exits),
+    P::function("OS.rand", 0, |m, _| Ok(m.store.integer(m.random.i64(0..=LARGEST_RANDOM)))).that(Global),
+    P::procedure("OS.srand", 1, |m, a| {
+        let seed = m.integer(a[0])?;
+        m.random.seed(if seed == 0 { !m.options.seed } else { seed as u64 });
+        Ok(Value::UNIT)
+    })
+    .that(Global),
+    P::procedure("OS.randLimits", 2, |m, a| {
+        let largest = m.store.integer(LARGEST_RANDOM);
+        m.unify(a[0], Value::count(0)).and_then(|()| m.unify(a[1], largest)).map(|()| Value::UNIT)
+    }),
+    P::function("OS.time Time.time", 0, |m, _| Ok(m.store.integer((m.clock() / 1000) as i64))),
+    P::procedure("Time.delay Delay", 1, |m, a| {
+        let milliseconds = m.integer(a[0])?.clamp(0, 1 << 40);
+        m.delay(milliseconds as u64);
+        Ok(Value::UNIT)
+    }),
+    P::procedure("Exception.'raise' Raise", 1, |_, a| Err(Interrupt::Raise(a[0]))),
+    P::procedure("Exception.raiseError", 1, |m, a| Err(Interrupt::Raise(m.system_exception("error", a[0])))),
+    P::function("Exception.error", 1, |m, a| Ok(m.system_exception("error", a[0]))),
+    P::function("Exception.system", 1, |m, a| Ok(m.system_exception("system", a[0]))),
+    P::function("Exception.failure", 1, |m, a| Ok(m.failure_with(a[0]))),
+    P::function("Thread.is IsThread", 1, |m, a| {
+        m.test_entity(a[0], |entity| matches!(entity, Entity::Thread(_)))
+    }),
+    P::function("Thread.this", 0, |m, _| Ok(m.handle(m.running()))),
+    P::function("Thread.state", 1, |m, a| {
+        let state = match thread(m, a[0]).map(|thread| m.thread(thread))? {
+            thread if matches!(thread.state(), State::Ended | State::Failed) => "terminated",
+            thread
+                if thread.state() == State::Runnable
+                    || (thread.held && thread.state() == State::Sleeping) =>
+            {
+                "runnable"
+            }
+            _ => "blocked",
+        };
+        Ok(m.store.atom(state))
+    })
+    .that(Anything),
+    P::function("Thread.isSuspended", 1, |m, a| {
+        thread(m, a[0]).map(|thread| Value::boolean(m.thread(thread).held))
+    })
+    .that(Anything),
+    P::procedure("Thread.suspend", 1, |m, a| with_thread(m, a[0], |m, thread| m.hold(thread, true)))
+        .that(Anything),
+    P::procedure("Thread.resume", 1, |m, a| with_thread(m, a[0], |m, thread| m.hold(thread, false)))
+        .that(Anything),
+    P::procedure("Thread.preempt", 1, |m, a| with_thread(m, a[0], |m, _| m.scheduler.preempt())),
+    P::procedure("Thread.injectException", 2, |m, a| inject(m, a[0], a[1])).that(Anything),
+    P::procedure("Thread.terminate", 1, |m, a| {
+        let kind = m.store.atom("terminate");
+        let detail = m.store.named_tuple("kernel", &[kind]);
+        let exception = m.system_exception("system", detail);
+        inject(m, a[0], exception)
+    })
+    .that(Anything),
+    P::function("Thread.getPriority", 1, |m, a| priority(m, a[0], None)).that(Anything),
+    P::procedure("Thread.setPriority", 2, |m, a| priority(m, a[0], Some(a[1]))).that(Anything),
+];
+
+fn emit(machine: &mut Machine, output: Output, ends_line: bool) -> Outcome<Value> {
+    machine.emit(output, ends_line);
+    Ok(Value::UNIT)
+}
+
+fn write(machine: &mut Machine, text: &str) -> Outcome<Value> {
+    machine.reserve(text.len() + 64 * text.matches('\n').count())?;
+    for line in text.split_inclusive('\n') {
+        machine.emit(Output::Text(line.trim_end_matches('\n').into()), line.ends_with('\n'));
+    }
+    Ok(Value::UNIT)
+}
+
+fn complain(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> {
+    let text = virtual_string(machine, text)? + ending;
+    machine.reserve(text.len())?;
+    machine.store.loose_bytes += text.len();
+    machine.history.complaints.push_str(&text);
+    Ok(Value::UNIT)
+}
+
+/// Only the clock has properties.
+fn property(machine: &mut Machine, name: Value) -> Outcome<Option<Value>> {
+    let clock = machine.store.integer(machine.clock() as i64);
+    Ok(match &*machine.atom(name)? {
+        "time.total" | "time.user" | "time.run" => Some(clock),
+        "time" => {
+            let fields = ["total", "user", "run"].map(|feature| (machine.store.atom(feature), clock));
+            Some(machine.store.record_from(machine.store.resolve(name), fields.into()))
+        }
+        _ => None,
+    })
+}
+
+fn thread(machine: &mut Machine, value: Value) -> Outcome<ThreadId> {
+    machine.expect(value, "a thread", |machine, value| match machine.store.entity(value)? {
+        Entity::Thread(thread) => Some(*thread),
+        _ => None,
+    })
+}
+
+fn with_thread(
+    machine: &mut Machine,
+    value: Value,
+    act: impl FnOnce(&mut Machine, ThreadId),
+) -> Outcome<Value> {
+    thread(machine, value).map(|thread| act(machine, thread)).map(|()| Value::UNIT)
+}
+
+fn inject(machine: &mut Machine, target: Value, exception: Value) -> Outcome<Value> {
+    if thread(machine, target)? == machine.running() {
+        return Err(Interrupt::Raise(exception));
+    }
+    with_thread(machine, target, |machine, thread| machine.inject(thread, exception))
+}
+
+/// A priority is remembered, but the scheduler treats all threads alike.
+fn priority(machine: &mut Machine, target: Value, new: Option<Value>) -> Outcome<Value> {
+    let thread = thread(machine, target)?;
+    if let Some(new) = new {
+        let known = |machine: &Machine, value| {
+            matches!(machine.store.atom_text(value), Some("low" | "medium" | "high")).then_some(value)
+        };
+        let new = machine.expect(new, "low, medium or high", known)?;
+        machine.priorities.insert(thread, new);
+    }
+    Ok(machine.priorities.get(&thread).copied().unwrap_or_else(|| machine.store.atom("medium")))
+}

@@ -1,0 +1,127 @@
+//! The modules Value, Bool, Unit, Name, Literal and Procedure, and the backquoted operators.
+
+use std::cmp::Ordering;
+
+use crate::oz::machine::{Machine, Outcome, Primitive as P, Reason, Rule, Sharing};
+use crate::oz::store::{Entity, Tag, Value};
+use crate::oz::syntax::Operator;
+
+pub const PRIMITIVES: &[P] = &[
+    P::procedure("Value.'=' `=`", 2, |m, a| m.unify(a[0], a[1]).map(|()| Value::UNIT)),
+    P::function("Value.'==' `==`", 2, |m, a| m.operate(Operator::Equal, a)),
+    P::function("Value.'\\\\=' `\\\\=` `\\=`", 2, |m, a| m.operate(Operator::Unequal, a)),
+    P::function("Value.'<' `<`", 2, |m, a| m.operate(Operator::Less, a)),
+    P::function("Value.'=<' `=<`", 2, |m, a| m.operate(Operator::AtMost, a)),
+    P::function("Value.'>' `>`", 2, |m, a| m.operate(Operator::Greater, a)),
+    P::function("Value.'>=' `>=`", 2, |m, a| m.operate(Operator::AtLeast, a)),
+    P::function("Value.'.' `.`", 2, |m, a| m.operate(Operator::Select, a)).that(Sharing::Reads),
+    P::function("Value.'!!' Value.readOnly `!!`", 1, |m, a| m.operate(Operator::ReadOnly, a)),
+    P::function(
+        "Value.max Max",
+        2,
+        |m, a| Ok(a[usize::from(m.compare(a[0], a[1])? == Some(Ordering::Less))]),
+    ),
+    P::function("Value.min Min", 2, |m, a| {
+        Ok(a[usize::from(m.compare(a[0], a[1])? == Some(Ordering::Greater))])
+    }),
+    P::function("Value.hasFeature HasFeature", 2, |m, a| Ok(Value::boolean(m.find(a[0], a[1])?.is_some())))
+        .that(Sharing::Reads),
+    P::function("Value.condSelect CondSelect", 3, |m, a| Ok(m.find(a[0], a[1])?.unwrap_or(a[2])))
+        .that(Sharing::Reads),
+    P::procedure("Value.waitQuiet Value.wait Wait", 1, |m, a| m.determined(a[0])),
+    P::procedure("Value.waitOr WaitOr", 2, |m, a| first_determined(m, a).map(Value::count))
+        .that(Sharing::Anything),
+    P::procedure("Value.waitNeeded WaitNeeded", 1, wait_needed),
+    P::procedure("Value.makeNeeded", 1, |m, a| {
+        m.need(a[0]);
+        Ok(Value::UNIT)
+    }),
+    P::procedure("Value.byNeed ByNeed", 2, |m, a| {
+        m.by_need(a[0], a[1]);
+        Ok(Value::UNIT)
+    })
+    .by(Rule::ByNeed),
+    P::function("Value.isDet IsDet", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "det")))
+        .that(Sharing::Peeks),
+    P::function("Value.isFree IsFree", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "free")))
+        .that(Sharing::Anything),
+    P::function("Value.isFuture IsFuture", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "future")))
+        .that(Sharing::Anything),
+    P::function("Value.isFailed IsFailed", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "failed")))
+        .that(Sharing::Peeks),
+    // Without constraints, no variable is ever kinded.
+    P::function("Value.isKinded IsKinded", 1, |_, _| Ok(Value::FALSE)),
+    P::function("Value.isNeeded IsNeeded", 1, |m, a| Ok(Value::boolean(m.is_needed(a[0]))))
+        .that(Sharing::Anything),
+    P::function("Value.status", 1, full_status).that(Sharing::Anything),
+    P::function("Value.type", 1, type_of),
+    P::function("Value.failed", 1, |m, a| Ok(m.store.new_entity(Entity::Failed(a[0])))),
+    P::function("Bool.is IsBool", 1, |m, a| m.test(a[0], |_, value| value.as_boolean().is_some())),
+    P::function("Bool.'not' Not", 1, |m, a| Ok(Value::boolean(!m.boolean(a[0])?))),
+    P::function("Bool.and And", 2, |m, a| Ok(Value::boolean(m.boolean(a[0])? & m.boolean(a[1])?))),
+    P::function("Bool.'or' Or", 2, |m, a| Ok(Value::boolean(m.boolean(a[0])? | m.boolean(a[1])?))),
+    P::function("Unit.is IsUnit", 1, |m, a| m.test(a[0], |_, value| value == Value::UNIT)),
+    P::function("Literal.is IsLiteral", 1, |m, a| m.test(a[0], |m, value| m.store.is_literal(value))),
+    P::function("Name.is IsName", 1, |m, a| m.test(a[0], |m, value| m.store.is_name(value))),
+    // The age of names decides their order in an arity.
+    P::function("Name.new NewName", 0, |m, _| Ok(m.store.new_entity(Entity::Name))).that(Sharing::Global),
+    P::function("Procedure.is IsProcedure", 1, |m, a| m.test(a[0], |m, value| m.arity(value).is_some())),
+    P::function("Procedure.arity ProcedureArity", 1, |m, a| {
+        m.expect(a[0], "a procedure", Machine::arity).map(Value::count)
+    }),
+    P::procedure("Procedure.apply", 2, |m, a| {
+        let arguments = m.list(a[1])?;
+        m.call_instead(a[0], &arguments)
+    })
+    .that(Sharing::Anything),
+    P::procedure("`noElse`", 1, |m, a| Err(m.no_else(a))),
+    P::procedure("`noElseBranch`", 0, |m, a| Err(m.no_else(a))),
+];
+
+/// The position of the first of these that is determined. It waits until one is.
+pub fn first_determined(machine: &mut Machine, values: &[Value]) -> Outcome<usize> {
+    let values: Vec<Value> = values.iter().map(|&value| machine.store.resolve(value)).collect();
+    values
+        .iter()
+        .position(|value| !value.is(Tag::Variable))
+        .ok_or_else(|| machine.wait(Reason::Value, &values))
+}
+
+fn wait_needed(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let variable = machine.store.resolve(arguments[0]);
+    if machine.is_needed(variable) { Ok(Value::UNIT) } else { Err(machine.wait(Reason::Need, &[variable])) }
+}
+
+fn status(machine: &Machine, value: Value) -> &'static str {
+    match machine.store.resolve(value) {
+        variable if variable.is(Tag::Variable) && machine.is_read_only(variable) => "future",
+        variable if variable.is(Tag::Variable) => "free",
+        value if matches!(machine.store.entity(value), Some(Entity::Failed(_))) => "failed",
+        _ => "det",
+    }
+}
+
+fn full_status(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    match status(machine, arguments[0]) {
+        "det" => type_of(machine, arguments).map(|kind| machine.store.named_tuple("det", &[kind])),
+        other => Ok(machine.store.atom(other)),
+    }
+}
+
+fn type_of(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let (value, store) = (machine.determined(arguments[0])?, &mut machine.store);
+    let kind = match (value.tag(), store.entity(value)) {
+        (_, Some(Entity::ByteString(_))) => "byteString",
+        (_, Some(entity)) => &entity.kind().to_lowercase(),
+        (Tag::Record, _) if store.shape_of(value).is_some_and(|shape| store.shape(shape).is_tuple()) => {
+            "tuple"
+        }
+        (Tag::Record, _) => "record",
+        (Tag::Atom, _) => "atom",
+        (Tag::Special, _) => "name",
+        (Tag::Closure | Tag::Primitive, _) => "procedure",
+        _ if store.is_integer(value) => "int",
+        _ => "float",
+    };
+    Ok(store.atom(kind))
+}

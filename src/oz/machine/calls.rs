@@ -1,0 +1,135 @@
+//! Entering procedures, methods and primitives.
+
+use super::{Arguments, Machine, Outcome, Primitive, SemanticStatement};
+use crate::oz::kernel::{Code, Procedure, header};
+use crate::oz::store::{Tag, Value};
+use crate::oz::syntax::Author;
+use crate::trace::Step;
+
+impl Machine {
+    #[inline(always)]
+    pub fn closure<'c>(&self, code: &'c Code, value: Value) -> Option<&'c Procedure> {
+        value.is(Tag::Closure).then(|| code.procedure(self.store.words[value.index()].word()))
+    }
+
+    pub fn primitive(&self, value: Value) -> Option<&'static Primitive> {
+        value.is(Tag::Primitive).then(|| self.primitives[value.index()])
+    }
+
+    /// How many arguments a procedure takes.
+    pub fn arity(&self, value: Value) -> Option<usize> {
+        let written = self.closure(&self.code, value).map(|procedure| procedure.parameters.len());
+        written.or_else(|| self.primitive(value).map(Primitive::arity))
+    }
+
+    /// Makes an activation whose parameters are still to be filled in.
+    #[inline(always)]
+    pub(super) fn activate(&mut self, procedure: &Procedure, context: u32, call: Step) -> u32 {
+        let activation = self.slots.len();
+        self.slots.resize(activation + procedure.slots.max(header::SIZE) as usize, Value::ABSENT);
+        self.slots[activation..][..2].copy_from_slice(&[Value::from_word(context), Value::from_word(call)]);
+        self.number_environment(activation as u32 + header::SERIAL);
+        activation as u32
+    }
+
+    /// The step that made the call in which a frame runs.
+    #[inline(always)]
+    pub fn call_of(&self, frame: SemanticStatement) -> Step {
+        self.slots[(frame.activation + header::CALL) as usize].word()
+    }
+
+    /// Calls that translation made, and those inside the library, are part of the call around them.
+    #[inline(always)]
+    pub fn counts_as_call(code: &Code, caller: SemanticStatement, procedure: &Procedure) -> bool {
+        !matches!(procedure.author, Author::Generated)
+            && !(procedure.library && code.statement(caller.statement).library)
+    }
+
+    #[inline(always)]
+    pub(super) fn enter(
+        &mut self,
+        code: &Code,
+        stack: SemanticStatement,
+        closure: Value,
+        procedure: &Procedure,
+        argument: impl Fn(&Machine, usize) -> Value,
+    ) -> SemanticStatement {
+        let call =
+            if Machine::counts_as_call(code, stack, procedure) { self.now } else { self.call_of(stack) };
+        let activation = self.activate(procedure, closure.index() as u32 + 1, call);
+        for position in 0..procedure.parameters.len() {
+            self.slots[(activation + header::SIZE) as usize + position] = argument(self, position);
+        }
+        if self.dynamic {
+            self.inherit(stack, closure, procedure, activation);
+        }
+        SemanticStatement::new(procedure.body, activation, stack.below, stack.depth())
+    }
+
+    /// Applies a determined value that may be anything.
+    pub(super) fn apply_other(
+        &mut self,
+        code: &Code,
+        stack: SemanticStatement,
+        mut callee: Value,
+        mut arguments: Arguments,
+    ) -> Outcome<SemanticStatement> {
+        // `Procedure.apply` can be made to apply itself for ever.
+        for _ in 0..1000 {
+            if let (Some(object), &[message]) = (self.store.object(callee), &arguments[..]) {
+                (callee, arguments) = self.dispatch(object.class, callee, message)?;
+            }
+            match self.arity(callee) {
+                Some(arity) if arity == arguments.len() => {}
+                None if self.store.object(callee).is_none() => break,
+                _ => {
+                    let arguments = self.store.list(&arguments);
+                    return Err(self.kernel_error("arity", &[callee, arguments]));
+                }
+            }
+            if let Some(procedure) = self.closure(code, callee) {
+                self.record_rule(super::Rule::Apply);
+                return Ok(self.enter(code, stack, callee, procedure, |_, at| arguments[at]));
+            }
+            self.call_primitive(self.primitives[callee.index()], &arguments)?;
+            let Some((next, passed)) = self.tail_call.take() else {
+                return Ok(self.history.pop(stack, code));
+            };
+            (callee, arguments) = (self.determined(next)?, passed);
+        }
+        Err(self.type_error("a procedure", callee))
+    }
+
+    fn call_primitive(&mut self, primitive: &Primitive, arguments: &[Value]) -> Outcome<()> {
+        self.record_rule(primitive.rule);
+        let (inputs, result) = arguments.split_at(primitive.inputs);
+        self.ready_for(result.first().copied())?;
+        let value = (primitive.run)(self, inputs)?;
+        result.first().map_or(Ok(()), |&result| self.unify(result, value))
+    }
+
+    /// Makes the running primitive end in a call of `callee`.
+    pub fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome<Value> {
+        self.tail_call = Some((callee, arguments.into()));
+        Ok(Value::UNIT)
+    }
+
+    /// The method of `class` for a message, or its `otherwise`, with the arguments to call it with.
+    pub fn dispatch(&mut self, class: Value, object: Value, message: Value) -> Outcome<(Value, Arguments)> {
+        let message = self.determined(message)?;
+        let label =
+            self.store.label(message).ok_or_else(|| self.type_error("a record as its message", message))?;
+        let method =
+            |this: &Machine, label| this.store.class(class)?.methods.get(&label).map(|&(method, _)| method);
+        let (method, message) = match method(self, label) {
+            Some(method) => (method, message),
+            None => {
+                let otherwise = self.store.atom("otherwise");
+                let method =
+                    method(self, otherwise).ok_or_else(|| self.object_error("lookup", &[class, message]))?;
+                (method, self.store.tuple(otherwise, &[message]))
+            }
+        };
+        Ok((self.determined(method)?, [object, message][..].into()))
+    }
+}

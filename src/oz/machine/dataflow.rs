@@ -1,0 +1,301 @@
+//! What a binding sets in motion: waiting threads, need, triggers and read-only views.
+
+use smallvec::SmallVec;
+
+use super::{Interrupt, Machine, Outcome, Rule, SemanticStatement, State};
+use crate::oz::kernel::header;
+use crate::oz::store::{Entity, Tag, Value, Variable};
+use crate::trace::{Step, ThreadId};
+
+/// What a thread waits for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Value,
+    /// Any news of the variables, even that two are the same.
+    Equality,
+    /// It may not bind the view itself.
+    ReadOnly,
+    Need,
+    /// The variable is bound when the lock is released.
+    Lock(Value),
+}
+
+#[derive(Clone, Debug)]
+pub struct Suspension {
+    pub step: Step,
+    pub thread: ThreadId,
+    pub reason: Reason,
+    pub variables: SmallVec<[Value; 2]>,
+    pub woken: Option<Step>,
+}
+
+/// trig(p, y)
+#[derive(Clone, Copy, Debug)]
+pub struct Trigger {
+    pub procedure: Value,
+    pub variable: Value,
+    pub created: Step,
+    /// The step at which it left τ.
+    pub fired: Option<Step>,
+    due: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Watch {
+    Suspension(u32),
+    Trigger(u32),
+    /// A read-only view of this variable.
+    View(Value),
+    /// The variable of which this one is a view.
+    Source(Value),
+}
+
+/// A link in an unbound variable's list, newest first. Index 0 ends a list.
+#[derive(Clone, Copy, Debug)]
+pub struct Watcher {
+    watch: Watch,
+    next: u32,
+}
+
+impl Watcher {
+    pub const NONE: Watcher = Watcher { watch: Watch::Trigger(0), next: 0 };
+}
+
+impl Machine {
+    /// The activation condition: the value, or a wait for it.
+    #[inline(always)]
+    pub fn determined(&mut self, value: Value) -> Outcome<Value> {
+        match self.store.resolve(value) {
+            value if value.is(Tag::Variable) || value.is(Tag::Entity) => self.determined_slowly(value),
+            value => Ok(value),
+        }
+    }
+
+    fn determined_slowly(&mut self, value: Value) -> Outcome<Value> {
+        match self.store.entity(value) {
+            Some(Entity::Failed(exception)) => Err(Interrupt::Raise(*exception)),
+            Some(_) => Ok(value),
+            None => Err(self.wait(Reason::Value, &[value])),
+        }
+    }
+
+    pub fn wait(&mut self, reason: Reason, variables: &[Value]) -> Interrupt {
+        self.awaited = variables.into();
+        Interrupt::Wait(reason)
+    }
+
+    /// An operation with an effect must not be repeated, so it first waits for a read-only result.
+    pub fn ready_for(&mut self, result: Option<Value>) -> Outcome<()> {
+        match result.map(|result| self.store.resolve(result)) {
+            Some(view) if view.is(Tag::Variable) && self.is_read_only(view) => {
+                Err(self.wait(Reason::ReadOnly, &[view]))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The `suspend` rule: the statement stays on top, and what it waits for becomes needed.
+    pub(super) fn suspend(&mut self, thread: ThreadId, reason: Reason) {
+        self.record_rule(Rule::Suspend);
+        let (index, variables) = (self.suspensions.len() as u32, std::mem::take(&mut self.awaited));
+        self.suspensions.push(Suspension {
+            step: self.now,
+            thread,
+            reason,
+            variables: variables.clone(),
+            woken: None,
+        });
+        self.set_state(thread, State::Waiting(index));
+        self.store.loose_bytes += size_of_val(&variables[..]);
+        for variable in variables {
+            if reason != Reason::Need {
+                self.need(variable);
+            }
+            self.watch(variable, Watch::Suspension(index));
+        }
+    }
+
+    fn watch(&mut self, variable: Value, watch: Watch) {
+        let variable = &mut self.store.variables[variable.index()];
+        self.watchers.push(Watcher { watch, next: variable.watchers() });
+        variable.set_watchers(self.watchers.len() as u32 - 1);
+    }
+
+    /// Oldest first, which is the order in which threads wake.
+    fn watches(&self, variable: Value) -> SmallVec<[Watch; 4]> {
+        let head = self.store.variables[variable.index()].watchers();
+        let links = std::iter::successors(Some(head), |&link| Some(self.watchers[link as usize].next));
+        let mut watches: SmallVec<_> =
+            links.take_while(|&link| link != 0).map(|link| self.watchers[link as usize].watch).collect();
+        watches.reverse();
+        watches
+    }
+
+    /// Binds an unbound variable to a determined value.
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Value, value: Value) {
+        if self.store.variables[variable.index()].watchers() == 0 {
+            self.store.stamp(variable, value, self.now);
+        } else {
+            self.bind_watched(variable, value);
+        }
+    }
+
+    fn bind_watched(&mut self, variable: Value, value: Value) {
+        let mut pending: SmallVec<[Value; 2]> = SmallVec::from_elem(variable, 1);
+        while let Some(variable) = pending.pop() {
+            if self.store.variables[variable.index()].is_bound() {
+                continue;
+            }
+            let watches = self.watches(variable);
+            self.store.stamp(variable, value, self.now);
+            for watch in watches {
+                match watch {
+                    Watch::Suspension(index) => self.wake(index),
+                    Watch::Trigger(index) => self.make_due(index),
+                    Watch::View(view) => pending.push(view),
+                    Watch::Source(_) => {}
+                }
+            }
+        }
+    }
+
+    /// Makes two unbound variables one. The lower in rank, or else the younger, points to the other,
+    /// which keeps chains short without changing any later.
+    pub(super) fn alias(&mut self, left: Value, right: Value) {
+        let flags = |variable: Value| self.store.variables[variable.index()].flags();
+        let weight =
+            |variable: Value| (flags(variable) & !Variable::NEEDED, std::cmp::Reverse(variable.index()));
+        let (child, root) = if weight(left) < weight(right) { (left, right) } else { (right, left) };
+        let (child_flags, root_flags) = (flags(child), flags(root));
+        let rank = (root_flags & Variable::RANK).max((child_flags & Variable::RANK) + 1).min(Variable::RANK);
+        self.store.variables[root.index()].set_flags(root_flags & !Variable::RANK | rank);
+        let watches = self.watches(child);
+        self.store.stamp(child, root, self.now);
+        for &watch in &watches {
+            match watch {
+                Watch::Suspension(index) if self.suspensions[index as usize].reason == Reason::Equality => {
+                    self.wake(index)
+                }
+                _ => self.watch(root, watch),
+            }
+        }
+        if root_flags & Variable::NEEDED != 0 {
+            self.tell_need(&watches).into_iter().for_each(|source| self.need(source));
+        } else if child_flags & Variable::NEEDED != 0 {
+            self.need(root);
+        }
+    }
+
+    pub fn is_needed(&self, value: Value) -> bool {
+        let value = self.store.resolve(value);
+        !value.is(Tag::Variable) || self.store.variables[value.index()].has(Variable::NEEDED)
+    }
+
+    /// Need lasts, and passes from a view to its source.
+    pub fn need(&mut self, variable: Value) {
+        let mut pending: SmallVec<[Value; 2]> = SmallVec::from_elem(variable, 1);
+        while let Some(variable) = pending.pop().map(|variable| self.store.resolve(variable)) {
+            if !self.is_needed(variable) {
+                let entry = &mut self.store.variables[variable.index()];
+                entry.set_flags(entry.flags() | Variable::NEEDED);
+                pending.extend(self.tell_need(&self.watches(variable)));
+            }
+        }
+    }
+
+    /// Returns the sources to which the need must go on.
+    fn tell_need(&mut self, watches: &[Watch]) -> SmallVec<[Value; 2]> {
+        let mut sources = SmallVec::new();
+        for &watch in watches {
+            match watch {
+                Watch::Suspension(index) if self.suspensions[index as usize].reason == Reason::Need => {
+                    self.wake(index)
+                }
+                Watch::Trigger(index) => self.make_due(index),
+                Watch::Source(source) => sources.push(source),
+                Watch::Suspension(_) | Watch::View(_) => {}
+            }
+        }
+        sources
+    }
+
+    pub(super) fn wake(&mut self, index: u32) {
+        let suspension = &mut self.suspensions[index as usize];
+        if suspension.woken.is_none() {
+            suspension.woken = Some(self.now);
+            let thread = suspension.thread;
+            self.history.wakes.push((self.now, thread));
+            self.make_runnable(thread, self.now);
+        }
+    }
+
+    /// `{ByNeed P Y}` adds trig(p, y) to τ, or starts the thread at once if y is determined or needed.
+    pub fn by_need(&mut self, procedure: Value, variable: Value) {
+        if self.is_needed(variable) {
+            let start = self.triggered_call(procedure, variable, self.now);
+            self.spawn(start);
+        } else {
+            self.watch(self.store.resolve(variable), Watch::Trigger(self.triggers.len() as u32));
+            self.triggers.push(Trigger { procedure, variable, created: self.now, fired: None, due: false });
+        }
+    }
+
+    fn make_due(&mut self, index: u32) {
+        if !std::mem::replace(&mut self.triggers[index as usize].due, true) {
+            self.scheduler.fire_next(index);
+        }
+    }
+
+    /// The `trigger` rule: the trigger leaves τ, and a new thread runs ({X Y}, {X → p, Y → y}).
+    pub(super) fn trigger(&mut self, index: u32) {
+        let Trigger { procedure, variable, created, .. } = self.triggers[index as usize];
+        let start = self.triggered_call(procedure, variable, created);
+        self.start_thread(start, Rule::Trigger);
+        self.triggers[index as usize].fired = Some(self.now);
+    }
+
+    fn triggered_call(&mut self, procedure: Value, variable: Value, created: Step) -> SemanticStatement {
+        let (code, maker) = (self.code.clone(), self.history.popped(created));
+        let triggered = code.procedure(self.triggered);
+        let activation = self.activate(triggered, 0, self.call_of(maker));
+        self.slots[(activation + header::SIZE) as usize..][..2].copy_from_slice(&[procedure, variable]);
+        if self.dynamic {
+            self.inherit(maker, Value::ABSENT, triggered, activation);
+        }
+        SemanticStatement::new(triggered.body, activation, 0, 1)
+    }
+
+    /// `!!X`
+    pub fn read_only(&mut self, source: Value) -> Value {
+        let source = self.store.resolve(source);
+        if !source.is(Tag::Variable) {
+            return source;
+        }
+        let view = self.store.new_variable(self.stems.view, self.now);
+        self.protect(view);
+        self.watch(source, Watch::View(view));
+        self.watch(view, Watch::Source(source));
+        view
+    }
+
+    pub(super) fn protect(&mut self, variable: Value) {
+        let entry = &mut self.store.variables[variable.index()];
+        entry.set_flags(entry.flags() | Variable::READ_ONLY);
+    }
+
+    /// The unbound variable that a view shows, or the variable itself.
+    pub fn behind_views(&self, mut variable: Value) -> Value {
+        // A view can be made its own source.
+        for _ in 0..1000 {
+            let source = |watch: Watch| {
+                if let Watch::Source(source) = watch { Some(self.store.resolve(source)) } else { None }
+            };
+            match self.watches(variable).into_iter().find_map(source) {
+                Some(source) if source.is(Tag::Variable) => variable = source,
+                _ => break,
+            }
+        }
+        variable
+    }
+}

@@ -1,0 +1,115 @@
+//! The exceptions that the machine raises, and the record of every raise.
+
+use super::{Interrupt, Machine, SemanticStatement};
+use crate::oz::kernel::Form;
+use crate::oz::store::Value;
+use crate::trace::Step;
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub exception: Value,
+    /// The step that first raised it: an earlier one if a `catch` or `finally` passed it on.
+    pub origin: Step,
+    pub caught: bool,
+    /// How many frames under the top one were thrown away.
+    pub discarded: u32,
+    /// For a failed unification, the two sides before their variables were followed.
+    pub clash: Option<[Value; 2]>,
+}
+
+impl Machine {
+    pub(super) fn record_fault(
+        &mut self,
+        exception: Value,
+        before: SemanticStatement,
+        after: SemanticStatement,
+    ) {
+        let explicit = matches!(self.code.statement(before.statement).form, Form::Raise(_));
+        let recent = self
+            .history
+            .faults
+            .iter()
+            .rev()
+            .take(8)
+            .find(|fault| explicit && fault.caught && fault.exception == exception);
+        let origin = recent.map_or(self.now, |fault| fault.origin);
+        let (caught, discarded) = (!after.is_empty(), before.depth() - after.depth() - 1);
+        let terminated = self
+            .kernel_fields(exception)
+            .is_some_and(|fields| self.store.atom_text(fields[0]) == Some("terminate"));
+        self.history.uncaught += usize::from(!caught && !terminated);
+        self.history.faults.push(Fault {
+            exception,
+            origin,
+            caught: caught || terminated,
+            discarded,
+            clash: self.clash.take(),
+        });
+        self.history.fault_steps.push(self.now);
+    }
+
+    /// `label(detail debug:unit)`
+    pub fn system_exception(&mut self, label: &str, detail: Value) -> Value {
+        let (label, debug) = (self.store.atom(label), self.store.atom("debug"));
+        self.store.record_from(label, vec![(Value::count(1), detail), (debug, Value::UNIT)])
+    }
+
+    /// The label and fields of what is inside a system exception, the first field resolved.
+    pub fn system_detail(&self, exception: Value) -> Option<(&str, Vec<Value>)> {
+        let exception = self.store.resolve(exception);
+        matches!(self.store.atom_text(self.store.label(exception)?)?, "error" | "system").then_some(())?;
+        let detail = self.store.resolve(self.store.field(exception, Value::count(1))?);
+        let mut fields = self.store.fields(detail).to_vec();
+        *fields.first_mut()? = self.store.resolve(fields[0]);
+        Some((self.store.atom_text(self.store.label(detail)?)?, fields))
+    }
+
+    fn kernel_fields(&self, exception: Value) -> Option<Vec<Value>> {
+        self.system_detail(exception).filter(|&(family, _)| family == "kernel").map(|(_, fields)| fields)
+    }
+
+    fn error(&mut self, family: &str, kind: &str, details: &[Value]) -> Interrupt {
+        let fields = [&[self.store.atom(kind)], details].concat();
+        let detail = self.store.named_tuple(family, &fields);
+        Interrupt::Raise(self.system_exception("error", detail))
+    }
+
+    /// `error(kernel(Kind …) …)`
+    #[cold]
+    pub fn kernel_error(&mut self, kind: &str, details: &[Value]) -> Interrupt {
+        self.error("kernel", kind, details)
+    }
+
+    #[cold]
+    pub fn object_error(&mut self, kind: &str, details: &[Value]) -> Interrupt {
+        self.error("object", kind, details)
+    }
+
+    /// `error(kernel(type Expected Found) …)`
+    #[cold]
+    pub fn type_error(&mut self, expected: &str, found: Value) -> Interrupt {
+        let expected = self.store.atom(expected);
+        self.kernel_error("type", &[expected, found])
+    }
+
+    /// With the value that no clause matched, or with nothing for an `if`.
+    #[cold]
+    pub fn no_else(&mut self, subject: &[Value]) -> Interrupt {
+        self.kernel_error("noElse", subject)
+    }
+
+    /// `failure(debug:d(info:[eq(A B)]))`
+    #[cold]
+    pub(super) fn failure(&mut self, left: Value, right: Value) -> Interrupt {
+        let equation = self.store.named_tuple("eq", &[left, right]);
+        let info = self.store.list(&[equation]);
+        Interrupt::Raise(self.failure_with(info))
+    }
+
+    pub fn failure_with(&mut self, info: Value) -> Value {
+        [("d", "info"), ("failure", "debug")].into_iter().fold(info, |inner, (label, feature)| {
+            let (label, feature) = (self.store.atom(label), self.store.atom(feature));
+            self.store.record_from(label, vec![(feature, inner)])
+        })
+    }
+}

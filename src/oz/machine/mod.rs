@@ -1,0 +1,185 @@
+//! The abstract machine. It keeps every state that it passes through.
+
+mod calls;
+mod dataflow;
+mod environment;
+mod faults;
+mod history;
+mod mutable;
+mod operators;
+mod primitive;
+mod rules;
+mod scheduler;
+mod text;
+mod threads;
+mod unify;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub use dataflow::{Reason, Suspension, Trigger};
+pub use faults::Fault;
+pub use history::{History, Output, Rule, SemanticStatement, logged_at};
+pub use primitive::{Primitive, Sharing};
+pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler};
+pub use threads::{State, Thread};
+
+use crate::oz::kernel::{Code, ProcedureId, StatementId};
+use crate::oz::store::{INDEX_LIMIT, Stem, Store, Symbol, Value};
+use crate::trace::{Decision, Limit, Options, Scoping, Status, Step, ThreadId};
+
+/// A program that is ready to run.
+#[derive(Clone)]
+pub struct Program {
+    pub code: Rc<Code>,
+    /// It holds the program's literals and the base environment, but no variable.
+    pub store: Store,
+    pub sections: Vec<StatementId>,
+    /// The procedure whose one activation the sections share.
+    pub main: ProcedureId,
+    /// `proc {$ X Y} {X Y} end`, with which a trigger's thread starts.
+    pub triggered: ProcedureId,
+    pub primitives: Rc<[&'static Primitive]>,
+}
+
+/// Why a rule did not run to its end.
+#[derive(Clone, Copy, Debug)]
+pub enum Interrupt {
+    /// For the variables in [`Machine::awaited`].
+    Wait(Reason),
+    Raise(Value),
+    Stop(Limit),
+}
+
+pub type Outcome<T> = Result<T, Interrupt>;
+type Arguments = SmallVec<[Value; 8]>;
+type Mappings = Rc<[(Symbol, Value)]>;
+
+#[derive(Clone)]
+pub struct Machine {
+    pub code: Rc<Code>,
+    pub store: Store,
+    /// The activations, one after another.
+    pub slots: Vec<Value>,
+    pub history: History,
+    /// The number of the step being taken, or of the last one.
+    pub now: Step,
+    pub threads: Vec<Thread>,
+    pub scheduler: Scheduler,
+    pub suspensions: Vec<Suspension>,
+    /// The trigger store τ, with those that have left it.
+    pub triggers: Vec<Trigger>,
+    pub options: Rc<Options>,
+    pub primitives: Rc<[&'static Primitive]>,
+    pub triggered: ProcedureId,
+    pub limit: Option<Limit>,
+    /// The argument of `Application.exit`.
+    pub exit: Option<i64>,
+    pub random: fastrand::Rng,
+    pub priorities: FxHashMap<ThreadId, Value>,
+    /// The value that stands for each thread that has been asked for one.
+    handles: FxHashMap<ThreadId, Value>,
+    watchers: Vec<dataflow::Watcher>,
+    awaited: SmallVec<[Value; 2]>,
+    /// The two sides of the unification that has just failed.
+    clash: Option<[Value; 2]>,
+    /// The call with which a primitive asks to be replaced.
+    tail_call: Option<(Value, Arguments)>,
+    environments: u32,
+    dynamic: bool,
+    /// Under dynamic scoping: what each activation inherits from its caller, and each static closure from its maker.
+    inherited: FxHashMap<u32, Mappings>,
+    remembered: FxHashMap<Value, Mappings>,
+    stems: Stems,
+}
+
+/// For the variables that no identifier declares.
+#[derive(Clone, Copy)]
+struct Stems {
+    hidden: Stem,
+    stream: Stem,
+    view: Stem,
+}
+
+impl Machine {
+    pub fn new(program: Program, options: Rc<Options>, decisions: &[Decision]) -> Machine {
+        let Program { code, mut store, sections, main, triggered, primitives } = program;
+        let stems = Stems {
+            hidden: store.stem("X", true),
+            stream: store.stem("S", false),
+            view: store.stem("V", false),
+        };
+        let mut machine = Machine {
+            store,
+            slots: Vec::new(),
+            history: History::new(),
+            now: 0,
+            threads: Vec::new(),
+            scheduler: Scheduler::new(sections, &options, decisions),
+            suspensions: Vec::new(),
+            triggers: Vec::new(),
+            primitives,
+            triggered,
+            limit: None,
+            exit: None,
+            random: fastrand::Rng::with_seed(!options.seed),
+            priorities: FxHashMap::default(),
+            handles: FxHashMap::default(),
+            watchers: vec![dataflow::Watcher::NONE],
+            awaited: SmallVec::new(),
+            clash: None,
+            tail_call: None,
+            environments: 0,
+            dynamic: options.scoping == Scoping::Dynamic,
+            inherited: FxHashMap::default(),
+            remembered: FxHashMap::default(),
+            stems,
+            options,
+            code: code.clone(),
+        };
+        machine.activate(code.procedure(main), 0, 0);
+        machine.begin();
+        machine
+    }
+
+    pub fn status(&self) -> Status {
+        let waits = |&thread: &u32| matches!(self.thread(thread).state(), State::Waiting(_));
+        if self.limit.is_none() && self.can_move() {
+            Status::Running
+        } else if self.history.uncaught > 0 || self.exit.is_some_and(|code| code != 0) {
+            Status::Error
+        } else if self.limit.is_some() {
+            Status::Limit
+        } else if self.exit.is_none() && self.scheduler.section_threads.iter().any(waits) {
+            Status::Suspended
+        } else {
+            Status::Finished
+        }
+    }
+
+    /// What the recording has taken so far.
+    pub fn bytes(&self) -> usize {
+        self.store.bytes()
+            + self.history.bytes()
+            + size_of_val(&self.slots[..])
+            + size_of_val(&self.threads[..])
+            + size_of_val(&self.suspensions[..]) * 2
+            + size_of_val(&self.triggers[..])
+            + size_of_val(&self.watchers[..])
+    }
+
+    /// Stops the run if `bytes` more would not fit.
+    pub fn reserve(&self, bytes: usize) -> Outcome<()> {
+        let fits = self.bytes().saturating_add(bytes) as u64 <= self.options.max_memory
+            && self.store.longest().max(self.slots.len() / 8).saturating_add(bytes / 4)
+                < INDEX_LIMIT - (INDEX_LIMIT >> 4);
+        if fits { Ok(()) } else { Err(Interrupt::Stop(Limit::Memory)) }
+    }
+
+    /// A variable that belongs to the library.
+    pub fn hidden_variable(&mut self) -> Value {
+        self.store.new_variable(self.stems.hidden, self.now)
+    }
+}

@@ -1,0 +1,331 @@
+//! Who moves next. Every choice follows from the options and the decisions, so a run repeats exactly.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::{Interrupt, Machine, Rule, SemanticStatement, State};
+use crate::oz::kernel::{ProcedureId, StatementId, header};
+use crate::oz::store::Value;
+use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
+
+const TIME_SLICE: u32 = 1000;
+pub const STEPS_PER_MILLISECOND: u64 = 10_000;
+/// The memory limit is checked at least this often.
+const STEPS_PER_CHECK: u32 = 256;
+
+#[derive(Clone)]
+pub struct Scheduler {
+    /// The runnable threads, apart from the current one.
+    queue: VecDeque<ThreadId>,
+    /// The thread whose turn it is, and how many steps it has left.
+    current: Option<(ThreadId, u32)>,
+    /// The step with which the running thread must hand back control.
+    pub(super) stop_at: Step,
+    next_check: Step,
+    /// By the time of waking, then by the step of falling asleep.
+    sleepers: BinaryHeap<Reverse<(u64, Step, ThreadId)>>,
+    /// The milliseconds that the clock has jumped.
+    skipped: u64,
+    due_triggers: VecDeque<u32>,
+    sections: VecDeque<StatementId>,
+    pub section_threads: Vec<ThreadId>,
+    turns: VecDeque<Turn>,
+    /// The first turn of a replayed schedule whose thread could not move.
+    pub misfit: Option<(Step, ThreadId)>,
+    decisions: VecDeque<Decision>,
+    pub feeds: VecDeque<String>,
+    random: fastrand::Rng,
+}
+
+/// A statement that the machine's owner must translate and hand to [`Machine::feed`].
+pub struct Feed {
+    pub text: String,
+    pub frame: SemanticStatement,
+}
+
+impl Scheduler {
+    pub(super) fn new(sections: Vec<StatementId>, options: &Options, decisions: &[Decision]) -> Scheduler {
+        Scheduler {
+            queue: VecDeque::new(),
+            current: None,
+            stop_at: 0,
+            next_check: 0,
+            sleepers: BinaryHeap::new(),
+            skipped: 0,
+            due_triggers: VecDeque::new(),
+            sections: sections.into(),
+            section_threads: Vec::new(),
+            turns: options.replay.0.iter().copied().collect(),
+            misfit: None,
+            decisions: decisions.iter().cloned().collect(),
+            feeds: options.feeds.iter().cloned().collect(),
+            random: fastrand::Rng::with_seed(options.seed),
+        }
+    }
+
+    pub(super) fn enqueue(&mut self, thread: ThreadId) {
+        self.queue.push_back(thread);
+    }
+
+    pub(super) fn withdraw(&mut self, thread: ThreadId) {
+        if let Some(position) = self.queue.iter().position(|&other| other == thread) {
+            self.queue.remove(position);
+        }
+        self.stop_at = 0;
+    }
+
+    pub(super) fn fire_next(&mut self, trigger: u32) {
+        self.due_triggers.push_back(trigger);
+        self.stop_at = 0;
+    }
+
+    /// Ends the running thread's turn with this step.
+    pub fn preempt(&mut self) {
+        self.current = self.current.map(|(thread, _)| (thread, 0));
+        self.stop_at = 0;
+    }
+
+    /// Gives a runnable thread the next turn.
+    pub fn choose(&mut self, thread: ThreadId, steps: u32) {
+        self.queue.extend(self.current.take().map(|(other, _)| other));
+        self.withdraw(thread);
+        self.current = Some((thread, steps));
+    }
+
+    /// The threads that could take the next step. None can while a trigger is due.
+    pub fn candidates(&self) -> impl Iterator<Item = ThreadId> {
+        let all = self.current.iter().map(|&(thread, _)| thread).chain(self.queue.iter().copied());
+        all.filter(|_| self.due_triggers.is_empty())
+    }
+
+    pub fn has_sleepers(&self) -> bool {
+        !self.sleepers.is_empty()
+    }
+}
+
+impl Machine {
+    /// The start state, ([(⟨s⟩, ∅)], ∅).
+    pub(super) fn begin(&mut self) {
+        if let Some(first) = self.scheduler.sections.pop_front() {
+            let main = self.spawn(SemanticStatement::new(first, 0, 0, 1));
+            self.scheduler.section_threads.push(main);
+        }
+    }
+
+    /// Virtual time, in milliseconds.
+    pub fn clock(&self) -> u64 {
+        self.scheduler.skipped.saturating_add(u64::from(self.now) / STEPS_PER_MILLISECOND)
+    }
+
+    pub fn can_move(&self) -> bool {
+        let Scheduler { queue, current, sleepers, due_triggers, sections, decisions, feeds, .. } =
+            &self.scheduler;
+        let fed =
+            |decision: &Decision| decision.step == self.now && matches!(decision.choice, Choice::Feed { .. });
+        self.exit.is_none()
+            && (current.is_some()
+                || !(queue.is_empty()
+                    && sleepers.is_empty()
+                    && due_triggers.is_empty()
+                    && sections.is_empty())
+                || decisions.front().is_some_and(fed)
+                || (!feeds.is_empty() && self.first_waiting().is_some()))
+    }
+
+    /// Runs until state `until`, the end, or a feed. Stopping and going on changes nothing.
+    pub fn run(&mut self, until: Step) -> Option<Feed> {
+        while self.limit.is_none() && self.can_move() {
+            if self.now >= self.options.max_steps {
+                self.limit = Some(Limit::Steps);
+            } else if self.now >= until {
+                break;
+            } else if let Err(Interrupt::Stop(limit)) = self.check_memory() {
+                self.limit = Some(limit);
+            } else if let Some(feed) = self.advance(until.min(self.options.max_steps)) {
+                return Some(feed);
+            }
+        }
+        None
+    }
+
+    fn check_memory(&mut self) -> Result<(), Interrupt> {
+        if self.now < self.scheduler.next_check {
+            return Ok(());
+        }
+        self.scheduler.next_check = self.now + STEPS_PER_CHECK;
+        self.reserve(0)
+    }
+
+    fn advance(&mut self, until: Step) -> Option<Feed> {
+        let slice = if self.options.schedule == Schedule::Fifo { TIME_SLICE } else { 1 };
+        let now = self.now;
+        let decision = self.scheduler.decisions.pop_front_if(|decision| decision.step <= now);
+        // What the user feeds comes before any more virtual time passes.
+        if decision.is_none() {
+            self.settle();
+        }
+        match decision.map(|decision| decision.choice) {
+            Some(Choice::Feed { text, thread, frame }) => {
+                return Some(Feed { text, frame: self.frame_to_feed(now, thread, frame) });
+            }
+            Some(Choice::Move { thread }) if self.is_runnable(thread) => self.scheduler.choose(thread, slice),
+            _ if let Some(trigger) = self.scheduler.due_triggers.pop_front() => {
+                self.trigger(trigger);
+                return None;
+            }
+            _ if self.scheduler.current.is_some() => {}
+            _ if self.scheduler.queue.is_empty() => return self.idle(),
+            _ => self.pick(slice),
+        }
+        self.run_current(until);
+        None
+    }
+
+    fn is_runnable(&self, thread: ThreadId) -> bool {
+        (1..=self.threads.len()).contains(&(thread as usize))
+            && self.thread(thread).state() == State::Runnable
+    }
+
+    fn pick(&mut self, slice: u32) {
+        if let Some(Turn { thread, steps }) = self.scheduler.turns.pop_front() {
+            if self.is_runnable(thread) {
+                return self.scheduler.choose(thread, steps.unwrap_or(u32::MAX));
+            }
+            self.scheduler.misfit = Some((self.now, thread));
+            self.scheduler.turns.clear();
+        }
+        let Scheduler { queue, current, random, .. } = &mut self.scheduler;
+        let next = match self.options.schedule {
+            Schedule::Random => queue.swap_remove_back(random.u32(..queue.len() as u32) as usize),
+            Schedule::Fifo | Schedule::RoundRobin => queue.pop_front(),
+        };
+        *current = next.map(|thread| (thread, slice));
+    }
+
+    fn run_current(&mut self, until: Step) {
+        let (start, scheduler) = (self.now, &mut self.scheduler);
+        let Some((thread, left)) = scheduler.current else { return };
+        let alarm = scheduler.sleepers.peek().map(|&Reverse((time, ..))| {
+            Step::try_from(time.saturating_sub(scheduler.skipped).saturating_mul(STEPS_PER_MILLISECOND))
+                .unwrap_or(Step::MAX)
+        });
+        let stops =
+            [alarm, scheduler.decisions.front().map(|decision| decision.step), Some(scheduler.next_check)];
+        scheduler.stop_at =
+            stops.into_iter().flatten().fold(until.min(start.saturating_add(left)), Step::min);
+        self.turn(thread);
+        let left = self.scheduler.current.take().map_or(0, |(_, left)| left.saturating_sub(self.now - start));
+        match self.thread(thread).state() {
+            State::Runnable if left > 0 => self.scheduler.current = Some((thread, left)),
+            State::Runnable => self.scheduler.enqueue(thread),
+            _ => {}
+        }
+    }
+
+    /// Nothing can run: the next section starts, or a statement is fed.
+    fn idle(&mut self) -> Option<Feed> {
+        if let Some(section) = self.scheduler.sections.pop_front() {
+            self.declare(SemanticStatement::new(section, 0, 0, 1));
+        } else if let Some(thread) = self.first_waiting() {
+            return self
+                .scheduler
+                .feeds
+                .pop_front()
+                .map(|text| Feed { text, frame: self.frame_to_feed(self.now, thread, 0) });
+        }
+        None
+    }
+
+    /// Wakes the sleepers whose time has come. If nothing can run, and no section may start, the clock jumps.
+    pub fn settle(&mut self) {
+        loop {
+            self.wake_sleepers();
+            let Scheduler { queue, current, due_triggers, sections, section_threads, sleepers, .. } =
+                &self.scheduler;
+            let may_declare = || {
+                !sections.is_empty()
+                    && !section_threads.last().is_some_and(|&thread| self.thread(thread).delayed)
+            };
+            match sleepers.peek() {
+                Some(&Reverse((time, ..)))
+                    if queue.is_empty() && current.is_none() && due_triggers.is_empty() && !may_declare() =>
+                {
+                    self.scheduler.skipped += time - self.clock();
+                }
+                _ => return,
+            }
+        }
+    }
+
+    /// The `declare` rule: the section goes on the main stack if that is empty, else on a new one.
+    fn declare(&mut self, section: SemanticStatement) {
+        let mut thread = 1;
+        if self.thread(1).top.is_empty() && !self.thread(1).delayed {
+            self.record_push(1, section, Rule::Declare);
+            (self.thread_mut(1).top, self.thread_mut(1).held) = (section, false);
+            self.make_runnable(1, self.now);
+        } else {
+            thread = self.start_thread(section, Rule::Declare);
+        }
+        self.scheduler.section_threads.push(thread);
+    }
+
+    /// The `feed` rule: a new thread runs the procedure's body, with `values` for its parameters.
+    pub fn feed(&mut self, procedure: ProcedureId, values: &[Value]) {
+        let code = self.code.clone();
+        let activation = self.activate(code.procedure(procedure), 0, 0);
+        self.slots[(activation + header::SIZE) as usize..][..values.len()].copy_from_slice(values);
+        let thread = self.start_thread(
+            SemanticStatement::new(code.procedure(procedure).body, activation, 0, 1),
+            Rule::Feed,
+        );
+        if self.scheduler.candidates().any(|other| other != thread) {
+            self.scheduler.choose(thread, TIME_SLICE);
+        }
+    }
+
+    /// The frame at `position` from the top; for a thread that has none, the last that anyone ran.
+    /// A frame of the library gives way to the user's call.
+    pub fn frame_to_feed(&self, step: Step, thread: ThreadId, position: u32) -> SemanticStatement {
+        let exists =
+            thread >= 1 && self.threads.get(thread as usize - 1).is_some_and(|thread| thread.created <= step);
+        let frame = exists.then(|| self.frames(self.stack(step, thread)).nth(position as usize)).flatten();
+        let frame = frame.unwrap_or_else(|| self.history.popped(step));
+        let call = Some(self.call_of(frame))
+            .filter(|&call| call != 0 && self.code.statement(frame.statement).library);
+        call.map_or(frame, |call| self.history.popped(call))
+    }
+
+    fn first_waiting(&self) -> Option<ThreadId> {
+        (1..=self.threads.len() as ThreadId)
+            .find(|&thread| matches!(self.thread(thread).state(), State::Waiting(_)))
+    }
+
+    /// `{Delay N}` is over as a statement, but its thread does not run again until the time has passed.
+    pub fn delay(&mut self, milliseconds: u64) {
+        let thread = self.running();
+        self.scheduler.sleepers.push(Reverse((self.clock().saturating_add(milliseconds), self.now, thread)));
+        self.thread_mut(thread).delayed = true;
+        self.set_state(thread, State::Sleeping);
+        self.scheduler.preempt();
+    }
+
+    pub(super) fn end_delay(&mut self, thread: ThreadId) {
+        self.scheduler.sleepers.retain(|&Reverse((.., other))| other != thread);
+        self.thread_mut(thread).delayed = false;
+        self.make_runnable(thread, self.now);
+    }
+
+    /// Waking takes no step of its own, so it shows from the next state on.
+    fn wake_sleepers(&mut self) {
+        while let Some(&Reverse((.., thread))) =
+            self.scheduler.sleepers.peek().filter(|first| first.0.0 <= self.clock())
+        {
+            self.scheduler.sleepers.pop();
+            self.thread_mut(thread).delayed = false;
+            if self.thread(thread).state() == State::Sleeping {
+                self.make_runnable(thread, self.now + 1);
+            }
+        }
+    }
+}

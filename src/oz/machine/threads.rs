@@ -1,0 +1,190 @@
+//! The multistack: threads, and what happens during one thread's turn.
+
+use smallvec::SmallVec;
+
+use super::{Interrupt, Machine, Rule, SemanticStatement};
+use crate::oz::kernel::Code;
+use crate::oz::store::{Entity, Value};
+use crate::trace::{Step, ThreadId, Versions};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    Runnable,
+    /// At the suspension with this index.
+    Waiting(u32),
+    /// In a `Delay`, or held by `Thread.suspend`.
+    Sleeping,
+    Ended,
+    Failed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Thread {
+    /// Its stack now.
+    pub top: SemanticStatement,
+    pub created: Step,
+    pub states: Versions<State>,
+    /// The first step of each of its runs.
+    pub runs: SmallVec<[Step; 4]>,
+    /// The exception that another thread has given it to raise, or `ABSENT`.
+    injected: Value,
+    /// Whether `Thread.suspend` holds it.
+    pub held: bool,
+    /// Whether it is in a `Delay`.
+    pub(super) delayed: bool,
+}
+
+impl Thread {
+    pub fn state(&self) -> State {
+        self.states.latest().copied().unwrap_or(State::Ended)
+    }
+}
+
+impl Machine {
+    pub fn thread(&self, thread: ThreadId) -> &Thread {
+        &self.threads[thread as usize - 1]
+    }
+
+    pub(super) fn thread_mut(&mut self, thread: ThreadId) -> &mut Thread {
+        &mut self.threads[thread as usize - 1]
+    }
+
+    pub(super) fn set_state(&mut self, thread: ThreadId, state: State) {
+        let now = self.now;
+        self.thread_mut(thread).states.set(now, state);
+    }
+
+    fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
+        let (states, runs) = Default::default();
+        self.threads.push(Thread {
+            top,
+            created,
+            states,
+            runs,
+            injected: Value::ABSENT,
+            held: false,
+            delayed: false,
+        });
+        let thread = self.threads.len() as ThreadId;
+        self.make_runnable(thread, created);
+        thread
+    }
+
+    /// Adds a thread during the step being taken.
+    pub(super) fn spawn(&mut self, top: SemanticStatement) -> ThreadId {
+        self.add_thread(top, self.now)
+    }
+
+    /// Takes a step that does nothing but start a thread.
+    pub(super) fn start_thread(&mut self, top: SemanticStatement, rule: Rule) -> ThreadId {
+        let thread = self.add_thread(top, self.now + 1);
+        self.record_push(thread, top, rule);
+        thread
+    }
+
+    pub(super) fn record_push(&mut self, thread: ThreadId, top: SemanticStatement, rule: Rule) {
+        self.record_thread(thread);
+        self.record(SemanticStatement::new(top.statement, top.activation, 0, 0));
+        self.record_rule(rule);
+    }
+
+    pub(super) fn make_runnable(&mut self, id: ThreadId, step: Step) {
+        let thread = self.thread_mut(id);
+        thread.states.set(step, if thread.held { State::Sleeping } else { State::Runnable });
+        if !thread.held {
+            self.scheduler.enqueue(id);
+        }
+    }
+
+    /// Takes steps of one thread until it waits or ends, or the scheduler's `stop_at` is reached.
+    pub(super) fn turn(&mut self, thread: ThreadId) {
+        let code = self.code.clone();
+        self.record_thread(thread);
+        let (top, uncaught) = (self.thread(thread).top, self.history.uncaught);
+        let top = match std::mem::replace(&mut self.thread_mut(thread).injected, Value::ABSENT) {
+            Value::ABSENT if self.dynamic => self.steps::<true>(&code, thread, top),
+            Value::ABSENT => self.steps::<false>(&code, thread, top),
+            exception => {
+                self.record(top);
+                self.record_rule(Rule::Raise);
+                self.raise(&code, top, exception)
+            }
+        };
+        self.thread_mut(thread).top = top;
+        if top.is_empty() {
+            self.set_state(
+                thread,
+                if self.history.uncaught > uncaught { State::Failed } else { State::Ended },
+            );
+        }
+    }
+
+    fn steps<const DYNAMIC: bool>(
+        &mut self,
+        code: &Code,
+        thread: ThreadId,
+        mut top: SemanticStatement,
+    ) -> SemanticStatement {
+        loop {
+            self.record(top);
+            let checked = if DYNAMIC { self.check_identifiers(top) } else { Ok(()) };
+            top = match checked.and_then(|()| self.step(code, top)) {
+                Ok(next) => next,
+                Err(interrupt) => return self.interrupted(code, thread, top, interrupt),
+            };
+            if top.is_empty() || self.now >= self.scheduler.stop_at {
+                return top;
+            }
+        }
+    }
+
+    #[cold]
+    fn interrupted(
+        &mut self,
+        code: &Code,
+        thread: ThreadId,
+        top: SemanticStatement,
+        interrupt: Interrupt,
+    ) -> SemanticStatement {
+        match interrupt {
+            Interrupt::Wait(reason) => self.suspend(thread, reason),
+            Interrupt::Raise(exception) => return self.raise(code, top, exception),
+            Interrupt::Stop(limit) => self.limit = Some(limit),
+        }
+        top
+    }
+
+    /// The thread whose step is being taken.
+    pub fn running(&self) -> ThreadId {
+        self.history.thread(self.now)
+    }
+
+    pub fn handle(&mut self, thread: ThreadId) -> Value {
+        *self.handles.entry(thread).or_insert_with(|| self.store.new_entity(Entity::Thread(thread)))
+    }
+
+    /// `Thread.suspend` and `Thread.resume`.
+    pub fn hold(&mut self, id: ThreadId, held: bool) {
+        let thread = self.thread_mut(id);
+        let was_held = std::mem::replace(&mut thread.held, held);
+        match thread.state() {
+            State::Runnable if held => {
+                self.set_state(id, State::Sleeping);
+                self.scheduler.withdraw(id);
+            }
+            State::Sleeping if was_held && !held && !thread.delayed => self.make_runnable(id, self.now),
+            _ => {}
+        }
+    }
+
+    /// Makes another thread raise an exception in its next step.
+    pub fn inject(&mut self, thread: ThreadId, exception: Value) {
+        match self.thread(thread).state() {
+            State::Ended | State::Failed => return,
+            State::Waiting(index) => self.wake(index),
+            State::Sleeping if self.thread(thread).delayed => self.end_delay(thread),
+            State::Sleeping | State::Runnable => {}
+        }
+        self.thread_mut(thread).injected = exception;
+    }
+}

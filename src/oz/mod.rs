@@ -1,0 +1,14 @@
+//! Oz: from text to kernel language to a recorded run. Nothing here knows a terminal or a disk.
+
+mod compile;
+pub mod explore;
+mod functors;
+mod kernel;
+mod library;
+mod machine;
+mod recording;
+mod store;
+mod syntax;
+
+pub use compile::{Compiled, compile};
+pub use recording::OzRecording;

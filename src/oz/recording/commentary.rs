@@ -1,0 +1,136 @@
+//! The program's text: colours, labels, the kernel listing and identifier occurrences.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::OzRecording;
+use super::events::RULES;
+use crate::oz::kernel::StatementId;
+use crate::oz::kernel::print::{Mention, label};
+use crate::oz::syntax::tokens::{Kind, scan};
+use crate::source::text::script_digit;
+use crate::source::{Diagnostic, File, Sources, Span};
+use crate::trace::{
+    Commentary, Definition, Frame, Layout, Look, Occurrence, Question, Step, Syntax, Vocabulary,
+};
+
+const VOCABULARY: Vocabulary = Vocabulary {
+    stack: "Stack ST",
+    environment: Some("Environment"),
+    store: "Store σ",
+    output: "Browser",
+    triggers: "Triggers τ",
+    mutable: "Mutable store μ",
+    aside: None,
+    translation: Some("Kernel"),
+    feed: "an Oz statement, such as Y = 25",
+    rules: RULES,
+};
+
+const WHOLE: Look = Look { layout: Layout::Indented, most: usize::MAX, library: false };
+
+/// The kernel text of the program, and where each statement stands in it.
+pub struct Listing {
+    file: Rc<File>,
+    ranges: FxHashMap<StatementId, Range<usize>>,
+}
+
+impl OzRecording {
+    fn listing(&self) -> &Listing {
+        self.listing.get_or_init(|| {
+            let mut writer = self.writer(WHOLE);
+            writer.ranges = Some(FxHashMap::default());
+            writer.program(&self.compiled.program.sections);
+            Listing {
+                ranges: writer.ranges.take().unwrap_or_default(),
+                file: Rc::new(File::detached("kernel", writer.finish())),
+            }
+        })
+    }
+}
+
+impl Commentary for OzRecording {
+    fn vocabulary(&self) -> &'static Vocabulary {
+        &VOCABULARY
+    }
+
+    fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    fn highlight(&self, text: &str) -> Vec<(Range<usize>, Syntax)> {
+        let class = |kind, text| match kind {
+            Kind::Keyword if matches!(text, "true" | "false" | "unit") => Some(Syntax::Constant),
+            Kind::Keyword | Kind::Directive => Some(Syntax::Keyword),
+            Kind::Variable => Some(Syntax::Identifier),
+            Kind::Number | Kind::Character | Kind::Atom => Some(Syntax::Constant),
+            Kind::String => Some(Syntax::Text),
+            Kind::Comment(_) => Some(Syntax::Comment),
+            Kind::Symbol | Kind::Unclosed | Kind::Stray => None,
+        };
+        // The s of a label ⟨s⟩ is no atom.
+        let tokens = scan(text).filter(|token| !text[..token.start].ends_with('⟨'));
+        tokens.filter_map(|token| Some((token.range(), class(token.kind, token.text)?))).collect()
+    }
+
+    fn describe(&self, step: Step) -> String {
+        self.telling(step).sentence()
+    }
+
+    fn why_waiting(&self, suspension: usize) -> Diagnostic {
+        self.why(suspension)
+    }
+
+    fn definitions(&self, text: &str) -> Vec<Definition> {
+        let definition = |after: &str| {
+            let digits: String = after.chars().map_while(script_digit).map(|(_, digit)| digit).collect();
+            let number = if digits.is_empty() { 0 } else { digits.parse().ok()? };
+            let statement = *self.machine.code.labels.get(number as usize)?;
+            let mut writer = self.writer(Look::line(2000).with_layout(Layout::Labelled));
+            writer.unfolded(statement);
+            Some(Definition {
+                label: label(number),
+                text: writer.finish(),
+                span: self.machine.code.statement(statement).span,
+            })
+        };
+        text.split(&label(0)).skip(1).filter_map(definition).collect()
+    }
+
+    fn questions(&self, step: Step) -> Vec<Question> {
+        self.telling(step).questions()
+    }
+
+    fn translation(&self) -> Option<Rc<File>> {
+        Some(self.listing().file.clone())
+    }
+
+    fn translated(&self, frame: Frame) -> Option<Span> {
+        let listing = self.listing();
+        listing.ranges.get(&frame.statement).map(|range| listing.file.span(range.clone()))
+    }
+
+    fn occurrences(&self, frame: Frame, translated: bool) -> Vec<Occurrence> {
+        let mut writer = self.writer(WHOLE);
+        writer.focus = Some(frame.statement);
+        if translated {
+            writer.program(&self.compiled.program.sections)
+        } else {
+            writer.statement(frame.statement)
+        }
+        let place = |mention: &Mention| {
+            if translated { self.listing().file.span(mention.printed.clone()) } else { mention.source }
+        };
+        let written = |occurrence: &Occurrence| {
+            translated
+                || self.sources.text(occurrence.span).starts_with(|c: char| c.is_uppercase() || c == '`')
+        };
+        let all =
+            writer.mentions.iter().map(|mention| Occurrence { span: place(mention), free: mention.free });
+        let mut all: Vec<_> = all.filter(written).collect();
+        all.sort_by_key(|occurrence| occurrence.span);
+        all
+    }
+}

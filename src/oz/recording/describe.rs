@@ -1,0 +1,335 @@
+//! One sentence for each step, with its real names and values.
+
+use super::OzRecording;
+use crate::oz::kernel::{Case, Form, Operand, StatementId};
+use crate::oz::machine::{Fault, Output, Reason, Rule, SemanticStatement, State, logged_at};
+use crate::oz::store::{Tag, Value};
+use crate::oz::syntax::Operator;
+use crate::source::text::{counted, cut, listed};
+use crate::trace::{Look, Stacks, Step};
+
+/// A step being put into words.
+pub struct Telling<'a> {
+    pub run: &'a OzRecording,
+    pub step: Step,
+    pub frame: SemanticStatement,
+    /// The stack that it left.
+    pub after: SemanticStatement,
+}
+
+impl OzRecording {
+    pub(super) fn telling(&self, step: Step) -> Telling<'_> {
+        let history = &self.machine.history;
+        Telling {
+            run: self,
+            step,
+            frame: history.popped(step),
+            after: self.machine.stack(step, history.thread(step)),
+        }
+    }
+}
+
+impl Telling<'_> {
+    pub fn sentence(&self) -> String {
+        let (machine, step) = (&self.run.machine, self.step);
+        let main = match (machine.history.fault(step), self.run.rule(step)) {
+            (Some(fault), _) => self.raised(fault),
+            _ if step == machine.now && machine.limit.is_some() && self.after == self.frame => {
+                "this would go past the memory limit".to_owned()
+            }
+            (_, Rule::Suspend) => self.suspension(),
+            (_, Rule::Trigger) => self.trigger(),
+            (_, Rule::Declare) => format!("the next section goes on the stack of thread {}", self.thread()),
+            (_, Rule::Feed) => format!(
+                "thread {} starts with the fed statement {}",
+                self.thread(),
+                self.code(self.frame.statement)
+            ),
+            (_, rule) => self.statement(rule),
+        };
+        let woken: Vec<String> =
+            logged_at(&machine.history.wakes, step).iter().map(|(_, thread)| thread.to_string()).collect();
+        let wakes = match woken.len() {
+            0 => String::new(),
+            count => format!("; that wakes thread{} {}", if count > 1 { "s" } else { "" }, listed(woken)),
+        };
+        let ended = machine.threads.len() > 1
+            && machine.thread(self.thread()).states.at(step) == Some(&(step, State::Ended));
+        format!(
+            "{main}{wakes}{}.",
+            if ended { format!("; thread {} ends", self.thread()) } else { String::new() }
+        )
+    }
+
+    fn statement(&self, rule: Rule) -> String {
+        let environment = self.run.environment_name(self.after);
+        match self.run.popped(self.step).1 {
+            Form::Skip => "skip does nothing, and leaves the stack".to_owned(),
+            Form::Sequence(first, _) => {
+                format!("the sequence is split, and {} goes on top of the rest", self.code(*first))
+            }
+            Form::Local { binder, .. } => {
+                let (name, variable) = (
+                    self.run.machine.store.symbols.text(binder.name),
+                    self.run.machine.slots[(self.frame.activation + binder.slot) as usize],
+                );
+                let variable = self.entity(variable);
+                format!(
+                    "{variable} is created, unbound, and {environment} = {} + {{{name} → {variable}}}",
+                    self.run.environment_name(self.frame)
+                )
+            }
+            Form::Bind(left, _) | Form::Value(left, _) => self.bindings().unwrap_or_else(|| {
+                format!("both sides are already {}, so nothing changes", self.before(left))
+            }),
+            Form::Procedure(target, _) => {
+                let context = self.run.machine.contextual_environment(
+                    self.run.machine.store.resolve_at(self.lookup(target), self.step),
+                );
+                let context = self.run.mappings_text(&context, self.step, Look::line(40));
+                format!(
+                    "{} is bound to a procedure value with CE = {context}",
+                    self.entity(self.lookup(target))
+                )
+            }
+            Form::Apply { .. } if rule == Rule::Apply => self.application(&environment),
+            Form::Apply { arguments, .. } => self.primitive(rule, arguments),
+            Form::Operation { operator, operands, result } => {
+                self.operation(*operator, operands, result.as_ref())
+            }
+            Form::If { test, then, .. } => {
+                let branch = if self.after.statement == *then { "then" } else { "else" };
+                format!("{}, so the {branch} branch is pushed with {environment}", self.is(test))
+            }
+            Form::Case(case) => self.case(case, &environment),
+            Form::Try(..) => "a catch frame is pushed, and the body of the try on top of it".to_owned(),
+            Form::Catch { .. } => "nothing was raised, so the catch frame is dropped".to_owned(),
+            Form::Thread(body) => {
+                format!(
+                    "thread {} is created, with {} on its stack",
+                    self.run.thread_count(self.step),
+                    self.code(*body)
+                )
+            }
+            Form::Raise(exception) => format!("{} is raised", self.before(exception)),
+        }
+    }
+
+    fn application(&self, environment: &str) -> String {
+        let procedure = self.run.machine.procedure_of(self.after);
+        let parameter = |binder: &crate::oz::kernel::Binder| {
+            (binder.name, self.run.machine.slots[(self.after.activation + binder.slot) as usize])
+        };
+        let parameters: Vec<_> = procedure.parameters.iter().map(parameter).collect();
+        let start = if procedure.dynamic { self.run.environment_name(self.frame) } else { "CE".to_owned() };
+        let added = match parameters.is_empty() {
+            true => String::new(),
+            false => format!(" + {}", self.run.mappings_text(&parameters, self.step, Look::line(30))),
+        };
+        let name = procedure.name.as_deref().map_or_else(|| self.run.callee_name(self.step), str::to_owned);
+        format!("the body of {name} is pushed with {environment} = {start}{added}")
+    }
+
+    fn primitive(&self, rule: Rule, arguments: &[Operand]) -> String {
+        let (machine, step) = (&self.run.machine, self.step);
+        let shown = |position: usize| {
+            arguments.get(position).map_or_else(String::new, |argument| self.before(argument))
+        };
+        let named = |position: usize| {
+            arguments.get(position).map_or_else(String::new, |argument| self.entity(self.lookup(argument)))
+        };
+        let (name, bindings) = (self.run.callee_name(step), self.bindings());
+        let and = bindings.as_ref().map(|bindings| format!(", and {bindings}")).unwrap_or_default();
+        let written =
+            logged_at(&machine.history.writes, step).first().map(|&(_, entity)| self.run.brief(entity, step));
+        match (rule, logged_at(&machine.history.outputs, step).first(), written) {
+            (_, Some((_, Output::Browsed(value))), _) => {
+                format!("the browser shows {}", machine.anonymous_text(*value, step, 48))
+            }
+            (_, Some((_, Output::Shown(value))), _) => {
+                format!("{name} prints {}", machine.anonymous_text(*value, step, 48))
+            }
+            (_, Some((_, Output::Text(text))), _) => format!("{name} prints \"{}\"", cut(text, 48)),
+            (Rule::ByNeed, ..) if self.run.thread_count(step) > self.run.thread_count(step - 1) => {
+                format!(
+                    "{} is wanted already, so thread {} starts at once to compute it",
+                    named(1),
+                    self.run.thread_count(step)
+                )
+            }
+            (Rule::ByNeed, ..) => format!(
+                "trig({}, {}) is added to τ; nothing is computed until {1} is needed",
+                named(0),
+                named(1)
+            ),
+            (Rule::NewPort, _, Some(port)) => {
+                format!("{port} is added to μ with the stream {}{and}", named(0))
+            }
+            (Rule::NewCell, _, Some(cell)) if arguments.len() == 2 => {
+                format!("{cell} is added to μ holding {}{and}", shown(0))
+            }
+            (Rule::NewCell, _, Some(entity)) => format!("{entity} is added to μ{and}"),
+            (Rule::Send, _, Some(port)) => format!("{} is sent to {port}{and}", shown(1)),
+            (Rule::Exchange, _, Some(entity)) => {
+                let new = arguments.len() - 1 - usize::from(name == "`exchangeAttribute`");
+                let place = if arguments.len() > 2 && !name.ends_with("Exchange") {
+                    format!(" at {}", shown(1))
+                } else {
+                    String::new()
+                };
+                let effect = if name.ends_with("remove") {
+                    format!("loses {}", shown(1))
+                } else {
+                    format!("now holds {}{place}", shown(new))
+                };
+                format!("{entity} {effect}{and}")
+            }
+            _ if name.ends_with("elay") => {
+                format!("thread {} sleeps for {} ms of virtual time", self.thread(), shown(0))
+            }
+            _ => {
+                let call = self.run.call_text(step, step - 1, 48).map(|(text, _)| text).unwrap_or_default();
+                bindings
+                    .map_or_else(|| format!("{call} is done"), |bindings| format!("by {call}, {bindings}"))
+            }
+        }
+    }
+
+    /// The operation with its operands' values, such as `3 >= 5`.
+    pub fn expression(&self, operator: Operator, operands: &[Operand]) -> String {
+        operands
+            .iter()
+            .enumerate()
+            .map(|(index, operand)| operator.before(index).concat() + &cut(&self.before(operand), 28))
+            .collect()
+    }
+
+    fn operation(&self, operator: Operator, operands: &[Operand], result: Option<&Operand>) -> String {
+        let effect = self.bindings().unwrap_or_else(|| "nothing changes".to_owned());
+        let and = result.map(|_| format!(", and {effect}")).unwrap_or_default();
+        let shown = |position: usize| self.before(&operands[position]);
+        let value = result.map(|result| self.run.brief(self.lookup(result), self.step)).unwrap_or_default();
+        match operator {
+            Operator::Assign => format!("{} now holds {}{and}", shown(0), shown(1)),
+            Operator::Put => format!("{} now holds {} at {}{and}", shown(0), shown(2), shown(1)),
+            Operator::Access => format!("{} holds {value}, so {effect}", shown(0)),
+            Operator::ReadOnly => format!("a read-only view of {} is made{and}", shown(0)),
+            _ => format!("{} is {value}, so {effect}", self.expression(operator, operands)),
+        }
+    }
+
+    fn case(&self, case: &Case, environment: &str) -> String {
+        let mut writer = self.run.writer(Look::line(30));
+        writer.pattern(&case.pattern);
+        let (subject, pattern) = (self.before(&case.subject), writer.finish());
+        if self.after.statement != case.then {
+            return format!(
+                "{subject} does not match {pattern}, so the else branch is pushed with {environment}"
+            );
+        }
+        let found = case.pattern.binders().map(|binder| {
+            (binder.name, self.run.machine.slots[(self.after.activation + binder.slot) as usize])
+        });
+        let added = match self.run.mappings_text(&found.collect::<Vec<_>>(), self.step, Look::line(24)) {
+            added if case.serial.is_some() => {
+                format!(" = {} + {added}", self.run.environment_name(self.frame))
+            }
+            _ => String::new(),
+        };
+        format!("{subject} matches {pattern}, so that branch is pushed with {environment}{added}")
+    }
+
+    fn suspension(&self) -> String {
+        let all = &self.run.machine.suspensions;
+        let own = &all[all.partition_point(|suspension| suspension.step < self.step)];
+        let (names, thread) =
+            (listed(own.variables.iter().map(|&variable| self.entity(variable))), own.thread);
+        let statement = self.code(self.frame.statement);
+        match own.reason {
+            Reason::Value => {
+                format!("{statement} needs the value of {names}, which is unbound, so thread {thread} waits")
+            }
+            Reason::Equality => {
+                format!("{statement} cannot be decided without {names}, so thread {thread} waits")
+            }
+            Reason::ReadOnly => {
+                format!("{names} is read-only, so thread {thread} waits until its owner binds it")
+            }
+            Reason::Need => format!("nothing needs {names} yet, so thread {thread} waits"),
+            Reason::Lock(lock) => {
+                format!("another thread holds {}, so thread {thread} waits", self.run.brief(lock, self.step))
+            }
+        }
+    }
+
+    fn trigger(&self) -> String {
+        let operands = self.run.popped(self.step).1.operands();
+        let [procedure, variable] = [0, 1].map(|position| self.entity(self.lookup(&operands[position])));
+        format!(
+            "{variable} is needed, so trig({procedure}, {variable}) leaves τ and thread {} starts to compute it",
+            self.thread()
+        )
+    }
+
+    fn raised(&self, fault: &Fault) -> String {
+        let cause = match self.run.rule(self.step) {
+            Rule::Raise => format!("{} is raised", self.run.brief(fault.exception, self.step)),
+            _ => self.run.explain(self.step, fault).title.replace('`', ""),
+        };
+        let dropped = match fault.discarded {
+            0 => String::new(),
+            count => format!(" after {} discarded", counted(count as usize, "frame")),
+        };
+        match self.after.is_empty() {
+            true => format!("{cause}; nothing catches it, so thread {} ends", self.thread()),
+            false => format!("{cause}; a catch frame takes it{dropped}"),
+        }
+    }
+
+    /// What the step bound, if anything.
+    fn bindings(&self) -> Option<String> {
+        let store = &self.run.machine.store;
+        let bound = store.bound_in(self.step);
+        let phrase = |&index: &u32| {
+            let (name, value) = (
+                store.variable_name(index as usize),
+                store.variables[index as usize].binding(self.step).unwrap_or(Value::UNIT),
+            );
+            match value.is(Tag::Variable) {
+                true => format!("{name} and {} become one variable", self.entity(value)),
+                false => format!("{name} is bound to {}", self.entity(value)),
+            }
+        };
+        let more = (bound.len() > 3).then(|| format!("{} more are bound", bound.len() - 3));
+        (!bound.is_empty()).then(|| listed(bound.iter().take(3).map(phrase).chain(more)))
+    }
+
+    fn is(&self, operand: &Operand) -> String {
+        let value = self.lookup(operand);
+        let name = operand
+            .name
+            .filter(|_| !value.is(Tag::Variable))
+            .map(|name| self.run.machine.store.symbols.text(name).to_owned());
+        format!("{} is {}", name.unwrap_or_else(|| self.entity(value)), self.before(operand))
+    }
+
+    pub fn lookup(&self, operand: &Operand) -> Value {
+        self.run.machine.lookup(self.frame, operand)
+    }
+
+    pub fn before(&self, operand: &Operand) -> String {
+        self.run.brief(self.lookup(operand), self.step - 1)
+    }
+
+    pub fn entity(&self, value: Value) -> String {
+        self.run.entity_text(value, self.step, Look::line(40))
+    }
+
+    fn code(&self, statement: StatementId) -> String {
+        self.run.statement_text(statement, Look::line(30))
+    }
+
+    fn thread(&self) -> u32 {
+        self.run.machine.history.thread(self.step)
+    }
+}

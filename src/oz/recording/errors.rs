@@ -1,0 +1,274 @@
+//! Exceptions explained in the terms of the source.
+
+use super::OzRecording;
+use crate::oz::kernel::Form;
+use crate::oz::machine::{Fault, SemanticStatement};
+use crate::oz::store::{Tag, Value};
+use crate::source::text::{counted, listed, nearest};
+use crate::source::{Diagnostic, Span};
+use crate::trace::Step;
+
+const MOST_CALLS: usize = 6;
+
+impl OzRecording {
+    pub(super) fn uncaught(&self, step: Step, fault: &Fault) -> Diagnostic {
+        let history = &self.machine.history;
+        let mut diagnostic = self.explain(fault.origin, history.fault(fault.origin).unwrap_or(fault));
+        diagnostic.notes.extend(self.call_chain(history.popped(fault.origin)));
+        let thread = if self.machine.threads.len() > 1 {
+            format!(" in thread {}", history.thread(step))
+        } else {
+            String::new()
+        };
+        diagnostic.note(format!("raised at step {}{thread}, and nothing caught it", fault.origin))
+    }
+
+    /// The calls under way in a frame, innermost first. Repeats of one call are counted.
+    pub(super) fn call_chain(&self, frame: SemanticStatement) -> Vec<String> {
+        let machine = &self.machine;
+        let outer = |&call: &Step| Some(machine.call_of(machine.history.popped(call)));
+        let mut groups: Vec<(Step, usize)> = Vec::new();
+        for call in std::iter::successors(Some(machine.call_of(frame)), outer).take_while(|&call| call != 0) {
+            match groups.last_mut() {
+                _ if machine.code.statement(machine.history.popped(call).statement).span == Span::NONE => {}
+                Some((first, more))
+                    if machine.history.popped(*first).statement == machine.history.popped(call).statement =>
+                {
+                    *more += 1
+                }
+                _ => groups.push((call, 0)),
+            }
+        }
+        let line = |&(call, more): &(Step, usize)| {
+            let text = self.call_text(call, call, 60).map(|(text, _)| text).unwrap_or_default();
+            let (span, library) = self.place(machine.history.popped(call));
+            let place = if library {
+                "by the library".to_owned()
+            } else {
+                format!("at {}", self.sources.place(span))
+            };
+            let repeats = if more > 0 {
+                format!(", inside {} from there", counted(more, "more call"))
+            } else {
+                String::new()
+            };
+            format!("in {text}, called {place}{repeats}")
+        };
+        match groups.split_last() {
+            Some((outermost, inner)) if inner.len() > MOST_CALLS => {
+                inner[..MOST_CALLS - 1].iter().map(line).chain(["…".to_owned(), line(outermost)]).collect()
+            }
+            _ => groups.iter().map(line).collect(),
+        }
+    }
+
+    /// What went wrong in the step that raised an exception.
+    pub(super) fn explain(&self, step: Step, fault: &Fault) -> Diagnostic {
+        let (machine, (frame, form)) = (&self.machine, self.popped(step));
+        let (text, site) = (|value: &Value| self.brief(*value, step), self.site(frame));
+        if let Some(sides) = fault.clash {
+            return self.clash(step, sides, site);
+        }
+        let error = |title: String| Diagnostic::error(title).at(site);
+        let (family, fields) = machine.system_detail(fault.exception).unwrap_or_default();
+        let kind = fields.first().and_then(|&kind| machine.store.atom_text(kind)).unwrap_or_default();
+        let atom = |value: &Value| machine.store.atom_text(machine.store.resolve(*value)).unwrap_or_default();
+        match (family, kind, fields.get(1..).unwrap_or_default()) {
+            ("kernel", "type", [expected, found @ ..]) if (1..=2).contains(&found.len()) => self.wrong_type(step, atom(expected), found),
+            ("kernel", "arity", [callee, _]) => self.wrong_arity(step, *callee),
+            ("kernel", "noElse", [subject]) if self.place(frame).1 => {
+                let wanted = if machine.store.resolve(*subject) == Value::NIL { "a longer list" } else { "a list" };
+                error(format!("`{}` needs {wanted}, but came to {}", self.operation_name(step), text(subject)))
+            }
+            ("kernel", "noElse", [subject]) => {
+                let whole = if let Form::Case(case) = form { case.whole } else { site };
+                Diagnostic::error(format!("no pattern matches {}", text(subject))).at(whole).help("add a clause for it, or an `else`")
+            }
+            ("kernel", "noElse", []) => error("the test is false, and this `if` has no `else` to give its value".into()).help("add an `else`"),
+            ("kernel", "boolCaseType", [found]) => {
+                error(format!("a test must be true or false, but this one is {}", text(found))).help("compare with `==`; `=` binds")
+            }
+            ("kernel", "div0", [dividend]) => error(format!("{} is divided by zero", text(dividend))),
+            ("kernel", ".", [holder, feature]) => self.no_feature(step, *holder, *feature),
+            ("kernel", "array", [array, index]) => error(format!("{} has no index {}", text(array), text(index))),
+            ("kernel", "dict", [table, key]) => {
+                error(format!("{} has no key {}", text(table), text(key))).help("`{Dictionary.condGet D Key Default}` gives a default")
+            }
+            ("kernel", "missing", [name]) => error(format!("`{}` is not in the caller's environment", atom(name)))
+                .note("under dynamic scoping a procedure sees its caller's identifiers, not those around its definition"),
+            ("kernel", "recordConstruction", _) => error("this record would have the same feature twice".into()),
+            ("kernel", "stringNoInt" | "stringNoFloat", [found]) => error(format!("the string {} does not spell such a number", text(found))),
+            ("kernel", "property", [name]) => error(format!("the property {} is not supported", text(name))),
+            ("object", "lookup", [class, message]) => self.no_method(step, *class, *message),
+            ("object", "arityMismatch", [message, required, ..]) => {
+                error(format!("the message {} does not fit the method's head", text(message))).note(format!("the method requires the features {}", text(required)))
+            }
+            ("object", "@", [_, name]) => error(format!("there is no attribute {}", text(name))).help("declare it with `attr` in the class"),
+            ("object", "conflicts", [class, label]) => {
+                error(format!("the class {} inherits {} from two parents", atom(class), text(label))).help("define it again in this class")
+            }
+            ("object", "final", _) => error("a final class cannot be inherited from".into()),
+            ("object", "locking", _) => error("this object has no lock".into()).help("add `prop locking` to its class"),
+            ("for", ..) => error("this loop ended without a value".into()).help("give it one with `default:X`"),
+            _ => error(format!("uncaught exception {}", self.value_text(fault.exception, step, crate::trace::Look::line(200))))
+                .help("catch it with `try … catch Pattern then … end`"),
+        }
+    }
+
+    fn clash(&self, step: Step, sides: [Value; 2], site: Span) -> Diagnostic {
+        let (machine, frame) = (&self.machine, self.machine.history.popped(step));
+        let first_link = |side: Value| machine.store.chain(side, step).last().map(|(_, bound)| (side, bound));
+        let environment = machine.environment(frame);
+        let written = |side: Value| {
+            let operands = machine.code.statement(frame.statement).form.operands();
+            operands
+                .iter()
+                .any(|operand| operand.span != Span::NONE && machine.lookup(frame, operand) == side)
+        };
+        let [old, new] = if !written(sides[0]) && written(sides[1]) && first_link(sides[1]).is_some() {
+            [sides[1], sides[0]]
+        } else {
+            sides
+        };
+        let [was, wanted] = [old, new].map(|side| self.brief(side, step));
+        let Some((variable, bound)) = first_link(old).or_else(|| first_link(new)) else {
+            return Diagnostic::error(format!("failure: {was} and {wanted} cannot be unified")).at(site);
+        };
+        let (was, wanted) = if variable == old { (was, wanted) } else { (wanted, was) };
+        let store_name = machine.store.variable_name(variable.index());
+        let name =
+            match environment.iter().rfind(|&&(_, value)| value == variable).filter(|_| written(variable)) {
+                Some(&(identifier, _)) => {
+                    format!("`{}` ({store_name})", machine.store.symbols.text(identifier))
+                }
+                None => store_name,
+            };
+        Diagnostic::error(format!("failure: {name} is {was}, so it cannot also be {wanted}"))
+            .at(site)
+            .label(self.site(machine.history.popped(bound)), format!("it was bound here, at step {bound}"))
+            .help("a variable is bound only once: use a new identifier, or a cell and `:=`")
+    }
+
+    /// The operator or procedure that the user wrote, on whose behalf a step ran.
+    fn operation_name(&self, step: Step) -> String {
+        let (frame, form) = self.popped(step);
+        match (form, self.machine.call_of(frame)) {
+            (_, call @ 1..) if self.place(frame).1 => self.callee_name(call),
+            (Form::Operation { operator, .. }, _) => operator.symbol().to_owned(),
+            _ => self.callee_name(step).replace('`', ""),
+        }
+    }
+
+    fn wrong_type(&self, step: Step, expected: &str, found: &[Value]) -> Diagnostic {
+        let (store, name) = (&self.machine.store, self.operation_name(step));
+        let shown = listed(found.iter().map(|&value| self.brief(value, step)));
+        let title = match expected {
+            "a procedure" => format!("{shown} is not a procedure, so it cannot be called"),
+            _ => format!("`{name}` needs {expected}, but got {shown}"),
+        };
+        let fault = Diagnostic::error(title).at(self.site(self.machine.history.popped(step)));
+        let any = |test: &dyn Fn(Value) -> bool| found.iter().any(|&value| test(store.resolve(value)));
+        let (integer, float) =
+            (any(&|value| store.is_integer(value)), any(&|value| store.as_float(value).is_some()));
+        let help = match () {
+            () if integer && float => {
+                "integers and floats never mix: convert with `{IntToFloat N}` or `{FloatToInt X}`"
+            }
+            () if integer && expected.ends_with("floats") && name == "/" => {
+                "divide integers with `div`, or convert them with `{IntToFloat N}`"
+            }
+            () if integer && expected == "a float" => "write `2.0` for `2`, or convert with `{IntToFloat N}`",
+            () if float && expected.contains("integer") && !expected.contains("float") => {
+                "divide floats with `/`, or convert with `{FloatToInt X}`"
+            }
+            () if any(&|value| store.entity(value).is_some_and(|entity| entity.kind() == "Cell")) => {
+                "read a cell's content with `@`"
+            }
+            () if expected == "a cell" => "make a cell with `{NewCell X}`; a variable is bound with `=`",
+            () if name == "+" && any(&|value| store.as_cons(value).is_some()) => {
+                "join lists with `{Append Xs Ys}`, and texts with `#`"
+            }
+            () if expected.starts_with("a virtual") => "`{Show X}` prints any value",
+            () => return fault,
+        };
+        fault.help(help)
+    }
+
+    fn wrong_arity(&self, step: Step, callee: Value) -> Diagnostic {
+        let (machine, (frame, form)) = (&self.machine, self.popped(step));
+        let fault = |title: String| Diagnostic::error(title).at(self.site(frame));
+        let Form::Apply { arguments, for_result, .. } = form else {
+            return fault("the number of arguments is wrong".into());
+        };
+        let (callee, name) = (machine.store.resolve(callee), self.callee_name(step));
+        let procedure = machine.closure(&machine.code, callee);
+        let function = procedure.is_some_and(|procedure| procedure.function)
+            || machine.primitive(callee).is_some_and(|primitive| primitive.result);
+        let (arity, given) = (machine.arity(callee).unwrap_or(1), arguments.len() - usize::from(*for_result));
+        let diagnostic = if function && !for_result && given + 1 == arity {
+            fault(format!("`{name}` is a function, but nothing takes its result"))
+                .note("a function has one more argument, for its result, which a call gets only where a value is wanted")
+                .help(format!("write `X = {{{name} …}}` or `{{Browse {{{name} …}}}}`, or `_ = {{{name} …}}` to drop it"))
+        } else if !function && *for_result && given == arity {
+            fault(format!("`{name}` gives no result, but one is wanted here"))
+                .note("where a value is wanted, a call gets one more argument, for the result")
+                .help("define it with `fun`, mark the result with `$`, or make this call a statement that is not last in a `fun`")
+        } else {
+            let wanted = arity.saturating_sub(usize::from(*for_result));
+            let result = if function && !for_result { ", counting its result," } else { "," };
+            fault(format!(
+                "`{name}` takes {}{result} but this call gives it {given}",
+                counted(wanted, "argument")
+            ))
+        };
+        diagnostic.label(
+            procedure.filter(|procedure| !procedure.library).map_or(Span::NONE, |procedure| procedure.span),
+            "defined here",
+        )
+    }
+
+    fn no_feature(&self, step: Step, holder: Value, feature: Value) -> Diagnostic {
+        let store = &self.machine.store;
+        let title = format!("{} has no feature {}", self.brief(holder, step), self.brief(feature, step));
+        let fault = Diagnostic::error(title).at(self.site(self.machine.history.popped(step)));
+        let holder = store.resolve(holder);
+        let features = store.items(store.object(holder).map_or(holder, |object| object.features));
+        let names = features.iter().filter_map(|&(feature, _)| store.atom_text(feature));
+        match store.atom_text(store.resolve(feature)).and_then(|wanted| nearest(wanted, names)) {
+            Some(near) => fault.help(format!("did you mean `{near}`?")),
+            None if holder == Value::NIL => {
+                fault.help("the empty list has no head or tail: test for `nil` first")
+            }
+            None if store.as_cons(holder).is_some() => fault
+                .help("a list has only `.1`, its head, and `.2`, its tail; `{Nth Xs N}` gives an element"),
+            None if holder.is(Tag::Entity) && store.object(holder).is_some() => {
+                fault.help("an attribute is read inside a method, with `@`")
+            }
+            None if features.is_empty() => fault,
+            None => fault.note(format!(
+                "it has {}",
+                listed(features.iter().map(|&(feature, _)| self.brief(feature, step)))
+            )),
+        }
+    }
+
+    fn no_method(&self, step: Step, class: Value, message: Value) -> Diagnostic {
+        let store = &self.machine.store;
+        let label = store.label(store.resolve(message)).unwrap_or(message);
+        let class = store.class(store.resolve(class));
+        let name = class.and_then(|class| store.atom_text(class.name?)).unwrap_or_default();
+        let fault = Diagnostic::error(format!("the class {name} has no method {}", self.brief(label, step)));
+        let mut methods: Vec<&str> = class
+            .iter()
+            .flat_map(|class| class.methods.keys())
+            .filter_map(|&label| store.atom_text(label))
+            .collect();
+        methods.sort_unstable();
+        let fault = fault.at(self.site(self.machine.history.popped(step)));
+        match store.atom_text(label).and_then(|wanted| nearest(wanted, methods.iter().copied())) {
+            Some(near) => fault.help(format!("did you mean `{near}`?")),
+            None if methods.is_empty() => fault,
+            None => fault.note(format!("it has {}", listed(methods.into_iter().map(str::to_owned)))),
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! What happened in each step.
+
+use super::OzRecording;
+use crate::oz::kernel::Form;
+use crate::oz::machine::{Reason, Rule, SemanticStatement, logged_at};
+use crate::oz::store::{Symbol, Tag, Value};
+use crate::source::text::{cut, script_digit};
+use crate::trace::{Call, Changes, Events, Look, Step, Subject, Suspension, Transition, Uses};
+
+/// In the order of [`Rule`].
+pub const RULES: &[(&str, &str)] = &[
+    ("skip", "does nothing"),
+    ("sequence", "splits two statements into two frames"),
+    ("local", "creates one variable and extends the environment"),
+    ("bind", "unifies two identifiers' variables"),
+    ("value", "builds a number or record and unifies a variable with it"),
+    ("procedure", "stores a procedure's code with its contextual environment"),
+    ("apply", "pushes the body of a procedure"),
+    ("builtin", "does one built-in operation"),
+    ("if", "pushes one of two branches, by a boolean"),
+    ("case", "pushes one of two branches, by a pattern"),
+    ("try", "pushes a catch frame, then the body"),
+    ("raise", "pops frames down to a catch frame"),
+    ("catch", "drops a catch frame that was not needed"),
+    ("thread", "adds a stack to the multistack"),
+    ("by-need", "adds a trigger to τ"),
+    ("new-port", "adds a port to μ"),
+    ("send", "extends a port's stream"),
+    ("new-cell", "adds a cell to μ"),
+    ("exchange", "reads or writes μ"),
+    ("suspend", "leaves a statement on top because what it needs is unbound"),
+    ("trigger", "takes a trigger out of τ and starts its thread"),
+    ("declare", "pushes the next section of the file"),
+    ("feed", "starts a thread for a statement that was typed in"),
+];
+
+impl OzRecording {
+    pub(super) fn rule(&self, step: Step) -> Rule {
+        self.machine.history.rule(step, &self.machine.code)
+    }
+
+    /// What a step popped, with the form of its statement.
+    pub(super) fn popped(&self, step: Step) -> (SemanticStatement, &Form) {
+        let frame = self.machine.history.popped(step);
+        (frame, &self.machine.code.statement(frame.statement).form)
+    }
+
+    /// The name by which a call's procedure is best known.
+    pub(super) fn callee_name(&self, step: Step) -> String {
+        let (frame, Form::Apply { callee, .. }) = self.popped(step) else { return String::new() };
+        let value = self.machine.store.resolve_at(self.machine.lookup(frame, callee), step);
+        let written = callee.name.map(|name| self.machine.store.symbols.text(name));
+        let own = self
+            .machine
+            .procedure_name(value)
+            .filter(|_| value.is(Tag::Closure) && !matches!(written, Some(name) if name.contains('.')));
+        own.or(written).unwrap_or_default().to_owned()
+    }
+
+    pub(super) fn call_text(&self, step: Step, state: Step, most: usize) -> Option<(String, Option<Value>)> {
+        let (frame, Form::Apply { arguments, for_result, .. }) = self.popped(step) else { return None };
+        let mut values: Vec<Value> =
+            arguments.iter().map(|argument| self.machine.lookup(frame, argument)).collect();
+        let result = values.pop_if(|_| *for_result);
+        let look = Look::line((most / values.len().max(1)).max(12));
+        let shown = values.iter().take(20).map(|&value| format!(" {}", self.value_text(value, state, look)));
+        Some((format!("{{{}{}}}", self.callee_name(step), shown.collect::<String>()), result))
+    }
+
+    fn variable_subject(&self, word: &str) -> Option<Subject> {
+        let plain: String = word.chars().map(|c| script_digit(c).map_or(c, |(_, digit)| digit)).collect();
+        let digits = plain.len() - plain.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        // In `a12` the stem may be `a` or `a1`.
+        let found = (1..=digits).rev().find_map(|digits| {
+            let (stem, serial) = plain.split_at(plain.len() - digits);
+            let stem = stem.strip_suffix('_').unwrap_or(stem);
+            let bare = stem.trim_end_matches(['\'', '′']);
+            self.machine.store.find_variable(bare, serial.parse().ok()?, bare != stem)
+        });
+        found.map(|index| Subject::Variable(index as u32))
+    }
+}
+
+impl Events for OzRecording {
+    fn transition(&self, step: Step) -> Transition {
+        let (machine, frame, rule) = (&self.machine, self.machine.history.popped(step), self.rule(step));
+        let (span, library) = self.place(frame);
+        Transition {
+            rule: RULES[rule as usize].0,
+            thread: machine.history.thread(step),
+            span,
+            depth: frame.depth(),
+            call: machine.call_of(frame),
+            library,
+            begins_statement: machine.code.statement(frame.statement).begins && !frame.is_empty(),
+        }
+    }
+
+    fn changes(&self, step: Step) -> Changes {
+        let (store, history) = (&self.machine.store, &self.machine.history);
+        let created =
+            store.variables_until(step.saturating_sub(1)) as u32..store.variables_until(step) as u32;
+        let bound = store.bound_in(step).iter().copied().filter(|index| !created.contains(index));
+        let entry = |&(_, entity): &(Step, Value)| {
+            history.mutable.partition_point(|(_, other)| other.index() < entity.index()) as u32
+        };
+        Changes {
+            variables: bound.chain(created.clone()).collect(),
+            mutable: logged_at(&history.writes, step).iter().map(entry).collect(),
+            discarded: history.fault(step).map_or(0, |fault| fault.discarded),
+        }
+    }
+
+    fn uses(&self) -> Uses {
+        let machine = &self.machine;
+        Uses {
+            threads: machine.threads.len() > 1,
+            triggers: !machine.triggers.is_empty(),
+            mutable: !machine.history.mutable.is_empty(),
+            output: !machine.history.outputs.is_empty(),
+        }
+    }
+
+    fn exceptions(&self) -> &[Step] {
+        &self.machine.history.fault_steps
+    }
+
+    fn suspension_count(&self) -> usize {
+        self.machine.suspensions.len()
+    }
+
+    fn suspension_step(&self, index: usize) -> Step {
+        self.machine.suspensions[index].step
+    }
+
+    fn suspension(&self, index: usize) -> Suspension {
+        let own = &self.machine.suspensions[index];
+        let awaited = match own.reason {
+            Reason::Lock(lock) => vec![self.brief(lock, own.step)],
+            _ => own
+                .variables
+                .iter()
+                .take(100)
+                .map(|variable| self.machine.store.variable_name(variable.index()))
+                .collect(),
+        };
+        Suspension {
+            step: own.step,
+            thread: own.thread,
+            span: self.site(self.machine.history.popped(own.step)),
+            awaited,
+            woken: own.woken,
+        }
+    }
+
+    fn is_call(&self, step: Step) -> bool {
+        let machine = &self.machine;
+        self.rule(step) == Rule::Apply
+            && machine.call_of(machine.stack(step, machine.history.thread(step))) == step
+    }
+
+    fn call(&self, step: Step, most: usize) -> Option<Call> {
+        let last = self.machine.now;
+        let (text, result) = self.call_text(step, last, most)?;
+        let Some(result) = result else { return Some(Call { text, returned: None }) };
+        let known = !self.machine.store.resolve(result).is(Tag::Variable);
+        let returned = self
+            .machine
+            .store
+            .chain(result, last)
+            .map(|(_, bound)| bound)
+            .max()
+            .filter(|&bound| known && bound > step);
+        Some(Call {
+            text: format!("{text} = {}", cut(&self.value_text(result, last, Look::line(most)), most)),
+            returned,
+        })
+    }
+
+    fn subject(&self, word: &str) -> Option<Subject> {
+        let identifier = !word.starts_with(char::is_lowercase);
+        let symbol = self.machine.store.symbols.find(word).filter(|_| identifier);
+        symbol.map(|symbol| Subject::Identifier(symbol.0)).or_else(|| self.variable_subject(word))
+    }
+
+    fn mentions(&self, step: Step, subject: Subject) -> bool {
+        let (machine, (frame, form)) = (&self.machine, self.popped(step));
+        let (store, wanted) = (&machine.store, |name: Symbol| subject == Subject::Identifier(name.0));
+        match (form, subject) {
+            _ if frame.is_empty() => false,
+            (Form::Sequence(..), _) => false,
+            (Form::Local { binder, .. }, Subject::Identifier(_)) => wanted(binder.name),
+            (Form::Case(case), _) if case.pattern.binders().any(|binder| wanted(binder.name)) => true,
+            (Form::Apply { callee, .. }, Subject::Identifier(name))
+                if machine.procedure_name(store.resolve(machine.lookup(frame, callee)))
+                    == Some(store.symbols.text(Symbol(name))) =>
+            {
+                true
+            }
+            (_, Subject::Identifier(_)) => {
+                form.operands().iter().any(|operand| operand.name.is_some_and(wanted))
+            }
+            (_, Subject::Variable(id)) => {
+                let variable = &store.variables[id as usize];
+                let used = || {
+                    form.operands().iter().any(|operand| {
+                        machine.lookup(frame, operand) == Value::new(Tag::Variable, id as usize)
+                    })
+                };
+                variable.created == step
+                    || variable.bound_by(step) == Some(step)
+                    || (variable.created < step && used())
+            }
+        }
+    }
+
+    fn lookups(&self, step: Step) -> Vec<(String, String)> {
+        let (frame, form) = self.popped(step);
+        let found = |operand: &crate::oz::kernel::Operand| {
+            let entity = self.entity_text(self.machine.lookup(frame, operand), step - 1, Look::line(40));
+            Some((self.machine.store.symbols.text(operand.name?).to_owned(), entity))
+        };
+        form.operands().iter().filter(|_| !frame.is_empty()).filter_map(found).collect()
+    }
+}

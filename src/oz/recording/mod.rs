@@ -1,0 +1,214 @@
+//! An Oz run, as its readers see it. Text is made here, and only for what is asked.
+
+mod commentary;
+mod describe;
+mod errors;
+mod events;
+mod questions;
+mod stacks;
+mod stores;
+mod waiting;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::compile::{Compiled, Feeding};
+use super::library::Library;
+use super::machine::{Feed, Machine, SemanticStatement, State};
+use super::store::Value;
+use super::syntax::tokens::scan;
+use crate::source::text::counted;
+use crate::source::{Diagnostic, Severity, Sources};
+use crate::trace::{Choice, Decision, Options, Progress, Recording, Refusal, Scoping, Status, Step};
+
+/// How many faults, and how many waiting threads, a report explains.
+const MOST_EXPLAINED: usize = 4;
+
+type Recompile = Rc<dyn Fn(&Options) -> Result<Compiled, Refusal>>;
+
+pub struct OzRecording {
+    compiled: Rc<Compiled>,
+    recompile: Recompile,
+    pub(super) machine: Machine,
+    /// These two grow when a statement is fed.
+    library: Library,
+    sources: Sources,
+    refused_feeds: Vec<Diagnostic>,
+    listing: OnceCell<commentary::Listing>,
+}
+
+impl OzRecording {
+    /// `recompile` translates the same program under other options.
+    pub fn new(compiled: Compiled, options: Options, recompile: Recompile) -> OzRecording {
+        OzRecording {
+            machine: Machine::new(compiled.program.clone(), Rc::new(options), &[]),
+            library: compiled.library.clone(),
+            sources: compiled.sources.clone(),
+            compiled: Rc::new(compiled),
+            recompile,
+            refused_feeds: Vec::new(),
+            listing: OnceCell::new(),
+        }
+    }
+
+    /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
+    fn visible(&self, frame: SemanticStatement, step: Step, text: &str) -> (Vec<String>, Vec<Value>) {
+        let (symbols, mut all) = (&self.machine.store.symbols, self.machine.environment(frame));
+        for (name, value) in self.globals(step).into_iter().rev() {
+            if scan(text).any(|token| token.text == symbols.text(name))
+                && all.iter().all(|&(other, _)| other != name)
+            {
+                all.push((name, value));
+            }
+        }
+        all.into_iter().map(|(name, value)| (symbols.text(name).to_owned(), value)).unzip()
+    }
+
+    fn feed(&mut self, Feed { text, frame }: Feed) {
+        let (visible, values) = self.visible(frame, self.machine.now, &text);
+        let Machine { code, store, options, .. } = &mut self.machine;
+        let feeding = Feeding {
+            code: Rc::make_mut(code),
+            store,
+            library: &mut self.library,
+            sources: &mut self.sources,
+            options,
+        };
+        match feeding.compile(&text, &visible) {
+            Ok(procedure) => self.machine.feed(procedure, &values),
+            Err(faults) => self.refused_feeds.extend(faults),
+        }
+    }
+
+    fn ending(&self) -> Vec<Diagnostic> {
+        let machine = &self.machine;
+        if let Some(limit) = machine.limit {
+            return vec![limit.diagnostic(&machine.options, self.site(machine.history.popped(machine.now)))];
+        }
+        match machine.exit {
+            None if !machine.can_move() => self.waiting_at_end(),
+            None | Some(0) => Vec::new(),
+            Some(code) => {
+                let place = self.site(machine.history.popped(machine.now));
+                vec![Diagnostic::error(format!("the program exited with status {code}")).at(place)]
+            }
+        }
+    }
+
+    fn asides(&self) -> Vec<Diagnostic> {
+        let (scheduler, mut asides) = (&self.machine.scheduler, Vec::new());
+        if let Some((step, thread)) = scheduler.misfit {
+            let title = format!(
+                "the schedule given to --replay does not fit: thread {thread} cannot move at step {step}"
+            );
+            asides.push(
+                Diagnostic::new(Severity::Warning, title).note("the usual scheduler took over from there"),
+            );
+        }
+        if !scheduler.feeds.is_empty() && !self.machine.can_move() {
+            let title =
+                format!("{} given with --feed went unused", counted(scheduler.feeds.len(), "statement"));
+            asides.push(
+                Diagnostic::new(Severity::Warning, title)
+                    .note("a statement is fed only when a thread waits and nothing can move"),
+            );
+        }
+        if !self.machine.history.complaints.is_empty() {
+            let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
+            written.notes.extend(self.machine.history.complaints.lines().take(200).map(str::to_owned));
+            asides.push(written);
+        }
+        asides
+    }
+}
+
+impl Progress for OzRecording {
+    fn last(&self) -> Step {
+        self.machine.now
+    }
+
+    fn status(&self) -> Status {
+        match self.machine.status() {
+            Status::Running => Status::Running,
+            _ if !self.compiled.skipped.is_empty() || !self.refused_feeds.is_empty() => Status::Rejected,
+            status => status,
+        }
+    }
+
+    fn record(&mut self, until: Step) {
+        while let Some(feed) = self.machine.run(until) {
+            self.feed(feed);
+        }
+    }
+
+    fn restart(&mut self, decisions: &[Decision]) {
+        self.machine = Machine::new(self.compiled.program.clone(), self.machine.options.clone(), decisions);
+        self.library = self.compiled.library.clone();
+        self.refused_feeds.clear();
+    }
+
+    fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal> {
+        if step == self.last() && (self.machine.limit.is_some() || self.machine.exit.is_some()) {
+            return Err(Refusal::plain("the run has been stopped here; go back a step first"));
+        }
+        match choice {
+            Choice::Move { thread } => {
+                let state = self
+                    .machine
+                    .threads
+                    .get((*thread as usize).wrapping_sub(1))
+                    .and_then(|thread| thread.states.at(step));
+                let runnable = matches!(state, Some((_, State::Runnable)));
+                if runnable {
+                    Ok(())
+                } else {
+                    Err(Refusal::plain(format!("thread {thread} is not runnable at this step")))
+                }
+            }
+            // It is tried on a copy of the program as it was before the run, which is small.
+            Choice::Feed { text, thread, frame } => {
+                let Compiled { program, mut library, mut sources, .. } = (*self.compiled).clone();
+                let (code, store) = (&mut (*program.code).clone(), &mut { program.store });
+                let feeding = Feeding {
+                    code,
+                    store,
+                    library: &mut library,
+                    sources: &mut sources,
+                    options: &self.machine.options,
+                };
+                let (visible, _) =
+                    self.visible(self.machine.frame_to_feed(step, *thread, *frame), step, text);
+                let compiled = feeding.compile(text, &visible);
+                compiled.map(drop).map_err(|diagnostics| Refusal {
+                    sources,
+                    diagnostics,
+                    partly_sound: false,
+                })
+            }
+        }
+    }
+
+    fn report(&self) -> Vec<Diagnostic> {
+        let history = &self.machine.history;
+        let uncaught = history.fault_steps.iter().zip(&history.faults).filter(|(_, fault)| !fault.caught);
+        let mut report = [&self.compiled.skipped[..], &self.refused_feeds].concat();
+        report.extend(uncaught.take(MOST_EXPLAINED).map(|(&step, fault)| self.uncaught(step, fault)));
+        if let Some(more @ 1..) = history.uncaught.checked_sub(MOST_EXPLAINED) {
+            report.push(Diagnostic::new(
+                Severity::Note,
+                format!("{} also ended in an exception", counted(more, "other thread")),
+            ));
+        }
+        [report, self.ending(), self.asides()].concat()
+    }
+
+    fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {
+        let (scoping, names) = match self.machine.options.scoping {
+            Scoping::Static => (Scoping::Dynamic, ["static scoping", "dynamic scoping"]),
+            Scoping::Dynamic => (Scoping::Static, ["dynamic scoping", "static scoping"]),
+        };
+        let options = Options { scoping, ..(*self.machine.options).clone() };
+        let compiled = (self.recompile)(&options).ok()?;
+        Some((Box::new(OzRecording::new(compiled, options, self.recompile.clone())), names))
+    }
+}

@@ -1,0 +1,118 @@
+//! Threads, frames and environments.
+
+use std::ops::Range;
+
+use super::OzRecording;
+use crate::oz::kernel::print::Writer;
+use crate::oz::kernel::{Form, StatementId};
+use crate::oz::machine::{SemanticStatement, State};
+use crate::oz::store::Tag;
+use crate::source::Span;
+use crate::source::text::subscript;
+use crate::trace::{Activity, Frame, FrameInfo, Look, Mapping, Stacks, Step, ThreadId};
+
+pub fn semantic(frame: Frame) -> SemanticStatement {
+    SemanticStatement::new(frame.statement, frame.context, frame.below, frame.depth)
+}
+
+fn handle(top: SemanticStatement) -> Option<Frame> {
+    (!top.is_empty()).then(|| Frame {
+        statement: top.statement,
+        context: top.activation,
+        below: top.below,
+        depth: top.depth(),
+    })
+}
+
+impl OzRecording {
+    /// Where a frame's statement stands, and whether that is in the library. The call that starts a
+    /// trigger's thread was written nowhere, so it takes the place of the procedure that it calls.
+    pub(super) fn place(&self, frame: SemanticStatement) -> (Span, bool) {
+        let (machine, statement) = (&self.machine, self.machine.code.statement(frame.statement));
+        match &statement.form {
+            Form::Apply { callee, .. } if statement.span == Span::NONE => {
+                let callee =
+                    machine.closure(&machine.code, machine.store.resolve(machine.lookup(frame, callee)));
+                callee.map_or((Span::NONE, false), |procedure| (procedure.span, procedure.library))
+            }
+            _ => (statement.span, statement.library),
+        }
+    }
+
+    /// The nearest place in the user's own text: the frame's, or that of the call that led into the library.
+    pub(super) fn site(&self, mut frame: SemanticStatement) -> Span {
+        loop {
+            match (self.place(frame), self.machine.call_of(frame)) {
+                ((span, false), _) if span != Span::NONE => return span,
+                ((span, _), 0) => return span,
+                (_, call) => frame = self.machine.history.popped(call),
+            }
+        }
+    }
+
+    pub(super) fn environment_name(&self, frame: SemanticStatement) -> String {
+        match self.machine.environment_number(frame) {
+            0 => "∅".to_owned(),
+            number => format!("E{}", subscript(number)),
+        }
+    }
+
+    pub(super) fn writer(&self, look: Look) -> Writer<'_> {
+        Writer::new(&self.machine.code, &self.machine.store, look.layout, look.most)
+    }
+
+    pub(super) fn statement_text(&self, statement: StatementId, look: Look) -> String {
+        let mut writer = self.writer(look);
+        writer.statement(statement);
+        writer.finish()
+    }
+}
+
+impl Stacks for OzRecording {
+    fn thread_count(&self, step: Step) -> ThreadId {
+        self.machine.threads.partition_point(|thread| thread.created <= step) as ThreadId
+    }
+
+    fn activity(&self, step: Step, thread: ThreadId) -> Activity {
+        match self.machine.thread(thread).states.at(step).map_or(State::Ended, |&(_, state)| state) {
+            State::Runnable => Activity::Runnable,
+            State::Waiting(index) => Activity::Waiting(index as usize),
+            State::Sleeping => Activity::Sleeping,
+            State::Ended => Activity::Ended,
+            State::Failed => Activity::Failed,
+        }
+    }
+
+    fn next_step_of(&self, step: Step, thread: ThreadId) -> Option<Step> {
+        self.machine.next_step_of(step, thread)
+    }
+
+    fn top(&self, step: Step, thread: ThreadId) -> Option<Frame> {
+        handle(self.machine.stack(step, thread)).filter(|_| self.machine.thread(thread).created <= step)
+    }
+
+    fn below(&self, frame: Frame) -> Option<Frame> {
+        handle(self.machine.history.pop(semantic(frame), &self.machine.code))
+    }
+
+    fn frame(&self, frame: Frame) -> FrameInfo {
+        let frame = semantic(frame);
+        let (span, library) = self.place(frame);
+        FrameInfo { span, library, site: self.site(frame), environment: self.environment_name(frame) }
+    }
+
+    fn statement(&self, frame: Frame, look: Look) -> String {
+        self.statement_text(frame.statement, look)
+    }
+
+    fn environment(&self, step: Step, frame: Frame, rows: Range<usize>, look: Look) -> (usize, Vec<Mapping>) {
+        let all = self.machine.environment(semantic(frame));
+        let mappings = all.iter().take(rows.end).skip(rows.start).map(|&(name, value)| Mapping {
+            identifier: self.machine.store.symbols.text(name).to_owned(),
+            variable: value.is(Tag::Variable).then(|| value.index() as u32),
+            entity: self.entity_text(value, step, look),
+            value: self.value_text(value, step, look),
+        });
+        (all.len(), mappings.collect())
+    }
+}

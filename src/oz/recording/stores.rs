@@ -1,0 +1,306 @@
+//! σ, τ, μ and the output.
+
+use super::OzRecording;
+use crate::oz::kernel::Form;
+use crate::oz::machine::{Output, SemanticStatement};
+use crate::oz::store::print::{Printer, Variables};
+use crate::oz::store::{Entity, Symbol, Tag, Value};
+use crate::source::text::cut;
+use crate::trace::{
+    Entry, Layout, Look, Node, OutputLine, Stacks, Step, Stores, Table, VariableId, VariableInfo,
+};
+
+const MOST_REFERENCES: usize = 64;
+
+// The kinds of node, after 0 for a variable.
+const WORDS: u8 = 1;
+const CLOSURE: u8 = 2;
+const ENTITY: u8 = 3;
+/// The frame that a step left under the one it pushed.
+const FRAME: u8 = 4;
+pub const THREAD: u8 = 5;
+
+pub fn node(value: Value) -> Option<Node> {
+    let kind = match value.tag() {
+        Tag::Variable => 0,
+        Tag::Record => WORDS,
+        Tag::Closure => CLOSURE,
+        Tag::Entity => ENTITY,
+        _ => return None,
+    };
+    Some(Node { kind, index: value.index() as u32 })
+}
+
+fn variable(id: VariableId) -> Value {
+    Value::new(Tag::Variable, id as usize)
+}
+
+impl OzRecording {
+    fn printed(&self, value: Value, step: Step, variables: Variables, most: usize) -> String {
+        let procedure = &|procedure| self.machine.procedure_text(procedure);
+        Printer { store: &self.machine.store, step, variables, most, procedure }.text(value)
+    }
+
+    /// With every variable followed; an unbound one is `_` alone and has its name inside a record.
+    pub(super) fn value_text(&self, value: Value, step: Step, look: Look) -> String {
+        match self.machine.store.resolve_at(value, step) {
+            unbound if unbound == value && value.is(Tag::Variable) => "_".to_owned(),
+            closure if closure.is(Tag::Closure) && look.layout == Layout::Indented => {
+                self.closure_text(closure, step, look)
+            }
+            value => self.printed(value, step, Variables::Followed, look.most),
+        }
+    }
+
+    /// A variable's name, or a value with its variables named.
+    pub(super) fn entity_text(&self, value: Value, step: Step, look: Look) -> String {
+        match value.is(Tag::Variable) {
+            true => self.machine.store.variable_name(value.index()),
+            false => self.printed(value, step, Variables::Named { library: look.library }, look.most),
+        }
+    }
+
+    /// A short text for a sentence.
+    pub(super) fn brief(&self, value: Value, step: Step) -> String {
+        self.printed(value, step, Variables::Followed, 48)
+    }
+
+    /// `{X → x₁, Y → 2}`, or `∅`.
+    pub(super) fn mappings_text(&self, mappings: &[(Symbol, Value)], step: Step, look: Look) -> String {
+        let mapping = |&(name, value): &(Symbol, Value)| {
+            format!("{} → {}", self.machine.store.symbols.text(name), self.entity_text(value, step, look))
+        };
+        let shown: Vec<String> = mappings.iter().take(look.most / 6 + 1).map(mapping).collect();
+        let more = if shown.len() < mappings.len() { ", …" } else { "" };
+        if shown.is_empty() { "∅".to_owned() } else { format!("{{{}{more}}}", shown.join(", ")) }
+    }
+
+    /// `(proc {$ X} ⟨s⟩ end, CE)`. On a short line the body gives way to CE.
+    fn closure_text(&self, closure: Value, step: Step, look: Look) -> String {
+        let context = self.mappings_text(
+            &self.machine.contextual_environment(closure),
+            step,
+            Look { layout: Layout::Line, ..look },
+        );
+        let code = |whole| {
+            let mut writer = self.writer(look);
+            writer.procedure(self.machine.store.words[closure.index()].word(), whole);
+            writer.finish()
+        };
+        let whole = code(true);
+        let fits = look.layout != Layout::Line || whole.len() + context.len() + 4 <= look.most;
+        format!("({}, {context})", if fits { whole } else { code(false) })
+    }
+
+    fn contents_text(&self, entity: &Entity, step: Step, look: Look) -> String {
+        let (store, text) = (&self.machine.store, |value| self.entity_text(value, step, look));
+        let held = |value: Value| match store.resolve_at(value, step) {
+            resolved if resolved != value && store.variables[value.index()].in_library() => {
+                self.value_text(value, step, look)
+            }
+            resolved if resolved != value => {
+                format!("{} = {}", text(value), self.value_text(value, step, look))
+            }
+            _ => text(value),
+        };
+        let shown = |value| self.printed(value, step, Variables::Followed, look.most);
+        let joined = |parts: &mut dyn Iterator<Item = String>| {
+            cut(&parts.take(look.most / 2 + 1).collect::<Vec<_>>().join(" "), look.most).into_owned()
+        };
+        let table = |items: Vec<(Value, Value)>| {
+            joined(&mut items.into_iter().map(|(key, value)| format!("{}:{}", shown(key), shown(value))))
+        };
+        match entity {
+            Entity::Cell(versions) | Entity::Port(versions) => {
+                versions.at(step).map_or_else(String::new, |&(_, value)| held(value))
+            }
+            Entity::Dictionary(entries) => format!("({})", table(entries.sorted(step, store))),
+            Entity::Object(object) => format!("({})", table(object.attributes.sorted(step, store))),
+            Entity::Array(array) => {
+                let element = |index| {
+                    shown(
+                        Value::small(index)
+                            .and_then(|key| array.written.at(key, step))
+                            .unwrap_or(array.initial),
+                    )
+                };
+                format!(
+                    "{}..{} [{}]",
+                    array.low,
+                    array.high,
+                    joined(&mut (array.low..=array.high).map(element))
+                )
+            }
+            Entity::Lock(versions) => match versions.at(step) {
+                Some((_, Some((thread, _)))) => format!("held by thread {thread}"),
+                _ => "free".to_owned(),
+            },
+            _ => String::new(),
+        }
+    }
+
+    /// The values that a determined value refers to.
+    fn children(&self, value: Value, step: Step) -> Vec<Value> {
+        match (value.tag(), self.machine.store.entity(value)) {
+            (Tag::Closure, _) => {
+                self.machine.contextual_environment(value).into_iter().map(|(_, value)| value).collect()
+            }
+            (_, Some(entity)) => entity.contents(step),
+            _ => self.machine.store.fields(value).to_vec(),
+        }
+    }
+
+    /// What `declare` has introduced by this step. Later sections and feeds can still name it.
+    pub(super) fn globals(&self, step: Step) -> Vec<(Symbol, Value)> {
+        let declared = |&id: &u32| match &self.machine.code.statement(id).form {
+            Form::Local { binder, body, declare: true, .. } => {
+                Some(((binder.name, self.machine.slots[binder.slot as usize]), *body))
+            }
+            _ => None,
+        };
+        let chain = |section| std::iter::successors(declared(section), move |(_, body)| declared(body));
+        let exists = |(_, value): &(Symbol, Value)| {
+            value.is(Tag::Variable) && self.machine.store.variables[value.index()].created <= step
+        };
+        self.compiled
+            .program
+            .sections
+            .iter()
+            .flat_map(chain)
+            .map(|(mapping, _)| mapping)
+            .filter(exists)
+            .collect()
+    }
+
+    fn frame_edges(&self, frame: SemanticStatement, nodes: &mut Vec<Node>) {
+        if !frame.is_empty() {
+            nodes.extend(self.machine.environment(frame).into_iter().filter_map(|(_, value)| node(value)));
+            nodes.extend((frame.below != 0).then_some(Node { kind: FRAME, index: frame.below }));
+        }
+    }
+}
+
+impl Stores for OzRecording {
+    fn variable_count(&self, step: Step) -> VariableId {
+        self.machine.store.variables_until(step) as VariableId
+    }
+
+    fn variable(&self, step: Step, id: VariableId) -> VariableInfo {
+        let variable = &self.machine.store.variables[id as usize];
+        VariableInfo {
+            created: variable.created,
+            bound: variable.bound_by(step),
+            library: variable.in_library(),
+        }
+    }
+
+    fn variable_name(&self, id: VariableId) -> String {
+        self.machine.store.variable_name(id as usize)
+    }
+
+    fn binding(&self, step: Step, id: VariableId, look: Look) -> Option<String> {
+        Some(match self.machine.store.variables[id as usize].binding(step)? {
+            closure if closure.is(Tag::Closure) => self.closure_text(closure, step, look),
+            value => self.printed(value, step, Variables::Named { library: look.library }, look.most),
+        })
+    }
+
+    fn value(&self, step: Step, id: VariableId, look: Look) -> String {
+        self.value_text(variable(id), step, look)
+    }
+
+    fn references(&self, step: Step, id: VariableId, library: bool) -> Vec<VariableId> {
+        let variables = &self.machine.store.variables;
+        let (mut found, mut pending) = (Vec::new(), Vec::from_iter(variables[id as usize].binding(step)));
+        for _ in 0..MOST_REFERENCES * 8 {
+            let Some(value) = pending.pop().filter(|_| found.len() < MOST_REFERENCES) else { break };
+            if !value.is(Tag::Variable) {
+                pending.extend(self.children(value, step).into_iter().take(MOST_REFERENCES).rev());
+            } else if let Some(hidden) = variables[value.index()]
+                .binding(step)
+                .filter(|_| !library && variables[value.index()].in_library())
+            {
+                pending.push(hidden);
+            } else if !found.contains(&(value.index() as VariableId)) {
+                found.push(value.index() as VariableId);
+            }
+        }
+        found
+    }
+
+    fn entries(&self, step: Step, table: Table) -> Vec<u32> {
+        match table {
+            Table::Mutable => {
+                (0..self.machine.history.mutable.partition_point(|&(created, _)| created <= step) as u32)
+                    .collect()
+            }
+            Table::Triggers => {
+                let created =
+                    (0..).zip(&self.machine.triggers).take_while(|(_, trigger)| trigger.created <= step);
+                created
+                    .filter(|(_, trigger)| trigger.fired.is_none_or(|fired| fired > step))
+                    .map(|(index, _)| index)
+                    .collect()
+            }
+        }
+    }
+
+    fn entry(&self, step: Step, table: Table, entry: u32, look: Look) -> Entry {
+        let text = |value| self.entity_text(value, step, look);
+        if table == Table::Triggers {
+            let trigger = &self.machine.triggers[entry as usize];
+            let text = format!("trig({}, {})", text(trigger.procedure), text(trigger.variable));
+            return Entry { key: String::new(), text, written: trigger.created };
+        }
+        let (created, value) = self.machine.history.mutable[entry as usize];
+        Entry {
+            key: text(value),
+            text: self.contents_text(&self.machine.store.entities[value.index()], step, look),
+            written: created,
+        }
+    }
+
+    fn output_count(&self, step: Step) -> usize {
+        let history = &self.machine.history;
+        history.lines.partition_point(|&first| history.outputs[first as usize].0 <= step)
+    }
+
+    fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
+        let history = &self.machine.history;
+        let text = self.machine.line_text(line, step, most);
+        let unfinished = |(written, output): &(Step, Output)| {
+            *written > step || (matches!(output, Output::Browsed(_)) && text.contains('_'))
+        };
+        let live = self.machine.line_parts(line, Step::MAX).take(most.max(2)).any(unfinished);
+        OutputLine { step: history.outputs[history.lines[line] as usize].0, text, live }
+    }
+
+    fn output_is_open(&self) -> bool {
+        self.machine.history.line_is_open
+    }
+
+    fn roots(&self, step: Step, nodes: &mut Vec<Node>) {
+        nodes.extend((1..=self.thread_count(step)).map(|index| Node { kind: THREAD, index }));
+        let waiting = self
+            .entries(step, Table::Triggers)
+            .into_iter()
+            .map(|index| self.machine.triggers[index as usize].procedure);
+        nodes.extend(self.globals(step).into_iter().map(|(_, value)| value).chain(waiting).filter_map(node));
+    }
+
+    fn edges(&self, step: Step, from: Node, nodes: &mut Vec<Node>) {
+        let (machine, index) = (&self.machine, from.index as usize);
+        let children = |tag| self.children(Value::new(tag, index), step).into_iter().filter_map(node);
+        match from.kind {
+            WORDS => nodes.extend(children(Tag::Record)),
+            CLOSURE => nodes.extend(children(Tag::Closure)),
+            ENTITY => nodes.extend(children(Tag::Entity)),
+            FRAME => self.frame_edges(
+                machine.history.pop(SemanticStatement::new(0, 0, from.index, 2), &machine.code),
+                nodes,
+            ),
+            THREAD => self.frame_edges(machine.stack(step, from.index), nodes),
+            _ => nodes.extend(machine.store.variables[index].binding(step).and_then(node)),
+        }
+    }
+}

@@ -1,0 +1,311 @@
+//! Why a thread waits for ever.
+
+use rustc_hash::FxHashMap;
+
+use super::stores::{THREAD, node};
+use super::{MOST_EXPLAINED, OzRecording};
+use crate::oz::kernel::{Form, Operand};
+use crate::oz::machine::{Reason, SemanticStatement, State, Suspension};
+use crate::oz::store::{Entity, Tag, Value};
+use crate::source::text::{counted, listed};
+use crate::source::{Diagnostic, Severity, Span};
+use crate::trace::reach::Reach;
+use crate::trace::{Node, ThreadId};
+
+/// How much of each stack, and of the store, is searched for an explanation.
+const MOST_STATEMENTS: usize = 5000;
+const MOST_NODES: usize = 200_000;
+
+/// A statement, not yet run, that could bind some variable.
+#[derive(Clone, Copy)]
+struct Binder {
+    thread: ThreadId,
+    span: Span,
+    /// Whether it is an equation, and not just a call that is given the variable.
+    sure: bool,
+    /// Whether it is the statement at which its thread stopped.
+    on_top: bool,
+}
+
+type Binders = FxHashMap<Value, Vec<Binder>>;
+
+impl OzRecording {
+    /// The sections that wait are errors, the other threads only notes.
+    pub(super) fn waiting_at_end(&self) -> Vec<Diagnostic> {
+        let machine = &self.machine;
+        let mut waiting: Vec<&Suspension> =
+            (1..=machine.threads.len() as ThreadId).filter_map(|thread| self.wait_of(thread)).collect();
+        let is_section =
+            |suspension: &Suspension| machine.scheduler.section_threads.contains(&suspension.thread);
+        waiting.sort_by_cached_key(|suspension| !is_section(suspension));
+        let binders = if waiting.is_empty() { Binders::default() } else { self.binders() };
+        let (mut report, mut explained) = (Vec::new(), Vec::new());
+        for suspension in &waiting {
+            if report.len() < MOST_EXPLAINED
+                && (is_section(suspension) || !explained.contains(&suspension.thread))
+            {
+                let mut diagnostic = self.never(suspension, &binders, &mut explained);
+                if !is_section(suspension) {
+                    (diagnostic.severity, diagnostic.help) = (Severity::Note, None);
+                }
+                report.push(diagnostic);
+            }
+        }
+        match waiting.iter().filter(|suspension| !explained.contains(&suspension.thread)).count() {
+            0 => {}
+            more => report.push(Diagnostic::new(
+                Severity::Note,
+                format!("{} also waiting at the end", counted(more, "other thread")),
+            )),
+        }
+        report
+    }
+
+    pub(super) fn why(&self, index: usize) -> Diagnostic {
+        let suspension = &self.machine.suspensions[index];
+        if self.machine.limit.is_none() && self.machine.exit.is_none() && !self.machine.can_move() {
+            return self.never(suspension, &self.binders(), &mut Vec::new());
+        }
+        let title = format!(
+            "thread {} still waits for {} at step {}",
+            suspension.thread,
+            self.awaited_text(suspension),
+            self.machine.now
+        );
+        Diagnostic::new(Severity::Note, title)
+            .at(self.waiting_place(suspension))
+            .note("other threads could still move when the recording stopped")
+    }
+
+    fn wait_of(&self, thread: ThreadId) -> Option<&Suspension> {
+        match self.machine.thread(thread).state() {
+            State::Waiting(index) => Some(&self.machine.suspensions[index as usize]),
+            _ => None,
+        }
+    }
+
+    fn never(&self, suspension: &Suspension, binders: &Binders, explained: &mut Vec<ThreadId>) -> Diagnostic {
+        let (thread, awaited) = (suspension.thread, self.awaited_text(suspension));
+        explained.push(thread);
+        let title = |why: &str| {
+            Diagnostic::error(format!("thread {thread} waits for ever for {awaited}: {why}"))
+                .label(self.waiting_place(suspension), "it waits here")
+        };
+        let variables = self.sources_of(suspension);
+        let is_stream_end = |entity: &Entity| matches!(entity, Entity::Port(ends) if ends.latest().is_some_and(|end| variables.contains(end)));
+        let mut diagnostic = if suspension.reason == Reason::Need {
+            title("nothing ever needs it")
+        } else if self.machine.store.entities.iter().any(is_stream_end) {
+            title("it is the end of a port's stream, and nothing more is sent")
+        } else if let Some(cycle) = self.cycle(thread, binders) {
+            explained.extend(cycle.iter().map(|binder| binder.thread));
+            let threads = listed(cycle.iter().rev().map(|binder| binder.thread.to_string()));
+            let mut deadlock =
+                title(&format!("threads {threads} wait for each other, in a cycle (a deadlock)"));
+            for (waiter, binder) in
+                [thread].into_iter().chain(cycle.iter().map(|binder| binder.thread)).zip(&cycle).take(8)
+            {
+                let wanted = self.wait_of(waiter).map(|wait| self.awaited_text(wait)).unwrap_or_default();
+                let needs =
+                    self.wait_of(binder.thread).map(|wait| self.awaited_text(wait)).unwrap_or_default();
+                deadlock = deadlock.label(
+                    binder.span,
+                    format!("thread {} would give {wanted} here, but waits for {needs}", binder.thread),
+                );
+            }
+            deadlock
+        } else if let Some(binder) = self.binder_for(suspension, binders) {
+            self.blocked(binder, thread, title)
+        } else {
+            self.abandoned(thread, &variables, title)
+        };
+        diagnostic.notes.extend(self.call_chain(self.machine.history.popped(suspension.step)));
+        diagnostic
+    }
+
+    fn blocked(&self, binder: Binder, thread: ThreadId, title: impl Fn(&str) -> Diagnostic) -> Diagnostic {
+        let (other, verb) = (binder.thread, if binder.sure { "would" } else { "could" });
+        match self.wait_of(other) {
+            _ if other == thread && binder.on_top => {
+                title("this statement needs its own result").help("give the new value a new identifier")
+            }
+            _ if other == thread => title("what binds it stands later in the same thread")
+                .label(binder.span, format!("this {verb} bind it, but is never reached"))
+                .help("move the binding up, or put the statement that waits in `thread … end`"),
+            Some(wait) => title(&format!(
+                "thread {other} {verb} give it, but waits for {} itself",
+                self.awaited_text(wait)
+            ))
+            .label(binder.span, format!("thread {other} never gets past this")),
+            None => title(&format!("thread {other} {verb} have given it, but failed first"))
+                .label(binder.span, "this was never done"),
+        }
+    }
+
+    fn abandoned(
+        &self,
+        thread: ThreadId,
+        variables: &[Value],
+        title: impl Fn(&str) -> Diagnostic,
+    ) -> Diagnostic {
+        let now = self.machine.now;
+        let reaches = |roots: Vec<Node>| {
+            let mut reach = Reach::from(now, roots);
+            !reach.advance(self, MOST_NODES)
+                || variables.iter().any(|variable| reach.holds(variable.index() as u32))
+        };
+        let others = (1..=self.machine.threads.len() as u32)
+            .filter(|&other| other != thread)
+            .map(|index| Node { kind: THREAD, index });
+        let diagnostic =
+            if reaches(self.globals(now).into_iter().filter_map(|(_, value)| node(value)).collect()) {
+                title("no statement that is left binds it")
+                    .note("it can be reached from a `declare`, so a later section could")
+            } else if reaches(others.collect()) {
+                title("the only other threads that can reach it are waiting too")
+            } else {
+                title("nothing else can reach it any more, so the thread is garbage")
+            };
+        let created =
+            variables.first().map(|variable| self.machine.store.variables[variable.index()].created);
+        let declared = created.and_then(|step| match self.popped(step).1 {
+            Form::Local { binder, .. } if !self.place(self.popped(step).0).1 => Some(binder.span),
+            _ => None,
+        });
+        diagnostic
+            .label(declared.unwrap_or_default(), "declared here, and never bound")
+            .help("bind it before it is needed, or feed a statement that does")
+    }
+
+    /// The variables whose binding would end the wait.
+    fn sources_of(&self, suspension: &Suspension) -> Vec<Value> {
+        let resolved =
+            suspension.variables.iter().take(20).map(|&variable| self.machine.store.resolve(variable));
+        resolved
+            .filter(|variable| variable.is(Tag::Variable))
+            .map(|variable| self.machine.behind_views(variable))
+            .collect()
+    }
+
+    /// The most likely binder: an equation before a call, and another thread before the waiter.
+    fn binder_for(&self, suspension: &Suspension, binders: &Binders) -> Option<Binder> {
+        if let Reason::Lock(lock) = suspension.reason {
+            let (thread, _) = self.machine.holder(lock)?;
+            return Some(Binder {
+                thread,
+                span: self.site(self.machine.thread(thread).top),
+                sure: true,
+                on_top: true,
+            });
+        }
+        let all =
+            self.sources_of(suspension).into_iter().filter_map(|variable| binders.get(&variable)).flatten();
+        let usable = |binder: &&Binder| binder.thread != suspension.thread || binder.sure || !binder.on_top;
+        all.filter(usable).min_by_key(|binder| (!binder.sure, binder.thread == suspension.thread)).copied()
+    }
+
+    /// The chain of threads that leads back to this one, if each waits for the next.
+    fn cycle(&self, thread: ThreadId, binders: &Binders) -> Option<Vec<Binder>> {
+        let mut chain: Vec<Binder> = Vec::new();
+        while chain.len() < MOST_STATEMENTS.min(self.machine.threads.len()) {
+            let waiter = self.wait_of(chain.last().map_or(thread, |binder| binder.thread))?;
+            let binder = self.binder_for(waiter, binders).filter(|binder| binder.thread != waiter.thread)?;
+            chain.push(binder);
+            if binder.thread == thread {
+                return Some(chain);
+            }
+        }
+        None
+    }
+
+    /// What the threads that wait or have failed would still have bound.
+    fn binders(&self) -> Binders {
+        let (machine, history) = (&self.machine, &self.machine.history);
+        let failed = history
+            .fault_steps
+            .iter()
+            .zip(&history.faults)
+            .filter(|(_, fault)| !fault.caught)
+            .map(|(&step, _)| step);
+        let stopped = machine
+            .suspensions
+            .iter()
+            .filter(|suspension| suspension.woken.is_none())
+            .map(|suspension| suspension.step);
+        let mut binders = Binders::default();
+        for step in stopped.chain(failed).take(MOST_STATEMENTS) {
+            let (thread, top) = (history.thread(step), history.popped(step));
+            let mut pending: Vec<SemanticStatement> = machine.frames(top).take(MOST_STATEMENTS).collect();
+            pending.reverse();
+            for _ in 0..MOST_STATEMENTS {
+                let Some(frame) = pending.pop() else { break };
+                let form = &machine.code.statement(frame.statement).form;
+                for (value, sure) in self.outputs(frame, form) {
+                    let binder = Binder { thread, span: self.site(frame), sure, on_top: frame == top };
+                    binders.entry(machine.store.resolve(value)).or_default().push(binder);
+                }
+                if !matches!(form, Form::Procedure(..)) {
+                    pending.extend(machine.code.parts(frame.statement).rev().map(|part| frame.replace(part)));
+                }
+            }
+        }
+        binders
+    }
+
+    /// What a statement binds for sure, and what it hands to a procedure that may.
+    fn outputs(&self, frame: SemanticStatement, form: &Form) -> Vec<(Value, bool)> {
+        let (machine, value) = (&self.machine, |operand: &Operand| self.machine.lookup(frame, operand));
+        match form {
+            Form::Bind(left, right) => vec![(value(left), true), (value(right), true)],
+            Form::Value(target, _)
+            | Form::Procedure(target, _)
+            | Form::Operation { result: Some(target), .. } => vec![(value(target), true)],
+            Form::Apply { callee, arguments, for_result } => {
+                let callee = machine.store.resolve(value(callee));
+                let inputs = machine.primitive(callee).map_or(0, |primitive| primitive.inputs);
+                let given = (1..)
+                    .zip(arguments)
+                    .skip(inputs)
+                    .map(|(count, argument)| (value(argument), *for_result && count == arguments.len()));
+                let given = given.filter(|&(_, sure)| sure || !for_result);
+                given
+                    .chain(
+                        machine.contextual_environment(callee).into_iter().map(|(_, value)| (value, false)),
+                    )
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The operand of the waiting statement that is unbound, if the user wrote one.
+    fn unbound_operand(&self, suspension: &Suspension) -> Option<Operand> {
+        let (frame, form) = self.popped(suspension.step);
+        let waited = |operand: &Operand| {
+            suspension.variables.contains(
+                &self.machine.store.resolve_at(self.machine.lookup(frame, operand), suspension.step),
+            )
+        };
+        form.operands()
+            .into_iter()
+            .find(waited)
+            .filter(|operand| operand.span != Span::NONE && !self.place(frame).1)
+    }
+
+    fn waiting_place(&self, suspension: &Suspension) -> Span {
+        self.unbound_operand(suspension)
+            .map_or_else(|| self.site(self.machine.history.popped(suspension.step)), |operand| operand.span)
+    }
+
+    fn awaited_text(&self, suspension: &Suspension) -> String {
+        let store = &self.machine.store;
+        let names = listed(suspension.variables.iter().map(|variable| store.variable_name(variable.index())));
+        match (suspension.reason, self.unbound_operand(suspension).and_then(|operand| operand.name)) {
+            (Reason::Lock(lock), _) => self.brief(lock, suspension.step),
+            (_, Some(name)) if suspension.variables.len() == 1 => {
+                format!("`{}` ({names})", store.symbols.text(name))
+            }
+            _ => names,
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Values with an identity. Whatever can change keeps its versions.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Store, Tag, Value};
+use crate::trace::{Step, ThreadId, Versions};
+
+#[derive(Clone, Debug)]
+pub enum Entity {
+    Name,
+    Cell(Versions<Value>),
+    /// The end of its stream.
+    Port(Versions<Value>),
+    Array(Box<Array>),
+    Dictionary(Box<Keyed>),
+    Chunk(Value),
+    /// Who holds it, with the variable that is bound when they let go.
+    Lock(Versions<Option<(ThreadId, Value)>>),
+    Class(Rc<Class>),
+    Object(Box<Object>),
+    Thread(ThreadId),
+    ByteString(Rc<str>),
+    /// Raises its exception in whoever needs it.
+    Failed(Value),
+}
+
+/// A table whose keys are features.
+#[derive(Clone, Debug, Default)]
+pub struct Keyed(FxHashMap<Value, Versions<Value>>);
+
+#[derive(Clone, Debug)]
+pub struct Array {
+    pub low: i64,
+    pub high: i64,
+    pub initial: Value,
+    pub written: Keyed,
+}
+
+#[derive(Debug, Default)]
+pub struct Class {
+    pub name: Option<Value>,
+    /// Each member has the class that defines it. A value is `ABSENT` where there is no initial one.
+    pub methods: FxHashMap<Value, (Value, Value)>,
+    pub attributes: FxHashMap<Value, (Value, Value)>,
+    pub features: FxHashMap<Value, (Value, Value)>,
+    pub ancestors: Vec<Value>,
+    pub locking: bool,
+    pub is_final: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Object {
+    pub class: Value,
+    /// A record.
+    pub features: Value,
+    pub attributes: Keyed,
+    pub lock: Option<Value>,
+}
+
+impl Keyed {
+    pub fn get(&self, key: Value) -> Option<Value> {
+        self.0.get(&key)?.latest().copied().filter(|&value| value != Value::ABSENT)
+    }
+
+    pub fn at(&self, key: Value, step: Step) -> Option<Value> {
+        self.0.get(&key)?.at(step).map(|&(_, value)| value).filter(|&value| value != Value::ABSENT)
+    }
+
+    /// Writing `ABSENT` removes the key.
+    pub fn set(&mut self, key: Value, value: Value, step: Step) {
+        self.0.entry(key).or_default().set(step, value);
+    }
+
+    /// In no particular order.
+    pub fn items(&self, step: Step) -> impl Iterator<Item = (Value, Value)> {
+        let present = move |(&key, versions): (&Value, &Versions<Value>)| {
+            versions.at(step).map(|&(_, value)| (key, value))
+        };
+        self.0.iter().filter_map(present).filter(|&(_, value)| value != Value::ABSENT)
+    }
+
+    pub fn sorted(&self, step: Step, store: &Store) -> Vec<(Value, Value)> {
+        let mut items: Vec<_> = self.items(step).collect();
+        items.sort_by(|left, right| store.compare_features(left.0, right.0));
+        items
+    }
+}
+
+impl Entity {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Entity::Name => "Name",
+            Entity::Cell(_) => "Cell",
+            Entity::Port(_) => "Port",
+            Entity::Array(_) => "Array",
+            Entity::Dictionary(_) => "Dictionary",
+            Entity::Chunk(_) => "Chunk",
+            Entity::Lock(_) => "Lock",
+            Entity::Class(_) => "Class",
+            Entity::Object(_) => "Object",
+            Entity::Thread(_) => "Thread",
+            Entity::ByteString(_) => "ByteString",
+            Entity::Failed(_) => "Failed",
+        }
+    }
+
+    /// The values that it refers to in a state.
+    pub fn contents(&self, step: Step) -> Vec<Value> {
+        let values = |table: &Keyed| table.items(step).map(|(_, value)| value).collect::<Vec<_>>();
+        match self {
+            Entity::Cell(versions) | Entity::Port(versions) => {
+                versions.at(step).map(|held| held.1).into_iter().collect()
+            }
+            Entity::Array(array) => [values(&array.written), vec![array.initial]].concat(),
+            Entity::Dictionary(table) => values(table),
+            Entity::Chunk(value) | Entity::Failed(value) => vec![*value],
+            Entity::Object(object) => {
+                [values(&object.attributes), vec![object.class, object.features]].concat()
+            }
+            Entity::Class(class) => [&class.methods, &class.attributes, &class.features]
+                .iter()
+                .flat_map(|members| members.values().map(|&(value, _)| value))
+                .collect(),
+            Entity::Name | Entity::Lock(_) | Entity::Thread(_) | Entity::ByteString(_) => Vec::new(),
+        }
+    }
+}
+
+impl Store {
+    pub fn new_entity(&mut self, entity: Entity) -> Value {
+        self.entities.push(entity);
+        Value::new(Tag::Entity, self.entities.len() - 1)
+    }
+
+    pub fn entity(&self, value: Value) -> Option<&Entity> {
+        value.is(Tag::Entity).then(|| &self.entities[value.index()])
+    }
+
+    pub fn entity_mut(&mut self, value: Value) -> Option<&mut Entity> {
+        value.is(Tag::Entity).then(|| &mut self.entities[value.index()])
+    }
+
+    pub fn class(&self, value: Value) -> Option<&Rc<Class>> {
+        match self.entity(value) {
+            Some(Entity::Class(class)) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub fn object(&self, value: Value) -> Option<&Object> {
+        match self.entity(value) {
+            Some(Entity::Object(object)) => Some(object),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Single-assignment variables, stamped with the steps that created and bound them.
+
+use super::{Store, Symbol, Tag, Value};
+use crate::source::text::subscript;
+use crate::trace::Step;
+
+/// A `bound` at or above this is no step: the variable is unbound, and the low bits are flags.
+const UNBOUND: u32 = 0xffff_ff00;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Variable {
+    pub created: Step,
+    bound: u32,
+    /// The binding. While there is none, the word is the head of the list of its watchers.
+    value: Value,
+    stem: Stem,
+    /// Its number among the variables of its stem.
+    serial: u32,
+}
+
+/// The name of a variable without its number. An odd stem is the library's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stem(u32);
+
+impl Variable {
+    pub const NEEDED: u32 = 0x80;
+    pub const READ_ONLY: u32 = 0x40;
+    /// Bounds the length of the chains of aliases that end here.
+    pub const RANK: u32 = 0x3f;
+
+    pub fn is_bound(&self) -> bool {
+        self.bound < UNBOUND
+    }
+
+    pub fn bound_by(&self, step: Step) -> Option<Step> {
+        (self.is_bound() && self.bound <= step).then_some(self.bound)
+    }
+
+    pub fn binding(&self, step: Step) -> Option<Value> {
+        self.bound_by(step).map(|_| self.value)
+    }
+
+    pub fn in_library(&self) -> bool {
+        self.stem.0 & 1 == 1
+    }
+
+    // What follows is for unbound variables only.
+
+    pub fn flags(&self) -> u32 {
+        self.bound & !UNBOUND
+    }
+
+    pub fn has(&self, flag: u32) -> bool {
+        self.bound & flag != 0
+    }
+
+    pub fn set_flags(&mut self, flags: u32) {
+        self.bound = UNBOUND | flags;
+    }
+
+    /// Zero if nothing watches it.
+    pub fn watchers(&self) -> u32 {
+        self.value.word()
+    }
+
+    pub fn set_watchers(&mut self, head: u32) {
+        self.value = Value::from_word(head);
+    }
+}
+
+impl Store {
+    /// The stem of the variables that an identifier declares: its name in lower case.
+    pub fn stem(&mut self, identifier: &str, library: bool) -> Stem {
+        let symbol = self.symbols.intern(&identifier.trim_matches('`').to_lowercase());
+        let stem = symbol.0 * 2 + u32::from(library);
+        self.serials.resize(self.serials.len().max(stem as usize + 1), 0);
+        Stem(stem)
+    }
+
+    #[inline(always)]
+    pub fn new_variable(&mut self, stem: Stem, step: Step) -> Value {
+        let serial = &mut self.serials[stem.0 as usize];
+        *serial += 1;
+        let variable =
+            Variable { created: step, bound: UNBOUND, value: Value::from_word(0), stem, serial: *serial };
+        self.variables.push(variable);
+        Value::new(Tag::Variable, self.variables.len() - 1)
+    }
+
+    /// Records a binding. Its watchers are the machine's business.
+    #[inline(always)]
+    pub fn stamp(&mut self, variable: Value, value: Value, step: Step) {
+        let entry = &mut self.variables[variable.index()];
+        (entry.bound, entry.value) = (step, value);
+        self.bindings.push(variable.index() as u32);
+    }
+
+    /// Follows bindings in the present state, to a value or an unbound variable.
+    #[inline(always)]
+    pub fn resolve(&self, value: Value) -> Value {
+        self.resolve_at(value, UNBOUND - 1)
+    }
+
+    #[inline(always)]
+    pub fn resolve_at(&self, mut value: Value, step: Step) -> Value {
+        while value.is(Tag::Variable) {
+            let variable = &self.variables[value.index()];
+            if variable.bound > step {
+                break;
+            }
+            value = variable.value;
+        }
+        value
+    }
+
+    /// The bound variables on the way from `value` to what it resolves to.
+    pub fn chain(&self, value: Value, step: Step) -> impl Iterator<Item = (Value, Step)> {
+        let link = move |value: Value| {
+            let variable = value.is(Tag::Variable).then(|| &self.variables[value.index()])?;
+            variable.bound_by(step).map(|bound| (value, bound))
+        };
+        std::iter::successors(link(value), move |&(variable, _)| link(self.variables[variable.index()].value))
+    }
+
+    pub fn variables_until(&self, step: Step) -> usize {
+        self.variables.partition_point(|variable| variable.created <= step)
+    }
+
+    /// The variables that a step bound, in order.
+    pub fn bound_in(&self, step: Step) -> &[u32] {
+        let until =
+            |step| self.bindings.partition_point(|&index| self.variables[index as usize].bound < step);
+        &self.bindings[until(step)..until(step + 1)]
+    }
+
+    /// `x₁`, or `x′₁` for one of the library's.
+    pub fn variable_name(&self, index: usize) -> String {
+        let variable = &self.variables[index];
+        let prime = if variable.in_library() { "′" } else { "" };
+        format!("{}{prime}{}", self.symbols.text(Symbol(variable.stem.0 / 2)), subscript(variable.serial))
+    }
+
+    pub fn find_variable(&self, stem: &str, serial: u32, library: bool) -> Option<usize> {
+        let stem = Stem(self.symbols.find(stem)?.0 * 2 + u32::from(library));
+        self.serials.get(stem.0 as usize).filter(|&&count| serial <= count)?;
+        self.variables.iter().position(|variable| variable.stem == stem && variable.serial == serial)
+    }
+}

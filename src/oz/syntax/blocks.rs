@@ -1,0 +1,194 @@
+//! From pest's pairs to phrases: the constructs that close with `end`.
+
+use super::Rule;
+use super::build::{Builder, Built, Part, Parts};
+use super::precedence::rank;
+use super::tree::{At, Author, Clause, Generator, Loop, Node, Operator, Phrase, Procedure};
+use crate::source::{Diagnostic, Span};
+
+impl Builder<'_> {
+    pub fn block(&self, rule: Rule, at: At, mut parts: Parts) -> Built<Phrase> {
+        if rule == Rule::parentheses {
+            let inside = self.body(parts.part()?, at.0)?;
+            return match (parts.next(), inside.node()) {
+                (Some(stride), _) => Err(semicolon(self.span(&stride))),
+                // The block keeps `(R.c) := V` apart from `R.c := V`.
+                (_, Node::Operation(Operator::Select, _)) => Ok(at.block(Vec::new(), vec![inside])),
+                (_, Node::Identifier(_)) => Ok(inside),
+                _ => Ok(inside.at(at.0)),
+            };
+        }
+        let keyword = parts.part()?;
+        let head = self.span(&keyword);
+        Ok(at.node(match rule {
+            Rule::local => return self.local(at, head, parts.part()?),
+            Rule::if_ | Rule::case => return self.conditional(at, head, parts),
+            Rule::procedure => self.procedure(keyword.as_rule() == Rule::fun, head, parts)?,
+            Rule::for_ => Node::For(Box::new(self.for_loop(head, parts)?)),
+            Rule::thread => Node::Thread(self.body(parts.part()?, head)?),
+            Rule::raise => Node::Raise(self.body(parts.part()?, head)?),
+            Rule::lock => {
+                let first = self.body(parts.part()?, head)?;
+                match parts.after(Rule::then) {
+                    Some(body) => Node::Lock { lock: Some(first), body: self.body(body, head)? },
+                    None => Node::Lock { lock: None, body: first },
+                }
+            }
+            _ => Node::Try {
+                body: self.body(parts.part()?, head)?,
+                clauses: parts.after(Rule::catch).map_or(Ok(Vec::new()), |clauses| self.clauses(clauses))?,
+                finally: parts.after(Rule::finally).map(|body| self.body(body, head)).transpose()?,
+            },
+        }))
+    }
+
+    /// `owner` is the place to blame if the body is empty.
+    pub fn body(&self, pair: Part, owner: Span) -> Built<Phrase> {
+        let (declarations, mut phrases, owner) = match self.halves(pair)? {
+            (first, Some((keyword, second))) => (first, second, keyword),
+            (first, None) => (Vec::new(), first, owner),
+        };
+        let Some(last) = phrases.last() else {
+            let fault = Diagnostic::error("there is nothing inside this").at(owner);
+            return Err(fault.help("write `skip` for a statement that does nothing"));
+        };
+        let span = declarations.first().unwrap_or(&phrases[0]).span.to(last.span);
+        Ok(if declarations.is_empty() && phrases.len() == 1 {
+            phrases.remove(0)
+        } else {
+            At(span).block(declarations, phrases)
+        })
+    }
+
+    fn local(&self, at: At, head: Span, body: Part) -> Built<Phrase> {
+        if !body.clone().into_inner().any(|part| part.as_rule() == Rule::in_) {
+            return Err(Diagnostic::error("this `local` has no `in`")
+                .label(head, "its declarations never end")
+                .help("write `in` after the identifiers that it declares: `local X Y in … end`"));
+        }
+        let inside = self.body(body, head)?;
+        Ok(if matches!(inside.node(), Node::Block { .. }) { inside.at(at.0) } else { inside })
+    }
+
+    fn procedure(&self, function: bool, head: Span, mut parts: Parts) -> Built<Node> {
+        let mut lazy = false;
+        while let Some(flag) = parts.accept(Rule::atom) {
+            match flag.as_str() {
+                "lazy" if function => lazy = true,
+                "instantiate" | "dynamic" => {}
+                word => {
+                    let fault = Diagnostic::error(format!("`{word}` cannot stand here")).at(self.span(&flag));
+                    return Err(fault.help(
+                        "the name goes inside the braces, as in `fun {Name X}` or `fun lazy {Name X}`",
+                    ));
+                }
+            }
+        }
+        let name = self.phrase(parts.part()?)?;
+        let parameters = self.phrases(&mut parts)?;
+        let body = self.body(parts.part()?, head)?;
+        Ok(Node::Procedure(Procedure { name, parameters, body, function, lazy, author: Author::Written }))
+    }
+
+    /// Each `elseif` or `elsecase` becomes the `else` of the arm before it.
+    fn conditional(&self, at: At, head: Span, mut parts: Parts) -> Built<Phrase> {
+        let mut arms = vec![(head, parts.part()?)];
+        while let Some(keyword) = parts.accept(Rule::elseif).or_else(|| parts.accept(Rule::elsecase)) {
+            arms.push((self.span(&keyword), parts.part()?));
+        }
+        let mut otherwise = match parts.accept(Rule::else_) {
+            Some(keyword) => Some(self.body(parts.part()?, self.span(&keyword))?),
+            None => None,
+        };
+        for (keyword, arm) in arms.into_iter().rev() {
+            let is_if = arm.as_rule() == Rule::if_arm;
+            let mut inner = self.parts(arm);
+            let (subject, word) = (self.phrase(inner.part()?)?, self.span(&inner.part()?));
+            let node = if is_if {
+                Node::If { test: subject, then: self.body(inner.part()?, word)?, otherwise }
+            } else {
+                Node::Case { subject, clauses: self.clauses(inner.part()?)?, otherwise }
+            };
+            otherwise =
+                Some(Phrase::new(Span { start: keyword.start, end: at.0.end.max(keyword.end) }, node));
+        }
+        Ok(otherwise.unwrap_or_else(|| at.node(Node::Skip)))
+    }
+
+    fn clauses(&self, pair: Part) -> Built<Vec<Clause>> {
+        pair.into_inner()
+            .filter(|part| part.as_rule() == Rule::clause)
+            .map(|clause| self.clause(clause))
+            .collect()
+    }
+
+    /// Everything after the first `andthen` is the guard, whatever its operators.
+    fn clause(&self, pair: Part) -> Built<Clause> {
+        let mut parts = self.parts(pair);
+        let (operands, operators) = self.chain(parts.part()?)?;
+        let cut = operators.iter().position(|infix| infix.symbol == "andthen");
+        let end = cut.unwrap_or(operators.len());
+        let pattern = rank(&operands[..=end], &operators[..end])?;
+        let guard = cut.map(|cut| rank(&operands[cut + 1..], &operators[cut + 1..])).transpose()?;
+        let then = self.span(&parts.part()?);
+        Ok(Clause { pattern, guard, body: self.body(parts.part()?, then)? })
+    }
+
+    fn for_loop(&self, head: Span, mut parts: Parts) -> Built<Loop> {
+        let (mut generators, mut features) = (Vec::new(), Vec::new());
+        while parts.accept(Rule::do_).is_none() {
+            let part = parts.part()?;
+            match part.as_rule() {
+                Rule::generator => generators.push(self.generator(self.parts(part))?),
+                Rule::loop_feature => {
+                    let mut inner = self.parts(part);
+                    let name = inner.part()?;
+                    features.push((name.as_str().into(), self.span(&name), self.phrase(inner.part()?)?));
+                }
+                _ => {}
+            }
+        }
+        Ok(Loop { generators, features, body: self.body(parts.part()?, head)? })
+    }
+
+    fn generator(&self, mut parts: Parts) -> Built<(Phrase, Generator)> {
+        let pattern = self.phrase(parts.part()?)?;
+        if let Some(function) = parts.after(Rule::from) {
+            return Ok((pattern, Generator::Function(self.phrase(function)?)));
+        }
+        parts.part()?;
+        let source = parts.part()?;
+        // In `(first; test; next)` the stride is inside the phrase's one pair of parentheses.
+        let mut operands = source.clone().into_inner();
+        let enclosed =
+            operands.next().filter(|only| only.as_rule() == Rule::parentheses && operands.next().is_none());
+        let first = match enclosed.filter(|only| only.clone().into_inner().count() == 2) {
+            Some(parentheses) => {
+                let span = self.span(&parentheses);
+                parts = self.parts(parentheses);
+                self.body(parts.part()?, span)?
+            }
+            None => self.phrase(source)?,
+        };
+        let to = self.optional(parts.after(Rule::range))?;
+        let mut stride =
+            parts.next().map_or(Ok(Vec::new()), |stride| self.phrases(&mut self.parts(stride)))?;
+        let generator = match (to, stride.pop(), stride.pop()) {
+            (Some(_), Some(surplus), Some(_)) => {
+                return Err(Diagnostic::error("a range takes one step")
+                    .at(surplus.span)
+                    .help("write `I in 1..9;2`"));
+            }
+            (Some(to), by, _) => Generator::Range { from: first, to, by },
+            (None, Some(next), test) => Generator::Steps { first, test, next },
+            (None, None, _) => Generator::List(first),
+        };
+        Ok((pattern, generator))
+    }
+}
+
+pub fn semicolon(span: Span) -> Diagnostic {
+    Diagnostic::error("Oz does not separate things with `;`")
+        .at(span.first(1))
+        .help("remove it: a space is enough")
+}

@@ -1,0 +1,260 @@
+//! Slips that come from other languages, or from text pasted out of slides.
+
+use super::Piece;
+use super::blocks::semicolon;
+use super::tokens::{Kind, Token, is_keyword};
+use crate::source::Diagnostic;
+use crate::source::text::{is_hidden, nearest};
+
+/// The first token that can be no part of any program.
+pub fn bad_token(piece: &Piece) -> Option<Diagnostic> {
+    let token = piece.tokens.iter().find(|token| matches!(token.kind, Kind::Stray | Kind::Unclosed))?;
+    // The words of a foreign comment can hold anything.
+    if let Some(comment) = foreign_comment(piece, token.start) {
+        return Some(comment);
+    }
+    let first = token.text.chars().next()?;
+    let place = piece.span(token).first(first.len_utf8() as u32);
+    let pasted = |what: &str, fix: &str| {
+        Diagnostic::error(format!("`{first}` is a typographic {what}"))
+            .at(place)
+            .help(format!("type {fix} instead"))
+    };
+    Some(match first {
+        '/' => Diagnostic::error("this comment is never closed")
+            .at(piece.span(token).first(2))
+            .help("end it with `*/`"),
+        '\'' | '"' | '`' => runaway_quote(piece, token.start).unwrap_or_else(|| open_quote(piece, token)),
+        '‘' | '’' | '´' | '′' | '‚' => pasted("quote", "a straight quote, ',"),
+        '“' | '”' | '„' | '«' | '»' | '″' => pasted("quote", "a straight quote, \","),
+        '–' | '—' | '−' | '‐' | '‑' => pasted("dash", "`-`, or `~` before a negative number,"),
+        '∼' | '˜' => pasted("tilde", "`~`"),
+        '…' => pasted("ellipsis", "three full stops"),
+        '≤' => pasted("sign", "`=<`"),
+        '≥' => pasted("sign", "`>=`"),
+        '≠' => pasted("sign", "`\\=`"),
+        '×' | '∗' | '·' => pasted("sign", "`*`"),
+        '÷' => pasted("sign", "`div` or `/`"),
+        '∣' | '¦' => pasted("bar", "`|`"),
+        '←' => pasted("arrow", "`:=`"),
+        '□' | '▯' => pasted("box", "`[]`"),
+        '⟨' | '⟩' | '〈' | '〉' => Diagnostic::error("angle brackets mark a placeholder on the slides")
+            .at(place)
+            .help("put a real statement or identifier here"),
+        c if is_hidden(c) || c.is_whitespace() || ('\u{200b}'..='\u{200f}').contains(&c) || c == '\u{ad}' => {
+            let fault =
+                Diagnostic::error(format!("there is an invisible character here, U+{:04X}", c as u32));
+            fault.at(place).help("delete it, or type the line again")
+        }
+        c => Diagnostic::error(format!("the character `{c}` (U+{:04X}) has no meaning in Oz", c as u32))
+            .at(place)
+            .help("remove it, or put it inside quotes or a `%` comment"),
+    })
+}
+
+fn open_quote(piece: &Piece, token: &Token) -> Diagnostic {
+    let quote = &token.text[..1];
+    let fault = Diagnostic::error("this quote is never closed").at(piece.span(token).first(1));
+    fault.help(format!("add the closing {quote}; inside the quotes, write \\{quote}"))
+}
+
+/// A quote before `at` that was closed only by one on a later line.
+fn runaway_quote(piece: &Piece, at: usize) -> Option<Diagnostic> {
+    let mut before = piece.code().take_while(|token| token.start <= at);
+    before
+        .find(|token| token.kind != Kind::Character && token.text.contains('\n'))
+        .map(|token| open_quote(piece, token))
+}
+
+fn foreign_comment(piece: &Piece, at: usize) -> Option<Diagnostic> {
+    let line = piece.line(at);
+    let mut on_line = piece.code().filter(|token| line.contains(&token.start)).enumerate();
+    let spaced = |token: &Token| piece.spliced.text[token.end()..].starts_with([' ', '#', '!']);
+    let (_, token) = on_line.find(|&(index, token)| match token.text {
+        "//" | "--" => token.start <= at || index == 0,
+        "#" => index == 0 && spaced(token),
+        _ => false,
+    })?;
+    let help = match token.text {
+        "//" => "start a comment with `%`; to divide integers, write `div`",
+        _ => "start a comment with `%`, or put it between `/*` and `*/`",
+    };
+    Some(
+        Diagnostic::error(format!("`{}` does not start a comment in Oz", token.text))
+            .at(piece.span(token))
+            .help(help),
+    )
+}
+
+/// The habit that most likely caused a fault at `at`. `unparsed` says that the grammar failed there.
+pub fn near(piece: &Piece, at: usize, unparsed: bool) -> Option<Diagnostic> {
+    let code: Vec<&Token> = piece.code().collect();
+    let here = code.partition_point(|token| token.end() <= at).min(code.len().checked_sub(1)?);
+    let line = piece.line(code[here].start);
+    let on_line = (code.partition_point(|token| token.start < line.start)..code.len())
+        .take_while(|&index| code[index].start < line.end);
+    let foreign = |index: usize| foreign_word(piece, &code, index);
+    foreign_comment(piece, code[here].start)
+        .or_else(|| (0..code.len()).find_map(|index| miscased_keyword(piece, code[index])))
+        .or_else(|| {
+            unparsed.then(|| {
+                (here.saturating_sub(1)..=here).find_map(|index| symbol(piece, &code, index, index == here))
+            })?
+        })
+        .or_else(|| unparsed.then(|| runaway_quote(piece, at))?)
+        .or_else(|| on_line.clone().find_map(foreign))
+        .or_else(|| unparsed.then(|| (0..here).rev().find_map(foreign))?)
+        .or_else(|| unparsed.then(|| percent_as_operator(piece, at))?)
+}
+
+fn miscased_keyword(piece: &Piece, token: &Token) -> Option<Diagnostic> {
+    let lower = token.text.to_lowercase();
+    // Words that nobody would choose as an identifier.
+    let surely = matches!(&*lower, "local" | "declare" | "then" | "elseif" | "if" | "of");
+    // Others count only if no identifier of that name seems to be declared and used.
+    let likely = || {
+        matches!(&*lower, "in" | "end" | "else" | "proc" | "fun" | "case" | "thread" | "do" | "skip")
+            && !piece.tokens.windows(2).any(|pair| {
+                let is = |token: &Token, words: &[&str]| words.contains(&token.text);
+                (pair[0].text == token.text && is(&pair[1], &["=", "}", ")", "in", "of", ".", "|"]))
+                    || (pair[1].text == token.text && is(&pair[0], &["{", "(", "=", "|", ":"]))
+            })
+    };
+    (token.kind == Kind::Variable && is_keyword(&lower) && (surely || likely())).then(|| {
+        Diagnostic::error(format!("`{}` is an identifier; the keyword is `{lower}`", token.text))
+            .at(piece.span(token))
+            .help("keywords are written in lower case")
+    })
+}
+
+/// A symbol at the place where the grammar failed, or just before it.
+fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Option<Diagnostic> {
+    let token = code[index];
+    let next = code.get(index + 1);
+    let place = piece.span(token);
+    let (meaning, fix) = match token.text {
+        "<=" => ("less or equal", "`=<`"),
+        "=>" => ("greater or equal", "`>=`, and `then` after a pattern"),
+        "!=" | "/=" | "<>" => ("not equal", "`\\=`"),
+        "===" => ("equality", "`==`"),
+        "||" => ("or", "`orelse`"),
+        "&&" | "& " if next.is_some() && index > 0 => ("and", "`andthen`"),
+        "->" => ("a branch", "`then`"),
+        "**" | "^" => ("a power", "`{Pow X N}`"),
+        "++" => ("joining lists", "`{Append Xs Ys}`; a cell counts with `C := @C+1`"),
+        "+=" | "-=" | "*=" => ("an update", "`C := @C+1`, where C is a cell"),
+        "[]" if at_fault => ("the empty list", "`nil`; `[]` separates the clauses of a `case`"),
+        "[" if next.is_some_and(|next| next.text == "]") => ("the empty list", "`nil`"),
+        "!" if next.is_some_and(|next| next.kind != Kind::Variable) => ("negation", "`{Not B}`"),
+        ";" if at_fault => return Some(semicolon(place)),
+        "," => {
+            return Some(
+                Diagnostic::error("Oz does not separate things with commas").at(place).help("use a space"),
+            );
+        }
+        "-" if at_fault => {
+            let operand = next.map_or("1", |next| next.text);
+            let fault = Diagnostic::error("`-` subtracts; a negative sign is `~`").at(place);
+            return Some(fault.help(format!("write `~{operand}`")));
+        }
+        "::" | ":::" | "=:" | "\\=:" | "<:" | ">:" | "=<:" | ">=:" => {
+            let fault = Diagnostic::error(format!(
+                "`{}` is a constraint, and constraints are not supported",
+                token.text
+            ));
+            return Some(fault.at(place).help("to put an element before a list, write `X|Xs`"));
+        }
+        "choice" | "dis" | "cond" | "fail" => {
+            let fault = Diagnostic::error(format!("`{}` is not supported", token.text)).at(place);
+            return Some(
+                fault.note(
+                    "it is the keyword of search and constraints; for an atom, put it in single quotes",
+                ),
+            );
+        }
+        "or" => ("either of two tests", "`orelse`; the `or … end` of constraint programs is not supported"),
+        "not" => ("negation", "`{Not B}`; the `not … end` of constraint programs is not supported"),
+        _ => return None,
+    };
+    let shown = if token.text == "[" { "[ ]" } else { token.text.trim_end() };
+    Some(
+        Diagnostic::error(format!("Oz does not write {meaning} as `{shown}`"))
+            .at(place)
+            .help(format!("write {fix}")),
+    )
+}
+
+/// A word of another language, or a misspelt keyword, where Oz sees a stray atom.
+fn foreign_word(piece: &Piece, code: &[&Token], index: usize) -> Option<Diagnostic> {
+    let token = code[index];
+    let (before, after) = (
+        index.checked_sub(1).map_or("", |at| code[at].text),
+        code.get(index + 1).map_or("", |next| next.text),
+    );
+    let infix = matches!(token.text, "&&" | "and");
+    let starts_line =
+        piece.spliced.text[..token.start].trim_end_matches([' ', '\t']).ends_with('\n') || index == 0;
+    let in_a_term = matches!(
+        before,
+        "(" | "[" | "[]" | "of" | ":" | "=" | "==" | "." | "#" | "|" | "@" | "meth" | "attr" | "feat"
+    ) || matches!(after, ":" | ":=" | "#" | "|" | "}" | ")" | "]" | "end" | "[]" | "else");
+    if in_a_term || !(infix || token.kind == Kind::Atom) {
+        return None;
+    }
+    let help = match token.text {
+        "&&" | "and" => "write `andthen`".to_owned(),
+        "elif" | "elsif" => "write `elseif`".to_owned(),
+        _ if !starts_line && !matches!(before, "then" | "else" | "in" | "}") => return None,
+        "return" => "remove it: a function's result is its last expression".to_owned(),
+        "def" | "function" | "func" | "fn" => "write `fun {Name X} … end`".to_owned(),
+        "procedure" | "void" => "write `proc {Name X} … end`".to_owned(),
+        "let" | "var" | "val" | "int" | "const" => {
+            "write `local X = 1 in … end`, or `declare X = 1`".to_owned()
+        }
+        "while" => "loop with a recursive procedure, or with `for while:Test do … end`".to_owned(),
+        "match" | "switch" => "write `case X of … end`".to_owned(),
+        "print" | "println" | "printf" => "write `{Show X}`".to_owned(),
+        "endif" | "fi" | "done" => "write `end`".to_owned(),
+        "begin" => "remove it".to_owned(),
+        word if word.len() > 3 && after != "(" => {
+            format!(
+                "did you mean `{}`?",
+                nearest(
+                    word,
+                    [
+                        "declare", "local", "proc", "then", "else", "elseif", "thread", "case", "raise",
+                        "catch", "finally", "class", "meth", "functor", "define", "import", "skip"
+                    ]
+                )?
+            )
+        }
+        _ => return None,
+    };
+    Some(
+        Diagnostic::error(format!("`{}` is not a keyword of Oz", token.text))
+            .at(piece.span(token))
+            .help(help),
+    )
+}
+
+/// `N % 2 == 0 then` makes a comment of the rest of the line.
+fn percent_as_operator(piece: &Piece, at: usize) -> Option<Diagnostic> {
+    let swallowed = |comment: &Token| {
+        let words = comment.text[1..].trim_start();
+        words.starts_with(|c: char| c.is_ascii_digit() || c.is_ascii_uppercase())
+            && (words.contains("==")
+                || words.contains("\\=")
+                || words.trim_end().ends_with(['}', ')'])
+                || words.trim_end().ends_with(" end"))
+    };
+    let pair = piece.tokens.windows(2).take_while(|pair| pair[1].start < at).find(|pair| {
+        pair[1].text.starts_with('%')
+            && matches!(pair[0].kind, Kind::Variable | Kind::Number)
+            && pair[1].start <= pair[0].end() + 1
+            && !piece.spliced.text[pair[0].end()..pair[1].start].contains('\n')
+            && swallowed(&pair[1])
+    })?;
+    let fault = Diagnostic::error("`%` starts a comment, so the rest of this line is ignored")
+        .at(piece.span(&pair[1]).first(1));
+    Some(fault.help("for a remainder, write `mod`"))
+}

@@ -1,0 +1,109 @@
+//! From Oz text to a syntax tree, or to a message that a beginner can act on.
+
+mod balance;
+mod blocks;
+mod build;
+mod classes;
+mod habits;
+pub mod literals;
+mod precedence;
+mod splice;
+pub mod tokens;
+mod tree;
+mod unexpected;
+
+use std::ops::Range;
+
+use pest::Parser;
+use pest::error::InputLocation;
+
+pub use splice::Spliced;
+pub use tree::*;
+
+use crate::source::{Diagnostic, Span, with_stack_for};
+use tokens::{Kind, Token};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/oz.pest"]
+struct Grammar;
+
+/// The text of one section, with its tokens.
+pub struct Piece<'a> {
+    spliced: &'a Spliced,
+    range: Range<usize>,
+    /// Comments are among them.
+    tokens: Vec<Token<'a>>,
+}
+
+/// Cuts a text before each `declare`, so that a fault in one section spoils no other.
+pub fn pieces(spliced: &Spliced) -> Vec<Piece<'_>> {
+    let whole = |start| Piece { spliced, range: start..spliced.text.len(), tokens: Vec::new() };
+    let mut pieces = Vec::new();
+    let mut piece = whole(0);
+    for token in tokens::scan(&spliced.text) {
+        if token.kind == Kind::Keyword && token.text == "declare" {
+            piece.range.end = token.start;
+            pieces.push(std::mem::replace(&mut piece, whole(token.start)));
+        }
+        piece.tokens.push(token);
+    }
+    pieces.push(piece);
+    pieces.retain(|piece| piece.code().next().is_some() || piece.failed_directive().is_some());
+    pieces
+}
+
+impl<'a> Piece<'a> {
+    pub fn parse(&self) -> Result<Section, Diagnostic> {
+        if let Some(fault) = self.failed_directive() {
+            return Err(fault.clone());
+        }
+        let depth = balance::depth(self)?;
+        if let Some(fault) = habits::bad_token(self) {
+            return Err(fault);
+        }
+        with_stack_for(depth, || {
+            match Grammar::parse(Rule::section, &self.spliced.text[self.range.clone()]) {
+                Ok(pairs) => {
+                    build::Builder { piece: self }.section(pairs).map_err(|fault| self.refine(fault))
+                }
+                Err(error) => {
+                    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+                    Err(unexpected::explain(self, self.range.start + at))
+                }
+            }
+        })
+    }
+
+    /// A better message for a fault in this section, if a habit from elsewhere is its real cause.
+    pub fn refine(&self, fault: Diagnostic) -> Diagnostic {
+        let place = fault.span();
+        let at = self.code().find(|token| self.span(token).end > place.start).map(|token| token.start);
+        at.and_then(|at| habits::near(self, at, false)).unwrap_or(fault)
+    }
+
+    /// Every identifier written in the section.
+    pub fn identifiers(&self) -> impl Iterator<Item = &'a str> {
+        self.tokens.iter().filter(|token| token.kind == Kind::Variable).map(|token| token.text)
+    }
+
+    fn failed_directive(&self) -> Option<&Diagnostic> {
+        let faults = &self.spliced.faults;
+        let first = faults.get(faults.partition_point(|&(at, _)| at < self.range.start));
+        first.filter(|(at, _)| self.range.contains(at)).map(|(_, fault)| fault)
+    }
+
+    fn code(&self) -> impl DoubleEndedIterator<Item = &Token<'a>> {
+        self.tokens.iter().filter(|token| !token.is_comment())
+    }
+
+    fn span(&self, token: &Token) -> Span {
+        self.spliced.span(token.range())
+    }
+
+    /// The line of the spliced text that holds the byte at `offset`.
+    fn line(&self, offset: usize) -> Range<usize> {
+        let text = &self.spliced.text;
+        let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
+        start..text[offset..].find('\n').map_or(text.len(), |at| offset + at)
+    }
+}

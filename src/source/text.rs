@@ -1,0 +1,158 @@
+//! Small things done to text on its way to a reader.
+
+use std::borrow::Cow;
+
+const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
+fn in_digits(number: u64, digits: [char; 10]) -> String {
+    number.to_string().bytes().map(|digit| digits[usize::from(digit - b'0')]).collect()
+}
+
+pub fn subscript(number: impl Into<u64>) -> String {
+    in_digits(number.into(), SUBSCRIPTS)
+}
+
+pub fn superscript(number: impl Into<u64>) -> String {
+    in_digits(number.into(), SUPERSCRIPTS)
+}
+
+/// The plain digit behind a lowered or raised one, and its mark: `_` or `^`.
+pub fn script_digit(c: char) -> Option<(char, char)> {
+    let find = |digits: [char; 10], mark| {
+        digits.iter().position(|&digit| digit == c).map(|at| (mark, char::from(b'0' + at as u8)))
+    };
+    find(SUBSCRIPTS, '_').or_else(|| find(SUPERSCRIPTS, '^'))
+}
+
+/// Whether a terminal would act on this character instead of showing it.
+pub fn is_hidden(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with a visible sign for every control character but the line break.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(|c| c != '\n' && is_hidden(c)) {
+        return Cow::Borrowed(text);
+    }
+    let visible = |c: char| match c {
+        '\t' => ' ',
+        '\n' => c,
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('?'),
+        c if is_hidden(c) => '\u{fffd}',
+        c => c,
+    };
+    text.chars().map(visible).collect()
+}
+
+/// The book's notation respelt in ASCII: `x₁` is `x_1`. Letters of the user's own stay as they are.
+pub fn ascii(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
+    }
+    let mut plain = String::with_capacity(text.len());
+    let mut script = None;
+    for c in text.chars() {
+        let digit = script_digit(c);
+        match (digit, respell(c)) {
+            (Some((mark, digit)), _) => {
+                plain.extend((script != Some(mark)).then_some(mark));
+                plain.push(digit);
+            }
+            (None, Some(spelling)) => plain.push_str(spelling),
+            (None, None) => plain.push(c),
+        }
+        script = digit.map(|(mark, _)| mark);
+    }
+    Cow::Owned(plain)
+}
+
+fn respell(c: char) -> Option<&'static str> {
+    Some(match c {
+        '→' => "->",
+        '←' => "<-",
+        '↑' => "^",
+        '↓' | '▾' => "v",
+        '∅' => "{}",
+        '…' => "...",
+        '⟨' => "<",
+        '⟩' | '▶' | '▸' | '›' => ">",
+        '⟦' => "[[",
+        '⟧' => "]]",
+        'σ' => "sigma",
+        'τ' => "tau",
+        'μ' => "mu",
+        'λ' => "\\",
+        '⊥' => "bottom",
+        '⊔' => "lub ",
+        '†' => "!",
+        '≡' => "==",
+        '≠' => "/=",
+        '≤' => "<=",
+        '≥' => ">=",
+        '¬' => "not ",
+        '∧' => "and",
+        '∨' => "or",
+        '′' => "'",
+        'ⁱ' => "^i",
+        '·' | '─' | '−' | '┄' => "-",
+        '━' => "=",
+        '│' | '┃' => "|",
+        '●' | '•' => "o",
+        '◆' | '★' => "*",
+        '×' | '✗' => "x",
+        '✓' => "+",
+        '█' | '▇' | '▆' | '▅' => "#",
+        '▄' | '▃' => ":",
+        '▂' | '▁' | '░' => ".",
+        '\u{2400}'..='\u{241f}' | '\u{fffd}' => "?",
+        _ => return None,
+    })
+}
+
+/// At most `most` characters of the text, the last of them `…` if it was cut.
+pub fn cut(text: &str, most: usize) -> Cow<'_, str> {
+    if text.chars().nth(most).is_none() {
+        return Cow::Borrowed(text);
+    }
+    text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
+}
+
+/// `a`, `a and b`, `a, b and c`; a long list ends in `and N more`.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 6;
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(MOST).collect();
+    match items.count() {
+        0 => {}
+        more => shown.push(format!("{more} more")),
+    }
+    match shown.split_last() {
+        Some((last, first)) if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// `1 step`, `2 steps`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The candidate that `word` is most likely a slip for, if any is close.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let lower = word.to_lowercase();
+    let length = lower.chars().count();
+    let allowed = if length > 40 { 0 } else { (length / 3).min(2) };
+    let alike =
+        candidates.into_iter().filter(|name| *name != word && name.len().abs_diff(word.len()) <= allowed);
+    let distance = |name: &str| match name.to_lowercase() {
+        same if same == lower => 0,
+        _ if allowed == 0 => 1,
+        other => strsim::damerau_levenshtein(&lower, &other),
+    };
+    alike
+        .map(|name| (distance(name), name))
+        .filter(|&(far, _)| far <= allowed)
+        .min_by_key(|&(far, _)| far)
+        .map(|(_, name)| name)
+}

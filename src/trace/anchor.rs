@@ -1,0 +1,124 @@
+//! Places in a run that do not depend on how its steps are numbered.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Recording, Status, Step, ThreadId};
+use crate::source::{Origin, Span};
+
+const CHUNK: Step = 1 << 16;
+
+/// A state, told by the source: so many steps of a thread after it began a statement for the nth time.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Anchor {
+    /// Its number when the anchor was made, used only if the statement is not found.
+    pub step: Step,
+    /// Whether it is the last state of the run, wherever that now is.
+    #[serde(default)]
+    pub end: bool,
+    #[serde(default)]
+    pub statement: Option<Landmark>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Landmark {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub thread: ThreadId,
+    /// Which start of that statement by that thread, from 1.
+    pub visit: u32,
+    /// How many steps, of any thread, lie between that start and the state.
+    pub after: Step,
+}
+
+fn begun(recording: &dyn Recording, step: Step) -> Option<(ThreadId, u32)> {
+    let transition = recording.transition(step);
+    (transition.begins_statement && !transition.library).then_some((transition.thread, transition.span.start))
+}
+
+impl Anchor {
+    pub fn at(recording: &dyn Recording, step: Step) -> Anchor {
+        let end = recording.status_at(step) != Status::Running;
+        let landmark = |first: Step| {
+            let (thread, start) = begun(recording, first)?;
+            let span = Span { start, end: start };
+            let file = recording.sources().file(span).filter(|file| file.origin == Origin::Program)?;
+            let line = file.line_of(span);
+            let column = file.text[file.line_range(line).start..file.range(span).start].chars().count();
+            let visit = (1..=first)
+                .filter(|&earlier| begun(recording, earlier) == Some((thread, start)))
+                .count() as u32;
+            Some(Landmark {
+                file: file.name.clone(),
+                line: line + 1,
+                column: column + 1,
+                thread,
+                visit,
+                after: step + 1 - first,
+            })
+        };
+        Anchor { step, end, statement: (1..=recording.last().min(step + 1)).rev().find_map(landmark) }
+    }
+
+    /// The state in this run, which is recorded as far as that takes.
+    pub fn resolve(&self, recording: &mut dyn Recording) -> Step {
+        // A run that no longer ends, or no longer comes there, is not followed far past the old place.
+        let horizon = self.step.saturating_mul(4).saturating_add(CHUNK);
+        if self.end {
+            recording.record(horizon);
+            if recording.status() != Status::Running {
+                return recording.last();
+            }
+        }
+        let step = self
+            .statement
+            .as_ref()
+            .and_then(|landmark| landmark.find(recording, horizon))
+            .unwrap_or(self.step);
+        recording.record(step.saturating_add(1));
+        step.min(recording.last())
+    }
+
+    /// The same place in a file whose text has changed from `old` to `new`.
+    pub fn follow_edit(&mut self, file: &str, old: &str, new: &str) {
+        let Some(landmark) = self.statement.as_mut().filter(|landmark| landmark.file == file) else { return };
+        let Some(line) = old.lines().nth(landmark.line.saturating_sub(1)) else { return };
+        let indent = |line: &str| line.chars().take_while(|c| c.is_whitespace()).count();
+        let same = (1usize..).zip(new.lines()).filter(|(_, other)| other.trim() == line.trim());
+        if let Some((number, moved)) = same.min_by_key(|&(number, _)| number.abs_diff(landmark.line)) {
+            (landmark.line, landmark.column) =
+                (number, (landmark.column + indent(moved)).saturating_sub(indent(line)));
+        }
+    }
+}
+
+impl Landmark {
+    fn find(&self, recording: &mut dyn Recording, horizon: Step) -> Option<Step> {
+        let file = recording.sources().files().iter().find(|file| file.name == self.file)?;
+        let line = file.line_range(self.line.checked_sub(1)?.min(file.line_count()));
+        let (offset, _) = file.text[line.clone()].char_indices().nth(self.column.checked_sub(1)?)?;
+        let wanted = Some((self.thread, file.span(line.start + offset..line.end).start));
+        let (mut visits, mut latest) = (0, None);
+        for step in 1..horizon {
+            if step > recording.last() {
+                recording.record(step + CHUNK);
+            }
+            if step > recording.last() || visits >= self.visit {
+                break;
+            } else if begun(recording, step) == wanted {
+                (visits, latest) = (visits + 1, Some(step));
+            }
+        }
+        let first = latest?;
+        // If the statement now takes fewer steps, the state stays inside it.
+        let target = (first - 1).saturating_add(self.after);
+        recording.record(target.saturating_add(1).min(horizon));
+        let leaves =
+            |&step: &Step| begun(recording, step).is_some_and(|(_, start)| is_written(recording, start));
+        Some((first + 1..=target.min(recording.last())).find(leaves).map_or(target, |step| step - 1))
+    }
+}
+
+fn is_written(recording: &dyn Recording, start: u32) -> bool {
+    recording.sources().file(Span { start, end: start }).is_some_and(|file| file.origin == Origin::Program)
+}

@@ -1,0 +1,309 @@
+//! What a recording is to its readers. Nothing here knows a language.
+//!
+//! State *n* is the state after step *n*, and state 0 is the start. Every question takes the
+//! state it is about, so a reader moves through time by changing one number.
+
+pub mod anchor;
+pub mod calls;
+pub mod notation;
+mod options;
+pub mod quiz;
+pub mod reach;
+pub mod seek;
+pub mod session;
+mod view;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+pub use options::*;
+pub use view::*;
+
+use crate::source::{Diagnostic, File, Severity, Sources, Span};
+
+pub type Step = u32;
+/// Threads are numbered from 1 in the order of their creation.
+pub type ThreadId = u32;
+/// Variables are numbered from 0 in the order of their creation.
+pub type VariableId = u32;
+
+/// A run of one program, as far as it has been recorded.
+pub trait Recording: Progress + Stacks + Stores + Events + Commentary {}
+
+impl<T: Progress + Stacks + Stores + Events + Commentary> Recording for T {}
+
+/// Making the recording.
+pub trait Progress {
+    /// The number of the last state recorded.
+    fn last(&self) -> Step;
+    /// `Running` while more can be recorded.
+    fn status(&self) -> Status;
+    /// Records until state `until`, or until the run ends.
+    fn record(&mut self, until: Step);
+    /// Forgets every step. The new run will take these decisions, which are in order of step.
+    fn restart(&mut self, decisions: &[Decision]);
+    /// Whether a choice could be taken in this state; if not, why.
+    fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal>;
+    /// The messages for the run so far: skipped parts, faults and how it ended.
+    fn report(&self) -> Vec<Diagnostic>;
+    /// The same program under another semantics, and the names of this one and that one.
+    fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {
+        None
+    }
+}
+
+/// Threads, their stacks and environments.
+pub trait Stacks {
+    /// How many threads have been created.
+    fn thread_count(&self, step: Step) -> ThreadId;
+    fn activity(&self, step: Step, thread: ThreadId) -> Activity;
+    /// The first step after `step` that the thread takes.
+    fn next_step_of(&self, step: Step, thread: ThreadId) -> Option<Step>;
+    fn top(&self, step: Step, thread: ThreadId) -> Option<Frame>;
+    fn below(&self, frame: Frame) -> Option<Frame>;
+    fn frame(&self, frame: Frame) -> FrameInfo;
+    fn statement(&self, frame: Frame, look: Look) -> String;
+    /// The size of a frame's environment, and the mappings in `rows`.
+    fn environment(
+        &self,
+        _step: Step,
+        _frame: Frame,
+        _rows: Range<usize>,
+        _look: Look,
+    ) -> (usize, Vec<Mapping>) {
+        (0, Vec::new())
+    }
+}
+
+/// Variables, the tables beside them, and output.
+pub trait Stores {
+    fn variable_count(&self, step: Step) -> VariableId;
+    fn variable(&self, step: Step, variable: VariableId) -> VariableInfo;
+    fn variable_name(&self, variable: VariableId) -> String;
+    /// What the variable is bound to, with other variables by name.
+    fn binding(&self, step: Step, variable: VariableId, look: Look) -> Option<String>;
+    /// Something more to show beside it, such as the values that it hides.
+    fn remark(&self, _step: Step, _variable: VariableId) -> Option<String> {
+        None
+    }
+    /// Its value, with other variables followed.
+    fn value(&self, step: Step, variable: VariableId, look: Look) -> String;
+    /// The first few variables that its binding names.
+    fn references(&self, _step: Step, _variable: VariableId, _library: bool) -> Vec<VariableId> {
+        Vec::new()
+    }
+    fn entries(&self, step: Step, table: Table) -> Vec<u32>;
+    fn entry(&self, step: Step, table: Table, entry: u32, look: Look) -> Entry;
+    fn output_count(&self, step: Step) -> usize;
+    fn output(&self, step: Step, line: usize, most: usize) -> OutputLine;
+    /// Whether the last line of output still lacks its line break.
+    fn output_is_open(&self) -> bool {
+        false
+    }
+    /// Lines that close the output of a whole run.
+    fn epilogue(&self) -> Vec<String> {
+        Vec::new()
+    }
+    /// Adds the nodes from which everything still in use can be reached.
+    fn roots(&self, step: Step, nodes: &mut Vec<Node>);
+    fn edges(&self, _step: Step, _node: Node, _nodes: &mut Vec<Node>) {}
+}
+
+/// What happened in each step. Steps count from 1.
+pub trait Events {
+    fn transition(&self, step: Step) -> Transition;
+    fn changes(&self, step: Step) -> Changes;
+    fn uses(&self) -> Uses;
+    /// The steps that raised an exception or failed, in order.
+    fn exceptions(&self) -> &[Step];
+    fn suspension_count(&self) -> usize;
+    /// Suspension points are in order of step.
+    fn suspension_step(&self, index: usize) -> Step;
+    fn suspension(&self, index: usize) -> Suspension;
+    /// Whether the step calls a procedure, so that later steps may name it as their `call`.
+    fn is_call(&self, _step: Step) -> bool {
+        false
+    }
+    /// The call that the step makes, with the values it has in the last state.
+    fn call(&self, _step: Step, _most: usize) -> Option<Call> {
+        None
+    }
+    fn subject(&self, word: &str) -> Option<Subject>;
+    fn mentions(&self, step: Step, subject: Subject) -> bool;
+    /// Each identifier that the step looks up, with what it finds.
+    fn lookups(&self, _step: Step) -> Vec<(String, String)> {
+        Vec::new()
+    }
+}
+
+/// The program's text, and the run in words.
+pub trait Commentary {
+    fn vocabulary(&self) -> &'static Vocabulary;
+    fn sources(&self) -> &Sources;
+    fn highlight(&self, text: &str) -> Vec<(Range<usize>, Syntax)>;
+    /// One sentence on what a step does, with its real names and values.
+    fn describe(&self, step: Step) -> String;
+    /// Why the wait at a suspension point has not ended by the last state.
+    fn why_waiting(&self, suspension: usize) -> Diagnostic;
+    /// What the labels in `text` stand for.
+    fn definitions(&self, text: &str) -> Vec<Definition>;
+    /// Questions about what a step does, for someone who sees the state before it.
+    fn questions(&self, step: Step) -> Vec<Question>;
+    /// The commentary that the vocabulary calls `aside`, for a state.
+    fn aside(&self, _step: Step) -> Vec<String> {
+        Vec::new()
+    }
+    fn translation(&self) -> Option<Rc<File>> {
+        None
+    }
+    /// Where a frame's statement stands in the translation.
+    fn translated(&self, _frame: Frame) -> Option<Span> {
+        None
+    }
+    /// The identifier occurrences of a frame's statement, in the source or in the translation.
+    fn occurrences(&self, _frame: Frame, _translated: bool) -> Vec<Occurrence> {
+        Vec::new()
+    }
+}
+
+/// Why a text was not accepted.
+#[derive(Clone, Debug, Default)]
+pub struct Refusal {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether the rest of the program would run under `keep_going`.
+    pub partly_sound: bool,
+}
+
+impl Refusal {
+    pub fn plain(title: impl Into<String>) -> Refusal {
+        Refusal { diagnostics: vec![Diagnostic::error(title)], ..Refusal::default() }
+    }
+
+    pub fn render(&self, colour: bool, width: usize) -> String {
+        render(&self.diagnostics, &self.sources, colour, width)
+    }
+}
+
+pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool, width: usize) -> String {
+    diagnostics.iter().map(|each| each.render(sources, colour, width)).collect::<Vec<_>>().join("\n\n")
+}
+
+/// Which limit ended a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps,
+    Memory,
+    /// One integer would have had more than [`Options::max_integer_bits`].
+    Integer,
+}
+
+impl Limit {
+    pub fn diagnostic(self, options: &Options, span: Span) -> Diagnostic {
+        let memory = match options.max_memory {
+            bytes if bytes >= 1 << 20 => format!("{} MiB", bytes >> 20),
+            bytes => format!("{bytes} bytes"),
+        };
+        let (title, flag) = match self {
+            Limit::Steps => (format!("stopped at the limit of {} steps", options.max_steps), "--max-steps"),
+            Limit::Memory => (format!("stopped at the memory limit of {memory}"), "--max-memory"),
+            Limit::Integer => {
+                (format!("stopped at an integer too large for the memory limit of {memory}"), "--max-memory")
+            }
+        };
+        Diagnostic::new(Severity::Error, title)
+            .label(span, "the program was here")
+            .help(format!("if the program should end, raise the limit with {flag}"))
+    }
+}
+
+impl Options {
+    /// Arithmetic on larger integers would take minutes, so they count as out of memory.
+    pub fn max_integer_bits(&self) -> u64 {
+        (self.max_memory / 256).max(1 << 16)
+    }
+}
+
+impl dyn Recording + '_ {
+    /// The frames of a thread's stack, top first.
+    pub fn stack(&self, step: Step, thread: ThreadId) -> impl Iterator<Item = Frame> {
+        std::iter::successors(self.top(step, thread), |&frame| self.below(frame))
+    }
+
+    /// The threads that have not ended.
+    pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
+        (1..=self.thread_count(step)).filter(move |&thread| !self.activity(step, thread).is_over())
+    }
+
+    /// The step that leads out of a state, if it has been recorded.
+    pub fn next(&self, step: Step) -> Option<Transition> {
+        (step < self.last()).then(|| self.transition(step + 1))
+    }
+
+    /// The status to show with a state: `Running` for all but the last.
+    pub fn status_at(&self, step: Step) -> Status {
+        if step == self.last() { self.status() } else { Status::Running }
+    }
+
+    /// How many suspension points lie at or before `step`.
+    pub fn suspensions_until(&self, step: Step) -> usize {
+        bisect(self.suspension_count(), |index| self.suspension_step(index) <= step)
+    }
+
+    /// The names of what a thread waits for.
+    pub fn awaited(&self, step: Step, thread: ThreadId) -> Vec<String> {
+        match self.activity(step, thread) {
+            Activity::Waiting(index) => self.suspension(index).awaited,
+            _ => Vec::new(),
+        }
+    }
+
+    /// A variable as the store lists it: `x₁` or `x₁ = 3`.
+    pub fn store_line(&self, step: Step, variable: VariableId, look: Look) -> String {
+        let name = self.variable_name(variable);
+        let binding = self.binding(step, variable, look).map(|binding| format!(" = {binding}"));
+        let remark = self.remark(step, variable).map(|remark| format!(" ({remark})"));
+        [Some(name), binding, remark].into_iter().flatten().collect()
+    }
+}
+
+/// The first index below `count` for which `before` is false. It must be true up to there.
+pub fn bisect(count: usize, before: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, count);
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if before(middle) { low = middle + 1 } else { high = middle }
+    }
+    low
+}
+
+/// The values that something has had, each with the step that wrote it.
+#[derive(Clone, Debug)]
+pub struct Versions<T>(smallvec::SmallVec<[(Step, T); 2]>);
+
+impl<T> Default for Versions<T> {
+    fn default() -> Self {
+        Versions(smallvec::SmallVec::new())
+    }
+}
+
+impl<T> Versions<T> {
+    pub fn new(step: Step, value: T) -> Self {
+        let mut versions = Versions::default();
+        versions.set(step, value);
+        versions
+    }
+
+    pub fn set(&mut self, step: Step, value: T) {
+        self.0.push((step, value));
+    }
+
+    /// The version in force in a state.
+    pub fn at(&self, step: Step) -> Option<&(Step, T)> {
+        self.0[..self.0.partition_point(|&(written, _)| written <= step)].last()
+    }
+
+    pub fn latest(&self) -> Option<&T> {
+        self.0.last().map(|(_, value)| value)
+    }
+}

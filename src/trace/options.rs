@@ -1,0 +1,134 @@
+//! What shapes a run, apart from the program: options, and decisions taken along the way.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Step, ThreadId};
+
+pub const DEFAULT_MAX_STEPS: Step = 20_000_000;
+pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
+/// The most that the limits can be raised to. Beyond these, 32-bit indices would run out.
+pub const HIGHEST_MAX_STEPS: Step = 130_000_000;
+pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
+
+/// Saved files hold these fields by name: a new one needs a default.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    pub scoping: Scoping,
+    pub strict: bool,
+    pub keep_going: bool,
+    pub schedule: Schedule,
+    pub seed: u64,
+    pub replay: Turns,
+    pub feeds: Vec<String>,
+    /// Starting values, by name. Numbers are text because they have no bound.
+    pub set: Vec<(String, String)>,
+    pub input: Vec<String>,
+    pub max_steps: Step,
+    pub max_memory: u64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            scoping: Scoping::Static,
+            strict: false,
+            keep_going: false,
+            schedule: Schedule::Fifo,
+            seed: 0,
+            replay: Turns::default(),
+            feeds: Vec::new(),
+            set: Vec::new(),
+            input: Vec::new(),
+            max_steps: DEFAULT_MAX_STEPS,
+            max_memory: DEFAULT_MAX_MEMORY,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scoping {
+    Static,
+    Dynamic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Schedule {
+    Fifo,
+    RoundRobin,
+    Random,
+}
+
+/// One thread's turn: so many steps, or without a count until it waits or ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Turn {
+    pub thread: ThreadId,
+    pub steps: Option<u32>,
+}
+
+/// The start of a schedule, written `1,2:5,3`. After the last turn the usual scheduler takes over.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Turns(pub Vec<Turn>);
+
+impl FromStr for Turns {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Turns, String> {
+        let turn = |word: &str| {
+            let positive = |digits: &str| digits.trim().parse().ok().filter(|&number: &u32| number > 0);
+            Some(match word.split_once(':') {
+                Some((thread, steps)) => Turn { thread: positive(thread)?, steps: Some(positive(steps)?) },
+                None => Turn { thread: positive(word)?, steps: None },
+            })
+        };
+        let words = text.split(',').filter(|word| !word.trim().is_empty());
+        let wrong = || "a schedule lists turns such as 1,2:5,3, as `ozstep explore` prints them".to_owned();
+        words.map(turn).collect::<Option<_>>().map(Turns).ok_or_else(wrong)
+    }
+}
+
+impl fmt::Display for Turns {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let word = |turn: &Turn| match turn.steps {
+            Some(steps) => format!("{}:{steps}", turn.thread),
+            None => turn.thread.to_string(),
+        };
+        out.write_str(&self.0.iter().map(word).collect::<Vec<_>>().join(","))
+    }
+}
+
+impl TryFrom<String> for Turns {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Turns, String> {
+        text.parse()
+    }
+}
+
+impl From<Turns> for String {
+    fn from(turns: Turns) -> String {
+        turns.to_string()
+    }
+}
+
+/// Something the user did in the state at `step`, which settles the step after it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decision {
+    pub step: Step,
+    pub choice: Choice,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Choice {
+    /// Feeds `text` in the environment of a frame of `thread`, counted from the top.
+    Feed { text: String, thread: ThreadId, frame: u32 },
+    /// Lets `thread` move next.
+    Move { thread: ThreadId },
+}

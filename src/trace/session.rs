@@ -1,0 +1,195 @@
+//! A recording with its branches and bookmarks.
+//!
+//! The recording holds one branch at a time. Switching runs the program again with that branch's
+//! decisions, which determinism makes exact.
+
+use serde::{Deserialize, Serialize};
+
+use super::anchor::Anchor;
+use super::{Choice, Decision, Recording, Refusal, Step};
+
+pub struct Session {
+    pub recording: Box<dyn Recording>,
+    /// The first is the run with no decisions. A parent comes before its children.
+    pub branches: Vec<Branch>,
+    pub current: usize,
+    /// In order of branch, then of step.
+    pub bookmarks: Vec<Bookmark>,
+}
+
+/// It follows its parent up to the decision's step.
+#[derive(Clone, Debug, Default)]
+pub struct Branch {
+    pub fork: Option<(usize, Decision, Anchor)>,
+    /// Where the user last was on it.
+    pub position: Step,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bookmark {
+    pub branch: usize,
+    pub step: Step,
+    pub anchor: Anchor,
+    pub note: String,
+}
+
+/// A session without its recording and its step numbers: what is saved, or carried over a reload.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Notes {
+    /// Branch *n* is entry *n* − 1. Branch 0 has none.
+    pub branches: Vec<NotedBranch>,
+    pub bookmarks: Vec<NotedBookmark>,
+    pub position: Place,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NotedBranch {
+    pub from: Place,
+    pub choice: Choice,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NotedBookmark {
+    pub place: Place,
+    pub note: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    pub branch: usize,
+    pub at: Anchor,
+}
+
+impl Session {
+    pub fn new(recording: Box<dyn Recording>) -> Session {
+        Session { recording, branches: vec![Branch::default()], current: 0, bookmarks: Vec::new() }
+    }
+
+    /// The notes must be [consistent](Notes::is_consistent).
+    pub fn restore(recording: Box<dyn Recording>, notes: &Notes) -> Session {
+        let mut session = Session::new(recording);
+        for NotedBranch { from, choice } in &notes.branches {
+            let step = session.locate(from);
+            let decision = Decision { step, choice: choice.clone() };
+            session
+                .branches
+                .push(Branch { fork: Some((from.branch, decision, from.at.clone())), position: step });
+        }
+        for NotedBookmark { place, note } in &notes.bookmarks {
+            let step = session.locate(place);
+            session.bookmarks.push(Bookmark {
+                branch: place.branch,
+                step,
+                anchor: place.at.clone(),
+                note: note.clone(),
+            });
+        }
+        session.bookmarks.sort_by_key(|bookmark| (bookmark.branch, bookmark.step));
+        session.branches[notes.position.branch].position = session.locate(&notes.position);
+        session
+    }
+
+    fn locate(&mut self, place: &Place) -> Step {
+        self.switch(place.branch);
+        place.at.resolve(&mut *self.recording)
+    }
+
+    pub fn notes(&self, step: Step) -> Notes {
+        let branch = |(parent, decision, anchor): &(usize, Decision, Anchor)| NotedBranch {
+            from: Place { branch: *parent, at: anchor.clone() },
+            choice: decision.choice.clone(),
+        };
+        let bookmark = |bookmark: &Bookmark| NotedBookmark {
+            place: Place { branch: bookmark.branch, at: bookmark.anchor.clone() },
+            note: bookmark.note.clone(),
+        };
+        Notes {
+            branches: self.branches.iter().filter_map(|each| each.fork.as_ref()).map(branch).collect(),
+            bookmarks: self.bookmarks.iter().map(bookmark).collect(),
+            position: Place { branch: self.current, at: Anchor::at(&*self.recording, step) },
+        }
+    }
+
+    /// A branch's own decision, and those of its ancestors that come before it.
+    pub fn decisions(&self, mut branch: usize) -> Vec<Decision> {
+        let mut decisions: Vec<Decision> = Vec::new();
+        while let Some((parent, decision, _)) = &self.branches[branch].fork {
+            if decisions.last().is_none_or(|later| decision.step < later.step) {
+                decisions.push(decision.clone());
+            }
+            branch = *parent;
+        }
+        decisions.reverse();
+        decisions
+    }
+
+    /// Afterwards nothing is recorded yet, unless the branch was the current one.
+    pub fn switch(&mut self, branch: usize) {
+        if branch != self.current {
+            self.current = branch;
+            self.recording.restart(&self.decisions(branch));
+        }
+    }
+
+    /// Starts a branch at a recorded state, and switches to it. A refusal changes nothing.
+    pub fn fork(&mut self, step: Step, choice: Choice) -> Result<(), Refusal> {
+        self.recording.check(step, &choice)?;
+        self.branches[self.current].position = step;
+        let fork = (self.current, Decision { step, choice }, Anchor::at(&*self.recording, step));
+        self.branches.push(Branch { fork: Some(fork), position: step + 1 });
+        self.switch(self.branches.len() - 1);
+        Ok(())
+    }
+
+    /// The last state that a branch has in common with the current one.
+    fn shared_until(&self, branch: usize) -> Step {
+        let (own, other) = (self.decisions(self.current), self.decisions(branch));
+        let same = own.iter().zip(&other).take_while(|(own, other)| own == other).count();
+        [own.get(same), other.get(same)]
+            .into_iter()
+            .flatten()
+            .map(|decision| decision.step)
+            .min()
+            .unwrap_or(Step::MAX)
+    }
+
+    /// Whether a bookmark's state is on the current branch.
+    pub fn is_here(&self, bookmark: &Bookmark) -> bool {
+        bookmark.branch == self.current || bookmark.step <= self.shared_until(bookmark.branch)
+    }
+
+    pub fn bookmark_at(&self, step: Step) -> Option<usize> {
+        self.bookmarks.iter().position(|bookmark| bookmark.step == step && self.is_here(bookmark))
+    }
+
+    /// Adds a bookmark, or changes the note of the one that is there.
+    pub fn mark(&mut self, step: Step, note: String) {
+        match self.bookmark_at(step) {
+            Some(index) => self.bookmarks[index].note = note,
+            None => self.bookmarks.push(Bookmark {
+                branch: self.current,
+                step,
+                anchor: Anchor::at(&*self.recording, step),
+                note,
+            }),
+        }
+        self.bookmarks.sort_by_key(|bookmark| (bookmark.branch, bookmark.step));
+    }
+}
+
+impl Notes {
+    /// Whether every place names a branch that comes before it.
+    pub fn is_consistent(&self) -> bool {
+        let places = self.bookmarks.iter().map(|bookmark| &bookmark.place).chain([&self.position]);
+        self.branches.iter().enumerate().all(|(index, branch)| branch.from.branch <= index)
+            && places.into_iter().all(|place| place.branch <= self.branches.len())
+    }
+
+    pub fn anchors(&mut self) -> impl Iterator<Item = &mut Anchor> {
+        let forks = self.branches.iter_mut().map(|branch| &mut branch.from);
+        forks
+            .chain(self.bookmarks.iter_mut().map(|bookmark| &mut bookmark.place))
+            .chain([&mut self.position])
+            .map(|place| &mut place.at)
+    }
+}

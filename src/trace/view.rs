@@ -1,0 +1,272 @@
+//! The plain data in which a recording answers its readers.
+
+use super::{Step, ThreadId, VariableId};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Status {
+    Running,
+    Finished,
+    Error,
+    Rejected,
+    Suspended,
+    Limit,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::Running => "running",
+            Status::Finished => "finished",
+            Status::Error => "error",
+            Status::Rejected => "rejected",
+            Status::Suspended => "suspended",
+            Status::Limit => "limit",
+        }
+    }
+}
+
+/// What a language calls the parts of its state. A part without a name does not exist there.
+#[derive(Debug)]
+pub struct Vocabulary {
+    pub stack: &'static str,
+    pub environment: Option<&'static str>,
+    pub store: &'static str,
+    pub output: &'static str,
+    pub triggers: &'static str,
+    pub mutable: &'static str,
+    /// A commentary on each step from another point of view.
+    pub aside: Option<&'static str>,
+    /// The program as the machine runs it.
+    pub translation: Option<&'static str>,
+    /// What `f` asks for.
+    pub feed: &'static str,
+    /// Every rule's name, with what it does.
+    pub rules: &'static [(&'static str, &'static str)],
+}
+
+/// Which optional parts of the state the steps recorded so far have used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Uses {
+    pub threads: bool,
+    pub triggers: bool,
+    pub mutable: bool,
+    pub output: bool,
+}
+
+/// One step, from the state before it to the state that has its number.
+#[derive(Clone, Copy, Debug)]
+pub struct Transition {
+    pub rule: &'static str,
+    pub thread: ThreadId,
+    pub span: Span,
+    /// The depth of the thread's stack before the step.
+    pub depth: u32,
+    /// The step that made the call in whose body this one runs; 0 outside any call.
+    pub call: Step,
+    pub library: bool,
+    /// Whether it is the first step of a statement as the user wrote it.
+    pub begins_statement: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Runnable,
+    /// At the suspension point with this index.
+    Waiting(usize),
+    Sleeping,
+    Ended,
+    Failed,
+}
+
+impl Activity {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Activity::Runnable => "runnable",
+            Activity::Waiting(_) => "waiting",
+            Activity::Sleeping => "sleeping",
+            Activity::Ended => "ended",
+            Activity::Failed => "failed",
+        }
+    }
+
+    pub fn is_over(&self) -> bool {
+        matches!(self, Activity::Ended | Activity::Failed)
+    }
+}
+
+/// A handle on one frame of a stack. Equal handles have equal frames below them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Frame {
+    pub statement: u32,
+    pub context: u32,
+    pub below: u32,
+    /// How many frames the stack has from this one down.
+    pub depth: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct FrameInfo {
+    pub span: Span,
+    pub library: bool,
+    /// For a frame of the library, the user's call that led to it; otherwise the same as `span`.
+    pub site: Span,
+    /// The name of its environment, such as `E₆`; empty if the language has none.
+    pub environment: String,
+}
+
+/// How much text to produce.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Look {
+    pub layout: Layout,
+    /// About the most characters wanted. Longer text is cut with `…`.
+    pub most: usize,
+    /// Whether the library's own variables are named, or replaced by their values.
+    pub library: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Line,
+    /// On one line, with a label such as ⟨s⟩₃ for each compound statement.
+    Labelled,
+    Indented,
+}
+
+impl Look {
+    pub fn line(most: usize) -> Look {
+        Look { layout: Layout::Line, most, library: false }
+    }
+
+    pub fn with_layout(self, layout: Layout) -> Look {
+        Look { layout, ..self }
+    }
+
+    pub fn with_library(self, library: bool) -> Look {
+        Look { library, ..self }
+    }
+}
+
+/// What a label such as ⟨s⟩₃ stands for.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub label: String,
+    pub text: String,
+    pub span: Span,
+}
+
+/// One identifier of an environment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mapping {
+    pub identifier: String,
+    pub variable: Option<VariableId>,
+    /// The variable's name, or the text of the value if it maps to no variable.
+    pub entity: String,
+    /// The value, with every variable in it followed.
+    pub value: String,
+}
+
+/// What is known of a variable without producing text.
+#[derive(Clone, Copy, Debug)]
+pub struct VariableInfo {
+    pub created: Step,
+    /// The step that gave it the binding that it has in the state asked about.
+    pub bound: Option<Step>,
+    pub library: bool,
+}
+
+/// The stores beside σ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Table {
+    Triggers,
+    Mutable,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    /// Empty for an entry that is only a member of its table.
+    pub key: String,
+    pub text: String,
+    pub written: Step,
+}
+
+impl Entry {
+    pub fn line(&self) -> String {
+        if self.key.is_empty() { self.text.clone() } else { format!("{} : {}", self.key, self.text) }
+    }
+}
+
+/// What one step changed.
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    pub variables: Vec<VariableId>,
+    /// Entries of the mutable table.
+    pub mutable: Vec<u32>,
+    /// How many frames under the top one an exception threw away.
+    pub discarded: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct OutputLine {
+    pub text: String,
+    /// The step that began the line.
+    pub step: Step,
+    /// Whether the text may be different in a later state.
+    pub live: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Suspension {
+    pub step: Step,
+    pub thread: ThreadId,
+    pub span: Span,
+    /// What it waits for, by name.
+    pub awaited: Vec<String>,
+    /// The step that ended the wait.
+    pub woken: Option<Step>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub text: String,
+    /// The step that gave it its result.
+    pub returned: Option<Step>,
+}
+
+/// Something to search the steps for, in the language's own numbering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Identifier(u32),
+    Variable(VariableId),
+}
+
+/// A node of the graph of references. Kind 0 is a variable; the language numbers the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Node {
+    pub kind: u8,
+    pub index: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    Keyword,
+    Identifier,
+    Constant,
+    Text,
+    Comment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Occurrence {
+    pub span: Span,
+    pub free: bool,
+}
+
+/// A question about the next step.
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub prompt: String,
+    pub right: String,
+    /// Each wrong answer, with why it is wrong.
+    pub wrong: Vec<(String, String)>,
+}

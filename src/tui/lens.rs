@@ -1,0 +1,75 @@
+//! What the user has chosen to look at, apart from the step.
+
+use rustc_hash::FxHashMap;
+
+use crate::trace::reach::Reach;
+use crate::trace::{Recording, ThreadId, VariableId};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Pane {
+    #[default]
+    Source,
+    Stack,
+    Environment,
+    Store,
+    Threads,
+    Triggers,
+    Mutable,
+    Aside,
+    Output,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Garbage {
+    #[default]
+    Shown,
+    Dimmed,
+    Hidden,
+}
+
+#[derive(Default)]
+pub struct Lens {
+    pub focus: Pane,
+    pub zoomed: bool,
+    /// These two are forgotten at each move, so that a state looks the same however it was reached.
+    pub thread: Option<ThreadId>,
+    pub selected: FxHashMap<Pane, usize>,
+    pub translated: bool,
+    pub occurrences: bool,
+    /// File names, with lines counted from 0.
+    pub breakpoints: Vec<(String, usize)>,
+    pub pins: Vec<VariableId>,
+    pub filter: Option<Filter>,
+    pub garbage: Garbage,
+    pub reach: Option<Reach>,
+}
+
+/// The variables whose names hold a text, found a little at a time.
+pub struct Filter {
+    pub text: String,
+    pub found: Vec<VariableId>,
+    pub scanned: VariableId,
+}
+
+impl Filter {
+    pub fn new(text: &str) -> Filter {
+        Filter { text: text.to_lowercase(), found: Vec::new(), scanned: 0 }
+    }
+
+    pub fn is_complete(&self, recording: &dyn Recording) -> bool {
+        self.scanned == recording.variable_count(recording.last())
+    }
+
+    pub fn advance(&mut self, recording: &dyn Recording, most: u32) {
+        let end = recording.variable_count(recording.last()).min(self.scanned.saturating_add(most));
+        let holds = |&variable: &VariableId| {
+            let name = recording.variable_name(variable).to_lowercase();
+            let plain = || crate::source::text::ascii(&name).into_owned();
+            name.contains(&self.text)
+                || (self.text.ends_with(|c: char| c.is_ascii_digit())
+                    && plain().replace('_', "").contains(&self.text.replace('_', "")))
+        };
+        self.found.extend((self.scanned..end).filter(holds));
+        self.scanned = end;
+    }
+}

@@ -1,0 +1,111 @@
+//! Other runs of the same program: feeds, choices of thread, and the other scoping.
+
+use super::MESSAGE_WIDTH;
+use crate::trace::seek::{Direction, Goal};
+use crate::trace::{Activity, Choice, Step, ThreadId};
+use crate::tui::app::{App, Comparison, Job, List, Stage};
+
+impl App {
+    pub(super) fn feed(&mut self, text: &str) -> Result<(), String> {
+        let scene = self.scene();
+        self.fork(Choice::Feed {
+            text: text.to_owned(),
+            thread: scene.thread,
+            frame: scene.frame_position() as u32,
+        })
+    }
+
+    pub(super) fn fork(&mut self, choice: Choice) -> Result<(), String> {
+        let (from, step) = (self.session.current, self.step);
+        // Variables that exist at the fork are the same on the new branch.
+        let pins = self
+            .lens
+            .pins
+            .iter()
+            .copied()
+            .filter(|&pin| pin < self.recording().variable_count(step))
+            .collect();
+        self.session.fork(step, choice).map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))?;
+        self.trail.push((from, step));
+        self.forget_run();
+        self.lens.pins = pins;
+        self.seek(Goal::Exactly(step + 1), Direction::Forward, String::new(), false);
+        self.say(format!(
+            "This is branch {}: → goes on. B lists the branches; Backspace returns.",
+            self.session.current
+        ));
+        Ok(())
+    }
+
+    pub(super) fn offer_threads(&mut self) {
+        let recording = self.recording();
+        let movers: Vec<ThreadId> = recording
+            .live_threads(self.step)
+            .filter(|&thread| recording.activity(self.step, thread) == Activity::Runnable)
+            .collect();
+        if movers.len() < 2 {
+            return self.say("Fewer than two threads can move at this step, so there is nothing to choose.");
+        }
+        // The list starts on a thread that would not have moved anyway.
+        let (usual, selected) = (recording.next(self.step).map(|next| next.thread), self.scene().thread);
+        let other = |wanted: &dyn Fn(ThreadId) -> bool| {
+            movers.iter().position(|&thread| Some(thread) != usual && wanted(thread))
+        };
+        let start = other(&|thread| thread == selected).or_else(|| other(&|_| true)).unwrap_or(0);
+        self.list(List::Movers(movers), start);
+    }
+
+    pub(super) fn set_stage(&mut self, stage: Stage) {
+        (self.stage, self.settings.present, self.lens.zoomed) = (stage, stage == Stage::Present, false);
+        self.renew_comparison();
+    }
+
+    pub(super) fn renew_comparison(&mut self) {
+        let counterpart = (self.stage == Stage::Compare).then(|| self.recording().counterpart());
+        self.comparison = counterpart.flatten().map(|(mut other, names)| {
+            other.restart(&self.session.decisions(self.session.current));
+            other.record(self.chunk);
+            Comparison { other, names, difference: None }
+        });
+        if self.stage == Stage::Compare && self.comparison.is_none() {
+            self.stage = Stage::Panes;
+            self.say("This program does not run under another scoping, so there is nothing to compare.");
+        }
+    }
+
+    pub(super) fn go_to_difference(&mut self) {
+        if self.stage != Stage::Compare {
+            self.set_stage(Stage::Compare);
+        }
+        self.look_for_difference(0);
+    }
+
+    /// The two runs take the same steps until an identifier resolves differently.
+    pub(super) fn look_for_difference(&mut self, checked: Step) {
+        let (Some(Comparison { other, names, difference }), own) =
+            (&mut self.comparison, &mut self.session.recording)
+        else {
+            return;
+        };
+        let goal = checked + self.chunk / 50 + 1;
+        [&mut *own, &mut *other].into_iter().for_each(|recording| recording.record(goal));
+        let end = goal.min(own.last()).min(other.last());
+        let differs = |step: Step| {
+            let ((name, here), (_, there)) =
+                own.lookups(step).into_iter().zip(other.lookups(step)).find(|(here, there)| here != there)?;
+            Some((
+                step,
+                format!(
+                    "In step {step}, {name} is {here} under {}, but {there} under {}.",
+                    names[0], names[1]
+                ),
+            ))
+        };
+        *difference = (checked + 1..=end).find_map(differs);
+        match difference.as_ref().map(|&(step, _)| step) {
+            Some(step) => self.jump(step - 1),
+            None if end == goal => self.job = Some(Job::Difference { checked: end }),
+            None => self.say("Every identifier resolves the same way in both runs."),
+        }
+    }
+}

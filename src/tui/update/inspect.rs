@@ -1,0 +1,158 @@
+//! Looking at one state: focus, selection, and opening things in full.
+
+use super::MESSAGE_WIDTH;
+use crate::trace::seek::Direction;
+use crate::trace::{Layout, Look, Status, Table, ThreadId, render};
+use crate::tui::app::{App, Overlay, Stage};
+use crate::tui::lens::{Garbage, Pane};
+
+/// The most text that is opened in full.
+pub const FULL: usize = 100_000;
+
+impl App {
+    pub(super) fn move_focus(&mut self, direction: Direction) {
+        let panes = self.scene().panes();
+        let at = panes.iter().position(|&pane| pane == self.lens.focus).unwrap_or(0);
+        self.lens.focus =
+            panes[(at + if direction == Direction::Forward { 1 } else { panes.len() - 1 }) % panes.len()];
+    }
+
+    pub(super) fn selecting_pane(&self) -> Pane {
+        match self.stage {
+            Stage::Panes => self.lens.focus,
+            Stage::Lanes => Pane::Threads,
+            _ => Pane::Source,
+        }
+    }
+
+    pub(super) fn select(&mut self, pane: Pane, by: isize) {
+        let rows = self.scene().rows(pane);
+        if let Some(id) = rows.id(rows.cursor.saturating_add_signed(by).min(rows.count.saturating_sub(1))) {
+            self.select_row(pane, id);
+        }
+    }
+
+    pub(super) fn select_row(&mut self, pane: Pane, id: usize) {
+        if pane == Pane::Threads {
+            self.lens.thread = Some(id as ThreadId + 1);
+            self.lens.selected.remove(&Pane::Stack);
+        }
+        if matches!(pane, Pane::Threads | Pane::Stack) {
+            self.lens.selected.retain(|other, _| !matches!(other, Pane::Source | Pane::Environment));
+        }
+        self.lens.selected.insert(pane, id);
+    }
+
+    pub(super) fn open(&mut self) {
+        let (scene, recording, step, pane) = (self.scene(), self.recording(), self.step, self.lens.focus);
+        let (look, words, row) = (scene.look(FULL), recording.vocabulary(), scene.current(pane));
+        let entry = |table| row.map(|row| recording.entry(step, table, row as u32, look).line());
+        let (title, text) = match (pane, scene.variable()) {
+            (Pane::Environment | Pane::Store, Some(variable)) => {
+                return self.overlay = Some(Overlay::Value { trail: vec![variable], selected: 0, scroll: 0 });
+            }
+            (Pane::Environment, None) => {
+                let mapping = scene
+                    .frame()
+                    .zip(row)
+                    .and_then(|(frame, row)| recording.environment(step, frame, row..row + 1, look).1.pop());
+                ("Value", mapping.map(|mapping| format!("{} → {}", mapping.identifier, mapping.value)))
+            }
+            (Pane::Source | Pane::Stack | Pane::Threads, _) => ("Frame", self.frame_in_full(look)),
+            (Pane::Triggers, _) => (words.triggers, entry(Table::Triggers)),
+            (Pane::Mutable, _) => (words.mutable, entry(Table::Mutable)),
+            (Pane::Aside, _) => (words.aside.unwrap_or_default(), Some(recording.aside(step).join("\n"))),
+            (Pane::Output, _) => (words.output, row.map(|line| recording.output(step, line, FULL).text)),
+            (Pane::Store, None) => ("", None),
+        };
+        match text {
+            Some(text) => self.show(title, &text),
+            None => self.say("There is nothing here to open."),
+        }
+    }
+
+    fn frame_in_full(&self, look: Look) -> Option<String> {
+        let (frame, recording) = (self.scene().frame()?, self.recording());
+        let mut text = recording.statement(frame, look.with_layout(Layout::Indented));
+        if let Some(word) = recording.vocabulary().environment {
+            text += &format!("\n\n{word} {}", recording.frame(frame).environment);
+        }
+        for mapping in recording.environment(self.step, frame, 0..2000, Look { most: 200, ..look }).1 {
+            let value = mapping.variable.map(|_| format!("   {}", mapping.value)).unwrap_or_default();
+            text += &format!("\n  {} → {}{value}", mapping.identifier, mapping.entity);
+        }
+        Some(text)
+    }
+
+    pub(super) fn explain(&mut self) {
+        let recording = self.recording();
+        let waiting = self.scene().suspension().filter(|&index| {
+            recording.suspension(index).woken.is_none() && recording.status_at(self.step) == Status::Running
+        });
+        let text = match (&self.broken, waiting) {
+            (Some(refusal), _) => refusal.render(false, MESSAGE_WIDTH),
+            (None, Some(index)) => {
+                recording.why_waiting(index).render(recording.sources(), false, MESSAGE_WIDTH)
+            }
+            (None, None) => render(&recording.report(), recording.sources(), false, MESSAGE_WIDTH),
+        };
+        if text.is_empty() {
+            self.say("There are no errors, warnings or endless waits to explain.")
+        } else {
+            self.show("Explanation", &text)
+        }
+    }
+
+    pub(super) fn toggle_translation(&mut self) {
+        if self.recording().vocabulary().translation.is_none() {
+            return self.say("This program runs as it is written: there is no other text to show.");
+        }
+        self.lens.translated ^= true;
+        self.lens.selected.remove(&Pane::Source);
+    }
+
+    pub(super) fn toggle_library(&mut self) {
+        self.settings.library ^= true;
+        self.say(if self.settings.library {
+            "Stepping now enters library code."
+        } else {
+            "Stepping now passes over library code."
+        });
+    }
+
+    /// On the given line of the text on show, or on the one under its cursor.
+    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) {
+        let scene = self.scene();
+        let (file, _) = scene.text();
+        let Some(line) = line.or(scene.current(Pane::Source)).filter(|_| !scene.shows_translation(&file))
+        else {
+            return self.say("Breakpoints go on lines of the source: press k first.");
+        };
+        let (breakpoint, count) = ((file.name.clone(), line), self.lens.breakpoints.len());
+        self.lens.breakpoints.retain(|other| *other != breakpoint);
+        if self.lens.breakpoints.len() == count {
+            self.lens.breakpoints.push(breakpoint);
+            self.say(format!("Breakpoint on line {}: c runs to it, and C back.", line + 1));
+        }
+    }
+
+    pub(super) fn toggle_pin(&mut self) {
+        match self.scene().variable() {
+            Some(variable) if self.lens.pins.contains(&variable) => {
+                self.lens.pins.retain(|&other| other != variable)
+            }
+            Some(variable) => self.lens.pins.push(variable),
+            None => self.say("Select a variable first: Tab goes to the environment and the store."),
+        }
+    }
+
+    pub(super) fn cycle_garbage(&mut self) {
+        let (garbage, word) = match self.lens.garbage {
+            Garbage::Shown => (Garbage::Dimmed, "dimmed"),
+            Garbage::Dimmed => (Garbage::Hidden, "hidden"),
+            Garbage::Hidden => (Garbage::Shown, "shown"),
+        };
+        (self.lens.garbage, self.lens.reach) = (garbage, None);
+        self.say(format!("Unreachable variables are {word}."));
+    }
+}

@@ -1,0 +1,123 @@
+//! From events to actions, and from actions to changes of the state.
+
+mod decide;
+mod inspect;
+mod mouse;
+mod notebook;
+mod overlays;
+mod prompts;
+mod quiz;
+mod travel;
+mod work;
+
+use crossterm::event::{Event, KeyEvent, KeyEventKind};
+
+pub use inspect::FULL;
+pub use quiz::QUESTIONS_PER_ROUND;
+
+use super::Ending;
+use super::app::{App, Asking, List, Overlay, PACES, Stage};
+use super::keys::{self, Action};
+use crate::trace::seek::Direction;
+
+/// The width for which messages are laid out.
+const MESSAGE_WIDTH: usize = 76;
+
+impl App {
+    pub fn handle(&mut self, event: Event) {
+        // What was drawn where is no longer known once anything has happened.
+        let targets = std::mem::take(&mut self.targets);
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
+            Event::Mouse(mouse) => self.mouse(mouse, &targets),
+            Event::Paste(text) => self.paste(&text),
+            _ => {}
+        }
+        self.refresh();
+    }
+
+    fn key(&mut self, key: KeyEvent) {
+        self.message = None;
+        if self.prompt.is_some() {
+            self.prompt_key(key);
+        } else if keys::is_interrupt(key) {
+            self.act(Action::Quit);
+        } else if self.overlay.is_some() {
+            self.overlay_key(key);
+        } else if !self.quiz_key(key)
+            && let Some(action) = keys::action(key)
+        {
+            self.act(action);
+        }
+    }
+
+    fn act(&mut self, action: Action) {
+        let was_playing = self.playing;
+        self.playing &=
+            matches!(action, Action::Speed(_) | Action::Theme | Action::Show(_) | Action::Translation);
+        if self.job.take().is_some() && action == Action::Cancel {
+            return self.say("Cancelled.");
+        }
+        match action {
+            Action::Go(landmark, direction) => self.go(landmark, direction),
+            Action::GoTo => self.ask(Asking::Step, ""),
+            Action::Search => self.ask(Asking::Search, ""),
+            Action::Woken => self.go_to_waking(),
+            Action::Created => self.go_to_creation(),
+            Action::Bound => self.go_to_binding(),
+            Action::Return => self.go_back(),
+            Action::Play => self.playing = !was_playing,
+            Action::Speed(direction) => self.change_pace(direction),
+            Action::Breakpoint => self.toggle_breakpoint(None),
+            Action::Focus(direction) => self.move_focus(direction),
+            Action::Select(direction) => {
+                self.select(self.selecting_pane(), if direction == Direction::Forward { 1 } else { -1 })
+            }
+            Action::Open => self.open(),
+            Action::Zoom => self.lens.zoomed ^= true,
+            Action::Translation => self.toggle_translation(),
+            Action::Occurrences => self.lens.occurrences ^= true,
+            Action::Library => self.toggle_library(),
+            Action::Pin => self.toggle_pin(),
+            Action::Filter => self.ask(
+                Asking::Filter,
+                &self.lens.filter.as_ref().map(|filter| filter.text.clone()).unwrap_or_default(),
+            ),
+            Action::Garbage => self.cycle_garbage(),
+            Action::Explain => self.explain(),
+            Action::Show(stage) => self.set_stage(if self.stage == stage { Stage::Panes } else { stage }),
+            Action::Calls => self.overlay = Some(Overlay::Calls(Box::default())),
+            Action::Difference => self.go_to_difference(),
+            Action::Suspensions => {
+                self.list(List::Suspensions, self.recording().suspensions_until(self.step).saturating_sub(1))
+            }
+            Action::Feed => self.ask(Asking::Feed, ""),
+            Action::Choose => self.offer_threads(),
+            Action::Branches => self.list(List::Branches, self.session.current),
+            Action::Bookmark => self.ask_note(),
+            Action::Bookmarks => self.list(List::Bookmarks, self.session.bookmark_at(self.step).unwrap_or(0)),
+            Action::Save => self.ask(Asking::Destination(None), &self.host.usual_destination()),
+            Action::Edit => self.edit(),
+            Action::Quiz => self.start_quiz(),
+            Action::Theme => self.settings.palette = self.settings.palette.next(),
+            Action::Examples => self.leave(Ending::Examples),
+            Action::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
+            Action::Cancel if self.lens.zoomed => self.lens.zoomed = false,
+            Action::Cancel if was_playing => {}
+            Action::Cancel => self.set_stage(Stage::Panes),
+            Action::Quit => self.leave(Ending::Quit),
+        }
+    }
+
+    fn change_pace(&mut self, direction: Direction) {
+        self.pace = if direction == Direction::Forward {
+            (self.pace + 1).min(PACES.len() - 1)
+        } else {
+            self.pace.saturating_sub(1)
+        };
+        self.say(format!(
+            "Play takes a step every {} s. A starts and stops it.",
+            PACES[self.pace] as f64 / 1000.0
+        ));
+    }
+}

@@ -1,0 +1,82 @@
+//! Clicks and the wheel.
+
+use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use crate::trace::Step;
+use crate::tui::app::{App, Overlay, Target};
+use crate::tui::lens::Pane;
+
+const WHEEL_ROWS: isize = 3;
+
+impl App {
+    pub(super) fn mouse(&mut self, mouse: MouseEvent, targets: &[(Rect, Target)]) {
+        let under = targets
+            .iter()
+            .rev()
+            .find(|(area, _)| area.contains(Position::new(mouse.column, mouse.row)))
+            .copied();
+        let wheel = match mouse.kind {
+            _ if self.prompt.is_some() => return,
+            MouseEventKind::ScrollDown => WHEEL_ROWS,
+            MouseEventKind::ScrollUp => -WHEEL_ROWS,
+            MouseEventKind::Down(MouseButton::Left) => 0,
+            MouseEventKind::Drag(MouseButton::Left) if matches!(under, Some((_, Target::Steps(..)))) => 0,
+            _ => return,
+        };
+        self.message = None;
+        match (under, wheel) {
+            (Some((_, Target::Choice(row))), 0) => self.click_choice(row),
+            (_, 0) if self.overlay.is_some() => self.overlay = None,
+            _ if self.overlay.is_some() => self.scroll_overlay(wheel, true),
+            (Some((_, Target::Steps(..) | Target::Action(_))), _) if self.quiz.is_some() => {}
+            (Some((area, Target::Steps(first, last))), 0) => {
+                let (along, width) = (u64::from(mouse.column - area.x), u64::from(area.width.max(2) - 1));
+                self.arrive(first + ((u64::from(last - first) * along + width / 2) / width) as Step);
+            }
+            (Some((_, Target::Steps(..))), _) => {
+                self.arrive(self.step.saturating_add_signed(wheel.signum() as i32))
+            }
+            (Some((_, target)), 0) => self.click(target),
+            (Some((_, Target::Pane(pane) | Target::Row(pane, _))), _) => self.select(pane, wheel),
+            (Some((_, Target::Gutter(_))), _) => self.select(Pane::Source, wheel),
+            (Some((_, Target::Frame(..))), _) => self.select(Pane::Stack, wheel),
+            _ => {}
+        }
+    }
+
+    fn click(&mut self, target: Target) {
+        match target {
+            Target::Pane(pane) => self.lens.focus = pane,
+            // A second click opens the row.
+            Target::Row(pane, id)
+                if self.lens.focus == pane
+                    && self.lens.selected.get(&pane) == Some(&id)
+                    && pane != Pane::Source =>
+            {
+                self.open()
+            }
+            Target::Row(pane, id) => {
+                self.lens.focus = pane;
+                self.select_row(pane, id);
+            }
+            Target::Frame(thread, position) => {
+                self.select_row(Pane::Threads, thread as usize - 1);
+                self.click(Target::Row(Pane::Stack, position));
+            }
+            Target::Gutter(line) => self.toggle_breakpoint(Some(line)),
+            Target::Action(action) => self.act(action),
+            Target::Steps(..) | Target::Choice(_) => {}
+        }
+    }
+
+    fn click_choice(&mut self, row: usize) {
+        match &mut self.overlay {
+            Some(Overlay::List { selected, .. } | Overlay::Value { selected, .. }) => *selected = row,
+            Some(Overlay::Calls(calls)) => calls.selected = row,
+            Some(_) => return,
+            None => return self.choose_answer(row),
+        }
+        self.overlay_key(KeyCode::Enter.into());
+    }
+}

@@ -1,0 +1,134 @@
+//! Bookmarks, saving, leaving, and following the file on the disk.
+
+use super::MESSAGE_WIDTH;
+use crate::source::Origin;
+use crate::trace::seek::Direction;
+use crate::trace::session::Session;
+use crate::tui::Ending;
+use crate::tui::app::{App, Asking, Request};
+use crate::tui::lens::Pane;
+
+impl App {
+    pub(super) fn ask_note(&mut self) {
+        let note =
+            self.session.bookmark_at(self.step).map(|index| self.session.bookmarks[index].note.clone());
+        self.ask(Asking::Note, &note.unwrap_or_default());
+    }
+
+    pub(super) fn bookmark(&mut self, note: &str) {
+        self.session.mark(self.step, note.to_owned());
+        self.unsaved = true;
+        self.say("Bookmarked. [ and ] walk the bookmarks, ' lists them, W saves.");
+    }
+
+    /// Bookmarks are in order of branch and then of step, like the slides of one talk.
+    pub(super) fn go_to_bookmark(&mut self, direction: Direction) {
+        let (session, step) = (&self.session, self.step);
+        let (all, forward) = (&session.bookmarks, direction == Direction::Forward);
+        let beyond = |other: u32| if forward { other > step } else { other < step };
+        let on_this_branch = all
+            .iter()
+            .filter(|it| session.is_here(it) && beyond(it.step))
+            .min_by_key(|it| it.step.abs_diff(step));
+        let elsewhere = || match forward {
+            true => all.iter().find(|it| it.branch > session.current && !session.is_here(it)),
+            false => all.iter().rfind(|it| it.branch < session.current && !session.is_here(it)),
+        };
+        let found = match session.bookmark_at(step) {
+            Some(index) => {
+                index.checked_add_signed(if forward { 1 } else { -1 }).and_then(|index| all.get(index))
+            }
+            None => on_this_branch.or_else(elsewhere),
+        };
+        match found {
+            Some(bookmark) => self.visit(bookmark.branch, bookmark.step),
+            None if all.is_empty() => self.say("There are no bookmarks yet; m makes one."),
+            None => self
+                .say(format!("There is no bookmark {} this step.", if forward { "after" } else { "before" })),
+        }
+    }
+
+    pub(super) fn save(
+        &mut self,
+        destination: &str,
+        then: Option<Ending>,
+        confirmed: bool,
+    ) -> Result<(), String> {
+        if !confirmed && self.host.would_overwrite(destination) {
+            self.ask(Asking::Overwrite(destination.to_owned(), then), "");
+            return Ok(());
+        }
+        let name =
+            self.host.save(destination, self.session.recording.sources(), self.session.notes(self.step))?;
+        (self.unsaved, self.request) = (false, then.map(Request::End));
+        self.say(format!("Saved as {name}."));
+        Ok(())
+    }
+
+    pub(super) fn leave(&mut self, ending: Ending) {
+        if self.unsaved {
+            self.ask(Asking::Abandon(ending), "")
+        } else {
+            self.request = Some(Request::End(ending))
+        }
+    }
+
+    pub(super) fn edit(&mut self) {
+        let (scene, sources) = (self.scene(), self.recording().sources());
+        let (shown, _) = scene.text();
+        let site = scene
+            .frame()
+            .map(|frame| self.recording().frame(frame).site)
+            .and_then(|span| Some((sources.file(span)?, span)));
+        let (file, line) = match site.filter(|(file, _)| file.origin == Origin::Program) {
+            _ if shown.origin == Origin::Program => (&shown, scene.current(Pane::Source).unwrap_or(0)),
+            Some((file, span)) => (file, file.line_of(span)),
+            None => (&sources.files()[0], 0),
+        };
+        let fault = self.broken.as_ref().and_then(|refusal| {
+            let span = refusal.diagnostics.first()?.span();
+            Some((refusal.sources.file(span)?.name.clone(), refusal.sources.line(span)?))
+        });
+        let (name, line) = fault.unwrap_or((file.name.clone(), line + 1));
+        match self.host.editor(&name, line) {
+            Ok(command) => self.request = Some(Request::Edit(command)),
+            Err(why) => self.say(format!("Cannot edit: {why}.")),
+        }
+    }
+
+    /// Reloads the program if its files have changed. Returns whether they had.
+    pub fn follow_disk(&mut self) -> bool {
+        if !self.host.has_changed() {
+            return false;
+        }
+        match self.host.reload() {
+            Ok(recording) => {
+                let mut notes = self.session.notes(self.step);
+                for old in self.recording().sources().files() {
+                    let new = recording
+                        .sources()
+                        .files()
+                        .iter()
+                        .find(|new| new.name == old.name && new.text != old.text);
+                    new.into_iter().for_each(|new| {
+                        notes.anchors().for_each(|anchor| anchor.follow_edit(&old.name, &old.text, &new.text))
+                    });
+                }
+                self.session = Session::restore(recording, &notes);
+                (self.broken, self.overlay, self.quiz) = (None, None, None);
+                self.trail.clear();
+                self.forget_run();
+                self.arrive(self.session.branches[self.session.current].position);
+                self.say("The file has changed, and was reloaded.");
+            }
+            Err(refusal) => {
+                self.show(
+                    "The file has changed, and has a fault. The old trace stays",
+                    &refusal.render(false, MESSAGE_WIDTH),
+                );
+                self.broken = Some(refusal);
+            }
+        }
+        true
+    }
+}

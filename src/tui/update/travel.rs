@@ -1,0 +1,187 @@
+//! Moving through time.
+
+use crate::trace::seek::{Direction, Goal, Query, Seek};
+use crate::trace::{Status, Step};
+use crate::tui::app::{App, Job};
+use crate::tui::keys::Landmark;
+use crate::tui::lens::{Filter, Pane};
+
+const LONGEST_TRAIL: usize = 1000;
+
+impl App {
+    pub(super) fn go(&mut self, landmark: Landmark, direction: Direction) {
+        let (forward, search) = (direction == Direction::Forward, self.search.clone());
+        let none = |what: &str| {
+            format!("There is no {what} {} this step.", if forward { "after" } else { "before" })
+        };
+        let edge = if forward { "This is the last step." } else { "This is the start." }.to_owned();
+        let (goal, otherwise) = match landmark {
+            Landmark::Step => (Goal::Step, edge),
+            Landmark::Statement => (Goal::Statement, edge),
+            Landmark::Over => (Goal::Over, edge),
+            Landmark::Edge => return self.jump(if forward { Step::MAX } else { 0 }),
+            Landmark::Out => (Goal::Out, "This step is not inside a call.".to_owned()),
+            Landmark::Breakpoint if self.lens.breakpoints.is_empty() => {
+                return self.say("No line has a breakpoint: select one with ↑↓, then press b.");
+            }
+            Landmark::Breakpoint => (Goal::Lines(self.breakpoint_lines()), none("breakpoint")),
+            Landmark::Suspension => (Goal::Suspension, none("suspension")),
+            Landmark::Output => (Goal::Output, none("output")),
+            Landmark::Exception => (Goal::Exception, none("exception")),
+            Landmark::ThreadSwitch => (Goal::ThreadSwitch, none("thread switch")),
+            Landmark::Match if let Some((word, query)) = search => {
+                (Goal::Matching(query), none(&format!("step with {word}")))
+            }
+            Landmark::Match => return self.say("Search first, with /."),
+            Landmark::Bookmark => return self.go_to_bookmark(direction),
+        };
+        self.seek(goal, direction, otherwise, !matches!(landmark, Landmark::Step | Landmark::Statement));
+    }
+
+    fn breakpoint_lines(&self) -> Vec<crate::source::Span> {
+        let files = self.recording().sources().files();
+        let line = |(name, line): &(String, usize)| {
+            files.iter().find(|file| file.name == *name).map(|file| file.span(file.line_range(*line)))
+        };
+        self.lens.breakpoints.iter().filter_map(line).collect()
+    }
+
+    pub(super) fn seek(&mut self, goal: Goal, direction: Direction, otherwise: String, jump: bool) {
+        let seek = Seek::new(
+            self.recording(),
+            goal,
+            direction,
+            self.step,
+            self.scene().thread,
+            self.settings.library,
+        );
+        self.job = Some(Job::Seek { seek, otherwise, jump });
+        // A short way is gone at once, so that keys typed ahead find the move done.
+        self.work_on_job();
+    }
+
+    pub fn jump(&mut self, step: Step) {
+        self.seek(Goal::Exactly(step), Direction::Forward, String::new(), true);
+    }
+
+    /// Goes to a state of any branch. Backspace leads back.
+    pub(super) fn visit(&mut self, branch: usize, step: Step) {
+        self.leave_trail();
+        self.cross_to(branch, step);
+    }
+
+    fn cross_to(&mut self, branch: usize, step: Step) {
+        if branch != self.session.current {
+            self.session.branches[self.session.current].position = self.step;
+            self.session.switch(branch);
+            self.forget_run();
+        }
+        self.seek(Goal::Exactly(step), Direction::Forward, String::new(), false);
+    }
+
+    /// Drops what was known of the run, which has been replaced by one with nothing recorded.
+    pub(super) fn forget_run(&mut self) {
+        (self.report, self.explained, self.lens.reach, self.job) = (None, None, None, None);
+        self.lens.filter = self.lens.filter.take().map(|filter| Filter::new(&filter.text));
+        // Variables are numbered anew, and the search may name one.
+        self.search.take_if(|(_, query)| matches!(query, Query::Subject(_)));
+        self.lens.pins.clear();
+        self.arrive(0);
+        self.renew_comparison();
+    }
+
+    pub(super) fn leave_trail(&mut self) {
+        self.trail.drain(..self.trail.len().saturating_sub(LONGEST_TRAIL));
+        self.trail.push((self.session.current, self.step));
+    }
+
+    pub fn arrive(&mut self, step: Step) {
+        self.session.recording.record(step.saturating_add(1));
+        self.step = step.min(self.recording().last());
+        self.lens.thread = None;
+        self.lens.selected.clear();
+        self.refresh();
+    }
+
+    pub(super) fn go_back(&mut self) {
+        match self.trail.pop() {
+            Some((branch, step)) => self.cross_to(branch, step),
+            None => self.say("There is no jump to return from."),
+        }
+    }
+
+    pub(super) fn find(&mut self, word: &str) -> Result<(), String> {
+        let query = Query::parse(self.recording(), word)
+            .ok_or(format!("No identifier, variable, rule or procedure is called {word}."))?;
+        self.search = Some((word.to_owned(), query));
+        self.seek(
+            Goal::Matching(query),
+            Direction::Forward,
+            format!("There is no step with {word} after this one; press , to look back."),
+            true,
+        );
+        Ok(())
+    }
+
+    pub(super) fn go_to_waking(&mut self) {
+        match self.scene().suspension().map(|index| self.recording().suspension(index).woken) {
+            Some(Some(step)) => self.jump(step),
+            Some(None) if self.recording().status() == Status::Running => {
+                self.say("It has not woken in the steps recorded so far; End records more.")
+            }
+            Some(None) => self.explain(),
+            None => self.say("This thread is not waiting; s goes to the next suspension."),
+        }
+    }
+
+    pub(super) fn go_to_creation(&mut self) {
+        match self.scene().variable() {
+            Some(variable) => {
+                self.jump_with(variable, self.recording().variable(self.step, variable).created)
+            }
+            None => self.say("Select a variable first: Tab goes to the environment and the store."),
+        }
+    }
+
+    pub(super) fn go_to_binding(&mut self) {
+        let (scene, recording) = (self.scene(), self.recording());
+        match (scene.current(Pane::Output).filter(|_| self.lens.focus == Pane::Output), scene.variable()) {
+            (Some(line), _) => self.jump(recording.output(self.step, line, 0).step),
+            (None, Some(variable)) => self.go_to_binding_of(variable),
+            (None, None) => {
+                self.say("Select a variable or a line of output first: Tab goes from pane to pane.")
+            }
+        }
+    }
+
+    /// The binding that it has now, or else the one that it is going to get.
+    pub(super) fn go_to_binding_of(&mut self, variable: u32) {
+        let recording = self.recording();
+        match [self.step, recording.last()]
+            .into_iter()
+            .find_map(|step| recording.variable(step, variable).bound)
+        {
+            Some(step) => self.jump_with(variable, step),
+            None => {
+                self.say(format!("{} is not bound in any step recorded.", recording.variable_name(variable)))
+            }
+        }
+    }
+
+    pub(super) fn jump_with(&mut self, variable: u32, step: Step) {
+        self.jump(step);
+        self.lens.selected.insert(Pane::Store, variable as usize);
+        if self.lens.focus == Pane::Environment {
+            self.lens.focus = Pane::Store;
+        }
+    }
+
+    /// One beat of automatic play. It pauses at a bookmark, as at a slide.
+    pub(in crate::tui) fn beat(&mut self) {
+        if self.job.is_none() {
+            self.go(Landmark::Step, Direction::Forward);
+            self.playing = self.recording().status_at(self.step) == Status::Running
+                && self.session.bookmark_at(self.step).is_none();
+        }
+    }
+}

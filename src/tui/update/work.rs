@@ -1,0 +1,133 @@
+//! Long work, done in slices between keys.
+
+use crate::trace::reach::Reach;
+use crate::trace::seek::{Goal, Sought};
+use crate::trace::{Status, Step};
+use crate::tui::app::{App, Job, Overlay};
+use crate::tui::lens::Garbage;
+
+/// The recording is kept about this far ahead of the step on show.
+const AHEAD: Step = 1_000_000;
+/// Following a reference, or naming a variable, costs about as much as this many steps.
+const STEPS_PER_LOOK: Step = 8;
+
+impl App {
+    /// Does one slice of the most urgent work. Returns whether there was any.
+    pub fn work(&mut self) -> bool {
+        let worked = self.work_on_job()
+            || self.build_calls()
+            || self.find_reachable()
+            || self.apply_filter()
+            || self.record_ahead();
+        self.refresh();
+        worked
+    }
+
+    pub(super) fn work_on_job(&mut self) -> bool {
+        match self.job.take() {
+            Some(Job::Seek { mut seek, otherwise, jump }) => match seek
+                .advance(&mut *self.session.recording, self.chunk)
+            {
+                Sought::Found(step) => {
+                    if jump && step != self.step {
+                        self.leave_trail();
+                    }
+                    if matches!(seek.goal, Goal::Exactly(wanted) if wanted > step && wanted != Step::MAX) {
+                        self.say(format!("The run ends at step {step}."));
+                    }
+                    self.arrive(step);
+                }
+                Sought::Nowhere => self.say(otherwise),
+                Sought::NotYet => self.job = Some(Job::Seek { seek, otherwise, jump }),
+            },
+            Some(Job::Difference { checked }) => self.look_for_difference(checked),
+            None => return false,
+        }
+        true
+    }
+
+    fn build_calls(&mut self) -> bool {
+        let Some(Overlay::Calls(calls)) = self
+            .overlay
+            .as_mut()
+            .filter(|overlay| matches!(overlay, Overlay::Calls(calls) if calls.rows.is_none()))
+        else {
+            return false;
+        };
+        let recording = &*self.session.recording;
+        if calls.tree.advance(recording, self.chunk) {
+            calls.reveal(recording.next(self.step).map_or(0, |next| next.call));
+        }
+        true
+    }
+
+    fn find_reachable(&mut self) -> bool {
+        let recording = &*self.session.recording;
+        self.lens.reach.take_if(|reach| reach.step != self.step || self.lens.garbage == Garbage::Shown);
+        if self.lens.garbage == Garbage::Shown || self.lens.reach.as_ref().is_some_and(Reach::is_complete) {
+            return false;
+        }
+        self.lens
+            .reach
+            .get_or_insert_with(|| Reach::new(recording, self.step))
+            .advance(recording, (self.chunk / STEPS_PER_LOOK) as usize + 1);
+        true
+    }
+
+    fn apply_filter(&mut self) -> bool {
+        let recording = &*self.session.recording;
+        let unfinished = self.lens.filter.as_mut().filter(|filter| !filter.is_complete(recording));
+        unfinished.map(|filter| filter.advance(recording, self.chunk / STEPS_PER_LOOK + 1)).is_some()
+    }
+
+    fn record_ahead(&mut self) -> bool {
+        let (goal, chunk) = (self.step.saturating_add(AHEAD), self.chunk);
+        let other = self.comparison.as_mut().map(|comparison| &mut comparison.other);
+        // Topping up waits until half is used, so that the header's total holds still while stepping.
+        let slack = if self.recording_ahead { 0 } else { AHEAD / 2 };
+        let mut short = [Some(&mut self.session.recording), other]
+            .into_iter()
+            .flatten()
+            .filter(|it| it.status() == Status::Running && it.last() < goal - slack);
+        self.recording_ahead =
+            short.next().map(|recording| recording.record(goal.min(recording.last() + chunk))).is_some();
+        self.recording_ahead
+    }
+
+    /// Brings up to date what is too slow to find at each drawing.
+    pub(super) fn refresh(&mut self) {
+        if self.lens.reach.as_ref().is_none_or(|reach| reach.step != self.step) {
+            self.find_reachable();
+        }
+        if self.recording().status() == Status::Running {
+            return;
+        }
+        if self.report.is_none() {
+            self.report = Some(self.recording().report());
+        }
+        let endless =
+            self.scene().suspension().filter(|&index| self.recording().suspension(index).woken.is_none());
+        if let Some(index) =
+            endless.filter(|&index| self.explained.as_ref().is_none_or(|(known, _)| *known != index))
+        {
+            self.explained = Some((index, self.recording().why_waiting(index)));
+        }
+    }
+
+    /// What is being worked on, and how far it has come.
+    pub(in crate::tui) fn progress(&self) -> Option<String> {
+        Some(match (&self.job, &self.overlay) {
+            (Some(Job::Seek { seek, .. }), _) if matches!(seek.goal, Goal::Exactly(_)) => {
+                format!("Recording: step {}", seek.at)
+            }
+            (Some(Job::Seek { seek, .. }), _) => {
+                format!("Searching: step {} of {}", seek.at, self.recording().last())
+            }
+            (Some(Job::Difference { checked }), _) => format!("Comparing: step {checked}"),
+            (_, Some(Overlay::Calls(calls))) if calls.rows.is_none() => {
+                format!("Reading calls: step {} of {}", calls.tree.scanned, self.recording().last())
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,52 @@
+//! The same step of two runs, side by side.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::canvas::{Canvas, split_bottom, split_left, split_top};
+use super::layout::GAP;
+use super::{Colours, pane};
+use crate::tui::app::App;
+use crate::tui::lens::{Lens, Pane};
+use crate::tui::scene::Scene;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
+    let Some(comparison) = &app.comparison else { return };
+    let (ink, (left, right)) = (canvas.ink, split_left(area, area.width.saturating_sub(GAP) / 2, GAP));
+    // No pane of this stage has the focus.
+    let selected = app
+        .lens
+        .selected
+        .iter()
+        .filter(|(pane, _)| **pane == Pane::Source)
+        .map(|(&pane, &row)| (pane, row))
+        .collect();
+    let lens = Lens {
+        focus: Pane::Aside,
+        translated: app.lens.translated,
+        occurrences: app.lens.occurrences,
+        selected,
+        ..Lens::default()
+    };
+    let first_target = canvas.targets.len();
+    for ((recording, name), column) in
+        [app.recording(), &*comparison.other].into_iter().zip(comparison.names).zip([left, right])
+    {
+        let scene = Scene::new(recording, app.step.min(recording.last()), &lens, app.settings);
+        let (head, rest) = split_top(column, 1);
+        let status = ink.faint(format!("  step {}, {}", scene.step, recording.status_at(scene.step).name()));
+        canvas.line(head, Line::from(vec![ink.accent(format!(" {name}")), status]));
+        let (rest, output) = split_bottom(rest, rest.height / 5);
+        let (rest, environment) = split_bottom(rest, rest.height * 2 / 5);
+        let (source, stack) = split_bottom(rest, rest.height / 4);
+        for (which, area) in [
+            (Pane::Source, source),
+            (Pane::Stack, stack),
+            (Pane::Environment, environment),
+            (Pane::Output, output),
+        ] {
+            pane(canvas, area, &scene, which, colours);
+        }
+    }
+    canvas.targets.truncate(first_target);
+}

@@ -1,0 +1,89 @@
+//! A lane for each thread over time: where it ran, waited and woke.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::canvas::{Canvas, split_bottom, split_left, split_top};
+use super::plot::Axis;
+use crate::trace::{Activity, ThreadId};
+use crate::tui::app::Target;
+use crate::tui::lens::Pane;
+use crate::tui::scene::Scene;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (ink, recording, theme) = (canvas.ink, scene.recording, canvas.ink.theme);
+    let [runs, ready, waits, sleeps, wakes, fails] = [
+        ink.sign("█", "#", theme.accent),
+        ink.sign("─", "-", theme.faint),
+        ink.sign("░", ".", theme.changed),
+        ink.sign("z", "z", theme.faint),
+        ink.sign("◆", "!", theme.changed),
+        ink.sign("×", "x", theme.changed),
+    ];
+    let key = [
+        (&runs, "runs"),
+        (&ready, "runnable"),
+        (&waits, "waits"),
+        (&wakes, "woken"),
+        (&sleeps, "sleeps"),
+        (&fails, "failed"),
+    ];
+    let (body, legend) = split_bottom(split_top(area, 1).1, 1);
+    canvas.line(
+        legend,
+        Line::from_iter(
+            key.iter()
+                .flat_map(|&(sign, word)| [ink.plain("  "), sign.clone(), ink.faint(format!(" {word}"))]),
+        ),
+    );
+
+    let count = recording.thread_count(recording.last());
+    let (digits, (body, foot)) = (count.to_string().len() + 2, split_bottom(body, 1));
+    let axis = Axis::new(scene, body.width.saturating_sub(digits as u16 + 2));
+    let cell = |thread: ThreadId, column: u16| -> Span<'static> {
+        let (first, last) = axis.steps(column).into_inner();
+        let activity =
+            |step| (thread <= recording.thread_count(step)).then(|| recording.activity(step, thread));
+        let repeats = column > 0 && axis.steps(column - 1) == (first..=last);
+        match (activity(first.saturating_sub(1)), activity(last)) {
+            (Some(Activity::Waiting(_)), Some(Activity::Runnable))
+                if !repeats && recording.next_step_of(first - 1, thread).is_none_or(|next| next > last) =>
+            {
+                wakes.clone()
+            }
+            (before, Some(Activity::Failed)) if before != Some(Activity::Failed) => fails.clone(),
+            _ if recording.next_step_of(first.saturating_sub(1), thread).is_some_and(|next| next <= last) => {
+                runs.clone()
+            }
+            (_, Some(Activity::Waiting(_))) => waits.clone(),
+            (_, Some(Activity::Runnable)) => ready.clone(),
+            (_, Some(Activity::Sleeping)) => sleeps.clone(),
+            _ => ink.plain(" "),
+        }
+    };
+    let roomy = count as usize * 2 <= body.height.into();
+    let rows = crate::tui::scene::Rows::counted(count as usize, scene.thread as usize - 1);
+    let shown = canvas.list(
+        body,
+        &rows,
+        false,
+        |row| Target::Row(Pane::Threads, row),
+        |row| {
+            let thread = row as ThreadId + 1;
+            let name = if thread == scene.thread {
+                ink.accent(format!("▶{thread:>0$} ", digits - 1))
+            } else {
+                ink.faint(format!("{thread:>digits$} "))
+            };
+            let lane =
+                Line::from_iter([name].into_iter().chain((0..axis.width).map(|column| cell(thread, column))));
+            if roomy { vec![Line::default(), lane] } else { vec![lane] }
+        },
+    );
+    canvas.pane(area, "Threads over time", Line::from(ink.faint(shown.arrows())), false);
+    let track = |area: Rect| split_left(split_left(area, digits as u16 + 1, 0).1, axis.width, 0).0;
+    // The axis follows the last lane.
+    let used = (count as usize * if roomy { 2 } else { 1 }).min(body.height.into()) as u16;
+    axis.draw(canvas, track(Rect { y: body.y + used, ..foot }), scene.step);
+    canvas.targets.push((track(body), Target::Steps(axis.first, axis.last)));
+}

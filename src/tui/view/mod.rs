@@ -1,0 +1,104 @@
+//! Drawing. Text is made only for the rows that are on the screen.
+
+mod bars;
+mod canvas;
+mod compare;
+mod dialogues;
+mod environment;
+mod lanes;
+mod layout;
+mod narration;
+mod overlays;
+mod plot;
+mod present;
+mod quiz;
+mod small_panes;
+mod source;
+mod stack;
+mod store;
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+pub use dialogues::{offer, picker};
+pub use source::Colours;
+
+use super::app::{App, Stage, Target};
+use super::lens::Pane;
+use super::scene::Scene;
+use canvas::{Canvas, Shown, Text, split_bottom, split_top};
+
+pub fn draw(app: &mut App, frame: &mut ratatui::Frame) {
+    let mut colours = std::mem::take(&mut app.colours);
+    let mut canvas = Canvas::new(frame.buffer_mut(), app.settings);
+    let (header, rest) = split_top(canvas.buffer.area, 1);
+    let (rest, footer) = split_bottom(rest, u16::from(rest.height > 1 || app.prompt.is_some()));
+    let scene = app.scene();
+    bars::header(&mut canvas, header, app);
+    let (above, timeline) = split_bottom(rest, u16::from(rest.height > 8 && app.quiz.is_none()));
+    bars::timeline(&mut canvas, timeline, app);
+    let (stage, words) = split_bottom(
+        above,
+        if app.quiz.is_some() {
+            quiz::HEIGHT.min(above.height * 2 / 3)
+        } else {
+            narration::height(app, above)
+        },
+    );
+    match app.stage {
+        Stage::Panes => layout::panes(&mut canvas, stage, &scene, &mut colours),
+        Stage::Present => present::draw(&mut canvas, stage, &scene, &mut colours),
+        Stage::Compare => compare::draw(&mut canvas, stage, app, &mut colours),
+        Stage::Lanes => lanes::draw(&mut canvas, stage, &scene),
+        Stage::Plot => plot::draw(&mut canvas, stage, &scene),
+    }
+    match &app.quiz {
+        Some(quiz) => quiz::draw(&mut canvas, words, quiz, &scene),
+        None => narration::draw(&mut canvas, words, app, &scene),
+    }
+    let furthest = overlays::draw(&mut canvas, rest, app);
+    bars::footer(&mut canvas, footer, rest, app);
+    (app.targets, app.colours) = (canvas.targets, colours);
+    app.limit_scroll(furthest);
+}
+
+fn pane(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane, colours: &mut Colours) {
+    canvas.targets.push((area, Target::Pane(pane)));
+    match pane {
+        _ if area.is_empty() => {}
+        Pane::Source => source::draw(canvas, area, scene, colours, &[]),
+        Pane::Stack => stack::draw(canvas, area, scene),
+        Pane::Environment => environment::draw(canvas, area, scene),
+        Pane::Store => store::draw(canvas, area, scene),
+        Pane::Threads => small_panes::threads(canvas, area, scene),
+        Pane::Triggers | Pane::Mutable => small_panes::table(canvas, area, scene, pane),
+        Pane::Aside => small_panes::aside(canvas, area, scene),
+        Pane::Output => small_panes::output(canvas, area, scene),
+    }
+}
+
+/// Draws a pane's rows in `body`, which is its area without the title and whatever else stands still.
+fn rows(
+    canvas: &mut Canvas,
+    body: Rect,
+    scene: &Scene,
+    pane: Pane,
+    row: impl Fn(usize) -> Vec<Text>,
+) -> Shown {
+    let marked =
+        scene.lens.focus == pane && (pane != Pane::Source || scene.lens.selected.contains_key(&pane));
+    canvas.list(body, &scene.rows(pane), marked, |id| Target::Row(pane, id), row)
+}
+
+/// A pane that is a title over its rows.
+fn titled(
+    canvas: &mut Canvas,
+    area: Rect,
+    scene: &Scene,
+    pane: Pane,
+    title: &str,
+    row: impl Fn(usize) -> Vec<Text>,
+) {
+    let shown = rows(canvas, split_top(area, 1).1, scene, pane, row);
+    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), scene.lens.focus == pane);
+}

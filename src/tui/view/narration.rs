@@ -1,0 +1,136 @@
+//! The sentences under the stage: what the last step did, and what comes next.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::canvas::{Canvas, Text, split_top, wrap};
+use crate::source::Severity;
+use crate::trace::{Status, Step};
+use crate::tui::app::{App, Stage};
+use crate::tui::scene::Scene;
+
+const LABEL_WIDTH: usize = 7;
+
+/// With the rule above it.
+pub fn height(app: &App, area: Rect) -> u16 {
+    match area.height {
+        0..=4 => 0,
+        5..=14 => 3,
+        _ if app.stage == Stage::Present => 4,
+        15..=26 => 5,
+        _ => 6,
+    }
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, scene: &Scene) {
+    let (ink, (rule, body)) = (canvas.ink, split_top(area, 1));
+    canvas.line(rule, ink.span("─".repeat(area.width.into()), ink.theme.rule));
+    let note = app.session.bookmark_at(app.step).map(|index| {
+        let (all, note) = (app.session.bookmarks.len(), &app.session.bookmarks[index].note);
+        ("Note", format!("{note}  ({} of {all})", index + 1), ink.theme.changed)
+    });
+    let ended = scene.recording.status_at(app.step) != Status::Running;
+    let difference = app
+        .comparison
+        .as_ref()
+        .and_then(|it| it.difference.as_ref())
+        .filter(|(step, _)| (step - 1..=*step).contains(&app.step));
+    let special = difference
+        .map(|(_, how)| ("Scope", how.clone(), ink.theme.changed))
+        .or_else(|| Some(("Wait", fate(app, scene).filter(|_| !ended)?, ink.theme.changed)));
+    let next = match ended {
+        true => (
+            "End",
+            ending(app),
+            if scene.recording.status() == Status::Finished { Style::new() } else { ink.theme.changed },
+        ),
+        false => ("Next", sentence(scene, app.step + 1), Style::new()),
+    };
+    // The projector gets the note, or else what was done; what comes next is for the class to say.
+    let calm = app.stage == Stage::Present;
+    let done =
+        Some(("Done", sentence(scene, app.step), Style::new())).filter(|_| !calm || note.is_none() || !ended);
+    let items: Vec<_> =
+        [done, note, special, Some(next).filter(|_| ended || !calm)].into_iter().flatten().collect();
+    let lines: Vec<Text> = items
+        .iter()
+        .map(|(label, text, style)| {
+            Line::from(vec![ink.faint(format!(" {label:<6}")), ink.span(text, *style)])
+        })
+        .collect();
+    let wrapped = |line, most| wrap(line, body.width.into(), LABEL_WIDTH, most);
+    let mut heights: Vec<usize> = lines.iter().map(|line| wrapped(line, 4).len()).collect();
+    // Each of the usual two keeps its own rows, so that the words stay where the eye left them.
+    if let ([first, second], false) = (&mut heights[..], calm) {
+        *first =
+            (*first).max(usize::from(body.height / 2).min(usize::from(body.height).saturating_sub(*second)));
+    }
+    while heights.iter().sum::<usize>() > body.height.into() {
+        let ordinary = |at: &usize| heights[*at] > 1 && items[*at].2 == Style::new();
+        let Some(tallest) = (0..heights.len())
+            .filter(ordinary)
+            .max_by_key(|&at| heights[at])
+            .or_else(|| heights.iter().position(|&height| height > 1))
+        else {
+            break;
+        };
+        heights[tallest] -= 1;
+    }
+    let mut rest = body;
+    for (line, height) in lines.iter().zip(heights) {
+        let own;
+        (own, rest) = split_top(rest, height as u16);
+        canvas.lines(own, wrapped(line, height));
+    }
+}
+
+fn sentence(scene: &Scene, step: Step) -> String {
+    let recording = scene.recording;
+    if step == 0 || step > recording.last() {
+        return if step == 0 { "Nothing yet: this is the start state." } else { "…" }.to_owned();
+    }
+    let transition = recording.transition(step);
+    let thread =
+        if recording.uses().threads { format!(" (thread {})", transition.thread) } else { String::new() };
+    let notable = recording.exceptions().binary_search(&step).is_ok()
+        || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
+    match recording
+        .call(transition.call, 50)
+        .filter(|_| transition.library && !scene.settings.library && !notable)
+    {
+        Some(call) => format!("library{thread}: the steps of {} are passed over; y enters them.", call.text),
+        None => format!("{}{thread}: {}", transition.rule, recording.describe(step)),
+    }
+}
+
+/// How the selected thread's wait ends.
+fn fate(app: &App, scene: &Scene) -> Option<String> {
+    let index = scene.suspension()?;
+    Some(match (scene.recording.suspension(index).woken, &app.explained) {
+        (Some(step), _) => format!(
+            "Woken at step {step} by thread {}; w goes there.",
+            scene.recording.transition(step).thread
+        ),
+        (None, Some((known, why))) if *known == index => format!(
+            "Never woken: {}. i explains; f feeds.",
+            why.title.split_once(": ").map_or(&*why.title, |(_, why)| why)
+        ),
+        (None, _) => format!("Not woken in the {} steps recorded so far.", scene.recording.last()),
+    })
+}
+
+fn ending(app: &App) -> String {
+    let report = app.report.as_deref().unwrap_or_default();
+    let main = report
+        .iter()
+        .rfind(|it| it.severity == Severity::Error)
+        .filter(|_| app.recording().status() == Status::Limit);
+    match (main.or_else(|| report.iter().find(|it| it.severity == Severity::Error)), app.recording().status())
+    {
+        (Some(fault), Status::Suspended) => format!("{}. i explains; f feeds.", fault.title.replace('`', "")),
+        (Some(fault), _) => format!("{}. i explains.", fault.title.replace('`', "")),
+        (None, _) if report.is_empty() => "The program has finished.".to_owned(),
+        (None, _) => "The program has finished, with notes; i shows them.".to_owned(),
+    }
+}

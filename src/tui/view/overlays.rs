@@ -1,0 +1,268 @@
+//! What is open over the stage.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::canvas::{Canvas, Ink, Text, split_bottom, split_top, wrap};
+use crate::source::text::{counted, listed};
+use crate::trace::{Choice, Layout, Recording, Status, VariableId};
+use crate::tui::app::{App, Calls, List, Overlay, Target};
+use crate::tui::keys::GROUPS;
+use crate::tui::scene::Rows;
+use crate::tui::update::FULL;
+
+/// Deeper calls are numbered instead of indented.
+const DEEPEST_INDENT: u32 = 12;
+
+/// Gives the furthest that its text can be scrolled.
+pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
+    let Some(overlay) = &app.overlay else { return 0 };
+    let ink = canvas.ink;
+    canvas.clear(area);
+    canvas.targets.clear();
+    match overlay {
+        Overlay::Text { title, lines, scroll } => {
+            return text(canvas, area, title, message_lines(ink, lines, area.width.into()), *scroll);
+        }
+        Overlay::Help { scroll } => return text(canvas, area, "Keys", help(ink, area.width.into()), *scroll),
+        Overlay::Value { trail, selected, scroll } => {
+            return value(canvas, area, app, trail, *selected, *scroll);
+        }
+        Overlay::List { list, selected } => {
+            choices(canvas, area, title(list), Rows::counted(app.list_length(list), *selected), |row| {
+                entry(ink, app, list, row)
+            })
+        }
+        Overlay::Calls(calls) => {
+            let rows = calls.rows.as_deref().unwrap_or_default();
+            let title =
+                format!("Calls · {} in {}", calls.tree.count(), counted(calls.tree.scanned as usize, "step"));
+            choices(canvas, area, &title, Rows::counted(rows.len(), calls.selected), |row| {
+                call(ink, app.recording(), calls, rows[row], area.width.into())
+            });
+        }
+    }
+    0
+}
+
+pub fn hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
+    match overlay {
+        Overlay::Text { .. } | Overlay::Help { .. } => &[("↑↓ PgDn", "scroll"), ("Esc", "close")],
+        Overlay::Value { .. } => &[
+            ("Enter", "follow"),
+            ("Backspace", "back"),
+            ("<", "created"),
+            (">", "bound"),
+            ("PgDn", "scroll"),
+            ("Esc", "close"),
+        ],
+        Overlay::List { list: List::Suspensions, .. } => {
+            &[("↑↓", "select"), ("Enter", "go there"), ("w", "go to its waking"), ("Esc", "close")]
+        }
+        Overlay::List { list: List::Bookmarks, .. } => {
+            &[("↑↓", "select"), ("Enter", "go there"), ("d", "delete"), ("Esc", "close")]
+        }
+        Overlay::List { .. } => &[("↑↓", "select"), ("Enter", "choose"), ("Esc", "close")],
+        Overlay::Calls(_) => &[
+            ("↑↓", "select"),
+            ("→←", "open, fold"),
+            ("Enter", "go to the call"),
+            (">", "to its result"),
+            ("Esc", "close"),
+        ],
+    }
+}
+
+/// Plain lines, wrapped, with the heads and carets of diagnostics in colour.
+pub fn message_lines(ink: Ink, lines: &[String], width: usize) -> Vec<Text> {
+    let style = |line: &str| match line.trim_start() {
+        head if ["error:", "warning:", "note:", "Score:"].iter().any(|word| head.starts_with(word)) => {
+            ink.theme.changed
+        }
+        marks if marks.starts_with('|') => ink.theme.accent,
+        _ => Style::new(),
+    };
+    let indent = |line: &str| line.chars().take_while(|&c| c == ' ').count() + 3;
+    lines
+        .iter()
+        .flat_map(|line| {
+            wrap(&Line::from(ink.span(format!(" {line}"), style(line))), width, indent(line), usize::MAX)
+        })
+        .collect()
+}
+
+pub fn text(canvas: &mut Canvas, area: Rect, title: &str, lines: Vec<Text>, scroll: usize) -> usize {
+    let (height, count) = (usize::from(area.height.saturating_sub(1)), lines.len());
+    let furthest = count.saturating_sub(height);
+    let first = scroll.min(furthest);
+    let position = if furthest > 0 {
+        format!("lines {}-{} of {count}", first + 1, first + height)
+    } else {
+        String::new()
+    };
+    let body = canvas.pane(area, title, Line::from(canvas.ink.faint(position)), true);
+    canvas.lines(body, lines.into_iter().skip(first));
+    furthest
+}
+
+/// In two columns where they fit.
+fn help(ink: Ink, width: usize) -> Vec<Text> {
+    let mut lines = Vec::new();
+    for (group, bindings) in GROUPS {
+        lines.push(Line::from(ink.span(format!(" {group}"), ink.theme.strong)));
+        for binding in *bindings {
+            let label = ink.accent(format!("   {} ", binding.label()));
+            lines.push(Line::from(vec![
+                label.clone(),
+                ink.plain(" ".repeat(13usize.saturating_sub(label.width()))),
+                ink.plain(binding.help),
+            ]));
+        }
+    }
+    if width < 118 {
+        return lines;
+    }
+    let right = lines.split_off(lines.len().div_ceil(2)).into_iter().chain([Line::default()]);
+    lines
+        .into_iter()
+        .zip(right)
+        .map(|(left, right)| {
+            Line::from([ink.spread(left, Line::default(), width / 2).spans, right.spans].concat())
+        })
+        .collect()
+}
+
+fn value(
+    canvas: &mut Canvas,
+    area: Rect,
+    app: &App,
+    trail: &[VariableId],
+    selected: usize,
+    scroll: usize,
+) -> usize {
+    let (ink, recording, step, scene) = (canvas.ink, app.recording(), app.step, app.scene());
+    let Some(&variable) = trail.last() else { return 0 };
+    let (info, look, references) = (
+        recording.variable(step, variable),
+        scene.look(FULL).with_layout(Layout::Indented),
+        app.references(trail),
+    );
+    let mut whole = recording.store_line(step, variable, look);
+    let followed = recording.value(step, variable, look);
+    if recording.binding(step, variable, look).is_some_and(|own| own != followed) {
+        whole += &format!("\n\nwhich is {followed}");
+    }
+    let bound =
+        info.bound.map_or_else(|| "unbound".to_owned(), |bound| format!("given its value at step {bound}"));
+    let lines: Vec<String> = [format!("Created at step {}; {bound}.", info.created), String::new()]
+        .into_iter()
+        .chain(whole.lines().map(str::to_owned))
+        .collect();
+    let (upper, lower) = split_bottom(
+        area,
+        if references.is_empty() { 0 } else { (references.len() as u16 + 1).min(area.height / 3) },
+    );
+    let row = |row: usize| {
+        ink.row(false, recording.store_line(step, references[row], scene.look(area.width.into())))
+    };
+    choices(canvas, lower, "It refers to", Rows::counted(references.len(), selected), row);
+    let path: Vec<String> = trail[trail.len().saturating_sub(6)..]
+        .iter()
+        .map(|&variable| recording.variable_name(variable))
+        .collect();
+    text(canvas, upper, &path.join(" › "), message_lines(ink, &lines, area.width.into()), scroll)
+}
+
+fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl Fn(usize) -> Text) {
+    let shown = canvas.list(split_top(area, 1).1, &rows, true, Target::Choice, |id| {
+        wrap(&row(id), area.width.into(), 4, 3)
+    });
+    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
+}
+
+fn title(list: &List) -> &'static str {
+    match list {
+        List::Suspensions => "Suspension points",
+        List::Branches => "Branches",
+        List::Bookmarks => "Bookmarks",
+        List::Movers(_) => "Which thread moves next?",
+    }
+}
+
+fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
+    let (recording, session) = (app.recording(), &app.session);
+    let statement = |step, thread| {
+        recording
+            .top(step, thread)
+            .map(|frame| recording.statement(frame, app.scene().look(40)))
+            .unwrap_or_default()
+    };
+    let (head, text) = match list {
+        List::Suspensions => {
+            let wait = recording.suspension(row);
+            let fate = match wait.woken {
+                Some(step) => format!("woken at step {step} by thread {}", recording.transition(step).thread),
+                None if recording.status() == Status::Running => "not woken so far".to_owned(),
+                None => "never woken".to_owned(),
+            };
+            let (line, awaited) = (recording.sources().line(wait.span).unwrap_or(0), listed(wait.awaited));
+            (
+                format!("step {}", wait.step),
+                format!(
+                    "thread {} waits for {awaited} at {} (line {line}); {fate}",
+                    wait.thread,
+                    statement(wait.step, wait.thread)
+                ),
+            )
+        }
+        List::Branches => {
+            let origin = session.branches[row].fork.as_ref().map_or_else(
+                || "the program as it runs by itself".to_owned(),
+                |(parent, decision, _)| match &decision.choice {
+                    Choice::Feed { text, .. } => {
+                        format!("from branch {parent} at step {}: feed {text}", decision.step)
+                    }
+                    Choice::Move { thread } => {
+                        format!("from branch {parent} at step {}: thread {thread} moves", decision.step)
+                    }
+                },
+            );
+            (format!("branch {row}"), origin + if row == session.current { "  (this one)" } else { "" })
+        }
+        List::Bookmarks => {
+            let bookmark = &session.bookmarks[row];
+            let branch = if session.branches.len() > 1 {
+                format!(" of branch {}", bookmark.branch)
+            } else {
+                String::new()
+            };
+            (format!("step {}{branch}", bookmark.step), bookmark.note.clone())
+        }
+        List::Movers(threads) => (format!("thread {}", threads[row]), statement(app.step, threads[row])),
+    };
+    Line::from(vec![ink.accent(format!(" {head:<9} ")), ink.plain(text)])
+}
+
+fn call(ink: Ink, recording: &dyn Recording, calls: &Calls, call: u32, width: usize) -> Text {
+    let (step, depth) = (calls.tree.step(call), calls.tree.depth(call));
+    let deep = if depth > DEEPEST_INDENT { format!("({depth}) ") } else { String::new() };
+    let sign = if calls.is_open(call) {
+        "▾"
+    } else if calls.tree.has_children(call) {
+        "▸"
+    } else {
+        " "
+    };
+    let text = recording.call(step, width / 2).map(|call| call.text).unwrap_or_default();
+    let left = vec![
+        ink.faint(format!(" {}{deep}{sign} ", "  ".repeat(depth.min(DEEPEST_INDENT) as usize - 1))),
+        ink.plain(text),
+    ];
+    let thread = if recording.uses().threads {
+        format!("thread {}, ", recording.transition(step).thread)
+    } else {
+        String::new()
+    };
+    ink.spread(Line::from(left), Line::from(ink.faint(format!("{thread}step {step} "))), width)
+}

@@ -1,0 +1,111 @@
+//! Stack depth and store size over time.
+
+use std::ops::RangeInclusive;
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::canvas::{Canvas, split_bottom, split_left, split_top};
+use crate::trace::Step;
+use crate::tui::app::Target;
+use crate::tui::scene::Scene;
+
+/// A column that covers more steps than this shows the highest of so many, evenly spread.
+const SAMPLES: Step = 64;
+const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
+/// Steps laid out over columns: the whole run, or when zoomed the page of it that holds the present step.
+pub struct Axis {
+    pub first: Step,
+    pub last: Step,
+    pub width: u16,
+}
+
+impl Axis {
+    pub fn new(scene: &Scene, width: u16) -> Axis {
+        let (width, last) = (width.max(1), scene.recording.last());
+        match Step::from(width) {
+            page if scene.lens.zoomed && last >= page => Axis {
+                first: scene.step / page * page,
+                last: last.min(scene.step / page * page + page - 1),
+                width,
+            },
+            _ => Axis { first: 0, last, width },
+        }
+    }
+
+    pub fn steps(&self, column: u16) -> RangeInclusive<Step> {
+        let edge = |column: u16| {
+            self.first
+                + (u64::from(self.last - self.first + 1) * u64::from(column) / u64::from(self.width)) as Step
+        };
+        edge(column)..=edge(column + 1).saturating_sub(1).max(edge(column))
+    }
+
+    /// The line under a chart: its two ends, and the present step.
+    pub fn draw(&self, canvas: &mut Canvas, area: Rect, step: Step) {
+        let ink = canvas.ink;
+        canvas.line(
+            area,
+            ink.spread(
+                Line::from(ink.faint(self.first.to_string())),
+                Line::from(ink.faint(self.last.to_string())),
+                area.width.into(),
+            ),
+        );
+        if let Some(column) = (0..self.width).find(|&column| self.steps(column).contains(&step)) {
+            canvas.line(
+                split_left(split_left(area, column, 0).1, 1, 0).0,
+                ink.sign("▲", "^", ink.theme.changed),
+            );
+        }
+    }
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let recording = scene.recording;
+    let depth = |step: Step| recording.next(step).map_or(0, |next| next.depth);
+    let (upper, lower) = split_top(area, area.height / 2);
+    chart(canvas, upper, scene, "Stack depth", &depth);
+    chart(canvas, lower, scene, "Store size", &|step| recording.variable_count(step));
+}
+
+fn chart(canvas: &mut Canvas, area: Rect, scene: &Scene, title: &str, measure: &dyn Fn(Step) -> u32) {
+    let ink = canvas.ink;
+    let body = canvas.pane(area, title, Line::from(ink.faint(format!("now {}", measure(scene.step)))), false);
+    let (scale, right) = split_left(body, 8, 1);
+    let ((bars, foot), axis) = (split_bottom(right, 1), Axis::new(scene, right.width.saturating_sub(1)));
+    let highest = |steps: RangeInclusive<Step>| {
+        steps
+            .clone()
+            .step_by(((steps.end() - steps.start()) / SAMPLES + 1) as usize)
+            .map(measure)
+            .max()
+            .unwrap_or(0)
+    };
+    let columns: Vec<(u32, bool)> = (0..axis.width)
+        .map(|column| axis.steps(column))
+        .map(|steps| (highest(steps.clone()), steps.contains(&scene.step)))
+        .collect();
+    let top = columns.iter().map(|&(value, _)| value).max().unwrap_or(0).max(1);
+    canvas.line(scale, ink.faint(format!("{top:>8}")));
+    for (row, level) in bars.rows().zip((0..u64::from(bars.height)).rev()) {
+        let cell = |&(value, here): &(u32, bool)| {
+            let eighths = (u64::from(value) * u64::from(bars.height) * 8)
+                .div_ceil(top.into())
+                .saturating_sub(level * 8)
+                .min(8);
+            match eighths {
+                0 if here => ink.sign("│", "|", ink.theme.changed),
+                _ => {
+                    ink.span(BARS[eighths as usize], if here { ink.theme.changed } else { ink.theme.accent })
+                }
+            }
+        };
+        canvas.line(row, Line::from_iter(columns.iter().map(cell)));
+    }
+    axis.draw(canvas, Rect { width: axis.width.min(foot.width), ..foot }, scene.step);
+    canvas
+        .targets
+        .push((Rect { width: axis.width.min(right.width), ..right }, Target::Steps(axis.first, axis.last)));
+}

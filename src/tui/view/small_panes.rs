@@ -1,0 +1,63 @@
+//! The panes that are plain lists: threads, τ, μ, the commentary and the output.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::canvas::{Canvas, wrap};
+use super::titled;
+use crate::trace::notation::doing;
+use crate::trace::{Table, ThreadId};
+use crate::tui::lens::Pane;
+use crate::tui::scene::Scene;
+
+pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (ink, recording, step) = (canvas.ink, scene.recording, scene.step);
+    titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
+        let thread = row as ThreadId + 1;
+        let activity = recording.activity(step, thread);
+        let changed = step > 0
+            && (thread > recording.thread_count(step - 1)
+                || recording.activity(step - 1, thread) != activity);
+        let mut line = ink.row(changed, format!("{thread} {}", doing(recording, step, thread)));
+        line.spans[0] = ink.span(
+            [[" ", "▶"][usize::from(thread == scene.thread)], [" ", "*"][usize::from(changed)]].concat(),
+            if changed { ink.theme.changed } else { ink.theme.accent },
+        );
+        vec![if activity.is_over() && !changed { line.style(ink.theme.faint) } else { line }]
+    });
+}
+
+pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
+    let (ink, words) = (canvas.ink, scene.recording.vocabulary());
+    let (table, title) = if pane == Pane::Triggers {
+        (Table::Triggers, words.triggers)
+    } else {
+        (Table::Mutable, words.mutable)
+    };
+    titled(canvas, area, scene, pane, title, |id| {
+        let entry =
+            scene.recording.entry(scene.step, table, id as u32, scene.look(usize::from(area.width) * 2));
+        let changed = (entry.written == scene.step && scene.step > 0)
+            || (table == Table::Mutable && scene.changes.mutable.contains(&(id as u32)));
+        wrap(&ink.row(changed, entry.line()), area.width.into(), 4, 2)
+    });
+}
+
+pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (ink, lines) = (canvas.ink, scene.recording.aside(scene.step));
+    titled(canvas, area, scene, Pane::Aside, scene.recording.vocabulary().aside.unwrap_or_default(), |row| {
+        lines.get(row).map_or_else(Vec::new, |line| {
+            wrap(&Line::from(ink.plain(format!("  {line}"))), area.width.into(), 6, area.height.into())
+        })
+    });
+}
+
+pub fn output(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (ink, recording, step, width) = (canvas.ink, scene.recording, scene.step, usize::from(area.width));
+    let tallest = usize::from(area.height / 2).max(1);
+    titled(canvas, area, scene, Pane::Output, recording.vocabulary().output, |row| {
+        let line = recording.output(step, row, width * tallest);
+        let changed = line.step == step || recording.output(step - 1, row, width * tallest).text != line.text;
+        wrap(&ink.row(changed, line.text), width, 4, tallest)
+    });
+}

@@ -1,0 +1,162 @@
+//! The source pane.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::canvas::{Canvas, Ink, Text, split_top, wrap};
+use crate::source::File;
+use crate::trace::{Definition, Occurrence, Syntax};
+use crate::tui::app::Target;
+use crate::tui::lens::Pane;
+use crate::tui::scene::Scene;
+
+const TAB: usize = 8;
+/// Of a line longer than this, only the part around the marked statement is shown.
+const LONGEST_LINE: usize = 1000;
+
+/// The syntax colours of the last file shown.
+#[derive(Default)]
+pub struct Colours(Option<(Rc<File>, Vec<(Range<usize>, Syntax)>)>);
+
+struct Painter<'a> {
+    ink: Ink,
+    file: &'a File,
+    colours: &'a [(Range<usize>, Syntax)],
+    marked: Option<Range<usize>>,
+    occurrences: Vec<Occurrence>,
+}
+
+/// `labels` are named in the margin of the lines where they start.
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colours, labels: &[Definition]) {
+    let (ink, recording, (file, marked)) = (canvas.ink, scene.recording, scene.text());
+    colours.0.take_if(|(known, _)| !Rc::ptr_eq(known, &file));
+    let (_, colours) = colours.0.get_or_insert_with(|| (file.clone(), recording.highlight(&file.text)));
+    let translated = scene.shows_translation(&file);
+    let occurrences = scene
+        .frame()
+        .filter(|_| scene.lens.occurrences)
+        .map(|frame| recording.occurrences(frame, translated));
+    let painter = Painter {
+        ink,
+        file: &file,
+        colours,
+        marked: marked.map(|span| file.range(span)),
+        occurrences: occurrences.unwrap_or_default(),
+    };
+
+    let (body, digits) = (split_top(area, 1).1, file.line_count().to_string().len().max(2));
+    let lines = painter
+        .marked
+        .as_ref()
+        .map(|range| file.line_at(range.start)..=file.line_at(range.end.max(range.start + 1) - 1));
+    let width = usize::from(body.width).saturating_sub(digits + 2);
+    let first_target = canvas.targets.len();
+    let shown = super::rows(canvas, body, scene, Pane::Source, |line| {
+        let inside = lines.as_ref().is_some_and(|lines| lines.contains(&line));
+        let bar = ink.sign(if inside { "┃" } else { " " }, if inside { "|" } else { " " }, ink.theme.accent);
+        let sign = if lines.as_ref().is_some_and(|lines| *lines.start() == line) {
+            ink.sign("▶", ">", ink.theme.accent)
+        } else {
+            bar.clone()
+        };
+        let stop = !translated
+            && scene.lens.breakpoints.iter().any(|(name, other)| *other == line && *name == file.name);
+        let number = ink
+            .span(format!("{:>digits$}", line + 1), if stop { ink.theme.changed } else { ink.theme.faint });
+        let gutter =
+            [sign, number, if stop { ink.sign("●", "o", ink.theme.changed) } else { ink.plain(" ") }];
+        let here = labels
+            .iter()
+            .filter(|label| !translated && file.holds(label.span) && file.line_of(label.span) == line);
+        let margin = Line::from_iter(here.map(|label| ink.accent(format!(" {}", label.label))));
+        let text = painter.line(line);
+        let indent =
+            text.spans.iter().flat_map(|span| span.content.chars()).take_while(|&c| c == ' ').count() + 2;
+        let rows = wrap(&text, width.saturating_sub(margin.width()), indent, body.height.into())
+            .into_iter()
+            .enumerate();
+        let dressed = |(index, row): (usize, Text)| match index {
+            0 if margin.width() > 0 => ink.spread(
+                Line::from([&gutter[..], &row.spans].concat()),
+                margin.clone(),
+                body.width.min(76).into(),
+            ),
+            0 => Line::from([&gutter[..], &row.spans].concat()),
+            _ => Line::from([&[bar.clone(), ink.plain(" ".repeat(digits + 1))], &row.spans[..]].concat()),
+        };
+        rows.map(dressed).collect()
+    });
+    for index in first_target..canvas.targets.len() {
+        if let (row, Target::Row(_, line)) = canvas.targets[index] {
+            canvas
+                .targets
+                .push((Rect { width: row.width.min(digits as u16 + 2), ..row }, Target::Gutter(line)));
+        }
+    }
+    let title = match recording.vocabulary().translation {
+        Some(word) if translated => word.to_owned(),
+        _ if Rc::ptr_eq(&file, &recording.sources().files()[0]) => "Source".to_owned(),
+        _ => format!("Source · {}", file.name),
+    };
+    let legend = [
+        ink.span("free", painter.occurrence_style(true)),
+        ink.plain(" "),
+        ink.span("bound", painter.occurrence_style(false)),
+    ];
+    let aside = if scene.lens.occurrences {
+        Line::from(legend.to_vec())
+    } else {
+        Line::from(ink.faint(shown.arrows()))
+    };
+    canvas.pane(area, &title, aside, scene.lens.focus == Pane::Source && !scene.settings.present);
+}
+
+impl Painter<'_> {
+    fn occurrence_style(&self, free: bool) -> Style {
+        if free { self.ink.theme.changed.reversed() } else { self.ink.theme.constant.underlined().bold() }
+    }
+
+    fn line(&self, line: usize) -> Text {
+        let (text, mut range) = (&self.file.text, self.file.line_range(line));
+        // Only the first line of the marked statement is filled in; the gutter shows how far it goes.
+        let marked = self
+            .marked
+            .clone()
+            .filter(|marked| range.contains(&marked.start) && self.occurrences.is_empty())
+            .unwrap_or_default();
+        let mut spans: Vec<Span> = Vec::new();
+        if range.len() > LONGEST_LINE {
+            let start = text.floor_char_boundary(marked.start.saturating_sub(40).max(range.start));
+            spans.extend((start > range.start).then(|| self.ink.faint("…")));
+            range = start..text.floor_char_boundary(range.end.min(start + LONGEST_LINE));
+        }
+        let style = |at: usize| {
+            let colour = self.colours[self.colours.partition_point(|(range, _)| range.end <= at)..]
+                .first()
+                .filter(|(range, _)| range.contains(&at));
+            let offset = self.file.span(at..at).start;
+            let occurrence = self.occurrences[self.occurrences.partition_point(|it| it.span.end <= offset)..]
+                .first()
+                .filter(|it| it.span.contains(offset));
+            let base = colour.map_or(Style::new(), |&(_, syntax)| self.ink.theme.syntax(syntax));
+            match occurrence {
+                Some(occurrence) => self.occurrence_style(occurrence.free),
+                None if marked.contains(&at) => base.patch(self.ink.theme.running),
+                None => base,
+            }
+        };
+        let mut cells: Vec<(char, Style)> = Vec::new();
+        for (at, c) in text[range.clone()].char_indices() {
+            let (shown, count) = if c == '\t' { (' ', TAB - cells.len() % TAB) } else { (c, 1) };
+            cells.extend(std::iter::repeat_n((shown, style(range.start + at)), count));
+        }
+        let runs = cells.chunk_by(|one, other| one.1 == other.1);
+        spans
+            .extend(runs.map(|run| self.ink.span(run.iter().map(|&(c, _)| c).collect::<String>(), run[0].1)));
+        Line::from(spans)
+    }
+}

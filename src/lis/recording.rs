@@ -35,12 +35,7 @@ impl LisRecording {
 
     fn handle(&self, index: u32) -> Option<Frame> {
         let frame = self.machine.frames[index as usize];
-        (index != 0).then_some(Frame {
-            statement: frame.command,
-            context: index,
-            below: frame.below,
-            depth: frame.depth,
-        })
+        (index != 0).then_some(Frame { statement: frame.command, context: index, depth: frame.depth })
     }
 
     pub(super) fn rule(&self, step: Step) -> &'static str {
@@ -171,7 +166,7 @@ impl Stacks for LisRecording {
     }
 
     fn below(&self, frame: Frame) -> Option<Frame> {
-        self.handle(frame.below)
+        self.handle(self.machine.frames[frame.context as usize].below)
     }
 
     fn frame(&self, frame: Frame) -> FrameInfo {

@@ -123,7 +123,7 @@ fn first_faults(mut faults: Vec<Diagnostic>, piece: &Piece) -> Option<Vec<Diagno
 fn triggered(code: &mut Code, store: &mut Store, library: &mut Library) -> ProcedureId {
     let names = ["X", "Y"].map(|name| store.symbols.intern(name));
     let [callee, argument] =
-        names.map(|name| Operand { place: Place::Named, name: Some(name), span: Span::NONE });
+        names.map(|name| Operand { place: Place::NAMED, name: Some(name), span: Span::NONE });
     let body =
         code.add(Form::Apply { callee, arguments: [argument].into(), for_result: false }, Span::NONE, false);
     let parameters = names.map(|name| Binder { name, stem: Stem::default(), slot: 0, span: Span::NONE });

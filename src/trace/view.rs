@@ -100,7 +100,6 @@ impl Activity {
 pub struct Frame {
     pub statement: u32,
     pub context: u32,
-    pub below: u32,
     /// How many frames the stack has from this one down.
     pub depth: u32,
 }

@@ -65,7 +65,7 @@ impl Marks {
 
 impl Run<'_> {
     fn steps(&self) -> impl Iterator<Item = Step> + use<'_> {
-        (1..=self.machine.now).filter(|&step| !self.machine.history.popped(step).is_empty())
+        (1..=self.machine.now).filter(|&step| !self.machine.history.only_pushed(step))
     }
 
     fn form(&self, step: Step) -> &Form {
@@ -224,7 +224,7 @@ impl Run<'_> {
             let (thread, frame) = (history.thread(step), history.popped(step));
             let own = std::mem::replace(&mut latest[thread as usize], step);
             let (mut clock, mut causes) = (self.clocks[own as usize].clone(), Vec::new());
-            if frame.is_empty() {
+            if history.only_pushed(step) {
                 // A section or a feed starts only when nothing else can move.
                 let after_all = history.rule(step, &machine.code) != Rule::Trigger;
                 causes.extend(latest.iter().filter(|&&last| after_all && last != 0 && last < step));

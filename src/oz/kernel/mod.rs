@@ -28,7 +28,10 @@ pub mod header {
     pub const CALL: u32 = 1;
     /// The number of the environment that the body starts with.
     pub const SERIAL: u32 = 2;
-    pub const SIZE: u32 = 3;
+    /// Two slots for the frame under the body, and one for the depth of the stack there.
+    pub const BELOW: u32 = 3;
+    pub const DEPTH: u32 = 5;
+    pub const SIZE: u32 = 6;
 }
 
 /// All the kernel code of a program. It only grows.
@@ -47,11 +50,35 @@ pub struct Statement {
     pub span: Span,
     /// The identifiers that it can see.
     pub scope: ScopeId,
+    pub position: Position,
     /// Compound statements have one.
     pub label: Option<u32>,
     pub library: bool,
     /// Whether a statement of the source starts here.
     pub begins: bool,
+}
+
+/// Where a statement stands on the stack when its turn comes.
+#[derive(Clone, Copy, Debug)]
+pub struct Position {
+    pub below: Below,
+    /// How many frames its procedure's body, or its thread, has on the stack then.
+    pub depth: u32,
+    pub in_thread: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Below {
+    Statement(StatementId),
+    /// Whatever is under the body of its procedure.
+    Body,
+    Nothing,
+}
+
+impl Default for Position {
+    fn default() -> Position {
+        Position { below: Below::Body, depth: 1, in_thread: false }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -143,10 +170,13 @@ pub enum Place {
     Captured(u32),
     /// A literal, or something of the base environment.
     Constant(Value),
-    /// Not resolved yet.
-    Named,
-    /// Not resolved yet, and to be found in the base environment only.
-    Base,
+}
+
+/// The places of identifiers that have not been resolved yet.
+impl Place {
+    pub const NAMED: Place = Place::Slot(u32::MAX);
+    /// To be found in the base environment only.
+    pub const BASE: Place = Place::Captured(u32::MAX);
 }
 
 /// A declaring occurrence. The slot after a `local`'s or a `catch`'s holds the environment's number.
@@ -194,7 +224,15 @@ pub trait Base {
 
 impl Code {
     pub fn add(&mut self, form: Form, span: Span, library: bool) -> StatementId {
-        self.statements.push(Statement { form, span, scope: 0, label: None, library, begins: false });
+        self.statements.push(Statement {
+            form,
+            span,
+            scope: 0,
+            position: Position::default(),
+            label: None,
+            library,
+            begins: false,
+        });
         self.statements.len() as StatementId - 1
     }
 

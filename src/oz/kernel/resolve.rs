@@ -4,7 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Base, Binder, Code, Form, Operand, Pattern, Place, ProcedureId, Scope, ScopeId, StatementId, Term, header,
+    Base, Below, Binder, Code, Form, Operand, Pattern, Place, Position, ProcedureId, Scope, ScopeId,
+    StatementId, Term, header,
 };
 use crate::oz::store::{Store, Symbol, Value};
 use crate::oz::syntax::Author;
@@ -40,6 +41,7 @@ pub struct Resolver<'a> {
 struct Body {
     procedure: ProcedureId,
     scope: Option<ScopeId>,
+    position: Position,
     next_slot: u32,
     external: Vec<Operand>,
     positions: FxHashMap<Symbol, u32>,
@@ -88,7 +90,7 @@ impl<'a> Resolver<'a> {
     fn statement(&mut self, id: StatementId) {
         let statement = &mut self.code.statements[id as usize];
         let mut form = std::mem::replace(&mut statement.form, Form::Skip);
-        statement.scope = self.body.scope.unwrap_or(0);
+        (statement.scope, statement.position) = (self.body.scope.unwrap_or(0), self.body.position);
         if form.is_compound() {
             statement.label = Some(self.code.labels.len() as u32);
             self.code.labels.push(id);
@@ -101,7 +103,11 @@ impl<'a> Resolver<'a> {
         match form {
             Form::Skip => {}
             Form::Sequence(first, second) | Form::Try(first, second) => {
-                self.statement(*first);
+                let Position { depth, in_thread, .. } = self.body.position;
+                self.placed(
+                    *first,
+                    Position { below: Below::Statement(*second), depth: depth + 1, in_thread },
+                );
                 self.statement(*second);
             }
             Form::Local { binder, body, declare, .. } => {
@@ -139,8 +145,16 @@ impl<'a> Resolver<'a> {
                 self.either(|this| case.serial = this.matched(&mut case.pattern, then), otherwise);
             }
             Form::Raise(exception) => self.operand(exception),
-            Form::Thread(body) => self.statement(*body),
+            Form::Thread(body) => {
+                self.placed(*body, Position { below: Below::Nothing, depth: 1, in_thread: true })
+            }
         }
+    }
+
+    fn placed(&mut self, id: StatementId, position: Position) {
+        let outer = std::mem::replace(&mut self.body.position, position);
+        self.statement(id);
+        self.body.position = outer;
     }
 
     /// Only one branch runs, so the two share their slots.
@@ -231,10 +245,10 @@ impl<'a> Resolver<'a> {
         let Some(name) = operand.name else { return };
         let declared = self.visible.get(&name).and_then(|declarations| declarations.last().copied());
         operand.place = match (operand.place, declared) {
-            (Place::Named, Some((depth, slot))) if depth == self.outer.len() => Place::Slot(slot),
-            (Place::Named, _) if declared.is_some() || self.body.late => self.capture(name, operand.span),
+            (Place::NAMED, Some((depth, slot))) if depth == self.outer.len() => Place::Slot(slot),
+            (Place::NAMED, _) if declared.is_some() || self.body.late => self.capture(name, operand.span),
             (place, _) => {
-                if place == Place::Base {
+                if place == Place::BASE {
                     operand.name = Some(self.unshadowed(name));
                 }
                 Place::Constant(self.base_value(name).unwrap_or_else(|| self.report(name, operand.span)))
@@ -245,7 +259,7 @@ impl<'a> Resolver<'a> {
     fn capture(&mut self, name: Symbol, span: Span) -> Place {
         let Body { positions, external, .. } = &mut self.body;
         Place::Captured(*positions.entry(name).or_insert_with(|| {
-            external.push(Operand { place: Place::Named, name: Some(name), span });
+            external.push(Operand { place: Place::NAMED, name: Some(name), span });
             external.len() as u32 - 1
         }))
     }

@@ -22,13 +22,31 @@ impl Machine {
         written.or_else(|| self.primitive(value).map(Primitive::arity))
     }
 
-    /// Makes an activation whose parameters are still to be filled in.
+    /// Makes the activation with which a thread starts. Its parameters are still to be filled in.
+    pub(super) fn activate(&mut self, procedure: &Procedure, call: Step) -> u32 {
+        self.activate_over(procedure, 0, call, SemanticStatement::EMPTY, 0)
+    }
+
     #[inline(always)]
-    pub(super) fn activate(&mut self, procedure: &Procedure, context: u32, call: Step) -> u32 {
+    fn activate_over(
+        &mut self,
+        procedure: &Procedure,
+        context: u32,
+        call: Step,
+        below: SemanticStatement,
+        depth: u32,
+    ) -> u32 {
         let activation = self.slots.len();
-        self.slots.resize(activation + procedure.slots.max(header::SIZE) as usize, Value::ABSENT);
-        self.slots[activation..][..2].copy_from_slice(&[Value::from_word(context), Value::from_word(call)]);
-        self.number_environment(activation as u32 + header::SERIAL);
+        let head: [u32; header::SIZE as usize] =
+            [context, call, self.environments, below.statement, below.activation, depth];
+        self.environments += 1;
+        self.slots.extend_from_slice(&head.map(Value::from_word));
+        // Four slots at a time is the fastest way to add a few.
+        let end = activation + procedure.slots.max(header::SIZE) as usize;
+        while self.slots.len() < end {
+            self.slots.extend_from_slice(&[Value::ABSENT; 4]);
+        }
+        self.slots.truncate(end);
         activation as u32
     }
 
@@ -56,14 +74,16 @@ impl Machine {
     ) -> SemanticStatement {
         let call =
             if Machine::counts_as_call(code, stack, procedure) { self.now } else { self.call_of(stack) };
-        let activation = self.activate(procedure, closure.index() as u32 + 1, call);
+        let caller = code.statement(stack.statement);
+        let (below, depth) = (self.under(stack, caller), self.depth_of(stack, caller) - 1);
+        let activation = self.activate_over(procedure, closure.index() as u32 + 1, call, below, depth);
         for position in 0..procedure.parameters.len() {
             self.slots[(activation + header::SIZE) as usize + position] = argument(self, position);
         }
         if self.dynamic {
             self.inherit(stack, closure, procedure, activation);
         }
-        SemanticStatement::new(procedure.body, activation, stack.below, stack.depth())
+        SemanticStatement::new(procedure.body, activation)
     }
 
     /// Applies a determined value that may be anything.
@@ -93,7 +113,7 @@ impl Machine {
             }
             self.call_primitive(self.primitives[callee.index()], &arguments)?;
             let Some((next, passed)) = self.tail_call.take() else {
-                return Ok(self.history.pop(stack, code));
+                return Ok(self.pop(stack));
             };
             (callee, arguments) = (self.determined(next)?, passed);
         }

@@ -258,12 +258,12 @@ impl Machine {
     fn triggered_call(&mut self, procedure: Value, variable: Value, created: Step) -> SemanticStatement {
         let (code, maker) = (self.code.clone(), self.history.popped(created));
         let triggered = code.procedure(self.triggered);
-        let activation = self.activate(triggered, 0, self.call_of(maker));
+        let activation = self.activate(triggered, self.call_of(maker));
         self.slots[(activation + header::SIZE) as usize..][..2].copy_from_slice(&[procedure, variable]);
         if self.dynamic {
             self.inherit(maker, Value::ABSENT, triggered, activation);
         }
-        SemanticStatement::new(triggered.body, activation, 0, 1)
+        SemanticStatement::new(triggered.body, activation)
     }
 
     /// `!!X`

@@ -14,7 +14,6 @@ impl Machine {
             Place::Slot(slot) => self.slots[(frame.activation + slot) as usize],
             Place::Constant(value) => value,
             Place::Captured(position) => self.store.words[(self.context_of(frame) + position) as usize],
-            Place::Named | Place::Base => Value::ABSENT,
         }
     }
 

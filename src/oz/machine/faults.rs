@@ -33,7 +33,7 @@ impl Machine {
             .take(8)
             .find(|fault| explicit && fault.caught && fault.exception == exception);
         let origin = recent.map_or(self.now, |fault| fault.origin);
-        let (caught, discarded) = (!after.is_empty(), before.depth() - after.depth() - 1);
+        let (caught, discarded) = (!after.is_empty(), self.depth(before) - self.depth(after) - 1);
         let terminated = self
             .kernel_fields(exception)
             .is_some_and(|fields| self.store.atom_text(fields[0]) == Some("terminate"));

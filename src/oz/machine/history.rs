@@ -1,54 +1,42 @@
-//! The record of the steps: sixteen bytes each, which also hold every stack.
+//! The record of the steps: eight bytes each, which also hold every stack.
 //!
-//! A step records the semantic statement that it popped. Only `sequence` and `try` leave a second
-//! frame under the one they push, and that frame follows from the step's own record. So a stack is
-//! a list linked through step numbers, and a thread's stack in any state is the record of the next
-//! step that it takes.
+//! A step records the semantic statement that it popped. What lies under that on the stack needs no
+//! record: inside a procedure's body it is known from the text, and under the body it is kept in the
+//! activation. A thread's stack in any state is therefore the record of the next step that it takes.
+
+use std::collections::TryReserveError;
 
 use super::{Fault, Machine};
-use crate::oz::kernel::{Code, Form, StatementId};
+use crate::oz::kernel::{Below, Code, Form, Position, Statement, StatementId, header};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
 use crate::trace::{Step, ThreadId};
 
-/// (⟨s⟩, E), with the rest of the stack under it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// (⟨s⟩, E). It also stands for the whole stack of which it is the top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SemanticStatement {
+    /// In a record, the top five bits name a rule that the statement's form does not give.
     pub statement: StatementId,
     pub activation: u32,
-    /// The step that pushed the frame below, or 0.
-    pub below: Step,
-    /// The stack's depth. In a record, the top five bits name a rule that the statement's form does not give.
-    depth: u32,
 }
 
 const RULE_SHIFT: u32 = 27;
 
 impl SemanticStatement {
-    pub const EMPTY: SemanticStatement = SemanticStatement::new(0, 0, 0, 0);
+    pub const EMPTY: SemanticStatement = SemanticStatement::new(StatementId::MAX, 0);
 
-    pub const fn new(statement: StatementId, activation: u32, below: Step, depth: u32) -> SemanticStatement {
-        SemanticStatement { statement, activation, below, depth }
-    }
-
-    pub fn depth(self) -> u32 {
-        self.depth & ((1 << RULE_SHIFT) - 1)
+    pub const fn new(statement: StatementId, activation: u32) -> SemanticStatement {
+        SemanticStatement { statement, activation }
     }
 
     pub fn is_empty(self) -> bool {
-        self.depth() == 0
+        self.statement == StatementId::MAX
     }
 
-    /// The stack with another statement in place of its top one.
+    /// The stack with a part of its top statement in that statement's place.
     #[inline(always)]
     pub fn replace(self, statement: StatementId) -> SemanticStatement {
         SemanticStatement { statement, ..self }
-    }
-
-    /// The stack with `statement` on top of the frame that step `now` leaves behind.
-    #[inline(always)]
-    pub fn push(self, statement: StatementId, now: Step) -> SemanticStatement {
-        SemanticStatement { statement, activation: self.activation, below: now, depth: self.depth + 1 }
     }
 }
 
@@ -144,23 +132,31 @@ pub struct History {
 }
 
 impl History {
-    pub fn new() -> History {
-        History { steps: vec![SemanticStatement::EMPTY], ..History::default() }
+    /// The record of step 0 is the program's first statement.
+    pub fn new(first: StatementId) -> History {
+        History { steps: vec![SemanticStatement::new(first, 0)], ..History::default() }
     }
 
-    /// What a step popped. It is empty for a step that only pushed: `declare`, `feed` and `trigger`.
-    #[inline(always)]
+    /// What a step popped; or what it pushed, if that is all it did.
     pub fn popped(&self, step: Step) -> SemanticStatement {
         let record = self.steps[step as usize];
-        SemanticStatement { depth: record.depth(), ..record }
+        record.replace(record.statement & ((1 << RULE_SHIFT) - 1))
     }
 
     pub fn rule(&self, step: Step, code: &Code) -> Rule {
-        let record = self.steps[step as usize];
-        match record.depth >> RULE_SHIFT {
-            0 => Rule::of(&code.statement(record.statement).form),
+        let statement = self.steps[step as usize].statement;
+        match statement >> RULE_SHIFT {
+            0 => Rule::of(&code.statement(statement).form),
             number => Rule::ALL[number as usize],
         }
+    }
+
+    /// Whether a step found its thread's stack empty, and put a statement on it.
+    pub fn only_pushed(&self, step: Step) -> bool {
+        matches!(
+            Rule::ALL[(self.steps[step as usize].statement >> RULE_SHIFT) as usize],
+            Rule::Trigger | Rule::Declare | Rule::Feed
+        )
     }
 
     pub fn thread(&self, step: Step) -> ThreadId {
@@ -169,21 +165,12 @@ impl History {
             .map_or(1, |&(_, thread)| thread)
     }
 
-    /// The stack without its top frame.
-    #[inline(always)]
-    pub fn pop(&self, top: SemanticStatement, code: &Code) -> SemanticStatement {
-        if top.below == 0 {
-            return SemanticStatement::EMPTY;
-        }
-        let pusher = self.steps[top.below as usize];
-        match code.statement(pusher.statement).form {
-            Form::Sequence(_, second) | Form::Try(_, second) => pusher.replace(second),
-            _ => SemanticStatement::EMPTY,
-        }
-    }
-
     pub fn fault(&self, step: Step) -> Option<&Fault> {
         self.fault_steps.binary_search(&step).ok().map(|index| &self.faults[index])
+    }
+
+    pub(super) fn make_room(&mut self, steps: usize) -> Result<(), TryReserveError> {
+        self.steps.try_reserve(steps)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -210,8 +197,8 @@ impl Machine {
 
     /// Names the rule of the step being taken.
     pub(super) fn record_rule(&mut self, rule: Rule) {
-        let record = &mut self.history.steps[self.now as usize];
-        record.depth = record.depth() | (rule as u32) << RULE_SHIFT;
+        self.history.steps[self.now as usize].statement =
+            self.history.popped(self.now).statement | (rule as u32) << RULE_SHIFT;
     }
 
     /// Says that the next step is this thread's.
@@ -244,11 +231,46 @@ impl Machine {
 
     /// A thread's stack in the state at `step`.
     pub fn stack(&self, step: Step, thread: ThreadId) -> SemanticStatement {
-        self.next_step_of(step, thread).map_or(self.thread(thread).top, |next| self.history.popped(next))
+        match self.next_step_of(step, thread) {
+            Some(next) if self.history.only_pushed(next) => SemanticStatement::EMPTY,
+            Some(next) => self.history.popped(next),
+            None => self.thread(thread).top,
+        }
+    }
+
+    /// The stack without its top frame, whose statement is `statement`.
+    #[inline(always)]
+    pub(super) fn under(&self, top: SemanticStatement, statement: &Statement) -> SemanticStatement {
+        match statement.position.below {
+            Below::Statement(next) => top.replace(next),
+            Below::Body => self.under_body(top.activation),
+            Below::Nothing => SemanticStatement::EMPTY,
+        }
+    }
+
+    /// What was left on the stack by the call that made an activation.
+    #[inline(always)]
+    pub fn under_body(&self, activation: u32) -> SemanticStatement {
+        let words = &self.slots[(activation + header::BELOW) as usize..][..2];
+        SemanticStatement::new(words[0].word(), words[1].word())
+    }
+
+    pub fn pop(&self, top: SemanticStatement) -> SemanticStatement {
+        self.under(top, self.code.statement(top.statement))
+    }
+
+    #[inline(always)]
+    pub(super) fn depth_of(&self, top: SemanticStatement, statement: &Statement) -> u32 {
+        let Position { depth, in_thread, .. } = statement.position;
+        depth + if in_thread { 0 } else { self.slots[(top.activation + header::DEPTH) as usize].word() }
+    }
+
+    pub fn depth(&self, top: SemanticStatement) -> u32 {
+        if top.is_empty() { 0 } else { self.depth_of(top, self.code.statement(top.statement)) }
     }
 
     pub fn frames(&self, top: SemanticStatement) -> impl Iterator<Item = SemanticStatement> {
-        let below = |&frame: &SemanticStatement| Some(self.history.pop(frame, &self.code));
-        std::iter::successors(Some(top), below).take_while(|frame| !frame.is_empty())
+        let present = |frame: SemanticStatement| (!frame.is_empty()).then_some(frame);
+        std::iter::successors(present(top), move |&frame| present(self.pop(frame)))
     }
 }

@@ -114,7 +114,7 @@ impl Machine {
         let mut machine = Machine {
             store,
             slots: Vec::new(),
-            history: History::new(),
+            history: History::new(sections.first().copied().unwrap_or(0)),
             now: 0,
             threads: Vec::new(),
             scheduler: Scheduler::new(sections, &options, decisions),
@@ -139,7 +139,7 @@ impl Machine {
             options,
             code: code.clone(),
         };
-        machine.activate(code.procedure(main), 0, 0);
+        machine.activate(code.procedure(main), 0);
         machine.begin();
         machine
     }
@@ -176,6 +176,17 @@ impl Machine {
             && self.store.longest().max(self.slots.len() / 8).saturating_add(bytes / 4)
                 < INDEX_LIMIT - (INDEX_LIMIT >> 4);
         if fits { Ok(()) } else { Err(Interrupt::Stop(Limit::Memory)) }
+    }
+
+    /// Asks for address space for a run that reaches the limits, so that the arenas need not be
+    /// copied as they grow. Only what is written takes memory, and a refusal does no harm.
+    fn make_room(&mut self) {
+        let steps = (self.options.max_steps as usize).min((self.options.max_memory / 24) as usize);
+        let _ = self
+            .history
+            .make_room(steps)
+            .and(self.slots.try_reserve(2 * steps))
+            .and(self.store.make_room(steps));
     }
 
     /// A variable that belongs to the library.

@@ -13,14 +13,12 @@ impl Machine {
     #[inline(always)]
     pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
         let (left, right) = (self.store.resolve(left), self.store.resolve(right));
-        match left
-            .as_small()
-            .zip(right.as_small())
-            .and_then(|(left, right)| self.narrow(operator, left, right))
+        if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
+            && let Some(value) = self.narrow(operator, left, right)
         {
-            Some(value) => Ok(value),
-            None => self.operate(operator, &[left, right]),
+            return Ok(value);
         }
+        self.operate(operator, &[left, right])
     }
 
     /// None where 64 bits do not settle it.

@@ -32,14 +32,15 @@ impl Machine {
             }
             Form::Thread(body) => self.create_thread(stack, *body),
         }
-        Ok(self.history.pop(stack, code))
+        Ok(self.under(stack, statement))
     }
 
     /// `⟨s1⟩ ⟨s2⟩` pushes (⟨s2⟩, E), then (⟨s1⟩, E).
     /// `try ⟨s1⟩ catch X then ⟨s2⟩ end` does the same, with the `catch` statement as the second.
+    /// That ⟨s2⟩ lies under ⟨s1⟩ is known from the text, so only the top has to be named.
     #[inline(always)]
-    fn sequence(&mut self, stack: Stack, first: StatementId) -> Stack {
-        stack.push(first, self.now)
+    fn sequence(&self, stack: Stack, first: StatementId) -> Stack {
+        stack.replace(first)
     }
 
     /// `local X in ⟨s⟩ end` creates a variable x and pushes (⟨s⟩, E + {X → x}).
@@ -126,7 +127,10 @@ impl Machine {
                 self.operate(operator, &operands)?
             }
         };
-        result.map_or(Ok(()), |result| self.unify(result, value))
+        match result {
+            Some(result) => self.unify(result, value),
+            None => Ok(()),
+        }
     }
 
     /// `if X then ⟨s1⟩ else ⟨s2⟩ end` waits until E(X) is determined, then pushes one branch.
@@ -190,7 +194,7 @@ impl Machine {
 
     /// `thread ⟨s⟩ end` adds a stack that holds (⟨s⟩, E) to the multistack.
     fn create_thread(&mut self, stack: Stack, body: StatementId) {
-        self.spawn(Stack::new(body, stack.activation, 0, 1));
+        self.spawn(stack.replace(body));
     }
 
     #[inline(always)]

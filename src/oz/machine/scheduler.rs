@@ -12,6 +12,7 @@ const TIME_SLICE: u32 = 1000;
 pub const STEPS_PER_MILLISECOND: u64 = 10_000;
 /// The memory limit is checked at least this often.
 const STEPS_PER_CHECK: u32 = 256;
+const LONG_RUN: Step = 1 << 15;
 
 #[derive(Clone)]
 pub struct Scheduler {
@@ -107,7 +108,7 @@ impl Machine {
     /// The start state, ([(⟨s⟩, ∅)], ∅).
     pub(super) fn begin(&mut self) {
         if let Some(first) = self.scheduler.sections.pop_front() {
-            let main = self.spawn(SemanticStatement::new(first, 0, 0, 1));
+            let main = self.spawn(SemanticStatement::new(first, 0));
             self.scheduler.section_threads.push(main);
         }
     }
@@ -151,6 +152,9 @@ impl Machine {
     fn check_memory(&mut self) -> Result<(), Interrupt> {
         if self.now < self.scheduler.next_check {
             return Ok(());
+        }
+        if self.scheduler.next_check >= LONG_RUN && self.scheduler.next_check - STEPS_PER_CHECK < LONG_RUN {
+            self.make_room();
         }
         self.scheduler.next_check = self.now + STEPS_PER_CHECK;
         self.reserve(0)
@@ -225,7 +229,7 @@ impl Machine {
     /// Nothing can run: the next section starts, or a statement is fed.
     fn idle(&mut self) -> Option<Feed> {
         if let Some(section) = self.scheduler.sections.pop_front() {
-            self.declare(SemanticStatement::new(section, 0, 0, 1));
+            self.declare(SemanticStatement::new(section, 0));
         } else if let Some(thread) = self.first_waiting() {
             return self
                 .scheduler
@@ -273,12 +277,10 @@ impl Machine {
     /// The `feed` rule: a new thread runs the procedure's body, with `values` for its parameters.
     pub fn feed(&mut self, procedure: ProcedureId, values: &[Value]) {
         let code = self.code.clone();
-        let activation = self.activate(code.procedure(procedure), 0, 0);
+        let activation = self.activate(code.procedure(procedure), 0);
         self.slots[(activation + header::SIZE) as usize..][..values.len()].copy_from_slice(values);
-        let thread = self.start_thread(
-            SemanticStatement::new(code.procedure(procedure).body, activation, 0, 1),
-            Rule::Feed,
-        );
+        let thread =
+            self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
         if self.scheduler.candidates().any(|other| other != thread) {
             self.scheduler.choose(thread, TIME_SLICE);
         }

@@ -84,7 +84,7 @@ impl Machine {
 
     pub(super) fn record_push(&mut self, thread: ThreadId, top: SemanticStatement, rule: Rule) {
         self.record_thread(thread);
-        self.record(SemanticStatement::new(top.statement, top.activation, 0, 0));
+        self.record(top);
         self.record_rule(rule);
     }
 
@@ -119,6 +119,7 @@ impl Machine {
         }
     }
 
+    #[inline(never)]
     fn steps<const DYNAMIC: bool>(
         &mut self,
         code: &Code,
@@ -127,8 +128,10 @@ impl Machine {
     ) -> SemanticStatement {
         loop {
             self.record(top);
-            let checked = if DYNAMIC { self.check_identifiers(top) } else { Ok(()) };
-            top = match checked.and_then(|()| self.step(code, top)) {
+            if DYNAMIC && let Err(missing) = self.check_identifiers(top) {
+                return self.interrupted(code, thread, top, missing);
+            }
+            top = match self.step(code, top) {
                 Ok(next) => next,
                 Err(interrupt) => return self.interrupted(code, thread, top, interrupt),
             };

@@ -89,10 +89,11 @@ impl Events for OzRecording {
             rule: RULES[rule as usize].0,
             thread: machine.history.thread(step),
             span,
-            depth: frame.depth(),
+            depth: if machine.history.only_pushed(step) { 0 } else { machine.depth(frame) },
             call: machine.call_of(frame),
             library,
-            begins_statement: machine.code.statement(frame.statement).begins && !frame.is_empty(),
+            begins_statement: machine.code.statement(frame.statement).begins
+                && !machine.history.only_pushed(step),
         }
     }
 
@@ -187,7 +188,7 @@ impl Events for OzRecording {
         let (machine, (frame, form)) = (&self.machine, self.popped(step));
         let (store, wanted) = (&machine.store, |name: Symbol| subject == Subject::Identifier(name.0));
         match (form, subject) {
-            _ if frame.is_empty() => false,
+            _ if machine.history.only_pushed(step) => false,
             (Form::Sequence(..), _) => false,
             (Form::Local { binder, .. }, Subject::Identifier(_)) => wanted(binder.name),
             (Form::Case(case), _) if case.pattern.binders().any(|binder| wanted(binder.name)) => true,
@@ -220,6 +221,6 @@ impl Events for OzRecording {
             let entity = self.entity_text(self.machine.lookup(frame, operand), step - 1, Look::line(40));
             Some((self.machine.store.symbols.text(operand.name?).to_owned(), entity))
         };
-        form.operands().iter().filter(|_| !frame.is_empty()).filter_map(found).collect()
+        form.operands().iter().filter(|_| !self.machine.history.only_pushed(step)).filter_map(found).collect()
     }
 }

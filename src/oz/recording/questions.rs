@@ -23,7 +23,7 @@ impl Telling<'_> {
         let (rule, form) = (self.run.rule(self.step), self.run.popped(self.step).1);
         let failed = self.run.machine.history.fault(self.step).is_some();
         let specific = match form {
-            _ if self.frame.is_empty() || rule == Rule::Suspend || failed => None,
+            _ if self.run.machine.history.only_pushed(self.step) || rule == Rule::Suspend || failed => None,
             Form::Procedure(target, _) => Some(self.capture(target)),
             Form::Local { binder, .. } => Some(self.declaration(binder.name, binder.slot)),
             Form::Apply { .. } if rule == Rule::Apply => Some(self.body_environment()),
@@ -31,7 +31,7 @@ impl Telling<'_> {
             Form::Case(case) => Some(self.branch(case.then, "the branch of the pattern")),
             _ => self.outcome(form),
         };
-        let can_stop = !self.frame.is_empty()
+        let can_stop = !self.run.machine.history.only_pushed(self.step)
             && (rule == Rule::Suspend || (failed && rule != Rule::Raise) || self.has_unbound_input(form));
         specific.into_iter().chain(can_stop.then(|| self.progress(rule == Rule::Suspend, failed))).collect()
     }

@@ -11,20 +11,19 @@ use crate::source::Span;
 use crate::source::text::subscript;
 use crate::trace::{Activity, Frame, FrameInfo, Look, Mapping, Stacks, Step, ThreadId};
 
-pub fn semantic(frame: Frame) -> SemanticStatement {
-    SemanticStatement::new(frame.statement, frame.context, frame.below, frame.depth)
-}
-
-fn handle(top: SemanticStatement) -> Option<Frame> {
-    (!top.is_empty()).then(|| Frame {
-        statement: top.statement,
-        context: top.activation,
-        below: top.below,
-        depth: top.depth(),
-    })
+fn semantic(frame: Frame) -> SemanticStatement {
+    SemanticStatement::new(frame.statement, frame.context)
 }
 
 impl OzRecording {
+    fn handle(&self, top: SemanticStatement) -> Option<Frame> {
+        (!top.is_empty()).then(|| Frame {
+            statement: top.statement,
+            context: top.activation,
+            depth: self.machine.depth(top),
+        })
+    }
+
     /// Where a frame's statement stands, and whether that is in the library. The call that starts a
     /// trigger's thread was written nowhere, so it takes the place of the procedure that it calls.
     pub(super) fn place(&self, frame: SemanticStatement) -> (Span, bool) {
@@ -51,7 +50,7 @@ impl OzRecording {
     }
 
     pub(super) fn environment_name(&self, frame: SemanticStatement) -> String {
-        match self.machine.environment_number(frame) {
+        match if frame.is_empty() { 0 } else { self.machine.environment_number(frame) } {
             0 => "∅".to_owned(),
             number => format!("E{}", subscript(number)),
         }
@@ -88,11 +87,11 @@ impl Stacks for OzRecording {
     }
 
     fn top(&self, step: Step, thread: ThreadId) -> Option<Frame> {
-        handle(self.machine.stack(step, thread)).filter(|_| self.machine.thread(thread).created <= step)
+        self.handle(self.machine.stack(step, thread)).filter(|_| self.machine.thread(thread).created <= step)
     }
 
     fn below(&self, frame: Frame) -> Option<Frame> {
-        handle(self.machine.history.pop(semantic(frame), &self.machine.code))
+        self.handle(self.machine.pop(semantic(frame)))
     }
 
     fn frame(&self, frame: Frame) -> FrameInfo {

@@ -16,7 +16,7 @@ const MOST_REFERENCES: usize = 64;
 const WORDS: u8 = 1;
 const CLOSURE: u8 = 2;
 const ENTITY: u8 = 3;
-/// The frame that a step left under the one it pushed.
+/// The frame under the body of an activation.
 const FRAME: u8 = 4;
 pub const THREAD: u8 = 5;
 
@@ -173,9 +173,11 @@ impl OzRecording {
     }
 
     fn frame_edges(&self, frame: SemanticStatement, nodes: &mut Vec<Node>) {
-        if !frame.is_empty() {
-            nodes.extend(self.machine.environment(frame).into_iter().filter_map(|(_, value)| node(value)));
-            nodes.extend((frame.below != 0).then_some(Node { kind: FRAME, index: frame.below }));
+        for other in self.machine.frames(frame) {
+            if other.activation != frame.activation {
+                return nodes.push(Node { kind: FRAME, index: frame.activation });
+            }
+            nodes.extend(self.machine.environment(other).into_iter().filter_map(|(_, value)| node(value)));
         }
     }
 }
@@ -295,10 +297,7 @@ impl Stores for OzRecording {
             WORDS => nodes.extend(children(Tag::Record)),
             CLOSURE => nodes.extend(children(Tag::Closure)),
             ENTITY => nodes.extend(children(Tag::Entity)),
-            FRAME => self.frame_edges(
-                machine.history.pop(SemanticStatement::new(0, 0, from.index, 2), &machine.code),
-                nodes,
-            ),
+            FRAME => self.frame_edges(machine.under_body(from.index), nodes),
             THREAD => self.frame_edges(machine.stack(step, from.index), nodes),
             _ => nodes.extend(machine.store.variables[index].binding(step).and_then(node)),
         }

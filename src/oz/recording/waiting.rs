@@ -191,12 +191,8 @@ impl OzRecording {
     fn binder_for(&self, suspension: &Suspension, binders: &Binders) -> Option<Binder> {
         if let Reason::Lock(lock) = suspension.reason {
             let (thread, _) = self.machine.holder(lock)?;
-            return Some(Binder {
-                thread,
-                span: self.site(self.machine.thread(thread).top),
-                sure: true,
-                on_top: true,
-            });
+            let top = self.machine.frames(self.machine.thread(thread).top).next()?;
+            return Some(Binder { thread, span: self.site(top), sure: true, on_top: true });
         }
         let all =
             self.sources_of(suspension).into_iter().filter_map(|variable| binders.get(&variable)).flatten();

@@ -271,16 +271,16 @@ impl<'a> Translator<'a> {
     }
 
     fn operand_of(&mut self, identifier: &Phrase) -> Operand {
-        self.simple(identifier).unwrap_or(Operand { place: Place::Named, name: None, span: identifier.span })
+        self.simple(identifier).unwrap_or(Operand { place: Place::NAMED, name: None, span: identifier.span })
     }
 
     /// The operand for a phrase that is just a name.
     fn simple(&mut self, phrase: &Phrase) -> Option<Operand> {
         let (name, place) = match phrase.node() {
-            Node::Identifier(name) | Node::Escaped(name) => (self.store.symbols.intern(name), Place::Named),
-            Node::Base(name) => (self.store.symbols.intern(name), Place::Base),
+            Node::Identifier(name) | Node::Escaped(name) => (self.store.symbols.intern(name), Place::NAMED),
+            Node::Base(name) => (self.store.symbols.intern(name), Place::BASE),
             Node::SelfObject => return self.simple(&self.object.clone()?),
-            _ => (self.member(phrase).map(|member| self.store.symbols.intern(&member))?, Place::Base),
+            _ => (self.member(phrase).map(|member| self.store.symbols.intern(&member))?, Place::BASE),
         };
         Some(Operand { place, name: Some(name), span: phrase.span })
     }

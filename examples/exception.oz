@@ -1,6 +1,7 @@
 % raise pops frames until it meets a catch frame.
-% Press x to go to the raise, and watch the frames that
-% it discards: those products are never computed.
+% Press x to go to the raise, and
+% watch the frames that it discards:
+% those products are never computed.
 declare
 fun {Product Xs}
    case Xs

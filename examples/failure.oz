@@ -1,6 +1,7 @@
 % Unification binds both ways, until two values clash.
-% Watch the last step: day₁ is bound before the months
-% are found to differ, and it stays bound.
+% Watch the last step: day₁ is bound
+% before the months are found to
+% differ, and it stays bound.
 local Day Month Date in
    Date = date(Day Month)
    Month = march

@@ -1,6 +1,7 @@
 % A last call keeps the stack short.
-% Press g for the plot: the stack grows under Sum, and
-% stays flat under Total.
+% Press g for the plot: the stack
+% grows under Sum, and stays flat
+% under Total.
 declare
 fun {Sum N}
    if N == 0 then 0 else N + {Sum N-1} end

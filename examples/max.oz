@@ -1,6 +1,7 @@
 % A procedure value and a call, written in the kernel language.
-% Watch max₁: its CE is empty, so the body runs in an
-% environment that holds only X, Y and Z.
+% Watch max₁: its CE is empty, so
+% the body runs in an environment
+% that holds only X, Y and Z.
 local Max First Second Larger in
    Max = proc {$ X Y Z}
       local T in

@@ -1,6 +1,7 @@
 % An object is a procedure with state, made from a class.
-% Watch μ for the attribute, and press k to see that a
-% method is a procedure of self and the message.
+% Watch μ for the attribute, and
+% press k to see that a method is a
+% procedure of self and the message.
 declare
 class Tally
    attr total:0

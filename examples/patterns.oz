@@ -1,6 +1,7 @@
 % Pattern matching, clause by clause.
-% Watch the environment: a match maps identifiers to the
-% fields, and the store gains nothing.
+% Watch the environment: a match
+% maps identifiers to the fields,
+% and the store gains nothing.
 declare
 fun {Size Tree}
    case Tree

@@ -1,6 +1,7 @@
 % An agent: a thread that reads the stream of a port.
-% Watch μ: each Send moves the end of the stream. The
-% reply comes back through an unbound variable.
+% Watch μ: each Send moves the end
+% of the stream. The reply comes
+% back through an unbound variable.
 declare
 proc {Serve Messages Count}
    case Messages

@@ -1,6 +1,8 @@
 % Two threads add to one cell, and one sum can be lost.
-% After a thread has read the cell, press M and let the
-% other move. `ozstep explore race` finds both results.
+% After a thread has read the cell,
+% press M and let the other move.
+% `ozstep explore race` finds both
+% results.
 declare
 Count = {NewCell 0}
 proc {Bump ?Done}

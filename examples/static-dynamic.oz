@@ -1,6 +1,7 @@
 % Static against dynamic scoping.
-% Watch which Greeting the body of Greet finds. Press D
-% to see both runs side by side.
+% Watch which Greeting the body of
+% Greet finds. Press D to see both
+% runs side by side.
 local Greeting Greet in
    Greeting = hello
    proc {Greet Name} {Browse Greeting#Name} end

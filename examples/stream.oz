@@ -1,6 +1,7 @@
 % A stream: a list whose end is still unbound.
-% Watch the consumer wait at the end of the list each
-% time that the producer sleeps.
+% Watch the consumer wait at the end
+% of the list each time that the
+% producer sleeps.
 declare
 fun {Produce N Last}
    {Delay 10}

@@ -172,11 +172,7 @@ pub fn outcomes(
     for (number, (outcome, schedule)) in (1..).zip(&found.outcomes).take(MOST_OUTCOMES) {
         writeln!(out, "outcome {number}: {}", outcome.status.name())?;
         outcome.output.iter().try_for_each(|line| writeln!(out, "    {}", printable(line)))?;
-        writeln!(
-            out,
-            "  --replay {}\n",
-            if schedule.0.is_empty() { "1".to_owned() } else { schedule.to_string() }
-        )?;
+        writeln!(out, "  --replay {}\n", schedule)?;
     }
     let listed = if found.outcomes.len() > MOST_OUTCOMES {
         format!(", of which the first {MOST_OUTCOMES} are listed")

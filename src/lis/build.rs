@@ -36,6 +36,21 @@ pub fn build(mut pairs: Pairs<Rule>, file: &File, sources: Sources) -> Built<Pro
     let mut builder =
         Builder { file, program: Program { sources, commands: Vec::new(), names, warnings: Vec::new() } };
     builder.command(take(&mut take(&mut pairs)?.into_inner())?)?;
+    // In `x--1` the two signs are a comment.
+    let swallowed = scan(&file.text).filter(|token| {
+        token.kind == Kind::Comment && token.text[2..].starts_with(|c: char| c.is_ascii_digit() || c == '(')
+    });
+    let joined = swallowed
+        .filter(|token| file.text[..token.start].ends_with(|c: char| c.is_alphanumeric() || c == ')'));
+    let warning = |span: Span| {
+        Diagnostic::new(Severity::Warning, "`--` starts a comment")
+            .at(span.first(2))
+            .help("to subtract a negative number, write `x - -1`")
+    };
+    builder
+        .program
+        .warnings
+        .extend(joined.take(MOST_WARNINGS).map(|token| warning(file.span(token.range()))));
     Ok(builder.program)
 }
 
@@ -152,7 +167,15 @@ impl Builder<'_> {
     fn expression(&self, pair: Pair<Rule>, wanted: Type) -> Built<Expression> {
         let mut code = Vec::new();
         let (found, span) = self.postfix(pair, &mut code)?;
-        expect((found, span), wanted).map(|()| Expression { code, span })
+        let word = self.program.sources.text(span).to_lowercase();
+        let mended = |fault: Diagnostic| {
+            if matches!(&*word, "true" | "false") && wanted == Type::Boolean {
+                fault.help(format!("write `{word}`"))
+            } else {
+                fault
+            }
+        };
+        expect((found, span), wanted).map(|()| Expression { code, span }).map_err(mended)
     }
 
     /// Ranks the operators with a stack of those still waiting for their right operand.

@@ -132,7 +132,42 @@ fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
             ) && token.kind == Kind::Variable
     };
     let place = found.or(before).map(span).unwrap_or_default();
+    let instead = |title: &str, help: &str| Diagnostic::error(title).at(place).help(help);
+    let percent = code[..index]
+        .iter()
+        .rev()
+        .take(2)
+        .find(|token| token.text == "%" && file.line_at(token.start) == file.line_of(place));
     match (found, before, wanting) {
+        (Some(found), _, Some((_, "then" | "do"))) if found.text == ":=" => {
+            instead("`:=` assigns, but a condition is needed here", "compare with `=`")
+        }
+        (Some(found), _, Some((_, lacking @ ("then" | "do"))))
+            if matches!(found.text, "then" | "do") && found.text != lacking =>
+        {
+            instead(
+                &format!("this should be `{lacking}`"),
+                "the forms are `if b then c else c` and `while b do c`",
+            )
+        }
+        (Some(found), _, Some((_, "then" | "do"))) if found.text == "!" => {
+            instead("`!` writes a number; it does not negate", "write `not`")
+        }
+        (Some(found), Some(before), _)
+            if before.kind == Kind::Number
+                && found.kind == Kind::Variable
+                && before.range().end == found.start =>
+        {
+            instead("a product needs its sign", "write `2 * y`")
+        }
+        (Some(found), ..)
+            if found.kind == Kind::Variable
+                && let Some(percent) = percent =>
+        {
+            Diagnostic::error("`%` is the remainder; it does not start a comment")
+                .at(span(percent))
+                .help("a comment starts with `--`")
+        }
         (_, Some(before), _) if before.kind == Kind::Variable && is_assigned(before) => {
             let fault =
                 Diagnostic::error(format!("`:=` should follow the variable `{}`", cut(before.text, 30)))
@@ -207,6 +242,8 @@ fn habit(token: &Token, found: Option<&Token>) -> Option<(String, String)> {
         "&" | "|" => "write `and` or `or`".to_owned(),
         "div" | "mod" => "write `/` or `%`".to_owned(),
         "print" | "write" => "write `!e`".to_owned(),
+        "for" | "repeat" => "loop with `while b do c od`".to_owned(),
+        "\"" | "'" => "LIS has no strings, only integers".to_owned(),
         "read" => "write `?v`".to_owned(),
         "try" | "catch" => "write `catchin c with c`".to_owned(),
         "abort" | "raise" | "throw" => "write `fail`".to_owned(),

@@ -1,9 +1,10 @@
-//! A file that is one functor, rewritten as one section. As in Mozart, a neighbouring functor is
+//! Joins a program with the functors in its neighbouring files. As in Mozart, each of those is
 //! run when its module is first needed, and only once.
 
+use crate::oz::kernel::functor_body;
 use crate::oz::library::is_system_module;
 use crate::oz::syntax::{
-    At, Author, Field, Functor, Import, Name, Node, Operator, Phrase, Section, Spliced, pieces,
+    At, Author, Functor, Import, Literal, Name, Node, Operator, Phrase, Section, Spliced, pieces,
 };
 use crate::source::{Diagnostic, Files, Origin, Sources, Span, beside};
 
@@ -23,28 +24,52 @@ impl<'a> Linker<'a> {
         Linker { sources, files, modules: Vec::new(), identifiers: Vec::new() }
     }
 
-    /// Any other section comes back as it is.
-    pub fn link(&mut self, section: Section) -> Result<Section, Diagnostic> {
-        let Some(main) = only_functor(&section) else { return Ok(section) };
-        let at = At(section.span);
-        let main = self.body(at, main, None);
-        let mut statements = Vec::new();
-        while let Some((name, module, place)) = self.modules.get(statements.len()).cloned() {
-            let (section, result) =
+    /// A section that imports nothing comes back as it is.
+    pub fn link(&mut self, mut section: Section) -> Result<Section, Diagnostic> {
+        let known = self.modules.len();
+        if let Some(main) = only_functor(&section) {
+            let main = functor_body(At(section.span), main, None, &mut |import| self.import(import));
+            (section.declarations, section.statements) = (Vec::new(), vec![main]);
+        }
+        for phrase in section.declarations.iter_mut().chain(&mut section.statements) {
+            *phrase = self.linked(phrase).unwrap_or_else(|| phrase.clone());
+        }
+        let mut definitions = Vec::new();
+        while let Some((name, module, place)) = self.modules.get(known + definitions.len()).cloned() {
+            let (loaded, result) =
                 (self.load(&name, place)?, At(Span::NONE).node(Node::Identifier("`export`".into())));
             let refusal = || {
                 Diagnostic::error(format!("{name} is not one functor, so it cannot be imported")).at(place)
             };
-            let functor = only_functor(&section).ok_or_else(refusal)?;
-            let body = self.body(At(section.span), functor, Some(&result));
-            statements.push(
-                At(place)
-                    .base("ByNeed", vec![At(place).procedure(vec![result], body, Author::Generated), module]),
+            let body = functor_body(
+                At(loaded.span),
+                only_functor(&loaded).ok_or_else(refusal)?,
+                Some(&result),
+                &mut |import| self.import(import),
             );
+            let at = At(place);
+            definitions.push(at.unify(
+                &module,
+                at.base("ByNeed", vec![at.procedure(vec![result], body, Author::Generated)]),
+            ));
         }
-        statements.push(main);
-        let declarations = self.modules.iter().map(|(_, module, _)| module.clone()).collect();
-        Ok(Section { span: section.span, declarations, statements })
+        section.declarations.splice(0..0, definitions);
+        Ok(section)
+    }
+
+    /// `[M] = {Module.link ['M.ozf']}`, with the modules in place of the call.
+    fn linked(&mut self, phrase: &Phrase) -> Option<Phrase> {
+        let Node::Unify(left, right) = phrase.node() else { return None };
+        let Node::Call(callee, arguments) = right.node() else { return None };
+        let (Node::Operation(Operator::Select, member), [list]) = (callee.node(), &arguments[..]) else {
+            return None;
+        };
+        let Node::List { heads, .. } = list.node() else { return None };
+        (&**member[0].name()? == "Module" && &**member[1].atom()? == "link").then_some(())?;
+        let places: Vec<String> = heads.iter().map(text).collect::<Option<_>>()?;
+        places.iter().all(|place| !place.starts_with("x-oz:")).then_some(())?;
+        let modules = places.iter().map(|place| self.module(place, list.span)).collect();
+        Some(At(phrase.span).unify(left, At(right.span).list(modules)))
     }
 
     fn load(&mut self, name: &str, place: Span) -> Result<Section, Diagnostic> {
@@ -63,36 +88,10 @@ impl<'a> Linker<'a> {
         only.parse()
     }
 
-    /// The imports, then the definitions, then the record of exports if there is a `result` for it.
-    fn body(&mut self, at: At, functor: &Functor, result: Option<&Phrase>) -> Phrase {
-        let imports = functor.imports.iter().flat_map(|import| self.import(import)).collect();
-        let (mut declarations, mut statements) = (functor.declarations.clone(), functor.statements.clone());
-        declarations.extend(functor.exports.iter().map(|export| export.value.clone()));
-        let exports =
-            at.node(Node::Record { label: at.atom("export"), fields: functor.exports.clone(), open: false });
-        statements.extend(result.map(|result| at.unify(result, exports)));
-        at.block(imports, vec![at.block(declarations, statements)])
-    }
-
-    fn import(&mut self, import: &Import) -> Vec<Phrase> {
-        let (at, written) = (At(import.module.span), import.module.name().map_or("", |name| name));
-        let place = import.at.as_deref().unwrap_or(written);
-        let stem = place.rsplit('/').next().unwrap_or(place).trim_end_matches(".ozf");
-        let system = place.starts_with("x-oz:") || (import.at.is_none() && is_system_module(written));
-        let source = if system { at.node(Node::Identifier(stem.into())) } else { self.module(place, at.0) };
-        let mut declarations = Vec::new();
-        // A system module under its own name is in the base environment already.
-        if source.name() != import.module.name() {
-            declarations.push(at.unify(&import.module, source.clone()));
-        }
-        for Field { feature, value } in &import.aliases {
-            let (at, feature) = (At(value.span), feature.as_ref().unwrap_or(value));
-            declarations.push(match system {
-                true => at.unify(value, at.operation(Operator::Select, &source, feature)),
-                false => at.unify(value, at.base("Value.byNeedDot", vec![source.clone(), feature.clone()])),
-            });
-        }
-        declarations
+    fn import(&mut self, import: &Import) -> Option<Phrase> {
+        let written = import.module.name()?;
+        let system = import.at.as_ref().map_or(is_system_module(written), |place| place.starts_with("x-oz:"));
+        (!system).then(|| self.module(import.at.as_deref().unwrap_or(written), import.module.span))
     }
 
     fn module(&mut self, place: &str, span: Span) -> Phrase {
@@ -118,7 +117,20 @@ impl<'a> Linker<'a> {
 
 fn only_functor(section: &Section) -> Option<&Functor> {
     match (&section.declarations[..], &section.statements[..]) {
-        ([], [only]) | ([only], []) if let Node::Functor(functor) = only.node() => Some(functor),
+        ([], [only]) if let Node::Functor(functor) = only.node() => Some(functor),
+        ([only], []) if let Node::Functor(functor) = only.node() => functor.name.is_none().then_some(functor),
         _ => None,
+    }
+}
+
+/// Of an atom or a string.
+fn text(phrase: &Phrase) -> Option<String> {
+    let character = |code: &Phrase| match code.node() {
+        Node::Literal(Literal::Integer(code)) => char::from_u32(code.try_into().ok()?),
+        _ => None,
+    };
+    match phrase.node() {
+        Node::List { heads, .. } => heads.iter().map(character).collect(),
+        _ => phrase.atom().map(|atom| atom.to_string()),
     }
 }

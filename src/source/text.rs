@@ -83,7 +83,7 @@ fn respell(c: char) -> Option<&'static str> {
         'τ' => "tau",
         'μ' => "mu",
         'λ' => "\\",
-        '⊥' => "bottom",
+        '⊥' => "_|_",
         '⊔' => "lub ",
         '†' => "!",
         '≡' => "==",

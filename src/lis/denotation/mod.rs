@@ -43,8 +43,10 @@ pub struct Denotation<'a> {
     /// The derivation so far, if one is wanted here.
     lines: Option<Vec<String>>,
     depth: usize,
-    /// Of the loop that ended last: how many times F was applied.
+    /// Of the loop that ended last: how many times F was applied, where its output starts, and whether it read.
     rounds: u64,
+    first_output: usize,
+    has_read: bool,
 }
 
 pub struct Derivation {
@@ -93,6 +95,8 @@ impl<'a> Denotation<'a> {
             lines: None,
             depth: 0,
             rounds: 0,
+            first_output: 0,
+            has_read: false,
         }
     }
 
@@ -157,7 +161,7 @@ impl<'a> Denotation<'a> {
     fn limit_of_chain(&mut self, test: &Expression, body: CommandId, mut state: State) -> Meaning {
         let start = self.lines.is_some().then(|| self.program.state_text(&state));
         let (mut seen, mut unread, written) = (FxHashSet::default(), self.input.len(), self.output.len());
-        let (mut rounds, mut hidden) = (0u64, None);
+        let (mut rounds, mut hidden, offered) = (0u64, None, unread);
         let meaning = loop {
             if unread != self.input.len() {
                 (seen, unread) = (FxHashSet::default(), self.input.len());
@@ -182,6 +186,7 @@ impl<'a> Denotation<'a> {
                 other => break other,
             }
         };
+        (self.first_output, self.has_read) = (written, self.input.len() < offered);
         (self.rounds, self.lines) = (rounds, hidden.or(self.lines.take()));
         self.say(|this| this.chain(&start.unwrap_or_default(), &meaning).join("; "));
         meaning

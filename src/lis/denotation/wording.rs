@@ -92,7 +92,11 @@ impl Denotation<'_> {
     /// The chain F⁰⊥, F¹⊥, … of the loop that ended last, at the state written `name`.
     pub fn chain(&self, name: &str, meaning: &Meaning) -> Vec<String> {
         let link = |index: u64| format!("F{}⊥ {name}", superscript(index));
+        let talks = self.has_read || self.first_output < self.output.len();
         let undefined = |last: u64| match last {
+            1.. if talks => {
+                format!("{} = ⊥, and up to {} each ends in ⊥ after its input and output", link(0), link(last))
+            }
             0..=2 => (0..=last).map(link).collect::<Vec<_>>().join(" = ") + " = ⊥",
             _ => format!("{} = {} = … = {} = ⊥", link(0), link(1), link(last)),
         };
@@ -112,7 +116,7 @@ impl Denotation<'_> {
                 format!(
                     "{} = {}, first defined at i = {}",
                     link(self.rounds),
-                    self.text(meaning),
+                    self.with_output(self.first_output, 12, meaning),
                     self.rounds
                 ),
             ],
@@ -139,13 +143,15 @@ impl Denotation<'_> {
         match meaning {
             Meaning::Unknown(Some(rounds)) => format!("is undefined up to F{}⊥", superscript(*rounds)),
             Meaning::Unknown(None) => "is not known: an integer grew past the memory limit".to_owned(),
-            _ => {
-                let shown = &self.output[..self.output.len().min(LINES_SHOWN)];
-                let outputs: String =
-                    shown.iter().map(|number| format!("⟨out {}, ", number.text(200))).collect();
-                let more = if shown.len() < self.output.len() { "… " } else { "" };
-                format!("= {outputs}{more}{}{}", self.text(meaning), "⟩".repeat(shown.len()))
-            }
+            _ => format!("= {}", self.with_output(0, LINES_SHOWN, meaning)),
         }
+    }
+
+    /// ⟨out n, ⟨out m, … ω⟩⟩, for at most `most` outputs from the `first` on.
+    fn with_output(&self, first: usize, most: usize, meaning: &Meaning) -> String {
+        let shown = &self.output[first..self.output.len().min(first + most)];
+        let outputs: String = shown.iter().map(|number| format!("⟨out {}, ", number.text(200))).collect();
+        let more = if first + shown.len() < self.output.len() { "… " } else { "" };
+        format!("{outputs}{more}{}{}", self.text(meaning), "⟩".repeat(shown.len()))
     }
 }

@@ -13,8 +13,8 @@ mod races;
 use rustc_hash::FxHashMap;
 
 use super::OzRecording;
-use super::machine::{STEPS_PER_MILLISECOND, State};
-use crate::trace::{Options, Progress, Status, Step, Stores, ThreadId, Turn, Turns};
+use super::machine::{STEPS_PER_MILLISECOND, State, TIME_SLICE};
+use crate::trace::{Options, Progress, Schedule, Status, Step, Stores, ThreadId, Turn, Turns};
 use access::Access;
 use races::Marks;
 
@@ -85,6 +85,7 @@ pub fn explore(
         bound: None,
     };
     let budget = max_runs.saturating_mul(AVERAGE_STEPS);
+    search.run_as_usual();
     while search.run() {
         progress(search.runs, search.found.len());
         if search.runs >= max_runs || search.steps >= budget {
@@ -114,6 +115,17 @@ pub fn explore(
 }
 
 impl Search<'_> {
+    /// The outcome of `ozstep run` is always listed, even if a thread that never ends starves the search.
+    fn run_as_usual(&mut self) {
+        self.recording.machine.options =
+            Options { schedule: Schedule::Fifo, ..(*self.recording.machine.options).clone() }.into();
+        self.recording.restart(&[]);
+        self.recording.record(Step::MAX);
+        let first =
+            Turn { thread: 1, steps: (self.recording.machine.threads.len() > 1).then_some(TIME_SLICE) };
+        self.found.insert(outcome(self.recording), vec![first]);
+    }
+
     /// Makes one run. Returns whether another is needed.
     fn run(&mut self) -> bool {
         let turns = self.follow_path();

@@ -53,6 +53,24 @@ fun {ByNeedDot R Feature} {ByNeedFuture fun {$} R.Feature end} end
 fun {GetThisPriority} {Thread.getPriority {Thread.this}} end
 %% Thread.setThisPriority
 proc {SetThisPriority Priority} {Thread.setPriority {Thread.this} Priority} end
+%% Module.apply
+fun {ApplyFunctors Functors} {Map Functors fun {$ Functor} {Functor} end} end
+%% Application.getArgs Application.getCmdArgs
+fun {GetArguments Options}
+   % There are never any arguments, so each option has its default.
+   fun {HasDefault Option} {IsRecord Option} andthen {HasFeature Option default} end
+in
+   if {Label Options} \= record then nil
+   else
+      Defaults = {Map {Filter {Record.toList Options} HasDefault} fun {$ Option} {Label Option}#Option.default end}
+   in
+      {List.toRecord optRec 1#nil|Defaults}
+   end
+end
+%% Bool.and And
+fun {And Left Right} Left andthen Right end
+%% Bool.'or' Or
+fun {Or Left Right} Left orelse Right end
 %% `accumulator`
 fun {Accumulator Kind}
    % A list is kept with its unbound end, a number as a list of none or one.

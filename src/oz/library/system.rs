@@ -27,9 +27,11 @@ pub const PRIMITIVES: &[P] = &[
         Ok(Value::boolean(m.store.same_atomic(m.store.resolve(a[0]), m.store.resolve(a[1]))))
     })
     .that(Anything),
-    // There is nothing to collect, and no width to set.
+    // There is nothing to collect, no width to set and no window.
     P::procedure("System.gcDo", 0, |_, _| Ok(Value::UNIT)),
-    P::procedure("Property.put", 2, |_, _| Ok(Value::UNIT)),
+    P::procedure("Inspector.configure Property.put", 2, |_, _| Ok(Value::UNIT)),
+    P::procedure("Browser.object", 1, |_, _| Ok(Value::UNIT)),
+    P::procedure("Browser.close", 0, |_, _| Ok(Value::UNIT)),
     P::function("Property.get", 1, |m, a| property(m, a[0])?.ok_or_else(|| m.kernel_error("property", a)))
         .that(Anything),
     P::function("Property.condGet", 2, |m, a| Ok(property(m, a[0])?.unwrap_or(a[1]))).that(Anything),

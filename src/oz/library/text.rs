@@ -28,16 +28,19 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Atom.toString AtomToString", 1, |m, a| m.atom(a[0]).and_then(|text| m.make_string(&text))),
     P::function("String.is IsString", 1, |m, a| Ok(Value::boolean(m.maybe_string(a[0])?.is_some()))),
     P::function("String.isAtom", 1, |m, a| Ok(Value::boolean(!m.string(a[0])?.contains('\0')))),
-    P::function("String.isInt", 1, |m, a| Ok(Value::boolean(integer(&m.string(a[0])?).is_some()))),
-    P::function("String.isFloat", 1, |m, a| {
-        m.string(a[0]).map(|text| Value::boolean(text.contains('.') && float(&text).is_some()))
+    P::function("String.isInt", 1, |m, a| {
+        Ok(Value::boolean(flatten(m, a[0])?.is_ok_and(|text| integer(&text).is_some())))
     }),
-    P::function("String.toAtom StringToAtom", 1, |m, a| m.string(a[0]).map(|text| m.store.atom(&text))),
+    P::function("String.isFloat", 1, |m, a| {
+        Ok(Value::boolean(flatten(m, a[0])?.is_ok_and(|text| float(&text).is_some())))
+    }),
     P::function("String.toInt StringToInt", 1, |m, a| {
-        integer(&m.string(a[0])?).map(|big| m.store.big(big)).ok_or_else(|| m.kernel_error("stringNoInt", a))
+        integer(&virtual_string(m, a[0])?)
+            .map(|big| m.store.big(big))
+            .ok_or_else(|| m.kernel_error("stringNoInt", a))
     }),
     P::function("String.toFloat StringToFloat", 1, |m, a| {
-        float(&m.string(a[0])?)
+        float(&virtual_string(m, a[0])?)
             .map(|float| m.store.float(float))
             .ok_or_else(|| m.kernel_error("stringNoFloat", a))
     }),
@@ -45,7 +48,9 @@ pub const PRIMITIVES: &[P] = &[
     P::function("VirtualString.toString", 1, |m, a| {
         virtual_string(m, a[0]).and_then(|text| m.make_string(&text))
     }),
-    P::function("VirtualString.toAtom", 1, |m, a| virtual_string(m, a[0]).map(|text| m.store.atom(&text))),
+    P::function("VirtualString.toAtom String.toAtom StringToAtom", 1, |m, a| {
+        virtual_string(m, a[0]).map(|text| m.store.atom(&text))
+    }),
     P::function("VirtualString.length ByteString.length ByteString.width", 1, |m, a| {
         Ok(Value::count(virtual_string(m, a[0])?.chars().count()))
     }),
@@ -95,7 +100,7 @@ fn recased(original: char, mut letters: impl ExactSizeIterator<Item = char>) -> 
 fn numeral(text: &str) -> Option<String> {
     let digits = text.strip_prefix(['~', '-']).unwrap_or(text);
     let plain = digits.chars().all(|c| c.is_ascii_alphanumeric() || ".~-".contains(c));
-    (plain && digits.starts_with(|c: char| c.is_ascii_digit())).then(|| text.replace('-', "~"))
+    (plain && digits.starts_with(|c: char| c.is_ascii_digit() || c == '.')).then(|| text.replace('-', "~"))
 }
 
 fn integer(text: &str) -> Option<num_bigint::BigInt> {

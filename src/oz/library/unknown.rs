@@ -21,7 +21,7 @@ const UNSUPPORTED: &[(&str, &str)] = &[
     ("distribution", "Connection Remote Fault DP DPInit DPStatistics Discovery VirtualSite"),
     (
         "Mozart's compiler and run-time system",
-        "Module Link Apply Compiler Functor Finalize Error ErrorFormatters Debug Type ObjectSupport OPI Listener \
+        "Link Apply Compiler Functor Finalize Error ErrorFormatters Debug Type ObjectSupport OPI Listener \
          WeakDictionary NewWeakDictionary IsWeakDictionary BitArray IsBitArray BitString IsBitString ForeignPointer \
          IsForeignPointer Coders VirtualByteString Regex Gdbm",
     ),
@@ -29,7 +29,7 @@ const UNSUPPORTED: &[(&str, &str)] = &[
 
 /// Of these modules only a part is here, so an unknown member is most likely a real one.
 const PARTIAL: &[&str] =
-    &["OS", "System", "Application", "Browser", "Inspector", "Property", "Time", "ByteString"];
+    &["OS", "System", "Application", "Browser", "Inspector", "Property", "Time", "ByteString", "Module"];
 
 /// What people bring from other languages.
 const INSTEAD: &[(&str, &str)] = &[
@@ -84,6 +84,10 @@ fn explain(Undeclared { name, span, alike }: &Undeclared) -> Diagnostic {
     if let Some(purpose) = purpose(name) {
         let fault = Diagnostic::error(format!("`{name}` is not supported")).at(*span);
         return fault.note(format!("it belongs to {purpose}, which ozstep leaves out"));
+    }
+    if name == "Module.link" {
+        let fault = Diagnostic::error("this use of `Module.link` is not supported").at(*span);
+        return fault.note("`[M] = {Module.link ['M.ozf']}` works at the top level, for your own files; QTk and the other system modules are left out");
     }
     if let Some((module, member)) = name.split_once('.').filter(|_| !name.starts_with('`')) {
         let mut members: Vec<_> =

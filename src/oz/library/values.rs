@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::oz::machine::{Machine, Outcome, Primitive as P, Reason, Rule, Sharing};
+use crate::oz::machine::{Interrupt, Machine, Outcome, Primitive as P, Reason, Rule, Sharing};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
 
@@ -58,8 +58,6 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Value.failed", 1, |m, a| Ok(m.store.new_entity(Entity::Failed(a[0])))),
     P::function("Bool.is IsBool", 1, |m, a| m.test(a[0], |_, value| value.as_boolean().is_some())),
     P::function("Bool.'not' Not", 1, |m, a| Ok(Value::boolean(!m.boolean(a[0])?))),
-    P::function("Bool.and And", 2, |m, a| Ok(Value::boolean(m.boolean(a[0])? & m.boolean(a[1])?))),
-    P::function("Bool.'or' Or", 2, |m, a| Ok(Value::boolean(m.boolean(a[0])? | m.boolean(a[1])?))),
     P::function("Unit.is IsUnit", 1, |m, a| m.test(a[0], |_, value| value == Value::UNIT)),
     P::function("Literal.is IsLiteral", 1, |m, a| m.test(a[0], |m, value| m.store.is_literal(value))),
     P::function("Name.is IsName", 1, |m, a| m.test(a[0], |m, value| m.store.is_name(value))),
@@ -74,6 +72,7 @@ pub const PRIMITIVES: &[P] = &[
         m.call_instead(a[0], &arguments)
     })
     .that(Sharing::Anything),
+    P::procedure("`fail`", 0, |m, _| Err(Interrupt::Raise(m.failure_with(Value::NIL)))),
     P::procedure("`noElse`", 1, |m, a| Err(m.no_else(a))),
     P::procedure("`noElseBranch`", 0, |m, a| Err(m.no_else(a))),
 ];

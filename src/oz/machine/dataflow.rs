@@ -122,11 +122,14 @@ impl Machine {
     }
 
     /// Oldest first, which is the order in which threads wake.
+    #[inline(always)]
     fn watches(&self, variable: Value) -> SmallVec<[Watch; 4]> {
         let head = self.store.variables[variable.index()].watchers();
-        let links = std::iter::successors(Some(head), |&link| Some(self.watchers[link as usize].next));
-        let mut watches: SmallVec<_> =
-            links.take_while(|&link| link != 0).map(|link| self.watchers[link as usize].watch).collect();
+        let (mut watches, mut link) = (SmallVec::new(), head);
+        while link != 0 {
+            watches.push(self.watchers[link as usize].watch);
+            link = self.watchers[link as usize].next;
+        }
         watches.reverse();
         watches
     }

@@ -4,8 +4,6 @@
 //! record: inside a procedure's body it is known from the text, and under the body it is kept in the
 //! activation. A thread's stack in any state is therefore the record of the next step that it takes.
 
-use std::collections::TryReserveError;
-
 use super::{Fault, Machine};
 use crate::oz::kernel::{Below, Code, Form, Position, Statement, StatementId, header};
 use crate::oz::store::Value;
@@ -167,10 +165,6 @@ impl History {
 
     pub fn fault(&self, step: Step) -> Option<&Fault> {
         self.fault_steps.binary_search(&step).ok().map(|index| &self.faults[index])
-    }
-
-    pub(super) fn make_room(&mut self, steps: usize) -> Result<(), TryReserveError> {
-        self.steps.try_reserve(steps)
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -23,7 +23,7 @@ pub use dataflow::{Reason, Suspension, Trigger};
 pub use faults::Fault;
 pub use history::{History, Output, Rule, SemanticStatement, logged_at};
 pub use primitive::{Primitive, Sharing};
-pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler};
+pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 pub use threads::{State, Thread};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};
@@ -176,17 +176,6 @@ impl Machine {
             && self.store.longest().max(self.slots.len() / 8).saturating_add(bytes / 4)
                 < INDEX_LIMIT - (INDEX_LIMIT >> 4);
         if fits { Ok(()) } else { Err(Interrupt::Stop(Limit::Memory)) }
-    }
-
-    /// Asks for address space for a run that reaches the limits, so that the arenas need not be
-    /// copied as they grow. Only what is written takes memory, and a refusal does no harm.
-    fn make_room(&mut self) {
-        let steps = (self.options.max_steps as usize).min((self.options.max_memory / 24) as usize);
-        let _ = self
-            .history
-            .make_room(steps)
-            .and(self.slots.try_reserve(2 * steps))
-            .and(self.store.make_room(steps));
     }
 
     /// A variable that belongs to the library.

@@ -8,11 +8,10 @@ use crate::oz::kernel::{ProcedureId, StatementId, header};
 use crate::oz::store::Value;
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
 
-const TIME_SLICE: u32 = 1000;
+pub const TIME_SLICE: u32 = 1000;
 pub const STEPS_PER_MILLISECOND: u64 = 10_000;
 /// The memory limit is checked at least this often.
 const STEPS_PER_CHECK: u32 = 256;
-const LONG_RUN: Step = 1 << 15;
 
 #[derive(Clone)]
 pub struct Scheduler {
@@ -152,9 +151,6 @@ impl Machine {
     fn check_memory(&mut self) -> Result<(), Interrupt> {
         if self.now < self.scheduler.next_check {
             return Ok(());
-        }
-        if self.scheduler.next_check >= LONG_RUN && self.scheduler.next_check - STEPS_PER_CHECK < LONG_RUN {
-            self.make_room();
         }
         self.scheduler.next_check = self.now + STEPS_PER_CHECK;
         self.reserve(0)

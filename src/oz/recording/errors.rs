@@ -1,7 +1,7 @@
 //! Exceptions explained in the terms of the source.
 
 use super::OzRecording;
-use crate::oz::kernel::Form;
+use crate::oz::kernel::{Form, Operand};
 use crate::oz::machine::{Fault, SemanticStatement};
 use crate::oz::store::{Tag, Value};
 use crate::source::text::{counted, listed, nearest};
@@ -77,16 +77,26 @@ impl OzRecording {
             ("kernel", "type", [expected, found @ ..]) if (1..=2).contains(&found.len()) => self.wrong_type(step, atom(expected), found),
             ("kernel", "arity", [callee, _]) => self.wrong_arity(step, *callee),
             ("kernel", "noElse", [subject]) if self.place(frame).1 => {
-                let wanted = if machine.store.resolve(*subject) == Value::NIL { "a longer list" } else { "a list" };
+                let wanted = match machine.store.resolve(*subject) {
+                    _ if self.operation_name(step).ends_with("ip") => "lists of the same length",
+                    Value::NIL => "a longer list",
+                    procedure if machine.arity(procedure).is_some() => "the list as its first argument",
+                    _ => "a list",
+                };
                 error(format!("`{}` needs {wanted}, but came to {}", self.operation_name(step), text(subject)))
             }
             ("kernel", "noElse", [subject]) => {
                 let whole = if let Form::Case(case) = form { case.whole } else { site };
-                Diagnostic::error(format!("no pattern matches {}", text(subject))).at(whole).help("add a clause for it, or an `else`")
+                let slips = self.slips(whole);
+                let (title, help) = match slips.starts_with(&["case", "elsecase"]) {
+                    true => (format!("no pattern matches {}", text(subject)), "add a clause for it, or an `else`"),
+                    false => (format!("{} does not match this pattern", text(subject)), "to allow other values, name it and use `case`"),
+                };
+                Diagnostic::error(title).at(whole).help(slips.pattern().unwrap_or_else(|| help.to_owned()))
             }
             ("kernel", "noElse", []) => error("the test is false, and this `if` has no `else` to give its value".into()).help("add an `else`"),
             ("kernel", "boolCaseType", [found]) => {
-                error(format!("a test must be true or false, but this one is {}", text(found))).help("compare with `==`; `=` binds")
+                error(format!("a test must be true or false, but this one is {}", text(found))).help(self.slips(site).test())
             }
             ("kernel", "div0", [dividend]) => error(format!("{} is divided by zero", text(dividend))),
             ("kernel", ".", [holder, feature]) => self.no_feature(step, *holder, *feature),
@@ -101,7 +111,10 @@ impl OzRecording {
             ("kernel", "property", [name]) => error(format!("the property {} is not supported", text(name))),
             ("object", "lookup", [class, message]) => self.no_method(step, *class, *message),
             ("object", "arityMismatch", [message, required, ..]) => {
-                error(format!("the message {} does not fit the method's head", text(message))).note(format!("the method requires the features {}", text(required)))
+                error(format!("the message {} does not fit the method's head", text(message))).note(match machine.store.resolve(*required) {
+                        Value::NIL => "the method requires no arguments".to_owned(),
+                        _ => format!("the method requires the features {}", text(required)),
+                    })
             }
             ("object", "@", [_, name]) => error(format!("there is no attribute {}", text(name))).help("declare it with `attr` in the class"),
             ("object", "conflicts", [class, label]) => {
@@ -131,8 +144,20 @@ impl OzRecording {
             sides
         };
         let [was, wanted] = [old, new].map(|side| self.brief(side, step));
-        let Some((variable, bound)) = first_link(old).or_else(|| first_link(new)) else {
-            return Diagnostic::error(format!("failure: {was} and {wanted} cannot be unified")).at(site);
+        // A temporary of this very equation is no second binding.
+        let earlier = |&(side, bound): &(Value, Step)| {
+            written(side) || !site.contains(self.site(machine.history.popped(bound)).start)
+        };
+        let slip = self.slips(site).equation();
+        let Some((variable, bound)) = first_link(old)
+            .filter(earlier)
+            .or_else(|| first_link(new).filter(earlier))
+            .filter(|_| slip.is_none())
+        else {
+            return Diagnostic {
+                help: slip,
+                ..Diagnostic::error(format!("failure: {was} and {wanted} cannot be unified")).at(site)
+            };
         };
         let (was, wanted) = if variable == old { (was, wanted) } else { (wanted, was) };
         let store_name = machine.store.variable_name(variable.index());
@@ -162,15 +187,38 @@ impl OzRecording {
     fn wrong_type(&self, step: Step, expected: &str, found: &[Value]) -> Diagnostic {
         let (store, name) = (&self.machine.store, self.operation_name(step));
         let shown = listed(found.iter().map(|&value| self.brief(value, step)));
+        let site = self.site(self.machine.history.popped(step));
+        if let Some(callee) =
+            self.machine.procedure_name(store.resolve(found[0])).filter(|_| name == "record")
+        {
+            let fault =
+                Diagnostic::error(format!("`{callee}(…)` builds a record; it does not call `{callee}`"))
+                    .at(site);
+            return fault.help(format!("a call is written `{{{callee} X Y}}`"));
+        }
         let title = match expected {
+            _ if name == "record" => format!("a record needs {expected} here, but got {shown}"),
             "a procedure" => format!("{shown} is not a procedure, so it cannot be called"),
             _ => format!("`{name}` needs {expected}, but got {shown}"),
         };
-        let fault = Diagnostic::error(title).at(self.site(self.machine.history.popped(step)));
+        let fault = Diagnostic::error(title).at(site);
         let any = |test: &dyn Fn(Value) -> bool| found.iter().any(|&value| test(store.resolve(value)));
         let (integer, float) =
             (any(&|value| store.is_integer(value)), any(&|value| store.as_float(value).is_some()));
         let help = match () {
+            () if let Some(slip) =
+                self.slips(site).operands().filter(|_| name == "-" && !(integer && float)) =>
+            {
+                slip
+            }
+            () if expected.starts_with("two")
+                && any(&|value| store.atom_text(value).is_some_and(|atom| atom != "nil")) =>
+            {
+                "a lower-case name is an atom: an identifier starts with a capital letter, and an attribute is read with `@`"
+            }
+            () if expected == "a procedure" && self.place(self.machine.history.popped(step)).1 => {
+                "check the order of the arguments: the list comes first, then the procedure"
+            }
             () if integer && float => {
                 "integers and floats never mix: convert with `{IntToFloat N}` or `{FloatToInt X}`"
             }
@@ -205,14 +253,38 @@ impl OzRecording {
         let function = procedure.is_some_and(|procedure| procedure.function)
             || machine.primitive(callee).is_some_and(|primitive| primitive.result);
         let (arity, given) = (machine.arity(callee).unwrap_or(1), arguments.len() - usize::from(*for_result));
-        let diagnostic = if function && !for_result && given + 1 == arity {
+        let passed = |argument: &Operand| machine.store.resolve(machine.lookup(frame, argument));
+        let slip = self
+            .slips(self.site(frame))
+            .operands()
+            .or((given > arity && machine.arity(passed(&arguments[0])).is_some())
+                .then_some("a call inside another needs its own braces: `{Browse {F X}}`"));
+        let diagnostic = if self.place(frame).1 {
+            let wanted =
+                format!("a `{}` of {}", if *for_result { "fun" } else { "proc" }, counted(given, "argument"));
+            fault(format!(
+                "`{}` needs {wanted}, but was given {}",
+                self.operation_name(step),
+                self.brief(callee, step)
+            ))
+            .note("the number after `P/` counts a function's result too")
+        } else if machine.store.object(callee).is_some() {
+            fault("an object takes exactly one message".into())
+                .help("put the arguments inside it, with `$` for a result: `{Object get(X $)}`")
+        } else if let Some(slip) = slip {
+            fault(format!(
+                "`{name}` takes {}, but this call gives it {given}",
+                counted(arity.saturating_sub(usize::from(*for_result)), "argument")
+            ))
+            .help(slip)
+        } else if function && !for_result && given + 1 == arity {
             fault(format!("`{name}` is a function, but nothing takes its result"))
                 .note("a function has one more argument, for its result, which a call gets only where a value is wanted")
                 .help(format!("write `X = {{{name} …}}` or `{{Browse {{{name} …}}}}`, or `_ = {{{name} …}}` to drop it"))
         } else if !function && *for_result && given == arity {
             fault(format!("`{name}` gives no result, but one is wanted here"))
                 .note("where a value is wanted, a call gets one more argument, for the result")
-                .help("define it with `fun`, mark the result with `$`, or make this call a statement that is not last in a `fun`")
+                .help("if this call ends a `fun`, put the result after it or use `proc`; otherwise define it with `fun`, or mark the result with `$`")
         } else {
             let wanted = arity.saturating_sub(usize::from(*for_result));
             let result = if function && !for_result { ", counting its result," } else { "," };
@@ -241,9 +313,9 @@ impl OzRecording {
             }
             None if store.as_cons(holder).is_some() => fault
                 .help("a list has only `.1`, its head, and `.2`, its tail; `{Nth Xs N}` gives an element"),
-            None if holder.is(Tag::Entity) && store.object(holder).is_some() => {
-                fault.help("an attribute is read inside a method, with `@`")
-            }
+            None if holder.is(Tag::Entity) && store.object(holder).is_some() => fault.help(
+                "a method is called as `{Object name}`, and an attribute is read inside a method, with `@`",
+            ),
             None if features.is_empty() => fault,
             None => fault.note(format!(
                 "it has {}",

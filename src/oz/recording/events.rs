@@ -4,6 +4,7 @@ use super::OzRecording;
 use crate::oz::kernel::Form;
 use crate::oz::machine::{Reason, Rule, SemanticStatement, logged_at};
 use crate::oz::store::{Symbol, Tag, Value};
+use crate::source::Span;
 use crate::source::text::{cut, script_digit};
 use crate::trace::{Call, Changes, Events, Look, Step, Subject, Suspension, Transition, Uses};
 
@@ -54,7 +55,10 @@ impl OzRecording {
             .machine
             .procedure_name(value)
             .filter(|_| value.is(Tag::Closure) && !matches!(written, Some(name) if name.contains('.')));
-        own.or(written).unwrap_or_default().to_owned()
+        // A temporary's name, or one of the library's, would tell the user nothing.
+        let known = written
+            .filter(|_| (callee.span != Span::NONE && !self.place(frame).1) || value.is(Tag::Primitive));
+        own.or(known).map_or_else(|| self.brief(value, step), str::to_owned)
     }
 
     pub(super) fn call_text(&self, step: Step, state: Step, most: usize) -> Option<(String, Option<Value>)> {

@@ -5,6 +5,7 @@ mod describe;
 mod errors;
 mod events;
 mod questions;
+mod slips;
 mod stacks;
 mod stores;
 mod waiting;

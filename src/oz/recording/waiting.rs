@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 use super::stores::{THREAD, node};
 use super::{MOST_EXPLAINED, OzRecording};
 use crate::oz::kernel::{Form, Operand};
-use crate::oz::machine::{Reason, SemanticStatement, State, Suspension};
+use crate::oz::machine::{Reason, Rule, SemanticStatement, State, Suspension};
 use crate::oz::store::{Entity, Tag, Value};
+use crate::oz::syntax::Operator;
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::reach::Reach;
-use crate::trace::{Node, ThreadId};
+use crate::trace::{Node, Step, ThreadId};
 
 /// How much of each stack, and of the store, is searched for an explanation.
 const MOST_STATEMENTS: usize = 5000;
@@ -95,7 +96,17 @@ impl OzRecording {
         let is_stream_end = |entity: &Entity| matches!(entity, Entity::Port(ends) if ends.latest().is_some_and(|end| variables.contains(end)));
         let mut diagnostic = if suspension.reason == Reason::Need {
             title("nothing ever needs it")
-        } else if self.machine.store.entities.iter().any(is_stream_end) {
+        } else if suspension.reason == Reason::ReadOnly {
+            let owner = variables.first().filter(|_| !self.machine.store.entities.iter().any(is_stream_end));
+            let owner = owner.map_or_else(
+                || "its port".to_owned(),
+                |source| format!("a binding of {}", self.machine.store.variable_name(source.index())),
+            );
+            title(&format!("it is read-only, so only {owner} can give it a value"))
+                .help("bind the variable of which it is a view, or `Send` to the port")
+        } else if self.machine.store.entities.iter().any(is_stream_end)
+            && self.binder_for(suspension, binders).is_none()
+        {
             title("it is the end of a port's stream, and nothing more is sent")
         } else if let Some(cycle) = self.cycle(thread, binders) {
             explained.extend(cycle.iter().map(|binder| binder.thread));
@@ -129,9 +140,9 @@ impl OzRecording {
             _ if other == thread && binder.on_top => {
                 title("this statement needs its own result").help("give the new value a new identifier")
             }
-            _ if other == thread => title("what binds it stands later in the same thread")
+            _ if other == thread => title(&format!("what {verb} bind it stands later in the same thread"))
                 .label(binder.span, format!("this {verb} bind it, but is never reached"))
-                .help("move the binding up, or put the statement that waits in `thread … end`"),
+                .help("bind it before it is needed, or put the statement that waits in `thread … end`"),
             Some(wait) => title(&format!(
                 "thread {other} {verb} give it, but waits for {} itself",
                 self.awaited_text(wait)
@@ -157,24 +168,54 @@ impl OzRecording {
         let others = (1..=self.machine.threads.len() as u32)
             .filter(|&other| other != thread)
             .map(|index| Node { kind: THREAD, index });
-        let diagnostic =
-            if reaches(self.globals(now).into_iter().filter_map(|(_, value)| node(value)).collect()) {
-                title("no statement that is left binds it")
-                    .note("it can be reached from a `declare`, so a later section could")
-            } else if reaches(others.collect()) {
-                title("the only other threads that can reach it are waiting too")
-            } else {
-                title("nothing else can reach it any more, so the thread is garbage")
-            };
-        let created =
-            variables.first().map(|variable| self.machine.store.variables[variable.index()].created);
-        let declared = created.and_then(|step| match self.popped(step).1 {
-            Form::Local { binder, .. } if !self.place(self.popped(step).0).1 => Some(binder.span),
-            _ => None,
-        });
+        let globals = self.globals(now);
+        let own = globals.iter().position(|(_, value)| variables.contains(value));
+        if let Some(&(_, again)) =
+            own.and_then(|own| globals[own + 1..].iter().find(|(name, _)| *name == globals[own].0))
+        {
+            return title("a later `declare` made a new variable of that name")
+                .label(self.declaration(again), "this declares it again")
+                .help("the left of `=` in a declaration part is always new: to bind the old one, put the equation after `in`");
+        }
+        let diagnostic = if let Some(call) =
+            variables.first().and_then(|&variable| self.forgetful_call(variable))
+        {
+            title(&format!("`{}` returned without binding it, and nothing else can", self.callee_name(call)))
+        } else if reaches(globals.iter().filter_map(|&(_, value)| node(value)).collect()) {
+            title("no statement that is left is seen to bind it")
+                .note("it can be reached from a `declare`, so a later section could")
+        } else if reaches(others.collect()) {
+            title("the only other threads that can reach it are waiting too")
+        } else {
+            title("nothing else can reach it any more, so the thread is garbage")
+        };
+        let declared = variables.first().map(|&variable| self.declaration(variable)).unwrap_or_default();
         diagnostic
-            .label(declared.unwrap_or_default(), "declared here, and never bound")
+            .label(declared, "declared here, and never bound")
             .help("bind it before it is needed, or feed a statement that does")
+    }
+
+    /// Where the user declared a variable, if they did.
+    fn declaration(&self, variable: Value) -> Span {
+        match self.popped(self.machine.store.variables[variable.index()].created) {
+            (frame, Form::Local { binder, .. }) if !self.place(frame).1 => binder.span,
+            _ => Span::NONE,
+        }
+    }
+
+    /// The call whose result a temporary was meant to take.
+    fn forgetful_call(&self, variable: Value) -> Option<Step> {
+        let created = self.machine.store.variables[variable.index()].created;
+        let steps = (created..=self.machine.now)
+            .take(MOST_STATEMENTS)
+            .filter(|_| self.declaration(variable) == Span::NONE);
+        steps.into_iter().find(|&step| match self.popped(step) {
+            (frame, Form::Apply { arguments, for_result: true, .. }) => {
+                self.rule(step) == Rule::Apply
+                    && arguments.last().is_some_and(|last| self.machine.lookup(frame, last) == variable)
+            }
+            _ => false,
+        })
     }
 
     /// The variables whose binding would end the wait.
@@ -251,8 +292,32 @@ impl OzRecording {
     /// What a statement binds for sure, and what it hands to a procedure that may.
     fn outputs(&self, frame: SemanticStatement, form: &Form) -> Vec<(Value, bool)> {
         let (machine, value) = (&self.machine, |operand: &Operand| self.machine.lookup(frame, operand));
+        let is_known = |operand: &Operand| !machine.store.resolve(value(operand)).is(Tag::Variable);
+        let is_equation = || self.slips(machine.code.statement(frame.statement).span).is_equation();
         match form {
-            Form::Bind(left, right) => vec![(value(left), true), (value(right), true)],
+            Form::Bind(left, right) => vec![(value(left), is_known(right)), (value(right), is_known(left))],
+            // In `X#Y = 1#2` and `R.1 = 1` the left side is built in a temporary.
+            Form::Value(target, _) if target.span == Span::NONE && is_equation() => {
+                form.operands()[1..].iter().map(|part| (value(part), true)).collect()
+            }
+            Form::Operation { operator: Operator::Select, operands, result: Some(result) }
+                if result.span == Span::NONE && is_equation() =>
+            {
+                let [record, feature] = [0, 1].map(|at| machine.store.resolve(value(&operands[at])));
+                machine.store.field(record, feature).map(|field| (field, true)).into_iter().collect()
+            }
+            Form::Apply { callee, arguments, .. }
+                if machine.primitive(value(callee)).is_some_and(|it| it.rule == Rule::Send) =>
+            {
+                let port = arguments
+                    .first()
+                    .and_then(|port| machine.store.entity(machine.store.resolve(value(port))));
+                port.map(|port| port.contents(machine.now))
+                    .into_iter()
+                    .flatten()
+                    .map(|end| (end, true))
+                    .collect()
+            }
             Form::Value(target, _)
             | Form::Procedure(target, _)
             | Form::Operation { result: Some(target), .. } => vec![(value(target), true)],

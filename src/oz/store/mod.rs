@@ -10,7 +10,6 @@ mod records;
 mod value;
 mod variables;
 
-use std::collections::TryReserveError;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
@@ -68,13 +67,6 @@ impl Store {
             + size_of_val(&self.entities[..])
             + self.symbols.bytes
             + self.loose_bytes
-    }
-
-    pub fn make_room(&mut self, steps: usize) -> Result<(), TryReserveError> {
-        self.variables
-            .try_reserve(steps / 3)
-            .and(self.bindings.try_reserve(steps / 3))
-            .and(self.words.try_reserve(steps))
     }
 
     /// The length of the longest arena that values point into.

@@ -45,6 +45,8 @@ struct Placed<'a> {
     column: usize,
     indent: usize,
     after_else: bool,
+    /// Whether it is an `if` that has gone on with `elsecase`.
+    has_clauses: bool,
 }
 
 fn placed<'a>(piece: &Piece<'a>) -> Vec<Placed<'a>> {
@@ -63,7 +65,7 @@ fn placed<'a>(piece: &Piece<'a>) -> Vec<Placed<'a>> {
         let before = all.last().filter(|before| before.line == line);
         let (indent, after_else) =
             before.map_or((column, false), |before| (before.indent, before.token.text == "else"));
-        all.push(Placed { token, line, column, indent, after_else });
+        all.push(Placed { token, line, column, indent, after_else, has_clauses: false });
     }
     all
 }
@@ -86,6 +88,20 @@ pub fn fault(piece: &Piece) -> Option<(usize, Diagnostic)> {
             } else if token.text == "end" && here.column > inner.column {
                 early = early.or(Some(token));
             }
+        }
+        // A further branch shows that whatever was opened in the last one is still open.
+        let takes = |opener: &Placed| match token.text {
+            "else" | "elseif" | "elsecase" => matches!(opener.token.text, "if" | "case"),
+            "[]" => matches!(opener.token.text, "case" | "try") || opener.has_clauses,
+            _ => true,
+        };
+        if let Some(inner) = open.last_mut().filter(|_| token.text == "elsecase") {
+            inner.has_clauses = true;
+        } else if let Some(&inner) = open.last().filter(|inner| !takes(inner) && open.iter().any(takes)) {
+            return Some((
+                token.start,
+                left_open(piece, inner).label(piece.span(&token), "it is still open here"),
+            ));
         }
         if closer(&token).is_some() {
             open.push(here);

@@ -160,6 +160,7 @@ impl Builder<'_> {
             Rule::dollar => at.node(Node::Dollar),
             Rule::self_ => at.node(Node::SelfObject),
             Rule::skip_ => at.node(Node::Skip),
+            Rule::fail => at.base("`fail`", Vec::new()),
             Rule::list => at.list(self.phrases(&mut self.parts(pair))?),
             Rule::call => {
                 let mut parts = self.parts(pair);

@@ -63,9 +63,10 @@ impl Builder<'_> {
 
     pub fn functor(&self, at: At, parts: Parts) -> Built<Phrase> {
         let (imports, exports, declarations, statements) = Default::default();
-        let mut functor = Functor { imports, exports, declarations, statements };
+        let mut functor = Functor { name: None, imports, exports, declarations, statements };
         for part in parts {
             match part.as_rule() {
+                Rule::phrase => functor.name = Some(self.phrase(part)?).filter(|name| name.name().is_some()),
                 Rule::imports => {
                     for import in part.into_inner().skip(1) {
                         functor.imports.push(self.import(self.parts(import))?);

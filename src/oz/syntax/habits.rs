@@ -2,9 +2,9 @@
 
 use super::Piece;
 use super::blocks::semicolon;
-use super::tokens::{Kind, Token, is_keyword};
-use crate::source::Diagnostic;
+use super::tokens::{Kind, Token, is_keyword, is_letter};
 use crate::source::text::{is_hidden, nearest};
+use crate::source::{Diagnostic, Span};
 
 /// The first token that can be no part of any program.
 pub fn bad_token(piece: &Piece) -> Option<Diagnostic> {
@@ -29,7 +29,7 @@ pub fn bad_token(piece: &Piece) -> Option<Diagnostic> {
         '“' | '”' | '„' | '«' | '»' | '″' => pasted("quote", "a straight quote, \","),
         '–' | '—' | '−' | '‐' | '‑' => pasted("dash", "`-`, or `~` before a negative number,"),
         '∼' | '˜' => pasted("tilde", "`~`"),
-        '…' => pasted("ellipsis", "three full stops"),
+        '…' => placeholder(place),
         '≤' => pasted("sign", "`=<`"),
         '≥' => pasted("sign", "`>=`"),
         '≠' => pasted("sign", "`\\=`"),
@@ -54,6 +54,11 @@ pub fn bad_token(piece: &Piece) -> Option<Diagnostic> {
 
 fn open_quote(piece: &Piece, token: &Token) -> Diagnostic {
     let quote = &token.text[..1];
+    if quote == "'" && piece.spliced.text[..token.start].ends_with(is_letter) {
+        let fault = Diagnostic::error("this quote is never closed: a name cannot end in a prime")
+            .at(piece.span(token).first(1));
+        return fault.help("write `Xs1` for `Xs'`; if it should close an atom, add the opening quote");
+    }
     let fault = Diagnostic::error("this quote is never closed").at(piece.span(token).first(1));
     fault.help(format!("add the closing {quote}; inside the quotes, write \\{quote}"))
 }
@@ -72,18 +77,38 @@ fn foreign_comment(piece: &Piece, at: usize) -> Option<Diagnostic> {
     let spaced = |token: &Token| piece.spliced.text[token.end()..].starts_with([' ', '#', '!']);
     let (_, token) = on_line.find(|&(index, token)| match token.text {
         "//" | "--" => token.start <= at || index == 0,
-        "#" => index == 0 && spaced(token),
+        "#" => spaced(token) && (index == 0 || is_prose(&piece.spliced.text[token.end()..line.end])),
         _ => false,
     })?;
-    let help = match token.text {
+    Some(not_a_comment(token.text, piece.span(token)))
+}
+
+/// Several plain words.
+fn is_prose(text: &str) -> bool {
+    text.split_whitespace().count() > 1
+        && text.split_whitespace().all(|word| word.chars().all(char::is_alphabetic) && !is_keyword(word))
+}
+
+fn not_a_comment(opener: &str, place: Span) -> Diagnostic {
+    let help = match opener {
         "//" => "start a comment with `%`; to divide integers, write `div`",
         _ => "start a comment with `%`, or put it between `/*` and `*/`",
     };
-    Some(
-        Diagnostic::error(format!("`{}` does not start a comment in Oz", token.text))
-            .at(piece.span(token))
-            .help(help),
-    )
+    Diagnostic::error(format!("`{opener}` does not start a comment in Oz")).at(place).help(help)
+}
+
+fn placeholder(place: Span) -> Diagnostic {
+    Diagnostic::error("these dots stand for something left out")
+        .at(place)
+        .help("fill it in; only a record pattern ends in three full stops, as in `f(a:X ...)`")
+}
+
+/// Whether a pattern and its `then` come next.
+fn begins_clause(rest: &[&Token]) -> bool {
+    let keyword = rest
+        .iter()
+        .position(|token| token.kind == Kind::Keyword && !matches!(token.text, "true" | "false" | "unit"));
+    keyword.is_some_and(|at| at > 0 && matches!(rest[at].text, "then" | "andthen"))
 }
 
 /// The habit that most likely caused a fault at `at`. `unparsed` says that the grammar failed there.
@@ -95,6 +120,7 @@ pub fn near(piece: &Piece, at: usize, unparsed: bool) -> Option<Diagnostic> {
         .take_while(|&index| code[index].start < line.end);
     let foreign = |index: usize| foreign_word(piece, &code, index);
     foreign_comment(piece, code[here].start)
+        .or_else(|| line_numbers(piece, &code))
         .or_else(|| (0..code.len()).find_map(|index| miscased_keyword(piece, code[index])))
         .or_else(|| {
             unparsed.then(|| {
@@ -105,6 +131,19 @@ pub fn near(piece: &Piece, at: usize, unparsed: bool) -> Option<Diagnostic> {
         .or_else(|| on_line.clone().find_map(foreign))
         .or_else(|| unparsed.then(|| (0..here).rev().find_map(foreign))?)
         .or_else(|| unparsed.then(|| percent_as_operator(piece, at))?)
+}
+
+/// Lines that start with 1, 2, 3 were pasted with their numbers.
+fn line_numbers(piece: &Piece, code: &[&Token]) -> Option<Diagnostic> {
+    let number = |line: &str| line.split_whitespace().next()?.parse::<u32>().ok();
+    let first = code.iter().take(2).find(|token| token.kind == Kind::Number)?;
+    let numbers: Vec<u32> =
+        piece.spliced.text[piece.line(first.start).start..].lines().take(3).map_while(number).collect();
+    (numbers.len() > 1 && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))).then(|| {
+        Diagnostic::error("these look like line numbers, pasted with the program")
+            .at(piece.span(first))
+            .help("remove them")
+    })
 }
 
 fn miscased_keyword(piece: &Piece, token: &Token) -> Option<Diagnostic> {
@@ -143,8 +182,13 @@ fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Optio
         "**" | "^" => ("a power", "`{Pow X N}`"),
         "++" => ("joining lists", "`{Append Xs Ys}`; a cell counts with `C := @C+1`"),
         "+=" | "-=" | "*=" => ("an update", "`C := @C+1`, where C is a cell"),
-        "[]" if at_fault => ("the empty list", "`nil`; `[]` separates the clauses of a `case`"),
+        "[]" if at_fault && !begins_clause(&code[index + 1..]) => {
+            ("the empty list", "`nil`; `[]` separates the clauses of a `case`")
+        }
         "[" if next.is_some_and(|next| next.text == "]") => ("the empty list", "`nil`"),
+        "!" if index > 0 && code[index - 1].text == "=" && code[index - 1].end() == token.start => {
+            ("not equal", "`\\=`")
+        }
         "!" if next.is_some_and(|next| next.kind != Kind::Variable) => ("negation", "`{Not B}`"),
         ";" if at_fault => return Some(semicolon(place)),
         "," => {
@@ -164,7 +208,7 @@ fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Optio
             ));
             return Some(fault.at(place).help("to put an element before a list, write `X|Xs`"));
         }
-        "choice" | "dis" | "cond" | "fail" => {
+        "choice" | "dis" | "cond" => {
             let fault = Diagnostic::error(format!("`{}` is not supported", token.text)).at(place);
             return Some(
                 fault.note(
@@ -172,11 +216,31 @@ fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Optio
                 ),
             );
         }
-        "or" => ("either of two tests", "`orelse`; the `or … end` of constraint programs is not supported"),
+        "or" => {
+            let fault = Diagnostic::error("`or` does not join two tests").at(place).help("write `orelse`");
+            return Some(fault.note("the `or … end` of constraint programs is not supported"));
+        }
+        "*" if index > 0 && code[index - 1].text == "(" => {
+            return Some(not_a_comment("(*", piece.span(code[index - 1])));
+        }
+        "." if at_fault && next.is_some_and(|next| next.kind == Kind::Number) => {
+            return Some(
+                Diagnostic::error("a float needs a digit before its point")
+                    .at(place)
+                    .help("write `0.5` for `.5`"),
+            );
+        }
+        "..." if at_fault => return Some(placeholder(place)),
         "not" => ("negation", "`{Not B}`; the `not … end` of constraint programs is not supported"),
         _ => return None,
     };
-    let shown = if token.text == "[" { "[ ]" } else { token.text.trim_end() };
+    let shown = if token.text == "[" {
+        "[ ]"
+    } else if meaning == "not equal" && token.text == "!" {
+        "=!"
+    } else {
+        token.text.trim_end()
+    };
     Some(
         Diagnostic::error(format!("Oz does not write {meaning} as `{shown}`"))
             .at(place)
@@ -204,6 +268,14 @@ fn foreign_word(piece: &Piece, code: &[&Token], index: usize) -> Option<Diagnost
     let help = match token.text {
         "&&" | "and" => "write `andthen`".to_owned(),
         "elif" | "elsif" => "write `elseif`".to_owned(),
+        "esle" | "els" | "eles" => "did you mean `else`?".to_owned(),
+        "to" if code[..index].iter().rev().take(6).any(|token| token.text == "for") => {
+            "write `for I in 1..9 do`".to_owned()
+        }
+        "lazy" if after == "fun" => "write `fun lazy {Name X}`".to_owned(),
+        "suchthat" => {
+            "list comprehensions are not supported: write `for X in Xs collect:C do {C X} end`".to_owned()
+        }
         _ if !starts_line && !matches!(before, "then" | "else" | "in" | "}") => return None,
         "return" => "remove it: a function's result is its last expression".to_owned(),
         "def" | "function" | "func" | "fn" => "write `fun {Name X} … end`".to_owned(),

@@ -215,6 +215,7 @@ pub struct Method {
 
 #[derive(Debug)]
 pub struct Functor {
+    pub name: Option<Phrase>,
     pub imports: Vec<Import>,
     pub exports: Vec<Field>,
     pub declarations: Vec<Phrase>,

@@ -59,6 +59,18 @@ fn context<'a>(piece: &Piece<'a>, at: usize) -> Option<Context<'a>> {
 fn lacks_keyword(piece: &Piece, found: &Token, context: Option<&Context>) -> Option<Diagnostic> {
     let Context { keyword, bare, .. } = context?;
     let (wanted, shape) = match keyword.text {
+        "of" | "[]" if found.text == ":" => {
+            return Some(
+                Diagnostic::error("`:` does not join a head and a tail")
+                    .at(piece.span(found))
+                    .help("write `H|T`"),
+            );
+        }
+        "of" if found.text == "[]"
+            && piece.code().take_while(|token| token.start < found.start).last()?.text == "of" =>
+        {
+            return None;
+        }
         "case" | "elsecase" if found.text == "then" => {
             ("of", "`case X of Pattern then … end`; for a test, use `if`")
         }
@@ -104,6 +116,12 @@ fn misplaced(piece: &Piece, found: &Token, context: Option<&Context>) -> Diagnos
     }
     let inside = context.map_or(("", ""), |context| (context.opener.text, context.keyword.text));
     let help = match (found.text, inside) {
+        ("then", (_, "else")) => "to make a further test, write `elseif` for `else`".to_owned(),
+        ("[]", (_, "of" | "catch")) => "the first clause has no `[]` before it".to_owned(),
+        ("[]", (opener, _)) if !matches!(opener, "case" | "try") => {
+            "it belongs to a `case`: is there an `end` too many before it?".to_owned()
+        }
+        ("=", ("fun" | "proc", _)) => "the body follows the `}` directly: `fun {F X} X+1 end`".to_owned(),
         ("then", ("case" | "try", _)) => "each further clause starts with `[]`".to_owned(),
         ("else" | "elseif" | "[]", (_, "else")) => "`else` comes last, and only once".to_owned(),
         ("else" | "elseif" | "then", _) => {

@@ -46,11 +46,12 @@ fn arrange(area: Rect, scene: &Scene) -> Vec<(Pane, Rect)> {
     let each = (left.height / 2 / bands.len().max(1) as u16).min((left.height / 5).max(4));
     for band in bands.into_iter().rev() {
         let row;
-        let height = if band.contains(&Pane::Threads) {
-            each + 1
-        } else {
-            each - u16::from(small.len() > 1 && each > 3 && *band == [Pane::Output])
-        };
+        let height = band
+            .iter()
+            .map(|&pane| wanted(pane, scene))
+            .max()
+            .unwrap_or(0)
+            .min(each + u16::from(band.contains(&Pane::Threads)));
         (left, row) = split_bottom(left, height);
         let (first, second) = split_left(row, if band.len() == 2 { row.width / 2 } else { row.width }, 1);
         placed.extend(band.iter().copied().zip([first, second]));
@@ -66,7 +67,7 @@ fn arrange(area: Rect, scene: &Scene) -> Vec<(Pane, Rect)> {
         } else if wide {
             right.height * 2 / 5
         } else {
-            right.height * 3 / 10
+            right.height * 8 / 25
         },
     );
     let (environment, store) = match (has_environment, wide) {
@@ -76,4 +77,20 @@ fn arrange(area: Rect, scene: &Scene) -> Vec<(Pane, Rect)> {
     };
     placed.extend([(Pane::Stack, stack), (Pane::Environment, environment), (Pane::Store, store)]);
     placed
+}
+
+/// The most rows, with its title, that a small pane has a use for in the whole run.
+fn wanted(pane: Pane, scene: &Scene) -> u16 {
+    let (recording, last) = (scene.recording, scene.recording.last());
+    let rows = match pane {
+        Pane::Threads => recording.thread_count(last) as usize,
+        Pane::Output => {
+            recording.output_count(last)
+                + usize::from(
+                    recording.output_count(last) > 0 && recording.output(last, 0, 80).text.len() > 36,
+                )
+        }
+        _ => usize::MAX,
+    };
+    rows.clamp(1, 100) as u16 + 1
 }

@@ -35,15 +35,9 @@ pub fn draw(app: &mut App, frame: &mut ratatui::Frame) {
     let (rest, footer) = split_bottom(rest, u16::from(rest.height > 1 || app.prompt.is_some()));
     let scene = app.scene();
     bars::header(&mut canvas, header, app);
-    let (above, timeline) = split_bottom(rest, u16::from(rest.height > 8 && app.quiz.is_none()));
-    bars::timeline(&mut canvas, timeline, app);
     let (stage, words) = split_bottom(
-        above,
-        if app.quiz.is_some() {
-            quiz::HEIGHT.min(above.height * 2 / 3)
-        } else {
-            narration::height(app, above)
-        },
+        rest,
+        if app.quiz.is_some() { quiz::HEIGHT.min(rest.height * 2 / 3) } else { narration::height(app, rest) },
     );
     match app.stage {
         Stage::Panes => layout::panes(&mut canvas, stage, &scene, &mut colours),
@@ -54,7 +48,11 @@ pub fn draw(app: &mut App, frame: &mut ratatui::Frame) {
     }
     match &app.quiz {
         Some(quiz) => quiz::draw(&mut canvas, words, quiz, &scene),
-        None => narration::draw(&mut canvas, words, app, &scene),
+        None => {
+            let (timeline, words) = split_top(words, 1);
+            bars::timeline(&mut canvas, timeline, app);
+            narration::draw(&mut canvas, words, app, &scene);
+        }
     }
     let furthest = overlays::draw(&mut canvas, rest, app);
     bars::footer(&mut canvas, footer, rest, app);

@@ -12,20 +12,19 @@ use crate::tui::scene::Scene;
 
 const LABEL_WIDTH: usize = 7;
 
-/// With the rule above it.
+/// With the timeline above it.
 pub fn height(app: &App, area: Rect) -> u16 {
     match area.height {
         0..=4 => 0,
         5..=14 => 3,
         _ if app.stage == Stage::Present => 4,
-        15..=26 => 5,
+        15..=27 => 5,
         _ => 6,
     }
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, scene: &Scene) {
-    let (ink, (rule, body)) = (canvas.ink, split_top(area, 1));
-    canvas.line(rule, ink.span("─".repeat(area.width.into()), ink.theme.rule));
+pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
+    let ink = canvas.ink;
     let note = app.session.bookmark_at(app.step).map(|index| {
         let (all, note) = (app.session.bookmarks.len(), &app.session.bookmarks[index].note);
         ("Note", format!("{note}  ({} of {all})", index + 1), ink.theme.changed)

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_bottom, split_top, wrap};
+use super::canvas::{Canvas, GLUE, Ink, Text, split_bottom, split_top, wrap};
 use super::{Colours, source};
 use crate::trace::notation::{Notation, Room};
 use crate::tui::scene::Scene;
@@ -14,7 +14,7 @@ const ROOMS: [(usize, usize); 6] = [(12, 40), (6, 20), (4, 12), (3, 7), (2, 4), 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colours) {
     let (ink, recording, width) = (canvas.ink, scene.recording, usize::from(area.width));
     let (rest, output) = split_bottom(area, u16::from(recording.uses().output));
-    let (text, state) = split_top(rest, rest.height * 11 / 20);
+    let (text, state) = split_top(rest, rest.height * 9 / 16);
     let room = usize::from(state.height.saturating_sub(1));
     let attempt = |&(frames, items): &(usize, usize)| {
         let notation = Notation::of(recording, scene.step, Room { frames, items, look: scene.look(width) });
@@ -64,6 +64,7 @@ fn state_lines(ink: Ink, scene: &Scene, notation: &Notation, width: usize) -> Ve
         if index == 1 && !notation.store.is_empty() {
             for (position, (variable, text)) in notation.store.iter().enumerate() {
                 let changed = variable.is_some_and(|variable| scene.changes.variables.contains(&variable));
+                let text = glued(text);
                 spans.push(ink.plain(if position == 0 { "{" } else { ", " }));
                 spans.push(if changed {
                     ink.span(text, ink.theme.changed.underlined())
@@ -73,10 +74,15 @@ fn state_lines(ink: Ink, scene: &Scene, notation: &Notation, width: usize) -> Ve
             }
             spans.push(ink.plain("}"));
         } else {
-            spans.push(ink.plain(component));
+            spans.push(ink.plain(glued(component)));
         }
         spans.push(ink.plain(if index + 1 == components.len() { ")" } else { "," }));
         lines.extend(wrap(&Line::from(spans).style(ink.theme.strong), width, 3, 100));
     }
     lines
+}
+
+/// A mapping or a binding is not broken across lines.
+fn glued(text: &str) -> String {
+    text.replace(" → ", &format!("{GLUE}→{GLUE}")).replace(" = ", &format!("{GLUE}={GLUE}"))
 }

@@ -98,7 +98,7 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) {
         canvas.line(body, ink.faint("  (empty)"));
     }
     let title = match recording.uses().threads {
-        true if width < 40 && area.width < canvas.buffer.area.width / 3 => format!("Thread {thread}"),
+        true if width < 48 => format!("Thread {thread}"),
         true => format!("{} · thread {thread}", recording.vocabulary().stack),
         false => recording.vocabulary().stack.to_owned(),
     };

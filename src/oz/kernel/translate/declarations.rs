@@ -77,6 +77,7 @@ fn declares(declaration: &Phrase, found: &mut Vec<Phrase>) {
         Node::Identifier(_) => found.push(declaration.clone()),
         Node::Unify(left, _) => binds(left, found),
         Node::Procedure(procedure) => binds(&procedure.name, found),
+        Node::Functor(functor) => functor.name.iter().for_each(|name| binds(name, found)),
         Node::Class(class) => binds(&class.name, found),
         // `local Helper in proc {P} … end end` declares P, but not Helper.
         Node::Block { declarations, phrases } => descend(|| {

@@ -118,7 +118,12 @@ impl Translator<'_> {
         let plain = matches!(pattern.node(), Node::Identifier(_));
         let element = if plain { pattern.clone() } else { self.names.fresh(Role::Value) };
         let subject = element.clone();
-        let bind = move |round| if plain { round } else { at.matching(&subject, pattern, round, None) };
+        // A pattern is unified, as in a declaration. An atom is more likely a slip, which matching reports.
+        let bind = move |round| match pattern.atom() {
+            _ if plain => round,
+            Some(_) => at.matching(&subject, pattern, round, None),
+            None => at.block(vec![at.unify(&pattern, subject)], vec![round]),
+        };
         match source {
             Generator::List(list) => {
                 let (first, parameter, next) =

@@ -8,9 +8,6 @@ impl Translator<'_> {
     /// `valued` says that a value was wanted here.
     pub(super) fn misused(&mut self, phrase: &Phrase, valued: bool) {
         let fault = match phrase.node() {
-            Node::Functor(_) => Diagnostic::error("a functor as a value is not supported")
-                .at(phrase.span.first(7))
-                .help("make the functor a whole file, and import it with `at 'Name.ozf'`"),
             Node::Dollar => Diagnostic::error("`$` cannot stand here")
                 .at(phrase.span)
                 .help("it marks the result among a call's arguments, or replaces the name in `proc {$ X}`"),
@@ -43,9 +40,11 @@ impl Translator<'_> {
 
 fn lower_case(name: &Phrase) -> Diagnostic {
     let atom = name.atom().map_or("", |atom| atom);
-    Diagnostic::error(format!("`{atom}` is an atom, not an identifier"))
-        .at(name.span)
-        .help(format!("identifiers start with a capital letter: write `{}`", capitalised(atom)))
+    Diagnostic::error(format!("`{atom}` is an atom, not an identifier")).at(name.span).help(match &*atom {
+        "this" => "the object itself is `self`".to_owned(),
+        "print" | "println" => "write `Show` or `Browse`".to_owned(),
+        _ => format!("identifiers start with a capital letter: write `{}`", capitalised(atom)),
+    })
 }
 
 fn capitalised(word: &str) -> String {

@@ -6,6 +6,7 @@
 mod classes;
 mod control;
 mod declarations;
+mod functors;
 mod loops;
 mod misuse;
 mod names;
@@ -15,6 +16,7 @@ mod terms;
 
 use rustc_hash::FxHashMap;
 
+pub use functors::functor_body;
 pub use names::Names;
 
 use super::{Base, Binder, Code, Form, Operand, Place, StatementId};
@@ -95,6 +97,7 @@ impl<'a> Translator<'a> {
             (Node::Lock { lock, body }, _) => return self.locked(at, lock.as_ref(), body, target, out),
             (Node::For(for_loop), _) => return self.for_loop(phrase, for_loop, target, out),
             (Node::Class(class), _) => return self.class(phrase, class, target, out),
+            (Node::Functor(functor), _) => return self.functor(phrase, functor, target, out),
             (Node::Static(class, message, comma), _) => {
                 return self.static_call(at, class, message, *comma, target, out);
             }

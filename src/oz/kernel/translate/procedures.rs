@@ -21,6 +21,8 @@ impl Translator<'_> {
         if let Node::Literal(_) | Node::List { .. } | Node::Record { .. } = callee.node() {
             self.not_callable(callee);
         }
+        // `fail` never gives the value that may be wanted of it.
+        let target = target.filter(|_| !matches!(callee.node(), Node::Base(name) if &**name == "`fail`"));
         let stand_in = target.cloned().unwrap_or_else(|| At(span).node(Node::Wildcard));
         let (arguments, marked) = self.fill_marker(arguments, &stand_in);
         if let Some(marker) = marked.filter(|_| target.is_none()) {

@@ -1,0 +1,118 @@
+//! Slips of writing that are legal Oz, and so show only when the program runs into them.
+
+use super::OzRecording;
+use crate::oz::syntax::tokens::{Kind, Token, scan};
+use crate::source::Span;
+
+const MOST_TOKENS: usize = 400;
+
+/// The text of the statement that failed, and of its line.
+pub struct Slips<'a> {
+    before: Vec<Token<'a>>,
+    own: Vec<Token<'a>>,
+    line: &'a str,
+}
+
+impl OzRecording {
+    pub(super) fn slips(&self, span: Span) -> Slips<'_> {
+        let (before, line) = self.sources.file(span).map_or(("", ""), |file| {
+            let line = file.line_range(file.line_of(span));
+            (&file.text[line.start..file.range(span).start], &file.text[line])
+        });
+        let tokens = |text| scan(text).take(MOST_TOKENS).collect();
+        Slips { before: tokens(before), own: tokens(self.sources.text(span)), line }
+    }
+}
+
+fn is_bare_atom(token: &Token) -> bool {
+    token.kind == Kind::Atom && token.text != "nil" && !token.text.starts_with('\'')
+}
+
+impl Slips<'_> {
+    pub fn starts_with(&self, words: &[&str]) -> bool {
+        self.own.first().is_some_and(|token| words.contains(&token.text))
+    }
+
+    pub fn is_equation(&self) -> bool {
+        self.own.iter().take_while(|token| token.kind != Kind::Keyword).any(|token| token.text == "=")
+    }
+
+    /// For a failed unification.
+    pub fn equation(&self) -> Option<String> {
+        let keyword = self.before.iter().rfind(|token| token.kind == Kind::Keyword).map(|token| token.text);
+        let on_line: Vec<Token> = scan(self.line).take(MOST_TOKENS).collect();
+        let assigned = on_line
+            .windows(2)
+            .find(|pair| is_bare_atom(&pair[0]) && pair[1].text == "=")
+            .map(|pair| pair[0].text);
+        match (keyword, assigned) {
+            (_, Some(atom))
+                if self.before.iter().all(|token| token.text != ".")
+                    && !self.own.iter().any(|token| token.text == ".") =>
+            {
+                Some(format!(
+                    "`{atom}` is an atom: an identifier starts with a capital letter, a field is written `{atom}:X`, and an attribute is set with `:=`"
+                ))
+            }
+            (Some("if" | "elseif" | "andthen" | "orelse"), _) => {
+                Some("`=` binds; to compare, write `==`".to_owned())
+            }
+            _ => None,
+        }
+    }
+
+    /// For a test that is neither true nor false.
+    pub fn test(&self) -> &'static str {
+        let mut test = self.own.iter().take_while(|token| token.text != "then");
+        match test.any(|token| token.text == "=") {
+            true => "`=` binds; to compare, write `==`",
+            false => {
+                "only `true` and `false` are tests: compare, as in `N \\= 0` or `Xs == nil`; `%` starts a comment, and a remainder is `mod`"
+            }
+        }
+    }
+
+    /// For a value that no pattern matched.
+    pub fn pattern(&self) -> Option<String> {
+        let texts: Vec<&str> = self.own.iter().map(|token| token.text).collect();
+        if texts.windows(6).any(|it| matches!(it, ["of" | "[]", "[", _, "|", _, "]"]))
+            || matches!(texts[..], ["[", _, "|", _, "]", ..])
+        {
+            return Some("`[H|T]` is a list of one list; for a head and a tail, write `H|T`".to_owned());
+        }
+        let as_tail = self
+            .own
+            .windows(3)
+            .find(|it| it[0].text == "|" && is_bare_atom(&it[1]) && it[2].text == "then")
+            .map(|it| it[1].text);
+        let alone = self
+            .own
+            .first()
+            .filter(|first| self.own.len() == 1 && is_bare_atom(first))
+            .map(|first| first.text);
+        as_tail.or(alone).map(|atom| {
+            format!(
+                "`{atom}` is an atom, which matches only itself; an identifier starts with a capital letter"
+            )
+        })
+    }
+
+    /// For a wrong type or a wrong number of arguments.
+    pub fn operands(&self) -> Option<&'static str> {
+        let tokens: Vec<Token> = scan(self.line).take(MOST_TOKENS).collect();
+        let touch = |one: &Token, other: &Token| one.end() == other.start;
+        tokens.windows(3).find_map(|it| match (it[0], it[1].text, it[2]) {
+            (left, "-", right)
+                if right.kind == Kind::Number
+                    && touch(&it[1], &right)
+                    && (left.text == "e" || !touch(&left, &it[1])) =>
+            {
+                Some("`-` subtracts; a negative sign is `~`, as in `~5` and `1.0e~5`")
+            }
+            (left, "[", _) if left.kind == Kind::Variable && touch(&left, &it[1]) => {
+                Some("an element of a list is `{Nth Xs N}`, counted from 1, and a field is `R.N`")
+            }
+            _ => None,
+        })
+    }
+}

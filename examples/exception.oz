@@ -10,4 +10,5 @@ fun {Product Xs}
    [] X|Xr then X * {Product Xr}
    end
 end
-{Browse try {Product [2 3 0 5]} catch zero then 0 end}
+{Browse try {Product [2 3 0 5]}
+        catch zero then 0 end}

@@ -4,7 +4,9 @@
 % when something waits for its
 % variable.
 declare
-fun lazy {Doubling N} N|{Doubling 2*N} end
+fun lazy {Doubling N}
+   N|{Doubling 2*N}
+end
 Powers = {Doubling 1}
 {Browse Powers}
 {Browse Powers.2.2.1}

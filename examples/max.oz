@@ -1,4 +1,4 @@
-% A procedure value and a call, written in the kernel language.
+% A procedure value, and a call.
 % Watch max₁: its CE is empty, so
 % the body runs in an environment
 % that holds only X, Y and Z.
@@ -6,7 +6,7 @@ local Max First Second Larger in
    Max = proc {$ X Y Z}
       local T in
          T = X < Y
-         if T then Z = Y else Z = X end
+         if T then Z=Y else Z=X end
       end
    end
    First = 4

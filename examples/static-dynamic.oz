@@ -4,7 +4,9 @@
 % runs side by side.
 local Greeting Greet in
    Greeting = hello
-   proc {Greet Name} {Browse Greeting#Name} end
+   proc {Greet Name}
+      {Browse Greeting#Name}
+   end
    local Greeting in
       Greeting = bonjour
       {Greet world}

@@ -5,7 +5,8 @@
 declare
 fun {Produce N Last}
    {Delay 10}
-   if N > Last then nil else N|{Produce N+1 Last} end
+   if N > Last then nil
+   else N|{Produce N+1 Last} end
 end
 fun {Consume Xs Sum}
    case Xs

@@ -1,1 +1,102 @@
+//! What the tests, the benchmarks and the fuzzer drive. It is no part of the public API.
 
+use crossterm::event::{Event, KeyCode};
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+
+use crate::cli::load::Loaded;
+use crate::export::{self, Format, Grain, Selection};
+use crate::trace::{Options, quiz, render};
+use crate::tui::{self, App, Settings};
+
+/// The screen on a terminal that exists only in memory.
+pub struct Screen {
+    pub(crate) app: App,
+    pub(crate) terminal: Terminal<TestBackend>,
+}
+
+impl Screen {
+    /// None if the program is refused.
+    pub fn open(name: &str, text: &str, width: u16, height: u16) -> Option<Screen> {
+        Screen::of(Loaded::text(name, text, Options::default()), Settings::default(), width, height)
+    }
+
+    pub(crate) fn of(loaded: Loaded, settings: Settings, width: u16, height: u16) -> Option<Screen> {
+        let app = App::new(loaded.session().ok()?, Box::new(loaded), settings);
+        Some(Screen { app, terminal: Terminal::new(TestBackend::new(width, height)).ok()? })
+    }
+
+    pub fn send(&mut self, event: Event) {
+        self.app.handle(event);
+    }
+
+    pub fn press(&mut self, key: KeyCode) {
+        self.send(Event::Key(key.into()));
+    }
+
+    /// Does all the work that the terminal loop would do between keys.
+    pub fn settle(&mut self) {
+        while self.app.work() {}
+    }
+
+    pub fn jump(&mut self, step: u32) {
+        self.app.jump(step);
+    }
+
+    pub fn steps(&self) -> u32 {
+        self.app.recording().last()
+    }
+
+    pub fn draw(&mut self) {
+        let Ok(_) = self.terminal.draw(|frame| tui::draw(&mut self.app, frame));
+    }
+}
+
+/// Puts any bytes through everything that reads a program or its recording.
+pub fn exercise(name: &str, bytes: &[u8]) {
+    let Ok(text) = crate::source::decode(bytes) else { return };
+    let flag = |bit: usize| bytes.len() >> bit & 1 == 1;
+    let oz = name.ends_with(".oz");
+    let scoping =
+        if oz && flag(1) && flag(2) { crate::trace::Scoping::Dynamic } else { crate::trace::Scoping::Static };
+    let options = Options {
+        max_steps: 300,
+        max_memory: 1 << 20,
+        strict: oz && flag(0),
+        keep_going: true,
+        scoping,
+        ..Options::default()
+    };
+    let loaded = Loaded::text(name, &text, options);
+    let mut session = match loaded.session() {
+        Ok(session) => session,
+        Err(refusal) => return drop(refusal.render(false, 80)),
+    };
+    session.recording.record(u32::MAX);
+    let recording = &*session.recording;
+    render(&recording.report(), recording.sources(), false, 80);
+    for step in 1..=recording.last().min(60) {
+        drop((
+            recording.describe(step),
+            quiz::ask(recording, step, 0),
+            recording.aside(step),
+            recording.lookups(step),
+        ));
+    }
+    match loaded.lis() {
+        Ok(program) => drop(crate::lis::denotation::derive(&program, &loaded.options)),
+        Err(_) => drop(recording.translation()),
+    }
+    let all = Selection {
+        from: 0,
+        to: u32::MAX,
+        last: true,
+        bookmarks: false,
+        grain: Grain::Step,
+        library: false,
+        ascii: false,
+    };
+    for format in [Format::Jsonl, Format::Latex, Format::Html] {
+        drop(export::write(&mut session, format, all, &mut std::io::sink()));
+    }
+}

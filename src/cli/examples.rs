@@ -1,6 +1,6 @@
 //! The programs that are built into the binary.
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Example {
     pub file: &'static str,
     pub text: &'static str,

@@ -88,7 +88,8 @@ impl<D: Dress> Writer for Handout<D> {
         }
         let look = Look::line(MOST_CHARACTERS).with_library(self.selection.library);
         let mut lines =
-            Notation::of(recording, step, Room { frames: MOST_FRAMES, items: MOST_ITEMS, look }).lines(WIDTH);
+            Notation::of(recording, step, Room { frames: MOST_FRAMES, items: MOST_ITEMS, look, only: None })
+                .lines(WIDTH);
         lines.extend(self.definitions(recording, &lines.concat()));
         // The last state repeats the output, because the browser is live.
         let (count, ended) = (recording.output_count(step), state.status() != Status::Running);

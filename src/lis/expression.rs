@@ -91,7 +91,9 @@ pub struct Expression {
 #[derive(Default)]
 pub struct Evaluator {
     stack: Vec<Integer>,
-    pub max_bits: u64,
+    max_bits: u64,
+    /// How many operations and words have been gone through.
+    pub work: u64,
     /// Each place that has divided by zero.
     pub zero_divisions: Vec<Span>,
 }
@@ -126,6 +128,7 @@ impl Evaluator {
                     }
                 }
             };
+            self.work += 1 + value.bits() / 64;
             self.stack.push(value);
         }
         self.stack.pop()

@@ -131,6 +131,8 @@ impl Machine {
                 self.limit = Some(Limit::Steps);
             } else if self.now() >= until {
                 break;
+            } else if self.evaluator.work > self.options.max_work() {
+                self.limit = Some(Limit::Work);
             } else if bytes as u64 > self.options.max_memory {
                 self.limit = Some(Limit::Memory);
             } else {

@@ -11,4 +11,6 @@ mod store;
 mod syntax;
 
 pub use compile::{Compiled, compile};
+#[cfg(test)]
+pub use library::procedures as library_procedures;
 pub use recording::OzRecording;

@@ -1,1 +1,72 @@
+//! Tests that need the inside of a recording or of the screen. Those of the binary are in `tests/`.
 
+mod concurrency;
+mod docs;
+mod history;
+mod kernel;
+mod language;
+mod library;
+mod lis;
+mod mistakes;
+mod robustness;
+mod screen;
+mod slides;
+mod teaching;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::cli::load::Loaded;
+use crate::trace::{Options, Recording, Status, Step, render};
+
+/// The same cases on every run, and no files of past failures.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() }
+}
+
+fn limited(max_steps: Step) -> Options {
+    Options { max_steps, ..Options::default() }
+}
+
+fn record(name: &str, text: &str, options: Options) -> Box<dyn Recording> {
+    let opened = Loaded::text(name, text, options).recording();
+    let mut recording = opened.unwrap_or_else(|refusal| panic!("{text}\n{}", refusal.render(false, 100)));
+    recording.record(Step::MAX);
+    recording
+}
+
+fn oz(text: &str) -> Box<dyn Recording> {
+    record("test.oz", text, Options::default())
+}
+
+/// What `ozstep run` would print.
+fn output(recording: &dyn Recording) -> Vec<String> {
+    let last = recording.last();
+    let lines = (0..recording.output_count(last)).map(|line| recording.output(last, line, usize::MAX).text);
+    lines.chain(recording.epilogue()).collect()
+}
+
+/// Everything that it would write to standard error.
+fn messages(name: &str, text: &str) -> String {
+    match Loaded::text(name, text, limited(100_000)).recording() {
+        Err(refusal) => refusal.render(false, 200),
+        Ok(mut recording) => {
+            recording.record(Step::MAX);
+            render(&recording.report(), recording.sources(), false, 200)
+        }
+    }
+}
+
+#[track_caller]
+fn prints(text: &str, expected: &str) {
+    let recording = oz(text);
+    assert_eq!(output(&*recording).join("\n"), expected, "{text}\n{}", messages("test.oz", text));
+    assert_eq!(recording.status(), Status::Finished, "{text}\n{}", messages("test.oz", text));
+}
+
+#[track_caller]
+fn says(name: &str, text: &str, parts: &[&str]) {
+    let said = messages(name, text);
+    for part in parts {
+        assert!(said.contains(part), "for\n{text}\nthe message lacks {part:?}:\n{said}");
+    }
+}

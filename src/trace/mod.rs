@@ -193,6 +193,8 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool, width
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     Steps,
+    /// The steps were few enough, but walked over too much data. See [`Options::max_work`].
+    Work,
     Memory,
     /// One integer would have had more than [`Options::max_integer_bits`].
     Integer,
@@ -206,6 +208,9 @@ impl Limit {
         };
         let (title, flag) = match self {
             Limit::Steps => (format!("stopped at the limit of {} steps", options.max_steps), "--max-steps"),
+            Limit::Work => {
+                (format!("stopped after more work than {} steps allow for", options.max_steps), "--max-steps")
+            }
             Limit::Memory => (format!("stopped at the memory limit of {memory}"), "--max-memory"),
             Limit::Integer => {
                 (format!("stopped at an integer too large for the memory limit of {memory}"), "--max-memory")
@@ -218,6 +223,11 @@ impl Limit {
 }
 
 impl Options {
+    /// One step can walk a long list or divide huge numbers. So many elements and words may be visited in all.
+    pub fn max_work(&self) -> u64 {
+        u64::from(self.max_steps.max(DEFAULT_MAX_STEPS / 4)) * 25
+    }
+
     /// Arithmetic on larger integers would take minutes, so they count as out of memory.
     pub fn max_integer_bits(&self) -> u64 {
         (self.max_memory / 256).max(1 << 16)
@@ -238,6 +248,17 @@ impl dyn Recording + '_ {
     /// The step that leads out of a state, if it has been recorded.
     pub fn next(&self, step: Step) -> Option<Transition> {
         (step < self.last()).then(|| self.transition(step + 1))
+    }
+
+    /// The thread that a state is about: one that has just stopped to wait or raised, or else the next to move.
+    pub fn thread_in_focus(&self, step: Step) -> ThreadId {
+        let done = (step > 0).then(|| self.transition(step).thread);
+        let waits = |&thread: &ThreadId| matches!(self.activity(step, thread), Activity::Waiting(_));
+        done.filter(|thread| waits(thread) || self.exceptions().binary_search(&step).is_ok())
+            .or(self.next(step).map(|next| next.thread).filter(|&thread| thread <= self.thread_count(step)))
+            .or_else(|| (step == self.last()).then(|| self.live_threads(step).find(waits))?)
+            .or(done)
+            .unwrap_or(1)
     }
 
     /// The status to show with a state: `Running` for all but the last.

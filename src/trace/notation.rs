@@ -29,6 +29,8 @@ pub struct Room {
     pub frames: usize,
     pub items: usize,
     pub look: Look,
+    /// The one thread whose frames are shown, if not all.
+    pub only: Option<ThreadId>,
 }
 
 pub fn set(items: &[String]) -> String {
@@ -55,10 +57,10 @@ fn frame_text(recording: &dyn Recording, step: Step, frame: Frame, room: Room) -
     } else if recording.vocabulary().environment.is_none() {
         return recording.statement(frame, look);
     }
-    let (count, mappings) = recording.environment(step, frame, 0..room.items, look);
-    let mut items: Vec<_> =
-        mappings.iter().map(|mapping| format!("{} → {}", mapping.identifier, mapping.entity)).collect();
-    items.extend(more(count - mappings.len(), "more"));
+    let older = recording.environment(step, frame, 0..0, look).0.saturating_sub(room.items);
+    let (_, newest) = recording.environment(step, frame, older..usize::MAX, look);
+    let newest = newest.iter().map(|mapping| format!("{} → {}", mapping.identifier, mapping.entity));
+    let items: Vec<_> = more(older, "older").into_iter().chain(newest).collect();
     format!("({}, {})", recording.statement(frame, look), set(&items))
 }
 
@@ -66,6 +68,8 @@ impl Notation {
     pub fn of(recording: &dyn Recording, step: Step, room: Room) -> Notation {
         let (uses, look) = (recording.uses(), room.look.with_layout(Layout::Labelled));
         let stack = |thread| {
+            let room =
+                if room.only.is_none_or(|only| only == thread) { room } else { Room { frames: 0, ..room } };
             let mut frames: Vec<_> = recording
                 .stack(step, thread)
                 .take(room.frames)
@@ -73,7 +77,7 @@ impl Notation {
                 .collect();
             frames.extend(more(
                 recording.top(step, thread).map_or(0, |top| top.depth as usize).saturating_sub(room.frames),
-                "more",
+                "below",
             ));
             let runnable = recording.activity(step, thread) == Activity::Runnable;
             Stack {
@@ -82,8 +86,12 @@ impl Notation {
                 frames,
             }
         };
-        let mut threads = recording.live_threads(step);
-        let mut stacks: Vec<Stack> = threads.by_ref().take(room.frames).map(stack).collect();
+        let mut threads = room
+            .only
+            .into_iter()
+            .filter(|&only| !recording.activity(step, only).is_over())
+            .chain(recording.live_threads(step).filter(|&thread| Some(thread) != room.only));
+        let mut stacks: Vec<Stack> = threads.by_ref().take(room.frames.max(3)).map(stack).collect();
         stacks.extend(more(threads.count(), "more threads").map(|text| Stack {
             thread: 0,
             remark: String::new(),
@@ -134,8 +142,8 @@ impl Notation {
         }
     }
 
-    /// The components of the tuple: ST or MST, σ, then τ and μ.
-    pub fn components(&self) -> Vec<String> {
+    /// The components of the tuple: ST or MST, σ, then τ and μ. `joint` stands between two stacks.
+    pub fn components(&self, joint: &str) -> Vec<String> {
         let list = |stack: &Stack| format!("[{}]", stack.frames.join(", "));
         let numbered = |stack: &Stack| match (stack.thread, &*stack.remark) {
             (0, _) => stack.frames.concat(),
@@ -143,21 +151,20 @@ impl Notation {
             (thread, remark) => format!("{thread} {remark}: {}", list(stack)),
         };
         let stacks = match self.multistack {
-            true => set(&self.stacks.iter().map(numbered).collect::<Vec<_>>()),
+            true if self.stacks.is_empty() => set(&[]),
+            true => set(&[self.stacks.iter().map(numbered).collect::<Vec<_>>().join(joint)]),
             false => self.stacks.first().map_or_else(|| "[]".to_owned(), list),
         };
         let store: Vec<String> = self.store.iter().map(|(_, line)| line.clone()).collect();
         [stacks, set(&store)].into_iter().chain(self.tables.iter().map(|table| set(table))).collect()
     }
 
-    /// On one line if it fits in `width`, and otherwise a line for each component.
+    /// On one line if it fits in `width`, and otherwise a line for each stack and store.
     pub fn lines(&self, width: usize) -> Vec<String> {
-        let components = self.components();
-        let joint = if components.iter().map(|text| text.chars().count() + 2).sum::<usize>() <= width {
-            ", "
-        } else {
-            ",\n "
-        };
-        format!("({})", components.join(joint)).lines().map(str::to_owned).collect()
+        let line = format!("({})", self.components(", ").join(", "));
+        if line.chars().count() <= width {
+            return vec![line];
+        }
+        format!("({})", self.components(",\n  ").join(",\n ")).lines().map(str::to_owned).collect()
     }
 }

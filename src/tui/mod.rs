@@ -14,6 +14,8 @@ pub use app::App;
 pub use keys::key_list;
 pub use terminal::{Listed, Terminal};
 pub use theme::Palette;
+#[cfg(any(test, feature = "harness"))]
+pub use view::draw;
 
 use crate::source::Sources;
 use crate::trace::session::Notes;

@@ -47,26 +47,9 @@ impl Rows {
 
 impl<'a> Scene<'a> {
     pub fn new(recording: &'a dyn Recording, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
-        let done = (step > 0).then(|| recording.transition(step).thread);
-        let waits = |&thread: &ThreadId| matches!(recording.activity(step, thread), Activity::Waiting(_));
-        let raised = |_: &ThreadId| recording.exceptions().binary_search(&step).is_ok();
-        let thread = (lens.thread.filter(|&thread| thread <= recording.thread_count(step)))
-            .or(done.filter(waits))
-            .or(done.filter(raised))
-            .or(recording
-                .next(step)
-                .map(|next| next.thread)
-                .filter(|&thread| thread <= recording.thread_count(step)))
-            .or_else(|| recording.live_threads(step).find(waits).filter(|_| step == recording.last()))
-            .or(done);
-        Scene {
-            recording,
-            step,
-            lens,
-            settings,
-            thread: thread.unwrap_or(1),
-            changes: recording.changes(step),
-        }
+        let chosen = lens.thread.filter(|&thread| thread <= recording.thread_count(step));
+        let thread = chosen.unwrap_or_else(|| recording.thread_in_focus(step));
+        Scene { recording, step, lens, settings, thread, changes: recording.changes(step) }
     }
 
     pub fn look(&self, most: usize) -> Look {

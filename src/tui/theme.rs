@@ -44,7 +44,9 @@ impl Theme {
         let (none, colour) = (Style::new(), |index| Style::new().fg(Color::Indexed(index)));
         let on = |front, back| colour(front).bg(Color::Indexed(back));
         let (plain, [faint, rule, accent, changed, constant], running, selected) = match palette {
-            Palette::Terminal => (none, [244, 244, 33, 166, 30].map(colour), on(231, 25), none.reversed()),
+            Palette::Terminal => {
+                (none, [244, 244, 33, 166, 30].map(colour), on(231, 25), none.fg(Color::Reset).reversed())
+            }
             Palette::Dark => {
                 (on(254, 234), [247, 240, 75, 215, 80].map(colour), on(231, 25), none.bg(Color::Indexed(238)))
             }

@@ -104,7 +104,7 @@ impl Writer for Page {
         let ending = || render(&recording.report(), recording.sources(), false, 100);
         let mut entry = json!({
             "step": step,
-            "thread": next.or((step > 0).then(|| recording.transition(step))).map_or(1, |transition| transition.thread),
+            "thread": recording.thread_in_focus(step),
             "done": (step > 0).then(|| told(step)),
             "next": next.map(|_| told(step + 1)),
             "note": note,
@@ -200,7 +200,7 @@ impl Page {
             let (name, library) = (recording.variable_name(id), recording.variable(step, id).library);
             let version = json!([
                 name,
-                recording.binding(step, id, LOOK),
+                recording.binding(step, id, Look { most: 100, ..LOOK }),
                 recording.references(step, id, true),
                 u8::from(library),
                 recording.remark(step, id)

@@ -41,7 +41,7 @@ function fill(id, title, rows, used = true) {
   section.hidden = !used;
   section.firstElementChild.textContent = title;
   body.replaceChildren(...rows);
-  const focus = rows.findLast(row => row.matches(".changed, .selected, .here"));
+  const focus = rows.find(row => row.matches(".selected, .here")) ?? rows.findLast(row => row.matches(".changed")) ?? (id === "store" ? rows.at(-1) : null);
   if (focus && (focus.offsetTop < body.scrollTop || focus.offsetTop + focus.offsetHeight > body.scrollTop + body.clientHeight)) {
     body.scrollTop = focus.offsetTop - body.clientHeight / 2;
   }
@@ -144,10 +144,13 @@ function showStores(frame) {
   const roots = environment.map(([identifier, entity]) => typeof entity === "string"
     ? { key: "E" + identifier, kind: "identifier", text: `${identifier} → ${entity}`, targets: [] }
     : { key: "E" + identifier, kind: "identifier", text: identifier, targets: [String(entity)] });
+  // After the environment come the newest variables that nothing else refers to, structures first.
   const referred = new Set(shown.flatMap(({ key }) => variable(key).references.filter(other => other !== key)));
-  const tops = () => shown.filter(({ key }) => !referred.has(key)).slice(-20).map(({ key }) => boxOf(String(key)));
-  byId("diagram").firstElementChild.textContent = `${words.store}, as boxes and arrows` + (roots.length ? ", from the environment" : "");
-  drawDiagram(document.querySelector("svg"), roots.length ? roots : tops(), boxOf);
+  environment.forEach(([, entity]) => referred.add(entity));
+  const tops = shown.filter(({ key }) => !referred.has(key)).map(({ key }) => boxOf(String(key)));
+  const [linked, single] = [true, false].map(wanted => tops.filter(box => box.targets.length > 0 === wanted).slice(-12));
+  byId("diagram").firstElementChild.textContent = `${words.store}, as boxes and arrows`;
+  drawDiagram(document.querySelector("svg"), [...roots, ...linked, ...single], boxOf);
 }
 
 /** Two branches can have a state with the same number; the later ones get `-2`, `-3`, … */

@@ -192,11 +192,11 @@ impl<'a> Denotation<'a> {
         meaning
     }
 
-    /// Work on large integers uses up the limit faster.
+    /// Long expressions and large integers use up the limit faster.
     fn value(&mut self, expression: &Expression, state: &State) -> Option<Integer> {
-        self.evaluator
-            .value(expression, state)
-            .inspect(|value| self.fuel = self.fuel.saturating_sub(value.bits() / 256))
+        let value = self.evaluator.value(expression, state);
+        self.fuel = self.fuel.saturating_sub(std::mem::take(&mut self.evaluator.work) / 25);
+        value
     }
 
     fn inner(&mut self, id: CommandId, state: State) -> Meaning {

@@ -77,15 +77,37 @@ impl Run<'_> {
         self.form(step).operands().iter().map(|operand| self.machine.lookup(frame, operand)).collect()
     }
 
+    /// Its operands, and what it may have read from μ.
+    fn touched(&self, step: Step) -> Vec<Value> {
+        let entities =
+            Access::to_entities(self.machine, self.machine.history.popped(step), step - 1).entities;
+        let held = entities
+            .iter()
+            .filter_map(|&entity| self.machine.store.entity(entity))
+            .flat_map(|entity| entity.contents(step - 1));
+        self.values(step).into_iter().chain(held).collect()
+    }
+
+    fn calls(&self, step: Step, name: &str) -> bool {
+        let Form::Apply { callee, .. } = self.form(step) else { return false };
+        let callee =
+            self.machine.store.resolve(self.machine.lookup(self.machine.history.popped(step), callee));
+        self.machine.primitive(callee).is_some_and(|primitive| primitive.name() == name)
+    }
+
     /// `==` makes variables needed or not according to how far they are bound, and laziness sees that.
+    /// A variable that is unified with its own view can be bound before that, but not after.
     fn defies_reduction(&self) -> bool {
         let machine = self.machine;
-        let lazy = !machine.triggers.is_empty()
-            || machine.suspensions.iter().any(|wait| wait.reason == Reason::Need);
+        let lazy = self.steps().any(|step| self.calls(step, "ByNeed") || self.calls(step, "WaitNeeded"));
+        let contested = std::cell::LazyCell::new(|| self.contested());
         self.steps().any(|step| match self.form(step) {
+            Form::Operation { operator: Operator::ReadOnly, .. } => {
+                !self.bindings_behind(self.values(step)).is_disjoint(&contested)
+            }
             Form::Operation { operator: Operator::Equal | Operator::Unequal, .. } if lazy => {
                 let is_open = |&value: &Value| {
-                    matches!(machine.store.resolve(value).tag(), Tag::Variable | Tag::Record)
+                    matches!(machine.store.resolve_at(value, step - 1).tag(), Tag::Variable | Tag::Record)
                 };
                 self.values(step)[..2].iter().all(is_open)
             }
@@ -118,7 +140,7 @@ impl Run<'_> {
             .map(|(&step, _)| step);
         let barred =
             machine.suspensions.iter().filter(|wait| wait.reason == Reason::ReadOnly).map(|wait| wait.step);
-        observers.extend(clashes.chain(barred).map(|step| (step, self.values(step), Race::Clash)));
+        observers.extend(clashes.chain(barred).map(|step| (step, self.touched(step), Race::Clash)));
         if machine.exit.is_some() {
             self.races.extend(history.fault_steps.iter().map(|&step| (step, Race::Seen)));
         }
@@ -153,11 +175,10 @@ impl Run<'_> {
             pending.extend(store.fields(value));
             if let Some((_, bound)) = store.chain(value, Step::MAX).next() {
                 pending.extend(store.variables[value.index()].binding(bound));
-                if steps.insert(bound) && self.awaited(bound).len() < 2 {
-                    pending.extend(self.values(bound));
-                }
-                if matches!(self.form(bound), Form::Operation { operator: Operator::Select, .. }) {
-                    pending.extend(self.values(bound));
+                // Arithmetic gives a new value, which shares nothing with its operands.
+                let selects = matches!(self.form(bound), Form::Operation { operator: Operator::Select, .. });
+                if steps.insert(bound) && (selects || self.awaited(bound).len() < 2) {
+                    pending.extend(self.touched(bound));
                 }
             }
         }
@@ -174,11 +195,7 @@ impl Run<'_> {
             } => 0,
             Form::Operation { operator: Operator::Assign | Operator::Put, .. } => 1,
             Form::Operation { operands, .. } => operands.len(),
-            Form::Apply { .. } => {
-                1 + usize::from(
-                    machine.procedure_name(values[0]) == Some("Wait") && values[0].is(Tag::Primitive),
-                )
-            }
+            Form::Apply { .. } => 1 + usize::from(self.calls(step, "Wait")),
             _ => 0,
         };
         let completed = machine.history.rule(step, &machine.code) != Rule::Suspend
@@ -210,7 +227,7 @@ impl Run<'_> {
                 }
                 _ => false,
             };
-            values.extend(all.into_iter().filter(|_| redundant));
+            values.extend(if redundant { self.touched(step) } else { Vec::new() });
         }
         self.bindings_behind(values)
     }

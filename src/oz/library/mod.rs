@@ -94,6 +94,18 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
     INDEX.public.keys().copied()
 }
 
+/// The names of each procedure that a program can call by a plain name.
+#[cfg(test)]
+pub fn procedures() -> Vec<Vec<&'static str>> {
+    let mut names = FxHashMap::<&Item, Vec<&str>>::default();
+    for (name, item) in
+        INDEX.public.iter().filter(|(name, item)| !name.starts_with('`') && !matches!(item, Item::Module(_)))
+    {
+        names.entry(item).or_default().push(name);
+    }
+    names.into_values().collect()
+}
+
 /// The part of the base environment that one program has used.
 #[derive(Clone, Default)]
 pub struct Library {

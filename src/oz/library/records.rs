@@ -93,7 +93,9 @@ fn is_tuple(machine: &Machine, value: Value) -> bool {
 }
 
 pub fn items(machine: &mut Machine, record: Value) -> Outcome<Items> {
-    machine.labelled(record).map(|(record, _)| machine.store.items(record))
+    let items = machine.labelled(record).map(|(record, _)| machine.store.items(record))?;
+    machine.work += items.len() as u64;
+    Ok(items)
 }
 
 pub fn features(machine: &mut Machine, list: Value) -> Outcome<Vec<Value>> {

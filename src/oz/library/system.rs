@@ -69,6 +69,7 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Thread.this", 0, |m, _| Ok(m.handle(m.running()))),
     P::function("Thread.state", 1, |m, a| {
         let state = match thread(m, a[0]).map(|thread| m.thread(thread))? {
+            thread if thread.delayed => "blocked",
             thread if matches!(thread.state(), State::Ended | State::Failed) => "terminated",
             thread
                 if thread.state() == State::Runnable

@@ -126,6 +126,7 @@ fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>
         if (text.len() + pending.len() + parts) as u64 > machine.options.max_memory / 64 {
             return Err(Interrupt::Stop(Limit::Memory));
         }
+        machine.work += 1;
         let (part, store) = (machine.determined(part)?, &machine.store);
         match (store.atom_text(part), store.as_big(part), store.as_float(part), store.entity(part)) {
             (Some("nil" | "#"), ..) => {}
@@ -140,5 +141,6 @@ fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>
             },
         }
     }
+    machine.work += text.len() as u64;
     Ok(Ok(text))
 }

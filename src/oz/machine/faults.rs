@@ -60,7 +60,8 @@ impl Machine {
         matches!(self.store.atom_text(self.store.label(exception)?)?, "error" | "system").then_some(())?;
         let detail = self.store.resolve(self.store.field(exception, Value::count(1))?);
         let mut fields = self.store.fields(detail).to_vec();
-        *fields.first_mut()? = self.store.resolve(fields[0]);
+        let kind = fields.first_mut()?;
+        *kind = self.store.resolve(*kind);
         Some((self.store.atom_text(self.store.label(detail)?)?, fields))
     }
 

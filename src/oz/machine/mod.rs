@@ -88,6 +88,8 @@ pub struct Machine {
     /// The call with which a primitive asks to be replaced.
     tail_call: Option<(Value, Arguments)>,
     environments: u32,
+    /// How many elements and words the steps have visited, beyond a few each.
+    pub work: u64,
     dynamic: bool,
     /// Under dynamic scoping: what each activation inherits from its caller, and each static closure from its maker.
     inherited: FxHashMap<u32, Mappings>,
@@ -132,6 +134,7 @@ impl Machine {
             clash: None,
             tail_call: None,
             environments: 0,
+            work: 0,
             dynamic: options.scoping == Scoping::Dynamic,
             inherited: FxHashMap::default(),
             remembered: FxHashMap::default(),

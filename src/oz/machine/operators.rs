@@ -94,6 +94,12 @@ impl Machine {
         } else {
             first.bits()
         })?;
+        let work = (first.bits() / 64 + 1)
+            * (second.bits() / 64 + 1).min(if matches!(operator, Operator::Add | Operator::Subtract) {
+                1
+            } else {
+                300
+            });
         let integer = match operator {
             Operator::Add => first + second,
             Operator::Subtract => first - second,
@@ -102,6 +108,7 @@ impl Machine {
             Operator::Div => first / second,
             _ => first % second,
         };
+        self.work += work / 4;
         Ok(self.store.big(integer))
     }
 

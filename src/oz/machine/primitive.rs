@@ -91,9 +91,11 @@ impl Machine {
     }
 
     pub fn big(&mut self, value: Value) -> Outcome<BigInt> {
-        self.expect(value, "an integer", |machine, value| {
+        let big = self.expect(value, "an integer", |machine, value| {
             machine.store.as_big(value).map(|big| big.into_owned())
-        })
+        })?;
+        self.work += big.bits() / 256;
+        Ok(big)
     }
 
     /// An integer that is too large counts as the largest there is.
@@ -137,6 +139,7 @@ impl Machine {
         let mut landmark = rest;
         while let Some((head, tail)) = self.store.as_cons(rest) {
             elements.push(head);
+            self.work += 1;
             rest = self.determined(tail)?;
             if rest == landmark {
                 return Ok(None);

@@ -10,7 +10,7 @@ use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, T
 
 pub const TIME_SLICE: u32 = 1000;
 pub const STEPS_PER_MILLISECOND: u64 = 10_000;
-/// The memory limit is checked at least this often.
+/// The limits of memory and work are checked at least this often.
 const STEPS_PER_CHECK: u32 = 256;
 
 #[derive(Clone)]
@@ -139,7 +139,7 @@ impl Machine {
                 self.limit = Some(Limit::Steps);
             } else if self.now >= until {
                 break;
-            } else if let Err(Interrupt::Stop(limit)) = self.check_memory() {
+            } else if let Err(Interrupt::Stop(limit)) = self.check_limits() {
                 self.limit = Some(limit);
             } else if let Some(feed) = self.advance(until.min(self.options.max_steps)) {
                 return Some(feed);
@@ -148,12 +148,12 @@ impl Machine {
         None
     }
 
-    fn check_memory(&mut self) -> Result<(), Interrupt> {
+    fn check_limits(&mut self) -> Result<(), Interrupt> {
         if self.now < self.scheduler.next_check {
             return Ok(());
         }
         self.scheduler.next_check = self.now + STEPS_PER_CHECK;
-        self.reserve(0)
+        if self.work > self.options.max_work() { Err(Interrupt::Stop(Limit::Work)) } else { self.reserve(0) }
     }
 
     fn advance(&mut self, until: Step) -> Option<Feed> {
@@ -310,8 +310,14 @@ impl Machine {
 
     pub(super) fn end_delay(&mut self, thread: ThreadId) {
         self.scheduler.sleepers.retain(|&Reverse((.., other))| other != thread);
+        self.rouse(thread, self.now);
+    }
+
+    fn rouse(&mut self, thread: ThreadId, step: Step) {
         self.thread_mut(thread).delayed = false;
-        self.make_runnable(thread, self.now);
+        if self.thread(thread).state() == State::Sleeping {
+            self.make_runnable(thread, step);
+        }
     }
 
     /// Waking takes no step of its own, so it shows from the next state on.
@@ -320,10 +326,7 @@ impl Machine {
             self.scheduler.sleepers.peek().filter(|first| first.0.0 <= self.clock())
         {
             self.scheduler.sleepers.pop();
-            self.thread_mut(thread).delayed = false;
-            if self.thread(thread).state() == State::Sleeping {
-                self.make_runnable(thread, self.now + 1);
-            }
+            self.rouse(thread, self.now + 1);
         }
     }
 }

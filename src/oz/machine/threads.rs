@@ -30,8 +30,8 @@ pub struct Thread {
     injected: Value,
     /// Whether `Thread.suspend` holds it.
     pub held: bool,
-    /// Whether it is in a `Delay`.
-    pub(super) delayed: bool,
+    /// Whether it is in a `Delay`, which may have been its last statement.
+    pub delayed: bool,
 }
 
 impl Thread {
@@ -183,11 +183,12 @@ impl Machine {
     /// Makes another thread raise an exception in its next step.
     pub fn inject(&mut self, thread: ThreadId, exception: Value) {
         match self.thread(thread).state() {
-            State::Ended | State::Failed => return,
+            _ if self.thread(thread).delayed => self.end_delay(thread),
             State::Waiting(index) => self.wake(index),
-            State::Sleeping if self.thread(thread).delayed => self.end_delay(thread),
-            State::Sleeping | State::Runnable => {}
+            _ => {}
         }
-        self.thread_mut(thread).injected = exception;
+        if !self.thread(thread).top.is_empty() {
+            self.thread_mut(thread).injected = exception;
+        }
     }
 }

@@ -87,7 +87,7 @@ impl Machine {
                     return Err(Interrupt::Wait(Reason::ReadOnly));
                 }
             }
-            next = pending.pop();
+            (next, self.work) = (pending.pop(), self.work + 4);
         }
         Ok(())
     }
@@ -113,7 +113,7 @@ impl Machine {
                     .try_for_each(|side| self.determined(side).map(drop))
                     .map(|()| false);
             }
-            next = pending.pop();
+            (next, self.work) = (pending.pop(), self.work + 4);
         }
         if undecided.is_empty() {
             return Ok(true);

@@ -92,7 +92,7 @@ impl Telling<'_> {
                     self.entity(self.lookup(target))
                 )
             }
-            Form::Apply { .. } if rule == Rule::Apply => self.application(&environment),
+            Form::Apply { callee, .. } if rule == Rule::Apply => self.application(callee, &environment),
             Form::Apply { arguments, .. } => self.primitive(rule, arguments),
             Form::Operation { operator, operands, result } => {
                 self.operation(*operator, operands, result.as_ref())
@@ -115,7 +115,7 @@ impl Telling<'_> {
         }
     }
 
-    fn application(&self, environment: &str) -> String {
+    fn application(&self, callee: &Operand, environment: &str) -> String {
         let procedure = self.run.machine.procedure_of(self.after);
         let parameter = |binder: &crate::oz::kernel::Binder| {
             (binder.name, self.run.machine.slots[(self.after.activation + binder.slot) as usize])
@@ -126,7 +126,7 @@ impl Telling<'_> {
             true => String::new(),
             false => format!(" + {}", self.run.mappings_text(&parameters, self.step, Look::line(30))),
         };
-        let name = procedure.name.as_deref().map_or_else(|| self.run.callee_name(self.step), str::to_owned);
+        let name = procedure.name.as_deref().map_or_else(|| self.entity(self.lookup(callee)), str::to_owned);
         format!("the body of {name} is pushed with {environment} = {start}{added}")
     }
 
@@ -244,7 +244,12 @@ impl Telling<'_> {
         let own = &all[all.partition_point(|suspension| suspension.step < self.step)];
         let (names, thread) =
             (listed(own.variables.iter().map(|&variable| self.entity(variable))), own.thread);
-        let statement = self.code(self.frame.statement);
+        let mut statement = self.run.statement_text(self.frame.statement, Look::line(48));
+        if let (Form::If { .. } | Form::Case(_), Some((head, _))) =
+            (self.run.popped(self.step).1, statement.split_once(" then "))
+        {
+            statement = format!("{head} …");
+        }
         match own.reason {
             Reason::Value => {
                 format!("{statement} needs the value of {names}, which is unbound, so thread {thread} waits")

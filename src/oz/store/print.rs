@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Entity, Number, ShapeId, Store, Tag, Value, float_text};
 use crate::oz::syntax::tokens::{is_keyword, is_letter};
-use crate::source::text::is_hidden;
+use crate::source::text::{cut, is_hidden};
 use crate::trace::Step;
 
 /// How many times records may be printed again before a shared part is cut with `…`,
@@ -27,7 +27,7 @@ pub struct Printer<'a> {
     pub store: &'a Store,
     pub step: Step,
     pub variables: Variables,
-    /// The text is cut soon after this many bytes.
+    /// The text is cut at this many characters.
     pub most: usize,
     /// The text of a procedure, which the store knows only by number.
     pub procedure: &'a dyn Fn(Value) -> String,
@@ -78,13 +78,14 @@ impl Printer<'_> {
         let repeats = REPEATS + REPEATS_PER_RECORD * marks.len();
         let tasks = vec![Task::Value(value, inside)];
         let mut job = Job { printer: self, marks, tasks, out: String::new(), cycles: 0, repeats };
+        let mut characters = 0;
         while let Some(task) = job.tasks.pop() {
-            if job.out.len() > self.most {
-                job.out.truncate(job.out.floor_char_boundary(self.most));
-                job.out.push('…');
-                break;
-            }
+            let before = job.out.len();
             job.perform(task);
+            characters += job.out[before..].chars().count();
+            if characters > self.most {
+                return cut(&job.out, self.most).into_owned();
+            }
         }
         job.out
     }

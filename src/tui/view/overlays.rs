@@ -67,7 +67,7 @@ pub fn hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
         Overlay::Calls(_) => &[
             ("↑↓", "select"),
             ("→←", "open, fold"),
-            ("Enter", "go to the call"),
+            ("Enter", "go there"),
             (">", "to its result"),
             ("Esc", "close"),
         ],
@@ -112,10 +112,10 @@ fn help(ink: Ink, width: usize) -> Vec<Text> {
     for (group, bindings) in GROUPS {
         lines.push(Line::from(ink.span(format!(" {group}"), ink.theme.strong)));
         for binding in *bindings {
-            let label = ink.accent(format!("   {} ", binding.label()));
+            let label = ink.accent(format!("  {}  ", binding.label()));
             lines.push(Line::from(vec![
                 label.clone(),
-                ink.plain(" ".repeat(13usize.saturating_sub(label.width()))),
+                ink.plain(" ".repeat(14usize.saturating_sub(label.width()))),
                 ink.plain(binding.help),
             ]));
         }

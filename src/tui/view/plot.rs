@@ -44,16 +44,25 @@ impl Axis {
 
     /// The line under a chart: its two ends, and the present step.
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, step: Step) {
-        let ink = canvas.ink;
+        let (ink, here) = (canvas.ink, (0..self.width).find(|&column| self.steps(column).contains(&step)));
+        // An end's number gives way to the mark.
+        let end = |number: Step, distance: Option<u16>| {
+            let text = number.to_string();
+            Line::from(ink.faint(if distance.is_some_and(|distance| usize::from(distance) <= text.len()) {
+                ""
+            } else {
+                &text
+            }))
+        };
         canvas.line(
             area,
             ink.spread(
-                Line::from(ink.faint(self.first.to_string())),
-                Line::from(ink.faint(self.last.to_string())),
+                end(self.first, here),
+                end(self.last, here.map(|column| self.width - 1 - column)),
                 area.width.into(),
             ),
         );
-        if let Some(column) = (0..self.width).find(|&column| self.steps(column).contains(&step)) {
+        if let Some(column) = here {
             canvas.line(
                 split_left(split_left(area, column, 0).1, 1, 0).0,
                 ink.sign("▲", "^", ink.theme.changed),

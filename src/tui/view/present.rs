@@ -5,24 +5,41 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, GLUE, Ink, Text, split_bottom, split_top, wrap};
 use super::{Colours, source};
+use crate::source::Origin;
 use crate::trace::notation::{Notation, Room};
 use crate::tui::scene::Scene;
 
-/// How many frames and variables to show, until the state fits.
-const ROOMS: [(usize, usize); 6] = [(12, 40), (6, 20), (4, 12), (3, 7), (2, 4), (1, 2)];
+/// How many frames and variables to show, and whether of one thread only, until the state fits.
+const ROOMS: [(usize, usize, bool); 8] = [
+    (12, 40, false),
+    (6, 20, false),
+    (4, 12, false),
+    (3, 7, false),
+    (4, 12, true),
+    (2, 7, true),
+    (1, 5, true),
+    (1, 2, true),
+];
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colours) {
     let (ink, recording, width) = (canvas.ink, scene.recording, usize::from(area.width));
     let (rest, output) = split_bottom(area, u16::from(recording.uses().output));
-    let (text, state) = split_top(rest, rest.height * 9 / 16);
+    let files = recording.sources().files().iter().filter(|file| file.origin == Origin::Program);
+    let longest =
+        files.map(|file| file.line_count()).max().filter(|_| !scene.lens.translated).unwrap_or(usize::MAX);
+    let (text, state) = split_top(rest, (rest.height * 9 / 16).min(longest.min(999) as u16 + 1));
     let room = usize::from(state.height.saturating_sub(1));
-    let attempt = |&(frames, items): &(usize, usize)| {
-        let notation = Notation::of(recording, scene.step, Room { frames, items, look: scene.look(width) });
+    let attempt = |&(frames, items, only): &(usize, usize, bool)| {
+        let notation = Notation::of(
+            recording,
+            scene.step,
+            Room { frames, items, look: scene.look(width), only: only.then_some(scene.thread) },
+        );
         (state_lines(ink, scene, &notation, width), notation)
     };
-    let fitting = ROOMS.iter().map(attempt).find(|(lines, _)| lines.len() < room);
+    let fitting = ROOMS.iter().map(attempt).find(|(lines, _)| lines.len() <= room);
     let (mut lines, notation) = fitting.unwrap_or_else(|| attempt(&ROOMS[ROOMS.len() - 1]));
-    let mut labels = recording.definitions(&notation.components().concat());
+    let mut labels = recording.definitions(&notation.components(", ").concat());
     let mut seen = rustc_hash::FxHashSet::default();
     labels.retain(|label| seen.insert(label.label.clone()));
     lines.extend(labels.iter().map(|label| {
@@ -57,7 +74,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
 
 /// Each component of the tuple starts a line. What the step changed in the store is underlined.
 fn state_lines(ink: Ink, scene: &Scene, notation: &Notation, width: usize) -> Vec<Text> {
-    let components = notation.components();
+    let components = notation.components(", ");
     let mut lines = Vec::new();
     for (index, component) in components.iter().enumerate() {
         let mut spans = vec![ink.plain(if index == 0 { " (" } else { "  " })];

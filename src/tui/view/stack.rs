@@ -98,11 +98,12 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) {
         canvas.line(body, ink.faint("  (empty)"));
     }
     let title = match recording.uses().threads {
-        true if width < 48 => format!("Thread {thread}"),
+        true if width < 36 => format!("Thread {thread}"),
         true => format!("{} · thread {thread}", recording.vocabulary().stack),
         false => recording.vocabulary().stack.to_owned(),
     };
     let aside = match activity {
+        Activity::Waiting(_) if (36..48).contains(&width) => ink.span(activity.name(), ink.theme.changed),
         Activity::Waiting(_) | Activity::Sleeping | Activity::Failed => {
             ink.span(doing(recording, step, thread), ink.theme.changed)
         }

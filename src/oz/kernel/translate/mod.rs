@@ -261,7 +261,8 @@ impl<'a> Translator<'a> {
     }
 
     fn identifier(&mut self, phrase: &Phrase, out: &mut Out) -> Operand {
-        let named = self.named(phrase, Role::Value, out);
+        let role = if matches!(phrase.node(), Node::Procedure(_)) { Role::Procedure } else { Role::Value };
+        let named = self.named(phrase, role, out);
         self.operand_of(&named)
     }
 

@@ -1,0 +1,94 @@
+#!/usr/bin/env python3
+"""Measures `ozstep run` beside CPython, and how its cost grows. Run it after `cargo build --release`.
+
+Commands take turns, so that a slow spell of the machine falls on all alike. Each figure is the
+median of its runs.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+OZSTEP = str(HERE.parent / "target/release/ozstep")
+PROGRAMS = ["fib", "sort", "sieve", "lazy"]
+
+GROWTH: dict[str, tuple[int, Callable[[int], str]]] = {
+    "steps": (150_000, lambda n: f"declare proc {{L N}} if N>0 then {{L N-1}} end end {{L {n}}}"),
+    "threads": (50_000, lambda n: f"declare X for I in 1..{n} do thread {{Wait X}} end end {{Delay 900}} X=1"),
+    "source lines": (6_000, lambda n: "declare\n" + "".join(f"X{i} = {i}+1\n" for i in range(n))),
+    "clauses": (3_000, lambda n: "case z of a then skip " + "".join(f"[] f({i} g(_)) then skip\n" for i in range(n)) + "else skip end"),
+    "list elements": (20_000, lambda n: "{Show {Length [" + "1 " * n + "]}}"),
+}
+
+
+@dataclass
+class Cost:
+    seconds: float
+    peak_bytes: float
+
+
+def once(command: list[str]) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        sys.exit(f"{command} failed")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
+
+
+def measure(commands: list[list[str]], runs: int) -> list[Cost]:
+    rounds = [[once(command) for command in commands] for _ in range(runs)]
+    return [
+        Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.peak_bytes for cost in costs))
+        for costs in zip(*rounds)
+    ]
+
+
+def steps(program: str) -> int:
+    heading = subprocess.run([OZSTEP, "trace", "--last", program], capture_output=True, text=True).stdout
+    return int(heading.split()[1].rstrip(":"))
+
+
+def speed() -> None:
+    paths = [str(HERE / "programs" / f"{name}.oz") for name in PROGRAMS]
+    # Without `site`, no installed package slows the baseline's start.
+    baseline = [sys.executable, "-I", "-S", str(HERE / "programs/fib.py")]
+    python, *costs = measure([baseline] + [[OZSTEP, "run", path] for path in paths], 21)
+    print(f"CPython {sys.version.split()[0]}: {python.seconds * 1000:.0f} ms")
+    print(f"fib.oz takes {costs[0].seconds / python.seconds:.1f} times as long")
+    counts = [steps(path) for path in paths]
+    for name, count, cost in zip(PROGRAMS, counts, costs):
+        rate = (count / cost.seconds) / (counts[0] / costs[0].seconds)
+        print(f"{name:6}{count:9} steps {cost.seconds * 1000:4.0f} ms  {rate:.2f} of fib's rate  {cost.peak_bytes / count:.0f} bytes a step")
+
+
+def start_up() -> None:
+    listing = subprocess.run([OZSTEP, "examples"], capture_output=True, text=True).stdout
+    names = [line.split()[0] for line in listing.splitlines()]
+    finishing = [name for name in names if subprocess.run([OZSTEP, "run", name], capture_output=True).returncode == 0]
+    slowest = max(cost.seconds for cost in measure([[OZSTEP, "run", name] for name in finishing], 11))
+    print(f"slowest of {len(finishing)} examples: {slowest * 1000:.1f} ms")
+
+
+def growth() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for what, (size, program) in GROWTH.items():
+            paths = [Path(folder, f"{factor}.oz") for factor in (1, 10)]
+            for path, factor in zip(paths, (1, 10)):
+                path.write_text(program(size * factor))
+            small, large = measure([[OZSTEP, "run", str(path)] for path in paths], 7)
+            print(f"10 times the {what}: {large.seconds / small.seconds:.1f} times the time, {large.peak_bytes / small.peak_bytes:.1f} times the memory")
+
+
+if __name__ == "__main__":
+    speed()
+    start_up()
+    growth()

@@ -1,0 +1,45 @@
+//! How long a jump and its redraw take in a recording of ten million steps or more, at 120×36.
+
+use crossterm::event::KeyCode;
+use divan::Bencher;
+use ozstep::harness::Screen;
+
+const PROGRAMS: [(&str, &str); 4] = [
+    ("calls", "declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end {Show {Fib 28}}"),
+    ("deep stack", "declare fun {Sum N} if N==0 then 0 else N+{Sum N-1} end end {Show {Sum 1000000}}"),
+    (
+        "100,000 threads",
+        "declare Go proc {Count N} if N>0 then {Count N-1} end end
+         for I in 1..100000 do thread {Wait Go} {Count 11} end end {Delay 1000} Go=unit",
+    ),
+    ("long list", "declare Xs={List.number 1 500000 1} {Browse Xs} {Browse {Map Xs fun {$ X} X*X end}}"),
+];
+
+/// Each view, with the key that shows it. The first needs none.
+const VIEWS: [(&str, char); 4] = [("panes", ' '), ("present", 'V'), ("plot", 'g'), ("lanes", 'l')];
+
+fn cases() -> impl Iterator<Item = String> {
+    PROGRAMS.iter().flat_map(|(program, _)| VIEWS.iter().map(move |(view, _)| format!("{program}, {view}")))
+}
+
+#[divan::bench(args = cases(), sample_count = 200, sample_size = 1)]
+fn jump_and_redraw(bencher: Bencher, case: &str) {
+    let program = PROGRAMS.iter().find(|(name, _)| case.starts_with(name));
+    let mut screen =
+        program.and_then(|(_, text)| Screen::open("bench.oz", text, 120, 36)).expect("the program is sound");
+    screen.press(KeyCode::End);
+    screen.settle();
+    assert!(screen.steps() >= 10_000_000, "{case} has only {} steps", screen.steps());
+    for &(_, key) in VIEWS[1..].iter().filter(|(view, _)| case.ends_with(view)) {
+        screen.press(KeyCode::Char(key));
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    bencher.bench_local(|| {
+        screen.jump(random.u32(..screen.steps()));
+        screen.draw();
+    });
+}
+
+fn main() {
+    divan::main();
+}

@@ -1,0 +1,84 @@
+use std::fmt::Write;
+
+use super::*;
+use crate::cli::examples::EXAMPLES;
+
+fn kernel(text: &str, strict: bool) -> String {
+    Loaded::text("test.oz", text, Options { strict, ..Options::default() }).compiled().unwrap().kernel()
+}
+
+#[track_caller]
+pub fn survives_printing(text: &str) {
+    let run = |text: &str, strict| record("test.oz", text, Options { strict, ..limited(200_000) });
+    let original = run(text, false);
+    for strict in [false, true] {
+        let printed = kernel(text, strict);
+        for again in [run(&printed, false), run(text, strict)] {
+            assert_eq!(
+                (output(&*again), again.status()),
+                (output(&*original), original.status()),
+                "{printed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_kernel_of_each_example_runs_the_same() {
+    EXAMPLES
+        .iter()
+        .filter(|example| example.file.ends_with(".oz"))
+        .for_each(|example| survives_printing(example.text));
+}
+
+#[test]
+fn the_default_follows_the_slides_and_strict_names_every_literal() {
+    let text = "local X in X = f(1 g(X)) end";
+    assert_eq!(kernel(text, false), "local X in\n   X = f(1 g(X))\nend\n");
+    assert_eq!(
+        kernel(text, true),
+        "local X in\n   local A B in\n      A = 1\n      B = g(X)\n      X = f(A B)\n   end\nend\n"
+    );
+}
+
+#[test]
+fn generated_calls_reach_the_library_whatever_the_user_declares() {
+    let text = "declare ByNeed=1 `ByNeed`=2 NewName=3 `record`=4 A=a R=5 T=6
+        fun lazy {F X} X+R+T end
+        {Show {F 1}+0} for I in 1..3 break:B do {Show A(I)} {B} end";
+    prints(text, "12\na(1)");
+    survives_printing(text);
+}
+
+fn deepest(text: &str) -> u32 {
+    let recording = oz(text);
+    (1..=recording.last()).map(|step| recording.transition(step).depth).max().unwrap()
+}
+
+#[test]
+fn last_calls_keep_the_stack_constant() {
+    let count = |n| format!("declare proc {{Loop N}} if N>0 then {{Loop N-1}} end end {{Loop {n}}}");
+    let copy = |n| {
+        format!(
+            "declare fun {{F Xs}} case Xs of nil then nil [] [X] then [X] [] X|Xr then X|{{F Xr}} end end _={{F [{}]}}",
+            "1 ".repeat(n)
+        )
+    };
+    let sum = |n| format!("declare fun {{S N}} if N==0 then 0 else N+{{S N-1}} end end _={{S {n}}}");
+    assert_eq!(deepest(&count(5)), deepest(&count(500)));
+    assert_eq!(deepest(&copy(5)), deepest(&copy(500)));
+    assert_eq!(deepest(&sum(500)) - deepest(&sum(5)), 495);
+}
+
+#[test]
+fn clauses_that_fall_through_grow_the_kernel_in_step() {
+    let size = |count| {
+        let clauses = (0..count).fold(String::new(), |mut all, n| {
+            write!(all, "[] f({n} g(Y)) andthen Y>0 then Y ").map(|()| all).unwrap()
+        });
+        kernel(&format!("declare fun {{F X}} case X of a then 0 {clauses} end end"), false)
+            .split_whitespace()
+            .count()
+    };
+    assert!(size(200) < size(20) * 11);
+}

@@ -1,0 +1,133 @@
+//! What programs print. Each is also run through its printed kernel.
+
+use super::kernel::survives_printing;
+use super::*;
+use crate::trace::Scoping;
+
+#[track_caller]
+fn gives(text: &str, expected: &str) {
+    prints(text, expected);
+    survives_printing(text);
+}
+
+#[test]
+fn inner_scopes_do_not_capture_the_target() {
+    gives("local X in X = local X in X=1 X+1 end {Show X} end", "2");
+    gives("local Y in Y = case [1] of Y|_ then Y+1 end {Show Y} end", "2");
+    gives("local E in E = try raise a end catch E then f(E) end {Show E} end", "f(a)");
+    gives(
+        "declare fun {F X} case X of f(X g(_)) then X [] X then other(X) end end {Show {F f(1 2)}}",
+        "other(f(1 2))",
+    );
+}
+
+#[test]
+fn patterns() {
+    gives("declare X=1 {Show case f(1 2) of f(!X X) then X end}", "2");
+    gives(
+        "for P in [f(1 1) f(1 2)] do {Show case P of f(X X) then same else differ end} end",
+        "same\ndiffer",
+    );
+    gives("declare L=f K=k {Show case f(k:1 2) of L(K:V ...) then V end}", "1");
+    gives("{Show case 3 of X andthen X<1 orelse X>2 then out end}", "out");
+    gives("{Show if false then a elsecase 1 of 2 then b [] 1 then c else d end}", "c");
+    gives("{Show case f of f(...) then yes end}", "yes");
+    gives("declare local Hidden=1 in fun {Get} Hidden end end {Show {Get}}", "1");
+}
+
+#[test]
+fn literals_and_printing() {
+    gives(
+        r#"{Show ['a\nb' &\n &\x41 "\101" 0XfF ~0b11 1. 1.5E~2 1.0e16 1.0e~5]}"#,
+        r"['a\nb' 10 65 [65] 255 ~3 1.0 0.015 1.0e16 1.0e~5]",
+    );
+    gives("declare X=f(X) Y=1|Y {Show X#Y}", "(R1=f(R1))#(R2=1|R2)");
+    gives("declare Ñandú=canción {Show Ñandú#'\\033[0m'}", "canción#'\\033[0m'");
+    gives("{Show r(100000000000000000000:a).(10000000000*10000000000)}", "a");
+    prints(
+        "declare fun {F X} X end {Show [F Show {NewCell 0} {NewPort _} {NewName}]}",
+        "[<P/2 F> <P/1 Show> <Cell> <Port> <Name>]",
+    );
+}
+
+#[test]
+fn entailment_answers_as_soon_as_it_can() {
+    gives("declare A {Show f(A A) == f(1 2)}", "false");
+    gives("declare A B R=thread A==B end in {Delay 1} A=B {Wait R} {Show R}", "true");
+}
+
+#[test]
+fn assignment_into_a_field_or_a_cell() {
+    gives("declare R=r(c:{NewCell 1}) D={NewDictionary} (R.c) := 2 D.c := 3 {Show @(R.c)#D.c}", "2#3");
+}
+
+#[test]
+fn loops() {
+    gives("{Show for X in [1 2] append:A prepend:P do {A [X]} {P [~X]} end}", "[~2 ~1 1 2]");
+    gives("{Show [for I in 1..4 sum:S do {S I} end for I in 1..4 maximize:M do {M I mod 3} end]}", "[10 2]");
+    gives("{Show for I in 1..9 return:R default:none do if I*I > 9 then {R I} end end}", "4");
+    gives("for I in (1; I<9; I+1) continue:C while:I<4 do if I==2 then {C} end {Show I} end", "1\n3");
+    gives("declare By=~2 I=5 for I in I..1;By until:I==3 do {Show I} end", "5\n3");
+    gives("{Show {List.take for I in 1;I+1 yield:Y do {Y I} end 3}}", "[1 2 3]");
+    gives(
+        "declare C={NewCell 0} for X from fun {$} C := @C+1 end break:B do if X==2 then {B} end {Show X} end",
+        "0\n1",
+    );
+}
+
+#[test]
+fn classes() {
+    let classes = "declare
+        class A prop locking attr n:1 Secret:s feat f
+           meth init(n:N<=5 ...)=M n := N self.f = {Width M} end
+           meth Hidden($) @Secret end
+           meth get($) lock @n#{self Hidden($)}#self.f end end
+           meth swap(N $) n := N end
+        end
+        class B from BaseObject meth who($) b end end
+        class C from A B meth get($) c(A,get($)) end end ";
+    gives(
+        &format!(
+            "{classes} O={{New C init(x:1)}} {{O noop}} {{Show {{O swap(6 $)}}#{{O get($)}}#{{O who($)}}}}"
+        ),
+        "5#c(6#s#1)#b",
+    );
+    says(
+        "test.oz",
+        &format!("{classes} {{{{New C init}} gte(_)}}"),
+        &["has no method gte", "did you mean `get`?"],
+    );
+    says(
+        "test.oz",
+        &format!("{classes} class D meth who($) d end end class E from B D end"),
+        &["inherits who from two parents"],
+    );
+}
+
+#[test]
+fn functors_as_values() {
+    gives(
+        "declare functor F import System export Twice define fun {Twice X} 2*X end end [M]={Module.apply [F]} {Show {M.twice 2}}",
+        "4",
+    );
+}
+
+#[test]
+fn dynamic_scoping_uses_the_callers_environment() {
+    let run =
+        |text| output(&*record("test.oz", text, Options { scoping: Scoping::Dynamic, ..Options::default() }));
+    assert_eq!(run("declare fun {Get} N end proc {Mid} {Show {Get}} end local N=7 in {Mid} end"), ["7"]);
+    assert_eq!(
+        run(
+            "declare fun {Add X} X+F end local F=1 in {Show {Map [1] Add}} for I in [5] do {Show {Add I}} end end"
+        ),
+        ["[2]", "6"]
+    );
+    let closure = "declare fun {Adder N} fun {$ X} X+N end end try {Show {{Adder 1} 2}} catch error(kernel(missing N) ...) then {Show N} end";
+    assert_eq!(run(closure), ["'N'"]);
+}
+
+#[test]
+fn a_section_waits_for_a_delay_of_the_one_before_it_only() {
+    gives("declare thread {Delay 50} {Show c} end {Delay 10} {Show a} declare {Show b}", "a\nb\nc");
+}

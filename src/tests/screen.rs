@@ -1,0 +1,270 @@
+//! The screen, driven by keys.
+
+use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+
+use crate::cli::examples::{EXAMPLES, Example};
+use crate::harness::Screen;
+
+pub fn example(name: &str) -> Screen {
+    let example = Example::find(name).unwrap();
+    Screen::open(example.file, example.text, 80, 24).unwrap()
+}
+
+fn program(text: &str) -> Screen {
+    Screen::open("test.oz", text, 120, 36).unwrap()
+}
+
+impl Screen {
+    /// `⏎ ⇥ ⌫ ⎋ ← → ↑ ↓ ⇤ ⇲` are Enter, Tab, Backspace, Esc, the arrows, Home and End.
+    pub fn keys(&mut self, keys: &str) -> &mut Screen {
+        use KeyCode::*;
+        for key in keys.chars() {
+            let named = "⏎⇥⌫⎋←→↑↓⇤⇲"
+                .chars()
+                .zip([Enter, Tab, Backspace, Esc, Left, Right, Up, Down, Home, End])
+                .find(|&(sign, _)| sign == key);
+            self.press(named.map_or(Char(key), |(_, code)| code));
+            self.settle();
+        }
+        self
+    }
+
+    pub fn text(&mut self) -> String {
+        self.draw();
+        let buffer = self.terminal.backend().buffer();
+        let rows = buffer.content.chunks(buffer.area.width.max(1).into());
+        rows.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n")
+            .collect()
+    }
+
+    /// Runs of spaces count as one.
+    #[track_caller]
+    pub fn shows(&mut self, parts: &[&str]) -> &mut Screen {
+        let text = self.text();
+        let squeezed = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        parts.iter().for_each(|part| assert!(squeezed.contains(part), "no {part:?} in\n{text}"));
+        self
+    }
+
+    #[track_caller]
+    pub fn lacks(&mut self, part: &str) -> &mut Screen {
+        let text = self.text();
+        assert!(!text.contains(part), "{part:?} is in\n{text}");
+        self
+    }
+
+    fn click(&mut self, on: &str) -> &mut Screen {
+        let text = self.text();
+        let (row, line) = text.lines().enumerate().find(|(_, line)| line.contains(on)).unwrap();
+        let column = line[..line.find(on).unwrap()].chars().count() as u16;
+        self.send(Event::Mouse(MouseEvent {
+            kind: MouseEventKind::Down(MouseButton::Left),
+            column,
+            row: row as u16,
+            modifiers: KeyModifiers::NONE,
+        }));
+        self
+    }
+
+    /// The source of the statement that is about to run.
+    fn at(&self) -> String {
+        let recording = self.app.recording();
+        recording.next(self.app.step).map_or("the end", |next| recording.sources().text(next.span)).to_owned()
+    }
+}
+
+#[test]
+fn a_step_shows_what_changed_and_what_is_next() {
+    example("max").keys(":15⏎").shows(&[
+        "step 15 of 18",
+        "▶ if T then Z = Y else Z = X end E₆",
+        "X → first₁ 4",
+        "max₁ = (proc {$ X Y Z} … end, ∅)",
+        "* t₁ = true",
+        "4 < 9 is true, so t₁ is bound to true",
+        "Next if: t₁ is true",
+    ]);
+}
+
+#[test]
+fn a_step_looks_the_same_from_either_side() {
+    for name in EXAMPLES.iter().map(Example::name).filter(|name| !matches!(*name, "forever" | "diverge")) {
+        let mut screen = example(name);
+        screen.keys("y").keys("⎋");
+        let forward: Vec<String> = (0..screen.steps()).map(|_| (screen.text(), screen.keys("→")).0).collect();
+        forward.iter().rev().for_each(|expected| assert_eq!(&screen.keys("←").text(), expected));
+    }
+}
+
+#[test]
+fn panes_that_are_never_needed_take_no_room() {
+    example("max").lacks("Threads").lacks("Triggers").lacks("Mutable");
+    example("lazy-list").shows(&["Threads", "Triggers τ"]).lacks("Mutable");
+}
+
+#[test]
+fn any_frame_can_be_selected_and_any_value_opened() {
+    let mut screen = example("scope");
+    screen
+        .keys(":7⏎⇥")
+        .shows(&["Floor → floor₂ attic"])
+        .keys("↓")
+        .shows(&["Floor → floor₁ ground"])
+        .keys("k")
+        .shows(&["Kernel"]);
+    let mut screen = example("external-references");
+    screen.keys(":7⏎⇥⇥⇥⏎").shows(&["addtax₁ = (proc {$ Net Gross}", "Gross = Net + A", "{Rate → rate₁})"]);
+    screen
+        .keys("⏎")
+        .shows(&["addtax₁ › rate₁", "given its value at step 5"])
+        .keys("⌫")
+        .lacks("›")
+        .keys("⏎>")
+        .shows(&["step 5 of"]);
+}
+
+const CALLS: &str = "declare\nfun {Sum N}\n  if N==0 then 0\n  else N+{Sum N-1} end\nend\n{Show {Sum 2}}\n{Show {Length [a b]}}\n{Show done}";
+
+#[test]
+fn stepping_by_statement_over_and_out() {
+    let mut screen = program(CALLS);
+    assert_eq!(screen.keys("nn").at(), "{Show {Sum 2}}");
+    assert_eq!(screen.keys("o").at(), "{Show {Length [a b]}}");
+    assert_eq!(screen.keys("O").at(), "{Show {Sum 2}}");
+    assert_eq!(screen.keys("nn").at(), "N+{Sum N-1}");
+    assert_eq!(screen.keys("nR").at(), "{Sum N-1}");
+    assert_eq!(screen.keys("r").at(), "{Show {Sum 2}}");
+    assert_eq!(screen.keys("⌫").at(), "{Sum N-1}");
+}
+
+#[test]
+fn library_code_is_passed_over_unless_entered() {
+    let mut screen = program("{Show {Length [a b]}}");
+    screen.keys("/apply⏎←→").shows(&["{Length [a b]} = 2 are passed over"]).lacks("′");
+    screen.keys("←y→").shows(&["library/lists.oz"]);
+}
+
+#[test]
+fn breakpoints_output_and_search() {
+    let mut screen = program(CALLS);
+    assert_eq!(screen.keys("↓↓↓bcc").shows(&["4●", "N → b₂ 1"]).at(), "N+{Sum N-1}");
+    screen
+        .keys("C")
+        .shows(&["N → b₁ 2"])
+        .keys("pp")
+        .shows(&["Show prints 2"])
+        .keys("P")
+        .shows(&["Show prints 3"]);
+    screen
+        .keys("⇤/t_2⏎")
+        .shows(&["t₂ is created"])
+        .keys(".")
+        .shows(&["t₂ is bound to false"])
+        .keys(",")
+        .shows(&["t₂ is created"]);
+    screen.keys("/Nope⏎").shows(&["No identifier, variable, rule or procedure is called Nope"]);
+    let mut screen = program(CALLS);
+    screen.keys("⇲⇥⇥⇥⇥↑>").shows(&["Show prints 2"]);
+}
+
+#[test]
+fn the_tree_of_calls_leads_to_steps() {
+    program(CALLS)
+        .keys("a")
+        .shows(&["▾ {Sum 2} = 3", "{Sum 0} = 0", "{Length [a b]} = 2"])
+        .keys("↓⏎")
+        .shows(&["the body of Sum is pushed", "N → b₂ 1"]);
+}
+
+#[test]
+fn the_store_can_be_filtered_pinned_and_rid_of_garbage() {
+    let mut screen = example("forever");
+    screen.keys(":4000⏎uu").shows(&["count₁ = (proc", "reachable"]).lacks("a₉₉₇");
+    screen.keys("uFcount⏎").shows(&["/count"]).keys("⇥⇥⇥*F⌫⌫⌫⌫⌫⏎→").shows(&["count₁ = (proc", "◆", "a₁₀₀₀"]);
+}
+
+#[test]
+fn a_program_that_never_ends_is_recorded_ahead_and_a_long_move_can_be_cancelled() {
+    let mut screen = example("forever");
+    screen.keys("⎋").shows(&["step 0 of 1000000+"]).press(KeyCode::End);
+    screen.shows(&["Recording: step", "Esc cancels"]).keys("⎋").shows(&["step 0 of", "Cancelled"]);
+    screen.keys(":1500000⏎").shows(&["step 1500000 of"]);
+}
+
+#[test]
+fn suspensions_say_how_they_end() {
+    let mut screen = example("dataflow");
+    screen
+        .keys("ss")
+        .shows(&["2 waits for area₁", "Woken at step 16 by thread 3"])
+        .keys("w")
+        .shows(&["step 16 of", "wakes thread 2"]);
+    screen
+        .keys("L")
+        .shows(&["thread 1 waits for volume₁ at A = Volume + 1", "woken at step 17 by thread 2"])
+        .keys("⎋l")
+        .shows(&["█", "░", "◆"]);
+    example("deadlock")
+        .keys("s")
+        .shows(&["Never woken", "cycle"])
+        .keys("i")
+        .shows(&["thread 2 would give `Hen`"]);
+}
+
+#[test]
+fn a_feed_starts_a_branch_and_the_old_timeline_stays() {
+    let mut screen = example("suspension");
+    screen.keys("s").shows(&["suspended", "waits for ever for Height"]);
+    screen.keys("fHeigth = 4⏎").shows(&["did you mean `Height`?", "Heigth = 4", "step 9 of 9"]);
+    screen.keys("←←←←⌫⌫ht⏎⇲").shows(&["finished", "branch 1", "12", "done"]);
+    screen
+        .keys("B")
+        .shows(&["from branch 0 at step 9: feed Height = 4"])
+        .keys("↑⏎")
+        .shows(&["step 9 of 9 suspended"]);
+}
+
+#[test]
+fn choosing_a_thread_loses_an_update() {
+    let mut screen = example("race");
+    screen
+        .keys("⇲")
+        .shows(&["the browser shows 2"])
+        .keys("⇤/exchange⏎M⏎⇲")
+        .shows(&["branch 1", "the browser shows 1"]);
+}
+
+#[test]
+fn a_raise_shows_the_frames_that_it_discards() {
+    let exception = Example::find("exception").unwrap();
+    program(exception.text).keys("x").shows(&["✗ raise B end", "✗ R = X * A", "3 frames discarded"]);
+}
+
+#[test]
+fn the_mouse_selects_and_moves() {
+    let mut screen = example("max");
+    screen
+        .click("→ step")
+        .shows(&["step 1 of"])
+        .click("* max₁")
+        .click("* max₁")
+        .shows(&["Created at step 1"])
+        .keys("⎋")
+        .click("? help")
+        .shows(&["Moving"]);
+}
+
+#[test]
+fn lis_has_the_same_screen() {
+    example("restore")
+        .keys("x←")
+        .shows(&["restore x to 1", "handler: z := x + y", "x = 7 (shadows 1)", "⟦fail⟧σ = ⟨abort, σ⟩"])
+        .lacks("Environment");
+    example("division")
+        .keys(":5⏎")
+        .shows(&["F⁴⊥ σ = [d: 5, q: 3, r: 2], first defined at i = 4"])
+        .keys("⇲⇥⇥>")
+        .shows(&["changes q from 2 to 3"]);
+    let mut reading = Screen::open("test.lis", "?a; !a * 2", 80, 24).unwrap();
+    reading.keys("sfx⏎").shows(&["not an integer"]).keys("⌫21⏎⇲").shows(&["finished", "42"]);
+}

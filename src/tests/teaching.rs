@@ -1,0 +1,124 @@
+//! Presenting, comparing, bookmarks and the quiz.
+
+use super::screen::example;
+use super::*;
+use crate::cli::examples::{EXAMPLES, Example};
+use crate::harness::Screen;
+use crate::trace::anchor::Anchor;
+use crate::trace::quiz::ask;
+use crate::tui::{Palette, Settings};
+
+#[test]
+fn presenting_shows_the_slides_notation_and_its_labels() {
+    example("scope").keys("V:5⏎").shows(&[
+        "([(⟨s⟩₄, {Floor → floor₂}), ({Browse Floor}, {Floor → floor₁})],",
+        "{floor₁ = ground, floor₂})",
+        "Floor = attic ⟨s⟩₄",
+    ]);
+}
+
+#[test]
+fn ascii_and_monochrome_hold_on_every_stage() {
+    for name in ["lazy-list", "division", "exception"] {
+        let Example { file, text } = Example::find(name).unwrap();
+        let settings = Settings { ascii: true, palette: Palette::Mono, ..Settings::default() };
+        let mut screen = Screen::of(Loaded::text(file, text, Options::default()), settings, 100, 30).unwrap();
+        for keys in [":9⏎", "x", "u", "V", "g", "l", "D", "⎋a", "⎋?", "⎋L", "⎋Q1"] {
+            let text = screen.keys(keys).text();
+            assert!(text.is_ascii(), "{text}");
+            assert!(
+                screen
+                    .terminal
+                    .backend()
+                    .buffer()
+                    .content
+                    .iter()
+                    .all(|cell| (cell.fg, cell.bg) == Default::default())
+            );
+        }
+    }
+}
+
+#[test]
+fn the_comparison_jumps_to_the_first_difference() {
+    example("static-dynamic").keys("d").shows(&[
+        "static scoping",
+        "dynamic scoping",
+        "Greeting is greeting₁ under static scoping, but greeting₂",
+    ]);
+    example("scope").keys("d").shows(&["resolves the same way"]);
+}
+
+#[test]
+fn bookmarks_are_walked_like_slides_across_branches() {
+    let mut screen = example("suspension");
+    screen.keys(":3⏎mfirst⏎smwaits⏎fHeight=1⏎⇲mlast⏎⇤");
+    screen
+        .keys("]")
+        .shows(&["step 3 of", "first (1 of 3)"])
+        .keys("]]")
+        .shows(&["branch 1", "last (3 of 3)"])
+        .keys("[")
+        .shows(&["waits (2 of 3)"]);
+    screen.keys("q").shows(&["unsaved"]).keys("n'd").lacks("waits");
+}
+
+#[test]
+fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
+    let text = "declare proc {Count N} if N>0 then {Show f(N 1)} {Count N-1} end end {Count 3}";
+    let (old, mut new) = (oz(text), record("test.oz", text, Options { strict: true, ..Options::default() }));
+    let second = (0..old.last())
+        .filter(|&step| {
+            old.next(step).is_some_and(|next| {
+                next.begins_statement && old.sources().text(next.span).starts_with("{Count N")
+            })
+        })
+        .nth(1)
+        .unwrap();
+    let found = Anchor::at(&*old, second).resolve(&mut *new);
+    assert_ne!(found, second);
+    assert_eq!(
+        (new.sources().text(new.next(found).unwrap().span), new.output_count(found)),
+        ("{Count N-1}", 2)
+    );
+    assert_eq!(Anchor::at(&*old, old.last()).resolve(&mut *new), new.last());
+}
+
+#[test]
+fn every_state_is_found_again_by_its_anchor() {
+    for example in EXAMPLES {
+        let mut recording = record(example.file, example.text, limited(300));
+        (0..=recording.last()).for_each(|step| {
+            assert_eq!(Anchor::at(&*recording, step).resolve(&mut *recording), step, "{}", example.file)
+        });
+    }
+}
+
+#[test]
+fn every_step_has_a_question_with_one_right_answer() {
+    for example in EXAMPLES {
+        let recording = record(example.file, example.text, limited(300));
+        for step in 1..=recording.last() {
+            let answers = ask(&*recording, step, 1).answers;
+            let distinct: std::collections::BTreeSet<_> = answers.iter().map(|(answer, _)| answer).collect();
+            assert!(answers.len() > 1 && distinct.len() == answers.len(), "{answers:?}");
+            assert_eq!(answers.iter().filter(|(_, wrong)| wrong.is_none()).count(), 1);
+        }
+    }
+}
+
+#[test]
+fn the_quiz_hides_the_next_state_explains_and_scores() {
+    let mut screen = example("max");
+    screen.keys("Q").shows(&["question 1 of"]).lacks("Next").keys("→⇲").shows(&["step 0 of"]);
+    let right = screen.text().lines().find(|line| line.contains("a new unbound variable")).unwrap().trim()
+        [..1]
+        .to_owned();
+    screen
+        .keys(&right)
+        .shows(&["Right.", "max₁ is created"])
+        .keys("→")
+        .shows(&["question 2 of"])
+        .keys("⎋")
+        .shows(&["Score: 1 of 1"]);
+}

@@ -1,0 +1,46 @@
+use super::*;
+
+/// Saved by the first release. It must open in every later one: never change it.
+const VERSION_1: &str = include_str!("../saved/version-1.ozreplay");
+
+fn saved(text: &str) -> Folder {
+    Folder::new().with("a.ozreplay", text)
+}
+
+#[test]
+fn a_file_of_version_1_opens_whole() {
+    // The file on the disk has the name of one in the replay, and must not be read.
+    let folder = saved(VERSION_1).with("lib/bump.oz", "garbage (");
+    folder.run("run a.ozreplay").exits(0).prints("1\n10\n");
+    let states = folder.run("trace a.ozreplay --bookmarks --format jsonl").states();
+    let marks: Vec<_> = states
+        .iter()
+        .map(|state| [&state["note"], &state["rule"], &state["status"]].map(|text| text.as_str().unwrap()))
+        .collect();
+    assert_eq!(
+        marks,
+        [
+            ["one thread has read the cell", "exchange", "running"],
+            ["main waits for Scale", "suspend", "suspended"],
+            ["the end: señal <b> 100%", "builtin", "finished"]
+        ]
+    );
+}
+
+#[test]
+fn marks_and_choices_survive_other_step_numbers() {
+    let run = saved(VERSION_1).run("trace a.ozreplay --strict --bookmarks --format jsonl");
+    assert_eq!(run.exits(0).states()[2]["output"], serde_json::json!(["1", "10"]));
+}
+
+#[test]
+fn a_damaged_or_newer_file_gets_a_clear_message() {
+    for (text, why) in [
+        (VERSION_1[..VERSION_1.len() / 2].to_owned(), "is damaged"),
+        ("{}".to_owned(), "not an ozstep replay"),
+        (VERSION_1.replace("\"version\": 1", "\"version\": 2"), "newer ozstep"),
+        (VERSION_1.replace("\"branch\": 0", "\"branch\": 7"), "a branch that it does not have"),
+    ] {
+        saved(&text).run("run a.ozreplay").exits(2).says(why);
+    }
+}

@@ -1,0 +1,155 @@
+//! The screen, through a pseudo-terminal.
+
+use std::io::Read;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+use super::*;
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+struct Terminal {
+    child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+    keyboard: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+    parser: vt100::Parser,
+}
+
+impl Terminal {
+    fn open(folder: &Folder, arguments: &[&str]) -> Terminal {
+        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(BINARY);
+        command.args(arguments);
+        command.cwd(folder.path(""));
+        command.env("EDITOR", r#"sh -c 'echo "{Show edited($0)}" | tr -d + >> "$1"'"#);
+        let child = pair.slave.spawn_command(command).unwrap();
+        let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(count @ 1..) = reader.read(&mut buffer) {
+                let _ = sender.send(buffer[..count].to_vec());
+            }
+        });
+        Terminal {
+            child,
+            keyboard: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            output,
+            parser: vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0),
+        }
+    }
+
+    fn keys(&mut self, keys: &str) -> &mut Terminal {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn shows(&mut self, part: &str) -> &mut Terminal {
+        while !self.parser.screen().contents().contains(part) {
+            match self.output.recv_timeout(PATIENCE) {
+                Ok(bytes) => self.parser.process(&bytes),
+                Err(_) => panic!("no {part:?} in\n{}", self.parser.screen().contents()),
+            }
+        }
+        self
+    }
+
+    fn ends_restored(&mut self) {
+        while let Ok(bytes) = self.output.recv_timeout(PATIENCE) {
+            self.parser.process(&bytes);
+        }
+        let screen = self.parser.screen();
+        assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(self.child.wait().unwrap().success());
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+    }
+}
+
+#[test]
+fn an_example_is_chosen_stepped_both_ways_and_left() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.shows("Choose an example").keys("\r").shows("step 0 of 18");
+    terminal.keys("\x1b[C \x1b[6~").shows("step 3 of").keys("\x1b[D\x1b[5~").shows("step 1 of");
+    terminal
+        .keys("\x1b[F")
+        .shows("larger₁ = 9")
+        .keys("\x1b[H")
+        .shows("step 0 of")
+        .keys(":15\r")
+        .shows("t₁ = true");
+    terminal.master.resize(PtySize { rows: 12, cols: 40, ..PtySize::default() }).unwrap();
+    terminal.keys(" ").shows("16").keys("q").ends_restored();
+}
+
+#[test]
+fn the_terminal_is_restored_on_ctrl_c_and_on_a_signal() {
+    let folder = Folder::new();
+    Terminal::open(&folder, &["forever"]).shows("step 0 of").keys("\x03").ends_restored();
+    let mut terminal = Terminal::open(&folder, &["forever"]);
+    let process = terminal.shows("step 0 of").child.process_id().unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill {process}")]).status().unwrap().success());
+    terminal.ends_restored();
+}
+
+#[test]
+fn a_changed_file_is_reloaded_near_the_same_place() {
+    let folder = Folder::new().with("a.oz", "{Show one}\n{Show two}\n");
+    let mut terminal = Terminal::open(&folder, &["a.oz"]);
+    terminal.shows("step 0 of").keys("n").shows("▶ 2 {Show two}");
+    let folder = folder.with("a.oz", "{Show zero}\n{Show one}\n{Show two}\n");
+    terminal.shows("▶ 3 {Show two}").keys("e").shows("{Show edited(3)}");
+    let _folder = folder.with("a.oz", "{Show (}");
+    terminal.shows("has no `)`").keys("q").shows("▶ 3 {Show two}").keys("q").ends_restored();
+}
+
+#[test]
+fn saving_asks_before_it_overwrites_and_the_file_opens_elsewhere() {
+    let folder = Folder::new()
+        .with("course/a.oz", "declare X\n\\insert '../lib.oz'\n{Show {F X}}")
+        .with("lib.oz", "fun {F N} N+1 end")
+        .with("course/a.ozreplay", "mine");
+    let mut terminal = Terminal::open(&folder, &["course/a.oz"]);
+    terminal
+        .shows("step 0 of")
+        .keys("smstuck\rfX=4\r")
+        .shows("branch 1")
+        .keys("q")
+        .shows("unsaved")
+        .keys("s\r")
+        .shows("Overwrite?");
+    assert_eq!(folder.read("course/a.ozreplay"), "mine");
+    terminal.keys("y").ends_restored();
+    let saved = folder.read("course/a.ozreplay");
+    assert!(!saved.contains("course"));
+    let elsewhere = Folder::new().with("b.ozreplay", saved);
+    elsewhere.run("run b.ozreplay").exits(0).prints("5\n");
+    Terminal::open(&elsewhere, &["b.ozreplay", "--present"])
+        .shows("branch 1")
+        .keys("[")
+        .shows("stuck")
+        .keys("q")
+        .ends_restored();
+}
+
+#[test]
+fn a_partly_broken_file_can_be_opened_without_its_broken_sections() {
+    let folder = Folder::new().with("a.oz", "declare X=(\ndeclare {Show sound}");
+    Terminal::open(&folder, &["a.oz"])
+        .shows("without the broken sections")
+        .keys("\r\x1b[F")
+        .shows("Show prints sound")
+        .keys("q")
+        .ends_restored();
+}

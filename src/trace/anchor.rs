@@ -6,6 +6,8 @@ use super::{Recording, Status, Step, ThreadId};
 use crate::source::{Origin, Span};
 
 const CHUNK: Step = 1 << 16;
+/// A statement is followed for twice the steps that it took before, and so many more.
+const SLACK: Step = 100;
 
 /// A state, told by the source: so many steps of a thread after it began a statement for the nth time.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +31,9 @@ pub struct Landmark {
     pub visit: u32,
     /// How many steps, of any thread, lie between that start and the state.
     pub after: Step,
+    /// The rule of the last of those steps, and how many of them have that rule.
+    #[serde(default)]
+    pub rule: Option<(String, u32)>,
 }
 
 fn begun(recording: &dyn Recording, step: Step) -> Option<(ThreadId, u32)> {
@@ -48,6 +53,11 @@ impl Anchor {
             let visit = (1..=first)
                 .filter(|&earlier| begun(recording, earlier) == Some((thread, start)))
                 .count() as u32;
+            let rule = (first <= step).then(|| {
+                let rule = recording.transition(step).rule;
+                let times = (first..=step).filter(|&each| recording.transition(each).rule == rule).count();
+                (rule.to_owned(), times as u32)
+            });
             Some(Landmark {
                 file: file.name.clone(),
                 line: line + 1,
@@ -55,6 +65,7 @@ impl Anchor {
                 thread,
                 visit,
                 after: step + 1 - first,
+                rule,
             })
         };
         Anchor { step, end, statement: (1..=recording.last().min(step + 1)).rev().find_map(landmark) }
@@ -110,12 +121,19 @@ impl Landmark {
             }
         }
         let first = latest?;
-        // If the statement now takes fewer steps, the state stays inside it.
         let target = (first - 1).saturating_add(self.after);
-        recording.record(target.saturating_add(1).min(horizon));
+        let far = target.saturating_add(self.after).saturating_add(SLACK).min(horizon);
+        recording.record(far);
         let leaves =
             |&step: &Step| begun(recording, step).is_some_and(|(_, start)| is_written(recording, start));
-        Some((first + 1..=target.min(recording.last())).find(leaves).map_or(target, |step| step - 1))
+        let far = far.min(recording.last());
+        let last = (first + 1..=far).find(leaves).map_or(far, |step| step - 1);
+        let by_rule = self.rule.as_ref().and_then(|(rule, times)| {
+            let mut same = (first..=last).filter(|&step| recording.transition(step).rule == rule);
+            same.nth(times.checked_sub(1)? as usize)
+        });
+        // If the statement now takes fewer steps, the state stays inside it.
+        Some(by_rule.unwrap_or(target.min(last)))
     }
 }
 

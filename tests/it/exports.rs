@@ -12,7 +12,7 @@ fn exported(format: &str) -> String {
 fn text_stays_text_in_html() {
     let page = exported("html");
     assert_eq!(page.matches("</script>").count(), 2);
-    assert!(page.contains("\\u003c/script>") && !page.contains("<b> ") && !page.contains("http"));
+    assert!(page.contains("\\u003c/script>") && !page.contains("<b> ") && !page.contains("://"));
 }
 
 #[test]

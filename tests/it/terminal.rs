@@ -107,7 +107,7 @@ fn the_terminal_is_restored_on_ctrl_c_and_on_a_signal() {
 fn a_changed_file_is_reloaded_near_the_same_place() {
     let folder = Folder::new().with("a.oz", "{Show one}\n{Show two}\n");
     let mut terminal = Terminal::open(&folder, &["a.oz"]);
-    terminal.shows("step 0 of").keys("n").shows("▶ 2 {Show two}");
+    terminal.shows("step 0 of").keys("nn").shows("▶ 2 {Show two}");
     let folder = folder.with("a.oz", "{Show zero}\n{Show one}\n{Show two}\n");
     terminal.shows("▶ 3 {Show two}").keys("e").shows("{Show edited(3)}");
     let _folder = folder.with("a.oz", "{Show (}");

@@ -22,7 +22,7 @@ pub struct Access {
 }
 
 /// How a statement shares, with its operands, as seen in the state at `step`.
-pub fn sharing<'m>(machine: &'m Machine, frame: SemanticStatement, step: Step) -> (Sharing, &'m [Operand]) {
+pub fn sharing(machine: &Machine, frame: SemanticStatement, step: Step) -> (Sharing, &[Operand]) {
     match &machine.code.statement(frame.statement).form {
         Form::Operation { operator: Operator::Access | Operator::Select, operands, .. } => {
             (Sharing::Reads, operands)
@@ -97,7 +97,7 @@ impl Access {
                 || (one.writes && one.entities.iter().any(|entity| other.entities.contains(entity)))
                 || (one.race.is_some() && (other.peeks || other.race == Some(Race::Clash)))
         };
-        !(self.global && other.global) && !disturbs(self, other) && !disturbs(other, self)
+        !((self.global && other.global) || disturbs(self, other) || disturbs(other, self))
     }
 }
 

@@ -59,8 +59,8 @@ impl Machine {
     /// Calls that translation made, and those inside the library, are part of the call around them.
     #[inline(always)]
     pub fn counts_as_call(code: &Code, caller: SemanticStatement, procedure: &Procedure) -> bool {
-        !matches!(procedure.author, Author::Generated)
-            && !(procedure.library && code.statement(caller.statement).library)
+        !(matches!(procedure.author, Author::Generated)
+            || (procedure.library && code.statement(caller.statement).library))
     }
 
     #[inline(always)]

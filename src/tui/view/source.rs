@@ -20,12 +20,14 @@ const LONGEST_LINE: usize = 1000;
 
 /// The syntax colours of the last file shown.
 #[derive(Default)]
-pub struct Colours(Option<(Rc<File>, Vec<(Range<usize>, Syntax)>)>);
+pub struct Colours(Option<(Rc<File>, Vec<Token>)>);
+
+type Token = (Range<usize>, Syntax);
 
 struct Painter<'a> {
     ink: Ink,
     file: &'a File,
-    colours: &'a [(Range<usize>, Syntax)],
+    colours: &'a [Token],
     marked: Option<Range<usize>>,
     occurrences: Vec<Occurrence>,
 }

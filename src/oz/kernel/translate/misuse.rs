@@ -40,7 +40,7 @@ impl Translator<'_> {
 
 fn lower_case(name: &Phrase) -> Diagnostic {
     let atom = name.atom().map_or("", |atom| atom);
-    Diagnostic::error(format!("`{atom}` is an atom, not an identifier")).at(name.span).help(match &*atom {
+    Diagnostic::error(format!("`{atom}` is an atom, not an identifier")).at(name.span).help(match atom {
         "this" => "the object itself is `self`".to_owned(),
         "print" | "println" => "write `Show` or `Browse`".to_owned(),
         _ => format!("identifiers start with a capital letter: write `{}`", capitalised(atom)),

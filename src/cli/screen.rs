@@ -111,9 +111,11 @@ impl Host for Loaded {
 
     fn editor(&self, file: &str, line: usize) -> Result<Command, String> {
         if self.disk.is_none() || !Path::new(file).is_file() {
-            return Err(
-                "this program is not a file; `ozstep examples NAME > NAME.oz` copies an example".to_owned()
-            );
+            return Err(match self.replay {
+                Some(_) => "this source is kept in the replay, not in a file of its own",
+                None => "this is no file. To copy an example: ozstep examples NAME > my.oz",
+            }
+            .to_owned());
         }
         let setting = ["EDITOR", "VISUAL"]
             .into_iter()

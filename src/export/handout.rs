@@ -107,7 +107,12 @@ impl<D: Dress> Writer for Handout<D> {
         let about = [
             Some(led_here.map_or("start", |transition| transition.rule).to_owned()),
             thread,
-            ended.then(|| state.status().name().to_owned()),
+            ended.then(|| match state.status() {
+                Status::Error if recording.exceptions().last() != Some(&step) => {
+                    "the end, after an error".to_owned()
+                }
+                status => status.name().to_owned(),
+            }),
         ];
         let entry = Entry {
             heading: format!("step {step}: {}", about.into_iter().flatten().collect::<Vec<_>>().join(", ")),

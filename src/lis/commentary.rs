@@ -51,7 +51,8 @@ impl LisRecording {
 
     fn is(&self, test: &Expression, step: Step) -> (String, bool) {
         let holds = self.before(test, step).is_true();
-        (format!("{} is {holds}", self.program.expression_text(test)), holds)
+        let text = self.program.expression_text(test);
+        (format!("{} is {holds}", if text == holds.to_string() { "the test" } else { &text }), holds)
     }
 
     fn set_in(&self, variable: Variable, step: Step) -> (&str, String, String) {
@@ -79,7 +80,10 @@ impl LisRecording {
         } else {
             "no handler is left, so the program aborts"
         };
-        format!("fail discards {}{restoring}; {ending}", counted(changes.discarded as usize, "frame"))
+        match changes.discarded {
+            0 => format!("fail has no frame to discard; {ending}"),
+            count => format!("fail discards {}{restoring}; {ending}", counted(count as usize, "frame")),
+        }
     }
 }
 
@@ -131,10 +135,13 @@ impl Commentary for LisRecording {
                         format!("a local {name} starts at {new}; a frame will restore the old value, {old}")
                     }
                     "input" => format!("{new} is read into {name}"),
+                    _ if self.machine.value(*variable, step - 1) == self.machine.value(*variable, step) => {
+                        format!("{} leaves {name} at {new}", short(frame.command))
+                    }
                     _ => format!("{} changes {name} from {old} to {new}", short(frame.command)),
                 }
             }
-            (_, Command::Skip) => "skip does nothing, and leaves the stack".to_owned(),
+            (_, Command::Skip) => "skip does nothing, and is popped".to_owned(),
             (_, Command::Fail) => self.failure(step),
             (_, Command::Sequence(first, _)) => {
                 format!("the sequence is split, and {} goes on top of the rest", short(*first))

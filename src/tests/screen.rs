@@ -1,6 +1,6 @@
 //! The screen, driven by keys.
 
-use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use crate::cli::examples::{EXAMPLES, Example};
 use crate::harness::Screen;
@@ -140,7 +140,7 @@ fn stepping_by_statement_over_and_out() {
 #[test]
 fn library_code_is_passed_over_unless_entered() {
     let mut screen = program("{Show {Length [a b]}}");
-    screen.keys("/apply⏎←→").shows(&["{Length [a b]} = 2 are passed over"]).lacks("′");
+    screen.keys("/apply⏎←→").shows(&["{Length [a b]} are passed over"]).lacks("′");
     screen.keys("←y→").shows(&["library/lists.oz"]);
 }
 
@@ -267,4 +267,48 @@ fn lis_has_the_same_screen() {
         .shows(&["changes q from 2 to 3"]);
     let mut reading = Screen::open("test.lis", "?a; !a * 2", 80, 24).unwrap();
     reading.keys("sfx⏎").shows(&["not an integer"]).keys("⌫21⏎⇲").shows(&["finished", "42"]);
+}
+
+#[test]
+fn a_step_of_the_program_is_told_even_when_library_steps_follow_it() {
+    program("{Browse {Map [1 2] fun {$ X} X+3 end}}")
+        .keys(":16⏎")
+        .lacks("[4 5]")
+        .keys("→")
+        .shows(&["Done builtin: 1 + 3 is 4", "8 library steps"]);
+}
+
+#[test]
+fn a_breakpoint_needs_a_line_with_code() {
+    program("/* a\n b */\n{Show 1} % c")
+        .keys("↑b")
+        .shows(&["Line 2 has no code"])
+        .keys("↓b")
+        .shows(&["Breakpoint on line 3"]);
+}
+
+#[test]
+fn control_u_clears_the_line() {
+    let mut screen = example("max");
+    screen.keys(":123").send(Event::Key(KeyEvent::new(KeyCode::Char('u'), KeyModifiers::CONTROL)));
+    screen.keys("4⏎").shows(&["step 4 of"]);
+}
+
+#[test]
+fn an_open_question_hides_the_equation_that_answers_it() {
+    example("restore")
+        .keys(":5⏎")
+        .shows(&["[σ | y : 7]"])
+        .keys("Q")
+        .lacks("y : 7")
+        .keys("1")
+        .shows(&["[σ | y : 7]"]);
+}
+
+#[test]
+fn sentences_tell_all_that_a_step_did() {
+    program("declare U f(U 1) = f(2 2)")
+        .keys("⇲")
+        .shows(&["cannot be unified, but before that u₁ is bound to 2"]);
+    program("declare L = 1|2 X = L.2").keys("⇲").shows(&["(1|2).2 is 2"]);
 }

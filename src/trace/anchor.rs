@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Recording, Status, Step, ThreadId};
-use crate::source::{Origin, Span};
+use crate::source::{File, Origin, Span};
 
 const CHUNK: Step = 1 << 16;
 /// A statement is followed for twice the steps that it took before, and so many more.
@@ -90,17 +90,26 @@ impl Anchor {
         step.min(recording.last())
     }
 
-    /// The same place in a file whose text has changed from `old` to `new`.
-    pub fn follow_edit(&mut self, file: &str, old: &str, new: &str) {
-        let Some(landmark) = self.statement.as_mut().filter(|landmark| landmark.file == file) else { return };
-        let Some(line) = old.lines().nth(landmark.line.saturating_sub(1)) else { return };
-        let indent = |line: &str| line.chars().take_while(|c| c.is_whitespace()).count();
-        let same = (1usize..).zip(new.lines()).filter(|(_, other)| other.trim() == line.trim());
-        if let Some((number, moved)) = same.min_by_key(|&(number, _)| number.abs_diff(landmark.line)) {
-            (landmark.line, landmark.column) =
-                (number, (landmark.column + indent(moved)).saturating_sub(indent(line)));
-        }
+    /// The same place in a file whose text has changed. Returns false if its line is no longer there.
+    pub fn follow_edit(&mut self, old: &File, new: &File) -> bool {
+        let Some(landmark) = self.statement.as_mut().filter(|it| it.file == old.name) else { return true };
+        let before = landmark.line.saturating_sub(1);
+        let Some(after) = follow_line(&old.text, &new.text, before) else { return false };
+        let indent = |file: &File, line| {
+            file.text[file.line_range(line)].chars().take_while(|c| c.is_whitespace()).count()
+        };
+        landmark.line = after + 1;
+        landmark.column =
+            landmark.column.saturating_add(indent(new, after)).saturating_sub(indent(old, before));
+        true
     }
+}
+
+/// The nearest line of `new` with the same text as this line of `old`. Lines count from 0.
+pub fn follow_line(old: &str, new: &str, line: usize) -> Option<usize> {
+    let wanted = old.lines().nth(line)?.trim();
+    let same = new.lines().enumerate().filter(|(_, other)| other.trim() == wanted);
+    same.map(|(number, _)| number).min_by_key(|number| number.abs_diff(line))
 }
 
 impl Landmark {

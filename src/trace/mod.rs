@@ -245,6 +245,20 @@ impl dyn Recording + '_ {
         (1..=self.thread_count(step)).filter(move |&thread| !self.activity(step, thread).is_over())
     }
 
+    /// ` (thread 2)` for a step of that thread, or nothing in a program without threads.
+    pub fn by_thread(&self, step: Step) -> String {
+        if self.uses().threads {
+            format!(" (thread {})", self.transition(step).thread)
+        } else {
+            String::new()
+        }
+    }
+
+    /// A step's rule and thread, and what it does.
+    pub fn tell(&self, step: Step) -> String {
+        format!("{}{}: {}", self.transition(step).rule, self.by_thread(step), self.describe(step))
+    }
+
     /// The step that leads out of a state, if it has been recorded.
     pub fn next(&self, step: Step) -> Option<Transition> {
         (step < self.last()).then(|| self.transition(step + 1))

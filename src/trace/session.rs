@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::anchor::Anchor;
 use super::{Choice, Decision, Recording, Refusal, Step};
+use crate::source::File;
 
 pub struct Session {
     pub recording: Box<dyn Recording>,
@@ -191,5 +192,16 @@ impl Notes {
             .chain(self.bookmarks.iter_mut().map(|bookmark| &mut bookmark.place))
             .chain([&mut self.position])
             .map(|place| &mut place.at)
+    }
+
+    /// Carries every place over to a file's new text. Gives the notes of the bookmarks whose lines are gone.
+    pub fn follow_edit(&mut self, old: &File, new: &File) -> Vec<String> {
+        for place in self.branches.iter_mut().map(|branch| &mut branch.from).chain([&mut self.position]) {
+            place.at.follow_edit(old, new);
+        }
+        let adrift = |bookmark: &mut NotedBookmark| {
+            (!bookmark.place.at.follow_edit(old, new)).then(|| bookmark.note.clone())
+        };
+        self.bookmarks.iter_mut().filter_map(adrift).collect()
     }
 }

@@ -228,6 +228,7 @@ pub struct Suspension {
 #[derive(Clone, Debug)]
 pub struct Call {
     pub text: String,
+    pub result: Option<String>,
     /// The step that gave it its result.
     pub returned: Option<Step>,
 }

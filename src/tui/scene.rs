@@ -20,6 +20,8 @@ pub struct Scene<'a> {
     pub settings: Settings,
     pub thread: ThreadId,
     pub changes: Changes,
+    /// Whether a question about the next step is open, so that nothing may tell of that step.
+    pub asking: bool,
 }
 
 /// A pane's rows, each known by a number, and the position of the one to keep in view.
@@ -49,7 +51,7 @@ impl<'a> Scene<'a> {
     pub fn new(recording: &'a dyn Recording, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
         let chosen = lens.thread.filter(|&thread| thread <= recording.thread_count(step));
         let thread = chosen.unwrap_or_else(|| recording.thread_in_focus(step));
-        Scene { recording, step, lens, settings, thread, changes: recording.changes(step) }
+        Scene { recording, step, lens, settings, thread, changes: recording.changes(step), asking: false }
     }
 
     pub fn look(&self, most: usize) -> Look {

@@ -115,6 +115,15 @@ fn a_changed_file_is_reloaded_near_the_same_place() {
 }
 
 #[test]
+fn breakpoints_follow_an_edit_and_a_bookmark_that_cannot_is_named() {
+    let folder = Folder::new().with("a.oz", "{Show one}\n{Show two}\n{Show three}\n");
+    let mut terminal = Terminal::open(&folder, &["a.oz"]);
+    terminal.shows("step 0 of").keys("nnmsecond\rnb:0\r").shows("▶ 1 {Show one}");
+    let _folder = folder.with("a.oz", "% new\n{Show one}\n{Show 2}\n{Show three}\n");
+    terminal.shows("whose line has changed: second").keys("c").shows("▶ 4 {Show three}");
+}
+
+#[test]
 fn saving_asks_before_it_overwrites_and_the_file_opens_elsewhere() {
     let folder = Folder::new()
         .with("course/a.oz", "declare X\n\\insert '../lib.oz'\n{Show {F X}}")

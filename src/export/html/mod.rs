@@ -96,7 +96,7 @@ impl Writer for Page {
         self.note_stores(recording, since, step);
         self.note_output(recording, since, step);
         let next = recording.next(step);
-        let told = |step: Step| format!("{}: {}", recording.transition(step).rule, recording.describe(step));
+        let told = |step: Step| recording.tell(step);
         // A state's `next` is left out where the state after it says the same.
         if let Some(Value::Object(before)) = self.states.last_mut().filter(|_| since == step.checked_sub(1)) {
             before.remove("next");

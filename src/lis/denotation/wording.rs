@@ -30,6 +30,11 @@ impl Denotation<'_> {
         format!("⟦{}⟧", self.program.text(id, Look::line(36)))
     }
 
+    /// A name for the number read that is none of the program's.
+    fn fresh(&self) -> &'static str {
+        if self.program.names.iter().any(|name| &**name == "n") { "n′" } else { "n" }
+    }
+
     pub(super) fn restorer(&self, variable: Variable, old: &Integer) -> String {
         format!("(λσ′.[σ′ | {} : {}])", self.program.names[variable], old.text(200))
     }
@@ -74,10 +79,15 @@ impl Denotation<'_> {
             Command::While(..) => format!("(⊔ Fⁱ⊥){name}"),
             Command::Output(expression) => format!("⟨out {}, {name}⟩", value(expression).text(200)),
             Command::Input(variable) => {
+                let n = self.fresh();
                 let given = self.input.front().map(|number| {
-                    format!(", and n = {} gives {}", number.text(200), with(variable, number.clone()))
+                    format!(", and {n} = {} gives {}", number.text(200), with(variable, number.clone()))
                 });
-                format!("⟨in, λn.[{name} | {} : n]⟩{}", program.names[*variable], given.unwrap_or_default())
+                format!(
+                    "⟨in, λ{n}.[{name} | {} : {n}]⟩{}",
+                    program.names[*variable],
+                    given.unwrap_or_default()
+                )
             }
         };
         format!("{}{name} = {right}", self.brackets(id))
@@ -131,9 +141,10 @@ impl Denotation<'_> {
             Meaning::Endless => "…".to_owned(),
             Meaning::Unknown(_) => "?".to_owned(),
             Meaning::Input(variable, state) => format!(
-                "⟨in, λn.[{} | {} : n] …⟩",
+                "⟨in, λ{n}.[{} | {} : {n}] …⟩",
                 self.program.state_text(state),
-                self.program.names[*variable]
+                self.program.names[*variable],
+                n = self.fresh()
             ),
         }
     }

@@ -64,7 +64,7 @@ impl Telling<'_> {
     fn statement(&self, rule: Rule) -> String {
         let environment = self.run.environment_name(self.after);
         match self.run.popped(self.step).1 {
-            Form::Skip => "skip does nothing, and leaves the stack".to_owned(),
+            Form::Skip => "skip does nothing, and is popped".to_owned(),
             Form::Sequence(first, _) => {
                 format!("the sequence is split, and {} goes on top of the rest", self.code(*first))
             }
@@ -189,18 +189,26 @@ impl Telling<'_> {
             }
             _ => {
                 let call = self.run.call_text(step, step - 1, 48).map(|(text, _)| text).unwrap_or_default();
-                bindings
-                    .map_or_else(|| format!("{call} is done"), |bindings| format!("by {call}, {bindings}"))
+                bindings.map_or_else(
+                    || format!("{call} is done"),
+                    |bindings| format!("{call} runs, and {bindings}"),
+                )
             }
         }
     }
 
     /// The operation with its operands' values, such as `3 >= 5`.
     pub fn expression(&self, operator: Operator, operands: &[Operand]) -> String {
+        let shown = |operand| {
+            let text = self.before(operand);
+            let infix =
+                text.split(['(', '[', '\'', '<']).next().is_some_and(|head| head.contains(['|', '#', '=']));
+            if infix { format!("({})", cut(&text, 28)) } else { cut(&text, 28).to_string() }
+        };
         operands
             .iter()
             .enumerate()
-            .map(|(index, operand)| operator.before(index).concat() + &cut(&self.before(operand), 28))
+            .map(|(index, operand)| operator.before(index).concat() + &shown(operand))
             .collect()
     }
 
@@ -281,6 +289,11 @@ impl Telling<'_> {
             Rule::Raise => format!("{} is raised", self.run.brief(fault.exception, self.step)),
             _ => self.run.explain(self.step, fault).title.replace('`', ""),
         };
+        // A unification keeps the bindings that it made before the clash.
+        let kept = self
+            .bindings()
+            .filter(|_| matches!(self.run.popped(self.step).1, Form::Bind(..) | Form::Value(..)));
+        let cause = cause + &kept.map(|kept| format!(", but before that {kept}")).unwrap_or_default();
         let dropped = match fault.discarded {
             0 => String::new(),
             count => format!(" after {} discarded", counted(count as usize, "frame")),

@@ -167,7 +167,7 @@ impl Events for OzRecording {
     fn call(&self, step: Step, most: usize) -> Option<Call> {
         let last = self.machine.now;
         let (text, result) = self.call_text(step, last, most)?;
-        let Some(result) = result else { return Some(Call { text, returned: None }) };
+        let Some(result) = result else { return Some(Call { text, result: None, returned: None }) };
         let known = !self.machine.store.resolve(result).is(Tag::Variable);
         let returned = self
             .machine
@@ -177,7 +177,8 @@ impl Events for OzRecording {
             .max()
             .filter(|&bound| known && bound > step);
         Some(Call {
-            text: format!("{text} = {}", cut(&self.value_text(result, last, Look::line(most)), most)),
+            text,
+            result: Some(cut(&self.value_text(result, last, Look::line(most)), most).to_string()),
             returned,
         })
     }

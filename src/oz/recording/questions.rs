@@ -33,7 +33,10 @@ impl Telling<'_> {
         };
         let can_stop = !self.run.machine.history.only_pushed(self.step)
             && (rule == Rule::Suspend || (failed && rule != Rule::Raise) || self.has_unbound_input(form));
-        specific.into_iter().chain(can_stop.then(|| self.progress(rule == Rule::Suspend, failed))).collect()
+        specific
+            .into_iter()
+            .chain(can_stop.then(|| self.progress(form, rule == Rule::Suspend, failed)))
+            .collect()
     }
 
     /// Where a student might expect a wait that does not come.
@@ -49,7 +52,7 @@ impl Telling<'_> {
         }
     }
 
-    fn progress(&self, suspends: bool, fails: bool) -> Question {
+    fn progress(&self, form: &Form, suspends: bool, fails: bool) -> Question {
         let mut answers = vec![
             (
                 "No: it runs".to_owned(),
@@ -61,7 +64,14 @@ impl Telling<'_> {
             ),
             (
                 "Yes: it waits for a variable".to_owned(),
-                "A statement waits only for what it must inspect; passing or unifying an unbound variable needs no value.",
+                match form {
+                    Form::If { .. } | Form::Case(_) | Form::Operation { .. } => {
+                        "All that it must inspect has a value already."
+                    }
+                    _ => {
+                        "A statement waits only for what it must inspect; passing or unifying an unbound variable needs no value."
+                    }
+                },
             ),
             (
                 "No: it raises an exception".to_owned(),

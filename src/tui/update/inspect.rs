@@ -120,22 +120,6 @@ impl App {
         });
     }
 
-    /// On the given line of the text on show, or on the one under its cursor.
-    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) {
-        let scene = self.scene();
-        let (file, _) = scene.text();
-        let Some(line) = line.or(scene.current(Pane::Source)).filter(|_| !scene.shows_translation(&file))
-        else {
-            return self.say("Breakpoints go on lines of the source: press k first.");
-        };
-        let (breakpoint, count) = ((file.name.clone(), line), self.lens.breakpoints.len());
-        self.lens.breakpoints.retain(|other| *other != breakpoint);
-        if self.lens.breakpoints.len() == count {
-            self.lens.breakpoints.push(breakpoint);
-            self.say(format!("Breakpoint on line {}: c runs to it, and C back.", line + 1));
-        }
-    }
-
     pub(super) fn toggle_pin(&mut self) {
         match self.scene().variable() {
             Some(variable) if self.lens.pins.contains(&variable) => {

@@ -1,5 +1,6 @@
 //! From events to actions, and from actions to changes of the state.
 
+mod breakpoints;
 mod decide;
 mod inspect;
 mod mouse;
@@ -104,6 +105,7 @@ impl App {
             Action::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
             Action::Cancel if self.lens.zoomed => self.lens.zoomed = false,
             Action::Cancel if was_playing => {}
+            Action::Cancel if self.stage == Stage::Panes => self.lens.filter = None,
             Action::Cancel => self.set_stage(Stage::Panes),
             Action::Quit => self.leave(Ending::Quit),
         }

@@ -104,22 +104,27 @@ impl App {
         match self.host.reload() {
             Ok(recording) => {
                 let mut notes = self.session.notes(self.step);
-                for old in self.recording().sources().files() {
-                    let new = recording
-                        .sources()
-                        .files()
-                        .iter()
-                        .find(|new| new.name == old.name && new.text != old.text);
-                    new.into_iter().for_each(|new| {
-                        notes.anchors().for_each(|anchor| anchor.follow_edit(&old.name, &old.text, &new.text))
-                    });
+                let mut adrift = Vec::new();
+                for old in self.recording().sources().files().to_vec() {
+                    let mut files = recording.sources().files().iter();
+                    if let Some(new) = files.find(|new| new.name == old.name && new.text != old.text) {
+                        adrift.extend(notes.follow_edit(&old, new));
+                        self.move_breakpoints(&old, new);
+                    }
                 }
                 self.session = Session::restore(recording, &notes);
                 (self.broken, self.overlay, self.quiz) = (None, None, None);
                 self.trail.clear();
                 self.forget_run();
                 self.arrive(self.session.branches[self.session.current].position);
-                self.say("The file has changed, and was reloaded.");
+                self.say(match &adrift[..] {
+                    [] => "The file has changed, and was reloaded.".to_owned(),
+                    [note] => format!("Reloaded. Check the bookmark whose line has changed: {note}"),
+                    _ => format!(
+                        "Reloaded. Check the bookmarks whose lines have changed: {}",
+                        adrift.join("; ")
+                    ),
+                });
             }
             Err(refusal) => {
                 self.show(

@@ -1,6 +1,6 @@
 //! Questions asked on the bottom line.
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::style::Style;
 use ratatui_textarea::TextArea;
 
@@ -53,6 +53,10 @@ impl App {
             }
             (Asking::Abandon(_) | Asking::Overwrite(..), _) | (_, KeyCode::Tab) => Err(String::new()),
             (asking, KeyCode::Enter) => self.answer(asking, prompt.input.lines().concat().trim()),
+            (_, KeyCode::Char('u')) if key.modifiers == KeyModifiers::CONTROL => {
+                prompt.input.delete_line_by_head();
+                return self.prompt = Some(prompt);
+            }
             _ => {
                 prompt.input.input(key);
                 if prompt.input.lines().len() > 1 || prompt.input.lines()[0].contains(is_hidden) {

@@ -38,14 +38,6 @@ impl App {
         self.seek(goal, direction, otherwise, !matches!(landmark, Landmark::Step | Landmark::Statement));
     }
 
-    fn breakpoint_lines(&self) -> Vec<crate::source::Span> {
-        let files = self.recording().sources().files();
-        let line = |(name, line): &(String, usize)| {
-            files.iter().find(|file| file.name == *name).map(|file| file.span(file.line_range(*line)))
-        };
-        self.lens.breakpoints.iter().filter_map(line).collect()
-    }
-
     pub(super) fn seek(&mut self, goal: Goal, direction: Direction, otherwise: String, jump: bool) {
         let seek = Seek::new(
             self.recording(),

@@ -33,7 +33,7 @@ pub fn draw(app: &mut App, frame: &mut ratatui::Frame) {
     let mut canvas = Canvas::new(frame.buffer_mut(), app.settings);
     let (header, rest) = split_top(canvas.buffer.area, 1);
     let (rest, footer) = split_bottom(rest, u16::from(rest.height > 1 || app.prompt.is_some()));
-    let scene = app.scene();
+    let scene = Scene { asking: app.quiz.as_ref().is_some_and(|quiz| quiz.chosen.is_none()), ..app.scene() };
     bars::header(&mut canvas, header, app);
     let (stage, words) = split_bottom(
         rest,

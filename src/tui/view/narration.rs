@@ -6,11 +6,14 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Text, split_top, wrap};
 use crate::source::Severity;
+use crate::source::text::counted;
 use crate::trace::{Status, Step};
 use crate::tui::app::{App, Stage};
 use crate::tui::scene::Scene;
 
 const LABEL_WIDTH: usize = 7;
+/// How many library steps are looked through for the last step of the program itself.
+const LONGEST_DETOUR: Step = 10_000;
 
 /// With the timeline above it.
 pub fn height(app: &App, area: Rect) -> u16 {
@@ -90,16 +93,27 @@ fn sentence(scene: &Scene, step: Step) -> String {
         return if step == 0 { "Nothing yet: this is the start state." } else { "…" }.to_owned();
     }
     let transition = recording.transition(step);
-    let thread =
-        if recording.uses().threads { format!(" (thread {})", transition.thread) } else { String::new() };
     let notable = recording.exceptions().binary_search(&step).is_ok()
         || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
-    match recording
-        .call(transition.call, 50)
-        .filter(|_| transition.library && !scene.settings.library && !notable)
-    {
-        Some(call) => format!("library{thread}: the steps of {} are passed over; y enters them.", call.text),
-        None => format!("{}{thread}: {}", transition.rule, recording.describe(step)),
+    let hidden = transition.library && !scene.settings.library && !notable;
+    let Some(call) = recording.call(transition.call, 50).filter(|_| hidden) else {
+        return recording.tell(step);
+    };
+    // If the library was entered by a return from the user's own code, that step is the one to tell.
+    let own = (step.saturating_sub(LONGEST_DETOUR).max(1)..step)
+        .rfind(|&earlier| !recording.transition(earlier).library)
+        .filter(|&own| step == scene.step && !recording.is_call(own));
+    match own {
+        Some(own) => format!(
+            "{} Passed over since: {}.",
+            recording.tell(own),
+            counted((step - own) as usize, "library step")
+        ),
+        None => format!(
+            "library{}: the steps of {} are passed over; y enters them.",
+            recording.by_thread(step),
+            call.text
+        ),
     }
 }
 

@@ -178,7 +178,10 @@ fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl F
     let shown = canvas.list(split_top(area, 1).1, &rows, true, Target::Choice, |id| {
         wrap(&row(id), area.width.into(), 4, 3)
     });
-    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
+    let body = canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
+    if rows.count == 0 {
+        canvas.line(body, canvas.ink.faint("  There are none."));
+    }
 }
 
 fn title(list: &List) -> &'static str {
@@ -254,7 +257,10 @@ fn call(ink: Ink, recording: &dyn Recording, calls: &Calls, call: u32, width: us
     } else {
         " "
     };
-    let text = recording.call(step, width / 2).map(|call| call.text).unwrap_or_default();
+    let text = recording.call(step, width / 2).map_or_else(String::new, |call| match call.result {
+        Some(result) => format!("{} = {result}", call.text),
+        None => call.text,
+    });
     let left = vec![
         ink.faint(format!(" {}{deep}{sign} ", "  ".repeat(depth.min(DEEPEST_INDENT) as usize - 1))),
         ink.plain(text),

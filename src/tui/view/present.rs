@@ -42,6 +42,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
     let mut labels = recording.definitions(&notation.components(", ").concat());
     let mut seen = rustc_hash::FxHashSet::default();
     labels.retain(|label| seen.insert(label.label.clone()));
+    let inner: Vec<_> = labels.first().map(|top| recording.definitions(&top.text)).unwrap_or_default();
+    labels.extend(inner.into_iter().filter(|label| seen.insert(label.label.clone())));
     lines.extend(labels.iter().map(|label| {
         Line::from(
             [
@@ -51,8 +53,6 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
             .concat(),
         )
     }));
-    let inner: Vec<_> = labels.first().map(|top| recording.definitions(&top.text)).unwrap_or_default();
-    labels.extend(inner.into_iter().filter(|label| seen.insert(label.label.clone())));
     source::draw(canvas, text, scene, colours, &labels);
     let body = canvas.pane(state, "State", Line::default(), false);
     canvas.lines(body, lines);

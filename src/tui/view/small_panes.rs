@@ -44,7 +44,12 @@ pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
 }
 
 pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, lines) = (canvas.ink, scene.recording.aside(scene.step));
+    let ink = canvas.ink;
+    let lines = if scene.asking {
+        vec!["Hidden until you answer.".to_owned()]
+    } else {
+        scene.recording.aside(scene.step)
+    };
     titled(canvas, area, scene, Pane::Aside, scene.recording.vocabulary().aside.unwrap_or_default(), |row| {
         lines.get(row).map_or_else(Vec::new, |line| {
             wrap(&Line::from(ink.plain(format!("  {line}"))), area.width.into(), 6, area.height.into())

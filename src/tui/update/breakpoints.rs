@@ -1,0 +1,54 @@
+//! Breakpoints on lines of the source.
+
+use crate::source::{File, Span};
+use crate::trace::Syntax;
+use crate::trace::anchor::follow_line;
+use crate::tui::app::App;
+use crate::tui::lens::Pane;
+
+impl App {
+    /// On the given line of the text on show, or on the one under its cursor.
+    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) {
+        let scene = self.scene();
+        let (file, _) = scene.text();
+        let Some(line) = line.or(scene.current(Pane::Source)).filter(|_| !scene.shows_translation(&file))
+        else {
+            return self.say("Breakpoints go on lines of the source: press k first.");
+        };
+        let breakpoint = (file.name.clone(), line);
+        if self.lens.breakpoints.contains(&breakpoint) {
+            self.lens.breakpoints.retain(|other| *other != breakpoint);
+        } else if self.has_code(&file, line) {
+            self.lens.breakpoints.push(breakpoint);
+            self.say(format!("Breakpoint on line {}: c runs to it, and C back.", line + 1));
+        } else {
+            self.say(format!("Line {} has no code to stop at.", line + 1));
+        }
+    }
+
+    fn has_code(&self, file: &File, line: usize) -> bool {
+        let range = file.line_range(line);
+        let mut comments = self.recording().highlight(&file.text);
+        comments.retain(|(token, syntax)| {
+            *syntax == Syntax::Comment && token.end > range.start && token.start < range.end
+        });
+        file.text[range.clone()].char_indices().any(|(at, character)| {
+            !character.is_whitespace()
+                && !comments.iter().any(|(token, _)| token.contains(&(range.start + at)))
+        })
+    }
+
+    pub(super) fn breakpoint_lines(&self) -> Vec<Span> {
+        let files = self.recording().sources().files();
+        let line = |(name, line): &(String, usize)| {
+            files.iter().find(|file| file.name == *name).map(|file| file.span(file.line_range(*line)))
+        };
+        self.lens.breakpoints.iter().filter_map(line).collect()
+    }
+
+    pub(super) fn move_breakpoints(&mut self, old: &File, new: &File) {
+        for (_, line) in self.lens.breakpoints.iter_mut().filter(|(name, _)| *name == old.name) {
+            *line = follow_line(&old.text, &new.text, *line).unwrap_or(*line);
+        }
+    }
+}

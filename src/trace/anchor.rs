@@ -8,6 +8,8 @@ use crate::source::{File, Origin, Span};
 const CHUNK: Step = 1 << 16;
 /// A statement is followed for twice the steps that it took before, and so many more.
 const SLACK: Step = 100;
+/// How many lines above a changed one are tried.
+const CONTEXT: usize = 20;
 
 /// A state, told by the source: so many steps of a thread after it began a statement for the nth time.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,22 +96,30 @@ impl Anchor {
     pub fn follow_edit(&mut self, old: &File, new: &File) -> bool {
         let Some(landmark) = self.statement.as_mut().filter(|it| it.file == old.name) else { return true };
         let before = landmark.line.saturating_sub(1);
-        let Some(after) = follow_line(&old.text, &new.text, before) else { return false };
+        let (after, same) = follow_line(old, new, before);
         let indent = |file: &File, line| {
-            file.text[file.line_range(line)].chars().take_while(|c| c.is_whitespace()).count()
+            file.text
+                .lines()
+                .nth(line)
+                .map_or(0, |text| text.chars().take_while(|c| c.is_whitespace()).count())
         };
-        landmark.line = after + 1;
+        landmark.line = after.saturating_add(1);
         landmark.column =
             landmark.column.saturating_add(indent(new, after)).saturating_sub(indent(old, before));
-        true
+        same
     }
 }
 
-/// The nearest line of `new` with the same text as this line of `old`. Lines count from 0.
-pub fn follow_line(old: &str, new: &str, line: usize) -> Option<usize> {
-    let wanted = old.lines().nth(line)?.trim();
-    let same = new.lines().enumerate().filter(|(_, other)| other.trim() == wanted);
-    same.map(|(number, _)| number).min_by_key(|number| number.abs_diff(line))
+/// Where a line of `old` is in `new`, and whether its text is the same there. Lines count from 0.
+///
+/// A line that is gone stays as far as it was under the nearest line above it that is not.
+pub fn follow_line(old: &File, new: &File, line: usize) -> (usize, bool) {
+    let find = |line: usize| {
+        let wanted = old.text.lines().nth(line).map(str::trim).filter(|text| !text.is_empty())?;
+        let same = new.text.lines().enumerate().filter(|(_, other)| other.trim() == wanted);
+        same.map(|(number, _)| number).min_by_key(|number| number.abs_diff(line))
+    };
+    (0..=line.min(CONTEXT)).find_map(|up| Some((find(line - up)? + up, up == 0))).unwrap_or((line, false))
 }
 
 impl Landmark {

@@ -90,7 +90,9 @@ fn an_example_is_chosen_stepped_both_ways_and_left() {
         .keys(":15\r")
         .shows("t₁ = true");
     terminal.master.resize(PtySize { rows: 12, cols: 40, ..PtySize::default() }).unwrap();
-    terminal.keys(" ").shows("16").keys("q").ends_restored();
+    // crossterm holds back a key that comes at the same moment as a resize, until the next key.
+    terminal.parser = vt100::Parser::new(12.try_into().unwrap(), 40.try_into().unwrap(), 0);
+    terminal.shows("step 15").keys(" ").shows("step 16").keys("q").ends_restored();
 }
 
 #[test]
@@ -120,7 +122,12 @@ fn breakpoints_follow_an_edit_and_a_bookmark_that_cannot_is_named() {
     let mut terminal = Terminal::open(&folder, &["a.oz"]);
     terminal.shows("step 0 of").keys("nnmsecond\rnb:0\r").shows("▶ 1 {Show one}");
     let _folder = folder.with("a.oz", "% new\n{Show one}\n{Show 2}\n{Show three}\n");
-    terminal.shows("whose line has changed: second").keys("c").shows("▶ 4 {Show three}");
+    terminal
+        .shows("whose line has changed: second")
+        .keys("]")
+        .shows("▶ 3 {Show 2}")
+        .keys("c")
+        .shows("▶ 4●{Show three}");
 }
 
 #[test]

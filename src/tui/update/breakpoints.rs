@@ -48,7 +48,7 @@ impl App {
 
     pub(super) fn move_breakpoints(&mut self, old: &File, new: &File) {
         for (_, line) in self.lens.breakpoints.iter_mut().filter(|(name, _)| *name == old.name) {
-            *line = follow_line(&old.text, &new.text, *line).unwrap_or(*line);
+            *line = follow_line(old, new, *line).0;
         }
     }
 }

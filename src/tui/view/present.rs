@@ -42,8 +42,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
     let mut labels = recording.definitions(&notation.components(", ").concat());
     let mut seen = rustc_hash::FxHashSet::default();
     labels.retain(|label| seen.insert(label.label.clone()));
-    let inner: Vec<_> = labels.first().map(|top| recording.definitions(&top.text)).unwrap_or_default();
-    labels.extend(inner.into_iter().filter(|label| seen.insert(label.label.clone())));
+    // The labels inside the first are always marked in the source; later ones follow while there is room.
+    let mut opened = 0;
+    while opened < labels.len() && (opened == 0 || lines.len() + labels.len() < room) {
+        let inner = recording.definitions(&labels[opened].text);
+        labels.extend(inner.into_iter().filter(|label| seen.insert(label.label.clone())));
+        opened += 1;
+    }
     lines.extend(labels.iter().map(|label| {
         Line::from(
             [

@@ -1,0 +1,1 @@
+declare proc {L N R} {L N+1 {AdjoinAt R N N}} end {L 1 r}

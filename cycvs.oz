@@ -1,0 +1,1 @@
+declare X=a#X {System.showInfo X}

@@ -1,0 +1,1 @@
+declare fun {L N} 1+{L N+1} end {Show {L 0}}

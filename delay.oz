@@ -1,0 +1,1 @@
+declare proc {L} {Delay 1} {L} end {L}

@@ -1,0 +1,1 @@
+declare proc {L} thread {L} end thread {L} end end {L}

@@ -1,0 +1,1 @@
+{Show {Length {MakeList 100000000000}}}

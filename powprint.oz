@@ -1,0 +1,1 @@
+{Show {Length {IntToString {Pow 7 1000000}}}}

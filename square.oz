@@ -1,0 +1,1 @@
+declare proc {L X} {L X*X} end {L 3}

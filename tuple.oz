@@ -1,0 +1,1 @@
+{Show {MakeTuple t 10000000000}}

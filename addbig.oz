@@ -1,1 +1,0 @@
-declare proc {L X} {L X+X} end {L 3}

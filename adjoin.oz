@@ -1,1 +1,0 @@
-declare proc {L N R} {L N+1 {AdjoinAt R N N}} end {L 1 r}

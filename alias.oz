@@ -1,1 +1,0 @@
-declare fun {L N X} if N==0 then X else Y in Y=X {L N-1 Y} end end {Show {L 1000000 _}}

@@ -1,1 +1,0 @@
-declare fun {C N} if N==0 then _ else thread {C N-1}+1 end end end {Show {C 100000}+1}

@@ -1,1 +1,0 @@
-declare X={Pow 7 1000000} proc {L} if X>0 then {L} end end {L}

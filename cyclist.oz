@@ -1,1 +1,0 @@
-declare X=1|2|X Y=f(Y X) {Show X} {Show Y} {Show {List.toTuple a X}}

@@ -1,1 +1,0 @@
-declare X=a#X {System.showInfo X}

@@ -1,1 +1,0 @@
-declare fun {D N} if N==0 then a else X={D N-1} in f(X X) end end A={D 100} B={D 100} {Show A==B} A=B {Show A}

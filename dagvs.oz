@@ -1,1 +1,0 @@
-declare fun {D N} if N==0 then a else X={D N-1} in X#X end end {System.showInfo {D 100}}

@@ -1,1 +1,0 @@
-declare fun {L N} 1+{L N+1} end {Show {L 0}}

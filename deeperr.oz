@@ -1,1 +1,0 @@
-declare fun {L N} if N==0 then 1 div 0 else 1+{L N-1} end end {Show {L 1000000}}

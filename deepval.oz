@@ -1,1 +1,0 @@
-declare fun {D N} if N==0 then a else f({D N-1}) end end A={D 500000} B={D 500000} {Show A==B} {Show A}

@@ -1,1 +1,0 @@
-declare proc {L} {Delay 1} {L} end {L}

@@ -1,1 +1,0 @@
-declare proc {L N} {L N+1} end {L 0}

@@ -1,1 +1,0 @@
-declare proc {L} thread {L} end thread {L} end end {L}

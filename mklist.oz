@@ -1,1 +1,0 @@
-{Show {Length {MakeList 100000000000}}}

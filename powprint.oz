@@ -1,1 +1,0 @@
-{Show {Length {IntToString {Pow 7 1000000}}}}

@@ -1,1 +1,0 @@
-declare proc {L N} try raise N end catch _ then skip end {L N+1} end {L 0}

@@ -1,1 +1,0 @@
-declare X for I in 1..100000 do thread {Wait X} end end {Wait X}

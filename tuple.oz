@@ -1,1 +1,0 @@
-{Show {MakeTuple t 10000000000}}

@@ -1,1 +1,0 @@
-declare T={List.number 1 100000 1} proc {L} _={IsString T} {L} end {L}

@@ -167,8 +167,8 @@ impl Builder<'_> {
     fn expression(&self, pair: Pair<Rule>, wanted: Type) -> Built<Expression> {
         let mut code = Vec::new();
         let (found, span) = self.postfix(pair, &mut code)?;
-        let word = self.program.sources.text(span).to_lowercase();
         let mended = |fault: Diagnostic| {
+            let word = self.program.sources.text(span).to_lowercase();
             if matches!(&*word, "true" | "false") && wanted == Type::Boolean {
                 fault.help(format!("write `{word}`"))
             } else {

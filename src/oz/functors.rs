@@ -67,7 +67,7 @@ impl<'a> Linker<'a> {
         let Node::List { heads, .. } = list.node() else { return None };
         (&**member[0].name()? == "Module" && &**member[1].atom()? == "link").then_some(())?;
         let places: Vec<String> = heads.iter().map(text).collect::<Option<_>>()?;
-        places.iter().all(|place| !place.starts_with("x-oz:")).then_some(())?;
+        places.iter().all(|place| !Import::is_system_place(place)).then_some(())?;
         let modules = places.iter().map(|place| self.module(place, list.span)).collect();
         Some(At(phrase.span).unify(left, At(right.span).list(modules)))
     }
@@ -90,7 +90,7 @@ impl<'a> Linker<'a> {
 
     fn import(&mut self, import: &Import) -> Option<Phrase> {
         let written = import.module.name()?;
-        let system = import.at.as_ref().map_or(is_system_module(written), |place| place.starts_with("x-oz:"));
+        let system = import.is_system(is_system_module(written));
         (!system).then(|| self.module(import.at.as_deref().unwrap_or(written), import.module.span))
     }
 

@@ -225,7 +225,7 @@ impl Limit {
 impl Options {
     /// One step can walk a long list or divide huge numbers. So many elements and words may be visited in all.
     pub fn max_work(&self) -> u64 {
-        u64::from(self.max_steps.max(DEFAULT_MAX_STEPS / 4)) * 25
+        u64::from(self.max_steps.max(DEFAULT_MAX_STEPS / 4)) * WORK_PER_STEP
     }
 
     /// Arithmetic on larger integers would take minutes, so they count as out of memory.

@@ -9,6 +9,8 @@ use super::{Step, ThreadId};
 
 pub const DEFAULT_MAX_STEPS: Step = 20_000_000;
 pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
+/// So many elements or words visited count as one step against the limit.
+pub const WORK_PER_STEP: u64 = 25;
 /// The most that the limits can be raised to. Beyond these, 32-bit indices would run out.
 pub const HIGHEST_MAX_STEPS: Step = 130_000_000;
 pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;

@@ -96,7 +96,6 @@ impl Writer for Page {
         self.note_stores(recording, since, step);
         self.note_output(recording, since, step);
         let next = recording.next(step);
-        let told = |step: Step| recording.tell(step);
         // A state's `next` is left out where the state after it says the same.
         if let Some(Value::Object(before)) = self.states.last_mut().filter(|_| since == step.checked_sub(1)) {
             before.remove("next");
@@ -105,8 +104,8 @@ impl Writer for Page {
         let mut entry = json!({
             "step": step,
             "thread": recording.thread_in_focus(step),
-            "done": (step > 0).then(|| told(step)),
-            "next": next.map(|_| told(step + 1)),
+            "done": (step > 0).then(|| recording.tell(step)),
+            "next": next.map(|_| recording.tell(step + 1)),
             "note": note,
             "end": (state.status() != Status::Running).then(|| [state.status().name().to_owned(), ending()]),
         });

@@ -12,7 +12,7 @@ use crate::lis::expression::{Evaluator, Expression, Integer};
 use crate::lis::machine::numbers;
 use crate::lis::program::{Command, CommandId, Program, State, Variable};
 use crate::source::{Span, descend};
-use crate::trace::{Options, Status};
+use crate::trace::{Options, Status, WORK_PER_STEP};
 
 /// A derivation shows this many rounds of each loop and this many lines, and says what it leaves out.
 const ROUNDS_SHOWN: u64 = 50;
@@ -195,7 +195,7 @@ impl<'a> Denotation<'a> {
     /// Long expressions and large integers use up the limit faster.
     fn value(&mut self, expression: &Expression, state: &State) -> Option<Integer> {
         let value = self.evaluator.value(expression, state);
-        self.fuel = self.fuel.saturating_sub(std::mem::take(&mut self.evaluator.work) / 25);
+        self.fuel = self.fuel.saturating_sub(std::mem::take(&mut self.evaluator.work) / WORK_PER_STEP);
         value
     }
 

@@ -253,6 +253,7 @@ impl OzRecording {
         let function = procedure.is_some_and(|procedure| procedure.function)
             || machine.primitive(callee).is_some_and(|primitive| primitive.result);
         let (arity, given) = (machine.arity(callee).unwrap_or(1), arguments.len() - usize::from(*for_result));
+        let wanted = arity.saturating_sub(usize::from(*for_result));
         let passed = |argument: &Operand| machine.store.resolve(machine.lookup(frame, argument));
         let slip = self
             .slips(self.site(frame))
@@ -260,10 +261,10 @@ impl OzRecording {
             .or((given > arity && machine.arity(passed(&arguments[0])).is_some())
                 .then_some("a call inside another needs its own braces: `{Browse {F X}}`"));
         let diagnostic = if self.place(frame).1 {
-            let wanted =
+            let kind =
                 format!("a `{}` of {}", if *for_result { "fun" } else { "proc" }, counted(given, "argument"));
             fault(format!(
-                "`{}` needs {wanted}, but was given {}",
+                "`{}` needs {kind}, but was given {}",
                 self.operation_name(step),
                 self.brief(callee, step)
             ))
@@ -272,11 +273,8 @@ impl OzRecording {
             fault("an object takes exactly one message".into())
                 .help("put the arguments inside it, with `$` for a result: `{Object get(X $)}`")
         } else if let Some(slip) = slip {
-            fault(format!(
-                "`{name}` takes {}, but this call gives it {given}",
-                counted(arity.saturating_sub(usize::from(*for_result)), "argument")
-            ))
-            .help(slip)
+            fault(format!("`{name}` takes {}, but this call gives it {given}", counted(wanted, "argument")))
+                .help(slip)
         } else if function && !for_result && given + 1 == arity {
             fault(format!("`{name}` is a function, but nothing takes its result"))
                 .note("a function has one more argument, for its result, which a call gets only where a value is wanted")
@@ -286,7 +284,6 @@ impl OzRecording {
                 .note("where a value is wanted, a call gets one more argument, for the result")
                 .help("if this call ends a `fun`, put the result after it or use `proc`; otherwise define it with `fun`, or mark the result with `$`")
         } else {
-            let wanted = arity.saturating_sub(usize::from(*for_result));
             let result = if function && !for_result { ", counting its result," } else { "," };
             fault(format!(
                 "`{name}` takes {}{result} but this call gives it {given}",

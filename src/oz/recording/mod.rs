@@ -1,5 +1,6 @@
 //! An Oz run, as its readers see it. Text is made here, and only for what is asked.
 
+mod binders;
 mod commentary;
 mod describe;
 mod errors;

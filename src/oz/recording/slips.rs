@@ -5,6 +5,7 @@ use crate::oz::syntax::tokens::{Kind, Token, scan};
 use crate::source::Span;
 
 const MOST_TOKENS: usize = 400;
+const COMPARE: &str = "`=` binds; to compare, write `==`";
 
 /// The text of the statement that failed, and of its line.
 pub struct Slips<'a> {
@@ -54,9 +55,7 @@ impl Slips<'_> {
                     "`{atom}` is an atom: an identifier starts with a capital letter, a field is written `{atom}:X`, and an attribute is set with `:=`"
                 ))
             }
-            (Some("if" | "elseif" | "andthen" | "orelse"), _) => {
-                Some("`=` binds; to compare, write `==`".to_owned())
-            }
+            (Some("if" | "elseif" | "andthen" | "orelse"), _) => Some(COMPARE.to_owned()),
             _ => None,
         }
     }
@@ -65,7 +64,7 @@ impl Slips<'_> {
     pub fn test(&self) -> &'static str {
         let mut test = self.own.iter().take_while(|token| token.text != "then");
         match test.any(|token| token.text == "=") {
-            true => "`=` binds; to compare, write `==`",
+            true => COMPARE,
             false => {
                 "only `true` and `false` are tests: compare, as in `N \\= 0` or `Xs == nil`; `%` starts a comment, and a remainder is `mod`"
             }

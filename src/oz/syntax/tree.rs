@@ -230,6 +230,17 @@ pub struct Import {
     pub at: Option<Name>,
 }
 
+impl Import {
+    /// Whether it is one of the system's modules, and not a file. Without an `at`, its name decides.
+    pub fn is_system(&self, by_name: bool) -> bool {
+        self.at.as_deref().map_or(by_name, Import::is_system_place)
+    }
+
+    pub fn is_system_place(place: &str) -> bool {
+        place.starts_with("x-oz:")
+    }
+}
+
 /// A top-level part of a file: from one `declare` to the next, or what stands before the first.
 #[derive(Clone, Debug)]
 pub struct Section {

@@ -96,13 +96,14 @@ fn sentence(scene: &Scene, step: Step) -> String {
     let notable = recording.exceptions().binary_search(&step).is_ok()
         || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
     let hidden = transition.library && !scene.settings.library && !notable;
-    let Some(call) = recording.call(transition.call, 50).filter(|_| hidden) else {
+    let Some(call) = hidden.then(|| recording.call(transition.call, 50)).flatten() else {
         return recording.tell(step);
     };
     // If the library was entered by a return from the user's own code, that step is the one to tell.
-    let own = (step.saturating_sub(LONGEST_DETOUR).max(1)..step)
+    let detour = if step == scene.step { LONGEST_DETOUR } else { 0 };
+    let own = (step.saturating_sub(detour).max(1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)
-        .filter(|&own| step == scene.step && !recording.is_call(own));
+        .filter(|&own| !recording.is_call(own));
     match own {
         Some(own) => format!(
             "{} Passed over since: {}.",

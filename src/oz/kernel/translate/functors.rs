@@ -17,8 +17,7 @@ impl Translator<'_> {
         let result = self.names.fresh(Role::Result);
         let body = functor_body(at, functor, Some(&result), &mut |import| {
             let module = import.module.name()?;
-            let system =
-                import.at.as_ref().map_or(self.base.is_module(module), |place| place.starts_with("x-oz:"));
+            let system = import.is_system(self.base.is_module(module));
             self.errors.extend((!system).then(|| {
                 let fault = Diagnostic::error(format!(
                     "importing `{module}` into a functor that is a value is not supported"

@@ -312,3 +312,11 @@ fn sentences_tell_all_that_a_step_did() {
         .shows(&["cannot be unified, but before that u₁ is bound to 2"]);
     program("declare L = 1|2 X = L.2").keys("⇲").shows(&["(1|2).2 is 2"]);
 }
+
+#[test]
+fn the_tree_says_there_are_no_calls_only_once_it_has_read_them() {
+    let mut screen = example("max");
+    screen.press(KeyCode::Char('a'));
+    screen.shows(&["Reading calls"]).lacks("There are none");
+    example("dataflow").keys("a").shows(&["There are none"]);
+}

@@ -41,6 +41,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
             choices(canvas, area, &title, Rows::counted(rows.len(), calls.selected), |row| {
                 call(ink, app.recording(), calls, rows[row], area.width.into())
             });
+            if calls.rows.as_ref().is_some_and(Vec::is_empty) {
+                canvas.line(split_top(area, 1).1, ink.faint("  There are none."));
+            }
         }
     }
     0
@@ -178,10 +181,7 @@ fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl F
     let shown = canvas.list(split_top(area, 1).1, &rows, true, Target::Choice, |id| {
         wrap(&row(id), area.width.into(), 4, 3)
     });
-    let body = canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
-    if rows.count == 0 {
-        canvas.line(body, canvas.ink.faint("  There are none."));
-    }
+    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
 }
 
 fn title(list: &List) -> &'static str {

@@ -340,11 +340,17 @@ impl Form {
 }
 
 impl Pattern {
-    pub fn binders(&self) -> impl Iterator<Item = &Binder> {
+    /// Each with the position of its field.
+    #[inline(always)]
+    pub fn identifiers(&self) -> impl Iterator<Item = (usize, &Binder)> {
         let fields: &[Option<Binder>] = match self {
             Pattern::Record { fields, .. } => fields,
             Pattern::Literal(_) => &[],
         };
-        fields.iter().flatten()
+        fields.iter().enumerate().filter_map(|(position, field)| Some((position, field.as_ref()?)))
+    }
+
+    pub fn binders(&self) -> impl Iterator<Item = &Binder> {
+        self.identifiers().map(|(_, binder)| binder)
     }
 }

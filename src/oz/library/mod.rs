@@ -182,8 +182,7 @@ impl Library {
             Item::Definition(file, range) => {
                 let procedure = code.reserve();
                 self.pending.push((procedure, *file, range.clone()));
-                store.words.push(Value::from_word(procedure));
-                Value::new(Tag::Closure, store.words.len() - 1)
+                store.closure(procedure, &[])
             }
             Item::Module(module) => {
                 let member = |name: &'static str| name.strip_prefix(*module)?.strip_prefix('.');

@@ -1,6 +1,6 @@
 //! Entering procedures, methods and primitives.
 
-use super::{Arguments, Machine, Outcome, Primitive, SemanticStatement};
+use super::{Arguments, Environment, Machine, Outcome, Primitive, SemanticStatement, Stack};
 use crate::oz::kernel::{Code, Procedure, header};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Author;
@@ -63,37 +63,34 @@ impl Machine {
             || (procedure.library && code.statement(caller.statement).library))
     }
 
+    /// The environment of a procedure's body, which starts as CE. The call has been popped off the stack.
     #[inline(always)]
     pub(super) fn enter(
         &mut self,
         code: &Code,
-        stack: SemanticStatement,
+        stack: Stack,
         closure: Value,
         procedure: &Procedure,
-        argument: impl Fn(&Machine, usize) -> Value,
-    ) -> SemanticStatement {
+    ) -> Environment {
+        let (frame, caller) = (stack.frame, code.statement(stack.frame.statement));
         let call =
-            if Machine::counts_as_call(code, stack, procedure) { self.now } else { self.call_of(stack) };
-        let caller = code.statement(stack.statement);
-        let (below, depth) = (self.under(stack, caller), self.depth_of(stack, caller) - 1);
+            if Machine::counts_as_call(code, frame, procedure) { self.now } else { self.call_of(frame) };
+        let (below, depth) = (self.under(frame, caller), self.depth_of(frame, caller) - 1);
         let activation = self.activate_over(procedure, closure.index() as u32 + 1, call, below, depth);
-        for position in 0..procedure.parameters.len() {
-            self.slots[(activation + header::SIZE) as usize + position] = argument(self, position);
-        }
         if self.dynamic {
-            self.inherit(stack, closure, procedure, activation);
+            self.inherit(frame, closure, procedure, activation);
         }
-        SemanticStatement::new(procedure.body, activation)
+        Environment { activation }
     }
 
     /// Applies a determined value that may be anything.
     pub(super) fn apply_other(
         &mut self,
         code: &Code,
-        stack: SemanticStatement,
+        stack: Stack,
         mut callee: Value,
         mut arguments: Arguments,
-    ) -> Outcome<SemanticStatement> {
+    ) -> Outcome<Stack> {
         // `Procedure.apply` can be made to apply itself for ever.
         for _ in 0..1000 {
             if let (Some(object), &[message]) = (self.store.object(callee), &arguments[..]) {
@@ -109,11 +106,15 @@ impl Machine {
             }
             if let Some(procedure) = self.closure(code, callee) {
                 self.record_rule(super::Rule::Apply);
-                return Ok(self.enter(code, stack, callee, procedure, |_, at| arguments[at]));
+                let inner = self.enter(code, stack, callee, procedure);
+                for (parameter, argument) in procedure.parameters.iter().zip(arguments) {
+                    self.adjoin(inner, parameter, argument);
+                }
+                return Ok(stack.push(procedure.body, inner));
             }
             self.call_primitive(self.primitives[callee.index()], &arguments)?;
             let Some((next, passed)) = self.tail_call.take() else {
-                return Ok(self.pop(stack));
+                return Ok(stack);
             };
             (callee, arguments) = (self.determined(next)?, passed);
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Interrupt, Machine, Outcome, Rule, SemanticStatement, State};
+use super::{Interrupt, Machine, Outcome, Rule, SemanticStatement, Stack, State};
 use crate::oz::kernel::header;
 use crate::oz::store::{Entity, Tag, Value, Variable};
 use crate::trace::{Limit, Step, ThreadId};
@@ -251,7 +251,7 @@ impl Machine {
     pub fn by_need(&mut self, procedure: Value, variable: Value) {
         if self.is_needed(variable) {
             let start = self.triggered_call(procedure, variable, self.now);
-            self.spawn(start);
+            self.spawn(Stack::of(start));
         } else {
             self.watch(self.store.resolve(variable), Watch::Trigger(self.triggers.len() as u32));
             self.triggers.push(Trigger { procedure, variable, created: self.now, fired: None, due: false });

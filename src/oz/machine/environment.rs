@@ -2,24 +2,44 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Machine, Mappings, Outcome, SemanticStatement};
-use crate::oz::kernel::{Binder, Operand, Place, Procedure, header};
+use super::{Arguments, Machine, Mappings, Outcome, SemanticStatement};
+use crate::oz::kernel::{Binder, Case, Operand, Place, Procedure, header};
 use crate::oz::store::{Symbol, Value};
+
+/// E, as far as a rule needs it: the activation that has a slot for each identifier. Which of them are
+/// in scope is known from the statement.
+#[derive(Clone, Copy)]
+pub struct Environment {
+    pub(super) activation: u32,
+}
+
+impl From<SemanticStatement> for Environment {
+    fn from(frame: SemanticStatement) -> Environment {
+        Environment { activation: frame.activation }
+    }
+}
 
 impl Machine {
     /// E(X). It is `ABSENT` for an identifier whose declaration has not run yet.
     #[inline(always)]
-    pub fn lookup(&self, frame: SemanticStatement, operand: &Operand) -> Value {
+    pub fn lookup(&self, env: impl Into<Environment>, operand: &Operand) -> Value {
+        let env = env.into();
         match operand.place {
-            Place::Slot(slot) => self.slots[(frame.activation + slot) as usize],
+            Place::Slot(slot) => self.slots[(env.activation + slot) as usize],
             Place::Constant(value) => value,
-            Place::Captured(position) => self.store.words[(self.context_of(frame) + position) as usize],
+            Place::Captured(position) => self.store.words[(self.context_of(env) + position) as usize],
         }
     }
 
+    /// E|{X1, …, Xn}, as the values in that order.
     #[inline(always)]
-    fn context_of(&self, frame: SemanticStatement) -> u32 {
-        self.slots[(frame.activation + header::CONTEXT) as usize].word()
+    pub(super) fn restrict(&self, env: Environment, identifiers: &[Operand]) -> Arguments {
+        identifiers.iter().map(|identifier| self.lookup(env, identifier)).collect()
+    }
+
+    #[inline(always)]
+    fn context_of(&self, env: impl Into<Environment>) -> u32 {
+        self.slots[(env.into().activation + header::CONTEXT) as usize].word()
     }
 
     /// What a declaration in the frame's own procedure has given its identifier.
@@ -27,18 +47,29 @@ impl Machine {
         self.slots[(frame.activation + binder.slot) as usize]
     }
 
-    /// E + {X → value}
+    /// E + {X → value}, for a `local` or a `catch`.
     #[inline(always)]
-    pub(super) fn extend(&mut self, frame: SemanticStatement, binder: &Binder, value: Value) {
-        let slot = (frame.activation + binder.slot) as usize;
+    pub(super) fn extend(&mut self, env: Environment, identifier: &Binder, value: Value) -> Environment {
+        let slot = (env.activation + identifier.slot) as usize;
         self.slots[slot..slot + 2].copy_from_slice(&[value, Value::from_word(self.environments)]);
         self.environments += 1;
+        env
     }
 
+    /// The environment of a clause, which is a new one if its pattern has identifiers.
     #[inline(always)]
-    pub(super) fn number_environment(&mut self, slot: u32) {
-        self.slots[slot as usize] = Value::from_word(self.environments);
-        self.environments += 1;
+    pub(super) fn enter_clause(&mut self, env: Environment, case: &Case) -> Environment {
+        if let Some(serial) = case.serial {
+            self.slots[(env.activation + serial) as usize] = Value::from_word(self.environments);
+            self.environments += 1;
+        }
+        env
+    }
+
+    /// Adds {X → value} to the environment of a call or a clause that has just been entered.
+    #[inline(always)]
+    pub(super) fn adjoin(&mut self, env: Environment, identifier: &Binder, value: Value) {
+        self.slots[(env.activation + identifier.slot) as usize] = value;
     }
 
     /// Environments are numbered in the order of their creation. The first, 0, is empty.
@@ -91,10 +122,10 @@ impl Machine {
     }
 
     #[cold]
-    pub(super) fn remember_maker(&mut self, frame: SemanticStatement, closure: Value) {
+    pub(super) fn remember_maker(&mut self, closure: Value) {
         if self.closure(&self.code, closure).is_some_and(|procedure| !procedure.dynamic && !procedure.library)
         {
-            let offered = self.offered(frame);
+            let offered = self.offered(self.history.popped(self.now));
             self.remembered.insert(closure, offered);
         }
     }

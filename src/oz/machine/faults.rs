@@ -1,7 +1,7 @@
 //! The exceptions that the machine raises, and the record of every raise.
 
-use super::{Interrupt, Machine, SemanticStatement};
-use crate::oz::kernel::Form;
+use super::{Interrupt, Machine, SemanticStatement, Stack};
+use crate::oz::kernel::{Code, Form};
 use crate::oz::store::Value;
 use crate::trace::Step;
 
@@ -18,12 +18,20 @@ pub struct Fault {
 }
 
 impl Machine {
-    pub(super) fn record_fault(
+    /// Raises an exception in place of the statement on top. Gives the new top.
+    pub(super) fn throw(
         &mut self,
+        code: &Code,
+        top: SemanticStatement,
         exception: Value,
-        before: SemanticStatement,
-        after: SemanticStatement,
-    ) {
+    ) -> SemanticStatement {
+        let (_, _, rest) = Stack::of(top).pop();
+        let left = self.raise(code, rest, exception).frame;
+        self.record_fault(exception, top, left);
+        left
+    }
+
+    fn record_fault(&mut self, exception: Value, before: SemanticStatement, after: SemanticStatement) {
         let explicit = matches!(self.code.statement(before.statement).form, Form::Raise(_));
         let recent = self
             .history

@@ -1,42 +1,16 @@
 //! The record of the steps: eight bytes each, which also hold every stack.
 //!
-//! A step records the semantic statement that it popped. What lies under that on the stack needs no
-//! record: inside a procedure's body it is known from the text, and under the body it is kept in the
-//! activation. A thread's stack in any state is therefore the record of the next step that it takes.
+//! A step records the semantic statement that it popped, which stands for the whole stack. A thread's
+//! stack in any state is therefore the record of the next step that it takes.
 
-use super::{Fault, Machine};
-use crate::oz::kernel::{Below, Code, Form, Position, Statement, StatementId, header};
+use super::{Fault, Machine, SemanticStatement};
+use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
 use crate::trace::{Step, ThreadId};
 
-/// (⟨s⟩, E). It also stands for the whole stack of which it is the top.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SemanticStatement {
-    /// In a record, the top five bits name a rule that the statement's form does not give.
-    pub statement: StatementId,
-    pub activation: u32,
-}
-
+/// In a record, the top five bits of the statement name a rule that its form does not give.
 const RULE_SHIFT: u32 = 27;
-
-impl SemanticStatement {
-    pub const EMPTY: SemanticStatement = SemanticStatement::new(StatementId::MAX, 0);
-
-    pub const fn new(statement: StatementId, activation: u32) -> SemanticStatement {
-        SemanticStatement { statement, activation }
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.statement == StatementId::MAX
-    }
-
-    /// The stack with a part of its top statement in that statement's place.
-    #[inline(always)]
-    pub fn replace(self, statement: StatementId) -> SemanticStatement {
-        SemanticStatement { statement, ..self }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -233,41 +207,5 @@ impl Machine {
             Some(next) => self.history.popped(next),
             None => self.thread(thread).top,
         }
-    }
-
-    /// The stack without its top frame, whose statement is `statement`.
-    #[inline(always)]
-    pub(super) fn under(&self, top: SemanticStatement, statement: &Statement) -> SemanticStatement {
-        match statement.position.below {
-            Below::Statement(next) => top.replace(next),
-            Below::Body => self.under_body(top.activation),
-            Below::Nothing => SemanticStatement::EMPTY,
-        }
-    }
-
-    /// What was left on the stack by the call that made an activation.
-    #[inline(always)]
-    pub fn under_body(&self, activation: u32) -> SemanticStatement {
-        let words = &self.slots[(activation + header::BELOW) as usize..][..2];
-        SemanticStatement::new(words[0].word(), words[1].word())
-    }
-
-    pub fn pop(&self, top: SemanticStatement) -> SemanticStatement {
-        self.under(top, self.code.statement(top.statement))
-    }
-
-    #[inline(always)]
-    pub(super) fn depth_of(&self, top: SemanticStatement, statement: &Statement) -> u32 {
-        let Position { depth, in_thread, .. } = statement.position;
-        depth + if in_thread { 0 } else { self.slots[(top.activation + header::DEPTH) as usize].word() }
-    }
-
-    pub fn depth(&self, top: SemanticStatement) -> u32 {
-        if top.is_empty() { 0 } else { self.depth_of(top, self.code.statement(top.statement)) }
-    }
-
-    pub fn frames(&self, top: SemanticStatement) -> impl Iterator<Item = SemanticStatement> {
-        let present = |frame: SemanticStatement| (!frame.is_empty()).then_some(frame);
-        std::iter::successors(present(top), move |&frame| present(self.pop(frame)))
     }
 }

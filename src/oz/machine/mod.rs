@@ -10,6 +10,7 @@ mod operators;
 mod primitive;
 mod rules;
 mod scheduler;
+mod stack;
 mod text;
 mod threads;
 mod unify;
@@ -20,10 +21,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub use dataflow::{Reason, Suspension, Trigger};
+pub use environment::Environment;
 pub use faults::Fault;
-pub use history::{History, Output, Rule, SemanticStatement, logged_at};
+pub use history::{History, Output, Rule, logged_at};
 pub use primitive::{Primitive, Sharing};
 pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
+pub use stack::SemanticStatement;
+use stack::Stack;
 pub use threads::{State, Thread};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};

@@ -1,67 +1,65 @@
 //! The rules of the kernel language, as in sections 2.4, 2.7 and 4.1 of the book.
 //!
-//! Each rule takes the stack, whose top is the semantic statement (⟨s⟩, E) to run, and returns the
-//! stack that it leaves. A rule that must wait or raise returns an [`Interrupt`] instead.
+//! A step pops a semantic statement (⟨s⟩, E). The rule for ⟨s⟩ gets E and the rest of the stack, and
+//! returns the stack that it leaves. A rule that must wait or raise returns an [`Interrupt`] instead.
 
-use super::{Arguments, Interrupt, Machine, Outcome, SemanticStatement};
+use super::{Arguments, Environment, Interrupt, Machine, Outcome, Stack};
 use crate::oz::kernel::{Binder, Case, Code, Form, Operand, Pattern, ProcedureId, StatementId, Term};
-use crate::oz::store::{Tag, Value};
+use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
 use crate::source::descend;
-
-type Stack = SemanticStatement;
 
 impl Machine {
     #[inline(always)]
     pub(super) fn step(&mut self, code: &Code, stack: Stack) -> Outcome<Stack> {
-        let statement = code.statement(stack.statement);
-        match &statement.form {
-            Form::Sequence(first, _) | Form::Try(first, _) => return Ok(self.sequence(stack, *first)),
-            Form::Local { binder, body, .. } => return Ok(self.local(stack, binder, *body)),
-            Form::If { test, then, otherwise } => return self.conditional(stack, test, *then, *otherwise),
-            Form::Case(case) => return self.case(stack, case),
-            Form::Apply { callee, arguments, .. } => return self.apply(code, stack, callee, arguments),
-            Form::Raise(exception) => return Err(Interrupt::Raise(self.lookup(stack, exception))),
-            // With no exception under way, a `catch` frame does nothing.
-            Form::Skip | Form::Catch { .. } => {}
-            Form::Bind(left, right) => self.bind_variables(stack, left, right)?,
-            Form::Value(target, term) => self.create_value(stack, target, term)?,
-            Form::Procedure(target, procedure) => self.create_procedure(code, stack, target, *procedure)?,
-            Form::Operation { operator, operands, result } => {
-                self.builtin(stack, *operator, operands, result)?
+        let (statement, env, stack) = stack.pop();
+        match &code.statement(statement).form {
+            Form::Sequence(first, second) => return Ok(self.sequence(stack, env, *first, *second)),
+            Form::Local { binder, body, .. } => return Ok(self.local(stack, env, binder, *body)),
+            Form::If { test, then, otherwise } => {
+                return self.conditional(stack, env, test, *then, *otherwise);
             }
-            Form::Thread(body) => self.create_thread(stack, *body),
+            Form::Case(case) => return self.case(stack, env, case),
+            Form::Apply { callee, arguments, .. } => return self.apply(code, stack, env, callee, arguments),
+            Form::Try(body, catch) => return Ok(self.attempt(stack, env, *body, *catch)),
+            Form::Raise(exception) => return Err(Interrupt::Raise(self.lookup(env, exception))),
+            // The rest push nothing. With no exception under way, a `catch` frame is like `skip`.
+            Form::Skip | Form::Catch { .. } => {}
+            Form::Bind(left, right) => self.bind_variables(env, left, right)?,
+            Form::Value(target, term) => self.create_value(env, target, term)?,
+            Form::Procedure(target, procedure) => self.create_procedure(code, env, target, *procedure)?,
+            Form::Operation { operator, operands, result } => {
+                self.builtin(env, *operator, operands, result)?
+            }
+            Form::Thread(body) => self.create_thread(env, *body),
         }
-        Ok(self.under(stack, statement))
+        Ok(stack)
     }
 
     /// `⟨s1⟩ ⟨s2⟩` pushes (⟨s2⟩, E), then (⟨s1⟩, E).
-    /// `try ⟨s1⟩ catch X then ⟨s2⟩ end` does the same, with the `catch` statement as the second.
-    /// That ⟨s2⟩ lies under ⟨s1⟩ is known from the text, so only the top has to be named.
     #[inline(always)]
-    fn sequence(&self, stack: Stack, first: StatementId) -> Stack {
-        stack.replace(first)
+    fn sequence(&self, stack: Stack, env: Environment, first: StatementId, second: StatementId) -> Stack {
+        stack.push(second, env).push(first, env)
     }
 
     /// `local X in ⟨s⟩ end` creates a variable x and pushes (⟨s⟩, E + {X → x}).
     #[inline(always)]
-    fn local(&mut self, stack: Stack, binder: &Binder, body: StatementId) -> Stack {
-        let variable = self.store.new_variable(binder.stem, self.now);
-        self.extend(stack, binder, variable);
-        stack.replace(body)
+    fn local(&mut self, stack: Stack, env: Environment, identifier: &Binder, body: StatementId) -> Stack {
+        let variable = self.store.new_variable(identifier.stem, self.now);
+        stack.push(body, self.extend(env, identifier, variable))
     }
 
     /// `X = Y` unifies E(X) and E(Y).
     #[inline(always)]
-    fn bind_variables(&mut self, stack: Stack, left: &Operand, right: &Operand) -> Outcome<()> {
-        self.unify(self.lookup(stack, left), self.lookup(stack, right))
+    fn bind_variables(&mut self, env: Environment, left: &Operand, right: &Operand) -> Outcome<()> {
+        self.unify(self.lookup(env, left), self.lookup(env, right))
     }
 
     /// `X = ⟨v⟩` builds the value, with E(Y) for each identifier Y in it, and unifies it with E(X).
     #[inline(always)]
-    fn create_value(&mut self, stack: Stack, target: &Operand, term: &Term) -> Outcome<()> {
-        let value = self.build(stack, term);
-        self.unify(self.lookup(stack, target), value)
+    fn create_value(&mut self, env: Environment, target: &Operand, term: &Term) -> Outcome<()> {
+        let value = self.build(env, term);
+        self.unify(self.lookup(env, target), value)
     }
 
     /// `X = proc {$ …} ⟨s⟩ end` stores the code with its contextual environment: E cut down to the
@@ -69,19 +67,16 @@ impl Machine {
     fn create_procedure(
         &mut self,
         code: &Code,
-        stack: Stack,
+        env: Environment,
         target: &Operand,
         id: ProcedureId,
     ) -> Outcome<()> {
-        let closure = Value::new(Tag::Closure, self.store.words.len());
-        self.store.words.push(Value::from_word(id));
-        for reference in &code.procedure(id).external {
-            self.store.words.push(self.lookup(stack, reference));
-        }
+        let contextual_environment = self.restrict(env, &code.procedure(id).external);
+        let closure = self.store.closure(id, &contextual_environment);
         if self.dynamic {
-            self.remember_maker(stack, closure);
+            self.remember_maker(closure);
         }
-        self.unify(self.lookup(stack, target), closure)
+        self.unify(self.lookup(env, target), closure)
     }
 
     /// `{X Y1 … Yn}` waits until E(X) is determined, then pushes the procedure's body with
@@ -91,18 +86,21 @@ impl Machine {
         &mut self,
         code: &Code,
         stack: Stack,
+        env: Environment,
         callee: &Operand,
         arguments: &[Operand],
     ) -> Outcome<Stack> {
-        let callee = self.determined(self.lookup(stack, callee))?;
-        match self.closure(code, callee).filter(|procedure| procedure.parameters.len() == arguments.len()) {
-            Some(procedure) => {
-                Ok(self.enter(code, stack, callee, procedure, |this, at| this.lookup(stack, &arguments[at])))
+        let callee = self.determined(self.lookup(env, callee))?;
+        match self.closure(code, callee) {
+            Some(procedure) if procedure.parameters.len() == arguments.len() => {
+                let inner = self.enter(code, stack, callee, procedure);
+                for (parameter, argument) in procedure.parameters.iter().zip(arguments) {
+                    self.adjoin(inner, parameter, self.lookup(env, argument));
+                }
+                Ok(stack.push(procedure.body, inner))
             }
-            None => {
-                let arguments = arguments.iter().map(|argument| self.lookup(stack, argument)).collect();
-                self.apply_other(code, stack, callee, arguments)
-            }
+            // A primitive, an object, or an error.
+            _ => self.apply_other(code, stack, callee, self.restrict(env, arguments)),
         }
     }
 
@@ -110,21 +108,19 @@ impl Machine {
     #[inline(always)]
     fn builtin(
         &mut self,
-        stack: Stack,
+        env: Environment,
         operator: Operator,
         operands: &[Operand],
         result: &Option<Operand>,
     ) -> Outcome<()> {
-        let result = result.as_ref().map(|result| self.lookup(stack, result));
+        let result = result.as_ref().map(|result| self.lookup(env, result));
         let value = match operands {
             [left, right] if operator != Operator::Assign => {
-                self.binary(operator, self.lookup(stack, left), self.lookup(stack, right))?
+                self.binary(operator, self.lookup(env, left), self.lookup(env, right))?
             }
             _ => {
-                let operands: Arguments =
-                    operands.iter().map(|operand| self.lookup(stack, operand)).collect();
                 self.ready_for(result)?;
-                self.operate(operator, &operands)?
+                self.operate(operator, &self.restrict(env, operands))?
             }
         };
         match result {
@@ -138,13 +134,14 @@ impl Machine {
     fn conditional(
         &mut self,
         stack: Stack,
+        env: Environment,
         test: &Operand,
         then: StatementId,
         otherwise: StatementId,
     ) -> Outcome<Stack> {
-        match self.determined(self.lookup(stack, test))? {
-            Value::TRUE => Ok(stack.replace(then)),
-            Value::FALSE => Ok(stack.replace(otherwise)),
+        match self.determined(self.lookup(env, test))? {
+            Value::TRUE => Ok(stack.push(then, env)),
+            Value::FALSE => Ok(stack.push(otherwise, env)),
             other => Err(self.kernel_error("boolCaseType", &[other])),
         }
     }
@@ -152,49 +149,42 @@ impl Machine {
     /// `case X of ⟨pattern⟩ then ⟨s1⟩ else ⟨s2⟩ end` waits until E(X) is determined. If label and arity
     /// match, it pushes ⟨s1⟩ with the pattern's identifiers mapped to the fields; otherwise (⟨s2⟩, E).
     #[inline(always)]
-    fn case(&mut self, stack: Stack, case: &Case) -> Outcome<Stack> {
-        let value = self.determined(self.lookup(stack, &case.subject))?;
-        if !self.matches(value, &case.pattern) {
-            return case
-                .otherwise
-                .map(|otherwise| stack.replace(otherwise))
-                .ok_or_else(|| self.no_else(&[value]));
-        }
-        if let (Pattern::Record { shape, fields, open }, Some(serial)) = (&case.pattern, case.serial) {
-            for (position, binder) in fields.iter().enumerate() {
-                let Some(binder) = binder else { continue };
-                self.slots[(stack.activation + binder.slot) as usize] = match open {
-                    false => self.store.words[value.index() + 1 + position],
-                    true => self
-                        .store
-                        .field(value, self.store.shape(*shape).feature(position))
-                        .unwrap_or(Value::ABSENT),
-                };
+    fn case(&mut self, stack: Stack, env: Environment, case: &Case) -> Outcome<Stack> {
+        let value = self.determined(self.lookup(env, &case.subject))?;
+        if self.matches(value, &case.pattern) {
+            let inner = self.enter_clause(env, case);
+            for (position, identifier) in case.pattern.identifiers() {
+                self.adjoin(inner, identifier, self.field_matched(value, &case.pattern, position));
             }
-            self.number_environment(stack.activation + serial);
+            Ok(stack.push(case.then, inner))
+        } else if let Some(otherwise) = case.otherwise {
+            Ok(stack.push(otherwise, env))
+        } else {
+            Err(self.no_else(&[value]))
         }
-        Ok(stack.replace(case.then))
+    }
+
+    /// `try ⟨s1⟩ catch X then ⟨s2⟩ end` pushes (`catch X then ⟨s2⟩ end`, E), then (⟨s1⟩, E).
+    #[inline(always)]
+    fn attempt(&self, stack: Stack, env: Environment, body: StatementId, catch: StatementId) -> Stack {
+        stack.push(catch, env).push(body, env)
     }
 
     /// `raise X end` pops frames down to the first `catch Y then ⟨s⟩ end`, and pushes ⟨s⟩ with that
     /// frame's environment + {Y → E(X)}. With no such frame the stack ends up empty.
-    pub(super) fn raise(&mut self, code: &Code, stack: Stack, exception: Value) -> Stack {
-        let catch =
-            self.frames(stack).skip(1).find_map(|frame| match &code.statement(frame.statement).form {
-                Form::Catch { binder, handler } => Some((frame, binder, *handler)),
-                _ => None,
-            });
-        let left = catch.map_or(Stack::EMPTY, |(frame, binder, handler)| {
-            self.extend(frame, binder, exception);
-            frame.replace(handler)
-        });
-        self.record_fault(exception, stack, left);
-        left
+    pub(super) fn raise(&mut self, code: &Code, mut stack: Stack, exception: Value) -> Stack {
+        while let Some((statement, env, rest)) = self.try_pop(stack) {
+            if let Form::Catch { binder, handler } = &code.statement(statement).form {
+                return rest.push(*handler, self.extend(env, binder, exception));
+            }
+            stack = rest;
+        }
+        Stack::EMPTY
     }
 
     /// `thread ⟨s⟩ end` adds a stack that holds (⟨s⟩, E) to the multistack.
-    fn create_thread(&mut self, stack: Stack, body: StatementId) {
-        self.spawn(stack.replace(body));
+    fn create_thread(&mut self, env: Environment, body: StatementId) {
+        self.spawn(Stack::EMPTY.push(body, env));
     }
 
     #[inline(always)]
@@ -211,21 +201,32 @@ impl Machine {
         }
     }
 
+    /// The field of a record for the one at `position` in a pattern that it matches.
     #[inline(always)]
-    fn build(&mut self, stack: Stack, term: &Term) -> Value {
-        match term {
-            Term::Operand(operand) => self.lookup(stack, operand),
-            Term::List(parts) if let [Term::Operand(head), Term::Operand(tail)] = &**parts => {
-                self.store.cons(self.lookup(stack, head), self.lookup(stack, tail))
+    fn field_matched(&self, record: Value, pattern: &Pattern, position: usize) -> Value {
+        match *pattern {
+            Pattern::Record { shape, open: true, .. } => {
+                self.store.field(record, self.store.shape(shape).feature(position)).unwrap_or(Value::ABSENT)
             }
-            _ => self.build_compound(stack, term),
+            _ => self.store.field_at(record, position),
+        }
+    }
+
+    #[inline(always)]
+    fn build(&mut self, env: Environment, term: &Term) -> Value {
+        match term {
+            Term::Operand(operand) => self.lookup(env, operand),
+            Term::List(parts) if let [Term::Operand(head), Term::Operand(tail)] = &**parts => {
+                self.store.cons(self.lookup(env, head), self.lookup(env, tail))
+            }
+            _ => self.build_compound(env, term),
         }
     }
 
     /// It recurses as deep as the source nests, never as deep as the data.
-    fn build_compound(&mut self, stack: Stack, term: &Term) -> Value {
-        let (Term::Record(_, parts) | Term::List(parts)) = term else { return self.build(stack, term) };
-        let parts: Arguments = descend(|| parts.iter().map(|part| self.build(stack, part)).collect());
+    fn build_compound(&mut self, env: Environment, term: &Term) -> Value {
+        let (Term::Record(_, parts) | Term::List(parts)) = term else { return self.build(env, term) };
+        let parts: Arguments = descend(|| parts.iter().map(|part| self.build(env, part)).collect());
         match term {
             Term::Record(shape, _) => self.store.record(*shape, &parts),
             _ => {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::{Interrupt, Machine, Rule, SemanticStatement, State};
+use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State};
 use crate::oz::kernel::{ProcedureId, StatementId, header};
 use crate::oz::store::Value;
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
@@ -116,7 +116,7 @@ impl Machine {
     /// The start state, ([(⟨s⟩, ∅)], ∅).
     pub(super) fn begin(&mut self) {
         if let Some(first) = self.scheduler.sections.pop_front() {
-            let main = self.spawn(SemanticStatement::new(first, 0));
+            let main = self.spawn(Stack::of(SemanticStatement::new(first, 0)));
             self.scheduler.section_threads.push(main);
             self.scheduler.section_steps.push(0);
         }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Interrupt, Machine, Rule, SemanticStatement};
+use super::{Interrupt, Machine, Rule, SemanticStatement, Stack};
 use crate::oz::kernel::Code;
 use crate::oz::store::{Entity, Value};
 use crate::trace::{Step, ThreadId, Versions};
@@ -77,11 +77,11 @@ impl Machine {
     }
 
     /// Adds a thread during the step being taken.
-    pub(super) fn spawn(&mut self, top: SemanticStatement) -> ThreadId {
+    pub(super) fn spawn(&mut self, stack: Stack) -> ThreadId {
         if self.now > 0 && self.is_quiet() {
             self.hushed.insert(self.threads.len() as ThreadId + 1);
         }
-        self.add_thread(top, self.now)
+        self.add_thread(stack.frame, self.now)
     }
 
     /// Takes a step that does nothing but start a thread.
@@ -116,7 +116,7 @@ impl Machine {
             exception => {
                 self.record(top);
                 self.record_rule(Rule::Raise);
-                self.raise(&code, top, exception)
+                self.throw(&code, top, exception)
             }
         };
         self.thread_mut(thread).top = top;
@@ -140,8 +140,8 @@ impl Machine {
             if DYNAMIC && let Err(missing) = self.check_identifiers(top) {
                 return self.interrupted(code, thread, top, missing);
             }
-            top = match self.step(code, top) {
-                Ok(next) => next,
+            top = match self.step(code, Stack::of(top)) {
+                Ok(left) => self.top_of(code, left),
                 Err(interrupt) => return self.interrupted(code, thread, top, interrupt),
             };
             if top.is_empty() || self.now >= self.scheduler.stop_at {
@@ -160,7 +160,7 @@ impl Machine {
     ) -> SemanticStatement {
         match interrupt {
             Interrupt::Wait(reason) => self.suspend(thread, reason),
-            Interrupt::Raise(exception) => return self.raise(code, top, exception),
+            Interrupt::Raise(exception) => return self.throw(code, top, exception),
             Interrupt::Stop(limit) => self.limit = Some(limit),
         }
         top

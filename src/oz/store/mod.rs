@@ -60,6 +60,14 @@ impl Store {
         value.is(Tag::Atom).then(|| self.symbols.text(Symbol(value.index() as u32)))
     }
 
+    /// A procedure value: the number of its code, and its contextual environment.
+    pub fn closure(&mut self, procedure: u32, context: &[Value]) -> Value {
+        let closure = Value::new(Tag::Closure, self.words.len());
+        self.words.push(Value::from_word(procedure));
+        self.words.extend(context.iter().copied());
+        closure
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.variables[..])
             + size_of_val(&self.bindings[..])

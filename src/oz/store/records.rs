@@ -66,6 +66,12 @@ impl Store {
         self.shape_of(value).map_or(&[], |id| &self.words[value.index() + 1..][..self.shape(id).width])
     }
 
+    /// `position` must be less than the record's width.
+    #[inline(always)]
+    pub fn field_at(&self, record: Value, position: usize) -> Value {
+        self.words[record.index() + 1 + position]
+    }
+
     /// The head and tail of a list pair.
     pub fn as_cons(&self, value: Value) -> Option<(Value, Value)> {
         (self.shape_of(value)? == ShapeId::CONS)

@@ -67,13 +67,13 @@ impl Outcome {
             .map(|line| anonymous(run.output(last, line, 2000).text))
             .collect();
         // The order of output among threads depends on how many steps each takes.
-        if run.machine.threads.len() > 1 + run.machine.scheduler.fed.len() {
+        if run.machine.thread_count(last) as usize > 1 + run.machine.scheduler.fed().len() {
             lines.sort();
         }
         let fed_waits = run
             .machine
             .scheduler
-            .fed
+            .fed()
             .iter()
             .any(|&thread| matches!(run.machine.thread(thread).state(), State::Waiting(_)));
         let status = match run.machine.status() {

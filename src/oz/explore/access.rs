@@ -47,7 +47,7 @@ impl Access {
     pub fn of(machine: &Machine, frame: SemanticStatement, marks: &Marks) -> Access {
         let trivial =
             matches!(machine.code.statement(frame.statement).form, Form::Sequence(..) | Form::Local { .. });
-        let (sharing, operands) = sharing(machine, frame, machine.now);
+        let (sharing, operands) = sharing(machine, frame, machine.now());
         let peeks = matches!(sharing, Sharing::Peeks | Sharing::Shows)
             && !is_ground(machine, machine.lookup(frame, &operands[0]));
         Access {
@@ -56,7 +56,7 @@ impl Access {
             race: marks.statements.get(&frame.statement).copied(),
             everything: (marks.everything && !trivial)
                 || matches!(sharing, Sharing::Exits | Sharing::Anything),
-            ..Access::to_entities(machine, frame, machine.now)
+            ..Access::to_entities(machine, frame, machine.now())
         }
     }
 

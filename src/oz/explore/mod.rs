@@ -122,8 +122,7 @@ impl Search<'_> {
             Options { schedule: Schedule::Fifo, ..(*self.recording.machine.options).clone() }.into();
         self.recording.restart(&[]);
         self.recording.record(Step::MAX);
-        let first =
-            Turn { thread: 1, steps: (self.recording.machine.threads.len() > 1).then_some(TIME_SLICE) };
+        let first = Turn { thread: 1, steps: (self.recording.machine.has_threads()).then_some(TIME_SLICE) };
         self.found.insert(outcome(self.recording), vec![first]);
     }
 
@@ -131,7 +130,7 @@ impl Search<'_> {
     fn run(&mut self) -> bool {
         let turns = self.follow_path();
         (self.runs, self.steps) = (self.runs + 1, self.steps + u64::from(self.recording.last()));
-        let limited = self.recording.machine.limit.is_some() && self.recording.machine.lacking.is_none();
+        let limited = self.recording.machine.limit().is_some() && self.recording.machine.lacking().is_none();
         self.bound = self.bound.or(limited.then_some(Bound::Steps));
         // Where a run was cut is an accident of the schedule, so one such outcome stands for all.
         if let Some(turns) =
@@ -154,10 +153,10 @@ impl Search<'_> {
     fn follow_path(&mut self) -> Option<Vec<Turn>> {
         self.recording.restart(&[]);
         let (mut turns, mut asleep, mut depth) = (Vec::<Turn>::new(), Vec::<(ThreadId, Access)>::new(), 0);
-        while self.recording.machine.limit.is_none() && self.recording.machine.can_move() {
+        while self.recording.machine.limit().is_none() && self.recording.machine.can_move() {
             let machine = &mut self.recording.machine;
             machine.settle();
-            if machine.scheduler.has_sleepers() && u64::from(machine.now) >= STEPS_PER_MILLISECOND {
+            if machine.scheduler.has_sleepers() && u64::from(machine.now()) >= STEPS_PER_MILLISECOND {
                 self.bound = self.bound.or(Some(Bound::Clock));
             }
             let streak = turns.last().and_then(|turn| Some((turn.thread, turn.steps?)));

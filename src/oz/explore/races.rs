@@ -29,7 +29,7 @@ struct Run<'m> {
 impl Marks {
     /// Returns whether the run showed anything new.
     pub fn learn(&mut self, machine: &Machine) -> bool {
-        if self.everything || machine.threads.len() < 2 {
+        if self.everything || !machine.has_threads() {
             return false;
         }
         let mut run = Run { machine, clocks: Vec::new(), races: Vec::new() };
@@ -49,7 +49,7 @@ impl Marks {
 
 impl Run<'_> {
     fn steps(&self) -> impl Iterator<Item = Step> + use<'_> {
-        (1..=self.machine.now).filter(|&step| !self.machine.history.only_pushed(step))
+        (1..=self.machine.now()).filter(|&step| !self.machine.history.only_pushed(step))
     }
 
     fn form(&self, step: Step) -> &Form {
@@ -108,25 +108,20 @@ impl Run<'_> {
                     observers.push((step, vec![self.values(step)[1]], Race::Seen))
                 }
                 Sharing::Exits => {
-                    let browsed = history.outputs.iter().filter_map(|(_, output)| {
-                        if let Output::Browsed(value) = output { Some(*value) } else { None }
+                    let browsed = machine.output.after(0).filter_map(|(_, output)| {
+                        if let Output::Browsed(value) = output { Some(value) } else { None }
                     });
                     observers.push((step, browsed.collect(), Race::Seen));
                 }
                 _ => {}
             }
         }
-        let clashes = history
-            .fault_steps
-            .iter()
-            .zip(&history.faults)
-            .filter(|(_, fault)| fault.clash.is_some())
-            .map(|(&step, _)| step);
+        let clashes = history.faults().filter(|(_, fault)| fault.clash.is_some()).map(|(step, _)| step);
         let barred =
-            machine.suspensions.iter().filter(|wait| wait.reason == Reason::ReadOnly).map(|wait| wait.step);
+            machine.suspensions().iter().filter(|wait| wait.reason == Reason::ReadOnly).map(|wait| wait.step);
         observers.extend(clashes.chain(barred).map(|step| (step, self.touched(step), Race::Clash)));
-        if machine.exit.is_some() {
-            self.races.extend(history.fault_steps.iter().map(|&step| (step, Race::Seen)));
+        if machine.exit().is_some() {
+            self.races.extend(history.fault_steps().iter().map(|&step| (step, Race::Seen)));
         }
         if !observers.is_empty() {
             self.keep_time();
@@ -158,7 +153,7 @@ impl Run<'_> {
             }
             pending.extend(store.fields(value));
             if let Some((_, bound)) = store.chain(value, Step::MAX).next() {
-                pending.extend(store.variables[value.index()].binding(bound));
+                pending.extend(store.variable(value).binding(bound));
                 // Arithmetic gives a new value, which shares nothing with its operands.
                 let selects = matches!(self.form(bound), Form::Operation { operator: Operator::Select, .. });
                 if steps.insert(bound) && (selects || self.awaited(bound).len() < 2) {
@@ -182,8 +177,7 @@ impl Run<'_> {
             Form::Apply { .. } => 1 + usize::from(self.calls(step, "Wait")),
             _ => 0,
         };
-        let completed = machine.history.rule(step, &machine.code) != Rule::Suspend
-            && machine.history.fault(step).is_none();
+        let completed = machine.rule(step) != Rule::Suspend && machine.history.fault(step).is_none();
         values.into_iter().take(if completed { wanted } else { 0 }).collect()
     }
 
@@ -194,10 +188,7 @@ impl Run<'_> {
         for step in self.steps() {
             let all = self.values(step);
             let is_new = |value: &Value| machine.store.resolve_at(*value, step - 1).is(Tag::Variable);
-            let idle = || {
-                machine.store.bound_in(step).is_empty()
-                    && machine.history.rule(step, &machine.code) != Rule::Suspend
-            };
+            let idle = || machine.store.bound_in(step).is_empty() && machine.rule(step) != Rule::Suspend;
             let redundant = match self.form(step) {
                 Form::Bind(..) => idle() || !all.iter().any(is_new),
                 Form::Value(..) | Form::Procedure(..) => !is_new(&all[0]),
@@ -219,15 +210,15 @@ impl Run<'_> {
     fn keep_time(&mut self) {
         let (machine, history, contested) = (self.machine, &self.machine.history, self.contested());
         let (mut latest, mut writers) =
-            (vec![0; machine.threads.len() + 1], FxHashMap::<Value, Step>::default());
+            (vec![0; machine.thread_count(Step::MAX) as usize + 1], FxHashMap::<Value, Step>::default());
         self.clocks.push(Clock::default());
-        for step in 1..=machine.now {
+        for step in 1..=machine.now() {
             let (thread, frame) = (history.thread(step), history.popped(step));
             let own = std::mem::replace(&mut latest[thread as usize], step);
             let (mut clock, mut causes) = (self.clocks[own as usize].clone(), Vec::new());
             if history.only_pushed(step) {
                 // A section or a feed starts only when nothing else can move.
-                let after_all = history.rule(step, &machine.code) != Rule::Trigger;
+                let after_all = machine.rule(step) != Rule::Trigger;
                 causes.extend(latest.iter().filter(|&&last| after_all && last != 0 && last < step));
             } else {
                 causes.extend(

@@ -8,7 +8,7 @@ use super::records::{build, features, items, listed};
 use super::state::{new_lock, table};
 use crate::oz::machine::Sharing::{Reads, Writes};
 use crate::oz::machine::{Machine, Outcome, Primitive as P, Rule};
-use crate::oz::store::{Class, Entity, Object, Tag, Value};
+use crate::oz::store::{Class, Entity, Object, Value};
 
 type Members = FxHashMap<Value, (Value, Value)>;
 
@@ -53,7 +53,7 @@ fn object<T>(machine: &mut Machine, value: Value, read: impl FnOnce(&Object) -> 
 /// The arguments are its name, parents, properties, attributes, features and methods.
 fn new_class(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let name = machine.determined(arguments[0])?;
-    let this = Value::new(Tag::Entity, machine.store.entities.len());
+    let this = machine.store.next_entity();
     let mut new = Class { name: Some(name), ..Class::default() };
     for property in machine.list(arguments[2])? {
         let property = machine.atom(property)?;
@@ -118,7 +118,7 @@ fn instance(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
 /// `@X` and `X := V` in a method: an attribute if X is a feature, and otherwise a cell.
 fn attribute(machine: &mut Machine, arguments: &[Value], new: Option<Value>) -> Outcome<Value> {
     let (this, place, now) =
-        (machine.determined(arguments[0])?, machine.determined(arguments[1])?, machine.now);
+        (machine.determined(arguments[0])?, machine.determined(arguments[1])?, machine.now());
     let Some(name) = machine.store.feature(place) else { return machine.exchange(place, new) };
     let old = object(machine, this, |object| object.attributes.get(name))?
         .ok_or_else(|| machine.object_error("@", &[this, name]))?;

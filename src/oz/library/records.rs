@@ -94,7 +94,7 @@ fn is_tuple(machine: &Machine, value: Value) -> bool {
 
 pub fn items(machine: &mut Machine, record: Value) -> Outcome<Items> {
     let items = machine.labelled(record).map(|(record, _)| machine.store.items(record))?;
-    machine.work += items.len() as u64;
+    machine.spend(items.len());
     Ok(items)
 }
 

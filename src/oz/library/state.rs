@@ -41,7 +41,7 @@ pub const PRIMITIVES: &[P] = &[
         .by(Rule::Exchange)
         .that(Writes),
     P::function("Array.clone", 1, |m, a| {
-        let now = m.now;
+        let now = m.now();
         let (old, mut written) = (array(m, a[0], Array::clone)?, Keyed::default());
         old.written.items(now).for_each(|(key, value)| written.set(key, value, now));
         new_array(m, Array { written, ..old })
@@ -91,7 +91,7 @@ pub const PRIMITIVES: &[P] = &[
     })
     .that(Writes),
     P::function("Dictionary.isEmpty", 1, |m, a| {
-        dictionary(m, a[0], |m, table| Value::boolean(table.items(m.now).next().is_none()))
+        dictionary(m, a[0], |m, table| Value::boolean(table.items(m.now()).next().is_none()))
     })
     .that(Reads),
     P::function("Dictionary.keys", 1, |m, a| {
@@ -141,7 +141,7 @@ fn swap(
 }
 
 pub fn new_lock(machine: &mut Machine) -> Value {
-    machine.create(Entity::Lock(Versions::new(machine.now, None)))
+    machine.create(Entity::Lock(Versions::new(machine.now(), None)))
 }
 
 fn length(array: &Array) -> usize {
@@ -152,7 +152,7 @@ fn length(array: &Array) -> usize {
 fn new_array(machine: &mut Machine, array: Array) -> Outcome<Value> {
     let bytes = length(&array).saturating_mul(8);
     machine.reserve(bytes)?;
-    machine.store.loose_bytes += bytes + array.written.items(machine.now).count() * 40 + 64;
+    machine.store.loose_bytes += bytes + array.written.items(machine.now()).count() * 40 + 64;
     Ok(machine.create(Entity::Array(Box::new(array))))
 }
 
@@ -179,7 +179,7 @@ pub fn table(machine: &mut Machine, entries: Vec<(Value, Value)>) -> Outcome<Key
     let (mut table, bytes) = (Keyed::default(), entries.len() * 40 + 64);
     machine.reserve(bytes)?;
     machine.store.loose_bytes += bytes;
-    entries.into_iter().for_each(|(key, value)| table.set(key, value, machine.now));
+    entries.into_iter().for_each(|(key, value)| table.set(key, value, machine.now()));
     Ok(table)
 }
 
@@ -199,7 +199,7 @@ fn dictionary<T>(
 }
 
 fn entries(machine: &mut Machine, value: Value) -> Outcome<Vec<(Value, Value)>> {
-    dictionary(machine, value, |machine, table| table.sorted(machine.now, &machine.store))
+    dictionary(machine, value, |machine, table| table.sorted(machine.now(), &machine.store))
 }
 
 /// What the dictionary in the first argument has for the key in the second.

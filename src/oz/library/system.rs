@@ -42,10 +42,15 @@ pub const PRIMITIVES: &[P] = &[
         Ok(Value::UNIT)
     })
     .that(Exits),
-    P::function("OS.rand", 0, |m, _| Ok(m.store.integer(m.random.i64(0..=LARGEST_RANDOM)))).that(Global),
+    P::function("OS.rand", 0, |m, _| {
+        let drawn = m.random().i64(0..=LARGEST_RANDOM);
+        Ok(m.store.integer(drawn))
+    })
+    .that(Global),
     P::procedure("OS.srand", 1, |m, a| {
         let seed = m.integer(a[0])?;
-        m.random.seed(if seed == 0 { !m.options.seed } else { seed as u64 });
+        let seed = if seed == 0 { !m.options.seed } else { seed as u64 };
+        m.random().seed(seed);
         Ok(Value::UNIT)
     })
     .that(Global),
@@ -120,10 +125,7 @@ fn write(machine: &mut Machine, text: &str) -> Outcome<Value> {
 fn complain(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> {
     let text = virtual_string(machine, text)? + ending;
     machine.reserve(text.len())?;
-    machine.store.loose_bytes += text.len();
-    if !machine.is_quiet() {
-        machine.history.complaints.push_str(&text);
-    }
+    machine.complain(&text);
     Ok(Value::UNIT)
 }
 
@@ -162,15 +164,11 @@ fn inject(machine: &mut Machine, target: Value, exception: Value) -> Outcome<Val
     with_thread(machine, target, |machine, thread| machine.inject(thread, exception))
 }
 
-/// A priority is remembered, but the scheduler treats all threads alike.
 fn priority(machine: &mut Machine, target: Value, new: Option<Value>) -> Outcome<Value> {
     let thread = thread(machine, target)?;
-    if let Some(new) = new {
-        let known = |machine: &Machine, value| {
-            matches!(machine.store.atom_text(value), Some("low" | "medium" | "high")).then_some(value)
-        };
-        let new = machine.expect(new, "low, medium or high", known)?;
-        machine.priorities.insert(thread, new);
-    }
-    Ok(machine.priorities.get(&thread).copied().unwrap_or_else(|| machine.store.atom("medium")))
+    let known = |machine: &Machine, value| {
+        matches!(machine.store.atom_text(value), Some("low" | "medium" | "high")).then_some(value)
+    };
+    let new = new.map(|new| machine.expect(new, "low, medium or high", known)).transpose()?;
+    Ok(machine.priority(thread, new).unwrap_or_else(|| machine.store.atom("medium")))
 }

@@ -70,7 +70,7 @@ pub const PRIMITIVES: &[P] = &[
         virtual_string(m, a[0]).and_then(|text| m.make_string(&text))
     }),
     P::function("Value.toVirtualString", 3, |m, a| {
-        let text = m.anonymous_text(a[0], m.now, usize::MAX);
+        let text = m.anonymous_text(a[0], m.now(), usize::MAX);
         m.make_string(&text)
     })
     .that(crate::oz::machine::Sharing::Peeks),
@@ -126,7 +126,7 @@ fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>
         if (text.len() + pending.len() + parts) as u64 > machine.options.max_memory / 64 {
             return Err(Interrupt::Stop(Limit::Memory));
         }
-        machine.work += 1;
+        machine.spend(1);
         let (part, store) = (machine.determined(part)?, &machine.store);
         match (store.atom_text(part), store.as_big(part), store.as_float(part), store.entity(part)) {
             (Some("nil" | "#"), ..) => {}
@@ -141,6 +141,6 @@ fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>
             },
         }
     }
-    machine.work += text.len() as u64;
+    machine.spend(text.len());
     Ok(Ok(text))
 }

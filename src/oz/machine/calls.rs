@@ -9,7 +9,7 @@ use crate::trace::Step;
 impl Machine {
     #[inline(always)]
     pub fn closure<'c>(&self, code: &'c Code, value: Value) -> Option<&'c Procedure> {
-        value.is(Tag::Closure).then(|| code.procedure(self.store.words[value.index()].word()))
+        value.is(Tag::Closure).then(|| code.procedure(self.store.code_of(value)))
     }
 
     pub fn primitive(&self, value: Value) -> Option<&'static Primitive> {
@@ -76,7 +76,7 @@ impl Machine {
         let call =
             if Machine::counts_as_call(code, frame, procedure) { self.now } else { self.call_of(frame) };
         let (below, depth) = (self.under(frame, caller), self.depth_of(frame, caller) - 1);
-        let activation = self.activate_over(procedure, closure.index() as u32 + 1, call, below, depth);
+        let activation = self.activate_over(procedure, self.store.context_of(closure), call, below, depth);
         if self.dynamic {
             self.inherit(frame, closure, procedure, activation);
         }

@@ -127,7 +127,7 @@ impl Machine {
     }
 
     fn watch(&mut self, variable: Value, watch: Watch) {
-        let variable = &mut self.store.variables[variable.index()];
+        let variable = self.store.variable_mut(variable);
         self.watchers.push(Watcher { watch, next: variable.watchers() });
         variable.set_watchers(self.watchers.len() as u32 - 1);
     }
@@ -135,7 +135,7 @@ impl Machine {
     /// Oldest first, which is the order in which threads wake.
     #[inline(always)]
     fn watches(&self, variable: Value) -> SmallVec<[Watch; 4]> {
-        let head = self.store.variables[variable.index()].watchers();
+        let head = self.store.variable(variable).watchers();
         let (mut watches, mut link) = (SmallVec::new(), head);
         while link != 0 {
             watches.push(self.watchers[link as usize].watch);
@@ -148,7 +148,7 @@ impl Machine {
     /// Binds an unbound variable to a determined value.
     #[inline(always)]
     pub fn bind(&mut self, variable: Value, value: Value) {
-        if self.store.variables[variable.index()].watchers() == 0 {
+        if self.store.variable(variable).watchers() == 0 {
             self.store.stamp(variable, value, self.now);
         } else {
             self.bind_watched(variable, value);
@@ -158,7 +158,7 @@ impl Machine {
     fn bind_watched(&mut self, variable: Value, value: Value) {
         let mut pending: SmallVec<[Value; 2]> = SmallVec::from_elem(variable, 1);
         while let Some(variable) = pending.pop() {
-            if self.store.variables[variable.index()].is_bound() {
+            if self.store.variable(variable).is_bound() {
                 continue;
             }
             let watches = self.watches(variable);
@@ -177,13 +177,13 @@ impl Machine {
     /// Makes two unbound variables one. The lower in rank, or else the younger, points to the other,
     /// which keeps chains short without changing any later.
     pub(super) fn alias(&mut self, left: Value, right: Value) {
-        let flags = |variable: Value| self.store.variables[variable.index()].flags();
+        let flags = |variable: Value| self.store.variable(variable).flags();
         let weight =
             |variable: Value| (flags(variable) & !Variable::NEEDED, std::cmp::Reverse(variable.index()));
         let (child, root) = if weight(left) < weight(right) { (left, right) } else { (right, left) };
         let (child_flags, root_flags) = (flags(child), flags(root));
         let rank = (root_flags & Variable::RANK).max((child_flags & Variable::RANK) + 1).min(Variable::RANK);
-        self.store.variables[root.index()].set_flags(root_flags & !Variable::RANK | rank);
+        self.store.variable_mut(root).set_flags(root_flags & !Variable::RANK | rank);
         let watches = self.watches(child);
         self.store.stamp(child, root, self.now);
         for &watch in &watches {
@@ -203,7 +203,7 @@ impl Machine {
 
     pub fn is_needed(&self, value: Value) -> bool {
         let value = self.store.resolve(value);
-        !value.is(Tag::Variable) || self.store.variables[value.index()].has(Variable::NEEDED)
+        !value.is(Tag::Variable) || self.store.variable(value).has(Variable::NEEDED)
     }
 
     /// Need lasts, and passes from a view to its source.
@@ -211,7 +211,7 @@ impl Machine {
         let mut pending: SmallVec<[Value; 2]> = SmallVec::from_elem(variable, 1);
         while let Some(variable) = pending.pop().map(|variable| self.store.resolve(variable)) {
             if !self.is_needed(variable) {
-                let entry = &mut self.store.variables[variable.index()];
+                let entry = self.store.variable_mut(variable);
                 entry.set_flags(entry.flags() | Variable::NEEDED);
                 pending.extend(self.tell_need(&self.watches(variable)));
             }
@@ -265,7 +265,7 @@ impl Machine {
     }
 
     /// The `trigger` rule: the trigger leaves τ, and a new thread runs ({X Y}, {X → p, Y → y}).
-    pub(super) fn trigger(&mut self, index: u32) {
+    pub(super) fn fire(&mut self, index: u32) {
         let Trigger { procedure, variable, created, .. } = self.triggers[index as usize];
         let start = self.triggered_call(procedure, variable, created);
         self.start_thread(start, Rule::Trigger);
@@ -297,7 +297,7 @@ impl Machine {
     }
 
     pub(super) fn protect(&mut self, variable: Value) {
-        let entry = &mut self.store.variables[variable.index()];
+        let entry = self.store.variable_mut(variable);
         entry.set_flags(entry.flags() | Variable::READ_ONLY);
     }
 

@@ -27,7 +27,7 @@ impl Machine {
         match operand.place {
             Place::Slot(slot) => self.slots[(env.activation + slot) as usize],
             Place::Constant(value) => value,
-            Place::Captured(position) => self.store.words[(self.context_of(env) + position) as usize],
+            Place::Captured(position) => self.store.captured(self.context_of(env), position),
         }
     }
 
@@ -89,7 +89,7 @@ impl Machine {
         let procedure = self.procedure_of(frame);
         let outer = match self.inherited.get(&frame.activation).filter(|_| procedure.dynamic) {
             Some(inherited) => inherited.to_vec(),
-            None => self.external(procedure, self.context_of(frame) as usize),
+            None => self.external(procedure, self.context_of(frame)),
         };
         innermost(own.chain(outer.into_iter().rev()))
     }
@@ -97,13 +97,14 @@ impl Machine {
     /// CE. Under dynamic scoping a written procedure has none.
     pub fn contextual_environment(&self, closure: Value) -> Vec<(Symbol, Value)> {
         let procedure = self.closure(&self.code, closure).filter(|procedure| !procedure.dynamic);
-        procedure.map_or_else(Vec::new, |procedure| self.external(procedure, closure.index() + 1))
+        procedure.map_or_else(Vec::new, |procedure| self.external(procedure, self.store.context_of(closure)))
     }
 
-    fn external(&self, procedure: &Procedure, context: usize) -> Vec<(Symbol, Value)> {
-        let named = procedure.external.iter().zip(&self.store.words[context..]);
+    fn external(&self, procedure: &Procedure, context: u32) -> Vec<(Symbol, Value)> {
+        let named =
+            procedure.external.iter().zip((0..).map(|position| self.store.captured(context, position)));
         named
-            .filter_map(|(reference, &value)| {
+            .filter_map(|(reference, value)| {
                 Some((reference.name?, value)).filter(|_| value != Value::ABSENT)
             })
             .collect()
@@ -142,12 +143,13 @@ impl Machine {
         let offered = self.remembered.get(&closure).cloned().unwrap_or_else(|| self.offered(caller));
         if procedure.dynamic {
             let by_name: FxHashMap<Symbol, Value> = offered.iter().copied().collect();
-            self.slots[(activation + header::CONTEXT) as usize] =
-                Value::from_word(self.store.words.len() as u32);
-            for reference in &procedure.external {
+            let find = |reference: &Operand| {
                 let found = reference.name.and_then(|name| by_name.get(&name).copied());
-                self.store.words.push(found.unwrap_or_else(|| self.lookup(caller, reference)));
-            }
+                found.unwrap_or_else(|| self.lookup(caller, reference))
+            };
+            let context: Arguments = procedure.external.iter().map(find).collect();
+            self.slots[(activation + header::CONTEXT) as usize] =
+                Value::from_word(self.store.context(&context));
         }
         self.inherited.insert(activation, offered);
     }

@@ -72,35 +72,19 @@ impl Rule {
     }
 }
 
-#[derive(Clone, Debug)]
-pub enum Output {
-    /// Printed as it was at its step.
-    Shown(Value),
-    /// Printed as it is in the state being looked at.
-    Browsed(Value),
-    /// It has no line break in it.
-    Text(Box<str>),
-}
-
 #[derive(Clone, Default)]
 pub struct History {
     /// Indexed by step. There is no step 0.
     steps: Vec<SemanticStatement>,
     /// The first step of each unbroken run of one thread.
     runs: Vec<(Step, ThreadId)>,
-    pub outputs: Vec<(Step, Output)>,
-    /// The first output of each line.
-    pub lines: Vec<u32>,
-    pub line_is_open: bool,
-    /// What the program wrote to standard error.
-    pub complaints: String,
-    pub faults: Vec<Fault>,
-    pub fault_steps: Vec<Step>,
-    pub uncaught: usize,
+    pub(super) faults: Vec<Fault>,
+    pub(super) fault_steps: Vec<Step>,
+    pub(super) uncaught: usize,
     /// The entities of the mutable store μ, each with the step that made it.
-    pub mutable: Vec<(Step, Value)>,
-    pub wakes: Vec<(Step, ThreadId)>,
-    pub writes: Vec<(Step, Value)>,
+    pub(super) mutable: Vec<(Step, Value)>,
+    pub(super) wakes: Vec<(Step, ThreadId)>,
+    pub(super) writes: Vec<(Step, Value)>,
 }
 
 impl History {
@@ -115,7 +99,7 @@ impl History {
         record.replace(record.statement & ((1 << RULE_SHIFT) - 1))
     }
 
-    pub fn rule(&self, step: Step, code: &Code) -> Rule {
+    pub(super) fn rule(&self, step: Step, code: &Code) -> Rule {
         let statement = self.steps[step as usize].statement;
         match statement >> RULE_SHIFT {
             0 => Rule::of(&code.statement(statement).form),
@@ -141,10 +125,47 @@ impl History {
         self.fault_steps.binary_search(&step).ok().map(|index| &self.faults[index])
     }
 
+    /// The steps that raised an exception.
+    pub fn fault_steps(&self) -> &[Step] {
+        &self.fault_steps
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = (Step, &Fault)> {
+        self.fault_steps.iter().copied().zip(&self.faults)
+    }
+
+    /// How many exceptions have ended their threads.
+    pub fn uncaught(&self) -> usize {
+        self.uncaught
+    }
+
+    pub fn uncaught_faults(&self) -> impl Iterator<Item = (Step, &Fault)> {
+        self.faults().filter(|(_, fault)| !fault.caught)
+    }
+
+    /// The threads that a step woke.
+    pub fn woken(&self, step: Step) -> impl Iterator<Item = ThreadId> {
+        logged_at(&self.wakes, step).iter().map(|&(_, thread)| thread)
+    }
+
+    /// The entities that a step made or changed.
+    pub fn written(&self, step: Step) -> impl Iterator<Item = Value> {
+        logged_at(&self.writes, step).iter().map(|&(_, entity)| entity)
+    }
+
+    /// The last change to μ by a state, with its step.
+    pub fn last_written(&self, step: Step) -> Option<(Step, Value)> {
+        self.writes[..self.writes.partition_point(|&(written, _)| written <= step)].last().copied()
+    }
+
+    /// The entities of μ in order of age, each with the step that made it.
+    pub fn mutable(&self, step: Step) -> &[(Step, Value)] {
+        &self.mutable[..self.mutable.partition_point(|&(created, _)| created <= step)]
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.steps[..])
             + self.runs.len() * 12
-            + size_of_val(&self.outputs[..])
             + size_of_val(&self.faults[..])
             + size_of_val(&self.mutable[..])
             + self.writes.len() * 32
@@ -152,7 +173,7 @@ impl History {
 }
 
 /// The entries of a log that one step made.
-pub fn logged_at<T>(log: &[(Step, T)], step: Step) -> &[(Step, T)] {
+fn logged_at<T>(log: &[(Step, T)], step: Step) -> &[(Step, T)] {
     &log[log.partition_point(|entry| entry.0 < step)..log.partition_point(|entry| entry.0 <= step)]
 }
 
@@ -175,21 +196,6 @@ impl Machine {
             self.history.runs.push((self.now + 1, thread));
             self.threads[thread as usize - 1].runs.push(self.now + 1);
         }
-    }
-
-    pub fn emit(&mut self, output: Output, ends_line: bool) {
-        if self.is_quiet() {
-            return;
-        }
-        let history = &mut self.history;
-        if !history.line_is_open {
-            history.lines.push(history.outputs.len() as u32);
-        }
-        if let Output::Text(text) = &output {
-            self.store.loose_bytes += text.len() + 16;
-        }
-        history.outputs.push((self.now, output));
-        history.line_is_open = !ends_line;
     }
 
     pub fn next_step_of(&self, step: Step, thread: ThreadId) -> Option<Step> {

@@ -7,11 +7,12 @@ mod faults;
 mod history;
 mod mutable;
 mod operators;
+mod output;
 mod primitive;
+mod questions;
 mod rules;
 mod scheduler;
 mod stack;
-mod text;
 mod threads;
 mod unify;
 
@@ -23,7 +24,8 @@ use smallvec::SmallVec;
 pub use dataflow::{Reason, Suspension, Trigger};
 pub use environment::Environment;
 pub use faults::Fault;
-pub use history::{History, Output, Rule, logged_at};
+pub use history::{History, Rule};
+pub use output::{Output, Transcript};
 pub use primitive::{Primitive, Sharing};
 pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 pub use stack::SemanticStatement;
@@ -68,28 +70,26 @@ pub struct Machine {
     pub code: Rc<Code>,
     pub store: Store,
     /// The activations, one after another.
-    pub slots: Vec<Value>,
+    slots: Vec<Value>,
     pub history: History,
-    /// The number of the step being taken, or of the last one.
-    pub now: Step,
-    pub threads: Vec<Thread>,
+    pub output: Transcript,
+    now: Step,
+    threads: Vec<Thread>,
     pub scheduler: Scheduler,
-    pub suspensions: Vec<Suspension>,
+    suspensions: Vec<Suspension>,
     /// The trigger store τ, with those that have left it.
-    pub triggers: Vec<Trigger>,
+    triggers: Vec<Trigger>,
     pub options: Rc<Options>,
-    pub primitives: Rc<[&'static Primitive]>,
-    pub triggered: ProcedureId,
+    primitives: Rc<[&'static Primitive]>,
+    triggered: ProcedureId,
     quiet: Rc<[bool]>,
     /// The threads that a quiet one has made, until one that is not wakes them.
     hushed: FxHashSet<ThreadId>,
-    pub limit: Option<Limit>,
-    /// The name of the unsupported thing that has stopped the run.
-    pub lacking: Option<Rc<str>>,
-    /// The argument of `Application.exit`, and the step that called it.
-    pub exit: Option<(i64, Step)>,
-    pub random: fastrand::Rng,
-    pub priorities: FxHashMap<ThreadId, Value>,
+    limit: Option<Limit>,
+    lacking: Option<Rc<str>>,
+    exit: Option<(i64, Step)>,
+    random: fastrand::Rng,
+    priorities: FxHashMap<ThreadId, Value>,
     /// The value that stands for each thread that has been asked for one.
     handles: FxHashMap<ThreadId, Value>,
     watchers: Vec<dataflow::Watcher>,
@@ -100,7 +100,7 @@ pub struct Machine {
     tail_call: Option<(Value, Arguments)>,
     environments: u32,
     /// How many elements and words the steps have visited, beyond a few each.
-    pub work: u64,
+    work: u64,
     dynamic: bool,
     /// Under dynamic scoping: what each activation inherits from its caller, and each static closure from its maker.
     inherited: FxHashMap<u32, Mappings>,
@@ -128,6 +128,7 @@ impl Machine {
             store,
             slots: Vec::new(),
             history: History::new(sections.first().copied().unwrap_or(0)),
+            output: Transcript::default(),
             now: 0,
             threads: Vec::new(),
             scheduler: Scheduler::new(sections, &options, decisions),
@@ -167,11 +168,11 @@ impl Machine {
             Status::Running
         } else if self.lacking.is_some() {
             Status::Rejected
-        } else if self.history.uncaught > 0 || self.exit.is_some_and(|(code, _)| code != 0) {
+        } else if self.history.uncaught() > 0 || self.exit.is_some_and(|(code, _)| code != 0) {
             Status::Error
         } else if self.limit.is_some() {
             Status::Limit
-        } else if self.exit.is_none() && self.scheduler.section_threads.iter().any(waits) {
+        } else if self.exit.is_none() && self.scheduler.section_threads().iter().any(waits) {
             Status::Suspended
         } else {
             Status::Finished
@@ -184,14 +185,15 @@ impl Machine {
     }
 
     fn is_section_quiet(&self) -> bool {
-        self.quiet.get(self.scheduler.section_threads.len().wrapping_sub(1)) == Some(&true)
-            && !self.scheduler.fed.contains(&self.running())
+        self.quiet.get(self.scheduler.section_threads().len().wrapping_sub(1)) == Some(&true)
+            && !self.scheduler.fed().contains(&self.running())
     }
 
     /// What the recording has taken so far.
     pub fn bytes(&self) -> usize {
         self.store.bytes()
             + self.history.bytes()
+            + self.output.bytes()
             + size_of_val(&self.slots[..])
             + size_of_val(&self.threads[..])
             + size_of_val(&self.suspensions[..]) * 2
@@ -205,6 +207,15 @@ impl Machine {
             && self.store.longest().max(self.slots.len() / 8).saturating_add(bytes / 4)
                 < INDEX_LIMIT - (INDEX_LIMIT >> 4);
         if fits { Ok(()) } else { Err(Interrupt::Stop(Limit::Memory)) }
+    }
+
+    /// Counts elements or words that a step has visited.
+    pub fn spend(&mut self, work: usize) {
+        self.work += work as u64;
+    }
+
+    pub fn random(&mut self) -> &mut fastrand::Rng {
+        &mut self.random
     }
 
     /// A variable that belongs to the library.

@@ -29,16 +29,13 @@ pub struct Scheduler {
     skipped: u64,
     due_triggers: VecDeque<u32>,
     sections: VecDeque<StatementId>,
-    /// For each section that has started, its thread and the step that started it.
-    pub section_threads: Vec<ThreadId>,
-    pub section_steps: Vec<Step>,
-    /// The threads that the `feed` rule has made.
-    pub fed: Vec<ThreadId>,
+    section_threads: Vec<ThreadId>,
+    section_steps: Vec<Step>,
+    fed: Vec<ThreadId>,
     turns: VecDeque<Turn>,
-    /// The first turn of a replayed schedule whose thread could not move.
-    pub misfit: Option<(Step, ThreadId)>,
+    misfit: Option<(Step, ThreadId)>,
     decisions: VecDeque<Decision>,
-    pub feeds: VecDeque<String>,
+    feeds: VecDeque<String>,
     random: fastrand::Rng,
 }
 
@@ -105,6 +102,31 @@ impl Scheduler {
     pub fn candidates(&self) -> impl Iterator<Item = ThreadId> {
         let all = self.current.iter().map(|&(thread, _)| thread).chain(self.queue.iter().copied());
         all.filter(|_| self.due_triggers.is_empty())
+    }
+
+    /// The thread of each section that has started.
+    pub fn section_threads(&self) -> &[ThreadId] {
+        &self.section_threads
+    }
+
+    /// The step that started each.
+    pub fn section_steps(&self) -> &[Step] {
+        &self.section_steps
+    }
+
+    /// The threads that the `feed` rule has made.
+    pub fn fed(&self) -> &[ThreadId] {
+        &self.fed
+    }
+
+    /// The first turn of a replayed schedule whose thread could not move.
+    pub fn misfit(&self) -> Option<(Step, ThreadId)> {
+        self.misfit
+    }
+
+    /// How many statements of the options have yet to be fed.
+    pub fn unfed(&self) -> usize {
+        self.feeds.len()
     }
 
     pub fn has_sleepers(&self) -> bool {
@@ -191,7 +213,7 @@ impl Machine {
             }
             Some(Choice::Move { thread }) if self.is_runnable(thread) => self.scheduler.choose(thread, slice),
             _ if let Some(trigger) = self.scheduler.due_triggers.pop_front() => {
-                self.trigger(trigger);
+                self.fire(trigger);
                 return None;
             }
             _ if self.scheduler.current.is_some() => {}

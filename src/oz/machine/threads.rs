@@ -29,9 +29,9 @@ pub struct Thread {
     /// Its stack now.
     pub top: SemanticStatement,
     pub created: Step,
-    pub states: Versions<State>,
+    pub(super) states: Versions<State>,
     /// The first step of each of its runs.
-    pub runs: SmallVec<[Step; 4]>,
+    pub(super) runs: SmallVec<[Step; 4]>,
     /// The exception that another thread has given it to raise, or `ABSENT`.
     injected: Value,
     /// Whether `Thread.suspend` holds it.
@@ -173,6 +173,12 @@ impl Machine {
 
     pub fn handle(&mut self, thread: ThreadId) -> Value {
         *self.handles.entry(thread).or_insert_with(|| self.store.new_entity(Entity::Thread(thread)))
+    }
+
+    /// A priority is remembered, but the scheduler treats all threads alike.
+    pub fn priority(&mut self, thread: ThreadId, new: Option<Value>) -> Option<Value> {
+        self.priorities.extend(new.map(|new| (thread, new)));
+        self.priorities.get(&thread).copied()
     }
 
     /// `Thread.suspend` and `Thread.resume`.

@@ -63,7 +63,7 @@ impl Machine {
 
     #[inline(always)]
     pub fn is_read_only(&self, variable: Value) -> bool {
-        self.store.variables[variable.index()].has(Variable::READ_ONLY)
+        self.store.variable(variable).has(Variable::READ_ONLY)
     }
 
     fn unify_fully(&mut self, left: Value, right: Value) -> Outcome<()> {

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::OzRecording;
 use crate::oz::kernel::{Form, Operand};
-use crate::oz::machine::{Reason, Rule, SemanticStatement, State, Suspension};
+use crate::oz::machine::{Reason, Rule, SemanticStatement, Suspension};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::Span;
-use crate::trace::ThreadId;
+use crate::trace::{Step, ThreadId};
 
 /// How much of each stack is searched for an explanation.
 pub const MOST_STATEMENTS: usize = 5000;
@@ -28,10 +28,7 @@ pub type Binders = FxHashMap<Value, Vec<Binder>>;
 
 impl OzRecording {
     pub(super) fn wait_of(&self, thread: ThreadId) -> Option<&Suspension> {
-        match self.machine.thread(thread).state() {
-            State::Waiting(index) => Some(&self.machine.suspensions[index as usize]),
-            _ => None,
-        }
+        self.machine.wait_of(Step::MAX, thread)
     }
 
     /// The variables whose binding would end the wait.
@@ -60,7 +57,7 @@ impl OzRecording {
     /// The chain of threads that leads back to this one, if each waits for the next.
     pub(super) fn cycle(&self, thread: ThreadId, binders: &Binders) -> Option<Vec<Binder>> {
         let mut chain: Vec<Binder> = Vec::new();
-        while chain.len() < MOST_STATEMENTS.min(self.machine.threads.len()) {
+        while chain.len() < MOST_STATEMENTS.min(self.machine.thread_count(Step::MAX) as usize) {
             let waiter = self.wait_of(chain.last().map_or(thread, |binder| binder.thread))?;
             let binder = self.binder_for(waiter, binders).filter(|binder| binder.thread != waiter.thread)?;
             chain.push(binder);
@@ -74,14 +71,9 @@ impl OzRecording {
     /// What the threads that wait or have failed would still have bound.
     pub(super) fn binders(&self) -> Binders {
         let (machine, history) = (&self.machine, &self.machine.history);
-        let failed = history
-            .fault_steps
-            .iter()
-            .zip(&history.faults)
-            .filter(|(_, fault)| !fault.caught)
-            .map(|(&step, _)| step);
+        let failed = history.uncaught_faults().map(|(step, _)| step);
         let stopped = machine
-            .suspensions
+            .suspensions()
             .iter()
             .filter(|suspension| suspension.woken.is_none())
             .map(|suspension| suspension.step);
@@ -128,7 +120,7 @@ impl OzRecording {
                 let port = arguments
                     .first()
                     .and_then(|port| machine.store.entity(machine.store.resolve(value(port))));
-                port.map(|port| port.contents(machine.now))
+                port.map(|port| port.contents(machine.now()))
                     .into_iter()
                     .flatten()
                     .map(|end| (end, true))

@@ -11,9 +11,7 @@ use crate::oz::store::{Entity, Keyed, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::cut;
-use crate::trace::{
-    Data, Datum, Frame, Kind, Promise, Stacks, Step, Structure, ThreadId, Unbound, Versions, Work,
-};
+use crate::trace::{Data, Datum, Frame, Kind, Promise, Step, Structure, ThreadId, Unbound, Versions, Work};
 
 const LONGEST_ATOM: usize = 60;
 /// An anonymous procedure with no longer a text is shown whole.
@@ -139,11 +137,9 @@ impl OzRecording {
         let class = class.and_then(|name| store.atom_text(name)).unwrap_or_default();
         (structure.kind, structure.title) =
             (Kind::Mutable, format!("{} {class}", entity.kind().to_lowercase()).trim_end().to_owned());
-        let writes = &self.machine.history.writes;
-        let last = writes[..writes.partition_point(|&(written, _)| written <= step)].last();
-        let written = last
-            .filter(|&&(_, entity)| datum(entity) == structure.identity)
-            .map_or(0, |&(written, _)| written);
+        let last = self.machine.history.last_written(step);
+        let written =
+            last.filter(|&(_, entity)| datum(entity) == structure.identity).map_or(0, |(written, _)| written);
         structure.changed = structure.changed.max(written);
         count
     }
@@ -259,9 +255,9 @@ impl Data for OzRecording {
 
     fn awaited_identifier(&self, step: Step, thread: ThreadId) -> Option<String> {
         let (machine, store) = (&self.machine, &self.machine.store);
-        let State::Waiting(index) = machine.thread(thread).states.at(step)?.1 else { return None };
+        let wait = machine.wait_of(step, thread)?;
         let frame = machine.frames(machine.stack(step, thread)).next().filter(|&top| !self.place(top).1)?;
-        let awaited = store.resolve_at(*machine.suspensions[index as usize].variables.first()?, step);
+        let awaited = store.resolve_at(*wait.variables.first()?, step);
         let operands = machine.code.statement(frame.statement).form.operands();
         let written = operands.iter().filter(|operand| operand.name.is_some() && operand.span != Span::NONE);
         let mut same =
@@ -274,11 +270,14 @@ impl Data for OzRecording {
         let unbound = |value: Value| {
             Some(machine.store.resolve_at(value, step)).filter(|it| it.is(Tag::Variable)).map(datum)
         };
-        let state = |thread| Some((thread, machine.thread(thread).states.at(step)?.1));
-        let live = (1..=self.thread_count(step)).filter_map(state).filter(|(_, state)| !state.is_over());
+        let live = machine
+            .threads(step)
+            .map(|thread| (thread, machine.state(step, thread)))
+            .filter(|(_, state)| !state.is_over());
         for (thread, state) in live.take(THREADS_ASKED) {
             if let State::Waiting(index) = state {
-                for variable in machine.suspensions[index as usize]
+                for variable in machine
+                    .suspension(index)
                     .variables
                     .iter()
                     .take(THREADS_ASKED)
@@ -292,10 +291,7 @@ impl Data for OzRecording {
                 promises.entry(variable).or_default().filler.get_or_insert(thread);
             }
         }
-        let made = &machine.triggers[..machine.triggers.partition_point(|trigger| trigger.created <= step)];
-        for trigger in
-            made.iter().rev().filter(|it| it.fired.is_none_or(|fired| fired > step)).take(TRIGGERS_ASKED)
-        {
+        for (_, trigger) in machine.triggers(step).rev().take(TRIGGERS_ASKED) {
             if let Some(variable) = unbound(trigger.variable) {
                 promises.entry(variable).or_default().trigger = Some(datum(trigger.procedure));
             }

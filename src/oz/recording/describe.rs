@@ -3,7 +3,7 @@
 use super::OzRecording;
 use crate::oz::kernel::{Case, Form, Operand, StatementId};
 use crate::oz::library::unsupported;
-use crate::oz::machine::{Fault, Output, Reason, Rule, SemanticStatement, State, logged_at};
+use crate::oz::machine::{Fault, Output, Reason, Rule, SemanticStatement};
 use crate::oz::store::print::Variables;
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
@@ -35,13 +35,11 @@ impl OzRecording {
 impl Telling<'_> {
     pub fn sentence(&self) -> String {
         let (machine, step) = (&self.run.machine, self.step);
-        let main = match (machine.history.fault(step), self.run.rule(step)) {
+        let main = match (machine.history.fault(step), self.run.machine.rule(step)) {
             (Some(fault), _) => self.raised(fault),
-            _ if step == machine.now && machine.limit.is_some() && self.after == self.frame => {
-                let lacking = machine
-                    .lacking
-                    .as_ref()
-                    .map(|name| unsupported(name, Span::NONE).title + ", so the run ends");
+            _ if step == machine.now() && machine.limit().is_some() && self.after == self.frame => {
+                let lacking =
+                    machine.lacking().map(|name| unsupported(name, Span::NONE).title + ", so the run ends");
                 lacking.unwrap_or_else(|| "this would go past the memory limit".to_owned())
             }
             (_, Rule::Suspend) => self.suspension(),
@@ -54,14 +52,12 @@ impl Telling<'_> {
             ),
             (_, rule) => self.statement(rule),
         };
-        let woken: Vec<String> =
-            logged_at(&machine.history.wakes, step).iter().map(|(_, thread)| thread.to_string()).collect();
+        let woken: Vec<String> = machine.history.woken(step).map(|thread| thread.to_string()).collect();
         let wakes = match woken.len() {
             0 => String::new(),
             count => format!("; that wakes thread{} {}", if count > 1 { "s" } else { "" }, listed(woken)),
         };
-        let ended = machine.threads.len() > 1
-            && machine.thread(self.thread()).states.at(step) == Some(&(step, State::Ended));
+        let ended = machine.has_threads() && machine.ended_in(step, self.thread());
         format!(
             "{main}{wakes}{}.",
             if ended { format!("; thread {} ends", self.thread()) } else { String::new() }
@@ -146,16 +142,15 @@ impl Telling<'_> {
         };
         let (name, bindings) = (self.run.callee_name(step), self.bindings());
         let and = bindings.as_ref().map(|bindings| format!(", and {bindings}")).unwrap_or_default();
-        let written =
-            logged_at(&machine.history.writes, step).first().map(|&(_, entity)| self.run.brief(entity, step));
-        match (rule, logged_at(&machine.history.outputs, step).first(), written) {
+        let written = machine.history.written(step).next().map(|entity| self.run.brief(entity, step));
+        match (rule, machine.output.after(step - 1).next().filter(|part| part.0 == step), written) {
             (_, Some((_, Output::Browsed(value))), _) => {
-                format!("the browser shows {}", machine.anonymous_text(*value, step, 48))
+                format!("the browser shows {}", machine.anonymous_text(value, step, 48))
             }
             (_, Some((_, Output::Shown(value))), _) => {
-                format!("{name} prints {}", machine.anonymous_text(*value, step, 48))
+                format!("{name} prints {}", machine.anonymous_text(value, step, 48))
             }
-            (_, Some((_, Output::Text(text))), _) => format!("{name} prints \"{}\"", cut(text, 48)),
+            (_, Some((_, Output::Text(text))), _) => format!("{name} prints \"{}\"", cut(&text, 48)),
             (Rule::ByNeed, ..) if self.run.thread_count(step) > self.run.thread_count(step - 1) => {
                 format!(
                     "{} is wanted already, so thread {} starts at once to compute it",
@@ -253,7 +248,7 @@ impl Telling<'_> {
     }
 
     fn suspension(&self) -> String {
-        let all = &self.run.machine.suspensions;
+        let all = self.run.machine.suspensions();
         let own = &all[all.partition_point(|suspension| suspension.step < self.step)];
         let (names, thread) =
             (listed(own.variables.iter().map(|&variable| self.entity(variable))), own.thread);
@@ -291,7 +286,7 @@ impl Telling<'_> {
     }
 
     fn raised(&self, fault: &Fault) -> String {
-        let cause = match self.run.rule(self.step) {
+        let cause = match self.run.machine.rule(self.step) {
             Rule::Raise => format!("{} is raised", self.run.brief(fault.exception, self.step)),
             _ => self.run.explain(self.step, fault).title.replace('`', ""),
         };
@@ -317,7 +312,7 @@ impl Telling<'_> {
         let phrase = |&index: &u32| {
             let (name, value) = (
                 store.variable_name(index as usize),
-                store.variables[index as usize].binding(self.step).unwrap_or(Value::UNIT),
+                store.variable(Value::variable(index)).binding(self.step).unwrap_or(Value::UNIT),
             );
             match value.is(Tag::Variable) {
                 true => format!("{name} and {} become one variable", self.entity(value)),

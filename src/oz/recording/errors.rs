@@ -15,7 +15,7 @@ impl OzRecording {
         let history = &self.machine.history;
         let mut diagnostic = self.explain(fault.origin, history.fault(fault.origin).unwrap_or(fault));
         diagnostic.notes.extend(self.call_chain(history.popped(fault.origin)));
-        let thread = if self.machine.threads.len() > 1 {
+        let thread = if self.machine.has_threads() {
             format!(" in thread {}", history.thread(step))
         } else {
             String::new()

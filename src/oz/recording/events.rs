@@ -2,7 +2,7 @@
 
 use super::OzRecording;
 use crate::oz::kernel::{Form, Procedure};
-use crate::oz::machine::{Reason, Rule, SemanticStatement, logged_at};
+use crate::oz::machine::{Reason, Rule, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
@@ -42,10 +42,6 @@ fn method_name(procedure: &Procedure, bare: bool) -> Option<&str> {
 }
 
 impl OzRecording {
-    pub(super) fn rule(&self, step: Step) -> Rule {
-        self.machine.history.rule(step, &self.machine.code)
-    }
-
     /// What a step popped, with the form of its statement.
     pub(super) fn popped(&self, step: Step) -> (SemanticStatement, &Form) {
         let frame = self.machine.history.popped(step);
@@ -103,7 +99,8 @@ impl OzRecording {
 
 impl Events for OzRecording {
     fn transition(&self, step: Step) -> Transition {
-        let (machine, frame, rule) = (&self.machine, self.machine.history.popped(step), self.rule(step));
+        let (machine, frame, rule) =
+            (&self.machine, self.machine.history.popped(step), self.machine.rule(step));
         let (span, library) = self.place(frame);
         Transition {
             rule: RULES[rule as usize].0,
@@ -122,12 +119,12 @@ impl Events for OzRecording {
         let created =
             store.variables_until(step.saturating_sub(1)) as u32..store.variables_until(step) as u32;
         let bound = store.bound_in(step).iter().copied().filter(|index| !created.contains(index));
-        let entry = |&(_, entity): &(Step, Value)| {
-            history.mutable.partition_point(|(_, other)| other.index() < entity.index()) as u32
+        let entry = |entity: Value| {
+            history.mutable(step).partition_point(|(_, other)| other.index() < entity.index()) as u32
         };
         Changes {
             variables: bound.chain(created.clone()).collect(),
-            mutable: logged_at(&history.writes, step).iter().map(entry).collect(),
+            mutable: history.written(step).map(entry).collect(),
             discarded: history.fault(step).map_or(0, |fault| fault.discarded),
         }
     }
@@ -135,27 +132,27 @@ impl Events for OzRecording {
     fn uses(&self) -> Uses {
         let machine = &self.machine;
         Uses {
-            threads: machine.threads.len() > 1,
-            triggers: !machine.triggers.is_empty(),
-            mutable: !machine.history.mutable.is_empty(),
-            output: !machine.history.outputs.is_empty(),
+            threads: machine.has_threads(),
+            triggers: machine.has_triggers(),
+            mutable: !machine.history.mutable(Step::MAX).is_empty(),
+            output: !machine.output.is_empty(),
         }
     }
 
     fn exceptions(&self) -> &[Step] {
-        &self.machine.history.fault_steps
+        self.machine.history.fault_steps()
     }
 
     fn suspension_count(&self) -> usize {
-        self.machine.suspensions.len()
+        self.machine.suspension_count()
     }
 
     fn suspension_step(&self, index: usize) -> Step {
-        self.machine.suspensions[index].step
+        self.machine.suspension(index as u32).step
     }
 
     fn suspension(&self, index: usize) -> Suspension {
-        let own = &self.machine.suspensions[index];
+        let own = self.machine.suspension(index as u32);
         let awaited = match own.reason {
             Reason::Lock(lock) => vec![self.brief(lock, own.step)],
             _ => own
@@ -176,12 +173,12 @@ impl Events for OzRecording {
 
     fn is_call(&self, step: Step) -> bool {
         let machine = &self.machine;
-        self.rule(step) == Rule::Apply
+        self.machine.rule(step) == Rule::Apply
             && machine.call_of(machine.stack(step, machine.history.thread(step))) == step
     }
 
     fn returned(&self, step: Step, most: usize) -> Option<Returned> {
-        let last = self.machine.now;
+        let last = self.machine.now();
         let (frame, Form::Apply { arguments, for_result, .. }) = self.popped(step) else { return None };
         let result = self.machine.lookup(frame, arguments.last().filter(|_| *for_result)?);
         let known = !self.machine.store.resolve(result).is(Tag::Variable);
@@ -227,11 +224,11 @@ impl Events for OzRecording {
                 form.operands().iter().any(|operand| operand.name.is_some_and(wanted))
             }
             (_, Subject::Variable(id)) => {
-                let variable = &store.variables[id as usize];
+                let variable = store.variable(Value::variable(id));
                 let used = || {
-                    form.operands().iter().any(|operand| {
-                        machine.lookup(frame, operand) == Value::new(Tag::Variable, id as usize)
-                    })
+                    form.operands()
+                        .iter()
+                        .any(|operand| machine.lookup(frame, operand) == Value::variable(id))
                 };
                 variable.created == step
                     || variable.bound_by(step) == Some(step)

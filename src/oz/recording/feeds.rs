@@ -61,7 +61,7 @@ impl OzRecording {
     }
 
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
-        let (visible, values) = self.visible(Spot { step: self.machine.now, thread, frame }, &text);
+        let (visible, values) = self.visible(Spot { step: self.machine.now(), thread, frame }, &text);
         let Machine { code, store, options, .. } = &mut self.machine;
         let feeding = Feeding {
             code: Rc::make_mut(code),
@@ -126,7 +126,7 @@ impl OzRecording {
             }
             _ => refusal.map_or(Ok(()), Err)?,
         }
-        if spot.step == self.last() && (self.machine.limit.is_some() || self.machine.exit.is_some()) {
+        if spot.step == self.last() && self.machine.is_stopped() {
             return self.alone(text).map_or(Ok(Tried::Statement(asked)), Ok);
         }
         let [statement, expression] = forms.map(|form| form.is_ok());
@@ -136,7 +136,7 @@ impl OzRecording {
             return Ok(Tried::Statement(spot.feeding(text)));
         }
         let copy = self.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
-        let thread = copy.machine.scheduler.fed.last().copied().unwrap_or(1);
+        let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
         Ok(Tried::Value(copy.answer(thread, spot.step), Some(spot.feeding(&shown))))
     }
 
@@ -159,15 +159,15 @@ impl OzRecording {
     /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
     /// when their section has done all that it does with them; those of a procedure when they are first bound.
     fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
-        let Machine { code, history, store, scheduler, now, .. } = &self.machine;
+        let (Machine { code, history, store, scheduler, .. }, now) = (&self.machine, self.last());
         let symbols: Vec<_> = names
             .iter()
             .map(|name| store.symbols.find(name))
             .collect::<Option<_>>()
             .filter(|all: &Vec<_>| !all.is_empty())?;
         let (mut known, mut best) = (FxHashMap::default(), None::<(Spot, Vec<Value>, (bool, bool))>);
-        let section_of = |step: Step| scheduler.section_steps.partition_point(|&start| start <= step);
-        for step in (from..*now).chain(0..from).filter(|&step| !history.only_pushed(step + 1)) {
+        let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
+        for step in (from..now).chain(0..from).filter(|&step| !history.only_pushed(step + 1)) {
             let frame = history.popped(step + 1);
             let statement = code.statement(frame.statement);
             let binders = known.entry(statement.scope).or_insert_with(|| {
@@ -204,12 +204,9 @@ impl OzRecording {
             }
         }
         let (spot, values, _) = best?;
-        let end = match scheduler.section_steps.get(section_of(spot.step)) {
+        let end = match scheduler.section_steps().get(section_of(spot.step)) {
             Some(next) => Some(next - 1),
-            None => (self.machine.status() != Status::Running
-                && self.machine.limit.is_none()
-                && self.machine.exit.is_none())
-            .then_some(*now),
+            None => (self.machine.status() != Status::Running && !self.machine.is_stopped()).then_some(now),
         };
         let is_over = |&end: &Step| {
             self.machine.stack(end, spot.thread).is_empty()
@@ -236,7 +233,7 @@ impl OzRecording {
         let mut copy = self.unrun_copy();
         copy.restart(&decisions);
         copy.record(step + 1);
-        let thread = copy.machine.scheduler.fed.last().copied().unwrap_or(1);
+        let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
         let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
         while !is_over(&copy) && copy.machine.status() == Status::Running && copy.last() - step < most {
             copy.record(copy.last() + 100);
@@ -258,7 +255,7 @@ impl OzRecording {
     fn has_wrong_arity(&self, step: Step) -> bool {
         let Machine { history, code, .. } = &self.machine;
         let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == Origin::Made);
-        history.fault_steps.iter().zip(&history.faults).any(|(&raised, fault)| {
+        history.faults().any(|(raised, fault)| {
             raised > step
                 && is_fed(code.statement(history.popped(fault.origin).statement).span)
                 && self.machine.anonymous_text(fault.exception, raised, 40).starts_with("error(kernel(arity")
@@ -280,7 +277,7 @@ impl OzRecording {
         let mut copy = OzRecording::new(compiled, options, self.recompile.clone());
         copy.record(MOST_STEPS);
         let scheduler = &copy.machine.scheduler;
-        let start = scheduler.section_threads.get(sections - 1).zip(scheduler.section_steps.last());
+        let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
         let (thread, step) = start.map_or((1, copy.last()), |(&thread, &step)| (thread, step));
         (!copy.has_wrong_arity(step)).then(|| Tried::Value(copy.answer(thread, step), None))
     }
@@ -289,7 +286,7 @@ impl OzRecording {
     fn answer(&self, thread: ThreadId, start: Step) -> Vec<String> {
         let (machine, history) = (&self.machine, &self.machine.history);
         let own = |step: Step| step > start && history.thread(step) == thread;
-        let printed: Vec<_> = history.outputs.iter().filter(|(step, _)| own(*step)).collect();
+        let printed: Vec<_> = machine.output.after(start).filter(|(step, _)| own(*step)).collect();
         let earlier = printed.len().saturating_sub(MOST_PRINTED);
         let mut lines: Vec<String> = (earlier > 0).then(|| format!("… {earlier} more")).into_iter().collect();
         lines.extend(printed[earlier..].iter().map(|(step, output)| match output {
@@ -299,10 +296,10 @@ impl OzRecording {
             Output::Text(text) => cut(text, LONGEST_VALUE).into_owned(),
         }));
         let awaited = || listed((self as &dyn Recording).awaited(self.last(), thread));
-        let mut faults = history.fault_steps.iter().zip(&history.faults);
-        match (faults.find(|&(&step, fault)| own(step) && !fault.caught), machine.thread(thread).state()) {
-            (Some((&step, fault)), _) => lines.push(format!("error: {}", self.uncaught(step, fault).title)),
-            _ if machine.lacking.is_some() => {
+        let mut faults = history.faults();
+        match (faults.find(|&(step, fault)| own(step) && !fault.caught), machine.thread(thread).state()) {
+            (Some((step, fault)), _) => lines.push(format!("error: {}", self.uncaught(step, fault).title)),
+            _ if machine.lacking().is_some() => {
                 lines.extend(self.last_words().into_iter().map(|fault| format!("error: {}", fault.title)))
             }
             (None, State::Waiting(_)) => {
@@ -310,7 +307,7 @@ impl OzRecording {
             }
             _ if self.top(self.last(), thread).is_some() => lines
                 .push(format!("note: it has no value after {} steps", (self.last() - start).min(MOST_STEPS))),
-            _ if machine.suspensions.iter().any(|wait| wait.thread == thread && own(wait.step)) => {
+            _ if machine.suspensions().iter().any(|wait| wait.thread == thread && own(wait.step)) => {
                 lines.push("note: it had to wait, while the other threads ran on".to_owned())
             }
             _ => {}

@@ -79,15 +79,17 @@ impl OzRecording {
 
     fn last_words(&self) -> Vec<Diagnostic> {
         let machine = &self.machine;
-        if let Some(name) = &machine.lacking {
-            let frame = machine.history.popped(machine.now);
+        if let Some(name) = machine.lacking() {
+            let frame = machine.history.popped(machine.now());
             let mut fault = unsupported(name, self.site(frame));
             fault.notes.extend(self.call_chain(frame));
             return vec![fault];
-        } else if let Some(limit) = machine.limit {
-            return vec![limit.diagnostic(&machine.options, self.site(machine.history.popped(machine.now)))];
+        } else if let Some(limit) = machine.limit() {
+            return vec![
+                limit.diagnostic(&machine.options, self.site(machine.history.popped(machine.now()))),
+            ];
         }
-        match machine.exit {
+        match machine.exit() {
             None if !machine.can_move() => self.waiting_at_end(),
             None | Some((0, _)) => Vec::new(),
             Some((code, step)) => {
@@ -99,7 +101,7 @@ impl OzRecording {
 
     fn asides(&self) -> Vec<Diagnostic> {
         let (scheduler, mut asides) = (&self.machine.scheduler, Vec::new());
-        if let Some((step, thread)) = scheduler.misfit {
+        if let Some((step, thread)) = scheduler.misfit() {
             let title = format!(
                 "the schedule given to --replay does not fit: thread {thread} cannot move at step {step}"
             );
@@ -107,17 +109,16 @@ impl OzRecording {
                 Diagnostic::new(Severity::Warning, title).note("the usual scheduler took over from there"),
             );
         }
-        if !scheduler.feeds.is_empty() && !self.machine.can_move() {
-            let title =
-                format!("{} given with --feed went unused", counted(scheduler.feeds.len(), "statement"));
+        if scheduler.unfed() > 0 && !self.machine.can_move() {
+            let title = format!("{} given with --feed went unused", counted(scheduler.unfed(), "statement"));
             asides.push(
                 Diagnostic::new(Severity::Warning, title)
                     .note("a statement is fed only when a thread waits and nothing can move"),
             );
         }
-        if !self.machine.history.complaints.is_empty() {
+        if !self.machine.output.complaints().is_empty() {
             let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
-            written.notes.extend(self.machine.history.complaints.lines().take(200).map(str::to_owned));
+            written.notes.extend(self.machine.output.complaints().lines().take(200).map(str::to_owned));
             asides.push(written);
         }
         asides
@@ -126,7 +127,7 @@ impl OzRecording {
 
 impl Progress for OzRecording {
     fn last(&self) -> Step {
-        self.machine.now
+        self.machine.now()
     }
 
     fn status(&self) -> Status {
@@ -150,22 +151,13 @@ impl Progress for OzRecording {
     }
 
     fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal> {
-        if step == self.last() && (self.machine.limit.is_some() || self.machine.exit.is_some()) {
+        if step == self.last() && self.machine.is_stopped() {
             return Err(Refusal::plain("the run has been stopped here; go back a step first"));
         }
         match choice {
+            Choice::Move { thread } if self.machine.state(step, *thread) == State::Runnable => Ok(()),
             Choice::Move { thread } => {
-                let state = self
-                    .machine
-                    .threads
-                    .get((*thread as usize).wrapping_sub(1))
-                    .and_then(|thread| thread.states.at(step));
-                let runnable = matches!(state, Some((_, State::Runnable)));
-                if runnable {
-                    Ok(())
-                } else {
-                    Err(Refusal::plain(format!("thread {thread} is not runnable at this step")))
-                }
+                Err(Refusal::plain(format!("thread {thread} is not runnable at this step")))
             }
             Choice::Feed { text, thread, frame } => self.check_feed(step, *thread, *frame, text),
         }
@@ -177,10 +169,10 @@ impl Progress for OzRecording {
 
     fn report(&self) -> Vec<Diagnostic> {
         let history = &self.machine.history;
-        let uncaught = history.fault_steps.iter().zip(&history.faults).filter(|(_, fault)| !fault.caught);
+        let uncaught = history.uncaught_faults();
         let mut report = [&self.compiled.notes[..], &self.compiled.skipped, &self.refused_feeds].concat();
-        report.extend(uncaught.take(MOST_EXPLAINED).map(|(&step, fault)| self.uncaught(step, fault)));
-        if let Some(more @ 1..) = history.uncaught.checked_sub(MOST_EXPLAINED) {
+        report.extend(uncaught.take(MOST_EXPLAINED).map(|(step, fault)| self.uncaught(step, fault)));
+        if let Some(more @ 1..) = history.uncaught().checked_sub(MOST_EXPLAINED) {
             report.push(Diagnostic::new(
                 Severity::Note,
                 format!("{} also ended in an exception", counted(more, "other thread")),

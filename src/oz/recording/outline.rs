@@ -117,18 +117,18 @@ impl OzRecording {
         ) else {
             return "refused";
         };
-        let Some(&start) = scheduler.section_steps.get(first) else { return "not reached" };
-        let steps = start..scheduler.section_steps.get(last + 1).copied().unwrap_or(machine.now + 1);
-        let mut faults = machine.history.fault_steps.iter().zip(&machine.history.faults);
-        let is_last = scheduler.section_steps.len() <= last + 1;
+        let Some(&start) = scheduler.section_steps().get(first) else { return "not reached" };
+        let steps = start..scheduler.section_steps().get(last + 1).copied().unwrap_or(machine.now() + 1);
+        let mut faults = machine.history.faults();
+        let is_last = scheduler.section_steps().len() <= last + 1;
         let thread = scheduler
-            .section_threads
+            .section_threads()
             .get(last)
-            .filter(|it| !scheduler.section_threads[last + 1..].contains(it));
+            .filter(|it| !scheduler.section_threads()[last + 1..].contains(it));
         match machine.status() {
-            _ if faults.any(|(step, fault)| steps.contains(step) && !fault.caught) => "error",
+            _ if faults.any(|(step, fault)| steps.contains(&step) && !fault.caught) => "error",
             Status::Rejected if is_last => "not supported",
-            _ if is_last && machine.limit.is_some() => "at the limit",
+            _ if is_last && machine.limit().is_some() => "at the limit",
             Status::Running if is_last => "still running",
             _ if thread
                 .is_some_and(|&thread| matches!(machine.thread(thread).state(), State::Waiting(_))) =>

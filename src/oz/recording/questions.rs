@@ -2,7 +2,7 @@
 
 use super::describe::Telling;
 use crate::oz::kernel::{Below, Binder, Form, Operand, Purpose};
-use crate::oz::machine::{Rule, State, logged_at};
+use crate::oz::machine::Rule;
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::text::listed;
@@ -25,7 +25,7 @@ fn question(
 
 impl Telling<'_> {
     pub fn questions(&self) -> Vec<Question> {
-        let (rule, form) = (self.run.rule(self.step), self.run.popped(self.step).1);
+        let (rule, form) = (self.run.machine.rule(self.step), self.run.popped(self.step).1);
         let failed = self.run.machine.history.fault(self.step).is_some();
         let mut questions = Vec::new();
         match form {
@@ -80,13 +80,10 @@ impl Telling<'_> {
 
     fn waking(&self) -> Option<Question> {
         let machine = &self.run.machine;
-        let woken: Vec<_> =
-            logged_at(&machine.history.wakes, self.step).iter().map(|&(_, thread)| thread).collect();
-        let waits = |&thread: &u32| {
-            matches!(machine.thread(thread).states.at(self.step - 1), Some((_, State::Waiting(_))))
-        };
+        let woken: Vec<_> = machine.history.woken(self.step).collect();
+        let waits = |&thread: &u32| machine.wait_of(self.step - 1, thread).is_some();
         let waiting: Vec<u32> =
-            (1..=machine.threads.len().min(100) as u32).filter(|_| !woken.is_empty()).filter(waits).collect();
+            machine.threads(self.step).take(100).filter(|_| !woken.is_empty()).filter(waits).collect();
         let named = |threads: &[u32]| {
             let mut threads = threads.to_vec();
             threads.sort_unstable();
@@ -148,8 +145,12 @@ impl Telling<'_> {
     }
 
     fn delay(&self) -> Question {
-        let added =
-            self.run.machine.triggers.binary_search_by_key(&self.step, |trigger| trigger.created).is_ok();
+        let added = self
+            .run
+            .machine
+            .triggers(self.step)
+            .next_back()
+            .is_some_and(|(_, trigger)| trigger.created == self.step);
         let mut answers = vec![
             ("when its value is needed, if ever".to_owned(), "Its variable is needed already."),
             (
@@ -164,7 +165,7 @@ impl Telling<'_> {
 
     fn need(&self) -> Option<Question> {
         let machine = &self.run.machine;
-        (self.step < machine.now && self.run.rule(self.step + 1) == Rule::Trigger).then_some(())?;
+        (self.step < machine.now() && self.run.machine.rule(self.step + 1) == Rule::Trigger).then_some(())?;
         let wrong = [
             (
                 "it waits for ever".to_owned(),
@@ -192,7 +193,7 @@ impl Telling<'_> {
         };
         match form {
             Form::If { .. } | Form::Case(_) | Form::Operation { .. } => {
-                !self.run.machine.suspensions.is_empty()
+                self.run.machine.suspension_count() > 0
             }
             Form::Bind(left, right) => unbound(left) && unbound(right),
             Form::Apply { .. } | Form::Value(..) => form.operands().iter().skip(1).any(unbound),
@@ -346,7 +347,7 @@ impl Telling<'_> {
     fn outcome(&self, form: &Form) -> Option<Question> {
         let store = &self.run.machine.store;
         let index = *store.bound_in(self.step).first()? as usize;
-        let value = store.variables[index].binding(self.step)?;
+        let value = store.variable(Value::variable(index as u32)).binding(self.step)?;
         let prompt = format!("What does {} become?", store.variable_name(index));
         if value.is(Tag::Variable) {
             let wrong = [(

@@ -99,11 +99,11 @@ impl OzRecording {
 
 impl Stacks for OzRecording {
     fn thread_count(&self, step: Step) -> ThreadId {
-        self.machine.threads.partition_point(|thread| thread.created <= step) as ThreadId
+        self.machine.thread_count(step)
     }
 
     fn activity(&self, step: Step, thread: ThreadId) -> Activity {
-        match self.machine.thread(thread).states.at(step).map_or(State::Ended, |&(_, state)| state) {
+        match self.machine.state(step, thread) {
             State::Runnable => Activity::Runnable,
             State::Waiting(index) => Activity::Waiting(index as usize),
             State::Sleeping => Activity::Sleeping,

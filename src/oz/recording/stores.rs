@@ -7,9 +7,7 @@ use crate::oz::store::print::{Printer, Variables};
 use crate::oz::store::{Entity, Symbol, Tag, Value};
 use crate::source::Span;
 use crate::source::text::cut;
-use crate::trace::{
-    Entry, Layout, Look, Node, OutputLine, Stacks, Step, Stores, Table, VariableId, VariableInfo,
-};
+use crate::trace::{Entry, Layout, Look, Node, OutputLine, Step, Stores, Table, VariableId, VariableInfo};
 
 const MOST_REFERENCES: usize = 64;
 
@@ -32,10 +30,6 @@ pub fn node(value: Value) -> Option<Node> {
     Some(Node { kind, index: value.index() as u32 })
 }
 
-fn variable(id: VariableId) -> Value {
-    Value::new(Tag::Variable, id as usize)
-}
-
 impl OzRecording {
     pub(super) fn with_printer<T>(
         &self,
@@ -55,7 +49,7 @@ impl OzRecording {
     /// With the variables in it named, but for those that the look passes over.
     fn named(&self, value: Value, step: Step, look: Look) -> String {
         let is_followed = |index: usize| {
-            (!look.library && self.machine.store.variables[index].in_library())
+            (!look.library && self.machine.store.variable(Value::variable(index as u32)).in_library())
                 || (look.inline && self.can_inline(step, index as VariableId))
         };
         self.with_printer(step, Variables::Named(&is_followed), look.most, |printer| {
@@ -77,7 +71,7 @@ impl OzRecording {
 
     /// Why the variable was declared, if it was.
     fn purpose(&self, variable: VariableId) -> Purpose {
-        match self.popped(self.machine.store.variables[variable as usize].created) {
+        match self.popped(self.machine.store.variable(Value::variable(variable)).created) {
             (_, Form::Local { binder, .. }) => binder.purpose,
             _ => Purpose::Holds(Span::NONE),
         }
@@ -128,7 +122,7 @@ impl OzRecording {
         );
         let code = |whole| {
             let mut writer = self.writer(look);
-            writer.procedure(self.machine.store.words[closure.index()].word(), whole);
+            writer.procedure(self.machine.store.code_of(closure), whole);
             writer.finish()
         };
         let whole = code(true);
@@ -139,7 +133,7 @@ impl OzRecording {
     fn contents_text(&self, entity: &Entity, step: Step, look: Look) -> String {
         let (store, text) = (&self.machine.store, |value| self.entity_text(value, step, look));
         let held = |value: Value| match store.resolve_at(value, step) {
-            resolved if resolved != value && store.variables[value.index()].in_library() => {
+            resolved if resolved != value && store.variable(value).in_library() => {
                 self.value_text(value, step, look)
             }
             resolved if resolved != value => {
@@ -198,13 +192,13 @@ impl OzRecording {
     pub(super) fn globals(&self, step: Step) -> Vec<(Symbol, Value)> {
         let declared = |&id: &u32| match &self.machine.code.statement(id).form {
             Form::Local { binder, body, declare: true, .. } => {
-                Some(((binder.name, self.machine.slots[binder.slot as usize]), *body))
+                Some(((binder.name, self.machine.declared(SemanticStatement::new(id, 0), binder)), *body))
             }
             _ => None,
         };
         let chain = |section| std::iter::successors(declared(section), move |(_, body)| declared(body));
         let exists = |(_, value): &(Symbol, Value)| {
-            value.is(Tag::Variable) && self.machine.store.variables[value.index()].created <= step
+            value.is(Tag::Variable) && self.machine.store.variable(*value).created <= step
         };
         self.compiled
             .program
@@ -232,7 +226,7 @@ impl Stores for OzRecording {
     }
 
     fn variable(&self, step: Step, id: VariableId) -> VariableInfo {
-        let variable = &self.machine.store.variables[id as usize];
+        let variable = self.machine.store.variable(Value::variable(id));
         VariableInfo {
             created: variable.created,
             bound: variable.bound_by(step),
@@ -245,7 +239,7 @@ impl Stores for OzRecording {
     }
 
     fn binding(&self, step: Step, id: VariableId, look: Look) -> Option<String> {
-        Some(match self.machine.store.variables[id as usize].binding(step)? {
+        Some(match self.machine.store.variable(Value::variable(id)).binding(step)? {
             closure if closure.is(Tag::Closure) => self.closure_text(closure, step, look),
             value => self.named(value, step, look),
         })
@@ -256,7 +250,7 @@ impl Stores for OzRecording {
     }
 
     fn can_inline(&self, step: Step, id: VariableId) -> bool {
-        let binding = self.machine.store.variables[id as usize].binding(step);
+        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
         // The point of the strict kernel is that every part has a variable.
         !self.machine.options.strict
             && binding.is_some_and(|value| !value.is(Tag::Closure))
@@ -264,26 +258,26 @@ impl Stores for OzRecording {
     }
 
     fn is_definition(&self, step: Step, id: VariableId) -> bool {
-        let binding = self.machine.store.variables[id as usize].binding(step);
+        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
         binding.is_some_and(|value| {
             self.machine.procedure_name(value).is_some() && self.captured(value, step).is_empty()
         })
     }
 
     fn value(&self, step: Step, id: VariableId, look: Look) -> String {
-        self.value_text(variable(id), step, look)
+        self.value_text(Value::variable(id), step, look)
     }
 
     fn references(&self, step: Step, id: VariableId, library: bool) -> Vec<VariableId> {
-        let variables = &self.machine.store.variables;
-        let (mut found, mut pending) = (Vec::new(), Vec::from_iter(variables[id as usize].binding(step)));
+        let store = &self.machine.store;
+        let (mut found, mut pending) =
+            (Vec::new(), Vec::from_iter(store.variable(Value::variable(id)).binding(step)));
         for _ in 0..MOST_REFERENCES * 8 {
             let Some(value) = pending.pop().filter(|_| found.len() < MOST_REFERENCES) else { break };
             if !value.is(Tag::Variable) {
                 pending.extend(self.children(value, step).into_iter().take(MOST_REFERENCES).rev());
-            } else if let Some(hidden) = variables[value.index()]
-                .binding(step)
-                .filter(|_| !library && variables[value.index()].in_library())
+            } else if let Some(hidden) =
+                store.variable(value).binding(step).filter(|_| !library && store.variable(value).in_library())
             {
                 pending.push(hidden);
             } else if !found.contains(&(value.index() as VariableId)) {
@@ -295,61 +289,51 @@ impl Stores for OzRecording {
 
     fn entries(&self, step: Step, table: Table) -> Vec<u32> {
         match table {
-            Table::Mutable => {
-                (0..self.machine.history.mutable.partition_point(|&(created, _)| created <= step) as u32)
-                    .collect()
-            }
-            Table::Triggers => {
-                let created =
-                    (0..).zip(&self.machine.triggers).take_while(|(_, trigger)| trigger.created <= step);
-                created
-                    .filter(|(_, trigger)| trigger.fired.is_none_or(|fired| fired > step))
-                    .map(|(index, _)| index)
-                    .collect()
-            }
+            Table::Mutable => (0..self.machine.history.mutable(step).len() as u32).collect(),
+            Table::Triggers => self.machine.triggers(step).map(|(index, _)| index).collect(),
         }
     }
 
     fn entry(&self, step: Step, table: Table, entry: u32, look: Look) -> Entry {
         let text = |value| self.entity_text(value, step, look);
         if table == Table::Triggers {
-            let trigger = &self.machine.triggers[entry as usize];
+            let trigger = self.machine.trigger(entry);
             let text = format!("trig({}, {})", text(trigger.procedure), text(trigger.variable));
             return Entry { key: String::new(), text, written: trigger.created };
         }
-        let (created, value) = self.machine.history.mutable[entry as usize];
+        let (created, value) = self.machine.history.mutable(Step::MAX)[entry as usize];
         Entry {
             key: text(value),
-            text: self.contents_text(&self.machine.store.entities[value.index()], step, look),
+            text: self
+                .machine
+                .store
+                .entity(value)
+                .map(|it| self.contents_text(it, step, look))
+                .unwrap_or_default(),
             written: created,
         }
     }
 
     fn output_count(&self, step: Step) -> usize {
-        let history = &self.machine.history;
-        history.lines.partition_point(|&first| history.outputs[first as usize].0 <= step)
+        self.machine.output.line_count(step)
     }
 
     fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
-        let history = &self.machine.history;
-        let text = self.machine.line_text(line, step, most);
-        let unfinished = |(written, output): &(Step, Output)| {
-            *written > step || (matches!(output, Output::Browsed(_)) && text.contains('_'))
+        let (text, parts) = (self.machine.line_text(line, step, most), || self.machine.output.line(line));
+        let unfinished = |(written, output): (Step, Output)| {
+            written > step || (matches!(output, Output::Browsed(_)) && text.contains('_'))
         };
-        let live = self.machine.line_parts(line, Step::MAX).take(most.max(2)).any(unfinished);
-        OutputLine { step: history.outputs[history.lines[line] as usize].0, text, live }
+        let live = parts().take(most.max(2)).any(unfinished);
+        OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live }
     }
 
     fn output_is_open(&self) -> bool {
-        self.machine.history.line_is_open
+        self.machine.output.is_open()
     }
 
     fn roots(&self, step: Step, nodes: &mut Vec<Node>) {
-        nodes.extend((1..=self.thread_count(step)).map(|index| Node { kind: THREAD, index }));
-        let waiting = self
-            .entries(step, Table::Triggers)
-            .into_iter()
-            .map(|index| self.machine.triggers[index as usize].procedure);
+        nodes.extend(self.machine.threads(step).map(|index| Node { kind: THREAD, index }));
+        let waiting = self.machine.triggers(step).map(|(_, trigger)| trigger.procedure);
         nodes.extend(self.globals(step).into_iter().map(|(_, value)| value).chain(waiting).filter_map(node));
     }
 
@@ -362,7 +346,8 @@ impl Stores for OzRecording {
             ENTITY => nodes.extend(children(Tag::Entity)),
             FRAME => self.frame_edges(machine.under_body(from.index), nodes),
             THREAD => self.frame_edges(machine.stack(step, from.index), nodes),
-            _ => nodes.extend(machine.store.variables[index].binding(step).and_then(node)),
+            _ => nodes
+                .extend(machine.store.variable(Value::variable(index as u32)).binding(step).and_then(node)),
         }
     }
 }

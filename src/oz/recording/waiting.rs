@@ -19,9 +19,9 @@ impl OzRecording {
     pub(super) fn waiting_at_end(&self) -> Vec<Diagnostic> {
         let machine = &self.machine;
         let mut waiting: Vec<&Suspension> =
-            (1..=machine.threads.len() as ThreadId).filter_map(|thread| self.wait_of(thread)).collect();
+            machine.threads(Step::MAX).filter_map(|thread| self.wait_of(thread)).collect();
         let is_section =
-            |suspension: &Suspension| machine.scheduler.section_threads.contains(&suspension.thread);
+            |suspension: &Suspension| machine.scheduler.section_threads().contains(&suspension.thread);
         waiting.sort_by_cached_key(|suspension| !is_section(suspension));
         let binders = if waiting.is_empty() { Binders::default() } else { self.binders() };
         let (mut report, mut explained) = (Vec::new(), Vec::new());
@@ -47,15 +47,15 @@ impl OzRecording {
     }
 
     pub(super) fn why(&self, index: usize) -> Diagnostic {
-        let suspension = &self.machine.suspensions[index];
-        if self.machine.limit.is_none() && self.machine.exit.is_none() && !self.machine.can_move() {
+        let suspension = self.machine.suspension(index as u32);
+        if !self.machine.is_stopped() && !self.machine.can_move() {
             return self.never(suspension, &self.binders(), &mut Vec::new());
         }
         let title = format!(
             "thread {} still waits for {} at step {}",
             suspension.thread,
             self.awaited_text(suspension),
-            self.machine.now
+            self.machine.now()
         );
         Diagnostic::new(Severity::Note, title)
             .at(self.waiting_place(suspension))
@@ -70,20 +70,27 @@ impl OzRecording {
                 .label(self.waiting_place(suspension), "it waits here")
         };
         let variables = self.sources_of(suspension);
-        let is_stream_end = |entity: &Entity| matches!(entity, Entity::Port(ends) if ends.latest().is_some_and(|end| variables.contains(end)));
+        let mut entities = self
+            .machine
+            .history
+            .mutable(Step::MAX)
+            .iter()
+            .filter_map(|&(_, it)| self.machine.store.entity(it));
+        let is_stream_end = entities.any(|entity| match entity {
+            Entity::Port(ends) => ends.latest().is_some_and(|end| variables.contains(end)),
+            _ => false,
+        });
         let mut diagnostic = if suspension.reason == Reason::Need {
             title("nothing ever needs it")
         } else if suspension.reason == Reason::ReadOnly {
-            let owner = variables.first().filter(|_| !self.machine.store.entities.iter().any(is_stream_end));
+            let owner = variables.first().filter(|_| !is_stream_end);
             let owner = owner.map_or_else(
                 || "its port".to_owned(),
                 |source| format!("a binding of {}", self.machine.store.variable_name(source.index())),
             );
             title(&format!("it is read-only, so only {owner} can give it a value"))
                 .help("bind the variable of which it is a view, or `Send` to the port")
-        } else if self.machine.store.entities.iter().any(is_stream_end)
-            && self.binder_for(suspension, binders).is_none()
-        {
+        } else if is_stream_end && self.binder_for(suspension, binders).is_none() {
             title("it is the end of a port's stream, and nothing more is sent")
         } else if let Some(cycle) = self.cycle(thread, binders) {
             explained.extend(cycle.iter().map(|binder| binder.thread));
@@ -136,13 +143,15 @@ impl OzRecording {
         variables: &[Value],
         title: impl Fn(&str) -> Diagnostic,
     ) -> Diagnostic {
-        let now = self.machine.now;
+        let now = self.machine.now();
         let reaches = |roots: Vec<Node>| {
             let mut reach = Reach::from(now, roots);
             !reach.advance(self, MOST_NODES)
                 || variables.iter().any(|variable| reach.holds(variable.index() as u32))
         };
-        let others = (1..=self.machine.threads.len() as u32)
+        let others = self
+            .machine
+            .threads(now)
             .filter(|&other| other != thread)
             .map(|index| Node { kind: THREAD, index });
         let globals = self.globals(now);
@@ -174,7 +183,7 @@ impl OzRecording {
 
     /// Where the user declared a variable, if they did.
     fn declaration(&self, variable: Value) -> Span {
-        match self.popped(self.machine.store.variables[variable.index()].created) {
+        match self.popped(self.machine.store.variable(variable).created) {
             (frame, Form::Local { binder, .. }) if !self.place(frame).1 => binder.span,
             _ => Span::NONE,
         }
@@ -182,13 +191,13 @@ impl OzRecording {
 
     /// The call whose result a temporary was meant to take.
     fn forgetful_call(&self, variable: Value) -> Option<Step> {
-        let created = self.machine.store.variables[variable.index()].created;
+        let created = self.machine.store.variable(variable).created;
         if self.declaration(variable) != Span::NONE {
             return None;
         }
-        (created..=self.machine.now).take(MOST_STATEMENTS).find(|&step| match self.popped(step) {
+        (created..=self.machine.now()).take(MOST_STATEMENTS).find(|&step| match self.popped(step) {
             (frame, Form::Apply { arguments, for_result: true, .. }) => {
-                self.rule(step) == Rule::Apply
+                self.machine.rule(step) == Rule::Apply
                     && arguments.last().is_some_and(|last| self.machine.lookup(frame, last) == variable)
             }
             _ => false,

@@ -141,8 +141,14 @@ impl Entity {
 
 impl Store {
     pub fn new_entity(&mut self, entity: Entity) -> Value {
+        let value = self.next_entity();
         self.entities.push(entity);
-        Value::new(Tag::Entity, self.entities.len() - 1)
+        value
+    }
+
+    /// The value that the next new entity will be.
+    pub fn next_entity(&self) -> Value {
+        Value::new(Tag::Entity, self.entities.len())
     }
 
     pub fn entity(&self, value: Value) -> Option<&Entity> {

@@ -25,19 +25,19 @@ pub use variables::{Stem, Variable};
 #[derive(Clone, Default)]
 pub struct Store {
     pub symbols: Symbols,
-    pub variables: Vec<Variable>,
+    variables: Vec<Variable>,
     /// The variables in the order in which they were bound.
     bindings: Vec<u32>,
     /// How many variables each stem has had.
     serials: Vec<u32>,
     /// Records (a shape, then the fields) and closures (a procedure, then its contextual environment).
-    pub words: Vec<Value>,
+    words: Vec<Value>,
     shapes: Vec<Rc<Shape>>,
     shape_index: FxHashMap<Rc<Shape>, ShapeId>,
     numbers: Vec<Number>,
     /// The one word for each large integer that has been used as a feature.
     large_features: FxHashMap<BigInt, Value>,
-    pub entities: Vec<Entity>,
+    entities: Vec<Entity>,
     /// Bytes held outside the arenas above.
     pub loose_bytes: usize,
 }
@@ -66,6 +66,29 @@ impl Store {
         self.words.push(Value::from_word(procedure));
         self.words.extend(context.iter().copied());
         closure
+    }
+
+    /// The number of a closure's code.
+    #[inline(always)]
+    pub fn code_of(&self, closure: Value) -> u32 {
+        self.words[closure.index()].word()
+    }
+
+    /// Where a closure's contextual environment starts.
+    #[inline(always)]
+    pub fn context_of(&self, closure: Value) -> u32 {
+        closure.index() as u32 + 1
+    }
+
+    /// A contextual environment that belongs to no closure.
+    pub fn context(&mut self, values: &[Value]) -> u32 {
+        self.words.extend(values.iter().copied());
+        (self.words.len() - values.len()) as u32
+    }
+
+    #[inline(always)]
+    pub fn captured(&self, context: u32, position: u32) -> Value {
+        self.words[(context + position) as usize]
     }
 
     pub fn bytes(&self) -> usize {

@@ -38,6 +38,11 @@ impl Value {
         Value((index as u32) << 4 | (tag as u32) << 1)
     }
 
+    /// The variable with this position in the store.
+    pub const fn variable(index: u32) -> Value {
+        Value::new(Tag::Variable, index as usize)
+    }
+
     /// The integer in a word, if it fits.
     pub fn small(integer: i64) -> Option<Value> {
         (-(1 << 30)..1 << 30).contains(&integer).then_some(Value((integer as u32) << 1 | 1))

@@ -87,6 +87,15 @@ impl Store {
         Value::new(Tag::Variable, self.variables.len() - 1)
     }
 
+    #[inline(always)]
+    pub fn variable(&self, variable: Value) -> &Variable {
+        &self.variables[variable.index()]
+    }
+
+    pub fn variable_mut(&mut self, variable: Value) -> &mut Variable {
+        &mut self.variables[variable.index()]
+    }
+
     /// Records a binding. Its watchers are the machine's business.
     #[inline(always)]
     pub fn stamp(&mut self, variable: Value, value: Value, step: Step) {

@@ -12,7 +12,7 @@ use crate::oz::machine::{Machine, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::source::text::{counted, cut};
 use crate::source::{Span, descend};
-use crate::trace::{Layout, Step, ThreadId};
+use crate::trace::{Layout, Step};
 
 /// Of a longer statement, only the start is compared.
 pub const LONGEST_TEXT: usize = 20_000;
@@ -81,8 +81,7 @@ pub struct Fitter<'a> {
 impl Fitter<'_> {
     pub fn state(&mut self, state: &State) -> Fit {
         let machine = self.machine;
-        let threads = (1..=machine.threads.len() as ThreadId)
-            .filter(|&thread| machine.thread(thread).created <= self.step);
+        let threads = machine.threads(self.step);
         let mut tops: Vec<_> =
             threads.map(|thread| machine.stack(self.step, thread)).filter(|top| !top.is_empty()).collect();
         if tops.len() < state.stacks.len() || (tops.len() > state.stacks.len() && !state.more_threads) {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::{Judgement, Verdict};
 use crate::oz::compile::Compiled;
 use crate::oz::kernel::Purpose;
-use crate::oz::machine::{Machine, Rule, State as Doing, Thread};
+use crate::oz::machine::{Machine, Rule};
 use crate::oz::recording::{Recompile, rule_words};
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Origin, Severity, Sources, descend};
@@ -104,7 +104,7 @@ pub fn check_states(
         format!(
             "{}, in a run of {}",
             counted(states.len(), "state"),
-            counted(start.ahead.now as usize, "step")
+            counted(start.ahead.now() as usize, "step")
         ),
     );
     let (verdict, summary, messages) = match search.nearest.filter(|_| !found) {
@@ -150,16 +150,14 @@ pub fn check_states(
 /// Two runs with the same key are in the same state: each thread has come as far, and they have used
 /// cells, ports and thread numbers in the same order.
 fn key(machine: &Machine, step: Step) -> Vec<u32> {
-    let (mut taken, mut order) =
-        (vec![0; machine.threads.iter().filter(|it| it.created <= step).count()], Vec::new());
+    let (mut taken, mut order) = (vec![0; machine.thread_count(step) as usize], Vec::new());
     for earlier in 1..=step {
-        let (thread, rule) = (machine.history.thread(earlier), machine.history.rule(earlier, &machine.code));
+        let (thread, rule) = (machine.history.thread(earlier), machine.rule(earlier));
         taken[thread as usize - 1] += u32::from(rule != Rule::Suspend);
         order.extend(matches!(rule, Rule::Exchange | Rule::Send | Rule::Thread).then_some(thread));
     }
-    let waits = |thread: &Thread| matches!(thread.states.at(step), Some((_, Doing::Waiting(_))));
-    let places =
-        taken.iter().zip(&machine.threads).map(|(taken, thread)| taken * 2 + u32::from(waits(thread)));
+    let waits = |thread| machine.wait_of(step, thread).is_some();
+    let places = taken.iter().zip(1..).map(|(taken, thread)| taken * 2 + u32::from(waits(thread)));
     places.chain([u32::MAX]).chain(order).collect()
 }
 
@@ -168,18 +166,18 @@ impl Search<'_> {
         let mut ahead = origin.clone();
         ahead.run(LONGEST_RUN);
         self.copied += ahead.bytes();
-        Point { step: origin.now, origin: Rc::new(origin), ahead: Rc::new(ahead) }
+        Point { step: origin.now(), origin: Rc::new(origin), ahead: Rc::new(ahead) }
     }
 
     /// Whether the written states from `index` on are found at or after `point`.
     fn from(&mut self, index: usize, point: &Point) -> bool {
         let (ahead, names) = (&*point.ahead, self.naming.order.len());
         if index == self.states.len() {
-            let only_waits = |step| ahead.history.rule(step, &ahead.code) == Rule::Suspend;
-            self.ended = (point.step + 1..=ahead.now).all(only_waits) && ahead.status() != Status::Running;
+            let only_waits = |step| ahead.rule(step) == Rule::Suspend;
+            self.ended = (point.step + 1..=ahead.now()).all(only_waits) && ahead.status() != Status::Running;
             return true;
         }
-        let (alone, end) = (ahead.threads.len() == 1, ahead.now.min(point.step + LONGEST_GAP));
+        let (alone, end) = (!ahead.has_threads(), ahead.now().min(point.step + LONGEST_GAP));
         let mut tried = Vec::new();
         for step in point.step..=end {
             if self.fits(index, ahead, step, point.step) {
@@ -200,7 +198,7 @@ impl Search<'_> {
             }
             self.naming.truncate(names);
         }
-        self.cut_short |= tried.is_empty() && (end < ahead.now || ahead.status() == Status::Running);
+        self.cut_short |= tried.is_empty() && (end < ahead.now() || ahead.status() == Status::Running);
         !alone && self.other_schedules(index, point)
     }
 
@@ -220,11 +218,12 @@ impl Search<'_> {
                 }
                 let mut next = machine.clone();
                 mover.into_iter().for_each(|thread| next.scheduler.choose(thread, 1));
-                next.run(machine.now + 1);
-                let key = key(&next, next.now);
+                next.run(machine.now() + 1);
+                let key = key(&next, next.now());
                 if !seen.insert(key.clone()) {
                     continue;
-                } else if self.fits(index, &next, next.now, point.step) && self.failed.insert((index, key)) {
+                } else if self.fits(index, &next, next.now(), point.step) && self.failed.insert((index, key))
+                {
                     let point = self.point(next.clone());
                     if descend(|| self.from(index + 1, &point)) {
                         return true;
@@ -265,11 +264,11 @@ impl Search<'_> {
                 (usize::from(misfit.fitted > 0), None, misfit.fitted)
             }
         };
-        let is_stay = step == since && index > 0 && step < machine.now && misfit.part <= Part::Statement;
+        let is_stay = step == since && index > 0 && step < machine.now() && misfit.part <= Part::Statement;
         if !is_stay
             && self.nearest.as_ref().is_none_or(|it| (it.index, rank(&it.misfit)) < (index, rank(&misfit)))
         {
-            let rule = (step > 0).then(|| machine.history.rule(step, &machine.code));
+            let rule = (step > 0).then(|| machine.rule(step));
             self.nearest = Some(Nearest { index, misfit, rule });
         }
         false

@@ -17,7 +17,7 @@ impl Fitter<'_> {
     }
 
     pub(super) fn is_hidden(&self, value: Value) -> bool {
-        value.is(Tag::Variable) && self.machine.store.variables[value.index()].in_library()
+        value.is(Tag::Variable) && self.machine.store.variable(value).in_library()
     }
 
     fn is_literally(&self, word: &str, value: Value) -> bool {
@@ -86,7 +86,7 @@ impl Fitter<'_> {
                     // A new name is for the first variable on the way to the value that has none yet.
                     None => {
                         let chain = std::iter::successors(Some(value), |it| {
-                            it.is(Tag::Variable).then(|| store.variables[it.index()].binding(self.step))?
+                            it.is(Tag::Variable).then(|| store.variable(*it).binding(self.step))?
                         });
                         let unnamed = chain.filter(|it| !self.naming.names.contains_key(it)).find(|it| {
                             !value.is(Tag::Variable) || it.is(Tag::Variable) || it.is(Tag::Entity)
@@ -140,7 +140,7 @@ impl Fitter<'_> {
                 if let Some(procedure) = machine.closure(&machine.code, resolved) =>
             {
                 let mut writer = Writer::new(&machine.code, store, Layout::Line, LONGEST_TEXT);
-                writer.procedure(store.words[resolved.index()].word(), true);
+                writer.procedure(store.code_of(resolved), true);
                 let mut source = tokens_of(&cut(self.compiled.sources.text(procedure.span), LONGEST_TEXT));
                 let named = source.clone();
                 source.get_mut(2).into_iter().for_each(|name| *name = Token::Text("$".to_owned()));
@@ -290,25 +290,21 @@ impl Fitter<'_> {
         for (key, values) in &table.items {
             let fit = match (key, &values[0].written) {
                 (None, Written::Record(label, parts)) if label == "trig" && parts.len() == 2 => {
-                    let waiting = machine
-                        .triggers
-                        .iter()
-                        .filter(|it| it.created <= step && it.fired.is_none_or(|fired| fired > step));
+                    let waiting = machine.triggers(step).map(|(_, trigger)| trigger);
                     self.any(waiting, |this, trigger| {
                         this.value(&parts[1].1, trigger.variable, Part::Store)
                             .and_then(|()| this.value(&parts[0].1, trigger.procedure, Part::Store))
                     })
                 }
                 (Some(key), _) if !self.has_other_entities() => {
-                    let cells =
-                        machine.history.mutable.iter().filter(|&&(created, _)| created <= step).filter_map(
-                            |&(_, cell)| match machine.store.entity(cell)? {
-                                Entity::Cell(contents) | Entity::Port(contents) => {
-                                    Some((cell, contents.at(step)?.1))
-                                }
-                                _ => None,
-                            },
-                        );
+                    let cells = machine.history.mutable(step).iter().filter_map(|&(_, cell)| {
+                        match machine.store.entity(cell)? {
+                            Entity::Cell(contents) | Entity::Port(contents) => {
+                                Some((cell, contents.at(step)?.1))
+                            }
+                            _ => None,
+                        }
+                    });
                     self.any(cells, |this, (cell, content)| {
                         this.value(key, cell, Part::Store)?;
                         this.fitted += 1;
@@ -326,8 +322,12 @@ impl Fitter<'_> {
 
     /// Objects, arrays and dictionaries have no notation on the slides, so a μ with one of them is not compared.
     fn has_other_entities(&self) -> bool {
-        let entities =
-            self.machine.history.mutable.iter().filter_map(|&(_, value)| self.machine.store.entity(value));
+        let entities = self
+            .machine
+            .history
+            .mutable(self.machine.now())
+            .iter()
+            .filter_map(|&(_, value)| self.machine.store.entity(value));
         entities.into_iter().any(|entity| !matches!(entity, Entity::Cell(_) | Entity::Port(_)))
     }
 }

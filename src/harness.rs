@@ -6,6 +6,7 @@ use ratatui::backend::TestBackend;
 use crate::cli::load::Loaded;
 use crate::export::{self, Format, Grain, Selection};
 use crate::lis::denotation::{derive, derive_symbolically};
+use crate::trace::run::Pace;
 use crate::trace::{Convention, Options, quiz, render};
 pub use crate::tui::input::Code;
 use crate::tui::input::Event;
@@ -24,7 +25,17 @@ impl Screen {
     }
 
     pub(crate) fn of(loaded: Loaded, settings: Settings, width: u16, height: u16) -> Option<Screen> {
-        let app = App::new(loaded.session().ok()?, Box::new(loaded), settings);
+        Screen::paced(loaded, settings, Pace::SCREEN, width, height)
+    }
+
+    pub(crate) fn paced(
+        loaded: Loaded,
+        settings: Settings,
+        pace: Pace,
+        width: u16,
+        height: u16,
+    ) -> Option<Screen> {
+        let app = App::new(loaded.session(pace).ok()?, Box::new(loaded), settings);
         Some(Screen { app, terminal: Terminal::new(TestBackend::new(width, height)).ok()? })
     }
 
@@ -43,10 +54,13 @@ impl Screen {
 
     pub fn jump(&mut self, step: u32) {
         self.app.jump(step);
+        while self.app.is_busy() {
+            self.app.work();
+        }
     }
 
     pub fn steps(&self) -> u32 {
-        self.app.recording().last()
+        self.app.session.run.last()
     }
 
     pub fn draw(&mut self) {
@@ -62,7 +76,7 @@ pub fn exercise(name: &str, bytes: &[u8]) {
     let scoping =
         if oz && flag(1) && flag(2) { crate::trace::Scoping::Dynamic } else { crate::trace::Scoping::Static };
     let options = Options {
-        max_steps: 300,
+        max_steps: Some(300),
         max_memory: 1 << 20,
         strict: oz && flag(0),
         keep_going: true,
@@ -70,16 +84,17 @@ pub fn exercise(name: &str, bytes: &[u8]) {
         ..Options::default()
     };
     let loaded = Loaded::text(name, &text, options);
-    let mut session = match loaded.session() {
+    let mut session = match loaded.session(Pace { steps: if flag(4) { 40 } else { 400 }, ..Pace::COMMAND }) {
         Ok(session) => session,
         Err(refusal) => return drop(refusal.render(false, 80)),
     };
-    session.recording.record(u32::MAX);
-    let recording = &*session.recording;
-    render(&recording.report(), recording.sources(), false, 80);
-    for step in 1..=recording.last().min(60) {
+    session.run.record(u32::MAX);
+    render(&session.run.head().report(), session.run.head().sources(), false, 80);
+    for step in 1..=session.run.last().min(60) {
+        let recording = session.run.open(step);
         drop((recording.describe(step), recording.aside(step), recording.lookups(step)));
     }
+    let recording = session.run.open(0);
     quiz::round(recording, 0);
     match loaded.lis() {
         Ok(program) => {

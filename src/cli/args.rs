@@ -197,10 +197,10 @@ pub struct RunArgs {
     /// LIS: the numbers that ?v reads, with commas or spaces between
     #[arg(long, global = true, value_name = "INTS", allow_hyphen_values = true, value_parser = integers)]
     input: Vec<std::vec::Vec<String>>,
-    /// Stop after this many steps [default: 20000000]
+    /// Stop after this many steps [default: a billion, and no limit on the screen]
     #[arg(long, global = true, value_name = "N")]
     max_steps: Option<u64>,
-    /// Stop when the recording takes this much, such as 200M or 4G [default: 1G]
+    /// Stop when the program needs this much, such as 200M or 4G [default: 1G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
 }
@@ -225,7 +225,8 @@ impl RunArgs {
             input: if self.input.is_empty() { base.input } else { self.input.concat() },
             max_steps: self
                 .max_steps
-                .map_or(base.max_steps, |steps| steps.min(HIGHEST_MAX_STEPS.into()) as Step),
+                .map(|steps| steps.min(HIGHEST_MAX_STEPS.into()) as Step)
+                .or(base.max_steps),
             max_memory: self.max_memory.map_or(base.max_memory, |bytes| bytes.min(HIGHEST_MAX_MEMORY)),
             legacy: base.legacy,
         }

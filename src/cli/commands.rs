@@ -7,44 +7,20 @@ use std::time::{Duration, Instant};
 use super::args::{Cli, DenoteArgs, TraceArgs};
 use super::examples::{EXAMPLES, Example};
 use super::load::Loaded;
+use super::run::finish;
 use super::{Console, Failure, disk};
 use crate::export::{self, Format, Selection};
 use crate::lis::{self, denotation};
 use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
 use crate::source::text::{counted, nearest, printable};
 use crate::source::{Diagnostic, Severity};
-use crate::trace::{Commentary, Recording, Refusal, Status, Step};
+use crate::trace::run::Pace;
+use crate::trace::{Commentary, Refusal, Status, Step};
 
 type Outcome = Result<Status, Failure>;
 
 /// How many outcomes of a search are printed.
 const MOST_OUTCOMES: usize = 1000;
-
-pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcome {
-    let mut recording = loaded.session()?.recording;
-    recording.record(Step::MAX);
-    let (last, terminal) = (recording.last(), io::stdout().is_terminal());
-    let count = recording.output_count(last);
-    for line in 0..count {
-        let text = recording.output(last, line, usize::MAX).text;
-        // A pipe gets the program's bytes; a terminal must not be steered by them.
-        let text =
-            if terminal { text.split('\t').map(printable).collect::<Vec<_>>().join("\t") } else { text };
-        write!(
-            out,
-            "{text}{}",
-            if line + 1 == count && recording.output_is_open() && !terminal { "" } else { "\n" }
-        )?;
-    }
-    recording.epilogue().iter().try_for_each(|line| writeln!(out, "{line}"))?;
-    conclude(&*recording, console, out)
-}
-
-fn conclude(recording: &dyn Recording, console: &Console, out: &mut dyn Write) -> Outcome {
-    out.flush()?;
-    console.report(&recording.report(), recording.sources());
-    Ok(recording.status())
-}
 
 fn by_ending(output: Option<&Path>) -> Format {
     match output.and_then(|path| path.extension()?.to_str()).map(str::to_lowercase).as_deref() {
@@ -102,7 +78,8 @@ pub fn trace(
         convention: cli.notation,
         draw,
     };
-    let mut session = loaded.session()?;
+    let pace = Pace::of_trace(&loaded.options);
+    let mut session = loaded.session(pace)?;
     if selection.from > selection.to {
         return Err(Refusal::plain("--from must not come after --to").into());
     }
@@ -110,8 +87,8 @@ pub fn trace(
         (session.current, arguments.format.unwrap_or(by_ending(arguments.output.as_deref())));
     // A hand-out goes to other people, so it is made from a copy that does not know where its files were.
     let portable = matches!(format, Format::Markdown | Format::Latex | Format::Html)
-        .then(|| loaded.portable(session.recording.sources()));
-    let mut portable = portable.flatten().map(|loaded| loaded.session()).transpose()?;
+        .then(|| loaded.portable(session.run.head().sources()));
+    let mut portable = portable.flatten().map(|loaded| loaded.session(pace)).transpose()?;
     let shown = portable.as_mut().unwrap_or(&mut session);
     let write = |out: &mut dyn Write| match export::write(shown, format, selection, out)? {
         0 if bookmarks => {
@@ -119,7 +96,7 @@ pub fn trace(
         }
         0 => Err(io::Error::other(format!(
             "there is no state {from}: the run ends at step {}",
-            shown.recording.last()
+            shown.run.last()
         ))),
         _ => Ok(()),
     };
@@ -127,8 +104,7 @@ pub fn trace(
     // The exit code is that of the whole run, whichever states were asked for.
     drop(portable);
     session.switch(branch);
-    session.recording.record(Step::MAX);
-    conclude(&*session.recording, console, out)
+    finish(&mut session.run, console, out)
 }
 
 pub fn kernel(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcome {
@@ -181,7 +157,7 @@ pub fn outcomes(
         )
         .into());
     } else if !cli.run.limits_steps() {
-        loaded.options.max_steps = STEPS_PER_RUN;
+        loaded.options.max_steps = Some(STEPS_PER_RUN);
     }
     let (mut recording, skipped) = (loaded.oz()?, loaded.compiled()?.skipped);
     let terminal = io::stderr().is_terminal();

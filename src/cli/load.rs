@@ -12,6 +12,8 @@ use crate::lis::{self, LisRecording};
 use crate::oz::{self, OzRecording};
 use crate::source::text::nearest;
 use crate::source::{File, Files, MAX_SOURCE_BYTES, decode};
+use crate::trace::restore::Restoring;
+use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
 use crate::trace::{Lines, Options, Recording, Refusal, Scoping};
 
@@ -258,11 +260,11 @@ impl Loaded {
         })
     }
 
-    pub fn session(&self) -> Result<Session, Refusal> {
-        let recording = self.recording()?;
+    pub fn session(&self, pace: Pace) -> Result<Session, Refusal> {
+        let run = Run::new(self.recording()?, pace);
         Ok(match &self.notes {
-            Some(notes) => Session::restore(recording, notes),
-            None => Session::new(recording),
+            Some(notes) => Restoring::new(run, notes.clone()).finish(),
+            None => Session::new(run),
         })
     }
 }

@@ -9,6 +9,7 @@ pub mod examples;
 mod host;
 pub mod load;
 mod pack;
+mod run;
 mod screen;
 mod terminal;
 
@@ -120,7 +121,7 @@ fn dispatch(cli: &Cli, console: &Console, out: &mut dyn Write) -> Result<Status,
             Err(Refusal::plain(format!("put the command first, as in `ozstep run {}`", file.display()))
                 .into())
         }
-        (Some(Command::Run(source)), _) => commands::run(&open(source)?, console, out),
+        (Some(Command::Run(source)), _) => run::run(&open(source)?, console, out),
         (Some(Command::Trace(arguments)), _) => {
             commands::trace(&open(&arguments.source)?, arguments, cli, console, out)
         }

@@ -11,6 +11,7 @@ use super::terminal::Terminal;
 use super::{Failure, disk};
 use crate::export::replay::EXTENSION;
 use crate::source::decode;
+use crate::trace::run::Pace;
 use crate::trace::session::Session;
 use crate::trace::{Options, Recording, Refusal, Status};
 use crate::tui::{Answer, App, Dialogue, Ending, Host, Listed, Palette, Settings};
@@ -22,7 +23,7 @@ const PREVIEW_BYTES: usize = 8 << 10;
 pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Failure> {
     let first = folder.is_none().then(|| Loaded::open(&cli.files, &cli.run, false)).transpose()?;
     // What no edit and no key can mend is reported without taking over the terminal.
-    let mut next = match first.map(|loaded| (loaded.session(), loaded)) {
+    let mut next = match first.map(|loaded| (loaded.session(Pace::SCREEN), loaded)) {
         Some((Err(refusal), loaded))
             if !(refusal.partly_sound
                 || refusal.fragment
@@ -58,7 +59,8 @@ pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Fa
                         None => Loaded::open(&paths[chosen..=chosen], &cli.run, false),
                     };
                     complaint = loaded.as_ref().err().map(|refusal| refusal.render(false, 200));
-                    (choice, next) = (chosen, loaded.ok().map(|loaded| (loaded.session(), loaded)));
+                    (choice, next) =
+                        (chosen, loaded.ok().map(|loaded| (loaded.session(Pace::SCREEN), loaded)));
                 }
                 Some(Answer::Quit) => return Ok(Status::Finished),
                 _ => {}
@@ -107,7 +109,7 @@ fn mend(
             Some(Answer::Back | Answer::Open(_)) => continue,
             Some(Answer::Quit) => break,
         }
-        session = loaded.reread().and_then(|()| loaded.session());
+        session = loaded.reread().and_then(|()| loaded.session(Pace::SCREEN));
     }
     Ok(Some(session?))
 }

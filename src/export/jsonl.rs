@@ -32,6 +32,8 @@ struct Line<'a> {
     status: &'static str,
     threads: Vec<Thread>,
     store: Ordered<Option<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    collected: Option<u64>,
     triggers: Vec<String>,
     mutable: Ordered<String>,
     output: Vec<String>,
@@ -95,6 +97,7 @@ impl Writer for Jsonl {
             status: state.status().name(),
             threads: recording.live_threads(step).map(thread).collect(),
             store: Ordered((0..recording.variable_count(step)).map(variable).collect()),
+            collected: Some(recording.collected()).filter(|&count| count > 0),
             triggers: entries(Table::Triggers).map(|entry| spelt(entry.text)).collect(),
             mutable: Ordered(
                 entries(Table::Mutable).map(|entry| (spelt(entry.key), spelt(entry.text))).collect(),

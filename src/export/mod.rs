@@ -83,10 +83,10 @@ pub fn write(
         Format::Latex => Box::new(handout::Handout::new(latex::Latex, selection)),
     };
     let mut count = 0;
-    let mut emit = |session: &Session, step: Step| {
+    let mut emit = |session: &mut Session, step: Step| {
         let note = session.bookmark_at(step).map(|index| &*session.bookmarks[index].note);
         count += 1;
-        writer.state(&State { recording: &*session.recording, branch: session.current, step, note }, out)
+        writer.state(&State { recording: session.run.open(step), branch: session.current, step, note }, out)
     };
     let range = selection.from..=selection.to;
     if selection.bookmarks {
@@ -94,18 +94,19 @@ pub fn write(
             session.bookmarks.clone().into_iter().filter(|bookmark| range.contains(&bookmark.step))
         {
             session.switch(bookmark.branch);
-            session.recording.record(bookmark.step.saturating_add(LOOKAHEAD));
+            session.run.record(bookmark.step.saturating_add(LOOKAHEAD));
             emit(session, bookmark.step)?;
         }
     } else if selection.last {
-        session.recording.record(selection.to.saturating_add(1));
-        emit(session, session.recording.last().min(selection.to))?;
+        session.run.record(selection.to.saturating_add(1));
+        let last = session.run.last().min(selection.to);
+        emit(session, last)?;
     } else {
         for step in range {
-            if step >= session.recording.last() {
-                session.recording.record(step.saturating_add(LOOKAHEAD));
+            if step >= session.run.last() {
+                session.run.record(step.saturating_add(LOOKAHEAD));
             }
-            if step > session.recording.last() {
+            if step > session.run.last() {
                 break;
             } else if selection.includes(session, step) {
                 emit(session, step)?;
@@ -113,19 +114,19 @@ pub fn write(
         }
     }
     if count > 0 {
-        writer.finish(&*session.recording, out)?;
+        writer.finish(session.run.head(), out)?;
     }
     Ok(count)
 }
 
 impl Selection {
-    fn includes(&self, session: &Session, step: Step) -> bool {
+    fn includes(&self, session: &mut Session, step: Step) -> bool {
         let wanted = |next: crate::trace::Transition| {
             (self.library || !next.library) && (self.grain == Grain::Step || next.begins_statement)
         };
         step == self.from
             || step == self.to
-            || session.recording.next(step).is_none_or(wanted)
+            || session.run.open(step).next(step).is_none_or(wanted)
             || session.bookmark_at(step).is_some()
     }
 }

@@ -84,7 +84,7 @@ impl Replay {
             }
             Replay { notes, .. } if !notes.is_consistent() => "it names a branch that it does not have",
             Replay { options, .. }
-                if options.max_steps > HIGHEST_MAX_STEPS || options.max_memory > HIGHEST_MAX_MEMORY =>
+                if options.step_limit() > HIGHEST_MAX_STEPS || options.max_memory > HIGHEST_MAX_MEMORY =>
             {
                 "its limits are too high"
             }

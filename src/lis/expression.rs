@@ -93,7 +93,7 @@ pub struct Expression {
 }
 
 /// What evaluating leaves behind, apart from values.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Evaluator {
     stack: Vec<Integer>,
     max_bits: u64,
@@ -133,7 +133,7 @@ impl Evaluator {
                     }
                 }
             };
-            self.work += 1 + value.bits() / 64;
+            self.work += value.bits().div_ceil(64);
             self.stack.push(value);
         }
         self.stack.pop()

@@ -1,6 +1,7 @@
 //! LIS with failures: a small-step machine, and the denotational semantics beside it.
 
 mod build;
+mod chapters;
 mod commentary;
 mod data;
 pub mod denotation;

@@ -1,5 +1,6 @@
 //! A LIS run, as its readers see it.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::expression::{Expression, Instruction, Variable};
@@ -9,15 +10,18 @@ use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{
     Activity, Changes, Choice, Decision, Entry, Events, Frame, FrameInfo, Look, Node, Options, OutputLine,
-    Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId, Transition, Uses,
-    VariableId, VariableInfo,
+    Presence, Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId,
+    Transition, Uses, VariableId, VariableInfo, VariableKey,
 };
 
 /// How far down the stack shadowed values are looked for.
 const DEEPEST_SHADOW: usize = 2000;
 
+#[derive(Clone)]
 pub struct LisRecording {
     pub(super) machine: Machine,
+    /// The machine before the chapter's first step.
+    pub(super) start: Rc<Machine>,
     pub(super) program: Rc<Program>,
 }
 
@@ -25,16 +29,12 @@ impl LisRecording {
     pub fn new(program: Program, options: Options) -> Result<LisRecording, Refusal> {
         options.feeds.iter().try_for_each(|text| check_numbers(text))?;
         let program = Rc::new(program);
-        Ok(LisRecording { machine: Machine::new(program.clone(), Rc::new(options), &[]), program })
-    }
-
-    pub(super) fn frames(&self, step: Step) -> impl Iterator<Item = machine::Frame> {
-        let below = |frame: &machine::Frame| Some(self.machine.frames[frame.below as usize]);
-        std::iter::successors(Some(self.machine.top(step)), below).take_while(|frame| frame.depth > 0)
+        let machine = Machine::new(program.clone(), Rc::new(options));
+        Ok(LisRecording { start: Rc::new(machine.clone()), machine, program })
     }
 
     fn handle(&self, index: u32) -> Option<Frame> {
-        let frame = self.machine.frames[index as usize];
+        let frame = self.machine.frame(index);
         (index != 0).then_some(Frame { statement: frame.command, context: index, depth: frame.depth })
     }
 
@@ -69,7 +69,7 @@ impl LisRecording {
     }
 
     fn was_set(&self, variable: Variable, step: Step) -> bool {
-        self.machine.versions[variable].at(step).is_some_and(|&(set, _)| set == step)
+        self.machine.set_at(variable, step) == Some(step)
     }
 }
 
@@ -99,7 +99,8 @@ impl Progress for LisRecording {
     }
 
     fn restart(&mut self, decisions: &[Decision]) {
-        self.machine = Machine::new(self.program.clone(), self.machine.options.clone(), decisions);
+        self.machine = (*self.start).clone();
+        self.machine.redirect(decisions);
     }
 
     fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal> {
@@ -117,9 +118,7 @@ impl Progress for LisRecording {
     fn report(&self) -> Vec<Diagnostic> {
         let machine = &self.machine;
         let ending = match (self.status(), machine.limit, machine.failures.last()) {
-            (_, Some(limit), _) => {
-                Some(limit.diagnostic(&machine.options, self.place(machine.top(self.last()))))
-            }
+            (_, Some(limit), _) => Some(limit.diagnostic(self, self.place(machine.top(self.last())))),
             (Status::Error, _, Some(&failure)) => Some(
                 Diagnostic::error("the program aborts: nothing handles this `fail`")
                     .at(self.transition(failure).span)
@@ -162,20 +161,20 @@ impl Stacks for LisRecording {
     }
 
     fn top(&self, step: Step, _: ThreadId) -> Option<Frame> {
-        self.handle(self.machine.tops[step as usize])
+        self.handle(self.machine.stack(step))
     }
 
     fn below(&self, frame: Frame) -> Option<Frame> {
-        self.handle(self.machine.frames[frame.context as usize].below)
+        self.handle(self.machine.frame(frame.context).below)
     }
 
     fn frame(&self, frame: Frame) -> FrameInfo {
-        let span = self.place(self.machine.frames[frame.context as usize]);
+        let span = self.place(self.machine.frame(frame.context));
         FrameInfo { span, library: false, site: span, environment: String::new(), call: 0 }
     }
 
     fn statement(&self, frame: Frame, look: Look) -> String {
-        let frame = self.machine.frames[frame.context as usize];
+        let frame = self.machine.frame(frame.context);
         match (self.machine.restored_by(frame), frame.role, self.program.command(frame.command)) {
             (Some((variable, old)), ..) => {
                 format!("restore {} to {}", self.program.names[variable], old.text(look.most))
@@ -193,12 +192,20 @@ impl Stores for LisRecording {
         self.program.names.len() as VariableId
     }
 
+    fn variable_key(&self, variable: VariableId) -> VariableKey {
+        VariableKey(variable, 0)
+    }
+
+    fn variable_with(&self, key: VariableKey) -> Presence {
+        Presence::Here(key.0)
+    }
+
+    fn variable_named(&self, word: &str) -> Option<VariableKey> {
+        self.program.variable(word).map(|variable| self.variable_key(variable as VariableId))
+    }
+
     fn variable(&self, step: Step, variable: VariableId) -> VariableInfo {
-        VariableInfo {
-            created: 0,
-            bound: self.machine.versions[variable as usize].at(step).map(|&(set, _)| set),
-            library: false,
-        }
+        VariableInfo { created: 0, bound: self.machine.set_at(variable as usize, step), library: false }
     }
 
     fn variable_name(&self, variable: VariableId) -> String {
@@ -210,8 +217,11 @@ impl Stores for LisRecording {
     }
 
     fn remark(&self, step: Step, variable: VariableId) -> Option<String> {
-        let restored =
-            self.frames(step).take(DEEPEST_SHADOW).filter_map(|frame| self.machine.restored_by(frame));
+        let restored = self
+            .machine
+            .frames(step)
+            .take(DEEPEST_SHADOW)
+            .filter_map(|frame| self.machine.restored_by(frame));
         let hidden: Vec<_> = restored
             .filter(|(other, _)| *other == variable as usize)
             .take(20)
@@ -244,12 +254,12 @@ impl Stores for LisRecording {
     }
 
     fn output_count(&self, step: Step) -> usize {
-        self.machine.output.partition_point(|&(written, _)| written <= step)
+        self.machine.output.count_while(|(written, _)| written <= step)
     }
 
     fn output(&self, _: Step, line: usize, most: usize) -> OutputLine {
-        let (step, number) = &self.machine.output[line];
-        OutputLine { text: number.text(most), step: *step, live: false }
+        let (step, number) = self.machine.output.get(line);
+        OutputLine { text: number.text(most), step, live: false }
     }
 
     fn epilogue(&self) -> Vec<String> {
@@ -290,7 +300,7 @@ impl Events for LisRecording {
                 .collect(),
             mutable: matches!(rule, "input" | "feed").then_some(0).into_iter().collect(),
             discarded: if rule == "fail" {
-                self.machine.top(step - 1).depth - self.machine.top(step).depth - 1
+                self.machine.top(step - 1).depth.saturating_sub(self.machine.top(step).depth + 1)
             } else {
                 0
             },
@@ -311,8 +321,9 @@ impl Events for LisRecording {
         &self.machine.failures
     }
 
-    fn suspension_count(&self) -> usize {
-        self.machine.suspensions.len()
+    fn suspensions(&self) -> Range<usize> {
+        let all = &self.machine.suspensions;
+        all.partition_point(|&step| step <= self.machine.first())..all.len()
     }
 
     fn suspension_step(&self, index: usize) -> Step {
@@ -323,10 +334,6 @@ impl Events for LisRecording {
         let step = self.machine.suspensions[index];
         let (span, woken) = (self.transition(step).span, (step < self.last()).then_some(step + 1));
         Suspension { step, thread: 1, span, awaited: vec!["input".to_owned()], woken }
-    }
-
-    fn subject(&self, word: &str) -> Option<Subject> {
-        self.program.variable(word).map(|variable| Subject::Variable(variable as VariableId))
     }
 
     fn mentions(&self, step: Step, subject: Subject) -> bool {

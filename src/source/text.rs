@@ -214,3 +214,11 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .min_by_key(|&(far, _)| far)
         .map(|(_, name)| name)
 }
+
+/// `1,234,567`
+pub fn grouped(number: u64) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        above => format!("{},{:03}", grouped(above), number % 1000),
+    }
+}

@@ -259,7 +259,7 @@ fn trace(text: &str, ascii: bool, convention: Convention) -> String {
         draw: false,
     };
     let (mut session, mut out) =
-        (Loaded::text("e.oz", text, Options::default()).session().unwrap(), Vec::new());
+        (Loaded::text("e.oz", text, Options::default()).session(Pace::COMMAND).unwrap(), Vec::new());
     export::write(&mut session, Format::Text, all, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }

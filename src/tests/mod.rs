@@ -1,6 +1,7 @@
 //! Tests that need the inside of a recording or of the screen. Those of the binary are in `tests/`.
 
 mod answers;
+mod chapters;
 mod concurrency;
 mod docs;
 mod history;
@@ -8,6 +9,7 @@ mod kernel;
 mod language;
 mod library;
 mod lis;
+
 mod mistakes;
 mod notebook;
 mod own_file;
@@ -20,6 +22,8 @@ mod teaching;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::cli::load::Loaded;
+use crate::trace::anchor::{Anchor, Finder};
+use crate::trace::run::{Pace, Run};
 use crate::trace::{Options, Recording, Status, Step, render};
 
 /// The same cases on every run, and no files of past failures.
@@ -28,7 +32,7 @@ fn seeded(cases: u32) -> Config {
 }
 
 fn limited(max_steps: Step) -> Options {
-    Options { max_steps, ..Options::default() }
+    Options { max_steps: Some(max_steps), ..Options::default() }
 }
 
 fn record(name: &str, text: &str, options: Options) -> Box<dyn Recording> {
@@ -36,6 +40,18 @@ fn record(name: &str, text: &str, options: Options) -> Box<dyn Recording> {
     let mut recording = opened.unwrap_or_else(|refusal| panic!("{text}\n{}", refusal.render(false, 100)));
     recording.record(Step::MAX);
     recording
+}
+
+fn run(name: &str, text: &str, options: Options, pace: Pace) -> Run {
+    let opened = Loaded::text(name, text, options).session(pace);
+    let mut run = opened.unwrap_or_else(|refusal| panic!("{text}\n{}", refusal.render(false, 100))).run;
+    run.record(Step::MAX);
+    run
+}
+
+fn resolve(anchor: &Anchor, run: &mut Run) -> Step {
+    let mut finder = Finder::default();
+    std::iter::repeat_with(|| finder.advance(run, anchor, 50_000)).flatten().next().unwrap()
 }
 
 fn oz(text: &str) -> Box<dyn Recording> {

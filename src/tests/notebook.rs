@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 
 fn shown(text: &str, options: Options) -> String {
-    output(&*record("test.oz", text, Options { max_steps: 100_000, ..options })).join(" ")
+    output(&*record("test.oz", text, Options { max_steps: Some(100_000), ..options })).join(" ")
 }
 
 fn part(lines: &str) -> Options {

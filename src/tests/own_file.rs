@@ -43,7 +43,7 @@ impl Screen {
     }
 
     fn printed(&mut self) -> Vec<String> {
-        self.app.session.recording.record(Step::MAX);
+        self.app.session.run.record(Step::MAX);
         output(self.app.recording())
     }
 }

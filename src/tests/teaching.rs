@@ -5,7 +5,7 @@ use super::*;
 use crate::cli::examples::{EXAMPLES, Example};
 use crate::harness::Screen;
 use crate::trace::Topic;
-use crate::trace::anchor::Anchor;
+
 use crate::trace::quiz::round;
 use crate::tui::{Palette, Settings};
 
@@ -107,7 +107,9 @@ fn bookmarks_are_walked_like_slides_across_branches() {
 #[test]
 fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
     let text = "declare proc {Count N} if N>0 then {Show f(N 1)} {Count N-1} end end {Count 3}";
-    let (old, mut new) = (oz(text), record("test.oz", text, Options { strict: true, ..Options::default() }));
+    let [mut first, mut other] = [false, true]
+        .map(|strict| run("test.oz", text, Options { strict, ..Options::default() }, Pace::COMMAND));
+    let old = first.head();
     let second = (0..old.last())
         .filter(|&step| {
             old.next(step).is_some_and(|next| {
@@ -116,21 +118,23 @@ fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
         })
         .nth(1)
         .unwrap();
-    let found = Anchor::at(&*old, second).resolve(&mut *new);
+    let last = old.last();
+    let [found, end] = [second, last].map(|step| resolve(&Anchor::at(&mut first, step), &mut other));
+    let new = other.head();
     assert_ne!(found, second);
     assert_eq!(
         (new.sources().text(new.next(found).unwrap().span), new.output_count(found)),
         ("{Count N-1}", 2)
     );
-    assert_eq!(Anchor::at(&*old, old.last()).resolve(&mut *new), new.last());
+    assert_eq!(end, new.last());
 }
 
 #[test]
 fn every_state_is_found_again_by_its_anchor() {
     for example in EXAMPLES {
-        let mut recording = record(example.file, example.text, limited(300));
-        (0..=recording.last()).for_each(|step| {
-            assert_eq!(Anchor::at(&*recording, step).resolve(&mut *recording), step, "{}", example.file)
+        let mut run = run(example.file, example.text, limited(300), Pace::COMMAND);
+        (0..=run.last()).for_each(|step| {
+            assert_eq!(resolve(&Anchor::at(&mut run, step), &mut run), step, "{}", example.file)
         });
     }
 }

@@ -2,10 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Lines, Recording, Status, Step, ThreadId};
-use crate::source::{File, Origin, Span};
+use super::run::Run;
+use super::{Lines, Status, Step, ThreadId, Transition};
+use crate::source::{File, Origin, Sources, Span};
 
 const CHUNK: Step = 1 << 16;
+/// A state that lies further than this after the start of a statement is known by its number alone.
+const FURTHEST: Step = 1 << 18;
 /// A statement is followed for twice the steps that it took before, and so many more.
 const SLACK: Step = 100;
 /// How many lines above a changed one are tried.
@@ -38,58 +41,29 @@ pub struct Landmark {
     pub rule: Option<(String, u32)>,
 }
 
-fn begun(recording: &dyn Recording, step: Step) -> Option<(ThreadId, u32)> {
-    let transition = recording.transition(step);
+fn begun(transition: Transition) -> Option<(ThreadId, u32)> {
     (transition.begins_statement && !transition.library).then_some((transition.thread, transition.span.start))
 }
 
-impl Anchor {
-    pub fn at(recording: &dyn Recording, step: Step) -> Anchor {
-        let end = recording.status_at(step) != Status::Running;
-        let landmark = |first: Step| {
-            let (thread, start) = begun(recording, first)?;
-            let span = Span { start, end: start };
-            let file = recording.sources().file(span).filter(|file| file.origin == Origin::Program)?;
-            let line = file.line_of(span);
-            let column = file.text[file.line_range(line).start..file.range(span).start].chars().count();
-            let visit = (1..=first)
-                .filter(|&earlier| begun(recording, earlier) == Some((thread, start)))
-                .count() as u32;
-            let rule = (first <= step).then(|| {
-                let rule = recording.transition(step).rule;
-                let times = (first..=step).filter(|&each| recording.transition(each).rule == rule).count();
-                (rule.to_owned(), times as u32)
-            });
-            Some(Landmark {
-                file: file.name.clone(),
-                line: line + 1,
-                column: column + 1,
-                thread,
-                visit,
-                after: step + 1 - first,
-                rule,
-            })
-        };
-        Anchor { step, end, statement: (1..=recording.last().min(step + 1)).rev().find_map(landmark) }
-    }
+/// How often a thread has begun a statement in a whole chapter, if its summary says.
+fn told_visits(run: &Run, chapter: usize, (thread, start): (ThreadId, u32)) -> Option<u32> {
+    let summary = run.summary(chapter)?;
+    if thread > summary.thread_count { Some(0) } else { summary.contents.visits(thread, start) }
+}
 
-    /// The state in this run, which is recorded as far as that takes.
-    pub fn resolve(&self, recording: &mut dyn Recording) -> Step {
-        // A run that no longer ends, or no longer comes there, is not followed far past the old place.
-        let horizon = self.step.saturating_mul(4).saturating_add(CHUNK);
-        if self.end {
-            recording.record(horizon);
-            if recording.status() != Status::Running {
-                return recording.last();
-            }
+impl Anchor {
+    pub fn at(run: &mut Run, step: Step) -> Anchor {
+        let end = step == run.last() && run.status() != Status::Running;
+        let mut steps = (step.saturating_sub(FURTHEST) + 1..=run.last().min(step + 1)).rev();
+        let latest = steps.find_map(|first| {
+            let visited = begun(run.transition(first))?;
+            is_written(run.head().sources(), visited.1).then_some((first, visited))
+        });
+        Anchor {
+            step,
+            end,
+            statement: latest.and_then(|(first, visited)| Landmark::of(run, first, visited, step)),
         }
-        let step = self
-            .statement
-            .as_ref()
-            .and_then(|landmark| landmark.find(recording, horizon))
-            .unwrap_or(self.step);
-        recording.record(step.saturating_add(1));
-        step.min(recording.last())
     }
 
     /// The same place in a file whose text has changed. Returns false if its line is no longer there.
@@ -134,39 +108,144 @@ impl Lines {
 }
 
 impl Landmark {
-    fn find(&self, recording: &mut dyn Recording, horizon: Step) -> Option<Step> {
-        let file = recording.sources().files().iter().find(|file| file.name == self.file)?;
+    /// The state at `step`, told from the statement that step `first` begins. None if its visits were not counted.
+    fn of(run: &mut Run, first: Step, (thread, start): (ThreadId, u32), step: Step) -> Option<Landmark> {
+        let before: Option<u32> =
+            (0..run.chapter_of(first)).map(|chapter| told_visits(run, chapter, (thread, start))).sum();
+        let visit = before? + run.open(first).contents(&[thread], first).visits(thread, start)?;
+        let rule = (first <= step).then(|| {
+            let rule = run.transition(step).rule;
+            (rule.to_owned(), (first..=step).filter(|&each| run.transition(each).rule == rule).count() as u32)
+        });
+        let span = Span { start, end: start };
+        let file = run.head().sources().file(span)?;
+        let line = file.line_of(span);
+        let column = file.text[file.line_range(line).start..file.range(span).start].chars().count();
+        Some(Landmark {
+            file: file.name.clone(),
+            line: line + 1,
+            column: column + 1,
+            thread,
+            visit,
+            after: step + 1 - first,
+            rule,
+        })
+    }
+
+    fn visited(&self, sources: &Sources) -> Option<(ThreadId, u32)> {
+        let file = sources.files().iter().find(|file| file.name == self.file)?;
         let line = file.line_range(self.line.checked_sub(1)?.min(file.line_count()));
         let (offset, _) = file.text[line.clone()].char_indices().nth(self.column.checked_sub(1)?)?;
-        let wanted = Some((self.thread, file.span(line.start + offset..line.end).start));
-        let (mut visits, mut latest) = (0, None);
-        for step in 1..horizon {
-            if step > recording.last() {
-                recording.record(step + CHUNK);
-            }
-            if step > recording.last() || visits >= self.visit {
-                break;
-            } else if begun(recording, step) == wanted {
-                (visits, latest) = (visits + 1, Some(step));
-            }
-        }
-        let first = latest?;
+        Some((self.thread, file.span(line.start + offset..line.end).start))
+    }
+
+    /// The state, given the step that begins the statement.
+    fn state(&self, run: &mut Run, first: Step, horizon: Step) -> Step {
         let target = (first - 1).saturating_add(self.after);
-        let far = target.saturating_add(self.after).saturating_add(SLACK).min(horizon);
-        recording.record(far);
-        let leaves =
-            |&step: &Step| begun(recording, step).is_some_and(|(_, start)| is_written(recording, start));
-        let far = far.min(recording.last());
+        if self.after > FURTHEST {
+            return target.min(horizon);
+        }
+        let far = target.saturating_add(self.after + SLACK).min(horizon);
+        run.record(far);
+        let far = far.min(run.last());
+        let leaves = |&step: &Step| {
+            begun(run.transition(step)).is_some_and(|(_, start)| is_written(run.head().sources(), start))
+        };
         let last = (first + 1..=far).find(leaves).map_or(far, |step| step - 1);
         let by_rule = self.rule.as_ref().and_then(|(rule, times)| {
-            let mut same = (first..=last).filter(|&step| recording.transition(step).rule == rule);
+            let mut same = (first..=last).filter(|&step| run.transition(step).rule == rule);
             same.nth(times.checked_sub(1)? as usize)
         });
         // If the statement now takes fewer steps, the state stays inside it.
-        Some(by_rule.unwrap_or(target.min(last)))
+        by_rule.unwrap_or(target.min(last))
     }
 }
 
-fn is_written(recording: &dyn Recording, start: u32) -> bool {
-    recording.sources().file(Span { start, end: start }).is_some_and(|file| file.origin == Origin::Program)
+/// Looks for an anchor's state in a run, a little at a time.
+#[derive(Default)]
+pub struct Finder {
+    /// The steps up to this one have been counted.
+    counted: Step,
+    visits: u32,
+    /// The last of those visits, unless it was in a chapter that was not opened.
+    latest: Option<Step>,
+    /// How many visits there are in all, if that is fewer than the anchor has.
+    fewer: Option<u32>,
+    found: Option<Step>,
+}
+
+impl Finder {
+    /// Records and reads about `most` steps. Gives the state once it is known and recorded.
+    pub fn advance(&mut self, run: &mut Run, anchor: &Anchor, most: Step) -> Option<Step> {
+        let is_recorded = |run: &mut Run, until: Step| {
+            run.record(until.min(run.last().saturating_add(most.saturating_mul(4))));
+            (run.last() >= until || run.status() != Status::Running).then_some(())
+        };
+        // A run that no longer ends, or no longer comes there, is not followed far past the old place.
+        let horizon = anchor.step.saturating_mul(4).saturating_add(CHUNK);
+        if self.found.is_none() {
+            is_recorded(
+                run,
+                if anchor.end {
+                    horizon
+                } else {
+                    anchor.step.max(self.counted.saturating_add(CHUNK)).min(horizon)
+                },
+            )?;
+            let landmark =
+                anchor.statement.as_ref().and_then(|it| Some((it, it.visited(run.head().sources())?)));
+            self.found = Some(match landmark {
+                _ if anchor.end && run.status() != Status::Running => run.last(),
+                Some((landmark, visited)) => {
+                    let first = self.count(run, visited, landmark.visit, horizon, most)?;
+                    first.map_or(anchor.step, |first| landmark.state(run, first, horizon))
+                }
+                None => anchor.step,
+            });
+        }
+        let step = self.found?;
+        is_recorded(run, step.saturating_add(1)).map(|()| step.min(run.last()))
+    }
+
+    /// Once it is known: the step of that visit or else of the last, if there is any.
+    fn count(
+        &mut self,
+        run: &mut Run,
+        visited: (ThreadId, u32),
+        visit: u32,
+        horizon: Step,
+        most: Step,
+    ) -> Option<Option<Step>> {
+        let (wanted, end) = (self.fewer.unwrap_or(visit), run.last().min(horizon - 1));
+        while self.visits < wanted && self.counted < end {
+            let chapter = run.chapter_of(self.counted + 1);
+            let (first, last) = run.states(chapter).into_inner();
+            let told = told_visits(run, chapter, visited).filter(|_| self.counted == first && last <= end);
+            if let Some(visits) = told.filter(|&visits| self.visits + visits < wanted) {
+                (self.counted, self.visits, self.latest) =
+                    (last, self.visits + visits, self.latest.filter(|_| visits == 0));
+                continue;
+            }
+            run.prepare(last, most).then_some(())?;
+            let (recording, until) = (run.open(last), last.min(end).min(self.counted.saturating_add(most)));
+            while self.visits < wanted && self.counted < until {
+                self.counted += 1;
+                if begun(recording.transition(self.counted)) == Some(visited) {
+                    (self.visits, self.latest) = (self.visits + 1, Some(self.counted));
+                }
+            }
+            (self.visits == wanted).then_some(())?;
+        }
+        if self.visits < wanted && end < horizon - 1 && run.status() == Status::Running {
+            return None;
+        } else if self.visits > 0 && self.latest.is_none() {
+            *self = Finder { fewer: Some(self.visits), ..Finder::default() };
+            return None;
+        }
+        Some(self.latest)
+    }
+}
+
+fn is_written(sources: &Sources, start: u32) -> bool {
+    sources.file(Span { start, end: start }).is_some_and(|file| file.origin == Origin::Program)
 }

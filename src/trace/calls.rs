@@ -1,6 +1,8 @@
-//! The tree of calls, built a little at a time.
+//! The tree of calls, built a little at a time. It has all the calls of one chapter, and of the others those
+//! that their summaries name.
 
-use super::{Recording, Step};
+use super::Step;
+use super::run::Run;
 
 /// A call, or at index 0 the program itself. Links are indices, and 0 is none.
 #[derive(Clone, Copy, Default)]
@@ -18,29 +20,49 @@ pub struct CallTree {
     /// In order of step.
     links: Vec<Link>,
     pub scanned: Step,
+    /// The one that it has whole.
+    pub chapter: usize,
 }
 
 impl Default for CallTree {
     fn default() -> CallTree {
-        CallTree { links: vec![Link::default()], scanned: 0 }
+        CallTree::around(0)
     }
 }
 
 impl CallTree {
-    /// Reads up to `most` more steps.
-    pub fn advance(&mut self, recording: &dyn Recording, most: Step) {
-        let end = recording.last().min(self.scanned.saturating_add(most));
-        for step in (self.scanned + 1..=end).filter(|&step| recording.is_call(step)) {
-            let (index, parent) = (self.links.len() as u32, self.find(recording.transition(step).call));
-            let above = &mut self.links[parent as usize];
-            let (depth, before) = (above.depth + 1, std::mem::replace(&mut above.last_child, index));
-            match before {
-                0 => above.first_child = index,
-                _ => self.links[before as usize].next_sibling = index,
+    pub fn around(chapter: usize) -> CallTree {
+        CallTree { links: vec![Link::default()], scanned: 0, chapter }
+    }
+
+    /// Reads about `most` more steps.
+    pub fn advance(&mut self, run: &mut Run, mut most: Step) {
+        while self.scanned < run.last() && most > 0 {
+            let chapter = run.chapter_of(self.scanned + 1);
+            let last = *run.states(chapter).end();
+            if let Some(summary) = run.summary(chapter).filter(|_| chapter != self.chapter) {
+                let unread = summary.calls.partition_point(|&(call, _)| call <= self.scanned);
+                summary.calls[unread..].iter().for_each(|&(call, caller)| self.add(call, caller));
+                (self.scanned, most) = (last, most.saturating_sub(summary.calls.len() as Step));
+                continue;
             }
-            self.links.push(Link { step, parent, depth, previous_sibling: before, ..Link::default() });
+            let (recording, end) = (run.open(last), last.min(self.scanned.saturating_add(most)));
+            for step in (self.scanned + 1..=end).filter(|&step| recording.is_call(step)) {
+                self.add(step, recording.transition(step).call);
+            }
+            (self.scanned, most) = (end, most - (end - self.scanned));
         }
-        self.scanned = end;
+    }
+
+    fn add(&mut self, step: Step, caller: Step) {
+        let (index, parent) = (self.links.len() as u32, self.find(caller));
+        let above = &mut self.links[parent as usize];
+        let (depth, before) = (above.depth + 1, std::mem::replace(&mut above.last_child, index));
+        match before {
+            0 => above.first_child = index,
+            _ => self.links[before as usize].next_sibling = index,
+        }
+        self.links.push(Link { step, parent, depth, previous_sibling: before, ..Link::default() });
     }
 
     /// The call made at `step`, or 0.

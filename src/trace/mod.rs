@@ -2,18 +2,28 @@
 //!
 //! State *n* is the state after step *n*, and state 0 is the start. Every question takes the
 //! state it is about, so a reader moves through time by changing one number.
+//!
+//! A [`Recording`] is one chapter, and a [`run::Run`] strings chapters together. A chapter answers for its
+//! own states and steps, and for the earlier calls that its frames name. Frames, data, variables and entries
+//! are handles that hold within one chapter; the numbers of steps, threads, lines and suspension points hold in all.
 
 pub mod anchor;
 pub mod calls;
+pub mod census;
+mod chapter;
 mod data;
 pub mod drawing;
+mod limits;
+mod log;
 pub mod notation;
 mod options;
 mod outline;
 pub mod picture;
 pub mod quiz;
 pub mod reach;
+pub mod restore;
 pub mod rows;
+pub mod run;
 pub mod seek;
 pub mod session;
 pub mod sheet;
@@ -23,7 +33,10 @@ mod view;
 use std::ops::Range;
 use std::rc::Rc;
 
+pub use chapter::*;
 pub use data::*;
+pub use limits::*;
+pub use log::*;
 pub use options::*;
 pub use outline::*;
 pub use view::*;
@@ -37,13 +50,13 @@ const MOST_MAPPED: usize = 40;
 pub type Step = u32;
 /// Threads are numbered from 1 in the order of their creation.
 pub type ThreadId = u32;
-/// Variables are numbered from 0 in the order of their creation.
+/// The variables of a chapter are numbered from 0 in the order of their creation.
 pub type VariableId = u32;
 
-/// A run of one program, as far as it has been recorded.
-pub trait Recording: Progress + Stacks + Stores + Data + Events + Commentary {}
+/// A chapter of a run, as far as it has been recorded.
+pub trait Recording: Progress + Chapter + Stacks + Stores + Data + Events + Commentary {}
 
-impl<T: Progress + Stacks + Stores + Data + Events + Commentary> Recording for T {}
+impl<T: Progress + Chapter + Stacks + Stores + Data + Events + Commentary> Recording for T {}
 
 /// Making the recording.
 pub trait Progress {
@@ -53,7 +66,7 @@ pub trait Progress {
     fn status(&self) -> Status;
     /// Records until state `until`, or until the run ends.
     fn record(&mut self, until: Step);
-    /// Forgets every step. The new run will take these decisions, which are in order of step.
+    /// Forgets its steps. The new ones will take these decisions, which are in order of step.
     fn restart(&mut self, decisions: &[Decision]);
     /// Whether a choice could be taken in this state; if not, why.
     fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal>;
@@ -73,6 +86,14 @@ pub trait Progress {
 pub trait Stacks {
     /// How many threads have been created.
     fn thread_count(&self, step: Step) -> ThreadId;
+    /// Those threads, without any that ended in an earlier chapter.
+    fn threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
+        Box::new(1..=self.thread_count(step))
+    }
+    /// Whether a statement of another thread made it.
+    fn is_forked(&self, _thread: ThreadId) -> bool {
+        false
+    }
     fn activity(&self, step: Step, thread: ThreadId) -> Activity;
     /// The first step after `step` that the thread takes.
     fn next_step_of(&self, step: Step, thread: ThreadId) -> Option<Step>;
@@ -99,6 +120,14 @@ pub trait Stacks {
 /// Variables, the tables beside them, and output.
 pub trait Stores {
     fn variable_count(&self, step: Step) -> VariableId;
+    /// How many more there were, in earlier chapters.
+    fn collected(&self) -> u64 {
+        0
+    }
+    fn variable_key(&self, variable: VariableId) -> VariableKey;
+    fn variable_with(&self, key: VariableKey) -> Presence;
+    /// The variable with this name, if one has been made.
+    fn variable_named(&self, word: &str) -> Option<VariableKey>;
     fn variable(&self, step: Step, variable: VariableId) -> VariableInfo;
     fn variable_name(&self, variable: VariableId) -> String;
     /// What the variable is bound to, with other variables by name.
@@ -149,8 +178,9 @@ pub trait Events {
     fn uses(&self) -> Uses;
     /// The steps that raised an exception or failed, in order.
     fn exceptions(&self) -> &[Step];
-    fn suspension_count(&self) -> usize;
-    /// Suspension points are in order of step.
+    /// The numbers of the suspension points, which are in order of step. One that is still waiting at the start
+    /// of the chapter can be asked about as well.
+    fn suspensions(&self) -> Range<usize>;
     fn suspension_step(&self, index: usize) -> Step;
     fn suspension(&self, index: usize) -> Suspension;
     /// Whether the step calls a procedure, so that later steps may name it as their `call`.
@@ -161,7 +191,18 @@ pub trait Events {
     fn returned(&self, _step: Step, _most: usize) -> Option<Returned> {
         None
     }
-    fn subject(&self, word: &str) -> Option<Subject>;
+    /// How many calls lie between one of an earlier chapter and the caller that it names, and are forgotten.
+    fn calls_skipped(&self, _call: Step) -> usize {
+        0
+    }
+    /// A variable as a result, in the last state.
+    fn result(&self, _variable: VariableId, _most: usize) -> Option<Returned> {
+        None
+    }
+    /// An identifier or a method.
+    fn subject(&self, _word: &str) -> Option<Subject> {
+        None
+    }
     fn mentions(&self, step: Step, subject: Subject) -> bool;
     /// Each identifier that the step looks up, with what it finds.
     fn lookups(&self, _step: Step) -> Vec<(String, String)> {
@@ -262,55 +303,7 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool, width
     diagnostics.iter().map(|each| each.render(sources, colour, width)).collect::<Vec<_>>().join("\n\n")
 }
 
-/// Which limit ended a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    Steps,
-    /// The steps were few enough, but walked over too much data. See [`Options::max_work`].
-    Work,
-    Memory,
-    /// One integer would have had more than [`Options::max_integer_bits`].
-    Integer,
-    /// A step needed a part of the language that is left out.
-    Unsupported,
-}
-
-impl Limit {
-    pub fn diagnostic(self, options: &Options, span: Span) -> Diagnostic {
-        let memory = match options.max_memory {
-            bytes if bytes >= 1 << 20 => format!("{} MiB", bytes >> 20),
-            bytes => format!("{bytes} bytes"),
-        };
-        let (title, flag) = match self {
-            Limit::Steps => (format!("stopped at the limit of {} steps", options.max_steps), "--max-steps"),
-            Limit::Work => {
-                (format!("stopped after more work than {} steps allow for", options.max_steps), "--max-steps")
-            }
-            Limit::Unsupported => return Diagnostic::error("this is not supported").at(span),
-            Limit::Memory => (format!("stopped at the memory limit of {memory}"), "--max-memory"),
-            Limit::Integer => {
-                (format!("stopped at an integer too large for the memory limit of {memory}"), "--max-memory")
-            }
-        };
-        Diagnostic::new(Severity::Error, title)
-            .label(span, "the program was here")
-            .help(format!("if the program should end, raise the limit with {flag}"))
-    }
-}
-
-impl Options {
-    /// One step can walk a long list or divide huge numbers. So many elements and words may be visited in all.
-    pub fn max_work(&self) -> u64 {
-        u64::from(self.max_steps.max(DEFAULT_MAX_STEPS / 4)) * WORK_PER_STEP
-    }
-
-    /// Arithmetic on larger integers would take minutes, so they count as out of memory.
-    pub fn max_integer_bits(&self) -> u64 {
-        (self.max_memory / 256).max(1 << 16)
-    }
-}
-
-impl dyn Recording + '_ {
+impl dyn Recording {
     /// The frames of a thread's stack, top first.
     pub fn stack(&self, step: Step, thread: ThreadId) -> impl Iterator<Item = Frame> {
         std::iter::successors(self.top(step, thread), |&frame| self.below(frame))
@@ -330,7 +323,7 @@ impl dyn Recording + '_ {
 
     /// The threads that have not ended.
     pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
-        (1..=self.thread_count(step)).filter(move |&thread| !self.activity(step, thread).is_over())
+        self.threads(step).filter(move |&thread| !self.activity(step, thread).is_over())
     }
 
     /// ` (thread 2)` for a step of that thread, or nothing in a program without threads.
@@ -363,18 +356,21 @@ impl dyn Recording + '_ {
             .unwrap_or(1)
     }
 
+    /// The state so many steps before another, or the first of the chapter.
+    pub fn back(&self, step: Step, steps: Step) -> Step {
+        step.saturating_sub(steps).max(self.first())
+    }
+
+    /// A call, the one that made it, and so on up to the top level.
+    pub fn callers(&self, call: Step) -> impl Iterator<Item = Step> {
+        let present = |call: Step| Some(call).filter(|&call| call != 0);
+        std::iter::successors(present(call), move |&call| present(self.transition(call).call))
+    }
+
     /// The last state before `step` that stepping stops at, as far as that is worth looking for.
     pub fn state_before(&self, step: Step, library: bool) -> Step {
         let stops = |&state: &Step| library || !self.transition(state + 1).library;
-        (step.saturating_sub(LONGEST_DETOUR)..step).rfind(stops).unwrap_or(step.saturating_sub(1))
-    }
-
-    /// The first state recorded in which a statement inside `span` is about to start.
-    pub fn first_in(&self, span: Span) -> Option<Step> {
-        (0..self.last()).find(|&state| {
-            let next = self.transition(state + 1);
-            next.begins_statement && span.contains(next.span.start)
-        })
+        (self.back(step, LONGEST_DETOUR)..step).rfind(stops).unwrap_or(self.back(step, 1))
     }
 
     /// The status to show with a state: `Running` for all but the last.
@@ -384,7 +380,8 @@ impl dyn Recording + '_ {
 
     /// How many suspension points lie at or before `step`.
     pub fn suspensions_until(&self, step: Step) -> usize {
-        bisect(self.suspension_count(), |index| self.suspension_step(index) <= step)
+        let own = self.suspensions();
+        own.start + bisect(own.len(), |index| self.suspension_step(own.start + index) <= step)
     }
 
     /// The variables that the first frames of a thread name in their environments.
@@ -421,35 +418,4 @@ pub fn bisect(count: usize, before: impl Fn(usize) -> bool) -> usize {
         if before(middle) { low = middle + 1 } else { high = middle }
     }
     low
-}
-
-/// The values that something has had, each with the step that wrote it.
-#[derive(Clone, Debug)]
-pub struct Versions<T>(smallvec::SmallVec<[(Step, T); 2]>);
-
-impl<T> Default for Versions<T> {
-    fn default() -> Self {
-        Versions(smallvec::SmallVec::new())
-    }
-}
-
-impl<T> Versions<T> {
-    pub fn new(step: Step, value: T) -> Self {
-        let mut versions = Versions::default();
-        versions.set(step, value);
-        versions
-    }
-
-    pub fn set(&mut self, step: Step, value: T) {
-        self.0.push((step, value));
-    }
-
-    /// The version in force in a state.
-    pub fn at(&self, step: Step) -> Option<&(Step, T)> {
-        self.0[..self.0.partition_point(|&(written, _)| written <= step)].last()
-    }
-
-    pub fn latest(&self) -> Option<&T> {
-        self.0.last().map(|(_, value)| value)
-    }
 }

@@ -196,8 +196,9 @@ fn variables(
     let just_lost = |live: &Reach| changed.iter().filter(|&&id| !live.holds(id)).count();
     Store {
         symbol: symbol(recording.vocabulary().store),
-        items: definitions
+        items: more(recording.collected() as usize, "collected")
             .into_iter()
+            .chain(definitions)
             .chain(more(older, "older"))
             .map(|text| Row::of(text, Tone::Faint))
             .chain(ids.into_iter().map(item))

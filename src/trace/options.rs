@@ -5,15 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Step, ThreadId};
-
-pub const DEFAULT_MAX_STEPS: Step = 20_000_000;
-pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
-/// So many elements or words visited count as one step against the limit.
-pub const WORK_PER_STEP: u64 = 25;
-/// The most that the limits can be raised to. Beyond these, 32-bit indices would run out.
-pub const HIGHEST_MAX_STEPS: Step = 130_000_000;
-pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
+use super::{DEFAULT_MAX_MEMORY, Step, ThreadId};
 
 /// Saved files hold these fields by name: a new one needs a default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,7 +26,7 @@ pub struct Options {
     /// Starting values, by name. Numbers are text because they have no bound.
     pub set: Vec<(String, String)>,
     pub input: Vec<String>,
-    pub max_steps: Step,
+    pub max_steps: Option<Step>,
     pub max_memory: u64,
     pub legacy: Legacy,
 }
@@ -55,7 +47,7 @@ impl Default for Options {
             feeds: Vec::new(),
             set: Vec::new(),
             input: Vec::new(),
-            max_steps: DEFAULT_MAX_STEPS,
+            max_steps: None,
             max_memory: DEFAULT_MAX_MEMORY,
             legacy: Legacy::None,
         }

@@ -38,14 +38,14 @@ impl Asked {
     }
 }
 
-/// In order of step. Each topic that the run has comes up before any comes twice, and no statement is
+/// For the first chapter of a run. In order of step. Each topic that the run has comes up before any comes twice, and no statement is
 /// asked about twice in the same way. `number` varies it from round to round.
 pub fn round(recording: &dyn Recording, number: u64) -> Vec<Asked> {
     let (mut random, last) = (fastrand::Rng::with_seed(number), recording.last().min(HORIZON));
     let stride = last.div_ceil(SAMPLE).max(1);
     let mut steps: Vec<Step> =
         (0..last).step_by(stride as usize).map(|first| first + random.u32(1..=stride)).collect();
-    let waits = (0..recording.suspension_count().min(RARE)).map(|index| recording.suspension(index));
+    let waits = recording.suspensions().take(RARE).map(|index| recording.suspension(index));
     steps.extend(waits.flat_map(|wait| [Some(wait.step), wait.woken]).flatten());
     steps.extend(recording.exceptions().iter().take(RARE).copied().chain(1..=last.min(RARE as Step)));
     steps.sort_unstable();

@@ -1,11 +1,16 @@
 //! Looking for a state, in either direction, a little at a time.
 
 use super::picture::Picture;
-use super::{Datum, Recording, Status, Step, Subject, ThreadId, Transition};
+use super::run::Run;
+use super::{
+    Datum, Presence, Recording, Status, Step, Subject, ThreadId, Transition, VariableId, VariableKey, bisect,
+};
 use crate::source::Span;
 
 /// Looking at the picture of a state costs about as much as looking at this many steps.
 const STEPS_PER_PICTURE: Step = 200;
+/// A search that has come this far lets each chapter end before it looks, so that a summary can spare it that.
+const FAR: Step = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -40,12 +45,34 @@ pub enum Goal {
 pub enum Query {
     Rule(&'static str),
     Subject(Subject),
+    Variable(VariableKey),
+}
+
+impl Run {
+    /// The first state recorded, from `from` on, in which a statement inside `span` is about to start.
+    pub fn next_in(&mut self, span: Span, from: Step) -> Option<Step> {
+        (self.chapter_of(from + 1)..self.chapter_count()).find_map(|chapter| {
+            if self
+                .summary(chapter)
+                .is_some_and(|it| !it.contents.begun.iter().any(|&start| span.contains(start)))
+            {
+                return None;
+            }
+            let (first, last) = self.states(chapter).into_inner();
+            let recording = self.open(last);
+            let begins = |next: Transition| next.begins_statement && span.contains(next.span.start);
+            (first.max(from)..last).find(|&state| begins(recording.transition(state + 1)))
+        })
+    }
 }
 
 impl Query {
     pub fn parse(recording: &dyn Recording, word: &str) -> Option<Query> {
         let rule = recording.vocabulary().rules.iter().find(|(name, _)| *name == word);
-        recording.subject(word).map(Query::Subject).or(rule.map(|(name, _)| Query::Rule(name)))
+        let variable = recording.variable_named(word).map(Query::Variable);
+        variable
+            .or_else(|| recording.subject(word).map(Query::Subject))
+            .or(rule.map(|(name, _)| Query::Rule(name)))
     }
 }
 
@@ -69,6 +96,9 @@ pub struct Seek {
     /// For `Change`: how the start looks, and going back the earliest state so far that looks another way.
     look: u64,
     earliest: Option<(Step, u64)>,
+    /// The first state of the chapter being looked through, and what that calls the variable that is sought.
+    chapter: Option<Step>,
+    variable: Option<VariableId>,
 }
 
 impl Seek {
@@ -81,83 +111,219 @@ impl Seek {
         thread: ThreadId,
         library: bool,
     ) -> Seek {
-        let own = recording.next_step_of(from, thread).or(Some(from).filter(|&step| step > 0));
-        let call = own.map_or(0, |step| recording.transition(step).call);
-        let look =
-            if let Goal::Change(opened) = &goal { Picture::digest(recording, from, opened) } else { 0 };
-        Seek { goal, direction, at: from, start: from, library, thread, call, look, earliest: None }
+        let call = match (recording.next_step_of(from, thread), recording.top(from, thread)) {
+            (Some(step), _) => recording.transition(step).call,
+            (None, Some(top)) if recording.status() == Status::Running => recording.frame(top).call,
+            _ if from > 0 => recording.transition(from).call,
+            _ => 0,
+        };
+        let (look, earliest, chapter, variable) = Default::default();
+        Seek {
+            goal,
+            direction,
+            at: from,
+            start: from,
+            library,
+            thread,
+            call,
+            look,
+            earliest,
+            chapter,
+            variable,
+        }
     }
 
-    /// Looks at up to `most` states, recording more if it must.
-    pub fn advance(&mut self, recording: &mut dyn Recording, most: Step) -> Sought {
-        if let Goal::Exactly(step) = self.goal {
-            recording.record(step.saturating_add(1).min(recording.last().saturating_add(most)));
-            self.at = step.min(recording.last());
-            return if step < recording.last() || recording.status() != Status::Running {
-                Sought::Found(self.at)
-            } else {
-                Sought::NotYet
-            };
+    /// Looks at about `most` states, recording more if it must. The chapter of a state that it finds is open.
+    pub fn advance(&mut self, run: &mut Run, most: Step) -> Sought {
+        let forward = self.direction == Direction::Forward;
+        match self.goal {
+            Goal::Exactly(step) => return self.reach(run, step, most),
+            Goal::Out if self.call == 0 => return Sought::Nowhere,
+            Goal::Out if !forward => return self.reach(run, self.call - 1, most),
+            _ if forward => run.record(self.at.saturating_add(most).saturating_add(2)),
+            _ => {}
         }
-        if self.direction == Direction::Forward {
-            recording.record(self.at.saturating_add(most).saturating_add(2));
-        }
-        let recording = &*recording;
-        if let Some(listed) = self.listed(recording) {
-            return listed;
+        if let Goal::Output = self.goal {
+            return self.next_output(run, most);
         }
         let mut spent = 0;
         while spent < most {
-            self.at = match self.direction {
-                Direction::Forward if self.at < recording.last() => self.at + 1,
-                Direction::Back if self.at > 0 => self.at - 1,
-                _ if self.at != self.start
-                    && matches!(self.goal, Goal::Step | Goal::Change(_) | Goal::Statement | Goal::Over) =>
-                {
-                    return Sought::Found(self.at);
-                }
-                _ => return Sought::Nowhere,
+            let next = if forward {
+                Some(self.at + 1).filter(|&next| next <= run.last())
+            } else {
+                self.at.checked_sub(1)
             };
-            spent += 1;
-            if let Goal::Change(opened) = &self.goal
-                && recording.next(self.at).is_none_or(|next| self.library || !next.library)
-            {
-                spent += STEPS_PER_PICTURE;
-                match (Picture::digest(recording, self.at, opened), self.earliest) {
-                    (look, Some((earliest, other))) if look != other => return Sought::Found(earliest),
-                    (look, None) if look == self.look => {}
-                    _ if self.direction == Direction::Forward => return Sought::Found(self.at),
-                    (look, _) => self.earliest = Some((self.at, look)),
-                }
-            }
-            let ends_call = matches!(self.goal, Goal::Out) && self.call != 0 && self.at == recording.last();
-            if self.is_here(recording) || ends_call {
-                return Sought::Found(self.at);
+            let Some(next) =
+                next.filter(|&next| !forward || next < run.last() || run.status() != Status::Running)
+            else {
+                return self.at_edge(run);
+            };
+            let chapter = run.chapter_of(next);
+            let (first, last) = run.states(chapter).into_inner();
+            let is_growing = run.summary(chapter).is_none() && run.status() == Status::Running;
+            let edge = if forward { last - Step::from(is_growing) } else { first + Step::from(first > 0) };
+            if self.can_pass(run, chapter) {
+                (self.at, spent) = (edge, spent + STEPS_PER_PICTURE);
+            } else if is_growing && forward && self.at - self.start > FAR {
+                run.record(last.saturating_add(most.saturating_mul(4)));
+                break;
+            } else if !run.prepare(next, most) {
+                break;
+            } else if let Some(found) = self.look_through(run.open(next), edge, most, &mut spent) {
+                return Sought::Found(found);
             }
         }
         Sought::NotYet
     }
 
-    /// Goals whose steps are in a list need no scan.
-    fn listed(&mut self, recording: &dyn Recording) -> Option<Sought> {
-        let (count, step_of): (usize, &dyn Fn(usize) -> Step) = match self.goal {
-            Goal::Output => (recording.output_count(recording.last()), &|line| {
-                recording.output(recording.last(), line, 0).step
-            }),
-            Goal::Exception => (recording.exceptions().len(), &|index| recording.exceptions()[index]),
-            Goal::Suspension => (recording.suspension_count(), &|index| recording.suspension_step(index)),
-            _ => return None,
-        };
+    fn reach(&mut self, run: &mut Run, step: Step, most: Step) -> Sought {
+        run.record(step.saturating_add(1).min(run.last().saturating_add(most.saturating_mul(4))));
+        self.at = step.min(run.last());
+        let is_recorded = step < run.last() || run.status() != Status::Running;
+        if is_recorded && run.prepare(self.at, most) { Sought::Found(self.at) } else { Sought::NotYet }
+    }
+
+    fn at_edge(&self, run: &Run) -> Sought {
+        match self.goal {
+            _ if self.direction == Direction::Forward && run.status() == Status::Running => Sought::NotYet,
+            Goal::Step | Goal::Change(_) | Goal::Statement | Goal::Over if self.at != self.start => {
+                Sought::Found(self.at)
+            }
+            _ => Sought::Nowhere,
+        }
+    }
+
+    /// The last chapter has all the output.
+    fn next_output(&mut self, run: &mut Run, most: Step) -> Sought {
+        let (head, last) = (run.head(), run.last());
+        match self.neighbour(head.output_count(last), |line| head.output(last, line, 0).step) {
+            Some(step) => {
+                self.goal = Goal::Exactly(step);
+                self.reach(run, step, most)
+            }
+            None if self.direction == Direction::Forward && run.status() == Status::Running => {
+                self.at = last;
+                Sought::NotYet
+            }
+            None => Sought::Nowhere,
+        }
+    }
+
+    /// The nearest of some steps, which are in order.
+    fn neighbour(&self, count: usize, step_of: impl Fn(usize) -> Step) -> Option<Step> {
         let index = match self.direction {
-            Direction::Forward => Some(super::bisect(count, |index| step_of(index) <= self.start))
-                .filter(|&index| index < count),
-            Direction::Back => super::bisect(count, |index| step_of(index) < self.start).checked_sub(1),
+            Direction::Forward => {
+                Some(bisect(count, |index| step_of(index) <= self.start)).filter(|&index| index < count)
+            }
+            Direction::Back => bisect(count, |index| step_of(index) < self.start).checked_sub(1),
         };
-        self.at = recording.last();
-        let more = self.direction == Direction::Forward && recording.status() == Status::Running;
-        Some(index.map_or(if more { Sought::NotYet } else { Sought::Nowhere }, |index| {
-            Sought::Found(step_of(index))
-        }))
+        index.map(step_of)
+    }
+
+    /// Whether a chapter's summary and the checkpoints around it show that the goal is not in it.
+    fn can_pass(&self, run: &Run, chapter: usize) -> bool {
+        let Some(summary) = run.summary(chapter) else { return false };
+        let (contents, first) = (&summary.contents, *run.states(chapter).start());
+        // Whether the thread spends the whole chapter inside a call that is no older than this one.
+        let is_inside = |oldest: Step| {
+            let Some(after) = run.around(chapter).1 else { return false };
+            let call = after.top(after.first(), self.thread).map_or(0, |top| after.frame(top).call);
+            after.callers(call).find(|&call| call <= first).is_some_and(|call| call >= oldest)
+        };
+        match &self.goal {
+            Goal::Lines(lines) => {
+                !contents.begun.iter().any(|&start| lines.iter().any(|line| line.contains(start)))
+            }
+            Goal::Exception => !contents.has_exceptions,
+            Goal::Suspension => summary.suspensions.is_empty(),
+            Goal::ThreadSwitch => {
+                !contents.has_switches
+                    && run.summary(chapter + 1).is_some_and(|next| !next.contents.has_switches)
+            }
+            Goal::Over => is_inside(self.call + 1),
+            Goal::Out => is_inside(self.call),
+            Goal::Matching(Query::Rule(rule)) => run
+                .head()
+                .vocabulary()
+                .rules
+                .iter()
+                .position(|(name, _)| name == rule)
+                .is_some_and(|bit| contents.rules >> bit & 1 == 0),
+            Goal::Matching(Query::Subject(subject)) => !run.head().could_mention(contents, *subject),
+            Goal::Matching(Query::Variable(key)) => {
+                let (before, after) = run.around(chapter);
+                after.is_some_and(|it| it.variable_with(*key) == Presence::NotYet)
+                    || before.is_some_and(|it| it.variable_with(*key) == Presence::Collected)
+            }
+            _ => false,
+        }
+    }
+
+    /// Takes up a chapter, whose handles are its own.
+    fn enter(&mut self, recording: &dyn Recording) {
+        let is_first = self.chapter.replace(recording.first()).is_none();
+        if let Goal::Change(opened) = &mut self.goal {
+            if !is_first || !(recording.first() + 1..=recording.last()).contains(&self.at.max(1)) {
+                opened.clear();
+            }
+            // The state last looked at is in this chapter too.
+            let look = Picture::digest(recording, self.at, opened);
+            match &mut self.earliest {
+                Some((_, other)) => *other = look,
+                None => self.look = look,
+            }
+        }
+    }
+
+    /// Goes through the states of one chapter up to `edge`.
+    fn look_through(
+        &mut self,
+        recording: &dyn Recording,
+        edge: Step,
+        most: Step,
+        spent: &mut Step,
+    ) -> Option<Step> {
+        let is_new = self.chapter != Some(recording.first());
+        if is_new {
+            self.enter(recording);
+        }
+        let listed = match self.goal {
+            Goal::Exception => {
+                Some(self.neighbour(recording.exceptions().len(), |index| recording.exceptions()[index]))
+            }
+            Goal::Suspension => {
+                let own = recording.suspensions();
+                Some(self.neighbour(own.len(), |index| recording.suspension_step(own.start + index)))
+            }
+            Goal::Matching(Query::Variable(key)) if is_new || self.variable.is_none() => {
+                self.variable = recording.variable_with(key).variable();
+                self.variable.is_none().then_some(None)
+            }
+            _ => None,
+        };
+        if let Some(found) = listed {
+            (self.at, *spent) = (edge, *spent + most / 4 + 1);
+            return found;
+        }
+        while self.at != edge && *spent < most {
+            self.at = if self.direction == Direction::Forward { self.at + 1 } else { self.at - 1 };
+            *spent += 1;
+            if let Goal::Change(opened) = &self.goal
+                && recording.next(self.at).is_none_or(|next| self.library || !next.library)
+            {
+                *spent += STEPS_PER_PICTURE;
+                match (Picture::digest(recording, self.at, opened), self.earliest) {
+                    (look, Some((earliest, other))) if look != other => return Some(earliest),
+                    (look, None) if look == self.look => {}
+                    _ if self.direction == Direction::Forward => return Some(self.at),
+                    (look, _) => self.earliest = Some((self.at, look)),
+                }
+            }
+            if self.is_here(recording) || (matches!(self.goal, Goal::Out) && self.at == recording.last()) {
+                return Some(self.at);
+            }
+        }
+        None
     }
 
     fn is_here(&mut self, recording: &dyn Recording) -> bool {
@@ -168,10 +334,13 @@ impl Seek {
             let matches = |step: Step| match query {
                 Query::Rule(rule) => recording.transition(step).rule == rule,
                 Query::Subject(subject) => recording.mentions(step, subject),
+                Query::Variable(_) => {
+                    self.variable.is_some_and(|it| recording.mentions(step, Subject::Variable(it)))
+                }
             };
             return at > 0
                 && matches(at)
-                && (matches!(query, Query::Subject(Subject::Variable(_) | Subject::Method(..)))
+                && (matches!(query, Query::Variable(_) | Query::Subject(Subject::Method(..)))
                     || visible(&recording.transition(at)));
         }
         let Some(next) = recording.next(at) else { return false };
@@ -183,7 +352,7 @@ impl Seek {
                 next.begins_statement && lines.iter().any(|line| line.contains(next.span.start))
             }
             Goal::ThreadSwitch => at > 0 && recording.transition(at).thread != next.thread,
-            Goal::Out if self.direction == Direction::Back => at + 1 == self.call,
+
             Goal::Out => {
                 let ended = || {
                     recording.transition(at).thread == self.thread

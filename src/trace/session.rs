@@ -1,16 +1,17 @@
-//! A recording with its branches and bookmarks.
+//! A run with its branches and bookmarks.
 //!
-//! The recording holds one branch at a time. Switching runs the program again with that branch's
-//! decisions, which determinism makes exact.
+//! The run holds one branch at a time. Switching goes on from the last checkpoint that the two have in
+//! common, with that branch's decisions, which determinism makes exact.
 
 use serde::{Deserialize, Serialize};
 
 use super::anchor::Anchor;
-use super::{Choice, Decision, Recording, Refusal, Step};
+use super::run::Run;
+use super::{Choice, Decision, Refusal, Step};
 use crate::source::File;
 
 pub struct Session {
-    pub recording: Box<dyn Recording>,
+    pub run: Run,
     /// The first is the run with no decisions. A parent comes before its children.
     pub branches: Vec<Branch>,
     pub current: usize,
@@ -34,7 +35,7 @@ pub struct Bookmark {
     pub note: String,
 }
 
-/// A session without its recording and its step numbers: what is saved, or carried over a reload.
+/// A session without its run and its step numbers: what is saved, or carried over a reload.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Notes {
     /// Branch *n* is entry *n* − 1. Branch 0 has none.
@@ -62,40 +63,11 @@ pub struct Place {
 }
 
 impl Session {
-    pub fn new(recording: Box<dyn Recording>) -> Session {
-        Session { recording, branches: vec![Branch::default()], current: 0, bookmarks: Vec::new() }
+    pub fn new(run: Run) -> Session {
+        Session { run, branches: vec![Branch::default()], current: 0, bookmarks: Vec::new() }
     }
 
-    /// The notes must be [consistent](Notes::is_consistent).
-    pub fn restore(recording: Box<dyn Recording>, notes: &Notes) -> Session {
-        let mut session = Session::new(recording);
-        for NotedBranch { from, choice } in &notes.branches {
-            let step = session.locate(from);
-            let decision = Decision { step, choice: choice.clone() };
-            session
-                .branches
-                .push(Branch { fork: Some((from.branch, decision, from.at.clone())), position: step });
-        }
-        for NotedBookmark { place, note } in &notes.bookmarks {
-            let step = session.locate(place);
-            session.bookmarks.push(Bookmark {
-                branch: place.branch,
-                step,
-                anchor: place.at.clone(),
-                note: note.clone(),
-            });
-        }
-        session.bookmarks.sort_by_key(|bookmark| (bookmark.branch, bookmark.step));
-        session.branches[notes.position.branch].position = session.locate(&notes.position);
-        session
-    }
-
-    fn locate(&mut self, place: &Place) -> Step {
-        self.switch(place.branch);
-        place.at.resolve(&mut *self.recording)
-    }
-
-    pub fn notes(&self, step: Step) -> Notes {
+    pub fn notes(&mut self, step: Step) -> Notes {
         let branch = |(parent, decision, anchor): &(usize, Decision, Anchor)| NotedBranch {
             from: Place { branch: *parent, at: anchor.clone() },
             choice: decision.choice.clone(),
@@ -107,7 +79,7 @@ impl Session {
         Notes {
             branches: self.branches.iter().filter_map(|each| each.fork.as_ref()).map(branch).collect(),
             bookmarks: self.bookmarks.iter().map(bookmark).collect(),
-            position: Place { branch: self.current, at: Anchor::at(&*self.recording, step) },
+            position: Place { branch: self.current, at: Anchor::at(&mut self.run, step) },
         }
     }
 
@@ -124,19 +96,19 @@ impl Session {
         decisions
     }
 
-    /// Afterwards nothing is recorded yet, unless the branch was the current one.
+    /// Afterwards less may be recorded than the two branches have in common.
     pub fn switch(&mut self, branch: usize) {
         if branch != self.current {
+            self.run.redirect(self.decisions(branch), self.shared_until(branch));
             self.current = branch;
-            self.recording.restart(&self.decisions(branch));
         }
     }
 
     /// Starts a branch at a recorded state, and switches to it. A refusal changes nothing.
     pub fn fork(&mut self, step: Step, choice: Choice) -> Result<(), Refusal> {
-        self.recording.check(step, &choice)?;
+        self.run.open(step).check(step, &choice)?;
         self.branches[self.current].position = step;
-        let fork = (self.current, Decision { step, choice }, Anchor::at(&*self.recording, step));
+        let fork = (self.current, Decision { step, choice }, Anchor::at(&mut self.run, step));
         self.branches.push(Branch { fork: Some(fork), position: step + 1 });
         self.switch(self.branches.len() - 1);
         Ok(())
@@ -170,7 +142,7 @@ impl Session {
             None => self.bookmarks.push(Bookmark {
                 branch: self.current,
                 step,
-                anchor: Anchor::at(&*self.recording, step),
+                anchor: Anchor::at(&mut self.run, step),
                 note,
             }),
         }

@@ -200,9 +200,8 @@ impl<'a> Outline<'a> {
     fn heading(&self, call: Step, thread: ThreadId, width: usize) -> Row {
         let recording = self.recording;
         // A thread can outlive the call that made it. One that a trigger started is itself that call's work.
-        let is_offspring = call != 0
-            && recording.transition(call).thread != thread
-            && recording.next_step_of(0, thread).is_none_or(|first| recording.transition(first).depth > 0);
+        let is_offspring =
+            call != 0 && recording.transition(call).thread != thread && recording.is_forked(thread);
         let lead = Row::of(if is_offspring { "made in " } else { "" }, Tone::Faint);
         let tone = if call == 0 { Tone::Faint } else { Tone::Code.unless(call > self.since) };
         let text = |room: usize| heading(recording, self.step, call, room.saturating_sub(lead.width()));
@@ -218,9 +217,10 @@ impl<'a> Outline<'a> {
     fn replaced(&self, call: Step, thread: ThreadId, below: Step, detail: Detail) -> Vec<Row> {
         let all: Vec<Step> =
             replaced(self.recording, call, thread, below).take_while(|_| detail.replaced > 0).collect();
-        let count = match all.len() {
-            0 => return Vec::new(),
-            MOST_REPLACED => format!("{MOST_REPLACED}+"),
+        let skipped: usize = [call].iter().chain(&all).map(|&call| self.recording.calls_skipped(call)).sum();
+        let count = match all.len() + skipped {
+            _ if all.is_empty() => return Vec::new(),
+            MOST_REPLACED.. => format!("{MOST_REPLACED}+"),
             count => count.to_string(),
         };
         let earlier = |&call: &Step| {

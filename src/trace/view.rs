@@ -183,6 +183,24 @@ pub struct Mapping {
     pub generated: Option<String>,
 }
 
+/// What a variable is known by in every chapter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct VariableKey(pub u32, pub u32);
+
+/// Whether a chapter has a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    NotYet,
+    Here(VariableId),
+    Collected,
+}
+
+impl Presence {
+    pub fn variable(self) -> Option<VariableId> {
+        if let Presence::Here(variable) = self { Some(variable) } else { None }
+    }
+}
+
 /// What is known of a variable without producing text.
 #[derive(Clone, Copy, Debug)]
 pub struct VariableInfo {
@@ -248,6 +266,8 @@ pub struct Returned {
     pub value: String,
     /// The step that determined it.
     pub step: Option<Step>,
+    /// The variable that is still unbound, if it has no value yet.
+    pub awaited: Option<VariableKey>,
 }
 
 /// Something to search the steps for, in the language's own numbering.

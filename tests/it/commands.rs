@@ -102,7 +102,7 @@ fn wrong_calls_are_rejected() {
     ] {
         assert!(!ozstep(arguments).exits(2).prints("").err.is_empty());
     }
-    ozstep("run forever --max-memory 1M").exits(4).says("--max-memory");
+    ozstep("run forever --max-memory 1K").exits(4).says("--max-memory");
 }
 
 #[test]

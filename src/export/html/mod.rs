@@ -54,10 +54,9 @@ impl Writer for Page {
             )));
         }
         let look = Picture::digest(recording, step, &[]);
-        let before = self
-            .last
-            .replace((branch, step, look))
-            .filter(|&(other, earlier, _)| other == branch && earlier < step);
+        let before = self.last.replace((branch, step, look)).filter(|&(other, earlier, _)| {
+            other == branch && earlier < step && (earlier > recording.first() || recording.first() == 0)
+        });
         let moment = Moment { recording, step, since: before.map(|(_, earlier, _)| earlier), index };
         self.stacks.note(moment, &mut self.pool);
         self.note_output(moment);

@@ -92,9 +92,10 @@ impl Stacks {
         }
         let (own, mut threads) =
             (recording.thread_in_focus(step), std::mem::take(&mut self.known.live_threads));
-        threads.extend(
-            since.map_or(0, |since| recording.thread_count(since)) + 1..=recording.thread_count(step),
-        );
+        match since {
+            Some(since) => threads.extend(recording.thread_count(since) + 1..=recording.thread_count(step)),
+            None => threads.extend(recording.threads(step)),
+        }
         threads.extend((!threads.contains(&1)).then_some(1));
         for (position, &thread) in threads.iter().enumerate() {
             let top =

@@ -18,7 +18,7 @@ use crate::lis::expression::{Evaluator, Expression, Integer, State, Variable};
 use crate::lis::machine::numbers;
 use crate::lis::program::{Command, CommandId, Program};
 use crate::source::{Span, descend};
-use crate::trace::{Options, Status, WORK_PER_STEP};
+use crate::trace::{Options, Status, UNBROKEN_STEPS, WORK_PER_STEP};
 
 /// A derivation shows this many rounds of each loop and this many lines, and says what it leaves out.
 const ROUNDS_SHOWN: u64 = 50;
@@ -66,8 +66,12 @@ pub struct Derivation {
 /// ⟦c⟧σ for the whole program.
 pub fn derive(program: &Program, options: &Options) -> Derivation {
     let given = options.input.iter().chain(&options.feeds).filter_map(|text| numbers(text)).flatten();
-    let mut denotation =
-        Denotation::new(program, given.collect(), options.max_steps.into(), options.max_integer_bits());
+    let mut denotation = Denotation::new(
+        program,
+        given.collect(),
+        options.max_steps.unwrap_or(UNBROKEN_STEPS).into(),
+        options.max_integer_bits(),
+    );
     denotation.lines = Some(wording::labels(program));
     let start = program.start(options);
     let meaning = denotation.command(program.root(), start.clone());

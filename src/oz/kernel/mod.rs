@@ -316,6 +316,15 @@ impl Form {
         matches!(self, Sequence(..) | Local { .. } | If { .. } | Case(_) | Try(..) | Thread(_))
     }
 
+    /// Whether it declares or uses an identifier itself.
+    pub fn names(&self, name: Symbol) -> bool {
+        match self {
+            Form::Local { binder, .. } => binder.name == name,
+            Form::Case(case) if case.pattern.binders().any(|binder| binder.name == name) => true,
+            _ => self.operands().iter().any(|operand| operand.name == Some(name)),
+        }
+    }
+
     /// Its own operands, not those of the statements inside it.
     pub fn operands(&self) -> Vec<Operand> {
         match self {

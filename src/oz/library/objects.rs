@@ -77,8 +77,9 @@ fn new_class(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     new.attributes = merged(arguments[3], |class| &class.attributes)?;
     new.features = merged(arguments[4], |class| &class.features)?;
     new.methods = merged(arguments[5], |class| &class.methods)?;
-    machine.store.loose_bytes += (new.attributes.len() + new.features.len() + new.methods.len()) * 16 + 200;
-    Ok(machine.store.new_entity(Entity::Class(Rc::new(new))))
+    let new = Entity::Class(Rc::new(new));
+    machine.store.loose_bytes += new.loose_bytes();
+    Ok(machine.store.new_entity(new))
 }
 
 /// Two parents conflict on a member that they have from different classes, even if one overrides the other.

@@ -144,16 +144,11 @@ pub fn new_lock(machine: &mut Machine) -> Value {
     machine.create(Entity::Lock(Versions::new(machine.now(), None)))
 }
 
-fn length(array: &Array) -> usize {
-    usize::try_from(array.high.saturating_sub(array.low).saturating_add(1)).unwrap_or(0)
-}
-
-/// Only written elements are stored, but an array counts at its full size.
 fn new_array(machine: &mut Machine, array: Array) -> Outcome<Value> {
-    let bytes = length(&array).saturating_mul(8);
-    machine.reserve(bytes)?;
-    machine.store.loose_bytes += bytes + array.written.items(machine.now()).count() * 40 + 64;
-    Ok(machine.create(Entity::Array(Box::new(array))))
+    let array = Entity::Array(Box::new(array));
+    machine.reserve(array.loose_bytes())?;
+    machine.store.loose_bytes += array.loose_bytes();
+    Ok(machine.create(array))
 }
 
 fn array<T>(machine: &mut Machine, value: Value, read: impl FnOnce(&Array) -> T) -> Outcome<T> {

@@ -58,7 +58,10 @@ pub const PRIMITIVES: &[P] = &[
         let largest = m.store.integer(LARGEST_RANDOM);
         m.unify(a[0], Value::count(0)).and_then(|()| m.unify(a[1], largest)).map(|()| Value::UNIT)
     }),
-    P::function("OS.time Time.time", 0, |m, _| Ok(m.store.integer((m.clock() / 1000) as i64))),
+    P::function("OS.time Time.time", 0, |m, _| {
+        let seconds = m.read_clock() / 1000;
+        Ok(m.store.integer(seconds as i64))
+    }),
     P::procedure("Time.delay Delay", 1, |m, a| {
         let milliseconds = m.integer(a[0])?.clamp(0, 1 << 40);
         m.delay(milliseconds as u64);
@@ -131,7 +134,8 @@ fn complain(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> 
 
 /// Only the clock has properties.
 fn property(machine: &mut Machine, name: Value) -> Outcome<Option<Value>> {
-    let clock = machine.store.integer(machine.clock() as i64);
+    let clock = machine.read_clock();
+    let clock = machine.store.integer(clock as i64);
     Ok(match &*machine.atom(name)? {
         "time.total" | "time.user" | "time.run" => Some(clock),
         "time" => {

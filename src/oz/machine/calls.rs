@@ -37,10 +37,8 @@ impl Machine {
         depth: u32,
     ) -> u32 {
         let activation = self.slots.len();
-        let head: [u32; header::SIZE as usize] =
-            [context, call, self.environments, below.statement, below.activation, depth];
+        self.slots.extend_from_slice(&Machine::header(context, call, self.environments, below, depth));
         self.environments += 1;
-        self.slots.extend_from_slice(&head.map(Value::from_word));
         // Four slots at a time is the fastest way to add a few.
         let end = activation + procedure.slots.max(header::SIZE) as usize;
         while self.slots.len() < end {
@@ -48,6 +46,18 @@ impl Machine {
         }
         self.slots.truncate(end);
         activation as u32
+    }
+
+    /// In the order of [`header`].
+    #[inline(always)]
+    pub(super) fn header(
+        context: u32,
+        call: Step,
+        serial: u32,
+        below: SemanticStatement,
+        depth: u32,
+    ) -> [Value; header::SIZE as usize] {
+        [context, call, serial, below.statement, below.activation, depth].map(Value::from_word)
     }
 
     /// The step that made the call in which a frame runs.

@@ -41,17 +41,27 @@ pub struct Trigger {
     pub created: Step,
     /// The step at which it left τ.
     pub fired: Option<Step>,
-    due: bool,
+    pub(super) due: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Watch {
+pub(super) enum Watch {
     Suspension(u32),
     Trigger(u32),
     /// A read-only view of this variable.
     View(Value),
     /// The variable of which this one is a view.
     Source(Value),
+}
+
+impl Watch {
+    pub fn moved(self, moved: impl Fn(Value) -> Value) -> Watch {
+        match self {
+            Watch::View(view) => Watch::View(moved(view)),
+            Watch::Source(source) => Watch::Source(moved(source)),
+            Watch::Suspension(_) | Watch::Trigger(_) => self,
+        }
+    }
 }
 
 /// A link in an unbound variable's list, newest first. Index 0 ends a list.
@@ -108,7 +118,7 @@ impl Machine {
     /// The `suspend` rule: the statement stays on top, and what it waits for becomes needed.
     pub(super) fn suspend(&mut self, thread: ThreadId, reason: Reason) {
         self.record_rule(Rule::Suspend);
-        let (index, variables) = (self.suspensions.len() as u32, std::mem::take(&mut self.awaited));
+        let (index, variables) = (self.suspensions.count(), std::mem::take(&mut self.awaited));
         self.suspensions.push(Suspension {
             step: self.now,
             thread,
@@ -126,7 +136,7 @@ impl Machine {
         }
     }
 
-    fn watch(&mut self, variable: Value, watch: Watch) {
+    pub(super) fn watch(&mut self, variable: Value, watch: Watch) {
         let variable = self.store.variable_mut(variable);
         self.watchers.push(Watcher { watch, next: variable.watchers() });
         variable.set_watchers(self.watchers.len() as u32 - 1);
@@ -142,6 +152,17 @@ impl Machine {
             link = self.watchers[link as usize].next;
         }
         watches.reverse();
+        watches
+    }
+
+    /// Those that a binding would still set in motion.
+    pub(super) fn active_watches(&self, variable: Value) -> SmallVec<[Watch; 4]> {
+        let mut watches = self.watches(variable);
+        watches.retain(|watch| match *watch {
+            Watch::Suspension(index) => self.suspensions[index].woken.is_none(),
+            Watch::Trigger(index) => !self.triggers[index].due,
+            Watch::View(_) | Watch::Source(_) => true,
+        });
         watches
     }
 
@@ -188,7 +209,7 @@ impl Machine {
         self.store.stamp(child, root, self.now);
         for &watch in &watches {
             match watch {
-                Watch::Suspension(index) if self.suspensions[index as usize].reason == Reason::Equality => {
+                Watch::Suspension(index) if self.suspensions[index].reason == Reason::Equality => {
                     self.wake(index)
                 }
                 _ => self.watch(root, watch),
@@ -223,7 +244,7 @@ impl Machine {
         let mut sources = SmallVec::new();
         for &watch in watches {
             match watch {
-                Watch::Suspension(index) if self.suspensions[index as usize].reason == Reason::Need => {
+                Watch::Suspension(index) if self.suspensions[index].reason == Reason::Need => {
                     self.wake(index)
                 }
                 Watch::Trigger(index) => self.make_due(index),
@@ -235,7 +256,7 @@ impl Machine {
     }
 
     pub(super) fn wake(&mut self, index: u32) {
-        let suspension = &mut self.suspensions[index as usize];
+        let suspension = &mut self.suspensions[index];
         if suspension.woken.is_none() {
             suspension.woken = Some(self.now);
             let thread = suspension.thread;
@@ -253,23 +274,23 @@ impl Machine {
             let start = self.triggered_call(procedure, variable, self.now);
             self.spawn(Stack::of(start));
         } else {
-            self.watch(self.store.resolve(variable), Watch::Trigger(self.triggers.len() as u32));
+            self.watch(self.store.resolve(variable), Watch::Trigger(self.triggers.count()));
             self.triggers.push(Trigger { procedure, variable, created: self.now, fired: None, due: false });
         }
     }
 
     fn make_due(&mut self, index: u32) {
-        if !std::mem::replace(&mut self.triggers[index as usize].due, true) {
+        if !std::mem::replace(&mut self.triggers[index].due, true) {
             self.scheduler.fire_next(index);
         }
     }
 
     /// The `trigger` rule: the trigger leaves τ, and a new thread runs ({X Y}, {X → p, Y → y}).
     pub(super) fn fire(&mut self, index: u32) {
-        let Trigger { procedure, variable, created, .. } = self.triggers[index as usize];
+        let Trigger { procedure, variable, created, .. } = self.triggers[index];
         let start = self.triggered_call(procedure, variable, created);
         self.start_thread(start, Rule::Trigger);
-        self.triggers[index as usize].fired = Some(self.now);
+        self.triggers[index].fired = Some(self.now);
     }
 
     fn triggered_call(&mut self, procedure: Value, variable: Value, created: Step) -> SemanticStatement {

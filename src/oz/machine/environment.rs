@@ -42,6 +42,16 @@ impl Machine {
         self.slots[(env.into().activation + header::CONTEXT) as usize].word()
     }
 
+    /// The closure whose contextual environment a frame has.
+    pub(super) fn closure_of(&self, frame: SemanticStatement) -> Option<Value> {
+        self.store.closure_with(self.context_of(frame))
+    }
+
+    /// The values of a closure's external references.
+    pub(super) fn captured(&self, closure: Value) -> &[Value] {
+        self.store.context(closure, self.code.procedure(self.store.code_of(closure)).external.len())
+    }
+
     /// What a declaration in the frame's own procedure has given its identifier.
     pub fn declared(&self, frame: SemanticStatement, binder: &Binder) -> Value {
         self.slots[(frame.activation + binder.slot) as usize]
@@ -148,8 +158,9 @@ impl Machine {
                 found.unwrap_or_else(|| self.lookup(caller, reference))
             };
             let context: Arguments = procedure.external.iter().map(find).collect();
+            let holder = self.store.closure(self.store.code_of(closure), &context);
             self.slots[(activation + header::CONTEXT) as usize] =
-                Value::from_word(self.store.context(&context));
+                Value::from_word(self.store.context_of(holder));
         }
         self.inherited.insert(activation, offered);
     }

@@ -5,6 +5,9 @@ use crate::oz::kernel::{Code, Form};
 use crate::oz::store::Value;
 use crate::trace::Step;
 
+/// How far back a `raise` looks for the exception that it passes on.
+pub(super) const RECENT_FAULTS: usize = 8;
+
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub exception: Value,
@@ -38,7 +41,7 @@ impl Machine {
             .faults
             .iter()
             .rev()
-            .take(8)
+            .take(RECENT_FAULTS)
             .find(|fault| explicit && fault.caught && fault.exception == exception);
         let origin = recent.map_or(self.now, |fault| fault.origin);
         let (caught, discarded) = (!after.is_empty(), self.depth(before) - self.depth(after) - 1);

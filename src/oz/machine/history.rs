@@ -2,15 +2,19 @@
 //!
 //! A step records the semantic statement that it popped, which stands for the whole stack. A thread's
 //! stack in any state is therefore the record of the next step that it takes.
+//!
+//! It has all the steps of one chapter, and those few earlier ones that the chapter's states speak of.
 
 use super::{Fault, Machine, SemanticStatement};
 use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
-use crate::trace::{Step, ThreadId};
+use crate::source::Span;
+use crate::trace::{Step, ThreadId, rehouse};
 
 /// In a record, the top five bits of the statement name a rule that its form does not give.
 const RULE_SHIFT: u32 = 27;
+pub(super) const STATEMENT: u32 = (1 << RULE_SHIFT) - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -49,7 +53,16 @@ impl Rule {
         ]
     };
 
-    fn of(form: &Form) -> Rule {
+    /// The rule in the statement of a record, if its form does not give it.
+    pub(super) fn named_in(record: StatementId) -> Option<Rule> {
+        (record > STATEMENT).then(|| Rule::ALL[(record >> RULE_SHIFT) as usize])
+    }
+
+    pub(super) fn only_pushes(self) -> bool {
+        matches!(self, Rule::Trigger | Rule::Declare | Rule::Feed)
+    }
+
+    pub(super) fn of(form: &Form) -> Rule {
         match form {
             Form::Skip => Rule::Skip,
             Form::Sequence(..) => Rule::Sequence,
@@ -72,17 +85,39 @@ impl Rule {
     }
 }
 
+/// A step of an earlier chapter.
+#[derive(Clone, Copy)]
+pub(super) struct Earlier {
+    pub step: Step,
+    pub record: SemanticStatement,
+    pub thread: ThreadId,
+    /// For a call: how many are forgotten between it and the one that its frame names as its caller.
+    pub skipped: u32,
+}
+
+/// What is left of the steps that made and bound a variable of an earlier chapter.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub declaration: StatementId,
+    pub binding: Span,
+}
+
 #[derive(Clone, Default)]
 pub struct History {
-    /// Indexed by step. There is no step 0.
-    steps: Vec<SemanticStatement>,
+    /// The state with which the chapter starts.
+    pub(super) first: Step,
+    /// From the step that led to that state on.
+    pub(super) steps: Vec<SemanticStatement>,
+    pub(super) earlier: Vec<Earlier>,
+    pub(super) origins: Vec<Origin>,
     /// The first step of each unbroken run of one thread.
-    runs: Vec<(Step, ThreadId)>,
+    pub(super) runs: Vec<(Step, ThreadId)>,
     pub(super) faults: Vec<Fault>,
     pub(super) fault_steps: Vec<Step>,
     pub(super) uncaught: usize,
     /// The entities of the mutable store μ, each with the step that made it.
     pub(super) mutable: Vec<(Step, Value)>,
+    pub(super) has_mutable: bool,
     pub(super) wakes: Vec<(Step, ThreadId)>,
     pub(super) writes: Vec<(Step, Value)>,
 }
@@ -93,41 +128,83 @@ impl History {
         History { steps: vec![SemanticStatement::new(first, 0)], ..History::default() }
     }
 
+    /// The last of the `earlier` steps is the one that led to state `first`.
+    pub(super) fn after(first: Step, mut earlier: Vec<Earlier>) -> History {
+        let last = earlier.last().copied();
+        earlier.shrink_to_fit();
+        let (steps, runs) = last.map(|last| (last.record, (first, last.thread))).into_iter().unzip();
+        History { first, steps, earlier, runs, ..History::default() }
+    }
+
+    pub fn first(&self) -> Step {
+        self.first
+    }
+
+    fn find_earlier(&self, step: Step) -> usize {
+        let found = self.earlier.binary_search_by_key(&step, |earlier| earlier.step);
+        debug_assert!(found.is_ok(), "step {step} is not remembered at {}", self.first);
+        found.unwrap_or(0)
+    }
+
+    fn earlier(&self, step: Step) -> Option<&Earlier> {
+        (step <= self.first && self.first > 0).then(|| &self.earlier[self.find_earlier(step)])
+    }
+
+    /// Where a step is among all those that it has, of which there are [`History::len`].
+    pub(super) fn position(&self, step: Step) -> usize {
+        if step > self.first {
+            self.earlier.len() + (step - self.first) as usize
+        } else {
+            self.find_earlier(step)
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.earlier.len() + self.steps.len()
+    }
+
+    pub(super) fn record(&self, step: Step) -> SemanticStatement {
+        self.earlier(step).map_or_else(|| self.steps[(step - self.first) as usize], |earlier| earlier.record)
+    }
+
     /// What a step popped; or what it pushed, if that is all it did.
     pub fn popped(&self, step: Step) -> SemanticStatement {
-        let record = self.steps[step as usize];
-        record.replace(record.statement & ((1 << RULE_SHIFT) - 1))
+        let record = self.record(step);
+        record.replace(record.statement & STATEMENT)
     }
 
     pub(super) fn rule(&self, step: Step, code: &Code) -> Rule {
-        let statement = self.steps[step as usize].statement;
-        match statement >> RULE_SHIFT {
-            0 => Rule::of(&code.statement(statement).form),
-            number => Rule::ALL[number as usize],
-        }
+        let statement = self.record(step).statement;
+        Rule::named_in(statement).unwrap_or_else(|| Rule::of(&code.statement(statement).form))
     }
 
     /// Whether a step found its thread's stack empty, and put a statement on it.
     pub fn only_pushed(&self, step: Step) -> bool {
-        matches!(
-            Rule::ALL[(self.steps[step as usize].statement >> RULE_SHIFT) as usize],
-            Rule::Trigger | Rule::Declare | Rule::Feed
-        )
+        Rule::named_in(self.record(step).statement).is_some_and(Rule::only_pushes)
     }
 
     pub fn thread(&self, step: Step) -> ThreadId {
-        self.runs[..self.runs.partition_point(|&(first, _)| first <= step)]
-            .last()
-            .map_or(1, |&(_, thread)| thread)
+        match (self.earlier(step), self.runs.last()) {
+            (Some(earlier), _) => earlier.thread,
+            (None, Some(&(first, thread))) if first <= step => thread,
+            _ => self.runs[..self.runs.partition_point(|&(first, _)| first <= step)]
+                .last()
+                .map_or(1, |&(_, thread)| thread),
+        }
+    }
+
+    /// How many calls are forgotten between a call and the one that its frame names as its caller.
+    pub fn skipped(&self, call: Step) -> u32 {
+        self.earlier(call).map_or(0, |earlier| earlier.skipped)
     }
 
     pub fn fault(&self, step: Step) -> Option<&Fault> {
         self.fault_steps.binary_search(&step).ok().map(|index| &self.faults[index])
     }
 
-    /// The steps that raised an exception.
+    /// The steps of the chapter that raised an exception.
     pub fn fault_steps(&self) -> &[Step] {
-        &self.fault_steps
+        &self.fault_steps[self.fault_steps.partition_point(|&step| step <= self.first)..]
     }
 
     pub fn faults(&self) -> impl Iterator<Item = (Step, &Fault)> {
@@ -163,8 +240,22 @@ impl History {
         &self.mutable[..self.mutable.partition_point(|&(created, _)| created <= step)]
     }
 
+    /// Whether μ has ever had an entity.
+    pub fn has_mutable(&self) -> bool {
+        self.has_mutable
+    }
+
+    pub(super) fn rehouse(&mut self, spent: History) {
+        rehouse(&mut self.steps, spent.steps);
+        rehouse(&mut self.runs, spent.runs);
+        rehouse(&mut self.wakes, spent.wakes);
+        rehouse(&mut self.writes, spent.writes);
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.steps[..])
+            + size_of_val(&self.earlier[..])
+            + size_of_val(&self.origins[..])
             + self.runs.len() * 12
             + size_of_val(&self.faults[..])
             + size_of_val(&self.mutable[..])
@@ -186,15 +277,16 @@ impl Machine {
 
     /// Names the rule of the step being taken.
     pub(super) fn record_rule(&mut self, rule: Rule) {
-        self.history.steps[self.now as usize].statement =
-            self.history.popped(self.now).statement | (rule as u32) << RULE_SHIFT;
+        if let Some(record) = self.history.steps.last_mut() {
+            record.statement = record.statement & STATEMENT | (rule as u32) << RULE_SHIFT;
+        }
     }
 
     /// Says that the next step is this thread's.
     pub(super) fn record_thread(&mut self, thread: ThreadId) {
         if self.history.runs.last().is_none_or(|&(_, last)| last != thread) {
             self.history.runs.push((self.now + 1, thread));
-            self.threads[thread as usize - 1].runs.push(self.now + 1);
+            self.threads[thread - 1].runs.push(self.now + 1);
         }
     }
 
@@ -202,7 +294,7 @@ impl Machine {
         if step < self.now && self.history.thread(step + 1) == thread {
             return Some(step + 1);
         }
-        let runs = &self.thread(thread).runs;
+        let runs = &self.threads.get(thread - 1)?.runs;
         runs.get(runs.partition_point(|&first| first <= step)).copied()
     }
 
@@ -211,7 +303,7 @@ impl Machine {
         match self.next_step_of(step, thread) {
             Some(next) if self.history.only_pushed(next) => SemanticStatement::EMPTY,
             Some(next) => self.history.popped(next),
-            None => self.thread(thread).top,
+            None => self.threads.get(thread - 1).map_or(SemanticStatement::EMPTY, |thread| thread.top),
         }
     }
 }

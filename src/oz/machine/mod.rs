@@ -1,6 +1,7 @@
-//! The abstract machine. It keeps every state that it passes through.
+//! The abstract machine. It keeps every state that it passes through in one chapter of a run.
 
 mod calls;
+mod collect;
 mod dataflow;
 mod environment;
 mod faults;
@@ -8,11 +9,13 @@ mod history;
 mod mutable;
 mod operators;
 mod output;
+mod places;
 mod primitive;
 mod questions;
 mod rules;
 mod scheduler;
 mod stack;
+mod tally;
 mod threads;
 mod unify;
 
@@ -33,7 +36,7 @@ use stack::Stack;
 pub use threads::{State, Thread};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};
-use crate::oz::store::{INDEX_LIMIT, Stem, Store, Symbol, Value};
+use crate::oz::store::{INDEX_LIMIT, Numbered, Stem, Store, Symbol, Value};
 use crate::trace::{Decision, Limit, Options, Scoping, Status, Step, ThreadId};
 
 /// A program that is ready to run.
@@ -74,14 +77,15 @@ pub struct Machine {
     pub history: History,
     pub output: Transcript,
     now: Step,
-    threads: Vec<Thread>,
+    threads: Numbered<Thread>,
     pub scheduler: Scheduler,
-    suspensions: Vec<Suspension>,
+    suspensions: Numbered<Suspension>,
     /// The trigger store τ, with those that have left it.
-    triggers: Vec<Trigger>,
+    triggers: Numbered<Trigger>,
     pub options: Rc<Options>,
     primitives: Rc<[&'static Primitive]>,
     triggered: ProcedureId,
+    sections: Rc<[StatementId]>,
     quiet: Rc<[bool]>,
     /// The threads that a quiet one has made, until one that is not wakes them.
     hushed: FxHashSet<ThreadId>,
@@ -106,6 +110,8 @@ pub struct Machine {
     inherited: FxHashMap<u32, Mappings>,
     remembered: FxHashMap<Value, Mappings>,
     stems: Stems,
+    /// What the tables of the store took at the start. Every chapter shares that much.
+    shared_bytes: usize,
 }
 
 /// For the variables that no identifier declares.
@@ -124,16 +130,19 @@ impl Machine {
             stream: store.stem("S", false),
             view: store.stem("V", false),
         };
+        store.pin();
         let mut machine = Machine {
+            shared_bytes: store.interned_bytes(),
+            sections: sections.as_slice().into(),
             store,
             slots: Vec::new(),
             history: History::new(sections.first().copied().unwrap_or(0)),
             output: Transcript::default(),
             now: 0,
-            threads: Vec::new(),
+            threads: Numbered::default(),
             scheduler: Scheduler::new(sections, &options, decisions),
-            suspensions: Vec::new(),
-            triggers: Vec::new(),
+            suspensions: Numbered::default(),
+            triggers: Numbered::default(),
             primitives,
             quiet,
             hushed: FxHashSet::default(),
@@ -189,16 +198,25 @@ impl Machine {
             && !self.scheduler.fed().contains(&self.running())
     }
 
-    /// What the recording has taken so far.
+    /// What the chapter has taken so far.
     pub fn bytes(&self) -> usize {
         self.store.bytes()
             + self.history.bytes()
             + self.output.bytes()
             + size_of_val(&self.slots[..])
-            + size_of_val(&self.threads[..])
-            + size_of_val(&self.suspensions[..]) * 2
-            + size_of_val(&self.triggers[..])
+            + self.threads.bytes()
+            + self.suspensions.bytes() * 2
+            + self.triggers.bytes()
             + size_of_val(&self.watchers[..])
+    }
+
+    /// What it takes beyond that which it shares with the other chapters of its run.
+    pub fn own_bytes(&self) -> usize {
+        self.bytes() - self.shared_bytes - self.output.shared_bytes() + size_of::<Machine>()
+    }
+
+    pub fn stop(&mut self, limit: Limit) {
+        self.limit = self.limit.or(Some(limit));
     }
 
     /// Stops the run if `bytes` more would not fit.

@@ -9,6 +9,7 @@ impl Machine {
     pub fn create(&mut self, entity: Entity) -> Value {
         let value = self.store.new_entity(entity);
         self.history.mutable.push((self.now, value));
+        self.history.has_mutable = true;
         self.written(value);
         value
     }

@@ -1,9 +1,19 @@
 //! What the program prints, and values as it prints them.
 
+use std::rc::Rc;
+
 use super::Machine;
 use crate::oz::store::Value;
 use crate::oz::store::print::{Printer, Variables};
-use crate::trace::Step;
+use crate::source::text::cut;
+use crate::trace::{Log, Step};
+
+/// At the end of a chapter, a value that has been printed gives way to its text if that is no longer than
+/// this, until so many characters have been made for each step.
+const SHORT: usize = 400;
+const CHARACTERS_PER_STEP: usize = 8;
+/// How many lines of standard error are kept.
+const COMPLAINTS: usize = 200;
 
 #[derive(Clone, Debug)]
 pub enum Output {
@@ -12,36 +22,61 @@ pub enum Output {
     /// Printed as it is in the state being looked at.
     Browsed(Value),
     /// It has no line break in it.
-    Text(Box<str>),
+    Text(Rc<str>),
+    /// The text of a value that can no longer change.
+    Settled(Rc<str>),
+}
+
+/// A value of an earlier chapter moves with each collection, so its part has only its place in `held`.
+#[derive(Clone)]
+struct Part {
+    step: Step,
+    output: Output,
+    held: Option<u32>,
 }
 
 #[derive(Clone, Default)]
 pub struct Transcript {
-    parts: Vec<(Step, Output)>,
+    parts: Log<Part>,
+    held: Vec<Value>,
     /// The first part of each line.
-    lines: Vec<u32>,
+    lines: Log<u32>,
     is_open: bool,
     complaints: String,
+    /// What the parts take in all, and what those of earlier chapters take.
+    bytes: usize,
+    shared_bytes: usize,
 }
 
 impl Transcript {
-    pub fn is_empty(&self) -> bool {
-        self.parts.is_empty()
+    pub fn part_count(&self) -> usize {
+        self.parts.len()
+    }
+
+    fn part(&self, index: usize) -> (Step, Output) {
+        let Part { step, output, held } = self.parts.get(index);
+        match (held.map(|at| self.held[at as usize]), output) {
+            (Some(value), Output::Shown(_)) => (step, Output::Shown(value)),
+            (Some(value), _) => (step, Output::Browsed(value)),
+            (None, output) => (step, output),
+        }
     }
 
     /// What the steps after a state have printed.
     pub fn after(&self, step: Step) -> impl Iterator<Item = (Step, Output)> {
-        self.parts[self.parts.partition_point(|part| part.0 <= step)..].iter().cloned()
+        (self.parts.count_while(|part| part.step <= step)..self.parts.len()).map(|index| self.part(index))
     }
 
     pub fn line_count(&self, step: Step) -> usize {
-        self.lines.partition_point(|&first| self.parts[first as usize].0 <= step)
+        self.lines.count_while(|first| self.parts.get(first as usize).step <= step)
     }
 
     /// The parts of a line, each with the step that printed it.
     pub fn line(&self, line: usize) -> impl Iterator<Item = (Step, Output)> {
-        let start = |line: usize| self.lines.get(line).map_or(self.parts.len(), |&at| at as usize);
-        self.parts[start(line)..start(line + 1)].iter().cloned()
+        let start = |line: usize| {
+            if line < self.lines.len() { self.lines.get(line) as usize } else { self.parts.len() }
+        };
+        (start(line)..start(line + 1)).map(|index| self.part(index))
     }
 
     /// Whether the last line still lacks its line break.
@@ -49,13 +84,26 @@ impl Transcript {
         self.is_open
     }
 
-    /// What the program wrote to standard error.
-    pub fn complaints(&self) -> &str {
-        &self.complaints
+    /// The first lines that the program wrote to standard error.
+    pub fn complaints(&self) -> impl Iterator<Item = &str> {
+        self.complaints.lines().take(COMPLAINTS)
+    }
+
+    pub(super) fn held(&self) -> &[Value] {
+        &self.held
+    }
+
+    pub(super) fn moved(mut self, moved: impl Fn(Value) -> Value) -> Transcript {
+        self.held.iter_mut().for_each(|value| *value = moved(*value));
+        self
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.parts[..])
+        self.bytes + self.complaints.len() + size_of_val(&self.held[..])
+    }
+
+    pub(super) fn shared_bytes(&self) -> usize {
+        self.shared_bytes
     }
 }
 
@@ -68,18 +116,48 @@ impl Machine {
         if !transcript.is_open {
             transcript.lines.push(transcript.parts.len() as u32);
         }
-        if let Output::Text(text) = &output {
-            self.store.loose_bytes += text.len() + 16;
-        }
-        transcript.parts.push((self.now, output));
+        transcript.bytes +=
+            size_of::<Part>() + if let Output::Text(text) = &output { text.len() + 16 } else { 0 };
+        transcript.parts.push(Part { step: self.now, output, held: None });
         transcript.is_open = !ends_line;
     }
 
     pub fn complain(&mut self, text: &str) {
-        self.store.loose_bytes += text.len();
-        if !self.is_quiet() {
+        if !self.is_quiet() && self.output.complaints.lines().nth(COMPLAINTS).is_none() {
             self.output.complaints.push_str(text);
         }
+    }
+
+    /// The transcript for the next chapter.
+    pub(super) fn settled_output(&self) -> Transcript {
+        let (old, mut held, mut bytes) = (&self.output, self.output.held.clone(), self.output.bytes);
+        let mut room = ((self.now - self.history.first()) as usize * CHARACTERS_PER_STEP).max(SHORT);
+        let parts = old.parts.passed_on(|part| {
+            let (value, state, is_browsed) = match part.output {
+                Output::Shown(value) => (self.store.resolve_at(value, part.step), part.step, false),
+                Output::Browsed(value) => (self.store.resolve(value), self.now, true),
+                Output::Text(_) | Output::Settled(_) => return part.clone(),
+            };
+            if self.store.is_lasting(value) {
+                return Part { output: Output::Shown(value), ..*part };
+            }
+            let text = (room > 0).then(|| self.anonymous_text(value, state, SHORT));
+            room = room.saturating_sub(text.as_ref().map_or(0, String::len));
+            match text.filter(|text| {
+                !text.contains('…') && !text.contains("<integer") && !(is_browsed && text.contains('_'))
+            }) {
+                Some(text) => {
+                    bytes += text.len() + 16;
+                    Part { output: Output::Settled(text.into()), ..*part }
+                }
+                None => {
+                    held.push(value);
+                    Part { held: Some(held.len() as u32 - 1), ..part.clone() }
+                }
+            }
+        });
+        let (lines, complaints) = (old.lines.passed_on(|&first| first), old.complaints.clone());
+        Transcript { parts, held, lines, is_open: old.is_open, complaints, bytes, shared_bytes: bytes }
     }
 
     /// As `Show` would print it in the state at `step`.
@@ -112,6 +190,7 @@ impl Machine {
                     text.extend([&part[..part.floor_char_boundary(most)], "…"])
                 }
                 Output::Text(part) => text.push_str(&part),
+                Output::Settled(part) => text.push_str(&cut(&part, most)),
             }
         }
         text

@@ -34,21 +34,21 @@ impl Machine {
 
     /// How many threads have been created.
     pub fn thread_count(&self, step: Step) -> ThreadId {
-        self.threads.partition_point(|thread| thread.created <= step) as ThreadId
+        self.threads.count_while(|thread| thread.created <= step)
     }
 
     pub fn has_threads(&self) -> bool {
-        self.threads.len() > 1
+        self.threads.count() > 1
     }
 
-    /// In order of age.
+    /// In order of age, without those that ended in earlier chapters.
     pub fn threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
-        1..=self.thread_count(step)
+        self.threads.iter().take_while(move |(_, thread)| thread.created <= step).map(|(index, _)| index + 1)
     }
 
     /// A thread that does not exist in that state counts as ended.
     pub fn state(&self, step: Step, thread: ThreadId) -> State {
-        let states = self.threads.get((thread as usize).wrapping_sub(1)).map(|thread| &thread.states);
+        let states = self.threads.get(thread.wrapping_sub(1)).map(|thread| &thread.states);
         states.and_then(|states| states.at(step)).map_or(State::Ended, |&(_, state)| state)
     }
 
@@ -56,17 +56,18 @@ impl Machine {
         self.thread(thread).states.at(step) == Some(&(step, State::Ended))
     }
 
-    pub fn suspension_count(&self) -> usize {
-        self.suspensions.len()
+    /// How many waits have begun by a state.
+    pub fn suspension_count(&self, step: Step) -> usize {
+        self.suspensions.count_while(|wait| wait.step <= step) as usize
     }
 
     pub fn suspension(&self, index: u32) -> &Suspension {
-        &self.suspensions[index as usize]
+        &self.suspensions[index]
     }
 
-    /// In order of step.
+    /// In order of step, without those that ended in earlier chapters.
     pub fn suspensions(&self) -> &[Suspension] {
-        &self.suspensions
+        self.suspensions.items()
     }
 
     /// Where a thread waits, if it does.
@@ -78,18 +79,16 @@ impl Machine {
     }
 
     pub fn has_triggers(&self) -> bool {
-        !self.triggers.is_empty()
+        self.triggers.count() > 0
     }
 
     pub fn trigger(&self, index: u32) -> &Trigger {
-        &self.triggers[index as usize]
+        &self.triggers[index]
     }
 
     /// τ, oldest first, with the index of each.
     pub fn triggers(&self, step: Step) -> impl DoubleEndedIterator<Item = (u32, &Trigger)> {
-        let made = &self.triggers[..self.triggers.partition_point(|trigger| trigger.created <= step)];
-        (0..made.len() as u32)
-            .zip(made)
-            .filter(move |(_, trigger)| trigger.fired.is_none_or(|fired| fired > step))
+        let made = self.triggers.items().partition_point(|trigger| trigger.created <= step);
+        self.triggers.first(made).filter(move |(_, trigger)| trigger.fired.is_none_or(|fired| fired > step))
     }
 }

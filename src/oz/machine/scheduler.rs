@@ -37,6 +37,9 @@ pub struct Scheduler {
     decisions: VecDeque<Decision>,
     feeds: VecDeque<String>,
     random: fastrand::Rng,
+    /// How often the program has read the clock, and whether it has ever slept.
+    clock_readings: u64,
+    has_slept: bool,
 }
 
 /// A statement that the machine's owner must translate and hand to [`Machine::feed`].
@@ -63,6 +66,8 @@ impl Scheduler {
             fed: Vec::new(),
             turns: options.replay.0.iter().copied().collect(),
             misfit: None,
+            clock_readings: 0,
+            has_slept: false,
             decisions: decisions.iter().cloned().collect(),
             feeds: options.feeds.iter().cloned().collect(),
             random: fastrand::Rng::with_seed(options.seed),
@@ -144,9 +149,67 @@ impl Machine {
         }
     }
 
+    /// Takes those of these decisions that are still to come, in place of its own.
+    pub fn redirect(&mut self, decisions: &[Decision]) {
+        self.scheduler.decisions =
+            decisions.iter().filter(|decision| decision.step >= self.now).cloned().collect();
+    }
+
     /// Virtual time, in milliseconds.
-    pub fn clock(&self) -> u64 {
+    fn clock(&self) -> u64 {
         self.scheduler.skipped.saturating_add(u64::from(self.now) / STEPS_PER_MILLISECOND)
+    }
+
+    /// The time, for the program.
+    pub fn read_clock(&mut self) -> u64 {
+        self.scheduler.clock_readings += 1;
+        self.clock()
+    }
+
+    /// What settles who moves from now on: threads, other facts, and the triggers that are due.
+    pub(super) fn agenda(&self, is_alone: bool) -> (Vec<ThreadId>, Vec<u64>, impl Iterator<Item = u32>) {
+        let (own, now) = (&self.scheduler, u64::from(self.now));
+        let mut sleepers: Vec<_> = own.sleepers.iter().map(|sleeper| sleeper.0).collect();
+        sleepers.sort_unstable();
+        let threads = own.current.iter().map(|&(thread, _)| thread).chain(own.queue.iter().copied());
+        let lengths =
+            [own.sections.len(), own.turns.len(), own.feeds.len(), own.queue.len(), own.due_triggers.len()];
+        let mut facts = vec![
+            own.current.map_or(0, |(_, left)| left.into()),
+            own.clock_readings,
+            if own.decisions.is_empty() { 0 } else { now },
+            // Chance and the clock order threads, so they do not matter while there is just one, and no new one.
+            if is_alone && self.options.schedule == Schedule::Random {
+                self.threads.count().into()
+            } else {
+                own.random.get_seed()
+            },
+            if own.has_slept && self.has_threads() { now % STEPS_PER_MILLISECOND } else { 0 },
+        ];
+        facts.extend(lengths.map(|length| length as u64));
+        facts.extend(sleepers.iter().map(|&(time, ..)| time.saturating_sub(self.clock())));
+        (
+            threads.chain(sleepers.iter().map(|&(.., thread)| thread)).collect(),
+            facts,
+            own.due_triggers.iter().copied(),
+        )
+    }
+
+    /// Lets the running thread use up its time slice.
+    pub fn finish_turn(&mut self) -> Option<Feed> {
+        let (thread, left) = self.scheduler.current.filter(|&(_, left)| left <= TIME_SLICE)?;
+        let end = self.now + left;
+        while self.scheduler.current.is_some_and(|(own, _)| own == thread)
+            && self.now < end
+            && self.limit.is_none()
+            && self.can_move()
+        {
+            // It may wait or end before that, so it goes a step at a time.
+            if let Some(feed) = self.run(self.now + 1) {
+                return Some(feed);
+            }
+        }
+        None
     }
 
     pub fn can_move(&self) -> bool {
@@ -178,13 +241,13 @@ impl Machine {
     /// Runs until state `until`, the end, or a feed. Stopping and going on changes nothing.
     pub fn run(&mut self, until: Step) -> Option<Feed> {
         while self.limit.is_none() && self.can_move() {
-            if self.now >= self.options.max_steps {
+            if self.now >= self.options.step_limit() {
                 self.limit = Some(Limit::Steps);
             } else if self.now >= until {
                 break;
             } else if let Err(Interrupt::Stop(limit)) = self.check_limits() {
                 self.limit = Some(limit);
-            } else if let Some(feed) = self.advance(until.min(self.options.max_steps)) {
+            } else if let Some(feed) = self.advance(until.min(self.options.step_limit())) {
                 return Some(feed);
             }
         }
@@ -196,7 +259,11 @@ impl Machine {
             return Ok(());
         }
         self.scheduler.next_check = self.now + STEPS_PER_CHECK;
-        if self.work > self.options.max_work() { Err(Interrupt::Stop(Limit::Work)) } else { self.reserve(0) }
+        if self.work > self.options.max_work(self.now) {
+            Err(Interrupt::Stop(Limit::Work))
+        } else {
+            self.reserve(0)
+        }
     }
 
     fn advance(&mut self, until: Step) -> Option<Feed> {
@@ -225,8 +292,7 @@ impl Machine {
     }
 
     fn is_runnable(&self, thread: ThreadId) -> bool {
-        (1..=self.threads.len()).contains(&(thread as usize))
-            && self.thread(thread).state() == State::Runnable
+        self.state(Step::MAX, thread) == State::Runnable
     }
 
     fn pick(&mut self, slice: u32) {
@@ -330,8 +396,7 @@ impl Machine {
     /// The frame at `position` from the top; for a thread that has none, the last that anyone ran.
     /// A frame of the library gives way to the user's call. Also tells whether the frame has finished.
     pub fn frame_to_feed(&self, step: Step, thread: ThreadId, position: u32) -> (SemanticStatement, bool) {
-        let exists =
-            thread >= 1 && self.threads.get(thread as usize - 1).is_some_and(|thread| thread.created <= step);
+        let exists = (1..=self.thread_count(step)).contains(&thread);
         let frame = exists.then(|| self.frames(self.stack(step, thread)).nth(position as usize)).flatten();
         let (finished, frame) = (frame.is_none(), frame.unwrap_or_else(|| self.history.popped(step)));
         let call = Some(self.call_of(frame))
@@ -340,15 +405,14 @@ impl Machine {
     }
 
     fn first_waiting(&self) -> Option<ThreadId> {
-        (1..=self.threads.len() as ThreadId)
-            .find(|&thread| matches!(self.thread(thread).state(), State::Waiting(_)))
+        self.threads(Step::MAX).find(|&thread| matches!(self.thread(thread).state(), State::Waiting(_)))
     }
 
     /// `{Delay N}` is over as a statement, but its thread does not run again until the time has passed.
     pub fn delay(&mut self, milliseconds: u64) {
         let thread = self.running();
         self.scheduler.sleepers.push(Reverse((self.clock().saturating_add(milliseconds), self.now, thread)));
-        self.thread_mut(thread).delayed = true;
+        (self.thread_mut(thread).delayed, self.scheduler.has_slept) = (true, true);
         self.set_state(thread, State::Sleeping);
         self.scheduler.preempt();
     }

@@ -29,11 +29,13 @@ pub struct Thread {
     /// Its stack now.
     pub top: SemanticStatement,
     pub created: Step,
+    /// Whether a statement of another thread made it, and not a step of its own.
+    pub is_forked: bool,
     pub(super) states: Versions<State>,
     /// The first step of each of its runs.
     pub(super) runs: SmallVec<[Step; 4]>,
     /// The exception that another thread has given it to raise, or `ABSENT`.
-    injected: Value,
+    pub(super) injected: Value,
     /// Whether `Thread.suspend` holds it.
     pub held: bool,
     /// Whether it is in a `Delay`, which may have been its last statement.
@@ -47,12 +49,13 @@ impl Thread {
 }
 
 impl Machine {
+    /// For one that has not been collected.
     pub fn thread(&self, thread: ThreadId) -> &Thread {
-        &self.threads[thread as usize - 1]
+        &self.threads[thread - 1]
     }
 
     pub(super) fn thread_mut(&mut self, thread: ThreadId) -> &mut Thread {
-        &mut self.threads[thread as usize - 1]
+        &mut self.threads[thread - 1]
     }
 
     pub(super) fn set_state(&mut self, thread: ThreadId, state: State) {
@@ -65,13 +68,14 @@ impl Machine {
         self.threads.push(Thread {
             top,
             created,
+            is_forked: created == self.now,
             states,
             runs,
             injected: Value::ABSENT,
             held: false,
             delayed: false,
         });
-        let thread = self.threads.len() as ThreadId;
+        let thread = self.threads.count();
         self.make_runnable(thread, created);
         thread
     }
@@ -79,7 +83,7 @@ impl Machine {
     /// Adds a thread during the step being taken.
     pub(super) fn spawn(&mut self, stack: Stack) -> ThreadId {
         if self.now > 0 && self.is_quiet() {
-            self.hushed.insert(self.threads.len() as ThreadId + 1);
+            self.hushed.insert(self.threads.count() + 1);
         }
         self.add_thread(stack.frame, self.now)
     }

@@ -45,8 +45,8 @@ impl OzRecording {
     pub(super) fn binder_for(&self, suspension: &Suspension, binders: &Binders) -> Option<Binder> {
         if let Reason::Lock(lock) = suspension.reason {
             let (thread, _) = self.machine.holder(lock)?;
-            let top = self.machine.frames(self.machine.thread(thread).top).next()?;
-            return Some(Binder { thread, span: self.site(top), sure: true, on_top: true });
+            let top = self.machine.frames(self.machine.stack(self.machine.now(), thread)).next()?;
+            return Some(Binder { thread, span: self.machine.site(top), sure: true, on_top: true });
         }
         let all =
             self.sources_of(suspension).into_iter().filter_map(|variable| binders.get(&variable)).flatten();
@@ -86,7 +86,8 @@ impl OzRecording {
                 let Some(frame) = pending.pop() else { break };
                 let form = &machine.code.statement(frame.statement).form;
                 for (value, sure) in self.outputs(frame, form) {
-                    let binder = Binder { thread, span: self.site(frame), sure, on_top: frame == top };
+                    let binder =
+                        Binder { thread, span: self.machine.site(frame), sure, on_top: frame == top };
                     binders.entry(machine.store.resolve(value)).or_default().push(binder);
                 }
                 if !matches!(form, Form::Procedure(..)) {

@@ -41,7 +41,7 @@ pub struct Listing {
 
 impl OzRecording {
     fn listing(&self) -> &Listing {
-        self.listing.get_or_init(|| {
+        self.known.listing.get_or_init(|| {
             let mut writer = self.writer(WHOLE);
             writer.ranges = Some(FxHashMap::default());
             writer.program(&self.compiled.program.sections);

@@ -38,7 +38,7 @@ impl OzRecording {
 
     /// The statement that one stands in. Those of a fed text stand alone.
     fn parent(&self, id: StatementId) -> Option<StatementId> {
-        let parents = self.parents.get_or_init(|| {
+        let parents = self.known.parents.get_or_init(|| {
             let code = &self.compiled.program.code;
             let mut parents = vec![None; code.statements.len()];
             for id in 0..code.statements.len() as StatementId {

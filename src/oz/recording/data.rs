@@ -86,7 +86,7 @@ impl OzRecording {
             let &(written, value) = versions.at(step)?;
             structure.changed = structure.changed.max(written);
             structure.parts.push((label.to_owned(), datum(value)));
-            versions.at(written.checked_sub(1)?).map(|&(_, old)| old)
+            versions.before(step).map(|&(_, old)| old)
         };
         let count = match entity {
             Entity::Cell(versions) => {
@@ -256,7 +256,8 @@ impl Data for OzRecording {
     fn awaited_identifier(&self, step: Step, thread: ThreadId) -> Option<String> {
         let (machine, store) = (&self.machine, &self.machine.store);
         let wait = machine.wait_of(step, thread)?;
-        let frame = machine.frames(machine.stack(step, thread)).next().filter(|&top| !self.place(top).1)?;
+        let frame =
+            machine.frames(machine.stack(step, thread)).next().filter(|&top| !self.machine.place(top).1)?;
         let awaited = store.resolve_at(*wait.variables.first()?, step);
         let operands = machine.code.statement(frame.statement).form.operands();
         let written = operands.iter().filter(|operand| operand.name.is_some() && operand.span != Span::NONE);

@@ -9,7 +9,7 @@ use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::Span;
 use crate::source::text::{counted, cut, listed};
-use crate::trace::{Look, Stacks, Step};
+use crate::trace::{Events, Look, Stacks, Step};
 
 /// A step being put into words.
 pub struct Telling<'a> {
@@ -57,7 +57,7 @@ impl Telling<'_> {
             0 => String::new(),
             count => format!("; that wakes thread{} {}", if count > 1 { "s" } else { "" }, listed(woken)),
         };
-        let ended = machine.has_threads() && machine.ended_in(step, self.thread());
+        let ended = self.run.uses().threads && machine.ended_in(step, self.thread());
         format!(
             "{main}{wakes}{}.",
             if ended { format!("; thread {} ends", self.thread()) } else { String::new() }
@@ -150,7 +150,9 @@ impl Telling<'_> {
             (_, Some((_, Output::Shown(value))), _) => {
                 format!("{name} prints {}", machine.anonymous_text(value, step, 48))
             }
-            (_, Some((_, Output::Text(text))), _) => format!("{name} prints \"{}\"", cut(&text, 48)),
+            (_, Some((_, Output::Text(text) | Output::Settled(text))), _) => {
+                format!("{name} prints \"{}\"", cut(&text, 48))
+            }
             (Rule::ByNeed, ..) if self.run.thread_count(step) > self.run.thread_count(step - 1) => {
                 format!(
                     "{} is wanted already, so thread {} starts at once to compute it",

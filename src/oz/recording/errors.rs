@@ -6,29 +6,23 @@ use crate::oz::machine::{Fault, SemanticStatement};
 use crate::oz::store::{Tag, Value};
 use crate::source::text::{counted, listed, nearest};
 use crate::source::{Diagnostic, Span};
-use crate::trace::Step;
+use crate::trace::{Recording, Step};
 
 const MOST_CALLS: usize = 6;
 
 impl OzRecording {
-    pub(super) fn uncaught(&self, step: Step, fault: &Fault) -> Diagnostic {
+    pub(super) fn uncaught(&self, fault: &Fault) -> Diagnostic {
         let history = &self.machine.history;
         let mut diagnostic = self.explain(fault.origin, history.fault(fault.origin).unwrap_or(fault));
         diagnostic.notes.extend(self.call_chain(history.popped(fault.origin)));
-        let thread = if self.machine.has_threads() {
-            format!(" in thread {}", history.thread(step))
-        } else {
-            String::new()
-        };
-        diagnostic.note(format!("raised at step {}{thread}, and nothing caught it", fault.origin))
+        diagnostic
     }
 
     /// The calls under way in a frame, innermost first. Repeats of one call are counted.
     pub(super) fn call_chain(&self, frame: SemanticStatement) -> Vec<String> {
         let machine = &self.machine;
-        let outer = |&call: &Step| Some(machine.call_of(machine.history.popped(call)));
         let mut groups: Vec<(Step, usize)> = Vec::new();
-        for call in std::iter::successors(Some(machine.call_of(frame)), outer).take_while(|&call| call != 0) {
+        for call in (self as &dyn Recording).callers(machine.call_of(frame)) {
             match groups.last_mut() {
                 _ if machine.code.statement(machine.history.popped(call).statement).span == Span::NONE => {}
                 Some((first, more))
@@ -38,10 +32,14 @@ impl OzRecording {
                 }
                 _ => groups.push((call, 0)),
             }
+            groups
+                .last_mut()
+                .into_iter()
+                .for_each(|(_, more)| *more += machine.history.skipped(call) as usize);
         }
         let line = |&(call, more): &(Step, usize)| {
             let text = self.call_text(call, call, 60).unwrap_or_default();
-            let (span, library) = self.place(machine.history.popped(call));
+            let (span, library) = self.machine.place(machine.history.popped(call));
             let place = if library {
                 "by the library".to_owned()
             } else {
@@ -65,7 +63,7 @@ impl OzRecording {
     /// What went wrong in the step that raised an exception.
     pub(super) fn explain(&self, step: Step, fault: &Fault) -> Diagnostic {
         let (machine, (frame, form)) = (&self.machine, self.popped(step));
-        let (text, site) = (|value: &Value| self.brief(*value, step), self.site(frame));
+        let (text, site) = (|value: &Value| self.brief(*value, step), self.machine.site(frame));
         if let Some(sides) = fault.clash {
             return self.clash(step, sides, site);
         }
@@ -76,7 +74,7 @@ impl OzRecording {
         match (family, kind, fields.get(1..).unwrap_or_default()) {
             ("kernel", "type", [expected, found @ ..]) if (1..=2).contains(&found.len()) => self.wrong_type(step, atom(expected), found),
             ("kernel", "arity", [callee, _]) => self.wrong_arity(step, *callee),
-            ("kernel", "noElse", [subject]) if self.place(frame).1 => {
+            ("kernel", "noElse", [subject]) if self.machine.place(frame).1 => {
                 let wanted = match machine.store.resolve(*subject) {
                     _ if self.operation_name(step).ends_with("ip") => "lists of the same length",
                     Value::NIL => "a longer list",
@@ -134,7 +132,7 @@ impl OzRecording {
             Some(machine.call_of(machine.history.popped(step))).filter(|&call| call != 0)
         });
         let target = |step: Step| match self.popped(step) {
-            (frame, _) if self.place(frame).1 => None,
+            (frame, _) if self.machine.place(frame).1 => None,
             (_, Form::Procedure(target, _) | Form::Value(target, _) | Form::Bind(target, _)) => Some(*target),
             (_, Form::Operation { result, .. }) => *result,
             (_, Form::Apply { arguments, for_result: true, .. }) => arguments.last().copied(),
@@ -156,7 +154,13 @@ impl OzRecording {
 
     fn clash(&self, step: Step, sides: [Value; 2], site: Span) -> Diagnostic {
         let (machine, frame) = (&self.machine, self.machine.history.popped(step));
-        let first_link = |side: Value| machine.store.chain(side, step).last().map(|(_, bound)| (side, bound));
+        let first_link = |side: Value| {
+            machine
+                .store
+                .chain(side, step)
+                .last()
+                .map(|(last, bound)| (side, bound, machine.binding_site(last)))
+        };
         let environment = machine.environment(frame);
         let written = |side: Value| {
             let operands = machine.code.statement(frame.statement).form.operands();
@@ -171,20 +175,18 @@ impl OzRecording {
         };
         let [was, wanted] = [old, new].map(|side| self.brief(side, step));
         // A temporary of this very equation is no second binding.
-        let earlier = |&(side, bound): &(Value, Step)| {
-            written(side) || !site.contains(self.site(machine.history.popped(bound)).start)
-        };
+        let earlier = |&(side, _, place): &(Value, Step, Span)| written(side) || !site.contains(place.start);
         let slip = self.slips(site).equation();
         if let Some(fault) = self.redefinition(step, sides) {
             return fault;
-        } else if self.place(frame).1 {
+        } else if self.machine.place(frame).1 {
             let title =
                 format!("failure: in `{}`, {was} and {wanted} cannot be unified", self.operation_name(step));
             return Diagnostic::error(title)
                 .at(site)
                 .note("an argument that it binds had another value already");
         }
-        let Some((variable, bound)) = first_link(old)
+        let Some((variable, bound, place)) = first_link(old)
             .filter(earlier)
             .or_else(|| first_link(new).filter(earlier))
             .filter(|_| slip.is_none())
@@ -205,7 +207,7 @@ impl OzRecording {
             };
         Diagnostic::error(format!("failure: {name} is {was}, so it cannot also be {wanted}"))
             .at(site)
-            .label(self.site(machine.history.popped(bound)), format!("it was bound here, at step {bound}"))
+            .label(place, format!("it was bound here, at step {bound}"))
             .help("a variable is bound only once: use a new identifier, or a cell and `:=`")
     }
 
@@ -213,7 +215,7 @@ impl OzRecording {
     fn operation_name(&self, step: Step) -> String {
         let (frame, form) = self.popped(step);
         match (form, self.machine.call_of(frame)) {
-            (_, call @ 1..) if self.place(frame).1 => self.callee_name(call),
+            (_, call @ 1..) if self.machine.place(frame).1 => self.callee_name(call),
             (Form::Operation { operator, .. }, _) => operator.symbol().to_owned(),
             _ => self.callee_name(step).replace('`', ""),
         }
@@ -222,7 +224,7 @@ impl OzRecording {
     fn wrong_type(&self, step: Step, expected: &str, found: &[Value]) -> Diagnostic {
         let (store, name) = (&self.machine.store, self.operation_name(step));
         let shown = listed(found.iter().map(|&value| self.brief(value, step)));
-        let site = self.site(self.machine.history.popped(step));
+        let site = self.machine.site(self.machine.history.popped(step));
         if let Some(callee) =
             self.machine.procedure_name(store.resolve(found[0])).filter(|_| name == "record")
         {
@@ -254,7 +256,7 @@ impl OzRecording {
             {
                 "a lower-case name is an atom: an identifier starts with a capital letter, and an attribute is read with `@`"
             }
-            () if expected == "a procedure" && self.place(self.machine.history.popped(step)).1 => {
+            () if expected == "a procedure" && self.machine.place(self.machine.history.popped(step)).1 => {
                 "check the order of the arguments: the list comes first, then the procedure"
             }
             () if integer && float => {
@@ -282,7 +284,7 @@ impl OzRecording {
 
     fn wrong_arity(&self, step: Step, callee: Value) -> Diagnostic {
         let (machine, (frame, form)) = (&self.machine, self.popped(step));
-        let fault = |title: String| Diagnostic::error(title).at(self.site(frame));
+        let fault = |title: String| Diagnostic::error(title).at(self.machine.site(frame));
         let Form::Apply { arguments, for_result, .. } = form else {
             return fault("the number of arguments is wrong".into());
         };
@@ -294,11 +296,11 @@ impl OzRecording {
         let wanted = arity.saturating_sub(usize::from(*for_result));
         let passed = |argument: &Operand| machine.store.resolve(machine.lookup(frame, argument));
         let slip = self
-            .slips(self.site(frame))
+            .slips(self.machine.site(frame))
             .operands()
             .or((given > arity && machine.arity(passed(&arguments[0])).is_some())
                 .then_some("a call inside another needs its own braces: `{Browse {F X}}`"));
-        let diagnostic = if self.place(frame).1 {
+        let diagnostic = if self.machine.place(frame).1 {
             let kind =
                 format!("a `{}` of {}", if *for_result { "fun" } else { "proc" }, counted(given, "argument"));
             fault(format!(
@@ -337,7 +339,7 @@ impl OzRecording {
     fn no_feature(&self, step: Step, holder: Value, feature: Value) -> Diagnostic {
         let store = &self.machine.store;
         let title = format!("{} has no feature {}", self.brief(holder, step), self.brief(feature, step));
-        let fault = Diagnostic::error(title).at(self.site(self.machine.history.popped(step)));
+        let fault = Diagnostic::error(title).at(self.machine.site(self.machine.history.popped(step)));
         let holder = store.resolve(holder);
         let features = store.items(store.object(holder).map_or(holder, |object| object.features));
         let names = features.iter().filter_map(|&(feature, _)| store.atom_text(feature));
@@ -371,7 +373,7 @@ impl OzRecording {
             .filter_map(|&label| store.atom_text(label))
             .collect();
         methods.sort_unstable();
-        let fault = fault.at(self.site(self.machine.history.popped(step)));
+        let fault = fault.at(self.machine.site(self.machine.history.popped(step)));
         match store.atom_text(label).and_then(|wanted| nearest(wanted, methods.iter().copied())) {
             Some(near) => fault.help(format!("did you mean `{near}`?")),
             None if methods.is_empty() => fault,

@@ -1,5 +1,7 @@
 //! What happened in each step.
 
+use std::ops::Range;
+
 use super::OzRecording;
 use crate::oz::kernel::{Form, Procedure};
 use crate::oz::machine::{Reason, Rule, SemanticStatement};
@@ -7,7 +9,9 @@ use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::script_digit;
-use crate::trace::{Changes, Events, Look, Returned, Step, Subject, Suspension, Transition, Uses};
+use crate::trace::{
+    Changes, Events, Look, Returned, Step, Subject, Suspension, Transition, Uses, VariableId, VariableKey,
+};
 
 /// In the order of [`Rule`].
 pub const RULES: &[(&str, &str)] = &[
@@ -36,7 +40,7 @@ pub const RULES: &[(&str, &str)] = &[
     ("feed", "starts a thread for a statement that was typed in"),
 ];
 
-fn method_name(procedure: &Procedure, bare: bool) -> Option<&str> {
+pub(super) fn method_name(procedure: &Procedure, bare: bool) -> Option<&str> {
     let Author::Method(name) = &procedure.author else { return None };
     if bare { name.split_once(',').map(|(_, label)| label) } else { Some(name) }
 }
@@ -58,8 +62,9 @@ impl OzRecording {
             .procedure_name(value)
             .filter(|_| value.is(Tag::Closure) && !matches!(written, Some(name) if name.contains('.')));
         // A temporary's name, or one of the library's, would tell the user nothing.
-        let known = written
-            .filter(|_| (callee.span != Span::NONE && !self.place(frame).1) || value.is(Tag::Primitive));
+        let known = written.filter(|_| {
+            (callee.span != Span::NONE && !self.machine.place(frame).1) || value.is(Tag::Primitive)
+        });
         own.or(known).map_or_else(|| self.brief(value, step), str::to_owned)
     }
 
@@ -73,6 +78,14 @@ impl OzRecording {
         Some(format!("{{{}{}}}", self.callee_name(step), shown.collect::<String>()))
     }
 
+    fn as_result(&self, result: Value, most: usize) -> Returned {
+        let (store, last) = (&self.machine.store, self.machine.now());
+        let awaited =
+            Some(store.resolve(result)).filter(|it| it.is(Tag::Variable)).map(|it| store.variable(it).key());
+        let step = store.chain(result, last).map(|(_, bound)| bound).max().filter(|_| awaited.is_none());
+        Returned { value: self.abridged(result, last, most), step, awaited }
+    }
+
     /// `Queue,put`, or `put` of any class unless a rule has that name.
     fn method_subject(&self, word: &str) -> Option<Subject> {
         let any_class = !word.contains(',');
@@ -83,17 +96,16 @@ impl OzRecording {
             .map(|id| Subject::Method(id as u32, any_class))
     }
 
-    fn variable_subject(&self, word: &str) -> Option<Subject> {
+    pub(super) fn variable_called(&self, word: &str) -> Option<VariableKey> {
         let plain: String = word.chars().map(|c| script_digit(c).map_or(c, |(_, digit)| digit)).collect();
         let digits = plain.len() - plain.trim_end_matches(|c: char| c.is_ascii_digit()).len();
         // In `a12` the stem may be `a` or `a1`.
-        let found = (1..=digits).rev().find_map(|digits| {
+        (1..=digits).rev().find_map(|digits| {
             let (stem, serial) = plain.split_at(plain.len() - digits);
             let stem = stem.strip_suffix('_').unwrap_or(stem);
             let bare = stem.trim_end_matches(['\'', '′']);
-            self.machine.store.find_variable(bare, serial.parse().ok()?, bare != stem)
-        });
-        found.map(|index| Subject::Variable(index as u32))
+            self.machine.store.variable_named(bare, serial.parse().ok()?, bare != stem)
+        })
     }
 }
 
@@ -101,7 +113,7 @@ impl Events for OzRecording {
     fn transition(&self, step: Step) -> Transition {
         let (machine, frame, rule) =
             (&self.machine, self.machine.history.popped(step), self.machine.rule(step));
-        let (span, library) = self.place(frame);
+        let (span, library) = self.machine.place(frame);
         Transition {
             rule: RULES[rule as usize].0,
             thread: machine.history.thread(step),
@@ -132,10 +144,10 @@ impl Events for OzRecording {
     fn uses(&self) -> Uses {
         let machine = &self.machine;
         Uses {
-            threads: machine.has_threads(),
-            triggers: machine.has_triggers(),
-            mutable: !machine.history.mutable(Step::MAX).is_empty(),
-            output: !machine.output.is_empty(),
+            threads: self.foreseen.threads || machine.has_threads(),
+            triggers: self.foreseen.triggers || machine.has_triggers(),
+            mutable: self.foreseen.mutable || machine.history.has_mutable(),
+            output: self.foreseen.output || machine.output.part_count() > 0,
         }
     }
 
@@ -143,8 +155,8 @@ impl Events for OzRecording {
         self.machine.history.fault_steps()
     }
 
-    fn suspension_count(&self) -> usize {
-        self.machine.suspension_count()
+    fn suspensions(&self) -> Range<usize> {
+        self.machine.suspension_count(self.machine.history.first())..self.machine.suspension_count(Step::MAX)
     }
 
     fn suspension_step(&self, index: usize) -> Step {
@@ -165,7 +177,7 @@ impl Events for OzRecording {
         Suspension {
             step: own.step,
             thread: own.thread,
-            span: self.site(self.machine.history.popped(own.step)),
+            span: self.machine.site(self.machine.history.popped(own.step)),
             awaited,
             woken: own.woken,
         }
@@ -178,32 +190,29 @@ impl Events for OzRecording {
     }
 
     fn returned(&self, step: Step, most: usize) -> Option<Returned> {
-        let last = self.machine.now();
         let (frame, Form::Apply { arguments, for_result, .. }) = self.popped(step) else { return None };
-        let result = self.machine.lookup(frame, arguments.last().filter(|_| *for_result)?);
-        let known = !self.machine.store.resolve(result).is(Tag::Variable);
-        let returned = self
-            .machine
-            .store
-            .chain(result, last)
-            .map(|(_, bound)| bound)
-            .max()
-            .filter(|&bound| known && bound > step);
-        Some(Returned { value: self.abridged(result, last, most), step: returned })
+        let returned =
+            self.as_result(self.machine.lookup(frame, arguments.last().filter(|_| *for_result)?), most);
+        Some(Returned { step: returned.step.filter(|&bound| bound > step), ..returned })
+    }
+
+    fn calls_skipped(&self, call: Step) -> usize {
+        if call == 0 { 0 } else { self.machine.history.skipped(call) as usize }
+    }
+
+    fn result(&self, variable: VariableId, most: usize) -> Option<Returned> {
+        Some(self.as_result(Value::variable(variable), most))
     }
 
     fn subject(&self, word: &str) -> Option<Subject> {
         let identifier = !word.starts_with(char::is_lowercase);
         let symbol = self.machine.store.symbols.find(word).filter(|_| identifier);
-        symbol
-            .map(|symbol| Subject::Identifier(symbol.0))
-            .or_else(|| self.variable_subject(word))
-            .or_else(|| self.method_subject(word))
+        symbol.map(|symbol| Subject::Identifier(symbol.0)).or_else(|| self.method_subject(word))
     }
 
     fn mentions(&self, step: Step, subject: Subject) -> bool {
         let (machine, (frame, form)) = (&self.machine, self.popped(step));
-        let (store, wanted) = (&machine.store, |name: Symbol| subject == Subject::Identifier(name.0));
+        let store = &machine.store;
         match (form, subject) {
             _ if machine.history.only_pushed(step) => false,
             (_, Subject::Method(id, bare)) => {
@@ -212,17 +221,13 @@ impl Events for OzRecording {
                     && method_name(entered(), bare) == method_name(machine.code.procedure(id), bare)
             }
             (Form::Sequence(..), _) => false,
-            (Form::Local { binder, .. }, Subject::Identifier(_)) => wanted(binder.name),
-            (Form::Case(case), _) if case.pattern.binders().any(|binder| wanted(binder.name)) => true,
             (Form::Apply { callee, .. }, Subject::Identifier(name))
-                if machine.procedure_name(store.resolve(machine.lookup(frame, callee)))
+                if machine.procedure_name(store.resolve_at(machine.lookup(frame, callee), step))
                     == Some(store.symbols.text(Symbol(name))) =>
             {
                 true
             }
-            (_, Subject::Identifier(_)) => {
-                form.operands().iter().any(|operand| operand.name.is_some_and(wanted))
-            }
+            (_, Subject::Identifier(name)) => form.names(Symbol(name)),
             (_, Subject::Variable(id)) => {
                 let variable = store.variable(Value::variable(id));
                 let used = || {

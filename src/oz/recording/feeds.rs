@@ -47,6 +47,8 @@ impl OzRecording {
     fn visible(&self, Spot { step, thread, frame }: Spot, text: &str) -> (Vec<String>, Vec<Value>) {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
         let (symbols, mut all) = (&self.machine.store.symbols, self.machine.environment(frame));
+        // The call that has led into the library may be of an earlier chapter.
+        all.retain(|&(_, value)| value != Value::GONE && value != Value::ABSENT);
         if finished && self.machine.options.legacy == Legacy::None {
             all.retain(|&(name, _)| !self.compiled.generated.contains(symbols.text(name)));
         }
@@ -62,17 +64,13 @@ impl OzRecording {
 
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
         let (visible, values) = self.visible(Spot { step: self.machine.now(), thread, frame }, &text);
-        let Machine { code, store, options, .. } = &mut self.machine;
-        let feeding = Feeding {
-            code: Rc::make_mut(code),
-            store,
-            library: &mut self.library,
-            sources: &mut self.sources,
-            options,
-            generated: &self.compiled.generated,
-        };
-        match feeding.compile(&text, &visible) {
-            Ok(procedure) => self.machine.feed(procedure, &values),
+        let Machine { code, store, options, .. } = Rc::make_mut(&mut self.machine);
+        let (code, library) = (Rc::make_mut(code), Rc::make_mut(&mut self.library));
+        let (sources, generated) = (&mut self.sources, &self.compiled.generated);
+        match store.pinning(|store| {
+            Feeding { code, store, library, sources, options, generated }.compile(&text, &visible)
+        }) {
+            Ok(procedure) => self.machine_mut().feed(procedure, &values),
             Err(faults) => self.refused_feeds.extend(faults.messages),
         }
     }
@@ -159,7 +157,7 @@ impl OzRecording {
     /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
     /// when their section has done all that it does with them; those of a procedure when they are first bound.
     fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
-        let (Machine { code, history, store, scheduler, .. }, now) = (&self.machine, self.last());
+        let (Machine { code, history, store, scheduler, .. }, now) = (&*self.machine, self.last());
         let symbols: Vec<_> = names
             .iter()
             .map(|name| store.symbols.find(name))
@@ -167,7 +165,7 @@ impl OzRecording {
             .filter(|all: &Vec<_>| !all.is_empty())?;
         let (mut known, mut best) = (FxHashMap::default(), None::<(Spot, Vec<Value>, (bool, bool))>);
         let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
-        for step in (from..now).chain(0..from).filter(|&step| !history.only_pushed(step + 1)) {
+        for step in (from..now).chain(history.first()..from).filter(|&step| !history.only_pushed(step + 1)) {
             let frame = history.popped(step + 1);
             let statement = code.statement(frame.statement);
             let binders = known.entry(statement.scope).or_insert_with(|| {
@@ -221,16 +219,12 @@ impl OzRecording {
         Some(Spot { step: end.filter(is_over).unwrap_or(spot.step), ..spot })
     }
 
-    fn unrun_copy(&self) -> OzRecording {
-        OzRecording::new((*self.compiled).clone(), (*self.machine.options).clone(), self.recompile.clone())
-    }
-
     /// The same run up to the feed, followed until the fed thread ends, or for `most` steps.
     fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: Step) -> OzRecording {
         let (step, mut decisions) = (feed.step, decisions.to_vec());
         decisions.retain(|decision| decision.step < step);
         decisions.push(feed);
-        let mut copy = self.unrun_copy();
+        let mut copy = self.clone();
         copy.restart(&decisions);
         copy.record(step + 1);
         let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
@@ -244,8 +238,7 @@ impl OzRecording {
     /// A copy of this run, which has ended, with a statement fed to it and followed for up to `most` steps.
     /// None if the text is refused.
     pub(in crate::oz) fn fed_at_end(&self, text: &str, most: Step) -> Option<OzRecording> {
-        let mut copy = self.unrun_copy();
-        copy.machine = self.machine.clone();
+        let mut copy = OzRecording { refused_feeds: Vec::new(), ..self.clone() };
         copy.feed(Feed { text: text.to_owned(), thread: 1, frame: 0 });
         copy.record(self.last().saturating_add(most));
         copy.refused_feeds.is_empty().then_some(copy)
@@ -253,10 +246,11 @@ impl OzRecording {
 
     /// Whether a call in the text that was fed at `step` has failed for its number of arguments.
     fn has_wrong_arity(&self, step: Step) -> bool {
-        let Machine { history, code, .. } = &self.machine;
+        let Machine { history, code, .. } = &*self.machine;
         let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == Origin::Made);
         history.faults().any(|(raised, fault)| {
             raised > step
+                && fault.origin > history.first()
                 && is_fed(code.statement(history.popped(fault.origin).statement).span)
                 && self.machine.anonymous_text(fault.exception, raised, 40).starts_with("error(kernel(arity")
         })
@@ -293,12 +287,12 @@ impl OzRecording {
             Output::Browsed(value) | Output::Shown(value) => {
                 machine.anonymous_text(*value, *step, LONGEST_VALUE)
             }
-            Output::Text(text) => cut(text, LONGEST_VALUE).into_owned(),
+            Output::Text(text) | Output::Settled(text) => cut(text, LONGEST_VALUE).into_owned(),
         }));
         let awaited = || listed((self as &dyn Recording).awaited(self.last(), thread));
         let mut faults = history.faults();
         match (faults.find(|&(step, fault)| own(step) && !fault.caught), machine.thread(thread).state()) {
-            (Some((step, fault)), _) => lines.push(format!("error: {}", self.uncaught(step, fault).title)),
+            (Some((_, fault)), _) => lines.push(format!("error: {}", self.uncaught(fault).title)),
             _ if machine.lacking().is_some() => {
                 lines.extend(self.last_words().into_iter().map(|fault| format!("error: {}", fault.title)))
             }

@@ -22,7 +22,7 @@ impl OzRecording {
         if self.machine.arity(value).is_none() && !value.is(Tag::Entity) {
             return None;
         }
-        let written = operand.name.filter(|_| operand.span != Span::NONE && !self.place(frame).1);
+        let written = operand.name.filter(|_| operand.span != Span::NONE && !self.machine.place(frame).1);
         let global =
             || self.globals(step).into_iter().rfind(|&(_, other)| store.resolve_at(other, step) == value);
         let identifier = written.or_else(|| Some(global()?.0)).map(|name| store.symbols.text(name));

@@ -28,7 +28,7 @@ impl OzRecording {
     pub(super) fn identifiers_of(&self, frame: SemanticStatement, step: Step) -> Vec<(String, Datum)> {
         let (machine, statement) = (&self.machine, self.machine.code.statement(frame.statement));
         match &statement.form {
-            _ if self.place(frame).1 => Vec::new(),
+            _ if self.machine.place(frame).1 => Vec::new(),
             // The call that starts a trigger's thread was written nowhere, and nor were its identifiers.
             Form::Apply { callee, .. } if statement.span == Span::NONE => {
                 self.captured(machine.store.resolve_at(machine.lookup(frame, callee), step), step)
@@ -75,7 +75,7 @@ impl OzRecording {
     /// Whether it is a procedure or a class that is known by the name of its definition.
     fn names_definition(&self, name: Symbol, value: Value, step: Step) -> bool {
         let (store, name) = (&self.machine.store, self.machine.store.symbols.text(name));
-        let defined = self.defined.get_or_init(|| {
+        let defined = self.known.defined.get_or_init(|| {
             let own = self.compiled.program.code.procedures.iter().filter(|procedure| !procedure.library);
             own.filter_map(|procedure| Some(procedure.name.as_ref()?.split(',').next()?.to_owned()))
                 .collect::<FxHashSet<_>>()

@@ -1,10 +1,12 @@
 //! An Oz run, as its readers see it. Text is made here, and only for what is asked.
 
 mod binders;
+mod chapters;
 mod commentary;
 mod constructs;
 mod data;
 mod describe;
+mod ending;
 mod errors;
 mod events;
 mod feeds;
@@ -25,12 +27,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::compile::Compiled;
-use super::library::{Library, unsupported};
+use super::library::Library;
 use super::machine::{Machine, Rule, State};
 use super::store::Value;
-use crate::source::text::counted;
-use crate::source::{Diagnostic, Severity, Sources};
-use crate::trace::{Choice, Decision, Options, Progress, Recording, Refusal, Scoping, Status, Step, Tried};
+
+use crate::source::{Diagnostic, Sources};
+use crate::trace::{
+    Choice, Decision, Options, Progress, Recording, Refusal, Scoping, Status, Step, Tried, Uses,
+};
 
 /// A rule's name, and what it does.
 pub(super) fn rule_words(rule: Rule) -> (&'static str, &'static str) {
@@ -43,14 +47,27 @@ const MOST_EXPLAINED: usize = 4;
 /// Translates one program under any options.
 pub type Recompile = Rc<dyn Fn(&Options) -> Result<Compiled, Refusal>>;
 
+#[derive(Clone)]
 pub struct OzRecording {
     compiled: Rc<Compiled>,
     recompile: Recompile,
-    pub(super) machine: Machine,
-    /// These two grow when a statement is fed.
-    library: Library,
+    known: Rc<Known>,
+    /// Copies share it until one takes a step.
+    pub(super) machine: Rc<Machine>,
+    /// These grow when a statement is fed.
+    library: Rc<Library>,
     sources: Sources,
     refused_feeds: Vec<Diagnostic>,
+    /// The first uncaught exceptions of earlier chapters, explained while all that they speak of was there.
+    explained: Rc<[Diagnostic]>,
+    foreseen: Uses,
+    /// The chapter before its first step, unless it is the first of the run.
+    start: Option<Rc<OzRecording>>,
+}
+
+/// What is found out about the program when it is first wanted.
+#[derive(Default)]
+struct Known {
     listing: OnceCell<commentary::Listing>,
     /// The names under which the program defines procedures and classes.
     defined: OnceCell<FxHashSet<String>>,
@@ -64,64 +81,21 @@ impl OzRecording {
     /// `recompile` translates the same program under other options.
     pub fn new(compiled: Compiled, options: Options, recompile: Recompile) -> OzRecording {
         OzRecording {
-            machine: Machine::new(compiled.program.clone(), Rc::new(options), &[]),
-            library: compiled.library.clone(),
+            machine: Rc::new(Machine::new(compiled.program.clone(), Rc::new(options), &[])),
+            library: Rc::new(compiled.library.clone()),
             sources: compiled.sources.clone(),
             compiled: Rc::new(compiled),
             recompile,
+            known: Rc::default(),
             refused_feeds: Vec::new(),
-            listing: OnceCell::new(),
-            defined: OnceCell::new(),
-            parents: OnceCell::new(),
-            string_ends: OnceCell::new(),
+            explained: Rc::default(),
+            foreseen: Uses::default(),
+            start: None,
         }
     }
 
-    fn last_words(&self) -> Vec<Diagnostic> {
-        let machine = &self.machine;
-        if let Some(name) = machine.lacking() {
-            let frame = machine.history.popped(machine.now());
-            let mut fault = unsupported(name, self.site(frame));
-            fault.notes.extend(self.call_chain(frame));
-            return vec![fault];
-        } else if let Some(limit) = machine.limit() {
-            return vec![
-                limit.diagnostic(&machine.options, self.site(machine.history.popped(machine.now()))),
-            ];
-        }
-        match machine.exit() {
-            None if !machine.can_move() => self.waiting_at_end(),
-            None | Some((0, _)) => Vec::new(),
-            Some((code, step)) => {
-                let place = self.site(machine.history.popped(step));
-                vec![Diagnostic::error(format!("the program exited with status {code}")).at(place)]
-            }
-        }
-    }
-
-    fn asides(&self) -> Vec<Diagnostic> {
-        let (scheduler, mut asides) = (&self.machine.scheduler, Vec::new());
-        if let Some((step, thread)) = scheduler.misfit() {
-            let title = format!(
-                "the schedule given to --replay does not fit: thread {thread} cannot move at step {step}"
-            );
-            asides.push(
-                Diagnostic::new(Severity::Warning, title).note("the usual scheduler took over from there"),
-            );
-        }
-        if scheduler.unfed() > 0 && !self.machine.can_move() {
-            let title = format!("{} given with --feed went unused", counted(scheduler.unfed(), "statement"));
-            asides.push(
-                Diagnostic::new(Severity::Warning, title)
-                    .note("a statement is fed only when a thread waits and nothing can move"),
-            );
-        }
-        if !self.machine.output.complaints().is_empty() {
-            let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
-            written.notes.extend(self.machine.output.complaints().lines().take(200).map(str::to_owned));
-            asides.push(written);
-        }
-        asides
+    pub(super) fn machine_mut(&mut self) -> &mut Machine {
+        Rc::make_mut(&mut self.machine)
     }
 }
 
@@ -139,14 +113,23 @@ impl Progress for OzRecording {
     }
 
     fn record(&mut self, until: Step) {
-        while let Some(feed) = self.machine.run(until) {
+        if until <= self.last() && self.last() < self.machine.options.step_limit() {
+            return;
+        }
+        while let Some(feed) = self.machine_mut().run(until) {
             self.feed(feed);
         }
     }
 
     fn restart(&mut self, decisions: &[Decision]) {
-        self.machine = Machine::new(self.compiled.program.clone(), self.machine.options.clone(), decisions);
-        self.library = self.compiled.library.clone();
+        if let Some(start) = self.start.clone() {
+            *self = OzRecording { start: Some(start.clone()), ..(*start).clone() };
+            return self.machine_mut().redirect(decisions);
+        }
+        self.machine =
+            Rc::new(Machine::new(self.compiled.program.clone(), self.machine.options.clone(), decisions));
+
+        self.library = Rc::new(self.compiled.library.clone());
         self.refused_feeds.clear();
     }
 
@@ -168,17 +151,7 @@ impl Progress for OzRecording {
     }
 
     fn report(&self) -> Vec<Diagnostic> {
-        let history = &self.machine.history;
-        let uncaught = history.uncaught_faults();
-        let mut report = [&self.compiled.notes[..], &self.compiled.skipped, &self.refused_feeds].concat();
-        report.extend(uncaught.take(MOST_EXPLAINED).map(|(step, fault)| self.uncaught(step, fault)));
-        if let Some(more @ 1..) = history.uncaught().checked_sub(MOST_EXPLAINED) {
-            report.push(Diagnostic::new(
-                Severity::Note,
-                format!("{} also ended in an exception", counted(more, "other thread")),
-            ));
-        }
-        [report, self.last_words(), self.asides()].concat()
+        self.messages()
     }
 
     fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {

@@ -193,7 +193,7 @@ impl Telling<'_> {
         };
         match form {
             Form::If { .. } | Form::Case(_) | Form::Operation { .. } => {
-                self.run.machine.suspension_count() > 0
+                self.run.machine.suspension_count(self.run.machine.now()) > 0
             }
             Form::Bind(left, right) => unbound(left) && unbound(right),
             Form::Apply { .. } | Form::Value(..) => form.operands().iter().skip(1).any(unbound),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::OzRecording;
 use crate::oz::kernel::print::Writer;
-use crate::oz::kernel::{Form, Purpose, StatementId};
+use crate::oz::kernel::{Purpose, StatementId};
 use crate::oz::machine::{SemanticStatement, State};
 use crate::oz::store::print::{Inside, Variables};
 use crate::oz::store::{Symbol, Tag};
@@ -26,31 +26,6 @@ impl OzRecording {
             context: top.activation,
             depth: self.machine.depth(top),
         })
-    }
-
-    /// Where a frame's statement stands, and whether that is in the library. The call that starts a
-    /// trigger's thread was written nowhere, so it takes the place of the procedure that it calls.
-    pub(super) fn place(&self, frame: SemanticStatement) -> (Span, bool) {
-        let (machine, statement) = (&self.machine, self.machine.code.statement(frame.statement));
-        match &statement.form {
-            Form::Apply { callee, .. } if statement.span == Span::NONE => {
-                let callee =
-                    machine.closure(&machine.code, machine.store.resolve(machine.lookup(frame, callee)));
-                callee.map_or((Span::NONE, false), |procedure| (procedure.span, procedure.library))
-            }
-            _ => (statement.span, statement.library),
-        }
-    }
-
-    /// The nearest place in the user's own text: the frame's, or that of the call that led into the library.
-    pub(super) fn site(&self, mut frame: SemanticStatement) -> Span {
-        loop {
-            match (self.place(frame), self.machine.call_of(frame)) {
-                ((span, false), _) if span != Span::NONE => return span,
-                ((span, _), 0) => return span,
-                (_, call) => frame = self.machine.history.popped(call),
-            }
-        }
     }
 
     pub(super) fn environment_name(&self, frame: SemanticStatement) -> String {
@@ -102,6 +77,14 @@ impl Stacks for OzRecording {
         self.machine.thread_count(step)
     }
 
+    fn threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
+        Box::new(self.machine.threads(step))
+    }
+
+    fn is_forked(&self, thread: ThreadId) -> bool {
+        self.machine.thread(thread).is_forked
+    }
+
     fn activity(&self, step: Step, thread: ThreadId) -> Activity {
         match self.machine.state(step, thread) {
             State::Runnable => Activity::Runnable,
@@ -117,7 +100,7 @@ impl Stacks for OzRecording {
     }
 
     fn top(&self, step: Step, thread: ThreadId) -> Option<Frame> {
-        self.handle(self.machine.stack(step, thread)).filter(|_| self.machine.thread(thread).created <= step)
+        self.handle(self.machine.stack(step, thread)).filter(|_| thread <= self.thread_count(step))
     }
 
     fn below(&self, frame: Frame) -> Option<Frame> {
@@ -126,11 +109,11 @@ impl Stacks for OzRecording {
 
     fn frame(&self, frame: Frame) -> FrameInfo {
         let frame = semantic(frame);
-        let (span, library) = self.place(frame);
+        let (span, library) = self.machine.place(frame);
         FrameInfo {
             span,
             library,
-            site: self.site(frame),
+            site: self.machine.site(frame),
             environment: self.environment_name(frame),
             call: self.machine.call_of(frame),
         }

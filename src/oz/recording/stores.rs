@@ -7,7 +7,10 @@ use crate::oz::store::print::{Printer, Variables};
 use crate::oz::store::{Entity, Symbol, Tag, Value};
 use crate::source::Span;
 use crate::source::text::cut;
-use crate::trace::{Entry, Layout, Look, Node, OutputLine, Step, Stores, Table, VariableId, VariableInfo};
+use crate::trace::{
+    Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, VariableId, VariableInfo,
+    VariableKey,
+};
 
 const MOST_REFERENCES: usize = 64;
 
@@ -71,8 +74,8 @@ impl OzRecording {
 
     /// Why the variable was declared, if it was.
     fn purpose(&self, variable: VariableId) -> Purpose {
-        match self.popped(self.machine.store.variable(Value::variable(variable)).created) {
-            (_, Form::Local { binder, .. }) => binder.purpose,
+        match self.machine.code.statement(self.machine.declaration(Value::variable(variable))).form {
+            Form::Local { binder, .. } => binder.purpose,
             _ => Purpose::Holds(Span::NONE),
         }
     }
@@ -225,6 +228,23 @@ impl Stores for OzRecording {
         self.machine.store.variables_until(step) as VariableId
     }
 
+    fn collected(&self) -> u64 {
+        self.machine.store.collected()
+    }
+
+    fn variable_key(&self, id: VariableId) -> VariableKey {
+        self.machine.store.variable(Value::variable(id)).key()
+    }
+
+    fn variable_with(&self, key: VariableKey) -> Presence {
+        let absent = if self.machine.store.has_made(key) { Presence::Collected } else { Presence::NotYet };
+        self.machine.store.find_variable(key).map_or(absent, |index| Presence::Here(index as VariableId))
+    }
+
+    fn variable_named(&self, word: &str) -> Option<VariableKey> {
+        self.variable_called(word)
+    }
+
     fn variable(&self, step: Step, id: VariableId) -> VariableInfo {
         let variable = self.machine.store.variable(Value::variable(id));
         VariableInfo {
@@ -321,7 +341,7 @@ impl Stores for OzRecording {
     fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
         let (text, parts) = (self.machine.line_text(line, step, most), || self.machine.output.line(line));
         let unfinished = |(written, output): (Step, Output)| {
-            written > step || (matches!(output, Output::Browsed(_)) && text.contains('_'))
+            written > step || (matches!(output, Output::Browsed(_)) && text.contains(['_', '…']))
         };
         let live = parts().take(most.max(2)).any(unfinished);
         OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live }

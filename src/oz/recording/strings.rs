@@ -17,7 +17,8 @@ const MOST_SHOWN: usize = 60;
 
 impl OzRecording {
     pub(super) fn string_of(&self, list: Value, step: Step) -> Option<String> {
-        let (store, ends) = (&self.machine.store, self.string_ends.get_or_init(|| self.ends_of_literals()));
+        let (store, ends) =
+            (&self.machine.store, self.known.string_ends.get_or_init(|| self.ends_of_literals()));
         let (mut text, mut pair) = (String::new(), store.resolve_at(list, step));
         for _ in 0..if ends.is_empty() { 0 } else { LONGEST_STRING } {
             let (head, tail) = store.as_cons(pair)?;

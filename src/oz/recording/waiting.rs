@@ -3,7 +3,7 @@
 use super::binders::{Binder, Binders, MOST_STATEMENTS};
 use super::stores::{THREAD, node};
 use super::{MOST_EXPLAINED, OzRecording};
-use crate::oz::kernel::{Form, Operand};
+use crate::oz::kernel::{Form, Operand, Statement};
 use crate::oz::machine::{Reason, Rule, Suspension};
 use crate::oz::store::{Entity, Value};
 use crate::source::text::{counted, listed};
@@ -183,8 +183,8 @@ impl OzRecording {
 
     /// Where the user declared a variable, if they did.
     fn declaration(&self, variable: Value) -> Span {
-        match self.popped(self.machine.store.variable(variable).created) {
-            (frame, Form::Local { binder, .. }) if !self.place(frame).1 => binder.span,
+        match self.machine.code.statement(self.machine.declaration(variable)) {
+            Statement { form: Form::Local { binder, .. }, library: false, .. } => binder.span,
             _ => Span::NONE,
         }
     }
@@ -195,13 +195,15 @@ impl OzRecording {
         if self.declaration(variable) != Span::NONE {
             return None;
         }
-        (created..=self.machine.now()).take(MOST_STATEMENTS).find(|&step| match self.popped(step) {
-            (frame, Form::Apply { arguments, for_result: true, .. }) => {
-                self.machine.rule(step) == Rule::Apply
-                    && arguments.last().is_some_and(|last| self.machine.lookup(frame, last) == variable)
-            }
-            _ => false,
-        })
+        (created.max(self.machine.history.first() + 1)..=self.machine.now()).take(MOST_STATEMENTS).find(
+            |&step| match self.popped(step) {
+                (frame, Form::Apply { arguments, for_result: true, .. }) => {
+                    self.machine.rule(step) == Rule::Apply
+                        && arguments.last().is_some_and(|last| self.machine.lookup(frame, last) == variable)
+                }
+                _ => false,
+            },
+        )
     }
 
     /// The operand of the waiting statement that is unbound, if the user wrote one.
@@ -215,12 +217,14 @@ impl OzRecording {
         form.operands()
             .into_iter()
             .find(waited)
-            .filter(|operand| operand.span != Span::NONE && !self.place(frame).1)
+            .filter(|operand| operand.span != Span::NONE && !self.machine.place(frame).1)
     }
 
     fn waiting_place(&self, suspension: &Suspension) -> Span {
-        self.unbound_operand(suspension)
-            .map_or_else(|| self.site(self.machine.history.popped(suspension.step)), |operand| operand.span)
+        self.unbound_operand(suspension).map_or_else(
+            || self.machine.site(self.machine.history.popped(suspension.step)),
+            |operand| operand.span,
+        )
     }
 
     fn awaited_text(&self, suspension: &Suspension) -> String {

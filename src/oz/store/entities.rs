@@ -40,7 +40,7 @@ pub struct Array {
     pub written: Keyed,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Class {
     pub name: Option<Value>,
     /// Each member has the class that defines it. A value is `ABSENT` where there is no initial one.
@@ -94,7 +94,29 @@ impl Keyed {
     }
 }
 
+impl Array {
+    pub fn length(&self) -> usize {
+        usize::try_from(self.high.saturating_sub(self.low).saturating_add(1)).unwrap_or(0)
+    }
+}
+
 impl Entity {
+    /// What it takes outside its entry. Only written elements are stored, but an array counts at its full size.
+    pub fn loose_bytes(&self) -> usize {
+        match self {
+            Entity::Array(array) => {
+                array.length().saturating_mul(8).saturating_add(array.written.len() * 40 + 64)
+            }
+            Entity::Dictionary(table) => table.len() * 40 + 64,
+            Entity::Object(object) => object.attributes.len() * 40 + 64,
+            Entity::Class(class) => {
+                (class.attributes.len() + class.features.len() + class.methods.len()) * 16 + 200
+            }
+            Entity::ByteString(text) => text.len(),
+            _ => 0,
+        }
+    }
+
     pub fn kind(&self) -> &'static str {
         match self {
             Entity::Name => "Name",
@@ -148,15 +170,16 @@ impl Store {
 
     /// The value that the next new entity will be.
     pub fn next_entity(&self) -> Value {
-        Value::new(Tag::Entity, self.entities.len())
+        Value::new(Tag::Entity, self.entities.count() as usize)
     }
 
+    /// A collection keeps no entry for a name.
     pub fn entity(&self, value: Value) -> Option<&Entity> {
-        value.is(Tag::Entity).then(|| &self.entities[value.index()])
+        value.is(Tag::Entity).then(|| self.entities.get(value.index() as u32).unwrap_or(&Entity::Name))
     }
 
     pub fn entity_mut(&mut self, value: Value) -> Option<&mut Entity> {
-        value.is(Tag::Entity).then(|| &mut self.entities[value.index()])
+        value.is(Tag::Entity).then(|| self.entities.get_mut(value.index() as u32))?
     }
 
     pub fn class(&self, value: Value) -> Option<&Rc<Class>> {

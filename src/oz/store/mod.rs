@@ -1,10 +1,13 @@
 //! The store σ and everything that its values are made of.
 //!
-//! Every arena only grows, and whatever changes is stamped with its step, so this one store is
-//! also the store of every earlier state.
+//! Within a chapter every arena only grows, and whatever changes is stamped with its step, so this one
+//! store is also the store of every earlier state of the chapter.
 
 mod abridge;
+mod bits;
+mod compact;
 mod entities;
+mod numbered;
 mod numbers;
 pub mod print;
 mod records;
@@ -13,12 +16,14 @@ mod variables;
 
 use std::rc::Rc;
 
-use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+pub use bits::Bits;
+pub use compact::{Marks, Moves};
 pub use entities::{Array, Class, Entity, Keyed, Object};
+pub use numbered::Numbered;
 pub use numbers::{Number, float_text};
-pub use records::{Shape, ShapeId};
+pub use records::ShapeId;
 pub use value::{INDEX_LIMIT, Tag, Value};
 pub use variables::{Stem, Variable};
 
@@ -32,12 +37,13 @@ pub struct Store {
     serials: Vec<u32>,
     /// Records (a shape, then the fields) and closures (a procedure, then its contextual environment).
     words: Vec<Value>,
-    shapes: Vec<Rc<Shape>>,
-    shape_index: FxHashMap<Rc<Shape>, ShapeId>,
+    shapes: Rc<records::Shapes>,
     numbers: Vec<Number>,
-    /// The one word for each large integer that has been used as a feature.
-    large_features: FxHashMap<BigInt, Value>,
-    entities: Vec<Entity>,
+    large_features: Rc<numbers::LargeFeatures>,
+    entities: Numbered<Entity>,
+    pinned: compact::Pinned,
+    /// How many variables have been collected.
+    collected: u64,
     /// Bytes held outside the arenas above.
     pub loose_bytes: usize,
 }
@@ -80,10 +86,13 @@ impl Store {
         closure.index() as u32 + 1
     }
 
-    /// A contextual environment that belongs to no closure.
-    pub fn context(&mut self, values: &[Value]) -> u32 {
-        self.words.extend(values.iter().copied());
-        (self.words.len() - values.len()) as u32
+    /// None for the context 0, of an activation that no closure has made.
+    pub fn closure_with(&self, context: u32) -> Option<Value> {
+        context.checked_sub(1).map(|index| Value::new(Tag::Closure, index as usize))
+    }
+
+    pub fn context(&self, closure: Value, size: usize) -> &[Value] {
+        &self.words[closure.index() + 1..][..size]
     }
 
     #[inline(always)]
@@ -94,16 +103,30 @@ impl Store {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.variables[..])
             + size_of_val(&self.bindings[..])
+            + size_of_val(&self.serials[..])
             + size_of_val(&self.words[..])
             + size_of_val(&self.numbers[..])
-            + size_of_val(&self.entities[..])
-            + self.symbols.bytes
+            + self.entities.bytes()
+            + self.interned_bytes()
             + self.loose_bytes
+    }
+
+    /// What the tables take that are never collected. Copies of a store share them until one adds to them.
+    pub fn interned_bytes(&self) -> usize {
+        self.symbols.0.bytes + self.shapes.bytes + self.large_features.bytes
+    }
+
+    pub fn collected(&self) -> u64 {
+        self.collected
     }
 
     /// The length of the longest arena that values point into.
     pub fn longest(&self) -> usize {
-        self.words.len().max(self.variables.len()).max(self.numbers.len())
+        self.words
+            .len()
+            .max(self.variables.len())
+            .max(self.numbers.len() * 2)
+            .max(self.entities.count() as usize)
     }
 }
 
@@ -112,7 +135,10 @@ impl Store {
 pub struct Symbol(pub u32);
 
 #[derive(Clone, Default)]
-pub struct Symbols {
+pub struct Symbols(Rc<Texts>);
+
+#[derive(Clone, Default)]
+struct Texts {
     texts: Vec<Rc<str>>,
     index: FxHashMap<Rc<str>, Symbol>,
     bytes: usize,
@@ -121,19 +147,20 @@ pub struct Symbols {
 impl Symbols {
     pub fn intern(&mut self, text: &str) -> Symbol {
         self.find(text).unwrap_or_else(|| {
-            let (symbol, text) = (Symbol(self.texts.len() as u32), Rc::<str>::from(text));
-            self.bytes += text.len() + 64;
-            self.texts.push(text.clone());
-            self.index.insert(text, symbol);
+            let table = Rc::make_mut(&mut self.0);
+            let (symbol, text) = (Symbol(table.texts.len() as u32), Rc::<str>::from(text));
+            table.bytes += text.len() + 64;
+            table.texts.push(text.clone());
+            table.index.insert(text, symbol);
             symbol
         })
     }
 
     pub fn find(&self, text: &str) -> Option<Symbol> {
-        self.index.get(text).copied()
+        self.0.index.get(text).copied()
     }
 
     pub fn text(&self, symbol: Symbol) -> &str {
-        &self.texts[symbol.0 as usize]
+        &self.0.texts[symbol.0 as usize]
     }
 }

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
 
-use super::{Store, Tag, Value};
+use super::{INDEX_LIMIT, Store, Tag, Value};
 
 /// Each integer has exactly one form: the smallest that holds it.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +17,37 @@ pub enum Number {
     Float(f64),
 }
 
+impl Number {
+    pub(super) fn loose_bytes(&self) -> usize {
+        if let Number::Big(big) = self { big.bits() as usize / 8 + 80 } else { 0 }
+    }
+}
+
+/// The integers beyond a word that have been used as features. Each has one word for good, with an index
+/// from `FIRST_FEATURE` on.
+#[derive(Clone, Default)]
+pub(super) struct LargeFeatures {
+    all: Vec<Number>,
+    index: FxHashMap<BigInt, Value>,
+    pub bytes: usize,
+}
+
+const FIRST_FEATURE: usize = INDEX_LIMIT / 2;
+
 impl Store {
+    /// None if the value is no integer.
+    pub(super) fn large_feature(&mut self, value: Value) -> Option<Value> {
+        let (integer, number) = (self.as_big(value)?.into_owned(), self.number(value)?.clone());
+        Some(self.large_features.index.get(&integer).copied().unwrap_or_else(|| {
+            let table = Rc::make_mut(&mut self.large_features);
+            let feature = Value::new(Tag::Number, FIRST_FEATURE + table.all.len());
+            table.bytes += number.loose_bytes() + 96;
+            table.all.push(number);
+            table.index.insert(integer, feature);
+            feature
+        }))
+    }
+
     fn boxed(&mut self, number: Number) -> Value {
         self.numbers.push(number);
         Value::new(Tag::Number, self.numbers.len() - 1)
@@ -31,8 +62,9 @@ impl Store {
         match integer.to_i64() {
             Some(narrow) => self.integer(narrow),
             None => {
-                self.loose_bytes += integer.bits() as usize / 8 + 80;
-                self.boxed(Number::Big(Rc::new(integer)))
+                let number = Number::Big(Rc::new(integer));
+                self.loose_bytes += number.loose_bytes();
+                self.boxed(number)
             }
         }
     }
@@ -42,7 +74,8 @@ impl Store {
     }
 
     pub fn number(&self, value: Value) -> Option<&Number> {
-        value.is(Tag::Number).then(|| &self.numbers[value.index()])
+        let feature = || &self.large_features.all[value.index() - FIRST_FEATURE];
+        value.is(Tag::Number).then(|| self.numbers.get(value.index()).unwrap_or_else(feature))
     }
 
     pub fn as_i64(&self, value: Value) -> Option<i64> {

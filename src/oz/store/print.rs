@@ -158,6 +158,7 @@ impl Printer<'_> {
                 (Some(integer), _) => integer.to_string().replace('-', "~"),
                 (_, Some(boolean)) => boolean.to_string(),
                 _ if value == Value::UNIT => "unit".to_owned(),
+                _ if value == Value::GONE => "…".to_owned(),
                 _ => "(missing)".to_owned(),
             },
         }

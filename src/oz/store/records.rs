@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Entity, Store, Tag, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -10,6 +12,10 @@ pub struct ShapeId(u32);
 
 impl ShapeId {
     pub const CONS: ShapeId = ShapeId(0);
+
+    pub fn number(self) -> u32 {
+        self.0
+    }
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -30,13 +36,21 @@ impl Shape {
     }
 }
 
+#[derive(Clone, Default)]
+pub(super) struct Shapes {
+    all: Vec<Rc<Shape>>,
+    index: FxHashMap<Rc<Shape>, ShapeId>,
+    pub bytes: usize,
+}
+
 impl Store {
     fn intern(&mut self, shape: Shape) -> ShapeId {
-        self.shape_index.get(&shape).copied().unwrap_or_else(|| {
-            let (id, shape) = (ShapeId(self.shapes.len() as u32), Rc::new(shape));
-            self.loose_bytes += size_of_val(&*shape.features) + 96;
-            self.shapes.push(shape.clone());
-            self.shape_index.insert(shape, id);
+        self.shapes.index.get(&shape).copied().unwrap_or_else(|| {
+            let shapes = Rc::make_mut(&mut self.shapes);
+            let (id, shape) = (ShapeId(shapes.all.len() as u32), Rc::new(shape));
+            shapes.bytes += size_of_val(&*shape.features) + 96;
+            shapes.all.push(shape.clone());
+            shapes.index.insert(shape, id);
             id
         })
     }
@@ -53,7 +67,7 @@ impl Store {
     }
 
     pub fn shape(&self, id: ShapeId) -> &Shape {
-        &self.shapes[id.0 as usize]
+        &self.shapes.all[id.0 as usize]
     }
 
     #[inline]
@@ -163,8 +177,7 @@ impl Store {
         if value.is(Tag::Small) || self.is_literal(value) {
             return Some(value);
         }
-        let large = self.as_big(value)?.into_owned();
-        Some(*self.large_features.entry(large).or_insert(value))
+        self.large_feature(value)
     }
 
     /// Integers, then atoms in alphabetical order, then names by age.

@@ -29,6 +29,8 @@ impl Value {
     pub const UNIT: Value = Value::new(Tag::Special, 2);
     /// No value: a slot not yet filled, a removed key, an identifier that dynamic scoping did not find.
     pub const ABSENT: Value = Value::new(Tag::Special, 3);
+    /// What has been collected, where a past step that is remembered still refers to it.
+    pub const GONE: Value = Value::new(Tag::Special, 4);
     // The first symbols of every store.
     pub const NIL: Value = Value::new(Tag::Atom, 0);
     pub const CONS: Value = Value::new(Tag::Atom, 1);

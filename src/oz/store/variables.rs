@@ -2,7 +2,7 @@
 
 use super::{Store, Symbol, Tag, Value};
 use crate::source::text::subscript;
-use crate::trace::Step;
+use crate::trace::{Step, VariableKey};
 
 /// A `bound` at or above this is no step: the variable is unbound, and the low bits are flags.
 const UNBOUND: u32 = 0xffff_ff00;
@@ -44,6 +44,16 @@ impl Variable {
         self.stem.0 & 1 == 1
     }
 
+    /// It is the same in every chapter, and no other variable has it.
+    pub fn key(&self) -> VariableKey {
+        VariableKey(self.stem.0, self.serial)
+    }
+
+    /// A copy for another store.
+    pub(super) fn moved(&self, moved: impl Fn(Value) -> Value) -> Variable {
+        Variable { value: if self.is_bound() { moved(self.value) } else { Value::from_word(0) }, ..*self }
+    }
+
     // What follows is for unbound variables only.
 
     pub fn flags(&self) -> u32 {
@@ -80,7 +90,7 @@ impl Store {
     #[inline(always)]
     pub fn new_variable(&mut self, stem: Stem, step: Step) -> Value {
         let serial = &mut self.serials[stem.0 as usize];
-        *serial += 1;
+        *serial = serial.wrapping_add(1);
         let variable =
             Variable { created: step, bound: UNBOUND, value: Value::from_word(0), stem, serial: *serial };
         self.variables.push(variable);
@@ -149,9 +159,17 @@ impl Store {
         format!("{}{prime}{}", self.symbols.text(Symbol(variable.stem.0 / 2)), subscript(variable.serial))
     }
 
-    pub fn find_variable(&self, stem: &str, serial: u32, library: bool) -> Option<usize> {
-        let stem = Stem(self.symbols.find(stem)?.0 * 2 + u32::from(library));
-        self.serials.get(stem.0 as usize).filter(|&&count| serial <= count)?;
-        self.variables.iter().position(|variable| variable.stem == stem && variable.serial == serial)
+    /// The key of the variable with this name, if one has been made.
+    pub fn variable_named(&self, stem: &str, serial: u32, library: bool) -> Option<VariableKey> {
+        Some(VariableKey(self.symbols.find(stem)?.0 * 2 + u32::from(library), serial))
+            .filter(|&key| self.has_made(key))
+    }
+
+    pub fn has_made(&self, VariableKey(stem, serial): VariableKey) -> bool {
+        self.serials.get(stem as usize).is_some_and(|&count| (1..=count).contains(&serial))
+    }
+
+    pub fn find_variable(&self, key: VariableKey) -> Option<usize> {
+        self.has_made(key).then(|| self.variables.iter().position(|variable| variable.key() == key))?
     }
 }

@@ -1,5 +1,7 @@
 //! The state of the screen.
 
+use rustc_hash::FxHashMap;
+
 use super::action::Stage;
 use super::drawn::Drawn;
 use super::host::{Host, Request};
@@ -9,9 +11,11 @@ use super::needs::Needs;
 use super::scene::Scene;
 use super::settings::Settings;
 use crate::source::Diagnostic;
+use crate::trace::restore::Restoring;
+use crate::trace::run::Run;
 use crate::trace::seek::{Goal, Query};
 use crate::trace::session::Session;
-use crate::trace::{Recording, Refusal, Step};
+use crate::trace::{Activity, Recording, Refusal, Step, ThreadId};
 
 /// The most text that is opened in full.
 pub const FULL: usize = 100_000;
@@ -51,6 +55,10 @@ pub struct App {
     pub(in crate::tui) report: Option<Vec<Diagnostic>>,
     /// The last suspension point that was explained.
     pub(in crate::tui) explained: Option<(usize, Diagnostic)>,
+    /// For suspension points whose wait ends in a later chapter: the step that ends it, and who takes that.
+    pub(in crate::tui) wakings: FxHashMap<usize, (Step, ThreadId)>,
+    /// The session that is to take this one's place once its bookmarks have been found, and what to say then.
+    pub(in crate::tui) successor: Option<(Box<Restoring>, String)>,
     pub request: Option<Request>,
     pub(in crate::tui) drawn: Drawn,
 }
@@ -64,8 +72,17 @@ pub enum Search {
     Mistakes(Vec<Step>),
 }
 
+/// How a wait ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Woken(Step, ThreadId),
+    /// In a chapter that has not been looked at.
+    WokenLater,
+    StillWaiting,
+}
+
 pub struct Comparison {
-    pub other: Box<dyn Recording>,
+    pub other: Run,
     pub names: [&'static str; 2],
     /// The first step at which an identifier resolves differently, once it is known, and how.
     pub difference: Option<(Step, String)>,
@@ -74,9 +91,9 @@ pub struct Comparison {
 impl App {
     pub(in crate::tui) fn at_rest(mut session: Session, host: Box<dyn Host>, settings: Settings) -> App {
         let step = session.branches[session.current].position;
-        session.recording.record(step.saturating_add(FIRST_CHUNK));
+        session.run.record(step.saturating_add(FIRST_CHUNK));
         App {
-            needs: Needs::of(&mut *session.recording),
+            needs: Needs::of(&mut session.run),
             step,
             session,
             settings,
@@ -98,17 +115,42 @@ impl App {
             broken: None,
             report: None,
             explained: None,
+            wakings: FxHashMap::default(),
+            successor: None,
             request: None,
             drawn: Drawn::default(),
         }
     }
 
+    /// The chapter on show.
     pub fn recording(&self) -> &dyn Recording {
-        &*self.session.recording
+        self.session.run.shown()
+    }
+
+    pub fn run(&self) -> &Run {
+        &self.session.run
+    }
+
+    /// For a suspension point that the chapter on show knows.
+    pub(in crate::tui) fn fate(&self, index: usize) -> Fate {
+        let wait = self.recording().suspension(index);
+        match (wait.woken, self.wakings.get(&index)) {
+            (Some(step), _) => Fate::Woken(step, self.recording().transition(step).thread),
+            (None, Some(&(step, thread))) => Fate::Woken(step, thread),
+            _ if self.run().head().activity(self.run().last(), wait.thread) == Activity::Waiting(index) => {
+                Fate::StillWaiting
+            }
+            _ => Fate::WokenLater,
+        }
+    }
+
+    /// The suspension point at which the selected thread waits, if nothing has woken it.
+    pub(in crate::tui) fn open_wait(&self) -> Option<usize> {
+        self.scene().suspension().filter(|&index| self.fate(index) == Fate::StillWaiting)
     }
 
     pub(in crate::tui) fn scene(&self) -> Scene<'_> {
-        let scene = Scene::new(self.recording(), self.step, &self.lens, self.settings);
+        let scene = Scene::new(self.run(), self.step, &self.lens, self.settings);
         Scene { stage: self.stage, areas: &self.drawn.areas, ..scene }
     }
 
@@ -132,7 +174,7 @@ impl App {
 
     pub(in crate::tui) fn list_length(&self, list: &List) -> usize {
         match list {
-            List::Suspensions => self.recording().suspension_count(),
+            List::Suspensions => self.recording().suspensions().len(),
             List::Branches => self.session.branches.len(),
             List::Bookmarks => self.session.bookmarks.len(),
             List::Movers(threads) => threads.len(),
@@ -148,10 +190,13 @@ impl App {
             .unwrap_or_default()
     }
 
+    pub(in crate::tui) fn shows_calls(&self) -> bool {
+        self.stage == Stage::Calls || matches!(self.modes.overlay(), Some(Overlay::Calls))
+    }
+
     /// Whether the tree of calls is on show, and has yet to catch up with the recording.
     pub(in crate::tui) fn wants_calls(&self) -> bool {
-        (self.stage == Stage::Calls || matches!(self.modes.overlay(), Some(Overlay::Calls)))
-            && self.lens.tree.scanned < self.recording().last()
+        self.shows_calls() && self.lens.tree.scanned < self.run().last()
     }
 
     /// What is being worked on, and how far it has come.
@@ -161,13 +206,16 @@ impl App {
                 format!("Recording: step {}", seek.at)
             }
             Mode::Busy(Job::Seek { seek, .. }) => {
-                format!("Searching: step {} of {}", seek.at, self.recording().last())
+                format!("Searching: step {} of {}", seek.at, self.run().last())
             }
             Mode::Busy(Job::Difference { checked }) => format!("Comparing: step {checked}"),
             Mode::Overlay(Overlay::Calls) if self.wants_calls() => {
-                format!("Reading calls: step {} of {}", self.lens.tree.scanned, self.recording().last())
+                format!("Reading calls: step {} of {}", self.lens.tree.scanned, self.run().last())
             }
-            _ => return None,
+            _ => format!(
+                "Finding the bookmarks in the new run: step {}",
+                self.successor.as_ref()?.0.recorded()
+            ),
         })
     }
 }

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::source::File;
 use crate::trace::calls::CallTree;
+use crate::trace::census::Census;
 use crate::trace::reach::Reach;
-use crate::trace::{Datum, Recording, ThreadId, VariableId};
+use crate::trace::{Datum, Recording, Step, ThreadId, VariableId, VariableKey};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Pane {
@@ -49,16 +50,34 @@ pub struct Lens {
     /// Whether each call that the user has opened or folded is open.
     pub folds: FxHashMap<u32, bool>,
     pub tree: CallTree,
+    /// What is known of the calls in the tree that the chapter on show cannot tell, by their steps.
+    pub told: FxHashMap<Step, Told>,
+    pub census: Census,
     pub translated: bool,
     pub occurrences: bool,
     /// File names, with lines counted from 0.
     pub breakpoints: Vec<(String, usize)>,
-    pub pins: Vec<VariableId>,
+    pub pins: Vec<Pin>,
     pub filter: Option<Filter>,
     pub garbage: Garbage,
     pub reach: Option<Reach>,
     /// The folded values that have been opened.
     pub opened: Vec<Datum>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pin {
+    pub key: VariableKey,
+    /// What the chapter on show calls it.
+    pub variable: Option<VariableId>,
+}
+
+pub struct Told {
+    pub heading: String,
+    pub thread: ThreadId,
+    pub result: Option<String>,
+    /// If it had no result yet: the last step that was recorded then.
+    pub open_at: Option<Step>,
 }
 
 /// The variables whose names hold a text, found a little at a time.

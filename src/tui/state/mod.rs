@@ -16,12 +16,12 @@ mod store;
 mod values;
 
 pub use action::{Action, Landmark, Stage};
-pub use app::{App, Comparison, FULL, PACES, Search};
+pub use app::{App, Comparison, FULL, Fate, PACES, Search};
 pub use calls::Calls;
 pub use dialogue::{Answer, Dialogue, Listed, Topic};
 pub use drawn::{Colours, Drawn, Target, Token};
 pub use host::{Ending, Host, Request};
-pub use lens::{Filter, Garbage, Lens, Pane};
+pub use lens::{Filter, Garbage, Lens, Pane, Pin, Told};
 pub use mode::{Asking, Job, List, Mistake, Mode, Overlay, Prompt, Quiz, Reply};
 pub use needs::Needs;
 pub use rows::Rows;

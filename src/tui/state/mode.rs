@@ -64,6 +64,10 @@ impl Modes {
             .find_map(|mode| if let Mode::Overlay(overlay) = mode { Some(overlay) } else { None })
     }
 
+    pub fn close_overlay_if(&mut self, is_outdated: impl Fn(&Overlay) -> bool) {
+        self.0.retain(|mode| !matches!(mode, Mode::Overlay(overlay) if is_outdated(overlay)));
+    }
+
     pub fn take_job(&mut self) -> Option<Job> {
         let at = self.0.iter().position(|mode| matches!(mode, Mode::Busy(_)))?;
         if let Mode::Busy(job) = self.0.remove(at) { Some(job) } else { None }

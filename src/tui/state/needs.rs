@@ -4,6 +4,7 @@ use super::lens::Pane;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;
+use crate::trace::run::Run;
 use crate::trace::underway::{Detail, Entry, Outline, underway};
 use crate::trace::{Look, Recording, Step, Table};
 
@@ -25,13 +26,14 @@ pub struct Needs {
 }
 
 impl Needs {
-    pub fn of(recording: &mut dyn Recording) -> Needs {
-        recording.record(START);
-        let (recording, last) = (&*recording, recording.last().min(START));
-        let text = &recording.sources().files()[0].text;
+    pub fn of(run: &mut Run) -> Needs {
+        run.record(START);
+        let last = run.last().min(START);
+        let text = &run.head().sources().files()[0].text;
         let width = |line: &str| line.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum();
         let mut needs = Needs { lines: text.lines().take(MOST * 4).map(width).collect(), ..Needs::default() };
         for step in (0..=last).rev().step_by(last.div_ceil(SAMPLES).max(1) as usize) {
+            let recording = run.open(step);
             let mut reach = Reach::new(recording, step);
             reach.advance(recording, MOST * 20);
             let room = Room { frames: 12, items: 20, look: Look::line(2 * WIDTH), only: None };

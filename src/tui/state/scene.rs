@@ -1,5 +1,6 @@
 //! One state as the panes see it: which thread and frame are meant, and what rows each pane has.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use ratatui::layout::Rect;
@@ -10,6 +11,7 @@ use super::lens::{Lens, Pane};
 use super::rows::Rows;
 use super::settings::Settings;
 use crate::source::{File, Origin, Span};
+use crate::trace::run::Run;
 use crate::trace::{
     Activity, Changes, Frame, Kind, Look, Mapping, Recording, Step, Table, ThreadId, VariableId,
 };
@@ -18,6 +20,8 @@ use crate::trace::{
 const MOST_FOLDED: usize = 200;
 
 pub struct Scene<'a> {
+    pub run: &'a Run,
+    /// Its chapter on show.
     pub recording: &'a dyn Recording,
     pub step: Step,
     pub lens: &'a Lens,
@@ -32,10 +36,12 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(recording: &'a dyn Recording, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
+    pub fn new(run: &'a Run, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
+        let recording = run.shown();
         let chosen = lens.thread.filter(|&thread| thread <= recording.thread_count(step));
         let thread = chosen.unwrap_or_else(|| recording.thread_in_focus(step));
         Scene {
+            run,
             recording,
             step,
             lens,
@@ -54,7 +60,7 @@ impl<'a> Scene<'a> {
 
     /// The panes that this program needs, in the order of Tab.
     pub fn panes(&self) -> Vec<Pane> {
-        let (uses, words) = (self.recording.uses(), self.recording.vocabulary());
+        let (uses, words) = (self.run.head().uses(), self.recording.vocabulary());
         if self.stage == Stage::Values {
             return [Pane::Source, Pane::Calls, Pane::Values]
                 .into_iter()
@@ -175,7 +181,7 @@ impl<'a> Scene<'a> {
                     && recording.thread_count(step) as usize > self.room(pane).1 =>
             {
                 let mover = (step > 0).then(|| recording.transition(step).thread);
-                let all = (1..=recording.thread_count(step)).filter(|&thread| {
+                let all = recording.threads(step).filter(|&thread| {
                     thread == self.thread
                         || Some(thread) == mover
                         || !recording.activity(step, thread).is_over()
@@ -237,6 +243,16 @@ impl<'a> Scene<'a> {
         }
         let row = self.current(Pane::Environment)?;
         self.recording.environment(self.step, self.frame()?, row..row + 1, self.look(0)).1.first()?.variable
+    }
+
+    /// The states that a chart of so many columns shows: all, or when zoomed the page that has the present one.
+    pub fn charted(&self, columns: u16) -> RangeInclusive<Step> {
+        match (Step::from(columns.max(1)), self.run.last()) {
+            (page, last) if self.lens.zoomed && last >= page => {
+                self.step / page * page..=last.min(self.step / page * page + page - 1)
+            }
+            (_, last) => 0..=last,
+        }
     }
 
     /// The suspension point at which the selected thread waits.

@@ -36,9 +36,15 @@ impl Scene<'_> {
         self.lens.reach.as_ref().filter(|reach| reach.step == self.step && reach.is_complete())
     }
 
+    /// The pinned variables that exist in this state.
+    pub fn pins(&self) -> Vec<VariableId> {
+        let count = self.recording.variable_count(self.step);
+        self.lens.pins.iter().filter_map(|pin| pin.variable).filter(|&variable| variable < count).collect()
+    }
+
     pub fn store(&self) -> Store {
         let (recording, lens) = (self.recording, self.lens);
-        let height = self.room(Pane::Store).1.saturating_sub(lens.pins.len());
+        let height = self.room(Pane::Store).1.saturating_sub(self.pins().len());
         let may_fold = lens.garbage == Garbage::Folded && lens.filter.is_none();
         let all = || self.listed(None, &|_| false);
         let Some(reach) = self.reach().filter(|_| may_fold || lens.garbage == Garbage::Hidden) else {
@@ -73,7 +79,7 @@ impl Scene<'_> {
             self.settings.library || !recording.variable(self.step, variable).library
         };
         let recent = || {
-            let steps = (self.step.saturating_sub(RECENT_STEPS)..=self.step).rev();
+            let steps = (recording.back(self.step, RECENT_STEPS + 1) + 1..=self.step).rev();
             steps.into_iter().find_map(|step| recording.changes(step).variables.into_iter().find(wanted))
         };
         let selected =

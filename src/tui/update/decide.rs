@@ -1,25 +1,25 @@
 //! Other runs of the same program: feeds, choices of thread, and the other scoping.
 
 use super::MESSAGE_WIDTH;
+use crate::trace::run::Run;
 use crate::trace::seek::{Direction, Goal};
-use crate::trace::{Activity, Decision, Step, ThreadId};
-use crate::tui::state::{App, Comparison, Job, List, Pane, Stage};
+use crate::trace::{Activity, Decision, Presence, Step, ThreadId};
+use crate::tui::state::{App, Comparison, Job, List, Pane, Pin, Stage};
 
 impl App {
     pub(super) fn fork(&mut self, Decision { step, choice }: Decision) -> Result<(), String> {
+        self.check_settled()?;
         let (from, here) = (self.session.current, self.step);
         // Variables that exist at the fork are the same on the new branch.
-        let pins = self
-            .lens
-            .pins
-            .iter()
-            .copied()
-            .filter(|&pin| pin < self.recording().variable_count(step))
-            .collect();
+        let (mut pins, there) = (self.lens.pins.clone(), self.session.run.open(step));
+        pins.retain(|pin| match there.variable_with(pin.key) {
+            Presence::Here(variable) => variable < there.variable_count(step),
+            other => other == Presence::Collected,
+        });
         self.session.fork(step, choice).map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))?;
         self.trail.push((from, here));
         self.forget_run();
-        self.lens.pins = pins;
+        self.lens.pins = pins.into_iter().map(|pin| Pin { variable: None, ..pin }).collect();
         self.seek(Goal::Exactly(step + 1), Direction::Forward, String::new(), false);
         let branch = self.session.current;
         self.say(match step == here {
@@ -55,6 +55,7 @@ impl App {
             self.lens.focus = Pane::Source;
         }
         self.renew_comparison();
+        self.take_census();
     }
 
     /// The machine and the values can be projected.
@@ -65,8 +66,9 @@ impl App {
 
     pub(super) fn renew_comparison(&mut self) {
         let counterpart = (self.stage == Stage::Compare).then(|| self.recording().counterpart());
-        self.comparison = counterpart.flatten().map(|(mut other, names)| {
-            other.restart(&self.session.decisions(self.session.current));
+        self.comparison = counterpart.flatten().map(|(other, names)| {
+            let mut other = Run::new(other, self.run().pace());
+            other.redirect(self.session.decisions(self.session.current), 0);
             other.record(self.chunk);
             Comparison { other, names, difference: None }
         });
@@ -86,16 +88,20 @@ impl App {
     /// The two runs take the same steps until an identifier resolves differently.
     pub(super) fn look_for_difference(&mut self, checked: Step) {
         let (Some(Comparison { other, names, difference }), own) =
-            (&mut self.comparison, &mut self.session.recording)
+            (&mut self.comparison, &mut self.session.run)
         else {
             return;
         };
         let goal = checked + self.chunk / 50 + 1;
-        [&mut *own, &mut *other].into_iter().for_each(|recording| recording.record(goal));
+        [&mut *own, &mut *other].into_iter().for_each(|run| run.record(goal));
         let end = goal.min(own.last()).min(other.last());
         let differs = |step: Step| {
-            let ((name, here), (_, there)) =
-                own.lookups(step).into_iter().zip(other.lookups(step)).find(|(here, there)| here != there)?;
+            let ((name, here), (_, there)) = own
+                .open(step)
+                .lookups(step)
+                .into_iter()
+                .zip(other.open(step).lookups(step))
+                .find(|(here, there)| here != there)?;
             Some((
                 step,
                 format!(

@@ -68,7 +68,7 @@ impl App {
     pub(super) fn feed(&mut self, text: &str) -> Result<(), String> {
         self.history.retain(|other| other != text);
         self.history.push(text.to_owned());
-        self.session.recording.record(self.step.saturating_add(HORIZON));
+        self.session.run.record(self.step.saturating_add(HORIZON));
         let scene = self.scene();
         let choice = Choice::Feed {
             text: text.to_owned(),

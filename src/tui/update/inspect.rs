@@ -4,7 +4,7 @@ use super::MESSAGE_WIDTH;
 use crate::trace::drawing::Line;
 use crate::trace::seek::Direction;
 use crate::trace::{Convention, Layout, Look, Status, Table, ThreadId, Unbound, render};
-use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Stage};
+use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Pin, Stage};
 
 impl App {
     pub(super) fn move_focus(&mut self, direction: Direction) {
@@ -107,9 +107,8 @@ impl App {
 
     pub(super) fn explain(&mut self) {
         let recording = self.recording();
-        let waiting = self.scene().suspension().filter(|&index| {
-            recording.suspension(index).woken.is_none() && recording.status_at(self.step) == Status::Running
-        });
+        let waiting = self.open_wait().filter(|_| recording.status_at(self.step) == Status::Running);
+        let recording = self.run().head();
         let text = match (&self.broken, waiting) {
             (Some(refusal), _) => refusal.render(false, MESSAGE_WIDTH),
             (None, Some(index)) => {
@@ -170,10 +169,13 @@ impl App {
     pub(super) fn toggle_pin(&mut self) {
         match self.scene().variable() {
             _ if self.stage != Stage::Machine => self.say("Variables are pinned in the store; 1 shows it."),
-            Some(variable) if self.lens.pins.contains(&variable) => {
-                self.lens.pins.retain(|&other| other != variable)
+            variable @ Some(_) if self.lens.pins.iter().any(|pin| pin.variable == variable) => {
+                self.lens.pins.retain(|pin| pin.variable != variable)
             }
-            Some(variable) => self.lens.pins.push(variable),
+            Some(variable) => self
+                .lens
+                .pins
+                .push(Pin { key: self.recording().variable_key(variable), variable: Some(variable) }),
             None => self.say("Select a variable first: Tab goes to the environment and the store."),
         }
     }

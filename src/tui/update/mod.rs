@@ -13,6 +13,7 @@ mod palette;
 mod parts;
 mod prompts;
 mod quiz;
+mod reload;
 mod source;
 mod travel;
 mod work;
@@ -123,7 +124,12 @@ impl App {
             Action::Calls => self.open_overlay(Overlay::Calls),
             Action::Difference => self.go_to_difference(),
             Action::Suspensions => {
-                self.list(List::Suspensions, self.recording().suspensions_until(self.step).saturating_sub(1))
+                let recording = self.recording();
+                self.list(
+                    List::Suspensions,
+                    (recording.suspensions_until(self.step) - recording.suspensions().start)
+                        .saturating_sub(1),
+                )
             }
             Action::Feed => self.ask(Asking::Feed, ""),
             Action::Choose => self.offer_threads(),

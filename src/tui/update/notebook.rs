@@ -1,10 +1,9 @@
-//! Bookmarks, saving, leaving, and following the file on the disk.
+//! Bookmarks, saving and leaving.
 
-use super::MESSAGE_WIDTH;
 use crate::trace::Refusal;
 use crate::trace::seek::Direction;
-use crate::trace::session::Session;
-use crate::tui::state::{App, Asking, Ending, Mode, Request};
+
+use crate::tui::state::{App, Asking, Ending, Request};
 
 impl App {
     pub(super) fn ask_note(&mut self) {
@@ -14,6 +13,9 @@ impl App {
     }
 
     pub(super) fn bookmark(&mut self, note: &str) {
+        if let Err(why) = self.check_settled() {
+            return self.say(why);
+        }
         self.session.mark(self.step, note.to_owned());
         self.unsaved = true;
         self.say("Bookmarked. [ and ] walk the bookmarks, ' lists them, W saves.");
@@ -56,8 +58,9 @@ impl App {
             self.ask(Asking::Overwrite(destination.to_owned(), then), "");
             return Ok(());
         }
-        let name =
-            self.host.save(destination, self.session.recording.sources(), self.session.notes(self.step))?;
+        self.check_settled()?;
+        let notes = self.session.notes(self.step);
+        let name = self.host.save(destination, self.session.run.head().sources(), notes)?;
         (self.unsaved, self.request) = (false, then.map(Request::End));
         self.say(format!("Saved as {name}."));
         Ok(())
@@ -79,54 +82,5 @@ impl App {
             Ok((program, arguments)) => self.request = Some(Request::Edit(program, arguments)),
             Err(why) => self.say(format!("Cannot edit: {why}.")),
         }
-    }
-
-    pub(super) fn replace_session(&mut self, session: Session) {
-        self.session = session;
-        self.modes.keep_prompt();
-        if let Some(Mode::Prompt(prompt)) = self.modes.top_mut() {
-            prompt.reply = None;
-        }
-        self.trail.clear();
-        self.forget_run();
-        self.arrive(self.session.branches[self.session.current].position);
-    }
-
-    /// Reloads the program if its files have changed. Returns whether they had.
-    pub fn follow_disk(&mut self) -> bool {
-        if !self.host.has_changed() {
-            return false;
-        }
-        match self.host.reload() {
-            Ok(recording) => {
-                let mut notes = self.session.notes(self.step);
-                let mut adrift = Vec::new();
-                for old in self.recording().sources().files().to_vec() {
-                    let mut files = recording.sources().files().iter();
-                    if let Some(new) = files.find(|new| new.name == old.name && new.text != old.text) {
-                        adrift.extend(notes.follow_edit(&old, new));
-                        self.move_breakpoints(&old, new);
-                    }
-                }
-                self.replace_session(Session::restore(recording, &notes));
-                self.broken = None;
-                self.say(match &adrift[..] {
-                    [] => "The file has changed, and was reloaded.".to_owned(),
-                    [note] => format!("Reloaded. Check the bookmark whose line has changed: {note}"),
-                    _ => format!(
-                        "Reloaded. Check the bookmarks whose lines have changed: {}",
-                        adrift.join("; ")
-                    ),
-                });
-            }
-            Err(refusal) => {
-                self.show(
-                    "The file has changed, and has a fault. The old trace stays",
-                    &refusal.render(false, MESSAGE_WIDTH),
-                );
-                self.broken = Some(refusal);
-            }
-        }
-        true
     }
 }

@@ -3,7 +3,7 @@
 use crate::trace::{Choice, Decision};
 use crate::tui::input::{Code, Key};
 use crate::tui::keys::{action, commands};
-use crate::tui::state::{Action, App, List, Mode, Overlay};
+use crate::tui::state::{Action, App, Fate, List, Mode, Overlay};
 
 const PAGE: isize = 15;
 
@@ -103,19 +103,18 @@ impl App {
     }
 
     fn list_key(&mut self, list: List, selected: usize, code: Code) {
+        let wait = self.recording().suspensions().start + selected;
         match (&list, code) {
-            (List::Suspensions, Code::Enter) => self.jump(self.recording().suspension(selected).step),
-            (List::Suspensions, Code::Char('w'))
-                if let Some(step) = self.recording().suspension(selected).woken =>
-            {
-                self.jump(step)
+            (List::Suspensions, Code::Enter) => self.jump(self.recording().suspension_step(wait)),
+            (List::Suspensions, Code::Char('w')) if self.fate(wait) != Fate::StillWaiting => {
+                self.go_to_waking_of(wait)
             }
             (List::Branches, Code::Enter) if selected == self.session.current => {}
             (List::Branches, Code::Enter) => self.visit(selected, self.session.branches[selected].position),
             (List::Bookmarks, Code::Enter) => {
                 self.visit(self.session.bookmarks[selected].branch, self.session.bookmarks[selected].step)
             }
-            (List::Bookmarks, Code::Delete | Code::Char('d')) => {
+            (List::Bookmarks, Code::Delete | Code::Char('d')) if self.check_settled().is_ok() => {
                 self.session.bookmarks.remove(selected);
                 self.unsaved = true;
                 self.list(list, selected.saturating_sub(1));

@@ -3,7 +3,7 @@
 use super::MESSAGE_WIDTH;
 use crate::source::Span;
 use crate::trace::seek::{Direction, Goal};
-use crate::trace::session::Session;
+
 use crate::trace::{Heading, Level, Lines, Options, Step};
 use crate::tui::state::{Action, App, List, Overlay};
 
@@ -12,7 +12,7 @@ const HORIZON: Step = 1_000_000;
 
 impl App {
     pub(super) fn open_outline(&mut self) {
-        self.session.recording.record(HORIZON);
+        self.session.run.record(HORIZON);
         let (headings, here) = (self.recording().outline(), self.cursor_line());
         if headings.is_empty() {
             return self.say("This program has no sections.");
@@ -64,7 +64,7 @@ impl App {
                     && other.last.or(lines.last).is_none()
                     && own.contains(&other.first))
         };
-        let reached = self.recording().first_in(heading.span).filter(|_| heading.absence.is_none());
+        let reached = self.session.run.next_in(heading.span, 0).filter(|_| heading.absence.is_none());
         match action {
             Action::RunHere => return self.run_to(heading.span),
             Action::Open if let Some(step) = reached.filter(|_| !(is_whole && options.chooses_part())) => {
@@ -107,10 +107,14 @@ impl App {
 
     /// Bookmarks and branches are kept by their places in the source. Returns whether the options were accepted.
     pub(super) fn rerun(&mut self, options: Options) -> bool {
+        if let Err(why) = self.check_settled() {
+            self.say(why);
+            return false;
+        }
         let mut notes = self.session.notes(0);
         notes.position.branch = 0;
         match self.host.rerun(options) {
-            Ok(recording) => self.replace_session(Session::restore(recording, &notes)),
+            Ok(recording) => self.replace_session(recording, notes, String::new()),
             Err(refusal) => {
                 self.show("That cannot run. The old trace stays", &refusal.render(false, MESSAGE_WIDTH));
                 return false;
@@ -121,8 +125,8 @@ impl App {
 
     /// Goes to the first step inside `span`, if the run comes there soon.
     pub(super) fn go_into(&mut self, span: Span) -> bool {
-        self.session.recording.record(HORIZON);
-        self.recording().first_in(span).map(|step| self.arrive(step)).is_some()
+        self.session.run.record(HORIZON);
+        self.session.run.next_in(span, 0).map(|step| self.arrive(step)).is_some()
     }
 
     /// Goes to the first step on these lines, or else after them, or to the first expression that was asked for.
@@ -148,12 +152,10 @@ impl App {
         }
     }
 
+    /// Goes to the next state in which a statement inside `span` starts, or else to the first.
     fn run_to(&mut self, span: Span) {
-        let recording = self.recording();
-        let later = |&state: &Step| {
-            recording.next(state).is_some_and(|next| next.begins_statement && span.contains(next.span.start))
-        };
-        match (self.step + 1..recording.last()).find(later).or_else(|| recording.first_in(span)) {
+        let (run, step) = (&mut self.session.run, self.step);
+        match run.next_in(span, step + 1).or_else(|| run.next_in(span, 0)) {
             Some(step) => self.jump(step),
             None => {
                 let otherwise =

@@ -10,9 +10,9 @@ const LONGEST_ANSWER: usize = 40;
 
 impl App {
     pub fn start_quiz(&mut self) {
-        self.session.recording.record(HORIZON + 1);
+        self.session.run.record(HORIZON + 1);
         self.rounds += 1;
-        let round = round(self.recording(), self.rounds);
+        let round = round(self.session.run.open(0), self.rounds);
         let Some(first) = round.first().map(|asked| asked.step) else {
             return self.say("This run has no step to ask about.");
         };

@@ -3,7 +3,7 @@
 use crate::trace::calls::CallTree;
 use crate::trace::seek::{Direction, Goal, Query, Seek};
 use crate::trace::{Status, Step};
-use crate::tui::state::{App, Filter, Job, Landmark, Needs, Pane, Search, Stage};
+use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Pane, Search, Stage};
 
 const LONGEST_TRAIL: usize = 1000;
 
@@ -81,20 +81,32 @@ impl App {
         self.seek(Goal::Exactly(step), Direction::Forward, String::new(), false);
     }
 
-    /// Drops what was known of the run, which has been replaced by one with nothing recorded.
+    /// Drops what was known of the run, which has been replaced by another.
     pub(super) fn forget_run(&mut self) {
-        (self.report, self.explained, self.lens.reach) = (None, None, None);
+        (self.report, self.explained) = (None, None);
         self.modes.take_job();
-        self.lens.filter = self.lens.filter.take().map(|filter| Filter::new(&filter.text));
         // Variables are numbered anew, and the search may name one.
-        self.search
-            .take_if(|search| matches!(search, Search::Steps(_, Query::Subject(_)) | Search::Mistakes(_)));
+        self.search.take_if(|search| {
+            matches!(search, Search::Steps(_, Query::Subject(_) | Query::Variable(_)) | Search::Mistakes(_))
+        });
         self.lens.pins.clear();
-        self.lens.opened.clear();
-        self.lens.tree = CallTree::default();
-        self.needs = Needs::of(&mut *self.session.recording);
+        (self.wakings, self.lens.told, self.lens.census) = Default::default();
+        self.needs = Needs::of(&mut self.session.run);
+        self.forget_chapter(0);
         self.arrive(0);
         self.renew_comparison();
+    }
+
+    /// Drops the handles of the chapter that has been on show.
+    fn forget_chapter(&mut self, next: usize) {
+        let lens = &mut self.lens;
+        (lens.tree, lens.reach) = (CallTree::around(next), None);
+        lens.filter = lens.filter.take().map(|filter| Filter::new(&filter.text));
+        lens.opened.clear();
+        lens.pins.iter_mut().for_each(|pin| pin.variable = None);
+        self.modes.close_overlay_if(|overlay| {
+            matches!(overlay, Overlay::Value { .. } | Overlay::List { list: List::Suspensions, .. })
+        });
     }
 
     pub(super) fn leave_trail(&mut self) {
@@ -103,8 +115,15 @@ impl App {
     }
 
     pub fn arrive(&mut self, step: Step) {
-        self.session.recording.record(step.saturating_add(1));
-        self.step = step.min(self.recording().last());
+        self.session.run.record(step.saturating_add(1));
+        self.step = step.min(self.run().last());
+        self.session.run.show(self.step);
+        if self.run().chapter_of(self.step) != self.lens.tree.chapter {
+            self.forget_chapter(self.run().chapter_of(self.step));
+        }
+        for pin in self.lens.pins.iter_mut().filter(|pin| pin.variable.is_none()) {
+            pin.variable = self.session.run.shown().variable_with(pin.key).variable();
+        }
         (self.lens.thread, self.lens.file) = (None, None);
         self.lens.selected.clear();
         self.lens.folds.clear();
@@ -119,7 +138,7 @@ impl App {
     }
 
     pub(super) fn find(&mut self, word: &str) -> Result<(), String> {
-        let Some(query) = Query::parse(self.recording(), word) else {
+        let Some(query) = Query::parse(self.run().head(), word) else {
             let none =
                 |_| format!("No identifier, variable, method or rule is called {word}, and no line has it.");
             return self.find_text(word, Direction::Forward).map_err(none);
@@ -135,14 +154,20 @@ impl App {
     }
 
     pub(super) fn go_to_waking(&mut self) {
-        match self.scene().suspension().map(|index| self.recording().suspension(index).woken) {
-            Some(Some(step)) => self.jump(step),
-            Some(None) if self.recording().status() == Status::Running => {
+        match self.scene().suspension().map(|index| (index, self.fate(index))) {
+            Some((_, Fate::StillWaiting)) if self.run().status() == Status::Running => {
                 self.say("It has not woken in the steps recorded so far; End records more.")
             }
-            Some(None) => self.explain(),
+            Some((_, Fate::StillWaiting)) => self.explain(),
+            Some((index, _)) => self.go_to_waking_of(index),
             None => self.say("This thread is not waiting; s goes to the next suspension."),
         }
+    }
+
+    pub(super) fn go_to_waking_of(&mut self, index: usize) {
+        let wait = self.recording().suspension(index);
+        let later = || Some(self.session.run.waking(wait.step.max(self.step), wait.thread, index)?.0);
+        wait.woken.or_else(later).into_iter().for_each(|step| self.jump(step));
     }
 
     pub(super) fn go_to_creation(&mut self) {
@@ -167,21 +192,28 @@ impl App {
 
     /// The binding that it has now, or else the one that it is going to get.
     pub(super) fn go_to_binding_of(&mut self, variable: u32) {
-        let recording = self.recording();
-        match [self.step, recording.last()]
-            .into_iter()
-            .find_map(|step| recording.variable(step, variable).bound)
+        let key = self.recording().variable_key(variable);
+        match self
+            .session
+            .run
+            .binding(self.step, key)
+            .map(|later| self.recording().variable(self.step, variable).bound.unwrap_or(later))
         {
             Some(step) => self.jump_with(variable, step),
-            None => {
-                self.say(format!("{} is not bound in any step recorded.", recording.variable_name(variable)))
-            }
+            None => self.say(format!(
+                "{} is not bound in any step recorded.",
+                self.recording().variable_name(variable)
+            )),
         }
     }
 
     pub(super) fn jump_with(&mut self, variable: u32, step: Step) {
+        let key = self.recording().variable_key(variable);
+        self.session.run.open(step);
         self.jump(step);
-        self.lens.selected.insert(Pane::Store, variable as usize);
+        self.lens.selected.extend(
+            self.recording().variable_with(key).variable().map(|variable| (Pane::Store, variable as usize)),
+        );
         if self.lens.focus == Pane::Environment {
             self.lens.focus = Pane::Store;
         }

@@ -3,7 +3,7 @@
 use crate::trace::reach::Reach;
 use crate::trace::seek::{Goal, Sought};
 use crate::trace::{Status, Step};
-use crate::tui::state::{App, Garbage, Job, Stage};
+use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Stage};
 
 /// The recording is kept about this far ahead of the step on show.
 const AHEAD: Step = 1_000_000;
@@ -11,12 +11,17 @@ const AHEAD: Step = 1_000_000;
 const STEPS_PER_LOOK: Step = 8;
 /// So many references are followed before a state is first drawn.
 const FIRST_LOOKS: Step = 4000;
+const CENSUS_PAGE: u16 = 160;
 
 impl App {
     /// Does one slice of the most urgent work. Returns whether there was any.
     pub fn work(&mut self) -> bool {
         let worked = self.work_on_job()
+            || self.restore(self.chunk)
+            || self.find_waking()
             || self.build_calls()
+            || self.tell_call()
+            || self.take_census()
             || self.find_reachable(self.chunk / STEPS_PER_LOOK + 1)
             || self.apply_filter()
             || self.record_ahead();
@@ -27,7 +32,7 @@ impl App {
     pub(super) fn work_on_job(&mut self) -> bool {
         match self.modes.take_job() {
             Some(Job::Seek { mut seek, otherwise, jump }) => match seek
-                .advance(&mut *self.session.recording, self.chunk)
+                .advance(&mut self.session.run, self.chunk)
             {
                 Sought::Found(step) => {
                     if jump && step != self.step {
@@ -47,14 +52,39 @@ impl App {
         true
     }
 
-    fn build_calls(&mut self) -> bool {
-        self.wants_calls().then(|| self.lens.tree.advance(&*self.session.recording, self.chunk)).is_some()
+    fn find_waking(&mut self) -> bool {
+        let (scene, step) = (self.scene(), self.step);
+        let (thread, later) =
+            (scene.thread, scene.suspension().filter(|&index| self.fate(index) == Fate::WokenLater));
+        let found = later.and_then(|index| Some((index, self.session.run.waking(step, thread, index)?)));
+        found.map(|(index, waking)| self.wakings.insert(index, waking)).is_some()
+    }
+
+    pub(super) fn take_census(&mut self) -> bool {
+        if self.stage != Stage::Plot {
+            return false;
+        }
+        // A zoomed chart shows a page of states, whose width only the drawing knows.
+        let near = self.scene().charted(CENSUS_PAGE);
+        let states = if self.lens.zoomed {
+            near.start().saturating_sub(CENSUS_PAGE.into())
+                ..=self.run().last().min(near.end() + Step::from(CENSUS_PAGE))
+        } else {
+            near
+        };
+        self.lens.census.advance(
+            &mut self.session.run,
+            states,
+            (self.chunk / STEPS_PER_LOOK + 1).max(FIRST_LOOKS * 4) as usize,
+        )
     }
 
     fn find_reachable(&mut self, most: Step) -> bool {
         let (recording, wanted) = (
-            &*self.session.recording,
-            self.stage == Stage::Machine && (self.settings.present || self.lens.garbage != Garbage::Shown),
+            self.session.run.shown(),
+            self.stage == Stage::Plot
+                || (self.stage == Stage::Machine
+                    && (self.settings.present || self.lens.garbage != Garbage::Shown)),
         );
         self.lens.reach.take_if(|reach| reach.step != self.step || !wanted);
         if !wanted || self.lens.reach.as_ref().is_some_and(Reach::is_complete) {
@@ -68,7 +98,7 @@ impl App {
     }
 
     fn apply_filter(&mut self) -> bool {
-        let recording = &*self.session.recording;
+        let recording = self.session.run.shown();
         let unfinished = self.lens.filter.as_mut().filter(|filter| !filter.is_complete(recording));
         unfinished.map(|filter| filter.advance(recording, self.chunk / STEPS_PER_LOOK + 1)).is_some()
     }
@@ -78,12 +108,11 @@ impl App {
         let other = self.comparison.as_mut().map(|comparison| &mut comparison.other);
         // Topping up waits until half is used, so that the header's total holds still while stepping.
         let slack = if self.recording_ahead { 0 } else { AHEAD / 2 };
-        let mut short = [Some(&mut self.session.recording), other]
+        let mut short = [Some(&mut self.session.run), other]
             .into_iter()
             .flatten()
             .filter(|it| it.status() == Status::Running && it.last() < goal - slack);
-        self.recording_ahead =
-            short.next().map(|recording| recording.record(goal.min(recording.last() + chunk))).is_some();
+        self.recording_ahead = short.next().map(|run| run.record(goal.min(run.last() + chunk))).is_some();
         self.recording_ahead
     }
 
@@ -92,18 +121,19 @@ impl App {
         if self.lens.reach.as_ref().is_none_or(|reach| reach.step != self.step) {
             self.find_reachable(FIRST_LOOKS);
         }
-        if self.recording().status() == Status::Running {
+        if let Some(Comparison { other, .. }) = &mut self.comparison {
+            other.show(self.step.min(other.last()));
+        }
+        if self.run().status() == Status::Running {
             return;
         }
         if self.report.is_none() {
-            self.report = Some(self.recording().report());
+            self.report = Some(self.run().head().report());
         }
-        let endless =
-            self.scene().suspension().filter(|&index| self.recording().suspension(index).woken.is_none());
         if let Some(index) =
-            endless.filter(|&index| self.explained.as_ref().is_none_or(|(known, _)| *known != index))
+            self.open_wait().filter(|&index| self.explained.as_ref().is_none_or(|(known, _)| *known != index))
         {
-            self.explained = Some((index, self.recording().why_waiting(index)));
+            self.explained = Some((index, self.run().head().why_waiting(index)));
         }
     }
 

@@ -14,14 +14,14 @@ const SHORTEST_NAME: usize = 8;
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let (ink, recording, width) = (canvas.ink, app.recording(), usize::from(area.width));
-    let more = if recording.status() == Status::Running { "+" } else { "" };
+    let more = if app.run().status() == Status::Running { "+" } else { "" };
     let status = recording.status_at(app.step);
     let mut spans =
-        vec![ink.span(format!(" step {} of {}{more}", app.step, recording.last()), ink.theme.strong)];
+        vec![ink.span(format!(" step {} of {}{more}", app.step, app.run().last()), ink.theme.strong)];
     let style = if status == Status::Finished { ink.theme.faint } else { ink.theme.notice };
     spans.extend((status != Status::Running).then(|| ink.span(format!("  {}", status.name()), style)));
     let warned = app.report.iter().flatten().any(|it| it.severity == Severity::Warning)
-        || recording.status() == Status::Rejected;
+        || app.run().status() == Status::Rejected;
     let flags = [
         (app.session.current > 0).then(|| format!("branch {}", app.session.current)),
         (app.host.options().chooses_part() && !app.settings.present).then(|| "one part".to_owned()),
@@ -70,12 +70,17 @@ pub fn column(step: Step, last: Step, width: u16) -> usize {
 }
 
 pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
-    let (ink, recording, last) = (canvas.ink, app.recording(), app.recording().last());
+    let (ink, run, last) = (canvas.ink, app.run(), app.run().last());
     let track = split_left(split_left(area, 0, 1).1, area.width.saturating_sub(2), 0).0;
     let at = |step| column(step, last, track.width);
-    let any = |count: usize, step_of: &dyn Fn(usize) -> Step, cell: usize| {
-        let first = crate::trace::bisect(count, |index| at(step_of(index)) < cell);
-        first < count && at(step_of(first)) == cell
+    // The states that fall in a cell, if any do.
+    let states = |cell: usize| {
+        let start = |cell: usize| {
+            (cell as u64 * u64::from(last.max(1)))
+                .div_ceil(u64::from(track.width.max(2) - 1))
+                .min(u64::from(last) + 1)
+        };
+        (start(cell) < start(cell + 1)).then(|| start(cell) as Step..=(start(cell + 1) - 1) as Step)
     };
     let marks: Vec<usize> =
         app.session.bookmarks.iter().filter(|it| app.session.is_here(it)).map(|it| at(it.step)).collect();
@@ -84,12 +89,8 @@ pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
         () if marks.contains(&cell) => ink.sign("◆", "#", ink.theme.notice),
         // The projector does not tell what is to come.
         () if app.settings.present && cell > at(app.step) => ink.sign("─", "-", ink.theme.rule),
-        () if any(recording.exceptions().len(), &|index| recording.exceptions()[index], cell) => {
-            ink.sign("×", "x", ink.theme.notice)
-        }
-        () if any(recording.suspension_count(), &|index| recording.suspension_step(index), cell) => {
-            ink.sign("•", "o", ink.theme.notice)
-        }
+        () if states(cell).is_some_and(|states| run.raises(&states)) => ink.sign("×", "x", ink.theme.notice),
+        () if states(cell).is_some_and(|states| run.waits(&states)) => ink.sign("•", "o", ink.theme.notice),
         () if cell < at(app.step) => ink.sign("━", "=", ink.theme.accent),
         () => ink.sign("─", "-", ink.theme.rule),
     };

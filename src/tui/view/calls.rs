@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, Ink, Text, split_top};
-use crate::source::text::counted;
+use crate::source::text::{counted, cut};
 use crate::trace::underway::heading;
 use crate::tui::state::{Calls, Scene, Target};
 
@@ -16,10 +16,15 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usiz
     let shown = canvas.list(body, &calls.rows(), true, target, |call| {
         vec![row(ink, scene, &calls, call as u32, area.width.into())]
     });
-    if calls.tree.count() == 0 && calls.tree.scanned == scene.recording.last() {
+    if calls.tree.count() == 0 && calls.tree.scanned == scene.run.last() {
         canvas.line(body, ink.faint("  There are none."));
     }
-    let title = format!("Calls · {} in {}", calls.tree.count(), counted(calls.tree.scanned as usize, "step"));
+    let title = match scene.run.states(calls.tree.chapter).into_inner() {
+        _ if scene.run.chapter_count() == 1 => {
+            format!("Calls · {} in {}", calls.tree.count(), counted(calls.tree.scanned as usize, "step"))
+        }
+        (first, last) => format!("Calls · the long ones, and all of steps {} to {last}", first + 1),
+    };
     canvas.pane(area, &title, Line::from(ink.faint(shown.arrows())), true);
 }
 
@@ -32,19 +37,22 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
         false => " ",
     };
     let lead = format!("{}{deep}{sign} ", "  ".repeat(depth.min(DEEPEST_INDENT) as usize - 1));
-    let thread = if recording.uses().threads {
-        format!("thread {}, ", recording.transition(step).thread)
-    } else {
-        String::new()
-    };
-    let place = format!("{thread}step {step} ");
+    let (told, is_here) = (scene.lens.told.get(&step), scene.run.chapter_of(step) == calls.tree.chapter);
+    let thread = is_here.then(|| recording.transition(step).thread).or(told.map(|told| told.thread));
+    let thread =
+        thread.filter(|_| scene.run.head().uses().threads).map(|thread| format!("thread {thread}, "));
+    let place = format!("{}step {step} ", thread.unwrap_or_default());
     let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
-    let result = recording
-        .returned(step, room * 2 / 5)
-        .map(|result| format!(" = {}", result.value))
-        .unwrap_or_default();
-    let text =
-        heading(recording, recording.last(), step, room.saturating_sub(result.chars().count())) + &result;
+    let result = match told {
+        Some(told) => told.result.as_ref().map(|result| cut(result, room * 2 / 5).into_owned()),
+        None => is_here.then(|| Some(recording.returned(step, room * 2 / 5)?.value)).flatten(),
+    };
+    let result = result.map(|result| format!(" = {result}")).unwrap_or_default();
+    let room = room.saturating_sub(result.chars().count());
+    let text = match is_here {
+        true => heading(recording, recording.last(), step, room),
+        false => cut(told.map_or("…", |told| &told.heading), room).into_owned(),
+    } + &result;
     // A call that is still to come is dimmed.
     let text = if step > scene.step { ink.faint(text) } else { ink.plain(text) };
     ink.spread(

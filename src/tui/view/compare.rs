@@ -27,12 +27,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
         ..Lens::default()
     };
     let first_target = canvas.targets.len();
-    for ((recording, name), column) in
-        [app.recording(), &*comparison.other].into_iter().zip(comparison.names).zip([left, right])
+    for ((run, name), column) in
+        [app.run(), &comparison.other].into_iter().zip(comparison.names).zip([left, right])
     {
-        let scene = Scene::new(recording, app.step.min(recording.last()), &lens, app.settings);
+        let scene = Scene::new(run, app.step.min(run.last()), &lens, app.settings);
         let (head, rest) = split_top(column, 1);
-        let status = ink.faint(format!("  step {}, {}", scene.step, recording.status_at(scene.step).name()));
+        let status =
+            ink.faint(format!("  step {}, {}", scene.step, scene.recording.status_at(scene.step).name()));
         canvas.line(head, Line::from(vec![ink.accent(format!(" {name}")), status]));
         let (rest, output) = split_bottom(rest, rest.height / 5);
         let (rest, environment) = split_bottom(rest, rest.height * 2 / 5);

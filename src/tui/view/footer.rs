@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Ink, Text, split_left};
 use crate::trace::Status;
 use crate::trace::seek::Direction::{Back, Forward};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Landmark, Mode, Pane, Stage, Target};
+use crate::tui::state::{Action, App, Fate, Landmark, Mode, Pane, Stage, Target};
 
 /// With more lines than this, a file has its outline on offer.
 const LONG_FILE: usize = 40;
@@ -50,13 +50,12 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let (recording, scene, lens, stage) = (app.recording(), app.scene(), &app.lens, app.stage);
     let go = |landmark| Action::Go(landmark, Forward);
     let (status, present) = (recording.status_at(app.step), app.settings.present);
-    let woken =
-        scene.suspension().filter(|_| !present).map(|index| recording.suspension(index).woken.is_some());
+    let woken = scene.suspension().filter(|_| !present).map(|index| app.fate(index) != Fate::StillWaiting);
     let (runs, in_call) =
         (status == Status::Running, scene.frame().is_some_and(|frame| recording.frame(frame).call != 0));
     let has_panes = stage == Stage::Values || (stage == Stage::Machine && !present);
     let focus = |panes: &[Pane]| has_panes && panes.contains(&lens.focus);
-    let suspends = recording.suspensions_until(app.step) < recording.suspension_count();
+    let suspends = recording.suspensions_until(app.step) < app.run().head().suspensions().end;
     let is_notebook = recording.vocabulary().translation.is_some()
         && (app.host.options().chooses_part() || recording.sources().files()[0].line_count() > LONG_FILE);
     let all = [

@@ -5,11 +5,12 @@ use ratatui::text::{Line, Span};
 
 use super::canvas::{Canvas, split_bottom, split_left, split_top};
 use super::plot::Axis;
-use crate::trace::{Activity, ThreadId};
+use crate::trace::ThreadId;
+use crate::trace::run::Lane;
 use crate::tui::state::{Pane, Rows, Scene, Target};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, recording, theme) = (canvas.ink, scene.recording, canvas.ink.theme);
+    let (ink, run, theme) = (canvas.ink, scene.run, canvas.ink.theme);
     let [runs, ready, waits, sleeps, wakes, fails] = [
         ink.sign("█", "#", theme.accent),
         ink.sign("─", "-", theme.faint),
@@ -35,28 +36,20 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         ),
     );
 
-    let count = recording.thread_count(recording.last());
+    let count = run.head().thread_count(run.last());
     let (digits, (body, foot)) = (count.to_string().len() + 2, split_bottom(body, 1));
     let axis = Axis::new(scene, body.width.saturating_sub(digits as u16 + 2));
     let cell = |thread: ThreadId, column: u16| -> Span<'static> {
-        let (first, last) = axis.steps(column).into_inner();
-        let activity =
-            |step| (thread <= recording.thread_count(step)).then(|| recording.activity(step, thread));
-        let repeats = column > 0 && axis.steps(column - 1) == (first..=last);
-        match (activity(first.saturating_sub(1)), activity(last)) {
-            (Some(Activity::Waiting(_)), Some(Activity::Runnable))
-                if !repeats && recording.next_step_of(first - 1, thread).is_none_or(|next| next > last) =>
-            {
-                wakes.clone()
-            }
-            (before, Some(Activity::Failed)) if before != Some(Activity::Failed) => fails.clone(),
-            _ if recording.next_step_of(first.saturating_sub(1), thread).is_some_and(|next| next <= last) => {
-                runs.clone()
-            }
-            (_, Some(Activity::Waiting(_))) => waits.clone(),
-            (_, Some(Activity::Runnable)) => ready.clone(),
-            (_, Some(Activity::Sleeping)) => sleeps.clone(),
-            _ => ink.plain(" "),
+        let (states, repeats) =
+            (axis.steps(column), column > 0 && axis.steps(column - 1) == axis.steps(column));
+        match run.lane(thread, &states) {
+            Lane::Fails => fails.clone(),
+            Lane::Runs => runs.clone(),
+            Lane::Wakes if !repeats => wakes.clone(),
+            Lane::Wakes | Lane::Ready => ready.clone(),
+            Lane::Waits => waits.clone(),
+            Lane::Sleeps => sleeps.clone(),
+            Lane::Absent => ink.plain(" "),
         }
     };
     let roomy = count as usize * 2 <= body.height.into();

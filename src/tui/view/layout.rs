@@ -77,7 +77,7 @@ fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
         Pane::Values => (needs.rows(pane), 3, 16),
         Pane::Stack | Pane::Environment | Pane::Store => (needs.rows(pane), 2, 5),
         Pane::Output => {
-            let (last, lines) = (recording.last(), recording.output_count(recording.last()));
+            let (last, lines) = (scene.run.last(), scene.run.head().output_count(scene.run.last()));
             (lines + usize::from(lines > 0 && recording.output(last, 0, width + 1).text.len() > width), 1, 2)
         }
         _ => (needs.rows(pane), 2, 3),

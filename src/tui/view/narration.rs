@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Text, split_top, wrap};
 use crate::source::Severity;
 use crate::source::text::{counted, cut};
 use crate::trace::{LONGEST_DETOUR, Status, Step};
-use crate::tui::state::{App, Scene, Stage};
+use crate::tui::state::{App, Fate, Scene, Stage};
 
 const LABEL_WIDTH: usize = 7;
 const LONGEST_SOURCE: usize = 50;
@@ -116,7 +116,7 @@ fn sentence(scene: &Scene, step: Step) -> String {
     };
     // If the library was entered by a return from the user's own code, that step is the one to tell.
     let detour = if step == scene.step { LONGEST_DETOUR } else { 0 };
-    let own = (step.saturating_sub(detour).max(1)..step)
+    let own = (step.saturating_sub(detour).max(recording.first() + 1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)
         .filter(|&own| !recording.is_call(own));
     match own {
@@ -137,16 +137,14 @@ fn sentence(scene: &Scene, step: Step) -> String {
 /// How the selected thread's wait ends.
 fn fate(app: &App, scene: &Scene) -> Option<String> {
     let index = scene.suspension()?;
-    Some(match (scene.recording.suspension(index).woken, &app.explained) {
-        (Some(step), _) => format!(
-            "Woken at step {step} by thread {}; w goes there.",
-            scene.recording.transition(step).thread
-        ),
-        (None, Some((known, why))) if *known == index => format!(
+    Some(match (app.fate(index), &app.explained) {
+        (Fate::Woken(step, thread), _) => format!("Woken at step {step} by thread {thread}; w goes there."),
+        (Fate::WokenLater, _) => "Woken much later; w goes there.".to_owned(),
+        (_, Some((known, why))) if *known == index => format!(
             "Never woken: {}. i explains; f feeds.",
             why.title.split_once(": ").map_or(&*why.title, |(_, why)| why)
         ),
-        (None, _) => format!("Not woken in the {} steps recorded so far.", scene.recording.last()),
+        _ => format!("Not woken in the {} steps recorded so far.", scene.run.last()),
     })
 }
 

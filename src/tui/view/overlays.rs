@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Ink, Text, split_bottom, split_top, wrap};
 use crate::source::text::listed;
 use crate::trace::{Choice, Layout, Status, VariableId};
 use crate::tui::keys::{Command, GROUPS, commands};
-use crate::tui::state::{App, FULL, List, Mistake, Overlay, Rows, Target};
+use crate::tui::state::{App, FULL, Fate, List, Mistake, Overlay, Rows, Target};
 
 /// Gives the furthest that its text can be scrolled.
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
@@ -28,7 +28,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
             super::outline::draw(canvas, area, app, headings, *selected)
         }
         Overlay::List { list, selected } => {
-            choices(canvas, area, title(list), Rows::counted(app.list_length(list), *selected), |row| {
+            choices(canvas, area, title(app, list), Rows::counted(app.list_length(list), *selected), |row| {
                 entry(ink, app, list, row)
             })
         }
@@ -210,8 +210,11 @@ fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl F
     canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
 }
 
-fn title(list: &List) -> &str {
+fn title<'a>(app: &App, list: &'a List) -> &'a str {
     match list {
+        List::Suspensions if app.run().chapter_count() > 1 => {
+            "Suspension points near this step; s and S go to the others"
+        }
         List::Suspensions => "Suspension points",
         List::Branches => "Branches",
         List::Bookmarks => "Bookmarks",
@@ -231,11 +234,13 @@ fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
     };
     let (head, text) = match list {
         List::Suspensions => {
-            let wait = recording.suspension(row);
-            let fate = match wait.woken {
-                Some(step) => format!("woken at step {step} by thread {}", recording.transition(step).thread),
-                None if recording.status() == Status::Running => "not woken so far".to_owned(),
-                None => "never woken".to_owned(),
+            let index = recording.suspensions().start + row;
+            let wait = recording.suspension(index);
+            let fate = match app.fate(index) {
+                Fate::Woken(step, thread) => format!("woken at step {step} by thread {thread}"),
+                Fate::WokenLater => "woken much later".to_owned(),
+                Fate::StillWaiting if app.run().status() == Status::Running => "not woken so far".to_owned(),
+                Fate::StillWaiting => "never woken".to_owned(),
             };
             let (line, awaited) = (recording.sources().line(wait.span).unwrap_or(0), listed(wait.awaited));
             (

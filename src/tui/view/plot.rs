@@ -1,4 +1,4 @@
-//! Stack depth and store size over time.
+//! The depth of the stack and the size of the live store over time.
 
 use std::ops::RangeInclusive;
 
@@ -6,11 +6,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, split_bottom, split_left, split_top};
+use crate::source::text::grouped;
 use crate::trace::Step;
 use crate::tui::state::{Scene, Target};
 
-/// A column that covers more steps than this shows the highest of so many, evenly spread.
-const SAMPLES: Step = 32;
 const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
 /// Steps laid out over columns: the whole run, or when zoomed the page of it that holds the present step.
@@ -22,15 +21,8 @@ pub struct Axis {
 
 impl Axis {
     pub fn new(scene: &Scene, width: u16) -> Axis {
-        let (width, last) = (width.max(1), scene.recording.last());
-        match Step::from(width) {
-            page if scene.lens.zoomed && last >= page => Axis {
-                first: scene.step / page * page,
-                last: last.min(scene.step / page * page + page - 1),
-                width,
-            },
-            _ => Axis { first: 0, last, width },
-        }
+        let (first, last) = scene.charted(width).into_inner();
+        Axis { first, last, width: width.max(1) }
     }
 
     pub fn steps(&self, column: u16) -> RangeInclusive<Step> {
@@ -71,26 +63,28 @@ impl Axis {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let recording = scene.recording;
-    let depth = |step: Step| recording.next(step).map_or(0, |next| next.depth);
-    let (upper, lower) = split_top(area, area.height / 2);
-    chart(canvas, upper, scene, "Stack depth", &depth);
-    chart(canvas, lower, scene, "Store size", &|step| recording.variable_count(step));
+    let (recording, (upper, lower)) = (scene.recording, split_top(area, area.height / 2));
+    let depth = recording.next(scene.step).map_or(0, |next| next.depth);
+    chart(canvas, upper, scene, ["Stack depth", &format!("now {depth}")], &|states| {
+        scene.run.deepest(&states)
+    });
+    let made = grouped(recording.collected() + u64::from(recording.variable_count(scene.step)));
+    let live = scene.reach().map_or("…".to_owned(), |reach| grouped(reach.variable_count() as u64));
+    let aside = format!("now {live} of the {made} variables made");
+    chart(canvas, lower, scene, ["Live store", &aside], &|states| scene.lens.census.most(states) as u32);
 }
 
-fn chart(canvas: &mut Canvas, area: Rect, scene: &Scene, title: &str, measure: &dyn Fn(Step) -> u32) {
+fn chart(
+    canvas: &mut Canvas,
+    area: Rect,
+    scene: &Scene,
+    [title, aside]: [&str; 2],
+    highest: &dyn Fn(RangeInclusive<Step>) -> u32,
+) {
     let ink = canvas.ink;
-    let body = canvas.pane(area, title, Line::from(ink.faint(format!("now {}", measure(scene.step)))), false);
+    let body = canvas.pane(area, title, Line::from(ink.faint(aside)), false);
     let (scale, right) = split_left(body, 8, 1);
     let ((bars, foot), axis) = (split_bottom(right, 1), Axis::new(scene, right.width.saturating_sub(1)));
-    let highest = |steps: RangeInclusive<Step>| {
-        steps
-            .clone()
-            .step_by(((steps.end() - steps.start()) / SAMPLES + 1) as usize)
-            .map(measure)
-            .max()
-            .unwrap_or(0)
-    };
     let columns: Vec<(u32, bool)> = (0..axis.width)
         .map(|column| axis.steps(column))
         .map(|steps| (highest(steps.clone()), steps.contains(&scene.step)))

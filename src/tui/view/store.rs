@@ -5,6 +5,7 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Text, split_top, wrap};
 use super::environment::says_the_same;
+use crate::source::text::grouped;
 use crate::trace::{Look, VariableId};
 use crate::tui::state::{Garbage, Pane, Scene, Target};
 
@@ -49,7 +50,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         }
         line
     };
-    let pins: Vec<VariableId> = lens.pins.iter().copied().filter(|&pin| pin < count).collect();
+    let pins = scene.pins();
     let (pinned, body) = split_top(split_top(area, 1).1, (pins.len() as u16).min(area.height / 2));
     let pin =
         |&pin: &VariableId| ink.spread(line(pin, 1), Line::from(ink.sign("◆", "#", ink.theme.accent)), width);
@@ -81,16 +82,23 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         .filter
         .as_ref()
         .map(|filter| format!("/{}{}", filter.text, if filter.is_complete(recording) { "" } else { "…" }));
-    let garbage = match (&lens.reach, lens.garbage) {
-        (Some(reach), _) if !reach.is_complete() => Some(format!("reached {}…", reach.visited)),
-        (_, Garbage::Dimmed) => Some("· is garbage".to_owned()),
-        _ if store.unreachable > 0 && (store.folded == 0 || width < WIDE) => {
-            Some(format!("+ {} unreachable", store.unreachable))
+    // What has been collected was unreachable, and can no longer be listed.
+    let (collected, unreachable) = (recording.collected(), store.unreachable as u64);
+    let dead = match (collected, unreachable) {
+        (0, 0) => None,
+        (_, 0) => Some(format!("+ {} collected", grouped(collected))),
+        (0, _) => Some(format!("+ {unreachable} unreachable")),
+        _ => Some(format!("+ {} unreachable", grouped(collected + unreachable))),
+    };
+    let garbage = match (&lens.reach, lens.garbage, dead) {
+        (Some(reach), ..) if !reach.is_complete() => Some(format!("reached {}…", reach.visited)),
+        (_, Garbage::Dimmed, dead) => {
+            Some(format!("· is garbage {}", dead.unwrap_or_default()).trim_end().to_owned())
         }
-        _ if store.unreachable > 0 => {
-            Some(format!("+ {} unreachable, {} folded", store.unreachable, store.folded))
+        (.., Some(dead)) if store.folded > 0 && width >= WIDE => {
+            Some(format!("{dead}, {} folded", store.folded))
         }
-        _ => (store.folded > 0).then(|| format!("+ {} folded", store.folded)),
+        (.., dead) => dead.or((store.folded > 0).then(|| format!("+ {} folded", store.folded))),
     };
     let aside: Vec<String> = [filter, garbage, Some(shown.arrows().to_owned())]
         .into_iter()

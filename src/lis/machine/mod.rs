@@ -1,10 +1,15 @@
-//! The small-step machine: a stack of commands and a state, recorded at every step.
+//! The small-step machine: a stack of commands and a state, recorded at every step of a chapter.
+
+mod collect;
 
 use std::rc::Rc;
 
 use super::expression::{Evaluator, Expression, Integer, State, Variable};
 use super::program::{Command, CommandId, Program};
-use crate::trace::{Choice, Decision, Limit, Options, Status, Step, Versions};
+use crate::trace::{Choice, Decision, Limit, Log, Options, Status, Step, Versions};
+
+/// The limits of memory and work are checked this often.
+const STEPS_PER_CHECK: Step = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -24,18 +29,20 @@ pub struct Frame {
     pub depth: u32,
 }
 
+#[derive(Clone)]
 pub struct Machine {
     pub program: Rc<Program>,
     pub options: Rc<Options>,
-    pub frames: Vec<Frame>,
-    /// The top frame in each state.
-    pub tops: Vec<u32>,
+    frames: Vec<Frame>,
+    /// The state with which the chapter starts, and the top frame in each from there on.
+    first: Step,
+    tops: Vec<u32>,
     state: State,
-    pub versions: Vec<Versions<Integer>>,
-    pub output: Vec<(Step, Integer)>,
+    versions: Vec<Versions<Integer>>,
+    pub output: Log<(Step, Integer)>,
     /// Each number, with the step from which it is there.
     pub input: Vec<(Step, Integer)>,
-    pub reads: Vec<Step>,
+    reads: Vec<Step>,
     pub failures: Vec<Step>,
     pub suspensions: Vec<Step>,
     pub feeds: Vec<Step>,
@@ -45,6 +52,7 @@ pub struct Machine {
     /// What is still to be fed, the next last. Those of the options have no step.
     pending: Vec<(Option<Step>, Vec<Integer>)>,
     loose_bytes: usize,
+    output_bytes: usize,
 }
 
 /// Integers with spaces or commas between.
@@ -55,20 +63,17 @@ pub fn numbers(text: &str) -> Option<Vec<Integer>> {
 }
 
 impl Machine {
-    pub fn new(program: Rc<Program>, options: Rc<Options>, decisions: &[Decision]) -> Machine {
+    pub fn new(program: Rc<Program>, options: Rc<Options>) -> Machine {
         let state = program.start(&options);
-        let decided = decisions.iter().filter_map(|decision| match &decision.choice {
-            Choice::Feed { text, .. } => Some((Some(decision.step), numbers(text)?)),
-            Choice::Move { .. } => None,
-        });
         let given = options.feeds.iter().filter_map(|text| Some((None, numbers(text)?)));
         let empty = Frame { command: program.root(), role: Role::Run, below: 0, depth: 0 };
         Machine {
             frames: vec![empty, Frame { depth: 1, ..empty }],
+            first: 0,
             tops: vec![1],
             versions: state.iter().map(|value| Versions::new(0, value.clone())).collect(),
             state,
-            output: Vec::new(),
+            output: Log::default(),
             input: options.input.iter().filter_map(|text| Some((0, Integer::parse(text)?))).collect(),
             reads: Vec::new(),
             failures: Vec::new(),
@@ -77,19 +82,65 @@ impl Machine {
             aborted: false,
             limit: None,
             evaluator: Evaluator::new(options.max_integer_bits()),
-            pending: decided.chain(given).rev().collect(),
+            pending: given.rev().collect(),
             loose_bytes: 0,
+            output_bytes: 0,
             program,
             options,
         }
     }
 
+    /// Takes those of these decisions that are still to come, in place of its own.
+    pub fn redirect(&mut self, decisions: &[Decision]) {
+        let now = self.now();
+        let decided = decisions.iter().rev().filter_map(|decision| match &decision.choice {
+            Choice::Feed { text, .. } if decision.step >= now => Some((Some(decision.step), numbers(text)?)),
+            _ => None,
+        });
+        self.pending.retain(|(step, _)| step.is_none());
+        self.pending.extend(decided);
+    }
+
+    pub fn first(&self) -> Step {
+        self.first
+    }
+
     pub fn now(&self) -> Step {
-        self.tops.len() as Step - 1
+        self.first + self.tops.len() as Step - 1
+    }
+
+    /// The index of the top frame.
+    pub fn stack(&self, step: Step) -> u32 {
+        self.tops[step.saturating_sub(self.first) as usize]
+    }
+
+    pub fn frame(&self, index: u32) -> Frame {
+        self.frames[index as usize]
     }
 
     pub fn top(&self, step: Step) -> Frame {
-        self.frames[self.tops[step as usize] as usize]
+        self.frame(self.stack(step))
+    }
+
+    /// Top first.
+    pub fn frames(&self, step: Step) -> impl Iterator<Item = Frame> {
+        std::iter::successors(Some(self.top(step)), |frame| Some(self.frame(frame.below)))
+            .take_while(|frame| frame.depth > 0)
+    }
+
+    /// The step that gave a variable the value that it has in a state.
+    pub fn set_at(&self, variable: Variable, step: Step) -> Option<Step> {
+        self.versions[variable].at(step).map(|&(set, _)| set)
+    }
+
+    /// Without the output, which all chapters share.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.frames[..])
+            + size_of_val(&self.tops[..])
+            + size_of_val(&self.input[..])
+            + size_of_val(&self.failures[..])
+            + self.loose_bytes
+            + size_of::<Machine>()
     }
 
     pub fn value(&self, variable: Variable, step: Step) -> Integer {
@@ -126,31 +177,53 @@ impl Machine {
     pub fn run(&mut self, until: Step) {
         let program = self.program.clone();
         while self.status() == Status::Running {
-            let bytes = size_of_val(&self.frames[..]) + size_of_val(&self.tops[..]) + self.loose_bytes;
-            if self.now() >= self.options.max_steps {
+            let now = self.now();
+            if now >= self.options.step_limit() {
                 self.limit = Some(Limit::Steps);
-            } else if self.now() >= until {
+            } else if now >= until {
                 break;
-            } else if self.evaluator.work > self.options.max_work() {
-                self.limit = Some(Limit::Work);
-            } else if bytes as u64 > self.options.max_memory {
-                self.limit = Some(Limit::Memory);
+            } else if now.is_multiple_of(STEPS_PER_CHECK)
+                && let Some(limit) = self.limit_passed()
+            {
+                self.limit = Some(limit);
+            } else if let Some(due) = self.due() {
+                self.input.extend(self.pending.remove(due).1.into_iter().map(|number| (now + 1, number)));
+                self.feeds.push(now + 1);
+                self.tops.push(self.stack(now));
             } else {
-                match self.step(&program, self.tops[self.now() as usize], self.now() + 1) {
-                    Some(top) => self.tops.push(top),
-                    None => self.limit = Some(Limit::Integer),
-                }
+                let feed = self.pending.last().and_then(|&(step, _)| step).filter(|&step| step > now);
+                let check = (now / STEPS_PER_CHECK + 1) * STEPS_PER_CHECK;
+                self.steps(
+                    &program,
+                    until.min(check).min(self.options.step_limit()).min(feed.unwrap_or(check)),
+                );
+            }
+        }
+    }
+
+    fn limit_passed(&self) -> Option<Limit> {
+        let work = (self.evaluator.work > self.options.max_work(self.now())).then_some(Limit::Work);
+        work.or(((self.bytes() + self.output_bytes) as u64 > self.options.max_memory).then_some(Limit::Memory))
+    }
+
+    /// Up to state `until`, unless the program waits or ends.
+    fn steps(&mut self, program: &Program, until: Step) {
+        let (mut top, waits) = (self.stack(self.now()), self.suspensions.len());
+        for step in self.now() + 1..=until {
+            let Some(next) = self.step(program, top, step) else {
+                self.limit = Some(Limit::Integer);
+                break;
+            };
+            self.tops.push(next);
+            top = next;
+            if top == 0 || self.suspensions.len() > waits {
+                break;
             }
         }
     }
 
     /// Gives the new top frame, or None if an integer would be too large.
     fn step(&mut self, program: &Program, top: u32, step: Step) -> Option<u32> {
-        if let Some(due) = self.due() {
-            self.input.extend(self.pending.remove(due).1.into_iter().map(|number| (step, number)));
-            self.feeds.push(step);
-            return Some(top);
-        }
         let Frame { command, role, below, .. } = self.frames[top as usize];
         Some(match program.command(command) {
             _ if role != Role::Run => self.leave(self.frames[top as usize], step),
@@ -171,7 +244,7 @@ impl Machine {
             Command::Catchin(body, _) => self.push_two(*body, command, Role::Handler, below),
             Command::Output(value) => {
                 let value = self.evaluator.value(value, &self.state)?;
-                self.loose_bytes += 16 + value.bits() as usize / 8;
+                self.output_bytes += 16 + value.bits() as usize / 8;
                 self.output.push((step, value));
                 below
             }

@@ -1,0 +1,139 @@
+//! Running a program to its end: its output as it comes, the progress, and Ctrl+C.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::SIGINT;
+
+use super::load::Loaded;
+use super::{Console, Failure};
+use crate::source::text::{counted, grouped, printable};
+use crate::source::{Diagnostic, Severity};
+use crate::trace::run::{Pace, Run};
+use crate::trace::{Limit, Status, Step, UNBROKEN_STEPS};
+
+/// Ctrl+C is looked for after so many steps.
+const SLICE: Step = 1 << 12;
+/// How often progress is shown, and the output that can no longer change is written.
+const TICK: Duration = Duration::from_millis(250);
+/// A line that is longer than this, and shows a value as it is at the end, waits for the end.
+const LONGEST_LIVE: usize = 10_000;
+/// Past [`UNBROKEN_STEPS`], a run with no limit from the user is given up on once it has written so many bytes.
+const MOST_BYTES: usize = 32 << 20;
+
+/// Writes each line of output once it is final.
+struct Printer<'a> {
+    out: &'a mut dyn Write,
+    terminal: bool,
+    lines: usize,
+    bytes: usize,
+}
+
+impl Printer<'_> {
+    /// Stops once `is_enough`, which is told how many bytes have been written.
+    fn catch_up(&mut self, run: &Run, is_enough: impl Fn(usize) -> bool) -> io::Result<()> {
+        let (head, last, is_running) = (run.head(), run.last(), run.status() == Status::Running);
+        let count = head.output_count(last);
+        while self.lines < count && !is_enough(self.bytes) {
+            let is_open = self.lines + 1 == count && head.output_is_open();
+            if is_running && (is_open || head.output(last, self.lines, LONGEST_LIVE).live) {
+                break;
+            }
+            let text = head.output(last, self.lines, usize::MAX).text;
+            // A pipe gets the program's bytes; a terminal must not be steered by them.
+            let text = if self.terminal {
+                text.split('\t').map(printable).collect::<Vec<_>>().join("\t")
+            } else {
+                text
+            };
+            write!(self.out, "{text}{}", if is_open && !self.terminal { "" } else { "\n" })?;
+            (self.lines, self.bytes) = (self.lines + 1, self.bytes + text.len() + 1);
+        }
+        self.out.flush()
+    }
+}
+
+/// Whether Ctrl+C has been pressed. A second press ends the process.
+fn catch_interrupt() -> io::Result<Arc<AtomicBool>> {
+    let pressed = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register_conditional_default(SIGINT, pressed.clone())?;
+    signal_hook::flag::register(SIGINT, pressed.clone())?;
+    Ok(pressed)
+}
+
+/// Records to the end, and calls `tick` now and then.
+fn follow(
+    run: &mut Run,
+    console: &Console,
+    pressed: &AtomicBool,
+    mut tick: impl FnMut(&mut Run) -> io::Result<()>,
+) -> io::Result<()> {
+    let (terminal, mut ticked, mut shown) = (io::stderr().is_terminal(), Instant::now(), 0);
+    let wipe = |shown: usize| {
+        console.say(&if shown > 0 { format!("\r{}\r", " ".repeat(shown)) } else { String::new() })
+    };
+    while run.status() == Status::Running {
+        run.record(run.last().saturating_add(SLICE));
+        if pressed.load(Ordering::Relaxed) && run.status() == Status::Running {
+            run.stop(Limit::Interrupt);
+        } else if ticked.elapsed() > TICK {
+            wipe(std::mem::take(&mut shown));
+            tick(run)?;
+            if terminal {
+                let progress = format!("step {}; Ctrl+C stops", grouped(run.last().into()));
+                console.say(&progress);
+                shown = progress.len();
+            }
+            ticked = Instant::now();
+        }
+    }
+    wipe(shown);
+    Ok(())
+}
+
+fn conclude(
+    run: &Run,
+    console: &Console,
+    pressed: &AtomicBool,
+    more: Option<Diagnostic>,
+) -> Result<Status, Failure> {
+    console.report(&run.head().report().into_iter().chain(more).collect::<Vec<_>>(), run.head().sources());
+    if pressed.load(Ordering::Relaxed) {
+        // To end by the signal tells a shell to leave its loop too.
+        signal_hook::low_level::emulate_default_handler(SIGINT)?;
+    }
+    Ok(run.status())
+}
+
+/// Runs on without printing the output, and reports how the run ends.
+pub fn finish(run: &mut Run, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
+    out.flush()?;
+    let pressed = catch_interrupt()?;
+    follow(run, console, &pressed, |_| Ok(()))?;
+    conclude(run, console, &pressed, None)
+}
+
+pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
+    let (mut run, pressed) = (loaded.session(Pace::COMMAND)?.run, catch_interrupt()?);
+    let mut printer = Printer { out, terminal: io::stdout().is_terminal(), lines: 0, bytes: 0 };
+    let most = if loaded.options.max_steps.is_some() { usize::MAX } else { MOST_BYTES };
+    follow(&mut run, console, &pressed, |run| {
+        printer.catch_up(run, |bytes| bytes > most || pressed.load(Ordering::Relaxed))?;
+        if printer.bytes > most && run.last() > UNBROKEN_STEPS {
+            run.stop(Limit::Output);
+        }
+        Ok(())
+    })?;
+    let is_endless = run.status() == Status::Limit;
+    printer.catch_up(&run, |bytes| is_endless && bytes > most)?;
+    run.head().epilogue().iter().try_for_each(|line| writeln!(printer.out, "{line}"))?;
+    printer.out.flush()?;
+    let unwritten = run.head().output_count(run.last()) - printer.lines;
+    let note = (unwritten > 0).then(|| {
+        Diagnostic::new(Severity::Note, format!("{} of output left out", counted(unwritten, "more line")))
+            .help("with --max-steps, all of it is written")
+    });
+    conclude(&run, console, &pressed, note)
+}

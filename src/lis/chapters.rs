@@ -1,0 +1,105 @@
+//! A LIS recording as one chapter of a run.
+
+use std::any::Any;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::FxBuildHasher;
+
+use super::machine::Role;
+use super::program::Command;
+use super::recording::LisRecording;
+use crate::trace::{
+    Chapter, Checkpoint, Commentary, Contents, Decision, Limit, Options, Recording, Step, Subject, ThreadId,
+};
+
+impl Chapter for LisRecording {
+    fn options(&self) -> &Options {
+        &self.machine.options
+    }
+
+    fn first(&self) -> Step {
+        self.machine.first()
+    }
+
+    fn bytes(&self) -> usize {
+        self.machine.bytes()
+    }
+
+    fn copy(&self) -> Box<dyn Recording> {
+        Box::new(self.clone())
+    }
+
+    fn checkpoint(&self, most: usize) -> Option<Checkpoint> {
+        let machine = Some(self.machine.checkpoint()).filter(|machine| machine.bytes() <= most)?;
+        let digest = FxBuildHasher.hash_one(machine.essence());
+        let recording =
+            LisRecording { start: Rc::new(machine.clone()), machine, program: self.program.clone() };
+        Some(Checkpoint { recording: Box::new(recording), live: self.program.names.len(), digest })
+    }
+
+    fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {
+        let Some(start) = (checkpoint as &dyn Any).downcast_ref::<LisRecording>() else { return };
+        let spent = std::mem::replace(self, start.clone());
+        self.machine.redirect(decisions);
+        self.machine.rehouse(spent.machine);
+    }
+
+    fn essence(&self) -> Vec<u32> {
+        self.machine.essence()
+    }
+
+    fn stop(&mut self, limit: Limit) {
+        self.machine.limit.get_or_insert(limit);
+    }
+
+    fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
+        let (machine, program) = (&self.machine, &*self.program);
+        let mut counts = vec![0; program.commands.len()];
+        for frame in (self.first()..until).map(|state| machine.top(state)) {
+            counts[frame.command as usize] += u32::from(frame.role == Role::Run);
+        }
+        let is_own = |step: &&Step| (self.first() + 1..=until).contains(step);
+        for frame in machine.feeds.iter().filter(is_own).map(|step| machine.top(step - 1)) {
+            counts[frame.command as usize] -= u32::from(frame.role == Role::Run);
+        }
+        let is_run = |&command: &u32| {
+            counts[command as usize] > 0
+                || machine.frames(until).next().is_some_and(|top| top.command == command)
+        };
+        let statements: Vec<u32> = (0..counts.len() as u32).filter(is_run).collect();
+        let begun = || {
+            statements.iter().filter(|&&command| !matches!(program.command(command), Command::Sequence(..)))
+        };
+        let visits =
+            || begun().map(|&command| (program.span(command).start, counts[command as usize])).collect();
+        let has = |steps: &[Step]| steps.iter().any(|step| is_own(&step));
+        let is_applied = |rule: &str| match rule {
+            "feed" => has(&machine.feeds),
+            "suspend" => has(&machine.suspensions),
+            "fail" => has(&machine.failures),
+            "output" => machine.output.count_while(|(step, _)| step <= self.first()) < machine.output.len(),
+            _ => true,
+        };
+        Contents {
+            begun: begun().map(|&command| program.span(command).start).collect(),
+            rules: self
+                .vocabulary()
+                .rules
+                .iter()
+                .enumerate()
+                .fold(0, |all, (bit, (rule, _))| all | u32::from(is_applied(rule)) << bit),
+            has_exceptions: has(&machine.failures),
+            visits: threads
+                .iter()
+                .map(|&thread| (thread, if thread == 1 { visits() } else { Vec::new() }))
+                .collect(),
+            statements,
+            ..Contents::default()
+        }
+    }
+
+    fn could_mention(&self, _: &Contents, _: Subject) -> bool {
+        true
+    }
+}

@@ -1,0 +1,291 @@
+//! Marking what the run can still use, as in section 2.5 of the book: all that can be reached from the
+//! environments on the stacks, and from what `declare` has introduced.
+
+use super::Notes;
+use crate::oz::kernel::{Form, header};
+use crate::oz::machine::dataflow::Watch;
+use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension};
+use crate::oz::store::{Bits, Entity, Keyed, Marks, Number, Tag, Value, Variable};
+use crate::trace::{Step, ThreadId};
+
+/// So many triggers stay in τ even if nothing can need their variables.
+const IDLE_TRIGGERS: usize = 1000;
+/// The kind of part that is no value.
+const ACTIVATION: u32 = 15;
+
+pub struct Activations {
+    /// The start and the size of each.
+    pub all: Vec<(u32, u32)>,
+    /// The slots whose values are kept, and those that are kept and hold no value.
+    pub values: Bits,
+    pub plain: Bits,
+}
+
+pub struct Tracer<'m> {
+    pub machine: &'m Machine,
+    pub values: Marks<'m>,
+    pub activations: Activations,
+    pub notes: Notes,
+    /// Marked, but not yet followed.
+    pub pending: Vec<Value>,
+    /// The threads that have not ended. The notes know each by its position here.
+    threads: Vec<ThreadId>,
+}
+
+impl<'m> Tracer<'m> {
+    pub fn new(machine: &'m Machine, notes: Notes) -> Tracer<'m> {
+        let slots = || Bits::new(machine.slots.len());
+        let threads =
+            machine.threads.iter().filter(|(_, thread)| !thread.state().is_over() || thread.delayed);
+        Tracer {
+            machine,
+            values: Marks::new(&machine.store),
+            activations: Activations { all: Vec::new(), values: slots(), plain: slots() },
+            notes,
+            pending: Vec::new(),
+            threads: threads.map(|(index, _)| index + 1).collect(),
+        }
+    }
+
+    /// Gives the number of variables that can be reached.
+    pub fn reach_live(&mut self) -> usize {
+        let machine = self.machine;
+        self.notes.fact(self.threads.len());
+        for id in self.threads.clone() {
+            self.reach_thread(id);
+        }
+        for &section in machine.sections.iter() {
+            let body = |&id: &u32| match machine.code.statement(id).form {
+                Form::Local { body, declare: true, .. } => Some(body),
+                _ => None,
+            };
+            let declared = std::iter::successors(Some(section), body).last().unwrap_or(section);
+            self.reach_environment(SemanticStatement::new(declared, 0), Tracer::reach);
+        }
+        for (position, (_, trigger)) in machine.triggers(machine.now).enumerate() {
+            if position < IDLE_TRIGGERS || trigger.due || machine.dynamic {
+                [trigger.procedure, trigger.variable].into_iter().for_each(|value| self.reach(value));
+            }
+            if machine.dynamic {
+                self.reach_environment(machine.history.popped(trigger.created), Tracer::reach);
+            }
+        }
+        // The first thread may have ended, and yet get another section.
+        self.reach_all(machine.store.constant_entities().chain(machine.handles.get(&1).copied()));
+        let live = self.values.variable_count();
+        self.note_schedule();
+        // A text that is fed to a thread without frames gets this environment.
+        self.reach_environment(machine.history.popped(machine.now), Tracer::reach);
+        self.reach_all([]);
+        live
+    }
+
+    /// The least that the copy will take.
+    pub fn bytes(&self) -> usize {
+        self.values.bytes() + self.activations.all.iter().map(|&(_, size)| size as usize * 4).sum::<usize>()
+    }
+
+    pub fn reach_all(&mut self, values: impl IntoIterator<Item = Value>) {
+        values.into_iter().for_each(|value| self.reach(value));
+        while let Some(value) = self.pending.pop() {
+            self.follow(value);
+        }
+    }
+
+    pub fn reach(&mut self, value: Value) {
+        if self.machine.store.is_lasting(value) {
+            return self.notes.fact(value);
+        }
+        // No word that lasts looks like the kind of a part.
+        self.notes.part(Value::GONE.word() + 16 * (1 + value.tag() as u32), value.word());
+        if self.values.insert(value) {
+            self.pending.push(value);
+        }
+    }
+
+    fn reach_thread(&mut self, id: ThreadId) {
+        let (machine, thread) = (self.machine, self.machine.thread(id));
+        let wait = machine.wait_of(Step::MAX, id);
+        self.notes.fact((
+            id == 1,
+            thread.held,
+            thread.delayed,
+            machine.hushed.contains(&id),
+            machine.priorities.get(&id),
+        ));
+        self.notes.fact((
+            machine.depth(thread.top),
+            wait.map(|wait| (std::mem::discriminant(&wait.reason), wait.variables.len())),
+        ));
+        for frame in machine.frames(thread.top) {
+            self.reach_environment(frame, Tracer::reach);
+            self.keep_below(frame);
+        }
+        if let Some(Suspension { reason, variables, .. }) = wait {
+            let lock = if let Reason::Lock(lock) = reason { Some(lock) } else { None };
+            variables.iter().chain(lock).for_each(|&value| self.reach(value));
+        }
+        self.reach_all([thread.injected, machine.handles.get(&id).copied().unwrap_or(Value::ABSENT)]);
+    }
+
+    /// Keeps the frame's activation, with none of its slots yet.
+    pub fn keep_activation(&mut self, frame: SemanticStatement) {
+        if self.activations.plain.insert((frame.activation + header::CALL) as usize) {
+            self.activations
+                .all
+                .push((frame.activation, self.machine.procedure_of(frame).slots.max(header::SIZE)));
+            self.machine.closure_of(frame).into_iter().for_each(|closure| self.values.keep_context(closure));
+        }
+    }
+
+    /// Keeps the link from a frame to the one under it, which must be kept as well.
+    pub fn keep_below(&mut self, frame: SemanticStatement) {
+        if self.machine.pop(frame).activation != frame.activation && !self.machine.pop(frame).is_empty() {
+            self.activations.plain.insert((frame.activation + header::BELOW) as usize);
+        }
+    }
+
+    /// Hands each value of a frame's environment to `reach`, but for those that another frame has had.
+    pub fn reach_environment(&mut self, frame: SemanticStatement, reach: fn(&mut Self, Value)) {
+        let (machine, code) = (self.machine, &self.machine.code);
+        self.notes.fact(frame.statement);
+        self.notes.part(ACTIVATION, frame.activation);
+        self.keep_activation(frame);
+        let mut scope = Some(code.statement(frame.statement).scope);
+        while let Some(own) = scope.map(|id| code.scope(id)) {
+            if !self.activations.plain.insert((frame.activation + own.serial) as usize) {
+                return;
+            }
+            for binder in &own.binders {
+                self.activations.values.insert((frame.activation + binder.slot) as usize);
+                reach(self, machine.declared(frame, binder));
+            }
+            scope = own.parent;
+        }
+        if let Some(closure) = machine.closure_of(frame) {
+            machine.captured(closure).iter().for_each(|&value| reach(self, value));
+        }
+        self.reach_mappings(machine.inherited.get(&frame.activation), reach);
+    }
+
+    fn reach_mappings(&mut self, mappings: Option<&Mappings>, reach: fn(&mut Self, Value)) {
+        for &(name, value) in mappings.iter().flat_map(|all| all.iter()) {
+            self.notes.fact(name);
+            reach(self, value);
+        }
+    }
+
+    /// Reaches what a marked value refers to.
+    pub fn follow(&mut self, value: Value) {
+        let (machine, store) = (self.machine, &self.machine.store);
+        match value.tag() {
+            Tag::Variable => match store.variable(value).binding(machine.now) {
+                Some(binding) => self.reach(binding),
+                None => self.follow_unbound(value),
+            },
+            Tag::Record => {
+                self.notes.fact(store.shape_of(value).map_or(0, |shape| shape.number()));
+                store.fields(value).iter().for_each(|&field| self.reach(field));
+            }
+            Tag::Closure => {
+                self.notes.fact(store.code_of(value));
+                machine.captured(value).iter().for_each(|&captured| self.reach(captured));
+                self.reach_mappings(machine.remembered.get(&value), Tracer::reach);
+            }
+            _ => match (store.number(value), store.entity(value)) {
+                (Some(Number::Wide(wide)), _) => self.notes.fact((0, wide)),
+                (Some(Number::Float(float)), _) => self.notes.fact((1, float.to_bits())),
+                (Some(Number::Big(big)), _) => self.notes.fact((2, big)),
+                (None, entity) => entity.into_iter().for_each(|entity| self.follow_entity(entity)),
+            },
+        }
+    }
+
+    fn follow_unbound(&mut self, variable: Value) {
+        let machine = self.machine;
+        let watches = machine.active_watches(variable);
+        self.notes.fact((
+            Value::ABSENT,
+            machine.store.variable(variable).flags() & !Variable::RANK,
+            watches.len(),
+        ));
+        for watch in watches {
+            self.notes.fact(std::mem::discriminant(&watch));
+            match watch {
+                Watch::Suspension(index) => self.note_thread(machine.suspension(index).thread),
+                Watch::Trigger(index) => {
+                    self.reach(machine.trigger(index).procedure);
+                    self.reach(machine.trigger(index).variable);
+                }
+                Watch::View(other) | Watch::Source(other) => self.reach(other),
+            }
+        }
+    }
+
+    fn follow_table(&mut self, table: &Keyed) {
+        for (key, value) in table.items(Step::MAX) {
+            self.notes.fact(key);
+            self.reach(value);
+        }
+        self.notes.fact(Value::ABSENT);
+    }
+
+    fn follow_entity(&mut self, entity: &Entity) {
+        self.notes.fact(std::mem::discriminant(entity));
+        match entity {
+            Entity::Cell(versions) | Entity::Port(versions) => {
+                versions.latest().into_iter().for_each(|&value| self.reach(value))
+            }
+            Entity::Chunk(value) | Entity::Failed(value) => self.reach(*value),
+            Entity::Dictionary(table) => self.follow_table(table),
+            Entity::Array(array) => {
+                self.notes.fact((array.low, array.high));
+                self.reach(array.initial);
+                self.follow_table(&array.written);
+            }
+            Entity::Object(object) => {
+                [object.class, object.features, object.lock.unwrap_or(Value::ABSENT)]
+                    .into_iter()
+                    .for_each(|value| self.reach(value));
+                self.follow_table(&object.attributes);
+            }
+            Entity::Class(class) => {
+                self.notes.fact((class.locking, class.is_final));
+                self.reach(class.name.unwrap_or(Value::ABSENT));
+                for members in [&class.methods, &class.attributes, &class.features] {
+                    self.notes.fact(members.len());
+                    for (label, &(value, owner)) in members {
+                        self.notes.fact((label, owner));
+                        self.reach(value);
+                    }
+                }
+            }
+            Entity::Lock(holders) => {
+                let (thread, released) = holders.latest().copied().flatten().unwrap_or((0, Value::ABSENT));
+                self.note_thread(thread);
+                self.reach(released);
+            }
+            Entity::Thread(thread) => self.note_thread(*thread),
+            Entity::ByteString(text) | Entity::Unsupported(text) => self.notes.fact(text),
+            Entity::Name => {}
+        }
+    }
+
+    fn note_thread(&mut self, thread: ThreadId) {
+        self.notes.fact(self.threads.binary_search(&thread).map_err(|_| thread));
+    }
+
+    /// Whatever else settles the steps to come. Output and a look at the clock make a state new.
+    fn note_schedule(&mut self) {
+        let machine = self.machine;
+        self.notes.fact((
+            machine.output.part_count(),
+            machine.random.get_seed(),
+            machine.exit.map(|_| machine.now),
+        ));
+        let (threads, facts, due) = machine.agenda(self.threads.len() == 1);
+        self.notes.fact((threads.len(), facts));
+        threads.into_iter().for_each(|thread| self.note_thread(thread));
+        due.for_each(|index| self.reach(machine.trigger(index).variable));
+    }
+}

@@ -1,0 +1,231 @@
+//! The steps of earlier chapters that a state still speaks of: the calls under way and those that led to
+//! them, the waits, the triggers' makers and the exceptions.
+//!
+//! They must keep no garbage alive, since the call that consumes a stream has the stream's start for its
+//! argument. So a value that only such a step refers to is kept if it is small, and is `GONE` otherwise.
+
+use rustc_hash::FxHashMap;
+
+use super::Copier;
+use super::live::Tracer;
+use crate::oz::kernel::Place;
+use crate::oz::machine::faults::RECENT_FAULTS;
+use crate::oz::machine::history::{Earlier, Origin};
+use crate::oz::machine::{Fault, History, SemanticStatement};
+use crate::oz::store::{Bits, Entity, Value};
+use crate::source::Span;
+use crate::trace::Step;
+
+/// The most parts that a value may have which is garbage.
+const SMALL: usize = 100;
+/// So many exceptions keep so many frames of their stacks.
+const FAULTS: usize = 24;
+const FRAMES: usize = 100;
+/// Of a chain of last calls, so many of the latest are kept. Beyond those, only the latest from each place
+/// is, and of these no more than make up `LONGEST` with the `OUTERMOST`.
+const NEAREST: usize = 8;
+const LONGEST: usize = 20;
+const OUTERMOST: usize = 3;
+
+#[derive(Default)]
+pub struct Past {
+    /// Each with the number of calls that are left out between it and its caller.
+    steps: Vec<(Step, u32)>,
+    faults: Vec<Step>,
+    /// For an activation whose call is left out, the nearest that is not.
+    pub callers: FxHashMap<u32, Step>,
+}
+
+impl Past {
+    pub fn has(&self, step: Step) -> bool {
+        self.steps.binary_search_by_key(&step, |&(step, _)| step).is_ok()
+    }
+}
+
+impl Tracer<'_> {
+    /// Marks what the remembered steps need. All that is live must have been marked.
+    pub fn recall(&mut self) -> Past {
+        let (machine, history, mut past) = (self.machine, &self.machine.history, Past::default());
+        let waits = machine.suspensions.items().iter().filter(|wait| wait.woken.is_none());
+        let mut steps: Vec<Step> = waits
+            .map(|wait| wait.step)
+            .chain([machine.now])
+            .chain(machine.exit.map(|(_, step)| step))
+            .collect();
+        // A text that is fed in the library gets the environment of the user's call.
+        let tops = machine.threads.items().iter().map(|thread| thread.top);
+        let frames =
+            tops.flat_map(|top| machine.frames(top).take(FRAMES)).chain([history.popped(machine.now)]);
+        for frame in frames.filter(|frame| machine.code.statement(frame.statement).library) {
+            let call = machine.call_of(frame);
+            if call != 0 {
+                self.reach_environment(history.popped(call), Tracer::reach_if_small);
+            }
+        }
+        self.recall_faults(&mut past.faults);
+        steps.extend(&past.faults);
+        steps.iter().for_each(|&step| self.reach_operands(history.popped(step)));
+        for (_, cell) in history.mutable(machine.now) {
+            if let Some(Entity::Cell(contents)) =
+                machine.store.entity(*cell).filter(|_| self.values.has(*cell))
+            {
+                contents.before(Step::MAX).into_iter().for_each(|&(_, old)| self.reach_if_small(old));
+            }
+        }
+        // Whatever is marked may bring a trigger with it, whose maker's call must be known when it fires.
+        let makers: Vec<Step> = machine
+            .triggers(machine.now)
+            .filter(|(_, it)| self.values.has(it.variable))
+            .map(|(_, it)| it.created)
+            .collect();
+        makers.iter().for_each(|&step| self.keep_activation(history.popped(step)));
+        past.steps.extend(steps.into_iter().chain(makers).map(|step| (step, 0)));
+        self.recall_calls(&mut past);
+        past.steps.sort_unstable_by_key(|&(step, skipped)| (step, std::cmp::Reverse(skipped)));
+        past.steps.dedup_by_key(|&mut (step, _)| step);
+        past
+    }
+
+    /// The exceptions that have ended threads, and those that a `raise` may yet pass on.
+    fn recall_faults(&mut self, steps: &mut Vec<Step>) {
+        let (machine, history) = (self.machine, &self.machine.history);
+        let recent = history.faults().skip(history.faults.len().saturating_sub(RECENT_FAULTS));
+        let wanted = recent
+            .flat_map(|(step, fault)| [step, fault.origin])
+            .chain(history.uncaught_faults().map(|(step, _)| step));
+        steps.extend(wanted.filter(|&step| history.fault(step).is_some()));
+        for &step in steps.iter().take(2 * RECENT_FAULTS + FAULTS) {
+            let Some(fault) = history.fault(step) else { continue };
+            fault
+                .clash
+                .into_iter()
+                .flatten()
+                .chain([fault.exception])
+                .for_each(|value| self.reach_if_small(value));
+            let frames: Vec<_> =
+                machine.frames(history.popped(step)).take(if fault.caught { 1 } else { FRAMES }).collect();
+            frames.iter().for_each(|&frame| self.reach_environment(frame, Tracer::reach_if_small));
+            frames.iter().rev().skip(1).for_each(|&frame| self.keep_below(frame));
+        }
+        steps.sort_unstable();
+        steps.dedup();
+    }
+
+    /// The calls that must be kept: those of the activations kept, those where two chains meet, and those on
+    /// either side of the start of a thread.
+    fn anchors(&self) -> (Vec<Step>, Bits) {
+        let (machine, history) = (self.machine, &self.machine.history);
+        let (mut anchors, mut is_anchor, mut visited) =
+            (Vec::new(), Bits::new(history.len()), Bits::new(history.len()));
+        let mut anchor =
+            |call: Step| anchors.extend(is_anchor.insert(history.position(call)).then_some(call));
+        for &(activation, _) in &self.activations.all {
+            let mut call = machine.call_of(SemanticStatement::new(0, activation));
+            if call == 0 {
+                continue;
+            }
+            anchor(call);
+            let mut started =
+                machine.threads.get(history.thread(call) - 1).map_or(0, |thread| thread.created);
+            while call != 0 {
+                if !visited.insert(history.position(call)) {
+                    anchor(call);
+                    break;
+                }
+                let caller = machine.call_of(history.popped(call));
+                if (1..=started).contains(&caller) {
+                    [call, caller].into_iter().for_each(&mut anchor);
+                    started = 0;
+                }
+                call = caller;
+            }
+        }
+        (anchors, is_anchor)
+    }
+
+    fn recall_calls(&mut self, past: &mut Past) {
+        let (machine, history) = (self.machine, &self.machine.history);
+        let ((anchors, is_anchor), mut chain) = (self.anchors(), Vec::<(Step, u32)>::new());
+        for anchor in anchors {
+            let (mut call, mut place) = (anchor, None);
+            while call != 0 && (call == anchor || !is_anchor.has(history.position(call))) {
+                let frame = history.popped(call);
+                let is_written = machine.code.statement(frame.statement).span != Span::NONE;
+                let is_elsewhere = is_written && place.replace(frame.statement) != Some(frame.statement);
+                match chain.len() {
+                    kept if kept < NEAREST || is_elsewhere => chain.push((call, history.skipped(call))),
+                    kept => chain[kept - 1].1 += u32::from(is_written) + history.skipped(call),
+                }
+                if chain.len() > LONGEST {
+                    let (_, skipped) = chain.remove(LONGEST - OUTERMOST);
+                    chain[LONGEST - OUTERMOST - 1].1 += 1 + skipped;
+                }
+                call = machine.call_of(frame);
+            }
+            for (at, &(own, _)) in chain.iter().enumerate() {
+                let (frame, caller) =
+                    (history.popped(own), chain.get(at + 1).map_or(call, |&(caller, _)| caller));
+                self.reach_operands(frame);
+                past.callers.extend((machine.call_of(frame) != caller).then_some((frame.activation, caller)));
+            }
+            past.steps.append(&mut chain);
+        }
+    }
+
+    fn reach_operands(&mut self, frame: SemanticStatement) {
+        self.keep_activation(frame);
+        for operand in self.machine.code.statement(frame.statement).form.operands() {
+            if let Place::Slot(slot) = operand.place {
+                self.activations.values.insert((frame.activation + slot) as usize);
+            }
+            self.reach_if_small(self.machine.lookup(frame, &operand));
+        }
+    }
+
+    /// Marks the whole of a value, or none of it.
+    fn reach_if_small(&mut self, value: Value) {
+        self.reach(value);
+        let mut followed = 0;
+        while followed < self.pending.len() && self.pending.len() <= SMALL {
+            self.follow(self.pending[followed]);
+            followed += 1;
+        }
+        if followed < self.pending.len() {
+            self.pending.iter().for_each(|&value| self.values.remove(value));
+        }
+        self.pending.clear();
+    }
+}
+
+impl Copier<'_> {
+    pub(super) fn history(&self, past: Past) -> History {
+        let (old, moved) = (&self.old.history, |value| self.values.value(value));
+        let earlier = |(step, skipped): (Step, u32)| Earlier {
+            step,
+            record: self.frame(old.record(step)),
+            thread: old.thread(step),
+            skipped,
+        };
+        let origin = |variable: Value| Origin {
+            declaration: self.old.declaration(variable),
+            binding: self.old.binding_site(variable),
+        };
+        let fault = |&step: &Step| {
+            let fault = old.fault(step)?;
+            Some(Fault {
+                exception: moved(fault.exception),
+                clash: fault.clash.map(|sides| sides.map(moved)),
+                ..*fault
+            })
+        };
+        History {
+            faults: past.faults.iter().filter_map(fault).collect(),
+            fault_steps: past.faults,
+            uncaught: old.uncaught,
+            mutable: old.mutable.iter().copied().filter(|&(_, entity)| self.values.keeps(entity)).collect(),
+            has_mutable: old.has_mutable,
+            origins: self.values.variables().map(origin).collect(),
+            ..History::after(self.old.now, past.steps.into_iter().map(earlier).collect())
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Which statements the steps of a chapter have run, and how often.
+
+use super::history::STATEMENT;
+use super::{Machine, Rule, SemanticStatement};
+use crate::oz::kernel::StatementId;
+use crate::trace::{Step, ThreadId};
+
+pub struct Tally {
+    /// How often each thread asked about has popped each statement, and then all the other threads.
+    pub counts: Vec<Vec<u32>>,
+    /// A bit for each rule.
+    pub rules: u32,
+    pub has_switches: bool,
+}
+
+impl Machine {
+    /// The records of each unbroken run of one thread.
+    fn turns(&self, until: Step) -> impl Iterator<Item = (ThreadId, &[SemanticStatement])> {
+        let (history, runs) = (&self.history, &self.history.runs);
+        let at = move |step: Step| (step.clamp(history.first + 1, until + 1) - history.first) as usize;
+        let ends = runs.iter().skip(1).map(|&(first, _)| first).chain([until + 1]);
+        runs.iter().zip(ends).map(move |(&(first, thread), end)| (thread, &history.steps[at(first)..at(end)]))
+    }
+
+    /// Counts the steps up to state `until`. `threads` must be in order.
+    pub fn tally(&self, threads: &[ThreadId], until: Step) -> Tally {
+        let (mut counts, mut rules) = (vec![Vec::new(); threads.len() + 1], 0);
+        for (thread, records) in self.turns(until) {
+            let counts = &mut counts[threads.binary_search(&thread).unwrap_or(threads.len())];
+            counts.resize(self.code.statements.len(), 0);
+            for record in records {
+                match counts.get_mut(record.statement as usize) {
+                    Some(count) => *count += 1,
+                    None if let Some(rule) = Rule::named_in(record.statement) => {
+                        rules |= 1 << rule as u32;
+                        counts[(record.statement & STATEMENT) as usize] += u32::from(!rule.only_pushes());
+                    }
+                    None => {}
+                }
+            }
+        }
+        let mut tally = Tally { counts, rules, has_switches: self.history.runs.len() > 1 };
+        tally.rules |=
+            tally.statements().fold(0, |all, id| all | 1 << Rule::of(&self.code.statement(id).form) as u32);
+        tally
+    }
+}
+
+impl Tally {
+    /// Those that have been popped. One may come more than once.
+    pub fn statements(&self) -> impl Iterator<Item = StatementId> {
+        self.counts
+            .iter()
+            .flat_map(|counts| (0..).zip(counts).filter(|&(_, &count)| count > 0).map(|(id, _)| id))
+    }
+}

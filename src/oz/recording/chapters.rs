@@ -1,0 +1,135 @@
+//! An Oz recording as one chapter of a run.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use super::OzRecording;
+use super::events::method_name;
+use crate::oz::kernel::{Form, Procedure, StatementId};
+use crate::oz::library::primitives;
+use crate::oz::store::Symbol;
+use crate::trace::{
+    Chapter, Checkpoint, Contents, Decision, Events, Limit, Options, Recording, Step, Subject, ThreadId, Uses,
+};
+
+/// A larger checkpoint is not copied into the memory of the chapter before, since all three would be held at once.
+const REUSED: usize = 16 << 20;
+const MOST_CALLS: usize = 32;
+
+impl Chapter for OzRecording {
+    fn options(&self) -> &Options {
+        &self.machine.options
+    }
+
+    fn first(&self) -> Step {
+        self.machine.history.first()
+    }
+
+    fn bytes(&self) -> usize {
+        self.machine.own_bytes()
+    }
+
+    fn copy(&self) -> Box<dyn Recording> {
+        Box::new(self.clone())
+    }
+
+    fn round_off(&mut self) {
+        if let Some(feed) = self.machine_mut().finish_turn() {
+            self.feed(feed);
+        }
+    }
+
+    fn checkpoint(&self, most: usize) -> Option<Checkpoint> {
+        let (machine, live, digest) = self.machine.checkpoint(most)?;
+        let is_told = self.machine.history.uncaught_faults().all(|(step, _)| step <= self.first());
+        let explained = if is_told { self.explained.clone() } else { self.first_faults().into() };
+        let recording = OzRecording {
+            machine: Rc::new(machine),
+            explained,
+            foreseen: Default::default(),
+            start: None,
+            ..self.clone()
+        };
+        Some(Checkpoint { recording: Box::new(recording), live, digest })
+    }
+
+    fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {
+        let Some(start) = (checkpoint as &dyn Any).downcast_ref::<OzRecording>() else { return };
+        let spent =
+            std::mem::replace(self, OzRecording { start: Some(Rc::new(start.clone())), ..start.clone() });
+        let spent = Rc::into_inner({ spent }.machine).filter(|_| start.bytes() < REUSED);
+        let machine = self.machine_mut();
+        machine.redirect(decisions);
+        spent.into_iter().for_each(|spent| machine.rehouse(spent));
+    }
+
+    fn essence(&self) -> Vec<u32> {
+        self.machine.essence()
+    }
+
+    fn foresee(&mut self, uses: Uses) {
+        self.foreseen = uses;
+    }
+
+    fn stop(&mut self, limit: Limit) {
+        self.machine_mut().stop(limit);
+    }
+
+    fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
+        let (machine, code, tally) = (&self.machine, &self.machine.code, self.machine.tally(threads, until));
+        let tops =
+            machine.threads(until).map(|thread| machine.stack(until, thread)).filter(|top| !top.is_empty());
+        let mut statements: Vec<StatementId> =
+            tally.statements().chain(tops.map(|top| top.statement)).collect();
+        statements.sort_unstable();
+        statements.dedup();
+        statements.shrink_to_fit();
+        let visits = |counts: &Vec<u32>| {
+            let begun = code
+                .statements
+                .iter()
+                .zip(counts)
+                .filter(|&(it, &count)| count > 0 && it.begins && !it.library);
+            begun.map(|(statement, &count)| (statement.span.start, count)).collect()
+        };
+        let all = || statements.iter().map(|&id| code.statement(id));
+        let top_level = all().any(|it| {
+            code.scope(it.scope).procedure == self.compiled.program.main
+                && matches!(it.form, Form::Apply { .. })
+        });
+        let steps = self.first() + 1..=if top_level { until } else { 0 };
+        Contents {
+            begun: all().filter(|it| it.begins).map(|it| it.span.start).collect(),
+            rules: tally.rules,
+            has_switches: tally.has_switches,
+            has_exceptions: !self.exceptions().is_empty(),
+            visits: threads.iter().copied().zip(tally.counts.iter().map(visits)).collect(),
+            calls: steps
+                .filter(|&step| machine.history.popped(step).activation == 0 && self.is_call(step))
+                .take(MOST_CALLS)
+                .collect(),
+            statements,
+        }
+    }
+
+    fn could_mention(&self, contents: &Contents, subject: Subject) -> bool {
+        let code = &self.machine.code;
+        let is_entered = |procedure: &Procedure| contents.statements.binary_search(&procedure.body).is_ok();
+        let mut entered = code.procedures.iter().filter(|procedure| is_entered(procedure));
+        match subject {
+            Subject::Method(id, bare) => {
+                entered.any(|it| method_name(it, bare) == method_name(code.procedure(id), bare))
+            }
+            Subject::Identifier(name) => {
+                let text = self.machine.store.symbols.text(Symbol(name));
+                // A call is known by its procedure's own name too, even if it fails before the body.
+                contents.statements.iter().any(|&id| code.statement(id).form.names(Symbol(name)))
+                    || entered.any(|it| it.name.as_deref() == Some(text))
+                    || (contents.has_exceptions
+                        && code.procedures.iter().any(|it| it.name.as_deref() == Some(text)))
+                    || primitives().any(|it| it.name() == text)
+            }
+            Subject::Variable(_) => true,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The messages for a run as a whole: its faults, and how it ended.
+
+use super::{MOST_EXPLAINED, OzRecording};
+use crate::oz::library::unsupported;
+use crate::source::text::{counted, listed};
+use crate::source::{Diagnostic, Severity};
+use crate::trace::{Chapter, Level, Limit};
+
+/// How many sections that did not run are named.
+const MOST_SECTIONS: usize = 6;
+
+impl OzRecording {
+    pub(super) fn messages(&self) -> Vec<Diagnostic> {
+        let mut report = [&self.compiled.notes[..], &self.compiled.skipped, &self.refused_feeds].concat();
+        for (explained, (step, fault)) in
+            self.first_faults().into_iter().zip(self.machine.history.uncaught_faults())
+        {
+            let thread = self
+                .machine
+                .has_threads()
+                .then(|| format!(" in thread {}", self.machine.history.thread(step)));
+            report.push(explained.note(format!(
+                "raised at step {}{}, and nothing caught it",
+                fault.origin,
+                thread.unwrap_or_default()
+            )));
+        }
+        if let Some(more @ 1..) = self.machine.history.uncaught().checked_sub(MOST_EXPLAINED) {
+            report.push(Diagnostic::new(
+                Severity::Note,
+                format!("{} also ended in an exception", counted(more, "other thread")),
+            ));
+        }
+        [report, self.last_words(), self.asides()].concat()
+    }
+
+    pub(super) fn first_faults(&self) -> Vec<Diagnostic> {
+        let own = self.machine.history.uncaught_faults().filter(|&(step, _)| step > self.first());
+        self.explained
+            .iter()
+            .cloned()
+            .chain(own.map(|(_, fault)| self.uncaught(fault)))
+            .take(MOST_EXPLAINED)
+            .collect()
+    }
+
+    fn at_limit(&self, limit: Limit) -> Diagnostic {
+        let (machine, frame) = (&self.machine, self.machine.history.popped(self.machine.now()));
+        let mut fault = limit.diagnostic(self, machine.site(frame));
+        if limit == Limit::Interrupt {
+            fault.notes.extend(self.call_chain(frame));
+        }
+        let is_unreached =
+            |level| matches!(level, Level::Section(section) if self.ending_of(section) == "not reached");
+        let unreached: Vec<_> = self.headings().into_iter().filter(|it| is_unreached(it.level)).collect();
+        if let Some(first) = unreached.first() {
+            let more =
+                unreached.len().checked_sub(MOST_SECTIONS + 1).map(|more| format!("{} more", more + 1));
+            let places = listed(
+                unreached.iter().take(MOST_SECTIONS).map(|it| self.sources.place(it.span)).chain(more),
+            );
+            let (sections, line) =
+                (if unreached.len() == 1 { "section" } else { "sections" }, first.lines.first);
+            fault.notes.push(format!("the {sections} at {places} did not run; `--only {line}` runs the one at line {line} with just what it needs"));
+        }
+        fault
+    }
+
+    pub(super) fn last_words(&self) -> Vec<Diagnostic> {
+        let machine = &self.machine;
+        if let Some(name) = machine.lacking() {
+            let frame = machine.history.popped(machine.now());
+            let mut fault = unsupported(name, self.machine.site(frame));
+            fault.notes.extend(self.call_chain(frame));
+            return vec![fault];
+        } else if let Some(limit) = machine.limit() {
+            return vec![self.at_limit(limit)];
+        }
+        match machine.exit() {
+            None if !machine.can_move() => self.waiting_at_end(),
+            None | Some((0, _)) => Vec::new(),
+            Some((code, step)) => {
+                let place = self.machine.site(machine.history.popped(step));
+                vec![Diagnostic::error(format!("the program exited with status {code}")).at(place)]
+            }
+        }
+    }
+
+    fn asides(&self) -> Vec<Diagnostic> {
+        let (scheduler, mut asides) = (&self.machine.scheduler, Vec::new());
+        if let Some((step, thread)) = scheduler.misfit() {
+            let title = format!(
+                "the schedule given to --replay does not fit: thread {thread} cannot move at step {step}"
+            );
+            asides.push(
+                Diagnostic::new(Severity::Warning, title).note("the usual scheduler took over from there"),
+            );
+        }
+        if scheduler.unfed() > 0 && !self.machine.can_move() {
+            let title = format!("{} given with --feed went unused", counted(scheduler.unfed(), "statement"));
+            asides.push(
+                Diagnostic::new(Severity::Warning, title)
+                    .note("a statement is fed only when a thread waits and nothing can move"),
+            );
+        }
+        if self.machine.output.complaints().next().is_some() {
+            let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
+            written.notes.extend(self.machine.output.complaints().map(str::to_owned));
+            asides.push(written);
+        }
+        asides
+    }
+}

@@ -1,0 +1,272 @@
+//! A copy of the store without its garbage. What is kept stays in its order, with its names and stamps.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::{Array, Bits, Class, Entity, Keyed, Number, Object, Store, Tag, Value, Variable};
+use crate::trace::{Step, Versions, rehouse};
+
+/// What the code refers to. It stays where it is.
+#[derive(Clone, Default)]
+pub(super) struct Pinned {
+    words: usize,
+    numbers: usize,
+    entities: Vec<Range<u32>>,
+}
+
+/// The values that are to be kept, each with all that it refers to.
+pub struct Marks<'s> {
+    store: &'s Store,
+    variables: Bits,
+    records: Bits,
+    closures: Bits,
+    numbers: Bits,
+    entities: Bits,
+    /// The closures of which only those references are kept that something else keeps.
+    contexts: Bits,
+}
+
+/// Where the marked values come to lie.
+pub struct Moves<'s> {
+    marks: Marks<'s>,
+    words: Bits,
+    /// The words that hold values, and not the number of a shape or of code.
+    fields: Bits,
+    numbers: Bits,
+}
+
+impl Store {
+    /// Whatever `make` adds to the store is a constant of the code.
+    pub fn pinning<T>(&mut self, make: impl FnOnce(&mut Store) -> T) -> T {
+        let (words, numbers, entities) = (self.words.len(), self.numbers.len(), self.entities.count());
+        let made = make(self);
+        if self.words.len() > words {
+            self.pinned.words = self.words.len();
+        }
+        if self.numbers.len() > numbers {
+            self.pinned.numbers = self.numbers.len();
+        }
+        self.pinned.entities.push(entities..self.entities.count());
+        made
+    }
+
+    /// All that it holds so far is constant.
+    pub fn pin(&mut self) {
+        let entities = Vec::from_iter(Some(0..self.entities.count()));
+        self.pinned = Pinned { words: self.words.len(), numbers: self.numbers.len(), entities };
+    }
+
+    pub fn constant_entities(&self) -> impl Iterator<Item = Value> {
+        self.pinned.entities.iter().cloned().flatten().map(|number| Value::new(Tag::Entity, number as usize))
+    }
+
+    /// See [`rehouse`].
+    pub fn rehouse(&mut self, spent: Store) {
+        rehouse(&mut self.variables, spent.variables);
+        rehouse(&mut self.bindings, spent.bindings);
+        rehouse(&mut self.words, spent.words);
+        rehouse(&mut self.numbers, spent.numbers);
+        self.entities.rehouse(spent.entities);
+    }
+
+    /// Whether the word means the same in every chapter. A name is nothing but its number.
+    pub fn is_lasting(&self, value: Value) -> bool {
+        match value.tag() {
+            Tag::Variable | Tag::Record | Tag::Closure => false,
+            Tag::Number => value.index() >= self.numbers.len(),
+            Tag::Entity => self.is_name(value),
+            Tag::Atom | Tag::Primitive | Tag::Special | Tag::Small => true,
+        }
+    }
+}
+
+impl<'s> Marks<'s> {
+    pub fn new(store: &'s Store) -> Marks<'s> {
+        let words = || Bits::new(store.words.len());
+        Marks {
+            store,
+            variables: Bits::new(store.variables.len()),
+            records: words(),
+            closures: words(),
+            numbers: Bits::new(store.numbers.len()),
+            entities: Bits::new(store.entities.items().len()),
+            contexts: words(),
+        }
+    }
+
+    fn position(&self, value: Value) -> usize {
+        let entity = || self.store.entities.position(value.index() as u32).unwrap_or(0);
+        if value.is(Tag::Entity) { entity() } else { value.index() }
+    }
+
+    fn bits(&mut self, value: Value) -> &mut Bits {
+        match value.tag() {
+            Tag::Variable => &mut self.variables,
+            Tag::Record => &mut self.records,
+            Tag::Closure => &mut self.closures,
+            Tag::Number => &mut self.numbers,
+            _ => &mut self.entities,
+        }
+    }
+
+    /// For a value that is not [lasting](Store::is_lasting). Returns whether it was unmarked.
+    pub fn insert(&mut self, value: Value) -> bool {
+        let at = self.position(value);
+        self.bits(value).insert(at)
+    }
+
+    pub fn remove(&mut self, value: Value) {
+        let at = self.position(value);
+        self.bits(value).remove(at);
+    }
+
+    pub fn has(&self, value: Value) -> bool {
+        match value.tag() {
+            Tag::Variable => self.variables.has(value.index()),
+            Tag::Record => self.records.has(value.index()),
+            Tag::Closure => self.closures.has(value.index()),
+            _ if self.store.is_lasting(value) => true,
+            Tag::Number => self.numbers.has(value.index()),
+            _ => self.entities.has(self.position(value)),
+        }
+    }
+
+    pub fn keep_context(&mut self, closure: Value) {
+        self.contexts.insert(closure.index());
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.count()
+    }
+
+    /// The least that the copy will take.
+    pub fn bytes(&self) -> usize {
+        self.variables.count() * size_of::<Variable>() + self.records.count() * 12
+    }
+
+    /// `captured` gives the size of a closure's contextual environment.
+    pub fn close(mut self, captured: impl Fn(Value) -> usize) -> Moves<'s> {
+        let store = self.store;
+        let (mut words, mut fields) = (Bits::new(store.words.len()), Bits::new(store.words.len()));
+        let records = self.records.iter().map(|at| (at, store.fields(Value::new(Tag::Record, at)).len()));
+        let closures = self.closures.iter().chain(self.contexts.iter());
+        for (at, width) in records.chain(closures.map(|at| (at, captured(Value::new(Tag::Closure, at))))) {
+            words.extend(at..at + 1 + width);
+            fields.extend(at + 1..at + 1 + width);
+        }
+        words.extend(0..store.pinned.words);
+        let mut numbers = Bits::new(store.numbers.len());
+        numbers.extend(self.numbers.iter().chain(0..store.pinned.numbers));
+        [&mut words, &mut numbers, &mut self.variables].into_iter().for_each(Bits::close);
+        Moves { marks: self, words, fields, numbers }
+    }
+}
+
+impl Moves<'_> {
+    /// `GONE` for what is not kept.
+    pub fn value(&self, value: Value) -> Value {
+        let index = match value.tag() {
+            _ if !self.marks.has(value) => return Value::GONE,
+            Tag::Variable => self.marks.variables.rank(value.index()),
+            Tag::Record | Tag::Closure => self.words.rank(value.index()),
+            Tag::Number if !self.marks.store.is_lasting(value) => self.numbers.rank(value.index()),
+            _ => return value,
+        };
+        Value::new(value.tag(), index)
+    }
+
+    pub fn keeps(&self, value: Value) -> bool {
+        self.marks.has(value)
+    }
+
+    pub fn context(&self, context: u32) -> u32 {
+        self.words.rank(context as usize) as u32
+    }
+
+    /// In order, as they are called in the old store.
+    pub fn variables(&self) -> impl Iterator<Item = Value> {
+        self.marks.variables.iter().map(|index| Value::variable(index as u32))
+    }
+
+    /// Its unbound variables have no watchers yet.
+    pub fn store(&self) -> Store {
+        let old = self.marks.store;
+        let word = |at: usize| if self.fields.has(at) { self.value(old.words[at]) } else { old.words[at] };
+        let entity = |number: u32, entity: &Entity| {
+            let is_kept =
+                !matches!(entity, Entity::Name) && self.keeps(Value::new(Tag::Entity, number as usize));
+            is_kept.then(|| self.entity(entity))
+        };
+        let variables: Vec<Variable> =
+            self.variables().map(|it| old.variable(it).moved(|value| self.value(value))).collect();
+        let numbers: Vec<Number> = self.numbers.iter().map(|at| old.numbers[at].clone()).collect();
+        let entities = old.entities.kept(entity);
+        Store {
+            symbols: old.symbols.clone(),
+            collected: old.collected + (old.variables.len() - variables.len()) as u64,
+            variables,
+            bindings: Vec::new(),
+            serials: old.serials.clone(),
+            words: self.words.iter().map(word).collect(),
+            shapes: old.shapes.clone(),
+            loose_bytes: numbers
+                .iter()
+                .map(Number::loose_bytes)
+                .chain(entities.items().iter().map(Entity::loose_bytes))
+                .sum(),
+            numbers,
+            large_features: old.large_features.clone(),
+            entities,
+            pinned: old.pinned.clone(),
+        }
+    }
+
+    fn versions(&self, versions: &[(Step, Value)]) -> Versions<Value> {
+        versions.iter().map(|&(step, value)| (step, self.value(value))).collect()
+    }
+
+    fn table(&self, table: &Keyed) -> Keyed {
+        let mut kept = Keyed::default();
+        table.items(Step::MAX).for_each(|(key, value)| kept.set(key, self.value(value), 0));
+        kept
+    }
+
+    fn entity(&self, entity: &Entity) -> Entity {
+        let moved = |value: Value| self.value(value);
+        match entity {
+            // A cell still tells what it held before.
+            Entity::Cell(contents) => {
+                let before = contents.before(Step::MAX).map_or(Step::MAX, |&(step, _)| step);
+                Entity::Cell(self.versions(contents.since(before)))
+            }
+            Entity::Port(ends) => Entity::Port(self.versions(ends.since(Step::MAX))),
+            Entity::Array(array) => Entity::Array(Box::new(Array {
+                initial: moved(array.initial),
+                written: self.table(&array.written),
+                ..**array
+            })),
+            Entity::Dictionary(table) => Entity::Dictionary(Box::new(self.table(table))),
+            Entity::Chunk(record) => Entity::Chunk(moved(*record)),
+            Entity::Failed(exception) => Entity::Failed(moved(*exception)),
+            Entity::Lock(holders) => {
+                let holder = holders.latest().copied().flatten();
+                Entity::Lock(Versions::new(0, holder.map(|(thread, released)| (thread, moved(released)))))
+            }
+            Entity::Class(class) => {
+                let mut class = Class { name: class.name.map(moved), ..(**class).clone() };
+                for members in [&mut class.methods, &mut class.attributes, &mut class.features] {
+                    members.values_mut().for_each(|(value, _)| *value = moved(*value));
+                }
+                Entity::Class(Rc::new(class))
+            }
+            Entity::Object(object) => Entity::Object(Box::new(Object {
+                features: moved(object.features),
+                attributes: self.table(&object.attributes),
+                ..**object
+            })),
+            Entity::Name | Entity::Thread(_) | Entity::ByteString(_) | Entity::Unsupported(_) => {
+                entity.clone()
+            }
+        }
+    }
+}

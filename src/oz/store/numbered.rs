@@ -1,0 +1,111 @@
+//! Things that keep their numbers when others before them are collected.
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use crate::trace::rehouse;
+
+/// Numbered from 0 in the order of their arrival.
+#[derive(Clone, Debug)]
+pub struct Numbered<T> {
+    items: Vec<T>,
+    /// The numbers of the first items, which have outlived a collection, and the position of each.
+    old: Vec<u32>,
+    positions: FxHashMap<u32, u32>,
+    /// The number of the item after those.
+    first_new: u32,
+}
+
+impl<T> Default for Numbered<T> {
+    fn default() -> Self {
+        Numbered { items: Vec::new(), old: Vec::new(), positions: FxHashMap::default(), first_new: 0 }
+    }
+}
+
+impl<T> Numbered<T> {
+    /// How many there have been.
+    pub fn count(&self) -> u32 {
+        self.first_new + (self.items.len() - self.old.len()) as u32
+    }
+
+    /// How many there have been before the first new one for which `before` is false.
+    pub fn count_while(&self, before: impl Fn(&T) -> bool) -> u32 {
+        self.first_new + self.items[self.old.len()..].partition_point(before) as u32
+    }
+
+    pub fn push(&mut self, item: T) -> u32 {
+        self.items.push(item);
+        self.count() - 1
+    }
+
+    /// Where one is among the [items](Numbered::items), unless it has been collected or is still to come.
+    #[inline]
+    pub fn position(&self, number: u32) -> Option<usize> {
+        match number.checked_sub(self.first_new) {
+            Some(new) => Some(self.old.len() + new as usize).filter(|&at| at < self.items.len()),
+            None => self.positions.get(&number).map(|&at| at as usize),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, number: u32) -> Option<&T> {
+        self.items.get(self.position(number)?)
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, number: u32) -> Option<&mut T> {
+        self.position(number).map(|at| &mut self.items[at])
+    }
+
+    /// Those that have not been collected, in order.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// The first `count` items, with their numbers.
+    pub fn first(&self, count: usize) -> impl DoubleEndedIterator<Item = (u32, &T)> {
+        let number = |at: usize| {
+            self.old.get(at).copied().unwrap_or_else(|| self.first_new + (at - self.old.len()) as u32)
+        };
+        self.items[..count].iter().enumerate().map(move |(at, item)| (number(at), item))
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u32, &T)> {
+        self.first(self.items.len())
+    }
+
+    /// What `keep` gives for each, under the same numbers.
+    pub fn kept(&self, mut keep: impl FnMut(u32, &T) -> Option<T>) -> Numbered<T> {
+        let (old, items): (Vec<u32>, Vec<T>) =
+            self.iter().filter_map(|(number, item)| Some((number, keep(number, item)?))).unzip();
+        Numbered { items, positions: old.iter().copied().zip(0..).collect(), old, first_new: self.count() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.items[..]) + self.old.len() * 16
+    }
+
+    /// See [`rehouse`].
+    pub fn rehouse(&mut self, spent: Numbered<T>) {
+        rehouse(&mut self.items, spent.items);
+    }
+}
+
+/// For the number of one that is known to be there.
+impl<T> Index<u32> for Numbered<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, number: u32) -> &T {
+        &self.items[self.position(number).unwrap_or(usize::MAX)]
+    }
+}
+
+impl<T> IndexMut<u32> for Numbered<T> {
+    #[inline]
+    fn index_mut(&mut self, number: u32) -> &mut T {
+        let at = self.position(number).unwrap_or(usize::MAX);
+        &mut self.items[at]
+    }
+}

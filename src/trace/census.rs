@@ -1,0 +1,81 @@
+//! How many variables can be reached, over the states of a run. It is measured a little at a time.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::Step;
+use super::reach::Reach;
+use super::run::Run;
+
+/// About so many states of a stretch are measured.
+const SAMPLES: Step = 256;
+/// After a state that took more visits than this, so many steps for each visit are passed over.
+const CHEAP: usize = 2000;
+const STEPS_PER_VISIT: usize = 4;
+/// The checkpoints alone tell of a chapter that starts with more variables.
+const MOST_LIVE: usize = 100_000;
+
+#[derive(Default)]
+pub struct Census {
+    sizes: BTreeMap<Step, usize>,
+    /// The first state and the stride of the pass that is under way, and the next state in it.
+    pass: (Step, Step),
+    next: Step,
+    reach: Option<Reach>,
+}
+
+impl Census {
+    /// Makes about `most` visits towards measuring some states. Returns whether there was anything to do.
+    pub fn advance(&mut self, run: &mut Run, states: RangeInclusive<Step>, most: usize) -> bool {
+        let (first, last) = states.into_inner();
+        let stride = ((last - first) / SAMPLES).max(1).next_power_of_two();
+        if self.pass != (first, stride) {
+            (self.pass, self.next, self.reach) = ((first, stride), first, None);
+        }
+        let mut spent = 0;
+        while self.next <= last && spent < most {
+            let (step, chapter) = (self.next, run.chapter_of(self.next));
+            let (start, end) = run.states(chapter).into_inner();
+            self.sizes.insert(start, run.live_at_start(chapter));
+            let is_told = run.summary(chapter).is_some()
+                && (end - start < 2 * stride || run.live_at_start(chapter) > MOST_LIVE);
+            let gap = match () {
+                () if is_told => end - step + 1,
+                () if self.sizes.contains_key(&step) => 1,
+                () if !run.prepare(step, most as Step * 8) => return true,
+                () => {
+                    let recording = run.open(step);
+                    let mut reach = self.reach.take().unwrap_or_else(|| Reach::new(recording, step));
+                    if !reach.advance(recording, most) {
+                        self.reach = Some(reach);
+                        return true;
+                    }
+                    self.sizes.insert(step, reach.variable_count());
+                    spent += reach.visited + if chapter > 0 { most / 8 } else { 0 };
+                    if reach.visited > CHEAP { (reach.visited * STEPS_PER_VISIT) as Step } else { 1 }
+                }
+            };
+            let next = step
+                .saturating_add(gap)
+                .checked_next_multiple_of(if is_told { 1 } else { stride })
+                .unwrap_or(Step::MAX);
+            self.next = if step < last { next.min(last) } else { next };
+            spent += 1;
+        }
+        spent > 0
+    }
+
+    /// The most in any of the states that has been measured, or else what lies between their neighbours.
+    pub fn most(&self, states: RangeInclusive<Step>) -> usize {
+        let (first, measured) = (*states.start(), self.sizes.range(states).map(|(_, &size)| size).max());
+        measured.unwrap_or_else(|| {
+            match (self.sizes.range(..first).next_back(), self.sizes.range(first..).next()) {
+                (Some((&from, &before)), Some((&to, &after))) => {
+                    let share = f64::from(first - from) / f64::from(to - from);
+                    (before as f64 + (after as f64 - before as f64) * share).round() as usize
+                }
+                _ => 0,
+            }
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! What makes a recording one chapter of a longer [run](super::run::Run).
+
+use std::any::Any;
+
+use super::{Decision, Limit, Options, Recording, Step, Subject, ThreadId, Uses};
+
+pub trait Chapter: Any {
+    fn options(&self) -> &Options;
+    /// The state with which it starts. It has the steps after that.
+    fn first(&self) -> Step;
+    /// What it takes, apart from what all the chapters of its run share.
+    fn bytes(&self) -> usize;
+    fn copy(&self) -> Box<dyn Recording>;
+    /// Takes a few more steps, if that comes to a kind of state that is likelier to have been met before.
+    fn round_off(&mut self) {}
+    /// None if it would take more than `most` bytes.
+    fn checkpoint(&self, most: usize) -> Option<Checkpoint>;
+    /// Becomes the chapter that starts at a checkpoint of its run, and will take those of the decisions that
+    /// come from there on. It uses its own memory again.
+    fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]);
+    /// Equal for two states of a run only if it does the same from both, and prints nothing between them.
+    fn essence(&self) -> Vec<u32>;
+    /// Tells it what later chapters use, so that its states are laid out like theirs.
+    fn foresee(&mut self, _uses: Uses) {}
+    fn stop(&mut self, limit: Limit);
+    /// What its steps up to a state have done. Each of `threads`, which are in order, is counted by itself.
+    fn contents(&self, threads: &[ThreadId], until: Step) -> Contents;
+    /// False if no step of a chapter with these contents mentions the subject.
+    fn could_mention(&self, contents: &Contents, subject: Subject) -> bool;
+}
+
+pub struct Checkpoint {
+    /// A chapter without steps that starts in the last state of another, less its garbage.
+    pub recording: Box<dyn Recording>,
+    /// How many variables can be reached.
+    pub live: usize,
+    /// Equal for two with the same [essence](Chapter::essence).
+    pub digest: u64,
+}
+
+#[derive(Default)]
+pub struct Contents {
+    /// The statements that have run or are about to, in the language's own numbering.
+    pub statements: Vec<u32>,
+    /// Where each of those starts that begins a statement of the source.
+    pub begun: Vec<u32>,
+    /// A bit for each rule of the vocabulary that may have been applied.
+    pub rules: u32,
+    pub has_switches: bool,
+    pub has_exceptions: bool,
+    /// For each thread asked about: where each statement of the program starts that it has begun, and how often.
+    pub visits: Vec<(ThreadId, Vec<(u32, u32)>)>,
+    /// The first calls that the top level has made.
+    pub calls: Vec<Step>,
+}
+
+impl Contents {
+    /// None for a thread that was not asked about.
+    pub fn visits(&self, thread: ThreadId, start: u32) -> Option<u32> {
+        let (_, visits) = self.visits.iter().find(|(other, _)| *other == thread)?;
+        Some(visits.iter().filter(|&&(other, _)| other == start).map(|&(_, count)| count).sum())
+    }
+}

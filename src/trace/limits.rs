@@ -1,0 +1,120 @@
+//! What ends a run that does not end by itself.
+
+use std::collections::BTreeSet;
+
+use super::{Options, Recording, Step};
+use crate::source::text::{cut, listed};
+use crate::source::{Diagnostic, Origin, Span};
+
+/// Without a limit from the user, a command gives up after so many steps. The screen goes on.
+pub const PATIENCE: Step = 1_000_000_000;
+/// Steps are numbered in 32 bits.
+pub const HIGHEST_MAX_STEPS: Step = 4_000_000_000;
+/// What is done without chapters gives up after so many.
+pub const UNBROKEN_STEPS: Step = 20_000_000;
+pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
+/// Beyond this, 32-bit indices would run out.
+pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
+/// So many elements or words may be visited for each step that a limit allows, and for each that is taken
+/// where there is none.
+pub const WORK_PER_STEP: u64 = 25;
+const WORK_PER_STEP_TAKEN: u64 = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps,
+    /// The steps were few enough, but walked over too much data. See [`Options::max_work`].
+    Work,
+    Memory,
+    /// One integer would have had more than [`Options::max_integer_bits`].
+    Integer,
+    /// A step needed a part of the language that is left out.
+    Unsupported,
+    /// It has come back to a state that it was in before the last chapter.
+    Loop,
+    /// It goes on and on, and prints as it goes.
+    Output,
+    /// By the user.
+    Interrupt,
+}
+
+impl Limit {
+    /// For the last chapter of a run that has stopped at `span`.
+    pub fn diagnostic(self, recording: &dyn Recording, span: Span) -> Diagnostic {
+        let (options, steps) = (recording.options(), recording.last());
+        let memory = match options.max_memory {
+            bytes if bytes >= 1 << 20 => format!("{} MiB", bytes >> 20),
+            bytes => format!("{bytes} bytes"),
+        };
+        let allowed = options.max_steps.map_or(steps.into(), u64::from);
+        let (title, flag) = match self {
+            Limit::Steps if steps == HIGHEST_MAX_STEPS => {
+                (format!("stopped at step {steps}, the last that has a number"), None)
+            }
+            Limit::Steps => (format!("stopped at the limit of {steps} steps"), Some("--max-steps")),
+            Limit::Work => {
+                (format!("stopped after more work than {allowed} steps allow for"), Some("--max-steps"))
+            }
+            Limit::Output => {
+                (format!("stopped at step {steps}, since it seems to print without end"), Some("--max-steps"))
+            }
+            Limit::Memory => (format!("stopped at the memory limit of {memory}"), Some("--max-memory")),
+            Limit::Integer => (
+                format!("stopped at an integer too large for the memory limit of {memory}"),
+                Some("--max-memory"),
+            ),
+            Limit::Loop => (
+                format!("the program loops for ever: at step {steps} it is in a state that it has been in"),
+                None,
+            ),
+            Limit::Interrupt => (format!("interrupted at step {steps}"), None),
+            Limit::Unsupported => return Diagnostic::error("this is not supported").at(span),
+        };
+        let help = flag.map(|flag| format!("if the program should end, raise the limit with {flag}"));
+        let notes = (self == Limit::Loop).then(|| lines_run(recording)).flatten().into_iter().collect();
+        Diagnostic { help, notes, ..Diagnostic::error(title).label(span, "the program was here") }
+    }
+}
+
+/// The lines of the program that a chapter goes through.
+fn lines_run(recording: &dyn Recording) -> Option<String> {
+    let sources = recording.sources();
+    let is_own = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
+    let steps = (recording.first() + 1..=recording.last()).map(|step| recording.transition(step));
+    let places: BTreeSet<Span> = steps.filter(|it| it.begins_statement).map(|it| it.span).collect();
+    let mut lines: Vec<usize> =
+        places.into_iter().filter(is_own).filter_map(|span| sources.line(span)).collect();
+    lines.dedup();
+    let range = |near: &[usize]| match near {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => near[0].to_string(),
+    };
+    let ranges: Vec<String> = lines.chunk_by(|one, next| one + 1 == *next).map(range).collect();
+    (!lines.is_empty()).then(|| {
+        format!(
+            "the loop goes through line{} {}",
+            if lines.len() > 1 { "s" } else { "" },
+            cut(&listed(ranges), 200)
+        )
+    })
+}
+
+impl Options {
+    pub fn step_limit(&self) -> Step {
+        self.max_steps.unwrap_or(HIGHEST_MAX_STEPS)
+    }
+
+    /// One step can walk a long list or divide huge numbers. So many elements and words may have been
+    /// visited in all by a state.
+    pub fn max_work(&self, step: Step) -> u64 {
+        match self.max_steps {
+            Some(limit) => u64::from(limit.max(UNBROKEN_STEPS / 4)) * WORK_PER_STEP,
+            None => u64::from(UNBROKEN_STEPS) * WORK_PER_STEP + u64::from(step) * WORK_PER_STEP_TAKEN,
+        }
+    }
+
+    /// Arithmetic on larger integers would take minutes, so they count as out of memory.
+    pub fn max_integer_bits(&self) -> u64 {
+        (self.max_memory / 256).max(1 << 16)
+    }
+}

@@ -1,0 +1,113 @@
+//! What accumulates over time: the versions of something that changes, and a log that chapters share.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Step, bisect};
+
+/// The values that something has had, each with the step that wrote it.
+#[derive(Clone, Debug)]
+pub struct Versions<T>(SmallVec<[(Step, T); 2]>);
+
+impl<T> Default for Versions<T> {
+    fn default() -> Self {
+        Versions(SmallVec::new())
+    }
+}
+
+impl<T> FromIterator<(Step, T)> for Versions<T> {
+    fn from_iter<I: IntoIterator<Item = (Step, T)>>(versions: I) -> Self {
+        Versions(versions.into_iter().collect())
+    }
+}
+
+impl<T> Versions<T> {
+    pub fn new(step: Step, value: T) -> Self {
+        Versions::from_iter([(step, value)])
+    }
+
+    pub fn set(&mut self, step: Step, value: T) {
+        self.0.push((step, value));
+    }
+
+    /// The version in force in a state.
+    pub fn at(&self, step: Step) -> Option<&(Step, T)> {
+        self.0[..self.0.partition_point(|&(written, _)| written <= step)].last()
+    }
+
+    /// The version that the one in force in a state replaced.
+    pub fn before(&self, step: Step) -> Option<&(Step, T)> {
+        self.at(self.at(step)?.0.checked_sub(1)?)
+    }
+
+    /// The version in force in a state, and those after it.
+    pub fn since(&self, step: Step) -> &[(Step, T)] {
+        &self.0[self.0.partition_point(|&(written, _)| written <= step).saturating_sub(1)..]
+    }
+
+    /// See [`rehouse`].
+    pub fn rehouse(&mut self, mut spent: Versions<T>) {
+        spent.0.clear();
+        spent.0.append(&mut self.0);
+        *self = spent;
+    }
+
+    pub fn latest(&self) -> Option<&T> {
+        self.0.last().map(|(_, value)| value)
+    }
+}
+
+/// A list that only grows. The chapters of a run hold one copy of it between them, and each knows how
+/// much of that was there at its start.
+#[derive(Clone)]
+pub struct Log<T> {
+    shared: Rc<RefCell<Vec<T>>>,
+    known: usize,
+    own: Vec<T>,
+}
+
+impl<T> Default for Log<T> {
+    fn default() -> Self {
+        Log { shared: Rc::default(), known: 0, own: Vec::new() }
+    }
+}
+
+impl<T: Clone> Log<T> {
+    pub fn len(&self) -> usize {
+        self.known + self.own.len()
+    }
+
+    pub fn push(&mut self, item: T) {
+        self.own.push(item);
+    }
+
+    pub fn get(&self, index: usize) -> T {
+        index
+            .checked_sub(self.known)
+            .map_or_else(|| self.shared.borrow()[index].clone(), |at| self.own[at].clone())
+    }
+
+    /// How many items there are before the first for which `before` is false.
+    pub fn count_while(&self, before: impl Fn(T) -> bool) -> usize {
+        bisect(self.len(), |index| before(self.get(index)))
+    }
+
+    /// The log of the next chapter. What this chapter has added is shared, in the form that `settle` gives it.
+    /// It takes the place of what an earlier pass, or another branch, has put there.
+    pub fn passed_on(&self, settle: impl FnMut(&T) -> T) -> Log<T> {
+        let own: Vec<T> = self.own.iter().map(settle).collect();
+        let mut shared = self.shared.borrow_mut();
+        let replaced = self.known..self.len().min(shared.len());
+        shared.splice(replaced, own);
+        Log { shared: self.shared.clone(), known: self.len(), own: Vec::new() }
+    }
+}
+
+/// Moves a list into the memory of one that is no longer needed. Fresh memory is slow to touch.
+pub fn rehouse<T>(list: &mut Vec<T>, mut spent: Vec<T>) {
+    spent.clear();
+    spent.append(list);
+    *list = spent;
+}

@@ -1,0 +1,60 @@
+//! What is still open at the end of a chapter, followed into those after it.
+
+use super::Run;
+use crate::trace::{Activity, Recording, Returned, Step, ThreadId, VariableKey};
+
+impl Run {
+    /// The first chapter, from that of a state on, at whose end something `is_open` no more; or else the head.
+    /// The checkpoints tell which it is. What has closed must stay so.
+    fn follow(&mut self, from: Step, is_open: impl Fn(&dyn Recording, Step) -> bool) -> &dyn Recording {
+        let own = self.chapter_of(from);
+        let later: Vec<_> = (own + 1..self.entries.len())
+            .filter_map(|at| Some((at, self.entries[at].checkpoint.as_deref()?)))
+            .collect();
+        let still = later.partition_point(|&(_, checkpoint)| is_open(checkpoint, checkpoint.first()));
+        let start = later[..still].last().map_or(own, |&(at, _)| at);
+        let sure = later.get(still).map_or(self.entries.len(), |&(at, _)| at) - 1;
+        let closes = |run: &mut Run, chapter: usize| {
+            let end = *run.states(chapter).end();
+            !is_open(run.open(end), end)
+        };
+        let chapter = (start..sure).find(|&chapter| closes(self, chapter)).unwrap_or(sure);
+        self.open(*self.states(chapter).end())
+    }
+
+    /// The step that ends a thread's wait at a suspension point, which it is in at a state, and who takes that step.
+    pub fn waking(&mut self, step: Step, thread: ThreadId, index: usize) -> Option<(Step, ThreadId)> {
+        let chapter = self
+            .follow(step, |recording, state| recording.activity(state, thread) == Activity::Waiting(index));
+        let woken = chapter.suspension(index).woken?;
+        Some((woken, chapter.transition(woken).thread))
+    }
+
+    /// The step that binds a variable of a state, in any chapter.
+    pub fn binding(&mut self, step: Step, key: VariableKey) -> Option<Step> {
+        let bound = |recording: &dyn Recording, state| {
+            Some(recording.variable(state, recording.variable_with(key).variable()?).bound)
+        };
+        let chapter = self.follow(step, |recording, state| bound(recording, state) == Some(None));
+        bound(chapter, chapter.last())?
+    }
+
+    /// The result of the call that a step makes, as it is at the end of the chapter that determines it.
+    pub fn returned(&mut self, call: Step, most: usize) -> Option<Returned> {
+        let mut returned = self.open(call).returned(call, most)?;
+        let mut from = call;
+        // An unbound result can become one with another variable, which is followed in its turn.
+        while let Some(key) = returned.awaited {
+            let result = |recording: &dyn Recording, most| {
+                recording.result(recording.variable_with(key).variable()?, most)
+            };
+            let chapter = self
+                .follow(from, |recording, _| result(recording, 0).is_some_and(|it| it.awaited == Some(key)));
+            match result(chapter, most).filter(|later| later.awaited != Some(key)) {
+                Some(later) => (returned, from) = (later, chapter.last()),
+                None => break,
+            }
+        }
+        Some(returned)
+    }
+}

@@ -1,0 +1,227 @@
+//! What is kept of every chapter, and the charts of a whole run that are read from it.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::Run;
+use crate::trace::{Activity, Contents, Recording, Step, ThreadId};
+
+/// Chapter *n* is told in this many slices divided by *n*: the run is then long enough for none to be
+/// much wider than a column.
+const SLICES: usize = 128;
+/// So many states of a stretch are asked for their depth, and so many chapters for a thread's lane.
+const SAMPLES: Step = 32;
+const CHAPTERS_PER_LANE: usize = 3;
+/// How many threads have their own lanes, and their statements counted.
+const THREADS: usize = 16;
+/// Of the calls under way in a thread, so many are kept at either end.
+const CALLS: usize = 16;
+
+pub struct Summary {
+    pub contents: Contents,
+    pub thread_count: ThreadId,
+
+    pub suspensions: Range<usize>,
+    /// The calls of the top level, and those that outlast the chapter, each with its caller. In order of step.
+    pub calls: Vec<(Step, Step)>,
+    slices: Vec<Slice>,
+}
+
+struct Slice {
+    states: RangeInclusive<Step>,
+    depth: u32,
+    raises: bool,
+    waits: bool,
+    lanes: Vec<(ThreadId, Lane)>,
+}
+
+/// What a thread does over some steps. Of two, the later one here says more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lane {
+    Absent,
+    Sleeps,
+    Waits,
+    Ready,
+    Wakes,
+    Runs,
+    Fails,
+}
+
+impl Lane {
+    fn resting(activity: Activity) -> Lane {
+        match activity {
+            Activity::Waiting(_) => Lane::Waits,
+            Activity::Runnable => Lane::Ready,
+            Activity::Sleeping => Lane::Sleeps,
+            Activity::Ended | Activity::Failed => Lane::Absent,
+        }
+    }
+}
+
+impl dyn Recording {
+    fn deepest(&self, states: &RangeInclusive<Step>) -> u32 {
+        let samples = states.clone().step_by(((states.end() - states.start()) / SAMPLES + 1) as usize);
+        samples.filter_map(|state| Some(self.next(state)?.depth)).max().unwrap_or(0)
+    }
+
+    fn raises(&self, states: &RangeInclusive<Step>) -> bool {
+        let all = self.exceptions();
+        all.get(all.partition_point(|step| step < states.start())).is_some_and(|step| states.contains(step))
+    }
+
+    fn waits(&self, states: &RangeInclusive<Step>) -> bool {
+        self.suspensions_until(*states.end()) > self.suspensions_until(self.back(*states.start(), 1))
+    }
+
+    fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
+        let (before, last) = (self.back(*states.start(), 1), *states.end());
+        let runs = self.next_step_of(before, thread).is_some_and(|next| next <= last);
+        match (self.activity(before, thread), self.activity(last, thread)) {
+            (before, Activity::Failed) if before != Activity::Failed => Lane::Fails,
+            _ if runs => Lane::Runs,
+            (Activity::Waiting(_), Activity::Runnable) => Lane::Wakes,
+            (_, activity) => Lane::resting(activity),
+        }
+    }
+
+    /// The calls under way in a checkpoint that were made after a state, each with the nearest of their callers.
+    fn calls_since(&self, state: Step, threads: &[ThreadId]) -> Vec<(Step, Step)> {
+        let mut calls = Vec::new();
+        for top in threads.iter().filter_map(|&thread| self.top(self.first(), thread)) {
+            let mut chain: Vec<Step> =
+                self.callers(self.frame(top).call).take_while(|&call| call > state).collect();
+            chain
+                .drain(CALLS.min(chain.len())..chain.len().saturating_sub(CALLS).max(CALLS.min(chain.len())));
+            let outermost = chain.last().map(|&call| self.transition(call).call);
+            calls.extend(chain.iter().copied().zip(chain.iter().copied().skip(1).chain(outermost)));
+        }
+        calls
+    }
+}
+
+impl Summary {
+    /// `next` is the checkpoint at the chapter's end.
+    pub(super) fn of(chapter: &dyn Recording, next: &dyn Recording, index: usize) -> Summary {
+        let (first, last) = (chapter.first(), chapter.last());
+        // The first thread can end, and come back with the next section.
+        let lasting: Vec<ThreadId> = [1]
+            .into_iter()
+            .chain(next.live_threads(last).filter(|&thread| thread > 1))
+            .take(THREADS)
+            .collect();
+        let threads: Vec<ThreadId> = chapter.threads(last).take(THREADS).collect();
+        let length = (last - first).div_ceil((SLICES / (index + 1)).max(1) as Step);
+        let slice = |start: Step| {
+            let states = start + 1..=last.min(start + length);
+            let lanes = threads.iter().map(|&thread| (thread, chapter.lane(thread, &states))).collect();
+            Slice {
+                depth: chapter.deepest(&states),
+                raises: chapter.raises(&states),
+                waits: chapter.waits(&states),
+                lanes,
+                states,
+            }
+        };
+        let mut contents = chapter.contents(&lasting, last);
+        let mut calls = next.calls_since(first, &lasting);
+        calls.extend(std::mem::take(&mut contents.calls).into_iter().map(|call| (call, 0)));
+        calls.sort_unstable();
+        calls.dedup_by_key(|&mut (call, _)| call);
+        Summary {
+            contents,
+            thread_count: chapter.thread_count(last),
+
+            suspensions: chapter.suspensions(),
+            calls,
+            slices: (first..last).step_by(length as usize).map(slice).collect(),
+        }
+    }
+}
+
+/// The part of some states that lies in one chapter.
+enum Stretch<'r> {
+    Whole(&'r dyn Recording, RangeInclusive<Step>),
+    Told(&'r [Slice]),
+}
+
+impl Run {
+    fn chapters_of(&self, states: &RangeInclusive<Step>) -> RangeInclusive<usize> {
+        self.chapter_of(*states.start())..=self.chapter_of(*states.end())
+    }
+
+    /// A slice belongs to the states among which it starts, if there are such.
+    fn stretch(&self, chapter: usize, states: &RangeInclusive<Step>) -> Stretch<'_> {
+        let (own, (&first, &last)) = (self.states(chapter), (states.start(), states.end()));
+        if let Some(recording) = self.at_hand(chapter) {
+            return Stretch::Whole(recording, first.max(*own.start())..=last.min(*own.end()));
+        }
+        let slices = self.summary(chapter).map_or(&[][..], |summary| &summary.slices);
+        let [from, to] = [first.saturating_sub(1), last]
+            .map(|state| slices.partition_point(|slice| *slice.states.start() <= state));
+        Stretch::Told(&slices[from.min(to.saturating_sub(1))..to])
+    }
+
+    fn stretches(&self, states: &RangeInclusive<Step>) -> impl Iterator<Item = Stretch<'_>> {
+        self.chapters_of(states).map(move |chapter| self.stretch(chapter, states))
+    }
+
+    /// The greatest depth among some of the stacks that are about to move.
+    pub fn deepest(&self, states: &RangeInclusive<Step>) -> u32 {
+        let depth = |stretch| match stretch {
+            Stretch::Whole(recording, states) => recording.deepest(&states),
+            Stretch::Told(slices) => slices.iter().map(|slice| slice.depth).max().unwrap_or(0),
+        };
+        self.stretches(states).map(depth).max().unwrap_or(0)
+    }
+
+    /// Whether a step that leads to one of the states raises an exception.
+    pub fn raises(&self, states: &RangeInclusive<Step>) -> bool {
+        self.stretches(states).any(|stretch| match stretch {
+            Stretch::Whole(recording, states) => recording.raises(&states),
+            Stretch::Told(slices) => slices.iter().any(|slice| slice.raises),
+        })
+    }
+
+    pub fn waits(&self, states: &RangeInclusive<Step>) -> bool {
+        self.stretches(states).any(|stretch| match stretch {
+            Stretch::Whole(recording, states) => recording.waits(&states),
+            Stretch::Told(slices) => slices.iter().any(|slice| slice.waits),
+        })
+    }
+
+    pub fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
+        let lane = |chapter: usize| match self.stretch(chapter, states) {
+            Stretch::Whole(recording, states) => recording.lane(thread, &states),
+            Stretch::Told(slices) => {
+                let own =
+                    slices.iter().filter_map(|slice| slice.lanes.iter().find(|(other, _)| *other == thread));
+                own.map(|&(_, lane)| lane).max().unwrap_or_else(|| self.guess_lane(thread, chapter))
+            }
+        };
+        let chapters = self.chapters_of(states);
+        let stride = chapters.clone().count() / CHAPTERS_PER_LANE + 1;
+        // The chapter in which a thread starts may be the only one that it lives in.
+        let born = self
+            .entries
+            .partition_point(|entry| entry.summary.as_ref().is_some_and(|it| it.thread_count < thread));
+        let born = Some(born).filter(|born| chapters.contains(born));
+        chapters.step_by(stride).chain(born).map(lane).max().unwrap_or(Lane::Absent)
+    }
+
+    /// From how the thread stands at the checkpoints on either side.
+    fn guess_lane(&self, thread: ThreadId, chapter: usize) -> Lane {
+        let (Some(before), Some(after)) = self.around(chapter) else { return Lane::Absent };
+        let activity = |checkpoint: &dyn Recording| checkpoint.activity(checkpoint.first(), thread);
+        match (activity(before), activity(after)) {
+            _ if self.summary(chapter).is_some_and(|summary| summary.thread_count < thread) => Lane::Absent,
+            (old, new)
+                if old == new
+                    && new != Activity::Runnable
+                    && before.thread_count(before.first()) >= thread =>
+            {
+                Lane::resting(new)
+            }
+            (_, Activity::Failed) => Lane::Fails,
+            _ => Lane::Runs,
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Following the file on the disk, and carrying the bookmarks and branches over to a new run.
+//!
+//! In a long run that takes a while. The old one stays on show meanwhile.
+
+use super::MESSAGE_WIDTH;
+use crate::trace::restore::Restoring;
+use crate::trace::run::Run;
+use crate::trace::session::Notes;
+use crate::trace::{Recording, Step};
+use crate::tui::state::{App, Mode};
+
+/// So much is done at once, which is all that a lesson needs.
+const FIRST_SLICES: usize = 6;
+const FIRST_SLICE: Step = 1 << 17;
+
+impl App {
+    /// `message` is said once the new session is on show.
+    pub(super) fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
+        self.successor =
+            Some((Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes)), message));
+        for _ in 0..FIRST_SLICES {
+            self.restore(FIRST_SLICE);
+        }
+    }
+
+    /// Returns whether there was a session to work on.
+    pub(super) fn restore(&mut self, most: Step) -> bool {
+        let Some((restoring, message)) = self.successor.take() else { return false };
+        match restoring.advance(most) {
+            Err(rest) => self.successor = Some((rest, message)),
+            Ok(session) => {
+                self.session = session;
+                self.modes.keep_prompt();
+                if let Some(Mode::Prompt(prompt)) = self.modes.top_mut() {
+                    prompt.reply = None;
+                }
+                self.trail.clear();
+                self.forget_run();
+                self.arrive(self.session.branches[self.session.current].position);
+                self.message = Some(message).filter(|message| !message.is_empty());
+            }
+        }
+        true
+    }
+
+    /// A change to a session that is about to be replaced would be lost.
+    pub(super) fn check_settled(&self) -> Result<(), String> {
+        self.successor
+            .as_ref()
+            .map_or(Ok(()), |_| Err("The new run is not ready yet; try again in a moment.".to_owned()))
+    }
+
+    /// Reloads the program if its files have changed. Returns whether they had.
+    pub fn follow_disk(&mut self) -> bool {
+        if self.successor.is_some() || !self.host.has_changed() {
+            return false;
+        }
+        match self.host.reload() {
+            Ok(recording) => {
+                let mut notes = self.session.notes(self.step);
+                let mut adrift = Vec::new();
+                for old in self.run().head().sources().files().to_vec() {
+                    let mut files = recording.sources().files().iter();
+                    if let Some(new) = files.find(|new| new.name == old.name && new.text != old.text) {
+                        adrift.extend(notes.follow_edit(&old, new));
+                        self.move_breakpoints(&old, new);
+                    }
+                }
+                self.broken = None;
+                self.replace_session(
+                    recording,
+                    notes,
+                    match &adrift[..] {
+                        [] => "The file has changed, and was reloaded.".to_owned(),
+                        [note] => format!("Reloaded. Check the bookmark whose line has changed: {note}"),
+                        _ => format!(
+                            "Reloaded. Check the bookmarks whose lines have changed: {}",
+                            adrift.join("; ")
+                        ),
+                    },
+                );
+            }
+            Err(refusal) => {
+                self.show(
+                    "The file has changed, and has a fault. The old trace stays",
+                    &refusal.render(false, MESSAGE_WIDTH),
+                );
+                self.broken = Some(refusal);
+            }
+        }
+        true
+    }
+}

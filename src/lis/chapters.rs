@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::hash::BuildHasher;
-use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
@@ -10,7 +9,7 @@ use super::machine::Role;
 use super::program::Command;
 use super::recording::LisRecording;
 use crate::trace::{
-    Chapter, Checkpoint, Commentary, Contents, Decision, Limit, Options, Recording, Step, Subject, ThreadId,
+    Chapter, Commentary, Contents, Decision, Limit, Options, Recording, Step, Subject, ThreadId, Turned,
 };
 
 impl Chapter for LisRecording {
@@ -30,19 +29,22 @@ impl Chapter for LisRecording {
         Box::new(self.clone())
     }
 
-    fn checkpoint(&self, most: usize) -> Option<Checkpoint> {
-        let machine = Some(self.machine.checkpoint()).filter(|machine| machine.bytes() <= most)?;
-        let digest = FxBuildHasher.hash_one(machine.essence());
-        let recording =
-            LisRecording { start: Rc::new(machine.clone()), machine, program: self.program.clone() };
-        Some(Checkpoint { recording: Box::new(recording), live: self.program.names.len(), digest })
+    fn turn_page(&mut self, _: bool, most: usize) -> Option<Turned> {
+        let next = Some(self.machine.collected()).filter(|machine| machine.bytes() <= most)?;
+        let spent = std::mem::replace(&mut self.machine, next);
+        self.machine.move_into(spent);
+        Some(Turned {
+            copied: self.bytes(),
+            live: self.program.names.len(),
+            digest: FxBuildHasher.hash_one(self.essence()),
+        })
     }
 
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {
         let Some(start) = (checkpoint as &dyn Any).downcast_ref::<LisRecording>() else { return };
         let spent = std::mem::replace(self, start.clone());
         self.machine.redirect(decisions);
-        self.machine.rehouse(spent.machine);
+        self.machine.move_into(spent.machine);
     }
 
     fn essence(&self) -> Vec<u32> {

@@ -9,9 +9,9 @@ use super::program::{Command, Program};
 use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{
-    Activity, Changes, Choice, Decision, Entry, Events, Frame, FrameInfo, Look, Node, Options, OutputLine,
-    Presence, Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId,
-    Transition, Uses, VariableId, VariableInfo, VariableKey,
+    Activity, Changes, Choice, Entry, Events, Frame, FrameInfo, Look, Node, Options, OutputLine, Presence,
+    Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId, Transition, Uses,
+    VariableId, VariableInfo, VariableKey,
 };
 
 /// How far down the stack shadowed values are looked for.
@@ -20,8 +20,6 @@ const DEEPEST_SHADOW: usize = 2000;
 #[derive(Clone)]
 pub struct LisRecording {
     pub(super) machine: Machine,
-    /// The machine before the chapter's first step.
-    pub(super) start: Rc<Machine>,
     pub(super) program: Rc<Program>,
 }
 
@@ -30,7 +28,7 @@ impl LisRecording {
         options.feeds.iter().try_for_each(|text| check_numbers(text))?;
         let program = Rc::new(program);
         let machine = Machine::new(program.clone(), Rc::new(options));
-        Ok(LisRecording { start: Rc::new(machine.clone()), machine, program })
+        Ok(LisRecording { machine, program })
     }
 
     fn handle(&self, index: u32) -> Option<Frame> {
@@ -96,11 +94,6 @@ impl Progress for LisRecording {
 
     fn record(&mut self, until: Step) {
         self.machine.run(until);
-    }
-
-    fn restart(&mut self, decisions: &[Decision]) {
-        self.machine = (*self.start).clone();
-        self.machine.redirect(decisions);
     }
 
     fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal> {

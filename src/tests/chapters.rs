@@ -250,7 +250,7 @@ proptest! {
         let choice = Choice::Feed { text: fed, thread: whole.head().thread_in_focus(step), frame: 0 };
         for run in [&mut whole, &mut broken] {
             run.redirect(vec![Decision { step, choice: choice.clone() }], step);
-            prop_assert!(run.last() <= step && (run.pace().steps > steps || step - run.last() <= 2 * steps));
+            prop_assert!(run.last() <= step && (run.pace().steps > steps || step - run.last() <= 40 * steps));
             run.record(Step::MAX);
         }
         prop_assert!(output(whole.head()).iter().any(|line| line.contains("[3 2 1]")) || whole.status() == Status::Limit);

@@ -36,9 +36,10 @@ impl Census {
         while self.next <= last && spent < most {
             let (step, chapter) = (self.next, run.chapter_of(self.next));
             let (start, end) = run.states(chapter).into_inner();
-            self.sizes.insert(start, run.live_at_start(chapter));
+            self.sizes.extend(run.live_at_start(chapter).map(|live| (start, live)));
             let is_told = run.summary(chapter).is_some()
-                && (end - start < 2 * stride || run.live_at_start(chapter) > MOST_LIVE);
+                && (end - start < 2 * stride
+                    || self.sizes.range(..=step).next_back().is_some_and(|(_, &live)| live > MOST_LIVE));
             let gap = match () {
                 () if is_told => end - step + 1,
                 () if self.sizes.contains_key(&step) => 1,

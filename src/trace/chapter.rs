@@ -13,9 +13,10 @@ pub trait Chapter: Any {
     fn copy(&self) -> Box<dyn Recording>;
     /// Takes a few more steps, if that comes to a kind of state that is likelier to have been met before.
     fn round_off(&mut self) {}
-    /// None if it would take more than `most` bytes.
-    fn checkpoint(&self, most: usize) -> Option<Checkpoint>;
-    /// Becomes the chapter that starts at a checkpoint of its run, and will take those of the decisions that
+    /// Becomes the next chapter, which starts in its last state less the garbage, unless that would take more
+    /// than `most` bytes. Only a thorough turn need find all the garbage.
+    fn turn_page(&mut self, is_thorough: bool, most: usize) -> Option<Turned>;
+    /// Becomes the chapter that starts at a checkpoint, which is a copy of one without steps. It will take those of the decisions that
     /// come from there on. It uses its own memory again.
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]);
     /// Equal for two states of a run only if it does the same from both, and prints nothing between them.
@@ -29,10 +30,10 @@ pub trait Chapter: Any {
     fn could_mention(&self, contents: &Contents, subject: Subject) -> bool;
 }
 
-pub struct Checkpoint {
-    /// A chapter without steps that starts in the last state of another, less its garbage.
-    pub recording: Box<dyn Recording>,
-    /// How many variables can be reached.
+pub struct Turned {
+    /// How many bytes the next turn will have to copy again, even if it is not thorough.
+    pub copied: usize,
+    /// What follows holds only after a thorough turn: how many variables can be reached.
     pub live: usize,
     /// Equal for two with the same [essence](Chapter::essence).
     pub digest: u64,

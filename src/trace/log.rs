@@ -105,9 +105,10 @@ impl<T: Clone> Log<T> {
     }
 }
 
-/// Moves a list into the memory of one that is no longer needed. Fresh memory is slow to touch.
-pub fn rehouse<T>(list: &mut Vec<T>, mut spent: Vec<T>) {
-    spent.clear();
+/// Moves a list into the memory of one that is no longer needed, after the `kept` first items of that.
+/// Fresh memory is slow to touch.
+pub fn rehouse<T>(list: &mut Vec<T>, mut spent: Vec<T>, kept: usize) {
+    spent.truncate(kept);
     spent.append(list);
     *list = spent;
 }

@@ -66,12 +66,16 @@ pub trait Progress {
     fn status(&self) -> Status;
     /// Records until state `until`, or until the run ends.
     fn record(&mut self, until: Step);
-    /// Forgets its steps. The new ones will take these decisions, which are in order of step.
-    fn restart(&mut self, decisions: &[Decision]);
     /// Whether a choice could be taken in this state; if not, why.
     fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal>;
     /// What a text comes to in a frame, if it is fed as `asked` says to the run that took `decisions`.
-    fn try_out(&self, _decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
+    /// `start` is the chapter's checkpoint.
+    fn try_out(
+        &self,
+        _start: &dyn Recording,
+        _decisions: &[Decision],
+        asked: Decision,
+    ) -> Result<Tried, Refusal> {
         Ok(Tried::Statement(asked))
     }
     /// The messages for the run so far: skipped parts, faults and how it ended.

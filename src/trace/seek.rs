@@ -226,7 +226,7 @@ impl Seek {
         let (contents, first) = (&summary.contents, *run.states(chapter).start());
         // Whether the thread spends the whole chapter inside a call that is no older than this one.
         let is_inside = |oldest: Step| {
-            let Some(after) = run.around(chapter).1 else { return false };
+            let [_, after] = run.around(chapter);
             let call = after.top(after.first(), self.thread).map_or(0, |top| after.frame(top).call);
             after.callers(call).find(|&call| call <= first).is_some_and(|call| call >= oldest)
         };
@@ -251,9 +251,9 @@ impl Seek {
                 .is_some_and(|bit| contents.rules >> bit & 1 == 0),
             Goal::Matching(Query::Subject(subject)) => !run.head().could_mention(contents, *subject),
             Goal::Matching(Query::Variable(key)) => {
-                let (before, after) = run.around(chapter);
-                after.is_some_and(|it| it.variable_with(*key) == Presence::NotYet)
-                    || before.is_some_and(|it| it.variable_with(*key) == Presence::Collected)
+                let [before, after] = run.around(chapter);
+                after.variable_with(*key) == Presence::NotYet
+                    || before.variable_with(*key) == Presence::Collected
             }
             _ => false,
         }

@@ -1,4 +1,4 @@
-//! The checkpoint at the end of a chapter: the stack and the state, without their past.
+//! The end of a chapter: the stack and the state, without their past.
 
 use super::{Frame, Machine, Role};
 use crate::lis::expression::Integer;
@@ -6,7 +6,7 @@ use crate::lis::program::Command;
 use crate::trace::{Step, Versions, rehouse};
 
 impl Machine {
-    pub fn checkpoint(&self) -> Machine {
+    pub fn collected(&self) -> Machine {
         let now = self.now();
         let mut frames: Vec<Frame> = self.frames(now).chain([self.frame(0)]).collect();
         frames.reverse();
@@ -52,9 +52,9 @@ impl Machine {
     }
 
     /// Moves into the memory of a machine that is no longer needed.
-    pub fn rehouse(&mut self, spent: Machine) {
-        rehouse(&mut self.frames, spent.frames);
-        rehouse(&mut self.tops, spent.tops);
+    pub fn move_into(&mut self, spent: Machine) {
+        rehouse(&mut self.frames, spent.frames, 0);
+        rehouse(&mut self.tops, spent.tops, 0);
         self.versions.iter_mut().zip(spent.versions).for_each(|(own, spent)| own.rehouse(spent));
     }
 

@@ -232,7 +232,7 @@ fn calls(name: &str, arity: usize, pools: &[Vec<String>], most: usize) -> Vec<St
 /// Values of the shapes that the exercise takes apart, with each other and numbers in their fields.
 fn from_patterns(compiled: &Compiled) -> Vec<String> {
     let (code, store) = (&compiled.program.code, &compiled.program.store);
-    let machine = Machine::new(compiled.program.clone(), Default::default(), &[]);
+    let machine = Machine::new(compiled.program.clone(), Default::default());
     let text = |value: Value| machine.anonymous_text(value, 0, 100);
     let (mut leaves, mut shapes) = (Vec::new(), Vec::new());
     for statement in code.statements.iter().filter(|statement| !statement.library).take(2000) {

@@ -118,9 +118,9 @@ pub fn explore(
 impl Search<'_> {
     /// The outcome of `ozstep run` is always listed, even if a thread that never ends starves the search.
     fn run_as_usual(&mut self) {
-        self.recording.machine_mut().options =
+        self.recording.machine.options =
             Options { schedule: Schedule::Fifo, ..(*self.recording.machine.options).clone() }.into();
-        self.recording.restart(&[]);
+        self.recording.restart();
         self.recording.record(Step::MAX);
         let first = Turn { thread: 1, steps: (self.recording.machine.has_threads()).then_some(TIME_SLICE) };
         self.found.insert(outcome(self.recording), vec![first]);
@@ -151,10 +151,10 @@ impl Search<'_> {
 
     /// The turns taken, or None if the run turned out to repeat another.
     fn follow_path(&mut self) -> Option<Vec<Turn>> {
-        self.recording.restart(&[]);
+        self.recording.restart();
         let (mut turns, mut asleep, mut depth) = (Vec::<Turn>::new(), Vec::<(ThreadId, Access)>::new(), 0);
         while self.recording.machine.limit().is_none() && self.recording.machine.can_move() {
-            let machine = self.recording.machine_mut();
+            let machine = &mut self.recording.machine;
             machine.settle();
             if machine.scheduler.has_sleepers() && u64::from(machine.now()) >= STEPS_PER_MILLISECOND {
                 self.bound = self.bound.or(Some(Bound::Clock));
@@ -163,7 +163,7 @@ impl Search<'_> {
             let thread = self.next_thread(streak, &mut asleep, &mut depth)?;
             let now = self.recording.last();
             if let Some(thread) = thread {
-                self.recording.machine_mut().scheduler.choose(thread, 1);
+                self.recording.machine.scheduler.choose(thread, 1);
             }
             self.recording.record(now + 1);
             let Some(thread) = thread.filter(|_| self.recording.last() > now) else { continue };
@@ -227,14 +227,14 @@ impl Search<'_> {
     fn shorten(&mut self, wanted: &Outcome, turns: Vec<Turn>) -> Vec<Turn> {
         let options = (*self.recording.machine.options).clone();
         let mut gives_it = |count: &usize| {
-            self.recording.machine_mut().options =
+            self.recording.machine.options =
                 Options { replay: Turns(turns[..*count].to_vec()), ..options.clone() }.into();
-            self.recording.restart(&[]);
+            self.recording.restart();
             self.recording.record(Step::MAX);
             outcome(self.recording) == *wanted
         };
         let count = (1..turns.len().min(24)).find(&mut gives_it).unwrap_or(turns.len());
-        self.recording.machine_mut().options = options.into();
+        self.recording.machine.options = options.into();
         turns[..count].to_vec()
     }
 }

@@ -93,14 +93,16 @@ impl Machine {
         Environment { activation }
     }
 
-    /// Applies a determined value that may be anything.
+    /// Applies a determined value that may be anything. Gives the body to push, if it comes to a procedure.
+    #[inline(never)]
     pub(super) fn apply_other(
         &mut self,
         code: &Code,
-        stack: Stack,
+        call: SemanticStatement,
         mut callee: Value,
-        mut arguments: Arguments,
-    ) -> Outcome<Stack> {
+        arguments: &[Value],
+    ) -> Outcome<Option<SemanticStatement>> {
+        let mut arguments = Arguments::from_slice(arguments);
         // `Procedure.apply` can be made to apply itself for ever.
         for _ in 0..1000 {
             if let (Some(object), &[message]) = (self.store.object(callee), &arguments[..]) {
@@ -116,15 +118,15 @@ impl Machine {
             }
             if let Some(procedure) = self.closure(code, callee) {
                 self.record_rule(super::Rule::Apply);
-                let inner = self.enter(code, stack, callee, procedure);
+                let inner = self.enter(code, Stack::of(call), callee, procedure);
                 for (parameter, argument) in procedure.parameters.iter().zip(arguments) {
                     self.adjoin(inner, parameter, argument);
                 }
-                return Ok(stack.push(procedure.body, inner));
+                return Ok(Some(SemanticStatement::new(procedure.body, inner.activation)));
             }
             self.call_primitive(self.primitives[callee.index()], &arguments)?;
             let Some((next, passed)) = self.tail_call.take() else {
-                return Ok(stack);
+                return Ok(None);
             };
             (callee, arguments) = (self.determined(next)?, passed);
         }

@@ -101,7 +101,7 @@ impl Machine {
     }
 
     pub fn wait(&mut self, reason: Reason, variables: &[Value]) -> Interrupt {
-        self.awaited = variables.into();
+        self.awaited = SmallVec::from_slice(variables);
         Interrupt::Wait(reason)
     }
 
@@ -119,16 +119,11 @@ impl Machine {
     pub(super) fn suspend(&mut self, thread: ThreadId, reason: Reason) {
         self.record_rule(Rule::Suspend);
         let (index, variables) = (self.suspensions.count(), std::mem::take(&mut self.awaited));
-        self.suspensions.push(Suspension {
-            step: self.now,
-            thread,
-            reason,
-            variables: variables.clone(),
-            woken: None,
-        });
         self.set_state(thread, State::Waiting(index));
         self.store.loose_bytes += size_of_val(&variables[..]);
-        for variable in variables {
+        self.suspensions.push(Suspension { step: self.now, thread, reason, variables, woken: None });
+        for position in 0..self.suspensions[index].variables.len() {
+            let variable = self.suspensions[index].variables[position];
             if !matches!(reason, Reason::Need | Reason::Quiet) {
                 self.need(variable);
             }
@@ -136,7 +131,11 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     pub(super) fn watch(&mut self, variable: Value, watch: Watch) {
+        if self.store.variable(variable).watchers() == 0 {
+            self.watched.push(variable);
+        }
         let variable = self.store.variable_mut(variable);
         self.watchers.push(Watcher { watch, next: variable.watchers() });
         variable.set_watchers(self.watchers.len() as u32 - 1);
@@ -177,21 +176,21 @@ impl Machine {
     }
 
     fn bind_watched(&mut self, variable: Value, value: Value) {
-        let mut pending: SmallVec<[Value; 2]> = SmallVec::from_elem(variable, 1);
-        while let Some(variable) = pending.pop() {
-            if self.store.variable(variable).is_bound() {
-                continue;
-            }
-            let watches = self.watches(variable);
-            self.store.stamp(variable, value, self.now);
-            for watch in watches {
-                match watch {
-                    Watch::Suspension(index) => self.wake(index),
-                    Watch::Trigger(index) => self.make_due(index),
-                    Watch::View(view) => pending.push(view),
-                    Watch::Source(_) => {}
+        let (mut next, mut views) = (Some(variable), Vec::new());
+        while let Some(variable) = next {
+            if !self.store.variable(variable).is_bound() {
+                let watches = self.watches(variable);
+                self.store.stamp(variable, value, self.now);
+                for &watch in &watches {
+                    match watch {
+                        Watch::Suspension(index) => self.wake(index),
+                        Watch::Trigger(index) => self.make_due(index),
+                        Watch::View(view) => views.push(view),
+                        Watch::Source(_) => {}
+                    }
                 }
             }
+            next = views.pop();
         }
     }
 
@@ -216,7 +215,9 @@ impl Machine {
             }
         }
         if root_flags & Variable::NEEDED != 0 {
-            self.tell_need(&watches).into_iter().for_each(|source| self.need(source));
+            let mut sources = Vec::new();
+            self.tell_need(&watches, &mut sources);
+            sources.into_iter().for_each(|source| self.need(source));
         } else if child_flags & Variable::NEEDED != 0 {
             self.need(root);
         }
@@ -229,19 +230,20 @@ impl Machine {
 
     /// Need lasts, and passes from a view to its source.
     pub fn need(&mut self, variable: Value) {
-        let mut pending: SmallVec<[Value; 2]> = SmallVec::from_elem(variable, 1);
-        while let Some(variable) = pending.pop().map(|variable| self.store.resolve(variable)) {
+        let (mut next, mut sources) = (Some(variable), Vec::new());
+        while let Some(variable) = next.map(|variable| self.store.resolve(variable)) {
             if !self.is_needed(variable) {
                 let entry = self.store.variable_mut(variable);
                 entry.set_flags(entry.flags() | Variable::NEEDED);
-                pending.extend(self.tell_need(&self.watches(variable)));
+                self.tell_need(&self.watches(variable), &mut sources);
             }
+            next = sources.pop();
         }
     }
 
-    /// Returns the sources to which the need must go on.
-    fn tell_need(&mut self, watches: &[Watch]) -> SmallVec<[Value; 2]> {
-        let mut sources = SmallVec::new();
+    /// Adds the sources to which the need must go on.
+    #[inline(always)]
+    fn tell_need(&mut self, watches: &[Watch], sources: &mut Vec<Value>) {
         for &watch in watches {
             match watch {
                 Watch::Suspension(index) if self.suspensions[index].reason == Reason::Need => {
@@ -252,7 +254,6 @@ impl Machine {
                 Watch::Suspension(_) | Watch::View(_) => {}
             }
         }
-        sources
     }
 
     pub(super) fn wake(&mut self, index: u32) {

@@ -34,7 +34,11 @@ impl Machine {
     /// E|{X1, …, Xn}, as the values in that order.
     #[inline(always)]
     pub(super) fn restrict(&self, env: Environment, identifiers: &[Operand]) -> Arguments {
-        identifiers.iter().map(|identifier| self.lookup(env, identifier)).collect()
+        let mut values = Arguments::new();
+        for identifier in identifiers {
+            values.push(self.lookup(env, identifier));
+        }
+        values
     }
 
     #[inline(always)]

@@ -140,17 +140,20 @@ impl History {
         self.first
     }
 
+    #[inline(never)]
     fn find_earlier(&self, step: Step) -> usize {
         let found = self.earlier.binary_search_by_key(&step, |earlier| earlier.step);
         debug_assert!(found.is_ok(), "step {step} is not remembered at {}", self.first);
         found.unwrap_or(0)
     }
 
+    #[inline(always)]
     fn earlier(&self, step: Step) -> Option<&Earlier> {
         (step <= self.first && self.first > 0).then(|| &self.earlier[self.find_earlier(step)])
     }
 
     /// Where a step is among all those that it has, of which there are [`History::len`].
+    #[inline(always)]
     pub(super) fn position(&self, step: Step) -> usize {
         if step > self.first {
             self.earlier.len() + (step - self.first) as usize
@@ -163,11 +166,13 @@ impl History {
         self.earlier.len() + self.steps.len()
     }
 
+    #[inline(always)]
     pub(super) fn record(&self, step: Step) -> SemanticStatement {
         self.earlier(step).map_or_else(|| self.steps[(step - self.first) as usize], |earlier| earlier.record)
     }
 
     /// What a step popped; or what it pushed, if that is all it did.
+    #[inline(always)]
     pub fn popped(&self, step: Step) -> SemanticStatement {
         let record = self.record(step);
         record.replace(record.statement & STATEMENT)
@@ -193,7 +198,14 @@ impl History {
         }
     }
 
+    /// The steps up to a state that run a statement of the top level.
+    pub fn top_level_steps(&self, until: Step) -> impl Iterator<Item = Step> {
+        let records = self.steps[1..=(until - self.first) as usize].iter().enumerate();
+        records.filter(|(_, record)| record.activation == 0).map(|(at, _)| self.first + 1 + at as Step)
+    }
+
     /// How many calls are forgotten between a call and the one that its frame names as its caller.
+    #[inline(always)]
     pub fn skipped(&self, call: Step) -> u32 {
         self.earlier(call).map_or(0, |earlier| earlier.skipped)
     }
@@ -245,11 +257,13 @@ impl History {
         self.has_mutable
     }
 
-    pub(super) fn rehouse(&mut self, spent: History) {
-        rehouse(&mut self.steps, spent.steps);
-        rehouse(&mut self.runs, spent.runs);
-        rehouse(&mut self.wakes, spent.wakes);
-        rehouse(&mut self.writes, spent.writes);
+    /// The origins of the first `old` variables stay.
+    pub(super) fn rehouse(&mut self, spent: History, old: usize) {
+        rehouse(&mut self.origins, spent.origins, old);
+        rehouse(&mut self.steps, spent.steps, 0);
+        rehouse(&mut self.runs, spent.runs, 0);
+        rehouse(&mut self.wakes, spent.wakes, 0);
+        rehouse(&mut self.writes, spent.writes, 0);
     }
 
     pub(super) fn bytes(&self) -> usize {

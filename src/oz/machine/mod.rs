@@ -37,7 +37,7 @@ pub use threads::{State, Thread};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};
 use crate::oz::store::{INDEX_LIMIT, Numbered, Stem, Store, Symbol, Value};
-use crate::trace::{Decision, Limit, Options, Scoping, Status, Step, ThreadId};
+use crate::trace::{Limit, Options, Scoping, Status, Step, ThreadId};
 
 /// A program that is ready to run.
 #[derive(Clone)]
@@ -97,6 +97,8 @@ pub struct Machine {
     /// The value that stands for each thread that has been asked for one.
     handles: FxHashMap<ThreadId, Value>,
     watchers: Vec<dataflow::Watcher>,
+    /// The variables that have had any.
+    watched: Vec<Value>,
     awaited: SmallVec<[Value; 2]>,
     /// The two sides of the unification that has just failed.
     clash: Option<[Value; 2]>,
@@ -123,7 +125,7 @@ struct Stems {
 }
 
 impl Machine {
-    pub fn new(program: Program, options: Rc<Options>, decisions: &[Decision]) -> Machine {
+    pub fn new(program: Program, options: Rc<Options>) -> Machine {
         let Program { code, mut store, sections, quiet, main, triggered, primitives } = program;
         let stems = Stems {
             hidden: store.stem("X", true),
@@ -140,7 +142,7 @@ impl Machine {
             output: Transcript::default(),
             now: 0,
             threads: Numbered::default(),
-            scheduler: Scheduler::new(sections, &options, decisions),
+            scheduler: Scheduler::new(sections, &options),
             suspensions: Numbered::default(),
             triggers: Numbered::default(),
             primitives,
@@ -154,6 +156,7 @@ impl Machine {
             priorities: FxHashMap::default(),
             handles: FxHashMap::default(),
             watchers: vec![dataflow::Watcher::NONE],
+            watched: Vec::new(),
             awaited: SmallVec::new(),
             clash: None,
             tail_call: None,

@@ -142,7 +142,10 @@ impl Machine {
                 return Part { output: Output::Shown(value), ..*part };
             }
             let text = (room > 0).then(|| self.anonymous_text(value, state, SHORT));
-            room = room.saturating_sub(text.as_ref().map_or(0, String::len));
+            // To find that a value is long costs far more than its first characters.
+            room = room.saturating_sub(
+                text.as_ref().map_or(0, |text| if text.len() < SHORT { text.len() } else { 64 * SHORT }),
+            );
             match text.filter(|text| {
                 !text.contains('…') && !text.contains("<integer") && !(is_browsed && text.contains('_'))
             }) {

@@ -1,5 +1,6 @@
 //! Where in the source a frame stands, and where a variable was declared and bound.
 
+use super::history::Origin;
 use super::{Machine, SemanticStatement};
 use crate::oz::kernel::{Form, StatementId};
 use crate::oz::store::Value;
@@ -8,6 +9,7 @@ use crate::source::Span;
 impl Machine {
     /// Where a frame's statement stands, and whether that is in the library. The call that starts a
     /// trigger's thread was written nowhere, so it takes the place of the procedure that it calls.
+    #[inline]
     pub fn place(&self, frame: SemanticStatement) -> (Span, bool) {
         let statement = self.code.statement(frame.statement);
         match &statement.form {
@@ -20,6 +22,7 @@ impl Machine {
     }
 
     /// The nearest place in the user's own text: the frame's, or that of the call that led into the library.
+    #[inline]
     pub fn site(&self, mut frame: SemanticStatement) -> Span {
         loop {
             match (self.place(frame), self.call_of(frame)) {
@@ -28,6 +31,10 @@ impl Machine {
                 (_, call) => frame = self.history.popped(call),
             }
         }
+    }
+
+    pub(super) fn origin(&self, variable: Value) -> Origin {
+        Origin { declaration: self.declaration(variable), binding: self.binding_site(variable) }
     }
 
     /// The statement whose step made a variable.

@@ -100,7 +100,10 @@ impl Machine {
                 Ok(stack.push(procedure.body, inner))
             }
             // A primitive, an object, or an error.
-            _ => self.apply_other(code, stack, callee, self.restrict(env, arguments)),
+            _ => {
+                let body = self.apply_other(code, stack.frame, callee, &self.restrict(env, arguments))?;
+                Ok(body.map_or(stack, |body| stack.push(body.statement, body.into())))
+            }
         }
     }
 

@@ -51,7 +51,7 @@ pub struct Feed {
 }
 
 impl Scheduler {
-    pub(super) fn new(sections: Vec<StatementId>, options: &Options, decisions: &[Decision]) -> Scheduler {
+    pub(super) fn new(sections: Vec<StatementId>, options: &Options) -> Scheduler {
         Scheduler {
             queue: VecDeque::new(),
             current: None,
@@ -68,7 +68,7 @@ impl Scheduler {
             misfit: None,
             clock_readings: 0,
             has_slept: false,
-            decisions: decisions.iter().cloned().collect(),
+            decisions: VecDeque::new(),
             feeds: options.feeds.iter().cloned().collect(),
             random: fastrand::Rng::with_seed(options.seed),
         }
@@ -212,6 +212,7 @@ impl Machine {
         None
     }
 
+    #[inline]
     pub fn can_move(&self) -> bool {
         let Scheduler { queue, current, sleepers, due_triggers, sections, decisions, feeds, .. } =
             &self.scheduler;
@@ -271,7 +272,7 @@ impl Machine {
         let now = self.now;
         let decision = self.scheduler.decisions.pop_front_if(|decision| decision.step <= now);
         // What the user feeds comes before any more virtual time passes.
-        if decision.is_none() {
+        if decision.is_none() && self.scheduler.has_sleepers() {
             self.settle();
         }
         match decision.map(|decision| decision.choice) {

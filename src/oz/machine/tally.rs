@@ -27,7 +27,10 @@ impl Machine {
         let (mut counts, mut rules) = (vec![Vec::new(); threads.len() + 1], 0);
         for (thread, records) in self.turns(until) {
             let counts = &mut counts[threads.binary_search(&thread).unwrap_or(threads.len())];
-            counts.resize(self.code.statements.len(), 0);
+            if counts.is_empty() {
+                *counts = vec![0; self.code.statements.len()];
+            }
+            let counts = &mut counts[..];
             for record in records {
                 match counts.get_mut(record.statement as usize) {
                     Some(count) => *count += 1,

@@ -43,6 +43,7 @@ pub struct Thread {
 }
 
 impl Thread {
+    #[inline(always)]
     pub fn state(&self) -> State {
         self.states.latest().copied().unwrap_or(State::Ended)
     }
@@ -50,19 +51,23 @@ impl Thread {
 
 impl Machine {
     /// For one that has not been collected.
+    #[inline(always)]
     pub fn thread(&self, thread: ThreadId) -> &Thread {
         &self.threads[thread - 1]
     }
 
+    #[inline(always)]
     pub(super) fn thread_mut(&mut self, thread: ThreadId) -> &mut Thread {
         &mut self.threads[thread - 1]
     }
 
+    #[inline(always)]
     pub(super) fn set_state(&mut self, thread: ThreadId, state: State) {
         let now = self.now;
         self.thread_mut(thread).states.set(now, state);
     }
 
+    #[inline(always)]
     fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
         let (states, runs) = Default::default();
         self.threads.push(Thread {
@@ -101,6 +106,7 @@ impl Machine {
         self.record_rule(rule);
     }
 
+    #[inline(always)]
     pub(super) fn make_runnable(&mut self, id: ThreadId, step: Step) {
         let thread = self.thread_mut(id);
         thread.states.set(step, if thread.held { State::Sleeping } else { State::Runnable });

@@ -1,7 +1,6 @@
 //! An Oz recording as one chapter of a run.
 
 use std::any::Any;
-use std::rc::Rc;
 
 use super::OzRecording;
 use super::events::method_name;
@@ -9,11 +8,9 @@ use crate::oz::kernel::{Form, Procedure, StatementId};
 use crate::oz::library::primitives;
 use crate::oz::store::Symbol;
 use crate::trace::{
-    Chapter, Checkpoint, Contents, Decision, Events, Limit, Options, Recording, Step, Subject, ThreadId, Uses,
+    Chapter, Contents, Decision, Events, Limit, Options, Recording, Step, Subject, ThreadId, Turned, Uses,
 };
 
-/// A larger checkpoint is not copied into the memory of the chapter before, since all three would be held at once.
-const REUSED: usize = 16 << 20;
 const MOST_CALLS: usize = 32;
 
 impl Chapter for OzRecording {
@@ -34,33 +31,24 @@ impl Chapter for OzRecording {
     }
 
     fn round_off(&mut self) {
-        if let Some(feed) = self.machine_mut().finish_turn() {
+        if let Some(feed) = self.machine.finish_turn() {
             self.feed(feed);
         }
     }
 
-    fn checkpoint(&self, most: usize) -> Option<Checkpoint> {
-        let (machine, live, digest) = self.machine.checkpoint(most)?;
+    fn turn_page(&mut self, is_thorough: bool, most: usize) -> Option<Turned> {
         let is_told = self.machine.history.uncaught_faults().all(|(step, _)| step <= self.first());
         let explained = if is_told { self.explained.clone() } else { self.first_faults().into() };
-        let recording = OzRecording {
-            machine: Rc::new(machine),
-            explained,
-            foreseen: Default::default(),
-            start: None,
-            ..self.clone()
-        };
-        Some(Checkpoint { recording: Box::new(recording), live, digest })
+        let turned = self.machine.collect(is_thorough, most)?;
+        self.explained = explained;
+        Some(turned)
     }
 
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {
         let Some(start) = (checkpoint as &dyn Any).downcast_ref::<OzRecording>() else { return };
-        let spent =
-            std::mem::replace(self, OzRecording { start: Some(Rc::new(start.clone())), ..start.clone() });
-        let spent = Rc::into_inner({ spent }.machine).filter(|_| start.bytes() < REUSED);
-        let machine = self.machine_mut();
-        machine.redirect(decisions);
-        spent.into_iter().for_each(|spent| machine.rehouse(spent));
+        let spent = std::mem::replace(self, start.clone());
+        self.machine.redirect(decisions);
+        self.machine.move_into(spent.machine);
     }
 
     fn essence(&self) -> Vec<u32> {
@@ -72,7 +60,7 @@ impl Chapter for OzRecording {
     }
 
     fn stop(&mut self, limit: Limit) {
-        self.machine_mut().stop(limit);
+        self.machine.stop(limit);
     }
 
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
@@ -97,17 +85,14 @@ impl Chapter for OzRecording {
             code.scope(it.scope).procedure == self.compiled.program.main
                 && matches!(it.form, Form::Apply { .. })
         });
-        let steps = self.first() + 1..=if top_level { until } else { 0 };
+        let steps = top_level.then(|| machine.history.top_level_steps(until)).into_iter().flatten();
         Contents {
             begun: all().filter(|it| it.begins).map(|it| it.span.start).collect(),
             rules: tally.rules,
             has_switches: tally.has_switches,
             has_exceptions: !self.exceptions().is_empty(),
             visits: threads.iter().copied().zip(tally.counts.iter().map(visits)).collect(),
-            calls: steps
-                .filter(|&step| machine.history.popped(step).activation == 0 && self.is_call(step))
-                .take(MOST_CALLS)
-                .collect(),
+            calls: steps.filter(|&step| self.is_call(step)).take(MOST_CALLS).collect(),
             statements,
         }
     }

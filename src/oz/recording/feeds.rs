@@ -15,7 +15,8 @@ use crate::oz::syntax::tokens::{Kind, scan};
 use crate::source::text::{cut, listed};
 use crate::source::{Origin, Span};
 use crate::trace::{
-    Choice, Decision, Legacy, Options, Progress, Recording, Refusal, Stacks, Status, Step, ThreadId, Tried,
+    Chapter, Choice, Decision, Legacy, Options, Progress, Recording, Refusal, Stacks, Status, Step, ThreadId,
+    Tried,
 };
 
 /// How long an expression may take.
@@ -64,13 +65,13 @@ impl OzRecording {
 
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
         let (visible, values) = self.visible(Spot { step: self.machine.now(), thread, frame }, &text);
-        let Machine { code, store, options, .. } = Rc::make_mut(&mut self.machine);
+        let Machine { code, store, options, .. } = &mut self.machine;
         let (code, library) = (Rc::make_mut(code), Rc::make_mut(&mut self.library));
         let (sources, generated) = (&mut self.sources, &self.compiled.generated);
         match store.pinning(|store| {
             Feeding { code, store, library, sources, options, generated }.compile(&text, &visible)
         }) {
-            Ok(procedure) => self.machine_mut().feed(procedure, &values),
+            Ok(procedure) => self.machine.feed(procedure, &values),
             Err(faults) => self.refused_feeds.extend(faults.messages),
         }
     }
@@ -99,7 +100,12 @@ impl OzRecording {
         })
     }
 
-    pub(super) fn trial(&self, decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
+    pub(super) fn trial(
+        &self,
+        start: &dyn Recording,
+        decisions: &[Decision],
+        asked: Decision,
+    ) -> Result<Tried, Refusal> {
         let Choice::Feed { text, thread, frame } = &asked.choice else { return Ok(Tried::Statement(asked)) };
         let mut spot = Spot { step: asked.step, thread: *thread, frame: *frame };
         // The backquotes reach the library's `Browse` where the program has its own.
@@ -129,11 +135,11 @@ impl OzRecording {
         }
         let [statement, expression] = forms.map(|form| form.is_ok());
         let lacks_result =
-            || self.copy_fed(decisions, spot.feeding(text), FIRST_STEPS).has_wrong_arity(spot.step);
+            || self.copy_fed(start, decisions, spot.feeding(text), FIRST_STEPS).has_wrong_arity(spot.step);
         if statement && !(expression && lacks_result()) {
             return Ok(Tried::Statement(spot.feeding(text)));
         }
-        let copy = self.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
+        let copy = self.copy_fed(start, decisions, spot.feeding(&shown), MOST_STEPS);
         let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
         Ok(Tried::Value(copy.answer(thread, spot.step), Some(spot.feeding(&shown))))
     }
@@ -157,7 +163,7 @@ impl OzRecording {
     /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
     /// when their section has done all that it does with them; those of a procedure when they are first bound.
     fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
-        let (Machine { code, history, store, scheduler, .. }, now) = (&*self.machine, self.last());
+        let (Machine { code, history, store, scheduler, .. }, now) = (&self.machine, self.last());
         let symbols: Vec<_> = names
             .iter()
             .map(|name| store.symbols.find(name))
@@ -220,12 +226,18 @@ impl OzRecording {
     }
 
     /// The same run up to the feed, followed until the fed thread ends, or for `most` steps.
-    fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: Step) -> OzRecording {
+    fn copy_fed(
+        &self,
+        start: &dyn Recording,
+        decisions: &[Decision],
+        feed: Decision,
+        most: Step,
+    ) -> OzRecording {
         let (step, mut decisions) = (feed.step, decisions.to_vec());
         decisions.retain(|decision| decision.step < step);
         decisions.push(feed);
         let mut copy = self.clone();
-        copy.restart(&decisions);
+        copy.resume(start, &decisions);
         copy.record(step + 1);
         let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
         let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
@@ -246,7 +258,7 @@ impl OzRecording {
 
     /// Whether a call in the text that was fed at `step` has failed for its number of arguments.
     fn has_wrong_arity(&self, step: Step) -> bool {
-        let Machine { history, code, .. } = &*self.machine;
+        let Machine { history, code, .. } = &self.machine;
         let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == Origin::Made);
         history.faults().any(|(raised, fault)| {
             raised > step

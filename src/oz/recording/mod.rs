@@ -52,8 +52,7 @@ pub struct OzRecording {
     compiled: Rc<Compiled>,
     recompile: Recompile,
     known: Rc<Known>,
-    /// Copies share it until one takes a step.
-    pub(super) machine: Rc<Machine>,
+    pub(super) machine: Machine,
     /// These grow when a statement is fed.
     library: Rc<Library>,
     sources: Sources,
@@ -61,8 +60,6 @@ pub struct OzRecording {
     /// The first uncaught exceptions of earlier chapters, explained while all that they speak of was there.
     explained: Rc<[Diagnostic]>,
     foreseen: Uses,
-    /// The chapter before its first step, unless it is the first of the run.
-    start: Option<Rc<OzRecording>>,
 }
 
 /// What is found out about the program when it is first wanted.
@@ -81,7 +78,7 @@ impl OzRecording {
     /// `recompile` translates the same program under other options.
     pub fn new(compiled: Compiled, options: Options, recompile: Recompile) -> OzRecording {
         OzRecording {
-            machine: Rc::new(Machine::new(compiled.program.clone(), Rc::new(options), &[])),
+            machine: Machine::new(compiled.program.clone(), Rc::new(options)),
             library: Rc::new(compiled.library.clone()),
             sources: compiled.sources.clone(),
             compiled: Rc::new(compiled),
@@ -90,12 +87,15 @@ impl OzRecording {
             refused_feeds: Vec::new(),
             explained: Rc::default(),
             foreseen: Uses::default(),
-            start: None,
         }
     }
 
-    pub(super) fn machine_mut(&mut self) -> &mut Machine {
-        Rc::make_mut(&mut self.machine)
+    /// Forgets every step.
+    pub(super) fn restart(&mut self) {
+        self.machine = Machine::new(self.compiled.program.clone(), self.machine.options.clone());
+
+        self.library = Rc::new(self.compiled.library.clone());
+        self.refused_feeds.clear();
     }
 }
 
@@ -113,24 +113,9 @@ impl Progress for OzRecording {
     }
 
     fn record(&mut self, until: Step) {
-        if until <= self.last() && self.last() < self.machine.options.step_limit() {
-            return;
-        }
-        while let Some(feed) = self.machine_mut().run(until) {
+        while let Some(feed) = self.machine.run(until) {
             self.feed(feed);
         }
-    }
-
-    fn restart(&mut self, decisions: &[Decision]) {
-        if let Some(start) = self.start.clone() {
-            *self = OzRecording { start: Some(start.clone()), ..(*start).clone() };
-            return self.machine_mut().redirect(decisions);
-        }
-        self.machine =
-            Rc::new(Machine::new(self.compiled.program.clone(), self.machine.options.clone(), decisions));
-
-        self.library = Rc::new(self.compiled.library.clone());
-        self.refused_feeds.clear();
     }
 
     fn check(&self, step: Step, choice: &Choice) -> Result<(), Refusal> {
@@ -146,8 +131,13 @@ impl Progress for OzRecording {
         }
     }
 
-    fn try_out(&self, decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
-        self.trial(decisions, asked)
+    fn try_out(
+        &self,
+        start: &dyn Recording,
+        decisions: &[Decision],
+        asked: Decision,
+    ) -> Result<Tried, Refusal> {
+        self.trial(start, decisions, asked)
     }
 
     fn report(&self) -> Vec<Diagnostic> {

@@ -1,4 +1,6 @@
-//! A copy of the store without its garbage. What is kept stays in its order, with its names and stamps.
+//! The store without its garbage. What is kept stays in its order, with its names and stamps.
+//!
+//! A collection that is not thorough takes all that the last one kept to be alive, and leaves that in place.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -14,9 +16,20 @@ pub(super) struct Pinned {
     entities: Vec<Range<u32>>,
 }
 
+/// How much of each arena has outlived a collection.
+#[derive(Clone, Copy, Default)]
+pub struct Old {
+    pub variables: usize,
+    words: usize,
+    numbers: usize,
+    /// What those numbers take outside their arena.
+    number_bytes: usize,
+}
+
 /// The values that are to be kept, each with all that it refers to.
 pub struct Marks<'s> {
     store: &'s Store,
+    pub old: Old,
     variables: Bits,
     records: Bits,
     closures: Bits,
@@ -56,20 +69,47 @@ impl Store {
         self.pinned = Pinned { words: self.words.len(), numbers: self.numbers.len(), entities };
     }
 
+    /// Those that the last collection has kept.
+    pub fn old_entities(&self) -> impl Iterator<Item = Value> {
+        self.entities.old().iter().map(|&number| Value::new(Tag::Entity, number as usize))
+    }
+
     pub fn constant_entities(&self) -> impl Iterator<Item = Value> {
         self.pinned.entities.iter().cloned().flatten().map(|number| Value::new(Tag::Entity, number as usize))
     }
 
-    /// See [`rehouse`].
+    /// Makes whole a store that [`Moves`] has given, in the memory of the one that it was made from.
     pub fn rehouse(&mut self, spent: Store) {
-        rehouse(&mut self.variables, spent.variables);
-        rehouse(&mut self.bindings, spent.bindings);
-        rehouse(&mut self.words, spent.words);
-        rehouse(&mut self.numbers, spent.numbers);
+        let old = self.old;
+        rehouse(&mut self.variables, spent.variables, old.variables);
+        rehouse(&mut self.words, spent.words, old.words);
+        rehouse(&mut self.numbers, spent.numbers, old.numbers);
+        self.old = Old {
+            variables: self.variables.len(),
+            words: self.words.len(),
+            numbers: self.numbers.len(),
+            ..old
+        };
+        rehouse(&mut self.bindings, spent.bindings, 0);
         self.entities.rehouse(spent.entities);
     }
 
+    /// Moves a whole store into the memory of another.
+    pub fn move_into(&mut self, spent: Store) {
+        self.old = Old { number_bytes: self.old.number_bytes, ..Old::default() };
+        self.rehouse(spent);
+    }
+
+    /// What the arenas take of which a collection can leave the old part in place.
+    pub fn arena_bytes(&self) -> usize {
+        size_of_val(&self.variables[..])
+            + size_of_val(&self.words[..])
+            + size_of_val(&self.numbers[..])
+            + self.old.number_bytes
+    }
+
     /// Whether the word means the same in every chapter. A name is nothing but its number.
+    #[inline]
     pub fn is_lasting(&self, value: Value) -> bool {
         match value.tag() {
             Tag::Variable | Tag::Record | Tag::Closure => false,
@@ -81,24 +121,38 @@ impl Store {
 }
 
 impl<'s> Marks<'s> {
-    pub fn new(store: &'s Store) -> Marks<'s> {
-        let words = || Bits::new(store.words.len());
+    pub fn new(store: &'s Store, is_thorough: bool) -> Marks<'s> {
+        let old = if is_thorough { Old::default() } else { store.old };
+        let words = || Bits::above(old.words, store.words.len());
         Marks {
             store,
-            variables: Bits::new(store.variables.len()),
+            old,
+            variables: Bits::above(old.variables, store.variables.len()),
             records: words(),
             closures: words(),
-            numbers: Bits::new(store.numbers.len()),
+            numbers: Bits::above(old.numbers, store.numbers.len()),
             entities: Bits::new(store.entities.items().len()),
             contexts: words(),
         }
     }
 
+    /// The old variables that have been bound since the last collection.
+    pub fn newly_bound(&self) -> impl Iterator<Item = Value> + use<'s> {
+        let old = self.old.variables;
+        self.store
+            .bindings
+            .iter()
+            .filter(move |&&index| (index as usize) < old)
+            .map(|&index| Value::variable(index))
+    }
+
+    #[inline]
     fn position(&self, value: Value) -> usize {
         let entity = || self.store.entities.position(value.index() as u32).unwrap_or(0);
         if value.is(Tag::Entity) { entity() } else { value.index() }
     }
 
+    #[inline]
     fn bits(&mut self, value: Value) -> &mut Bits {
         match value.tag() {
             Tag::Variable => &mut self.variables,
@@ -110,6 +164,7 @@ impl<'s> Marks<'s> {
     }
 
     /// For a value that is not [lasting](Store::is_lasting). Returns whether it was unmarked.
+    #[inline]
     pub fn insert(&mut self, value: Value) -> bool {
         let at = self.position(value);
         self.bits(value).insert(at)
@@ -120,6 +175,7 @@ impl<'s> Marks<'s> {
         self.bits(value).remove(at);
     }
 
+    #[inline]
     pub fn has(&self, value: Value) -> bool {
         match value.tag() {
             Tag::Variable => self.variables.has(value.index()),
@@ -139,24 +195,26 @@ impl<'s> Marks<'s> {
         self.variables.count()
     }
 
-    /// The least that the copy will take.
+    /// About what the copy will take.
     pub fn bytes(&self) -> usize {
-        self.variables.count() * size_of::<Variable>() + self.records.count() * 12
+        (self.variables.count() + self.old.variables) * (size_of::<Variable>() + 12)
+            + (self.records.count() + self.closures.count()) * 12
+            + self.old.words * 4
     }
 
     /// `captured` gives the size of a closure's contextual environment.
     pub fn close(mut self, captured: impl Fn(Value) -> usize) -> Moves<'s> {
         let store = self.store;
-        let (mut words, mut fields) = (Bits::new(store.words.len()), Bits::new(store.words.len()));
+        let [mut words, mut fields] = [(); 2].map(|()| Bits::above(self.old.words, store.words.len()));
         let records = self.records.iter().map(|at| (at, store.fields(Value::new(Tag::Record, at)).len()));
         let closures = self.closures.iter().chain(self.contexts.iter());
         for (at, width) in records.chain(closures.map(|at| (at, captured(Value::new(Tag::Closure, at))))) {
             words.extend(at..at + 1 + width);
             fields.extend(at + 1..at + 1 + width);
         }
-        words.extend(0..store.pinned.words);
-        let mut numbers = Bits::new(store.numbers.len());
-        numbers.extend(self.numbers.iter().chain(0..store.pinned.numbers));
+        words.extend(self.old.words..store.pinned.words);
+        let mut numbers = Bits::above(self.old.numbers, store.numbers.len());
+        numbers.extend(self.numbers.iter().chain(self.old.numbers..store.pinned.numbers));
         [&mut words, &mut numbers, &mut self.variables].into_iter().for_each(Bits::close);
         Moves { marks: self, words, fields, numbers }
     }
@@ -164,6 +222,7 @@ impl<'s> Marks<'s> {
 
 impl Moves<'_> {
     /// `GONE` for what is not kept.
+    #[inline]
     pub fn value(&self, value: Value) -> Value {
         let index = match value.tag() {
             _ if !self.marks.has(value) => return Value::GONE,
@@ -183,37 +242,41 @@ impl Moves<'_> {
         self.words.rank(context as usize) as u32
     }
 
-    /// In order, as they are called in the old store.
+    pub fn marks(&self) -> &Marks<'_> {
+        &self.marks
+    }
+
+    /// The new ones, in order and as they were called before.
     pub fn variables(&self) -> impl Iterator<Item = Value> {
         self.marks.variables.iter().map(|index| Value::variable(index as u32))
     }
 
-    /// Its unbound variables have no watchers yet.
+    /// It lacks the old part, and its unbound variables have no watchers yet.
     pub fn store(&self) -> Store {
-        let old = self.marks.store;
+        let (old, stay) = (self.marks.store, self.marks.old);
         let word = |at: usize| if self.fields.has(at) { self.value(old.words[at]) } else { old.words[at] };
         let entity = |number: u32, entity: &Entity| {
             let is_kept =
                 !matches!(entity, Entity::Name) && self.keeps(Value::new(Tag::Entity, number as usize));
             is_kept.then(|| self.entity(entity))
         };
-        let variables: Vec<Variable> =
-            self.variables().map(|it| old.variable(it).moved(|value| self.value(value))).collect();
+        let mut variables = Vec::with_capacity(self.marks.variable_count());
+        self.variables().for_each(|it| variables.push(old.variable(it).moved(|value| self.value(value))));
+        let mut words = Vec::with_capacity(self.words.count());
+        self.words.iter().for_each(|at| words.push(word(at)));
         let numbers: Vec<Number> = self.numbers.iter().map(|at| old.numbers[at].clone()).collect();
         let entities = old.entities.kept(entity);
+        let number_bytes = stay.number_bytes + numbers.iter().map(Number::loose_bytes).sum::<usize>();
         Store {
             symbols: old.symbols.clone(),
-            collected: old.collected + (old.variables.len() - variables.len()) as u64,
+            collected: old.collected + (old.variables.len() - stay.variables - variables.len()) as u64,
             variables,
             bindings: Vec::new(),
             serials: old.serials.clone(),
-            words: self.words.iter().map(word).collect(),
+            words,
             shapes: old.shapes.clone(),
-            loose_bytes: numbers
-                .iter()
-                .map(Number::loose_bytes)
-                .chain(entities.items().iter().map(Entity::loose_bytes))
-                .sum(),
+            loose_bytes: number_bytes + entities.items().iter().map(Entity::loose_bytes).sum::<usize>(),
+            old: Old { number_bytes, ..stay },
             numbers,
             large_features: old.large_features.clone(),
             entities,

@@ -42,6 +42,7 @@ pub struct Store {
     large_features: Rc<numbers::LargeFeatures>,
     entities: Numbered<Entity>,
     pinned: compact::Pinned,
+    old: compact::Old,
     /// How many variables have been collected.
     collected: u64,
     /// Bytes held outside the arenas above.

@@ -34,26 +34,29 @@ impl<T> Numbered<T> {
         self.first_new + self.items[self.old.len()..].partition_point(before) as u32
     }
 
+    #[inline(always)]
     pub fn push(&mut self, item: T) -> u32 {
         self.items.push(item);
         self.count() - 1
     }
 
     /// Where one is among the [items](Numbered::items), unless it has been collected or is still to come.
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, number: u32) -> Option<usize> {
         match number.checked_sub(self.first_new) {
             Some(new) => Some(self.old.len() + new as usize).filter(|&at| at < self.items.len()),
+            // The first few, such as the main thread, have mostly all been kept.
+            None if self.old.get(number as usize) == Some(&number) => Some(number as usize),
             None => self.positions.get(&number).map(|&at| at as usize),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, number: u32) -> Option<&T> {
         self.items.get(self.position(number)?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get_mut(&mut self, number: u32) -> Option<&mut T> {
         self.position(number).map(|at| &mut self.items[at])
     }
@@ -61,6 +64,11 @@ impl<T> Numbered<T> {
     /// Those that have not been collected, in order.
     pub fn items(&self) -> &[T] {
         &self.items
+    }
+
+    /// The numbers of those that have outlived a collection.
+    pub fn old(&self) -> &[u32] {
+        &self.old
     }
 
     /// The first `count` items, with their numbers.
@@ -88,7 +96,7 @@ impl<T> Numbered<T> {
 
     /// See [`rehouse`].
     pub fn rehouse(&mut self, spent: Numbered<T>) {
-        rehouse(&mut self.items, spent.items);
+        rehouse(&mut self.items, spent.items, 0);
     }
 }
 
@@ -96,14 +104,14 @@ impl<T> Numbered<T> {
 impl<T> Index<u32> for Numbered<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, number: u32) -> &T {
         &self.items[self.position(number).unwrap_or(usize::MAX)]
     }
 }
 
 impl<T> IndexMut<u32> for Numbered<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, number: u32) -> &mut T {
         let at = self.position(number).unwrap_or(usize::MAX);
         &mut self.items[at]

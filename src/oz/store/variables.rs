@@ -50,7 +50,7 @@ impl Variable {
     }
 
     /// A copy for another store.
-    pub(super) fn moved(&self, moved: impl Fn(Value) -> Value) -> Variable {
+    pub fn moved(&self, moved: impl Fn(Value) -> Value) -> Variable {
         Variable { value: if self.is_bound() { moved(self.value) } else { Value::from_word(0) }, ..*self }
     }
 

@@ -1,7 +1,7 @@
 //! A run of any length, in chapters.
 //!
 //! Only the last chapter, the head, is sure to be whole. Of each of the others there is a summary, and
-//! mostly the checkpoint from which it can be run again.
+//! of many the checkpoint from which it, and those after it, can be run again.
 
 mod ahead;
 mod pace;
@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 pub use pace::Pace;
 pub use summary::{Lane, Summary};
 
-use super::{Checkpoint, Decision, Limit, Recording, Status, Step, Transition};
+use super::{Decision, Limit, Recording, Refusal, Status, Step, Transition, Tried, Turned};
 use shelf::Shelf;
 
 pub struct Run {
@@ -27,46 +27,41 @@ pub struct Run {
     decisions: Vec<Decision>,
     /// The latest chapter whose checkpoint has each digest.
     seen: FxHashMap<u64, usize>,
-    /// After a checkpoint has turned out too large: how many bytes the head must have before the next try.
+    /// After too much has turned out to be alive: how many bytes the head must have before the next try.
     patience: usize,
+    /// Whether two checkpoints have been the same. One more chapter is then recorded, to show the loop.
+    loops: bool,
 }
 
 struct Entry {
     first: Step,
-    /// The first and the last always have one.
+    /// The first always has one. It is kept after each thorough turn, until the memory is crowded.
     checkpoint: Option<Box<dyn Recording>>,
+    /// What the chapter takes at its start, and how much of that the next turn must copy.
     bytes: usize,
-    /// How many variables can be reached in its first state.
-    live: usize,
+    copied: usize,
+    /// If it starts with a thorough turn: how many variables can be reached then.
+    live: Option<usize>,
+    /// The bytes at the last thorough turn, and what the chapters have grown by since.
+    since: (usize, usize),
     /// The head has none.
     summary: Option<Summary>,
 }
 
-impl Entry {
-    fn new(checkpoint: Box<dyn Recording>, live: usize) -> Entry {
-        Entry {
-            first: checkpoint.first(),
-            bytes: checkpoint.bytes(),
-            live,
-            checkpoint: Some(checkpoint),
-            summary: None,
-        }
-    }
-}
-
 impl Run {
-    /// `recording` must have no steps yet.
-    pub fn new(recording: Box<dyn Recording>, pace: Pace) -> Run {
-        let (shelf, decisions, seen) = Default::default();
-        Run {
-            pace,
-            entries: vec![Entry::new(recording.copy(), 0)],
-            head: recording,
-            shelf,
-            decisions,
-            seen,
-            patience: 0,
-        }
+    /// `head` must have no steps yet.
+    pub fn new(head: Box<dyn Recording>, pace: Pace) -> Run {
+        let ((shelf, decisions, seen), bytes) = (Default::default(), head.bytes());
+        let entry = Entry {
+            first: 0,
+            checkpoint: Some(head.copy()),
+            bytes,
+            copied: 0,
+            live: Some(0),
+            since: (bytes, 0),
+            summary: None,
+        };
+        Run { pace, entries: vec![entry], head, shelf, decisions, seen, patience: 0, loops: false }
     }
 
     pub fn pace(&self) -> Pace {
@@ -112,23 +107,37 @@ impl Run {
         }
         if self.status() != Status::Running {
             return;
-        }
-        let Some(Checkpoint { recording, live, digest }) = self.head.checkpoint(self.largest_checkpoint())
-        else {
-            return self.put_off();
-        };
-        let index = self.entries.len();
-        let twin =
-            self.seen.insert(digest, index).and_then(|twin| self.entries.get(twin)?.checkpoint.as_ref());
-        if twin.is_some_and(|twin| twin.essence() == recording.essence()) {
+        } else if self.loops {
             return self.stop(Limit::Loop);
         }
-        self.entries[index - 1].summary = Some(Summary::of(&*self.head, &*recording, index - 1));
-        self.keep_if_shown(index - 1);
-        self.head.resume(&*recording, &self.decisions);
-        self.entries.push(Entry::new(recording, live));
+        let (index, is_thorough, grown) = (self.entries.len() - 1, self.should_be_thorough(), self.grown());
+        let (mut summary, whole) =
+            (Summary::of(&*self.head, index), self.is_shown(index).then(|| self.head.copy()));
+        let most = self.most_alive();
+        let Some(Turned { copied, live, digest }) = self.head.turn_page(is_thorough, most) else {
+            return self.put_off();
+        };
+        summary.add_calls(&*self.head, self.entries[index].first);
+        self.entries[index].summary = Some(summary);
+        whole.into_iter().for_each(|whole| self.shelf.keep(index, whole));
+        let (bytes, checkpoint) = (self.head.bytes(), is_thorough.then(|| self.head.copy()));
+        let since = if is_thorough { (bytes, 0) } else { (self.entries[index].since.0, grown) };
+        self.entries.push(Entry {
+            first: self.last(),
+            checkpoint,
+            bytes,
+            copied,
+            live: is_thorough.then_some(live),
+            since,
+            summary: None,
+        });
         self.patience = 0;
-        self.thin_out(index);
+        if is_thorough {
+            let twin =
+                self.seen.insert(digest, index + 1).and_then(|twin| self.entries[twin].checkpoint.as_ref());
+            self.loops = twin.is_some_and(|twin| twin.essence() == self.head.essence());
+            self.thin_out(index + 1);
+        }
     }
 
     /// Makes it the run that takes these decisions, which is the same as this one up to state `shared`.
@@ -138,7 +147,8 @@ impl Run {
         self.entries.truncate(index + 1);
         self.seen.retain(|_, other| *other <= index);
         self.shelf.forget_from(index);
-        (self.decisions, self.patience, self.entries[index].summary) = (decisions, 0, None);
+        (self.decisions, self.patience, self.loops, self.entries[index].summary) =
+            (decisions, 0, false, None);
         if let Some(checkpoint) = &self.entries[index].checkpoint {
             self.head.resume(&**checkpoint, &self.decisions);
         }
@@ -163,8 +173,8 @@ impl Run {
         self.entries.get(chapter)?.summary.as_ref()
     }
 
-    /// How many variables can be reached in a chapter's first state.
-    pub fn live_at_start(&self, chapter: usize) -> usize {
+    /// How many variables can be reached in a chapter's first state, if that is known.
+    pub fn live_at_start(&self, chapter: usize) -> Option<usize> {
         self.entries[chapter].live
     }
 
@@ -172,10 +182,19 @@ impl Run {
         self.entries[..=chapter].iter().rposition(|entry| entry.checkpoint.is_some()).unwrap_or(0)
     }
 
-    /// The nearest checkpoints at or before a chapter's start, and at or after its end.
-    pub fn around(&self, chapter: usize) -> (Option<&dyn Recording>, Option<&dyn Recording>) {
+    /// For one that has ended: the nearest chapters at hand that start at or before its start, and at or after its end.
+    pub fn around(&self, chapter: usize) -> [&dyn Recording; 2] {
         let later = self.entries[chapter + 1..].iter().find_map(|entry| entry.checkpoint.as_deref());
-        (self.entries[self.nearest_checkpoint(chapter)].checkpoint.as_deref(), later)
+        [self.entries[self.nearest_checkpoint(chapter)].checkpoint.as_deref(), later]
+            .map(|it| it.unwrap_or(&*self.head))
+    }
+
+    /// See [`Progress::try_out`](super::Progress::try_out).
+    pub fn try_out(&mut self, asked: Decision) -> Result<Tried, Refusal> {
+        let chapter = self.chapter_of(asked.step);
+        let start = self.checkpoint(chapter);
+        let decisions = self.decisions.clone();
+        self.open(asked.step).try_out(&*start, &decisions, asked)
     }
 
     /// For a few steps. To read many, [open](Run::open) their chapter.

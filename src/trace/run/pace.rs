@@ -4,13 +4,19 @@ use super::Run;
 use crate::trace::{Limit, Options, PATIENCE, Status, Step, UNBROKEN_STEPS};
 
 /// The least length of a chapter. It is run again in about a millisecond, within the processor's cache.
-const STEPS: Step = 1 << 18;
+const STEPS: Step = 1 << 17;
+/// On the screen, a run that fits in a lesson is one chapter.
+const LESSON: Step = 1 << 20;
 /// How often the head is looked at.
 const STRIDE: Step = 1 << 10;
 /// Chapters differ in length by up to so many strides, so that two soon end at the same point of any loop.
-const JITTER: u32 = 32;
-/// A chapter grows by so many times its checkpoint, which keeps copying a small share of the time.
+const JITTER: u32 = 16;
+/// A chapter grows by so many times what its end will copy, which keeps copying a small share of the time.
 const GROWTH: usize = 3;
+/// A turn is thorough once the chapters since the last such have grown by so many times what they start with,
+/// or start with so many times what that one left.
+const GROWTH_TO_THOROUGH: usize = 16;
+const RISE_TO_THOROUGH: usize = 8;
 /// Steps that make large things end a chapter early.
 const MOST_GROWTH: usize = 32 << 20;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
@@ -27,8 +33,8 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub const SCREEN: Pace = Pace { steps: STEPS, unbroken: 0, gives_up: false };
-    pub const COMMAND: Pace = Pace { gives_up: true, ..Pace::SCREEN };
+    pub const SCREEN: Pace = Pace { steps: STEPS, unbroken: LESSON, gives_up: false };
+    pub const COMMAND: Pace = Pace { steps: STEPS, unbroken: 0, gives_up: true };
 
     /// A trace lists all the variables for as long as that is possible.
     pub fn of_trace(options: &Options) -> Pace {
@@ -70,19 +76,37 @@ impl Run {
             () if steps == 0 || !self.last().is_multiple_of(self.stride()) || bytes < self.patience => false,
             () if self.last() <= self.pace.unbroken && index == 0 => bytes >= memory - memory / 16,
             () if self.pace.is_hasty() => is_long(),
-            () if bytes >= memory / 2 => growth >= start.bytes / 2,
-            () => growth >= GROWTH * start.bytes && (growth >= MOST_GROWTH || is_long()),
+            () if bytes >= memory / 2 => growth >= memory / 8,
+            () => growth >= GROWTH * start.copied && (growth >= MOST_GROWTH || is_long()),
         }
     }
 
-    /// With more than this alive, there is no room for a chapter beside its checkpoint.
-    pub(super) fn largest_checkpoint(&self) -> usize {
+    /// How much the chapters have grown since the last thorough turn.
+    pub(super) fn grown(&self) -> usize {
+        self.entries.last().map_or(0, |start| start.since.1 + self.head.bytes().saturating_sub(start.bytes))
+    }
+
+    pub(super) fn should_be_thorough(&self) -> bool {
+        let start = &self.entries[self.entries.len() - 1];
+        match self.pace.is_hasty() {
+            true => self.last() % 3 > 0,
+            false => {
+                self.grown() >= GROWTH_TO_THOROUGH * start.bytes
+                    || start.bytes
+                        >= (RISE_TO_THOROUGH * start.since.0).min(self.memory() / 8 + start.since.0)
+                    || self.head.bytes() >= self.memory() / 2
+            }
+        }
+    }
+
+    /// With more than this alive, there is no room for a copy.
+    pub(super) fn most_alive(&self) -> usize {
         self.memory() / 3
     }
 
     pub(super) fn put_off(&mut self) {
         self.patience = self.head.bytes() + self.memory() / 6;
-        self.thin_out(self.entries.len() - 1);
+        self.thin_out(0);
     }
 
     pub(super) fn lost_patience(&self) -> Option<Limit> {

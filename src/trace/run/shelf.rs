@@ -16,7 +16,7 @@ const REPLAYS_PER_STEP: Step = 16;
 pub struct Shelf {
     /// The one that was used last comes last.
     whole: Vec<(usize, Box<dyn Recording>)>,
-    /// One that is being run again only for the checkpoint at its end.
+    /// One that is being run again only to come to a later one.
     passing: Option<(usize, Box<dyn Recording>)>,
     /// One whose memory can be used again.
     spare: Option<Box<dyn Recording>>,
@@ -27,6 +27,12 @@ impl Shelf {
     pub fn forget_from(&mut self, chapter: usize) {
         self.whole.retain(|(other, _)| *other < chapter);
         (self.passing, self.shown) = (None, None);
+    }
+
+    /// For a copy of the head, which has just ended.
+    pub fn keep(&mut self, chapter: usize, mut whole: Box<dyn Recording>) {
+        whole.record(whole.last() + 1);
+        self.whole.push((chapter, whole));
     }
 
     pub fn foresee(&mut self, uses: Uses) {
@@ -40,6 +46,14 @@ impl Shelf {
     fn bytes(&self) -> usize {
         self.whole.iter().map(|(_, recording)| recording.bytes()).sum()
     }
+}
+
+/// Records towards a state, and counts off the `steps`. Returns whether it has come there.
+fn extend(recording: &mut dyn Recording, goal: Step, steps: &mut Step) -> bool {
+    let before = recording.last();
+    recording.record(goal.min(before.saturating_add(*steps)));
+    *steps = steps.saturating_sub(recording.last() - before);
+    recording.last() >= goal || recording.status() != Status::Running
 }
 
 impl Run {
@@ -69,47 +83,53 @@ impl Run {
 
     /// Does about as much towards opening a state as reading `most` steps. Returns whether it is open.
     pub fn prepare(&mut self, step: Step, most: Step) -> bool {
-        let chapter = self.chapter_of(step);
+        let (chapter, mut steps) = (self.chapter_of(step), most.saturating_mul(REPLAYS_PER_STEP));
         if chapter + 1 == self.entries.len() {
             return true;
         }
-        let extend = |recording: &mut Box<dyn Recording>, goal: Step| {
-            recording
-                .record(goal.min(recording.last().saturating_add(most.saturating_mul(REPLAYS_PER_STEP))));
-            recording.last() >= goal || recording.status() != Status::Running
-        };
         let shelved = self.shelf.whole.iter().rposition(|(other, _)| *other == chapter);
-        let nearest = if shelved.is_some() { chapter } else { self.nearest_checkpoint(chapter) };
-        let (end, passing) = (
-            *self.states(nearest).end(),
-            self.shelf.passing.take_if(|(other, _)| *other == nearest && shelved.is_none()),
-        );
-        let held = shelved.map(|at| self.shelf.whole.remove(at)).or(passing);
-        let mut recording = held.map_or_else(|| self.start(nearest), |(_, recording)| recording);
-        if nearest == chapter {
-            recording.foresee(self.head.uses());
-            let is_whole = extend(&mut recording, end + 1);
-            self.shelf.whole.push((chapter, recording));
-            return is_whole;
-        } else if extend(&mut recording, end) {
-            self.entries[nearest + 1].checkpoint = recording.checkpoint(usize::MAX).map(|it| it.recording);
-            self.shelf.spare = Some(recording);
-            self.thin_out(nearest + 1);
-        } else {
-            self.shelf.passing = Some((nearest, recording));
+        let shelved = shelved.map(|at| self.shelf.whole.remove(at).1);
+        let Some(mut recording) = shelved.or_else(|| self.come_to(chapter, &mut steps)) else { return false };
+        recording.foresee(self.head.uses());
+        let is_whole = extend(&mut *recording, self.states(chapter).end() + 1, &mut steps);
+        self.shelf.whole.push((chapter, recording));
+        is_whole
+    }
+
+    /// The chapter with no steps yet.
+    pub(super) fn checkpoint(&mut self, chapter: usize) -> Box<dyn Recording> {
+        loop {
+            if let Some(start) = self.come_to(chapter, &mut { Step::MAX }) {
+                return start;
+            }
         }
-        false
+    }
+
+    /// Runs from the nearest checkpoint to the start of a chapter, if that takes no more than `steps`.
+    fn come_to(&mut self, chapter: usize, steps: &mut Step) -> Option<Box<dyn Recording>> {
+        let nearest = self.nearest_checkpoint(chapter);
+        let passing = self.shelf.passing.take().filter(|(other, _)| (nearest..chapter).contains(other));
+        let (mut at, mut recording) = passing.unwrap_or_else(|| (nearest, self.start(nearest)));
+        let has_to_pass = at < chapter;
+        while at < chapter {
+            if !extend(&mut *recording, self.entries[at + 1].first, steps) {
+                self.shelf.passing = Some((at, recording));
+                return None;
+            }
+            at += 1;
+            recording.turn_page(self.entries[at].live.is_some(), usize::MAX);
+        }
+        // Whoever comes here will often want the next chapter too.
+        if has_to_pass {
+            self.entries[chapter].checkpoint = Some(recording.copy());
+            self.thin_out(chapter);
+        }
+        Some(recording)
     }
 
     /// A chapter that has its checkpoint, with no steps yet.
     fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
-        let largest = self.entries[chapter.saturating_sub(1)..]
-            .iter()
-            .take(3)
-            .map(|entry| entry.bytes)
-            .max()
-            .unwrap_or(0);
-        let room = (SHELF + SHELF_PER_CHECKPOINT * largest).min(self.memory() / 4);
+        let room = (SHELF + SHELF_PER_CHECKPOINT * self.entries[chapter].bytes).min(self.memory() / 4);
         while let Some(oldest) =
             self.shelf.whole.iter().position(|(other, _)| Some(*other) != self.shelf.shown)
             && self.shelf.bytes() > room
@@ -122,27 +142,22 @@ impl Run {
         recording
     }
 
-    /// The head is about to end.
-    pub(super) fn keep_if_shown(&mut self, chapter: usize) {
-        if self.shelf.shown == Some(chapter) {
-            let fresh = self.entries[0].checkpoint.as_deref().unwrap_or(&*self.head).copy();
-            let mut whole = std::mem::replace(&mut self.head, fresh);
-            whole.record(whole.last() + 1);
-            self.shelf.whole.push((chapter, whole));
-        }
+    pub(super) fn is_shown(&self, chapter: usize) -> bool {
+        self.shelf.shown == Some(chapter)
     }
 
     /// While the checkpoints crowd the memory, drops the one that saves the fewest steps for its size.
     pub(super) fn thin_out(&mut self, wanted: usize) {
         let room = (self.memory() / CHECKPOINT_SHARE).min(self.memory().saturating_sub(self.patience));
-        let kept = |run: &Run| {
-            (0..run.entries.len()).filter(|&at| run.entries[at].checkpoint.is_some()).collect::<Vec<_>>()
-        };
-        let older = &self.entries[..self.entries.len() - 1];
-        let mut bytes: usize =
-            older.iter().filter(|entry| entry.checkpoint.is_some()).map(|entry| entry.bytes).sum();
+        let others =
+            (1..self.entries.len()).filter(|&at| at != wanted && self.entries[at].checkpoint.is_some());
+        let mut bytes: usize = others.map(|at| self.entries[at].bytes).sum();
         while bytes > room {
-            let (kept, entries) = (kept(self), &self.entries);
+            let entries = &self.entries;
+            let kept: Vec<usize> = (0..entries.len())
+                .filter(|&at| entries[at].checkpoint.is_some())
+                .chain([entries.len() - 1])
+                .collect();
             let worth = |near: &&[usize]| {
                 (u64::from(entries[near[2]].first - entries[near[0]].first) << 24)
                     / entries[near[1]].bytes.max(1) as u64

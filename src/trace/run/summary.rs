@@ -10,6 +10,7 @@ use crate::trace::{Activity, Contents, Recording, Step, ThreadId};
 const SLICES: usize = 128;
 /// So many states of a stretch are asked for their depth, and so many chapters for a thread's lane.
 const SAMPLES: Step = 32;
+const SAMPLES_PER_SLICE: Step = 8;
 const CHAPTERS_PER_LANE: usize = 3;
 /// How many threads have their own lanes, and their statements counted.
 const THREADS: usize = 16;
@@ -58,8 +59,8 @@ impl Lane {
 }
 
 impl dyn Recording {
-    fn deepest(&self, states: &RangeInclusive<Step>) -> u32 {
-        let samples = states.clone().step_by(((states.end() - states.start()) / SAMPLES + 1) as usize);
+    fn deepest(&self, states: &RangeInclusive<Step>, samples: Step) -> u32 {
+        let samples = states.clone().step_by(((states.end() - states.start()) / samples + 1) as usize);
         samples.filter_map(|state| Some(self.next(state)?.depth)).max().unwrap_or(0)
     }
 
@@ -82,30 +83,15 @@ impl dyn Recording {
             (_, activity) => Lane::resting(activity),
         }
     }
-
-    /// The calls under way in a checkpoint that were made after a state, each with the nearest of their callers.
-    fn calls_since(&self, state: Step, threads: &[ThreadId]) -> Vec<(Step, Step)> {
-        let mut calls = Vec::new();
-        for top in threads.iter().filter_map(|&thread| self.top(self.first(), thread)) {
-            let mut chain: Vec<Step> =
-                self.callers(self.frame(top).call).take_while(|&call| call > state).collect();
-            chain
-                .drain(CALLS.min(chain.len())..chain.len().saturating_sub(CALLS).max(CALLS.min(chain.len())));
-            let outermost = chain.last().map(|&call| self.transition(call).call);
-            calls.extend(chain.iter().copied().zip(chain.iter().copied().skip(1).chain(outermost)));
-        }
-        calls
-    }
 }
 
 impl Summary {
-    /// `next` is the checkpoint at the chapter's end.
-    pub(super) fn of(chapter: &dyn Recording, next: &dyn Recording, index: usize) -> Summary {
+    pub(super) fn of(chapter: &dyn Recording, index: usize) -> Summary {
         let (first, last) = (chapter.first(), chapter.last());
         // The first thread can end, and come back with the next section.
         let lasting: Vec<ThreadId> = [1]
             .into_iter()
-            .chain(next.live_threads(last).filter(|&thread| thread > 1))
+            .chain(chapter.live_threads(last).filter(|&thread| thread > 1))
             .take(THREADS)
             .collect();
         let threads: Vec<ThreadId> = chapter.threads(last).take(THREADS).collect();
@@ -114,7 +100,7 @@ impl Summary {
             let states = start + 1..=last.min(start + length);
             let lanes = threads.iter().map(|&thread| (thread, chapter.lane(thread, &states))).collect();
             Slice {
-                depth: chapter.deepest(&states),
+                depth: chapter.deepest(&states, SAMPLES_PER_SLICE),
                 raises: chapter.raises(&states),
                 waits: chapter.waits(&states),
                 lanes,
@@ -122,10 +108,7 @@ impl Summary {
             }
         };
         let mut contents = chapter.contents(&lasting, last);
-        let mut calls = next.calls_since(first, &lasting);
-        calls.extend(std::mem::take(&mut contents.calls).into_iter().map(|call| (call, 0)));
-        calls.sort_unstable();
-        calls.dedup_by_key(|&mut (call, _)| call);
+        let calls = std::mem::take(&mut contents.calls).into_iter().map(|call| (call, 0)).collect();
         Summary {
             contents,
             thread_count: chapter.thread_count(last),
@@ -134,6 +117,21 @@ impl Summary {
             calls,
             slices: (first..last).step_by(length as usize).map(slice).collect(),
         }
+    }
+
+    /// Adds the calls that are under way at the start of the `next` chapter, and were made after state `first`.
+    pub(super) fn add_calls(&mut self, next: &dyn Recording, first: Step) {
+        for top in self.contents.visits.iter().filter_map(|&(thread, _)| next.top(next.first(), thread)) {
+            let mut chain: Vec<Step> =
+                next.callers(next.frame(top).call).take_while(|&call| call > first).collect();
+            if chain.len() > 2 * CALLS {
+                chain.drain(CALLS..chain.len() - CALLS);
+            }
+            let outermost = chain.last().map(|&call| next.transition(call).call);
+            self.calls.extend(chain.iter().copied().zip(chain.iter().copied().skip(1).chain(outermost)));
+        }
+        self.calls.sort_unstable();
+        self.calls.dedup_by_key(|&mut (call, _)| call);
     }
 }
 
@@ -167,7 +165,7 @@ impl Run {
     /// The greatest depth among some of the stacks that are about to move.
     pub fn deepest(&self, states: &RangeInclusive<Step>) -> u32 {
         let depth = |stretch| match stretch {
-            Stretch::Whole(recording, states) => recording.deepest(&states),
+            Stretch::Whole(recording, states) => recording.deepest(&states, SAMPLES),
             Stretch::Told(slices) => slices.iter().map(|slice| slice.depth).max().unwrap_or(0),
         };
         self.stretches(states).map(depth).max().unwrap_or(0)
@@ -209,7 +207,7 @@ impl Run {
 
     /// From how the thread stands at the checkpoints on either side.
     fn guess_lane(&self, thread: ThreadId, chapter: usize) -> Lane {
-        let (Some(before), Some(after)) = self.around(chapter) else { return Lane::Absent };
+        let [before, after] = self.around(chapter);
         let activity = |checkpoint: &dyn Recording| checkpoint.activity(checkpoint.first(), thread);
         match (activity(before), activity(after)) {
             _ if self.summary(chapter).is_some_and(|summary| summary.thread_count < thread) => Lane::Absent,

@@ -75,8 +75,8 @@ impl App {
             thread: scene.thread,
             frame: scene.frame_position() as u32,
         };
-        let decisions = self.session.decisions(self.session.current);
-        let tried = self.recording().try_out(&decisions, Decision { step: self.step, choice });
+
+        let tried = self.session.run.try_out(Decision { step: self.step, choice });
         match tried.map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))? {
             Tried::Statement(decision) => self.fork(decision)?,
             Tried::Value(lines, into) => {

@@ -98,7 +98,7 @@ pub fn check_states(
         cut_short,
         ended,
     };
-    let start = search.point(Machine::new(compiled.program.clone(), Rc::new(options), &[]));
+    let start = search.point(Machine::new(compiled.program.clone(), Rc::new(options)));
     let (found, all) = (
         search.from(0, &start),
         format!(

@@ -4,6 +4,7 @@
 use super::Notes;
 use crate::oz::kernel::{Form, header};
 use crate::oz::machine::dataflow::Watch;
+use crate::oz::machine::history::Earlier;
 use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension};
 use crate::oz::store::{Bits, Entity, Keyed, Marks, Number, Tag, Value, Variable};
 use crate::trace::{Step, ThreadId};
@@ -33,13 +34,13 @@ pub struct Tracer<'m> {
 }
 
 impl<'m> Tracer<'m> {
-    pub fn new(machine: &'m Machine, notes: Notes) -> Tracer<'m> {
+    pub fn new(machine: &'m Machine, is_thorough: bool, notes: Notes) -> Tracer<'m> {
         let slots = || Bits::new(machine.slots.len());
         let threads =
             machine.threads.iter().filter(|(_, thread)| !thread.state().is_over() || thread.delayed);
         Tracer {
             machine,
-            values: Marks::new(&machine.store),
+            values: Marks::new(&machine.store, is_thorough),
             activations: Activations { all: Vec::new(), values: slots(), plain: slots() },
             notes,
             pending: Vec::new(),
@@ -80,9 +81,23 @@ impl<'m> Tracer<'m> {
         live
     }
 
-    /// The least that the copy will take.
+    /// Reaches what the values that stay in place have come to refer to.
+    pub fn reach_from_old(&mut self) {
+        let (machine, old) = (self.machine, self.values.old.variables);
+        let watched = machine.watched.iter().copied().filter(|variable| variable.index() < old);
+        self.values.newly_bound().chain(watched).for_each(|variable| self.follow(variable));
+        self.reach_all(machine.store.old_entities());
+    }
+
+    /// About what will be left.
     pub fn bytes(&self) -> usize {
-        self.values.bytes() + self.activations.all.iter().map(|&(_, size)| size as usize * 4).sum::<usize>()
+        self.values.bytes()
+            + self
+                .activations
+                .all
+                .iter()
+                .map(|&(_, size)| size as usize * 4 + size_of::<Earlier>())
+                .sum::<usize>()
     }
 
     pub fn reach_all(&mut self, values: impl IntoIterator<Item = Value>) {
@@ -92,6 +107,7 @@ impl<'m> Tracer<'m> {
         }
     }
 
+    #[inline]
     pub fn reach(&mut self, value: Value) {
         if self.machine.store.is_lasting(value) {
             return self.notes.fact(value);

@@ -1,4 +1,4 @@
-//! The checkpoint at the end of a chapter: the same state in a new machine, without the garbage.
+//! The end of a chapter: the machine stays in its state, and loses its garbage and its past.
 //!
 //! First all that the run can still use is marked (`live`), then the little of its past that the state
 //! still speaks of (`past`). What is marked is copied in its order. Names, stamps and the numbers of steps,
@@ -13,10 +13,11 @@ use std::hash::Hasher;
 use rustc_hash::FxHashMap;
 
 use super::dataflow::{Watch, Watcher};
+use super::history::Origin;
 use super::{Machine, Mappings, Reason, SemanticStatement, State, Suspension, Thread, Transcript, Trigger};
 use crate::oz::kernel::header;
-use crate::oz::store::{Bits, Moves, Value};
-use crate::trace::{Step, ThreadId, rehouse};
+use crate::oz::store::{Bits, Moves, Value, Variable};
+use crate::trace::{Step, ThreadId, Turned, rehouse};
 use live::{Activations, Tracer};
 use notes::Notes;
 use past::Past;
@@ -31,12 +32,14 @@ struct Copier<'m> {
 }
 
 impl Machine {
-    /// The new machine, how many of its variables can be reached, and a digest of its [essence](Machine::essence).
-    /// None if it would take more than `most` bytes. This one must be between two steps.
-    pub fn checkpoint(&self, most: usize) -> Option<(Machine, usize, u64)> {
-        let mut tracer = Tracer::new(self, Notes::digest());
-        let live = tracer.reach_live();
-        let digest = tracer.notes.finish();
+    /// For a machine between two steps. It does nothing if more than `most` bytes would be left.
+    pub fn collect(&mut self, is_thorough: bool, most: usize) -> Option<Turned> {
+        // Under dynamic scoping a closure has mappings outside the store, which only a thorough walk finds.
+        let mut tracer = Tracer::new(self, is_thorough || self.dynamic, Notes::digest());
+        let (live, digest) = (tracer.reach_live(), tracer.notes.finish());
+        if !(is_thorough || self.dynamic) {
+            tracer.reach_from_old();
+        }
         if tracer.bytes() > most {
             return None;
         }
@@ -44,33 +47,41 @@ impl Machine {
         tracer.reach_all(output.held().iter().copied());
         let past = tracer.recall();
         let copier = Copier::new(tracer);
-        let mut machine = copier.machine(past, output);
-        for variable in copier.values.variables().filter(|&it| !self.store.variable(it).is_bound()) {
-            for watch in self.active_watches(variable) {
-                if matches!(watch, Watch::Trigger(index) if machine.triggers.get(index).is_none()) {
-                    continue;
-                }
-                machine.watch(copier.values.value(variable), watch.moved(|value| copier.values.value(value)));
-            }
+        let (old, next) = (copier.values.marks().old.variables, copier.machine(past, output));
+        let (changed, watches) = (copier.old_variables(), copier.watches(&next));
+
+        let mut spent = std::mem::replace(self, next);
+        self.store.rehouse(std::mem::take(&mut spent.store));
+        self.rehouse_tables(spent, old);
+        for (variable, entry, origin) in changed {
+            (*self.store.variable_mut(variable), self.history.origins[variable.index()]) = (entry, origin);
         }
-        let mappings = machine.inherited.values().chain(machine.remembered.values());
-        machine.store.loose_bytes += mappings.map(|all| size_of_val(&all[..]) + 64).sum::<usize>();
-        (machine.own_bytes() <= most).then_some((machine, live, digest))
+        watches.into_iter().for_each(|(variable, watch)| self.watch(variable, watch));
+        let mappings = self.inherited.values().chain(self.remembered.values());
+        self.store.loose_bytes += mappings.map(|all| size_of_val(&all[..]) + 64).sum::<usize>();
+        let copied = self.own_bytes() - self.store.arena_bytes() - size_of_val(&self.history.origins[..]);
+        Some(Turned { copied, live, digest })
     }
 
     /// All that settles what the run does from here on, told without names, stamps or addresses.
     pub fn essence(&self) -> Vec<u32> {
-        let mut tracer = Tracer::new(self, Notes::exact());
+        let mut tracer = Tracer::new(self, true, Notes::exact());
         tracer.reach_live();
         tracer.notes.into_list()
     }
 
     /// Moves into the memory of a machine that is no longer needed.
-    pub fn rehouse(&mut self, spent: Machine) {
-        rehouse(&mut self.slots, spent.slots);
-        rehouse(&mut self.watchers, spent.watchers);
-        self.store.rehouse(spent.store);
-        self.history.rehouse(spent.history);
+    pub fn move_into(&mut self, mut spent: Machine) {
+        self.store.move_into(std::mem::take(&mut spent.store));
+        self.rehouse_tables(spent, 0);
+    }
+
+    fn rehouse_tables(&mut self, spent: Machine, old_variables: usize) {
+        rehouse(&mut self.watched, spent.watched, 0);
+        rehouse(&mut self.slots, spent.slots, 0);
+        rehouse(&mut self.watchers, spent.watchers, 0);
+
+        self.history.rehouse(spent.history, old_variables);
         self.threads.rehouse(spent.threads);
         self.suspensions.rehouse(spent.suspensions);
         self.triggers.rehouse(spent.triggers);
@@ -159,7 +170,38 @@ impl<'m> Copier<'m> {
         mappings.iter().map(|&(name, value)| (name, self.values.value(value))).collect()
     }
 
-    /// Without its watchers.
+    fn watched(&self) -> impl Iterator<Item = Value> {
+        self.old
+            .watched
+            .iter()
+            .copied()
+            .filter(|&it| !self.old.store.variable(it).is_bound() && self.values.keeps(it))
+    }
+
+    /// Those that stay in place, but have to change.
+    fn old_variables(&self) -> Vec<(Value, Variable, Origin)> {
+        let (old, marks) = (self.old, self.values.marks());
+        let changed = marks
+            .newly_bound()
+            .chain(self.watched().filter(|variable| variable.index() < marks.old.variables));
+        changed
+            .map(|it| (it, old.store.variable(it).moved(|value| self.values.value(value)), old.origin(it)))
+            .collect()
+    }
+
+    fn watches(&self, next: &Machine) -> Vec<(Value, Watch)> {
+        let moved = |value| self.values.value(value);
+        let own = |variable| {
+            self.old
+                .active_watches(variable)
+                .into_iter()
+                .map(move |watch| (moved(variable), watch.moved(moved)))
+        };
+        let is_kept = |(_, watch): &(Value, Watch)| !matches!(*watch, Watch::Trigger(index) if next.triggers.get(index).is_none());
+        self.watched().flat_map(own).filter(is_kept).collect()
+    }
+
+    /// Without its watchers, and without what stays in place.
     fn machine(&self, past: Past, output: Transcript) -> Machine {
         let old = self.old;
         let threads = old.threads.kept(|index, thread| self.thread(index + 1, thread));
@@ -192,6 +234,7 @@ impl<'m> Copier<'m> {
             priorities: of_threads(&old.priorities),
             handles: of_threads(&old.handles),
             watchers: vec![Watcher::NONE],
+            watched: Vec::new(),
             awaited: Default::default(),
             tail_call: None,
             inherited: inherited

@@ -10,7 +10,7 @@ use super::Copier;
 use super::live::Tracer;
 use crate::oz::kernel::Place;
 use crate::oz::machine::faults::RECENT_FAULTS;
-use crate::oz::machine::history::{Earlier, Origin};
+use crate::oz::machine::history::Earlier;
 use crate::oz::machine::{Fault, History, SemanticStatement};
 use crate::oz::store::{Bits, Entity, Value};
 use crate::source::Span;
@@ -26,6 +26,15 @@ const FRAMES: usize = 100;
 const NEAREST: usize = 8;
 const LONGEST: usize = 20;
 const OUTERMOST: usize = 3;
+
+#[derive(Clone, Copy)]
+struct Link {
+    call: Step,
+    frame: SemanticStatement,
+    /// Of the step in the history.
+    position: u32,
+    caller: Step,
+}
 
 #[derive(Default)]
 pub struct Past {
@@ -111,64 +120,58 @@ impl Tracer<'_> {
         steps.dedup();
     }
 
-    /// The calls that must be kept: those of the activations kept, those where two chains meet, and those on
-    /// either side of the start of a thread.
-    fn anchors(&self) -> (Vec<Step>, Bits) {
+    /// Follows the callers of each activation kept, up to a call that has been met. Also gives the calls that must
+    /// be kept: where a path starts or ends, and on either side of the start of a thread.
+    fn paths(&self) -> (Vec<Link>, Bits) {
         let (machine, history) = (self.machine, &self.machine.history);
-        let (mut anchors, mut is_anchor, mut visited) =
+        let (mut links, mut anchors, mut met) =
             (Vec::new(), Bits::new(history.len()), Bits::new(history.len()));
-        let mut anchor =
-            |call: Step| anchors.extend(is_anchor.insert(history.position(call)).then_some(call));
         for &(activation, _) in &self.activations.all {
             let mut call = machine.call_of(SemanticStatement::new(0, activation));
-            if call == 0 {
-                continue;
-            }
-            anchor(call);
-            let mut started =
-                machine.threads.get(history.thread(call) - 1).map_or(0, |thread| thread.created);
+            let thread = (call != 0).then(|| machine.threads.get(history.thread(call) - 1)).flatten();
+            let (mut started, mut is_anchor) = (thread.map_or(0, |thread| thread.created), true);
             while call != 0 {
-                if !visited.insert(history.position(call)) {
-                    anchor(call);
+                let (position, frame) = (history.position(call), history.popped(call));
+                let (caller, is_new) = (machine.call_of(frame), met.insert(position));
+                let is_first_of_thread = (1..=started).contains(&caller);
+                if is_anchor || is_first_of_thread || !is_new {
+                    anchors.insert(position);
+                }
+                if !is_new {
                     break;
                 }
-                let caller = machine.call_of(history.popped(call));
-                if (1..=started).contains(&caller) {
-                    [call, caller].into_iter().for_each(&mut anchor);
-                    started = 0;
-                }
-                call = caller;
+                links.push(Link { call, frame, position: position as u32, caller });
+                (call, is_anchor, started) =
+                    (caller, is_first_of_thread, if is_first_of_thread { 0 } else { started });
             }
         }
-        (anchors, is_anchor)
+        (links, anchors)
     }
 
     fn recall_calls(&mut self, past: &mut Past) {
-        let (machine, history) = (self.machine, &self.machine.history);
-        let ((anchors, is_anchor), mut chain) = (self.anchors(), Vec::<(Step, u32)>::new());
-        for anchor in anchors {
-            let (mut call, mut place) = (anchor, None);
-            while call != 0 && (call == anchor || !is_anchor.has(history.position(call))) {
-                let frame = history.popped(call);
-                let is_written = machine.code.statement(frame.statement).span != Span::NONE;
-                let is_elsewhere = is_written && place.replace(frame.statement) != Some(frame.statement);
-                match chain.len() {
-                    kept if kept < NEAREST || is_elsewhere => chain.push((call, history.skipped(call))),
-                    kept => chain[kept - 1].1 += u32::from(is_written) + history.skipped(call),
+        let (machine, (links, anchors), mut chain) = (self.machine, self.paths(), Vec::<(Link, u32)>::new());
+        for stretch in links.chunk_by(|_, next| !anchors.has(next.position as usize)) {
+            let mut place = None;
+            for &link in stretch {
+                let is_written = machine.code.statement(link.frame.statement).span != Span::NONE;
+                let is_elsewhere =
+                    is_written && place.replace(link.frame.statement) != Some(link.frame.statement);
+                match (chain.len(), machine.history.skipped(link.call)) {
+                    (kept, skipped) if kept < NEAREST || is_elsewhere => chain.push((link, skipped)),
+                    (kept, skipped) => chain[kept - 1].1 += u32::from(is_written) + skipped,
                 }
                 if chain.len() > LONGEST {
                     let (_, skipped) = chain.remove(LONGEST - OUTERMOST);
                     chain[LONGEST - OUTERMOST - 1].1 += 1 + skipped;
                 }
-                call = machine.call_of(frame);
             }
-            for (at, &(own, _)) in chain.iter().enumerate() {
-                let (frame, caller) =
-                    (history.popped(own), chain.get(at + 1).map_or(call, |&(caller, _)| caller));
-                self.reach_operands(frame);
-                past.callers.extend((machine.call_of(frame) != caller).then_some((frame.activation, caller)));
+            let mut caller = stretch.last().map_or(0, |link| link.caller);
+            while let Some((link, skipped)) = chain.pop() {
+                self.reach_operands(link.frame);
+                past.callers.extend((link.caller != caller).then_some((link.frame.activation, caller)));
+                past.steps.push((link.call, skipped));
+                caller = link.call;
             }
-            past.steps.append(&mut chain);
         }
     }
 
@@ -206,10 +209,6 @@ impl Copier<'_> {
             thread: old.thread(step),
             skipped,
         };
-        let origin = |variable: Value| Origin {
-            declaration: self.old.declaration(variable),
-            binding: self.old.binding_site(variable),
-        };
         let fault = |&step: &Step| {
             let fault = old.fault(step)?;
             Some(Fault {
@@ -224,7 +223,7 @@ impl Copier<'_> {
             uncaught: old.uncaught,
             mutable: old.mutable.iter().copied().filter(|&(_, entity)| self.values.keeps(entity)).collect(),
             has_mutable: old.has_mutable,
-            origins: self.values.variables().map(origin).collect(),
+            origins: self.values.variables().map(|variable| self.old.origin(variable)).collect(),
             ..History::after(self.old.now, past.steps.into_iter().map(earlier).collect())
         }
     }

@@ -77,6 +77,25 @@ pub enum Operator {
     Equivalent,
 }
 
+impl Operator {
+    /// None where 64 bits do not settle it, and for a divisor that is not positive.
+    #[inline(always)]
+    fn on_small(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Operator::And => Some((left != 0 && right != 0).into()),
+            Operator::Or => Some((left != 0 || right != 0).into()),
+            Operator::Implies => Some((left == 0 || right != 0).into()),
+            Operator::Equivalent => Some(((left != 0) == (right != 0)).into()),
+            Operator::Compare(order, negated) => Some(((left.cmp(&right) == order) != negated).into()),
+            Operator::Add => left.checked_add(right),
+            Operator::Subtract => left.checked_sub(right),
+            Operator::Multiply => left.checked_mul(right),
+            Operator::Divide => (right > 0).then(|| left.div_euclid(right)),
+            Operator::Remainder => (right > 0).then(|| left.rem_euclid(right)),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Instruction {
     /// Booleans are 0 and 1.
@@ -109,7 +128,25 @@ impl Evaluator {
     }
 
     /// ⟦e⟧σ, or None if an integer would be too large.
+    #[inline]
     pub fn value(&mut self, expression: &Expression, state: &State) -> Option<Integer> {
+        // Most expressions are one operand, or two small ones and an operator.
+        let operand = |instruction: &Instruction| match *instruction {
+            Instruction::Constant(Integer::Small(small)) => Some(small),
+            Instruction::Load(variable) if let Integer::Small(small) = state[variable] => Some(small),
+            _ => None,
+        };
+        let small = match &expression.code[..] {
+            [only] => operand(only),
+            [left, right, Instruction::Binary(operator, _)] => {
+                operand(left).zip(operand(right)).and_then(|(left, right)| operator.on_small(left, right))
+            }
+            _ => None,
+        };
+        small.map(Integer::Small).or_else(|| self.any_value(expression, state))
+    }
+
+    fn any_value(&mut self, expression: &Expression, state: &State) -> Option<Integer> {
         self.stack.clear();
         for instruction in &expression.code {
             let value = match instruction {
@@ -141,24 +178,9 @@ impl Evaluator {
 
     fn binary(&self, operator: Operator, left: &Integer, right: &Integer) -> Option<Integer> {
         let small = match (operator, left, right) {
-            (Operator::And, ..) => Some((left.is_true() && right.is_true()).into()),
-            (Operator::Implies, ..) => Some((!left.is_true() || right.is_true()).into()),
-            (Operator::Equivalent, ..) => Some((left.is_true() == right.is_true()).into()),
-            (Operator::Or, ..) => Some((left.is_true() || right.is_true()).into()),
-            (Operator::Compare(order, negated), Integer::Small(left), Integer::Small(right)) => {
-                Some(((left.cmp(right) == order) != negated).into())
-            }
+            (_, &Integer::Small(left), &Integer::Small(right)) => operator.on_small(left, right),
             (Operator::Compare(order, negated), ..) => {
                 Some(((left.big().cmp(&right.big()) == order) != negated).into())
-            }
-            (Operator::Add, Integer::Small(left), Integer::Small(right)) => left.checked_add(*right),
-            (Operator::Subtract, Integer::Small(left), Integer::Small(right)) => left.checked_sub(*right),
-            (Operator::Multiply, Integer::Small(left), Integer::Small(right)) => left.checked_mul(*right),
-            (Operator::Divide, Integer::Small(left), Integer::Small(right @ 1..)) => {
-                Some(left.div_euclid(*right))
-            }
-            (Operator::Remainder, Integer::Small(left), Integer::Small(right @ 1..)) => {
-                Some(left.rem_euclid(*right))
             }
             _ => None,
         };

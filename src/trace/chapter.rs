@@ -24,7 +24,7 @@ pub trait Chapter: Any {
     /// Tells it what later chapters use, so that its states are laid out like theirs.
     fn foresee(&mut self, _uses: Uses) {}
     fn stop(&mut self, limit: Limit);
-    /// What its steps up to a state have done. Each of `threads`, which are in order, is counted by itself.
+    /// What its steps up to a state have done. Each of `threads` is counted by itself.
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents;
     /// False if no step of a chapter with these contents mentions the subject.
     fn could_mention(&self, contents: &Contents, subject: Subject) -> bool;

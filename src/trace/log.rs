@@ -28,13 +28,18 @@ impl<T> Versions<T> {
         Versions::from_iter([(step, value)])
     }
 
+    #[inline(always)]
     pub fn set(&mut self, step: Step, value: T) {
         self.0.push((step, value));
     }
 
     /// The version in force in a state.
+    #[inline]
     pub fn at(&self, step: Step) -> Option<&(Step, T)> {
-        self.0[..self.0.partition_point(|&(written, _)| written <= step)].last()
+        self.0
+            .last()
+            .filter(|latest| latest.0 <= step)
+            .or_else(|| self.0[..self.0.partition_point(|&(written, _)| written <= step)].last())
     }
 
     /// The version that the one in force in a state replaced.

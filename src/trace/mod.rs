@@ -94,6 +94,10 @@ pub trait Stacks {
     fn threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
         Box::new(1..=self.thread_count(step))
     }
+    /// Those that have not ended.
+    fn live_threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
+        Box::new(self.threads(step).filter(move |&thread| !self.activity(step, thread).is_over()))
+    }
     /// Whether a statement of another thread made it.
     fn is_forked(&self, _thread: ThreadId) -> bool {
         false
@@ -323,11 +327,6 @@ impl dyn Recording {
             }
             Convention::Substituted => (self.substituted(step, frame, look), String::new()),
         }
-    }
-
-    /// The threads that have not ended.
-    pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
-        self.threads(step).filter(move |&thread| !self.activity(step, thread).is_over())
     }
 
     /// ` (thread 2)` for a step of that thread, or nothing in a program without threads.

@@ -9,7 +9,7 @@ use super::program::{Command, CommandId, Program};
 use crate::trace::{Choice, Decision, Limit, Log, Options, Status, Step, Versions};
 
 /// The limits of memory and work are checked this often.
-const STEPS_PER_CHECK: Step = 64;
+const STEPS_PER_CHECK: Step = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -223,6 +223,7 @@ impl Machine {
     }
 
     /// Gives the new top frame, or None if an integer would be too large.
+    #[inline(always)]
     fn step(&mut self, program: &Program, top: u32, step: Step) -> Option<u32> {
         let Frame { command, role, below, .. } = self.frames[top as usize];
         Some(match program.command(command) {
@@ -258,10 +259,12 @@ impl Machine {
         })
     }
 
+    #[inline(always)]
     fn holds(&mut self, test: &Expression) -> Option<bool> {
         self.evaluator.value(test, &self.state).map(|value| value.is_true())
     }
 
+    #[inline(always)]
     fn assign(&mut self, variable: Variable, value: &Expression, step: Step) -> Option<()> {
         self.evaluator.value(value, &self.state).map(|value| self.set(variable, value, step))
     }
@@ -310,12 +313,14 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     fn set(&mut self, variable: Variable, value: Integer, step: Step) {
         self.loose_bytes += 16 + value.bits() as usize / 8;
         self.versions[variable].set(step, value.clone());
         self.state[variable] = value;
     }
 
+    #[inline(always)]
     fn push(&mut self, command: CommandId, role: Role, below: u32) -> u32 {
         self.frames.push(Frame { command, role, below, depth: self.frames[below as usize].depth + 1 });
         self.frames.len() as u32 - 1

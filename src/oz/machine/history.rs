@@ -290,6 +290,7 @@ impl Machine {
     }
 
     /// Names the rule of the step being taken.
+    #[inline(always)]
     pub(super) fn record_rule(&mut self, rule: Rule) {
         if let Some(record) = self.history.steps.last_mut() {
             record.statement = record.statement & STATEMENT | (rule as u32) << RULE_SHIFT;
@@ -297,6 +298,7 @@ impl Machine {
     }
 
     /// Says that the next step is this thread's.
+    #[inline(always)]
     pub(super) fn record_thread(&mut self, thread: ThreadId) {
         if self.history.runs.last().is_none_or(|&(_, last)| last != thread) {
             self.history.runs.push((self.now + 1, thread));

@@ -27,7 +27,9 @@ impl Machine {
     /// Without a new content it is `@C`. `D#K` stands for an entry of a dictionary or array.
     pub fn exchange(&mut self, cell: Value, new: Option<Value>) -> Outcome<Value> {
         let (cell, now) = (self.determined(cell)?, self.now);
-        if let (Some(Value::PAIR), &[table, key]) = (self.store.label(cell), self.store.fields(cell)) {
+        if let &[table, key] = self.store.fields(cell)
+            && self.store.label(cell) == Some(Value::PAIR)
+        {
             return match new {
                 Some(new) => self.put(table, key, new),
                 None => self.select(table, key),

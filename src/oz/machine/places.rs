@@ -9,7 +9,7 @@ use crate::source::Span;
 impl Machine {
     /// Where a frame's statement stands, and whether that is in the library. The call that starts a
     /// trigger's thread was written nowhere, so it takes the place of the procedure that it calls.
-    #[inline]
+    #[inline(always)]
     pub fn place(&self, frame: SemanticStatement) -> (Span, bool) {
         let statement = self.code.statement(frame.statement);
         match &statement.form {
@@ -22,7 +22,7 @@ impl Machine {
     }
 
     /// The nearest place in the user's own text: the frame's, or that of the call that led into the library.
-    #[inline]
+    #[inline(always)]
     pub fn site(&self, mut frame: SemanticStatement) -> Span {
         loop {
             match (self.place(frame), self.call_of(frame)) {
@@ -33,17 +33,20 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     pub(super) fn origin(&self, variable: Value) -> Origin {
         Origin { declaration: self.declaration(variable), binding: self.binding_site(variable) }
     }
 
     /// The statement whose step made a variable.
+    #[inline(always)]
     pub fn declaration(&self, variable: Value) -> StatementId {
         let made = || self.history.popped(self.store.variable(variable).created).statement;
         self.history.origins.get(variable.index()).map_or_else(made, |origin| origin.declaration)
     }
 
     /// The [site](Machine::site) of the step that bound a variable, if one has.
+    #[inline(always)]
     pub fn binding_site(&self, variable: Value) -> Span {
         match self.store.variable(variable).bound_by(self.now) {
             Some(step) if step > self.history.first() => self.site(self.history.popped(step)),

@@ -1,6 +1,6 @@
 //! What a reader can ask of the threads, the waits and the triggers of any state.
 
-use super::{Machine, Rule, State, Suspension, Trigger};
+use super::{Machine, Rule, SemanticStatement, State, Suspension, Thread, Trigger};
 use crate::trace::{Limit, Step, ThreadId};
 
 impl Machine {
@@ -46,7 +46,23 @@ impl Machine {
         self.threads.iter().take_while(move |(_, thread)| thread.created <= step).map(|(index, _)| index + 1)
     }
 
+    pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
+        let is_live =
+            move |thread: &Thread| thread.states.at(step).is_some_and(|(_, state)| !state.is_over());
+        self.threads
+            .iter()
+            .take_while(move |(_, thread)| thread.created <= step)
+            .filter(move |(_, thread)| is_live(thread))
+            .map(|(index, _)| index + 1)
+    }
+
+    /// The top frame of each stack now.
+    pub fn tops(&self) -> impl Iterator<Item = SemanticStatement> {
+        self.threads.items().iter().map(|thread| thread.top).filter(|top| !top.is_empty())
+    }
+
     /// A thread that does not exist in that state counts as ended.
+    #[inline]
     pub fn state(&self, step: Step, thread: ThreadId) -> State {
         let states = self.threads.get(thread.wrapping_sub(1)).map(|thread| &thread.states);
         states.and_then(|states| states.at(step)).map_or(State::Ended, |&(_, state)| state)

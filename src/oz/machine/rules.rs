@@ -64,6 +64,7 @@ impl Machine {
 
     /// `X = proc {$ …} ⟨s⟩ end` stores the code with its contextual environment: E cut down to the
     /// external references.
+    #[inline(never)]
     fn create_procedure(
         &mut self,
         code: &Code,

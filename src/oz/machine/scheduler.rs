@@ -319,14 +319,10 @@ impl Machine {
             Step::try_from(time.saturating_sub(scheduler.skipped).saturating_mul(STEPS_PER_MILLISECOND))
                 .unwrap_or(Step::MAX)
         });
-        let stops = [
-            alarm,
-            end,
-            scheduler.decisions.front().map(|decision| decision.step),
-            Some(scheduler.next_check),
-        ];
+        let decision = scheduler.decisions.front().map(|decision| decision.step);
+        let [alarm, end, decision] = [alarm, end, decision].map(|stop| stop.unwrap_or(Step::MAX));
         scheduler.stop_at =
-            stops.into_iter().flatten().fold(until.min(start.saturating_add(left)), Step::min);
+            until.min(start.saturating_add(left)).min(scheduler.next_check).min(alarm).min(end).min(decision);
         self.turn(thread);
         let left = self.scheduler.current.take().map_or(0, |(_, left)| left.saturating_sub(self.now - start));
         match self.thread(thread).state() {

@@ -17,16 +17,21 @@ impl Machine {
     /// The records of each unbroken run of one thread.
     fn turns(&self, until: Step) -> impl Iterator<Item = (ThreadId, &[SemanticStatement])> {
         let (history, runs) = (&self.history, &self.history.runs);
-        let at = move |step: Step| (step.clamp(history.first + 1, until + 1) - history.first) as usize;
-        let ends = runs.iter().skip(1).map(|&(first, _)| first).chain([until + 1]);
-        runs.iter().zip(ends).map(move |(&(first, thread), end)| (thread, &history.steps[at(first)..at(end)]))
+        let mut rest = &history.steps[1..=(until - history.first) as usize];
+        let ends = runs.iter().skip(1).map(|&(first, _)| first - 1).chain([until]);
+        runs.iter().zip(ends).map(move |(&(_, thread), end)| {
+            let own;
+            (own, rest) = rest.split_at(rest.len() - until.saturating_sub(end) as usize);
+            (thread, own)
+        })
     }
 
-    /// Counts the steps up to state `until`. `threads` must be in order.
+    /// Counts the steps up to state `until`.
     pub fn tally(&self, threads: &[ThreadId], until: Step) -> Tally {
         let (mut counts, mut rules) = (vec![Vec::new(); threads.len() + 1], 0);
         for (thread, records) in self.turns(until) {
-            let counts = &mut counts[threads.binary_search(&thread).unwrap_or(threads.len())];
+            let counts =
+                &mut counts[threads.iter().position(|&other| other == thread).unwrap_or(threads.len())];
             if counts.is_empty() {
                 *counts = vec![0; self.code.statements.len()];
             }
@@ -34,11 +39,12 @@ impl Machine {
             for record in records {
                 match counts.get_mut(record.statement as usize) {
                     Some(count) => *count += 1,
-                    None if let Some(rule) = Rule::named_in(record.statement) => {
+                    None => {
+                        std::hint::cold_path();
+                        let Some(rule) = Rule::named_in(record.statement) else { continue };
                         rules |= 1 << rule as u32;
                         counts[(record.statement & STATEMENT) as usize] += u32::from(!rule.only_pushes());
                     }
-                    None => {}
                 }
             }
         }

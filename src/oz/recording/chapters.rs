@@ -65,8 +65,7 @@ impl Chapter for OzRecording {
 
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
         let (machine, code, tally) = (&self.machine, &self.machine.code, self.machine.tally(threads, until));
-        let tops =
-            machine.threads(until).map(|thread| machine.stack(until, thread)).filter(|top| !top.is_empty());
+        let tops = machine.tops();
         let mut statements: Vec<StatementId> =
             tally.statements().chain(tops.map(|top| top.statement)).collect();
         statements.sort_unstable();

@@ -271,10 +271,7 @@ impl Data for OzRecording {
         let unbound = |value: Value| {
             Some(machine.store.resolve_at(value, step)).filter(|it| it.is(Tag::Variable)).map(datum)
         };
-        let live = machine
-            .threads(step)
-            .map(|thread| (thread, machine.state(step, thread)))
-            .filter(|(_, state)| !state.is_over());
+        let live = machine.live_threads(step).map(|thread| (thread, machine.state(step, thread)));
         for (thread, state) in live.take(THREADS_ASKED) {
             if let State::Waiting(index) = state {
                 for variable in machine

@@ -81,6 +81,10 @@ impl Stacks for OzRecording {
         Box::new(self.machine.threads(step))
     }
 
+    fn live_threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
+        Box::new(self.machine.live_threads(step))
+    }
+
     fn is_forked(&self, thread: ThreadId) -> bool {
         self.machine.thread(thread).is_forked
     }

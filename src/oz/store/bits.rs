@@ -1,5 +1,8 @@
 //! A set of positions in an arena, and where each comes to lie when the others are taken out.
 
+use std::ops::Range;
+
+#[derive(Clone)]
 pub struct Bits {
     /// The positions before this one are members for good. They are not counted or listed.
     base: usize,
@@ -18,17 +21,28 @@ impl Bits {
         Bits { base, words: vec![0; (last - base) / 64 + 1], ranks: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, at: usize) -> bool {
         at.checked_sub(self.base).is_none_or(|at| self.words[at / 64] >> (at % 64) & 1 == 1)
     }
 
     /// Returns whether it is new.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, at: usize) -> bool {
         let Some(at) = at.checked_sub(self.base) else { return false };
         let (word, bit) = (&mut self.words[at / 64], 1 << (at % 64));
         std::mem::replace(word, *word | bit) & bit == 0
+    }
+
+    #[inline(always)]
+    pub fn fill(&mut self, positions: Range<usize>) {
+        let (mut at, end) =
+            (positions.start.saturating_sub(self.base), positions.end.saturating_sub(self.base));
+        while at < end {
+            let count = (end - at).min(64 - at % 64);
+            self.words[at / 64] |= u64::MAX >> (64 - count) << (at % 64);
+            at += count;
+        }
     }
 
     pub fn remove(&mut self, at: usize) {
@@ -36,15 +50,11 @@ impl Bits {
     }
 
     pub fn count(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
+        self.words.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = usize> {
-        let present = |word: u64| Some(word).filter(|&word| word != 0);
-        self.words.iter().enumerate().filter(|&(_, &word)| word != 0).flat_map(move |(at, &word)| {
-            let rests = std::iter::successors(present(word), move |rest| present(rest & (rest - 1)));
-            rests.map(move |rest| self.base + at * 64 + rest.trailing_zeros() as usize)
-        })
+    pub fn iter(&self) -> Members<'_> {
+        Members { words: &self.words[1..], rest: self.words[0], start: self.base }
     }
 
     /// Makes it ready for [`Bits::rank`]. Nothing may be added afterwards.
@@ -56,17 +66,30 @@ impl Bits {
     }
 
     /// How many members lie before a position.
-    #[inline]
+    #[inline(always)]
     pub fn rank(&self, at: usize) -> usize {
         let Some(at) = at.checked_sub(self.base) else { return at };
         (self.ranks[at / 64] + (self.words[at / 64] & ((1 << (at % 64)) - 1)).count_ones()) as usize
     }
 }
 
-impl Extend<usize> for Bits {
-    fn extend<I: IntoIterator<Item = usize>>(&mut self, positions: I) {
-        for at in positions {
-            self.insert(at);
+pub struct Members<'b> {
+    words: &'b [u64],
+    /// What is left of the word that starts at `start`.
+    rest: u64,
+    start: usize,
+}
+
+impl Iterator for Members<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        while self.rest == 0 {
+            (self.rest, self.start) = (*self.words.split_off_first()?, self.start + 64);
         }
+        let member = self.start + self.rest.trailing_zeros() as usize;
+        self.rest &= self.rest - 1;
+        Some(member)
     }
 }

@@ -109,7 +109,7 @@ impl Store {
     }
 
     /// Whether the word means the same in every chapter. A name is nothing but its number.
-    #[inline]
+    #[inline(always)]
     pub fn is_lasting(&self, value: Value) -> bool {
         match value.tag() {
             Tag::Variable | Tag::Record | Tag::Closure => false,
@@ -146,13 +146,13 @@ impl<'s> Marks<'s> {
             .map(|&index| Value::variable(index))
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self, value: Value) -> usize {
         let entity = || self.store.entities.position(value.index() as u32).unwrap_or(0);
         if value.is(Tag::Entity) { entity() } else { value.index() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn bits(&mut self, value: Value) -> &mut Bits {
         match value.tag() {
             Tag::Variable => &mut self.variables,
@@ -164,7 +164,7 @@ impl<'s> Marks<'s> {
     }
 
     /// For a value that is not [lasting](Store::is_lasting). Returns whether it was unmarked.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, value: Value) -> bool {
         let at = self.position(value);
         self.bits(value).insert(at)
@@ -175,7 +175,7 @@ impl<'s> Marks<'s> {
         self.bits(value).remove(at);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, value: Value) -> bool {
         match value.tag() {
             Tag::Variable => self.variables.has(value.index()),
@@ -209,12 +209,12 @@ impl<'s> Marks<'s> {
         let records = self.records.iter().map(|at| (at, store.fields(Value::new(Tag::Record, at)).len()));
         let closures = self.closures.iter().chain(self.contexts.iter());
         for (at, width) in records.chain(closures.map(|at| (at, captured(Value::new(Tag::Closure, at))))) {
-            words.extend(at..at + 1 + width);
-            fields.extend(at + 1..at + 1 + width);
+            words.fill(at..at + 1 + width);
+            fields.fill(at + 1..at + 1 + width);
         }
-        words.extend(self.old.words..store.pinned.words);
-        let mut numbers = Bits::above(self.old.numbers, store.numbers.len());
-        numbers.extend(self.numbers.iter().chain(self.old.numbers..store.pinned.numbers));
+        words.fill(0..store.pinned.words);
+        let mut numbers = self.numbers.clone();
+        numbers.fill(0..store.pinned.numbers);
         [&mut words, &mut numbers, &mut self.variables].into_iter().for_each(Bits::close);
         Moves { marks: self, words, fields, numbers }
     }
@@ -222,16 +222,28 @@ impl<'s> Marks<'s> {
 
 impl Moves<'_> {
     /// `GONE` for what is not kept.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, value: Value) -> Value {
-        let index = match value.tag() {
-            _ if !self.marks.has(value) => return Value::GONE,
-            Tag::Variable => self.marks.variables.rank(value.index()),
-            Tag::Record | Tag::Closure => self.words.rank(value.index()),
-            Tag::Number if !self.marks.store.is_lasting(value) => self.numbers.rank(value.index()),
-            _ => return value,
-        };
-        Value::new(value.tag(), index)
+        let (marks, index) = (&self.marks, value.index());
+        match value.tag() {
+            Tag::Variable if marks.variables.has(index) => {
+                Value::new(Tag::Variable, marks.variables.rank(index))
+            }
+            Tag::Record if marks.records.has(index) => Value::new(Tag::Record, self.words.rank(index)),
+            Tag::Small | Tag::Atom => value,
+            _ => self.other_value(value),
+        }
+    }
+
+    fn other_value(&self, value: Value) -> Value {
+        match value.tag() {
+            _ if !self.marks.has(value) => Value::GONE,
+            Tag::Closure => Value::new(Tag::Closure, self.words.rank(value.index())),
+            Tag::Number if !self.marks.store.is_lasting(value) => {
+                Value::new(Tag::Number, self.numbers.rank(value.index()))
+            }
+            _ => value,
+        }
     }
 
     pub fn keeps(&self, value: Value) -> bool {

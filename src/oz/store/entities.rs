@@ -174,10 +174,12 @@ impl Store {
     }
 
     /// A collection keeps no entry for a name.
+    #[inline(always)]
     pub fn entity(&self, value: Value) -> Option<&Entity> {
         value.is(Tag::Entity).then(|| self.entities.get(value.index() as u32).unwrap_or(&Entity::Name))
     }
 
+    #[inline(always)]
     pub fn entity_mut(&mut self, value: Value) -> Option<&mut Entity> {
         value.is(Tag::Entity).then(|| self.entities.get_mut(value.index() as u32))?
     }

@@ -68,6 +68,7 @@ impl Store {
     }
 
     /// A procedure value: the number of its code, and its contextual environment.
+    #[inline(always)]
     pub fn closure(&mut self, procedure: u32, context: &[Value]) -> Value {
         let closure = Value::new(Tag::Closure, self.words.len());
         self.words.push(Value::from_word(procedure));

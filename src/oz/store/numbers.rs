@@ -104,9 +104,11 @@ impl Store {
     }
 
     /// Whether two values that are not records are the same.
+    #[inline(always)]
     pub fn same_atomic(&self, left: Value, right: Value) -> bool {
         left == right
-            || matches!((self.number(left), self.number(right)), (Some(left), Some(right)) if left == right)
+            || (left.is(Tag::Number)
+                && matches!((self.number(left), self.number(right)), (Some(left), Some(right)) if left == right))
     }
 }
 

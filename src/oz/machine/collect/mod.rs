@@ -92,10 +92,7 @@ impl<'m> Copier<'m> {
     fn new(Tracer { machine: old, values, mut activations, .. }: Tracer<'m>) -> Copier<'m> {
         let mut slots = Bits::new(old.slots.len());
         activations.all.sort_unstable();
-        activations
-            .all
-            .iter()
-            .for_each(|&(start, size)| slots.extend(start as usize..(start + size) as usize));
+        activations.all.iter().for_each(|&(start, size)| slots.fill(start as usize..(start + size) as usize));
         slots.close();
         let values = values.close(|closure| old.code.procedure(old.store.code_of(closure)).external.len());
         Copier { old, values, activations, slots }

@@ -21,13 +21,22 @@ impl Notes {
         Notes::Exact(Vec::new(), FxHashMap::default())
     }
 
+    #[inline(always)]
     pub fn fact(&mut self, fact: impl Hash) {
         fact.hash(self);
     }
 
     /// A reference to the part of some kind at some address.
+    #[inline(always)]
     pub fn part(&mut self, kind: u32, address: u32) {
         self.write_u32(kind);
+        if let Notes::Exact(..) = self {
+            self.number(kind, address);
+        }
+    }
+
+    #[cold]
+    fn number(&mut self, kind: u32, address: u32) {
         if let Notes::Exact(list, numbers) = self {
             let next = numbers.len() as u32;
             list.push(*numbers.entry((kind, address)).or_insert(next));
@@ -50,6 +59,7 @@ impl Hasher for Notes {
         }
     }
 
+    #[inline(always)]
     fn write_u32(&mut self, word: u32) {
         match self {
             Notes::Digest(hasher) => hasher.write_u32(word),

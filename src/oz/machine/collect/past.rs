@@ -62,9 +62,10 @@ impl Tracer<'_> {
             .chain(machine.exit.map(|(_, step)| step))
             .collect();
         // A text that is fed in the library gets the environment of the user's call.
-        let tops = machine.threads.items().iter().map(|thread| thread.top);
-        let frames =
-            tops.flat_map(|top| machine.frames(top).take(FRAMES)).chain([history.popped(machine.now)]);
+        let frames = machine
+            .tops()
+            .flat_map(|top| machine.frames(top).take(FRAMES))
+            .chain([history.popped(machine.now)]);
         for frame in frames.filter(|frame| machine.code.statement(frame.statement).library) {
             let call = machine.call_of(frame);
             if call != 0 {

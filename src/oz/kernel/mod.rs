@@ -10,6 +10,8 @@ mod resolve;
 mod translate;
 pub mod written;
 
+use rustc_hash::FxHashMap;
+
 pub use resolve::{Resolver, Undeclared};
 pub use translate::{Names, Translator, acting_part, declared_by, functor_body, was_temporary};
 
@@ -283,6 +285,29 @@ impl Code {
     pub fn binders(&self, id: StatementId) -> impl Iterator<Item = &Binder> {
         let scopes = std::iter::successors(Some(self.statement(id).scope), |&id| self.scope(id).parent);
         scopes.flat_map(|id| self.scope(id).binders.iter().rev())
+    }
+
+    /// The slots of the translation's temporaries that a statement can see, and whether it names each.
+    pub fn temporaries(&self, id: StatementId) -> Vec<(u32, bool)> {
+        let mut named: FxHashMap<u32, bool> = self
+            .binders(id)
+            .filter(|it| matches!(it.purpose, Purpose::Holds(_)))
+            .map(|it| (it.slot, false))
+            .collect();
+        let mut pending = if named.is_empty() { Vec::new() } else { vec![id] };
+        while let Some(id) = pending.pop() {
+            let (form, mut operands) = (&self.statement(id).form, self.statement(id).form.operands());
+            match *form {
+                Form::Procedure(_, procedure) => operands.extend(&self.procedure(procedure).external),
+                _ => pending.extend(self.parts(id)),
+            }
+            for operand in operands {
+                if let Place::Slot(slot) = operand.place {
+                    named.entry(slot).and_modify(|is_named| *is_named = true);
+                }
+            }
+        }
+        named.into_iter().collect()
     }
 
     /// The statements directly inside one, a procedure's body included.

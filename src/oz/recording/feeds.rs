@@ -48,8 +48,8 @@ impl OzRecording {
     fn visible(&self, Spot { step, thread, frame }: Spot, text: &str) -> (Vec<String>, Vec<Value>) {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
         let (symbols, mut all) = (&self.machine.store.symbols, self.machine.environment(frame));
-        // The call that has led into the library may be of an earlier chapter.
-        all.retain(|&(_, value)| value != Value::GONE && value != Value::ABSENT);
+        // A spent temporary, or the call that has led into the library, may have lost its values to a collection.
+        all.retain(|&(_, value)| !matches!(self.machine.store.resolve(value), Value::GONE | Value::ABSENT));
         if finished && self.machine.options.legacy == Legacy::None {
             all.retain(|&(name, _)| !self.compiled.generated.contains(symbols.text(name)));
         }

@@ -1,8 +1,15 @@
 //! Marking what the run can still use, as in section 2.5 of the book: all that can be reached from the
 //! environments on the stacks, and from what `declare` has introduced.
+//!
+//! A temporary of the translation counts only while a statement on a stack still names it. Otherwise
+//! `{Show {Sum {From 1}}}` would hold the whole stream, though its author has no name for it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::Notes;
-use crate::oz::kernel::{Form, header};
+use crate::oz::kernel::{Form, Purpose, StatementId, header};
 use crate::oz::machine::dataflow::Watch;
 use crate::oz::machine::history::Earlier;
 use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension};
@@ -31,6 +38,10 @@ pub struct Tracer<'m> {
     pub pending: Vec<Value>,
     /// The threads that have not ended. The notes know each by its position here.
     threads: Vec<ThreadId>,
+    /// For each statement met: the slots of the temporaries in its scope, and whether it names each.
+    temporaries: FxHashMap<StatementId, Rc<[(u32, bool)]>>,
+    /// The values of those that a frame has no use for.
+    pub spent: Vec<Value>,
 }
 
 impl<'m> Tracer<'m> {
@@ -44,6 +55,8 @@ impl<'m> Tracer<'m> {
             activations: Activations { all: Vec::new(), values: slots(), plain: slots() },
             notes,
             pending: Vec::new(),
+            temporaries: FxHashMap::default(),
+            spent: Vec::new(),
             threads: threads.map(|(index, _)| index + 1).collect(),
         }
     }
@@ -167,6 +180,18 @@ impl<'m> Tracer<'m> {
         self.notes.fact(frame.statement);
         self.notes.part(ACTIVATION, frame.activation);
         self.keep_activation(frame);
+        let temporaries = self
+            .temporaries
+            .entry(frame.statement)
+            .or_insert_with(|| code.temporaries(frame.statement).into())
+            .clone();
+        for &(slot, is_named) in temporaries.iter() {
+            match machine.slots[(frame.activation + slot) as usize] {
+                // Under dynamic scoping a callee could name it.
+                value if is_named || machine.dynamic => reach(self, value),
+                value => self.spent.push(value),
+            }
+        }
         let mut scope = Some(code.statement(frame.statement).scope);
         while let Some(own) = scope.map(|id| code.scope(id)) {
             if !self.activations.plain.insert((frame.activation + own.serial) as usize) {
@@ -174,7 +199,9 @@ impl<'m> Tracer<'m> {
             }
             for binder in &own.binders {
                 self.activations.values.insert((frame.activation + binder.slot) as usize);
-                reach(self, machine.declared(frame, binder));
+                if !matches!(binder.purpose, Purpose::Holds(_)) {
+                    reach(self, machine.declared(frame, binder));
+                }
             }
             scope = own.parent;
         }

@@ -12,7 +12,7 @@ use crate::oz::kernel::Place;
 use crate::oz::machine::faults::RECENT_FAULTS;
 use crate::oz::machine::history::Earlier;
 use crate::oz::machine::{Fault, History, SemanticStatement};
-use crate::oz::store::{Bits, Entity, Value};
+use crate::oz::store::{Bits, Entity, Tag, Value};
 use crate::source::Span;
 use crate::trace::Step;
 
@@ -82,6 +82,8 @@ impl Tracer<'_> {
                 contents.before(Step::MAX).into_iter().for_each(|&(_, old)| self.reach_if_small(old));
             }
         }
+        let spent = std::mem::take(&mut self.spent);
+        spent.iter().for_each(|&value| self.reach_if_small(value));
         // Whatever is marked may bring a trigger with it, whose maker's call must be known when it fires.
         let makers: Vec<Step> = machine
             .triggers(machine.now)
@@ -91,6 +93,12 @@ impl Tracer<'_> {
         makers.iter().for_each(|&step| self.keep_activation(history.popped(step)));
         past.steps.extend(steps.into_iter().chain(makers).map(|step| (step, 0)));
         self.recall_calls(&mut past);
+        // An environment still names the variable, even if its value is gone.
+        for variable in
+            spent.into_iter().filter(|&it| it.is(Tag::Variable) && machine.store.variable(it).is_bound())
+        {
+            self.values.insert(variable);
+        }
         past.steps.sort_unstable_by_key(|&(step, skipped)| (step, std::cmp::Reverse(skipped)));
         past.steps.dedup_by_key(|&mut (step, _)| step);
         past

@@ -24,8 +24,11 @@ impl<T> FromIterator<(Step, T)> for Versions<T> {
 }
 
 impl<T> Versions<T> {
+    #[inline(always)]
     pub fn new(step: Step, value: T) -> Self {
-        Versions::from_iter([(step, value)])
+        let mut versions = Versions::default();
+        versions.set(step, value);
+        versions
     }
 
     #[inline(always)]

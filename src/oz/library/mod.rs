@@ -182,7 +182,8 @@ impl Library {
             Item::Definition(file, range) => {
                 let procedure = code.reserve();
                 self.pending.push((procedure, *file, range.clone()));
-                store.closure(procedure, &[])
+                let context = store.new_context();
+                store.closure(procedure, context)
             }
             Item::Module(module) => {
                 let member = |name: &'static str| name.strip_prefix(*module)?.strip_prefix('.');

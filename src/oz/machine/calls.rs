@@ -1,7 +1,7 @@
 //! Entering procedures, methods and primitives.
 
 use super::{Arguments, Environment, Machine, Outcome, Primitive, SemanticStatement, Stack};
-use crate::oz::kernel::{Code, Procedure, header};
+use crate::oz::kernel::{Code, Operand, Procedure, header};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Author;
 use crate::trace::Step;
@@ -23,6 +23,7 @@ impl Machine {
     }
 
     /// Makes the activation with which a thread starts. Its parameters are still to be filled in.
+    #[inline(always)]
     pub(super) fn activate(&mut self, procedure: &Procedure, call: Step) -> u32 {
         self.activate_over(procedure, 0, call, SemanticStatement::EMPTY, 0)
     }
@@ -100,9 +101,10 @@ impl Machine {
         code: &Code,
         call: SemanticStatement,
         mut callee: Value,
-        arguments: &[Value],
+        operands: &[Operand],
     ) -> Outcome<Option<SemanticStatement>> {
-        let mut arguments = Arguments::from_slice(arguments);
+        let mut arguments = Arguments::new();
+        operands.iter().for_each(|operand| arguments.push(self.lookup(call, operand)));
         // `Procedure.apply` can be made to apply itself for ever.
         for _ in 0..1000 {
             if let (Some(object), &[message]) = (self.store.object(callee), &arguments[..]) {

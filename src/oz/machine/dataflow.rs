@@ -64,7 +64,7 @@ impl Watch {
     }
 }
 
-/// A link in an unbound variable's list, newest first. Index 0 ends a list.
+/// A link in an unbound variable's ring. The variable names the newest, whose next is the oldest. Index 0 is none.
 #[derive(Clone, Copy, Debug)]
 pub struct Watcher {
     watch: Watch,
@@ -73,6 +73,23 @@ pub struct Watcher {
 
 impl Watcher {
     pub const NONE: Watcher = Watcher { watch: Watch::Trigger(0), next: 0 };
+}
+
+/// A place in a ring. It borrows nothing, so the machine can change while it is gone through.
+#[derive(Clone, Copy)]
+struct Watches {
+    after: u32,
+    newest: u32,
+}
+
+impl Watches {
+    /// Oldest first, which is the order in which threads wake.
+    #[inline(always)]
+    fn next(&mut self, machine: &Machine) -> Option<Watch> {
+        let link = machine.watchers[(self.after != 0).then_some(self.after)? as usize].next;
+        self.after = if link == self.newest { 0 } else { link };
+        Some(machine.watchers[link as usize].watch)
+    }
 }
 
 impl Machine {
@@ -101,7 +118,8 @@ impl Machine {
     }
 
     pub fn wait(&mut self, reason: Reason, variables: &[Value]) -> Interrupt {
-        self.awaited = SmallVec::from_slice(variables);
+        self.awaited.clear();
+        self.awaited.extend_from_slice(variables);
         Interrupt::Wait(reason)
     }
 
@@ -118,12 +136,18 @@ impl Machine {
     /// The `suspend` rule: the statement stays on top, and what it waits for becomes needed.
     pub(super) fn suspend(&mut self, thread: ThreadId, reason: Reason) {
         self.record_rule(Rule::Suspend);
-        let (index, variables) = (self.suspensions.count(), std::mem::take(&mut self.awaited));
+        let index = self.suspensions.push(Suspension {
+            step: self.now,
+            thread,
+            reason,
+            variables: SmallVec::new(),
+            woken: None,
+        });
         self.set_state(thread, State::Waiting(index));
-        self.store.loose_bytes += size_of_val(&variables[..]);
-        self.suspensions.push(Suspension { step: self.now, thread, reason, variables, woken: None });
-        for position in 0..self.suspensions[index].variables.len() {
-            let variable = self.suspensions[index].variables[position];
+        self.store.loose_bytes += size_of_val(&self.awaited[..]);
+        for position in 0..self.awaited.len() {
+            let variable = self.awaited[position];
+            self.suspensions[index].variables.push(variable);
             if !matches!(reason, Reason::Need | Reason::Quiet) {
                 self.need(variable);
             }
@@ -133,36 +157,31 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn watch(&mut self, variable: Value, watch: Watch) {
-        if self.store.variable(variable).watchers() == 0 {
+        let (newest, own) = (self.store.variable(variable).watchers(), self.watchers.len() as u32);
+        let next = if newest == 0 {
             self.watched.push(variable);
-        }
-        let variable = self.store.variable_mut(variable);
-        self.watchers.push(Watcher { watch, next: variable.watchers() });
-        variable.set_watchers(self.watchers.len() as u32 - 1);
+            own
+        } else {
+            std::mem::replace(&mut self.watchers[newest as usize].next, own)
+        };
+        self.watchers.push(Watcher { watch, next });
+        self.store.variable_mut(variable).set_watchers(own);
     }
 
-    /// Oldest first, which is the order in which threads wake.
     #[inline(always)]
-    fn watches(&self, variable: Value) -> SmallVec<[Watch; 4]> {
-        let head = self.store.variable(variable).watchers();
-        let (mut watches, mut link) = (SmallVec::new(), head);
-        while link != 0 {
-            watches.push(self.watchers[link as usize].watch);
-            link = self.watchers[link as usize].next;
-        }
-        watches.reverse();
-        watches
+    fn watches(&self, variable: Value) -> Watches {
+        let newest = self.store.variable(variable).watchers();
+        Watches { after: newest, newest }
     }
 
     /// Those that a binding would still set in motion.
-    pub(super) fn active_watches(&self, variable: Value) -> SmallVec<[Watch; 4]> {
+    pub(super) fn active_watches(&self, variable: Value) -> impl Iterator<Item = Watch> {
         let mut watches = self.watches(variable);
-        watches.retain(|watch| match *watch {
+        std::iter::from_fn(move || watches.next(self)).filter(|watch| match *watch {
             Watch::Suspension(index) => self.suspensions[index].woken.is_none(),
             Watch::Trigger(index) => !self.triggers[index].due,
             Watch::View(_) | Watch::Source(_) => true,
-        });
-        watches
+        })
     }
 
     /// Binds an unbound variable to a determined value.
@@ -179,9 +198,9 @@ impl Machine {
         let (mut next, mut views) = (Some(variable), Vec::new());
         while let Some(variable) = next {
             if !self.store.variable(variable).is_bound() {
-                let watches = self.watches(variable);
+                let mut watches = self.watches(variable);
                 self.store.stamp(variable, value, self.now);
-                for &watch in &watches {
+                while let Some(watch) = watches.next(self) {
                     match watch {
                         Watch::Suspension(index) => self.wake(index),
                         Watch::Trigger(index) => self.make_due(index),
@@ -206,7 +225,8 @@ impl Machine {
         self.store.variable_mut(root).set_flags(root_flags & !Variable::RANK | rank);
         let watches = self.watches(child);
         self.store.stamp(child, root, self.now);
-        for &watch in &watches {
+        let mut moved = watches;
+        while let Some(watch) = moved.next(self) {
             match watch {
                 Watch::Suspension(index) if self.suspensions[index].reason == Reason::Equality => {
                     self.wake(index)
@@ -216,7 +236,7 @@ impl Machine {
         }
         if root_flags & Variable::NEEDED != 0 {
             let mut sources = Vec::new();
-            self.tell_need(&watches, &mut sources);
+            self.tell_need(watches, &mut sources);
             sources.into_iter().for_each(|source| self.need(source));
         } else if child_flags & Variable::NEEDED != 0 {
             self.need(root);
@@ -235,7 +255,7 @@ impl Machine {
             if !self.is_needed(variable) {
                 let entry = self.store.variable_mut(variable);
                 entry.set_flags(entry.flags() | Variable::NEEDED);
-                self.tell_need(&self.watches(variable), &mut sources);
+                self.tell_need(self.watches(variable), &mut sources);
             }
             next = sources.pop();
         }
@@ -243,8 +263,8 @@ impl Machine {
 
     /// Adds the sources to which the need must go on.
     #[inline(always)]
-    fn tell_need(&mut self, watches: &[Watch], sources: &mut Vec<Value>) {
-        for &watch in watches {
+    fn tell_need(&mut self, mut watches: Watches, sources: &mut Vec<Value>) {
+        while let Some(watch) = watches.next(self) {
             match watch {
                 Watch::Suspension(index) if self.suspensions[index].reason == Reason::Need => {
                     self.wake(index)
@@ -256,6 +276,7 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     pub(super) fn wake(&mut self, index: u32) {
         let suspension = &mut self.suspensions[index];
         if suspension.woken.is_none() {
@@ -280,6 +301,7 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     fn make_due(&mut self, index: u32) {
         if !std::mem::replace(&mut self.triggers[index].due, true) {
             self.scheduler.fire_next(index);
@@ -294,6 +316,7 @@ impl Machine {
         self.triggers[index].fired = Some(self.now);
     }
 
+    #[inline(always)]
     fn triggered_call(&mut self, procedure: Value, variable: Value, created: Step) -> SemanticStatement {
         let (code, maker) = (self.code.clone(), self.history.popped(created));
         let triggered = code.procedure(self.triggered);
@@ -330,7 +353,7 @@ impl Machine {
             let source = |watch: Watch| {
                 if let Watch::Source(source) = watch { Some(self.store.resolve(source)) } else { None }
             };
-            match self.watches(variable).into_iter().find_map(source) {
+            match self.active_watches(variable).find_map(source) {
                 Some(source) if source.is(Tag::Variable) => variable = source,
                 _ => break,
             }

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Arguments, Machine, Mappings, Outcome, SemanticStatement};
+use super::{Machine, Mappings, Outcome, SemanticStatement};
 use crate::oz::kernel::{Binder, Case, Operand, Place, Procedure, header};
-use crate::oz::store::{Symbol, Value};
+use crate::oz::store::{Context, Symbol, Value};
 
 /// E, as far as a rule needs it: the activation that has a slot for each identifier. Which of them are
 /// in scope is known from the statement.
@@ -31,14 +31,12 @@ impl Machine {
         }
     }
 
-    /// E|{X1, …, Xn}, as the values in that order.
+    /// E|{X1, …, Xn}
     #[inline(always)]
-    pub(super) fn restrict(&self, env: Environment, identifiers: &[Operand]) -> Arguments {
-        let mut values = Arguments::new();
-        for identifier in identifiers {
-            values.push(self.lookup(env, identifier));
-        }
-        values
+    pub(super) fn restrict(&mut self, env: Environment, identifiers: &[Operand]) -> Context {
+        let context = self.store.new_context();
+        identifiers.iter().for_each(|identifier| self.store.capture(self.lookup(env, identifier)));
+        context
     }
 
     #[inline(always)]
@@ -161,8 +159,10 @@ impl Machine {
                 let found = reference.name.and_then(|name| by_name.get(&name).copied());
                 found.unwrap_or_else(|| self.lookup(caller, reference))
             };
-            let context: Arguments = procedure.external.iter().map(find).collect();
-            let holder = self.store.closure(self.store.code_of(closure), &context);
+            let (found, context): (Vec<Value>, _) =
+                (procedure.external.iter().map(find).collect(), self.store.new_context());
+            found.into_iter().for_each(|value| self.store.capture(value));
+            let holder = self.store.closure(self.store.code_of(closure), context);
             self.slots[(activation + header::CONTEXT) as usize] =
                 Value::from_word(self.store.context_of(holder));
         }

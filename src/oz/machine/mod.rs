@@ -99,7 +99,7 @@ pub struct Machine {
     watchers: Vec<dataflow::Watcher>,
     /// The variables that have had any.
     watched: Vec<Value>,
-    awaited: SmallVec<[Value; 2]>,
+    awaited: Vec<Value>,
     /// The two sides of the unification that has just failed.
     clash: Option<[Value; 2]>,
     /// The call with which a primitive asks to be replaced.
@@ -157,7 +157,7 @@ impl Machine {
             handles: FxHashMap::default(),
             watchers: vec![dataflow::Watcher::NONE],
             watched: Vec::new(),
-            awaited: SmallVec::new(),
+            awaited: Vec::new(),
             clash: None,
             tail_call: None,
             environments: 0,

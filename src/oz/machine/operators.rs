@@ -40,7 +40,7 @@ impl Machine {
         })
     }
 
-    /// `operands` has as many values as the operator takes.
+    /// `operands` has at least as many values as the operator takes.
     pub fn operate(&mut self, operator: Operator, operands: &[Value]) -> Outcome<Value> {
         let mut ordered = |wanted: fn(Ordering) -> bool| {
             Ok(Value::boolean(self.compare(operands[0], operands[1])?.is_some_and(wanted)))

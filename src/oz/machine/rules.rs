@@ -73,7 +73,7 @@ impl Machine {
         id: ProcedureId,
     ) -> Outcome<()> {
         let contextual_environment = self.restrict(env, &code.procedure(id).external);
-        let closure = self.store.closure(id, &contextual_environment);
+        let closure = self.store.closure(id, contextual_environment);
         if self.dynamic {
             self.remember_maker(closure);
         }
@@ -102,7 +102,7 @@ impl Machine {
             }
             // A primitive, an object, or an error.
             _ => {
-                let body = self.apply_other(code, stack.frame, callee, &self.restrict(env, arguments))?;
+                let body = self.apply_other(code, stack.frame, callee, arguments)?;
                 Ok(body.map_or(stack, |body| stack.push(body.statement, body.into())))
             }
         }
@@ -124,7 +124,9 @@ impl Machine {
             }
             _ => {
                 self.ready_for(result)?;
-                self.operate(operator, &self.restrict(env, operands))?
+                let operand =
+                    |at: usize| operands.get(at).map_or(Value::ABSENT, |operand| self.lookup(env, operand));
+                self.operate(operator, &[operand(0), operand(1), operand(2)])?
             }
         };
         match result {

@@ -69,7 +69,7 @@ impl Machine {
 
     #[inline(always)]
     fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
-        let (states, runs) = Default::default();
+        let (states, runs) = (Versions::new(created, State::Runnable), SmallVec::new());
         self.threads.push(Thread {
             top,
             created,
@@ -81,7 +81,7 @@ impl Machine {
             delayed: false,
         });
         let thread = self.threads.count();
-        self.make_runnable(thread, created);
+        self.scheduler.enqueue(thread);
         thread
     }
 
@@ -94,12 +94,14 @@ impl Machine {
     }
 
     /// Takes a step that does nothing but start a thread.
+    #[inline(always)]
     pub(super) fn start_thread(&mut self, top: SemanticStatement, rule: Rule) -> ThreadId {
         let thread = self.add_thread(top, self.now + 1);
         self.record_push(thread, top, rule);
         thread
     }
 
+    #[inline(always)]
     pub(super) fn record_push(&mut self, thread: ThreadId, top: SemanticStatement, rule: Rule) {
         self.record_thread(thread);
         self.record(top);
@@ -160,7 +162,7 @@ impl Machine {
         }
     }
 
-    #[cold]
+    #[inline(never)]
     fn interrupted(
         &mut self,
         code: &Code,

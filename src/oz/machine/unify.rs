@@ -120,7 +120,7 @@ impl Machine {
         }
         undecided.sort_by_key(|variable| variable.index());
         undecided.dedup();
-        self.awaited = undecided.into();
+        self.awaited = undecided;
         Err(Interrupt::Wait(Reason::Equality))
     }
 }

@@ -67,13 +67,23 @@ impl Store {
         value.is(Tag::Atom).then(|| self.symbols.text(Symbol(value.index() as u32)))
     }
 
+    /// Starts a contextual environment. Nothing else may be added to the store until it is part of a closure.
+    #[inline(always)]
+    pub fn new_context(&mut self) -> Context {
+        self.words.push(Value::ABSENT);
+        Context(self.words.len() - 1)
+    }
+
+    #[inline(always)]
+    pub fn capture(&mut self, value: Value) {
+        self.words.push(value);
+    }
+
     /// A procedure value: the number of its code, and its contextual environment.
     #[inline(always)]
-    pub fn closure(&mut self, procedure: u32, context: &[Value]) -> Value {
-        let closure = Value::new(Tag::Closure, self.words.len());
-        self.words.push(Value::from_word(procedure));
-        self.words.extend(context.iter().copied());
-        closure
+    pub fn closure(&mut self, procedure: u32, Context(start): Context) -> Value {
+        self.words[start] = Value::from_word(procedure);
+        Value::new(Tag::Closure, start)
     }
 
     /// The number of a closure's code.
@@ -131,6 +141,9 @@ impl Store {
             .max(self.entities.count() as usize)
     }
 }
+
+/// A contextual environment that is being made.
+pub struct Context(usize);
 
 /// An interned text: an atom or an identifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

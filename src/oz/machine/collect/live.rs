@@ -246,13 +246,13 @@ impl<'m> Tracer<'m> {
 
     fn follow_unbound(&mut self, variable: Value) {
         let machine = self.machine;
-        let watches = machine.active_watches(variable);
+
         self.notes.fact((
             Value::ABSENT,
             machine.store.variable(variable).flags() & !Variable::RANK,
-            watches.len(),
+            machine.active_watches(variable).count(),
         ));
-        for watch in watches {
+        for watch in machine.active_watches(variable) {
             self.notes.fact(std::mem::discriminant(&watch));
             match watch {
                 Watch::Suspension(index) => self.note_thread(machine.suspension(index).thread),

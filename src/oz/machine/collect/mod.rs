@@ -189,10 +189,7 @@ impl<'m> Copier<'m> {
     fn watches(&self, next: &Machine) -> Vec<(Value, Watch)> {
         let moved = |value| self.values.value(value);
         let own = |variable| {
-            self.old
-                .active_watches(variable)
-                .into_iter()
-                .map(move |watch| (moved(variable), watch.moved(moved)))
+            self.old.active_watches(variable).map(move |watch| (moved(variable), watch.moved(moved)))
         };
         let is_kept = |(_, watch): &(Value, Watch)| !matches!(*watch, Watch::Trigger(index) if next.triggers.get(index).is_none());
         self.watched().flat_map(own).filter(is_kept).collect()

@@ -139,11 +139,8 @@ impl<'s> Marks<'s> {
     /// The old variables that have been bound since the last collection.
     pub fn newly_bound(&self) -> impl Iterator<Item = Value> + use<'s> {
         let old = self.old.variables;
-        self.store
-            .bindings
-            .iter()
-            .filter(move |&&index| (index as usize) < old)
-            .map(|&index| Value::variable(index))
+        let bindings = if old == 0 { &[][..] } else { &self.store.bindings };
+        bindings.iter().filter(move |&&index| (index as usize) < old).map(|&index| Value::variable(index))
     }
 
     #[inline(always)]

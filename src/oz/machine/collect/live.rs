@@ -12,7 +12,7 @@ use super::Notes;
 use crate::oz::kernel::{Form, Purpose, StatementId, header};
 use crate::oz::machine::dataflow::Watch;
 use crate::oz::machine::history::Earlier;
-use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension};
+use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension, Trigger};
 use crate::oz::store::{Bits, Entity, Keyed, Marks, Number, Tag, Value, Variable};
 use crate::trace::{Step, ThreadId};
 
@@ -37,7 +37,9 @@ pub struct Tracer<'m> {
     /// Marked, but not yet followed.
     pub pending: Vec<Value>,
     /// The threads that have not ended. The notes know each by its position here.
-    threads: Vec<ThreadId>,
+    pub threads: Vec<ThreadId>,
+    /// τ
+    pub triggers: Vec<Trigger>,
     /// For each statement met: the slots of the temporaries in its scope, and whether it names each.
     temporaries: FxHashMap<StatementId, Rc<[(u32, bool)]>>,
     /// The values of those that a frame has no use for.
@@ -55,6 +57,7 @@ impl<'m> Tracer<'m> {
             activations: Activations { all: Vec::new(), values: slots(), plain: slots() },
             notes,
             pending: Vec::new(),
+            triggers: machine.triggers(machine.now).map(|(_, trigger)| *trigger).collect(),
             temporaries: FxHashMap::default(),
             spent: Vec::new(),
             threads: threads.map(|(index, _)| index + 1).collect(),
@@ -76,7 +79,7 @@ impl<'m> Tracer<'m> {
             let declared = std::iter::successors(Some(section), body).last().unwrap_or(section);
             self.reach_environment(SemanticStatement::new(declared, 0), Tracer::reach);
         }
-        for (position, (_, trigger)) in machine.triggers(machine.now).enumerate() {
+        for (position, trigger) in self.triggers.clone().into_iter().enumerate() {
             if position < IDLE_TRIGGERS || trigger.due || machine.dynamic {
                 [trigger.procedure, trigger.variable].into_iter().for_each(|value| self.reach(value));
             }

@@ -123,14 +123,19 @@ impl<'m> Copier<'m> {
         slots
     }
 
-    /// A thread that has ended is kept only if something can still ask about it.
-    fn thread(&self, id: ThreadId, thread: &Thread) -> Option<Thread> {
+    /// The threads that something can still ask about, even if they have ended. In order.
+    fn named_threads(&self) -> Vec<ThreadId> {
         let (old, scheduler) = (self.old, &self.old.scheduler);
-        let is_wanted = thread.state() != State::Ended
-            || thread.delayed
-            || id == 1
-            || old.handles.get(&id).is_some_and(|&handle| self.values.keeps(handle))
-            || [scheduler.section_threads(), scheduler.fed()].iter().any(|threads| threads.contains(&id));
+        let held =
+            old.handles.iter().filter(|&(_, &handle)| self.values.keeps(handle)).map(|(&thread, _)| thread);
+        let mut all: Vec<_> = held.chain([scheduler.section_threads(), scheduler.fed()].concat()).collect();
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
+    fn thread(&self, thread: &Thread, is_named: bool) -> Option<Thread> {
+        let (old, is_wanted) = (self.old, is_named || thread.state() != State::Ended || thread.delayed);
         is_wanted.then(|| Thread {
             top: self.frame(thread.top),
             states: thread.states.since(old.now).iter().copied().collect(),
@@ -154,9 +159,10 @@ impl<'m> Copier<'m> {
     }
 
     fn trigger(&self, trigger: &Trigger) -> Option<Trigger> {
+        trigger.fired.is_none().then_some(())?;
         let [procedure, variable] =
             [trigger.procedure, trigger.variable].map(|value| self.values.value(value));
-        (trigger.fired.is_none() && procedure != Value::GONE && variable != Value::GONE).then_some(Trigger {
+        (procedure != Value::GONE && variable != Value::GONE).then_some(Trigger {
             procedure,
             variable,
             ..*trigger
@@ -172,7 +178,7 @@ impl<'m> Copier<'m> {
             .watched
             .iter()
             .copied()
-            .filter(|&it| !self.old.store.variable(it).is_bound() && self.values.keeps(it))
+            .filter(|&it| self.values.keeps(it) && !self.old.store.variable(it).is_bound())
     }
 
     /// Those that stay in place, but have to change.
@@ -198,7 +204,9 @@ impl<'m> Copier<'m> {
     /// Without its watchers, and without what stays in place.
     fn machine(&self, past: Past, output: Transcript) -> Machine {
         let old = self.old;
-        let threads = old.threads.kept(|index, thread| self.thread(index + 1, thread));
+        let named = self.named_threads();
+        let threads =
+            old.threads.kept(|index, thread| self.thread(thread, named.binary_search(&(index + 1)).is_ok()));
         let is_kept = |thread: ThreadId| threads.get(thread - 1).is_some();
         let of_threads = |all: &FxHashMap<ThreadId, Value>| {
             all.iter()

@@ -55,17 +55,16 @@ impl Tracer<'_> {
     /// Marks what the remembered steps need. All that is live must have been marked.
     pub fn recall(&mut self) -> Past {
         let (machine, history, mut past) = (self.machine, &self.machine.history, Past::default());
-        let waits = machine.suspensions.items().iter().filter(|wait| wait.woken.is_none());
+        let waits = self.threads.iter().filter_map(|&thread| machine.wait_of(Step::MAX, thread));
         let mut steps: Vec<Step> = waits
             .map(|wait| wait.step)
             .chain([machine.now])
             .chain(machine.exit.map(|(_, step)| step))
             .collect();
         // A text that is fed in the library gets the environment of the user's call.
-        let frames = machine
-            .tops()
-            .flat_map(|top| machine.frames(top).take(FRAMES))
-            .chain([history.popped(machine.now)]);
+        let tops = self.threads.clone().into_iter().map(|thread| machine.thread(thread).top);
+        let frames =
+            tops.flat_map(|top| machine.frames(top).take(FRAMES)).chain([history.popped(machine.now)]);
         for frame in frames.filter(|frame| machine.code.statement(frame.statement).library) {
             let call = machine.call_of(frame);
             if call != 0 {
@@ -85,11 +84,8 @@ impl Tracer<'_> {
         let spent = std::mem::take(&mut self.spent);
         spent.iter().for_each(|&value| self.reach_if_small(value));
         // Whatever is marked may bring a trigger with it, whose maker's call must be known when it fires.
-        let makers: Vec<Step> = machine
-            .triggers(machine.now)
-            .filter(|(_, it)| self.values.has(it.variable))
-            .map(|(_, it)| it.created)
-            .collect();
+        let makers: Vec<Step> =
+            self.triggers.iter().filter(|it| self.values.has(it.variable)).map(|it| it.created).collect();
         makers.iter().for_each(|&step| self.keep_activation(history.popped(step)));
         past.steps.extend(steps.into_iter().chain(makers).map(|step| (step, 0)));
         self.recall_calls(&mut past);

@@ -187,6 +187,7 @@ impl Machine {
                 break;
             }
             match output {
+                Output::Shown(value) if text.is_empty() => text = self.anonymous_text(value, written, most),
                 Output::Shown(value) => text.push_str(&self.anonymous_text(value, written, most)),
                 Output::Browsed(value) => text.push_str(&self.anonymous_text(value, step, most)),
                 Output::Text(part) if part.len() > most => {

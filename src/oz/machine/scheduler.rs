@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State};
-use crate::oz::kernel::{ProcedureId, StatementId, header};
+use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
 use crate::oz::store::Value;
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
 
@@ -212,8 +212,13 @@ impl Machine {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn can_move(&self) -> bool {
+        (self.exit.is_none() && (self.scheduler.current.is_some() || !self.scheduler.queue.is_empty()))
+            || self.has_more_to_do()
+    }
+
+    fn has_more_to_do(&self) -> bool {
         let Scheduler { queue, current, sleepers, due_triggers, sections, decisions, feeds, .. } =
             &self.scheduler;
         let fed =
@@ -241,14 +246,15 @@ impl Machine {
 
     /// Runs until state `until`, the end, or a feed. Stopping and going on changes nothing.
     pub fn run(&mut self, until: Step) -> Option<Feed> {
+        let (code, limit) = (self.code.clone(), self.options.step_limit());
         while self.limit.is_none() && self.can_move() {
-            if self.now >= self.options.step_limit() {
+            if self.now >= limit {
                 self.limit = Some(Limit::Steps);
             } else if self.now >= until {
                 break;
             } else if let Err(Interrupt::Stop(limit)) = self.check_limits() {
                 self.limit = Some(limit);
-            } else if let Some(feed) = self.advance(until.min(self.options.step_limit())) {
+            } else if let Some(feed) = self.advance(&code, until.min(limit)) {
                 return Some(feed);
             }
         }
@@ -267,7 +273,7 @@ impl Machine {
         }
     }
 
-    fn advance(&mut self, until: Step) -> Option<Feed> {
+    fn advance(&mut self, code: &Code, until: Step) -> Option<Feed> {
         let slice = if self.options.schedule == Schedule::Fifo { TIME_SLICE } else { 1 };
         let now = self.now;
         let decision = self.scheduler.decisions.pop_front_if(|decision| decision.step <= now);
@@ -288,7 +294,7 @@ impl Machine {
             _ if self.scheduler.queue.is_empty() => return self.idle(),
             _ => self.pick(slice),
         }
-        self.run_current(until);
+        self.run_current(code, until);
         None
     }
 
@@ -312,7 +318,7 @@ impl Machine {
         *current = next.map(|thread| (thread, slice));
     }
 
-    fn run_current(&mut self, until: Step) {
+    fn run_current(&mut self, code: &Code, until: Step) {
         let (start, end, scheduler) = (self.now, self.last_chance(), &mut self.scheduler);
         let Some((thread, left)) = scheduler.current else { return };
         let alarm = scheduler.sleepers.peek().map(|&Reverse((time, ..))| {
@@ -323,9 +329,9 @@ impl Machine {
         let [alarm, end, decision] = [alarm, end, decision].map(|stop| stop.unwrap_or(Step::MAX));
         scheduler.stop_at =
             until.min(start.saturating_add(left)).min(scheduler.next_check).min(alarm).min(end).min(decision);
-        self.turn(thread);
+        let state = self.turn(code, thread);
         let left = self.scheduler.current.take().map_or(0, |(_, left)| left.saturating_sub(self.now - start));
-        match self.thread(thread).state() {
+        match state {
             State::Runnable if left > 0 => self.scheduler.current = Some((thread, left)),
             State::Runnable => self.scheduler.enqueue(thread),
             _ => {}

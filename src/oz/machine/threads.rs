@@ -69,7 +69,7 @@ impl Machine {
 
     #[inline(always)]
     fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
-        let (states, runs) = (Versions::new(created, State::Runnable), SmallVec::new());
+        let (states, runs) = Default::default();
         self.threads.push(Thread {
             top,
             created,
@@ -81,7 +81,7 @@ impl Machine {
             delayed: false,
         });
         let thread = self.threads.count();
-        self.scheduler.enqueue(thread);
+        self.make_runnable(thread, created);
         thread
     }
 
@@ -117,27 +117,26 @@ impl Machine {
         }
     }
 
-    /// Takes steps of one thread until it waits or ends, or the scheduler's `stop_at` is reached.
-    pub(super) fn turn(&mut self, thread: ThreadId) {
-        let code = self.code.clone();
+    /// Takes steps of one thread until it waits or ends, or the scheduler's `stop_at` is reached. Gives its state then.
+    pub(super) fn turn(&mut self, code: &Code, thread: ThreadId) -> State {
         self.record_thread(thread);
-        let (top, uncaught) = (self.thread(thread).top, self.history.uncaught);
-        let top = match std::mem::replace(&mut self.thread_mut(thread).injected, Value::ABSENT) {
-            Value::ABSENT if self.dynamic => self.steps::<true>(&code, thread, top),
-            Value::ABSENT => self.steps::<false>(&code, thread, top),
+        let (uncaught, own) = (self.history.uncaught, self.thread_mut(thread));
+        let top = own.top;
+        let top = match std::mem::replace(&mut own.injected, Value::ABSENT) {
+            Value::ABSENT if self.dynamic => self.steps::<true>(code, thread, top),
+            Value::ABSENT => self.steps::<false>(code, thread, top),
             exception => {
                 self.record(top);
                 self.record_rule(Rule::Raise);
-                self.throw(&code, top, exception)
+                self.throw(code, top, exception)
             }
         };
-        self.thread_mut(thread).top = top;
+        let (now, has_failed, own) = (self.now, self.history.uncaught > uncaught, self.thread_mut(thread));
+        own.top = top;
         if top.is_empty() {
-            self.set_state(
-                thread,
-                if self.history.uncaught > uncaught { State::Failed } else { State::Ended },
-            );
+            own.states.set(now, if has_failed { State::Failed } else { State::Ended });
         }
+        own.state()
     }
 
     #[inline(never)]

@@ -75,6 +75,12 @@ impl Printer<'_> {
     }
 
     pub fn text_inside(&self, value: Value, inside: Inside) -> String {
+        if let atomic = self.follow(value)
+            && !atomic.is(Tag::Record)
+        {
+            let text = self.atomic(atomic);
+            return if text.len() <= self.most { text } else { cut(&text, self.most).into_owned() };
+        }
         let marks = self.survey(value);
         let repeats = REPEATS + REPEATS_PER_RECORD * marks.len();
         let tasks = vec![Task::Value(value, inside)];
@@ -155,7 +161,8 @@ impl Printer<'_> {
             (_, _, Some(Entity::Thread(thread))) => format!("<Thread {thread}>"),
             (_, _, Some(entity)) => format!("<{} {}>", entity.kind(), value.index() + 1),
             _ => match (store.as_i64(value), value.as_boolean()) {
-                (Some(integer), _) => integer.to_string().replace('-', "~"),
+                (Some(integer @ 0..), _) => integer.to_string(),
+                (Some(integer), _) => format!("~{}", integer.unsigned_abs()),
                 (_, Some(boolean)) => boolean.to_string(),
                 _ if value == Value::UNIT => "unit".to_owned(),
                 _ if value == Value::GONE => "…".to_owned(),

@@ -35,7 +35,7 @@ pub struct Run {
 
 struct Entry {
     first: Step,
-    /// The first always has one. It is kept after each thorough turn, until the memory is crowded.
+    /// The first always has one. Others have one after a thorough turn, until the memory is crowded.
     checkpoint: Option<Box<dyn Recording>>,
     /// What the chapter takes at its start, and how much of that the next turn must copy.
     bytes: usize,
@@ -120,7 +120,9 @@ impl Run {
         summary.add_calls(&*self.head, self.entries[index].first);
         self.entries[index].summary = Some(summary);
         whole.into_iter().for_each(|whole| self.shelf.keep(index, whole));
-        let (bytes, checkpoint) = (self.head.bytes(), is_thorough.then(|| self.head.copy()));
+        let is_kept = is_thorough
+            && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
+        let (bytes, checkpoint) = (self.head.bytes(), is_kept.then(|| self.head.copy()));
         let since = if is_thorough { (bytes, 0) } else { (self.entries[index].since.0, grown) };
         self.entries.push(Entry {
             first: self.last(),
@@ -132,7 +134,7 @@ impl Run {
             summary: None,
         });
         self.patience = 0;
-        if is_thorough {
+        if is_kept {
             let twin =
                 self.seen.insert(digest, index + 1).and_then(|twin| self.entries[twin].checkpoint.as_ref());
             self.loops = twin.is_some_and(|twin| twin.essence() == self.head.essence());

@@ -3,8 +3,12 @@
 use super::Run;
 use crate::trace::{Limit, Options, PATIENCE, Status, Step, UNBROKEN_STEPS};
 
-/// The least length of a chapter. It is run again in about a millisecond, within the processor's cache.
+/// A chapter is long enough with so many steps or so many bytes. It then stays in the processor's cache.
 const STEPS: Step = 1 << 17;
+const BYTES: usize = 3 << 19;
+/// With more alive, it is up to so many times as long, so that more has died by its end.
+const BYTES_PER_SCALE: usize = 1 << 18;
+const MOST_SCALE: usize = 4;
 /// On the screen, a run that fits in a lesson is one chapter.
 const LESSON: Step = 1 << 20;
 /// How often the head is looked at.
@@ -15,16 +19,14 @@ const JITTER: u32 = 16;
 const GROWTH: usize = 3;
 /// A turn is thorough once the chapters since the last such have grown by so many times what they start with,
 /// or start with so many times what that one left.
-const GROWTH_TO_THOROUGH: usize = 16;
+const GROWTH_TO_THOROUGH: usize = 24;
 const RISE_TO_THOROUGH: usize = 8;
-/// Steps that make large things end a chapter early.
-const MOST_GROWTH: usize = 32 << 20;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
 const MOST_LINES: usize = 500_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
-    /// The least length of a chapter.
+    /// The usual length of a chapter, and the least distance between two checkpoints.
     pub steps: Step,
     /// The first chapter has at least so many, if the memory allows.
     pub unbroken: Step,
@@ -66,18 +68,19 @@ impl Run {
         let (index, memory) = (self.entries.len() - 1, self.memory());
         let (start, bytes) = (&self.entries[index], self.head.bytes());
         let (steps, growth) = (self.last() - start.first, bytes.saturating_sub(start.bytes));
-        let is_long = || {
-            steps
-                >= self.pace.steps
-                    + fastrand::Rng::with_seed(index as u64).u32(..JITTER.min(self.pace.steps))
-                        * self.stride()
-        };
+        let jitter = fastrand::Rng::with_seed(index as u64).u32(..JITTER.min(self.pace.steps));
+        let scale =
+            if self.pace.is_hasty() { 1 } else { (1 + start.bytes / BYTES_PER_SCALE).min(MOST_SCALE) };
+        let is_long = steps >= scale as Step * self.pace.steps + jitter * self.stride();
         match () {
             () if steps == 0 || !self.last().is_multiple_of(self.stride()) || bytes < self.patience => false,
             () if self.last() <= self.pace.unbroken && index == 0 => bytes >= memory - memory / 16,
-            () if self.pace.is_hasty() => is_long(),
+            () if self.pace.is_hasty() => is_long,
             () if bytes >= memory / 2 => growth >= memory / 8,
-            () => growth >= GROWTH * start.copied && (growth >= MOST_GROWTH || is_long()),
+            () => {
+                growth >= GROWTH * start.copied
+                    && (is_long || growth >= scale * BYTES + (jitter as usize) * (BYTES >> 6))
+            }
         }
     }
 

@@ -69,7 +69,7 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
 }
 
 fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
-    let (recording, width) = (scene.recording, usize::from(source_width).saturating_sub(GUTTER).max(8));
+    let width = usize::from(source_width).saturating_sub(GUTTER).max(8);
     let (rows, least, weight) = match pane {
         Pane::Source if scene.lens.translated => (usize::MAX, 3, 6),
         Pane::Source => (needs.source(width), 3, 4),
@@ -78,7 +78,14 @@ fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
         Pane::Stack | Pane::Environment | Pane::Store => (needs.rows(pane), 2, 5),
         Pane::Output => {
             let (last, lines) = (scene.run.last(), scene.run.head().output_count(scene.run.last()));
-            (lines + usize::from(lines > 0 && recording.output(last, 0, width + 1).text.len() > width), 1, 2)
+            (
+                lines
+                    + usize::from(
+                        lines > 0 && scene.run.head().output(last, 0, width + 1).text.len() > width,
+                    ),
+                1,
+                2,
+            )
         }
         _ => (needs.rows(pane), 2, 3),
     };

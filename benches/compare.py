@@ -2,7 +2,7 @@
 """Measures `ozstep run` beside CPython, and how its cost grows. Run it after `cargo build --release`.
 
 Commands take turns, so that a slow spell of the machine falls on all alike. Each figure is the
-median of its runs.
+median of its runs, but for the long runs, which are made once.
 """
 
 import os
@@ -17,6 +17,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 OZSTEP = str(HERE.parent / "target/release/ozstep")
+MIB = 1 << 20
 PROGRAMS = ["fib", "sort", "sieve", "lazy"]
 
 GROWTH: dict[str, tuple[int, Callable[[int], str]]] = {
@@ -27,6 +28,19 @@ GROWTH: dict[str, tuple[int, Callable[[int], str]]] = {
     "list elements": (20_000, lambda n: "{Show {Length [" + "1 " * n + "]}}"),
 }
 
+LONG = {
+    "{Fib 37}": "declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end {Show {Fib 37}}",
+    "ten million last calls": "declare fun {Sum N A} if N==0 then A else {Sum N-1 A+N} end end {Show {Sum 10000000 0}}",
+    "three million lazy elements": "declare fun lazy {From N} N|{From N+1} end {Show {Nth {From 1} 3000000}}",
+}
+
+ENDLESS = {
+    "the same state": "declare proc {L} {L} end {L}",
+    "printing": "declare proc {L N} {Show N} {L N+1} end {L 0}",
+    "counting": "declare proc {L N} {L N+1} end {L 0}",
+    "recursion": "declare fun {L N} 1+{L N+1} end {Show {L 0}}",
+}
+
 
 @dataclass
 class Cost:
@@ -34,12 +48,12 @@ class Cost:
     peak_bytes: float
 
 
-def once(command: list[str]) -> Cost:
+def once(command: list[str], code: int = 0) -> Cost:
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
+    if process.returncode != code:
         sys.exit(f"{command} failed")
     return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
 
@@ -67,7 +81,17 @@ def speed() -> None:
     counts = [steps(path) for path in paths]
     for name, count, cost in zip(PROGRAMS, counts, costs):
         rate = (count / cost.seconds) / (counts[0] / costs[0].seconds)
-        print(f"{name:6}{count:9} steps {cost.seconds * 1000:4.0f} ms  {rate:.2f} of fib's rate  {cost.peak_bytes / count:.0f} bytes a step")
+        print(f"{name:6}{count:9} steps {cost.seconds * 1000:4.0f} ms  {rate:.2f} of fib's rate  {cost.peak_bytes / MIB:.0f} MiB")
+
+
+def long_runs() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "long.oz")
+        for programs, code in ((LONG, 0), (ENDLESS, 4)):
+            for what, text in programs.items():
+                path.write_text(text)
+                cost = once([OZSTEP, "run", str(path)], code)
+                print(f"{'endless, ' if code else ''}{what}: {cost.seconds:.2f} s, {cost.peak_bytes / MIB:.0f} MiB")
 
 
 def start_up() -> None:
@@ -90,5 +114,6 @@ def growth() -> None:
 
 if __name__ == "__main__":
     speed()
+    long_runs()
     start_up()
     growth()

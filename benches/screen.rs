@@ -4,7 +4,10 @@ use divan::Bencher;
 use ozstep::harness::{Code, Screen};
 
 const PROGRAMS: [(&str, &str); 4] = [
-    ("calls", "declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end {Show {Fib 28}}"),
+    (
+        "a billion steps",
+        "declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end {Show {Fib 37}+{Fib 34}}",
+    ),
     ("deep stack", "declare fun {Sum N} if N==0 then 0 else N+{Sum N-1} end end {Show {Sum 1000000}}"),
     (
         "100,000 threads",

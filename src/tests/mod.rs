@@ -10,6 +10,7 @@ mod language;
 mod library;
 mod lis;
 
+mod long;
 mod mistakes;
 mod notebook;
 mod own_file;

@@ -186,7 +186,7 @@ fn the_store_can_be_filtered_pinned_and_rid_of_garbage() {
 fn a_program_that_never_ends_is_recorded_ahead_and_a_long_move_can_be_cancelled() {
     let mut screen = example("forever");
     screen.keys("⎋").shows(&["step 0 of 1000000+"]).press(Code::End);
-    screen.shows(&["Recording: step", "Esc cancels"]).keys("⎋").shows(&["step 0 of", "Cancelled"]);
+    screen.shows(&["Running: step", "Esc cancels"]).keys("⎋").shows(&["step 0 of", "Cancelled"]);
     screen.keys(":1500000⏎").shows(&["step 1500000 of"]);
 }
 

@@ -46,7 +46,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             key(&[Char('2')], Action::Show(Stage::Values), "Values: the calls in progress, and data drawn"),
             key(&[Char('3')], Action::Show(Stage::Calls), "Calls: the tree of all calls"),
             key(&[Char('4'), Char('l')], Action::Show(Stage::Threads), "Threads: a lane for each"),
-            key(&[Char('5'), Char('g')], Action::Show(Stage::Plot), "Plot: stack depth and store size"),
+            key(&[Char('5'), Char('g')], Action::Show(Stage::Plot), "Plot: stack depth and live store"),
             key(&[], Action::Palette, "list every action by name").or_control('p'),
         ],
     ),

@@ -6,6 +6,7 @@ mod cases;
 mod commands;
 mod exports;
 mod files;
+mod long;
 mod notebook;
 mod replay;
 #[cfg(unix)]

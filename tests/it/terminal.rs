@@ -106,6 +106,19 @@ fn the_terminal_is_restored_on_ctrl_c_and_on_a_signal() {
 }
 
 #[test]
+fn a_long_run_shows_its_output_and_progress_and_says_where_ctrl_c_found_it() {
+    let folder = Folder::new().with("a.oz", "declare proc {Count N} {Count N+1} end {Show early} {Count 0}");
+    let mut terminal = Terminal::open(&folder, &["run", "a.oz"]);
+    terminal
+        .shows("early")
+        .shows("Ctrl+C stops")
+        .keys("\x03")
+        .shows("interrupted at step")
+        .shows("in {Count ");
+    assert!(terminal.child.wait().unwrap().signal().is_some());
+}
+
+#[test]
 fn a_changed_file_is_reloaded_near_the_same_place() {
     let folder = Folder::new().with("a.oz", "{Show one}\n{Show two}\n");
     let mut terminal = Terminal::open(&folder, &["a.oz"]);

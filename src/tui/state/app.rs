@@ -11,6 +11,7 @@ use super::needs::Needs;
 use super::scene::Scene;
 use super::settings::Settings;
 use crate::source::Diagnostic;
+use crate::source::text::grouped;
 use crate::trace::restore::Restoring;
 use crate::trace::run::Run;
 use crate::trace::seek::{Goal, Query};
@@ -203,7 +204,7 @@ impl App {
     pub(in crate::tui) fn progress(&self) -> Option<String> {
         Some(match self.modes.top() {
             Mode::Busy(Job::Seek { seek, .. }) if matches!(seek.goal, Goal::Exactly(_)) => {
-                format!("Recording: step {}", seek.at)
+                format!("Running: step {}", grouped(seek.at.into()))
             }
             Mode::Busy(Job::Seek { seek, .. }) => {
                 format!("Searching: step {} of {}", seek.at, self.run().last())

@@ -20,8 +20,9 @@ mod work;
 
 use super::input::{Event, Key};
 use super::keys;
-use super::state::{Action, App, Asking, Ending, Host, List, Mode, Overlay, PACES, Settings, Stage};
-use crate::trace::seek::Direction;
+use super::state::{Action, App, Asking, Ending, Host, Job, List, Mode, Overlay, PACES, Settings, Stage};
+use crate::trace::Step;
+use crate::trace::seek::{Direction, Goal};
 use crate::trace::session::Session;
 
 /// The width for which messages are laid out.
@@ -75,8 +76,14 @@ impl App {
                 | Action::Translation
                 | Action::Notation
         );
-        if self.modes.take_job().is_some() && action == Action::Cancel {
-            return self.say("Cancelled.");
+        match self.modes.take_job() {
+            Some(_) if action == Action::Cancel => return self.say("Cancelled."),
+            Some(Job::Seek { seek, .. }) if matches!(seek.goal, Goal::Exactly(Step::MAX)) => {
+                self.leave_trail();
+                self.arrive(seek.at.saturating_sub(1).max(self.step));
+                self.say("Stopped on the way to the end. End goes on.");
+            }
+            _ => {}
         }
         match action {
             Action::Go(landmark, direction) => self.go(landmark, direction),

@@ -147,7 +147,7 @@ impl Machine {
                 text.as_ref().map_or(0, |text| if text.len() < SHORT { text.len() } else { 64 * SHORT }),
             );
             match text.filter(|text| {
-                !text.contains('…') && !text.contains("<integer") && !(is_browsed && text.contains('_'))
+                !(text.contains('…') || text.contains("<integer") || (is_browsed && text.contains('_')))
             }) {
                 Some(text) => {
                     bytes += text.len() + 16;

@@ -92,7 +92,7 @@ impl Run {
     pub(super) fn should_be_thorough(&self) -> bool {
         let start = &self.entries[self.entries.len() - 1];
         match self.pace.is_hasty() {
-            true => self.last() % 3 > 0,
+            true => !self.last().is_multiple_of(3),
             false => {
                 self.grown() >= GROWTH_TO_THOROUGH * start.bytes
                     || start.bytes

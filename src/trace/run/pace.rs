@@ -20,7 +20,7 @@ const GROWTH: usize = 3;
 /// A turn is thorough once the chapters since the last such have grown by so many times what they start with,
 /// or start with so many times what that one left.
 const GROWTH_TO_THOROUGH: usize = 24;
-const RISE_TO_THOROUGH: usize = 8;
+const RISE_TO_THOROUGH: usize = 32;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
 const MOST_LINES: usize = 500_000;
 

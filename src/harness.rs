@@ -3,8 +3,9 @@
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
-use crate::cli::load::Loaded;
+use crate::cli::load::Opened;
 use crate::export::{self, Format, Grain, Selection};
+use crate::front::Loaded;
 use crate::lis::denotation::{derive, derive_symbolically};
 use crate::trace::run::Pace;
 use crate::trace::{Convention, Options, quiz, render};
@@ -35,7 +36,7 @@ impl Screen {
         width: u16,
         height: u16,
     ) -> Option<Screen> {
-        let app = App::new(loaded.session(pace).ok()?, Box::new(loaded), settings);
+        let app = App::new(loaded.session(pace).ok()?, Box::new(Opened::from(loaded)), settings);
         Some(Screen { app, terminal: Terminal::new(TestBackend::new(width, height)).ok()? })
     }
 

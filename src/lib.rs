@@ -4,6 +4,7 @@
 
 mod cli;
 mod export;
+mod front;
 #[cfg(any(test, feature = "harness"))]
 #[doc(hidden)]
 pub mod harness;

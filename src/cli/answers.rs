@@ -1,17 +1,17 @@
 //! The commands for exercises: `explain` and `check`.
 
 use std::io::Write;
-use std::path::Path;
 
 use super::args::{CheckArgs, Report, RunArgs};
-use super::disk::{Disk, has_extension};
-use super::load::Loaded;
+use super::disk::Disk;
+use super::load::Opened;
 use super::{Console, Failure, MESSAGE_WIDTH};
-use crate::oz::answers::{Judgement, Verdict, check_states, check_translation};
-use crate::oz::{self, Recompile};
+use crate::front::{Loaded, grade};
+use crate::oz;
+use crate::oz::answers::{Judgement, Verdict};
 use crate::source::Files;
 use crate::source::text::printable;
-use crate::trace::{Options, Refusal, Status, render};
+use crate::trace::{Options, Status, render};
 
 pub fn explain(
     mut loaded: Loaded,
@@ -65,16 +65,17 @@ pub fn check(
     let exercise = arguments
         .against
         .as_ref()
-        .map(|path| Loaded::open(std::slice::from_ref(path), run, false))
+        .map(|path| Opened::open(std::slice::from_ref(path), run, false).map(|it| it.loaded))
         .transpose()?;
     let options = exercise.as_ref().map_or_else(|| run.over(Options::default(), 1), |it| it.options.clone());
     let exercise = exercise.map(|it| it.recompiler()).transpose()?;
     let (mut grades, mut worst) = (Vec::new(), Verdict::Right);
     for path in &arguments.answers {
-        let Judgement { verdict, summary, messages, sources } = judge(path, exercise.as_ref(), &options)?;
         let file = path.to_string_lossy().into_owned();
-        worst = worst.max(verdict);
+        let judgement = grade::judge(&file, Disk::default().read(&file), exercise.as_ref(), &options)?;
+        worst = worst.max(judgement.verdict);
         if arguments.format == Report::Json {
+            let Judgement { verdict, summary, messages, sources } = judgement;
             let line = messages.first().and_then(|first| sources.line(first.span()));
             let messages = messages
                 .iter()
@@ -83,19 +84,8 @@ pub fn check(
             grades.push(Grade { file, verdict, summary, line, messages });
             continue;
         }
-        let word = match verdict {
-            Verdict::Right => "right",
-            Verdict::Wrong => "wrong",
-            Verdict::CannotTell => "cannot tell",
-            Verdict::Unreadable => "unreadable",
-        };
-        let details =
-            messages.iter().map(|it| it.render(&sources, console.colours_output, MESSAGE_WIDTH) + "\n\n");
-        writeln!(
-            out,
-            "{}",
-            console.spelt(&format!("{}{}: {word}: {summary}", details.collect::<String>(), printable(&file)))
-        )?;
+        let told = grade::tell(&file, &judgement, console.colours_output, MESSAGE_WIDTH);
+        writeln!(out, "{}", console.spelt(&told))?;
         out.flush()?;
     }
     if arguments.format == Report::Json {
@@ -107,23 +97,4 @@ pub fn check(
         Verdict::Wrong => Status::Error,
         Verdict::Unreadable => Status::Rejected,
     })
-}
-
-/// An answer can read no other file. The error is a fault of the exercise.
-fn judge(path: &Path, exercise: Option<&Recompile>, options: &Options) -> Result<Judgement, Refusal> {
-    let name = path.to_string_lossy();
-    let unreadable = |why: &str| Ok(Refusal::plain(format!("{name} {why}")).into());
-    match (Disk::default().read(&name), exercise) {
-        (Err(why), _) => unreadable(&why),
-        (Ok(text), _) if has_extension(path, "oz") => {
-            match Loaded::text(&name, &text, Options::default()).recompiler() {
-                Ok(answer) => check_translation(&answer, exercise, options),
-                Err(refusal) => Ok(refusal.into()),
-            }
-        }
-        (Ok(text), Some(program)) => check_states(&name, &text, program, options),
-        (Ok(_), None) => {
-            unreadable("is no .oz file; to check it as execution states, name their program with --against")
-        }
-    }
 }

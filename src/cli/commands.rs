@@ -5,11 +5,12 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::args::{Cli, DenoteArgs, TraceArgs};
-use super::examples::{EXAMPLES, Example};
-use super::load::Loaded;
+use super::load::Opened;
 use super::run::finish;
 use super::{Console, Failure, disk};
 use crate::export::{self, Format, Selection};
+use crate::front::Loaded;
+use crate::front::examples::{EXAMPLES, Example};
 use crate::lis::{self, denotation};
 use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
 use crate::source::text::{counted, nearest, printable};
@@ -34,17 +35,17 @@ fn by_ending(output: Option<&Path>) -> Format {
 
 /// Writes to the file, whole or not at all, or else to `out`.
 fn deliver(
-    loaded: &Loaded,
+    opened: &Opened,
     output: Option<&Path>,
     out: &mut dyn Write,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
     match output {
         Some(path) if path.as_os_str() != "-" => {
-            let sources = loaded.recording()?.sources().clone();
+            let sources = opened.loaded.recording()?.sources().clone();
             let names =
-                sources.files().iter().map(|file| Path::new(&file.name)).filter(|_| loaded.disk.is_some());
-            if names.chain(loaded.replay.as_deref()).any(|own| disk::same_file(own, path)) {
+                sources.files().iter().map(|file| Path::new(&file.name)).filter(|_| opened.disk.is_some());
+            if names.chain(opened.replay.as_deref()).any(|own| disk::same_file(own, path)) {
                 return Err(Refusal::plain(format!(
                     "{} is the program itself; give -o another name",
                     path.display()
@@ -60,7 +61,7 @@ fn deliver(
 }
 
 pub fn trace(
-    loaded: &Loaded,
+    opened: &Opened,
     arguments: &TraceArgs,
     cli: &Cli,
     console: &Console,
@@ -78,6 +79,7 @@ pub fn trace(
         convention: cli.notation,
         draw,
     };
+    let loaded = &opened.loaded;
     let pace = Pace::of_trace(&loaded.options);
     let mut session = loaded.session(pace)?;
     if selection.from > selection.to {
@@ -86,9 +88,10 @@ pub fn trace(
     let (branch, format) =
         (session.current, arguments.format.unwrap_or(by_ending(arguments.output.as_deref())));
     // A hand-out goes to other people, so it is made from a copy that does not know where its files were.
-    let portable = matches!(format, Format::Markdown | Format::Latex | Format::Html)
-        .then(|| loaded.portable(session.run.head().sources()));
-    let mut portable = portable.flatten().map(|loaded| loaded.session(pace)).transpose()?;
+    let portable = (opened.disk.is_some()
+        && matches!(format, Format::Markdown | Format::Latex | Format::Html))
+    .then(|| loaded.portable(session.run.head().sources()));
+    let mut portable = portable.map(|loaded| loaded.session(pace)).transpose()?;
     let shown = portable.as_mut().unwrap_or(&mut session);
     let write = |out: &mut dyn Write| match export::write(shown, format, selection, out)? {
         0 if bookmarks => {
@@ -100,7 +103,7 @@ pub fn trace(
         ))),
         _ => Ok(()),
     };
-    deliver(loaded, arguments.output.as_deref(), out, write)?;
+    deliver(opened, arguments.output.as_deref(), out, write)?;
     // The exit code is that of the whole run, whichever states were asked for.
     drop(portable);
     session.switch(branch);
@@ -114,7 +117,8 @@ pub fn kernel(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcom
     Ok(if compiled.skipped.is_empty() { Status::Finished } else { Status::Rejected })
 }
 
-pub fn denote(loaded: &Loaded, arguments: &DenoteArgs, console: &Console, out: &mut dyn Write) -> Outcome {
+pub fn denote(opened: &Opened, arguments: &DenoteArgs, console: &Console, out: &mut dyn Write) -> Outcome {
+    let loaded = &opened.loaded;
     let (program, recording) = (loaded.lis()?, loaded.recording()?);
     let derivation = match arguments.symbolic {
         Some(_) if !loaded.options.input.is_empty() => {
@@ -125,7 +129,7 @@ pub fn denote(loaded: &Loaded, arguments: &DenoteArgs, console: &Console, out: &
     };
     let lines: Vec<String> = derivation.lines.iter().map(|line| console.spelt(line).into_owned()).collect();
     let format = arguments.format.unwrap_or(by_ending(arguments.output.as_deref()));
-    deliver(loaded, arguments.output.as_deref(), out, |out| {
+    deliver(opened, arguments.output.as_deref(), out, |out| {
         export::derivation(&lines, &*recording, format, out)
     })?;
     out.flush()?;

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use crate::front::has_extension;
 use crate::source::{Files, MAX_SOURCE_BYTES, beside, decode};
 
 /// The program's files on the disk, with how each looked when it was read.
@@ -53,10 +54,6 @@ impl Files for Disk {
             Some((beside("", path.to_str()?), text))
         }))
     }
-}
-
-pub fn has_extension(name: impl AsRef<Path>, wanted: &str) -> bool {
-    name.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 /// The plain files of a folder that have one of these endings, in order of name.

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::disk;
-use super::load::Loaded;
+use super::load::Opened;
 use crate::export::replay::EXTENSION;
 use crate::source::Sources;
 use crate::trace::session::Notes;
@@ -21,29 +21,28 @@ fn replay_path(typed: &str) -> PathBuf {
     }
 }
 
-impl Host for Loaded {
+impl Host for Opened {
     fn has_changed(&mut self) -> bool {
         self.disk.as_ref().is_some_and(|(_, files)| files.has_changed())
     }
 
     fn reload(&mut self) -> Result<Box<dyn Recording>, Refusal> {
         self.reread()?;
-        self.recording()
+        self.loaded.recording()
     }
 
     fn options(&self) -> &Options {
-        &self.options
+        &self.loaded.options
     }
 
     fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {
-        let before = std::mem::replace(&mut self.options, options);
-        self.recording().inspect_err(|_| self.options = before)
+        self.loaded.rerun(options)
     }
 
     fn usual_destination(&self) -> String {
         self.replay
             .clone()
-            .unwrap_or_else(|| Path::new(self.name()).with_extension(EXTENSION))
+            .unwrap_or_else(|| Path::new(self.loaded.name()).with_extension(EXTENSION))
             .to_string_lossy()
             .into_owned()
     }
@@ -55,7 +54,7 @@ impl Host for Loaded {
     }
 
     fn save(&mut self, destination: &str, sources: &Sources, notes: Notes) -> Result<String, String> {
-        let (path, replay) = (replay_path(destination), self.pack(sources, notes));
+        let (path, replay) = (replay_path(destination), self.loaded.pack(sources, notes));
         let written = disk::write_atomically(&path, |out| {
             out.write_all(replay.to_json().map_err(io::Error::other)?.as_bytes())
         });

@@ -5,10 +5,8 @@ mod answers;
 mod args;
 mod commands;
 mod disk;
-pub mod examples;
 mod host;
 pub mod load;
-mod pack;
 mod run;
 mod screen;
 mod terminal;
@@ -21,12 +19,12 @@ use std::process::ExitCode;
 use clap::{ColorChoice, CommandFactory, Parser};
 
 use crate::export::Grain;
+use crate::front::examples::Example;
 use crate::source::text::{ascii, printable};
 use crate::source::{Diagnostic, Sources};
 use crate::trace::{Refusal, Status, render};
 use args::{Cli, Command, Source, TraceArgs};
-use examples::Example;
-use load::Loaded;
+use load::Opened;
 
 const MESSAGE_WIDTH: usize = 140;
 
@@ -109,7 +107,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(cli: &Cli, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
     let open = |source: &Source| {
-        Loaded::open(&source.files, &cli.run, matches!(cli.command, Some(Command::Denote(_))))
+        Opened::open(&source.files, &cli.run, matches!(cli.command, Some(Command::Denote(_))))
     };
     let folder = match &cli.files[..] {
         [] => Some(Path::new("")),
@@ -121,19 +119,19 @@ fn dispatch(cli: &Cli, console: &Console, out: &mut dyn Write) -> Result<Status,
             Err(Refusal::plain(format!("put the command first, as in `ozstep run {}`", file.display()))
                 .into())
         }
-        (Some(Command::Run(source)), _) => run::run(&open(source)?, console, out),
+        (Some(Command::Run(source)), _) => run::run(&open(source)?.loaded, console, out),
         (Some(Command::Trace(arguments)), _) => {
             commands::trace(&open(&arguments.source)?, arguments, cli, console, out)
         }
-        (Some(Command::Kernel(source)), _) => commands::kernel(&open(source)?, console, out),
+        (Some(Command::Kernel(source)), _) => commands::kernel(&open(source)?.loaded, console, out),
         (Some(Command::Explore { source, max_runs }), _) => {
-            commands::outcomes(open(source)?, *max_runs, cli, console, out)
+            commands::outcomes(open(source)?.loaded, *max_runs, cli, console, out)
         }
         (Some(Command::Denote(arguments)), _) => {
             commands::denote(&open(&arguments.source)?, arguments, console, out)
         }
         (Some(Command::Explain { source, format }), _) => {
-            answers::explain(open(source)?, *format, console, out)
+            answers::explain(open(source)?.loaded, *format, console, out)
         }
         (Some(Command::Check(arguments)), _) => answers::check(arguments, &cli.run, console, out),
         (Some(Command::Examples { name }), _) => commands::examples(name.as_deref(), out),

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
 
-use super::load::Loaded;
 use super::{Console, Failure};
+use crate::front::Loaded;
 use crate::source::text::{counted, grouped, printable};
 use crate::source::{Diagnostic, Severity};
 use crate::trace::run::{Pace, Run};

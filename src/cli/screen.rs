@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::args::Cli;
-use super::examples::{EXAMPLES, Example};
-use super::load::{Loaded, programs_in};
+use super::load::{Opened, programs_in};
 use super::terminal::Terminal;
 use super::{Failure, disk};
 use crate::export::replay::EXTENSION;
+use crate::front::examples::{EXAMPLES, Example};
+use crate::front::{Loaded, has_extension};
 use crate::source::decode;
 use crate::trace::run::Pace;
 use crate::trace::session::Session;
@@ -21,13 +22,13 @@ const PREVIEW_BYTES: usize = 8 << 10;
 
 /// With a `folder` it starts on the list of programs.
 pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Failure> {
-    let first = folder.is_none().then(|| Loaded::open(&cli.files, &cli.run, false)).transpose()?;
+    let first = folder.is_none().then(|| Opened::open(&cli.files, &cli.run, false)).transpose()?;
     // What no edit and no key can mend is reported without taking over the terminal.
-    let mut next = match first.map(|loaded| (loaded.session(Pace::SCREEN), loaded)) {
-        Some((Err(refusal), loaded))
+    let mut next = match first.map(|opened| (opened.loaded.session(Pace::SCREEN), opened)) {
+        Some((Err(refusal), opened))
             if !(refusal.partly_sound
                 || refusal.fragment
-                || (loaded.disk.is_some() && refusal.place().is_some())) =>
+                || (opened.disk.is_some() && refusal.place().is_some())) =>
         {
             return Err(refusal.into());
         }
@@ -52,31 +53,32 @@ pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Fa
             dialogue.message = complaint.take();
             match terminal.ask(&mut dialogue, settings, || false)? {
                 Some(Answer::Open(chosen)) => {
-                    let loaded = match chosen.checked_sub(paths.len()).map(|example| EXAMPLES[example]) {
+                    let opened = match chosen.checked_sub(paths.len()).map(|example| EXAMPLES[example]) {
                         Some(Example { file, text }) => {
-                            Ok(Loaded::text(file, text, cli.run.over(Options::default(), 1)))
+                            Ok(Loaded::text(file, text, cli.run.over(Options::default(), 1)).into())
                         }
-                        None => Loaded::open(&paths[chosen..=chosen], &cli.run, false),
+                        None => Opened::open(&paths[chosen..=chosen], &cli.run, false),
                     };
-                    complaint = loaded.as_ref().err().map(|refusal| refusal.render(false, 200));
+                    complaint = opened.as_ref().err().map(|refusal| refusal.render(false, 200));
                     (choice, next) =
-                        (chosen, loaded.ok().map(|loaded| (loaded.session(Pace::SCREEN), loaded)));
+                        (chosen, opened.ok().map(|opened| (opened.loaded.session(Pace::SCREEN), opened)));
                 }
                 Some(Answer::Quit) => return Ok(Status::Finished),
                 _ => {}
             }
         }
-        if let Some((session, mut loaded)) = next.take() {
-            let Some(session) = mend(&mut terminal, session, &mut loaded, settings, listed)? else {
+        if let Some((session, mut opened)) = next.take() {
+            let Some(session) = mend(&mut terminal, session, &mut opened, settings, listed)? else {
                 continue;
             };
-            let (start, fresh) = (loaded.start, loaded.replay.is_none() || loaded.start.is_some());
-            let opened = app.insert(App::new(session, Box::new(loaded), settings));
+            let (start, fresh) =
+                (opened.loaded.start, opened.replay.is_none() || opened.loaded.start.is_some());
+            let app = app.insert(App::new(session, Box::new(opened), settings));
             if fresh {
-                opened.start_at(start);
+                app.start_at(start);
             }
             if cli.quiz {
-                opened.start_quiz();
+                app.start_quiz();
             }
         }
         if let Some(app) = app.as_mut().filter(|_| complaint.is_none()) {
@@ -92,31 +94,31 @@ pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Fa
 fn mend(
     terminal: &mut Terminal,
     mut session: Result<Session, Refusal>,
-    loaded: &mut Loaded,
+    opened: &mut Opened,
     settings: Settings,
     listed: bool,
 ) -> Result<Option<Session>, Failure> {
     let mut message = None;
     while let Err(refusal) = &session {
-        let mut dialogue = Dialogue::refused(refusal, loaded.disk.is_some());
+        let mut dialogue = Dialogue::refused(refusal, opened.disk.is_some());
         dialogue.message = message.take();
-        match terminal.ask(&mut dialogue, settings, || loaded.has_changed())? {
+        match terminal.ask(&mut dialogue, settings, || opened.has_changed())? {
             None => {}
-            Some(Answer::KeepGoing) => loaded.options.keep_going = true,
-            Some(Answer::Fragment) => loaded.options.open = true,
-            Some(Answer::Edit) => message = edit(terminal, loaded, refusal)?.err(),
+            Some(Answer::KeepGoing) => opened.loaded.options.keep_going = true,
+            Some(Answer::Fragment) => opened.loaded.options.open = true,
+            Some(Answer::Edit) => message = edit(terminal, opened, refusal)?.err(),
             Some(Answer::Back) if listed => return Ok(None),
             Some(Answer::Back | Answer::Open(_)) => continue,
             Some(Answer::Quit) => break,
         }
-        session = loaded.reread().and_then(|()| loaded.session(Pace::SCREEN));
+        session = opened.reread().and_then(|()| opened.loaded.session(Pace::SCREEN));
     }
     Ok(Some(session?))
 }
 
-fn edit(terminal: &mut Terminal, loaded: &Loaded, refusal: &Refusal) -> io::Result<Result<(), String>> {
-    let (file, line) = refusal.place().unwrap_or_else(|| (loaded.name().to_owned(), 1));
-    match loaded.editor(&file, line) {
+fn edit(terminal: &mut Terminal, opened: &Opened, refusal: &Refusal) -> io::Result<Result<(), String>> {
+    let (file, line) = refusal.place().unwrap_or_else(|| (opened.loaded.name().to_owned(), 1));
+    match opened.editor(&file, line) {
         Ok((program, arguments)) => terminal.edit(&program, &arguments),
         Err(why) => Ok(Err(format!("Cannot edit: {why}."))),
     }
@@ -129,13 +131,13 @@ fn programs(folder: &Path) -> (Vec<Listed>, Vec<PathBuf>) {
     };
     let (oz, lis, paths) = (painter("a.oz", "skip"), painter("a.lis", "skip"), programs_in(folder));
     let listed = |path: &Path, name: String, summary: String, text: String| {
-        let recording = if disk::has_extension(path, "lis") { lis.clone() } else { oz.clone() };
+        let recording = if has_extension(path, "lis") { lis.clone() } else { oz.clone() };
         Listed { group: None, name, summary, text, recording }
     };
     let file = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let start = || decode(&disk::read(path, PREVIEW_BYTES - 1)?);
-        match disk::has_extension(path, EXTENSION) {
+        match has_extension(path, EXTENSION) {
             true => listed(path, name, "A saved session".to_owned(), String::new()),
             false => listed(path, name, path.display().to_string(), start().unwrap_or_default()),
         }

@@ -266,7 +266,7 @@ fn trace(text: &str, ascii: bool, convention: Convention) -> String {
 
 #[test]
 fn the_trace_of_each_example_is_right() {
-    for example in crate::cli::examples::EXAMPLES.iter().filter(|example| example.file.ends_with(".oz")) {
+    for example in crate::front::examples::EXAMPLES.iter().filter(|example| example.file.ends_with(".oz")) {
         for ascii in [false, true] {
             is(states(&trace(example.text, ascii, Convention::Book), example.text), Right, "", example.file);
         }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use proptest::prelude::*;
 
 use super::*;
-use crate::cli::examples::EXAMPLES;
+use crate::front::examples::EXAMPLES;
 use crate::source::Span;
 use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::cli::examples::EXAMPLES;
+use crate::front::examples::EXAMPLES;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::{Look, Schedule, Table};
 

@@ -3,7 +3,7 @@ use std::fmt::Write;
 use proptest::prelude::*;
 
 use super::*;
-use crate::cli::examples::EXAMPLES;
+use crate::front::examples::EXAMPLES;
 use crate::trace::Legacy;
 
 fn kernel(text: &str, strict: bool) -> String {

@@ -22,7 +22,7 @@ mod teaching;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::cli::load::Loaded;
+use crate::front::Loaded;
 use crate::trace::anchor::{Anchor, Finder};
 use crate::trace::run::{Pace, Run};
 use crate::trace::{Options, Recording, Status, Step, render};

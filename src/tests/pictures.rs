@@ -1,6 +1,6 @@
 //! Whole screens, on programs of the size that students write. `cargo insta review` shows a change.
 
-use crate::cli::load::Loaded;
+use crate::front::Loaded;
 use crate::harness::Screen;
 use crate::trace::underway::underway;
 use crate::trace::{Options, Unbound};

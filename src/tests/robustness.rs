@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::cli::examples::EXAMPLES;
+use crate::front::examples::EXAMPLES;
 use crate::harness::{Screen, exercise};
 use crate::source::{MAX_NESTING, Sources};
 use crate::trace::Refusal;
@@ -95,7 +95,7 @@ impl Host for Nowhere {
     }
 
     fn options(&self) -> &Options {
-        self.0.options()
+        &self.0.options
     }
 
     fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {

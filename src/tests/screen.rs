@@ -1,6 +1,6 @@
 //! The screen, driven by keys.
 
-use crate::cli::examples::{EXAMPLES, Example};
+use crate::front::examples::{EXAMPLES, Example};
 use crate::harness::Screen;
 use crate::tui::input::{Code, Event, Gesture, Key};
 

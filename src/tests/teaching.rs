@@ -2,7 +2,7 @@
 
 use super::screen::example;
 use super::*;
-use crate::cli::examples::{EXAMPLES, Example};
+use crate::front::examples::{EXAMPLES, Example};
 use crate::harness::Screen;
 use crate::trace::Topic;
 

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::load::Loaded;
+use super::Loaded;
 use crate::export::replay::{Replay, SavedFile};
 use crate::oz;
 use crate::source::{Files, Origin, Sources, beside};
@@ -73,11 +73,10 @@ impl Loaded {
         packer.asked.into_inner()
     }
 
-    /// The same program under those names, if it came from the disk.
-    pub fn portable(&self, sources: &Sources) -> Option<Loaded> {
-        self.disk.as_ref()?;
+    /// The same program under those names.
+    pub fn portable(&self, sources: &Sources) -> Loaded {
         let files = self.relative_files(sources).into_iter().map(|(file, _)| file).collect();
-        Some(Loaded::packed(files, self.fed.len(), self.options.clone()))
+        Loaded::packed(files, self.fed.len(), self.options.clone())
     }
 
     /// Everything needed to open the session elsewhere. No name in it tells where the files were.

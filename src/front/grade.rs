@@ -1,0 +1,43 @@
+//! Checking one answer, and saying what came of it.
+
+use super::{Loaded, has_extension};
+use crate::oz::Recompile;
+use crate::oz::answers::{Judgement, Verdict, check_states, check_translation};
+use crate::source::text::printable;
+use crate::trace::{Options, Refusal};
+
+/// `text` is the answer, or why it cannot be had. It can read no other file. The error is a fault of the exercise.
+pub fn judge(
+    name: &str,
+    text: Result<String, String>,
+    exercise: Option<&Recompile>,
+    options: &Options,
+) -> Result<Judgement, Refusal> {
+    let unreadable = |why: &str| Ok(Refusal::plain(format!("{name} {why}")).into());
+    match (text, exercise) {
+        (Err(why), _) => unreadable(&why),
+        (Ok(text), _) if has_extension(name, "oz") => {
+            match Loaded::text(name, &text, Options::default()).recompiler() {
+                Ok(answer) => check_translation(&answer, exercise, options),
+                Err(refusal) => Ok(refusal.into()),
+            }
+        }
+        (Ok(text), Some(program)) => check_states(name, &text, program, options),
+        (Ok(_), None) => {
+            unreadable("is no .oz file; to check it as execution states, name their program with --against")
+        }
+    }
+}
+
+/// The messages, then a line with the verdict.
+pub fn tell(name: &str, judgement: &Judgement, colour: bool, width: usize) -> String {
+    let Judgement { verdict, summary, messages, sources } = judgement;
+    let word = match verdict {
+        Verdict::Right => "right",
+        Verdict::Wrong => "wrong",
+        Verdict::CannotTell => "cannot tell",
+        Verdict::Unreadable => "unreadable",
+    };
+    let details: String = messages.iter().map(|it| it.render(sources, colour, width) + "\n\n").collect();
+    format!("{details}{}: {word}: {summary}", printable(name))
+}

@@ -1,0 +1,152 @@
+//! From a program's texts to a recording, in whichever language.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use super::pack::Packed;
+use crate::export::replay::{Replay, SavedFile};
+use crate::lis::{self, LisRecording};
+use crate::oz::{self, OzRecording};
+use crate::source::{File, Files};
+use crate::trace::restore::Restoring;
+use crate::trace::run::{Pace, Run};
+use crate::trace::session::{Notes, Session};
+use crate::trace::{Lines, Options, Recording, Refusal, Scoping};
+
+pub const MAX_REPLAY_BYTES: usize = 64 << 20;
+
+pub struct Loaded {
+    /// One or more, in order.
+    pub fed: Vec<SavedFile>,
+    pub files: Rc<dyn Files>,
+    pub options: Options,
+    pub notes: Option<Notes>,
+    /// The line on whose first step the screen opens.
+    pub start: Option<Lines>,
+}
+
+pub fn has_extension(name: impl AsRef<Path>, wanted: &str) -> bool {
+    name.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+impl Loaded {
+    /// A program that can read no other file.
+    pub fn text(name: &str, text: &str, options: Options) -> Loaded {
+        let only = SavedFile { name: name.to_owned(), text: text.to_owned() };
+        Loaded::packed(vec![only], 1, options)
+    }
+
+    /// The first `fed` of the files are fed.
+    pub fn packed(files: Vec<SavedFile>, fed: usize, options: Options) -> Loaded {
+        let fed = files.iter().take(fed).cloned().collect();
+        Loaded { fed, files: Rc::new(Packed(files)), options, notes: None, start: None }
+    }
+
+    pub fn replayed(mut replay: Replay) -> Loaded {
+        replay.migrate(oz::names_old_temporary);
+        Loaded { notes: Some(replay.notes), ..Loaded::packed(replay.files, replay.fed, replay.options) }
+    }
+
+    /// Takes the new texts of the files that are fed. The lines that are chosen follow the edit.
+    pub fn edit(&mut self, fed: Vec<SavedFile>) {
+        for lines in self.options.only.iter_mut().chain(&mut self.options.skip) {
+            if let Some((old, new)) = self
+                .fed
+                .get(lines.file)
+                .zip(fed.get(lines.file))
+                .filter(|(old, new)| old.name == new.name && old != new)
+            {
+                let [old, new] = [old, new].map(|file| File::detached("", file.text.clone()));
+                lines.follow_edit(&old, &new);
+            }
+        }
+        self.fed = fed;
+    }
+
+    /// The same texts under these options, which stay in force unless they are refused.
+    pub fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {
+        let before = std::mem::replace(&mut self.options, options);
+        self.recording().inspect_err(|_| self.options = before)
+    }
+
+    /// Of the last file, which the others prepare for.
+    pub fn name(&self) -> &str {
+        self.fed.last().map_or("", |file| &file.name)
+    }
+
+    pub fn is_lis(&self) -> bool {
+        has_extension(self.name(), "lis")
+    }
+
+    fn check_not_empty(&self) -> Result<(), Refusal> {
+        if self.fed.iter().all(|file| file.text.trim().is_empty()) {
+            Err(Refusal::plain(format!("{} is empty", self.name())))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn recompiler(&self) -> Result<oz::Recompile, Refusal> {
+        if self.is_lis() {
+            return Err(Refusal::plain(format!(
+                "{} is a LIS program, and this command is for Oz",
+                self.name()
+            )));
+        } else if !self.options.set.is_empty() || !self.options.input.is_empty() {
+            return Err(Refusal::plain(
+                "--set and --input are for LIS programs; give an Oz program values with --feed",
+            ));
+        }
+        self.check_not_empty()?;
+        let (fed, files) = (self.fed.clone(), self.files.clone());
+        Ok(Rc::new(move |options: &Options| {
+            oz::compile(
+                &fed.iter().map(|file| (&*file.name, &*file.text)).collect::<Vec<_>>(),
+                &*files,
+                options,
+            )
+        }))
+    }
+
+    pub fn compiled(&self) -> Result<oz::Compiled, Refusal> {
+        self.recompiler()?(&self.options)
+    }
+
+    pub fn oz(&self) -> Result<OzRecording, Refusal> {
+        Ok(OzRecording::new(self.compiled()?, self.options.clone(), self.recompiler()?))
+    }
+
+    pub fn lis(&self) -> Result<lis::Program, Refusal> {
+        if !self.is_lis() {
+            return Err(Refusal::plain(format!(
+                "{} is not a .lis file, and this command is for LIS",
+                self.name()
+            )));
+        } else if self.options.strict
+            || self.options.scoping == Scoping::Dynamic
+            || !self.options.replay.0.is_empty()
+        {
+            return Err(Refusal::plain("--strict, --scoping and --replay are for Oz programs"));
+        } else if self.options.open || self.options.chooses_part() {
+            return Err(Refusal::plain("--only, --eval and --open are for Oz programs"));
+        }
+        self.check_not_empty()?;
+        lis::parse(self.name(), self.fed.last().map_or("", |file| &file.text))
+    }
+
+    pub fn recording(&self) -> Result<Box<dyn Recording>, Refusal> {
+        Ok(if self.is_lis() {
+            Box::new(LisRecording::new(self.lis()?, self.options.clone())?)
+        } else {
+            Box::new(self.oz()?)
+        })
+    }
+
+    pub fn session(&self, pace: Pace) -> Result<Session, Refusal> {
+        let run = Run::new(self.recording()?, pace);
+        Ok(match &self.notes {
+            Some(notes) => Restoring::new(run, notes.clone()).finish(),
+            None => Session::new(run),
+        })
+    }
+}

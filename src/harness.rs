@@ -65,7 +65,7 @@ impl Screen {
     }
 
     pub fn draw(&mut self) {
-        let Ok(_) = self.terminal.draw(|frame| self.app.draw(frame));
+        let Ok(_) = self.terminal.draw(|frame| self.app.draw(frame.buffer_mut()));
     }
 }
 

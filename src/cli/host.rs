@@ -1,4 +1,4 @@
-//! Does for the screen what needs the disk or the environment.
+//! Does for the screen what needs the disk.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -62,7 +62,7 @@ impl Host for Opened {
         Ok(self.replay.insert(path).display().to_string())
     }
 
-    fn editor(&self, file: &str, line: usize) -> Result<(String, Vec<String>), String> {
+    fn check_editable(&self, file: &str) -> Result<(), String> {
         if self.disk.is_none() || !Path::new(file).is_file() {
             return Err(match self.replay {
                 Some(_) => "this source is kept in the replay, not in a file of its own",
@@ -70,18 +70,6 @@ impl Host for Opened {
             }
             .to_owned());
         }
-        let setting = ["EDITOR", "VISUAL"]
-            .into_iter()
-            .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
-        let words = setting.as_deref().and_then(shlex::split).unwrap_or_default();
-        let (program, arguments) =
-            words.split_first().ok_or("set EDITOR to your editor, such as `export EDITOR=nano`")?;
-        let file = Path::new(".").join(file).display().to_string();
-        let place = match Path::new(program).file_stem().and_then(|stem| stem.to_str()) {
-            Some("code" | "codium") => vec!["--goto".to_owned(), format!("{file}:{line}")],
-            Some("subl" | "zed" | "hx") => vec![format!("{file}:{line}")],
-            _ => vec![format!("+{line}"), file],
-        };
-        Ok((program.clone(), [arguments, &place].concat()))
+        Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod answers;
 mod args;
 mod commands;
 mod disk;
+mod editor;
 mod host;
 pub mod load;
 mod run;

@@ -118,8 +118,8 @@ fn mend(
 
 fn edit(terminal: &mut Terminal, opened: &Opened, refusal: &Refusal) -> io::Result<Result<(), String>> {
     let (file, line) = refusal.place().unwrap_or_else(|| (opened.loaded.name().to_owned(), 1));
-    match opened.editor(&file, line) {
-        Ok((program, arguments)) => terminal.edit(&program, &arguments),
+    match opened.check_editable(&file) {
+        Ok(()) => terminal.edit(&file, line),
         Err(why) => Ok(Err(format!("Cannot edit: {why}."))),
     }
 }

@@ -1,8 +1,8 @@
 //! The real terminal: taking it over, the event loop, and giving it back on every way out.
 
 use std::io::{self, Stdout, stdout};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use crossterm::event::{self, KeyCode, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
@@ -10,14 +10,9 @@ use crossterm::{cursor, execute, terminal};
 use ratatui::backend::CrosstermBackend;
 use signal_hook::consts::TERM_SIGNALS;
 
+use super::editor;
 use crate::tui::input::{Code, Event, Gesture, Key};
-use crate::tui::{Answer, App, Dialogue, Ending, Request, Settings};
-
-/// How often the disk and the signals are looked at.
-const POLL: Duration = Duration::from_millis(200);
-/// How long one slice of work should take, and how often its progress is drawn.
-const SLICE: Duration = Duration::from_millis(4);
-const PROGRESS: Duration = Duration::from_millis(60);
+use crate::tui::{Answer, App, Dialogue, Ending, POLL, Pacer, Request, Settings};
 
 pub struct Terminal {
     screen: ratatui::Terminal<CrosstermBackend<Stdout>>,
@@ -73,38 +68,14 @@ impl Terminal {
     }
 
     pub fn run(&mut self, app: &mut App) -> io::Result<Ending> {
-        let (mut drawn, mut polled, mut beaten) = (Instant::now(), Instant::now(), Instant::now());
-        let (mut stale, mut busy, mut undrawn) = (true, true, false);
+        let mut pacer = Pacer::new(clock);
         while !self.is_stopped() {
-            if stale || (undrawn && drawn.elapsed() > PROGRESS) {
-                self.screen.draw(|frame| app.draw(frame))?;
-                drawn = Instant::now();
-            }
-            let pace = app.tempo().map(Duration::from_millis);
-            let wait = match pace {
-                _ if busy => Duration::ZERO,
-                Some(pace) => pace.saturating_sub(beaten.elapsed()).min(POLL),
-                None => POLL,
-            };
-            let (event, had_job) = (self.event(wait)?, app.is_busy());
-            let mut changed = event.map(|event| app.handle(event)).is_some();
-            if pace.is_none_or(|pace| beaten.elapsed() >= pace) {
-                changed |= pace.and(app.tempo()).map(|_| app.beat()).is_some();
-                beaten = Instant::now();
-            }
-            if polled.elapsed() >= POLL {
-                changed |= app.follow_disk();
-                polled = Instant::now();
-            }
-            // A change may have made work; the end of work is drawn at once.
-            let worked = !changed && work(app);
-            stale = changed || (undrawn && !worked) || (had_job && !app.is_busy());
-            (busy, undrawn) = (changed || worked, worked);
+            pacer.draw(|| self.screen.draw(|frame| app.draw(frame.buffer_mut())).map(drop)).transpose()?;
+            let handled = self.event(pacer.wait(app))?.map(|event| app.handle(event));
+            pacer.turn(app, handled.is_some());
             match app.request.take() {
                 Some(Request::End(ending)) => return Ok(ending),
-                Some(Request::Edit(program, arguments)) => {
-                    self.edit(&program, &arguments)?.unwrap_or_else(|why| app.say(why))
-                }
+                Some(Request::Edit(file, line)) => self.edit(&file, line)?.unwrap_or_else(|why| app.say(why)),
                 None => {}
             }
         }
@@ -112,9 +83,13 @@ impl Terminal {
     }
 
     /// The inner error says why the editor did not start.
-    pub fn edit(&mut self, program: &str, arguments: &[String]) -> io::Result<Result<(), String>> {
+    pub fn edit(&mut self, file: &str, line: usize) -> io::Result<Result<(), String>> {
+        let (program, arguments) = match editor::command(file, line) {
+            Ok(command) => command,
+            Err(why) => return Ok(Err(format!("Cannot edit: {why}."))),
+        };
         give_back();
-        let status = std::process::Command::new(program).args(arguments).status();
+        let status = std::process::Command::new(&program).args(arguments).status();
         // Ctrl+C in the editor was meant for the editor.
         self.stopped.store(false, Ordering::Relaxed);
         take_over()?;
@@ -131,7 +106,7 @@ impl Terminal {
         mut outdated: impl FnMut() -> bool,
     ) -> io::Result<Option<Answer>> {
         while !self.is_stopped() {
-            self.screen.draw(|frame| dialogue.draw(frame, settings))?;
+            self.screen.draw(|frame| dialogue.draw(frame.buffer_mut(), settings))?;
             let answer = self.event(POLL)?.and_then(|event| dialogue.handle(&event));
             if answer.is_some() || outdated() {
                 return Ok(answer);
@@ -141,14 +116,9 @@ impl Terminal {
     }
 }
 
-/// Does one slice of work, and sizes the next.
-fn work(app: &mut App) -> bool {
-    let start = Instant::now();
-    let worked = app.work();
-    if worked {
-        app.tune(start.elapsed() > SLICE);
-    }
-    worked
+fn clock() -> Duration {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed()
 }
 
 /// None for what the screen has no use for.

@@ -115,7 +115,7 @@ impl Host for Nowhere {
         Ok(destination.to_owned())
     }
 
-    fn editor(&self, _: &str, _: usize) -> Result<(String, Vec<String>), String> {
+    fn check_editable(&self, _: &str) -> Result<(), String> {
         Err("no editor".to_owned())
     }
 }

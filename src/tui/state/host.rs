@@ -7,8 +7,8 @@ use crate::trace::{Options, Recording, Refusal};
 /// What only the front end's loop can do.
 pub enum Request {
     End(Ending),
-    /// Runs this program with these arguments, and lends it the terminal.
-    Edit(String, Vec<String>),
+    /// Lets the user edit this file at this line.
+    Edit(String, usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,6 @@ pub trait Host {
     fn would_overwrite(&self, destination: &str) -> bool;
     /// Gives the name of the file that it wrote.
     fn save(&mut self, destination: &str, sources: &Sources, notes: Notes) -> Result<String, String>;
-    /// The program that edits a file at a line, and its arguments.
-    fn editor(&self, file: &str, line: usize) -> Result<(String, Vec<String>), String>;
+    /// Whether a file can be edited; if not, why.
+    fn check_editable(&self, file: &str) -> Result<(), String>;
 }

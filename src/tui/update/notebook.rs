@@ -78,8 +78,8 @@ impl App {
         let (file, line) = self.cursor();
         let (name, line) =
             self.broken.as_ref().and_then(Refusal::place).unwrap_or((file.name.clone(), line + 1));
-        match self.host.editor(&name, line) {
-            Ok((program, arguments)) => self.request = Some(Request::Edit(program, arguments)),
+        match self.host.check_editable(&name) {
+            Ok(()) => self.request = Some(Request::Edit(name, line)),
             Err(why) => self.say(format!("Cannot edit: {why}.")),
         }
     }

@@ -1,5 +1,6 @@
 //! The two screens that come before a program is open.
 
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
@@ -11,8 +12,8 @@ use crate::trace::Refusal;
 use crate::tui::state::{Dialogue, Listed, Rows, Settings, Target, Topic};
 
 /// Gives what is where.
-pub fn dialogue(dialogue: &Dialogue, frame: &mut ratatui::Frame, settings: Settings) -> Vec<(Rect, Target)> {
-    let mut canvas = Canvas::new(frame.buffer_mut(), settings);
+pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) -> Vec<(Rect, Target)> {
+    let mut canvas = Canvas::new(buffer, settings);
     match dialogue.topic {
         Topic::Programs(programs) => picker(&mut canvas, programs, dialogue.position),
         Topic::Refused { refusal, on_disk } => offer(&mut canvas, refusal, on_disk, dialogue.position),

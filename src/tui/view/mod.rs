@@ -22,6 +22,7 @@ mod stack;
 mod store;
 mod values;
 
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
@@ -30,8 +31,8 @@ pub use dialogues::dialogue;
 use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Stage, Target};
 use canvas::{Canvas, Shown, Text, split_bottom, split_top};
 
-pub fn draw(app: &App, frame: &mut ratatui::Frame, mut colours: Colours) -> Drawn {
-    let mut canvas = Canvas::new(frame.buffer_mut(), app.settings);
+pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
+    let mut canvas = Canvas::new(buffer, app.settings);
     let (header, rest) = split_top(canvas.buffer.area, 1);
     let (rest, footer) =
         split_bottom(rest, u16::from(rest.height > 1 || matches!(app.modes.top(), Mode::Prompt(_))));

@@ -1,0 +1,77 @@
+//! When to draw, to play, to work and to wait. A front end brings the events and the clock.
+
+use std::time::Duration;
+
+use super::state::App;
+
+/// How often the program's files are looked at, and so the longest wait.
+pub const POLL: Duration = Duration::from_millis(200);
+/// How long one slice of work should take, and how often its progress is drawn.
+const SLICE: Duration = Duration::from_millis(4);
+const PROGRESS: Duration = Duration::from_millis(60);
+
+pub struct Pacer {
+    /// The time since any fixed moment.
+    clock: fn() -> Duration,
+    drawn: Duration,
+    polled: Duration,
+    beaten: Duration,
+    stale: bool,
+    busy: bool,
+    /// Whether work has been done since the last drawing.
+    undrawn: bool,
+}
+
+impl Pacer {
+    pub fn new(clock: fn() -> Duration) -> Pacer {
+        let now = clock();
+        Pacer { clock, drawn: now, polled: now, beaten: now, stale: true, busy: true, undrawn: false }
+    }
+
+    fn since(&self, moment: Duration) -> Duration {
+        (self.clock)().saturating_sub(moment)
+    }
+
+    /// Calls `draw` if that is due.
+    pub fn draw<T>(&mut self, draw: impl FnOnce() -> T) -> Option<T> {
+        let drawing = (self.stale || (self.undrawn && self.since(self.drawn) > PROGRESS)).then(draw)?;
+        self.drawn = (self.clock)();
+        Some(drawing)
+    }
+
+    /// How long to wait for an event.
+    pub fn wait(&self, app: &App) -> Duration {
+        match app.tempo().map(Duration::from_millis) {
+            _ if self.busy => Duration::ZERO,
+            Some(pace) => pace.saturating_sub(self.since(self.beaten)).min(POLL),
+            None => POLL,
+        }
+    }
+
+    /// For after a wait, in which an event may have `changed` the app.
+    pub fn turn(&mut self, app: &mut App, mut changed: bool) {
+        let (pace, had_job) = (app.tempo().map(Duration::from_millis), app.is_busy());
+        if pace.is_none_or(|pace| self.since(self.beaten) >= pace) {
+            changed |= pace.map(|_| app.beat()).is_some();
+            self.beaten = (self.clock)();
+        }
+        if self.since(self.polled) >= POLL {
+            changed |= app.follow_disk();
+            self.polled = (self.clock)();
+        }
+        // A change may have made work; the end of work is drawn at once.
+        let worked = !changed && self.work(app);
+        self.stale = changed || (self.undrawn && !worked) || (had_job && !app.is_busy());
+        (self.busy, self.undrawn) = (changed || worked, worked);
+    }
+
+    /// Does one slice of work, and sizes the next.
+    fn work(&self, app: &mut App) -> bool {
+        let start = (self.clock)();
+        let worked = app.work();
+        if worked {
+            app.tune(self.since(start) > SLICE);
+        }
+        worked
+    }
+}

@@ -7,7 +7,7 @@ use super::args::RunArgs;
 use super::disk::{self, Disk};
 use crate::export::replay::{self, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
-use crate::front::{Loaded, MAX_REPLAY_BYTES, has_extension};
+use crate::front::{Loaded, has_extension};
 use crate::lis;
 use crate::source::text::nearest;
 use crate::source::{MAX_SOURCE_BYTES, decode};
@@ -104,9 +104,8 @@ impl Opened {
         {
             return Ok(Loaded::text(example.file, example.text, options).into());
         } else if has_extension(path, replay::EXTENSION) {
-            let bytes = disk::read(path, MAX_REPLAY_BYTES).map_err(refuse)?;
-            let replay = Replay::from_json(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}'));
-            let mut loaded = Loaded::replayed(replay.map_err(refuse)?);
+            let bytes = disk::read(path, replay::MAX_BYTES).map_err(refuse)?;
+            let mut loaded = Loaded::replayed(Replay::read(&bytes).map_err(refuse)?);
             loaded.options = arguments.over(loaded.options, loaded.fed.len());
             return Ok(Opened { replay: Some(path.to_owned()), ..loaded.into() });
         }

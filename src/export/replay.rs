@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::source::MAX_SOURCE_BYTES;
+use crate::source::{MAX_SOURCE_BYTES, characters};
 use crate::trace::session::Notes;
 use crate::trace::{Choice, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Legacy, Options};
 
 pub const EXTENSION: &str = "ozreplay";
+pub const MAX_BYTES: usize = 64 << 20;
 const VERSION: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,7 +66,11 @@ impl Replay {
     }
 
     /// The error completes the sentence "FILE …".
-    pub fn from_json(json: &str) -> Result<Replay, String> {
+    pub fn read(bytes: &[u8]) -> Result<Replay, String> {
+        if bytes.len() > MAX_BYTES {
+            return Err(format!("is larger than {} MiB, the limit for a replay", MAX_BYTES >> 20));
+        }
+        let json = &characters(bytes);
         let damaged = |error: serde_json::Error| format!("is damaged: {error}");
         match serde_json::from_str(json).map_err(damaged)? {
             Header { version: Some(version), .. } if version > u64::from(VERSION) => {

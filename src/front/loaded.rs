@@ -7,13 +7,11 @@ use super::pack::Packed;
 use crate::export::replay::{Replay, SavedFile};
 use crate::lis::{self, LisRecording};
 use crate::oz::{self, OzRecording};
-use crate::source::{File, Files};
+use crate::source::{File, Files, clean};
 use crate::trace::restore::Restoring;
 use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
 use crate::trace::{Lines, Options, Recording, Refusal, Scoping};
-
-pub const MAX_REPLAY_BYTES: usize = 64 << 20;
 
 pub struct Loaded {
     /// One or more, in order.
@@ -37,7 +35,8 @@ impl Loaded {
     }
 
     /// The first `fed` of the files are fed.
-    pub fn packed(files: Vec<SavedFile>, fed: usize, options: Options) -> Loaded {
+    pub fn packed(mut files: Vec<SavedFile>, fed: usize, options: Options) -> Loaded {
+        files.iter_mut().for_each(|file| file.text = clean(&file.text));
         let fed = files.iter().take(fed).cloned().collect();
         Loaded { fed, files: Rc::new(Packed(files)), options, notes: None, start: None }
     }

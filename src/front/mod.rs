@@ -6,4 +6,4 @@ pub mod grade;
 mod loaded;
 mod pack;
 
-pub use loaded::{Loaded, MAX_REPLAY_BYTES, has_extension};
+pub use loaded::{Loaded, has_extension};

@@ -15,7 +15,7 @@ use crate::oz::notebook::{Faults, Item, Notebook, Run, neighbours, silence};
 use crate::oz::store::{Stem, Store};
 use crate::oz::syntax::{Name, Piece, Section, Spliced, pieces};
 use crate::source::text::counted;
-use crate::source::{Diagnostic, Files, Origin, Severity, Sources, Span};
+use crate::source::{Diagnostic, Files, Origin, Severity, Sources, Span, unix_lines};
 use crate::trace::{Layout, Legacy, Options, Refusal, Scoping};
 
 /// More messages than this would help nobody.
@@ -67,8 +67,8 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     let mut sources = Sources::default();
     let fed: Vec<_> = programs.iter().map(|(name, text)| sources.add(name, text, Origin::Program)).collect();
     let spliced: Vec<_> = fed.iter().map(|file| Spliced::expand(file, &mut sources, files)).collect();
-    let asked = |text: &String| Spliced::verbatim(&sources.add("--eval", text, Origin::Made), 0..text.len());
-    let asked: Vec<_> = options.evals.iter().map(asked).collect();
+    let asked = |text: String| Spliced::verbatim(&sources.add("--eval", &text, Origin::Made), 0..text.len());
+    let asked: Vec<_> = options.evals.iter().map(|text| unix_lines(text)).map(asked).collect();
     let pieces = all_pieces(&spliced, &asked, programs.first().map_or("", |(name, _)| name))?;
     let mut linker = Linker::new(&mut sources, files, &pieces);
     let (mut notebook, whole) = Notebook::read(&pieces, asked.len(), &mut linker);

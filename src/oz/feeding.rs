@@ -8,7 +8,7 @@ use crate::oz::notebook::Faults;
 use crate::oz::store::Store;
 use crate::oz::syntax::tokens::scan;
 use crate::oz::syntax::{self, At, Author, Name, Node, Section, Spliced, pieces};
-use crate::source::{Diagnostic, File, Origin, Sources, Span};
+use crate::source::{Diagnostic, File, Origin, Sources, Span, unix_lines};
 use crate::trace::{Options, Scoping};
 
 /// Where a fed statement is translated into.
@@ -25,8 +25,8 @@ impl Feeding<'_> {
     /// A procedure whose body is the text, and whose parameters are the `visible` identifiers.
     pub fn compile(self, text: &str, visible: &[String]) -> Result<ProcedureId, Faults> {
         let Feeding { code, store, library, sources, options, generated } = self;
-        let file = sources.add("feed", text, Origin::Made);
-        let spliced = Spliced::verbatim(&file, 0..text.len());
+        let file = sources.add("feed", &unix_lines(text), Origin::Made);
+        let spliced = Spliced::verbatim(&file, 0..file.text.len());
         let pieces = pieces(&spliced);
         let [piece] = &pieces[..] else {
             return Err(vec![Diagnostic::error("feed one statement, such as `Y = 25`")].into());

@@ -11,21 +11,34 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(format!("is larger than {} MiB, the limit for a program", MAX_SOURCE_BYTES >> 20));
     }
-    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
+    let text = characters(bytes);
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    if text.contains('\0') || (controls > 16 && controls * 12 > text.chars().count()) {
+        return Err("is a binary file, not a program".to_owned());
+    }
+    Ok(clean(&text))
+}
+
+/// The text in whichever encoding it has, with nothing mended.
+pub fn characters(bytes: &[u8]) -> String {
+    match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
         None => match std::str::from_utf8(bytes) {
             Ok(text) => text.to_owned(),
             Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
         },
-    };
-    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
-    if text.contains('\0') || (controls > 16 && controls * 12 > text.chars().count()) {
-        return Err("is a binary file, not a program".to_owned());
     }
+}
+
+/// For a text that has not come through [`decode`], such as one that Git checked out with Windows' line ends.
+pub fn clean(text: &str) -> String {
     // A DOS editor ends a file with Ctrl+Z, and files that were joined keep their marks.
     let text = text.trim_end_matches('\u{1a}').replace('\u{feff}', "");
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    Ok(text.replace(['\u{a0}', '\u{202f}', '\u{2007}'], " "))
+    unix_lines(&text).replace(['\u{a0}', '\u{202f}', '\u{2007}'], " ")
+}
+
+pub fn unix_lines(text: &str) -> String {
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// Program text is mostly ASCII, so in UTF-16 every other byte is zero.

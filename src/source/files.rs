@@ -16,15 +16,22 @@ pub trait Files {
     }
 }
 
+/// On any system, since a program may have been written on another.
+fn is_absolute(path: &str) -> bool {
+    matches!(path.as_bytes(), [b'/' | b'\\', ..] | [b'A'..=b'Z' | b'a'..=b'z', b':', b'/' | b'\\', ..])
+}
+
 /// The name of the file that `target` means when it is written in the file called `from`.
 pub fn beside(from: &str, target: &str) -> String {
-    let folder = from.rfind(['/', '\\']).filter(|_| !target.starts_with('/')).map_or("", |at| &from[..=at]);
+    let folder = from.rfind(['/', '\\']).filter(|_| !is_absolute(target)).map_or("", |at| &from[..=at]);
     let joined = format!("{folder}{target}");
     let mut parts: Vec<&str> = Vec::new();
     for part in joined.split(['/', '\\']) {
         match part {
             "." => {}
-            ".." if parts.last().is_some_and(|last| !matches!(*last, ".." | "")) => drop(parts.pop()),
+            ".." if parts.last().is_some_and(|last| !(matches!(*last, ".." | "") || last.ends_with(':'))) => {
+                parts.pop();
+            }
             _ => parts.push(part),
         }
     }
@@ -50,7 +57,7 @@ pub fn find(files: &dyn Files, from: &str, target: &str, span: Span) -> Found {
         text => Found { name, text, note: None },
     };
     let direct = read(beside(from, target));
-    let absolute = target.starts_with(['/', '\\', '~']) || target.contains(":/") || target.contains(":\\");
+    let absolute = is_absolute(target) || target.starts_with('~') || target.contains(":/");
     if direct.text.is_ok() || !absolute {
         return direct;
     }

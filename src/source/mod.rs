@@ -8,7 +8,7 @@ pub mod text;
 use std::ops::Range;
 use std::rc::Rc;
 
-pub use decode::{MAX_SOURCE_BYTES, decode};
+pub use decode::{MAX_SOURCE_BYTES, characters, clean, decode, unix_lines};
 pub use diagnostic::{Diagnostic, Severity};
 pub use files::{Files, Found, beside, find};
 

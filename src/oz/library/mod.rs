@@ -25,7 +25,7 @@ use crate::oz::kernel::{Base, Code, Names, ProcedureId, Resolver, Translator};
 use crate::oz::machine::Primitive;
 use crate::oz::store::{Class, Entity, Store, Tag, Value};
 use crate::oz::syntax::{Node, Spliced, pieces};
-use crate::source::{Diagnostic, Origin, Sources};
+use crate::source::{Diagnostic, Origin, Sources, unix_lines};
 use crate::trace::Legacy;
 
 const FILES: [(&str, &str); 4] = [
@@ -34,6 +34,7 @@ const FILES: [(&str, &str); 4] = [
     ("library/control.oz", include_str!("control.oz")),
     ("library/text.oz", include_str!("text.oz")),
 ];
+static TEXTS: LazyLock<[String; 4]> = LazyLock::new(|| FILES.map(|(_, text)| unix_lines(text)));
 
 const TABLES: [&[Primitive]; 7] = [
     values::PRIMITIVES,
@@ -95,7 +96,7 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
     primitives()
         .enumerate()
         .for_each(|(number, primitive)| publish(primitive.names, Item::Primitive(number)));
-    for (file, (_, text)) in FILES.iter().enumerate() {
+    for (file, text) in TEXTS.iter().enumerate() {
         let starts: Vec<usize> =
             text.match_indices("\n%%").map(|(at, _)| at + 1).chain([text.len()]).collect();
         for range in starts.windows(2).map(|pair| pair[0]..pair[1]) {
@@ -224,7 +225,7 @@ impl Library {
         sources: &mut Sources,
     ) -> Result<(), Diagnostic> {
         while let Some((id, file, range)) = self.pending.pop() {
-            let (name, text) = FILES[file];
+            let (name, text) = (FILES[file].0, &TEXTS[file]);
             let spliced = Spliced::verbatim(&sources.add(name, text, Origin::Library), range);
             for piece in pieces(&spliced) {
                 let mut names = Names::new(self.legacy);

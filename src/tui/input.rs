@@ -57,6 +57,14 @@ impl Key {
         self.control && !self.alt
     }
 
+    /// The character that it types. AltGr and Option give none of the letters that Alt makes a command of.
+    pub fn character(self) -> Option<char> {
+        match self.code {
+            Code::Char(c) if !(self.is_chord() || (self.alt && c.is_ascii_alphabetic())) => Some(c),
+            _ => None,
+        }
+    }
+
     pub fn name(self) -> String {
         match self.code.name() {
             name if self.control => format!("Ctrl+{}", name.to_uppercase()),
@@ -66,7 +74,7 @@ impl Key {
     }
 
     pub fn is_interrupt(self) -> bool {
-        self.control && self.code == Code::Char('c')
+        self.is_chord() && self.code == Code::Char('c')
     }
 }
 

@@ -257,7 +257,9 @@ byId("bookmarks").append(...marks.map(index => {
 addEventListener("hashchange", followLink);
 addEventListener("resize", () => show(view.index, view.thread, view.frame));
 addEventListener("keydown", event => {
-  if (!Object.hasOwn(keys, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
+  // Many keyboards type a bracket with Option, or with AltGr, which Windows reports as Ctrl with Alt.
+  const isChord = event.metaKey || (event.altKey ? !/^[^a-z0-9]$/i.test(event.key) : event.ctrlKey);
+  if (!Object.hasOwn(keys, event.key) || isChord) return;
   event.preventDefault();
   keys[event.key]();
 });

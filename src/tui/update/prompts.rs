@@ -4,6 +4,7 @@ use ratatui::style::Style;
 use ratatui_textarea::{Input, TextArea};
 
 use crate::source::text::is_hidden;
+use crate::source::unix_lines;
 use crate::trace::Step;
 use crate::trace::seek::Direction;
 use crate::tui::input::{Code, Key};
@@ -15,12 +16,12 @@ const LONGEST_ANSWER: usize = 10_000;
 fn harmless(text: &str, asking: &Asking) -> String {
     let keeps =
         |c: char| (c == '\n' && *asking == Asking::Feed) || !(is_hidden(c) || c == '\n' || c == '\u{a0}');
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    text.chars().map(|c| if keeps(c) { c } else { ' ' }).take(LONGEST_ANSWER).collect()
+    unix_lines(text).chars().map(|c| if keeps(c) { c } else { ' ' }).take(LONGEST_ANSWER).collect()
 }
 
-fn typed(Key { code, control, alt, shift }: Key) -> Input {
+fn typed(key: Key) -> Input {
     use ratatui_textarea::Key as Typed;
+    let Key { code, control, alt, shift } = key.character().map_or(key, |c| Code::Char(c).into());
     let key = match code {
         Code::Char(letter) => Typed::Char(letter),
         Code::Backspace => Typed::Backspace,

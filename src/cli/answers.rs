@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::args::{CheckArgs, Report, RunArgs};
+use super::console::spelt;
 use super::disk::Disk;
 use super::load::Opened;
 use super::{Console, Failure, MESSAGE_WIDTH};
@@ -79,7 +80,9 @@ pub fn check(
             let line = messages.first().and_then(|first| sources.line(first.span()));
             let messages = messages
                 .iter()
-                .map(|it| console.spelt(&it.render(&sources, false, MESSAGE_WIDTH)).into_owned())
+                .map(|it| {
+                    spelt(&it.render(&sources, false, MESSAGE_WIDTH), console.asked_for_ascii).into_owned()
+                })
                 .collect();
             grades.push(Grade { file, verdict, summary, line, messages });
             continue;

@@ -38,10 +38,10 @@ pub struct Cli {
     pub theme: Option<Palette>,
     #[command(flatten)]
     pub run: RunArgs,
-    /// Write the notation in ASCII: x_1 for x₁
+    /// Write the notation in ASCII, such as x_1 and ->. It is the default in a locale that is not UTF-8
     #[arg(long, global = true, help_heading = "Display")]
     pub ascii: bool,
-    /// When to use colour. NO_COLOR turns it off too
+    /// When to use colour. NO_COLOR, CLICOLOR=0 and TERM=dumb turn auto off
     #[arg(long, global = true, help_heading = "Display", value_name = "WHEN", default_value = "auto", num_args = 0..=1, default_missing_value = "always")]
     pub color: ColorChoice,
     /// Show the steps inside library procedures, and their variables

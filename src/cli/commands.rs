@@ -1,10 +1,11 @@
 //! The commands that print and end.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::args::{Cli, DenoteArgs, TraceArgs};
+use super::console::spelt;
 use super::load::Opened;
 use super::run::finish;
 use super::{Console, Failure, disk};
@@ -14,7 +15,7 @@ use crate::front::examples::{EXAMPLES, Example};
 use crate::lis::{self, denotation};
 use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
 use crate::source::text::{counted, nearest, printable};
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Severity, unix_lines};
 use crate::trace::run::Pace;
 use crate::trace::{Commentary, Refusal, Status, Step};
 
@@ -68,6 +69,7 @@ pub fn trace(
     out: &mut dyn Write,
 ) -> Outcome {
     let &TraceArgs { from, to, last, bookmarks, grain, draw, .. } = arguments;
+    let format = arguments.format.unwrap_or(by_ending(arguments.output.as_deref()));
     let selection = Selection {
         from,
         to: to.unwrap_or(Step::MAX),
@@ -75,7 +77,7 @@ pub fn trace(
         bookmarks,
         grain,
         library: cli.library,
-        ascii: cli.ascii,
+        ascii: console.is_ascii(format, arguments.output.as_deref()),
         convention: cli.notation,
         draw,
     };
@@ -85,8 +87,7 @@ pub fn trace(
     if selection.from > selection.to {
         return Err(Refusal::plain("--from must not come after --to").into());
     }
-    let (branch, format) =
-        (session.current, arguments.format.unwrap_or(by_ending(arguments.output.as_deref())));
+    let branch = session.current;
     // A hand-out goes to other people, so it is made from a copy that does not know where its files were.
     let portable = (opened.disk.is_some()
         && matches!(format, Format::Markdown | Format::Latex | Format::Html))
@@ -127,8 +128,9 @@ pub fn denote(opened: &Opened, arguments: &DenoteArgs, console: &Console, out: &
         Some(links) => denotation::derive_symbolically(&program, &loaded.options, links),
         None => denotation::derive(&program, &loaded.options),
     };
-    let lines: Vec<String> = derivation.lines.iter().map(|line| console.spelt(line).into_owned()).collect();
     let format = arguments.format.unwrap_or(by_ending(arguments.output.as_deref()));
+    let ascii = console.is_ascii(format, arguments.output.as_deref());
+    let lines: Vec<String> = derivation.lines.iter().map(|line| spelt(line, ascii).into_owned()).collect();
     deliver(opened, arguments.output.as_deref(), out, |out| {
         export::derivation(&lines, &*recording, format, out)
     })?;
@@ -164,7 +166,7 @@ pub fn outcomes(
         loaded.options.max_steps = Some(STEPS_PER_RUN);
     }
     let (mut recording, skipped) = (loaded.oz()?, loaded.compiled()?.skipped);
-    let terminal = io::stderr().is_terminal();
+    let terminal = console.shows_progress;
     let interval = Duration::from_millis(if terminal { 200 } else { 2000 });
     let mut shown = Instant::now();
     let found = explore(&mut recording, max_runs, true, &mut |runs, outcomes| {
@@ -206,7 +208,7 @@ pub fn outcomes(
 
 pub fn examples(name: Option<&str>, out: &mut dyn Write) -> Outcome {
     match name.map(|name| Example::find(name).ok_or(name)) {
-        Some(Ok(example)) => write!(out, "{}", example.text)?,
+        Some(Ok(example)) => write!(out, "{}", unix_lines(example.text))?,
         Some(Err(name)) => {
             let help = nearest(name, EXAMPLES.iter().map(Example::name))
                 .map(|near| format!("did you mean `{near}`?"));

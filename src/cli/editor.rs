@@ -1,20 +1,61 @@
 //! The user's editor.
 
 use std::path::Path;
+use std::process::Command;
 
-/// The program that edits a file at a line, and its arguments.
-pub fn command(file: &str, line: usize) -> Result<(String, Vec<String>), String> {
-    let setting = ["EDITOR", "VISUAL"]
-        .into_iter()
-        .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
-    let words = setting.as_deref().and_then(shlex::split).unwrap_or_default();
-    let (program, arguments) =
-        words.split_first().ok_or("set EDITOR to your editor, such as `export EDITOR=nano`")?;
-    let file = Path::new(".").join(file).display().to_string();
-    let place = match Path::new(program).file_stem().and_then(|stem| stem.to_str()) {
-        Some("code" | "codium") => vec!["--goto".to_owned(), format!("{file}:{line}")],
-        Some("subl" | "zed" | "hx") => vec![format!("{file}:{line}")],
-        _ => vec![format!("+{line}"), file],
-    };
-    Ok((program.clone(), [arguments, &place].concat()))
+/// The first of these that is installed serves a user who has chosen none.
+const FALLBACKS: &[&str] = if cfg!(windows) { &["notepad"] } else { &["nano", "editor", "vi"] };
+
+pub fn command(file: &str, line: usize) -> Result<Command, String> {
+    let chosen = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
+    let installed = || FALLBACKS.iter().find(|name| which::which(name).is_ok()).map(|&name| name.to_owned());
+    let setting = chosen("VISUAL").or_else(|| chosen("EDITOR")).or_else(installed);
+    let words = setting.as_deref().map(str::trim).and_then(words).unwrap_or_default();
+    let (program, arguments) = words.split_first().ok_or("set EDITOR to your editor's command")?;
+    // Windows by itself would not find `code`, which is `code.cmd`.
+    let mut command = Command::new(which::which(program).unwrap_or_else(|_| program.into()));
+    command.args(arguments).args(place(program, &Path::new(".").join(file).display().to_string(), line));
+    Ok(command)
+}
+
+/// A path with spaces needs no quotes if it stands alone, and the backslashes of a Windows path escape nothing.
+fn words(setting: &str) -> Option<Vec<String>> {
+    let is_windows = cfg!(windows) || setting.contains(":\\");
+    match () {
+        () if Path::new(setting).is_file() => Some(vec![setting.to_owned()]),
+        () if is_windows && !setting.starts_with('\'') => shlex::split(&setting.replace('\\', "\\\\")),
+        () => shlex::split(setting),
+    }
+}
+
+/// The arguments that open a file at a line.
+fn place(program: &str, file: &str, line: usize) -> Vec<String> {
+    let name = program.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+    match name.split('.').next().unwrap_or_default() {
+        "code" | "codium" => vec!["--goto".to_owned(), format!("{file}:{line}")],
+        "subl" | "zed" | "hx" => vec![format!("{file}:{line}")],
+        "notepad++" => vec![format!("-n{line}"), file.to_owned()],
+        "notepad" | "wordpad" | "open" | "xdg-open" => vec![file.to_owned()],
+        _ => vec![format!("+{line}"), file.to_owned()],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{place, words};
+
+    #[test]
+    fn a_windows_path_keeps_its_backslashes() {
+        assert_eq!(words(r"C:\Tools\vim.exe -n").unwrap(), [r"C:\Tools\vim.exe", "-n"]);
+        assert_eq!(words(r#""C:\Program Files\a.exe" -w"#).unwrap(), [r"C:\Program Files\a.exe", "-w"]);
+        assert_eq!(words(r"'C:\Program Files\a.exe' -w").unwrap(), [r"C:\Program Files\a.exe", "-w"]);
+    }
+
+    #[test]
+    fn each_editor_is_told_the_line_in_its_own_way() {
+        assert_eq!(place(r"C:\Windows\NOTEPAD.EXE", "a.oz", 5), ["a.oz"]);
+        assert_eq!(place("notepad++.exe", "a.oz", 5), ["-n5", "a.oz"]);
+        assert_eq!(place("code.cmd", "a.oz", 5), ["--goto", "a.oz:5"]);
+        assert_eq!(place("/usr/bin/nano", "a.oz", 5), ["+5", "a.oz"]);
+    }
 }

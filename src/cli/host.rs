@@ -12,7 +12,8 @@ use crate::trace::{Options, Recording, Refusal};
 use crate::tui::Host;
 
 fn replay_path(typed: &str) -> PathBuf {
-    let home = typed.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+    let home = typed.strip_prefix('~').and_then(|rest| rest.strip_prefix(std::path::is_separator));
+    let home = home.zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
     let path = home.unwrap_or_else(|| typed.into());
     if path.extension().is_some_and(|extension| extension == EXTENSION) {
         path

@@ -4,27 +4,29 @@
 mod answers;
 mod args;
 mod commands;
+mod console;
 mod disk;
 mod editor;
 mod host;
+mod keyboard;
 pub mod load;
+mod manual;
 mod run;
 mod screen;
 mod terminal;
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{ColorChoice, CommandFactory, Parser};
+use clap::Parser;
 
 use crate::export::Grain;
 use crate::front::examples::Example;
-use crate::source::text::{ascii, printable};
-use crate::source::{Diagnostic, Sources};
-use crate::trace::{Refusal, Status, render};
+use crate::source::text::printable;
+use crate::trace::{Refusal, Status};
 use args::{Cli, Command, Source, TraceArgs};
+use console::Console;
 use load::Opened;
 
 const MESSAGE_WIDTH: usize = 140;
@@ -46,43 +48,10 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// Standard error, and how the user wants text spelt.
-struct Console {
-    colour: bool,
-    colours_output: bool,
-    ascii: bool,
-}
-
-impl Console {
-    fn spelt<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if self.ascii { ascii(text) } else { text.into() }
-    }
-
-    /// If standard error is closed, there is nowhere left to say so.
-    fn say(&self, text: &str) {
-        let _ = io::stderr().write_all(self.spelt(text).as_bytes());
-    }
-
-    fn report(&self, diagnostics: &[Diagnostic], sources: &Sources) {
-        if !diagnostics.is_empty() {
-            self.say(&(render(diagnostics, sources, self.colour, MESSAGE_WIDTH) + "\n"));
-        }
-    }
-}
-
-fn wants_colour(choice: ColorChoice, terminal: bool) -> bool {
-    let unwanted = || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    choice == ColorChoice::Always || (choice == ColorChoice::Auto && terminal && !unwanted())
-}
-
 /// Does what the process's arguments ask, and gives its exit code.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    let console = Console {
-        colour: wants_colour(cli.color, io::stderr().is_terminal()),
-        colours_output: wants_colour(cli.color, io::stdout().is_terminal()),
-        ascii: cli.ascii,
-    };
+    let console = Console::new(&cli);
     let mut out = BufWriter::new(io::stdout());
     let status =
         match dispatch(&cli, &console, &mut out).and_then(|status| Ok(out.flush().map(|()| status)?)) {
@@ -137,13 +106,10 @@ fn dispatch(cli: &Cli, console: &Console, out: &mut dyn Write) -> Result<Status,
         (Some(Command::Check(arguments)), _) => answers::check(arguments, &cli.run, console, out),
         (Some(Command::Examples { name }), _) => commands::examples(name.as_deref(), out),
         (Some(Command::Completions { shell }), _) => {
-            // The generator panics if its writer fails, so it gets one that cannot.
-            let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Cli::command(), "ozstep", &mut script);
-            Ok(out.write_all(&script).map(|()| Status::Finished)?)
+            Ok(out.write_all(manual::completions(*shell).as_bytes()).map(|()| Status::Finished)?)
         }
-        (Some(Command::Man), _) => Ok(manual(out).map(|()| Status::Finished)?),
-        (None, _) if io::stdout().is_terminal() => screen::open(cli, folder, wants_colour(cli.color, true)),
+        (Some(Command::Man), _) => Ok(manual::page(out).map(|()| Status::Finished)?),
+        (None, _) if io::stdout().is_terminal() && !console.is_dumb => screen::open(cli, folder, console),
         (None, _) if let Some(folder) = folder => {
             load::programs_in(folder)
                 .iter()
@@ -166,36 +132,4 @@ fn dispatch(cli: &Cli, console: &Console, out: &mut dyn Write) -> Result<Status,
             commands::trace(&open(&arguments.source)?, &arguments, cli, console, out)
         }
     }
-}
-
-/// One page: the program, each command's own options, then the screen's keys.
-fn manual(out: &mut dyn Write) -> io::Result<()> {
-    let page = clap_mangen::Man::new(Cli::command());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
-    page.render_options_section(out)?;
-    let plain = |text: &str| {
-        ascii(text).lines().map(|line| format!("\\&{}\n", line.replace('\\', "\\e"))).collect::<String>()
-    };
-    writeln!(out, ".SH COMMANDS")?;
-    for command in Cli::command().get_subcommands() {
-        let command =
-            command.clone().bin_name(format!("ozstep {}", command.get_name())).disable_help_flag(true);
-        write!(
-            out,
-            ".SS {}\n.nf\n{}.fi\n",
-            command.get_name(),
-            plain(&command.clone().render_help().to_string())
-        )?;
-    }
-    writeln!(out, ".SH KEYS")?;
-    for (keys, meaning) in crate::tui::key_list() {
-        write!(out, ".TP\n{}{}", plain(&keys), plain(&meaning))?;
-    }
-    write!(
-        out,
-        ".SH EXIT STATUS\n.nf\n{}.fi\n",
-        plain(args::EXIT_CODES.split_once('\n').map_or("", |(_, codes)| codes))
-    )
 }

@@ -70,7 +70,7 @@ fn follow(
     pressed: &AtomicBool,
     mut tick: impl FnMut(&mut Run) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (terminal, mut ticked, mut shown) = (io::stderr().is_terminal(), Instant::now(), 0);
+    let (terminal, mut ticked, mut shown) = (console.shows_progress, Instant::now(), 0);
     let wipe = |shown: usize| {
         console.say(&if shown > 0 { format!("\r{}\r", " ".repeat(shown)) } else { String::new() })
     };

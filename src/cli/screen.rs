@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::args::Cli;
 use super::load::{Opened, programs_in};
 use super::terminal::Terminal;
-use super::{Failure, disk};
+use super::{Console, Failure, disk};
 use crate::export::replay::EXTENSION;
 use crate::front::examples::{EXAMPLES, Example};
 use crate::front::{Loaded, has_extension};
@@ -21,7 +21,7 @@ use crate::tui::{Answer, App, Dialogue, Ending, Host, Listed, Palette, Settings}
 const PREVIEW_BYTES: usize = 8 << 10;
 
 /// With a `folder` it starts on the list of programs.
-pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Failure> {
+pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Status, Failure> {
     let first = folder.is_none().then(|| Opened::open(&cli.files, &cli.run, false)).transpose()?;
     // What no edit and no key can mend is reported without taking over the terminal.
     let mut next = match first.map(|opened| (opened.loaded.session(Pace::SCREEN), opened)) {
@@ -34,10 +34,10 @@ pub fn open(cli: &Cli, folder: Option<&Path>, colour: bool) -> Result<Status, Fa
         }
         other => other,
     };
-    let palette = if colour { cli.theme.unwrap_or(Palette::Terminal) } else { Palette::Mono };
+    let palette = if console.colours_output { cli.theme.unwrap_or(Palette::Terminal) } else { Palette::Mono };
     let mut settings = Settings {
         palette,
-        ascii: cli.ascii,
+        ascii: console.ascii,
         library: cli.library,
         present: cli.present,
         convention: cli.notation,

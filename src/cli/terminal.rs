@@ -5,34 +5,35 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use crossterm::event::{self, KeyCode, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
-use crossterm::{cursor, execute, terminal};
+use crossterm::{cursor, event, execute, terminal};
 use ratatui::backend::CrosstermBackend;
 use signal_hook::consts::TERM_SIGNALS;
 
 use super::editor;
-use crate::tui::input::{Code, Event, Gesture, Key};
+use super::keyboard::Keyboard;
+use crate::tui::input::Event;
 use crate::tui::{Answer, App, Dialogue, Ending, POLL, Pacer, Request, Settings};
 
 pub struct Terminal {
     screen: ratatui::Terminal<CrosstermBackend<Stdout>>,
+    keyboard: Keyboard,
     stopped: Arc<AtomicBool>,
 }
 
+/// The screen does without the mouse and bracketed paste, which an older Windows console refuses.
 fn take_over() -> io::Result<()> {
     terminal::enable_raw_mode()?;
-    execute!(stdout(), terminal::EnterAlternateScreen, event::EnableMouseCapture, event::EnableBracketedPaste)
+    execute!(stdout(), terminal::EnterAlternateScreen)?;
+    let _ = execute!(stdout(), event::EnableMouseCapture);
+    let _ = execute!(stdout(), event::EnableBracketedPaste);
+    Ok(())
 }
 
-/// If the terminal has gone, there is nothing to give back.
+/// Each part is tried, since another may fail. If the terminal has gone, there is nothing to give back.
 fn give_back() {
-    let _ = execute!(
-        stdout(),
-        event::DisableBracketedPaste,
-        event::DisableMouseCapture,
-        terminal::LeaveAlternateScreen,
-        cursor::Show
-    );
+    let _ = execute!(stdout(), event::DisableBracketedPaste);
+    let _ = execute!(stdout(), event::DisableMouseCapture);
+    let _ = execute!(stdout(), terminal::LeaveAlternateScreen, cursor::Show);
     let _ = terminal::disable_raw_mode();
 }
 
@@ -55,12 +56,31 @@ impl Terminal {
         }));
         // The choice of colours has been made already, with NO_COLOR in mind.
         crossterm::style::force_color_output(true);
-        let terminal = Terminal { screen: ratatui::Terminal::new(CrosstermBackend::new(stdout()))?, stopped };
+        let screen = ratatui::Terminal::new(CrosstermBackend::new(stdout()))?;
+        let terminal = Terminal { screen, keyboard: Keyboard::default(), stopped };
         take_over().map(|()| terminal)
     }
 
-    fn event(&self, wait: Duration) -> io::Result<Option<Event>> {
-        Ok(if event::poll(wait)? { translate(event::read()?) } else { None })
+    fn event(&mut self, wait: Duration, takes_lines: bool) -> io::Result<Option<Event>> {
+        match self.keyboard.event(wait, takes_lines)? {
+            #[cfg(unix)]
+            Some(Event::Key(key)) if key.is_chord() && key.code == crate::tui::input::Code::Char('z') => {
+                // As the terminal would, it stops the whole job, with a pipe's other end or a wrapper.
+                let stop = || rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+                self.lend(stop)??;
+                Ok(Some(Event::Resize))
+            }
+            event => Ok(event),
+        }
+    }
+
+    /// Gives the terminal back for as long as `other` takes.
+    fn lend<T>(&mut self, other: impl FnOnce() -> T) -> io::Result<T> {
+        give_back();
+        let result = other();
+        take_over()?;
+        let area = self.screen.size()?.into();
+        self.screen.resize(area).map(|()| result)
     }
 
     fn is_stopped(&self) -> bool {
@@ -71,7 +91,7 @@ impl Terminal {
         let mut pacer = Pacer::new(clock);
         while !self.is_stopped() {
             pacer.draw(|| self.screen.draw(|frame| app.draw(frame.buffer_mut())).map(drop)).transpose()?;
-            let handled = self.event(pacer.wait(app))?.map(|event| app.handle(event));
+            let handled = self.event(pacer.wait(app), app.takes_lines())?.map(|event| app.handle(event));
             pacer.turn(app, handled.is_some());
             match app.request.take() {
                 Some(Request::End(ending)) => return Ok(ending),
@@ -84,18 +104,16 @@ impl Terminal {
 
     /// The inner error says why the editor did not start.
     pub fn edit(&mut self, file: &str, line: usize) -> io::Result<Result<(), String>> {
-        let (program, arguments) = match editor::command(file, line) {
+        let mut command = match editor::command(file, line) {
             Ok(command) => command,
             Err(why) => return Ok(Err(format!("Cannot edit: {why}."))),
         };
-        give_back();
-        let status = std::process::Command::new(&program).args(arguments).status();
+        let status = self.lend(|| command.status())?;
         // Ctrl+C in the editor was meant for the editor.
         self.stopped.store(false, Ordering::Relaxed);
-        take_over()?;
-        let area = self.screen.size()?.into();
-        self.screen.resize(area)?;
-        Ok(status.map(drop).map_err(|error| format!("Cannot start {program}: {error}.")))
+        Ok(status
+            .map(drop)
+            .map_err(|error| format!("Cannot start {}: {error}.", command.get_program().display())))
     }
 
     /// There is no answer if the question becomes `outdated` first.
@@ -107,7 +125,7 @@ impl Terminal {
     ) -> io::Result<Option<Answer>> {
         while !self.is_stopped() {
             self.screen.draw(|frame| dialogue.draw(frame.buffer_mut(), settings))?;
-            let answer = self.event(POLL)?.and_then(|event| dialogue.handle(&event));
+            let answer = self.event(POLL, false)?.and_then(|event| dialogue.handle(&event));
             if answer.is_some() || outdated() {
                 return Ok(answer);
             }
@@ -119,50 +137,4 @@ impl Terminal {
 fn clock() -> Duration {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()
-}
-
-/// None for what the screen has no use for.
-fn translate(event: event::Event) -> Option<Event> {
-    Some(match event {
-        event::Event::Key(key) if key.kind != KeyEventKind::Release => {
-            let [control, alt, shift] = [KeyModifiers::CONTROL, KeyModifiers::ALT, KeyModifiers::SHIFT]
-                .map(|modifier| key.modifiers.contains(modifier));
-            Event::Key(Key { code: code(key.code)?, control, alt, shift })
-        }
-        event::Event::Mouse(mouse) => {
-            let gesture = match mouse.kind {
-                MouseEventKind::Down(MouseButton::Left) => Gesture::Click,
-                MouseEventKind::Drag(MouseButton::Left) => Gesture::Drag,
-                MouseEventKind::ScrollDown => Gesture::WheelDown,
-                MouseEventKind::ScrollUp => Gesture::WheelUp,
-                _ => return None,
-            };
-            Event::Pointer(gesture, mouse.column, mouse.row)
-        }
-        event::Event::Paste(text) => Event::Paste(text),
-        event::Event::Resize(..) => Event::Resize,
-        _ => return None,
-    })
-}
-
-fn code(code: KeyCode) -> Option<Code> {
-    Some(match code {
-        KeyCode::Char(letter) => Code::Char(letter),
-        KeyCode::F(number) => Code::F(number),
-        KeyCode::Enter => Code::Enter,
-        KeyCode::Esc => Code::Esc,
-        KeyCode::Tab => Code::Tab,
-        KeyCode::BackTab => Code::BackTab,
-        KeyCode::Backspace => Code::Backspace,
-        KeyCode::Delete => Code::Delete,
-        KeyCode::Left => Code::Left,
-        KeyCode::Right => Code::Right,
-        KeyCode::Up => Code::Up,
-        KeyCode::Down => Code::Down,
-        KeyCode::Home => Code::Home,
-        KeyCode::End => Code::End,
-        KeyCode::PageUp => Code::PageUp,
-        KeyCode::PageDown => Code::PageDown,
-        _ => return None,
-    })
 }

@@ -107,7 +107,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             key(&[], Action::SearchText, "search the text of the source").or_control('f'),
             key(&[], Action::Page(Forward), "page down in the pane").or_control('d'),
             key(&[], Action::Page(Back), "page up in the pane").or_control('u'),
-            key(&[Char('e')], Action::Edit, "edit the file in $EDITOR at this line"),
+            key(&[Char('e')], Action::Edit, "edit the file at this line"),
         ],
     ),
     (

@@ -6,7 +6,7 @@ use super::action::Stage;
 use super::drawn::Drawn;
 use super::host::{Host, Request};
 use super::lens::Lens;
-use super::mode::{Job, List, Mode, Modes, Overlay};
+use super::mode::{Asking, Job, List, Mode, Modes, Overlay};
 use super::needs::Needs;
 use super::scene::Scene;
 use super::settings::Settings;
@@ -166,6 +166,11 @@ impl App {
 
     pub fn is_busy(&self) -> bool {
         matches!(self.modes.top(), Mode::Busy(_))
+    }
+
+    /// Whether a line is being typed on which an answer can have several.
+    pub fn takes_lines(&self) -> bool {
+        matches!(self.modes.top(), Mode::Prompt(prompt) if prompt.asking == Asking::Feed)
     }
 
     /// The milliseconds between two beats, while it plays.

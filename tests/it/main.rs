@@ -9,6 +9,7 @@ mod files;
 mod long;
 mod notebook;
 mod replay;
+mod systems;
 #[cfg(unix)]
 mod terminal;
 
@@ -59,9 +60,21 @@ fn ozstep(arguments: &str) -> Run {
     Folder::new().run(arguments)
 }
 
+/// What the tests take for granted, whatever the user's own settings are.
+const SETTINGS: [(&str, &str); 5] =
+    [("LC_ALL", "C.UTF-8"), ("TERM", "xterm"), ("NO_COLOR", ""), ("CLICOLOR", ""), ("VISUAL", "")];
+
 fn run_in(folder: &Path, arguments: &str, input: &str) -> Run {
-    let mut command = Command::new(BINARY);
-    command.args(shlex::split(arguments).unwrap()).current_dir(folder);
+    run_with(&[], folder, arguments, input)
+}
+
+/// `OZSTEP_UNDER_TEST` may name another command than this build, such as `wine ozstep.exe`.
+fn run_with(settings: &[(&str, &str)], folder: &Path, arguments: &str, input: &str) -> Run {
+    let program =
+        std::env::var("OZSTEP_UNDER_TEST").map_or(vec![BINARY.into()], |it| shlex::split(&it).unwrap());
+    let mut command = Command::new(&program[0]);
+    command.args(&program[1..]).args(shlex::split(arguments).unwrap()).current_dir(folder);
+    command.envs(SETTINGS.iter().chain(settings).copied());
     let mut child =
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();

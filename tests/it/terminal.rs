@@ -21,11 +21,16 @@ struct Terminal {
 
 impl Terminal {
     fn open(folder: &Folder, arguments: &[&str]) -> Terminal {
+        Terminal::start(folder, BINARY, arguments, &[])
+    }
+
+    fn start(folder: &Folder, program: &str, arguments: &[&str], settings: &[(&str, &str)]) -> Terminal {
         let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(BINARY);
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(folder.path(""));
         command.env("EDITOR", r#"sh -c 'echo "{Show edited($0)}" | tr -d + >> "$1"'"#);
+        SETTINGS.iter().chain(settings).for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {
@@ -232,4 +237,72 @@ fn the_list_has_the_files_of_a_folder_above_the_examples() {
     assert!(folder.run("w").out.replace('\\', "/").starts_with("w/a.lis\nw/b.oz\nmax "));
     let mut terminal = Terminal::open(&folder, &["w"]);
     terminal.shows("x := 1").keys("j\r").shows("▶ 1 {Show bee}").keys("q").ends_restored();
+}
+
+#[test]
+fn a_prompt_takes_the_characters_of_altgr() {
+    let (folder, altgr) = (Folder::new(), |c: char| format!("\x1b[{};7u", c as u32));
+    let mut terminal = Terminal::open(&folder, &["suspension"]);
+    terminal.shows("step 0 of").keys("sf").shows("Feed:");
+    terminal.keys(&"{}[]#|@~\\".chars().map(altgr).collect::<String>()).shows("Feed: {}[]#|@~\\");
+    terminal.keys(&format!("\x15Height={}25\r", altgr('~'))).shows("branch 1").keys("G").shows("= ~25");
+}
+
+#[test]
+fn pasted_lines_stay_lines_with_or_without_brackets() {
+    let folder = Folder::new().with("a.oz", "declare X Y {Show X+Y}");
+    let lines = "X = 40 % quite\rY = 2";
+    for pasted in [format!("\x1b[200~{lines}\x1b[201~"), lines.to_owned(), lines.replace('\r', "\n")] {
+        let mut terminal = Terminal::open(&folder, &["a.oz"]);
+        terminal.shows("step 0 of").keys("sf").shows("Feed:").keys(&pasted).shows("% quite");
+        terminal.keys("\r").shows("branch 1").keys("G").shows("Show prints 42");
+    }
+}
+
+#[test]
+fn the_editor_is_visual_then_editor_then_one_that_is_installed() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new()
+        .with("a.oz", "{Show one}\n")
+        .with("my bin/nano", "#!/bin/sh\necho \"{Show nano$1}\" >\"$2\"");
+    std::fs::set_permissions(folder.path("my bin/nano"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    let [bin, nano] = ["my bin", "my bin/nano"].map(|name| folder.path(name).display().to_string());
+    for settings in [&[("VISUAL", &*nano)][..], &[("EDITOR", ""), ("PATH", &bin)]] {
+        std::fs::write(folder.path("a.oz"), "{Show one}\n").unwrap();
+        Terminal::start(&folder, BINARY, &["a.oz"], settings)
+            .shows("step 0 of")
+            .keys("e")
+            .shows("{Show nano+1}");
+    }
+}
+
+#[test]
+fn ctrl_z_suspends_a_piped_program_and_fg_resumes_it() {
+    let folder = Folder::new().with("a.oz", "{Show one}");
+    let mut terminal = Terminal::start(&folder, "bash", &["--norc", "+o", "history"], &[("OZSTEP", BINARY)]);
+    terminal.keys("cat a.oz | \"$OZSTEP\" -\r").shows("step 0 of").keys(" ").shows("step 1 of");
+    assert!(!terminal.keys("\x1a").shows("Stopped").parser.screen().alternate_screen());
+    terminal.keys("fg\r").shows("step 1 of").keys(" ").shows("step 2 of").keys("q");
+}
+
+#[test]
+fn the_settings_of_a_plain_terminal_are_heeded() {
+    let folder = Folder::new();
+    let start = |setting| Terminal::start(&folder, BINARY, &["max"], &[setting]);
+    let is_coloured = |setting| {
+        let formatted = start(setting).shows("step 0 of").parser.screen().contents_formatted();
+        formatted.contains("38;5;")
+    };
+    assert!(is_coloured(("CLICOLOR", "1")) && !is_coloured(("CLICOLOR", "0")));
+    assert!(
+        start(("LC_ALL", "C"))
+            .shows("step 0 of")
+            .keys("G")
+            .shows("larger_1 = 9")
+            .parser
+            .screen()
+            .contents()
+            .is_ascii()
+    );
+    start(("TERM", "dumb")).shows("step 18").ends_restored();
 }

@@ -2,6 +2,10 @@
 //!
 //! The library is the body of the `ozstep` binary. `docs/architecture.md` describes its layers.
 
+// A browser has no use for what only the commands call.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod export;
 mod front;
@@ -15,5 +19,8 @@ mod source;
 mod tests;
 mod trace;
 mod tui;
+#[cfg(any(test, feature = "web"))]
+mod web;
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::main;

@@ -4,14 +4,16 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use clap::ValueEnum;
+
 use super::args::{Cli, DenoteArgs, TraceArgs};
 use super::console::spelt;
 use super::load::Opened;
 use super::run::finish;
 use super::{Console, Failure, disk};
 use crate::export::{self, Format, Selection};
-use crate::front::Loaded;
 use crate::front::examples::{EXAMPLES, Example};
+use crate::front::{Loaded, has_extension};
 use crate::lis::{self, denotation};
 use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
 use crate::source::text::{counted, nearest, printable};
@@ -25,13 +27,10 @@ type Outcome = Result<Status, Failure>;
 const MOST_OUTCOMES: usize = 1000;
 
 fn by_ending(output: Option<&Path>) -> Format {
-    match output.and_then(|path| path.extension()?.to_str()).map(str::to_lowercase).as_deref() {
-        Some("jsonl") => Format::Jsonl,
-        Some("md") => Format::Markdown,
-        Some("tex") => Format::Latex,
-        Some("html" | "htm") => Format::Html,
-        _ => Format::Text,
-    }
+    let fits = |format: &&Format| {
+        format.endings().iter().any(|ending| output.is_some_and(|path| has_extension(path, ending)))
+    };
+    *Format::value_variants().iter().find(fits).unwrap_or(&Format::Text)
 }
 
 /// Writes to the file, whole or not at all, or else to `out`.

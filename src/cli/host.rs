@@ -32,8 +32,8 @@ impl Host for Opened {
         self.loaded.recording()
     }
 
-    fn options(&self) -> &Options {
-        &self.loaded.options
+    fn options(&self) -> Options {
+        self.loaded.options.clone()
     }
 
     fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {

@@ -27,6 +27,19 @@ pub enum Format {
     Html,
 }
 
+impl Format {
+    /// Of its files, the usual one first.
+    pub fn endings(self) -> &'static [&'static str] {
+        match self {
+            Format::Text => &["txt"],
+            Format::Jsonl => &["jsonl"],
+            Format::Markdown => &["md"],
+            Format::Latex => &["tex"],
+            Format::Html => &["html", "htm"],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Grain {
     /// Every step of the machine

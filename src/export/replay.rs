@@ -46,6 +46,12 @@ impl Replay {
         Replay { format: EXTENSION.to_owned(), version: VERSION, files, fed, options, notes }
     }
 
+    /// Of a program that has not been stepped through.
+    #[cfg(any(test, feature = "web"))]
+    pub fn of_files(files: Vec<SavedFile>, fed: usize) -> Replay {
+        Replay::new(files, fed, Options::default(), Notes::default())
+    }
+
     /// Brings a file of version 1 up to date. `names_temporary` tells whether a feed, in a program with
     /// these texts, needs the names that temporaries had then.
     pub fn migrate(&mut self, names_temporary: impl Fn(&str, &[&str]) -> bool) {

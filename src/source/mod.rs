@@ -8,6 +8,9 @@ pub mod text;
 use std::ops::Range;
 use std::rc::Rc;
 
+#[cfg(not(target_family = "wasm"))]
+use stacker::maybe_grow;
+
 pub use decode::{MAX_SOURCE_BYTES, characters, clean, decode, unix_lines};
 pub use diagnostic::{Diagnostic, Severity};
 pub use files::{Files, Found, beside, find};
@@ -18,13 +21,19 @@ pub const MAX_NESTING: usize = 1000;
 /// Runs one level of a walk over a program, on a new stack segment if this one is nearly full.
 /// A long flat text can give a tree that is thousands of levels deep.
 pub fn descend<T>(walk: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, walk)
+    maybe_grow(128 << 10, 4 << 20, walk)
 }
 
 /// Runs a recursive-descent parser with stack enough for a text that nests `depth` levels.
 pub fn with_stack_for<T>(depth: usize, parse: impl FnOnce() -> T) -> T {
     let needed = (depth + 16) * (32 << 10);
-    stacker::maybe_grow(needed, needed * 2, parse)
+    maybe_grow(needed, needed * 2, parse)
+}
+
+/// A browser's stack cannot grow. The page hears when it is full.
+#[cfg(target_family = "wasm")]
+fn maybe_grow<T>(_: usize, _: usize, work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 /// A range of bytes. All the files of a program share one range of offsets.
@@ -146,6 +155,13 @@ impl Sources {
 
     pub fn files(&self) -> &[Rc<File>] {
         &self.files
+    }
+
+    /// Each file whose text is another in `later`, with that one.
+    pub fn edits<'a>(&'a self, later: &'a Sources) -> impl Iterator<Item = (&'a File, &'a File)> {
+        self.files.iter().filter_map(|old| {
+            Some((&**old, &**later.files.iter().find(|new| new.name == old.name && new.text != old.text)?))
+        })
     }
 
     pub fn file(&self, span: Span) -> Option<&Rc<File>> {

@@ -19,6 +19,7 @@ mod robustness;
 mod screen;
 mod slides;
 mod teaching;
+mod web;
 
 use proptest::test_runner::{Config, RngSeed};
 

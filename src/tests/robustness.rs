@@ -94,8 +94,8 @@ impl Host for Nowhere {
         Err(Refusal::plain("no file"))
     }
 
-    fn options(&self) -> &Options {
-        &self.0.options
+    fn options(&self) -> Options {
+        self.0.options.clone()
     }
 
     fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {

@@ -15,7 +15,7 @@ const SLACK: Step = 100;
 const CONTEXT: usize = 20;
 
 /// A state, told by the source: so many steps of a thread after it began a statement for the nth time.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Anchor {
     /// Its number when the anchor was made, used only if the statement is not found.
     pub step: Step,

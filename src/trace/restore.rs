@@ -4,6 +4,7 @@ use super::anchor::Finder;
 use super::run::Run;
 use super::session::{Bookmark, Branch, Notes, Session};
 use super::{Decision, Step};
+use crate::source::Sources;
 
 pub struct Restoring {
     session: Session,
@@ -15,6 +16,11 @@ impl Restoring {
     /// The notes must be [consistent](Notes::is_consistent).
     pub fn new(run: Run, notes: Notes) -> Restoring {
         Restoring { session: Session::new(run), notes, finder: Finder::default() }
+    }
+
+    /// What is being restored, and the texts that it is for.
+    pub fn notes(&self) -> (&Notes, &Sources) {
+        (&self.notes, self.session.run.head().sources())
     }
 
     /// How far the run has been recorded.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::anchor::Anchor;
 use super::run::Run;
 use super::{Choice, Decision, Refusal, Step};
-use crate::source::File;
+use crate::source::Sources;
 
 pub struct Session {
     pub run: Run,
@@ -36,7 +36,7 @@ pub struct Bookmark {
 }
 
 /// A session without its run and its step numbers: what is saved, or carried over a reload.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Notes {
     /// Branch *n* is entry *n* − 1. Branch 0 has none.
     pub branches: Vec<NotedBranch>,
@@ -56,7 +56,7 @@ pub struct NotedBookmark {
     pub note: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Place {
     pub branch: usize,
     pub at: Anchor,
@@ -166,14 +166,17 @@ impl Notes {
             .map(|place| &mut place.at)
     }
 
-    /// Carries every place over to a file's new text. Gives the notes of the bookmarks whose lines are gone.
-    pub fn follow_edit(&mut self, old: &File, new: &File) -> Vec<String> {
-        for place in self.branches.iter_mut().map(|branch| &mut branch.from).chain([&mut self.position]) {
-            place.at.follow_edit(old, new);
+    /// Carries every place over to the files' new texts. Gives the notes of the bookmarks whose lines are gone.
+    pub fn follow_edits(&mut self, before: &Sources, after: &Sources) -> Vec<String> {
+        let mut adrift = Vec::new();
+        for (old, new) in before.edits(after) {
+            for place in self.branches.iter_mut().map(|branch| &mut branch.from).chain([&mut self.position]) {
+                place.at.follow_edit(old, new);
+            }
+            for bookmark in &mut self.bookmarks {
+                adrift.extend((!bookmark.place.at.follow_edit(old, new)).then(|| bookmark.note.clone()));
+            }
         }
-        let adrift = |bookmark: &mut NotedBookmark| {
-            (!bookmark.place.at.follow_edit(old, new)).then(|| bookmark.note.clone())
-        };
-        self.bookmarks.iter_mut().filter_map(adrift).collect()
+        adrift
     }
 }

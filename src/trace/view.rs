@@ -130,7 +130,10 @@ pub struct Look {
 }
 
 /// How a semantic statement is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
 pub enum Convention {
     /// Each statement with its environment
     #[default]

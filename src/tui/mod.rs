@@ -10,6 +10,8 @@ mod state;
 mod theme;
 mod update;
 mod view;
+#[cfg(any(test, feature = "web"))]
+mod viewpoint;
 
 use ratatui::buffer::Buffer;
 
@@ -17,6 +19,8 @@ pub use keys::key_list;
 pub use pacing::{POLL, Pacer};
 pub use state::{Answer, App, Dialogue, Ending, Host, Listed, Request, Settings};
 pub use theme::Palette;
+#[cfg(any(test, feature = "web"))]
+pub use viewpoint::Viewpoint;
 
 impl App {
     pub fn draw(&mut self, buffer: &mut Buffer) {

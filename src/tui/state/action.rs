@@ -75,8 +75,10 @@ pub enum Landmark {
 }
 
 /// What fills the middle of the screen. The keys that move work on every stage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Stage {
+    #[default]
     Machine,
     Values,
     Calls,

@@ -29,7 +29,7 @@ pub enum Topic<'a> {
 pub struct Dialogue<'a> {
     pub(in crate::tui) topic: Topic<'a>,
     /// The selected program, or the first line on show.
-    pub(in crate::tui) position: usize,
+    pub position: usize,
     /// It stands in the footer until the next key.
     pub message: Option<String>,
     pub(in crate::tui) targets: Vec<(Rect, Target)>,

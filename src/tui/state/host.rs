@@ -22,7 +22,7 @@ pub trait Host {
     /// Whether the program's files have changed since this was last asked.
     fn has_changed(&mut self) -> bool;
     fn reload(&mut self) -> Result<Box<dyn Recording>, Refusal>;
-    fn options(&self) -> &Options;
+    fn options(&self) -> Options;
     /// The same text under these options, which stay in force unless they are refused.
     fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal>;
     fn usual_destination(&self) -> String;

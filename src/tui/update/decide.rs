@@ -49,7 +49,7 @@ impl App {
         self.list(List::Movers(movers), start);
     }
 
-    pub(super) fn set_stage(&mut self, stage: Stage) {
+    pub(in crate::tui) fn set_stage(&mut self, stage: Stage) {
         (self.stage, self.lens.zoomed) = (stage, false);
         if !self.scene().panes().contains(&self.lens.focus) {
             self.lens.focus = Pane::Source;

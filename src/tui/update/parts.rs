@@ -34,7 +34,7 @@ impl App {
         match sections.iter().find(|heading| heading.span.end > here.start).or(sections.last()) {
             _ if action == Action::RunHere => self.run_to(here),
             _ if action == Action::Only && self.is_in_chosen_lines() => {
-                if self.rerun(Options { only: None, evals: Vec::new(), ..self.host.options().clone() }) {
+                if self.rerun(Options { only: None, evals: Vec::new(), ..self.host.options() }) {
                     self.go_into(here);
                     self.say("The whole program runs.");
                 }
@@ -53,7 +53,7 @@ impl App {
     }
 
     pub(super) fn act_on(&mut self, heading: &Heading, action: Action) {
-        let (mut options, lines) = (self.host.options().clone(), heading.lines);
+        let (mut options, lines) = (self.host.options(), heading.lines);
         let is_whole = heading.level == Level::File;
         // A section is the same whichever of its lines chose it.
         let file = &self.recording().sources().files()[lines.file];

@@ -3,6 +3,7 @@
 //! In a long run that takes a while. The old one stays on show meanwhile.
 
 use super::MESSAGE_WIDTH;
+use crate::source::Sources;
 use crate::trace::restore::Restoring;
 use crate::trace::run::Run;
 use crate::trace::session::Notes;
@@ -15,7 +16,7 @@ const FIRST_SLICE: Step = 1 << 17;
 
 impl App {
     /// `message` is said once the new session is on show.
-    pub(super) fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
+    pub fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
         self.successor =
             Some((Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes)), message));
         for _ in 0..FIRST_SLICES {
@@ -50,36 +51,46 @@ impl App {
             .map_or(Ok(()), |_| Err("The new run is not ready yet; try again in a moment.".to_owned()))
     }
 
+    /// The texts of the newest run, which may not be on show yet.
+    fn latest_sources(&self) -> Sources {
+        self.successor
+            .as_ref()
+            .map_or(self.run().head().sources(), |(restoring, _)| restoring.notes().1)
+            .clone()
+    }
+
+    /// The session's notes, carried over to these texts; and the bookmarks whose lines are gone there.
+    pub fn notes_for(&mut self, texts: &Sources) -> (Notes, Vec<String>) {
+        let mut notes = match &self.successor {
+            Some((restoring, _)) => restoring.notes().0.clone(),
+            None => self.session.notes(self.step),
+        };
+        let adrift = notes.follow_edits(&self.latest_sources(), texts);
+        (notes, adrift)
+    }
+
+    /// Goes to the same place in the run of an edited program. It says `usual` if no bookmark has lost its line.
+    pub fn follow(&mut self, recording: Box<dyn Recording>, usual: &str) {
+        let (notes, adrift) = self.notes_for(recording.sources());
+        self.latest_sources()
+            .edits(recording.sources())
+            .for_each(|(old, new)| self.move_breakpoints(old, new));
+        self.broken = None;
+        let message = match &adrift[..] {
+            [] => usual.to_owned(),
+            [note] => format!("Reloaded. Check the bookmark whose line has changed: {note}"),
+            _ => format!("Reloaded. Check the bookmarks whose lines have changed: {}", adrift.join("; ")),
+        };
+        self.replace_session(recording, notes, message);
+    }
+
     /// Reloads the program if its files have changed. Returns whether they had.
     pub fn follow_disk(&mut self) -> bool {
-        if self.successor.is_some() || !self.host.has_changed() {
+        if !self.host.has_changed() {
             return false;
         }
         match self.host.reload() {
-            Ok(recording) => {
-                let mut notes = self.session.notes(self.step);
-                let mut adrift = Vec::new();
-                for old in self.run().head().sources().files().to_vec() {
-                    let mut files = recording.sources().files().iter();
-                    if let Some(new) = files.find(|new| new.name == old.name && new.text != old.text) {
-                        adrift.extend(notes.follow_edit(&old, new));
-                        self.move_breakpoints(&old, new);
-                    }
-                }
-                self.broken = None;
-                self.replace_session(
-                    recording,
-                    notes,
-                    match &adrift[..] {
-                        [] => "The file has changed, and was reloaded.".to_owned(),
-                        [note] => format!("Reloaded. Check the bookmark whose line has changed: {note}"),
-                        _ => format!(
-                            "Reloaded. Check the bookmarks whose lines have changed: {}",
-                            adrift.join("; ")
-                        ),
-                    },
-                );
-            }
+            Ok(recording) => self.follow(recording, "The file has changed, and was reloaded."),
             Err(refusal) => {
                 self.show(
                     "The file has changed, and has a fault. The old trace stays",

@@ -66,10 +66,10 @@ fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
 fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
     let (ink, (body, footer)) = (canvas.ink, split_bottom(canvas.buffer.area, 1));
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();
-    let title = if on_disk {
-        "This file has a fault. Mend it and save, and it opens"
-    } else {
-        "This program has a fault"
+    let title = match () {
+        () if on_disk => "This file has a fault. Mend it and save, and it opens",
+        () if refusal.place().is_some() => "This program has a fault",
+        () => "There is nothing to step through yet",
     };
     text(canvas, body, title, message_lines(ink, &lines, body.width.into()), scroll);
     let both = refusal.partly_sound && refusal.fragment;

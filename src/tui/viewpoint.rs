@@ -1,0 +1,45 @@
+//! What a front end needs to put the screen into a link, and its messages beside the text.
+
+use serde::{Deserialize, Serialize};
+
+use super::state::{App, Stage};
+use crate::source::Diagnostic;
+use crate::trace::Convention;
+
+/// How a step is looked at. Links hold these fields by name.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Viewpoint {
+    view: Stage,
+    projector: bool,
+    notation: Convention,
+    library: bool,
+}
+
+impl App {
+    pub fn viewpoint(&self) -> Viewpoint {
+        let settings = self.settings;
+        Viewpoint {
+            view: self.stage,
+            projector: settings.present,
+            notation: settings.convention,
+            library: settings.library,
+        }
+    }
+
+    pub fn look_from(&mut self, Viewpoint { view, projector, notation, library }: Viewpoint) {
+        (self.settings.present, self.settings.convention, self.settings.library) =
+            (projector, notation, library);
+        self.set_stage(view);
+    }
+
+    /// The messages of the run, once it has ended.
+    pub fn report(&self) -> &[Diagnostic] {
+        self.report.as_deref().filter(|_| self.successor.is_none()).unwrap_or_default()
+    }
+
+    /// Whether there are bookmarks that no file has.
+    pub fn is_unsaved(&self) -> bool {
+        self.unsaved
+    }
+}

@@ -1,0 +1,30 @@
+//! What JavaScript sees.
+
+use std::time::Duration;
+
+use wasm_bindgen::prelude::wasm_bindgen;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = performance)]
+    fn now() -> f64;
+}
+
+#[wasm_bindgen]
+pub struct Stepper(super::Stepper);
+
+#[wasm_bindgen]
+impl Stepper {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Stepper {
+        Stepper(super::Stepper::new(|| Duration::try_from_secs_f64(now() / 1000.0).unwrap_or_default()))
+    }
+
+    pub fn take(&mut self, order: &str) {
+        self.0.take(order)
+    }
+
+    pub fn turn(&mut self) -> String {
+        self.0.turn()
+    }
+}

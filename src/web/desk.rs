@@ -1,0 +1,107 @@
+//! The program that the page has open. It is the screen's host.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::protocol::News;
+use crate::export::replay::{EXTENSION, Replay, SavedFile};
+use crate::front::{Loaded, has_extension};
+use crate::source::{Origin, Sources};
+use crate::trace::session::Notes;
+use crate::trace::{Options, Recording, Refusal};
+use crate::tui::Host;
+
+/// A tab that takes much more may be killed.
+const MOST_MEMORY: u64 = 384 << 20;
+
+pub struct Desk {
+    pub loaded: Loaded,
+    /// All that the editor has, whether the program reads them or not.
+    files: Vec<SavedFile>,
+    /// The limit that a replay keeps.
+    max_memory: u64,
+    pub news: Vec<News>,
+}
+
+pub type Shared = Rc<RefCell<Desk>>;
+
+impl Desk {
+    pub fn new(replay: Replay, news: Vec<News>) -> Desk {
+        let (files, mut loaded) = (replay.files.clone(), Loaded::replayed(replay));
+        let max_memory = loaded.options.max_memory;
+        loaded.options.max_memory = max_memory.min(MOST_MEMORY);
+        Desk { loaded, files, max_memory, news }
+    }
+
+    /// Notes that have not been opened yet follow the edit.
+    pub fn edit(&mut self, files: Vec<SavedFile>) {
+        let (before, new) =
+            (self.texts(), Loaded::packed(files.clone(), self.loaded.fed.len(), Options::default()));
+        self.loaded.edit(new.fed);
+        (self.loaded.files, self.files) = (new.files, files);
+        let after = self.texts();
+        self.loaded.notes.iter_mut().for_each(|notes| drop(notes.follow_edits(&before, &after)));
+    }
+
+    pub fn texts(&self) -> Sources {
+        let mut sources = Sources::default();
+        self.files.iter().for_each(|file| drop(sources.add(&file.name, &file.text, Origin::Program)));
+        sources
+    }
+
+    pub fn replay(&self, notes: Notes) -> Replay {
+        let options = Options { max_memory: self.max_memory, ..self.loaded.options.clone() };
+        Replay::new(self.files.clone(), self.loaded.fed.len(), options, notes)
+    }
+
+    pub fn name_with(&self, extension: &str) -> String {
+        let stem = Path::new(self.loaded.name()).file_stem().unwrap_or_default();
+        format!("{}.{extension}", stem.display())
+    }
+
+    /// Gives the name of the download.
+    pub fn save(&mut self, name: &str, notes: Notes) -> Result<String, String> {
+        let name =
+            if has_extension(name, EXTENSION) { name.to_owned() } else { format!("{name}.{EXTENSION}") };
+        let text = self.replay(notes).to_json().map_err(|error| error.to_string())?;
+        self.news.push(News::Download { name: name.clone(), text });
+        Ok(name)
+    }
+}
+
+impl Host for Shared {
+    /// The page says so by itself.
+    fn has_changed(&mut self) -> bool {
+        false
+    }
+
+    fn reload(&mut self) -> Result<Box<dyn Recording>, Refusal> {
+        self.borrow().loaded.recording()
+    }
+
+    fn options(&self) -> Options {
+        self.borrow().loaded.options.clone()
+    }
+
+    fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {
+        self.borrow_mut().loaded.rerun(options)
+    }
+
+    fn usual_destination(&self) -> String {
+        self.borrow().name_with(EXTENSION)
+    }
+
+    /// A browser gives a download a name of its own.
+    fn would_overwrite(&self, _: &str) -> bool {
+        false
+    }
+
+    fn save(&mut self, destination: &str, _: &Sources, notes: Notes) -> Result<String, String> {
+        self.borrow_mut().save(destination, notes)
+    }
+
+    fn check_editable(&self, _: &str) -> Result<(), String> {
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! What the page offers of the commands: hand-outs and `check`.
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+
+use super::desk::Desk;
+use super::protocol::News;
+use crate::export::{self, Format, Grain, Selection};
+use crate::front::{Loaded, grade};
+use crate::oz::answers::Judgement;
+use crate::source::decode;
+use crate::trace::Step;
+use crate::trace::restore::Restoring;
+use crate::trace::run::{Pace, Run};
+use crate::trace::session::Notes;
+use crate::tui::Settings;
+
+const WIDTH: usize = 84;
+const LARGEST_HANDOUT: usize = 32 << 20;
+
+struct Bounded(Vec<u8>);
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.0.len() + bytes.len() > LARGEST_HANDOUT {
+            true => Err(io::Error::other(format!("it would be larger than {} MiB", LARGEST_HANDOUT >> 20))),
+            false => self.0.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn hand_out(
+    desk: &Desk,
+    notes: Notes,
+    format: &str,
+    bookmarks: bool,
+    settings: Settings,
+) -> Result<News, String> {
+    let format = Format::from_str(format, false)?;
+    if bookmarks && notes.bookmarks.is_empty() {
+        return Err("There are no bookmarks yet; m makes one.".to_owned());
+    }
+    let recording = desk.loaded.recording().map_err(|_| "There is no hand-out of a program with a fault.")?;
+    let run = Run::new(recording, Pace::of_trace(&desk.loaded.options));
+    let selection = Selection {
+        from: 0,
+        to: Step::MAX,
+        last: false,
+        bookmarks,
+        grain: Grain::Step,
+        library: settings.library,
+        ascii: settings.ascii,
+        convention: settings.convention,
+        draw: false,
+    };
+    let mut out = Bounded(Vec::new());
+    export::write(&mut Restoring::new(run, notes).finish(), format, selection, &mut out).map_err(
+        |error| {
+            format!("This hand-out cannot be made: {error}. Bookmark some states, and download only those.")
+        },
+    )?;
+    Ok(News::Download {
+        name: desk.name_with(format.endings()[0]),
+        text: String::from_utf8_lossy(&out.0).into_owned(),
+    })
+}
+
+pub fn check(exercise: &Loaded, answer: &str, states: bool) -> News {
+    let name = if states { "states.txt" } else { "answer.oz" };
+    let judged = |program| grade::judge(name, decode(answer.as_bytes()), Some(&program), &exercise.options);
+    let judgement = exercise.recompiler().and_then(judged).unwrap_or_else(Judgement::from);
+    News::Verdict { verdict: judgement.verdict, text: grade::tell(name, &judgement, false, WIDTH) }
+}

@@ -1,0 +1,13 @@
+//! The front end for a browser. The page gives orders and hears news, both as JSON; `page/` has its side.
+
+#[cfg(feature = "web")]
+mod bindings;
+mod desk;
+mod errands;
+pub mod link;
+mod paint;
+mod protocol;
+mod stepper;
+mod upload;
+
+pub use stepper::Stepper;

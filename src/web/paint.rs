@@ -1,0 +1,99 @@
+//! Cells and messages, as the page shows them.
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::style::{Color, Modifier};
+use unicode_width::UnicodeWidthStr;
+
+use super::protocol::{Mark, News, Run};
+use crate::source::text::{cut, printable};
+use crate::source::{Diagnostic, Origin, Severity, Sources};
+use crate::tui::{Palette, Settings};
+
+const CLASSES: [(Modifier, &str); 5] = [
+    (Modifier::BOLD, "bold"),
+    (Modifier::DIM, "dim"),
+    (Modifier::ITALIC, "italic"),
+    (Modifier::UNDERLINED, "underlined"),
+    (Modifier::REVERSED, "reversed"),
+];
+const MOST_MARKS: usize = 100;
+
+pub fn changes(old: &Buffer, new: &Buffer, settings: Settings) -> News {
+    let width = usize::from(new.area.width).max(1);
+    let mut before = old.content.chunks(width).filter(|_| old.area == new.area);
+    let rows = (0..).zip(new.content.chunks(width)).filter(|&(_, cells)| before.next() != Some(cells));
+    let theme = match settings.palette {
+        Palette::Dark => "dark",
+        Palette::Light => "light",
+        Palette::Terminal | Palette::Mono => "system",
+    };
+    let rows = rows.map(|(row, cells)| (row, runs(cells))).collect();
+    News::Screen { height: new.area.height, rows, theme, projector: settings.present }
+}
+
+/// A sign that may come from another font stands alone, so that its width cannot push the others aside.
+fn runs(cells: &[Cell]) -> Vec<Run> {
+    let is_regular = |cell: &Cell| cell.symbol().is_ascii() || matches!(cell.symbol(), "─" | "━");
+    let (mut runs, mut at, mut previous) = (Vec::<Run>::new(), 0, None::<&Cell>);
+    while let Some(cell) = cells.get(at) {
+        let width = cell.symbol().width().max(1);
+        let joins = previous
+            .is_some_and(|other| other.style() == cell.style() && is_regular(other) && is_regular(cell));
+        match runs.last_mut().filter(|_| joins) {
+            Some(run) => {
+                run.text += cell.symbol();
+                run.cells += width;
+            }
+            None => {
+                let classes = CLASSES.iter().filter(|(modifier, _)| cell.modifier.contains(*modifier));
+                runs.push(Run {
+                    text: cell.symbol().to_owned(),
+                    cells: width,
+                    front: colour(cell.fg),
+                    back: colour(cell.bg),
+                    classes: classes
+                        .map(|(_, name)| *name)
+                        .chain((!is_regular(cell)).then_some("sign"))
+                        .collect::<Vec<_>>()
+                        .join(" "),
+                })
+            }
+        }
+        (at, previous) = (at + width, Some(cell));
+    }
+    runs
+}
+
+/// The themes use only a terminal's cube of colours and its greys.
+fn colour(colour: Color) -> Option<String> {
+    let [red, green, blue] = match colour {
+        Color::Indexed(grey @ 232..) => [8 + 10 * (grey - 232); 3],
+        Color::Indexed(index @ 16..) => {
+            [36, 6, 1].map(|unit| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / unit % 6)])
+        }
+        _ => return None,
+    };
+    Some(format!("#{red:02x}{green:02x}{blue:02x}"))
+}
+
+pub fn marks(diagnostics: &[Diagnostic], sources: &Sources) -> Vec<Mark> {
+    let mark = |diagnostic: &Diagnostic| {
+        let is_own = |span| sources.file(span).filter(|file| file.origin == Origin::Program);
+        let (file, span, label) =
+            diagnostic.labels.iter().find_map(|(span, label)| Some((is_own(*span)?, *span, label)))?;
+        let (line, range) = (file.line_range(file.line_of(span)), file.range(span));
+        let [from, to] =
+            [range.start, range.end].map(|at| file.text[line.start..at.min(line.end)].encode_utf16().count());
+        let parts =
+            [&diagnostic.title, label].into_iter().chain(&diagnostic.help).filter(|part| !part.is_empty());
+        let message =
+            parts.map(|part| printable(&cut(part, 400)).into_owned()).collect::<Vec<_>>().join("\n");
+        let severity = match diagnostic.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "info",
+        };
+        Some(Mark { file: file.name.clone(), line: file.line_of(span) + 1, from, to, severity, message })
+    };
+    diagnostics.iter().filter_map(mark).take(MOST_MARKS).collect()
+}

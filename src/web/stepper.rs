@@ -1,0 +1,245 @@
+//! Carries out the page's orders on the screen.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::desk::{Desk, Shared};
+use super::protocol::{Listed, Mark, News, Order};
+use super::upload::{self, Upload};
+use super::{errands, link, paint};
+use crate::export::replay::{EXTENSION, Replay, SavedFile};
+use crate::front::examples::{EXAMPLES, Example};
+use crate::trace::Refusal;
+use crate::trace::run::{Pace, Run};
+use crate::trace::session::{Notes, Session};
+use crate::tui::input::Event;
+use crate::tui::{Answer, App, Dialogue, Ending, Host, POLL, Pacer, Request, Settings, Viewpoint};
+
+/// In columns or rows.
+const LARGEST: u16 = 500;
+
+pub struct Stepper {
+    desk: Shared,
+    /// The last run of the program. There is none until it has been accepted once.
+    app: Option<App>,
+    /// Why its present text is refused, and how far that is scrolled. It hides the app.
+    refused: Option<(Refusal, usize)>,
+    /// How the next app starts.
+    settings: Settings,
+    viewpoint: Option<Viewpoint>,
+    pacer: Pacer,
+    changed: bool,
+    area: Rect,
+    /// What the page has.
+    shown: Buffer,
+    marked: Option<Vec<Mark>>,
+}
+
+impl Stepper {
+    pub fn new(clock: fn() -> Duration) -> Stepper {
+        let examples = EXAMPLES.iter().map(|it| Listed { name: it.name(), summary: it.summary() }).collect();
+        let blank =
+            Replay::of_files(vec![SavedFile { name: "program.oz".to_owned(), text: String::new() }], 1);
+        Stepper {
+            desk: Rc::new(RefCell::new(Desk::new(blank, vec![News::Examples { examples }]))),
+            app: None,
+            refused: None,
+            settings: Settings::default(),
+            viewpoint: None,
+            pacer: Pacer::new(clock),
+            changed: false,
+            area: Rect::new(0, 0, 80, 24),
+            shown: Buffer::default(),
+            marked: None,
+        }
+    }
+
+    pub fn take(&mut self, order: &str) {
+        let order = serde_json::from_str(order).map_err(|error| format!("That was not understood: {error}."));
+        if let Err(text) = order.and_then(|order| self.obey(order)) {
+            self.tell(News::Complaint { text });
+        }
+    }
+
+    /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next turn.
+    pub fn turn(&mut self) -> String {
+        let (changed, area) = (std::mem::take(&mut self.changed), self.area);
+        let (mut drawn, mut wait) = (None, POLL);
+        match (&self.refused, &mut self.app) {
+            (Some((refusal, scroll)), _) if changed => {
+                let mut dialogue = Dialogue::refused(refusal, false);
+                dialogue.position = *scroll;
+                dialogue.draw(drawn.insert(Buffer::empty(area)), self.settings)
+            }
+            (None, Some(app)) => {
+                self.pacer.turn(app, changed);
+                self.pacer.draw(|| app.draw(drawn.insert(Buffer::empty(area))));
+                (self.settings, wait) = (app.settings, self.pacer.wait(app));
+            }
+            _ => {}
+        }
+        if let Some(buffer) = drawn {
+            self.tell(paint::changes(&self.shown, &buffer, self.settings));
+            self.shown = buffer;
+            self.mark();
+        }
+        let news = std::mem::take(&mut self.desk.borrow_mut().news);
+        serde_json::json!({ "news": news, "wait": wait.as_micros().div_ceil(1000) as u32 }).to_string()
+    }
+
+    fn tell(&self, news: News) {
+        self.desk.borrow_mut().news.push(news);
+    }
+
+    fn mark(&mut self) {
+        let marks = match (&self.refused, &self.app) {
+            (Some((refusal, _)), _) => paint::marks(&refusal.diagnostics, &refusal.sources),
+            (None, Some(app)) => paint::marks(app.report(), app.run().head().sources()),
+            (None, None) => Vec::new(),
+        };
+        if self.marked.replace(marks.clone()).is_none_or(|before| before != marks) {
+            self.tell(News::Marks { marks });
+        }
+    }
+
+    fn obey(&mut self, order: Order) -> Result<(), String> {
+        match order {
+            Order::Key(pressed) => pressed.key().into_iter().for_each(|key| self.handle(Event::Key(key))),
+            Order::Pointer { gesture, column, row } => self.handle(Event::Pointer(gesture, column, row)),
+            Order::Paste { text } => self.handle(Event::Paste(text)),
+            Order::Resize { columns, rows } => {
+                self.area = Rect::new(0, 0, columns.min(LARGEST), rows.min(LARGEST));
+                self.handle(Event::Resize);
+            }
+            Order::Example { name } => {
+                let Example { file, text } = Example::find(&name).ok_or("There is no such example.")?;
+                self.open(
+                    Replay::of_files(vec![SavedFile { name: file.to_owned(), text: text.to_owned() }], 1),
+                    None,
+                );
+            }
+            Order::Files { files } => match upload::sort(&files)? {
+                Upload::Program(replay) => self.open(*replay, None),
+                Upload::States(text) => self.tell(News::Answer { text }),
+            },
+            Order::Link { fragment } => {
+                link::read(&fragment).map(|(replay, viewpoint)| self.open(replay, Some(viewpoint)))?
+            }
+            Order::Draft { files, fed, fragment } => {
+                let kept = fragment.and_then(|fragment| link::read(&fragment).ok());
+                let (replay, viewpoint) = kept.filter(|(replay, _)| replay.fed == fed).unzip();
+                self.put_on_desk(replay.unwrap_or_else(|| Replay::of_files(files.clone(), fed)), viewpoint);
+                self.edit(files);
+            }
+            Order::Edit { files } => self.edit(files),
+            Order::Keep => {
+                let unsaved = self.app.as_ref().is_some_and(App::is_unsaved);
+                self.link().into_iter().for_each(|fragment| self.tell(News::Kept { fragment, unsaved }))
+            }
+            Order::Share => self.link().map(|fragment| self.tell(News::Link { fragment }))?,
+            Order::Export { format, .. } if format == "replay" => {
+                let (notes, name) = (self.notes(), self.desk.borrow().name_with(EXTENSION));
+                self.desk.borrow_mut().save(&name, notes)?;
+            }
+            Order::Export { format, bookmarks } => {
+                let notes = self.notes();
+                let news = errands::hand_out(&self.desk.borrow(), notes, &format, bookmarks, self.settings)?;
+                self.tell(news)
+            }
+            Order::Check { answer, states } => {
+                let news = errands::check(&self.desk.borrow().loaded, &answer, states);
+                self.tell(news)
+            }
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, event: Event) {
+        self.changed = true;
+        let request = match (&mut self.refused, &mut self.app) {
+            (Some((refusal, scroll)), _) => {
+                let mut dialogue = Dialogue::refused(refusal, true);
+                dialogue.position = *scroll;
+                let answer = dialogue.handle(&event);
+                *scroll = dialogue.position;
+                match answer {
+                    Some(answer @ (Answer::KeepGoing | Answer::Fragment)) => return self.allow(answer),
+                    Some(Answer::Edit) => {
+                        let (file, line) = refusal.place().unwrap_or_default();
+                        Some(Request::Edit(file, line))
+                    }
+                    Some(Answer::Quit) => Some(Request::End(Ending::Quit)),
+                    _ => None,
+                }
+            }
+            (None, Some(app)) => {
+                app.handle(event);
+                app.request.take()
+            }
+            (None, None) => None,
+        };
+        match request {
+            Some(Request::Edit(file, line)) => self.tell(News::Edit { file, line }),
+            Some(Request::End(ending)) => self.tell(News::Leave { choose: ending == Ending::Examples }),
+            None => {}
+        }
+    }
+
+    fn allow(&mut self, answer: Answer) {
+        let mut desk = self.desk.borrow_mut();
+        desk.loaded.options.keep_going |= answer == Answer::KeepGoing;
+        desk.loaded.options.open |= answer == Answer::Fragment;
+        drop(desk);
+        self.run();
+    }
+
+    fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
+        let news = std::mem::take(&mut self.desk.borrow_mut().news);
+        self.desk.replace(Desk::new(replay, news));
+        (self.app, self.viewpoint) = (None, viewpoint);
+    }
+
+    fn open(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
+        self.tell(News::Opened { files: replay.files.clone(), fed: replay.fed });
+        self.put_on_desk(replay, viewpoint);
+        self.run();
+    }
+
+    fn edit(&mut self, files: Vec<SavedFile>) {
+        self.desk.borrow_mut().edit(files);
+        self.run();
+    }
+
+    fn run(&mut self) {
+        (self.changed, self.marked, self.refused) = (true, None, None);
+        match (self.desk.reload(), &mut self.app) {
+            (Err(refusal), _) => self.refused = Some((refusal, 0)),
+            (Ok(recording), Some(app)) => app.follow(recording, ""),
+            (Ok(recording), None) => {
+                let notes = self.desk.borrow_mut().loaded.notes.take().unwrap_or_default();
+                let session = Session::new(Run::new(recording.copy(), Pace::SCREEN));
+                let app = self.app.insert(App::new(session, Box::new(self.desk.clone()), self.settings));
+                app.replace_session(recording, notes, String::new());
+                self.viewpoint.take().into_iter().for_each(|viewpoint| app.look_from(viewpoint));
+            }
+        }
+    }
+
+    /// For the texts that are on the desk, even if the app has older ones.
+    fn notes(&mut self) -> Notes {
+        let desk = self.desk.borrow();
+        match &mut self.app {
+            Some(app) => app.notes_for(&desk.texts()).0,
+            None => desk.loaded.notes.clone().unwrap_or_default(),
+        }
+    }
+
+    fn link(&mut self) -> Result<String, String> {
+        let (notes, viewpoint) = (self.notes(), self.app.as_ref().map(App::viewpoint).or(self.viewpoint));
+        link::write(&self.desk.borrow().replay(notes), viewpoint.unwrap_or_default())
+    }
+}

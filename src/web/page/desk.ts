@@ -1,0 +1,175 @@
+// Which program is open, and keeping it. An example or a link becomes a draft of its own at the first change.
+
+import { showVerdict } from "./dialogs";
+import { element } from "./dom";
+import * as drafts from "./drafts";
+import type { Editor } from "./editor";
+import type { Engine } from "./engine";
+import type { Order, Text } from "./protocol";
+
+/** The pause in typing after which the program runs again, in milliseconds. */
+const PAUSE = 250;
+const FIRST_EXAMPLE = "max";
+const BLANK: Record<string, string> = { "new:oz": "program.oz", "new:lis": "program.lis" };
+
+export class Desk {
+  private readonly picker = element<HTMLSelectElement>("programs");
+  private readonly answer = element<HTMLTextAreaElement>("answer");
+  /** None until the program is the user's own. */
+  private key?: string;
+  private draft?: drafts.Draft;
+  private asked?: Order;
+  private example?: string;
+  private pause?: number;
+  private isStored = true;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly editor: Editor,
+    chosen: () => void,
+  ) {
+    this.picker.onchange = (): void => {
+      this.choose(this.picker.value);
+      chosen();
+    };
+    this.answer.oninput = (): void => this.own();
+    element("forget").onclick = (): void => this.forget();
+    addEventListener("hashchange", () => this.followLink());
+    addEventListener("beforeunload", event => this.isStored || event.preventDefault());
+    addEventListener("storage", ({ key }) => this.followOtherTab(key));
+  }
+
+  /** Whether the worker has the text that the editor has. */
+  get isSent(): boolean {
+    return this.pause === undefined;
+  }
+
+  start(): void {
+    if (!this.followLink()) this.resume();
+  }
+
+  open(order: Order): void {
+    this.flush();
+    this.asked = order;
+    this.engine.run(order);
+  }
+
+  /** The worker has opened what was asked for. */
+  opened(files: Text[], fed: number): void {
+    const { asked } = this;
+    this.asked = undefined;
+    this.example = asked?.kind === "example" ? asked.name : undefined;
+    this.show(undefined, { title: files[fed - 1].name, files, fed });
+    if (asked?.kind === "files") this.own();
+    if (asked?.kind !== "link") this.leaveLink();
+  }
+
+  /** What was asked for may not have opened. */
+  recover(): void {
+    if (this.draft) this.list();
+    else this.resume();
+  }
+
+  edited(): void {
+    this.own();
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.flush(), PAUSE);
+  }
+
+  /** Sends what has been typed, without waiting for the pause. */
+  flush(): void {
+    if (this.pause === undefined || !this.draft) return;
+    clearTimeout(this.pause);
+    this.pause = undefined;
+    const { files, fed, fragment } = this.draft;
+    this.engine.run({ kind: "edit", files }, { kind: "draft", files, fed, fragment });
+  }
+
+  kept(fragment: string, unsaved: boolean): void {
+    if (!this.draft || this.draft.fragment === fragment) return;
+    this.draft.fragment = fragment;
+    if (unsaved || this.key) this.own();
+  }
+
+  listExamples(examples: { name: string; summary: string }[]): void {
+    const option = ({ name, summary }: { name: string; summary: string }): HTMLElement =>
+      Object.assign(new Option(name, `example:${name}`), { title: summary });
+    element("examples").replaceChildren(...examples.map(option));
+    this.list();
+  }
+
+  private followLink(): boolean {
+    const fragment = location.hash.slice(1);
+    if (fragment) this.open({ kind: "link", fragment });
+    return fragment !== "";
+  }
+
+  /** A reload should now lead to what is on show. */
+  private leaveLink(): void {
+    if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+  }
+
+  private followOtherTab(key: string | null): void {
+    const other = key !== null && key === this.key ? drafts.load(key) : undefined;
+    if (other && JSON.stringify(other.files) !== JSON.stringify(this.draft?.files)) this.choose(key ?? "");
+    else this.list();
+  }
+
+  private resume(): void {
+    this.choose(drafts.current() ?? `example:${FIRST_EXAMPLE}`);
+  }
+
+  private choose(value: string): void {
+    if (value.startsWith("example:")) return this.open({ kind: "example", name: value.slice("example:".length) });
+    const blank = BLANK[value];
+    const draft = blank ? { title: blank, files: [{ name: blank, text: "" }], fed: 1 } : drafts.load(value);
+    if (!draft) return this.list();
+    this.example = undefined;
+    this.show(blank ? undefined : value, draft);
+    this.leaveLink();
+    this.open({ kind: "draft", files: draft.files, fed: draft.fed, fragment: draft.fragment });
+  }
+
+  private show(key: string | undefined, draft: drafts.Draft): void {
+    clearTimeout(this.pause);
+    [this.key, this.draft, this.pause, this.isStored] = [key, draft, undefined, true];
+    if (key) drafts.makeCurrent(key);
+    this.editor.open(draft.files, draft.fed - 1);
+    this.answer.value = draft.answer ?? "";
+    showVerdict("", "");
+    this.list();
+  }
+
+  private own(): void {
+    if (!this.draft) return;
+    const isNew = this.key === undefined;
+    this.key ??= drafts.newKey();
+    const title = isNew ? drafts.freeTitle(this.draft.title) : this.draft.title;
+    this.draft = { ...this.draft, title, files: this.editor.files, answer: this.answer.value };
+    this.isStored = drafts.store(this.key, this.draft);
+    if (!isNew) return;
+    drafts.makeCurrent(this.key);
+    this.leaveLink();
+    this.list();
+  }
+
+  private forget(): void {
+    if (!this.key || !confirm(`Delete ${this.draft?.title} from this browser?`)) return;
+    drafts.forget(this.key);
+    this.key = undefined;
+    this.resume();
+  }
+
+  private list(): void {
+    const own = drafts.keys().map(key => new Option(drafts.load(key)?.title ?? "(damaged)", key));
+    element("drafts").replaceChildren(...own);
+    element("drafts").hidden = own.length === 0;
+    element("forget").hidden = this.key === undefined;
+    this.picker.value = this.key ?? `example:${this.example}`;
+    const visitor = element<HTMLOptionElement>("visitor");
+    visitor.text = this.draft?.title ?? "";
+    visitor.hidden = this.picker.selectedIndex > 0;
+    visitor.selected = !visitor.hidden;
+    document.title = this.draft ? `${this.draft.title} · ozstep` : "ozstep";
+  }
+}

@@ -1,0 +1,64 @@
+// Sharing, downloading and checking.
+
+import { element } from "./dom";
+import type { Format, Order } from "./protocol";
+
+const answer = element<HTMLTextAreaElement>("answer");
+const isStates = element<HTMLInputElement>("is-states");
+
+function open(id: string): void {
+  const dialog = element<HTMLDialogElement>(id);
+  if (!dialog.open) dialog.showModal();
+}
+
+export function listenToDialogs(send: (order: Order) => void): void {
+  element("share").onclick = (): void => send({ kind: "share" });
+  element("download").onclick = (): void => open("downloads");
+  element("check").onclick = (): void => open("checking");
+  element("judge").onclick = (): void => {
+    showVerdict("", "Checking…");
+    send({ kind: "check", answer: answer.value, states: isStates.checked });
+  };
+  for (const button of document.querySelectorAll<HTMLElement>("[data-format]")) {
+    const format = button.dataset.format as Format;
+    button.onclick = (): void =>
+      send({ kind: "export", format, bookmarks: element<HTMLInputElement>("only-bookmarks").checked });
+  }
+  for (const button of document.querySelectorAll<HTMLElement>("[data-copy]")) {
+    button.onclick = (): void => {
+      const field = element<HTMLInputElement>(button.dataset.copy ?? "");
+      field.select();
+      const said = (text: string) => (): string => (element("copied").textContent = text);
+      // There is no clipboard on a page without HTTPS, and a frame may be refused it.
+      const copying = navigator.clipboard?.writeText(field.value) ?? Promise.reject(new Error("no clipboard"));
+      copying.then(said("Copied."), said("It is selected: copy it with the keyboard."));
+    };
+  }
+}
+
+export function showLink(fragment: string): void {
+  const address = new URL(location.href);
+  address.hash = fragment;
+  const frame = document.createElement("iframe");
+  Object.entries({ src: address.href, width: "960", height: "600", title: "ozstep" }).forEach(([name, value]) =>
+    frame.setAttribute(name, value),
+  );
+  element<HTMLInputElement>("link").value = address.href;
+  element<HTMLInputElement>("embedding").value = frame.outerHTML;
+  element("copied").textContent = "";
+  open("sharing");
+}
+
+export function showAnswer(text: string): void {
+  answer.value = text;
+  answer.dispatchEvent(new Event("input"));
+  isStates.checked = true;
+  showVerdict("", "");
+  open("checking");
+}
+
+export function showVerdict(verdict: string, text: string): void {
+  const shown = element("verdict");
+  shown.dataset.verdict = verdict;
+  shown.textContent = text;
+}

@@ -1,0 +1,57 @@
+// Runs the Rust code, away from the thread that has the keys.
+
+import { initSync, Stepper } from "ozstep-wasm";
+import type { FromWorker, News, ToWorker } from "./protocol";
+
+let stepper: Stepper | undefined;
+let done = 0;
+let timer: number | undefined;
+let isDue = false;
+// A timer of no length is delayed by 4 ms once it repeats; a message is not.
+const soon = new MessageChannel();
+
+function tell(message: FromWorker): void {
+  postMessage(message);
+}
+
+/** After a full stack or a full memory, the module's state cannot be trusted again. */
+function guarded(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    stepper = undefined;
+    tell({ crash: String(error) });
+  }
+}
+
+function turn(): void {
+  if (!stepper) return;
+  const { news, wait } = JSON.parse(stepper.turn()) as { news: News[]; wait: number };
+  if (news.length > 0) tell({ done, news });
+  clearTimeout(timer);
+  if (wait > 0) {
+    timer = setTimeout(() => guarded(turn), wait);
+  } else if (!isDue) {
+    isDue = true;
+    soon.port2.postMessage(null);
+  }
+}
+
+soon.port1.onmessage = (): void => {
+  isDue = false;
+  guarded(turn);
+};
+
+onmessage = ({ data }: MessageEvent<ToWorker>): void =>
+  guarded(() => {
+    if ("module" in data) {
+      initSync({ module: data.module });
+      stepper = new Stepper();
+    } else if (stepper) {
+      tell({ begun: data.number });
+      stepper.take(JSON.stringify(data.order));
+      done = data.number;
+    }
+    turn();
+    tell({ done, news: [] });
+  });

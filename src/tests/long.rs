@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::harness::{Code, Screen};
+use crate::trace::census::Census;
 
 const FIB: &str = "declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end\n";
 
@@ -140,6 +141,17 @@ fn the_screen_finds_its_way_through_chapters() {
     assert!((raised - 40..raised).contains(&screen.app.step));
     screen.keys("⇤/x1⏎").shows(&["x₁ is created"]).keys("*>").shows(&["x₁ is bound to 2", "x₁ = 2 ◆"]);
     screen.keys(":2000000⏎").shows(&["x₁ ◆", "{Fib 25}"]);
+}
+
+#[test]
+fn the_live_store_falls_as_soon_as_a_deep_recursion_has_returned() {
+    let text = "declare fun {Len N} if N==0 then 0 else 1+{Len N-1} end end proc {Loop N} if N>0 then {Loop N-1} end end
+                {Show {Len 100000}} {Loop 1000000}";
+    let (mut run, mut census) = (run("a.oz", text, Options::default(), Pace::SCREEN), Census::default());
+    let last = run.last();
+    while census.advance(&mut run, 0..=last, 20_000) {}
+    assert!(census.most(0..=1_200_000) > 100_000);
+    assert!(census.most(2_000_000..=2_100_000) < 10);
 }
 
 #[test]

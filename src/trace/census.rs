@@ -12,8 +12,6 @@ const SAMPLES: Step = 256;
 /// After a state that took more visits than this, so many steps for each visit are passed over.
 const CHEAP: usize = 2000;
 const STEPS_PER_VISIT: usize = 4;
-/// The checkpoints alone tell of a chapter that starts with more variables.
-const MOST_LIVE: usize = 100_000;
 
 #[derive(Default)]
 pub struct Census {
@@ -37,9 +35,10 @@ impl Census {
             let (step, chapter) = (self.next, run.chapter_of(self.next));
             let (start, end) = run.states(chapter).into_inner();
             self.sizes.extend(run.live_at_start(chapter).map(|live| (start, live)));
-            let is_told = run.summary(chapter).is_some()
-                && (end - start < 2 * stride
-                    || self.sizes.range(..=step).next_back().is_some_and(|(_, &live)| live > MOST_LIVE));
+            // A chapter is not run again if a collection soon after it has counted.
+            let mut soon = (chapter + 1..run.chapter_count())
+                .take_while(|&later| run.states(later).start() - start < 2 * stride);
+            let is_told = soon.any(|later| run.live_at_start(later).is_some());
             let gap = match () {
                 () if is_told => end - step + 1,
                 () if self.sizes.contains_key(&step) => 1,

@@ -12,8 +12,6 @@ use crate::export::replay::EXTENSION;
 use crate::front::examples::{EXAMPLES, Example};
 use crate::front::{Loaded, has_extension};
 use crate::source::decode;
-use crate::trace::run::Pace;
-use crate::trace::session::Session;
 use crate::trace::{Options, Recording, Refusal, Status};
 use crate::tui::{Answer, App, Dialogue, Ending, Host, Listed, Palette, Settings};
 
@@ -24,7 +22,7 @@ const PREVIEW_BYTES: usize = 8 << 10;
 pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Status, Failure> {
     let first = folder.is_none().then(|| Opened::open(&cli.files, &cli.run, false)).transpose()?;
     // What no edit and no key can mend is reported without taking over the terminal.
-    let mut next = match first.map(|opened| (opened.loaded.session(Pace::SCREEN), opened)) {
+    let mut next = match first.map(|opened| (opened.loaded.recording(), opened)) {
         Some((Err(refusal), opened))
             if !(refusal.partly_sound
                 || refusal.fragment
@@ -60,20 +58,19 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
                         None => Opened::open(&paths[chosen..=chosen], &cli.run, false),
                     };
                     complaint = opened.as_ref().err().map(|refusal| refusal.render(false, 200));
-                    (choice, next) =
-                        (chosen, opened.ok().map(|opened| (opened.loaded.session(Pace::SCREEN), opened)));
+                    (choice, next) = (chosen, opened.ok().map(|opened| (opened.loaded.recording(), opened)));
                 }
                 Some(Answer::Quit) => return Ok(Status::Finished),
                 _ => {}
             }
         }
-        if let Some((session, mut opened)) = next.take() {
-            let Some(session) = mend(&mut terminal, session, &mut opened, settings, listed)? else {
+        if let Some((recording, mut opened)) = next.take() {
+            let Some(recording) = mend(&mut terminal, recording, &mut opened, settings, listed)? else {
                 continue;
             };
-            let (start, fresh) =
-                (opened.loaded.start, opened.replay.is_none() || opened.loaded.start.is_some());
-            let app = app.insert(App::new(session, Box::new(opened), settings));
+            let (start, notes) = (opened.loaded.start, opened.loaded.notes.take());
+            let fresh = notes.is_none() || start.is_some();
+            let app = app.insert(App::start(recording, notes, Box::new(opened), settings));
             if fresh {
                 app.start_at(start);
             }
@@ -93,13 +90,13 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
 /// Stays on a refusal until an edit or a key has ended it. None leads back to the list, if it was `listed`.
 fn mend(
     terminal: &mut Terminal,
-    mut session: Result<Session, Refusal>,
+    mut recording: Result<Box<dyn Recording>, Refusal>,
     opened: &mut Opened,
     settings: Settings,
     listed: bool,
-) -> Result<Option<Session>, Failure> {
+) -> Result<Option<Box<dyn Recording>>, Failure> {
     let mut message = None;
-    while let Err(refusal) = &session {
+    while let Err(refusal) = &recording {
         let mut dialogue = Dialogue::refused(refusal, opened.disk.is_some());
         dialogue.message = message.take();
         match terminal.ask(&mut dialogue, settings, || opened.has_changed())? {
@@ -111,9 +108,9 @@ fn mend(
             Some(Answer::Back | Answer::Open(_)) => continue,
             Some(Answer::Quit) => break,
         }
-        session = opened.reread().and_then(|()| opened.loaded.session(Pace::SCREEN));
+        recording = opened.reread().and_then(|()| opened.loaded.recording());
     }
-    Ok(Some(session?))
+    Ok(Some(recording?))
 }
 
 fn edit(terminal: &mut Terminal, opened: &Opened, refusal: &Refusal) -> io::Result<Result<(), String>> {

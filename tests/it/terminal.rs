@@ -306,3 +306,12 @@ fn the_settings_of_a_plain_terminal_are_heeded() {
     );
     start(("TERM", "dumb")).shows("step 18").ends_restored();
 }
+
+#[test]
+fn a_replay_opens_at_once_however_far_its_place_is() {
+    let replay = r#"{"format": "ozreplay", "version": 2, "options": {}, "branches": [], "bookmarks": [],
+        "files": [{"name": "a.oz", "text": "declare proc {Count N} {Count N+1} end {Count 0}"}],
+        "position": {"branch": 0, "at": {"step": 3000000000}}}"#;
+    let folder = Folder::new().with("a.ozreplay", replay);
+    Terminal::open(&folder, &["a.ozreplay"]).shows("Finding the bookmarks").keys("q").ends_restored();
+}

@@ -5,18 +5,33 @@
 use super::MESSAGE_WIDTH;
 use crate::source::Sources;
 use crate::trace::restore::Restoring;
-use crate::trace::run::Run;
-use crate::trace::session::Notes;
+use crate::trace::run::{Pace, Run};
+use crate::trace::session::{Notes, Session};
 use crate::trace::{Recording, Step};
-use crate::tui::state::{App, Mode};
+use crate::tui::state::{App, Host, Mode, Settings};
 
 /// So much is done at once, which is all that a lesson needs.
 const FIRST_SLICES: usize = 6;
 const FIRST_SLICE: Step = 1 << 17;
 
 impl App {
+    /// For a recording with no steps yet. The places of its notes are found while the screen is up.
+    pub fn start(
+        recording: Box<dyn Recording>,
+        notes: Option<Notes>,
+        host: Box<dyn Host>,
+        settings: Settings,
+    ) -> App {
+        let restored = notes.map(|notes| (recording.copy(), notes));
+        let mut app = App::new(Session::new(Run::new(recording, Pace::SCREEN)), host, settings);
+        restored
+            .into_iter()
+            .for_each(|(recording, notes)| app.replace_session(recording, notes, String::new()));
+        app
+    }
+
     /// `message` is said once the new session is on show.
-    pub fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
+    pub(super) fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
         self.successor =
             Some((Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes)), message));
         for _ in 0..FIRST_SLICES {

@@ -77,12 +77,12 @@ impl Loaded {
         has_extension(self.name(), "lis")
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.fed.iter().all(|file| file.text.trim().is_empty())
+    }
+
     fn check_not_empty(&self) -> Result<(), Refusal> {
-        if self.fed.iter().all(|file| file.text.trim().is_empty()) {
-            Err(Refusal::plain(format!("{} is empty", self.name())))
-        } else {
-            Ok(())
-        }
+        if self.is_blank() { Err(Refusal::plain(format!("{} is empty", self.name()))) } else { Ok(()) }
     }
 
     pub fn recompiler(&self) -> Result<oz::Recompile, Refusal> {

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::protocol::News;
+use super::protocol::{News, Switches};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::{Loaded, has_extension};
 use crate::source::{Origin, Sources};
@@ -48,6 +48,16 @@ impl Desk {
         let mut sources = Sources::default();
         self.files.iter().for_each(|file| drop(sources.add(&file.name, &file.text, Origin::Program)));
         sources
+    }
+
+    pub fn switches(&self) -> Switches {
+        let Options { strict, keep_going, open, .. } = self.loaded.options;
+        Switches { strict, keep_going, open }
+    }
+
+    pub fn switch(&mut self, Switches { strict, keep_going, open }: Switches) {
+        let options = &mut self.loaded.options;
+        (options.strict, options.keep_going, options.open) = (strict, keep_going, open);
     }
 
     pub fn replay(&self, notes: Notes) -> Replay {

@@ -40,6 +40,7 @@ pub enum Order {
     Edit {
         files: Vec<SavedFile>,
     },
+    Switches(Switches),
     Keep,
     Share,
     /// `replay`, or a format of `trace`.
@@ -75,6 +76,7 @@ pub enum News {
         theme: &'static str,
         projector: bool,
     },
+    Switches(Switches),
     Marks {
         marks: Vec<Mark>,
     },
@@ -104,6 +106,14 @@ pub enum News {
     Complaint {
         text: String,
     },
+}
+
+/// The options that the page has controls for.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Switches {
+    pub strict: bool,
+    pub keep_going: bool,
+    pub open: bool,
 }
 
 #[derive(Serialize)]

@@ -8,14 +8,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::desk::{Desk, Shared};
-use super::protocol::{Listed, Mark, News, Order};
+use super::protocol::{Listed, Mark, News, Order, Switches};
 use super::upload::{self, Upload};
 use super::{errands, link, paint};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
+use crate::source::{Diagnostic, Severity};
 use crate::trace::Refusal;
-use crate::trace::run::{Pace, Run};
-use crate::trace::session::{Notes, Session};
+use crate::trace::session::Notes;
 use crate::tui::input::Event;
 use crate::tui::{Answer, App, Dialogue, Ending, Host, POLL, Pacer, Request, Settings, Viewpoint};
 
@@ -33,6 +33,8 @@ pub struct Stepper {
     viewpoint: Option<Viewpoint>,
     pacer: Pacer,
     changed: bool,
+    /// Whether a program that was opened has yet to be run. The page gets its texts first, in case that crashes.
+    is_due: bool,
     area: Rect,
     /// What the page has.
     shown: Buffer,
@@ -52,6 +54,7 @@ impl Stepper {
             viewpoint: None,
             pacer: Pacer::new(clock),
             changed: false,
+            is_due: false,
             area: Rect::new(0, 0, 80, 24),
             shown: Buffer::default(),
             marked: None,
@@ -67,8 +70,11 @@ impl Stepper {
 
     /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next turn.
     pub fn turn(&mut self) -> String {
+        if self.is_due && self.desk.borrow().news.is_empty() {
+            self.run();
+        }
         let (changed, area) = (std::mem::take(&mut self.changed), self.area);
-        let (mut drawn, mut wait) = (None, POLL);
+        let (mut drawn, mut wait) = (None, if self.is_due { Duration::ZERO } else { POLL });
         match (&self.refused, &mut self.app) {
             (Some((refusal, scroll)), _) if changed => {
                 let mut dialogue = Dialogue::refused(refusal, false);
@@ -107,6 +113,14 @@ impl Stepper {
     }
 
     fn obey(&mut self, order: Order) -> Result<(), String> {
+        if self.is_due
+            && !matches!(
+                order,
+                Order::Example { .. } | Order::Link { .. } | Order::Draft { .. } | Order::Edit { .. }
+            )
+        {
+            self.run();
+        }
         match order {
             Order::Key(pressed) => pressed.key().into_iter().for_each(|key| self.handle(Event::Key(key))),
             Order::Pointer { gesture, column, row } => self.handle(Event::Pointer(gesture, column, row)),
@@ -136,6 +150,7 @@ impl Stepper {
                 self.edit(files);
             }
             Order::Edit { files } => self.edit(files),
+            Order::Switches(switches) => self.switch(switches),
             Order::Keep => {
                 let unsaved = self.app.as_ref().is_some_and(App::is_unsaved);
                 self.link().into_iter().for_each(|fragment| self.tell(News::Kept { fragment, unsaved }))
@@ -166,8 +181,10 @@ impl Stepper {
                 dialogue.position = *scroll;
                 let answer = dialogue.handle(&event);
                 *scroll = dialogue.position;
+                let switches = self.desk.borrow().switches();
                 match answer {
-                    Some(answer @ (Answer::KeepGoing | Answer::Fragment)) => return self.allow(answer),
+                    Some(Answer::KeepGoing) => return self.switch(Switches { keep_going: true, ..switches }),
+                    Some(Answer::Fragment) => return self.switch(Switches { open: true, ..switches }),
                     Some(Answer::Edit) => {
                         let (file, line) = refusal.place().unwrap_or_default();
                         Some(Request::Edit(file, line))
@@ -189,11 +206,8 @@ impl Stepper {
         }
     }
 
-    fn allow(&mut self, answer: Answer) {
-        let mut desk = self.desk.borrow_mut();
-        desk.loaded.options.keep_going |= answer == Answer::KeepGoing;
-        desk.loaded.options.open |= answer == Answer::Fragment;
-        drop(desk);
+    fn switch(&mut self, switches: Switches) {
+        self.desk.borrow_mut().switch(switches);
         self.run();
     }
 
@@ -206,7 +220,7 @@ impl Stepper {
     fn open(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
         self.tell(News::Opened { files: replay.files.clone(), fed: replay.fed });
         self.put_on_desk(replay, viewpoint);
-        self.run();
+        (self.refused, self.is_due) = (None, true);
     }
 
     fn edit(&mut self, files: Vec<SavedFile>) {
@@ -215,15 +229,23 @@ impl Stepper {
     }
 
     fn run(&mut self) {
-        (self.changed, self.marked, self.refused) = (true, None, None);
+        (self.changed, self.is_due, self.marked, self.refused) = (true, false, None, None);
+        let (switches, is_blank) = (self.desk.borrow().switches(), self.desk.borrow().loaded.is_blank());
+        self.tell(News::Switches(switches));
         match (self.desk.reload(), &mut self.app) {
+            (Err(_), _) if is_blank => {
+                let diagnostics = vec![Diagnostic::new(
+                    Severity::Note,
+                    "type a program in the editor, or choose an example",
+                )];
+                self.refused = Some((Refusal { diagnostics, ..Refusal::default() }, 0))
+            }
             (Err(refusal), _) => self.refused = Some((refusal, 0)),
             (Ok(recording), Some(app)) => app.follow(recording, ""),
             (Ok(recording), None) => {
-                let notes = self.desk.borrow_mut().loaded.notes.take().unwrap_or_default();
-                let session = Session::new(Run::new(recording.copy(), Pace::SCREEN));
-                let app = self.app.insert(App::new(session, Box::new(self.desk.clone()), self.settings));
-                app.replace_session(recording, notes, String::new());
+                let notes = self.desk.borrow_mut().loaded.notes.take();
+                let app =
+                    self.app.insert(App::start(recording, notes, Box::new(self.desk.clone()), self.settings));
                 self.viewpoint.take().into_iter().for_each(|viewpoint| app.look_from(viewpoint));
             }
         }

@@ -103,6 +103,8 @@ test("faults are marked as they are typed, and the place is kept across them", a
   await tab.shows("without the broken parts");
   await tab.keys("<Enter><End>");
   await tab.shows("Show prints sound");
+  await tab.page.uncheck("#switch-keep_going");
+  await tab.shows("without the broken parts");
   await tab.close();
 });
 
@@ -129,6 +131,46 @@ test("what was typed survives a reload, a link and an example", async () => {
   await second.shows("{Show mine}");
   await second.write("{Show both}");
   await tab.shows("{Show both}", ".cm-content");
+  await tab.keys("<Home>mfrom the first<Enter>");
+  await second.shows("from the first");
+  await tab.close();
+});
+
+test("a new program takes the keys, and is not left unasked if it cannot be stored", async () => {
+  const tab = await newcomer();
+  await tab.page.evaluate(() => {
+    for (let size = 1 << 22; size > 0; size >>= 1) {
+      try {
+        localStorage.setItem(`filler ${size}`, "x".repeat(size));
+      } catch {
+        continue;
+      }
+    }
+  });
+  await tab.page.selectOption("#programs", "new:oz");
+  await tab.page.keyboard.type("{Show precious}");
+  await tab.shows("{Show precious}");
+  await tab.shows("cannot keep your program", "#complaint");
+  const asked = tab.page.waitForEvent("dialog").then(dialog => dialog.dismiss());
+  await tab.page.selectOption("#programs", "example:race");
+  await asked;
+  assert.equal(await tab.page.textContent(".cm-content"), "{Show precious}");
+  await tab.close();
+});
+
+test("a program that fills the browser's stack is kept, and costs no other its bookmarks", async () => {
+  const tab = await newcomer();
+  await tab.keys(" mmy note<Enter>");
+  await tab.shows("max.oz", "#drafts");
+  await tab.open(["sum.oz", `{Show ${"1+".repeat(50_000)}1}`]);
+  await tab.shows("nested too deeply", "#complaint");
+  await tab.shows("sum.oz", "#tabs");
+  await tab.keys(" ");
+  await tab.write("{Show alive}");
+  await tab.shows("{Show alive}");
+  assert.ok(await tab.page.isHidden("#complaint"));
+  await tab.page.selectOption("#programs", { label: "max.oz" });
+  await tab.shows("my note");
   await tab.close();
 });
 
@@ -173,11 +215,7 @@ test("endless, huge and deeply nested programs leave the tab alive", async () =>
   await tab.keys("<Home>");
   await tab.write(`{Show ${"(".repeat(5000)}1${")".repeat(5000)}}`);
   await tab.shows("deeper than the limit");
-  await tab.open(["sum.oz", `{Show ${"1+".repeat(200_000)}1}`]);
-  await tab.shows("nested too deeply", "#complaint");
-  await tab.write("{Show alive}");
-  await tab.shows("{Show alive}");
-  // This takes minutes to refuse.
+  // It is slow to refuse.
   await tab.open(["slow.oz", Array.from({ length: 100_000 }, (_, number) => `declare X={Show Free${number}}`).join("\n")]);
   await tab.shows("slow.oz", "#tabs");
   await tab.write("{Show again}");
@@ -243,6 +281,7 @@ test("an answer is checked", async () => {
   }
   await tab.page.keyboard.press("Escape");
   await tab.write(answers("exercises/shadow.oz"));
+  tab.page.once("dialog", replacing => replacing.accept());
   await tab.open(["states.txt", answers("states-right.txt")]);
   await tab.page.click("#judge");
   await tab.shows("states.txt: right", "#verdict");

@@ -1,7 +1,7 @@
 // Which program is open, and keeping it. An example or a link becomes a draft of its own at the first change.
 
 import { showVerdict } from "./dialogs";
-import { element } from "./dom";
+import { complain, element } from "./dom";
 import * as drafts from "./drafts";
 import type { Editor } from "./editor";
 import type { Engine } from "./engine";
@@ -26,15 +26,17 @@ export class Desk {
   constructor(
     private readonly engine: Engine,
     private readonly editor: Editor,
-    chosen: () => void,
+    chosen: (isBlank: boolean) => void,
   ) {
     this.picker.onchange = (): void => {
-      this.choose(this.picker.value);
-      chosen();
+      const { value } = this.picker;
+      if (!this.mayLeave()) return this.list();
+      this.choose(value);
+      chosen(value in BLANK);
     };
     this.answer.oninput = (): void => this.own();
     element("forget").onclick = (): void => this.forget();
-    addEventListener("hashchange", () => this.followLink());
+    addEventListener("hashchange", () => this.mayLeave() && this.start());
     addEventListener("beforeunload", event => this.isStored || event.preventDefault());
     addEventListener("storage", ({ key }) => this.followOtherTab(key));
   }
@@ -48,8 +50,15 @@ export class Desk {
     if (!this.followLink()) this.resume();
   }
 
+  /** Asks first if the program could not be stored. */
+  mayLeave(): boolean {
+    if (!this.isStored && !confirm(`This browser could not keep ${this.draft?.title}. Leave it, and lose it?`)) return false;
+    complain("");
+    return true;
+  }
+
   open(order: Order): void {
-    this.flush();
+    if (this.engine.hasProgram) this.flush();
     this.asked = order;
     this.engine.run(order);
   }
@@ -60,6 +69,7 @@ export class Desk {
     this.asked = undefined;
     this.example = asked?.kind === "example" ? asked.name : undefined;
     this.show(undefined, { title: files[fed - 1].name, files, fed });
+    if (this.example) drafts.makeCurrent(`example:${this.example}`);
     if (asked?.kind === "files") this.own();
     if (asked?.kind !== "link") this.leaveLink();
   }
@@ -67,6 +77,7 @@ export class Desk {
   /** What was asked for may not have opened. */
   recover(): void {
     if (this.draft) this.list();
+    else if (this.asked?.kind === "example") this.choose(`example:${FIRST_EXAMPLE}`);
     else this.resume();
   }
 
@@ -76,9 +87,10 @@ export class Desk {
     this.pause = setTimeout(() => this.flush(), PAUSE);
   }
 
-  /** Sends what has been typed, without waiting for the pause. */
+  /** Sends what has been typed without waiting for the pause, and the program again to a worker that has none. */
   flush(): void {
-    if (this.pause === undefined || !this.draft) return;
+    if (!this.draft || (this.pause === undefined && this.engine.hasProgram)) return;
+    if (this.isStored) complain("");
     clearTimeout(this.pause);
     this.pause = undefined;
     const { files, fed, fragment } = this.draft;
@@ -109,10 +121,19 @@ export class Desk {
     if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
   }
 
+  /** Two tabs on one draft show the same, so that neither writes an old one back. */
   private followOtherTab(key: string | null): void {
-    const other = key !== null && key === this.key ? drafts.load(key) : undefined;
-    if (other && JSON.stringify(other.files) !== JSON.stringify(this.draft?.files)) this.choose(key ?? "");
-    else this.list();
+    if (this.key === undefined || (key !== null && key !== this.key)) return this.list();
+    const other = drafts.load(this.key);
+    if (!other) {
+      // It has been deleted there, and becomes a new one here at the next change.
+      this.key = undefined;
+      return this.list();
+    }
+    if (JSON.stringify(other.files) !== JSON.stringify(this.draft?.files)) this.show(this.key, other);
+    this.draft = other;
+    this.answer.value = other.answer ?? "";
+    this.open({ kind: "draft", files: other.files, fed: other.fed, fragment: other.fragment });
   }
 
   private resume(): void {

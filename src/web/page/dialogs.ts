@@ -50,6 +50,8 @@ export function showLink(fragment: string): void {
 }
 
 export function showAnswer(text: string): void {
+  const isTaken = answer.value.trim() !== "" && answer.value !== text;
+  if (isTaken && !confirm("Replace the answer that you have typed with this file?")) return;
   answer.value = text;
   answer.dispatchEvent(new Event("input"));
   isStates.checked = true;

@@ -64,12 +64,14 @@ export function forget(key: string): void {
   attempt(() => localStorage.removeItem(key));
 }
 
-/** The one that this tab had, or else the last that any had. */
+/** The draft or example that this tab had, or else the last draft that any had. */
 export function current(): string | undefined {
   const noted = attempt(() => [sessionStorage.getItem(CURRENT), localStorage.getItem(CURRENT)]) ?? [];
-  return [...noted, ...keys().reverse()].find((key): key is string => key !== null && load(key) !== undefined);
+  const exists = (key: string | null): key is string => key !== null && (!key.startsWith(PREFIX) || load(key) !== undefined);
+  return [...noted, ...keys().reverse()].find(exists);
 }
 
 export function makeCurrent(key: string): void {
-  attempt(() => [sessionStorage, localStorage].forEach(storage => storage.setItem(CURRENT, key)));
+  attempt(() => sessionStorage.setItem(CURRENT, key));
+  if (key.startsWith(PREFIX)) attempt(() => localStorage.setItem(CURRENT, key));
 }

@@ -40,6 +40,9 @@ export class Editor {
       return { from: at(from), to: at(to), severity, message };
     });
     this.view.dispatch(setDiagnostics(this.view.state, inside));
+    for (const tab of element("tabs").children) {
+      tab.classList.toggle("faulty", marks.some(mark => mark.file === tab.textContent && mark.severity === "error"));
+    }
   }
 
   goTo(file: string, line: number): void {
@@ -59,7 +62,6 @@ export class Editor {
   private show(shown: number): void {
     this.shown = shown;
     this.view.setState(this.tabs[shown].state);
-    this.mark(this.marks);
     const button = ({ name }: { name: string }, at: number): HTMLElement => {
       const made = document.createElement("button");
       made.textContent = name;
@@ -68,6 +70,7 @@ export class Editor {
       return made;
     };
     element("tabs").replaceChildren(...this.tabs.map(button));
+    this.mark(this.marks);
   }
 
   private stateOf(doc: string): EditorState {

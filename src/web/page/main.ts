@@ -6,11 +6,14 @@ import { listenToDialogs, showAnswer, showLink, showVerdict } from "./dialogs";
 import { complain, download, element } from "./dom";
 import { Editor } from "./editor";
 import { Engine } from "./engine";
-import type { News, Order } from "./protocol";
+import type { News, Order, Switches } from "./protocol";
 import { Screen } from "./screen";
 
 /** The pause after which the session is kept, in milliseconds. */
 const KEEP = 300;
+/** The width below which the style sheet puts the editor over the screen. */
+const NARROW = 760;
+const SWITCHES = ["strict", "keep_going", "open"] as const;
 /** A byte more than the largest file that can be opened. */
 const TOO_MANY_BYTES = (64 << 20) + 1;
 
@@ -28,6 +31,10 @@ function read(file: File): Promise<{ name: string; base64: string }> {
     reader.onerror = (): void => reject(new Error(`${file.name} cannot be read. Is it a folder?`));
     reader.readAsDataURL(file.slice(0, TOO_MANY_BYTES));
   });
+}
+
+function switchOf(name: keyof Switches): HTMLInputElement {
+  return element(`switch-${name}`);
 }
 
 function showEditor(isShown: boolean): void {
@@ -53,15 +60,12 @@ class Page {
       () => this.desk.edited(),
       () => this.screen.focus(),
     );
-    this.desk = new Desk(this.engine, this.editor, () => {
-      complain("");
-      this.screen.focus();
-    });
-    this.screen = new Screen(order => this.send(order));
+    this.desk = new Desk(this.engine, this.editor, isBlank => (isBlank ? this.edit("", 1) : this.screen.focus()));
+    this.screen = new Screen(order => (order.kind === "resize" ? this.engine.send(order) : this.send(order)));
     listenToDialogs(order => this.send(order));
     this.listenToBar(itself);
     this.listenToFiles();
-    showEditor(window.top === window);
+    showEditor(window.top === window && !(location.hash && innerWidth < NARROW));
     this.desk.start();
     // A frame must not take the keys from the slides around it.
     if (window.top === window) this.screen.focus();
@@ -71,7 +75,15 @@ class Page {
     this.desk.flush();
     this.engine.send(order);
     clearTimeout(this.keeping);
-    this.keeping = setTimeout(() => this.engine.send({ kind: "keep" }), KEEP);
+    const keep = (): void => void (this.engine.hasProgram && this.engine.send({ kind: "keep" }));
+    // Enter may have made a bookmark or a branch.
+    if (order.kind === "key" && order.key === "Enter") keep();
+    this.keeping = setTimeout(keep, KEEP);
+  }
+
+  private edit(file: string, line: number): void {
+    showEditor(true);
+    this.editor.goTo(file, line);
   }
 
   private hear(news: News, isCurrent: boolean): void {
@@ -97,8 +109,9 @@ class Page {
       case "verdict":
         return showVerdict(news.verdict, news.text);
       case "edit":
-        showEditor(true);
-        return this.editor.goTo(news.file, news.line);
+        return this.edit(news.file, news.line);
+      case "switches":
+        return SWITCHES.forEach(name => (switchOf(name).checked = news[name]));
       case "leave":
         return element(news.choose ? "programs" : "open").focus();
       case "complaint":
@@ -119,6 +132,7 @@ class Page {
       "This is nested too deeply, or is too large, for a browser; the installed ozstep can go further. " +
       `What you typed is kept, and runs again when you change it. (${why})`;
     complain(text);
+    this.screen.show(0, []);
     showVerdict("", element<HTMLDialogElement>("checking").open ? text : "");
   }
 
@@ -131,6 +145,10 @@ class Page {
     }
     for (const dialog of document.querySelectorAll("dialog")) dialog.onclose = (): void => this.screen.focus();
     element("toggle").onclick = (): void => showEditor(Boolean(element("editor").hidden));
+    element("switches").onchange = (): void => {
+      const [strict, keep_going, open] = SWITCHES.map(name => switchOf(name).checked);
+      this.send({ kind: "switches", strict, keep_going, open });
+    };
     element("dismiss").onclick = (): void => complain("");
     element("source").onclick = (): void => this.editor.files.forEach(({ name, text }) => download(name, text));
     element("itself").onclick = (): void => download("ozstep.html", itself);
@@ -139,8 +157,7 @@ class Page {
   private listenToFiles(): void {
     const chooser = element<HTMLInputElement>("chooser");
     const open = (files: FileList | null | undefined): void => {
-      if (!files?.length) return;
-      complain("");
+      if (!files?.length || !this.desk.mayLeave()) return;
       Promise.all([...files].map(read)).then(
         all => {
           this.desk.open({ kind: "files", files: all });

@@ -8,6 +8,12 @@ export interface Text {
 export type Format = "replay" | "html" | "latex" | "markdown" | "text";
 export type Gesture = "click" | "drag" | "wheel-down" | "wheel-up";
 
+export interface Switches {
+  strict: boolean;
+  keep_going: boolean;
+  open: boolean;
+}
+
 export type Order =
   | { kind: "key"; key: string; control?: boolean; alt?: boolean; shift?: boolean }
   | { kind: "pointer"; gesture: Gesture; column: number; row: number }
@@ -18,6 +24,7 @@ export type Order =
   | { kind: "link"; fragment: string }
   | { kind: "draft"; files: Text[]; fed: number; fragment?: string }
   | { kind: "edit"; files: Text[] }
+  | ({ kind: "switches" } & Switches)
   | { kind: "keep" }
   | { kind: "share" }
   | { kind: "export"; format: Format; bookmarks: boolean }
@@ -45,6 +52,7 @@ export type News =
   | { kind: "opened"; files: Text[]; fed: number }
   | { kind: "answer"; text: string }
   | { kind: "screen"; height: number; rows: [number, Run[]][]; theme: string; projector: boolean }
+  | ({ kind: "switches" } & Switches)
   | { kind: "marks"; marks: Mark[] }
   | { kind: "kept"; fragment: string; unsaved: boolean }
   | { kind: "link"; fragment: string }

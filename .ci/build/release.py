@@ -3,6 +3,7 @@
 
 import argparse
 import hashlib
+import json
 import os
 import shutil
 import subprocess
@@ -15,6 +16,23 @@ import website
 from toolchain import ROOT, TARGET, WINDOWS, binary, for_binary, host, licences, output, packages, run
 
 DIST = TARGET / "dist"
+# maturin's bill of materials would name the folder of the build.
+PYPROJECT = """
+[build-system]
+requires = ["maturin"]
+build-backend = "maturin"
+
+[project]
+name = "ozstep"
+license = "MIT"
+license-files = ["LICENSE.txt"]
+dynamic = ["version", "description", "readme", "keywords"]
+
+[tool.maturin]
+bindings = "bin"
+manifest-path = %s
+sbom = { rust = false, auditwheel = false }
+"""
 
 
 def archive(target: str, version: str) -> None:
@@ -32,7 +50,10 @@ def archive(target: str, version: str) -> None:
 
 def wheel(target: str) -> Path:
     before, tools = set(DIST.glob("*.whl")), for_binary(target)
-    run("maturin", "build", "--bindings=bin", f"--out={DIST}", *tools.flags, env=tools.env)
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "LICENSE.txt").write_text(licences(target), encoding="utf-8")
+        Path(scratch, "pyproject.toml").write_text(PYPROJECT % json.dumps(str(ROOT / "Cargo.toml")), encoding="utf-8")
+        run("maturin", "build", f"--out={DIST}", *tools.flags, env=tools.env, folder=Path(scratch))
     (made,) = set(DIST.glob("*.whl")) - before
     return made
 

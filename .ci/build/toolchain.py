@@ -17,11 +17,11 @@ WINDOWS = "x86_64-pc-windows-gnu"
 DEBIAN = Path("/usr/bin")
 
 
-def run(*command: str | Path, env: dict[str, str] | None = None) -> None:
+def run(*command: str | Path, env: dict[str, str] | None = None, folder: Path = ROOT) -> None:
     program = shutil.which(command[0], path=(env or {}).get("PATH"))
     if program is None:
         sys.exit(f"{command[0]} is not installed; docs/building.md lists what is needed")
-    code = subprocess.run([program, *command[1:]], cwd=ROOT, env=os.environ | (env or {}), check=False).returncode
+    code = subprocess.run([program, *command[1:]], cwd=folder, env=os.environ | (env or {}), check=False).returncode
     if code != 0:
         sys.exit(f"{command[0]} failed with exit code {code}")
 

@@ -19,7 +19,7 @@ DIST = TARGET / "dist"
 # maturin's bill of materials would name the folder of the build.
 PYPROJECT = """
 [build-system]
-requires = ["maturin"]
+requires = ["maturin>=1.16,<2"]
 build-backend = "maturin"
 
 [project]

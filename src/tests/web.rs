@@ -44,7 +44,8 @@ impl Page {
     }
 
     fn share(&mut self) -> String {
-        self.order(json!({"kind": "share"}))[0]["fragment"].as_str().unwrap().to_owned()
+        let news = self.order(json!({"kind": "share"}));
+        news.iter().find_map(|news| news["fragment"].as_str()).unwrap().to_owned()
     }
 
     #[track_caller]

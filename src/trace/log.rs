@@ -113,10 +113,17 @@ impl<T: Clone> Log<T> {
     }
 }
 
+const LARGE: usize = 1 << 16;
+const ROOMY: usize = 4 << 20;
+
 /// Moves a list into the memory of one that is no longer needed, after the `kept` first items of that.
 /// Fresh memory is slow to touch.
 pub fn rehouse<T>(list: &mut Vec<T>, mut spent: Vec<T>, kept: usize) {
     spent.truncate(kept);
+    // To grow by doubling would move it again and again. Room that is never touched costs no memory.
+    if kept > 0 && (LARGE..ROOMY).contains(&(spent.capacity() * size_of::<T>())) {
+        spent.reserve_exact(ROOMY / size_of::<T>() + 1);
+    }
     spent.append(list);
     *list = spent;
 }

@@ -107,6 +107,14 @@ impl Machine {
         operands.iter().for_each(|operand| arguments.push(self.lookup(call, operand)));
         // `Procedure.apply` can be made to apply itself for ever.
         for _ in 0..1000 {
+            if let Some(primitive) = self.primitive(callee).filter(|it| it.arity() == arguments.len()) {
+                self.call_primitive(primitive, &arguments)?;
+                let Some((next, passed)) = self.tail_call.take() else {
+                    return Ok(None);
+                };
+                (callee, arguments) = (self.determined(next)?, passed);
+                continue;
+            }
             if let (Some(object), &[message]) = (self.store.object(callee), &arguments[..]) {
                 (callee, arguments) = self.dispatch(object.class, callee, message)?;
             }
@@ -126,15 +134,11 @@ impl Machine {
                 }
                 return Ok(Some(SemanticStatement::new(procedure.body, inner.activation)));
             }
-            self.call_primitive(self.primitives[callee.index()], &arguments)?;
-            let Some((next, passed)) = self.tail_call.take() else {
-                return Ok(None);
-            };
-            (callee, arguments) = (self.determined(next)?, passed);
         }
         Err(self.type_error("a procedure", callee))
     }
 
+    #[inline(always)]
     fn call_primitive(&mut self, primitive: &Primitive, arguments: &[Value]) -> Outcome<()> {
         self.record_rule(primitive.rule);
         let (inputs, result) = arguments.split_at(primitive.inputs);

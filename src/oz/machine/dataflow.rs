@@ -140,14 +140,16 @@ impl Machine {
             step: self.now,
             thread,
             reason,
-            variables: SmallVec::new(),
+            variables: match self.awaited[..] {
+                [only] => SmallVec::from_buf_and_len([only; 2], 1),
+                _ => SmallVec::from_slice(&self.awaited),
+            },
             woken: None,
         });
         self.set_state(thread, State::Waiting(index));
         self.store.loose_bytes += size_of_val(&self.awaited[..]);
         for position in 0..self.awaited.len() {
             let variable = self.awaited[position];
-            self.suspensions[index].variables.push(variable);
             if !matches!(reason, Reason::Need | Reason::Quiet) {
                 self.need(variable);
             }
@@ -249,6 +251,7 @@ impl Machine {
     }
 
     /// Need lasts, and passes from a view to its source.
+    #[inline]
     pub fn need(&mut self, variable: Value) {
         let (mut next, mut sources) = (Some(variable), Vec::new());
         while let Some(variable) = next.map(|variable| self.store.resolve(variable)) {

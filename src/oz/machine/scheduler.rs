@@ -321,14 +321,16 @@ impl Machine {
     fn run_current(&mut self, code: &Code, until: Step) {
         let (start, end, scheduler) = (self.now, self.last_chance(), &mut self.scheduler);
         let Some((thread, left)) = scheduler.current else { return };
-        let alarm = scheduler.sleepers.peek().map(|&Reverse((time, ..))| {
-            Step::try_from(time.saturating_sub(scheduler.skipped).saturating_mul(STEPS_PER_MILLISECOND))
-                .unwrap_or(Step::MAX)
-        });
-        let decision = scheduler.decisions.front().map(|decision| decision.step);
-        let [alarm, end, decision] = [alarm, end, decision].map(|stop| stop.unwrap_or(Step::MAX));
-        scheduler.stop_at =
-            until.min(start.saturating_add(left)).min(scheduler.next_check).min(alarm).min(end).min(decision);
+        scheduler.stop_at = until.min(start.saturating_add(left)).min(scheduler.next_check);
+        if end.is_some() || scheduler.has_sleepers() || !scheduler.decisions.is_empty() {
+            let alarm = scheduler.sleepers.peek().map(|&Reverse((time, ..))| {
+                Step::try_from(time.saturating_sub(scheduler.skipped).saturating_mul(STEPS_PER_MILLISECOND))
+                    .unwrap_or(Step::MAX)
+            });
+            let decision = scheduler.decisions.front().map(|decision| decision.step);
+            scheduler.stop_at =
+                [alarm, end, decision].into_iter().flatten().fold(scheduler.stop_at, Step::min);
+        }
         let state = self.turn(code, thread);
         let left = self.scheduler.current.take().map_or(0, |(_, left)| left.saturating_sub(self.now - start));
         match state {

@@ -178,7 +178,7 @@ impl<'m> Copier<'m> {
             .watched
             .iter()
             .copied()
-            .filter(|&it| self.values.keeps(it) && !self.old.store.variable(it).is_bound())
+            .filter(|&it| !self.old.store.variable(it).is_bound() && self.values.keeps(it))
     }
 
     /// Those that stay in place, but have to change.
@@ -205,8 +205,10 @@ impl<'m> Copier<'m> {
     fn machine(&self, past: Past, output: Transcript) -> Machine {
         let old = self.old;
         let named = self.named_threads();
-        let threads =
-            old.threads.kept(|index, thread| self.thread(thread, named.binary_search(&(index + 1)).is_ok()));
+        let newest = named.last().copied().unwrap_or(0);
+        let threads = old.threads.kept(|index, thread| {
+            self.thread(thread, index < newest && named.binary_search(&(index + 1)).is_ok())
+        });
         let is_kept = |thread: ThreadId| threads.get(thread - 1).is_some();
         let of_threads = |all: &FxHashMap<ThreadId, Value>| {
             all.iter()

@@ -222,13 +222,15 @@ impl Copier<'_> {
                 ..*fault
             })
         };
+        let mut origins = Vec::with_capacity(self.values.marks().variable_count());
+        self.values.variables().for_each(|variable| origins.push(self.old.origin(variable)));
         History {
             faults: past.faults.iter().filter_map(fault).collect(),
             fault_steps: past.faults,
             uncaught: old.uncaught,
             mutable: old.mutable.iter().copied().filter(|&(_, entity)| self.values.keeps(entity)).collect(),
             has_mutable: old.has_mutable,
-            origins: self.values.variables().map(|variable| self.old.origin(variable)).collect(),
+            origins,
             ..History::after(self.old.now, past.steps.into_iter().map(earlier).collect())
         }
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::marks::{Marks, Race};
 use crate::oz::kernel::{Form, Operand};
-use crate::oz::machine::{Machine, SemanticStatement, Sharing};
+use crate::oz::machine::{Effects, Machine, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::trace::Step;
@@ -21,25 +21,19 @@ pub struct Access {
     everything: bool,
 }
 
-/// How a statement shares, with its operands, as seen in the state at `step`.
-pub fn sharing(machine: &Machine, frame: SemanticStatement, step: Step) -> (Sharing, &[Operand]) {
+/// All threads draw on one output, one source of chance and one supply of names.
+const GLOBAL: Effects = Effects::PRINT.and(Effects::RANDOM).and(Effects::NEW_NAME);
+
+/// What the step of a frame may do, with its operands, as seen in the state at `step`.
+pub fn effects(machine: &Machine, frame: SemanticStatement, step: Step) -> (Effects, &[Operand]) {
     match &machine.code.statement(frame.statement).form {
-        Form::Operation { operator: Operator::Access | Operator::Select, operands, .. } => {
-            (Sharing::Reads, operands)
-        }
-        Form::Operation { operator: Operator::Assign | Operator::Put, operands, .. } => {
-            (Sharing::Writes, operands)
-        }
+        Form::Operation { operator, operands, .. } => (Effects::of_operator(*operator), operands),
         Form::Apply { callee, arguments, .. } => {
             let primitive = machine.primitive(machine.store.resolve_at(machine.lookup(frame, callee), step));
-            (
-                primitive
-                    .filter(|primitive| primitive.arity() == arguments.len())
-                    .map_or(Sharing::Declarative, |it| it.sharing),
-                arguments,
-            )
+            let called = primitive.filter(|primitive| primitive.arity() == arguments.len());
+            (called.map_or(Effects::NONE, |primitive| primitive.effects), arguments)
         }
-        _ => (Sharing::Declarative, &[]),
+        _ => (Effects::NONE, &[]),
     }
 }
 
@@ -47,23 +41,24 @@ impl Access {
     pub fn of(machine: &Machine, frame: SemanticStatement, marks: &Marks) -> Access {
         let trivial =
             matches!(machine.code.statement(frame.statement).form, Form::Sequence(..) | Form::Local { .. });
-        let (sharing, operands) = sharing(machine, frame, machine.now());
-        let peeks = matches!(sharing, Sharing::Peeks | Sharing::Shows)
-            && !is_ground(machine, machine.lookup(frame, &operands[0]));
+        let (effects, operands) = effects(machine, frame, machine.now());
+        let peeks =
+            effects.contains(Effects::PEEK) && !is_ground(machine, machine.lookup(frame, &operands[0]));
         Access {
-            global: matches!(sharing, Sharing::Global | Sharing::Shows),
+            global: effects.intersects(GLOBAL),
             peeks,
             race: marks.statements.get(&frame.statement).copied(),
             everything: (marks.everything && !trivial)
-                || matches!(sharing, Sharing::Exits | Sharing::Anything),
+                || effects.intersects(Effects::EXIT | Effects::SCHEDULE),
             ..Access::to_entities(machine, frame, machine.now())
         }
     }
 
     /// Only the part that concerns μ.
     pub fn to_entities(machine: &Machine, frame: SemanticStatement, step: Step) -> Access {
-        let (store, (sharing, operands)) = (&machine.store, sharing(machine, frame, step));
-        if !matches!(sharing, Sharing::Reads | Sharing::Writes) {
+        let store = &machine.store;
+        let (effects, operands) = effects(machine, frame, step);
+        if !effects.intersects(Effects::READ | Effects::CHANGE) {
             return Access::default();
         }
         let values =
@@ -82,7 +77,7 @@ impl Access {
         };
         Access {
             entities: values.map(inner).filter(mutable).collect(),
-            writes: sharing == Sharing::Writes,
+            writes: effects.contains(Effects::CHANGE),
             ..Access::default()
         }
     }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::access::{Access, sharing};
+use super::access::{Access, effects};
 use super::marks::{Marks, Race};
 use crate::oz::kernel::Form;
-use crate::oz::machine::{Machine, Output, Reason, Rule, Sharing};
+use crate::oz::machine::{Effects, Machine, Output, Reason, Rule};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::trace::{Step, ThreadId};
@@ -72,18 +72,15 @@ impl Run<'_> {
         self.values(step).into_iter().chain(held).collect()
     }
 
-    fn calls(&self, step: Step, name: &str) -> bool {
-        let Form::Apply { callee, .. } = self.form(step) else { return false };
-        let callee =
-            self.machine.store.resolve(self.machine.lookup(self.machine.history.popped(step), callee));
-        self.machine.primitive(callee).is_some_and(|primitive| primitive.name() == name)
+    fn effects(&self, step: Step) -> Effects {
+        effects(self.machine, self.machine.history.popped(step), step - 1).0
     }
 
     /// `==` makes variables needed or not according to how far they are bound, and laziness sees that.
     /// A variable that is unified with its own view can be bound before that, but not after.
     fn defies_reduction(&self) -> bool {
         let machine = self.machine;
-        let lazy = self.steps().any(|step| self.calls(step, "ByNeed") || self.calls(step, "WaitNeeded"));
+        let lazy = self.steps().any(|step| self.effects(step).contains(Effects::LAZY));
         let contested = std::cell::LazyCell::new(|| self.contested());
         self.steps().any(|step| match self.form(step) {
             Form::Operation { operator: Operator::ReadOnly, .. } => {
@@ -95,7 +92,7 @@ impl Run<'_> {
                 };
                 self.values(step)[..2].iter().all(is_open)
             }
-            _ => sharing(machine, machine.history.popped(step), step - 1).0 == Sharing::Anything,
+            _ => self.effects(step).contains(Effects::SCHEDULE),
         })
     }
 
@@ -103,17 +100,13 @@ impl Run<'_> {
         let (machine, history) = (self.machine, &self.machine.history);
         let mut observers: Vec<(Step, Vec<Value>, Race)> = Vec::new();
         for step in self.steps() {
-            match sharing(machine, history.popped(step), step - 1).0 {
-                Sharing::Peeks | Sharing::Shows => {
-                    observers.push((step, vec![self.values(step)[1]], Race::Seen))
-                }
-                Sharing::Exits => {
-                    let browsed = machine.output.after(0).filter_map(|(_, output)| {
-                        if let Output::Browsed(value) = output { Some(value) } else { None }
-                    });
-                    observers.push((step, browsed.collect(), Race::Seen));
-                }
-                _ => {}
+            if self.effects(step).contains(Effects::PEEK) {
+                observers.push((step, vec![self.values(step)[1]], Race::Seen));
+            } else if self.effects(step).contains(Effects::EXIT) {
+                let browsed = machine.output.after(0).filter_map(|(_, output)| {
+                    if let Output::Browsed(value) = output { Some(value) } else { None }
+                });
+                observers.push((step, browsed.collect(), Race::Seen));
             }
         }
         let clashes = history.faults().filter(|(_, fault)| fault.clash.is_some()).map(|(step, _)| step);
@@ -174,7 +167,7 @@ impl Run<'_> {
             } => 0,
             Form::Operation { operator: Operator::Assign | Operator::Put, .. } => 1,
             Form::Operation { operands, .. } => operands.len(),
-            Form::Apply { .. } => 1 + usize::from(self.calls(step, "Wait")),
+            Form::Apply { .. } => 1 + usize::from(self.effects(step).contains(Effects::WAIT_SURELY)),
             _ => 0,
         };
         let completed = machine.rule(step) != Rule::Suspend && machine.history.fault(step).is_none();
@@ -196,8 +189,7 @@ impl Run<'_> {
                 Form::Apply { .. } => {
                     machine.primitive(machine.store.resolve(all[0])).is_some_and(|primitive| {
                         (primitive.result && !all.last().is_some_and(is_new))
-                            || primitive.names.contains("xchange")
-                            || primitive.name() == "`=`"
+                            || primitive.effects.contains(Effects::UNIFY)
                     })
                 }
                 _ => false,

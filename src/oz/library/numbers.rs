@@ -4,63 +4,65 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-use crate::oz::machine::{Machine, Outcome, Primitive as P};
+use crate::oz::machine::{Effects as E, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Value, float_text};
 use crate::oz::syntax::Operator;
 
 pub const PRIMITIVES: &[P] = &[
-    P::function("Number.is IsNumber", 1, |m, a| {
+    P::function("Number.is IsNumber", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, x| m.store.is_integer(x) || m.store.as_float(x).is_some())
     }),
-    P::function("Number.'+' `+`", 2, |m, a| m.operate(Operator::Add, a)),
-    P::function("Number.'-' `-`", 2, |m, a| m.operate(Operator::Subtract, a)),
-    P::function("Number.'*' `*`", 2, |m, a| m.operate(Operator::Multiply, a)),
-    P::function("Number.'~' `~`", 1, |m, a| m.operate(Operator::Negate, a)),
-    P::function("Number.abs Abs", 1, absolute),
-    P::function("Number.pow Pow", 2, power),
-    P::function("Int.is IsInt", 1, |m, a| m.test(a[0], |m, value| m.store.is_integer(value))),
-    P::function("Int.isNat IsNat", 1, |m, a| Ok(Value::boolean(!m.big(a[0])?.is_negative()))),
-    P::function("Int.isOdd IsOdd", 1, |m, a| Ok(Value::boolean(m.big(a[0])?.is_odd()))),
-    P::function("Int.isEven IsEven", 1, |m, a| Ok(Value::boolean(m.big(a[0])?.is_even()))),
-    P::function("Int.'div' `div`", 2, |m, a| m.operate(Operator::Div, a)),
-    P::function("Int.'mod' `mod`", 2, |m, a| m.operate(Operator::Mod, a)),
-    P::function("Int.toFloat IntToFloat", 1, |m, a| {
+    P::function("Number.'+' `+`", 2, E::WAIT, |m, a| m.operate(Operator::Add, a)),
+    P::function("Number.'-' `-`", 2, E::WAIT, |m, a| m.operate(Operator::Subtract, a)),
+    P::function("Number.'*' `*`", 2, E::WAIT, |m, a| m.operate(Operator::Multiply, a)),
+    P::function("Number.'~' `~`", 1, E::WAIT, |m, a| m.operate(Operator::Negate, a)),
+    P::function("Number.abs Abs", 1, E::WAIT, absolute),
+    P::function("Number.pow Pow", 2, E::WAIT, power),
+    P::function("Int.is IsInt", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store.is_integer(value))),
+    P::function("Int.isNat IsNat", 1, E::WAIT, |m, a| Ok(Value::boolean(!m.big(a[0])?.is_negative()))),
+    P::function("Int.isOdd IsOdd", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big(a[0])?.is_odd()))),
+    P::function("Int.isEven IsEven", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big(a[0])?.is_even()))),
+    P::function("Int.'div' `div`", 2, E::WAIT, |m, a| m.operate(Operator::Div, a)),
+    P::function("Int.'mod' `mod`", 2, E::WAIT, |m, a| m.operate(Operator::Mod, a)),
+    P::function("Int.toFloat IntToFloat", 1, E::WAIT, |m, a| {
         m.big(a[0]).map(|big| m.store.float(big.to_f64().unwrap_or(f64::NAN)))
     }),
-    P::function("Int.toString IntToString", 1, |m, a| {
+    P::function("Int.toString IntToString", 1, E::WAIT, |m, a| {
         m.big(a[0]).and_then(|big| m.make_string(&big.to_string().replace('-', "~")))
     }),
-    P::function("Float.is IsFloat", 1, |m, a| m.test(a[0], |m, value| m.store.as_float(value).is_some())),
-    P::function("Float.'/' `/`", 2, |m, a| m.operate(Operator::Divide, a)),
-    P::function("Float.toInt FloatToInt", 1, |m, a| {
+    P::function("Float.is IsFloat", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.store.as_float(value).is_some())
+    }),
+    P::function("Float.'/' `/`", 2, E::WAIT, |m, a| m.operate(Operator::Divide, a)),
+    P::function("Float.toInt FloatToInt", 1, E::WAIT, |m, a| {
         let nearest = |m: &Machine, value| BigInt::from_f64(m.store.as_float(value)?.round_ties_even());
         m.expect(a[0], "a float", nearest).map(|big| m.store.big(big))
     }),
-    P::function("Float.toString FloatToString", 1, |m, a| {
+    P::function("Float.toString FloatToString", 1, E::WAIT, |m, a| {
         m.float(a[0]).and_then(|float| m.make_string(&float_text(float)))
     }),
-    P::function("Float.sqrt Sqrt", 1, |m, a| unary(m, a, f64::sqrt)),
-    P::function("Float.exp Exp", 1, |m, a| unary(m, a, f64::exp)),
-    P::function("Float.log Log", 1, |m, a| unary(m, a, f64::ln)),
-    P::function("Float.ceil Ceil", 1, |m, a| unary(m, a, f64::ceil)),
-    P::function("Float.floor Floor", 1, |m, a| unary(m, a, f64::floor)),
-    P::function("Float.round Round", 1, |m, a| unary(m, a, f64::round)),
-    P::function("Float.sin Sin", 1, |m, a| unary(m, a, f64::sin)),
-    P::function("Float.cos Cos", 1, |m, a| unary(m, a, f64::cos)),
-    P::function("Float.tan Tan", 1, |m, a| unary(m, a, f64::tan)),
-    P::function("Float.asin Asin", 1, |m, a| unary(m, a, f64::asin)),
-    P::function("Float.acos Acos", 1, |m, a| unary(m, a, f64::acos)),
-    P::function("Float.atan Atan", 1, |m, a| unary(m, a, f64::atan)),
-    P::function("Float.sinh", 1, |m, a| unary(m, a, f64::sinh)),
-    P::function("Float.cosh", 1, |m, a| unary(m, a, f64::cosh)),
-    P::function("Float.tanh", 1, |m, a| unary(m, a, f64::tanh)),
-    P::function("Float.asinh", 1, |m, a| unary(m, a, f64::asinh)),
-    P::function("Float.acosh", 1, |m, a| unary(m, a, f64::acosh)),
-    P::function("Float.atanh", 1, |m, a| unary(m, a, f64::atanh)),
-    P::function("Float.atan2 Atan2", 2, |m, a| binary(m, a, f64::atan2)),
-    P::function("Float.'mod' Float.fMod", 2, |m, a| binary(m, a, |left, right| left % right)),
-    P::function("Float.fPow", 2, |m, a| binary(m, a, f64::powf)),
-    P::function("`inRange`", 3, |m, a| {
+    P::function("Float.sqrt Sqrt", 1, E::WAIT, |m, a| unary(m, a, f64::sqrt)),
+    P::function("Float.exp Exp", 1, E::WAIT, |m, a| unary(m, a, f64::exp)),
+    P::function("Float.log Log", 1, E::WAIT, |m, a| unary(m, a, f64::ln)),
+    P::function("Float.ceil Ceil", 1, E::WAIT, |m, a| unary(m, a, f64::ceil)),
+    P::function("Float.floor Floor", 1, E::WAIT, |m, a| unary(m, a, f64::floor)),
+    P::function("Float.round Round", 1, E::WAIT, |m, a| unary(m, a, f64::round)),
+    P::function("Float.sin Sin", 1, E::WAIT, |m, a| unary(m, a, f64::sin)),
+    P::function("Float.cos Cos", 1, E::WAIT, |m, a| unary(m, a, f64::cos)),
+    P::function("Float.tan Tan", 1, E::WAIT, |m, a| unary(m, a, f64::tan)),
+    P::function("Float.asin Asin", 1, E::WAIT, |m, a| unary(m, a, f64::asin)),
+    P::function("Float.acos Acos", 1, E::WAIT, |m, a| unary(m, a, f64::acos)),
+    P::function("Float.atan Atan", 1, E::WAIT, |m, a| unary(m, a, f64::atan)),
+    P::function("Float.sinh", 1, E::WAIT, |m, a| unary(m, a, f64::sinh)),
+    P::function("Float.cosh", 1, E::WAIT, |m, a| unary(m, a, f64::cosh)),
+    P::function("Float.tanh", 1, E::WAIT, |m, a| unary(m, a, f64::tanh)),
+    P::function("Float.asinh", 1, E::WAIT, |m, a| unary(m, a, f64::asinh)),
+    P::function("Float.acosh", 1, E::WAIT, |m, a| unary(m, a, f64::acosh)),
+    P::function("Float.atanh", 1, E::WAIT, |m, a| unary(m, a, f64::atanh)),
+    P::function("Float.atan2 Atan2", 2, E::WAIT, |m, a| binary(m, a, f64::atan2)),
+    P::function("Float.'mod' Float.fMod", 2, E::WAIT, |m, a| binary(m, a, |left, right| left % right)),
+    P::function("Float.fPow", 2, E::WAIT, |m, a| binary(m, a, f64::powf)),
+    P::function("`inRange`", 3, E::WAIT, |m, a| {
         let test = if m.integer(a[2])? < 0 { Operator::AtLeast } else { Operator::AtMost };
         m.operate(test, &a[..2])
     }),

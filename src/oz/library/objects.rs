@@ -6,38 +6,43 @@ use rustc_hash::FxHashMap;
 
 use super::records::{build, features, items, listed};
 use super::state::{new_lock, table};
-use crate::oz::machine::Sharing::{Reads, Writes};
-use crate::oz::machine::{Machine, Outcome, Primitive as P, Rule};
+use crate::oz::machine::{Change, Effects as E, Machine, Outcome, Primitive as P, Rule};
 use crate::oz::store::{Class, Entity, Object, Value};
 
 type Members = FxHashMap<Value, (Value, Value)>;
 
 pub const PRIMITIVES: &[P] = &[
-    P::function("Class.is IsClass", 1, |m, a| m.test(a[0], |m, value| m.store.class(value).is_some())),
-    P::function("Class.get", 1, |m, a| object(m, a[0], |object| object.class)),
-    P::function("Class.getAttr", 2, |m, a| {
+    P::function("Class.is IsClass", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.store.class(value).is_some())
+    }),
+    P::function("Class.get", 1, E::WAIT, |m, a| object(m, a[0], |object| object.class)),
+    P::function("Class.getAttr", 2, E::WAIT, |m, a| {
         let (class, name) = (class(m, a[0])?, m.feature(a[1])?);
         let initial = class.attributes.get(&name).map(|&(initial, _)| initial);
         initial.filter(|&initial| initial != Value::ABSENT).ok_or_else(|| m.object_error("@", a))
     }),
-    P::function("Class.methodNames", 1, |m, a| {
+    P::function("Class.methodNames", 1, E::WAIT, |m, a| {
         let mut methods: Vec<_> = class(m, a[0])?.methods.keys().map(|&label| (label, label)).collect();
         methods.sort_by(|left, right| m.store.compare_features(left.0, right.0));
         listed(m, methods, |_, label, _| label)
     }),
-    P::function("Object.is IsObject", 1, |m, a| m.test(a[0], |m, value| m.store.object(value).is_some())),
-    P::function("`class`", 6, new_class),
-    P::function("`instance`", 1, instance),
-    P::procedure("`,`", 3, |m, a| {
+    P::function("Object.is IsObject", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.store.object(value).is_some())
+    }),
+    P::function("`class`", 6, E::WAIT, new_class),
+    P::function("`instance`", 1, E::WAIT.and(E::NEW_STATE).and(E::NEW_VARIABLES), instance),
+    P::procedure("`,`", 3, E::WAIT.and(E::CALL), |m, a| {
         class(m, a[0])?;
         let (method, arguments) = m.dispatch(m.store.resolve(a[0]), a[1], a[2])?;
         m.call_instead(method, &arguments)
     }),
-    P::procedure("`message`", 4, check_message),
-    P::function("`attribute`", 2, |m, a| attribute(m, a, None)).by(Rule::Exchange).that(Reads),
-    P::procedure("`setAttribute`", 3, |m, a| attribute(m, a, Some(a[2]))).by(Rule::Exchange).that(Writes),
-    P::function("`exchangeAttribute`", 3, |m, a| attribute(m, a, Some(a[2]))).by(Rule::Exchange).that(Writes),
-    P::function("`objectLock`", 1, |m, a| {
+    P::procedure("`message`", 4, E::WAIT, check_message),
+    P::function("`attribute`", 2, E::READER, |m, a| attribute(m, a, None)).by(Rule::Exchange),
+    P::procedure("`setAttribute`", 3, E::WRITER, |m, a| attribute(m, a, Some(a[2])))
+        .making(Change::Entry { key: 1, value: 2 }),
+    P::function("`exchangeAttribute`", 3, E::WRITER, |m, a| attribute(m, a, Some(a[2])))
+        .making(Change::Entry { key: 1, value: 2 }),
+    P::function("`objectLock`", 1, E::WAIT, |m, a| {
         object(m, a[0], |object| object.lock)?.ok_or_else(|| m.object_error("locking", a))
     }),
 ];

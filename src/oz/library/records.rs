@@ -1,69 +1,72 @@
 //! The first-order parts of the modules Record and Tuple.
 
 use super::values::first_determined;
-use crate::oz::machine::{Machine, Outcome, Primitive as P, Sharing};
+use crate::oz::machine::{Effects as E, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Value, Variable};
 
 type Items = Vec<(Value, Value)>;
 
 pub const PRIMITIVES: &[P] = &[
-    P::function("Record.is IsRecord", 1, |m, a| m.test(a[0], |m, value| m.store.label(value).is_some())),
-    P::function("Record.label Label", 1, |m, a| Ok(m.labelled(a[0])?.1)),
-    P::function("Record.width Width", 1, |m, a| {
+    P::function("Record.is IsRecord", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.store.label(value).is_some())
+    }),
+    P::function("Record.label Label", 1, E::WAIT, |m, a| Ok(m.labelled(a[0])?.1)),
+    P::function("Record.width Width", 1, E::WAIT, |m, a| {
         m.labelled(a[0]).map(|(record, _)| Value::count(m.store.fields(record).len()))
     }),
-    P::function("Record.arity Arity", 1, |m, a| {
+    P::function("Record.arity Arity", 1, E::WAIT, |m, a| {
         items(m, a[0]).and_then(|items| listed(m, items, |_, feature, _| feature))
     }),
-    P::function("Record.toList", 1, |m, a| {
+    P::function("Record.toList", 1, E::WAIT, |m, a| {
         items(m, a[0]).and_then(|items| listed(m, items, |_, _, field| field))
     }),
-    P::function("Record.toListInd", 1, |m, a| items(m, a[0]).and_then(|items| listed(m, items, pair))),
-    P::function("Record.make MakeRecord", 2, |m, a| {
+    P::function("Record.toListInd", 1, E::WAIT, |m, a| {
+        items(m, a[0]).and_then(|items| listed(m, items, pair))
+    }),
+    P::function("Record.make MakeRecord", 2, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
         let (label, features) = (m.literal(a[0])?, features(m, a[1])?);
         blank(m, label, features)
     }),
-    P::function("Record.clone", 1, |m, a| {
+    P::function("Record.clone", 1, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
         let (label, items) = (m.labelled(a[0])?.1, items(m, a[0])?);
         blank(m, label, items.into_iter().map(|(feature, _)| feature).collect())
     }),
-    P::function("Record.adjoin Adjoin", 2, |m, a| {
+    P::function("Record.adjoin Adjoin", 2, E::WAIT, |m, a| {
         let (old, new, label) = (items(m, a[0])?, items(m, a[1])?, m.labelled(a[1])?.1);
         build(m, label, [old, new].concat())
     }),
-    P::function("Record.adjoinAt AdjoinAt", 3, |m, a| {
+    P::function("Record.adjoinAt AdjoinAt", 3, E::WAIT, |m, a| {
         let new = vec![(m.feature(a[1])?, a[2])];
         adjoined(m, a[0], new)
     }),
-    P::function("Record.adjoinList AdjoinList", 2, |m, a| {
+    P::function("Record.adjoinList AdjoinList", 2, E::WAIT, |m, a| {
         m.pairs(a[1], false).and_then(|new| adjoined(m, a[0], new))
     }),
-    P::function("Record.subtract", 2, |m, a| {
+    P::function("Record.subtract", 2, E::WAIT, |m, a| {
         m.feature(a[1]).and_then(|feature| without(m, a[0], &[feature]))
     }),
-    P::function("Record.subtractList", 2, |m, a| {
+    P::function("Record.subtractList", 2, E::WAIT, |m, a| {
         features(m, a[1]).and_then(|features| without(m, a[0], &features))
     }),
-    P::function("Record.waitOr", 1, |m, a| {
+    P::function("Record.waitOr", 1, E::WAIT.and(E::PEEK), |m, a| {
         let (features, fields): (Vec<_>, Vec<_>) = items(m, a[0])?.into_iter().unzip();
         match fields.is_empty() {
             true => Err(m.type_error("a record with fields", a[0])),
             false => first_determined(m, &fields).map(|position| features[position]),
         }
-    })
-    .that(Sharing::Peeks),
-    P::function("List.toRecord `record`", 2, distinct_record),
-    P::function("List.toTuple", 2, |m, a| {
+    }),
+    P::function("List.toRecord `record`", 2, E::WAIT, distinct_record),
+    P::function("List.toTuple", 2, E::WAIT, |m, a| {
         let (label, fields) = (m.literal(a[0])?, m.list(a[1])?);
         Ok(m.store.tuple(label, &fields))
     }),
-    P::function("Tuple.is IsTuple", 1, |m, a| m.test(a[0], is_tuple)),
-    P::function("Tuple.make MakeTuple", 2, |m, a| {
+    P::function("Tuple.is IsTuple", 1, E::WAIT, |m, a| m.test(a[0], is_tuple)),
+    P::function("Tuple.make MakeTuple", 2, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
         let (label, width) = (m.literal(a[0])?, m.natural(a[1])?);
         let fields = variables(m, width)?;
         Ok(m.store.tuple(label, &fields))
     }),
-    P::function("Tuple.append", 2, |m, a| {
+    P::function("Tuple.append", 2, E::WAIT, |m, a| {
         let mut fields = Vec::new();
         for &tuple in a {
             fields.extend(m.expect(tuple, "a tuple", |m, value| {
@@ -73,7 +76,7 @@ pub const PRIMITIVES: &[P] = &[
         m.reserve(fields.len() * 8)?;
         m.labelled(a[1]).map(|(_, label)| m.store.tuple(label, &fields))
     }),
-    P::function("`matches`", 4, |m, a| {
+    P::function("`matches`", 4, E::WAIT, |m, a| {
         let (value, label, wanted, open) =
             (m.determined(a[0])?, m.literal(a[1])?, features(m, a[2])?, m.boolean(a[3])?);
         let all = wanted.iter().all(|&feature| m.store.field(value, feature).is_some());

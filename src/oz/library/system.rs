@@ -1,82 +1,81 @@
 //! Output, time, threads, exceptions, and what there is of OS, Application and Property.
 
 use super::text::virtual_string;
-use crate::oz::machine::Sharing::{Anything, Exits, Global, Shows};
-use crate::oz::machine::{Interrupt, Machine, Outcome, Output, Primitive as P, State};
+use crate::oz::machine::{Effects as E, Interrupt, Machine, Outcome, Output, Primitive as P, State};
 use crate::oz::store::{Entity, Value};
 use crate::trace::ThreadId;
 
 const LARGEST_RANDOM: i64 = i32::MAX as i64;
 
 pub const PRIMITIVES: &[P] = &[
-    P::procedure("Inspector.inspect Inspect Browser.browse Browse", 1, |m, a| {
+    P::procedure("Inspector.inspect Inspect Browser.browse Browse", 1, E::PRINT, |m, a| {
         emit(m, Output::Browsed(a[0]), true)
-    })
-    .that(Global),
-    P::procedure("System.show Show", 1, |m, a| emit(m, Output::Shown(a[0]), true)).that(Shows),
-    P::procedure("System.print Print", 1, |m, a| emit(m, Output::Shown(a[0]), false)).that(Shows),
-    P::procedure("System.showInfo", 1, |m, a| {
+    }),
+    P::procedure("System.show Show", 1, E::PRINT.and(E::PEEK), |m, a| emit(m, Output::Shown(a[0]), true)),
+    P::procedure("System.print Print", 1, E::PRINT.and(E::PEEK), |m, a| emit(m, Output::Shown(a[0]), false)),
+    P::procedure("System.showInfo", 1, E::WAIT.and(E::PRINT), |m, a| {
         virtual_string(m, a[0]).and_then(|text| write(m, &(text + "\n")))
-    })
-    .that(Global),
-    P::procedure("System.printInfo", 1, |m, a| virtual_string(m, a[0]).and_then(|text| write(m, &text)))
-        .that(Global),
-    P::procedure("System.showError", 1, |m, a| complain(m, a[0], "\n")),
-    P::procedure("System.printError", 1, |m, a| complain(m, a[0], "")),
-    P::function("System.eq", 2, |m, a| {
+    }),
+    P::procedure("System.printInfo", 1, E::WAIT.and(E::PRINT), |m, a| {
+        virtual_string(m, a[0]).and_then(|text| write(m, &text))
+    }),
+    P::procedure("System.showError", 1, E::WAIT.and(E::PRINT), |m, a| complain(m, a[0], "\n")),
+    P::procedure("System.printError", 1, E::WAIT.and(E::PRINT), |m, a| complain(m, a[0], "")),
+    P::function("System.eq", 2, E::PEEK.and(E::SCHEDULE), |m, a| {
         Ok(Value::boolean(m.store.same_atomic(m.store.resolve(a[0]), m.store.resolve(a[1]))))
-    })
-    .that(Anything),
+    }),
     // There is nothing to collect, no width to set and no window.
-    P::procedure("System.gcDo", 0, |_, _| Ok(Value::UNIT)),
-    P::procedure("Inspector.configure Property.put", 2, |_, _| Ok(Value::UNIT)),
-    P::procedure("Browser.object", 1, |_, _| Ok(Value::UNIT)),
-    P::procedure("Browser.close", 0, |_, _| Ok(Value::UNIT)),
-    P::function("Property.get", 1, |m, a| property(m, a[0])?.ok_or_else(|| m.lack("Property.get".into())))
-        .that(Anything),
-    P::function("Property.condGet", 2, |m, a| Ok(property(m, a[0])?.unwrap_or(a[1]))).that(Anything),
-    P::procedure("Application.exit", 1, |m, a| {
+    P::procedure("System.gcDo", 0, E::NONE, |_, _| Ok(Value::UNIT)),
+    P::procedure("Inspector.configure Property.put", 2, E::NONE, |_, _| Ok(Value::UNIT)),
+    P::procedure("Browser.object", 1, E::NONE, |_, _| Ok(Value::UNIT)),
+    P::procedure("Browser.close", 0, E::NONE, |_, _| Ok(Value::UNIT)),
+    P::function("Property.get", 1, E::WAIT.and(E::CLOCK).and(E::SCHEDULE), |m, a| {
+        property(m, a[0])?.ok_or_else(|| m.lack("Property.get".into()))
+    }),
+    P::function("Property.condGet", 2, E::WAIT.and(E::CLOCK).and(E::SCHEDULE), |m, a| {
+        Ok(property(m, a[0])?.unwrap_or(a[1]))
+    }),
+    P::procedure("Application.exit", 1, E::WAIT.and(E::EXIT), |m, a| {
         let status = m.integer(a[0])?;
         m.exit_with(status);
         m.scheduler.preempt();
         Ok(Value::UNIT)
-    })
-    .that(Exits),
-    P::function("OS.rand", 0, |m, _| {
+    }),
+    P::function("OS.rand", 0, E::RANDOM, |m, _| {
         let drawn = m.random().i64(0..=LARGEST_RANDOM);
         Ok(m.store.integer(drawn))
-    })
-    .that(Global),
-    P::procedure("OS.srand", 1, |m, a| {
+    }),
+    P::procedure("OS.srand", 1, E::WAIT.and(E::RANDOM), |m, a| {
         let seed = m.integer(a[0])?;
         let seed = if seed == 0 { !m.options.seed } else { seed as u64 };
         m.random().seed(seed);
         Ok(Value::UNIT)
-    })
-    .that(Global),
-    P::procedure("OS.randLimits", 2, |m, a| {
+    }),
+    P::procedure("OS.randLimits", 2, E::UNIFY, |m, a| {
         let largest = m.store.integer(LARGEST_RANDOM);
         m.unify(a[0], Value::count(0)).and_then(|()| m.unify(a[1], largest)).map(|()| Value::UNIT)
     }),
-    P::function("OS.time Time.time", 0, |m, _| {
+    P::function("OS.time Time.time", 0, E::CLOCK, |m, _| {
         let seconds = m.read_clock() / 1000;
         Ok(m.store.integer(seconds as i64))
     }),
-    P::procedure("Time.delay Delay", 1, |m, a| {
+    P::procedure("Time.delay Delay", 1, E::WAIT.and(E::SLEEP), |m, a| {
         let milliseconds = m.integer(a[0])?.clamp(0, 1 << 40);
         m.delay(milliseconds as u64);
         Ok(Value::UNIT)
     }),
-    P::procedure("Exception.'raise' Raise", 1, |_, a| Err(Interrupt::Raise(a[0]))),
-    P::procedure("Exception.raiseError", 1, |m, a| Err(Interrupt::Raise(m.system_exception("error", a[0])))),
-    P::function("Exception.error", 1, |m, a| Ok(m.system_exception("error", a[0]))),
-    P::function("Exception.system", 1, |m, a| Ok(m.system_exception("system", a[0]))),
-    P::function("Exception.failure", 1, |m, a| Ok(m.failure_with(a[0]))),
-    P::function("Thread.is IsThread", 1, |m, a| {
+    P::procedure("Exception.'raise' Raise", 1, E::RAISE, |_, a| Err(Interrupt::Raise(a[0]))),
+    P::procedure("Exception.raiseError", 1, E::RAISE, |m, a| {
+        Err(Interrupt::Raise(m.system_exception("error", a[0])))
+    }),
+    P::function("Exception.error", 1, E::NONE, |m, a| Ok(m.system_exception("error", a[0]))),
+    P::function("Exception.system", 1, E::NONE, |m, a| Ok(m.system_exception("system", a[0]))),
+    P::function("Exception.failure", 1, E::NONE, |m, a| Ok(m.failure_with(a[0]))),
+    P::function("Thread.is IsThread", 1, E::WAIT, |m, a| {
         m.test_entity(a[0], |entity| matches!(entity, Entity::Thread(_)))
     }),
-    P::function("Thread.this", 0, |m, _| Ok(m.handle(m.running()))),
-    P::function("Thread.state", 1, |m, a| {
+    P::function("Thread.this", 0, E::NEW_STATE, |m, _| Ok(m.handle(m.running()))),
+    P::function("Thread.state", 1, E::READER.and(E::SCHEDULE), |m, a| {
         let state = match thread(m, a[0]).map(|thread| m.thread(thread))? {
             thread if thread.delayed => "blocked",
             thread if thread.state().is_over() => "terminated",
@@ -89,27 +88,28 @@ pub const PRIMITIVES: &[P] = &[
             _ => "blocked",
         };
         Ok(m.store.atom(state))
-    })
-    .that(Anything),
-    P::function("Thread.isSuspended", 1, |m, a| {
+    }),
+    P::function("Thread.isSuspended", 1, E::READER.and(E::SCHEDULE), |m, a| {
         thread(m, a[0]).map(|thread| Value::boolean(m.thread(thread).held))
-    })
-    .that(Anything),
-    P::procedure("Thread.suspend", 1, |m, a| with_thread(m, a[0], |m, thread| m.hold(thread, true)))
-        .that(Anything),
-    P::procedure("Thread.resume", 1, |m, a| with_thread(m, a[0], |m, thread| m.hold(thread, false)))
-        .that(Anything),
-    P::procedure("Thread.preempt", 1, |m, a| with_thread(m, a[0], |m, _| m.scheduler.preempt())),
-    P::procedure("Thread.injectException", 2, |m, a| inject(m, a[0], a[1])).that(Anything),
-    P::procedure("Thread.terminate", 1, |m, a| {
+    }),
+    P::procedure("Thread.suspend", 1, E::WRITER.and(E::SCHEDULE), |m, a| {
+        with_thread(m, a[0], |m, thread| m.hold(thread, true))
+    }),
+    P::procedure("Thread.resume", 1, E::WRITER.and(E::SCHEDULE), |m, a| {
+        with_thread(m, a[0], |m, thread| m.hold(thread, false))
+    }),
+    P::procedure("Thread.preempt", 1, E::WAIT.and(E::YIELD), |m, a| {
+        with_thread(m, a[0], |m, _| m.scheduler.preempt())
+    }),
+    P::procedure("Thread.injectException", 2, E::WRITER.and(E::SCHEDULE), |m, a| inject(m, a[0], a[1])),
+    P::procedure("Thread.terminate", 1, E::WRITER.and(E::SCHEDULE), |m, a| {
         let kind = m.store.atom("terminate");
         let detail = m.store.named_tuple("kernel", &[kind]);
         let exception = m.system_exception("system", detail);
         inject(m, a[0], exception)
-    })
-    .that(Anything),
-    P::function("Thread.getPriority", 1, |m, a| priority(m, a[0], None)).that(Anything),
-    P::procedure("Thread.setPriority", 2, |m, a| priority(m, a[0], Some(a[1]))).that(Anything),
+    }),
+    P::function("Thread.getPriority", 1, E::READER.and(E::SCHEDULE), |m, a| priority(m, a[0], None)),
+    P::procedure("Thread.setPriority", 2, E::WRITER.and(E::SCHEDULE), |m, a| priority(m, a[0], Some(a[1]))),
 ];
 
 fn emit(machine: &mut Machine, output: Output, ends_line: bool) -> Outcome<Value> {

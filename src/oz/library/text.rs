@@ -1,79 +1,89 @@
 //! The modules Char, Atom, String, VirtualString and ByteString.
 
-use crate::oz::machine::{Interrupt, Machine, Outcome, Primitive as P};
+use crate::oz::machine::{Effects as E, Interrupt, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Entity, Value, float_text};
 use crate::oz::syntax::literals;
 use crate::trace::Limit;
 
 pub const PRIMITIVES: &[P] = &[
-    P::function("Char.is IsChar", 1, |m, a| {
+    P::function("Char.is IsChar", 1, E::WAIT, |m, a| {
         m.test(a[0], |_, value| value.as_small().is_some_and(|code| (0..=0x10ffff).contains(&code)))
     }),
-    P::function("Char.isLower", 1, |m, a| is(m, a, char::is_lowercase)),
-    P::function("Char.isUpper", 1, |m, a| is(m, a, char::is_uppercase)),
-    P::function("Char.isDigit", 1, |m, a| is(m, a, |c| c.is_ascii_digit())),
-    P::function("Char.isXDigit", 1, |m, a| is(m, a, |c| c.is_ascii_hexdigit())),
-    P::function("Char.isSpace", 1, |m, a| is(m, a, char::is_whitespace)),
-    P::function("Char.isPunct", 1, |m, a| is(m, a, |c| kind(c) == "punct")),
-    P::function("Char.isCntrl", 1, |m, a| is(m, a, char::is_control)),
-    P::function("Char.isAlpha", 1, |m, a| is(m, a, char::is_alphabetic)),
-    P::function("Char.isAlNum", 1, |m, a| is(m, a, |c| c.is_alphabetic() || c.is_ascii_digit())),
-    P::function("Char.isGraph", 1, |m, a| is(m, a, |c| !c.is_control() && !c.is_whitespace())),
-    P::function("Char.isPrint", 1, |m, a| is(m, a, |c| !c.is_control())),
-    P::function("Char.toLower", 1, |m, a| m.character(a[0]).map(|c| recased(c, c.to_lowercase()))),
-    P::function("Char.toUpper", 1, |m, a| m.character(a[0]).map(|c| recased(c, c.to_uppercase()))),
-    P::function("Char.toAtom", 1, |m, a| m.character(a[0]).map(|c| m.store.atom(&c.to_string()))),
-    P::function("Char.type", 1, |m, a| m.character(a[0]).map(|c| m.store.atom(kind(c)))),
-    P::function("Atom.is IsAtom", 1, |m, a| m.test(a[0], |m, value| m.store.atom_text(value).is_some())),
-    P::function("Atom.toString AtomToString", 1, |m, a| m.atom(a[0]).and_then(|text| m.make_string(&text))),
-    P::function("String.is IsString", 1, |m, a| Ok(Value::boolean(m.maybe_string(a[0])?.is_some()))),
-    P::function("String.isAtom", 1, |m, a| Ok(Value::boolean(!m.string(a[0])?.contains('\0')))),
-    P::function("String.isInt", 1, |m, a| {
+    P::function("Char.isLower", 1, E::WAIT, |m, a| is(m, a, char::is_lowercase)),
+    P::function("Char.isUpper", 1, E::WAIT, |m, a| is(m, a, char::is_uppercase)),
+    P::function("Char.isDigit", 1, E::WAIT, |m, a| is(m, a, |c| c.is_ascii_digit())),
+    P::function("Char.isXDigit", 1, E::WAIT, |m, a| is(m, a, |c| c.is_ascii_hexdigit())),
+    P::function("Char.isSpace", 1, E::WAIT, |m, a| is(m, a, char::is_whitespace)),
+    P::function("Char.isPunct", 1, E::WAIT, |m, a| is(m, a, |c| kind(c) == "punct")),
+    P::function("Char.isCntrl", 1, E::WAIT, |m, a| is(m, a, char::is_control)),
+    P::function("Char.isAlpha", 1, E::WAIT, |m, a| is(m, a, char::is_alphabetic)),
+    P::function("Char.isAlNum", 1, E::WAIT, |m, a| is(m, a, |c| c.is_alphabetic() || c.is_ascii_digit())),
+    P::function("Char.isGraph", 1, E::WAIT, |m, a| is(m, a, |c| !c.is_control() && !c.is_whitespace())),
+    P::function("Char.isPrint", 1, E::WAIT, |m, a| is(m, a, |c| !c.is_control())),
+    P::function("Char.toLower", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| recased(c, c.to_lowercase()))),
+    P::function("Char.toUpper", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| recased(c, c.to_uppercase()))),
+    P::function("Char.toAtom", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| m.store.atom(&c.to_string()))),
+    P::function("Char.type", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| m.store.atom(kind(c)))),
+    P::function("Atom.is IsAtom", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.store.atom_text(value).is_some())
+    }),
+    P::function("Atom.toString AtomToString", 1, E::WAIT, |m, a| {
+        m.atom(a[0]).and_then(|text| m.make_string(&text))
+    }),
+    P::function("String.is IsString", 1, E::WAIT, |m, a| Ok(Value::boolean(m.maybe_string(a[0])?.is_some()))),
+    P::function("String.isAtom", 1, E::WAIT, |m, a| Ok(Value::boolean(!m.string(a[0])?.contains('\0')))),
+    P::function("String.isInt", 1, E::WAIT, |m, a| {
         Ok(Value::boolean(flatten(m, a[0])?.is_ok_and(|text| integer(&text).is_some())))
     }),
-    P::function("String.isFloat", 1, |m, a| {
+    P::function("String.isFloat", 1, E::WAIT, |m, a| {
         Ok(Value::boolean(flatten(m, a[0])?.is_ok_and(|text| float(&text).is_some())))
     }),
-    P::function("String.toInt StringToInt", 1, |m, a| {
+    P::function("String.toInt StringToInt", 1, E::WAIT, |m, a| {
         integer(&virtual_string(m, a[0])?)
             .map(|big| m.store.big(big))
             .ok_or_else(|| m.kernel_error("stringNoInt", a))
     }),
-    P::function("String.toFloat StringToFloat", 1, |m, a| {
+    P::function("String.toFloat StringToFloat", 1, E::WAIT, |m, a| {
         float(&virtual_string(m, a[0])?)
             .map(|float| m.store.float(float))
             .ok_or_else(|| m.kernel_error("stringNoFloat", a))
     }),
-    P::function("VirtualString.is IsVirtualString", 1, |m, a| Ok(Value::boolean(flatten(m, a[0])?.is_ok()))),
-    P::function("VirtualString.toString", 1, |m, a| {
+    P::function("VirtualString.is IsVirtualString", 1, E::WAIT, |m, a| {
+        Ok(Value::boolean(flatten(m, a[0])?.is_ok()))
+    }),
+    P::function("VirtualString.toString", 1, E::WAIT, |m, a| {
         virtual_string(m, a[0]).and_then(|text| m.make_string(&text))
     }),
-    P::function("VirtualString.toAtom String.toAtom StringToAtom", 1, |m, a| {
+    P::function("VirtualString.toAtom String.toAtom StringToAtom", 1, E::WAIT, |m, a| {
         virtual_string(m, a[0]).map(|text| m.store.atom(&text))
     }),
-    P::function("VirtualString.length ByteString.length ByteString.width", 1, |m, a| {
+    P::function("VirtualString.length ByteString.length ByteString.width", 1, E::WAIT, |m, a| {
         Ok(Value::count(virtual_string(m, a[0])?.chars().count()))
     }),
-    P::function("VirtualString.changeSign", 2, |m, a| {
+    P::function("VirtualString.changeSign", 2, E::WAIT, |m, a| {
         let text = virtual_string(m, a[0])?.replace('-', &virtual_string(m, a[1])?);
         m.make_string(&text)
     }),
-    P::function("VirtualString.toByteString VirtualString.toCompactString ByteString.make", 1, |m, a| {
-        let text = virtual_string(m, a[0])?;
-        m.store.loose_bytes += text.len();
-        Ok(m.store.new_entity(Entity::ByteString(text.into())))
-    }),
-    P::function("ByteString.is IsByteString", 1, |m, a| {
+    P::function(
+        "VirtualString.toByteString VirtualString.toCompactString ByteString.make",
+        1,
+        E::WAIT,
+        |m, a| {
+            let text = virtual_string(m, a[0])?;
+            m.store.loose_bytes += text.len();
+            Ok(m.store.new_entity(Entity::ByteString(text.into())))
+        },
+    ),
+    P::function("ByteString.is IsByteString", 1, E::WAIT, |m, a| {
         m.test_entity(a[0], |entity| matches!(entity, Entity::ByteString(_)))
     }),
-    P::function("ByteString.toString", 1, |m, a| {
+    P::function("ByteString.toString", 1, E::WAIT, |m, a| {
         virtual_string(m, a[0]).and_then(|text| m.make_string(&text))
     }),
-    P::function("Value.toVirtualString", 3, |m, a| {
+    P::function("Value.toVirtualString", 3, E::PEEK, |m, a| {
         let text = m.anonymous_text(a[0], m.now(), usize::MAX);
         m.make_string(&text)
-    })
-    .that(crate::oz::machine::Sharing::Peeks),
+    }),
 ];
 
 fn is(machine: &mut Machine, arguments: &[Value], test: fn(char) -> bool) -> Outcome<Value> {

@@ -2,83 +2,92 @@
 
 use std::cmp::Ordering;
 
-use crate::oz::machine::{Interrupt, Machine, Outcome, Primitive as P, Reason, Rule, Sharing};
+use crate::oz::machine::{Effects as E, Interrupt, Machine, Outcome, Primitive as P, Reason, Rule};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
 
 pub const PRIMITIVES: &[P] = &[
-    P::procedure("Value.'=' `=`", 2, |m, a| m.unify(a[0], a[1]).map(|()| Value::UNIT)),
-    P::function("Value.'==' `==`", 2, |m, a| m.operate(Operator::Equal, a)),
-    P::function("Value.'\\\\=' `\\\\=` `\\=`", 2, |m, a| m.operate(Operator::Unequal, a)),
-    P::function("Value.'<' `<`", 2, |m, a| m.operate(Operator::Less, a)),
-    P::function("Value.'=<' `=<`", 2, |m, a| m.operate(Operator::AtMost, a)),
-    P::function("Value.'>' `>`", 2, |m, a| m.operate(Operator::Greater, a)),
-    P::function("Value.'>=' `>=`", 2, |m, a| m.operate(Operator::AtLeast, a)),
-    P::function("Value.'.' `.`", 2, |m, a| m.operate(Operator::Select, a)).that(Sharing::Reads),
-    P::function("Value.'!!' Value.readOnly `!!`", 1, |m, a| m.operate(Operator::ReadOnly, a)),
-    P::function(
-        "Value.max Max",
-        2,
-        |m, a| Ok(a[usize::from(m.compare(a[0], a[1])? == Some(Ordering::Less))]),
-    ),
-    P::function("Value.min Min", 2, |m, a| {
+    P::procedure("Value.'=' `=`", 2, E::UNIFY.and(E::WAIT), |m, a| m.unify(a[0], a[1]).map(|()| Value::UNIT)),
+    P::function("Value.'==' `==`", 2, E::WAIT, |m, a| m.operate(Operator::Equal, a)),
+    P::function("Value.'\\\\=' `\\\\=` `\\=`", 2, E::WAIT, |m, a| m.operate(Operator::Unequal, a)),
+    P::function("Value.'<' `<`", 2, E::WAIT, |m, a| m.operate(Operator::Less, a)),
+    P::function("Value.'=<' `=<`", 2, E::WAIT, |m, a| m.operate(Operator::AtMost, a)),
+    P::function("Value.'>' `>`", 2, E::WAIT, |m, a| m.operate(Operator::Greater, a)),
+    P::function("Value.'>=' `>=`", 2, E::WAIT, |m, a| m.operate(Operator::AtLeast, a)),
+    P::function("Value.'.' `.`", 2, E::READER, |m, a| m.operate(Operator::Select, a)),
+    P::function("Value.'!!' Value.readOnly `!!`", 1, E::NEW_VARIABLES, |m, a| {
+        m.operate(Operator::ReadOnly, a)
+    }),
+    P::function("Value.max Max", 2, E::WAIT, |m, a| {
+        Ok(a[usize::from(m.compare(a[0], a[1])? == Some(Ordering::Less))])
+    }),
+    P::function("Value.min Min", 2, E::WAIT, |m, a| {
         Ok(a[usize::from(m.compare(a[0], a[1])? == Some(Ordering::Greater))])
     }),
-    P::function("Value.hasFeature HasFeature", 2, |m, a| Ok(Value::boolean(m.find(a[0], a[1])?.is_some())))
-        .that(Sharing::Reads),
-    P::function("Value.condSelect CondSelect", 3, |m, a| Ok(m.find(a[0], a[1])?.unwrap_or(a[2])))
-        .that(Sharing::Reads),
-    P::procedure("Value.wait Wait", 1, |m, a| m.determined(a[0])),
-    P::procedure("Value.waitQuiet", 1, |m, a| match m.store.resolve(a[0]) {
+    P::function("Value.hasFeature HasFeature", 2, E::READER, |m, a| {
+        Ok(Value::boolean(m.find(a[0], a[1])?.is_some()))
+    }),
+    P::function("Value.condSelect CondSelect", 3, E::READER, |m, a| Ok(m.find(a[0], a[1])?.unwrap_or(a[2]))),
+    P::procedure("Value.wait Wait", 1, E::WAIT.and(E::WAIT_SURELY), |m, a| m.determined(a[0])),
+    P::procedure("Value.waitQuiet", 1, E::WAIT, |m, a| match m.store.resolve(a[0]) {
         variable if variable.is(Tag::Variable) => Err(m.wait(Reason::Quiet, &[variable])),
         value => Ok(value),
     }),
-    P::procedure("Value.waitOr WaitOr", 2, |m, a| first_determined(m, a).map(Value::count))
-        .that(Sharing::Anything),
-    P::procedure("Value.waitNeeded WaitNeeded", 1, wait_needed),
-    P::procedure("Value.makeNeeded", 1, |m, a| {
+    P::procedure("Value.waitOr WaitOr", 2, E::WAIT.and(E::SCHEDULE), |m, a| {
+        first_determined(m, a).map(Value::count)
+    }),
+    P::procedure("Value.waitNeeded WaitNeeded", 1, E::WAIT.and(E::LAZY), wait_needed),
+    P::procedure("Value.makeNeeded", 1, E::WAIT, |m, a| {
         m.need(a[0]);
         Ok(Value::UNIT)
     }),
-    P::procedure("Value.byNeed ByNeed", 2, |m, a| {
+    P::procedure("Value.byNeed ByNeed", 2, E::LAZY.and(E::THREAD).and(E::CALL), |m, a| {
         m.by_need(a[0], a[1]);
         Ok(Value::UNIT)
     })
     .by(Rule::ByNeed),
-    P::function("Value.isDet IsDet", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "det")))
-        .that(Sharing::Peeks),
-    P::function("Value.isFree IsFree", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "free")))
-        .that(Sharing::Anything),
-    P::function("Value.isFuture IsFuture", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "future")))
-        .that(Sharing::Anything),
-    P::function("Value.isFailed IsFailed", 1, |m, a| Ok(Value::boolean(status(m, a[0]) == "failed")))
-        .that(Sharing::Peeks),
+    P::function("Value.isDet IsDet", 1, E::PEEK, |m, a| Ok(Value::boolean(status(m, a[0]) == "det"))),
+    P::function("Value.isFree IsFree", 1, E::PEEK.and(E::SCHEDULE), |m, a| {
+        Ok(Value::boolean(status(m, a[0]) == "free"))
+    }),
+    P::function("Value.isFuture IsFuture", 1, E::PEEK.and(E::SCHEDULE), |m, a| {
+        Ok(Value::boolean(status(m, a[0]) == "future"))
+    }),
+    P::function("Value.isFailed IsFailed", 1, E::PEEK, |m, a| {
+        Ok(Value::boolean(status(m, a[0]) == "failed"))
+    }),
     // Without constraints, no variable is ever kinded.
-    P::function("Value.isKinded IsKinded", 1, |_, _| Ok(Value::FALSE)),
-    P::function("Value.isNeeded IsNeeded", 1, |m, a| Ok(Value::boolean(m.is_needed(a[0]))))
-        .that(Sharing::Anything),
-    P::function("Value.status", 1, full_status).that(Sharing::Anything),
-    P::function("Value.type", 1, type_of),
-    P::function("Value.byNeedFail Value.failed", 1, |m, a| Ok(m.store.new_entity(Entity::Failed(a[0])))),
-    P::function("Bool.is IsBool", 1, |m, a| m.test(a[0], |_, value| value.as_boolean().is_some())),
-    P::function("Bool.'not' Not", 1, |m, a| Ok(Value::boolean(!m.boolean(a[0])?))),
-    P::function("Unit.is IsUnit", 1, |m, a| m.test(a[0], |_, value| value == Value::UNIT)),
-    P::function("Literal.is IsLiteral", 1, |m, a| m.test(a[0], |m, value| m.store.is_literal(value))),
-    P::function("Name.is IsName", 1, |m, a| m.test(a[0], |m, value| m.store.is_name(value))),
+    P::function("Value.isKinded IsKinded", 1, E::NONE, |_, _| Ok(Value::FALSE)),
+    P::function("Value.isNeeded IsNeeded", 1, E::LAZY.and(E::SCHEDULE), |m, a| {
+        Ok(Value::boolean(m.is_needed(a[0])))
+    }),
+    P::function("Value.status", 1, E::PEEK.and(E::SCHEDULE), full_status),
+    P::function("Value.type", 1, E::WAIT, type_of),
+    P::function("Value.byNeedFail Value.failed", 1, E::NONE, |m, a| {
+        Ok(m.store.new_entity(Entity::Failed(a[0])))
+    }),
+    P::function("Bool.is IsBool", 1, E::WAIT, |m, a| m.test(a[0], |_, value| value.as_boolean().is_some())),
+    P::function("Bool.'not' Not", 1, E::WAIT, |m, a| Ok(Value::boolean(!m.boolean(a[0])?))),
+    P::function("Unit.is IsUnit", 1, E::WAIT, |m, a| m.test(a[0], |_, value| value == Value::UNIT)),
+    P::function("Literal.is IsLiteral", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.store.is_literal(value))
+    }),
+    P::function("Name.is IsName", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store.is_name(value))),
     // The age of names decides their order in an arity.
-    P::function("Name.new NewName", 0, |m, _| Ok(m.store.new_entity(Entity::Name))).that(Sharing::Global),
-    P::function("Procedure.is IsProcedure", 1, |m, a| m.test(a[0], |m, value| m.arity(value).is_some())),
-    P::function("Procedure.arity ProcedureArity", 1, |m, a| {
+    P::function("Name.new NewName", 0, E::NEW_NAME, |m, _| Ok(m.store.new_entity(Entity::Name))),
+    P::function("Procedure.is IsProcedure", 1, E::WAIT, |m, a| {
+        m.test(a[0], |m, value| m.arity(value).is_some())
+    }),
+    P::function("Procedure.arity ProcedureArity", 1, E::WAIT, |m, a| {
         m.expect(a[0], "a procedure", Machine::arity).map(Value::count)
     }),
-    P::procedure("Procedure.apply", 2, |m, a| {
+    P::procedure("Procedure.apply", 2, E::WAIT.and(E::CALL).and(E::SCHEDULE), |m, a| {
         let arguments = m.list(a[1])?;
         m.call_instead(a[0], &arguments)
-    })
-    .that(Sharing::Anything),
-    P::procedure("`fail`", 0, |m, _| Err(Interrupt::Raise(m.failure_with(Value::NIL)))),
-    P::procedure("`noElse`", 1, |m, a| Err(m.no_else(a))),
-    P::procedure("`noElseBranch`", 0, |m, a| Err(m.no_else(a))),
+    }),
+    P::procedure("`fail`", 0, E::RAISE, |m, _| Err(Interrupt::Raise(m.failure_with(Value::NIL)))),
+    P::procedure("`noElse`", 1, E::RAISE, |m, a| Err(m.no_else(a))),
+    P::procedure("`noElseBranch`", 0, E::RAISE, |m, a| Err(m.no_else(a))),
 ];
 
 /// The position of the first of these that is determined. It waits until one is.

@@ -3,6 +3,7 @@
 mod calls;
 mod collect;
 mod dataflow;
+mod effects;
 mod environment;
 mod faults;
 mod history;
@@ -25,11 +26,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub use dataflow::{Reason, Suspension, Trigger};
+pub use effects::Effects;
 pub use environment::Environment;
 pub use faults::Fault;
 pub use history::{History, Rule};
 pub use output::{Output, Transcript};
-pub use primitive::{Primitive, Sharing};
+pub use primitive::{Change, Primitive};
 pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 pub use stack::SemanticStatement;
 use stack::Stack;

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Machine, Outcome, Rule};
+use super::{Effects, Machine, Outcome, Rule};
 use crate::oz::store::{Entity, Tag, Value};
 
 type Run = fn(&mut Machine, &[Value]) -> Outcome<Value>;
@@ -15,44 +15,42 @@ pub struct Primitive {
     /// Whether one more argument follows, which is unified with what `run` gives.
     pub result: bool,
     pub rule: Rule,
-    pub sharing: Sharing,
+    pub effects: Effects,
+    pub change: Option<Change>,
     pub run: Run,
 }
 
-/// How a primitive can tell one schedule from another.
+/// Which arguments of a primitive say how it changes an entity, by position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sharing {
-    /// It cannot: it only waits for variables and binds them.
-    Declarative,
-    /// It reads what its first two arguments hold, if they are mutable.
-    Reads,
-    Writes,
-    /// It writes output, or draws from something else that all threads share.
-    Global,
-    /// It sees how far its first argument has been bound.
-    Peeks,
-    /// It peeks, and prints what it sees.
-    Shows,
-    Exits,
-    /// It can observe or disturb any step of another thread.
-    Anything,
+pub enum Change {
+    /// The entity holds this from now on.
+    Content(usize),
+    Entry {
+        key: usize,
+        value: usize,
+    },
+    Removal {
+        key: usize,
+    },
 }
 
 impl Primitive {
-    pub const fn function(names: &'static str, inputs: usize, run: Run) -> Primitive {
-        Primitive { names, inputs, result: true, rule: Rule::Builtin, sharing: Sharing::Declarative, run }
+    pub const fn function(names: &'static str, inputs: usize, effects: Effects, run: Run) -> Primitive {
+        Primitive { names, inputs, result: true, rule: Rule::Builtin, effects, change: None, run }
     }
 
-    pub const fn procedure(names: &'static str, inputs: usize, run: Run) -> Primitive {
-        Primitive { result: false, ..Primitive::function(names, inputs, run) }
+    pub const fn procedure(names: &'static str, inputs: usize, effects: Effects, run: Run) -> Primitive {
+        Primitive { result: false, ..Primitive::function(names, inputs, effects, run) }
     }
 
     pub const fn by(self, rule: Rule) -> Primitive {
         Primitive { rule, ..self }
     }
 
-    pub const fn that(self, sharing: Sharing) -> Primitive {
-        Primitive { sharing, ..self }
+    /// For one that takes the `exchange` rule to make this change.
+    pub const fn making(self, change: Change) -> Primitive {
+        assert!(self.effects.contains(Effects::CHANGE));
+        Primitive { rule: Rule::Exchange, change: Some(change), ..self }
     }
 
     pub fn arity(&self) -> usize {

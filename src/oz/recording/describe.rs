@@ -3,7 +3,7 @@
 use super::OzRecording;
 use crate::oz::kernel::{Case, Form, Operand, StatementId};
 use crate::oz::library::unsupported;
-use crate::oz::machine::{Fault, Output, Reason, Rule, SemanticStatement};
+use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticStatement};
 use crate::oz::store::print::Variables;
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
@@ -96,7 +96,7 @@ impl Telling<'_> {
                 )
             }
             Form::Apply { callee, .. } if rule == Rule::Apply => self.application(callee, &environment),
-            Form::Apply { arguments, .. } => self.primitive(rule, arguments),
+            Form::Apply { callee, arguments, .. } => self.primitive(rule, callee, arguments),
             Form::Operation { operator, operands, result } => {
                 self.operation(*operator, operands, result.as_ref())
             }
@@ -132,8 +132,9 @@ impl Telling<'_> {
         format!("the body of {name} is pushed with {environment} = {start}{added}")
     }
 
-    fn primitive(&self, rule: Rule, arguments: &[Operand]) -> String {
+    fn primitive(&self, rule: Rule, callee: &Operand, arguments: &[Operand]) -> String {
         let (machine, step) = (&self.run.machine, self.step);
+        let primitive = machine.primitive(machine.store.resolve(self.lookup(callee)));
         let shown = |position: usize| {
             arguments.get(position).map_or_else(String::new, |argument| self.before(argument))
         };
@@ -173,21 +174,15 @@ impl Telling<'_> {
             }
             (Rule::NewCell, _, Some(entity)) => format!("{entity} is added to μ{and}"),
             (Rule::Send, _, Some(port)) => format!("{} is sent to {port}{and}", shown(1)),
-            (Rule::Exchange, _, Some(entity)) => {
-                let new = arguments.len() - 1 - usize::from(name == "`exchangeAttribute`");
-                let place = if arguments.len() > 2 && !name.ends_with("Exchange") {
-                    format!(" at {}", shown(1))
-                } else {
-                    String::new()
-                };
-                let effect = if name.ends_with("remove") {
-                    format!("loses {}", shown(1))
-                } else {
-                    format!("now holds {}{place}", shown(new))
+            (Rule::Exchange, _, Some(entity)) if let Some(change) = primitive.and_then(|it| it.change) => {
+                let effect = match change {
+                    Change::Content(value) => format!("now holds {}", shown(value)),
+                    Change::Entry { key, value } => format!("now holds {} at {}", shown(value), shown(key)),
+                    Change::Removal { key } => format!("loses {}", shown(key)),
                 };
                 format!("{entity} {effect}{and}")
             }
-            _ if name.ends_with("elay") => {
+            _ if primitive.is_some_and(|it| it.effects.contains(Effects::SLEEP)) => {
                 format!("thread {} sleeps for {} ms of virtual time", self.thread(), shown(0))
             }
             _ => {

@@ -1,7 +1,7 @@
 //! Classes. A method is a procedure of the object and the message; `` `class` `` puts them in a table.
 
 use super::declarations::declared_by;
-use super::roles::{Role, Wish};
+use super::temporaries::{Kind, Wish};
 use super::terms::featured;
 use super::{Out, Target, Translator};
 use crate::oz::syntax::{At, Author, Class, Field, Method, Node, Operator, Phrase};
@@ -13,7 +13,7 @@ impl Translator<'_> {
             (Node::Dollar, Some(target)) => target.clone(),
             (Node::Identifier(_) | Node::Escaped(_), None) => class.name.clone(),
             (Node::Operation(..) | Node::Call(..) | Node::Wildcard, None) => {
-                self.named(&class.name, Role::Value, out)
+                self.named(&class.name, Kind::Value, out)
             }
             _ => return self.misused(phrase, target.is_some()),
         };
@@ -58,7 +58,7 @@ impl Translator<'_> {
 
     fn method(&mut self, method: &Method, class: &str, object: &Phrase) -> Phrase {
         let at = At(method.head);
-        let message = method.message.clone().unwrap_or_else(|| self.fresh(Role::Message.called("Msg")));
+        let message = method.message.clone().unwrap_or_else(|| self.fresh(Kind::Message.called("Msg")));
         let result = self.fresh(Wish::result());
         let formals: Vec<Phrase> = method.formals.iter().map(|(formal, _)| formal.value.clone()).collect();
         let (formals, marker) = self.fill_marker(&formals, &result);

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::bound_by;
 use super::patterns::Test;
-use super::roles::Role;
+use super::temporaries::Kind;
 use super::terms::feature_of;
 use super::{Out, Target, Translator};
 use crate::oz::kernel::written::Match;
@@ -87,7 +87,7 @@ impl Translator<'_> {
                 whole: span,
             });
         }
-        let subject = self.named(subject, Role::Value, out);
+        let subject = self.named(subject, Kind::Value, out);
         let all: Vec<Phrase> = clauses.iter().flat_map(|clause| bound_by(&clause.pattern)).collect();
         let target = self.shield(target, &all, span, out);
         let site = Site { whole: span, subject: &subject, target: target.as_ref() };
@@ -260,7 +260,7 @@ impl Translator<'_> {
                 && (self.strict || !matches!(part.pattern.node(), Node::Wildcard))
             {
                 fields[part.position] =
-                    Some(self.fresh(Role::Value.called("Part").after(part.feature.as_deref())));
+                    Some(self.fresh(Kind::Value.called("Part").after(part.feature.as_deref())));
             }
         }
         fields

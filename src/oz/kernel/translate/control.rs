@@ -1,6 +1,6 @@
 //! `if`, `try` and `lock`.
 
-use super::roles::Role;
+use super::temporaries::Kind;
 use super::{Out, Target, Translator};
 use crate::oz::kernel::Form;
 use crate::oz::syntax::{At, Clause, Node, Phrase};
@@ -16,7 +16,7 @@ impl Translator<'_> {
         target: Target,
         out: &mut Out,
     ) -> Form {
-        let test = self.named(test, Role::Test, out);
+        let test = self.named(test, Kind::Test, out);
         let then = self.branch(then, target);
         let otherwise = match (otherwise, target) {
             (Some(otherwise), _) => self.branch(otherwise, target),
@@ -50,7 +50,7 @@ impl Translator<'_> {
             }
             [first, ..] => {
                 let (exception, at) = (
-                    self.fresh(Role::Value.called("Raised")),
+                    self.fresh(Kind::Value.called("Raised")),
                     At(Span { start: first.pattern.span.start, ..at.0 }),
                 );
                 let otherwise = Some(at.node(Node::Raise(exception.clone())));
@@ -64,7 +64,7 @@ impl Translator<'_> {
             None => self.branch(body, None),
             // The body may bind part of its result before it raises, so it gets a result of its own.
             Some(target) => {
-                let value = self.fresh(Role::Value.of(body));
+                let value = self.fresh(Kind::Value.of(body));
                 let at = At(body.span);
                 self.branch(
                     &at.block(vec![at.unify(&value, body.clone())], vec![at.unify(target, value)]),
@@ -82,7 +82,7 @@ impl Translator<'_> {
     /// `try S1 O=ok catch R then O=raised(R) end S2 case O of raised(R) then raise R end else skip end`
     fn finally(&mut self, at: At, guarded: Phrase, cleanup: &Phrase, out: &mut Out) {
         let (outcome, exception) =
-            (self.temporary(Role::Value.called("Outcome"), out), self.fresh(Role::Value.called("Raised")));
+            (self.temporary(Kind::Value.called("Outcome"), out), self.fresh(Kind::Value.called("Raised")));
         let end = At(cleanup.span);
         let raised = end.tuple("raised", [exception.clone()]);
         let body = at.block(Vec::new(), vec![guarded, end.unify(&outcome, end.atom("ok"))]);
@@ -107,8 +107,8 @@ impl Translator<'_> {
                     .push(fault.help("outside a class, write `lock L then … end`, with `L = {NewLock}`"));
             }
         };
-        let (head, lock) = (At(at.0.first(4)), self.named(&lock, Role::Value, out));
-        let first = self.named(&head.base("`lock`", vec![lock.clone()]), Role::Test, out);
+        let (head, lock) = (At(at.0.first(4)), self.named(&lock, Kind::Value, out));
+        let first = self.named(&head.base("`lock`", vec![lock.clone()]), Kind::Test, out);
         let release = head.base("`unlock`", vec![lock, first]);
         self.attempt(at, body, &[], Some(&release), target, out);
     }

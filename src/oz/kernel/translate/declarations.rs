@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::roles::Role;
+use super::temporaries::Kind;
 use super::{Out, Target, Translator};
 use crate::oz::kernel::StatementId;
 use crate::oz::syntax::{At, Clause, Node, Phrase};
@@ -49,7 +49,7 @@ impl Translator<'_> {
             _ => None,
         };
         clauses.iter().find_map(declaring)?;
-        let handed = self.fresh(Role::Value.called("Declared"));
+        let handed = self.fresh(Kind::Value.called("Declared"));
         let plain = |clause: &Clause| {
             let Some((at, declarations, mut phrases)) = declaring(clause) else { return clause.clone() };
             let identifiers = declared_by(&declarations);

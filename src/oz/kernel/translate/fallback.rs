@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Translator;
-use super::roles::Role;
+use super::temporaries::Kind;
 use crate::oz::kernel::{Form, Procedure, StatementId};
 use crate::oz::store::Symbol;
 use crate::oz::syntax::{At, Phrase};
@@ -35,7 +35,7 @@ impl Translator<'_> {
             return build(self, fallback);
         }
         let mark = self.names.mark();
-        let name = self.fresh(Role::Else.called("Else"));
+        let name = self.fresh(Kind::Else.called("Else"));
         let call = self.branch(&At(call).call(&name, Vec::new()), None);
         let chain = build(self, call);
         self.names.release(mark);

@@ -1,6 +1,6 @@
 //! Functors: the imports, then the definitions, then the record of exports.
 
-use super::roles::{Role, Wish};
+use super::temporaries::{Kind, Wish};
 use super::{Out, Target, Translator};
 use crate::oz::syntax::{At, Author, Field, Functor, Import, Node, Operator, Phrase};
 use crate::source::Diagnostic;
@@ -13,7 +13,7 @@ impl Translator<'_> {
             .name
             .as_ref()
             .filter(|name| target.is_none() && !matches!(name.node(), Node::Dollar | Node::Literal(_)));
-        let name = name.map(|name| self.named(name, Role::Value, out));
+        let name = name.map(|name| self.named(name, Kind::Value, out));
         let Some(holder) = target.or(name.as_ref()) else {
             let fault =
                 Diagnostic::error("a functor without a name must be the whole file").at(at.0.first(7));

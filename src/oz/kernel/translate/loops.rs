@@ -2,7 +2,7 @@
 
 use num_traits::Signed;
 
-use super::roles::{Role, Wish};
+use super::temporaries::{Kind, Wish};
 use super::{Out, Target, Translator};
 use crate::oz::kernel::Purpose;
 use crate::oz::syntax::{
@@ -59,7 +59,7 @@ impl Translator<'_> {
         }
         let drivers: Vec<Driver> =
             for_loop.generators.iter().map(|(pattern, source)| self.driver(pattern, source, out)).collect();
-        let default = feature("default").map(|default| self.named(default, Role::Value, out));
+        let default = feature("default").map(|default| self.named(default, Kind::Value, out));
         let mut declarations = Vec::new();
         let mut body = for_loop.body.clone();
         if let Some(name) = feature("continue") {
@@ -73,7 +73,7 @@ impl Translator<'_> {
         if let Some((kind, ..)) = accumulators.first() {
             let total = self.named_as(
                 &at.base("`accumulator`", vec![at.atom(kind)]),
-                Role::Value.called("Total"),
+                Kind::Value.called("Total"),
                 out,
             );
             for (kind, _, name) in &accumulators {
@@ -102,7 +102,7 @@ impl Translator<'_> {
         until: Target,
         out: &mut Out,
     ) -> Phrase {
-        let name = self.temporary(Role::Loop.called("Next"), out);
+        let name = self.temporary(Kind::Loop.called("Next"), out);
         let each = |part: fn(&Driver) -> &Phrase| drivers.iter().map(part).cloned().collect::<Vec<_>>();
         let (parameters, start) =
             (each(|driver| &driver.parameter), at.call(&name, each(|driver| &driver.first)));
@@ -123,7 +123,7 @@ impl Translator<'_> {
         let (at, pattern) = (At(pattern.span), pattern.clone());
         let plain = matches!(pattern.node(), Node::Identifier(_));
         let element =
-            if plain { pattern.clone() } else { self.fresh(Role::Value.of(&pattern).after(Some("Item"))) };
+            if plain { pattern.clone() } else { self.fresh(Kind::Value.of(&pattern).after(Some("Item"))) };
         let subject = element.clone();
         // A pattern is unified, as in a declaration. An atom is more likely a slip, which matching reports.
         let bind = move |round| match pattern.atom() {
@@ -135,8 +135,8 @@ impl Translator<'_> {
             Generator::List(list) => {
                 let (first, parameter, next) = (
                     self.once(list, "List", out),
-                    self.fresh(Role::Value.called("Items")),
-                    self.fresh(Wish { purpose: Purpose::Rest(list.span), ..Role::Value.called("Rest") }),
+                    self.fresh(Kind::Value.called("Items")),
+                    self.fresh(Wish { purpose: Purpose::Rest(list.span), ..Kind::Value.called("Rest") }),
                 );
                 let (subject, pair) =
                     (parameter.clone(), at.node(Node::List { heads: vec![element], tail: next.clone() }));
@@ -183,9 +183,9 @@ impl Translator<'_> {
             }
             Generator::Function(function) => {
                 let (first, parameter) =
-                    (self.once(function, "From", out), self.fresh(Role::Procedure.called("Generate")));
+                    (self.once(function, "From", out), self.fresh(Kind::Procedure.called("Generate")));
                 // An exception of the generator ends the loop, unless it is an error or a failure.
-                let raised = self.fresh(Role::Value.called("Raised"));
+                let raised = self.fresh(Kind::Value.called("Raised"));
                 let passed_on = |label| {
                     let kind =
                         at.node(Node::Record { label: at.atom(label), fields: Vec::new(), open: true });
@@ -214,7 +214,7 @@ impl Translator<'_> {
         if let Node::Literal(_) = phrase.node() {
             return phrase.clone();
         }
-        let temporary = self.temporary(Role::Value.of(phrase).after(Some(word)), out);
+        let temporary = self.temporary(Kind::Value.of(phrase).after(Some(word)), out);
         self.phrase(phrase, Some(&temporary), out);
         temporary
     }
@@ -228,7 +228,7 @@ impl Translator<'_> {
         valued: bool,
         declarations: &mut Vec<Phrase>,
     ) -> Phrase {
-        let (tag, value) = (self.fresh(Role::Value.called("Tag")), self.fresh(Role::Value.called("Carried")));
+        let (tag, value) = (self.fresh(Kind::Value.called("Tag")), self.fresh(Kind::Value.called("Carried")));
         let same = tag.name().map_or_else(|| tag.clone(), |name| at.node(Node::Escaped(name.clone())));
         let carried: Vec<Phrase> = valued.then(|| value.clone()).into_iter().collect();
         let exception = |tag: &Phrase| at.tuple("leave", [tag].into_iter().chain(&carried).cloned());

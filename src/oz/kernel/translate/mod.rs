@@ -14,7 +14,7 @@ mod misuse;
 mod names;
 mod patterns;
 mod procedures;
-mod roles;
+mod temporaries;
 mod terms;
 
 use rustc_hash::FxHashMap;
@@ -22,13 +22,13 @@ use rustc_hash::FxHashMap;
 pub use declarations::{acting_part, declared_by};
 pub use functors::functor_body;
 pub use names::Names;
-pub use roles::was_temporary;
+pub use temporaries::was_temporary;
 
 use super::{Base, Binder, Code, Form, Operand, Place, Purpose, StatementId};
 use crate::oz::store::{Stem, Store, print};
 use crate::oz::syntax::{At, Name, Node, Operator, Phrase, Section};
 use crate::source::{Diagnostic, Span, descend};
-use roles::{Role, Wish};
+use temporaries::{Kind, Wish};
 
 pub struct Translator<'a> {
     code: &'a mut Code,
@@ -142,7 +142,7 @@ impl<'a> Translator<'a> {
             (None, Some(_), _) => self.phrase(right, Some(left), out),
             (None, _, Some(_)) => self.phrase(left, Some(right), out),
             (None, None, None) => {
-                let both = self.temporary(Role::Value.of(left), out);
+                let both = self.temporary(Kind::Value.of(left), out);
                 self.unification(span, left, right, Some(&both), out);
             }
         }
@@ -258,7 +258,7 @@ impl<'a> Translator<'a> {
         if !identifiers.iter().any(|identifier| identifier.name() == target.name()) {
             return Some(target.clone());
         }
-        let alias = self.temporary(Role::Value.of(target), out);
+        let alias = self.temporary(Kind::Value.of(target), out);
         let form = Form::Bind(self.operand_of(&alias), self.operand_of(target));
         self.emit(form, span, out);
         Some(alias)
@@ -275,8 +275,8 @@ impl<'a> Translator<'a> {
     }
 
     /// An identifier for the phrase's value: its own, or a temporary.
-    fn named(&mut self, phrase: &Phrase, role: Role, out: &mut Out) -> Phrase {
-        self.named_as(phrase, role.of(phrase), out)
+    fn named(&mut self, phrase: &Phrase, kind: Kind, out: &mut Out) -> Phrase {
+        self.named_as(phrase, kind.of(phrase), out)
     }
 
     fn named_as(&mut self, phrase: &Phrase, wish: Wish, out: &mut Out) -> Phrase {
@@ -294,8 +294,8 @@ impl<'a> Translator<'a> {
 
     /// The identifier that is passed for a parameter of this name.
     fn argument(&mut self, phrase: &Phrase, parameter: Option<&str>, out: &mut Out) -> Operand {
-        let role = if matches!(phrase.node(), Node::Procedure(_)) { Role::Procedure } else { Role::Value };
-        let named = self.named_as(phrase, role.of(phrase).passed(phrase, parameter), out);
+        let kind = if matches!(phrase.node(), Node::Procedure(_)) { Kind::Procedure } else { Kind::Value };
+        let named = self.named_as(phrase, kind.of(phrase).passed(phrase, parameter), out);
         self.operand_of(&named)
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::roles::{RESULTS, Role, Wish, Word};
+use super::temporaries::{Kind, RESULTS, Wish, Word};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::syntax::{Name, Node, Phrase};
 use crate::source::Span;
@@ -78,8 +78,8 @@ impl Names {
             words.iter().copied().find(|word| !self.written.contains(*word)).unwrap_or(words[0])
         };
         let (words, first) = match &wish.word {
-            _ if lettered => (wish.role.letters(), 0),
-            Word::Letter => (Role::Value.letters(), 0),
+            _ if lettered => (wish.kind.letters(), 0),
+            Word::Letter => (Kind::Value.letters(), 0),
             Word::Plain(word) => (&[&**word][..], 0),
             Word::OneOf(words) => (&[unwritten(words)][..], 0),
             Word::Returned => (&[unwritten(RESULTS)][..], 1),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Translator;
-use super::roles::Role;
+use super::temporaries::Kind;
 use super::terms::{feature_of, featured};
 use crate::oz::kernel::{Case, Form, Pattern, StatementId};
 use crate::oz::store::ShapeId;
@@ -58,7 +58,7 @@ impl Translator<'_> {
                 return self.locals(&[identifier], body, span, false);
             }
             Test::Holds(condition) => self.enclosed(span, |this, out| {
-                let test = this.named(&condition, Role::Test, out);
+                let test = this.named(&condition, Kind::Test, out);
                 let otherwise = otherwise.unwrap_or_else(|| this.add(Form::Skip, span));
                 let test = this.operand_of(&test);
                 this.emit(Form::If { test, then, otherwise }, span, out);
@@ -152,7 +152,7 @@ impl Translator<'_> {
                 Node::Wildcard if !self.strict => None,
                 Node::Identifier(name) if plan.bound.insert(name.clone()) => Some(self.binder(part)),
                 _ => {
-                    let field = self.fresh(Role::Value.called("Part").after(feature));
+                    let field = self.fresh(Kind::Value.called("Part").after(feature));
                     plan.pending.push((part.clone(), field.clone()));
                     Some(self.binder(&field))
                 }
@@ -175,7 +175,7 @@ impl Translator<'_> {
         let (subject, label) = (self.outer(subject, plan), self.outer(label, plan));
         let (first, mut features) = (plan.pending.len(), Vec::new());
         for (feature, part) in featured(fields) {
-            let (feature, field) = (self.outer(&feature, plan), self.fresh(Role::Value.called("Field")));
+            let (feature, field) = (self.outer(&feature, plan), self.fresh(Kind::Value.called("Field")));
             plan.pending.push((field.clone(), at.operation(Operator::Select, &subject, &feature)));
             plan.pending.push((part.clone(), field));
             features.push(feature);
@@ -189,7 +189,7 @@ impl Translator<'_> {
         if !phrase.name().is_some_and(|name| plan.binds.contains(name)) {
             return phrase.clone();
         }
-        let copy = self.fresh(Role::Value.of(phrase));
+        let copy = self.fresh(Kind::Value.of(phrase));
         plan.tests.insert(plan.saved, (Test::Name(copy.clone(), phrase.clone()), phrase.span));
         plan.saved += 1;
         copy

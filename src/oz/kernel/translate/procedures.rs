@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::declarations::bound_by;
-use super::roles::{Role, Wish};
+use super::temporaries::{Kind, Wish};
 use super::{Out, Target, Translator};
 use crate::oz::kernel::{self, Form, ProcedureId};
 use crate::oz::syntax::{At, Author, Field, Node, Phrase, Procedure};
@@ -71,7 +71,7 @@ impl Translator<'_> {
         let holder = match target {
             Some(target) if anonymous => target.clone(),
             None if !anonymous && procedure.name.atom().is_none() => {
-                self.named(&procedure.name, Role::Procedure, out)
+                self.named(&procedure.name, Kind::Procedure, out)
             }
             _ => {
                 self.misused(phrase, target.is_some());
@@ -100,7 +100,7 @@ impl Translator<'_> {
         let plain = |pattern: &Phrase| matches!(pattern.node(), Node::Identifier(_));
         let parameters: Vec<Phrase> = patterns
             .iter()
-            .map(|pattern| if plain(pattern) { pattern.clone() } else { self.fresh(Role::Value.of(pattern)) })
+            .map(|pattern| if plain(pattern) { pattern.clone() } else { self.fresh(Kind::Value.of(pattern)) })
             .collect();
         let mut body = procedure.body.clone();
         for (pattern, parameter) in patterns.iter().zip(&parameters).rev() {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::roles::{Role, Wish};
+use super::temporaries::{Kind, Wish};
 use super::{Out, Translator};
 use crate::oz::kernel::{Form, Operand, Place, Term};
 use crate::oz::store::{ShapeId, Value};
@@ -53,7 +53,7 @@ impl Translator<'_> {
                 while self.strict && parts.len() > 2 {
                     let (pair, rest) = (
                         Term::List(parts.split_off(parts.len() - 2).into()),
-                        self.temporary(Role::Value.called("Tail"), out),
+                        self.temporary(Kind::Value.called("Tail"), out),
                     );
                     let rest = self.operand_of(&rest);
                     self.emit(Form::Value(rest, pair), phrase.span, out);
@@ -128,7 +128,7 @@ impl Translator<'_> {
         }
         let pairs =
             featured(fields).map(|(feature, value)| at.tuple("#", [feature, value.clone()])).collect();
-        let list = self.temporary(Role::Value.called("Fields"), out);
+        let list = self.temporary(Kind::Value.called("Fields"), out);
         self.construct(phrase.span, &at.list(pairs), &list, deferred, out);
         self.phrase(&at.base("`record`", vec![label.clone(), list]), Some(target), out);
     }
@@ -193,7 +193,7 @@ pub fn feature_of(field: &Field) -> Option<&str> {
 
 /// A part of a record is named for its feature, and a literal for itself.
 pub fn part(phrase: &Phrase, feature: Option<&str>) -> Wish {
-    Role::Value.of(phrase).after(feature.filter(|_| !matches!(phrase.node(), Node::Literal(_))))
+    Kind::Value.of(phrase).after(feature.filter(|_| !matches!(phrase.node(), Node::Literal(_))))
 }
 
 fn constant(value: Value, span: Span) -> Term {

@@ -13,7 +13,7 @@ const POSITIONS: [&str; 3] = ["First", "Second", "Third"];
 const LONGEST_WORD: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum Kind {
     Value,
     Test,
     Result,
@@ -41,35 +41,35 @@ pub const RESULTS: &[&str] = &["R", "Res", "Result"];
 
 #[derive(Clone)]
 pub struct Wish {
-    pub role: Role,
+    pub kind: Kind,
     pub word: Word,
     pub purpose: Purpose,
 }
 
-impl Role {
+impl Kind {
     /// The names of format version 1, which the feeds of its replays may use.
     pub fn letters(self) -> &'static [&'static str] {
         match self {
-            Role::Value => &["A", "B", "C", "D"],
-            Role::Test => &["T"],
-            Role::Result => &["R"],
-            Role::Procedure => &["P"],
-            Role::Else => &["Else"],
-            Role::Loop => &["Next"],
-            Role::Object => &["Self"],
-            Role::Message => &["M"],
+            Kind::Value => &["A", "B", "C", "D"],
+            Kind::Test => &["T"],
+            Kind::Result => &["R"],
+            Kind::Procedure => &["P"],
+            Kind::Else => &["Else"],
+            Kind::Loop => &["Next"],
+            Kind::Object => &["Self"],
+            Kind::Message => &["M"],
         }
     }
 
     /// For the value of a phrase.
     pub fn of(self, phrase: &Phrase) -> Wish {
-        let word = if self == Role::Test { TEST } else { word(phrase) };
-        Wish { role: self, word, purpose: Purpose::Holds(phrase.span) }
+        let word = if self == Kind::Test { TEST } else { word(phrase) };
+        Wish { kind: self, word, purpose: Purpose::Holds(phrase.span) }
     }
 
     /// For something that the source has no text of its own for.
     pub fn called(self, word: &str) -> Wish {
-        Wish { role: self, word: Word::Plain(word.to_owned()), purpose: Purpose::Holds(Span::NONE) }
+        Wish { kind: self, word: Word::Plain(word.to_owned()), purpose: Purpose::Holds(Span::NONE) }
     }
 }
 
@@ -77,11 +77,11 @@ const TEST: Word = Word::OneOf(&["T", "Test"]);
 
 impl Wish {
     pub fn result() -> Wish {
-        Wish { role: Role::Result, word: Word::OneOf(RESULTS), purpose: Purpose::Result }
+        Wish { kind: Kind::Result, word: Word::OneOf(RESULTS), purpose: Purpose::Result }
     }
 
     pub fn object() -> Wish {
-        Wish { purpose: Purpose::Object, ..Role::Object.called("Self") }
+        Wish { purpose: Purpose::Object, ..Kind::Object.called("Self") }
     }
 
     /// After a feature or an identifier instead, if that makes a word.
@@ -107,11 +107,11 @@ impl Wish {
 
 /// Whether format version 1 could have made this identifier.
 pub fn was_temporary(identifier: &str) -> bool {
-    use Role::{Else, Loop, Message, Object, Procedure, Result, Test, Value};
+    use Kind::{Else, Loop, Message, Object, Procedure, Result, Test, Value};
     let stem = identifier.trim_end_matches(|c: char| c.is_ascii_digit());
     [Value, Test, Result, Procedure, Else, Loop, Object, Message]
         .iter()
-        .any(|role| role.letters().contains(&stem))
+        .any(|kind| kind.letters().contains(&stem))
 }
 
 /// `left` gives `Left`, and `Acc2` gives `Acc`.

@@ -13,6 +13,7 @@ mod lis;
 mod long;
 mod mistakes;
 mod notebook;
+mod origins;
 mod own_file;
 mod pictures;
 mod robustness;

@@ -5,6 +5,7 @@
 //! *activation*, written once. An environment is then just an activation and a [`Scope`], and a
 //! lookup takes the same time however many names there are.
 
+pub mod origin;
 pub mod print;
 mod resolve;
 mod translate;
@@ -18,6 +19,7 @@ pub use translate::{Names, Translator, acting_part, declared_by, functor_body, w
 use crate::oz::store::{ShapeId, Stem, Store, Symbol, Value};
 use crate::oz::syntax::{Author, Name, Operator};
 use crate::source::Span;
+use origin::Origin;
 
 pub type StatementId = u32;
 pub type ProcedureId = u32;
@@ -46,6 +48,8 @@ pub struct Code {
     /// The statement that each label ⟨s⟩ᵢ stands for.
     pub labels: Vec<StatementId>,
     pub written: written::Written,
+    /// They are kept apart from the statements, since the machine never reads them.
+    origins: FxHashMap<StatementId, Origin>,
 }
 
 #[derive(Clone, Debug)]
@@ -224,6 +228,8 @@ pub struct Procedure {
     pub slots: u32,
     pub function: bool,
     pub author: Author,
+    /// What the translation made it for. A `proc` or a `fun` of the source has none.
+    pub origin: Option<Origin>,
     pub library: bool,
     pub dynamic: bool,
 }
@@ -271,6 +277,15 @@ impl Code {
 
     pub fn statement(&self, id: StatementId) -> &Statement {
         &self.statements[id as usize]
+    }
+
+    /// What the translation made a statement for, if it does not just do what its text says.
+    pub fn origin(&self, id: StatementId) -> Option<Origin> {
+        self.origins.get(&id).copied()
+    }
+
+    fn set_origin(&mut self, id: StatementId, origin: Option<Origin>) {
+        self.origins.extend(origin.map(|origin| (id, origin)));
     }
 
     pub fn procedure(&self, id: ProcedureId) -> &Procedure {
@@ -329,9 +344,19 @@ impl Code {
 impl Procedure {
     /// One that the user did not write.
     pub fn new(span: Span, parameters: Box<[Binder]>, body: StatementId) -> Procedure {
-        let (name, external, author) = (None, Box::default(), Author::Generated);
-        let (function, library, dynamic) = (false, false, false);
-        Procedure { name, span, parameters, body, external, slots: 0, function, author, library, dynamic }
+        Procedure {
+            name: None,
+            span,
+            parameters,
+            body,
+            external: Box::default(),
+            slots: 0,
+            function: false,
+            author: Author::Generated,
+            origin: None,
+            library: false,
+            dynamic: false,
+        }
     }
 }
 

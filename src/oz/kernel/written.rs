@@ -1,9 +1,10 @@
-//! What the source says of patterns, and their translation into flat tests no longer shows.
+//! What the source says of patterns and of the heads of constructs, and the kernel no longer shows.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::origin::Construct;
 use crate::source::Span;
 
 #[derive(Clone, Default)]
@@ -12,11 +13,16 @@ pub struct Written {
     confined: FxHashMap<Span, Confined>,
     /// By where each pattern starts.
     matches: BTreeMap<u32, Match>,
+    /// The texts that only open a construct, such as `for X in Xs`.
+    heads: FxHashMap<Span, Construct>,
+    /// Each `if` and `case` that is the whole `else` part of another.
+    alternatives: FxHashSet<Span>,
 }
 
 /// The pattern of a clause, of a parameter or of a method.
 #[derive(Clone, Copy)]
 pub struct Match {
+    pub construct: Construct,
     pub pattern: Span,
     /// What it is matched against, if that was written.
     pub subject: Span,
@@ -33,6 +39,24 @@ struct Confined {
 }
 
 impl Written {
+    pub(super) fn note_head(&mut self, head: Span, construct: Construct) {
+        self.heads.insert(head, construct);
+    }
+
+    /// The construct that a text only opens. That text is the place of all that sets the construct up.
+    pub fn opened_by(&self, text: Span) -> Option<Construct> {
+        self.heads.get(&text).copied()
+    }
+
+    pub(super) fn note_alternative(&mut self, conditional: Span) {
+        self.alternatives.insert(conditional);
+    }
+
+    /// Whether a text is an `if` or a `case` in the place of an `else`, as every `elseif` and `elsecase` is.
+    pub fn is_alternative(&self, text: Span) -> bool {
+        self.alternatives.contains(&text)
+    }
+
     pub fn note(&mut self, found: Match) {
         self.matches.insert(found.pattern.start, found);
     }

@@ -3,6 +3,7 @@
 use super::OzRecording;
 use super::constructs::Handler;
 use super::data::datum;
+use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::kernel::{Form, Purpose, StatementId};
 use crate::oz::machine::SemanticStatement;
 use crate::oz::store::print::{Inside, Variables};
@@ -43,6 +44,11 @@ fn on_one_line(text: &str) -> String {
     line
 }
 
+/// The head of a construct, without the parentheses that open before it and close after its `end`.
+fn unbracketed(head: &str) -> &str {
+    head.trim_start_matches(['(', ' '])
+}
+
 impl OzRecording {
     /// The start of a text of the source, on one line.
     pub(super) fn excerpt(&self, span: Span) -> String {
@@ -56,7 +62,7 @@ impl OzRecording {
             let (statement, is_first) = (code.statement(id), rest.parts.is_empty());
             rest.is_begun &= !(is_first && statement.begins);
             match statement.form {
-                _ if !is_first && self.wound_up(id).is_some() => {}
+                _ if !is_first && self.winds_up(id) => {}
                 _ if rest.parts.len() == MOST_PARTS || (!is_first && statement.begins) => {
                     return Rest { more: true, ..rest };
                 }
@@ -76,7 +82,7 @@ impl OzRecording {
         let Some(first) = rest.parts.iter().copied().find(is_written) else { return Work::default() };
         let plain = |text| Work { text, hole: None };
         let work = match &statement.form {
-            form if waits && self.wound_up(frame.statement).is_some() => Work {
+            form if waits && self.winds_up(frame.statement) => Work {
                 text: HOLE.to_string(),
                 hole: if let Form::Bind(_, result) = form {
                     Some(datum(machine.lookup(frame, result)))
@@ -93,27 +99,30 @@ impl OzRecording {
     /// The words for a statement that does the work of a construct itself, and of no phrase in it.
     fn in_head(&self, frame: SemanticStatement, step: Step, waits: bool) -> Option<String> {
         let (machine, span) = (&self.machine, self.machine.code.statement(frame.statement).span);
-        if let Some(keyword) = self.ended(frame) {
-            return Some(format!("the end of {keyword}"));
+        if let Some(construct) = self.ended(frame.statement) {
+            return Some(format!("the end of {}", construct.name()));
         }
         if let Some(head) = self.loop_head(frame).filter(|head| head.covers(span)) {
-            let head = self.excerpt(head);
+            let head = unbracketed(&self.excerpt(head)).to_owned();
             return Some(if waits { format!("again {head}") } else { head + " do … end" });
         }
         let found = machine.code.written.match_at(span);
         let head = found.map_or(span, |found| found.pattern);
-        if self.is_method_head(frame, head) {
+        if machine.code.written.opened_by(head) == Some(Construct::Method) {
             return Some(format!("meth {} … end", self.excerpt(head)));
         }
         let (found, pattern) = (found?, self.excerpt(head));
-        Some(match found.subject {
-            _ if found.whole == found.pattern => pattern,
-            Span::NONE => format!("catch {pattern} then … end"),
-            subject => {
+        Some(match found.construct {
+            Construct::Try => format!("catch {pattern} then … end"),
+            Construct::Case => {
                 let value = self.subject_of(frame.statement, found).map(|it| machine.lookup(frame, &it));
                 let value = value.and_then(|value| self.short(value, step).flatten());
-                format!("case {} of {pattern} then … end", value.unwrap_or_else(|| self.excerpt(subject)))
+                format!(
+                    "case {} of {pattern} then … end",
+                    value.unwrap_or_else(|| self.excerpt(found.subject))
+                )
             }
+            _ => self.excerpt(found.whole),
         })
     }
 
@@ -128,21 +137,18 @@ impl OzRecording {
         let span = whole.or_else(|| spans().find(|&span| span != Span::NONE)).unwrap_or(all);
         let running = running.filter(|&running| running != span && span.covers(running));
         let work = self.filled_in(frame, step, &rest.parts, span, running);
-        let declares = |&part: &StatementId| {
-            let part = code.statement(part);
-            part.span == span && matches!(part.form, Form::Local { declare: false, .. })
+        let is_bare = |&part: &StatementId| {
+            code.origin(part) == Some(Construct::Local.origin(Role::BareDeclaration, span))
         };
-        let text = match &*self.first_word(span) {
-            "elseif" | "elsecase" => work.text.replacen("else", "", 1),
-            // The body of a procedure or of a branch declares identifiers without `local`.
-            word if !matches!(word, "local" | "for" | "class" | "functor" | "(")
-                && rest.parts.iter().any(declares) =>
-            {
-                format!("local {} end", work.text)
-            }
-            "for" if self.is_head(span) => work.text + " do … end",
-            _ if self.is_head(span) => work.text + " … end",
-            _ => work.text,
+        let text = match code.written.opened_by(span) {
+            Some(Construct::For) => format!("{} do … end", unbracketed(&work.text)),
+            Some(Construct::Method) => format!("meth {} … end", work.text),
+            Some(construct) if unbracketed(&work.text) != work.text => format!("{} … end", construct.name()),
+            Some(_) => work.text + " … end",
+            // What is left to do of an `elseif` is an `if`.
+            None if code.written.is_alternative(span) => work.text.trim_start_matches("else").to_owned(),
+            None if rest.parts.iter().any(is_bare) => format!("local {} end", work.text),
+            None => work.text,
         };
         Work { text, ..work }
     }
@@ -183,7 +189,7 @@ impl OzRecording {
                         };
                     (text, more, told) = (format!("try {text}{} {handlers}", gap(more)), false, whole);
                 }
-                None => more |= index > 0 && self.wound_up(id).is_none(),
+                None => more |= index > 0 && !self.winds_up(id),
             }
         }
         text + gap(more || ids.len() == FRAMES_READ)
@@ -205,7 +211,7 @@ impl OzRecording {
                 break;
             };
             let mut unfinished = parts.iter().map(|&part| code.statement(part).span).chain(running);
-            let is_expression = span.covers(source) && !self.is_head(source);
+            let is_expression = span.covers(source) && code.written.opened_by(source).is_none();
             if Some(source) == running {
                 hole = Some(datum(value));
             } else if is_expression && !unfinished.any(|part| source.covers(part)) {

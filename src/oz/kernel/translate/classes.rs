@@ -4,6 +4,7 @@ use super::declarations::declared_by;
 use super::temporaries::{Kind, Wish};
 use super::terms::featured;
 use super::{Out, Target, Translator};
+use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::syntax::{At, Author, Class, Field, Method, Node, Operator, Phrase};
 use crate::source::{Diagnostic, Span};
 
@@ -22,6 +23,7 @@ impl Translator<'_> {
         } else {
             phrase.span.first(5).to(class.name.span)
         });
+        self.code.written.note_head(at.0, Construct::Class);
         let title = holder.name().filter(|_| holder.span != Span::NONE).map_or("", |name| name);
         let object = self.fresh(Wish::object());
         let members = |members: &[(Phrase, Option<Phrase>)]| {
@@ -52,12 +54,22 @@ impl Translator<'_> {
             .map(|label| at.unify(label, at.base("NewName", Vec::new())))
             .collect();
         let outer = self.object.replace(object);
-        self.block(phrase.span, &private, &[at.base("`class`", arguments.collect())], Some(&holder), out);
+        let origin = Construct::Class.origin(Role::SetUp, phrase.span);
+        self.block(
+            Some(origin),
+            phrase.span,
+            &private,
+            &[at.base("`class`", arguments.collect())],
+            Some(&holder),
+            out,
+        );
         self.object = outer;
     }
 
     fn method(&mut self, method: &Method, class: &str, object: &Phrase) -> Phrase {
         let at = At(method.head);
+        let origin = Construct::Method.origin(Role::Body, method.head);
+        self.code.written.note_head(method.head, Construct::Method);
         let message = method.message.clone().unwrap_or_else(|| self.fresh(Kind::Message.called("Msg")));
         let result = self.fresh(Wish::result());
         let formals: Vec<Phrase> = method.formals.iter().map(|(formal, _)| formal.value.clone()).collect();
@@ -94,16 +106,14 @@ impl Translator<'_> {
         let body = match simple {
             true => {
                 let head = at.node(Node::Record { label: method.label.clone(), fields, open: method.open });
-                at.matching(&message, head, body, Some(check))
+                self.origins
+                    .give(origin.with(Role::SubjectTest), at.matching(&message, head, body, Some(check)))
             }
             false => at.block(Vec::new(), vec![check, at.block(declarations, vec![body])]),
         };
         let label = method.label.atom().or(method.label.name()).map_or("", |label| label);
-        At(method.span).procedure(
-            vec![object.clone(), message],
-            body,
-            Author::Method(format!("{class},{label}").into()),
-        )
+        let author = Author::Method(format!("{class},{label}").into());
+        self.origins.give(origin, At(method.span).procedure(vec![object.clone(), message], body, author))
     }
 
     pub(super) fn static_call(

@@ -10,6 +10,7 @@ use super::patterns::Test;
 use super::temporaries::Kind;
 use super::terms::feature_of;
 use super::{Out, Target, Translator};
+use crate::oz::kernel::origin::{Construct, Origin, Role};
 use crate::oz::kernel::written::Match;
 use crate::oz::kernel::{Pattern, StatementId};
 use crate::oz::store::{ShapeId, Tag, Value};
@@ -47,6 +48,8 @@ struct Group<'c> {
 #[derive(Clone, Copy)]
 struct Site<'s> {
     whole: Span,
+    /// That of the first test of each clause.
+    origin: Origin,
     subject: &'s Phrase,
     target: Target<'s>,
 }
@@ -72,16 +75,19 @@ impl Group<'_> {
 impl Translator<'_> {
     pub(super) fn case(
         &mut self,
-        span: Span,
+        phrase: &Phrase,
         subject: &Phrase,
         clauses: &[Clause],
         otherwise: Target,
         target: Target,
         out: &mut Out,
     ) {
+        let span = phrase.span;
+        let origin = self.origins.of(phrase).unwrap_or(Construct::Case.origin(Role::SubjectTest, span));
         // A clause that translation made up has no pattern in the text before its body.
         for clause in clauses.iter().filter(|clause| clause.pattern.span.end <= clause.body.span.start) {
             self.code.written.note(Match {
+                construct: origin.construct,
                 pattern: clause.pattern.span,
                 subject: subject.span,
                 whole: span,
@@ -90,8 +96,8 @@ impl Translator<'_> {
         let subject = self.named(subject, Kind::Value, out);
         let all: Vec<Phrase> = clauses.iter().flat_map(|clause| bound_by(&clause.pattern)).collect();
         let target = self.shield(target, &all, span, out);
-        let site = Site { whole: span, subject: &subject, target: target.as_ref() };
-        let mut rest = otherwise.map(|otherwise| self.branch(otherwise, site.target));
+        let site = Site { whole: span, origin, subject: &subject, target: target.as_ref() };
+        let mut rest = otherwise.map(|otherwise| self.alternative(otherwise, site.target));
         for run in self.runs(span, clauses).iter().rev() {
             rest = self.run(site, run, rest);
         }
@@ -177,7 +183,7 @@ impl Translator<'_> {
         let (fallback, first) = (rest.unwrap_or_else(|| self.no_else(site)), &groups[0].members[0]);
         let uses = failing.len() + usize::from(rest.is_some());
         let spans = [first.span, first.clause.pattern.span];
-        Some(self.falling_back(fallback, uses, &hidden, spans, |this, fallback| {
+        Some(self.falling_back(site.origin, fallback, uses, &hidden, spans, |this, fallback| {
             chain(this, Some(fallback)).unwrap_or(fallback)
         }))
     }
@@ -208,7 +214,8 @@ impl Translator<'_> {
         }
         let then = then.unwrap_or_else(|| self.no_else(site));
         let missed = missed.or_else(|| self.strict.then(|| self.no_else(site)));
-        self.test(Test::Match(site.subject.clone(), pattern), [site.whole, first.span], then, missed)
+        let test = Test::Match(site.subject.clone(), pattern);
+        self.test(test, site.origin, [site.whole, first.span], then, missed)
     }
 
     fn flat_pattern(&mut self, head: Head, fields: &[Option<Phrase>]) -> Pattern {
@@ -292,20 +299,28 @@ impl Translator<'_> {
         if let Some(((_, span), own)) = tests.first_mut().zip(own) {
             *span = own;
         }
+        let guard = clause.guard.as_ref().map(|_| tests.len() - 1);
+        let origin = |position| match position {
+            _ if Some(position) == guard => site.origin.with(Role::Guard),
+            0 if own.is_some() => site.origin,
+            _ => site.origin.with(Role::PartTest),
+        };
         let chain = |this: &mut Self, rest: Option<StatementId>| {
             this.within(&identifiers, |this| {
                 let body = this.branch(&clause.body, site.target);
-                tests.into_iter().rfold(body, |then, (test, span)| {
+                tests.into_iter().enumerate().rfold(body, |then, (position, (test, span))| {
                     let otherwise = rest.filter(|_| !matches!(test, Test::Name(..)));
                     let otherwise = otherwise.map(|rest| if exits > 1 { this.copy(rest) } else { rest });
-                    this.test(test, [site.whole, span], then, otherwise)
+                    this.test(test, origin(position), [site.whole, span], then, otherwise)
                 })
             })
         };
         match rest.filter(|_| exits > 0 && !direct) {
             Some(rest) => {
                 let spans = [own.unwrap_or(clause.pattern.span.to(clause.body.span)), clause.pattern.span];
-                self.falling_back(rest, exits, &hidden, spans, |this, rest| chain(this, Some(rest)))
+                self.falling_back(site.origin, rest, exits, &hidden, spans, |this, rest| {
+                    chain(this, Some(rest))
+                })
             }
             None => chain(self, rest),
         }

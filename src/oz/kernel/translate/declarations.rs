@@ -4,13 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::temporaries::Kind;
 use super::{Out, Target, Translator};
-use crate::oz::kernel::StatementId;
+use crate::oz::kernel::origin::{Construct, Origin, Role};
+use crate::oz::kernel::{Form, StatementId};
 use crate::oz::syntax::{At, Clause, Node, Phrase};
 use crate::source::{Span, descend};
 
 impl Translator<'_> {
+    /// `origin` is that of the `local` of each identifier.
     pub(super) fn block(
         &mut self,
+        origin: Option<Origin>,
         span: Span,
         declarations: &[Phrase],
         phrases: &[Phrase],
@@ -27,7 +30,15 @@ impl Translator<'_> {
             return out.statements.extend(body);
         }
         let body = self.sequence(&body, span);
-        out.statements.push(self.locals(&identifiers, body, span, false));
+        let local = self.locals(&identifiers, body, span, false);
+        let mut each = local;
+        for _ in &identifiers {
+            self.code.set_origin(each, origin);
+            if let Form::Local { body, .. } = self.code.statement(each).form {
+                each = body;
+            }
+        }
+        out.statements.push(local);
     }
 
     /// A `case` whose guards declare identifiers, as one in which a guard that holds hands them to its
@@ -41,9 +52,7 @@ impl Translator<'_> {
     ) -> Option<Phrase> {
         let declaring = |clause: &Clause| match clause.guard.as_ref().map(|guard| (guard.span, guard.node()))
         {
-            Some((span, Node::Block { declarations, phrases }))
-                if declarations.first()?.span.start == span.start =>
-            {
+            Some((span, Node::Block { declarations, phrases })) if is_bare(span, declarations) => {
                 Some((At(span), declarations.clone(), phrases.clone()))
             }
             _ => None,
@@ -59,11 +68,9 @@ impl Translator<'_> {
             let test = phrases.pop().map(|test| at.choose(test, hand_over, Some(at.boolean(false))));
             let guard =
                 at.block(Vec::new(), vec![at.block(declarations, phrases.into_iter().chain(test).collect())]);
-            Clause {
-                pattern: clause.pattern.clone(),
-                guard: Some(guard),
-                body: at.matching(&handed, record, clause.body.clone(), None),
-            }
+            let origin = Construct::DeclaringGuard.origin(Role::SubjectTest, at.0);
+            let body = self.origins.give(origin, at.matching(&handed, record, clause.body.clone(), None));
+            Clause { pattern: clause.pattern.clone(), guard: Some(guard), body }
         };
         let case = Node::Case {
             subject: subject.clone(),
@@ -93,6 +100,19 @@ impl Translator<'_> {
             statements
         })
     }
+}
+
+/// The origin of a block that was written without `local`. One that the translation made up has its body
+/// outside its own text.
+pub fn bare_origin(span: Span, declarations: &[Phrase], phrases: &[Phrase]) -> Option<Origin> {
+    let is_written = phrases.last().is_some_and(|last| span.covers(last.span));
+    (is_written && is_bare(span, declarations))
+        .then_some(Construct::Local.origin(Role::BareDeclaration, span))
+}
+
+/// Whether the block at `span` starts with its first declaration, and so without `local` or a parenthesis.
+fn is_bare(span: Span, declarations: &[Phrase]) -> bool {
+    declarations.first().is_some_and(|first| first.span.start == span.start)
 }
 
 /// A phrase of a declaration part without the identifiers that it only declares. None if nothing is left.

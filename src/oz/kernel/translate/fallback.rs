@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Translator;
 use super::temporaries::Kind;
+use crate::oz::kernel::origin::{Origin, Role};
 use crate::oz::kernel::{Form, Procedure, StatementId};
 use crate::oz::store::Symbol;
 use crate::oz::syntax::{At, Phrase};
@@ -25,6 +26,7 @@ impl Translator<'_> {
     /// `hidden` identifiers mean something else. The spans are those of `Else` and of its calls.
     pub(super) fn falling_back(
         &mut self,
+        origin: Origin,
         fallback: StatementId,
         uses: usize,
         hidden: &[Phrase],
@@ -40,8 +42,11 @@ impl Translator<'_> {
         let chain = build(self, call);
         self.names.release(mark);
         let procedure = self.code.reserve();
-        self.code.procedures[procedure as usize] =
-            Procedure { library: self.library, ..Procedure::new(whole, Box::default(), fallback) };
+        self.code.procedures[procedure as usize] = Procedure {
+            library: self.library,
+            origin: Some(origin.with(Role::Fallback)),
+            ..Procedure::new(whole, Box::default(), fallback)
+        };
         let definition = Form::Procedure(self.operand_of(&name), procedure);
         let definition = self.add(definition, whole);
         let both = self.sequence(&[definition, chain], whole);
@@ -115,6 +120,8 @@ impl Translator<'_> {
         };
         parts.into_iter().for_each(|part| *part = descend(|| self.copy(*part)));
         self.code.statements.push(statement);
-        self.code.statements.len() as StatementId - 1
+        let copy = self.code.statements.len() as StatementId - 1;
+        self.code.set_origin(copy, self.code.origin(id));
+        copy
     }
 }

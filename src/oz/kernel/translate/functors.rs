@@ -2,6 +2,7 @@
 
 use super::temporaries::{Kind, Wish};
 use super::{Out, Target, Translator};
+use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::syntax::{At, Author, Field, Functor, Import, Node, Operator, Phrase};
 use crate::source::Diagnostic;
 
@@ -31,7 +32,9 @@ impl Translator<'_> {
             }));
             None
         });
-        self.phrase(&at.procedure(vec![result], body, Author::Generated), Some(holder), out);
+        let origin = Construct::Functor.origin(Role::Body, phrase.span);
+        let procedure = self.origins.give(origin, at.procedure(vec![result], body, Author::Generated));
+        self.phrase(&procedure, Some(holder), out);
     }
 }
 

@@ -2,28 +2,46 @@
 
 use num_traits::Signed;
 
+use super::origins::Origins;
 use super::temporaries::{Kind, Wish};
 use super::{Out, Target, Translator};
 use crate::oz::kernel::Purpose;
+use crate::oz::kernel::origin::{Construct, Origin, Role};
 use crate::oz::syntax::{
     ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Literal, Loop, Node, Operator, Phrase,
 };
 use crate::source::{Diagnostic, Span};
+
+/// The accumulators whose list is made only as far as it is needed.
+const LAZY_ACCUMULATORS: [&str; 2] = ["yield", "yieldAppend"];
 
 /// What one generator adds to the loop.
 struct Driver {
     parameter: Phrase,
     first: Phrase,
     next: Phrase,
-    /// Puts a round of the loop under the generator's test.
-    guard: Box<dyn FnOnce(Phrase) -> Phrase>,
+    guard: Guard,
 }
+
+/// Puts a round of the loop under a generator's test.
+type Guard = Box<dyn FnOnce(Phrase, &mut Origins) -> Phrase>;
 
 /// The last text of a generator.
 fn end_of(generator: &Generator) -> Span {
     match generator {
         Generator::List(last) | Generator::Function(last) | Generator::Steps { next: last, .. } => last.span,
         Generator::Range { to, by, .. } => by.as_ref().unwrap_or(to).span,
+    }
+}
+
+/// The parser turns a list comprehension into loops. Such a loop has its body outside its own text, or
+/// collects with an identifier that is written nowhere.
+fn construct_of(span: Span, for_loop: &Loop) -> Construct {
+    let has_written_features = for_loop.features.iter().all(|(.., value)| value.span != Span::NONE);
+    if span.covers(for_loop.body.span) && has_written_features {
+        Construct::For
+    } else {
+        Construct::Comprehension
     }
 }
 
@@ -52,22 +70,29 @@ impl Translator<'_> {
             .generators
             .iter()
             .fold(phrase.span.first(3), |head, (pattern, source)| head.to(pattern.span).to(end_of(source))));
+        let origin = construct_of(phrase.span, for_loop).origin(Role::Round, at.0);
+        if origin.construct == Construct::For {
+            self.code.written.note_head(at.0, Construct::For);
+        }
         // A counter takes the value past its range before the test that ends the loop.
         for (counter, _) in for_loop.generators.iter().filter(|(_, it)| matches!(it, Generator::Range { .. }))
         {
             self.code.written.confine(counter.span, at.0, None);
         }
-        let drivers: Vec<Driver> =
-            for_loop.generators.iter().map(|(pattern, source)| self.driver(pattern, source, out)).collect();
+        let drivers: Vec<Driver> = for_loop
+            .generators
+            .iter()
+            .map(|(pattern, source)| self.driver(origin, pattern, source, out))
+            .collect();
         let default = feature("default").map(|default| self.named(default, Kind::Value, out));
         let mut declarations = Vec::new();
         let mut body = for_loop.body.clone();
         if let Some(name) = feature("continue") {
-            body = self.escapable(at, name, body, false, &mut declarations);
+            body = self.escapable(origin, name, body, false, &mut declarations);
         }
-        let mut run = self.recursion(at, drivers, body, feature("while"), feature("until"), out);
+        let mut run = self.recursion(origin, drivers, body, feature("while"), feature("until"), out);
         if let Some(name) = feature("break") {
-            run = self.escapable(at, name, run, false, &mut declarations);
+            run = self.escapable(origin, name, run, false, &mut declarations);
         }
         let default = at.list(default.into_iter().collect());
         if let Some((kind, ..)) = accumulators.first() {
@@ -80,47 +105,61 @@ impl Translator<'_> {
                 declarations
                     .push(at.unify(name, at.base("`accumulate`", vec![total.clone(), at.atom(kind)])));
             }
-            run = match kind.starts_with("yield") {
-                true => at.base("`lazily`", vec![total, at.procedure(Vec::new(), run, Author::Generated)]),
-                false => at.block(Vec::new(), vec![run, at.base("`accumulated`", vec![total, default])]),
+            run = if LAZY_ACCUMULATORS.contains(&&**kind) {
+                let body = at.procedure(Vec::new(), run, Author::Generated);
+                at.base("`lazily`", vec![total, self.origins.give(origin.with(Role::Body), body)])
+            } else {
+                let result = at.base("`accumulated`", vec![total, default]);
+                at.block(Vec::new(), vec![run, self.origins.give(origin.with(Role::LoopResult), result)])
             };
         } else if target.is_some() {
-            run = at.block(Vec::new(), vec![run, at.base("`loopDefault`", vec![default])]);
+            let result = at.base("`loopDefault`", vec![default]);
+            run = at.block(Vec::new(), vec![run, self.origins.give(origin.with(Role::LoopResult), result)]);
         }
         if let Some(name) = feature("return") {
-            run = self.escapable(at, name, run, true, &mut declarations);
+            run = self.escapable(origin, name, run, true, &mut declarations);
         }
-        self.block(phrase.span, &declarations, &[run], target, out);
+        self.block(Some(origin.with(Role::SetUp)), phrase.span, &declarations, &[run], target, out);
     }
 
     fn recursion(
         &mut self,
-        at: At,
+        origin: Origin,
         drivers: Vec<Driver>,
         body: Phrase,
         test: Target,
         until: Target,
         out: &mut Out,
     ) -> Phrase {
+        let at = At(origin.span);
         let name = self.temporary(Kind::Loop.called("Next"), out);
+        let origins = &mut self.origins;
         let each = |part: fn(&Driver) -> &Phrase| drivers.iter().map(part).cloned().collect::<Vec<_>>();
-        let (parameters, start) =
-            (each(|driver| &driver.parameter), at.call(&name, each(|driver| &driver.first)));
-        let mut again = at.call(&name, each(|driver| &driver.next));
+        let parameters = each(|driver| &driver.parameter);
+        let start = origins.give(origin.with(Role::FirstRound), at.call(&name, each(|driver| &driver.first)));
+        let mut again =
+            origins.give(origin.with(Role::NextRound), at.call(&name, each(|driver| &driver.next)));
         if let Some(until) = until {
-            again = At(until.span).choose(until.clone(), at.node(Node::Skip), Some(again));
+            let end = origins.give(origin.with(Role::LoopEnd), at.node(Node::Skip));
+            again = origins
+                .give(origin.with(Role::LoopTest), At(until.span).choose(until.clone(), end, Some(again)));
         }
         let mut round = At(body.span).block(Vec::new(), vec![body, again]);
         if let Some(test) = test {
-            round = At(test.span).choose(test.clone(), round, None);
+            round =
+                origins.give(origin.with(Role::LoopTest), At(test.span).choose(test.clone(), round, None));
         }
-        let round = drivers.into_iter().rfold(round, |round, driver| (driver.guard)(round));
-        at.block(Vec::new(), vec![at.unify(&name, at.procedure(parameters, round, Author::Generated)), start])
+        let round = drivers.into_iter().rfold(round, |round, driver| (driver.guard)(round, origins));
+        let round =
+            origins.give(origin.with(Role::Round), at.procedure(parameters, round, Author::Generated));
+        at.block(Vec::new(), vec![at.unify(&name, round), start])
     }
 
     /// What a generator starts from is computed here, outside the scope of the loop's identifiers.
-    fn driver(&mut self, pattern: &Phrase, source: &Generator, out: &mut Out) -> Driver {
+    fn driver(&mut self, origin: Origin, pattern: &Phrase, source: &Generator, out: &mut Out) -> Driver {
         let (at, pattern) = (At(pattern.span), pattern.clone());
+        let goes_on = origin.with(Role::LoopTest);
+        let ends = origin.with(Role::LoopEnd);
         let plain = matches!(pattern.node(), Node::Identifier(_));
         let element =
             if plain { pattern.clone() } else { self.fresh(Kind::Value.of(&pattern).after(Some("Item"))) };
@@ -141,11 +180,11 @@ impl Translator<'_> {
                 let (subject, pair) =
                     (parameter.clone(), at.node(Node::List { heads: vec![element], tail: next.clone() }));
                 let at = At(at.0.to(list.span));
-                let guard = move |round| {
+                let guard = move |round, origins: &mut Origins| {
                     let clause = |(pattern, body)| Clause { pattern, guard: None, body };
-                    let clauses =
-                        [(pair, bind(round)), (at.atom("nil"), at.node(Node::Skip))].map(clause).into();
-                    at.node(Node::Case { subject, clauses, otherwise: None })
+                    let end = origins.give(ends, at.node(Node::Skip));
+                    let clauses = [(pair, bind(round)), (at.atom("nil"), end)].map(clause).into();
+                    origins.give(goes_on, at.node(Node::Case { subject, clauses, otherwise: None }))
                 };
                 Driver { parameter, first, next, guard: Box::new(guard) }
             }
@@ -165,13 +204,15 @@ impl Translator<'_> {
                     parameter: element,
                     first,
                     next,
-                    guard: Box::new(move |round| at.choose(test, bind(round), None)),
+                    guard: Box::new(move |round, origins| {
+                        origins.give(goes_on, at.choose(test, bind(round), None))
+                    }),
                 }
             }
             Generator::Steps { first, test, next } => {
                 let test = test.clone();
-                let guard = move |round| match test {
-                    Some(test) => bind(At(test.span).choose(test, round, None)),
+                let guard = move |round, origins: &mut Origins| match test {
+                    Some(test) => bind(origins.give(goes_on, At(test.span).choose(test, round, None))),
                     None => bind(round),
                 };
                 Driver {
@@ -201,8 +242,13 @@ impl Translator<'_> {
                     clauses: vec![passed_on("error"), passed_on("failure"), none],
                     finally: None,
                 });
-                let guard = move |round| {
-                    at.matching(&next, at.tuple("some", [element]), bind(round), Some(at.node(Node::Skip)))
+                let next = self.origins.give(origin.with(Role::Attempt), next);
+                let guard = move |round, origins: &mut Origins| {
+                    let end = origins.give(ends, at.node(Node::Skip));
+                    origins.give(
+                        goes_on,
+                        at.matching(&next, at.tuple("some", [element]), bind(round), Some(end)),
+                    )
                 };
                 Driver { next: parameter.clone(), parameter, first, guard: Box::new(guard) }
             }
@@ -222,23 +268,27 @@ impl Translator<'_> {
     /// Declares `name` as a procedure that leaves `body`, by raising a new name; with a value if `valued`.
     fn escapable(
         &mut self,
-        at: At,
+        origin: Origin,
         name: &Phrase,
         body: Phrase,
         valued: bool,
         declarations: &mut Vec<Phrase>,
     ) -> Phrase {
-        let (tag, value) = (self.fresh(Kind::Value.called("Tag")), self.fresh(Kind::Value.called("Carried")));
+        let at = At(origin.span);
+        let tag = self.fresh(Kind::Value.called("Tag"));
+        let value = self.fresh(Kind::Value.called("Carried"));
         let same = tag.name().map_or_else(|| tag.clone(), |name| at.node(Node::Escaped(name.clone())));
         let carried: Vec<Phrase> = valued.then(|| value.clone()).into_iter().collect();
         let exception = |tag: &Phrase| at.tuple("leave", [tag].into_iter().chain(&carried).cloned());
         let leave = at.procedure(carried.clone(), at.node(Node::Raise(exception(&tag))), Author::Generated);
+        let leave = self.origins.give(origin.with(Role::Leave), leave);
         declarations.extend([at.unify(&tag, at.base("NewName", Vec::new())), at.unify(name, leave)]);
         let clause = Clause {
             pattern: exception(&same),
             guard: None,
             body: if valued { value } else { at.node(Node::Skip) },
         };
-        at.node(Node::Try { body, clauses: vec![clause], finally: None })
+        let attempt = at.node(Node::Try { body, clauses: vec![clause], finally: None });
+        self.origins.give(origin.with(Role::Attempt), attempt)
     }
 }

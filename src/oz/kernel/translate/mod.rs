@@ -12,6 +12,7 @@ mod functors;
 mod loops;
 mod misuse;
 mod names;
+mod origins;
 mod patterns;
 mod procedures;
 mod temporaries;
@@ -24,10 +25,12 @@ pub use functors::functor_body;
 pub use names::Names;
 pub use temporaries::was_temporary;
 
+use super::origin::Origin;
 use super::{Base, Binder, Code, Form, Operand, Place, Purpose, StatementId};
 use crate::oz::store::{Stem, Store, print};
 use crate::oz::syntax::{At, Name, Node, Operator, Phrase, Section};
 use crate::source::{Diagnostic, Span, descend};
+use origins::Origins;
 use temporaries::{Kind, Wish};
 
 pub struct Translator<'a> {
@@ -42,6 +45,7 @@ pub struct Translator<'a> {
     declared: FxHashMap<Name, u32>,
     /// What `self` means here.
     object: Option<Phrase>,
+    origins: Origins,
 }
 
 /// The translation of one source statement, while it grows.
@@ -60,8 +64,18 @@ impl<'a> Translator<'a> {
         base: &'a dyn Base,
         names: &'a mut Names,
     ) -> Translator<'a> {
-        let (errors, declared, object) = Default::default();
-        Translator { code, store, base, names, strict: false, library: false, errors, declared, object }
+        Translator {
+            code,
+            store,
+            base,
+            names,
+            strict: false,
+            library: false,
+            errors: Vec::new(),
+            declared: FxHashMap::default(),
+            object: None,
+            origins: Origins::default(),
+        }
     }
 
     pub fn section(&mut self, section: &Section) -> StatementId {
@@ -79,26 +93,28 @@ impl<'a> Translator<'a> {
     }
 
     fn dispatch(&mut self, phrase: &Phrase, target: Target, out: &mut Out) {
-        let (span, at) = (phrase.span, At(phrase.span));
+        let span = phrase.span;
+        let at = At(span);
         let form = match (phrase.node(), target) {
             (Node::Skip, None) => Form::Skip,
             (Node::Unify(left, right), _) => return self.unification(span, left, right, target, out),
             (Node::Call(callee, arguments), _) => self.call(span, callee, arguments, target, out),
             (Node::Block { declarations, phrases }, _) => {
-                return self.block(span, declarations, phrases, target, out);
+                let origin = declarations::bare_origin(span, declarations, phrases);
+                return self.block(origin, span, declarations, phrases, target, out);
             }
             (Node::Procedure(procedure), _) => self.definition(phrase, procedure, target, out),
             (Node::If { test, then, otherwise }, _) => {
-                self.conditional(span, test, then, otherwise.as_ref(), target, out)
+                self.conditional(phrase, test, then, otherwise.as_ref(), target, out)
             }
             (Node::Case { subject, clauses, otherwise }, _) => {
                 return match self.without_declaring_guards(at, subject, clauses, otherwise.as_ref()) {
                     Some(plain) => self.phrase(&plain, target, out),
-                    None => self.case(span, subject, clauses, otherwise.as_ref(), target, out),
+                    None => self.case(phrase, subject, clauses, otherwise.as_ref(), target, out),
                 };
             }
             (Node::Try { body, clauses, finally }, _) => {
-                return self.attempt(at, body, clauses, finally.as_ref(), target, out);
+                return self.attempt(phrase, body, clauses, finally.as_ref(), target, out);
             }
             (Node::Raise(exception), _) => Form::Raise(self.identifier(exception, out)),
             (Node::Thread(body), _) => Form::Thread(self.branch(body, target)),
@@ -116,10 +132,10 @@ impl<'a> Translator<'a> {
                 return self.operation(span, *operator, operands, target, out);
             }
             (Node::AndThen(left, right), Some(_)) => {
-                self.conditional(span, left, right, Some(&at.boolean(false)), target, out)
+                self.conditional(phrase, left, right, Some(&at.boolean(false)), target, out)
             }
             (Node::OrElse(left, right), Some(_)) => {
-                self.conditional(span, left, &at.boolean(true), Some(right), target, out)
+                self.conditional(phrase, left, &at.boolean(true), Some(right), target, out)
             }
             (Node::Wildcard, Some(_)) => return,
             (Node::Literal(_) | Node::Record { .. } | Node::List { .. }, Some(target)) => {
@@ -130,7 +146,7 @@ impl<'a> Translator<'a> {
             }
             _ => return self.misused(phrase, target.is_some()),
         };
-        self.emit(form, span, out);
+        self.emit_for(self.origins.of(phrase), form, span, out);
     }
 
     fn unification(&mut self, span: Span, left: &Phrase, right: &Phrase, target: Target, out: &mut Out) {
@@ -341,5 +357,15 @@ impl<'a> Translator<'a> {
 
     fn emit(&mut self, form: Form, span: Span, out: &mut Out) {
         out.statements.push(self.add(form, span));
+    }
+
+    fn add_for(&mut self, origin: Option<Origin>, form: Form, span: Span) -> StatementId {
+        let id = self.add(form, span);
+        self.code.set_origin(id, origin);
+        id
+    }
+
+    fn emit_for(&mut self, origin: Option<Origin>, form: Form, span: Span, out: &mut Out) {
+        out.statements.push(self.add_for(origin, form, span));
     }
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Translator;
 use super::temporaries::Kind;
 use super::terms::{feature_of, featured};
+use crate::oz::kernel::origin::Origin;
 use crate::oz::kernel::{Case, Form, Pattern, StatementId};
 use crate::oz::store::ShapeId;
 use crate::oz::syntax::{At, Field, Name, Node, Operator, Phrase};
@@ -32,6 +33,7 @@ impl Translator<'_> {
     pub(super) fn test(
         &mut self,
         test: Test,
+        origin: Origin,
         [whole, span]: [Span; 2],
         then: StatementId,
         otherwise: Option<StatementId>,
@@ -46,7 +48,7 @@ impl Translator<'_> {
                     serial: None,
                     whole,
                 };
-                return self.add(Form::Case(Box::new(case)), span);
+                return self.add_for(Some(origin), Form::Case(Box::new(case)), span);
             }
             Test::Name(identifier, value) => {
                 let mut statements =
@@ -61,7 +63,7 @@ impl Translator<'_> {
                 let test = this.named(&condition, Kind::Test, out);
                 let otherwise = otherwise.unwrap_or_else(|| this.add(Form::Skip, span));
                 let test = this.operand_of(&test);
-                this.emit(Form::If { test, then, otherwise }, span, out);
+                this.emit_for(Some(origin), Form::If { test, then, otherwise }, span, out);
             }),
         };
         self.sequence(&statements, span)

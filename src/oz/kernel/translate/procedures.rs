@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::declarations::bound_by;
 use super::temporaries::{Kind, Wish};
 use super::{Out, Target, Translator};
+use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::kernel::{self, Form, ProcedureId};
 use crate::oz::syntax::{At, Author, Field, Node, Phrase, Procedure};
 use crate::source::{Diagnostic, Span, descend};
@@ -80,6 +81,7 @@ impl Translator<'_> {
         };
         let id = self.code.reserve();
         self.procedure(id, phrase.span, procedure);
+        self.code.procedures[id as usize].origin = self.origins.of(phrase);
         let name = &mut self.code.procedures[id as usize].name;
         *name = name.take().or(holder.name().filter(|_| holder.span != Span::NONE).cloned());
         Form::Procedure(self.operand_of(&holder), id)
@@ -105,14 +107,19 @@ impl Translator<'_> {
         let mut body = procedure.body.clone();
         for (pattern, parameter) in patterns.iter().zip(&parameters).rev() {
             if !plain(pattern) && !matches!(pattern.node(), Node::Wildcard) {
-                body = At(pattern.span).matching(parameter, pattern.clone(), body, None);
+                let origin = Construct::Parameter.origin(Role::SubjectTest, pattern.span);
+                body = self
+                    .origins
+                    .give(origin, At(pattern.span).matching(parameter, pattern.clone(), body, None));
             }
         }
         let mut target = returns.then_some(&result);
         if procedure.lazy {
             let (at, value) = (At(procedure.body.span), self.fresh(Wish::result()));
             let thunk = at.procedure(vec![value.clone()], at.unify(&value, body), Author::Generated);
-            (body, target) = (at.base("ByNeed", vec![thunk, result.clone()]), None);
+            let thunk = self.origins.give(Construct::LazyFunction.origin(Role::Body, span), thunk);
+            body = at.base("ByNeed", vec![thunk, result.clone()]);
+            target = None;
         }
         let body = self.within(&parameters, |this| this.branch(&body, target));
         self.names.release(mark);

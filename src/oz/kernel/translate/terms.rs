@@ -32,7 +32,7 @@ impl Translator<'_> {
         match self.term(phrase, deferred, out) {
             Some(term) => {
                 let form = Form::Value(self.operand_of(target), term);
-                self.emit(form, span, out);
+                self.emit_for(self.origins.of(phrase), form, span, out);
             }
             None => self.computed_record(phrase, target, deferred, out),
         }

@@ -173,7 +173,7 @@ fn the_rarer_productions_run_and_so_does_their_kernel_text() {
             "ok",
         ),
         (
-            "[QTk Gone]={Module.link ['x-oz://system/wp/QTk.ozf' 'Gone.ozf']} Build=QTk.build Cwd=OS.getCWD in {Show ok}",
+            "[QTk Gone]={Module.link ['x-oz://system/wp/QTk.ozf' 'Gone.ozf']} Build=QTk.build Pid=OS.getPID in {Show ok}",
             "ok",
         ),
     ] {
@@ -186,14 +186,15 @@ fn the_rarer_productions_run_and_so_does_their_kernel_text() {
 #[test]
 fn the_first_step_that_needs_something_unsupported_ends_the_run() {
     for (statement, part) in [
-        ("_={OS.getCWD}", "`OS.getCWD` is not supported"),
+        ("_={OS.getPID}", "`OS.getPID` is not supported"),
+        ("_={Link ['x-oz://boot/OS']}.1", "this use of `Module.link` is not supported"),
         ("_={New Open.file init}", "`Open` is not supported"),
         ("choice skip [] skip end", "`choice` is not supported"),
         ("or skip [] skip end", "`or` is not supported"),
         ("if Tk.isColor then skip end", "`Tk` is not supported"),
         ("case Error of a then skip else skip end", "`Error` is not supported"),
         ("{Dictionary.markSafe {NewDictionary}}", "is not supported"),
-        ("local S=OS in _={S.getCWD} end", "`OS.getCWD` is not supported"),
+        ("local S=OS in _={S.getPID} end", "`OS.getPID` is not supported"),
         ("_={Property.get 'print.width'}", "property is not supported"),
         ("{M.go}", "cannot import Gone.oz"),
     ] {

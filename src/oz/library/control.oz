@@ -91,7 +91,23 @@ proc {ByNeedFuture P ?View}
    View = !!{ByNeed fun {$} try {P} catch Exception then {Value.failed Exception} end end}
 end
 %% Value.byNeedDot ByNeedDot
-fun {ByNeedDot R Feature} {ByNeedFuture fun {$} R.Feature end} end
+fun {ByNeedDot R Feature}
+   fun {Field} R.Feature end
+in
+   % What is there already is given at once. A missing field raises in whoever needs it, either way.
+   if {Not {IsDet R} andthen {IsDet Feature}} then {ByNeedFuture Field}
+   else try {Field} catch Exception then {Value.failed Exception} end
+   end
+end
+%% Module.link Link
+fun {LinkModules Places}
+   % Files are linked before the run. Of Mozart's inner modules, only the clock is here.
+   fun {ModuleAt Place}
+      if {VirtualString.toAtom Place} == 'x-oz://boot/Time' then Time else {`unlinked`} end
+   end
+in
+   {Map Places ModuleAt}
+end
 %% Thread.getThisPriority
 fun {GetThisPriority} {Thread.getPriority {Thread.this}} end
 %% Thread.setThisPriority

@@ -59,6 +59,11 @@ pub const PRIMITIVES: &[P] = &[
         let seconds = m.read_clock() / 1000;
         Ok(m.store.integer(seconds as i64))
     }),
+    P::function("Time.getReferenceTime", 0, E::CLOCK.and(E::SCHEDULE), |m, _| Ok(clock(m, 1))),
+    P::function("Time.getMonotonicTime", 0, E::CLOCK.and(E::SCHEDULE), |m, _| Ok(clock(m, 1_000_000))),
+    // A program can read no file, so every folder is as good as any other.
+    P::function("OS.getCWD", 0, E::NONE, |m, _| m.make_string(".")),
+    P::function("`unlinked`", 0, E::EXIT, |m, _| Err(m.lack("Module.link".into()))),
     P::procedure("Time.delay Delay", 1, E::WAIT.and(E::SLEEP), |m, a| {
         let milliseconds = m.integer(a[0])?.clamp(0, 1 << 40);
         m.delay(milliseconds as u64);
@@ -132,10 +137,15 @@ fn complain(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> 
     Ok(Value::UNIT)
 }
 
+/// The time, in units of which a millisecond has so many.
+fn clock(machine: &mut Machine, units: i64) -> Value {
+    let milliseconds = i64::try_from(machine.read_clock()).unwrap_or(i64::MAX);
+    machine.store.integer(milliseconds.saturating_mul(units))
+}
+
 /// Only the clock has properties.
 fn property(machine: &mut Machine, name: Value) -> Outcome<Option<Value>> {
-    let clock = machine.read_clock();
-    let clock = machine.store.integer(clock as i64);
+    let clock = clock(machine, 1);
     Ok(match &*machine.atom(name)? {
         "time.total" | "time.user" | "time.run" => Some(clock),
         "time" => {

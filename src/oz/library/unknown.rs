@@ -21,7 +21,7 @@ const UNSUPPORTED: &[(&str, &str)] = &[
     ("distribution", "Connection Remote Fault DP DPInit DPStatistics Discovery VirtualSite"),
     (
         "Mozart's compiler and run-time system",
-        "Link Apply Compiler Functor Finalize Error ErrorFormatters Debug Type ObjectSupport OPI Listener \
+        "Apply Compiler Functor Finalize Error ErrorFormatters Debug Type ObjectSupport OPI Listener \
          WeakDictionary NewWeakDictionary IsWeakDictionary BitArray IsBitArray BitString IsBitString ForeignPointer \
          IsForeignPointer Coders VirtualByteString Regex Gdbm IsVirtualByteString OoExtensions SiteProperty ErrorListener \
          Narrator Gump GumpScanner GumpParser OPIEnv OPIServer OsTime DefaultURL UnicodeString IsUnicodeString \
@@ -41,7 +41,7 @@ const MEMBERS: &str = "Dictionary.markSafe Dictionary.waitOr Record.waitOr Recor
     Float.toCompactString Float.toUnicodeString Atom.toCompactString Atom.toUnicodeString String.toCompactString \
     String.toUnicodeString VirtualString.toFloat VirtualString.toUnicodeString Port.sendReceive Class.getFeature Class.attrNames \
     Class.featNames Class.propNames Class.hasFeature Float.fMod Float.sinh Float.cosh Float.tanh Float.asinh Float.acosh Float.atanh \
-    OS.getCWD OS.chDir OS.getDir OS.stat OS.getEnv OS.putEnv OS.system OS.pipe OS.wait OS.kill OS.getPID OS.tmpnam OS.unlink OS.open \
+    OS.chDir OS.getDir OS.stat OS.getEnv OS.putEnv OS.system OS.pipe OS.wait OS.kill OS.getPID OS.tmpnam OS.unlink OS.open \
     OS.close OS.read OS.write OS.gmTime OS.localTime OS.uName OS.getHostByName OS.socket System.postmortem System.nbSusps \
     System.onToplevel System.getPrintName System.exit Application.getGuiArgs Application.processArgv ByteString.encode ByteString.decode";
 
@@ -140,7 +140,7 @@ pub fn unsupported(name: &str, span: Span) -> Diagnostic {
         _ if name.starts_with(MISSING_MODULE) => Diagnostic::error(bare)
             .at(span)
             .note("a compiled `.ozf` is read from its source, the `.oz` beside it"),
-        ("Module.link" | "Link", _) => Diagnostic::error(format!("this use of `{name}` is not supported"))
+        ("Module.link", _) => Diagnostic::error(format!("this use of `{name}` is not supported"))
             .at(span)
             .note("`[M] = {Module.link ['M.ozf']}` works at the top level"),
         (_, Some(purpose)) => fault

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::marks::{Marks, Race};
-use crate::oz::kernel::{Form, Operand};
+use crate::oz::kernel::Form;
 use crate::oz::machine::{Effects, Machine, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
@@ -24,24 +24,11 @@ pub struct Access {
 /// All threads draw on one output, one source of chance and one supply of names.
 const GLOBAL: Effects = Effects::PRINT.and(Effects::RANDOM).and(Effects::NEW_NAME);
 
-/// What the step of a frame may do, with its operands, as seen in the state at `step`.
-pub fn effects(machine: &Machine, frame: SemanticStatement, step: Step) -> (Effects, &[Operand]) {
-    match &machine.code.statement(frame.statement).form {
-        Form::Operation { operator, operands, .. } => (Effects::of_operator(*operator), operands),
-        Form::Apply { callee, arguments, .. } => {
-            let primitive = machine.primitive(machine.store.resolve_at(machine.lookup(frame, callee), step));
-            let called = primitive.filter(|primitive| primitive.arity() == arguments.len());
-            (called.map_or(Effects::NONE, |primitive| primitive.effects), arguments)
-        }
-        _ => (Effects::NONE, &[]),
-    }
-}
-
 impl Access {
     pub fn of(machine: &Machine, frame: SemanticStatement, marks: &Marks) -> Access {
         let trivial =
             matches!(machine.code.statement(frame.statement).form, Form::Sequence(..) | Form::Local { .. });
-        let (effects, operands) = effects(machine, frame, machine.now());
+        let (effects, operands) = machine.effects(frame, machine.now());
         let peeks =
             effects.contains(Effects::PEEK) && !is_ground(machine, machine.lookup(frame, &operands[0]));
         Access {
@@ -57,7 +44,7 @@ impl Access {
     /// Only the part that concerns μ.
     pub fn to_entities(machine: &Machine, frame: SemanticStatement, step: Step) -> Access {
         let store = &machine.store;
-        let (effects, operands) = effects(machine, frame, step);
+        let (effects, operands) = machine.effects(frame, step);
         if !effects.intersects(Effects::READ | Effects::CHANGE) {
             return Access::default();
         }

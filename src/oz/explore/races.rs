@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::access::{Access, effects};
+use super::access::Access;
 use super::marks::{Marks, Race};
 use crate::oz::kernel::Form;
 use crate::oz::machine::{Effects, Machine, Output, Reason, Rule};
@@ -73,7 +73,7 @@ impl Run<'_> {
     }
 
     fn effects(&self, step: Step) -> Effects {
-        effects(self.machine, self.machine.history.popped(step), step - 1).0
+        self.machine.effects(self.machine.history.popped(step), step - 1).0
     }
 
     /// `==` makes variables needed or not according to how far they are bound, and laziness sees that.

@@ -2,7 +2,10 @@
 
 use bitflags::bitflags;
 
+use super::{Machine, SemanticStatement};
+use crate::oz::kernel::{Form, Operand};
 use crate::oz::syntax::Operator;
+use crate::trace::Step;
 
 bitflags! {
     /// All flags but the last say "may", so it is a missing flag that promises something.
@@ -68,6 +71,21 @@ impl Effects {
             Operator::Assign | Operator::Put => Effects::WRITER,
             Operator::ReadOnly => Effects::NEW_VARIABLES,
             _ => Effects::WAIT,
+        }
+    }
+}
+
+impl Machine {
+    /// What the step of a frame may do, with its operands, as seen in the state at `step`.
+    pub fn effects(&self, frame: SemanticStatement, step: Step) -> (Effects, &[Operand]) {
+        match &self.code.statement(frame.statement).form {
+            Form::Operation { operator, operands, .. } => (Effects::of_operator(*operator), operands),
+            Form::Apply { callee, arguments, .. } => {
+                let primitive = self.primitive(self.store.resolve_at(self.lookup(frame, callee), step));
+                let called = primitive.filter(|primitive| primitive.arity() == arguments.len());
+                (called.map_or(Effects::NONE, |primitive| primitive.effects), arguments)
+            }
+            _ => (Effects::NONE, &[]),
         }
     }
 }

@@ -5,6 +5,7 @@ mod compile;
 mod explain;
 pub mod explore;
 mod feeding;
+mod flow;
 mod functors;
 mod kernel;
 mod library;

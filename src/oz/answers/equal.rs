@@ -3,35 +3,19 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::normal::{Act, Kind, Normal, Term, Variable, touches_state};
+use crate::oz::machine::Effects;
 use crate::oz::syntax::Operator;
 use crate::source::{Span, descend};
 
 const MOST_WORK: usize = 2_000_000;
-/// Parts of the names of library procedures that have an effect, or whose result depends on when they are called.
-const TIMELY: &[&str] = &[
-    "cell",
-    "port",
-    "array",
-    "dictionary",
-    "object",
-    "lock",
-    "class",
-    "thread",
-    "time",
-    "os.",
-    "system",
-    "browse",
-    "need",
-    "isdet",
-    "isfree",
-    "status",
-    "wait",
-    "name",
-    "new",
-    "`",
-    "property",
-    "exception",
-];
+/// A function of the library that does no more than this gives the same result whenever it is called.
+/// The procedures that it is given are judged by their own code.
+const TIMELESS: Effects = Effects::WAIT
+    .and(Effects::WAIT_SURELY)
+    .and(Effects::RAISE)
+    .and(Effects::UNIFY)
+    .and(Effects::CALL)
+    .and(Effects::NEW_VARIABLES);
 
 /// Where the answer first departs from the exercise, as far as they could be followed together.
 pub struct Departure {
@@ -102,9 +86,9 @@ impl Facts {
                     match callee {
                         Some(Term::Variable(callee)) => self.callees.push(*callee),
                         Some(Term::Constant(name)) => {
-                            self.impure |= act.for_result
-                                && TIMELY.iter().any(|part| name.to_lowercase().contains(part));
-                            self.watched |= name.contains("Need");
+                            let effects = normal.effects.get(name).copied().unwrap_or(Effects::all());
+                            self.impure |= act.for_result && !TIMELESS.contains(effects);
+                            self.watched |= effects.intersects(Effects::LAZY | Effects::THREAD);
                         }
                         _ => {}
                     }

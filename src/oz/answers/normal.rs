@@ -5,6 +5,9 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
+use crate::oz::machine::Effects;
 use crate::oz::syntax::Operator;
 use crate::source::Span;
 
@@ -70,6 +73,8 @@ pub struct About {
 pub struct Normal {
     pub acts: Vec<Act>,
     pub variables: Vec<About>,
+    /// Of each constant that is something of the library.
+    pub effects: FxHashMap<Rc<str>, Effects>,
 }
 
 impl Normal {

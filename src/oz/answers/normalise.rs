@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::kernel::procedure_for;
 use super::normal::{About, Act, Kind, Normal, Term, Variable, touches_state};
+use crate::oz::flow::Flow;
 use crate::oz::kernel::{
     Binder, Case, Code, Form, Operand, Pattern, Place, Purpose, StatementId, Term as Built,
 };
@@ -41,6 +42,7 @@ impl Normal {
             meanings,
             generations,
             blocks,
+            flow: Flow::new(),
             made: 0,
             work: 0,
         };
@@ -112,6 +114,7 @@ struct Builder<'a> {
     meanings: FxHashMap<StatementId, Variable>,
     generations: FxHashMap<Symbol, usize>,
     blocks: Vec<Block>,
+    flow: Flow,
     made: usize,
     work: usize,
 }
@@ -180,14 +183,23 @@ impl Builder<'_> {
         }
     }
 
+    /// A primitive is the same under each of its names.
+    fn of_library(&mut self, value: Value, name: Symbol) -> Term {
+        let name: Rc<str> = match value.is(Tag::Primitive) {
+            true => self.program.primitives[value.index()].names.into(),
+            false => self.store.symbols.text(name).trim_matches('`').into(),
+        };
+        let derive = || self.flow.library_effects(value, &self.program.code, self.store);
+        self.normal.effects.entry(name.clone()).or_insert_with(derive);
+        Term::Constant(name)
+    }
+
     fn operand(&mut self, operand: &Operand) -> Term {
         let meaning = operand.name.and_then(|name| self.scope.get(&name)?.last().cloned());
         match (operand.place, operand.name, meaning) {
             (Place::Constant(value), None, _) => self.constant(value),
-            (Place::Constant(value), Some(_), _) if value.is(Tag::Primitive) => {
-                Term::Constant(self.program.primitives[value.index()].names.into())
-            }
-            (Place::Constant(_), name, _) | (_, name, None) => {
+            (Place::Constant(value), Some(name), _) => self.of_library(value, name),
+            (_, name, None) => {
                 Term::Constant(name.map_or("", |name| self.store.symbols.text(name)).trim_matches('`').into())
             }
             (_, _, Some(Meaning::Term(term))) => term,

@@ -10,8 +10,9 @@ use crate::oz::kernel::{
     Binder, Code, Form, Names, Operand, Place, Procedure, ProcedureId, Purpose, Resolver, Translator,
 };
 use crate::oz::library::{self, Library};
-use crate::oz::machine::Program;
-use crate::oz::notebook::{Faults, Item, Notebook, Run, neighbours, silence};
+use crate::oz::machine::{Program, Script};
+use crate::oz::notebook::{Faults, Item, Notebook, Run, add_section, neighbours};
+use crate::oz::probe::probe;
 use crate::oz::store::{Stem, Store};
 use crate::oz::syntax::{Name, Piece, Section, Spliced, pieces};
 use crate::source::text::counted;
@@ -44,6 +45,8 @@ pub struct Contents {
     pub origins: Vec<usize>,
     /// The text that does not run, in order.
     pub left_out: Vec<Span>,
+    /// How many files are fed. They are the first of the sources.
+    pub fed: usize,
 }
 
 impl Contents {
@@ -85,7 +88,12 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
         build(if as_written { whole } else { Vec::new() }, &pieces, &names, &mut sources, options);
     let mut remains = !built.origins.is_empty();
     if !as_written || (!built.faults.messages.is_empty() && options.legacy == Legacy::None) {
-        if let Err(fault) = notebook.prepare(&names, &sources, options) {
+        let try_out = |notebook: &Notebook| {
+            let runs = notebook.runs().into_iter().map(Ok).collect();
+            let Built { program, origins, .. } = build(runs, &pieces, &names, &mut sources.clone(), options);
+            probe(program, &origins, &notebook.items, options)
+        };
+        if let Err(fault) = notebook.prepare(&names, &sources, options, &try_out) {
             return Err(Refusal { sources, diagnostics: vec![fault], ..Refusal::default() });
         }
         remains |= notebook.has_something_to_show();
@@ -107,12 +115,23 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     messages.extend(neighbours(&missing, &fed.iter().map(|file| &*file.name).collect::<Vec<_>>(), files));
     if messages.is_empty() || (options.keep_going && remains) {
         let left_out = notebook.left_out();
-        let contents =
-            Rc::new(Contents { sections: notebook.sections, items: notebook.items, origins, left_out });
+        let contents = Rc::new(Contents {
+            sections: notebook.sections,
+            items: notebook.items,
+            origins,
+            left_out,
+            fed: fed.len(),
+        });
         return Ok(Compiled { program, library, sources, generated, skipped: messages, notes, contents });
     }
-    let fragment = !missing.is_empty() && !options.open;
-    messages.extend(fragment.then(|| {
+    let is_fragment = !missing.is_empty() && !options.open;
+    let is_data = notebook.has_data_file && !options.open;
+    messages.extend(
+        is_data
+            .then(|| Diagnostic::new(Severity::Note, "this file is one expression; --open shows its value")),
+    );
+    let fragment = is_fragment || is_data;
+    messages.extend(is_fragment.then(|| {
         Diagnostic::new(
             Severity::Note,
             "if this is a fragment, as on a slide, --open declares what it defines",
@@ -159,7 +178,9 @@ fn build(
 ) -> Built {
     let (mut code, mut store, mut library) = (Code::default(), Store::new(), Library::new(options.legacy));
     let (main, mut names) = (code.reserve(), names.clone());
-    let (mut sections, mut origins, mut quiet) = (Vec::new(), Vec::new(), Vec::new());
+    let mut sections = Vec::new();
+    let mut origins = Vec::new();
+    let mut script = Script::default();
     let (mut faults, mut lost) = (Faults::default(), Vec::new());
     let mut resolver =
         Resolver::new(&mut code, &mut store, &mut library, options.scoping == Scoping::Dynamic);
@@ -171,10 +192,9 @@ fn build(
             .and_then(|run| Ok((kernel(&run.text, piece, &mut resolver, &mut names, options, &lost)?, run)))
         {
             Ok((section, run)) => {
-                silence(section, &run.silent, resolver.code, resolver.store);
+                add_section(&mut script, section, &run.voices, resolver.code);
                 sections.push(section);
                 origins.push(run.section);
-                quiet.push(run.quiet);
             }
             Err(_) if faults.messages.len() >= MOST_MESSAGES => {}
             Err(Faults { messages, missing }) => {
@@ -188,8 +208,16 @@ fn build(
     }
     let triggered = triggered(&mut code, &mut store, &mut library);
     faults.messages.extend(library.complete(&mut code, &mut store, sources).err());
-    let (code, quiet, primitives) = (Rc::new(code), quiet.into(), library::primitives().collect());
-    let program = Program { code, store, sections, quiet, main, triggered, primitives };
+    let primitives = library::primitives().collect();
+    let program = Program {
+        code: Rc::new(code),
+        store,
+        sections,
+        script: Rc::new(script),
+        main,
+        triggered,
+        primitives,
+    };
     Built { program, library, generated: names.generated(), origins, faults }
 }
 

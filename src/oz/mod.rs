@@ -11,6 +11,7 @@ mod kernel;
 mod library;
 mod machine;
 mod notebook;
+mod probe;
 mod recording;
 mod store;
 mod syntax;

@@ -15,6 +15,7 @@ mod mistakes;
 mod notebook;
 mod origins;
 mod own_file;
+mod parts;
 mod pictures;
 mod robustness;
 mod screen;

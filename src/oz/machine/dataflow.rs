@@ -286,9 +286,7 @@ impl Machine {
             suspension.woken = Some(self.now);
             let thread = suspension.thread;
             self.history.wakes.push((self.now, thread));
-            if !self.hushed.is_empty() && !self.is_quiet() {
-                self.hushed.remove(&thread);
-            }
+            self.tell_woken(thread);
             self.make_runnable(thread, self.now);
         }
     }

@@ -19,10 +19,11 @@ mod stack;
 mod tally;
 mod threads;
 mod unify;
+mod voices;
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use dataflow::{Reason, Suspension, Trigger};
@@ -36,6 +37,8 @@ pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 pub use stack::SemanticStatement;
 use stack::Stack;
 pub use threads::{State, Thread};
+use voices::Voices;
+pub use voices::{PhraseId, Script, Voice};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};
 use crate::oz::store::{INDEX_LIMIT, Numbered, Stem, Store, Symbol, Value};
@@ -48,8 +51,7 @@ pub struct Program {
     /// It holds the program's literals and the base environment, but no variable.
     pub store: Store,
     pub sections: Vec<StatementId>,
-    /// For each section, whether nothing is printed from its start to that of the next.
-    pub quiet: Rc<[bool]>,
+    pub script: Rc<Script>,
     /// The procedure whose one activation the sections share.
     pub main: ProcedureId,
     /// `proc {$ X Y} {X Y} end`, with which a trigger's thread starts.
@@ -88,9 +90,7 @@ pub struct Machine {
     primitives: Rc<[&'static Primitive]>,
     triggered: ProcedureId,
     sections: Rc<[StatementId]>,
-    quiet: Rc<[bool]>,
-    /// The threads that a quiet one has made, until one that is not wakes them.
-    hushed: FxHashSet<ThreadId>,
+    voices: Voices,
     limit: Option<Limit>,
     lacking: Option<Rc<str>>,
     exit: Option<(i64, Step)>,
@@ -128,7 +128,7 @@ struct Stems {
 
 impl Machine {
     pub fn new(program: Program, options: Rc<Options>) -> Machine {
-        let Program { code, mut store, sections, quiet, main, triggered, primitives } = program;
+        let Program { code, mut store, sections, script, main, triggered, primitives } = program;
         let stems = Stems {
             hidden: store.stem("X", true),
             stream: store.stem("S", false),
@@ -148,8 +148,7 @@ impl Machine {
             suspensions: Numbered::default(),
             triggers: Numbered::default(),
             primitives,
-            quiet,
-            hushed: FxHashSet::default(),
+            voices: Voices::new(script),
             triggered,
             limit: None,
             lacking: None,
@@ -193,21 +192,12 @@ impl Machine {
         }
     }
 
-    /// Whether the running thread's output is dropped.
-    pub fn is_quiet(&self) -> bool {
-        self.hushed.contains(&self.running()) || self.is_section_quiet()
-    }
-
-    fn is_section_quiet(&self) -> bool {
-        self.quiet.get(self.scheduler.section_threads().len().wrapping_sub(1)) == Some(&true)
-            && !self.scheduler.fed().contains(&self.running())
-    }
-
     /// What the chapter has taken so far.
     pub fn bytes(&self) -> usize {
         self.store.bytes()
             + self.history.bytes()
             + self.output.bytes()
+            + self.voices.bytes()
             + size_of_val(&self.slots[..])
             + self.threads.bytes()
             + self.suspensions.bytes() * 2

@@ -109,7 +109,7 @@ impl Transcript {
 
 impl Machine {
     pub fn emit(&mut self, output: Output, ends_line: bool) {
-        if self.is_quiet() {
+        if !self.voices.is_heard() {
             return;
         }
         let transcript = &mut self.output;
@@ -123,7 +123,7 @@ impl Machine {
     }
 
     pub fn complain(&mut self, text: &str) {
-        if !self.is_quiet() && self.output.complaints.lines().nth(COMPLAINTS).is_none() {
+        if self.voices.is_heard() && self.output.complaints.lines().nth(COMPLAINTS).is_none() {
             self.output.complaints.push_str(text);
         }
     }

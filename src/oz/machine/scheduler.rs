@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State};
+use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Voice};
 use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
 use crate::oz::store::Value;
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
@@ -144,6 +144,7 @@ impl Machine {
     pub(super) fn begin(&mut self) {
         if let Some(first) = self.scheduler.sections.pop_front() {
             let main = self.spawn(Stack::of(SemanticStatement::new(first, 0)));
+            self.thread_mut(main).voice = self.voices.of_section(first);
             self.scheduler.section_threads.push(main);
             self.scheduler.section_steps.push(0);
         }
@@ -381,6 +382,7 @@ impl Machine {
         } else {
             thread = self.start_thread(section, Rule::Declare);
         }
+        self.thread_mut(thread).voice = self.voices.of_section(section.statement);
         self.scheduler.section_threads.push(thread);
         self.scheduler.section_steps.push(self.now);
     }
@@ -392,6 +394,7 @@ impl Machine {
         self.slots[(activation + header::SIZE) as usize..][..values.len()].copy_from_slice(values);
         let thread =
             self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
+        self.thread_mut(thread).voice = Voice::Heard;
         self.scheduler.fed.push(thread);
         if self.scheduler.candidates().any(|other| other != thread) {
             self.scheduler.choose(thread, TIME_SLICE);

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Interrupt, Machine, Rule, SemanticStatement, Stack};
+use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, Voice};
 use crate::oz::kernel::Code;
 use crate::oz::store::{Entity, Value};
 use crate::trace::{Step, ThreadId, Versions};
@@ -40,6 +40,7 @@ pub struct Thread {
     pub held: bool,
     /// Whether it is in a `Delay`, which may have been its last statement.
     pub delayed: bool,
+    pub voice: Voice,
 }
 
 impl Thread {
@@ -79,6 +80,7 @@ impl Machine {
             injected: Value::ABSENT,
             held: false,
             delayed: false,
+            voice: self.voices.inherited(),
         });
         let thread = self.threads.count();
         self.make_runnable(thread, created);
@@ -87,9 +89,6 @@ impl Machine {
 
     /// Adds a thread during the step being taken.
     pub(super) fn spawn(&mut self, stack: Stack) -> ThreadId {
-        if self.now > 0 && self.is_quiet() {
-            self.hushed.insert(self.threads.count() + 1);
-        }
         self.add_thread(stack.frame, self.now)
     }
 
@@ -120,10 +119,11 @@ impl Machine {
     /// Takes steps of one thread until it waits or ends, or the scheduler's `stop_at` is reached. Gives its state then.
     pub(super) fn turn(&mut self, code: &Code, thread: ThreadId) -> State {
         self.record_thread(thread);
+        let is_checked = self.take_voice(thread) || self.dynamic;
         let (uncaught, own) = (self.history.uncaught, self.thread_mut(thread));
         let top = own.top;
         let top = match std::mem::replace(&mut own.injected, Value::ABSENT) {
-            Value::ABSENT if self.dynamic => self.steps::<true>(code, thread, top),
+            Value::ABSENT if is_checked => self.steps::<true>(code, thread, top),
             Value::ABSENT => self.steps::<false>(code, thread, top),
             exception => {
                 self.record(top);
@@ -139,8 +139,9 @@ impl Machine {
         own.state()
     }
 
+    /// `CHECKED` steps pay for dynamic scoping and for voices. Most runs need neither.
     #[inline(never)]
-    fn steps<const DYNAMIC: bool>(
+    fn steps<const CHECKED: bool>(
         &mut self,
         code: &Code,
         thread: ThreadId,
@@ -148,8 +149,13 @@ impl Machine {
     ) -> SemanticStatement {
         loop {
             self.record(top);
-            if DYNAMIC && let Err(missing) = self.check_identifiers(top) {
-                return self.interrupted(code, thread, top, missing);
+            if CHECKED {
+                self.follow_voice(thread, top);
+                if self.dynamic
+                    && let Err(missing) = self.check_identifiers(top)
+                {
+                    return self.interrupted(code, thread, top, missing);
+                }
             }
             top = match self.step(code, Stack::of(top)) {
                 Ok(left) => self.top_of(code, left),

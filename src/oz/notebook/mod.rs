@@ -1,19 +1,23 @@
 //! A program as its author treats it: top-level phrases, of which some are broken and only some are wanted.
 
-mod effects;
+mod ledger;
 mod neighbours;
 mod open;
+mod script;
 mod slice;
 mod survey;
+mod timing;
 
-pub use effects::silence;
 pub use neighbours::neighbours;
+pub use script::add_section;
+pub use timing::Probe;
 
 use rustc_hash::FxHashSet;
 
 use crate::oz::functors::Linker;
 use crate::oz::kernel::{Names, Undeclared, acting_part, declared_by};
 use crate::oz::library;
+use crate::oz::machine::{PhraseId, Voice};
 use crate::oz::syntax::{At, Broken, Node, Phrase, Piece, Section};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::trace::Options;
@@ -24,6 +28,8 @@ pub struct Notebook<'a> {
     pub sections: Vec<Span>,
     /// In the order of the text.
     pub items: Vec<Item>,
+    /// Whether a file is nothing but one expression.
+    pub has_data_file: bool,
 }
 
 /// A top-level phrase.
@@ -54,8 +60,10 @@ pub struct Item {
 pub enum Role {
     #[default]
     Wanted,
-    /// It runs without output, because something wanted depends on it.
+    /// It runs without output, because it declares or binds something that a wanted phrase uses.
     Needed,
+    /// It runs without output, because it could not be proved not to matter.
+    InDoubt,
     LeftOut,
 }
 
@@ -64,10 +72,8 @@ pub struct Run {
     pub text: Section,
     pub section: usize,
     pub piece: usize,
-    /// Whether nothing is printed until the next one starts.
-    pub quiet: bool,
-    /// The phrases whose own output is taken out.
-    pub silent: Vec<Span>,
+    /// The text and the voice of each phrase. It is empty if the whole program is heard.
+    pub voices: Vec<(Span, Voice)>,
 }
 
 /// The messages for what is wanted but cannot run, and the names in them that nothing declares.
@@ -108,8 +114,12 @@ impl<'a> Notebook<'a> {
         asked: usize,
         linker: &mut Linker,
     ) -> (Notebook<'a>, Vec<Result<Run, Diagnostic>>) {
-        let mut notebook =
-            Notebook { pieces, sections: pieces.iter().map(Piece::extent).collect(), items: Vec::new() };
+        let mut notebook = Notebook {
+            pieces,
+            sections: pieces.iter().map(Piece::extent).collect(),
+            items: Vec::new(),
+            has_data_file: false,
+        };
         let mut whole = Vec::new();
         for (number, piece) in pieces.iter().enumerate() {
             let like = Item {
@@ -132,13 +142,7 @@ impl<'a> Notebook<'a> {
             whole.push(match &parsed {
                 Ok(Ok(text)) => {
                     notebook.sections[number] = text.span;
-                    Ok(Run {
-                        text: text.clone(),
-                        section: number,
-                        piece: number,
-                        quiet: false,
-                        silent: Vec::new(),
-                    })
+                    Ok(Run { text: text.clone(), section: number, piece: number, voices: Vec::new() })
                 }
                 Ok(Err(broken)) => Err((*broken.fault).clone()),
                 Err(fault) => Err(fault.clone()),
@@ -181,14 +185,21 @@ impl<'a> Notebook<'a> {
     }
 
     /// Finds each phrase's faults and role. The error is a choice of lines that cannot be met.
-    pub fn prepare(&mut self, names: &Names, sources: &Sources, options: &Options) -> Result<(), Diagnostic> {
+    pub fn prepare(
+        &mut self,
+        names: &Names,
+        sources: &Sources,
+        options: &Options,
+        probe: &dyn Fn(&Notebook) -> Probe,
+    ) -> Result<(), Diagnostic> {
+        self.show_data_files(names, sources, options);
         if options.open {
             self.declare_definitions();
             self.survey(names, options);
             self.assume_missing();
         }
-        let survey = self.survey(names, options);
-        self.slice(&survey, sources, options)
+        let mut survey = self.survey(names, options);
+        self.slice(&mut survey, sources, options, probe)
     }
 
     fn by_section(&self) -> impl Iterator<Item = &[Item]> {
@@ -235,28 +246,32 @@ impl<'a> Notebook<'a> {
         })
     }
 
-    /// What is only needed comes first, as a quiet section of its own if it could print.
+    /// One for each section of which something runs.
     pub fn runs(&self) -> Vec<Run> {
-        let mut runs = Vec::new();
-        for items in self.by_section() {
-            let kept: Vec<&Item> = items.iter().filter(|item| item.runs()).collect();
-            let needed = kept.iter().take_while(|item| item.role == Role::Needed).count();
-            let acts = kept[..needed].iter().any(|item| item.phrase.is_some() && !item.is_definition());
-            let (before, after) = kept.split_at(if acts || needed == kept.len() { needed } else { 0 });
-            let mut declarations: Vec<Phrase> = kept.iter().flat_map(|item| item.declares.clone()).collect();
-            for (part, quiet) in [(before, true), (after, false)] {
-                let Some(&&Item { section, piece, .. }) = part.first() else { continue };
-                let text = Section {
-                    span: self.sections[section],
-                    declarations: std::mem::take(&mut declarations),
-                    statements: part.iter().filter_map(|item| item.phrase.clone()).collect(),
-                };
-                let silent =
-                    part.iter().filter(|item| item.role == Role::Needed).map(|item| item.span).collect();
-                runs.push(Run { text, section, piece, quiet, silent });
-            }
-        }
-        runs
+        let is_quiet =
+            |item: &Item| item.role != Role::Wanted && item.phrase.is_some() && !item.is_definition();
+        let has_quiet = self.items.iter().any(|item| item.runs() && is_quiet(item));
+        let start = self.items.iter().position(|item| item.role == Role::Wanted && item.runs());
+        let voice = |index: usize, item: &Item| match item.role {
+            Role::Wanted => Voice::Heard,
+            _ if start.is_none_or(|start| index < start) => Voice::Earlier(PhraseId(index as u32)),
+            _ if is_quiet(item) => Voice::Unwanted(PhraseId(index as u32)),
+            _ => Voice::Heard,
+        };
+        let kept: Vec<(usize, &Item)> =
+            self.items.iter().enumerate().filter(|(_, item)| item.runs()).collect();
+        let run = |kept: &[(usize, &Item)]| {
+            let &Item { section, piece, .. } = kept[0].1;
+            let text = Section {
+                span: self.sections[section],
+                declarations: kept.iter().flat_map(|(_, item)| item.declares.clone()).collect(),
+                statements: kept.iter().filter_map(|(_, item)| item.phrase.clone()).collect(),
+            };
+            let voices =
+                kept.iter().filter(|_| has_quiet).map(|&(index, item)| (item.span, voice(index, item)));
+            Run { text, section, piece, voices: voices.collect() }
+        };
+        kept.chunk_by(|(_, one), (_, next)| one.section == next.section).map(run).collect()
     }
 }
 

@@ -1,17 +1,49 @@
-//! `--open`: the declarations that a fragment leaves out.
+//! `--open`: what a fragment leaves out.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, Notebook};
-use crate::oz::kernel::Undeclared;
+use crate::oz::kernel::{Names, Undeclared};
 use crate::oz::library::could_be_variable;
 use crate::oz::syntax::{At, Name, Node, Phrase};
 use crate::source::text::listed;
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Severity, Sources};
+use crate::trace::Options;
 
 const MOST_LISTED: usize = 20;
 
 impl Notebook<'_> {
+    /// Courses keep data in a file that is one expression. With `--open`, its value is shown.
+    pub(super) fn show_data_files(&mut self, names: &Names, sources: &Sources, options: &Options) {
+        for file in sources.files() {
+            let mut own = self.items.iter().enumerate().filter(|(_, item)| file.holds(item.span));
+            let (Some((index, item)), None) = (own.next(), own.next()) else { continue };
+            let Some(phrase) = item.phrase.clone().filter(|_| !item.asked && item.declares.is_empty()) else {
+                continue;
+            };
+            let shown = At(phrase.span).base("Browse", vec![phrase.clone()]);
+            if self.is_statement(index, &phrase, names, options)
+                || !self.is_statement(index, &shown, names, options)
+            {
+                continue;
+            }
+            self.has_data_file = true;
+            if options.open {
+                self.items[index] =
+                    Item { phrase: Some(shown), defines: Vec::new(), ..self.items[index].clone() };
+            }
+        }
+    }
+
+    /// Whether a phrase could stand as a statement in the place of one of the notebook's.
+    fn is_statement(&self, index: usize, phrase: &Phrase, names: &Names, options: &Options) -> bool {
+        let items = vec![Item { phrase: Some(phrase.clone()), ..self.items[index].clone() }];
+        let mut alone = Notebook { pieces: self.pieces, sections: Vec::new(), items, has_data_file: false };
+        let survey = alone.survey(names, options);
+        let translated = survey.facts[0].code.as_ref();
+        translated.is_some_and(|&(statement, _)| !survey.flow.lacks_result(statement, &survey.code))
+    }
+
     /// A statement declares what it defines, if nothing has. A procedure that is defined again begins a section.
     pub(super) fn declare_definitions(&mut self) {
         // Whether each name in scope has been given a value.

@@ -1,22 +1,76 @@
-//! Which phrases are wanted, and which others they depend on.
+//! Which phrases are wanted, and which others have to run for their sake.
+//!
+//! A phrase is left out only if it is proved not to matter, except by failing or by never ending.
 
 use rustc_hash::FxHashSet;
 
+use super::ledger::Ledger;
 use super::survey::Survey;
+use super::timing::{Probe, Timing};
 use super::{Item, Notebook, Role};
+use crate::oz::flow::GlobalId;
 use crate::oz::syntax::{Name, Phrase};
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Sources};
 use crate::trace::{Lines, Options};
 
+/// What the user has asked for. Each list has one entry for each phrase.
+pub(super) struct Choice {
+    pub wanted: Vec<bool>,
+    pub skipped: Vec<bool>,
+    /// The last phrase that is wanted.
+    pub last: usize,
+}
+
 impl Notebook<'_> {
-    /// Gives each phrase its role.
+    /// Gives each phrase its role. `probe` runs the phrases that have a role so far.
     pub(super) fn slice(
         &mut self,
-        survey: &Survey,
+        survey: &mut Survey,
         sources: &Sources,
         options: &Options,
+        probe: &dyn Fn(&Notebook) -> Probe,
     ) -> Result<(), Diagnostic> {
+        let choice = self.choice(sources, options)?;
+        if (0..choice.last).all(|index| choice.wanted[index] || choice.skipped[index]) {
+            let kept = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
+                survey.globals[global].binders.clone()
+            });
+            self.give_roles(survey, sources, &choice, &kept, &kept);
+            return Ok(());
+        }
+        // The phrases that a waiting section has yet to run when the next one starts.
+        let mut late = FxHashSet::default();
+        loop {
+            let may_run: Vec<usize> =
+                (0..=choice.last).filter(|&it| self.may_run(survey, &choice, it)).collect();
+            let Some(ledger) = Ledger::of(survey, &self.items, may_run.iter().copied(), &late) else {
+                self.keep_all(survey, sources, &choice, &may_run);
+                return Ok(());
+            };
+            let timing = Timing { items: &self.items, ledger: &ledger, choice: &choice };
+            let kept = self.all_that_matters(survey, &timing, &late);
+            let suspects = timing.may_be_overtaken(&kept, &late);
+            let certain = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
+                let givers = ledger.entries[global].givers.iter().copied();
+                givers.filter(|&giver| survey.facts[giver].binds.contains(&global)).collect()
+            });
+            self.give_roles(survey, sources, &choice, &certain, &kept);
+            if suspects.is_empty() {
+                return Ok(());
+            }
+            let found = probe(self);
+            let count = late.len();
+            for suspect in suspects.into_iter().filter(|&suspect| found.may_wait_in(suspect)) {
+                late.extend(self.rest_of_section(suspect));
+            }
+            if late.len() == count {
+                return Ok(());
+            }
+        }
+    }
+
+    fn choice(&self, sources: &Sources, options: &Options) -> Result<Choice, Diagnostic> {
         let mut wanted = match options.only {
             Some(lines) => self.chosen(lines, sources)?,
             None => vec![options.evals.is_empty(); self.items.len()],
@@ -31,49 +85,128 @@ impl Notebook<'_> {
         }
         let last =
             wanted.iter().rposition(|&is| is).ok_or_else(|| Diagnostic::error("nothing is left to run"))?;
-        let mut kept = self.dependencies(survey, &wanted, &skipped, last);
-        let mut spawns = vec![false; kept.len()];
-        survey.spread((0..kept.len()).filter(|&index| survey.facts[index].spawns).collect(), &mut spawns);
-        // Time passes for the threads that have been started.
-        let mut spawned = false;
-        for (index, item) in self.items.iter().enumerate().take(last).filter(|&(index, _)| !skipped[index]) {
-            spawned |= kept[index] && spawns[index];
-            kept[index] |= spawned
-                && survey.facts[index].uses.is_empty()
+        Ok(Choice { wanted, skipped, last })
+    }
+
+    /// A phrase that is skipped still gives the globals that it binds their values.
+    fn may_run(&self, survey: &Survey, choice: &Choice, index: usize) -> bool {
+        let is_barred =
+            choice.skipped[index] && !choice.wanted[index] && survey.facts[index].binds.is_empty();
+        !is_barred && !self.items[index].is_broken()
+    }
+
+    fn rest_of_section(&self, index: usize) -> impl Iterator<Item = usize> {
+        let section = self.items[index].section;
+        (index + 1..self.items.len()).take_while(move |&next| self.items[next].section == section)
+    }
+
+    /// The wanted phrases, and those that may change their values or their timing.
+    fn all_that_matters(&self, survey: &Survey, timing: &Timing, late: &FxHashSet<usize>) -> Vec<bool> {
+        let Timing { ledger, choice, .. } = timing;
+        let mut kept = choice.wanted.clone();
+        // A section that the part lets go on prints because of the part.
+        for &index in late.iter().filter(|&&index| timing.may_be_added(index)) {
+            kept[index] = true;
+        }
+        loop {
+            kept = self.with_sources(survey, choice, kept, |global| {
+                let is_allowed =
+                    |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
+                ledger.entries[global].givers.iter().copied().filter(is_allowed).collect()
+            });
+            let more = timing.also_matter(&kept);
+            if more.is_empty() {
+                return kept;
+            }
+            more.into_iter().for_each(|index| kept[index] = true);
+        }
+    }
+
+    /// For a file of which nothing could be proved.
+    fn keep_all(&mut self, survey: &Survey, sources: &Sources, choice: &Choice, may_run: &[usize]) {
+        let binders = |global: GlobalId| survey.globals[global].binders.clone();
+        let certain = self.with_sources(survey, choice, choice.wanted.clone(), binders);
+        let mut kept = certain.clone();
+        may_run.iter().for_each(|&index| kept[index] |= !choice.skipped[index]);
+        let kept = self.with_sources(survey, choice, kept, binders);
+        self.give_roles(survey, sources, choice, &certain, &kept);
+    }
+
+    /// The `kept` phrases, the declarations and the `givers` of the globals that they use, and so on.
+    fn with_sources(
+        &self,
+        survey: &Survey,
+        choice: &Choice,
+        mut kept: Vec<bool>,
+        givers: impl Fn(GlobalId) -> Vec<usize>,
+    ) -> Vec<bool> {
+        let items = &self.items;
+        let mut is_used = vec![false; survey.globals.len()];
+        let mut pending: Vec<usize> = (0..kept.len()).filter(|&index| kept[index]).collect();
+        while let Some(index) = pending.pop() {
+            for &(id, _) in &survey.facts[index].uses {
+                if std::mem::replace(&mut is_used[id], true) {
+                    continue;
+                }
+                let global = &survey.globals[id];
+                let is_given = |&binder: &usize| binder <= choice.last && items[binder].phrase.is_some();
+                let has_value = global.binders.iter().any(is_given);
+                // The part's own section may declare and define it further down.
+                let is_in_reach = |&phrase: &usize| {
+                    let item = &items[phrase];
+                    let is_near = item.section == items[choice.last].section && !item.declares.is_empty();
+                    phrase <= choice.last || (is_near && !has_value)
+                };
+                let is_sound = |&phrase: &usize| global.lost || !items[phrase].is_broken();
+                // A broken definition counts too, since its fault is then the message.
+                let broken = global.binders.iter().copied().filter(|&binder| items[binder].is_broken());
+                let declarers = global.declarers.iter().copied().filter(is_sound);
+                let below = declarers.clone().filter(|&declarer| declarer > choice.last);
+                let sources = declarers.take(1).chain(below).chain(broken).chain(givers(id));
+                for source in sources.filter(is_in_reach).filter(is_sound) {
+                    if !std::mem::replace(&mut kept[source], true) {
+                        pending.push(source);
+                    }
+                }
+            }
+        }
+        kept
+    }
+
+    fn give_roles(
+        &mut self,
+        survey: &Survey,
+        sources: &Sources,
+        choice: &Choice,
+        certain: &[bool],
+        kept: &[bool],
+    ) {
+        let running = || self.items.iter().zip(kept).filter(|&(_, &is_kept)| is_kept).map(|(item, _)| item);
+        let used: FxHashSet<&Name> =
+            running().filter_map(|item| item.phrase.as_ref()).flat_map(Phrase::identifiers).collect();
+        // Without `declare`, a definition of one of the library's names fails. What uses the name must not hide that.
+        let hides_library = |index: usize, item: &Item| {
+            let facts = &survey.facts[index];
+            item.is_definition()
                 && !item.is_broken()
-                && sources.text(item.span).starts_with("{Delay ");
-        }
-        // Without `declare`, a definition of one of the library's names fails, and what uses the name must not hide that.
-        let used: FxHashSet<&Name> = self
-            .items
-            .iter()
-            .zip(&kept)
-            .filter(|(_, kept)| **kept)
-            .filter_map(|(item, _)| item.phrase.as_ref())
-            .flat_map(Phrase::identifiers)
-            .collect();
-        for (index, item) in self
-            .items
-            .iter()
-            .enumerate()
-            .take(last)
-            .filter(|(_, item)| item.is_definition() && !item.is_broken())
-        {
-            kept[index] |= survey.facts[index].binds.is_empty()
-                && survey.facts[index].uses.is_empty()
-                && item.defines.iter().filter_map(Phrase::name).any(|name| used.contains(name));
-        }
+                && facts.binds.is_empty()
+                && facts.uses.is_empty()
+                && item.defines.iter().filter_map(Phrase::name).any(|name| used.contains(name))
+        };
         // A name may be missing only because an `\insert` has failed.
-        let lacks = self.items.iter().zip(&kept).any(|(item, &kept)| kept && !item.missing.is_empty());
-        for (index, item) in self.items.iter_mut().enumerate() {
-            let inserts = lacks && index < last && sources.text(item.span).starts_with('\\');
-            item.role = match (wanted[index], kept[index] || inserts) {
-                (true, _) => Role::Wanted,
-                (false, true) => Role::Needed,
-                (false, false) => Role::LeftOut,
-            };
-        }
-        Ok(())
+        let lacks_name = running().any(|item| !item.missing.is_empty());
+        let is_failed_insert = |item: &Item| lacks_name && sources.text(item.span).starts_with('\\');
+        let role = |(index, item): (usize, &Item)| match () {
+            () if choice.wanted[index] => Role::Wanted,
+            () if certain[index] => Role::Needed,
+            () if kept[index] => Role::InDoubt,
+            () if index < choice.last && (hides_library(index, item) || is_failed_insert(item)) => {
+                Role::Needed
+            }
+            () => Role::LeftOut,
+        };
+        let roles: Vec<Role> = self.items.iter().enumerate().map(role).collect();
+        self.items.iter_mut().zip(roles).for_each(|(item, role)| item.role = role);
     }
 
     fn chosen(&self, Lines { file, first, last }: Lines, sources: &Sources) -> Result<Vec<bool>, Diagnostic> {
@@ -108,66 +241,5 @@ impl Notebook<'_> {
             ))
         };
         chosen.contains(&true).then_some(chosen).ok_or_else(empty)
-    }
-
-    /// The wanted phrases, whatever binds the identifiers that those use, and the statements before
-    /// `last` that may bind or change something inside one of these values.
-    fn dependencies(&self, survey: &Survey, wanted: &[bool], skipped: &[bool], last: usize) -> Vec<bool> {
-        let (Survey { globals, facts }, items) = (survey, &self.items);
-        let all = || 0..items.len();
-        let [mut writes, mut opens, mut touches] = [(); 3].map(|()| vec![false; items.len()]);
-        survey.spread(all().filter(|&index| facts[index].writes).collect(), &mut writes);
-        survey.spread(all().filter(|&index| facts[index].opens).collect(), &mut opens);
-        let (mut kept, mut needed) = (vec![false; items.len()], vec![false; globals.len()]);
-        let mut pending: Vec<usize> = all().filter(|&index| wanted[index]).collect();
-        while let Some(index) = pending.pop() {
-            if std::mem::replace(&mut kept[index], true) {
-                continue;
-            }
-            for global in facts[index].uses.iter().map(|&(global, _)| global) {
-                if std::mem::replace(&mut needed[global], true) {
-                    continue;
-                }
-                let global = &globals[global];
-                let given =
-                    global.binders.iter().any(|&binder| binder <= last && items[binder].phrase.is_some());
-                let stands = |&binder: &usize| {
-                    let forward = !given
-                        && items[binder].section == items[last].section
-                        && !items[binder].declares.is_empty();
-                    (binder <= last || forward) && (global.lost || !items[binder].is_broken())
-                };
-                pending.extend(global.binders.iter().copied().filter(stands));
-                let holds_state = |&binder: &usize| opens[binder] && !items[binder].is_definition();
-                if !global.settled || global.binders.iter().any(holds_state) {
-                    let may_change = |&other: &usize| {
-                        other < last
-                            && writes[other]
-                            && !skipped[other]
-                            && !items[other].is_definition()
-                            && !items[other].is_broken()
-                    };
-                    pending.extend(
-                        survey.spread(global.users.clone(), &mut touches).into_iter().filter(may_change),
-                    );
-                }
-            }
-        }
-        kept
-    }
-}
-
-impl Survey {
-    /// Marks these phrases, those that use what they bind, and so on. Gives the newly marked.
-    fn spread(&self, mut pending: Vec<usize>, marked: &mut [bool]) -> Vec<usize> {
-        let mut new = Vec::new();
-        while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut marked[index], true) {
-                new.push(index);
-                pending
-                    .extend(self.facts[index].binds.iter().flat_map(|&global| &self.globals[global].users));
-            }
-        }
-        new
     }
 }

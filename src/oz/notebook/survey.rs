@@ -2,32 +2,35 @@
 
 use rustc_hash::FxHashMap;
 
-use super::effects::Effects;
 use super::{Item, Notebook};
+use crate::oz::flow::{Flow, GlobalId, Unit};
 use crate::oz::kernel::{Code, Names, Resolver, StatementId, Translator, Undeclared};
 use crate::oz::library::Library;
 use crate::oz::store::Store;
 use crate::oz::syntax::{Name, Phrase, Section};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::trace::{Options, Scoping};
 
 /// How the phrases depend on each other. Phrases are known by their position in the notebook.
-#[derive(Default)]
 pub struct Survey {
     pub globals: Vec<Global>,
     /// One for each phrase.
     pub facts: Vec<Facts>,
+    /// The phrases as they were translated here, with the library's definitions that they name.
+    pub code: Code,
+    pub store: Store,
+    pub flow: Flow,
+    pub is_dynamic: bool,
 }
 
 /// One top-level declaration of an identifier.
 #[derive(Default)]
 pub struct Global {
     name: Name,
-    /// The phrases that declare it or bind it.
+    pub declarers: Vec<usize>,
+    /// Those phrases, and the ones that bind it in so many words.
     pub binders: Vec<usize>,
-    pub users: Vec<usize>,
-    /// Whether one of those is sure to bind it.
-    pub settled: bool,
+    users: Vec<usize>,
     /// Whether the phrase that should bind it is broken.
     pub lost: bool,
 }
@@ -35,39 +38,51 @@ pub struct Global {
 #[derive(Default)]
 pub struct Facts {
     /// Each with its first occurrence.
-    pub uses: Vec<(usize, Span)>,
-    pub binds: Vec<usize>,
-    pub writes: bool,
-    pub opens: bool,
-    pub spawns: bool,
+    pub uses: Vec<(GlobalId, Span)>,
+    pub binds: Vec<GlobalId>,
+    /// None if it only declares, or could not be translated.
+    pub code: Option<(StatementId, Unit)>,
 }
 
 struct Surveyor<'a> {
     resolver: Resolver<'a>,
     names: Names,
     /// The declarations of each name so far, oldest first.
-    scope: FxHashMap<Name, Vec<usize>>,
-    survey: Survey,
+    scope: FxHashMap<Name, Vec<GlobalId>>,
+    globals: Vec<Global>,
+    facts: Vec<Facts>,
+    flow: Flow,
     /// Every free identifier, by phrase.
     free: Vec<(usize, Name, Span)>,
     keep_going: bool,
+    is_dynamic: bool,
 }
 
 impl Notebook<'_> {
     /// Leaves its faults in each phrase.
     pub(super) fn survey(&mut self, names: &Names, options: &Options) -> Survey {
-        let (mut code, mut store, mut library) =
-            (Code::default(), Store::new(), Library::new(options.legacy));
-        let (main, dynamic) = (code.reserve(), options.scoping == Scoping::Dynamic);
-        let mut resolver = Resolver::new(&mut code, &mut store, &mut library, dynamic);
+        let mut code = Code::default();
+        let mut store = Store::new();
+        let mut library = Library::new(options.legacy);
+        let main = code.reserve();
+        let is_dynamic = options.scoping == Scoping::Dynamic;
+        let mut resolver = Resolver::new(&mut code, &mut store, &mut library, is_dynamic);
         resolver.begin_program(main);
-        let (scope, survey, free) = Default::default();
-        let mut surveyor =
-            Surveyor { resolver, names: names.clone(), scope, survey, free, keep_going: options.keep_going };
+        let mut surveyor = Surveyor {
+            resolver,
+            names: names.clone(),
+            scope: FxHashMap::default(),
+            globals: Vec::new(),
+            facts: Vec::new(),
+            flow: Flow::new(),
+            free: Vec::new(),
+            keep_going: options.keep_going,
+            is_dynamic,
+        };
         let mut first = 0;
         while let Some(Item { section, .. }) = self.items.get(first) {
             let end = first + self.items[first..].iter().take_while(|item| item.section == *section).count();
-            let earlier = surveyor.survey.globals.len();
+            let earlier = surveyor.globals.len();
             surveyor.declare(&self.items[first..end]);
             for index in first..end {
                 let faults = surveyor.examine(&mut self.items, index);
@@ -81,7 +96,7 @@ impl Notebook<'_> {
                 let lost = surveyor.lose(&mut self.items, index);
                 pending.extend(
                     lost.into_iter()
-                        .flat_map(|global| &surveyor.survey.globals[global].users)
+                        .flat_map(|global| &surveyor.globals[global].users)
                         .filter(|&&user| user >= first),
                 );
             }
@@ -89,12 +104,15 @@ impl Notebook<'_> {
             first = end;
         }
         // A procedure then finds its free identifiers wherever it is called.
-        for (index, name, span) in std::mem::take(&mut surveyor.free).into_iter().filter(|_| dynamic) {
+        for (index, name, span) in std::mem::take(&mut surveyor.free).into_iter().filter(|_| is_dynamic) {
             for global in surveyor.scope.get(&name).cloned().unwrap_or_default() {
                 surveyor.note_use(index, global, span);
             }
         }
-        surveyor.survey
+        let Surveyor { globals, facts, flow, .. } = surveyor;
+        let completed = library.complete(&mut code, &mut store, &mut Sources::default());
+        debug_assert!(completed.is_ok(), "the library has a fault");
+        Survey { globals, facts, code, store, flow, is_dynamic }
     }
 }
 
@@ -116,40 +134,43 @@ impl Surveyor<'_> {
 
     fn declare(&mut self, section: &[Item]) {
         let identifiers: Vec<Phrase> = section.iter().flat_map(|item| item.declares.clone()).collect();
-        let first = self.survey.globals.len();
+        let first = self.globals.len();
         for name in identifiers.iter().filter_map(Phrase::name) {
             let declarations = self.scope.entry(name.clone()).or_default();
-            if declarations.last().is_none_or(|&last| last < first) {
-                declarations.push(self.survey.globals.len());
-                self.survey.globals.push(Global { name: name.clone(), ..Global::default() });
+            if declarations.last().is_none_or(|last| last.0 < first) {
+                declarations.push(GlobalId(self.globals.len()));
+                self.globals.push(Global { name: name.clone(), ..Global::default() });
             }
         }
         drop(self.translate(identifiers, Vec::new()));
     }
 
-    fn global(&self, name: &str) -> Option<usize> {
+    fn global(&self, name: &str) -> Option<GlobalId> {
         self.scope.get(name)?.last().copied()
     }
 
-    fn globals(&self, identifiers: &[Phrase]) -> Vec<usize> {
+    fn globals(&self, identifiers: &[Phrase]) -> Vec<GlobalId> {
         identifiers.iter().filter_map(|identifier| self.global(identifier.name()?)).collect()
     }
 
-    fn note_use(&mut self, index: usize, global: usize, span: Span) {
-        self.survey.facts[index].uses.push((global, span));
-        self.survey.globals[global].users.push(index);
+    fn note_use(&mut self, index: usize, global: GlobalId, span: Span) {
+        self.facts[index].uses.push((global, span));
+        self.globals[global].users.push(index);
     }
 
-    fn note_binder(&mut self, index: usize, global: usize) {
-        self.survey.facts[index].binds.push(global);
-        self.survey.globals[global].binders.push(index);
+    fn note_binder(&mut self, index: usize, global: GlobalId) {
+        self.facts[index].binds.push(global);
+        self.globals[global].binders.push(index);
     }
 
     /// Gives the faults of the phrase's translation.
     fn examine(&mut self, items: &mut [Item], index: usize) -> Vec<Diagnostic> {
-        self.survey.facts.push(Facts::default());
+        self.facts.push(Facts::default());
         items[index].lost.clear();
-        self.globals(&items[index].declares).into_iter().for_each(|global| self.note_binder(index, global));
+        for global in self.globals(&items[index].declares) {
+            self.globals[global].declarers.push(index);
+            self.globals[global].binders.push(index);
+        }
         let statement =
             match items[index].phrase.clone().map(|phrase| self.translate(Vec::new(), vec![phrase])) {
                 Some(Ok(statement)) => statement,
@@ -157,32 +178,29 @@ impl Surveyor<'_> {
                 None => return Vec::new(),
             };
         items[index].missing = std::mem::take(&mut self.resolver.undeclared);
-        let Effects { free, binds, settles, mut writes, opens, spawns } =
-            Effects::of(statement, self.resolver.code, self.resolver.store, self.resolver.base);
-        let mut free: Vec<_> = free.into_iter().collect();
-        free.sort_by_key(|&(_, span)| span);
-        for (symbol, span) in free {
-            let name = Name::from(self.resolver.store.symbols.text(symbol));
+        let Resolver { code, store, .. } = &self.resolver;
+        let global = |name| self.scope.get(store.symbols.text(name))?.last().copied();
+        let unit = self.flow.read_phrase(statement, &global, self.is_dynamic, code, store);
+        let mut free: Vec<(Span, Name)> =
+            unit.free.iter().map(|(&name, &span)| (span, store.symbols.text(name).into())).collect();
+        free.sort_unstable();
+        for (span, name) in free {
             if let Some(global) = self.global(&name) {
-                if binds.contains(&symbol) {
-                    // If it has a value by now, this unifies with whatever is in that.
-                    let Global { settled, users, .. } = &mut self.survey.globals[global];
-                    writes |= *settled || users.iter().any(|&user| !items[user].is_definition());
-                    *settled |= settles.contains(&symbol) && !items[index].is_broken();
+                if unit.binds.contains(&global) {
                     self.note_binder(index, global);
                 }
                 self.note_use(index, global, span);
             }
             self.free.push((index, name, span));
         }
-        let facts = &mut self.survey.facts[index];
-        (facts.writes, facts.opens, facts.spawns) = (writes, opens, spawns);
+        self.facts[index].code = Some((statement, unit));
         Vec::new()
     }
 
     /// A phrase that uses a lost definition is broken, and what it defines is lost. Gives the newly lost.
-    fn lose(&mut self, items: &mut [Item], index: usize) -> Vec<usize> {
-        let (Survey { globals, facts }, item) = (&self.survey, &mut items[index]);
+    fn lose(&mut self, items: &mut [Item], index: usize) -> Vec<GlobalId> {
+        let Surveyor { globals, facts, .. } = &*self;
+        let item = &mut items[index];
         if !item.is_broken() {
             let lost = facts[index].uses.iter().filter(|&&(global, _)| globals[global].lost);
             item.lost.extend(lost.map(|&(global, span)| Undeclared {
@@ -197,7 +215,7 @@ impl Surveyor<'_> {
         };
         lost.retain(|&global| !globals[global].lost && !stands(&globals[global]));
         for &global in &lost {
-            self.survey.globals[global].lost = true;
+            self.globals[global].lost = true;
             self.note_binder(index, global);
         }
         lost
@@ -205,8 +223,7 @@ impl Surveyor<'_> {
 
     /// In a run that goes on without a redefinition, later sections see the definition before it.
     fn forget_lost(&mut self, first: usize) {
-        for Global { name, .. } in self.survey.globals[first..].iter().filter(|it| it.lost && self.keep_going)
-        {
+        for Global { name, .. } in self.globals[first..].iter().filter(|it| it.lost && self.keep_going) {
             self.scope.get_mut(name).filter(|declarations| declarations.len() > 1).and_then(Vec::pop);
         }
     }

@@ -3,7 +3,7 @@
 use super::OzRecording;
 use crate::oz::kernel::{Case, Form, Operand, StatementId};
 use crate::oz::library::unsupported;
-use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticStatement};
+use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticStatement, Voice};
 use crate::oz::store::print::Variables;
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
@@ -135,6 +135,7 @@ impl Telling<'_> {
     fn primitive(&self, rule: Rule, callee: &Operand, arguments: &[Operand]) -> String {
         let (machine, step) = (&self.run.machine, self.step);
         let primitive = machine.primitive(machine.store.resolve(self.lookup(callee)));
+        let has = |effects| primitive.is_some_and(|primitive| primitive.effects.contains(effects));
         let shown = |position: usize| {
             arguments.get(position).map_or_else(String::new, |argument| self.before(argument))
         };
@@ -182,7 +183,10 @@ impl Telling<'_> {
                 };
                 format!("{entity} {effect}{and}")
             }
-            _ if primitive.is_some_and(|it| it.effects.contains(Effects::SLEEP)) => {
+            _ if has(Effects::PRINT) && machine.voices().at(step) != Voice::Heard => {
+                format!("{name} prints nothing here, because it is not in the part that was chosen")
+            }
+            _ if has(Effects::SLEEP) => {
                 format!("thread {} sleeps for {} ms of virtual time", self.thread(), shown(0))
             }
             _ => {

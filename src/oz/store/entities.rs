@@ -101,6 +101,22 @@ impl Array {
 }
 
 impl Entity {
+    /// The step that last changed it. For a table, that is the last change at `key` if there is one.
+    pub fn last_change(&self, key: Option<Value>) -> Option<Step> {
+        let last = |versions: &Versions<Value>| versions.at(Step::MAX).map(|&(step, _)| step);
+        let Keyed(table) = match self {
+            Entity::Cell(versions) => return last(versions),
+            Entity::Array(array) => &array.written,
+            Entity::Dictionary(table) => &**table,
+            Entity::Object(object) => &object.attributes,
+            _ => return None,
+        };
+        match key {
+            Some(key) => table.get(&key).and_then(last),
+            None => table.values().filter_map(last).max(),
+        }
+    }
+
     /// What it takes outside its entry. Only written elements are stored, but an array counts at its full size.
     pub fn loose_bytes(&self) -> usize {
         match self {

@@ -138,13 +138,7 @@ impl<'m> Tracer<'m> {
     fn reach_thread(&mut self, id: ThreadId) {
         let (machine, thread) = (self.machine, self.machine.thread(id));
         let wait = machine.wait_of(Step::MAX, id);
-        self.notes.fact((
-            id == 1,
-            thread.held,
-            thread.delayed,
-            machine.hushed.contains(&id),
-            machine.priorities.get(&id),
-        ));
+        self.notes.fact((id == 1, thread.held, thread.delayed, thread.voice, machine.priorities.get(&id)));
         self.notes.fact((
             machine.depth(thread.top),
             wait.map(|wait| (std::mem::discriminant(&wait.reason), wait.variables.len())),

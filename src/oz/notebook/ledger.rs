@@ -1,0 +1,214 @@
+//! Which phrases have a hand in the value of each global.
+//!
+//! The phrases are gone through in order. A global that is proved complete, and holds no state, can be used
+//! freely: nobody can change it. Any other is *open*. A phrase that can reach an open global, through the
+//! values that it uses, is taken to bind it, force it or wait for it. One that holds state but is complete
+//! can only be changed.
+
+use rustc_hash::FxHashSet;
+
+use super::Item;
+use super::survey::Survey;
+use crate::oz::flow::{GlobalId, Proof, Summary, Unit, prove};
+use crate::oz::kernel::StatementId;
+use crate::oz::machine::Effects;
+
+/// With more work than this, nothing is proved of the file.
+const MOST_WORK: usize = 20_000_000;
+
+/// Phrases are known by their position in the notebook.
+pub struct Ledger {
+    pub entries: Vec<Entry>,
+    /// One for each phrase.
+    pub footprints: Vec<Footprint>,
+}
+
+/// What is known of one global.
+#[derive(Clone, Default)]
+pub struct Entry {
+    /// The phrases that may have bound, changed or forced something in its value, or may wait for it.
+    pub givers: Vec<usize>,
+    /// Whether nothing in it is unbound, apart from what the globals that its givers use have.
+    is_complete: bool,
+    holds_state: bool,
+}
+
+/// What one phrase may do.
+#[derive(Clone, Default)]
+pub struct Footprint {
+    /// With what it may wake or force.
+    pub summary: Summary,
+    /// The globals that it may wait for.
+    pub awaits: Vec<GlobalId>,
+}
+
+/// What a phrase or a value leads to.
+#[derive(Default)]
+struct Reach {
+    globals: Vec<GlobalId>,
+    phrases: Vec<usize>,
+}
+
+struct Keeper<'a> {
+    survey: &'a mut Survey,
+    ledger: Ledger,
+    work: usize,
+}
+
+impl Ledger {
+    /// Of the phrases that `may_run`, in order. Those that are `late` may run at any time after their turn.
+    /// None if the file is too large.
+    pub fn of(
+        survey: &mut Survey,
+        items: &[Item],
+        may_run: impl Iterator<Item = usize>,
+        late: &FxHashSet<usize>,
+    ) -> Option<Ledger> {
+        let entries = vec![Entry::default(); survey.globals.len()];
+        let footprints = vec![Footprint::default(); items.len()];
+        survey.flow.forget_definitions();
+        let mut keeper = Keeper { survey, ledger: Ledger { entries, footprints }, work: 0 };
+        for index in may_run {
+            let is_late = late.contains(&index);
+            if is_late || !items[index].is_definition() || !keeper.enter_definition(index) {
+                keeper.enter(index, is_late);
+            }
+            if keeper.work > MOST_WORK {
+                return None;
+            }
+        }
+        Some(keeper.ledger)
+    }
+}
+
+impl Keeper<'_> {
+    /// A procedure for a global that nobody has touched does nothing yet. Returns whether the phrase is one.
+    fn enter_definition(&mut self, index: usize) -> bool {
+        let Some((_, Unit { defines, binds, .. })) = &self.survey.facts[index].code else { return false };
+        let &[(global, _)] = &defines[..] else { return false };
+        let is_plain = binds.len() == 1 && self.ledger.entries[global].givers.is_empty();
+        if is_plain {
+            self.learn_definitions(index);
+            self.ledger.entries[global] =
+                Entry { givers: vec![index], is_complete: true, holds_state: false };
+        }
+        is_plain
+    }
+
+    fn learn_definitions(&mut self, index: usize) {
+        let Survey { facts, flow, is_dynamic, .. } = &mut *self.survey;
+        for &(global, procedure) in facts[index].code.iter().flat_map(|(_, unit)| &unit.defines) {
+            if !*is_dynamic && self.ledger.entries[global].givers.is_empty() {
+                flow.define(global, procedure);
+            }
+        }
+    }
+
+    fn enter(&mut self, index: usize, is_late: bool) {
+        let Some((statement, _)) = self.survey.facts[index].code else { return };
+        self.learn_definitions(index);
+        let uses: Vec<GlobalId> = self.survey.facts[index].uses.iter().map(|&(global, _)| global).collect();
+        let reach = self.reach(&uses);
+        let (summary, proof) = self.examine(index, statement, &uses, &reach);
+        let entries = &mut self.ledger.entries;
+        let is_pending = |entry: &Entry| !entry.is_complete && !entry.givers.is_empty();
+        let stores = summary.all.intersects(Effects::CHANGE | Effects::NEW_STATE);
+        let spoils = stores && proof.leaks;
+        let completed = if spoils || is_late { Vec::new() } else { proof.complete };
+        let awaits = reach.globals.iter().copied().filter(|&global| {
+            is_pending(&entries[global]) || !(entries[global].is_complete || completed.contains(&global))
+        });
+        let awaits: Vec<GlobalId> = awaits.collect();
+        // A thread that reads some state can print, later on, what the part has put there.
+        let meddles = summary.all.intersects(Effects::CHANGE | Effects::THREAD);
+        for &global in &reach.globals {
+            let entry = &mut entries[global];
+            if !entry.is_complete || (entry.holds_state && meddles) {
+                entry.givers.push(index);
+                entry.holds_state |= summary.all.contains(Effects::NEW_STATE);
+                entry.is_complete = (entry.is_complete && !spoils) || completed.contains(&global);
+            }
+        }
+        self.ledger.footprints[index] = Footprint { summary, awaits };
+    }
+
+    /// What a phrase may do, and what it is proved to leave behind.
+    fn examine(
+        &mut self,
+        index: usize,
+        statement: StatementId,
+        uses: &[GlobalId],
+        reach: &Reach,
+    ) -> (Summary, Proof) {
+        let complete: FxHashSet<GlobalId> = uses.iter().copied().filter(|&it| self.is_complete(it)).collect();
+        let Survey { facts, flow, code, store, is_dynamic, .. } = &mut *self.survey;
+        let unit_of = |phrase: &usize| facts[*phrase].code.as_ref().map(|(_, unit)| unit);
+        let passed =
+            flow.passed_around(reach.phrases.iter().chain([&index]).filter_map(unit_of), code, store);
+        self.work += passed.len();
+        let mut summary = flow.summary(statement, &passed, code);
+        let entries = &self.ledger.entries;
+        // It may wake a thread or force a value, which then goes on with whatever is within its reach.
+        if reach.globals.iter().any(|&it| !entries[it].is_complete && !entries[it].givers.is_empty()) {
+            let earlier = reach.phrases.iter().map(|&phrase| self.ledger.footprints[phrase].summary);
+            for other in earlier.chain([flow.summary_of_any(&passed, code)]) {
+                summary.all |= other.all;
+                summary.forks |= other.forks;
+            }
+        }
+        let is_at_stake = complete.len() < uses.len() || summary.all.contains(Effects::CHANGE);
+        let proof = match unit_of(&index) {
+            Some(unit) if is_at_stake && !*is_dynamic => {
+                prove(flow, code, statement, unit, &passed, &|global| complete.contains(&global))
+            }
+            _ => Proof { complete: Vec::new(), leaks: true, work: 0 },
+        };
+        self.work += proof.work;
+        (summary, proof)
+    }
+
+    fn is_complete(&mut self, global: GlobalId) -> bool {
+        self.reach(&[global]).globals.into_iter().all(|global| self.ledger.entries[global].is_complete)
+    }
+
+    /// These globals, the phrases that have had a hand in them, the globals that those use, and so on.
+    fn reach(&mut self, from: &[GlobalId]) -> Reach {
+        let mut reach = Reach::default();
+        let mut seen_globals = FxHashSet::default();
+        let mut seen_phrases = FxHashSet::default();
+        let mut pending = from.to_vec();
+        while let Some(global) = pending.pop() {
+            self.work += 1;
+            if !seen_globals.insert(global) {
+                continue;
+            }
+            reach.globals.push(global);
+            for &giver in &self.ledger.entries[global].givers {
+                self.work += 1;
+                if seen_phrases.insert(giver) {
+                    reach.phrases.push(giver);
+                    pending.extend(self.survey.facts[giver].uses.iter().map(|&(global, _)| global));
+                }
+            }
+        }
+        reach
+    }
+}
+
+impl Footprint {
+    /// Whether it may wait for something that another thread or a later phrase has to do.
+    pub fn may_block(&self) -> bool {
+        let has_company = self.summary.all.contains(Effects::THREAD) || !self.awaits.is_empty();
+        self.summary.own.contains(Effects::WAIT) && has_company
+    }
+
+    /// Whether other threads may get a turn while it runs, however short it is.
+    pub fn may_pause(&self) -> bool {
+        self.may_block() || self.summary.own.intersects(Effects::SLEEP | Effects::YIELD)
+    }
+
+    /// Whether time may pass while it runs.
+    pub fn may_sleep(&self) -> bool {
+        self.summary.all.contains(Effects::SLEEP) && self.may_pause()
+    }
+}

@@ -1,0 +1,25 @@
+//! Tells the machine which top-level statements belong to which phrase.
+
+use crate::oz::kernel::{Code, Form, StatementId};
+use crate::oz::machine::{Script, Voice};
+use crate::source::Span;
+
+/// Adds a section to the script. `phrases` has the text and the voice of each of its phrases, in order.
+pub fn add_section(script: &mut Script, section: StatementId, phrases: &[(Span, Voice)], code: &Code) {
+    let Some(&(_, first)) = phrases.first() else { return };
+    let mut rest = phrases;
+    let mut pending = vec![section];
+    while let Some(id) = pending.pop() {
+        let statement = code.statement(id);
+        match statement.form {
+            Form::Local { body, declare: true, .. } => pending.push(body),
+            Form::Sequence(first, second) => pending.extend([second, first]),
+            _ if let Some(at) = rest.iter().position(|(span, _)| span.contains(statement.span.start)) => {
+                rest = &rest[at..];
+                script.insert(id, rest[0].1);
+            }
+            _ => {}
+        }
+    }
+    script.entry(section).or_insert(first);
+}

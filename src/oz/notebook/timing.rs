@@ -1,0 +1,92 @@
+//! The phrases that share no value with a part, and still matter to it through time, turns or chance.
+
+use rustc_hash::FxHashSet;
+
+use super::Item;
+use super::ledger::Ledger;
+use super::slice::Choice;
+use crate::oz::flow::GlobalId;
+use crate::oz::machine::Effects;
+
+/// What a run of the phrases before the part has shown. Phrases are known by their position in the notebook.
+pub struct Probe {
+    /// Those in which a section was waiting when the next one started.
+    pub waiting: FxHashSet<usize>,
+    /// The run was given up before the section of this phrase was over.
+    pub unknown_from: usize,
+}
+
+impl Probe {
+    pub(super) fn may_wait_in(&self, phrase: usize) -> bool {
+        phrase >= self.unknown_from || self.waiting.contains(&phrase)
+    }
+}
+
+pub(super) struct Timing<'a> {
+    pub items: &'a [Item],
+    pub ledger: &'a Ledger,
+    pub choice: &'a Choice,
+}
+
+impl Timing<'_> {
+    /// Whether a phrase is a statement that may run in doubt.
+    pub fn may_be_added(&self, index: usize) -> bool {
+        index < self.choice.last && !self.choice.skipped[index] && self.acts(index)
+    }
+
+    fn acts(&self, index: usize) -> bool {
+        let item = &self.items[index];
+        item.phrase.is_some() && !item.is_definition() && !item.is_broken()
+    }
+
+    /// The phrases that are not `kept`, but that can change what those do.
+    pub fn also_matter(&self, kept: &[bool]) -> Vec<usize> {
+        let footprints = &self.ledger.footprints;
+        let running = || (0..=self.choice.last).filter(|&index| kept[index] && self.acts(index));
+        let all = running().fold(Effects::NONE, |all, index| all | footprints[index].summary.all);
+        let mut followers = running().peekable();
+        let mut has_sleepers = false;
+        // The last section in which a thread may have been started or woken. It can run until that is over.
+        let mut busy_section = None;
+        let mut more = Vec::new();
+        for index in 0..self.choice.last {
+            let footprint = &footprints[index];
+            let section = self.items[index].section;
+            if followers.next_if_eq(&index).is_some() {
+                has_sleepers |= footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
+                busy_section = footprint.summary.forks.then_some(section).or(busy_section);
+            } else if !kept[index] && self.may_be_added(index) {
+                let is_followed = followers.peek().is_some_and(|&next| self.items[next].section == section);
+                let draws = (all & footprint.summary.all).contains(Effects::RANDOM);
+                let passes_time = footprint.may_sleep() && (has_sleepers || all.contains(Effects::CLOCK));
+                let gives_turns = footprint.may_pause() && busy_section == Some(section);
+                let holds_back = is_followed && self.may_be_released_later(index);
+                more.extend((draws || passes_time || gives_turns || holds_back).then_some(index));
+            }
+        }
+        more
+    }
+
+    /// The `kept` phrases whose section may still be waiting in them when the next one starts, and may go
+    /// on afterwards. Only a run can tell whether it does.
+    pub fn may_be_overtaken(&self, kept: &[bool], late: &FxHashSet<usize>) -> Vec<usize> {
+        let has_rest = |index: usize| {
+            self.items[index + 1].section == self.items[index].section && !late.contains(&(index + 1))
+        };
+        let is_suspect = |&index: &usize| kept[index] && has_rest(index) && self.may_be_released_later(index);
+        (0..self.choice.last).filter(is_suspect).collect()
+    }
+
+    /// Whether a phrase before the part's section may wait for a sleeper, or for a later section.
+    fn may_be_released_later(&self, index: usize) -> bool {
+        let footprint = &self.ledger.footprints[index];
+        let is_elsewhere = |other: usize| self.items[other].section != self.items[index].section;
+        let is_given_later = |&global: &GlobalId| {
+            self.ledger.entries[global].givers.last().is_some_and(|&it| is_elsewhere(it))
+        };
+        let has_sleeper = footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
+        is_elsewhere(self.choice.last)
+            && footprint.may_block()
+            && (has_sleeper || footprint.awaits.iter().any(is_given_later))
+    }
+}

@@ -6,7 +6,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use crate::export::{Format, Grain};
 use crate::trace::{
-    Convention, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Lines, Options, Schedule, Scoping, Step, Turns,
+    Convention, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Lines, Options, Part, Schedule, Scoping, Step, Turns,
 };
 use crate::tui::Palette;
 
@@ -173,9 +173,9 @@ pub struct RunArgs {
     /// For a fragment: declare what it defines, and take other free identifiers as unbound variables
     #[arg(long, global = true)]
     open: bool,
-    /// Run the section that holds this line, or the phrases in lines A-B, and only what that depends on
+    /// Run the section that holds this line, or the phrases in lines A-B, and what may change it. Add ,skip:A-B to leave lines out
     #[arg(long, global = true, value_name = "LINE")]
-    only: Option<Lines>,
+    only: Option<Part>,
     /// Show the value of this expression, running only what it depends on. May be repeated
     #[arg(long, global = true, value_name = "EXPR", allow_hyphen_values = true)]
     eval: Vec<String>,
@@ -209,13 +209,15 @@ impl RunArgs {
     /// What the command line gives wins over `base`. A limit above the highest is the highest.
     /// Lines are those of the last of the `files` that are fed.
     pub fn over(&self, base: Options, files: usize) -> Options {
+        let Part { only, skip } = self.only.clone().unwrap_or_default();
+        let in_last_file = |lines: Lines| Lines { file: files.saturating_sub(1), ..lines };
         Options {
             scoping: self.scoping.unwrap_or(base.scoping),
             strict: self.strict || base.strict,
             keep_going: self.keep_going || base.keep_going,
             open: self.open || base.open,
-            only: self.only.map(|lines| Lines { file: files.saturating_sub(1), ..lines }).or(base.only),
-            skip: base.skip,
+            only: only.map(in_last_file).or(base.only),
+            skip: base.skip.into_iter().chain(skip.into_iter().map(in_last_file)).collect(),
             evals: [base.evals, self.eval.clone()].concat(),
             schedule: self.schedule.unwrap_or(base.schedule),
             seed: self.seed.unwrap_or(base.seed),

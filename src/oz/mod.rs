@@ -2,6 +2,7 @@
 
 pub mod answers;
 mod compile;
+mod doubt;
 mod explain;
 pub mod explore;
 mod feeding;

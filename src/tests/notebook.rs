@@ -1,8 +1,7 @@
 //! One part of a file, fragments, and what is left of a broken file.
 
-use proptest::prelude::*;
-
 use super::*;
+use crate::source::Severity;
 
 fn shown(text: &str, options: Options) -> String {
     output(&*record("test.oz", text, Options { max_steps: Some(100_000), ..options })).join(" ")
@@ -51,7 +50,7 @@ fn what_may_bind_or_change_a_needed_value_runs_and_prints_nothing() {
         ("declare A\n{Show {List.takeDrop [1 2] 1 A}}\n{Show A}", "[1]"),
         (
             "declare S P = {NewPort S} C = {NewCell 0}\nthread for M in S do {Show M} C := M end end\n{Send P 1} {Delay 9} {Show @C}",
-            "1",
+            "1 1",
         ),
         ("declare F\ndeclare\nfun {G} {F} end\n!F = fun {$} 4 end\n{Show {G}}", "4"),
     ] {
@@ -64,7 +63,21 @@ fn what_only_reads_or_is_unrelated_is_left_out() {
     for (text, expected) in [
         ("Xs = [1 2]\n{Show {Spin Xs}}\n{Whirl Xs}\n{Show Xs}", "[1 2]"),
         ("C = {NewCell 1}\n{Show {Spin C}}\n{Show @C}", "1"),
-        ("fun lazy {From N} N|{From N+1} end L = {From 1}\n{Show {Length L}}\n{Show L.2.1}", "2"),
+        ("fun lazy {From N} N|{From N+1} end\n{Show {Length {From 1}}}\n{Show {From 1}.2.1}", "2"),
+        ("fun lazy {From N} N|{From N+1} end L = {From 1}\n{Show {Length L}}\n{Show 2}", "2"),
+        ("Xs = {Map [1 2] fun {$ X} X*2 end}\n{Whirl Xs}\n{Show Xs}", "[2 4]"),
+        ("Xs = {Sort {List.take [3 1 2] 2} Value.'<'}\n{Whirl Xs}\n{Show Xs}", "[1 3]"),
+        ("proc {Two A B} A = 1 B = 2 end X Y\n{Two X Y}\n{Whirl X}\n{Show X#Y}", "1#2"),
+        ("A#B = {fun {$} 1#[2] end}\n{Whirl B}\n{Show A#B}", "1#[2]"),
+        ("fun {F} {G} end fun {G} 1 end X = {F}\n{Whirl F#X}\n{Show X}", "1"),
+        ("X = 1\nX = 2\n{Show X}", "1"),
+        ("C = {NewCell 1} D = {NewCell 1}\nC := {Spin 1}\nD := 2\n{Show @D}", "2"),
+        ("C = {NewCell nil}\nC := {Append [1] @C}\n{Whirl C}\n{Show @C}", "[1]"),
+        ("class K meth i skip end meth m {Whirl K} end end\n{{New K i} m}\n{Show {New K i}}", "<Object>"),
+        ("class K meth i skip end end O = {New K i}\n{Whirl 1}\ndeclare\n{O i} {Show 1}", "1"),
+        ("X\n{Show X+1}\n{Show 1}", "1"),
+        ("proc {Tick} {Delay 5} {Show tick} {Tick} end\nthread {Tick} end\n{Tick}\n{Delay 9} {Show 1}", "1"),
+        ("{Whirl {OS.rand}}\n{Application.exit 1}\n{Show 1}", "1"),
         ("X = {Spin 1}\ndeclare X = 2\n{Show X}", "2"),
         ("X = 1\nfun {F} X end\ndeclare X = {Spin 1}\n{Show {F}}", "1"),
         ("fun {F} 1 end\nfun {G} if end\n{Show Nowhere}\n{Show (}\n{Show {F}}", "1"),
@@ -138,73 +151,82 @@ fn going_on_loses_only_the_faulty_phrase() {
     }
 }
 
-/// Each phrase is made from a kind and three numbers, and uses only what is in scope and bound.
-fn notebook(sections: &[Vec<[usize; 4]>]) -> Vec<String> {
-    let (mut numbers, mut functions, mut holes) = (vec!["1".to_owned()], vec!["Abs".to_owned()], Vec::new());
-    let mut texts = Vec::new();
-    for (section, phrases) in sections.iter().enumerate() {
-        let (mut lines, mut taken) = (vec![format!("% {section}\ndeclare")], Vec::new());
-        // A name that the section declares again means the new variable all through it.
-        let own = |&[kind, name, ..]: &[usize; 4]| {
-            format!("{}{}", ["V", "V", "F", "F"].get(kind).unwrap_or(&"-"), name % 3)
-        };
-        let declared: Vec<String> = phrases.iter().map(own).collect();
-        [&mut numbers, &mut functions]
-            .into_iter()
-            .for_each(|names| names.retain(|name| !declared.contains(name)));
-        for (index, (&[kind, _, a, b], name)) in phrases.iter().zip(declared).enumerate() {
-            let (x, y, f) =
-                (&numbers[a % numbers.len()], &numbers[b % numbers.len()], &functions[b % functions.len()]);
-            let (value, hole) = (format!("{{{f} {x}}} + {y}"), format!("H{section}x{index}"));
-            lines.push(match kind {
-                0..4 if taken.contains(&name) => continue,
-                0 => format!("{name} = {value}"),
-                1 => format!("{name} = thread {{Show {x}}} {value} end"),
-                2 => format!("fun {{{name} N}} {{Show N}} N + {value} end"),
-                3 => format!("fun {{{name} N}} if N mod 2 == 0 then {x} else {{{name} N+1}} end end"),
-                4 => format!("{hole} = box(_)"),
-                5 | 6 if let Some(hole) = holes.pop() => {
-                    let line = if kind == 5 {
-                        format!("{hole}.1 = {value}")
-                    } else {
-                        format!("{{{f} {x} {hole}.1}}")
-                    };
-                    numbers.push(format!("{hole}.1"));
-                    lines.push(line);
-                    continue;
-                }
-                _ => format!("{{Show {value}}}"),
-            });
-            match kind {
-                0 | 1 => {
-                    lines.push(format!("{{Wait {name}}}"));
-                    numbers.push(name.clone());
-                }
-                2 | 3 => functions.push(name.clone()),
-                4 => holes.push(hole),
-                _ => {}
-            }
-            taken.push(name);
-        }
-        texts.push(lines.join("\n") + "\n{Show over}\n");
+#[test]
+fn a_part_is_not_fooled_by_other_ways_to_the_same_state() {
+    for (text, expected) in [
+        ("declare Ops = o(f:fun {$ N} N*3 end) R\n{Ops.f 5 R}\n{Show R}", "15"),
+        ("declare C = {NewCell 0} P = {NewCell proc {$} C := 7 end}\n{@P}\n{Show @C}", "7"),
+        ("declare D = Dictionary T = {D.new}\n{D.put T a 1}\n{Show {Dictionary.keys T}}", "[a]"),
+        ("declare X\nif 1 > 2 then X = a end\nproc {Set Y} Y = b end {Set X}\n{Show X}", "b"),
+        ("declare C = {NewCell 0} A = {NewCell 0}\nC := A\n@C := 4\n{Show @A}", "4"),
+        ("declare C = {NewCell 0}\nC := f(_)\n@C.1 = 4\n{Show @C}", "f(4)"),
+        ("declare C = {NewCell 0} P\nthread {P} end\nproc {P} C := 3 end\ndeclare\n{Show @C}", "3"),
+        ("declare fun {Same X} X end A B\nA = {Same B}\nB = {Same A}\n{Same 2 A}\n{Show B}", "2"),
+        ("declare proc {Idle X Y} skip end Xs = {Map [1] Idle}\nXs.1 = 5\n{Show Xs}", "[5]"),
+        (
+            "{OS.srand 3} {Show {OS.rand}}\nlocal A = {OS.rand} in {OS.srand 3} {Show A == {OS.rand}} end",
+            "false",
+        ),
+        ("{Delay 2000}\n{Show {Time.time}}", "2"),
+        // A thread has not had its turn yet, unless something before the part has waited.
+        ("declare X\nthread X = 1 end\n{Show X}", "_"),
+        ("declare X\nthread X = 1 end\n{Wait thread unit end}\n{Show X}", "1"),
+        // The next section does not wait for one that waits.
+        (
+            "declare C = {NewCell 0} X\n{Wait X}\nC := 1\ndeclare\nC := 2\ndeclare skip in\nX = go\ndeclare\n{Show @C}",
+            "1",
+        ),
+        ("declare C = {NewCell 0}\n{Wait {Alarm 50}}\nC := 1\ndeclare\n{Show @C}", "0"),
+    ] {
+        assert_eq!(last_line(text), expected, "{text}");
     }
-    texts
 }
 
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn a_section_alone_prints_what_it_prints_in_the_whole_run(
-        sections in prop::collection::vec(prop::collection::vec([0..9usize, 0..9usize, 0..99usize, 0..99usize], 0..7), 1..6),
-    ) {
-        let sections = notebook(&sections);
-        let (text, mut line) = (sections.concat(), 1);
-        let whole = shown(&text, Options::default());
-        prop_assert_eq!(whole.matches("over").count(), sections.len(), "{}", text);
-        for (section, expected) in sections.iter().zip(whole.split_inclusive("over")) {
-            prop_assert_eq!(shown(&text, part(&line.to_string())), expected.trim(), "line {} of\n{}", line, text);
-            line += section.lines().count();
-        }
+#[test]
+fn an_earlier_thread_prints_what_the_part_makes_it_print() {
+    for (text, expected) in [
+        ("declare X\n{Show X+1}\n{Show later}\ndeclare skip in\nX = 1", "2 later"),
+        (
+            "declare S P = {NewPort S}\nthread for M in S do {Delay 5} {Show M} end end {Send P a}\n{Send P b}",
+            "b",
+        ),
+        (
+            "declare C = {NewCell 0}\nthread for _ in 1..3 do {Show @C} {Delay 10} end end {Delay 15}\nC := 1",
+            "1",
+        ),
+        ("declare fun lazy {From N} {Show N} N|{From N+1} end L = {From 0}\n{Wait L}\n{Wait L.2}", "1"),
+        ("declare X\nthread {Show own} {Wait X} {Show X} end\nX = go", "go"),
+    ] {
+        assert_eq!(last_line(text), expected, "{text}");
     }
+}
+
+fn said_of_last_line(text: &str, skip: &[&str]) -> String {
+    let line = text.lines().count();
+    let skip = skip.iter().map(|lines| lines.parse().unwrap()).collect();
+    let recording = record("a.oz", text, Options { skip, ..part(&format!("{line}-{line}")) });
+    let notes = recording.report().into_iter().filter(|it| it.severity == Severity::Note);
+    output(&*recording).join(" ") + &render(&notes.collect::<Vec<_>>(), recording.sources(), false, 100)
+}
+
+#[test]
+fn what_runs_in_doubt_and_gets_in_the_way_is_named_with_the_way_to_skip_it() {
+    let texts = [
+        "declare fun lazy {From N} N|{From N+1} end L = {From 1}\n{Show {Length L}}\n{Show L.1}",
+        "declare C = {NewCell 1}\nC := @C div 0\n{Show @C}",
+        "declare X\n{Show X+1}\nX = 1 {Show X}",
+        "declare C = {NewCell 1}\nif true then {Application.exit 0} C := 2 end\n{Show @C}",
+    ];
+    insta::assert_snapshot!(texts.map(|text| said_of_last_line(text, &[])).join("\n\n"));
+    assert_eq!(texts.map(|text| said_of_last_line(text, &["2-2"])), ["1"; 4]);
+}
+
+#[test]
+fn a_file_that_is_one_expression_shows_its_value() {
+    let open = |text| shown(text, Options { open: true, ..Options::default() });
+    assert_eq!(open("% data\n[a b]"), "[a b]");
+    assert_eq!(open("local Tune = [c d] in twice(Tune) end"), "twice([c d])");
+    assert_eq!(open("local fun {Twice Xs} {Append Xs Xs} end in {Twice [a]} end"), "[a a]");
+    assert_eq!(open("local X = 1 in {Show X} end"), "1");
+    says("a.oz", "[a b]", &["one expression; --open shows its value"]);
 }

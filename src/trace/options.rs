@@ -86,6 +86,47 @@ impl FromStr for Lines {
     }
 }
 
+impl fmt::Display for Lines {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.last {
+            Some(last) => write!(out, "{}-{last}", self.first),
+            None => write!(out, "{}", self.first),
+        }
+    }
+}
+
+/// The lines to run and those to skip, written `15,skip:4-6`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Part {
+    pub only: Option<Lines>,
+    pub skip: Vec<Lines>,
+}
+
+const SKIP: &str = "skip:";
+
+impl FromStr for Part {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Part, String> {
+        let mut part = Part::default();
+        for word in text.split(',') {
+            match word.trim().strip_prefix(SKIP) {
+                Some(lines) => part.skip.push(lines.parse()?),
+                None if part.only.is_none() => part.only = Some(word.parse()?),
+                None => return Err("choose one line or range, and write any others as skip:4-6".to_owned()),
+            }
+        }
+        Ok(part)
+    }
+}
+
+impl fmt::Display for Part {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let skipped = self.skip.iter().map(|lines| format!("{SKIP}{lines}"));
+        out.write_str(&self.only.iter().map(Lines::to_string).chain(skipped).collect::<Vec<_>>().join(","))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scoping {

@@ -1,6 +1,7 @@
 //! The messages for a run as a whole: its faults, and how it ended.
 
 use super::{MOST_EXPLAINED, OzRecording};
+use crate::oz::doubt::obstacle;
 use crate::oz::library::unsupported;
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity};
@@ -31,7 +32,14 @@ impl OzRecording {
                 format!("{} also ended in an exception", counted(more, "other thread")),
             ));
         }
-        [report, self.last_words(), self.asides()].concat()
+        [report, self.last_words(), Vec::from_iter(self.doubt()), self.asides()].concat()
+    }
+
+    /// The phrase that ran only in doubt, if it is in the way of a part.
+    pub(super) fn doubt(&self) -> Option<Diagnostic> {
+        let contents = &self.compiled.contents;
+        let found = obstacle(&self.machine, &contents.items)?;
+        Some(found.message(&self.sources, &self.machine.options, contents.fed - 1))
     }
 
     pub(super) fn first_faults(&self) -> Vec<Diagnostic> {

@@ -1,0 +1,76 @@
+//! Names a phrase that ran only in doubt and got in the way of a part, and says how to skip it.
+
+use crate::oz::machine::{Machine, PhraseId};
+use crate::oz::notebook::{Item, Role};
+use crate::source::{Diagnostic, Severity, Sources, Span};
+use crate::trace::{Limit, Lines, Options, Part, Status, Step};
+
+pub struct Obstacle {
+    /// The whole phrase.
+    pub span: Span,
+    trouble: Trouble,
+}
+
+#[derive(Clone, Copy)]
+enum Trouble {
+    Failed,
+    Waits,
+    Exits,
+    /// It was running when the run was stopped, or it still is.
+    Runs,
+}
+
+/// The phrase in doubt that has ended the run, holds the part up, or has raised an exception.
+pub fn obstacle(machine: &Machine, items: &[Item]) -> Option<Obstacle> {
+    let blame = |step: Step, trouble: Trouble| {
+        let PhraseId(position) = machine.voices().at(step).phrase()?;
+        let item = &items[position as usize];
+        (item.role == Role::InDoubt).then_some(Obstacle { span: item.span, trouble })
+    };
+    let has_started = machine.voices().start().is_some();
+    let last = match (machine.limit(), machine.exit()) {
+        (Some(Limit::Unsupported), _) => blame(machine.now(), Trouble::Failed),
+        (Some(_), _) => blame(machine.now(), Trouble::Runs),
+        (None, Some((_, step))) => blame(step, Trouble::Exits),
+        (None, None) if !has_started && machine.status() == Status::Running => {
+            blame(machine.now(), Trouble::Runs)
+        }
+        (None, None) => None,
+    };
+    let failed =
+        machine.history.uncaught_faults().filter_map(|(step, _)| blame(step, Trouble::Failed)).last();
+    // The last section is the one that has the part in it.
+    let sections = machine.scheduler.section_threads().iter().rev().filter(|_| !machine.can_move());
+    let waits = sections.filter_map(|&thread| machine.wait_of(Step::MAX, thread));
+    let waiting = waits.filter_map(|wait| blame(wait.step, Trouble::Waits)).next();
+    last.or(if has_started { failed.or(waiting) } else { waiting.or(failed) })
+}
+
+/// The lines of a phrase, as a choice.
+pub fn lines_of(phrase: Span, sources: &Sources) -> Option<Lines> {
+    let (number, file) = sources.files().iter().enumerate().find(|(_, file)| file.holds(phrase))?;
+    let last = file.line_at(file.range(phrase).end) + 1;
+    Some(Lines { file: number, first: file.line_of(phrase) + 1, last: Some(last) })
+}
+
+impl Obstacle {
+    /// `--only` counts the lines of the file with the number `last_fed`.
+    pub fn message(&self, sources: &Sources, options: &Options, last_fed: usize) -> Diagnostic {
+        let trouble = match self.trouble {
+            Trouble::Failed => "has failed",
+            Trouble::Waits => "is still waiting",
+            Trouble::Exits => "has ended the program",
+            Trouble::Runs => "has not ended",
+        };
+        let title = format!("a statement outside the part that you chose {trouble}");
+        let message = Diagnostic::new(Severity::Note, title)
+            .label(self.span, "it runs because it may change what the part does");
+        let skip: Vec<Lines> = options.skip.iter().copied().chain(lines_of(self.span, sources)).collect();
+        let part = Part { only: options.only, skip };
+        let key = "press Z on it in the outline (key 0)";
+        match part.only.iter().chain(&part.skip).all(|lines| lines.file == last_fed) {
+            true => message.help(format!("to skip it, use `--only {part}`, or {key}")),
+            false => message.help(format!("to skip it, {key}, or make it a comment")),
+        }
+    }
+}

@@ -8,7 +8,7 @@ use crate::trace::{Choice, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Legacy, Option
 
 pub const EXTENSION: &str = "ozreplay";
 pub const MAX_BYTES: usize = 64 << 20;
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Replay {
@@ -50,6 +50,11 @@ impl Replay {
     #[cfg(any(test, feature = "web"))]
     pub fn of_files(files: Vec<SavedFile>, fed: usize) -> Replay {
         Replay::new(files, fed, Options::default(), Notes::default())
+    }
+
+    /// Whether its places count on a part of a file as version 2 ran it, with fewer phrases before it.
+    pub fn has_older_part(&self) -> bool {
+        self.version == 2 && self.options.chooses_part()
     }
 
     /// Brings a file of version 1 up to date. `names_temporary` tells whether a feed, in a program with

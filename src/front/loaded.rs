@@ -42,8 +42,13 @@ impl Loaded {
     }
 
     pub fn replayed(mut replay: Replay) -> Loaded {
+        let has_older_part = replay.has_older_part();
         replay.migrate(oz::names_old_temporary);
-        Loaded { notes: Some(replay.notes), ..Loaded::packed(replay.files, replay.fed, replay.options) }
+        let mut loaded = Loaded::packed(replay.files, replay.fed, replay.options);
+        if has_older_part && let Ok(recompile) = loaded.recompiler() {
+            oz::update_places(&recompile, &mut loaded.options, &mut replay.notes);
+        }
+        Loaded { notes: Some(replay.notes), ..loaded }
     }
 
     /// Takes the new texts of the files that are fed. The lines that are chosen follow the edit.

@@ -12,6 +12,7 @@ mod kernel;
 mod library;
 mod machine;
 mod notebook;
+mod older_parts;
 mod probe;
 mod recording;
 mod store;
@@ -22,4 +23,5 @@ pub use explain::explain;
 pub use feeding::names_old_temporary;
 #[cfg(test)]
 pub use library::procedures as library_procedures;
+pub use older_parts::update_places;
 pub use recording::{OzRecording, Recompile};

@@ -133,10 +133,15 @@ impl Landmark {
     }
 
     fn visited(&self, sources: &Sources) -> Option<(ThreadId, u32)> {
+        Some((self.thread, self.start(sources)?))
+    }
+
+    /// Where its statement starts.
+    pub fn start(&self, sources: &Sources) -> Option<u32> {
         let file = sources.files().iter().find(|file| file.name == self.file)?;
         let line = file.line_range(self.line.checked_sub(1)?.min(file.line_count()));
         let (offset, _) = file.text[line.clone()].char_indices().nth(self.column.checked_sub(1)?)?;
-        Some((self.thread, file.span(line.start + offset..line.end).start))
+        Some(file.span(line.start + offset..line.end).start)
     }
 
     /// The state, given the step that begins the statement.

@@ -158,12 +158,18 @@ impl Notes {
             && places.into_iter().all(|place| place.branch <= self.branches.len())
     }
 
-    pub fn anchors(&mut self) -> impl Iterator<Item = &mut Anchor> {
+    pub fn places(&self) -> impl Iterator<Item = &Place> {
+        let forks = self.branches.iter().map(|branch| &branch.from);
+        forks.chain(self.bookmarks.iter().map(|bookmark| &bookmark.place)).chain([&self.position])
+    }
+
+    pub fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {
         let forks = self.branches.iter_mut().map(|branch| &mut branch.from);
-        forks
-            .chain(self.bookmarks.iter_mut().map(|bookmark| &mut bookmark.place))
-            .chain([&mut self.position])
-            .map(|place| &mut place.at)
+        forks.chain(self.bookmarks.iter_mut().map(|bookmark| &mut bookmark.place)).chain([&mut self.position])
+    }
+
+    pub fn anchors(&mut self) -> impl Iterator<Item = &mut Anchor> {
+        self.places_mut().map(|place| &mut place.at)
     }
 
     /// Carries every place over to the files' new texts. Gives the notes of the bookmarks whose lines are gone.

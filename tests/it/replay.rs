@@ -38,7 +38,7 @@ fn a_damaged_or_newer_file_gets_a_clear_message() {
     for (text, why) in [
         (VERSION_1[..VERSION_1.len() / 2].to_owned(), "is damaged"),
         ("{}".to_owned(), "not an ozstep replay"),
-        (VERSION_1.replace("\"version\": 1", "\"version\": 3"), "newer ozstep"),
+        (VERSION_1.replace("\"version\": 1", "\"version\": 99"), "newer ozstep"),
         (VERSION_1.replace("\"branch\": 0", "\"branch\": 7"), "a branch that it does not have"),
     ] {
         saved(&text).run("run a.ozreplay").exits(2).says(why);

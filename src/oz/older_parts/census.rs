@@ -1,0 +1,88 @@
+//! Counts the steps, the threads and the visits of a run, by the phrase for whose sake they are there.
+
+use rustc_hash::FxHashMap;
+
+use crate::oz::compile::Compiled;
+use crate::oz::kernel::Form;
+use crate::oz::machine::{Machine, PhraseId, Rule};
+use crate::oz::notebook::Role;
+use crate::source::Span;
+use crate::trace::session::Notes;
+use crate::trace::{Step, ThreadId};
+
+/// The phrase for whose sake a step is taken. None stands for the part.
+pub type Owner = Option<PhraseId>;
+
+/// The visits that one thread pays to one statement in a row, for the sake of one phrase.
+pub struct Visits {
+    pub owner: Owner,
+    /// For each, how many steps had been taken for that phrase.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Default)]
+pub struct Census {
+    pub steps: FxHashMap<Owner, Step>,
+    /// The owner of each thread but the first.
+    pub threads: Vec<Owner>,
+    /// By the start of each statement that has a place in it, and then in order of thread.
+    pub visits: FxHashMap<u32, Vec<(ThreadId, Vec<Visits>)>>,
+    /// The first step of the part, and its thread.
+    pub start: Option<(Step, ThreadId)>,
+}
+
+impl Census {
+    pub fn of(machine: &Machine, compiled: &Compiled, notes: &Notes) -> Census {
+        let mut census = Census::default();
+        let landmarks = notes.places().filter_map(|place| place.at.statement.as_ref());
+        let starts = landmarks.filter_map(|landmark| landmark.start(&compiled.sources));
+        census.visits.extend(starts.map(|start| (start, Vec::new())));
+        for step in 1..=machine.now() {
+            let owner = owner_of(step, machine, compiled);
+            let taken = census.steps.entry(owner).or_default();
+            *taken += 1;
+            let statement = machine.code.statement(machine.history.popped(step).statement);
+            let is_visit = statement.begins && !statement.library && !machine.history.only_pushed(step);
+            if let Some(threads) = census.visits.get_mut(&statement.span.start).filter(|_| is_visit) {
+                add_visit(threads, machine.history.thread(step), owner, *taken);
+            }
+        }
+        let created = machine.threads(Step::MAX).skip(1).map(|thread| machine.thread(thread).created);
+        census.threads = created.map(|step| machine.voices().at(step).phrase()).collect();
+        census.start = machine.voices().start().map(|step| (step, machine.history.thread(step)));
+        census
+    }
+}
+
+/// A step that only sets a section up belongs to the phrase without which it would not be taken.
+fn owner_of(step: Step, machine: &Machine, compiled: &Compiled) -> Owner {
+    let items = &compiled.contents.items;
+    let phrase_at = |span: Span| items.iter().position(|item| item.span.contains(span.start));
+    let span_of = |id| machine.code.statement(id).span;
+    let frame = machine.history.popped(step);
+    let served = match machine.code.statement(frame.statement).form {
+        _ if machine.rule(step) == Rule::Declare => return machine.voices().at(step + 1).phrase(),
+        _ if frame.activation != 0 => None,
+        Form::Local { binder, declare: true, .. } => phrase_at(binder.span),
+        Form::Sequence(first, second) => {
+            phrase_at(span_of(second)).filter(|&it| phrase_at(span_of(first)) != Some(it))
+        }
+        _ => None,
+    };
+    match served {
+        Some(position) => (items[position].role != Role::Wanted).then_some(PhraseId(position as u32)),
+        None => machine.voices().at(step).phrase(),
+    }
+}
+
+fn add_visit(threads: &mut Vec<(ThreadId, Vec<Visits>)>, thread: ThreadId, owner: Owner, taken: Step) {
+    let at = threads.binary_search_by_key(&thread, |&(thread, _)| thread).unwrap_or_else(|at| {
+        threads.insert(at, (thread, Vec::new()));
+        at
+    });
+    let all = &mut threads[at].1;
+    match all.last_mut().filter(|visits| visits.owner == owner) {
+        Some(visits) => visits.steps.push(taken),
+        None => all.push(Visits { owner, steps: vec![taken] }),
+    }
+}

@@ -1,0 +1,66 @@
+//! Brings the places in a replay of format version 2 up to date, if it runs a part of a file.
+//!
+//! That version ran fewer phrases before a part. A place counts threads and visits from the start of the run,
+//! so the phrases that run now can shift it. The file does not say which ones ran then, but each place has
+//! its old step number. So every choice among the phrases in doubt is tried, and the one that explains those
+//! numbers best is taken.
+
+mod census;
+mod older;
+
+use std::rc::Rc;
+
+use census::Census;
+use older::Older;
+
+use crate::oz::compile::Compiled;
+use crate::oz::doubt::{lines_of, obstacle};
+use crate::oz::machine::Machine;
+use crate::oz::recording::Recompile;
+use crate::trace::session::Notes;
+use crate::trace::{Options, Status, Step};
+
+/// How far the run is followed to the start of the part, and how far after that.
+const MOST_STEPS: Step = 3_000_000;
+const STRIDE: Step = 10_000;
+/// How many phrases that keep the part from starting are skipped.
+const MOST_SKIPPED: usize = 8;
+
+pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut Notes) {
+    let furthest = notes.places().map(|place| place.at.step).max().unwrap_or(0);
+    let mut tried = options.clone();
+    let mut best: Option<(u64, Options, Notes)> = None;
+    for _ in 0..=MOST_SKIPPED {
+        let Ok(compiled) = recompile(&tried) else { break };
+        let machine = run(&compiled, &tried, furthest);
+        let census = Census::of(&machine, &compiled, notes);
+        let older = Older::best_fit(&census, &compiled, notes);
+        let error = older.error(notes);
+        if best.as_ref().is_none_or(|&(least, ..)| error <= least) {
+            let (new_options, new_notes) = older.updated(tried.clone(), notes.clone());
+            best = Some((error, new_options, new_notes));
+        }
+        // A phrase that keeps the part from starting did not run then, unless a place lies inside it.
+        let blocker = obstacle(&machine, &compiled.contents.items).filter(|_| census.start.is_none());
+        let Some(lines) = blocker.and_then(|it| lines_of(it.span, &compiled.sources)) else { break };
+        tried.skip.push(lines);
+    }
+    if let Some((_, new_options, new_notes)) = best {
+        *options = new_options;
+        *notes = new_notes;
+    }
+}
+
+fn run(compiled: &Compiled, options: &Options, furthest: Step) -> Machine {
+    let mut machine = Machine::new(compiled.program.clone(), Rc::new(options.clone()));
+    let end = |machine: &Machine| match machine.voices().start() {
+        Some(start) => start + furthest.saturating_mul(2).saturating_add(STRIDE).min(MOST_STEPS),
+        None => MOST_STEPS,
+    };
+    while machine.status() == Status::Running && machine.now() < end(&machine) {
+        if machine.run(machine.now() + STRIDE).is_some() {
+            break;
+        }
+    }
+    machine
+}

@@ -1,0 +1,153 @@
+//! The run of format version 2, taken to be today's run without some of its phrases.
+
+use super::census::{Census, Owner, Visits};
+use crate::oz::compile::Compiled;
+use crate::oz::machine::PhraseId;
+use crate::oz::notebook::Role;
+use crate::trace::anchor::{Anchor, Landmark};
+use crate::trace::session::Notes;
+use crate::trace::{Choice, Options, Step, ThreadId};
+
+/// So many phrases in doubt are tried each by itself. The others count as one.
+const MOST_TRIED: usize = 10;
+/// How many steps off a place counts as, if it is in another thread, and if it is not there at all.
+const WRONG_THREAD: u64 = 1_000_000;
+const NOT_THERE: u64 = 100_000_000;
+
+pub struct Older<'a> {
+    census: &'a Census,
+    compiled: &'a Compiled,
+    absent: Vec<PhraseId>,
+    /// The number of the part's own thread. It had one if a phrase before it was waiting.
+    part_thread: Option<ThreadId>,
+}
+
+/// Where a landmark of the older run is in today's.
+struct Found {
+    thread: ThreadId,
+    visit: u32,
+    /// The step that began that visit in the older run, and its owner, if the run was followed so far.
+    begun: Option<(Step, Owner)>,
+}
+
+impl<'a> Older<'a> {
+    pub fn best_fit(census: &'a Census, compiled: &'a Compiled, notes: &Notes) -> Older<'a> {
+        let items = (0..).zip(&compiled.contents.items);
+        let in_doubt: Vec<PhraseId> =
+            items.filter(|(_, item)| item.role == Role::InDoubt).map(|(at, _)| PhraseId(at)).collect();
+        let older = |(choice, is_apart): (u32, bool)| {
+            let is_absent = |&(position, _): &(usize, &PhraseId)| choice >> position.min(MOST_TRIED) & 1 == 1;
+            let absent = in_doubt.iter().rev().enumerate().filter(is_absent).map(|(_, &phrase)| phrase);
+            let older = Older { census, compiled, absent: absent.collect(), part_thread: None };
+            let earlier = census.threads.iter().filter(|&&owner| owner.is_some() && older.had(owner));
+            Older { part_thread: is_apart.then(|| earlier.count() as ThreadId + 2), ..older }
+        };
+        let choices = 0..1 << in_doubt.len().min(MOST_TRIED + 1);
+        let all =
+            [false, true].into_iter().flat_map(|is_apart| choices.clone().map(move |it| (it, is_apart)));
+        older(all.min_by_key(|&guess| older(guess).error(notes)).unwrap_or_default())
+    }
+
+    /// By how many steps it misses the numbers that the places have kept.
+    pub fn error(&self, notes: &Notes) -> u64 {
+        let error = |anchor: &Anchor| {
+            let Some(landmark) = &anchor.statement else { return 0 };
+            let Some(Found { thread, begun: Some((step, _)), .. }) = self.find(landmark) else {
+                return NOT_THERE;
+            };
+            let kept = anchor.step.saturating_add(1).saturating_sub(landmark.after);
+            let penalty = if thread == self.thread(landmark.thread) { 0 } else { WRONG_THREAD };
+            u64::from(step.abs_diff(kept)) + penalty
+        };
+        notes.places().filter(|place| place.branch == 0).map(|place| error(&place.at)).sum()
+    }
+
+    /// With today's numbers for threads, visits and steps.
+    pub fn updated(&self, mut options: Options, mut notes: Notes) -> (Options, Notes) {
+        for place in notes.places_mut().filter(|place| place.at.step > 0) {
+            match self.in_expression(&place.at).filter(|_| place.branch == 0 && !options.evals.is_empty()) {
+                Some(step) => place.at = Anchor { step, statement: None, ..place.at },
+                None => self.update(&mut place.at, place.branch == 0),
+            }
+        }
+        for branch in &mut notes.branches {
+            let (Choice::Feed { thread, .. } | Choice::Move { thread }) = &mut branch.choice;
+            *thread = self.thread(*thread);
+        }
+        options.replay.0.iter_mut().for_each(|turn| turn.thread = self.thread(turn.thread));
+        (options, notes)
+    }
+
+    fn update(&self, anchor: &mut Anchor, is_in_census: bool) {
+        let added: Step = self.absent.iter().filter_map(|&it| self.census.steps.get(&Some(it))).sum();
+        anchor.step = anchor.step.saturating_add(added);
+        let Some(landmark) = &mut anchor.statement else { return };
+        let expected = self.thread(landmark.thread);
+        // A branch can have threads and visits that the run without decisions has not.
+        let found = self.find(landmark).filter(|found| is_in_census || found.thread == expected);
+        landmark.visit = found.as_ref().map_or(landmark.visit, |found| found.visit);
+        landmark.thread = found.map_or(expected, |found| found.thread);
+    }
+
+    /// The text of `--eval` has no landmarks, so a place at its start is told from a phrase before it.
+    /// Gives its step, if more phrases now lie between the two.
+    fn in_expression(&self, anchor: &Anchor) -> Option<Step> {
+        let (_, owner) = self.find(anchor.statement.as_ref()?)?.begun?;
+        let PhraseId(before) = owner?;
+        let (start, _) = self.census.start?;
+        // The older run took one more step, to start the section of the expression.
+        let inside = anchor.step.checked_sub(self.steps_before(None) + 1)?;
+        self.absent
+            .iter()
+            .any(|&PhraseId(other)| other > before)
+            .then(|| start.saturating_sub(1).saturating_add(inside))
+    }
+
+    fn had(&self, owner: Owner) -> bool {
+        owner.is_none_or(|phrase| !self.absent.contains(&phrase))
+    }
+
+    /// The number that one of its threads has now.
+    fn thread(&self, old: ThreadId) -> ThreadId {
+        let mut new = match self.part_thread {
+            Some(part) if old == part => return self.census.start.map_or(1, |(_, thread)| thread),
+            Some(part) if old > part => old - 1,
+            _ => old,
+        };
+        for (thread, &owner) in (2..).zip(&self.census.threads) {
+            if thread > new {
+                break;
+            }
+            new = new.saturating_add(u32::from(!self.had(owner)));
+        }
+        new
+    }
+
+    /// How many steps it took for the phrases before one.
+    fn steps_before(&self, owner: Owner) -> Step {
+        let is_before = |other: Owner| other.is_some_and(|other| owner.is_none_or(|own| other.0 < own.0));
+        let earlier = self.census.steps.iter().filter(|&(&other, _)| is_before(other) && self.had(other));
+        earlier.map(|(_, steps)| steps).sum()
+    }
+
+    fn find(&self, landmark: &Landmark) -> Option<Found> {
+        let threads = self.census.visits.get(&landmark.start(&self.compiled.sources)?)?;
+        let expected = self.thread(landmark.thread);
+        // Another thread at the same statement is better than no statement at all.
+        let (thread, all) = threads.iter().find(|&&(thread, _)| thread == expected).or(threads.last())?;
+        let is_part_alone = self.part_thread == Some(landmark.thread);
+        let mut found = Found { thread: *thread, visit: landmark.visit, begun: None };
+        let mut left = landmark.visit.checked_sub(1)? as usize;
+        for Visits { owner, steps } in all {
+            if !self.had(*owner) || (is_part_alone && owner.is_some()) {
+                found.visit = found.visit.saturating_add(steps.len() as u32);
+            } else if let Some(taken) = steps.get(left) {
+                found.begun = Some((self.steps_before(*owner) + taken, *owner));
+                break;
+            } else {
+                left -= steps.len();
+            }
+        }
+        Some(found)
+    }
+}

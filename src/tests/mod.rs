@@ -4,6 +4,7 @@ mod answers;
 mod chapters;
 mod concurrency;
 mod docs;
+mod explain;
 mod history;
 mod kernel;
 mod language;

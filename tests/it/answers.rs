@@ -16,10 +16,10 @@ fn explain_lists_every_procedure() {
     assert_eq!(
         listed,
         serde_json::json!([
-            {"name": "Sum", "line": 1, "parameters": ["Xs"], "external": ["Base", "Sum"], "library": [], "tail_recursive": false},
-            {"name": "All", "line": 4, "parameters": ["Xs#N"], "external": [], "library": ["Max", "List.map"], "tail_recursive": null},
-            {"name": "Go", "line": 5, "parameters": ["Ys", "A"], "external": ["N", "Go"], "library": ["Max"], "tail_recursive": true},
-            {"name": "$", "line": 6, "parameters": ["X"], "external": ["Go"], "library": [], "tail_recursive": null},
+            {"name": "Sum", "line": 1, "parameters": ["Xs"], "external": ["Base", "Sum"], "library": [], "tail_recursive": false, "grows_stack": true},
+            {"name": "All", "line": 4, "parameters": ["Xs#N"], "external": [], "library": ["Max", "List.map"], "tail_recursive": null, "grows_stack": false},
+            {"name": "Go", "line": 5, "parameters": ["Ys", "A"], "external": ["N", "Go"], "library": ["Max"], "tail_recursive": true, "grows_stack": false},
+            {"name": "$", "line": 6, "parameters": ["X"], "external": ["Go"], "library": [], "tail_recursive": null, "grows_stack": false},
         ])
     );
     folder.run("explain a.oz").has("after it comes `X+□`").has("a last call");

@@ -155,15 +155,18 @@ fn witnessed(
 }
 
 fn lost_last_call(ours: &[Explanation], theirs: &[Explanation]) -> Option<Diagnostic> {
-    let others =
-        |procedure: &Explanation| procedure.calls.iter().filter(|call| call.remains.is_some()).count();
+    let others = |procedure: &Explanation| {
+        procedure.recursive_calls().iter().filter(|call| call.remains.is_some()).count()
+    };
     ours.iter().filter(|own| ours.iter().filter(|it| it.name == own.name).count() == 1).find_map(|own| {
         let theirs = theirs.iter().find(|it| {
-            it.name == own.name && it.calls.len() == own.calls.len() && others(it) > others(own)
+            it.name == own.name
+                && it.recursive_calls().len() == own.recursive_calls().len()
+                && others(it) > others(own)
         })?;
-        let call = theirs.calls.iter().rfind(|call| call.remains.is_some())?;
+        let call = theirs.recursive_calls().iter().rfind(|call| call.remains.is_some())?;
         let title = format!(
-            "this is a last call in the exercise, so the stack of `{}` does not grow there",
+            "in the exercise, `{}` makes this call as a last call, and leaves nothing on the stack",
             own.name
         );
         let fault = Diagnostic::error(title)

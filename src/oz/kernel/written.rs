@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::origin::Construct;
+use crate::oz::syntax::Name;
 use crate::source::Span;
 
 #[derive(Clone, Default)]
@@ -17,6 +18,8 @@ pub struct Written {
     heads: FxHashMap<Span, Construct>,
     /// Each `if` and `case` that is the whole `else` part of another.
     alternatives: FxHashSet<Span>,
+    /// For each method, the identifiers that its head gives to the fields of the message.
+    formals: FxHashMap<Span, Vec<Name>>,
 }
 
 /// The pattern of a clause, of a parameter or of a method.
@@ -55,6 +58,14 @@ impl Written {
     /// Whether a text is an `if` or a `case` in the place of an `else`, as every `elseif` and `elsecase` is.
     pub fn is_alternative(&self, text: Span) -> bool {
         self.alternatives.contains(&text)
+    }
+
+    pub(super) fn note_formals(&mut self, method: Span, formals: Vec<Name>) {
+        self.formals.insert(method, formals);
+    }
+
+    pub fn formals(&self, method: Span) -> &[Name] {
+        self.formals.get(&method).map_or(&[], Vec::as_slice)
     }
 
     pub fn note(&mut self, found: Match) {

@@ -73,6 +73,9 @@ impl Translator<'_> {
         let message = method.message.clone().unwrap_or_else(|| self.fresh(Kind::Message.called("Msg")));
         let result = self.fresh(Wish::result());
         let formals: Vec<Phrase> = method.formals.iter().map(|(formal, _)| formal.value.clone()).collect();
+        self.code
+            .written
+            .note_formals(method.span, formals.iter().filter_map(Phrase::name).cloned().collect());
         let (formals, marker) = self.fill_marker(&formals, &result);
         let fields = method
             .formals

@@ -1,0 +1,87 @@
+//! The work that waits under a call, in the words of the source.
+
+use crate::oz::compile::Compiled;
+use crate::oz::kernel::origin::{Construct, Origin, Role};
+use crate::oz::kernel::{Below, Code, Form, StatementId};
+use crate::source::Span;
+use crate::source::text::{cut, listed, single_spaced};
+
+const LONGEST_TEXT: usize = 50;
+/// How many frames under a call are read, and how many statements of each.
+const MOST_READ: usize = 20;
+
+/// A piece of the source, short and in backquotes.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", cut(&single_spaced(text), LONGEST_TEXT))
+}
+
+/// The frames that a statement has under it in its own procedure or thread, the nearest first.
+fn frames_under(code: &Code, id: StatementId) -> impl Iterator<Item = StatementId> {
+    let below = |&id: &StatementId| match code.statement(id).position.below {
+        Below::Statement(below) => Some(below),
+        Below::Body | Below::Nothing => None,
+    };
+    std::iter::successors(below(&id), below)
+}
+
+/// The statements that a frame will run, one after another.
+fn statements_of(code: &Code, frame: StatementId) -> impl Iterator<Item = StatementId> {
+    let halves = |id| {
+        if let Form::Sequence(first, second) = code.statement(id).form { Some((first, second)) } else { None }
+    };
+    let rests = std::iter::successors(Some(frame), move |&id| Some(halves(id)?.1));
+    rests.map(move |id| halves(id).map_or(id, |(first, _)| first)).take(MOST_READ)
+}
+
+/// What waits under `call`, or None for a last call. If it stands in procedures that the translation
+/// made, `inside` are the calls of those, the innermost last.
+pub fn remains(compiled: &Compiled, call: StatementId, inside: &[StatementId]) -> Option<String> {
+    let code = &*compiled.program.code;
+    let mut frames = Vec::new();
+    for &id in [&call].into_iter().chain(inside.iter().rev()) {
+        frames.extend(frames_under(code, id).take(MOST_READ));
+        if code.statement(id).position.in_thread {
+            break;
+        }
+    }
+    let is_handler = |&id: &StatementId| matches!(code.statement(id).form, Form::Catch { .. });
+    let handler = frames.iter().copied().find(is_handler).map(|id| handler_text(code.origin(id)).to_owned());
+    // What lies under a handler is told by that handler, or is not the nearest work.
+    let nearest =
+        frames.iter().take_while(|id| !is_handler(id)).flat_map(|&frame| statements_of(code, frame));
+    let is_bookkeeping =
+        |id| code.origin(id).is_some_and(|it| matches!(it.role, Role::HandOn | Role::NoteSuccess));
+    let spans = nearest.filter(|&id| !is_bookkeeping(id)).map(|id| code.statement(id).span);
+    let all: Vec<String> =
+        work(compiled, code.statement(call).span, spans).into_iter().chain(handler).collect();
+    match (frames.is_empty(), all.is_empty()) {
+        (true, _) => None,
+        (_, true) => Some("another statement".to_owned()),
+        _ => Some(listed(all)),
+    }
+}
+
+/// Of the statements at `spans`: the widest expression around the call, or else the next statement.
+fn work(compiled: &Compiled, call: Span, spans: impl Iterator<Item = Span>) -> Option<String> {
+    let text = |span| compiled.sources.text(span);
+    let spans: Vec<Span> = spans.filter(|&span| span != call && span != Span::NONE).collect();
+    if let Some(&around) = spans.iter().rfind(|span| span.covers(call)) {
+        let before = text(Span { end: call.start, ..around });
+        let after = text(Span { start: call.end, ..around });
+        return Some(quoted(&format!("{before}□{after}")));
+    }
+    let next = *spans.first()?;
+    Some(match compiled.program.code.written.opened_by(next) {
+        Some(Construct::For) => "the rest of the `for`".to_owned(),
+        _ => quoted(text(next)),
+    })
+}
+
+fn handler_text(origin: Option<Origin>) -> &'static str {
+    match origin {
+        Some(Origin { construct: Construct::Lock, .. }) => "the release of the lock",
+        Some(Origin { role: Role::Finally, .. }) => "the `finally` part",
+        Some(Origin { construct: Construct::For, .. }) => "the end of the `for`",
+        _ => "a `catch` frame",
+    }
+}

@@ -1,6 +1,8 @@
 //! What `explain` says of the stack, beside what the machine does.
 
-use super::{oz, render};
+use proptest::prelude::*;
+
+use super::{oz, render, seeded};
 use crate::front::Loaded;
 use crate::oz::explain;
 use crate::trace::{Options, Scoping, Status};
@@ -161,7 +163,11 @@ fn loops() {
     }
     function("fun {F N} [I*I suchthat I in 1..N] end", NOT_RECURSIVE);
     procedure("proc {P N} for I in N..N do if I > 0 then {P I-1} end end end", NOT_TAIL)
-        .has("after it comes the rest of the `for`");
+        .has("after it comes the rest of the loop");
+    procedure("proc {P N} for I in N..N break:B do if I > 0 then {P I-1} end end end", NOT_TAIL)
+        .has("after it comes the rest of the loop\n");
+    function("fun {F N} [{F I-1} suchthat I in N..N if I > 0] end", NOT_TAIL)
+        .has("after it comes the rest of the loop\n");
     procedure("proc {P N} for I in 1..2 do skip end if N > 0 then {P N-1} end end", TAIL);
 }
 
@@ -285,6 +291,57 @@ fn under_dynamic_scoping_the_caller_may_choose_the_callee() {
     let text = "proc {Q} {Show 1} end proc {P} {Q} end";
     assert_eq!(said_with(text, "P", dynamic()).grows_stack, Some(false));
     assert_eq!(said_with(&format!("{text} proc {{R}} Q = P in {{P}} end"), "P", dynamic()).grows_stack, None);
+}
+
+#[test]
+fn a_call_with_the_wrong_number_of_arguments_is_still_recursive() {
+    said("fun {F N} 1+{F N 1} end", "F").tail_recursive(Some(false));
+}
+
+/// Ways in which a function may call the function `G` with `N-1`.
+const CALLS: [&str; 18] = [
+    "0",
+    "{G N-1}",
+    "{G N-1}",
+    "1+{G N-1}",
+    "thread {G N-1} end",
+    "thread {G N-1} end+1",
+    "{ByNeed fun {$} {G N-1} end}+1",
+    "try {G N-1} catch _ then 0 end",
+    "try raise a end catch a then {G N-1} end",
+    "{FoldL [N-1] fun {$ _ X} {G X} end 0}",
+    "{Apply G N-1}",
+    "{{Wrap G} N-1}",
+    "{r(f:G).f N-1}",
+    "for I in [N-1] sum:S do {S {G I}} end",
+    "case N#N of 0#a andthen true then 0 else {G N-1} end",
+    "{Caller last(G N-1 $)}",
+    "{Caller other(G N-1 $)}",
+    "local H = G in {H N-1} end",
+];
+
+const HELPERS: &str = "fun {Apply H X} {H X} end
+    fun {Wrap H} fun {$ X} {H X} end end
+    class Calls
+        meth init skip end
+        meth last(H X $) {H X} end
+        meth other(H X $) 1+{self last(H X $)} end
+    end
+    Caller = {New Calls init}";
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    /// Each function makes one call, so the text tells all, and the verdict must be the machine's.
+    #[test]
+    fn the_verdict_is_the_machines(calls in prop::collection::vec((prop::sample::select(&CALLS[..]), 0..3), 3)) {
+        let function = |(number, (call, callee)): (usize, &(&str, i32))| {
+            format!("fun {{F{number} N}} if N == 0 then 0 else {} end end\n", call.replace('G', &format!("F{callee}")))
+        };
+        let definitions = calls.iter().enumerate().map(function).collect::<String>() + HELPERS;
+        let [small, large] = [12, 24].map(|size| deepest(&format!("declare {definitions} in {{Wait {{F0 {size}}}}}")));
+        prop_assert_eq!(said(&definitions, "F0").grows_stack, Some(large > small), "{}", definitions);
+    }
 }
 
 #[test]

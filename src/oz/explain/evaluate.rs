@@ -158,12 +158,9 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn apply(&mut self, callee: &Known, arguments: &[Known]) -> Target {
         if let Some((procedure, outer)) = self.closure(callee) {
+            // A call with the wrong number of arguments is still a call, and its author means it to run.
             let fits = self.program.code.procedure(procedure).parameters.len() == arguments.len();
-            return if fits {
-                Target::Body(self.enter(procedure, outer, arguments))
-            } else {
-                Target::Nowhere
-            };
+            return Target::Body(self.enter(procedure, outer, if fits { arguments } else { &[] }));
         }
         match (callee, self.primitive(callee), arguments) {
             (Known::Object(class), _, [message]) => self.send(class, callee, message),

@@ -6,6 +6,7 @@ use crate::oz::kernel::{Below, Code, Form, StatementId};
 use crate::source::Span;
 use crate::source::text::{cut, listed, single_spaced};
 
+const LOOP: &str = "the rest of the loop";
 const LONGEST_TEXT: usize = 50;
 /// How many frames under a call are read, and how many statements of each.
 const MOST_READ: usize = 20;
@@ -46,14 +47,16 @@ pub fn remains(compiled: &Compiled, call: StatementId, inside: &[StatementId]) -
     }
     let is_handler = |&id: &StatementId| matches!(code.statement(id).form, Form::Catch { .. });
     let handler = frames.iter().copied().find(is_handler).map(|id| handler_text(code.origin(id)).to_owned());
-    // What lies under a handler is told by that handler, or is not the nearest work.
     let nearest =
         frames.iter().take_while(|id| !is_handler(id)).flat_map(|&frame| statements_of(code, frame));
     let is_bookkeeping =
         |id| code.origin(id).is_some_and(|it| matches!(it.role, Role::HandOn | Role::NoteSuccess));
-    let spans = nearest.filter(|&id| !is_bookkeeping(id)).map(|id| code.statement(id).span);
-    let all: Vec<String> =
-        work(compiled, code.statement(call).span, spans).into_iter().chain(handler).collect();
+    let nearest: Vec<StatementId> = nearest.filter(|&id| !is_bookkeeping(id)).collect();
+    let round_ends = nearest.iter().position(|&id| starts_next_round(code, id));
+    let spans = nearest[..round_ends.unwrap_or(nearest.len())].iter().map(|&id| code.statement(id).span);
+    let work = work(compiled, code.statement(call).span, spans).or(round_ends.map(|_| LOOP.to_owned()));
+    let mut all: Vec<String> = work.into_iter().chain(handler).collect();
+    all.dedup();
     match (frames.is_empty(), all.is_empty()) {
         (true, _) => None,
         (_, true) => Some("another statement".to_owned()),
@@ -70,18 +73,21 @@ fn work(compiled: &Compiled, call: Span, spans: impl Iterator<Item = Span>) -> O
         let after = text(Span { start: call.end, ..around });
         return Some(quoted(&format!("{before}□{after}")));
     }
-    let next = *spans.first()?;
-    Some(match compiled.program.code.written.opened_by(next) {
-        Some(Construct::For) => "the rest of the `for`".to_owned(),
-        _ => quoted(text(next)),
-    })
+    spans.first().map(|&next| quoted(text(next)))
+}
+
+/// Inside a round, a statement whose place is the loop's head prepares or makes the next round.
+fn starts_next_round(code: &Code, id: StatementId) -> bool {
+    let statement = code.statement(id);
+    let origin = code.procedure(code.scope(statement.scope).procedure).origin;
+    origin.is_some_and(|origin| origin.role == Role::Round && origin.span == statement.span)
 }
 
 fn handler_text(origin: Option<Origin>) -> &'static str {
     match origin {
         Some(Origin { construct: Construct::Lock, .. }) => "the release of the lock",
         Some(Origin { role: Role::Finally, .. }) => "the `finally` part",
-        Some(Origin { construct: Construct::For, .. }) => "the end of the `for`",
+        Some(Origin { construct: Construct::For, .. }) => LOOP,
         _ => "a `catch` frame",
     }
 }

@@ -54,6 +54,7 @@ fn each_abbreviation_is_marked_and_written_out() {
         ("case X of f(g(Y)) then skip end", "an identifier in each field"),
         ("local X = 1 in skip end", "identifiers only"),
         ("proc {P} X in X = 1 end", "declared by `local"),
+        ("(/* local */ X in X = 1)", "declared by `local"),
         ("proc {P f(X)} skip end", "a parameter must"),
         ("try skip catch e then skip end", "one identifier"),
         ("for X in Xs do skip end", "no loops"),
@@ -376,4 +377,12 @@ proptest! {
         let (verdict, said) = states(&text, BOUND);
         prop_assert!(verdict == Right || said.contains("a.txt"), "{}", said);
     }
+}
+
+#[test]
+fn a_word_in_an_atom_decides_nothing() {
+    let answer = "proc {F X R} local E in E = waits raise E end end end";
+    is(translation(answer, Some("fun {F X} X end"), false), Wrong, "it fails here", answer);
+    let (_, said) = translation("if X then skip else elsewhere = Y end", None, false);
+    assert!(!said.contains("`elseif`"), "{said}");
 }

@@ -96,6 +96,16 @@ impl Checker<'_> {
         &self.file.text[self.file.range(span)]
     }
 
+    /// The keyword or other token with which a phrase is written, inside any parentheses.
+    fn first_token(&self, phrase: &Phrase) -> Option<&str> {
+        let mut tokens = scan(self.text(phrase.span)).filter(|token| !token.is_comment());
+        tokens.find(|token| token.text != "(").map(|token| token.text)
+    }
+
+    fn is_chained(&self, otherwise: &Phrase) -> bool {
+        matches!(self.first_token(otherwise), Some("elseif" | "elsecase"))
+    }
+
     fn statement(&mut self, phrase: &Phrase) {
         let mut inner = Vec::new();
         if let Some((span, why)) = self.flaw(phrase, &mut inner).filter(|_| self.faults.len() < MOST_FAULTS) {
@@ -109,7 +119,7 @@ impl Checker<'_> {
     fn flaw<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Flaw> {
         let (span, head) = (phrase.span, |word: &str| phrase.span.first(word.len() as u32));
         let chained = |otherwise: &Option<Phrase>| {
-            let chained = otherwise.as_ref().filter(|it| self.text(it.span).starts_with("else"));
+            let chained = otherwise.as_ref().filter(|it| self.is_chained(it));
             chained.map(|it| {
                 (
                     it.span.first(6),
@@ -125,12 +135,7 @@ impl Checker<'_> {
                     (Some(other), _) => {
                         Some((other.span, "a `local` declares identifiers only; binding comes after `in`"))
                     }
-                    _ if declarations.first().is_some_and(|first| {
-                        !self.file.text[self.file.range(span).start
-                            ..self.file.range(first.span).start.max(self.file.range(span).start)]
-                            .contains("local")
-                    }) =>
-                    {
+                    _ if !declarations.is_empty() && self.first_token(phrase) != Some("local") => {
                         Some((declarations[0].span, "identifiers are declared by `local … in … end`"))
                     }
                     (_, Some(second)) if self.strict => {
@@ -252,7 +257,7 @@ impl Checker<'_> {
         let hollow = match phrase.node() {
             Node::If { test, otherwise, .. } => {
                 let inner = otherwise.as_ref().map(|it| match it.node() {
-                    Node::If { test, .. } if self.text(it.span).starts_with("else") => {
+                    Node::If { test, .. } if self.is_chained(it) => {
                         at.choose(test.clone(), hole(), Some(hole()))
                     }
                     _ => hole(),

@@ -120,7 +120,7 @@ fn located(message: Diagnostic, departure: &Departure, set: &Compiled) -> Diagno
 }
 
 fn witnessed(
-    Witness { call, expected, found, place }: Witness,
+    Witness { call, expected, found, place, waits }: Witness,
     departure: Option<&Departure>,
     given: &Compiled,
     set: &Compiled,
@@ -132,10 +132,7 @@ fn witnessed(
     ));
     let stops = file.holds(place) && place != Span::NONE;
     if stops {
-        fault = fault.label(
-            place,
-            if found.contains("waits") { "the exercise has no such wait" } else { "it fails here" },
-        );
+        fault = fault.label(place, if waits { "the exercise has no such wait" } else { "it fails here" });
     }
     if let Some(departure) = departure.filter(|departure| !stops || departure.span != place) {
         fault = located(fault, departure, set);

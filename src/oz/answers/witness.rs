@@ -34,6 +34,7 @@ pub struct Witness {
     pub found: String,
     /// Where the answer waits or fails, if it does.
     pub place: Span,
+    pub waits: bool,
 }
 
 /// How many runs were compared, and the first that differs.
@@ -50,9 +51,15 @@ struct Outcome {
     fault: Option<Diagnostic>,
 }
 
+/// A run, with the notes that its report has about the text and not about the run.
+struct Started {
+    run: OzRecording,
+    notes: Vec<Diagnostic>,
+}
+
 impl Outcome {
     /// Of the steps after `start`.
-    fn of(run: &OzRecording, start: Step) -> Outcome {
+    fn of(run: &OzRecording, start: Step, notes: &[Diagnostic]) -> Outcome {
         let last = run.last();
         // A translation may give a procedure another name.
         let anonymous = |line: String| {
@@ -81,9 +88,8 @@ impl Outcome {
             Status::Running => Status::Limit,
             status => status,
         };
-        let fault = matches!(status, Status::Error | Status::Suspended).then(|| {
-            run.report().into_iter().find(|it| it.span() != Span::NONE && !it.title.starts_with("--open"))
-        });
+        let fault = matches!(status, Status::Error | Status::Suspended)
+            .then(|| run.report().into_iter().find(|it| it.span() != Span::NONE && !notes.contains(it)));
         Outcome { status, lines, steps: last - start, fault: fault.flatten() }
     }
 
@@ -117,6 +123,7 @@ impl Outcome {
             expected: self.text(),
             found: found.text(),
             place,
+            waits: found.status == Status::Suspended,
         })
     }
 }
@@ -135,10 +142,12 @@ pub fn is_lasting(compiled: &Compiled, name: &str) -> bool {
     compiled.contents.defined().any(|own| own == name) && declared(compiled).any(|own| own == name)
 }
 
-fn started(program: &Recompile, options: Options, steps: Step) -> Option<OzRecording> {
-    let mut run = OzRecording::new(program(&options).ok()?, options, program.clone());
+fn started(program: &Recompile, options: Options, steps: Step) -> Option<Started> {
+    let compiled = program(&options).ok()?;
+    let notes = compiled.notes.clone();
+    let mut run = OzRecording::new(compiled, options, program.clone());
     run.record(steps);
-    Some(run)
+    Some(Started { run, notes })
 }
 
 /// Compares the whole runs, then calls of the `procedures`, each given with its number of parameters.
@@ -150,7 +159,9 @@ pub fn search(
     options: &Options,
 ) -> Trials {
     let mut trials = Trials::default();
-    let whole = |program, steps| started(program, options.clone(), steps).map(|run| Outcome::of(&run, 0));
+    let whole = |program, steps| {
+        started(program, options.clone(), steps).map(|it| Outcome::of(&it.run, 0, &it.notes))
+    };
     if let Some(expected) = whole(exercise, WHOLE_RUN).filter(|it| it.status != Status::Limit) {
         trials.count += usize::from(!expected.lines.is_empty());
         trials.witness =
@@ -165,7 +176,7 @@ pub fn search(
             let evals =
                 if is_lasting(&program(options).ok()?, name) { vec![name.clone()] } else { Vec::new() };
             started(program, Options { evals, ..options.clone() }, WHOLE_RUN)
-                .filter(|run| run.status() == Status::Finished)
+                .filter(|it| it.run.status() == Status::Finished)
         };
         let Some((ours, theirs)) = called.is_none().then(|| defined(exercise).zip(defined(answer))).flatten()
         else {
@@ -174,8 +185,8 @@ pub fn search(
         let (mut steps, most) = (0, CALLS.min(MOST_CALLS / procedures.len()).max(50));
         let mut pending = calls(name, *arity, &pools, most);
         while let Some(call) = pending.pop() {
-            let outcome = |run: &OzRecording, steps| {
-                Some(Outcome::of(&run.fed_at_end(&format!("{{`Browse` {call}}}"), steps)?, run.last()))
+            let outcome = |Started { run, notes }: &Started, steps| {
+                Some(Outcome::of(&run.fed_at_end(&format!("{{`Browse` {call}}}"), steps)?, run.last(), notes))
             };
             let Some(expected) = outcome(&ours, STEPS) else { continue };
             steps += expected.steps;

@@ -87,3 +87,42 @@ fn a_file_of_version_2_opens_whole() {
     let states = saved(VERSION_2).run("trace a.ozreplay --bookmarks --format jsonl").states();
     assert_eq!([&states[0]["note"], &states[0]["rule"]], ["waits for Factor", "suspend"]);
 }
+
+/// Each was saved by the second release with `--only` or `--eval`, when fewer phrases ran before a part.
+const THREADS: &str = include_str!("../saved/version-2-threads.ozreplay");
+const OVERTAKEN: &str = include_str!("../saved/version-2-overtaken.ozreplay");
+const EXPRESSION: &str = include_str!("../saved/version-2-expression.ozreplay");
+
+/// For each bookmark: its rule, the line on top of the thread's stack, and the value of an identifier there.
+fn marks(text: &str, identifier: &str) -> Vec<String> {
+    let mark = |state: &serde_json::Value| {
+        let threads = state["threads"].as_array().unwrap();
+        let top = &threads.iter().find(|it| it["id"] == state["thread"]).unwrap()["stack"][0];
+        let value = top["env"][identifier].as_str().and_then(|variable| state["store"][variable].as_str());
+        format!("{} {} {}", state["rule"].as_str().unwrap(), top["line"], value.unwrap_or("-"))
+    };
+    saved(text).run("trace a.ozreplay --bookmarks --format jsonl").states().iter().map(mark).collect()
+}
+
+#[test]
+fn bookmarks_in_a_part_of_version_2_stay_in_their_calls_while_more_runs_before_them() {
+    saved(THREADS).run("run a.ozreplay").exits(0).prints("first#3\nagain#4\nsecond#5\n");
+    assert_eq!(marks(THREADS, "Who"), ["apply 6 first", "apply 6 again", "local 6 second"]);
+    // The part had overtaken a wait, so the mark in the sleeping thread came last. Now it comes second.
+    assert_eq!(marks(OVERTAKEN, "N"), ["local 3 1", "local 3 1", "local 3 3"]);
+}
+
+#[test]
+fn an_expression_of_version_2_still_opens_past_what_now_would_not_end() {
+    saved(EXPRESSION).run("run a.ozreplay").exits(0).prints("3\n");
+    assert_eq!(marks(EXPRESSION, "N"), ["local 1 -", "sequence 4 2", "builtin 4 1"]);
+}
+
+/// One section of a file, with a statement before it skipped, and bookmarks in two threads.
+const VERSION_3: &str = include_str!("../saved/version-3.ozreplay");
+
+#[test]
+fn a_file_of_version_3_opens_whole() {
+    saved(VERSION_3).run("run a.ozreplay").exits(0).prints("first#2\nagain#3\nsecond#4\n");
+    assert_eq!(marks(VERSION_3, "Who"), ["sequence 6 first", "local 7 second"]);
+}

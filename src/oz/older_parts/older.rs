@@ -2,8 +2,9 @@
 
 use super::census::{Census, Owner, Visits};
 use crate::oz::compile::Compiled;
-use crate::oz::machine::PhraseId;
+use crate::oz::machine::{PhraseId, Rule};
 use crate::oz::notebook::Role;
+use crate::oz::recording::rule_words;
 use crate::trace::anchor::{Anchor, Landmark};
 use crate::trace::session::Notes;
 use crate::trace::{Choice, Options, Step, ThreadId};
@@ -52,9 +53,17 @@ impl<'a> Older<'a> {
     pub fn error(&self, notes: &Notes) -> u64 {
         let error = |anchor: &Anchor| {
             let Some(landmark) = &anchor.statement else { return 0 };
-            let Some(Found { thread, begun: Some((step, _)), .. }) = self.find(landmark) else {
+            let Some(Found { thread, begun: Some((step, owner)), .. }) = self.find(landmark) else {
                 return NOT_THERE;
             };
+            // A landmark is the last statement before its place, so no whole phrase lies between the two.
+            let end = self.steps_before(owner) + self.census.steps[&owner];
+            if owner.is_some()
+                && (end + 1..self.steps_before(None)).contains(&anchor.step)
+                && !is_between(landmark)
+            {
+                return NOT_THERE;
+            }
             let kept = anchor.step.saturating_add(1).saturating_sub(landmark.after);
             let penalty = if thread == self.thread(landmark.thread) { 0 } else { WRONG_THREAD };
             u64::from(step.abs_diff(kept)) + penalty
@@ -150,4 +159,9 @@ impl<'a> Older<'a> {
         }
         Some(found)
     }
+}
+
+/// Whether a place is at the step that leads from one statement of a sequence to the next.
+fn is_between(landmark: &Landmark) -> bool {
+    landmark.rule.as_ref().is_some_and(|(rule, _)| rule == rule_words(Rule::Sequence).0)
 }

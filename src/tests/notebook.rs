@@ -70,7 +70,6 @@ fn what_only_reads_or_is_unrelated_is_left_out() {
         ("proc {Two A B} A = 1 B = 2 end X Y\n{Two X Y}\n{Whirl X}\n{Show X#Y}", "1#2"),
         ("A#B = {fun {$} 1#[2] end}\n{Whirl B}\n{Show A#B}", "1#[2]"),
         ("fun {F} {G} end fun {G} 1 end X = {F}\n{Whirl F#X}\n{Show X}", "1"),
-        ("X = 1\nX = 2\n{Show X}", "1"),
         ("C = {NewCell 1} D = {NewCell 1}\nC := {Spin 1}\nD := 2\n{Show @D}", "2"),
         ("C = {NewCell nil}\nC := {Append [1] @C}\n{Whirl C}\n{Show @C}", "[1]"),
         ("class K meth i skip end meth m {Whirl K} end end\n{{New K i} m}\n{Show {New K i}}", "<Object>"),
@@ -167,6 +166,8 @@ fn a_part_is_not_fooled_by_other_ways_to_the_same_state() {
             "{OS.srand 3} {Show {OS.rand}}\nlocal A = {OS.rand} in {OS.srand 3} {Show A == {OS.rand}} end",
             "false",
         ),
+        ("declare class K attr a:({Show noise} 1) end\n{Show {Class.getAttr K a}}", "1"),
+        ("{Thread.setThisPriority high}\n{Show {Thread.getThisPriority}}", "high"),
         ("{Delay 2000}\n{Show {Time.time}}", "2"),
         // A thread has not had its turn yet, unless something before the part has waited.
         ("declare X\nthread X = 1 end\n{Show X}", "_"),
@@ -216,9 +217,10 @@ fn what_runs_in_doubt_and_gets_in_the_way_is_named_with_the_way_to_skip_it() {
         "declare C = {NewCell 1}\nC := @C div 0\n{Show @C}",
         "declare X\n{Show X+1}\nX = 1 {Show X}",
         "declare C = {NewCell 1}\nif true then {Application.exit 0} C := 2 end\n{Show @C}",
+        "declare fun {F} 1 end\nfun {F} 2 end\n{Show {F}}",
     ];
     insta::assert_snapshot!(texts.map(|text| said_of_last_line(text, &[])).join("\n\n"));
-    assert_eq!(texts.map(|text| said_of_last_line(text, &["2-2"])), ["1"; 4]);
+    assert_eq!(texts.map(|text| said_of_last_line(text, &["2-2"])), ["1"; 5]);
 }
 
 #[test]

@@ -18,8 +18,8 @@ Pause = Delay
 declare";
 
 /// Each phrase, with the kind of thing that it declares as `$`. `#k` stands for an earlier thing of kind `k`:
-/// a number, function, cell, object, dictionary, port, lazy list, eager list, action, or hole to be bound.
-/// `!h` binds a hole, which is a number from then on. `?h` waits for one that may not be bound yet.
+/// a number, function, cell, object, dictionary, port, class, lazy list, eager list, action, or hole to be bound.
+/// `§` is Oz's own `$`. `!h` binds a hole, which is a number from then on. `?h` waits for one that may not be bound yet.
 const PHRASES: &[(char, &str)] = &[
     ('n', "$ = {#f #n} mod 100"),
     ('n', "$ = {Twice #f #n} mod 100"),
@@ -33,7 +33,7 @@ const PHRASES: &[(char, &str)] = &[
     ('f', "fun {$ N} N + #n end"),
     ('f', "fun {$ N} {Show called(N)} {#f N} end"),
     ('f', "fun {$ N} #c := @#c + 1 N end"),
-    ('f', "fun {$ N} N + {#o level(RESULT)} end"),
+    ('f', "fun {$ N} N + {#o level(§)} end"),
     ('f', "fun {$ N} N + {OS.rand} mod 7 end"),
     ('f', "$ {Ticket $}"),
     ('f', "$ = ops(it:#f).it"),
@@ -41,11 +41,12 @@ const PHRASES: &[(char, &str)] = &[
     ('c', "$ = {NewCell #n}"),
     ('c', "$ = {NewCell 0}"),
     ('c', "$ = if #n mod 2 == 0 then #c else #c end"),
+    ('k', "class $ attr luck:{OS.rand} end"),
     ('o', "$ = {New Tank init}"),
     ('o', "$ = {New Guest init}"),
     ('d', "$ = {Table.new} $.n := 0 $.act := #a"),
     ('p', "$ local S in $ = {NewPort S} thread for M in S do #c := @#c + M end end end"),
-    ('p', "$ local S in $ = {NewPort S} thread {ForAll S proc {RESULT M} {Show heard(M)} end} end end"),
+    ('p', "$ local S in $ = {NewPort S} thread {ForAll S proc {§ M} {Show heard(M)} end} end end"),
     ('z', "$ = {From #n}"),
     ('z', "$ = {Counted #c}"),
     ('z', "$ = #z.2"),
@@ -69,7 +70,7 @@ const PHRASES: &[(char, &str)] = &[
     ('-', "{Wait #n}"),
     ('-', "#c := #n"),
     ('-', "{Exchange #c _ #n}"),
-    ('-', "{ForAll #l proc {RESULT X} #c := X end}"),
+    ('-', "{ForAll #l proc {§ X} #c := X end}"),
     ('-', "{#o add(#n)}"),
     ('-', "{Table.put #d n #n}"),
     ('-', "#d.act := #a"),
@@ -85,7 +86,7 @@ const PHRASES: &[(char, &str)] = &[
     ('-', "{Show #n}"),
     ('-', "{Show #z}"),
     ('-', "{Show #l}"),
-    ('-', "{Show {#o level(RESULT)}}"),
+    ('-', "{Show {#o level(§)}}"),
     ('-', "{Show #d.n}"),
     ('-', "{Show {OS.rand}}"),
     ('-', "declare"),
@@ -111,6 +112,7 @@ fn line(
     while let Some(letter) = letters.next() {
         match letter {
             '$' => text += own,
+            '§' => text.push('$'),
             '#' | '?' | '!' => {
                 let kind = letters.next()?;
                 let fitting: Vec<usize> = (0..things.len()).filter(|&at| things[at].0 == kind).collect();
@@ -125,10 +127,11 @@ fn line(
     if let Some(at) = bound {
         things[at] = ('n', format!("{}.1", things[at].1));
     }
-    Some(text.replace("RESULT", "$"))
+    Some(text)
 }
 
-fn notebook(seed: u64) -> Vec<String> {
+/// The lines of a notebook, and a value that one more line could show.
+fn notebook(seed: u64) -> (Vec<String>, String) {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut things: Vec<(char, String)> = GIVEN.map(|(kind, name)| (kind, name.to_owned())).into();
     let mut lines = Vec::new();
@@ -144,7 +147,12 @@ fn notebook(seed: u64) -> Vec<String> {
             things.push((kind, own));
         }
     }
-    lines
+    let looks = ["#n", "@#c", "#z", "#l", "{#o level(§)}", "#d.n", "#h", "{OS.rand}", "{#f 1}"];
+    loop {
+        if let Some(look) = line(random.choice(looks).unwrap(), "", &mut things, &mut random) {
+            return (lines, look);
+        }
+    }
 }
 
 fn printed(text: &str, only: Option<String>) -> (Vec<String>, Status) {
@@ -164,16 +172,7 @@ proptest! {
     /// The last line is run alone. It must show what it shows in the whole file, which is the judge.
     #[test]
     fn a_line_alone_prints_what_it_prints_in_the_whole_file(seed: u64) {
-        let lines = notebook(seed);
-        let mut random = fastrand::Rng::with_seed(!seed);
-        let mut things: Vec<(char, String)> = Vec::new();
-        for (number, text) in lines.iter().enumerate() {
-            let names = "nczlodh".chars().map(|kind| (kind, format!("{}{number}", kind.to_ascii_uppercase())));
-            things.extend(names.filter(|(_, name)| text.starts_with(&format!("{name} "))));
-        }
-        let looks = ["#n", "@#c", "#z", "#l", "{#o level(RESULT)}", "#d.n", "#h", "{OS.rand}"];
-        let look = std::iter::repeat_with(|| line(random.choice(looks).unwrap(), "", &mut things, &mut random));
-        let look = look.flatten().next().unwrap();
+        let (lines, look) = notebook(seed);
         let text = format!("{PRELUDE} skip\n{}\n{{Show part({look})}}", lines.join("\n"));
         let last = text.lines().count();
         let own = |lines: &[String]| lines.iter().find(|line| line.starts_with("part(")).cloned();
@@ -190,7 +189,7 @@ proptest! {
     /// What earlier threads print because of the last line is what the file prints with it and not without it.
     #[test]
     fn a_line_alone_gets_the_answers_that_it_gets_in_the_whole_file(seed: u64) {
-        let lines = notebook(seed);
+        let (lines, _) = notebook(seed);
         let is_telling = |line: &String| line.starts_with("{Send") || line.starts_with("{Put") || line.contains(".1 = ");
         let Some(last) = lines.iter().rposition(|line| is_telling(line) && !line.starts_with("thread")) else {
             return Ok(());

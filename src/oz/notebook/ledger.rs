@@ -70,7 +70,7 @@ impl Ledger {
         let mut keeper = Keeper { survey, ledger: Ledger { entries, footprints }, work: 0 };
         for index in may_run {
             let is_late = late.contains(&index);
-            if is_late || !items[index].is_definition() || !keeper.enter_definition(index) {
+            if is_late || !items[index].is_procedure() || !keeper.enter_definition(index) {
                 keeper.enter(index, is_late);
             }
             if keeper.work > MOST_WORK {

@@ -98,12 +98,21 @@ impl Item {
         self.role != Role::LeftOut && !self.is_broken()
     }
 
-    /// Whether all that it does is to make procedures.
-    pub fn is_definition(&self) -> bool {
+    /// Whether all that it does is to make a procedure.
+    fn is_procedure(&self) -> bool {
         self.phrase.as_ref().is_some_and(|phrase| match phrase.node() {
             Node::Unify(left, right) => left.name().is_some() && matches!(right.node(), Node::Procedure(_)),
-            node => matches!(node, Node::Procedure(_) | Node::Class(_)),
+            node => matches!(node, Node::Procedure(_)),
         })
+    }
+
+    /// Whether it can do something as it runs. A class can, in the first values of its attributes.
+    fn acts(&self) -> bool {
+        self.phrase.is_some() && !self.is_procedure() && !self.is_broken()
+    }
+
+    pub fn is_definition(&self) -> bool {
+        self.is_procedure() || self.phrase.as_ref().is_some_and(|it| matches!(it.node(), Node::Class(_)))
     }
 }
 
@@ -248,8 +257,7 @@ impl<'a> Notebook<'a> {
 
     /// One for each section of which something runs.
     pub fn runs(&self) -> Vec<Run> {
-        let is_quiet =
-            |item: &Item| item.role != Role::Wanted && item.phrase.is_some() && !item.is_definition();
+        let is_quiet = |item: &Item| item.role != Role::Wanted && item.acts();
         let has_quiet = self.items.iter().any(|item| item.runs() && is_quiet(item));
         let start = self.items.iter().position(|item| item.role == Role::Wanted && item.runs());
         let voice = |index: usize, item: &Item| match item.role {

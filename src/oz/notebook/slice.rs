@@ -112,7 +112,10 @@ impl Notebook<'_> {
             kept = self.with_sources(survey, choice, kept, |global| {
                 let is_allowed =
                     |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
-                ledger.entries[global].givers.iter().copied().filter(is_allowed).collect()
+                let givers = ledger.entries[global].givers.iter().copied().filter(is_allowed);
+                // A second binding changes nothing, but the part must not use the first in silence if the two clash.
+                let binders = survey.globals[global].binders.iter().copied();
+                givers.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
             });
             let more = timing.also_matter(&kept);
             if more.is_empty() {

@@ -31,18 +31,13 @@ pub(super) struct Timing<'a> {
 impl Timing<'_> {
     /// Whether a phrase is a statement that may run in doubt.
     pub fn may_be_added(&self, index: usize) -> bool {
-        index < self.choice.last && !self.choice.skipped[index] && self.acts(index)
-    }
-
-    fn acts(&self, index: usize) -> bool {
-        let item = &self.items[index];
-        item.phrase.is_some() && !item.is_definition() && !item.is_broken()
+        index < self.choice.last && !self.choice.skipped[index] && self.items[index].acts()
     }
 
     /// The phrases that are not `kept`, but that can change what those do.
     pub fn also_matter(&self, kept: &[bool]) -> Vec<usize> {
         let footprints = &self.ledger.footprints;
-        let running = || (0..=self.choice.last).filter(|&index| kept[index] && self.acts(index));
+        let running = || (0..=self.choice.last).filter(|&index| kept[index] && self.items[index].acts());
         let all = running().fold(Effects::NONE, |all, index| all | footprints[index].summary.all);
         let mut followers = running().peekable();
         let mut has_sleepers = false;
@@ -58,10 +53,13 @@ impl Timing<'_> {
             } else if !kept[index] && self.may_be_added(index) {
                 let is_followed = followers.peek().is_some_and(|&next| self.items[next].section == section);
                 let draws = (all & footprint.summary.all).contains(Effects::RANDOM);
+                // All the phrases of a section run in one thread, whose priority can be changed and read.
+                let steers = all.contains(Effects::SCHEDULE)
+                    && footprint.summary.all.contains(Effects::SCHEDULE | Effects::CHANGE);
                 let passes_time = footprint.may_sleep() && (has_sleepers || all.contains(Effects::CLOCK));
                 let gives_turns = footprint.may_pause() && busy_section == Some(section);
                 let holds_back = is_followed && self.may_be_released_later(index);
-                more.extend((draws || passes_time || gives_turns || holds_back).then_some(index));
+                more.extend((draws || steers || passes_time || gives_turns || holds_back).then_some(index));
             }
         }
         more

@@ -19,6 +19,7 @@ mod own_file;
 mod parts;
 mod pictures;
 mod robustness;
+mod runaway;
 mod screen;
 mod slides;
 mod teaching;

@@ -11,7 +11,8 @@ pub trait Chapter: Any {
     /// What it takes, apart from what all the chapters of its run share.
     fn bytes(&self) -> usize;
     fn copy(&self) -> Box<dyn Recording>;
-    /// Takes a few more steps, if that comes to a kind of state that is likelier to have been met before.
+    /// Takes a few more steps, if that comes to a kind of state that is likelier to have been met before, or
+    /// keeps together steps that it will want to read together.
     fn round_off(&mut self) {}
     /// Becomes the next chapter, which starts in its last state less the garbage, unless that would take more
     /// than `most` bytes. Only a thorough turn need find all the garbage.
@@ -21,6 +22,10 @@ pub trait Chapter: Any {
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]);
     /// Equal for two states of a run only if it does the same from both, and prints nothing between them.
     fn essence(&self) -> Vec<u32>;
+    /// Whether its last steps prove that the run never ends and prints nothing more.
+    fn is_endless(&self) -> bool {
+        false
+    }
     /// Tells it what later chapters use, so that its states are laid out like theirs.
     fn foresee(&mut self, _uses: Uses) {}
     fn stop(&mut self, limit: Limit);

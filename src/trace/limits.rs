@@ -32,6 +32,8 @@ pub enum Limit {
     Unsupported,
     /// It has come back to a state that it was in before the last chapter.
     Loop,
+    /// Its last steps prove that it never ends.
+    Endless,
     /// It goes on and on, and prints as it goes.
     Output,
     /// By the user.
@@ -41,38 +43,64 @@ pub enum Limit {
 impl Limit {
     /// For the last chapter of a run that has stopped at `span`.
     pub fn diagnostic(self, recording: &dyn Recording, span: Span) -> Diagnostic {
-        let (options, steps) = (recording.options(), recording.last());
-        let memory = match options.max_memory {
+        let is_highest = self == Limit::Steps && recording.last() == HIGHEST_MAX_STEPS;
+        let flag = self.flag().filter(|_| !is_highest);
+        let help = flag.map(|flag| format!("if the program should end, raise the limit with {flag}"));
+        let note = match self {
+            Limit::Loop => lines_run(recording),
+            Limit::Work => Some(
+                "one step is slow if it goes through a long list, or computes with a huge integer".to_owned(),
+            ),
+            _ => None,
+        };
+        let notes = Vec::from_iter(note);
+        Diagnostic {
+            help,
+            notes,
+            ..Diagnostic::error(self.title(recording)).label(span, "the program was here")
+        }
+    }
+
+    pub fn title(self, recording: &dyn Recording) -> String {
+        let step = recording.last();
+        let memory = match recording.options().max_memory {
             bytes if bytes >= 1 << 20 => format!("{} MiB", bytes >> 20),
             bytes => format!("{bytes} bytes"),
         };
-        let allowed = options.max_steps.map_or(steps.into(), u64::from);
-        let (title, flag) = match self {
-            Limit::Steps if steps == HIGHEST_MAX_STEPS => {
-                (format!("stopped at step {steps}, the last that has a number"), None)
+        match self {
+            Limit::Steps if step == HIGHEST_MAX_STEPS => {
+                format!("stopped at step {step}, the last that has a number")
             }
-            Limit::Steps => (format!("stopped at the limit of {steps} steps"), Some("--max-steps")),
-            Limit::Work => {
-                (format!("stopped after more work than {allowed} steps allow for"), Some("--max-steps"))
+            Limit::Steps => format!("stopped at the limit of {step} steps"),
+            Limit::Work => format!("stopped at step {step}, since its steps take too long"),
+            Limit::Output => format!("stopped at step {step}, since it seems to print without end"),
+            Limit::Memory => format!("stopped at the memory limit of {memory}"),
+            Limit::Integer => format!("stopped at an integer too large for the memory limit of {memory}"),
+            Limit::Loop => {
+                format!("the program loops for ever: at step {step} it is in a state that it has been in")
             }
-            Limit::Output => {
-                (format!("stopped at step {steps}, since it seems to print without end"), Some("--max-steps"))
-            }
-            Limit::Memory => (format!("stopped at the memory limit of {memory}"), Some("--max-memory")),
-            Limit::Integer => (
-                format!("stopped at an integer too large for the memory limit of {memory}"),
-                Some("--max-memory"),
-            ),
-            Limit::Loop => (
-                format!("the program loops for ever: at step {steps} it is in a state that it has been in"),
-                None,
-            ),
-            Limit::Interrupt => (format!("interrupted at step {steps}"), None),
-            Limit::Unsupported => return Diagnostic::error("this is not supported").at(span),
-        };
-        let help = flag.map(|flag| format!("if the program should end, raise the limit with {flag}"));
-        let notes = (self == Limit::Loop).then(|| lines_run(recording)).flatten().into_iter().collect();
-        Diagnostic { help, notes, ..Diagnostic::error(title).label(span, "the program was here") }
+            Limit::Endless => format!("stopped at step {step}"),
+            Limit::Interrupt => format!("interrupted at step {step}"),
+            Limit::Unsupported => "this is not supported".to_owned(),
+        }
+    }
+
+    /// The flag that raises it.
+    pub fn flag(self) -> Option<&'static str> {
+        match self {
+            Limit::Steps | Limit::Work | Limit::Output => Some("--max-steps"),
+            Limit::Memory | Limit::Integer => Some("--max-memory"),
+            Limit::Loop | Limit::Endless | Limit::Interrupt | Limit::Unsupported => None,
+        }
+    }
+
+    /// Whether the options make it lower than it usually is.
+    pub fn is_lowered(self, options: &Options) -> bool {
+        match self {
+            Limit::Steps | Limit::Work => options.max_steps.is_some_and(|steps| steps < PATIENCE),
+            Limit::Memory | Limit::Integer => options.max_memory < DEFAULT_MAX_MEMORY,
+            _ => false,
+        }
     }
 }
 

@@ -40,7 +40,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn context_of(&self, env: impl Into<Environment>) -> u32 {
+    pub(super) fn context_of(&self, env: impl Into<Environment>) -> u32 {
         self.slots[(env.into().activation + header::CONTEXT) as usize].word()
     }
 

@@ -198,6 +198,28 @@ impl History {
         }
     }
 
+    /// The steps that a thread has taken after a state of the chapter.
+    pub(super) fn steps_of(&self, thread: ThreadId, after: Step) -> Vec<Step> {
+        debug_assert!(after >= self.first);
+        let runs = &self.runs[self.runs.partition_point(|&(first, _)| first <= after).saturating_sub(1)..];
+        let ends =
+            runs.iter().skip(1).map(|&(first, _)| first).chain([self.first + self.steps.len() as Step]);
+        let own = runs.iter().zip(ends).filter(|&(&(_, other), _)| other == thread);
+        own.flat_map(|(&(first, _), end)| first.max(after + 1)..end).collect()
+    }
+
+    /// Whether one thread has taken this step and all the later ones.
+    pub(super) fn is_unbroken_since(&self, step: Step) -> bool {
+        self.runs.last().is_some_and(|&(first, _)| first <= step)
+    }
+
+    /// Whether, after this step, an exception has been raised or another thread has changed μ.
+    pub(super) fn is_disturbed_since(&self, step: Step, thread: ThreadId) -> bool {
+        let mut writes = self.writes.iter().rev().take_while(|&&(written, _)| written > step);
+        self.fault_steps.last().is_some_and(|&raised| raised > step)
+            || (!self.is_unbroken_since(step) && writes.any(|&(written, _)| self.thread(written) != thread))
+    }
+
     /// The steps up to a state that run a statement of the top level.
     pub fn top_level_steps(&self, until: Step) -> impl Iterator<Item = Step> {
         let records = self.steps[1..=(until - self.first) as usize].iter().enumerate();

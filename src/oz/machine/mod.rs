@@ -4,6 +4,7 @@ mod calls;
 mod collect;
 mod dataflow;
 mod effects;
+mod endless;
 mod environment;
 mod faults;
 mod history;
@@ -28,6 +29,7 @@ use smallvec::SmallVec;
 
 pub use dataflow::{Reason, Suspension, Trigger};
 pub use effects::Effects;
+pub use endless::Round;
 pub use environment::Environment;
 pub use faults::Fault;
 pub use history::{History, Rule};
@@ -91,6 +93,7 @@ pub struct Machine {
     triggered: ProcedureId,
     sections: Rc<[StatementId]>,
     voices: Voices,
+    reviews: endless::Reviews,
     limit: Option<Limit>,
     lacking: Option<Rc<str>>,
     exit: Option<(i64, Step)>,
@@ -150,6 +153,7 @@ impl Machine {
             primitives,
             voices: Voices::new(script),
             triggered,
+            reviews: endless::Reviews::after(0),
             limit: None,
             lacking: None,
             exit: None,

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::endless::Reviews;
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Voice};
 use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
 use crate::oz::store::Value;
@@ -12,7 +13,7 @@ pub const TIME_SLICE: u32 = 1000;
 pub const STEPS_PER_MILLISECOND: u64 = 10_000;
 const STEPS_AFTER_EXIT: Step = 10_000;
 /// The limits of memory and work are checked at least this often.
-const STEPS_PER_CHECK: u32 = 256;
+pub(super) const STEPS_PER_CHECK: u32 = 256;
 
 #[derive(Clone)]
 pub struct Scheduler {
@@ -31,6 +32,8 @@ pub struct Scheduler {
     sections: VecDeque<StatementId>,
     section_threads: Vec<ThreadId>,
     section_steps: Vec<Step>,
+    /// A thread whose busy wait lets the next section or feed start with the next step.
+    busy_waiter: Option<ThreadId>,
     fed: Vec<ThreadId>,
     turns: VecDeque<Turn>,
     misfit: Option<(Step, ThreadId)>,
@@ -63,6 +66,7 @@ impl Scheduler {
             sections: sections.into(),
             section_threads: Vec::new(),
             section_steps: Vec::new(),
+            busy_waiter: None,
             fed: Vec::new(),
             turns: options.replay.0.iter().copied().collect(),
             misfit: None,
@@ -103,10 +107,37 @@ impl Scheduler {
         self.current = Some((thread, steps));
     }
 
-    /// The threads that could take the next step. None can while a trigger is due.
+    /// The threads that could take the next step. None can while a trigger or a section is due.
     pub fn candidates(&self) -> impl Iterator<Item = ThreadId> {
         let all = self.current.iter().map(|&(thread, _)| thread).chain(self.queue.iter().copied());
-        all.filter(|_| self.due_triggers.is_empty())
+        all.filter(|_| self.due_triggers.is_empty() && self.busy_waiter.is_none())
+    }
+
+    /// The threads that are runnable or in a `Delay`. None if there are more than `most`, or a trigger is due.
+    pub fn active_threads(&self, most: usize) -> Option<Vec<ThreadId>> {
+        let sleepers = self.sleepers.iter().map(|&Reverse((.., thread))| thread);
+        let mut all: Vec<ThreadId> = self.candidates().chain(sleepers).take(most + 1).collect();
+        all.sort_unstable();
+        (all.len() <= most && self.due_triggers.is_empty() && self.busy_waiter.is_none()).then_some(all)
+    }
+
+    /// Whether a section has yet to start.
+    pub fn has_sections(&self) -> bool {
+        !self.sections.is_empty()
+    }
+
+    /// Whether a section or a statement of the options has yet to start.
+    pub(super) fn has_more_to_start(&self) -> bool {
+        self.has_sections() || !self.feeds.is_empty()
+    }
+
+    /// Starts the next of those, although a thread that is in a busy wait can still move.
+    pub(super) fn start_beside(&mut self, busy_waiter: ThreadId) {
+        self.busy_waiter = Some(busy_waiter);
+    }
+
+    pub(super) fn has_decisions(&self) -> bool {
+        !self.decisions.is_empty()
     }
 
     /// The thread of each section that has started.
@@ -251,6 +282,8 @@ impl Machine {
         while self.limit.is_none() && self.can_move() {
             if self.now >= limit {
                 self.limit = Some(Limit::Steps);
+            } else if self.now >= self.reviews.next {
+                self.review();
             } else if self.now >= until {
                 break;
             } else if let Err(Interrupt::Stop(limit)) = self.check_limits() {
@@ -291,8 +324,9 @@ impl Machine {
                 self.fire(trigger);
                 return None;
             }
+            _ if self.scheduler.busy_waiter.is_some() => return self.start_more(),
             _ if self.scheduler.current.is_some() => {}
-            _ if self.scheduler.queue.is_empty() => return self.idle(),
+            _ if self.scheduler.queue.is_empty() => return self.start_more(),
             _ => self.pick(slice),
         }
         self.run_current(code, until);
@@ -341,11 +375,13 @@ impl Machine {
         }
     }
 
-    /// Nothing can run: the next section starts, or a statement is fed.
-    fn idle(&mut self) -> Option<Feed> {
+    /// Nothing can run but busy waits: the next section starts, or a statement is fed.
+    fn start_more(&mut self) -> Option<Feed> {
+        let busy_waiter = self.scheduler.busy_waiter.take();
+        self.reviews = Reviews::after(self.now);
         if let Some(section) = self.scheduler.sections.pop_front() {
             self.declare(SemanticStatement::new(section, 0));
-        } else if let Some(thread) = self.first_waiting() {
+        } else if let Some(thread) = busy_waiter.or_else(|| self.first_waiting()) {
             return self.scheduler.feeds.pop_front().map(|text| Feed { text, thread, frame: 0 });
         }
         None

@@ -6,9 +6,11 @@ use super::OzRecording;
 use super::events::method_name;
 use crate::oz::kernel::{Form, Procedure, StatementId};
 use crate::oz::library::primitives;
+use crate::oz::machine::TIME_SLICE;
 use crate::oz::store::Symbol;
 use crate::trace::{
-    Chapter, Contents, Decision, Events, Limit, Options, Recording, Step, Subject, ThreadId, Turned, Uses,
+    Chapter, Contents, Decision, Events, Limit, Options, Progress, Recording, Status, Step, Subject,
+    ThreadId, Turned, Uses,
 };
 
 const MOST_CALLS: usize = 32;
@@ -31,8 +33,15 @@ impl Chapter for OzRecording {
     }
 
     fn round_off(&mut self) {
-        if let Some(feed) = self.machine.finish_turn() {
-            self.feed(feed);
+        loop {
+            if let Some(feed) = self.machine.finish_turn() {
+                self.feed(feed);
+            }
+            let has_room = (self.machine.bytes() as u64) < self.options().max_memory / 2;
+            match self.machine.end_of_review().filter(|_| has_room && self.status() == Status::Running) {
+                Some(end) => self.record(end.min(self.last().saturating_add(TIME_SLICE))),
+                None => return,
+            }
         }
     }
 
@@ -53,6 +62,10 @@ impl Chapter for OzRecording {
 
     fn essence(&self) -> Vec<u32> {
         self.machine.essence()
+    }
+
+    fn is_endless(&self) -> bool {
+        self.machine.endless_rounds().is_some_and(|rounds| rounds.iter().all(|round| !round.prints))
     }
 
     fn foresee(&mut self, uses: Uses) {

@@ -53,11 +53,7 @@ impl OzRecording {
     }
 
     fn at_limit(&self, limit: Limit) -> Diagnostic {
-        let (machine, frame) = (&self.machine, self.machine.history.popped(self.machine.now()));
-        let mut fault = limit.diagnostic(self, machine.site(frame));
-        if limit == Limit::Interrupt {
-            fault.notes.extend(self.call_chain(frame));
-        }
+        let mut fault = self.stopped_by(limit);
         let is_unreached =
             |level| matches!(level, Level::Section(section) if self.ending_of(section) == "not reached");
         let unreached: Vec<_> = self.headings().into_iter().filter(|it| is_unreached(it.level)).collect();

@@ -14,6 +14,8 @@ mod headings;
 mod identifiers;
 mod outline;
 mod questions;
+mod recursion;
+mod runaway;
 mod slips;
 mod stacks;
 mod stores;

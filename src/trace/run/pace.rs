@@ -23,6 +23,8 @@ const GROWTH_TO_THOROUGH: usize = 24;
 const RISE_TO_THOROUGH: usize = 32;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
 const MOST_LINES: usize = 500_000;
+/// It also asks this often whether the run is proved to be endless.
+const STEPS_PER_PROOF: Step = 20 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
@@ -120,6 +122,7 @@ impl Run {
             }
             () if self.status() != Status::Running => None,
             () if last >= PATIENCE => Some(Limit::Steps),
+            () if last.is_multiple_of(STEPS_PER_PROOF) && self.head.is_endless() => Some(Limit::Endless),
             () if last.is_multiple_of(64 * STRIDE) && self.head.output_count(last) > MOST_LINES => {
                 Some(Limit::Output)
             }

@@ -21,11 +21,11 @@ const SMALL: usize = 100;
 /// So many exceptions keep so many frames of their stacks.
 const FAULTS: usize = 24;
 const FRAMES: usize = 100;
-/// Of a chain of last calls, so many of the latest are kept. Beyond those, only the latest from each place
-/// is, and of these no more than make up `LONGEST` with the `OUTERMOST`.
+/// Of a chain of last calls, the `NEAREST` and the `OUTERMOST` are kept. Between them, only the latest from
+/// each place is, and of these no more than make up `LONGEST`.
 const NEAREST: usize = 8;
-const LONGEST: usize = 20;
-const OUTERMOST: usize = 3;
+const LONGEST: usize = 24;
+const OUTERMOST: usize = 7;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -157,12 +157,15 @@ impl Tracer<'_> {
         let (machine, (links, anchors), mut chain) = (self.machine, self.paths(), Vec::<(Link, u32)>::new());
         for stretch in links.chunk_by(|_, next| !anchors.has(next.position as usize)) {
             let mut place = None;
-            for &link in stretch {
+            for (position, &link) in stretch.iter().enumerate() {
+                let is_outermost = position + OUTERMOST >= stretch.len();
                 let is_written = machine.code.statement(link.frame.statement).span != Span::NONE;
                 let is_elsewhere =
                     is_written && place.replace(link.frame.statement) != Some(link.frame.statement);
                 match (chain.len(), machine.history.skipped(link.call)) {
-                    (kept, skipped) if kept < NEAREST || is_elsewhere => chain.push((link, skipped)),
+                    (kept, skipped) if kept < NEAREST || is_elsewhere || is_outermost => {
+                        chain.push((link, skipped))
+                    }
                     (kept, skipped) => chain[kept - 1].1 += u32::from(is_written) + skipped,
                 }
                 if chain.len() > LONGEST {

@@ -101,6 +101,37 @@ fn each_endless_wait_has_its_reason() {
 }
 
 #[test]
+fn a_forgotten_thread_shows_the_statement_that_is_never_reached() {
+    let serve = "declare\nproc {Serve Asks} case Asks of A|Ar then A = ok {Serve Ar} end end\n";
+    let said = [
+        "fun {Ask Asks} A|_ = Asks in A end\nlocal Asks R in\n   {Serve Asks}\n   thread R = {Ask Asks} end\nend",
+        "proc {Ask P} {Send P _} end\nlocal S P={NewPort S} in\n   {Serve S}\n   {Ask P}\nend",
+        "proc {Stop R} case R of r(_|T) then T=nil end end\nlocal R=r(_|_) in\n   {Serve R.1}\n   {Stop R}\nend",
+        "local Xs in\n   {ForAll Xs Show}\n   local proc {Fill} Xs=[1] end in {Fill} end\nend",
+        "class C meth init skip end meth fill(X) X=nil end end\nlocal O={New C init} Xs in\n   {Serve Xs}\n   {O fill(Xs)}\nend",
+    ];
+    insta::assert_snapshot!(said.map(|text| messages("a.oz", &format!("{serve}{text}"))).join("\n\n"));
+}
+
+#[test]
+fn a_later_statement_that_only_reads_is_not_said_to_bind() {
+    for later in [
+        "{Show X}",
+        "{Print2 X}",
+        "{Show {Twice X}}",
+        "{Show {Same X}}",
+        "_={Map [X] Twice}",
+        "{Print2 r(X)}",
+    ] {
+        let text = format!(
+            "declare proc {{Print2 X}} {{Show X}} {{Show X}} end fun {{Twice X}} 2*X end fun {{Same X}} X end
+             local X in {{Wait X}} {later} end"
+        );
+        says("a.oz", &text, &["nothing else can reach it any more"]);
+    }
+}
+
+#[test]
 fn feeds_run_in_turn_and_a_mistyped_one_loses_nothing() {
     let fed = |feeds: &[&str]| {
         let options =

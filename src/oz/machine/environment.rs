@@ -50,7 +50,7 @@ impl Machine {
     }
 
     /// The values of a closure's external references.
-    pub(super) fn captured(&self, closure: Value) -> &[Value] {
+    pub fn captured(&self, closure: Value) -> &[Value] {
         self.store.context(closure, self.code.procedure(self.store.code_of(closure)).external.len())
     }
 

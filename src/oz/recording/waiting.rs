@@ -1,6 +1,6 @@
 //! Why a thread waits for ever.
 
-use super::binders::{Binder, Binders, MOST_STATEMENTS};
+use super::binders::{Binder, Binders, MOST_SEARCHED};
 use super::stores::{THREAD, node};
 use super::{MOST_EXPLAINED, OzRecording};
 use crate::oz::kernel::{Form, Operand, Statement};
@@ -9,7 +9,7 @@ use crate::oz::store::{Entity, Value};
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::reach::Reach;
-use crate::trace::{Node, Step, ThreadId};
+use crate::trace::{Node, Recording, Step, ThreadId};
 
 /// How much of the store is searched for an explanation.
 const MOST_NODES: usize = 200_000;
@@ -124,9 +124,18 @@ impl OzRecording {
             _ if other == thread && binder.on_top => {
                 title("this statement needs its own result").help("give the new value a new identifier")
             }
-            _ if other == thread => title(&format!("what {verb} bind it stands later in the same thread"))
-                .label(binder.span, format!("this {verb} bind it, but is never reached"))
-                .help("bind it before it is needed, or put the statement that waits in `thread … end`"),
+            Some(wait) if other == thread => {
+                let later = title(&format!("what {verb} bind it stands later in the same thread"))
+                    .label(binder.span, format!("this {verb} bind it, but is never reached"));
+                match self.call_before(wait, binder) {
+                    Some(call) => later
+                        .label(call, "this call must return first")
+                        .help("put that call in `thread … end`, or bind the variable before it"),
+                    None => later.help(
+                        "bind it before it is needed, or put the statement that waits in `thread … end`",
+                    ),
+                }
+            }
             Some(wait) => title(&format!(
                 "thread {other} {verb} give it, but waits for {} itself",
                 self.awaited_text(wait)
@@ -135,6 +144,17 @@ impl OzRecording {
             None => title(&format!("thread {other} {verb} have given it, but failed first"))
                 .label(binder.span, "this was never done"),
         }
+    }
+
+    /// The call inside which a thread waits, in the procedure that has the binder. None if it waits there itself.
+    fn call_before(&self, wait: &Suspension, binder: Binder) -> Option<Span> {
+        let machine = &self.machine;
+        let top = machine.history.popped(wait.step);
+        let own = machine.call_of(binder.frame);
+        let calls = (self as &dyn Recording).callers(machine.call_of(top));
+        let frame = machine.history.popped(calls.take_while(|&call| call > own).last()?);
+        let span = machine.site(frame);
+        (machine.call_of(frame) == own && span != self.waiting_place(wait)).then_some(span)
     }
 
     fn abandoned(
@@ -195,7 +215,7 @@ impl OzRecording {
         if self.declaration(variable) != Span::NONE {
             return None;
         }
-        (created.max(self.machine.history.first() + 1)..=self.machine.now()).take(MOST_STATEMENTS).find(
+        (created.max(self.machine.history.first() + 1)..=self.machine.now()).take(MOST_SEARCHED).find(
             |&step| match self.popped(step) {
                 (frame, Form::Apply { arguments, for_result: true, .. }) => {
                     self.machine.rule(step) == Rule::Apply

@@ -117,6 +117,52 @@ fn run_time_errors() {
 }
 
 #[test]
+fn the_advice_fits_the_mistake() {
+    let mistakes = [
+        "declare fun {F X} end",
+        "declare fun {F X} Y=1 in end",
+        "declare fun {F X} if X then else 2 end end",
+        "declare proc {P} end",
+        "declare class C meth get($) end end",
+        "declare proc {P} raise end end",
+        "declare proc lazy {P} skip end",
+        "declare X = skip",
+        "declare proc {P X} nil end",
+        "declare proc {P X} done2 end",
+        "declare fun {F X} case X of H|T then H {F T} end end",
+        "declare F={New Open.file init(name:a)}",
+        "functor import Open define _={New Open.file init} end",
+        "{Save 1 2}",
+        "{Delay 0.5}",
+        "{Show 1.0 div 2.0}",
+        "{Show 1.0 mod 2.0}",
+        "{Show 1/2}",
+        "{Show {Sqrt 4}}",
+        "{Show 2^3}",
+        "{Show {Pow 2.0 2}}",
+        "{Show {Pow a 2}}",
+        "{System.showInfo r(1)}",
+        "{Show {Map [1] 3}}",
+        "{Show {FoldL [1] 0 fun {$ A B} A end}}",
+        "declare C={NewCell 0} in C=@C+1",
+        "declare C={NewCell true} if C then skip end",
+        "declare C={NewCell [1]} case C of _|_ then skip end",
+        "declare fun {F} true end if F then skip end",
+        "declare fun {F} 1 end {Show F+1}",
+        "if 1 then skip end",
+        "if 5 % 2 == 0\nthen skip end",
+        "declare class C meth init skip end end {C init}",
+        "declare R=r(a:1) R.a:=2",
+        "for X in 5 do skip end",
+        "for X#Y in [5] do skip end",
+        "declare fun {F X#Y} X end {Show {F 5}}",
+        "case 5 of 1 then skip [] X andthen X>9 then skip end",
+    ];
+    let told = |text: &str| format!("{}\n\n", messages("a.oz", text));
+    insta::assert_snapshot!(mistakes.map(told).concat());
+}
+
+#[test]
 fn an_error_shows_its_chain_of_calls_even_through_finally() {
     let text = "declare fun {Down N} if N==0 then 1 div N else {Down N-1} end end\nproc {Go} try {Show {Down 3}} finally skip end end\n{Go}";
     says(

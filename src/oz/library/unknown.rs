@@ -145,7 +145,7 @@ pub fn unsupported(name: &str, span: Span) -> Diagnostic {
             .note("`[M] = {Module.link ['M.ozf']}` works at the top level"),
         (_, Some(purpose)) => fault
             .note(format!("it belongs to {purpose}, which ozstep leaves out"))
-            .help(format!("for a `{bare}` of your own, declare it")),
+            .help(format!("if you meant your own `{bare}`, declare it")),
         ("Property.get", _) => {
             Diagnostic::error("this property is not supported").at(span).note("only the clock has properties")
         }

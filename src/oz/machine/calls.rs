@@ -1,6 +1,6 @@
 //! Entering procedures, methods and primitives.
 
-use super::{Arguments, Environment, Machine, Outcome, Primitive, SemanticStatement, Stack};
+use super::{Arguments, Environment, Expected, Machine, Outcome, Primitive, SemanticStatement, Stack};
 use crate::oz::kernel::{Code, Operand, Procedure, header};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Author;
@@ -135,7 +135,7 @@ impl Machine {
                 return Ok(Some(SemanticStatement::new(procedure.body, inner.activation)));
             }
         }
-        Err(self.type_error("a procedure", callee))
+        Err(self.type_error(Expected::Procedure.words(), callee))
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@ mod dataflow;
 mod effects;
 mod endless;
 mod environment;
+mod expected;
 mod faults;
 mod history;
 mod mutable;
@@ -31,6 +32,7 @@ pub use dataflow::{Reason, Suspension, Trigger};
 pub use effects::Effects;
 pub use endless::Round;
 pub use environment::Environment;
+pub use expected::Expected;
 pub use faults::Fault;
 pub use history::{History, Rule};
 pub use output::{Output, Transcript};
@@ -96,6 +98,8 @@ pub struct Machine {
     reviews: endless::Reviews,
     limit: Option<Limit>,
     lacking: Option<Rc<str>>,
+    /// The unsupported names from which the program has selected a member.
+    lacking_modules: Vec<Rc<str>>,
     exit: Option<(i64, Step)>,
     random: fastrand::Rng,
     priorities: FxHashMap<ThreadId, Value>,
@@ -156,6 +160,7 @@ impl Machine {
             reviews: endless::Reviews::after(0),
             limit: None,
             lacking: None,
+            lacking_modules: Vec::new(),
             exit: None,
             random: fastrand::Rng::with_seed(!options.seed),
             priorities: FxHashMap::default(),

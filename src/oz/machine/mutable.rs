@@ -1,6 +1,6 @@
 //! The mutable store μ: the rules for cells and ports (sections 5.1 and 6.3 of the book), and tables.
 
-use super::{Machine, Outcome, Reason};
+use super::{Expected, Machine, Outcome, Reason};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::trace::Versions;
 
@@ -36,7 +36,7 @@ impl Machine {
             };
         }
         let Some(Entity::Cell(versions)) = self.store.entity_mut(cell) else {
-            return Err(self.type_error("a cell", cell));
+            return Err(self.type_error(Expected::Cell.words(), cell));
         };
         let old = versions.latest().copied().unwrap_or(Value::UNIT);
         if let Some(new) = new {
@@ -88,7 +88,7 @@ impl Machine {
         let old = match self.store.entity(table) {
             Some(Entity::Array(_)) => self.select(table, key)?,
             Some(Entity::Dictionary(entries)) => entries.get(key).unwrap_or(Value::UNIT),
-            _ => return Err(self.type_error("an array or a dictionary", table)),
+            _ => return Err(self.type_error(Expected::Table.words(), table)),
         };
         match self.store.entity_mut(table) {
             Some(Entity::Array(array)) => array.written.set(key, value, now),

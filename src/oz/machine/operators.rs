@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use num_traits::Zero;
 
-use super::{Interrupt, Machine, Outcome};
+use super::{Expected, Interrupt, Machine, Outcome};
 use crate::oz::store::{Entity, Value};
 use crate::oz::syntax::Operator;
 use crate::trace::Limit;
@@ -73,7 +73,7 @@ impl Machine {
             (Operator::Subtract, Some((left, right))) => left - right,
             (Operator::Multiply, Some((left, right))) => left * right,
             (Operator::Divide, Some((left, right))) => left / right,
-            (Operator::Divide, _) => return Err(self.mismatch("two floats", left, right)),
+            (Operator::Divide, _) => return Err(self.mismatch(Expected::TwoFloats.words(), left, right)),
             _ => return self.wide(operator, left, right),
         };
         Ok(self.store.float(float))
@@ -83,7 +83,7 @@ impl Machine {
         let divides = matches!(operator, Operator::Div | Operator::Mod);
         let Some((first, second)) = self.store.as_big(left).zip(self.store.as_big(right)) else {
             return Err(self.mismatch(
-                if divides { "two integers" } else { "two integers or two floats" },
+                if divides { Expected::TwoIntegers } else { Expected::TwoNumbers }.words(),
                 left,
                 right,
             ));
@@ -133,7 +133,7 @@ impl Machine {
             None if self.store.is_integer(value) => {
                 self.arithmetic(Operator::Subtract, Value::count(0), value)
             }
-            None => Err(self.type_error("a number", value)),
+            None => Err(self.type_error(Expected::Number.words(), value)),
         }
     }
 
@@ -148,7 +148,7 @@ impl Machine {
         {
             Ok(Some(store.compare_features(left, right)))
         } else {
-            Err(self.mismatch("two integers, two floats or two atoms", left, right))
+            Err(self.mismatch(Expected::TwoOrdered.words(), left, right))
         }
     }
 
@@ -162,7 +162,10 @@ impl Machine {
     /// `X.F`
     pub fn select(&mut self, holder: Value, feature: Value) -> Outcome<Value> {
         // To name a part of what is left out does not need it yet.
-        if let Some(Entity::Unsupported(_)) = self.store.entity(self.store.resolve(holder)) {
+        if let Some(Entity::Unsupported(name)) = self.store.entity(self.store.resolve(holder)) {
+            if !self.lacking_modules.contains(name) {
+                self.lacking_modules.push(name.clone());
+            }
             return Ok(holder);
         }
         self.find(holder, feature)?.ok_or_else(|| {

@@ -18,6 +18,11 @@ impl Machine {
         self.lacking.as_deref()
     }
 
+    /// Whether the program has used that name as a module, as in `Open.file`.
+    pub fn lacks_a_module(&self) -> bool {
+        self.lacking.as_ref().is_some_and(|name| self.lacking_modules.contains(name))
+    }
+
     /// The argument of `Application.exit`, and the step that called it.
     pub fn exit(&self) -> Option<(i64, Step)> {
         self.exit

@@ -76,6 +76,10 @@ impl OzRecording {
             let frame = machine.history.popped(machine.now());
             let mut fault = unsupported(name, self.machine.site(frame));
             fault.notes.extend(self.call_chain(frame));
+            if machine.lacks_a_module() {
+                fault.help =
+                    Some("leave out the statements that use it, or run this program in Mozart".to_owned());
+            }
             return vec![fault];
         } else if let Some(limit) = machine.limit() {
             return vec![self.at_limit(limit)];

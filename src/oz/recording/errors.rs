@@ -1,9 +1,10 @@
 //! Exceptions explained in the terms of the source.
 
 use super::OzRecording;
+use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::kernel::{Form, Operand, Place};
 use crate::oz::machine::{Fault, SemanticStatement};
-use crate::oz::store::{Tag, Value};
+use crate::oz::store::{Entity, Tag, Value};
 use crate::source::text::{counted, listed, nearest};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Recording, Step};
@@ -62,7 +63,8 @@ impl OzRecording {
 
     /// What went wrong in the step that raised an exception.
     pub(super) fn explain(&self, step: Step, fault: &Fault) -> Diagnostic {
-        let (machine, (frame, form)) = (&self.machine, self.popped(step));
+        let machine = &self.machine;
+        let frame = machine.history.popped(step);
         let (text, site) = (|value: &Value| self.brief(*value, step), self.machine.site(frame));
         if let Some(sides) = fault.clash {
             return self.clash(step, sides, site);
@@ -83,18 +85,11 @@ impl OzRecording {
                 };
                 error(format!("`{}` needs {wanted}, but came to {}", self.operation_name(step), text(subject)))
             }
-            ("kernel", "noElse", [subject]) => {
-                let whole = if let Form::Case(case) = form { case.whole } else { site };
-                let slips = self.slips(whole);
-                let (title, help) = match slips.starts_with(&["case", "elsecase"]) {
-                    true => (format!("no pattern matches {}", text(subject)), "add a clause for it, or an `else`"),
-                    false => (format!("{} does not match this pattern", text(subject)), "to allow other values, name it and use `case`"),
-                };
-                Diagnostic::error(title).at(whole).help(slips.pattern().unwrap_or_else(|| help.to_owned()))
-            }
+            ("kernel", "noElse", [subject]) => self.no_match(step, *subject),
             ("kernel", "noElse", []) => error("the test is false, and this `if` has no `else` to give its value".into()).help("add an `else`"),
             ("kernel", "boolCaseType", [found]) => {
-                error(format!("a test must be true or false, but this one is {}", text(found))).help(self.slips(site).test())
+                let help = self.advice_for_holder(*found).unwrap_or_else(|| self.slips(site).test().to_owned());
+                error(format!("a test must be true or false, but this one is {}", text(found))).help(help)
             }
             ("kernel", "div0", [dividend]) => error(format!("{} is divided by zero", text(dividend))),
             ("kernel", ".", [holder, feature]) => self.no_feature(step, *holder, *feature),
@@ -123,6 +118,26 @@ impl OzRecording {
             _ => error(format!("uncaught exception {}", self.value_text(fault.exception, step, crate::trace::Look::line(200))))
                 .help("catch it with `try … catch Pattern then … end`"),
         }
+    }
+
+    fn no_match(&self, step: Step, subject: Value) -> Diagnostic {
+        let (frame, form) = self.popped(step);
+        let whole = if let Form::Case(case) = form { case.whole } else { self.machine.site(frame) };
+        let shown = self.brief(subject, step);
+        let origin = self.machine.code.origin(frame.statement);
+        let (title, help) = match origin.map(|origin| (origin.construct, origin.role)) {
+            Some((Construct::For | Construct::Comprehension, Role::LoopTest)) => (
+                format!("this loop needs a list, but came to {shown}"),
+                "go through a list with `X in Xs`, or count with `I in 1..9`",
+            ),
+            Some((Construct::For | Construct::Comprehension | Construct::Parameter, _)) => (
+                format!("{shown} does not match this pattern"),
+                "to allow other values, name it and use `case`",
+            ),
+            _ => (format!("no pattern matches {shown}"), "add a clause for it, or an `else`"),
+        };
+        let better = self.slips(whole).pattern().or_else(|| self.advice_for_holder(subject));
+        Diagnostic::error(title).at(whole).help(better.unwrap_or_else(|| help.to_owned()))
     }
 
     /// If one side of a failed unification is something of the library that a statement tried to bind.
@@ -205,81 +220,24 @@ impl OzRecording {
                 }
                 None => store_name,
             };
+        let help = match machine.store.entity(machine.store.resolve(variable)) {
+            Some(Entity::Cell(_)) => "`=` binds a variable only once; to change a cell's content, write `:=`",
+            _ => "a variable is bound only once: use a new identifier, or a cell and `:=`",
+        };
         Diagnostic::error(format!("failure: {name} is {was}, so it cannot also be {wanted}"))
             .at(site)
             .label(place, format!("it was bound here, at step {bound}"))
-            .help("a variable is bound only once: use a new identifier, or a cell and `:=`")
+            .help(help)
     }
 
     /// The operator or procedure that the user wrote, on whose behalf a step ran.
-    fn operation_name(&self, step: Step) -> String {
+    pub(super) fn operation_name(&self, step: Step) -> String {
         let (frame, form) = self.popped(step);
         match (form, self.machine.call_of(frame)) {
             (_, call @ 1..) if self.machine.place(frame).1 => self.callee_name(call),
             (Form::Operation { operator, .. }, _) => operator.symbol().to_owned(),
             _ => self.callee_name(step).replace('`', ""),
         }
-    }
-
-    fn wrong_type(&self, step: Step, expected: &str, found: &[Value]) -> Diagnostic {
-        let (store, name) = (&self.machine.store, self.operation_name(step));
-        let shown = listed(found.iter().map(|&value| self.brief(value, step)));
-        let site = self.machine.site(self.machine.history.popped(step));
-        if let Some(callee) =
-            self.machine.procedure_name(store.resolve(found[0])).filter(|_| name == "record")
-        {
-            let fault =
-                Diagnostic::error(format!("`{callee}(…)` builds a record; it does not call `{callee}`"))
-                    .at(site);
-            return fault.help(format!("a call is written `{{{callee} X Y}}`"));
-        }
-        let title = match expected {
-            _ if name == "record" => format!("a record needs {expected} here, but got {shown}"),
-            "a procedure" => format!("{shown} is not a procedure, so it cannot be called"),
-            _ => format!("`{name}` needs {expected}, but got {shown}"),
-        };
-        let fault = Diagnostic::error(title).at(site);
-        let any = |test: &dyn Fn(Value) -> bool| found.iter().any(|&value| test(store.resolve(value)));
-        let (integer, float) =
-            (any(&|value| store.is_integer(value)), any(&|value| store.as_float(value).is_some()));
-        let help = match () {
-            () if name == "." && self.sources.text(site).contains('^') => {
-                "`^` selects a field; a power is `{Pow X N}`"
-            }
-            () if let Some(slip) =
-                self.slips(site).operands().filter(|_| name == "-" && !(integer && float)) =>
-            {
-                slip
-            }
-            () if expected.starts_with("two")
-                && any(&|value| store.atom_text(value).is_some_and(|atom| atom != "nil")) =>
-            {
-                "a lower-case name is an atom: an identifier starts with a capital letter, and an attribute is read with `@`"
-            }
-            () if expected == "a procedure" && self.machine.place(self.machine.history.popped(step)).1 => {
-                "check the order of the arguments: the list comes first, then the procedure"
-            }
-            () if integer && float => {
-                "integers and floats never mix: convert with `{IntToFloat N}` or `{FloatToInt X}`"
-            }
-            () if integer && expected.ends_with("floats") && name == "/" => {
-                "divide integers with `div`, or convert them with `{IntToFloat N}`"
-            }
-            () if integer && expected == "a float" => "write `2.0` for `2`, or convert with `{IntToFloat N}`",
-            () if float && expected.contains("integer") && !expected.contains("float") => {
-                "divide floats with `/`, or convert with `{FloatToInt X}`"
-            }
-            () if any(&|value| store.entity(value).is_some_and(|entity| entity.kind() == "Cell")) => {
-                "read a cell's content with `@`"
-            }
-            () if expected == "a cell" => "make a cell with `{NewCell X}`; a variable is bound with `=`",
-            () if name == "+" && any(&|value| store.as_cons(value).is_some()) => {
-                "join lists with `{Append Xs Ys}`, and texts with `#`"
-            }
-            () if expected.starts_with("a virtual") => "`{Show X}` prints any value",
-            () => return fault,
-        };
-        fault.help(help)
     }
 
     fn wrong_arity(&self, step: Step, callee: Value) -> Diagnostic {

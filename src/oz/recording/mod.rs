@@ -20,6 +20,7 @@ mod slips;
 mod stacks;
 mod stores;
 mod strings;
+mod types;
 mod unrun;
 mod waiting;
 mod work;

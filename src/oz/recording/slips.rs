@@ -30,8 +30,12 @@ fn is_bare_atom(token: &Token) -> bool {
 }
 
 impl Slips<'_> {
-    pub fn starts_with(&self, words: &[&str]) -> bool {
-        self.own.first().is_some_and(|token| words.contains(&token.text))
+    /// For a selection from what is no record.
+    pub fn selection(&self) -> Option<&'static str> {
+        self.own
+            .iter()
+            .any(|token| token.text == "^")
+            .then_some("`^` selects a field; a power is `{Pow X N}`")
     }
 
     /// For a failed unification.
@@ -58,12 +62,15 @@ impl Slips<'_> {
 
     /// For a test that is neither true nor false.
     pub fn test(&self) -> &'static str {
-        let mut test = self.own.iter().take_while(|token| token.text != "then");
-        match test.any(|token| token.text == "=") {
-            true => COMPARE,
-            false => {
-                "only `true` and `false` are tests: compare, as in `N \\= 0` or `Xs == nil`; `%` starts a comment, and a remainder is `mod`"
-            }
+        let test = || self.own.iter().take_while(|token| token.text != "then");
+        let is_operator =
+            |pair: &[Token]| matches!(pair[1].kind, Kind::Comment(_)) && pair[1].start <= pair[0].end() + 1;
+        if test().any(|token| token.text == "=") {
+            COMPARE
+        } else if self.own[..test().count()].windows(2).any(is_operator) {
+            "`%` starts a comment; a remainder is `mod`"
+        } else {
+            "only `true` and `false` are tests: compare, as in `N \\= 0` or `Xs == nil`"
         }
     }
 

@@ -8,10 +8,32 @@ use super::tree::{
 };
 use crate::source::{Diagnostic, Span};
 
+/// What a body must be, as far as its construct tells.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    Statement,
+    /// The result of a function, or of a method with `$`.
+    Result,
+    Value,
+    /// It depends on where the construct stands.
+    Either,
+}
+
+impl Wanted {
+    fn advice(self) -> &'static str {
+        match self {
+            Wanted::Statement => "write `skip` for a statement that does nothing",
+            Wanted::Result => "write its result here; until you have one, `unit` will do",
+            Wanted::Value => "write a value here",
+            Wanted::Either => "write a value if one is wanted here, or else `skip`, which does nothing",
+        }
+    }
+}
+
 impl Builder<'_> {
     pub fn block(&self, rule: Rule, at: At, mut parts: Parts) -> Built<Phrase> {
         if rule == Rule::parentheses {
-            let inside = self.body(parts.part()?, at.0)?;
+            let inside = self.body(parts.part()?, at.0, Wanted::Value)?;
             return match (parts.next(), inside.node()) {
                 (Some(stride), _) => Err(semicolon(self.span(&stride))),
                 // The block keeps `(R.c) := V` apart from `R.c := V`.
@@ -28,32 +50,37 @@ impl Builder<'_> {
             Rule::procedure => self.procedure(keyword.as_rule() == Rule::fun, head, parts)?,
             Rule::for_ => Node::For(Box::new(self.for_loop(head, parts)?)),
             Rule::search => return Ok(At(head).base(&format!("`{}`", keyword.as_str()), Vec::new())),
-            Rule::thread => Node::Thread(self.body(parts.part()?, head)?),
-            Rule::raise => Node::Raise(self.body(parts.part()?, head)?),
+            Rule::thread => Node::Thread(self.body(parts.part()?, head, Wanted::Either)?),
+            Rule::raise => Node::Raise(self.body(parts.part()?, head, Wanted::Value)?),
             Rule::lock => {
-                let first = self.body(parts.part()?, head)?;
+                let first = self.body(parts.part()?, head, Wanted::Either)?;
                 match parts.after(Rule::then) {
-                    Some(body) => Node::Lock { lock: Some(first), body: self.body(body, head)? },
+                    Some(body) => {
+                        Node::Lock { lock: Some(first), body: self.body(body, head, Wanted::Either)? }
+                    }
                     None => Node::Lock { lock: None, body: first },
                 }
             }
             _ => Node::Try {
-                body: self.body(parts.part()?, head)?,
+                body: self.body(parts.part()?, head, Wanted::Either)?,
                 clauses: parts.after(Rule::catch).map_or(Ok(Vec::new()), |clauses| self.clauses(clauses))?,
-                finally: parts.after(Rule::finally).map(|body| self.body(body, head)).transpose()?,
+                finally: parts
+                    .after(Rule::finally)
+                    .map(|body| self.body(body, head, Wanted::Statement))
+                    .transpose()?,
             },
         }))
     }
 
     /// `owner` is the place to blame if the body is empty.
-    pub fn body(&self, pair: Part, owner: Span) -> Built<Phrase> {
+    pub fn body(&self, pair: Part, owner: Span, wanted: Wanted) -> Built<Phrase> {
         let (declarations, mut phrases, owner) = match self.halves(pair)? {
             (first, Some((keyword, second))) => (first, second, keyword),
             (first, None) => (Vec::new(), first, owner),
         };
         let Some(last) = phrases.last() else {
             let fault = Diagnostic::error("there is nothing inside this").at(owner);
-            return Err(fault.help("write `skip` for a statement that does nothing"));
+            return Err(fault.help(wanted.advice()));
         };
         let span = declarations.first().unwrap_or(&phrases[0]).span.to(last.span);
         Ok(if declarations.is_empty() && phrases.len() == 1 {
@@ -64,7 +91,7 @@ impl Builder<'_> {
     }
 
     fn local(&self, at: At, head: Span, body: Part) -> Built<Phrase> {
-        let inside = self.body(body, head)?;
+        let inside = self.body(body, head, Wanted::Either)?;
         Ok(if matches!(inside.node(), Node::Block { .. }) { inside.at(at.0) } else { inside })
     }
 
@@ -73,6 +100,12 @@ impl Builder<'_> {
         while let Some(flag) = parts.accept(Rule::atom) {
             match flag.as_str() {
                 "lazy" if function => lazy = true,
+                "lazy" => {
+                    let fault = Diagnostic::error("a `proc` cannot be lazy").at(self.span(&flag));
+                    return Err(
+                        fault.help("write `fun lazy {Name X}`, or start the body with `{WaitNeeded X}`")
+                    );
+                }
                 "instantiate" | "dynamic" => {}
                 word => {
                     let fault = Diagnostic::error(format!("`{word}` cannot stand here")).at(self.span(&flag));
@@ -84,7 +117,9 @@ impl Builder<'_> {
         }
         let name = self.phrase(parts.part()?)?;
         let parameters = self.phrases(&mut parts)?;
-        let body = self.body(parts.part()?, head)?;
+        let has_result = function || parameters.iter().any(|it| matches!(it.node(), Node::Dollar));
+        let body =
+            self.body(parts.part()?, head, if has_result { Wanted::Result } else { Wanted::Statement })?;
         Ok(Node::Procedure(Procedure { name, parameters, body, function, lazy, author: Author::Written }))
     }
 
@@ -95,16 +130,17 @@ impl Builder<'_> {
             arms.push((self.span(&keyword), parts.part()?));
         }
         let mut otherwise = match parts.accept(Rule::else_) {
-            Some(keyword) => Some(self.body(parts.part()?, self.span(&keyword))?),
+            Some(keyword) => Some(self.body(parts.part()?, self.span(&keyword), Wanted::Either)?),
             None => None,
         };
         for (keyword, arm) in arms.into_iter().rev() {
             let is_if = arm.as_rule() == Rule::if_arm;
             let mut inner = self.parts(arm);
-            let (subject, word) = (self.body(inner.part()?, keyword)?, self.span(&inner.part()?));
+            let subject = self.body(inner.part()?, keyword, Wanted::Value)?;
+            let word = self.span(&inner.part()?);
             let subject = check_test(subject, if is_if { "then" } else { "of" })?;
             let node = if is_if {
-                Node::If { test: subject, then: self.body(inner.part()?, word)?, otherwise }
+                Node::If { test: subject, then: self.body(inner.part()?, word, Wanted::Either)?, otherwise }
             } else {
                 Node::Case { subject, clauses: self.clauses(inner.part()?)?, otherwise }
             };
@@ -150,7 +186,7 @@ impl Builder<'_> {
             }
         };
         let then = self.span(&parts.part()?);
-        Ok(Clause { pattern, guard, body: self.body(parts.part()?, then)? })
+        Ok(Clause { pattern, guard, body: self.body(parts.part()?, then, Wanted::Either)? })
     }
 
     fn for_loop(&self, head: Span, mut parts: Parts) -> Built<Loop> {
@@ -170,7 +206,7 @@ impl Builder<'_> {
         for (name, ..) in &mut features {
             *name = spelt_out(name, lazy).into();
         }
-        Ok(Loop { generators, features, body: self.body(parts.part()?, head)? })
+        Ok(Loop { generators, features, body: self.body(parts.part()?, head, Wanted::Statement)? })
     }
 
     pub fn generator(&self, mut parts: Parts) -> Built<(Phrase, Generator)> {
@@ -188,7 +224,7 @@ impl Builder<'_> {
             Some(parentheses) => {
                 let span = self.span(&parentheses);
                 parts = self.parts(parentheses);
-                self.body(parts.part()?, span)?
+                self.body(parts.part()?, span, Wanted::Value)?
             }
             None => self.phrase(source)?,
         };

@@ -1,6 +1,7 @@
 //! From pest's pairs to phrases: classes and functors.
 
 use super::Rule;
+use super::blocks::Wanted;
 use super::build::{Builder, Built, Part, Parts};
 use super::tree::{At, Class, Field, Functor, Import, Method, Node, Phrase};
 
@@ -58,7 +59,12 @@ impl Builder<'_> {
         }
         let open = head.accept(Rule::ellipsis).is_some();
         let message = self.optional(parts.accept(Rule::variable))?;
-        let body = self.body(parts.part()?, label.span)?;
+        let has_result = formals.iter().any(|(formal, _)| matches!(formal.value.node(), Node::Dollar));
+        let body = self.body(
+            parts.part()?,
+            label.span,
+            if has_result { Wanted::Result } else { Wanted::Statement },
+        )?;
         Ok(Method { span: at.0, head: written, label, formals, open, message, body })
     }
 

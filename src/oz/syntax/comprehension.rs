@@ -1,6 +1,7 @@
 //! Lists, and list comprehensions as the loops that they stand for.
 
 use super::Rule;
+use super::blocks::Wanted;
 use super::build::{Builder, Built, Parts};
 use super::tree::{At, Field, Generator, Loop, Node, Phrase};
 use crate::source::{Diagnostic, Span};
@@ -43,8 +44,12 @@ impl Builder<'_> {
         let only_if = |condition: Option<Phrase>, then: Phrase| {
             condition.map_or(then.clone(), |test| At(test.span).choose(test, then, None))
         };
-        let mut round: Vec<Phrase> =
-            parts.after(Rule::do_).map(|body| self.body(body, at.0)).transpose()?.into_iter().collect();
+        let mut round: Vec<Phrase> = parts
+            .after(Rule::do_)
+            .map(|body| self.body(body, at.0, Wanted::Statement))
+            .transpose()?
+            .into_iter()
+            .collect();
         for (index, (Field { value, .. }, condition)) in outputs.iter().enumerate() {
             round.push(only_if(
                 condition.clone(),

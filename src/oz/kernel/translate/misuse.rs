@@ -17,7 +17,10 @@ impl Translator<'_> {
             Node::Procedure(procedure) if procedure.name.atom().is_some() => lower_case(&procedure.name),
             Node::Class(class) if class.name.atom().is_some() => lower_case(&class.name),
             _ if valued => wanted_expression(phrase),
-            _ => wanted_statement(phrase),
+            _ => wanted_statement(
+                phrase,
+                phrase.name().is_some_and(|name| self.declared.get(name).is_some_and(|&count| count > 0)),
+            ),
         };
         self.errors.push(fault);
     }
@@ -63,15 +66,21 @@ fn wanted_expression(phrase: &Phrase) -> Diagnostic {
             "a definition with a name is a statement: put the result after it, with `in` between, or write `$` for the name"
         }
         Node::For(_) => "a `for` has a value only with a feature such as `collect:C` or `return:R`",
-        _ => "every branch of a `fun` must end in its result; use `proc` if there is none",
+        _ => {
+            "a value is wanted here, so end with an expression; a `fun` that has no result should be a `proc`"
+        }
     };
     Diagnostic::error("this is a statement, but an expression is needed here")
         .label(phrase.span, "it has no value")
         .help(help)
 }
 
-fn wanted_statement(phrase: &Phrase) -> Diagnostic {
+/// `is_declared` says that the phrase is an identifier which has been declared around it.
+fn wanted_statement(phrase: &Phrase, is_declared: bool) -> Diagnostic {
     let help = match phrase.node() {
+        Node::Identifier(name) if is_declared => format!(
+            "only the last phrase of a `fun` is its result; show it with `{{Browse {name}}}`, or put it before a list with `{name}|Xs`"
+        ),
         Node::Identifier(name) => {
             format!("to declare `{name}`, put `in` after the declarations; to give a result, use `fun` and put it last")
         }
@@ -80,8 +89,11 @@ fn wanted_statement(phrase: &Phrase) -> Diagnostic {
         }
         Node::Operation(Operator::Equal, _) => "`==` asks whether two values are equal; to bind, write `=`".to_owned(),
         Node::Procedure(_) | Node::Class(_) => "give it a name in place of `$`, or bind it: `P = proc {$} … end`".to_owned(),
+        _ if phrase.atom().is_some_and(|atom| &**atom == "nil") => {
+            "write `skip` to do nothing; only the last phrase of a `fun` is its result".to_owned()
+        }
         _ if let Some(atom) = phrase.atom().filter(|atom| is_word(atom)) => {
-            format!("`{atom}` is an atom; an identifier starts with a capital letter, as in `{}`", capitalised(atom))
+            format!("`{atom}` is an atom: if you meant an identifier, write `{}`; only the last phrase of a `fun` is its result", capitalised(atom))
         }
         _ => "bind it with `X = …`, or show it with `{Browse …}`; only the last phrase of a `fun` is its result".to_owned(),
     };

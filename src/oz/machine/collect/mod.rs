@@ -233,6 +233,7 @@ impl<'m> Copier<'m> {
             sections: old.sections.clone(),
             voices: old.voices.passed_on(),
             lacking: old.lacking.clone(),
+            lacking_modules: old.lacking_modules.clone(),
             random: old.random.clone(),
             priorities: of_threads(&old.priorities),
             handles: of_threads(&old.handles),

@@ -53,7 +53,7 @@ impl Screen {
         self
     }
 
-    fn click(&mut self, on: &str) -> &mut Screen {
+    pub fn click(&mut self, on: &str) -> &mut Screen {
         let text = self.text();
         let (row, line) = text.lines().enumerate().find(|(_, line)| line.contains(on)).unwrap();
         let column = line[..line.find(on).unwrap()].chars().count() as u16;
@@ -251,6 +251,14 @@ fn the_mouse_selects_and_moves() {
         .keys("⎋")
         .click("? help")
         .shows(&["Moving"]);
+}
+
+#[test]
+fn each_arrow_of_the_footer_steps_its_own_way() {
+    example("max").keys(":5⏎").click("←→").shows(&["step 4 of"]).click("→ step").shows(&["step 5 of"]);
+    let mut screen = example("max");
+    screen.app.settings.ascii = true;
+    screen.keys(":5⏎").click("--> step").shows(&["step 4 of"]).click("-> step").shows(&["step 5 of"]);
 }
 
 #[test]

@@ -121,20 +121,25 @@ fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
     };
     let put = |canvas: &mut Canvas, own: Rect, action: Action, line: Text| {
         canvas.targets.push((own, Target::Action(action)));
+        // This one hint names two keys, and its first arrow leads back.
+        if action == Action::Go(Landmark::Step, Forward) {
+            let arrow = split_left(own, ink.plain(" ←").width() as u16, 0).0;
+            canvas.targets.push((arrow, Target::Action(action.reversed())));
+        }
         canvas.line(own, line);
     };
     for (action, word) in [(Action::Quit, "quit"), (Action::Help, "help"), (Action::Palette, "actions")] {
-        let (line, own);
-        line = text(action, word);
+        let line = text(action, word);
         if line.width() < rest.width.into() {
+            let own;
             (rest, own) = split_left(rest, rest.width - line.width() as u16, 0);
             put(canvas, own, action, line);
         }
     }
     for (action, word) in likely(app) {
-        let (line, own);
-        line = text(action, word);
+        let line = text(action, word);
         if line.width() <= rest.width.into() {
+            let own;
             (own, rest) = split_left(rest, line.width() as u16, u16::from(area.width >= 110));
             put(canvas, own, action, line);
         }

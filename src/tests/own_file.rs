@@ -1,9 +1,11 @@
 //! The screen on a student's own file: the outline, the source, and trying a call.
 
 use super::*;
+use crate::cli::load::Opened;
 use crate::harness::Screen;
-use crate::tui::Settings;
+use crate::trace::Lines;
 use crate::tui::input::{Code, Event, Key};
+use crate::tui::{App, Settings};
 
 const SHEET: &str = "\
 %%% Exercise 1: squares %%%
@@ -154,4 +156,49 @@ fn the_temporaries_of_a_finished_statement_are_out_of_scope() {
     let kernel = Loaded::text("a.oz", text, Options::default()).compiled().unwrap().kernel();
     let temporary = kernel.split("{Browse ").nth(1).unwrap().split('}').next().unwrap();
     open(text).keys(&format!("⇲f{{Browse {temporary}}}⏎")).shows(&["is not declared"]);
+}
+
+const LONG_SHEET: &str = "\
+declare
+proc {Spin N} if N>0 then {Spin N-1} end end
+{Show first}
+{Spin 800000}
+{Show last}
+";
+
+/// Opens that sheet as a replay whose bookmark takes a while to find.
+fn replay_with_a_far_bookmark() -> Screen {
+    let mut screen = Screen::open("long.oz", LONG_SHEET, 100, 30).unwrap();
+    screen.keys("⇲←mfar⏎");
+    let notes = screen.app.session.notes(screen.app.step);
+    let loaded = Loaded::text("long.oz", LONG_SHEET, Options::default());
+    let recording = loaded.recording().unwrap();
+    screen.app = App::start(recording, Some(notes), Box::new(Opened::from(loaded)), Settings::default());
+    screen.shows(&["Finding the bookmarks"]);
+    screen
+}
+
+fn line(first: usize) -> Option<Lines> {
+    Some(Lines { file: 0, first, last: None })
+}
+
+#[test]
+fn a_quiz_or_a_line_waits_for_the_places_of_a_replay() {
+    let mut screen = replay_with_a_far_bookmark();
+    screen.app.start_quiz();
+    screen.settle();
+    screen.shows(&["question 1 of", "end the round"]);
+
+    let mut screen = replay_with_a_far_bookmark();
+    screen.app.start_at(line(3));
+    screen.settle();
+    screen.shows(&["▶ 3 {Show first}"]).keys("]").shows(&["far (1 of 1)"]);
+}
+
+#[test]
+fn a_line_that_the_run_comes_to_late_is_found() {
+    let mut screen = Screen::open("long.oz", LONG_SHEET, 100, 30).unwrap();
+    screen.app.start_at(line(5));
+    screen.settle();
+    screen.shows(&["▶ 5 {Show last}"]).lacks("does not come");
 }

@@ -10,13 +10,13 @@ use super::mode::{Asking, Job, List, Mode, Modes, Overlay};
 use super::needs::Needs;
 use super::scene::Scene;
 use super::settings::Settings;
-use crate::source::Diagnostic;
 use crate::source::text::grouped;
+use crate::source::{Diagnostic, Span};
 use crate::trace::restore::Restoring;
 use crate::trace::run::Run;
 use crate::trace::seek::{Goal, Query};
 use crate::trace::session::Session;
-use crate::trace::{Activity, Recording, Refusal, Step, ThreadId};
+use crate::trace::{Activity, Lines, Recording, Refusal, Step, ThreadId};
 
 /// The most text that is opened in full.
 pub const FULL: usize = 100_000;
@@ -58,10 +58,25 @@ pub struct App {
     pub(in crate::tui) explained: Option<(usize, Diagnostic)>,
     /// For suspension points whose wait ends in a later chapter: the step that ends it, and who takes that.
     pub(in crate::tui) wakings: FxHashMap<usize, (Step, ThreadId)>,
-    /// The session that is to take this one's place once its bookmarks have been found, and what to say then.
-    pub(in crate::tui) successor: Option<(Box<Restoring>, String)>,
+    pub(in crate::tui) successor: Option<Successor>,
     pub request: Option<Request>,
     pub(in crate::tui) drawn: Drawn,
+}
+
+/// The session that is to take the place of the one on show, once its bookmarks have been found.
+pub struct Successor {
+    pub restoring: Box<Restoring>,
+    /// What to say then.
+    pub message: String,
+    /// What has been asked of it meanwhile, in order.
+    pub postponed: Vec<Postponed>,
+}
+
+/// A request that would be lost with the session that is about to be replaced.
+pub enum Postponed {
+    StartAt(Option<Lines>),
+    GoInto(Span),
+    Quiz,
 }
 
 /// What was last searched for.
@@ -220,7 +235,7 @@ impl App {
             }
             _ => format!(
                 "Finding the bookmarks in the new run: step {}",
-                self.successor.as_ref()?.0.recorded()
+                self.successor.as_ref()?.restoring.recorded()
             ),
         })
     }

@@ -93,9 +93,10 @@ impl App {
         if let Some(decision) = decision {
             return self.fork(decision);
         }
-        if self.rerun(Options { only: None, evals: vec![text.to_owned()], ..self.host.options() }) {
+        let alone = Options { only: None, evals: vec![text.to_owned()], ..self.host.options() };
+        if self.rerun(alone, "Only this expression runs, with what it depends on. 0 leads back to the whole.")
+        {
             self.start_at(None);
-            self.say("Only this expression runs, with what it depends on. 0 leads back to the whole.");
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! The outline, and running one part of the program.
 
 use super::MESSAGE_WIDTH;
-use crate::source::Span;
+use crate::source::{File, Span};
 use crate::trace::seek::{Direction, Goal};
 
-use crate::trace::{Heading, Level, Lines, Options, Step};
-use crate::tui::state::{Action, App, List, Overlay};
+use crate::trace::{Heading, Level, Lines, Options, Status, Step};
+use crate::tui::state::{Action, App, List, Overlay, Postponed};
 
 /// How far a run is followed to see whether it comes to a part.
 const HORIZON: Step = 1_000_000;
@@ -34,9 +34,9 @@ impl App {
         match sections.iter().find(|heading| heading.span.end > here.start).or(sections.last()) {
             _ if action == Action::RunHere => self.run_to(here),
             _ if action == Action::Only && self.is_in_chosen_lines() => {
-                if self.rerun(Options { only: None, evals: Vec::new(), ..self.host.options() }) {
+                let whole = Options { only: None, evals: Vec::new(), ..self.host.options() };
+                if self.rerun(whole, "The whole program runs.") {
                     self.go_into(here);
-                    self.say("The whole program runs.");
                 }
             }
             Some(heading) => self.act_on(heading, action),
@@ -86,9 +86,8 @@ impl App {
             _ if options.skip.is_empty() => "The whole program runs.",
             _ => "The program runs without the parts that are skipped.",
         };
-        if self.rerun(options) {
+        if self.rerun(options, said) {
             self.go_into(heading.span);
-            self.say(said);
         }
     }
 
@@ -105,8 +104,9 @@ impl App {
         }
     }
 
-    /// Bookmarks and branches are kept by their places in the source. Returns whether the options were accepted.
-    pub(super) fn rerun(&mut self, options: Options) -> bool {
+    /// Bookmarks and branches are kept by their places in the source. `message` is said once the new run is
+    /// on show. Returns whether the options were accepted.
+    pub(super) fn rerun(&mut self, options: Options, message: &str) -> bool {
         if let Err(why) = self.check_settled() {
             self.say(why);
             return false;
@@ -114,7 +114,7 @@ impl App {
         let mut notes = self.session.notes(0);
         notes.position.branch = 0;
         match self.host.rerun(options) {
-            Ok(recording) => self.replace_session(recording, notes, String::new()),
+            Ok(recording) => self.replace_session(recording, notes, message.to_owned()),
             Err(refusal) => {
                 self.show("That cannot run. The old trace stays", &refusal.render(false, MESSAGE_WIDTH));
                 return false;
@@ -124,31 +124,50 @@ impl App {
     }
 
     /// Goes to the first step inside `span`, if the run comes there soon.
-    pub(super) fn go_into(&mut self, span: Span) -> bool {
+    pub(super) fn go_into(&mut self, span: Span) {
+        if !self.postpone(Postponed::GoInto(span))
+            && let Some(step) = self.first_step_in(span)
+        {
+            self.arrive(step);
+        }
+    }
+
+    fn first_step_in(&mut self, span: Span) -> Option<Step> {
         self.session.run.record(HORIZON);
-        self.session.run.next_in(span, 0).map(|step| self.arrive(step)).is_some()
+        self.session.run.next_in(span, 0)
     }
 
     /// Goes to the first step on these lines, or else after them, or to the first expression that was asked for.
     pub fn start_at(&mut self, lines: Option<Lines>) {
+        if self.postpone(Postponed::StartAt(lines)) {
+            return;
+        }
         let files = self.recording().sources().files();
-        let spans = match lines
-            .and_then(|lines| Some((files.get(lines.file)?, lines.first.saturating_sub(1))))
+        if let Some(lines) = lines
+            && let Some(file) = files.get(lines.file).cloned()
         {
-            Some((file, line)) => {
-                let line = file.line_range(line);
-                vec![file.span(line.clone()), file.span(line.start..file.text.len())]
+            return self.start_at_line(&file, lines.first);
+        }
+        let asked = files.iter().find(|file| self.host.options().evals.first() == Some(&file.text));
+        if let Some(span) = asked.map(|file| file.span(0..file.text.len())) {
+            self.go_into(span);
+        }
+    }
+
+    /// Lines count from 1 here.
+    fn start_at_line(&mut self, file: &File, line: usize) {
+        let range = file.line_range(line.saturating_sub(1));
+        let own = file.span(range.clone());
+        let onwards = file.span(range.start..file.text.len());
+        let otherwise =
+            format!("The run does not come to line {line}. In the outline, 0, Enter runs a part alone.");
+        match self.first_step_in(own).or_else(|| self.first_step_in(onwards)) {
+            Some(step) => self.arrive(step),
+            // The part of the run that is not recorded yet may still come there.
+            None if self.run().status() == Status::Running => {
+                self.seek(Goal::Lines(vec![onwards]), Direction::Forward, otherwise, false)
             }
-            None => {
-                let asked = files.iter().filter(|file| self.host.options().evals.first() == Some(&file.text));
-                asked.map(|file| file.span(0..file.text.len())).collect()
-            }
-        };
-        if let (false, Some(lines)) = (spans.into_iter().any(|span| self.go_into(span)), lines) {
-            self.say(format!(
-                "The run does not come to line {}. In the outline, 0, Enter runs a part alone.",
-                lines.first
-            ));
+            None => self.say(otherwise),
         }
     }
 

@@ -4,12 +4,17 @@ use crate::trace::quiz::{HORIZON, round};
 use crate::trace::seek::Direction;
 use crate::tui::input::{Code, Key};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Landmark, List, Mistake, Mode, Quiz, Search, Stage};
+use crate::tui::state::{Action, App, Landmark, List, Mistake, Mode, Postponed, Quiz, Search, Stage};
 
 const LONGEST_ANSWER: usize = 40;
 
 impl App {
     pub fn start_quiz(&mut self) {
+        if self.postpone(Postponed::Quiz) {
+            return;
+        }
+        // A move that is under way would lead away from the question.
+        self.modes.take_job();
         self.session.run.record(HORIZON + 1);
         self.rounds += 1;
         let round = round(self.session.run.open(0), self.rounds);

@@ -8,7 +8,7 @@ use crate::trace::restore::Restoring;
 use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
 use crate::trace::{Recording, Step};
-use crate::tui::state::{App, Host, Mode, Settings};
+use crate::tui::state::{App, Host, Mode, Postponed, Settings, Successor};
 
 /// So much is done at once, which is all that a lesson needs.
 const FIRST_SLICES: usize = 6;
@@ -32,8 +32,9 @@ impl App {
 
     /// `message` is said once the new session is on show.
     pub(super) fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
-        self.successor =
-            Some((Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes)), message));
+        let restoring = Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes));
+        let postponed = self.successor.take().map(|successor| successor.postponed).unwrap_or_default();
+        self.successor = Some(Successor { restoring, message, postponed });
         for _ in 0..FIRST_SLICES {
             self.restore(FIRST_SLICE);
         }
@@ -41,9 +42,9 @@ impl App {
 
     /// Returns whether there was a session to work on.
     pub(super) fn restore(&mut self, most: Step) -> bool {
-        let Some((restoring, message)) = self.successor.take() else { return false };
+        let Some(Successor { restoring, message, postponed }) = self.successor.take() else { return false };
         match restoring.advance(most) {
-            Err(rest) => self.successor = Some((rest, message)),
+            Err(restoring) => self.successor = Some(Successor { restoring, message, postponed }),
             Ok(session) => {
                 self.session = session;
                 self.modes.keep_prompt();
@@ -54,9 +55,23 @@ impl App {
                 self.forget_run();
                 self.arrive(self.session.branches[self.session.current].position);
                 self.message = Some(message).filter(|message| !message.is_empty());
+                postponed.into_iter().for_each(|request| self.carry_out(request));
             }
         }
         true
+    }
+
+    /// Keeps a request for the session that is about to replace this one. Returns whether there is one.
+    pub(super) fn postpone(&mut self, request: Postponed) -> bool {
+        self.successor.as_mut().map(|successor| successor.postponed.push(request)).is_some()
+    }
+
+    fn carry_out(&mut self, request: Postponed) {
+        match request {
+            Postponed::StartAt(lines) => self.start_at(lines),
+            Postponed::GoInto(span) => self.go_into(span),
+            Postponed::Quiz => self.start_quiz(),
+        }
     }
 
     /// A change to a session that is about to be replaced would be lost.
@@ -70,14 +85,14 @@ impl App {
     fn latest_sources(&self) -> Sources {
         self.successor
             .as_ref()
-            .map_or(self.run().head().sources(), |(restoring, _)| restoring.notes().1)
+            .map_or(self.run().head().sources(), |successor| successor.restoring.notes().1)
             .clone()
     }
 
     /// The session's notes, carried over to these texts; and the bookmarks whose lines are gone there.
     pub fn notes_for(&mut self, texts: &Sources) -> (Notes, Vec<String>) {
         let mut notes = match &self.successor {
-            Some((restoring, _)) => restoring.notes().0.clone(),
+            Some(successor) => successor.restoring.notes().0.clone(),
             None => self.session.notes(self.step),
         };
         let adrift = notes.follow_edits(&self.latest_sources(), texts);

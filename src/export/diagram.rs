@@ -231,13 +231,13 @@ impl Layout<'_> {
         let (end, over) =
             (x + self.measure(&self.marked(figure, &figure.title)) + 2, !figure.remark.is_empty());
         let start = if over { x + 2 } else { end };
-        let labels = figure.parts.iter().map(|(label, _)| self.measure(label)).max().unwrap_or(0);
+        let labels = figure.parts.iter().map(|(label, _)| self.measure(&label.written())).max().unwrap_or(0);
         let (column, mut below, mut ends) =
             (start + labels + ARROW + 2, y + if over { ROW } else { 0 }, Vec::new());
         for (label, part) in &figure.parts {
             let middle;
             (middle, below) = self.place(part, (column, below));
-            ends.push((label, middle));
+            ends.push((label.written(), middle));
         }
         let top = if over { y } else { (ends[0].1 + ends[ends.len() - 1].1) / 2 };
         self.boxed(figure, (x, top), &figure.title, figure.changed);
@@ -245,11 +245,11 @@ impl Layout<'_> {
         for (label, middle) in ends {
             let from = if over { (start - 1, top + BOX) } else { (end, top + BOX / 2) };
             // The label interrupts its arrow.
-            let (level, left) = (middle + BOX / 2, column - 3 - self.measure(label));
+            let (level, left) = (middle + BOX / 2, column - 3 - self.measure(&label));
             self.diagram
                 .items
                 .push(Item::Line { points: [from, (from.0 + u32::from(!over), level), (left, level)] });
-            let end = self.label((left, middle), label, Face::Name, false);
+            let end = self.label((left, middle), &label, Face::Name, false);
             self.arrow((end, level), (column, level));
         }
         (top, below)

@@ -261,7 +261,25 @@ fn a_cycle_has_one_notation() {
 fn numbered_fields_stay_in_their_order() {
     let text = values("declare E=plus(n(1) foo) F=plus(foo n(1))").text();
     let at = |part: &str| text.find(part).unwrap_or_else(|| panic!("no {part:?} in\n{text}"));
-    assert!(at("├ 1 n(1)") < at("└ 2 foo") && at("plus foo\n") < at("└ 2 n(1)"), "{text}");
+    assert!(at("├ 1: n(1)") < at("└ 2: foo") && at("plus foo\n") < at("└ 2: n(1)"), "{text}");
+}
+
+#[test]
+fn a_feature_cannot_be_read_as_a_value() {
+    values("declare T=node(7 node(3 leaf leaf) leaf) E=plus(times(2 3) 4)").shows(&[
+        "T node 7",
+        "├ 2: node(3 leaf leaf)",
+        "└ 3: leaf",
+        "├ 1: times(2 3)",
+        "└ 2: 4",
+    ]);
+    values("declare D={NewDictionary} A={NewArray 5 5 _} R=r(~1:[a] left:[b]) D.7:=[8] D.key:=[9]").shows(&[
+        "├ 7: [8]→nil",
+        "└ key: [9]→nil",
+        "array 5:_",
+        "├ ~1: [a]→nil",
+        "└ left: [b]→nil",
+    ]);
 }
 
 #[test]
@@ -310,7 +328,7 @@ fn each_kind_of_value_is_drawn() {
 
 #[test]
 fn a_call_shows_the_tree_that_its_own_was_made_from() {
-    midway("search-tree", (80, 24)).keys(":98⏎2").shows(&["old T tree key:5", "right ↑③ tree(key:8"]);
+    midway("search-tree", (80, 24)).keys(":98⏎2").shows(&["old T tree key:5", "right: ↑③ tree(key:8"]);
 }
 
 #[test]

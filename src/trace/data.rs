@@ -24,6 +24,43 @@ pub enum Kind {
     Mutable,
 }
 
+/// What a part is to the value that has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Label {
+    /// It is the only part, or one of a row.
+    None,
+    /// A feature, a key or an index that is an integer.
+    Position(i64),
+    /// Any other feature or key.
+    Key(String),
+    /// The identifier under which a procedure has captured it.
+    Captured(String),
+    Words(&'static str),
+}
+
+impl Label {
+    /// As it stands before its value. The colon keeps a number or an atom from being read as a value.
+    pub fn written(&self) -> String {
+        match self {
+            Label::None => String::new(),
+            Label::Position(number @ 0..) => format!("{number}:"),
+            Label::Position(number) => format!("~{}:", number.unsigned_abs()),
+            Label::Key(key) => format!("{key}:"),
+            Label::Captured(identifier) => format!("{identifier} ="),
+            Label::Words(words) => (*words).to_owned(),
+        }
+    }
+
+    /// The label and its value on one row.
+    pub fn before(&self, value: &str) -> String {
+        match self {
+            Label::None => format!("→ {value}"),
+            Label::Position(_) | Label::Key(_) => format!("{}{value}", self.written()),
+            Label::Captured(_) | Label::Words(_) => format!("{} {value}", self.written()),
+        }
+    }
+}
+
 /// One level of a value in one state.
 #[derive(Clone, Debug)]
 pub struct Structure {
@@ -33,7 +70,7 @@ pub struct Structure {
     pub title: String,
     pub remark: String,
     /// The first few, each with its label.
-    pub parts: Vec<(String, Datum)>,
+    pub parts: Vec<(Label, Datum)>,
     pub omitted: usize,
     /// The last step that bound a variable on the way to it, or wrote to it.
     pub changed: Step,

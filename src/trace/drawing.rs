@@ -3,7 +3,7 @@
 use super::picture::{Figure, Picture, Shape};
 use super::rows::{Row, Tone};
 use super::underway::heading;
-use super::{Datum, HOLE, Kind, Recording, Step};
+use super::{Datum, HOLE, Kind, Label, Recording, Step};
 use crate::source::descend;
 use crate::source::text::{circled, cut};
 
@@ -93,12 +93,10 @@ impl Picture {
             && only.parts.is_empty()
             && only.shape != Shape::Folded
         {
-            let joint = match (figure.shape, &**label) {
-                (Shape::Of(Kind::Procedure), _) => format!("  with {label} = "),
-                (Shape::Of(Kind::Record), "1") => " ".to_owned(),
-                (_, "") => " → ".to_owned(),
-                (Shape::Of(Kind::Record), _) => format!(" {label}:"),
-                _ => format!(" {label} "),
+            let joint = match (figure.shape, label) {
+                (Shape::Of(Kind::Procedure), _) => format!("  with {}", label.before("")),
+                (Shape::Of(Kind::Record), Label::Position(1)) => " ".to_owned(),
+                _ => format!(" {}", label.before("")),
             };
             let row = self.spelling.of(self.title(figure).put(joint, Tone::Plain).then(self.title(only)));
             if row.width() <= first && only.shape != Shape::Of(Kind::Record) {
@@ -259,11 +257,6 @@ fn broken(title: Row, first: usize, width: usize) -> Vec<Row> {
     rows.into_iter().map(|row| Row(joined(row))).collect()
 }
 
-/// What a procedure has captured looks different from the fields of a record.
 fn labelled(figure: &Figure) -> impl Iterator<Item = (String, &Figure)> {
-    let captures = matches!(figure.shape, Shape::Of(Kind::Procedure | Kind::Unbound));
-    figure
-        .parts
-        .iter()
-        .map(move |(label, part)| (if captures { format!("{label} =") } else { label.clone() }, part))
+    figure.parts.iter().map(|(label, part)| (label.written(), part))
 }

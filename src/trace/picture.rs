@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::rows::Spelling;
 use super::underway::{Underway, heading, replaced, underway};
-use super::{Datum, Frame, HOLE, Kind, Promise, Recording, Step, Structure, ThreadId, Unbound};
+use super::{Datum, Frame, HOLE, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Unbound};
 use crate::source::descend;
 use crate::source::text::listed;
 
@@ -47,7 +47,7 @@ pub struct Figure {
     pub identity: Datum,
     pub title: String,
     pub remark: String,
-    pub parts: Vec<(String, Figure)>,
+    pub parts: Vec<(Label, Figure)>,
     pub changed: bool,
 }
 
@@ -322,9 +322,9 @@ impl Artist<'_> {
     }
 
     /// Each part gets an even share of the room that is left.
-    fn parts(&mut self, parts: Vec<(String, Datum)>, room: &mut usize) -> Vec<(String, Figure)> {
+    fn parts(&mut self, parts: Vec<(Label, Datum)>, room: &mut usize) -> Vec<(Label, Figure)> {
         let is_compound =
-            |&(_, part): &(String, Datum)| self.recording.structure(self.step, part, 0).kind != Kind::Atom;
+            |&(_, part): &(Label, Datum)| self.recording.structure(self.step, part, 0).kind != Kind::Atom;
         let mut left = parts.iter().filter(|part| is_compound(part)).count();
         let part = |(label, datum)| {
             let share = room.div_ceil(left.max(1));
@@ -368,29 +368,26 @@ impl Artist<'_> {
         };
         self.absorb(&mut figure, kind, omitted == 0);
         let rest = Figure::plain(Shape::Folded, identity, format!("… {omitted} more"), false);
-        figure.parts.extend((omitted > 0).then_some((String::new(), rest)));
+        figure.parts.extend((omitted > 0).then_some((Label::None, rest)));
         figure
     }
 
     /// Moves the parts that have no structure into the figure's own line, if they are few.
     fn absorb(&self, figure: &mut Figure, kind: Kind, is_whole: bool) {
-        let is_plain = |(_, part): &(String, Figure)| part.shape == Shape::Of(Kind::Atom);
+        let is_plain = |(_, part): &(Label, Figure)| part.shape == Shape::Of(Kind::Atom);
         let leading = (1..)
             .zip(&figure.parts)
-            .take_while(|(at, part)| is_plain(part) && part.0 == format!("{at}"))
+            .take_while(|&(at, part)| is_plain(part) && part.0 == Label::Position(at))
             .count();
         // A field that is known by its position stays behind those before it.
-        let is_numbered = |label: &str| kind == Kind::Record && label.parse::<usize>().is_ok();
+        let is_numbered = |label: &Label| kind == Kind::Record && matches!(label, Label::Position(_));
         let first_drawn = figure.parts.iter().position(|part| !is_plain(part) && is_numbered(&part.0));
         let later = figure.parts.iter().skip(first_drawn.unwrap_or(usize::MAX));
-        let behind: FxHashSet<String> =
-            later.map(|(label, _)| label.clone()).filter(|it| is_numbered(it)).collect();
-        let is_atom = |part: &(String, Figure)| is_plain(part) && !behind.contains(&part.0);
-        let written = |(at, (label, part)): (usize, &(String, Figure))| match kind {
-            Kind::Procedure | Kind::Unbound => format!("{label} = {}", part.title),
-            _ if label.is_empty() => format!("→ {}", part.title),
+        let behind: FxHashSet<Label> = later.map(|(label, _)| label.clone()).filter(is_numbered).collect();
+        let is_atom = |part: &(Label, Figure)| is_plain(part) && !behind.contains(&part.0);
+        let written = |(at, (label, part)): (usize, &(Label, Figure))| match kind {
             Kind::Record if at < leading => part.title.clone(),
-            _ => format!("{label}:{}", part.title),
+            _ => label.before(&part.title),
         };
         let atoms: Vec<String> =
             figure.parts.iter().enumerate().filter(|(_, part)| is_atom(part)).map(written).collect();
@@ -440,7 +437,7 @@ impl Artist<'_> {
                     (left - LIST_END).to_string()
                 };
                 parts.push((
-                    String::new(),
+                    Label::None,
                     Figure::plain(Shape::Folded, identity, format!("… {count} more"), false),
                 ));
                 (at, shown) = (if is_cut { links.len() } else { links.len() - LIST_END }, LIST_END);
@@ -460,7 +457,7 @@ impl Artist<'_> {
             *room -= given - share;
             let changed = changed > self.framing.since;
             parts.push((
-                String::new(),
+                Label::None,
                 Figure {
                     parts: head,
                     ..Figure::plain(Shape::Of(Kind::Link), identity, String::new(), changed)
@@ -470,7 +467,7 @@ impl Artist<'_> {
         }
         *room = room.saturating_sub(1);
         if !is_cut || at < links.len() {
-            parts.push((String::new(), self.figure(tail, room)));
+            parts.push((Label::None, self.figure(tail, room)));
         }
         Figure {
             parts,

@@ -11,7 +11,9 @@ use crate::oz::store::{Entity, Keyed, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::cut;
-use crate::trace::{Data, Datum, Frame, Kind, Promise, Step, Structure, ThreadId, Unbound, Versions, Work};
+use crate::trace::{
+    Data, Datum, Frame, Kind, Label, Promise, Step, Structure, ThreadId, Unbound, Versions, Work,
+};
 
 const LONGEST_ATOM: usize = 60;
 /// An anonymous procedure with no longer a text is shown whole.
@@ -62,7 +64,7 @@ impl OzRecording {
         }
     }
 
-    fn table_parts(&self, table: &Keyed, step: Step, most: usize) -> (Vec<(String, Datum)>, usize) {
+    fn table_parts(&self, table: &Keyed, step: Step, most: usize) -> (Vec<(Label, Datum)>, usize) {
         let count = table.items(step).take(LARGEST_TABLE + 1).count();
         let items = if count > LARGEST_TABLE || most == 0 {
             Vec::new()
@@ -75,28 +77,32 @@ impl OzRecording {
         )
     }
 
-    fn labelled(&self, items: impl Iterator<Item = (Value, Value)>, step: Step) -> Vec<(String, Datum)> {
-        items.map(|(key, value)| (self.abridged(key, step, LONGEST_ATOM), datum(value))).collect()
+    fn labelled(&self, items: impl Iterator<Item = (Value, Value)>, step: Step) -> Vec<(Label, Datum)> {
+        let label = |key: Value| match self.machine.store.as_i64(key) {
+            Some(number) => Label::Position(number),
+            None => Label::Key(self.abridged(key, step, LONGEST_ATOM)),
+        };
+        items.map(|(key, value)| (label(key), datum(value))).collect()
     }
 
     /// Fills in what a value with an identity holds. Gives how many parts it has in all.
     fn hold(&self, entity: &Entity, step: Step, most: usize, structure: &mut Structure) -> usize {
         let store = &self.machine.store;
-        let mut content = |versions: &Versions<Value>, label: &str| {
+        let mut content = |versions: &Versions<Value>, label: Label| {
             let &(written, value) = versions.at(step)?;
             structure.changed = structure.changed.max(written);
-            structure.parts.push((label.to_owned(), datum(value)));
+            structure.parts.push((label, datum(value)));
             versions.before(step).map(|&(_, old)| old)
         };
         let count = match entity {
             Entity::Cell(versions) => {
-                let old = content(versions, "");
+                let old = content(versions, Label::None);
                 structure.remark =
                     old.map(|old| format!("was {}", self.abridged(old, step, 16))).unwrap_or_default();
                 1
             }
             Entity::Port(versions) => {
-                content(versions, "whose stream ends in");
+                content(versions, Label::Words("whose stream ends in"));
                 1
             }
             Entity::Dictionary(table) => {
@@ -120,7 +126,7 @@ impl OzRecording {
                 count + features.len()
             }
             Entity::Chunk(record) => {
-                structure.parts.push((String::new(), datum(*record)));
+                structure.parts.push((Label::None, datum(*record)));
                 1
             }
             Entity::Lock(versions) => {
@@ -187,8 +193,9 @@ impl Data for OzRecording {
         } else if let Some(procedure) = machine.closure(&machine.code, value).filter(|it| !it.library) {
             structure.kind = Kind::Procedure;
             if most > 0 {
-                (structure.title, structure.parts) =
-                    (self.procedure_title(procedure), self.captured(value, step));
+                let captured = self.captured(value, step).into_iter();
+                structure.title = self.procedure_title(procedure);
+                structure.parts = captured.map(|(name, part)| (Label::Captured(name), part)).collect();
             }
             count = structure.parts.len();
             structure.parts.truncate(most);

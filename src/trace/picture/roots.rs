@@ -1,0 +1,114 @@
+//! Which identifiers a picture has, and under which call each stands.
+
+use rustc_hash::FxHashSet;
+
+use super::{Framing, MOST_PARTS, SUMMARY};
+use crate::trace::underway::{Underway, heading, replaced, underway};
+use crate::trace::{Datum, Frame, HOLE, Kind, Recording, Step, ThreadId};
+
+const MOST_IDENTIFIERS: usize = 60;
+
+#[derive(PartialEq, Eq, Hash)]
+pub struct Root {
+    pub name: String,
+    pub datum: Datum,
+    pub remark: String,
+}
+
+pub type Roots = Vec<(Step, Vec<Root>)>;
+
+fn identifiers(recording: &dyn Recording, step: Step, frame: Option<Frame>) -> impl Iterator<Item = Root> {
+    recording.identifiers(step, frame).into_iter().map(|(name, datum)| Root {
+        name,
+        datum,
+        remark: String::new(),
+    })
+}
+
+/// The record that an identifier had in the call that this one replaced, if the one that it has now was
+/// made from parts of it.
+fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Option<Root> {
+    let inner = |datum: Datum| {
+        let whole =
+            Some(recording.structure(step, datum, MOST_PARTS)).filter(|whole| whole.kind == Kind::Record)?;
+        let parts = whole.parts.iter().map(|&(_, part)| recording.structure(step, part, 0));
+        Some((
+            whole.identity,
+            parts.filter(|part| part.kind != Kind::Atom).map(|part| part.identity).collect::<Vec<_>>(),
+        ))
+    };
+    let is_source = |old: &Root| {
+        let new = own.iter().find(|new| new.name == old.name)?;
+        let ((old, old_parts), (new, new_parts)) = (inner(old.datum)?, inner(new.datum)?);
+        Some(old != new && old_parts.iter().any(|part| new_parts.contains(part)))
+    };
+    let old = identifiers(recording, step, recording.top(call - 1, recording.transition(call).thread))
+        .find(|old| is_source(old) == Some(true))?;
+    Some(Root { name: format!("old {}", old.name), remark: "in the call before".to_owned(), ..old })
+}
+
+/// The result that the call `waiting` waits for, once there is something of it. It is the result of the
+/// call that it made, which `running` may have replaced to build only a part.
+fn begun(
+    recording: &dyn Recording,
+    step: Step,
+    datum: Datum,
+    running: Step,
+    waiting: Step,
+    thread: ThreadId,
+) -> Option<Root> {
+    let words = match recording.structure(step, datum, 0).kind {
+        Kind::Unbound => return None,
+        Kind::Atom => "the result of",
+        _ => "being built by",
+    };
+    let made = replaced(recording, running, thread, waiting).last().unwrap_or(running);
+    // The chain of last calls is followed only so far.
+    let remark = match replaced(recording, made, thread, waiting).next() {
+        None => format!("{words} {}", heading(recording, step, made, SUMMARY)),
+        Some(_) => format!("{words} an earlier call"),
+    };
+    Some(Root { name: HOLE.to_string(), datum, remark })
+}
+
+/// The identifiers to draw, by call.
+pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
+    let mut calls = underway(recording, step, framing.thread, framing.frame + framing.calls + 1);
+    // A thread that has ended leaves the identifiers of its last statement on show.
+    let last = (calls.is_empty() && step > 0).then(|| recording.top(step - 1, framing.thread)).flatten();
+    calls.extend(last.filter(|&frame| recording.frame(frame).call == 0).map(|frame| Underway {
+        call: 0,
+        frames: vec![frame],
+        position: 0,
+    }));
+    let first = calls.iter().rposition(|call| call.position <= framing.frame).unwrap_or(0);
+    let mut sections: Roots = vec![(0, identifiers(recording, step, None).collect())];
+    for (index, call) in calls.iter().enumerate().rev() {
+        if call.call != 0 && !(first..first + framing.calls).contains(&index) {
+            continue;
+        }
+        let (outer, mut names): (FxHashSet<_>, _) = (sections[0].1.iter().collect(), FxHashSet::default());
+        let all = call.frames.iter().flat_map(|&frame| identifiers(recording, step, Some(frame)));
+        let mut own: Vec<Root> =
+            all.filter(|root| names.insert(root.name.clone()) && !outer.contains(root)).collect();
+        let hole = (index > 0).then(|| recording.work(step, call.frames[0], true).hole).flatten();
+        let begun = hole
+            .and_then(|hole| begun(recording, step, hole, calls[index - 1].call, call.call, framing.thread));
+        let below = calls.get(index + 1).map_or(0, |below| below.call);
+        let before = || {
+            replaced(recording, call.call, framing.thread, below)
+                .next()
+                .and_then(|_| former(recording, step, call.call, &own))
+        };
+        own.extend(begun.or_else(before));
+        match call.call {
+            0 => sections[0].1.extend(own),
+            call => sections.push((call, own)),
+        }
+    }
+    for (_, roots) in &mut sections {
+        roots.drain(..roots.len().saturating_sub(MOST_IDENTIFIERS));
+    }
+    sections.retain(|(_, roots)| !roots.is_empty());
+    sections
+}

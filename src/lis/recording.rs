@@ -9,9 +9,9 @@ use super::program::{Command, Program};
 use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{
-    Activity, Changes, Choice, Entry, Events, Frame, FrameInfo, Look, Node, Options, OutputLine, Presence,
-    Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId, Transition, Uses,
-    VariableId, VariableInfo, VariableKey,
+    Activity, Changes, Choice, Datum, Entry, Events, Frame, FrameInfo, Look, Node, Options, OutputLine,
+    Presence, Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId,
+    Transition, Uses, VariableId, VariableInfo, VariableKey,
 };
 
 /// How far down the stack shadowed values are looked for.
@@ -187,6 +187,10 @@ impl Stores for LisRecording {
 
     fn variable_key(&self, variable: VariableId) -> VariableKey {
         VariableKey(variable, 0)
+    }
+
+    fn variable_of(&self, handle: Datum) -> Option<VariableId> {
+        Some(handle.0)
     }
 
     fn variable_with(&self, key: VariableKey) -> Presence {

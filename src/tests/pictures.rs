@@ -366,3 +366,28 @@ fn a_value_is_never_dropped_for_a_name() {
     let text = "local AnIdentifierThatGoesOnAndOnAndOnAndOn=[10 20 30 40 50 60] in {Browse AnIdentifierThatGoesOnAndOnAndOnAndOn} end";
     Screen::open("test.oz", text, 80, 24).unwrap().keys(":3⏎").shows(&["… → [10 20 30 40 50 60]"]);
 }
+
+const LATE_VALUES: &str = "declare A B C D E\nA=1\nC=D\nB=b(E)\nE=[e]\nD=4\nskip";
+
+#[test]
+fn among_the_values_the_selected_row_leads_to_its_own_variable() {
+    let selected = |row: &str| {
+        let mut screen = values(LATE_VALUES);
+        screen.click(row);
+        screen
+    };
+    selected("A  1").keys(">").shows(&["Done line 2: A=1"]).keys("<").shows(&["step 1 of"]);
+    selected("B  b").keys(">").shows(&["Done line 4: B=b(E)"]).keys("<").shows(&["step 2 of"]);
+    selected("└ 1:").keys(">").shows(&["Done line 5: E=[e]"]);
+    selected("C  4").keys(">").shows(&["Done line 6: D=4"]);
+    values(LATE_VALUES).keys("<").shows(&["Select a value first", "finished"]);
+    values("declare X Y X=Y").keys("⇥⇥>").shows(&["It gets no value"]);
+    super::screen::example("division").keys("2⇲").click("q  3").keys(">1").shows(&["changes q from 2 to 3"]);
+}
+
+#[test]
+fn values_that_share_a_row_get_their_own_with_the_focus() {
+    let text: String = (1..=30).map(|number| format!("V{number}={number}\n")).collect();
+    let mut screen = values(&format!("declare\n{text}"));
+    screen.shows(&["V1 1 V2 2 V3 3"]).click("V1 1").keys("↓↓>").shows(&["Done line 4: V3=3"]);
+}

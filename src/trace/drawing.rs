@@ -21,9 +21,24 @@ pub struct Line {
     pub datum: Option<Datum>,
     /// Whether that value is folded.
     pub folded: bool,
+    /// How the row's identifier or field refers to its value.
+    pub handle: Option<Datum>,
+    /// The handles of the identifiers that start on this row. Short values may share one.
+    pub identifiers: Vec<Datum>,
 }
 
 impl Line {
+    fn of(figure: &Figure, row: Row) -> Line {
+        let folded = figure.shape == Shape::Folded;
+        Line {
+            row,
+            datum: Some(figure.identity),
+            folded,
+            handle: Some(figure.handle),
+            identifiers: Vec::new(),
+        }
+    }
+
     fn after(self, lead: Row) -> Line {
         Line { row: lead.then(self.row), ..self }
     }
@@ -55,7 +70,8 @@ impl Picture {
                     self.spelling.of(Row::of(cut(name, width / 2), tone)).padded(column).put(" ", Tone::Plain)
                 };
                 let column = if packed { 0 } else { widest.unwrap_or(0) + 1 };
-                let own = self.hung(lead(column), figure, width);
+                let mut own = self.hung(lead(column), figure, width);
+                own[0].identifiers.push(figure.handle);
                 let is_short = packed && own.len() == 1 && !own[0].folded;
                 match lines
                     .last_mut()
@@ -63,7 +79,8 @@ impl Picture {
                 {
                     Some(last) => {
                         last.row =
-                            std::mem::take(&mut last.row).then(Row::blank(GAP)).then(own[0].row.clone())
+                            std::mem::take(&mut last.row).then(Row::blank(GAP)).then(own[0].row.clone());
+                        last.identifiers.push(figure.handle);
                     }
                     None => lines.extend(own),
                 }
@@ -87,7 +104,7 @@ impl Picture {
         if figure.shape == Shape::Chain {
             return self.chain(figure, first, width);
         }
-        let line = |row| Line { row, datum: Some(figure.identity), folded: figure.shape == Shape::Folded };
+        let line = |row| Line::of(figure, row);
         // A lone part without parts of its own needs no branch.
         if let ([(label, only)], true) = (&figure.parts[..], figure.remark.is_empty())
             && only.parts.is_empty()
@@ -230,7 +247,8 @@ impl Picture {
             width,
         ));
         below.extend(end.into_iter().flat_map(labelled));
-        let line = |row| Line { row, datum: gap.or(Some(chain.identity)), folded: gap.is_some() };
+        let line =
+            |row| Line { datum: gap.or(Some(chain.identity)), folded: gap.is_some(), ..Line::of(chain, row) };
         rows.into_iter().map(line).chain(self.branches(below, width)).collect()
     }
 }

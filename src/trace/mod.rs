@@ -133,6 +133,8 @@ pub trait Stores {
         0
     }
     fn variable_key(&self, variable: VariableId) -> VariableKey;
+    /// The variable that a handle is, unless it is the value itself.
+    fn variable_of(&self, handle: Datum) -> Option<VariableId>;
     fn variable_with(&self, key: VariableKey) -> Presence;
     /// The variable with this name, if one has been made.
     fn variable_named(&self, word: &str) -> Option<VariableKey>;

@@ -8,7 +8,7 @@ use crate::oz::store::{Entity, Symbol, Tag, Value};
 use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::{
-    Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, VariableId, VariableInfo,
+    Datum, Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, VariableId, VariableInfo,
     VariableKey,
 };
 
@@ -234,6 +234,11 @@ impl Stores for OzRecording {
 
     fn variable_key(&self, id: VariableId) -> VariableKey {
         self.machine.store.variable(Value::variable(id)).key()
+    }
+
+    fn variable_of(&self, handle: Datum) -> Option<VariableId> {
+        let value = Value::from_word(handle.0);
+        value.is(Tag::Variable).then(|| value.index() as VariableId)
     }
 
     fn variable_with(&self, key: VariableKey) -> Presence {

@@ -47,6 +47,8 @@ pub enum Shape {
 pub struct Figure {
     pub shape: Shape,
     pub identity: Datum,
+    /// How its identifier or its field refers to it. That may be through a variable.
+    pub handle: Datum,
     pub title: String,
     pub remark: String,
     pub parts: Vec<(Label, Figure)>,
@@ -101,7 +103,7 @@ impl Framing<'_> {
 
 impl Figure {
     fn plain(shape: Shape, identity: Datum, title: String, changed: bool) -> Figure {
-        Figure { shape, identity, title, remark: String::new(), parts: Vec::new(), changed }
+        Figure { shape, identity, handle: identity, title, remark: String::new(), parts: Vec::new(), changed }
     }
 
     /// What the reader could see of it, apart from the mark of a change.
@@ -177,7 +179,11 @@ impl Picture {
 
 impl Artist<'_> {
     /// `room` is how many more figures there may be.
-    fn figure(&mut self, datum: Datum, room: &mut usize) -> Figure {
+    fn figure(&mut self, handle: Datum, room: &mut usize) -> Figure {
+        Figure { handle, ..self.figure_of_value(handle, room) }
+    }
+
+    fn figure_of_value(&mut self, datum: Datum, room: &mut usize) -> Figure {
         let opened = self.framing.opened.contains(&self.recording.structure(self.step, datum, 0).identity);
         let structure =
             self.recording.structure(self.step, datum, if opened { MOST_FIGURES } else { MOST_PARTS });
@@ -258,6 +264,7 @@ impl Artist<'_> {
         let mut figure = Figure {
             shape: Shape::Of(kind),
             identity,
+            handle: identity,
             title,
             remark,
             parts,

@@ -236,11 +236,18 @@ impl<'a> Scene<'a> {
         rows.id(rows.cursor)
     }
 
-    /// The variable under the cursor of the environment if that has the focus, and else of the store.
+    /// The variable that is selected on the screen. In the machine that is the store's, unless the environment
+    /// has the focus.
     pub fn variable(&self) -> Option<VariableId> {
-        if self.lens.focus != Pane::Environment {
-            return self.current(Pane::Store).map(|id| id as VariableId);
+        match (self.stage, self.lens.focus) {
+            (Stage::Machine, Pane::Environment) => self.variable_in_environment(),
+            (Stage::Machine, _) => self.current(Pane::Store).map(|id| id as VariableId),
+            (Stage::Values, Pane::Values) => self.variable_among_values(),
+            _ => None,
         }
+    }
+
+    fn variable_in_environment(&self) -> Option<VariableId> {
         let row = self.current(Pane::Environment)?;
         self.recording.environment(self.step, self.frame()?, row..row + 1, self.look(0)).1.first()?.variable
     }

@@ -3,11 +3,11 @@
 use super::lens::Pane;
 use super::rows::Rows;
 use super::scene::Scene;
-use crate::trace::ThreadId;
 use crate::trace::drawing::Line;
 use crate::trace::picture::{CALLS, Framing, Picture};
 use crate::trace::rows::{Spelling, Tone};
 use crate::trace::underway::{Detail, Entry, Outline};
+use crate::trace::{ThreadId, VariableId};
 
 /// How many replaced calls are told, and whether threads not on show say where they are, until it fits.
 const DETAILS: [(usize, bool); 7] =
@@ -62,12 +62,16 @@ impl Scene<'_> {
             spelling: self.spelling(),
             ..Framing::of(self.thread, self.since())
         };
+        let draw = |picture: &Picture, packed| picture.lines(self.recording, self.step, width, packed);
         let attempt = |&(calls, packed, folded): &(usize, bool, usize)| {
             let picture = Picture::of(self.recording, self.step, Framing { calls, folded, ..framing });
-            picture.lines(self.recording, self.step, width, packed)
+            let lines = draw(&picture, packed);
+            (picture, lines)
         };
-        let fitting = WAYS.iter().map(attempt).find(|lines| lines.len() <= height);
-        let lines = fitting.unwrap_or_else(|| attempt(&(1, true, usize::MAX)));
+        let fitting = WAYS.iter().map(attempt).find(|(_, lines)| lines.len() <= height);
+        let (picture, lines) = fitting.unwrap_or_else(|| attempt(&(1, true, usize::MAX)));
+        // A row that can be selected must be about one value.
+        let lines = if self.is_focused(Pane::Values) { draw(&picture, false) } else { lines };
         // What does not fit even so is scrolled to the innermost call.
         let is_title = |line: &Line| line.row.0.first().is_some_and(|&(_, tone)| tone == Tone::Title);
         let own = lines.iter().rposition(is_title);
@@ -76,5 +80,11 @@ impl Scene<'_> {
         let rows =
             Rows::counted(lines.len(), self.lens.selected.get(&Pane::Values).copied().unwrap_or(usual));
         (lines, rows)
+    }
+
+    /// The variable of the selected row, if its value has one.
+    pub fn variable_among_values(&self) -> Option<VariableId> {
+        let (lines, rows) = self.values();
+        self.recording.variable_of(lines.get(rows.cursor)?.handle?)
     }
 }

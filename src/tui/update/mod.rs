@@ -16,6 +16,7 @@ mod quiz;
 mod reload;
 mod source;
 mod travel;
+mod variables;
 mod work;
 
 use super::input::{Event, Key};
@@ -87,7 +88,7 @@ impl App {
         }
         match action {
             Action::Go(landmark, direction) => self.go(landmark, direction),
-            Action::Open | Action::Bound if self.stage == Stage::Calls => {
+            Action::Open | Action::Created | Action::Bound if self.stage == Stage::Calls => {
                 self.go_to_call(action == Action::Bound)
             }
             Action::Zoom if self.stage == Stage::Calls => self.fold_call(None),

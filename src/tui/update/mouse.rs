@@ -50,6 +50,13 @@ impl App {
             {
                 self.open()
             }
+            // With the focus the values get other rows, so the one that was clicked is looked for again.
+            Target::Row(Pane::Values, id) if self.lens.focus != Pane::Values => {
+                let clicked = self.scene().values().0.get(id).and_then(|line| line.handle);
+                self.focus_on(Pane::Values);
+                let row = self.scene().values().0.iter().position(|line| line.handle == clicked);
+                self.select_row(Pane::Values, row.unwrap_or(id));
+            }
             Target::Row(pane, id) => {
                 self.focus_on(pane);
                 self.select_row(pane, id);

@@ -3,7 +3,7 @@
 use crate::trace::calls::CallTree;
 use crate::trace::seek::{Direction, Goal, Query, Seek};
 use crate::trace::{Status, Step};
-use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Pane, Search, Stage};
+use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Stage};
 
 const LONGEST_TRAIL: usize = 1000;
 
@@ -168,55 +168,6 @@ impl App {
         let wait = self.recording().suspension(index);
         let later = || Some(self.session.run.waking(wait.step.max(self.step), wait.thread, index)?.0);
         wait.woken.or_else(later).into_iter().for_each(|step| self.jump(step));
-    }
-
-    pub(super) fn go_to_creation(&mut self) {
-        match self.scene().variable() {
-            Some(variable) => {
-                self.jump_with(variable, self.recording().variable(self.step, variable).created)
-            }
-            None => self.say("Select a variable first: Tab goes to the environment and the store."),
-        }
-    }
-
-    pub(super) fn go_to_binding(&mut self) {
-        let (scene, recording) = (self.scene(), self.recording());
-        match (scene.current(Pane::Output).filter(|_| self.lens.focus == Pane::Output), scene.variable()) {
-            (Some(line), _) => self.jump(recording.output(self.step, line, 0).step),
-            (None, Some(variable)) => self.go_to_binding_of(variable),
-            (None, None) => {
-                self.say("Select a variable or a line of output first: Tab goes from pane to pane.")
-            }
-        }
-    }
-
-    /// The binding that it has now, or else the one that it is going to get.
-    pub(super) fn go_to_binding_of(&mut self, variable: u32) {
-        let key = self.recording().variable_key(variable);
-        match self
-            .session
-            .run
-            .binding(self.step, key)
-            .map(|later| self.recording().variable(self.step, variable).bound.unwrap_or(later))
-        {
-            Some(step) => self.jump_with(variable, step),
-            None => self.say(format!(
-                "{} is not bound in any step recorded.",
-                self.recording().variable_name(variable)
-            )),
-        }
-    }
-
-    pub(super) fn jump_with(&mut self, variable: u32, step: Step) {
-        let key = self.recording().variable_key(variable);
-        self.session.run.open(step);
-        self.jump(step);
-        self.lens.selected.extend(
-            self.recording().variable_with(key).variable().map(|variable| (Pane::Store, variable as usize)),
-        );
-        if self.lens.focus == Pane::Environment {
-            self.lens.focus = Pane::Store;
-        }
     }
 
     /// One beat of automatic play. It pauses at a bookmark, as at a slide.

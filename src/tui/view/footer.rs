@@ -78,7 +78,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
             Action::Open,
             "open",
         ),
-        (focus(&[Pane::Environment, Pane::Store]), Action::Bound, "bound at"),
+        (focus(&[Pane::Environment, Pane::Store, Pane::Values]), Action::Bound, "bound at"),
         (
             focus(&[Pane::Source]) && lens.selected.contains_key(&Pane::Source),
             Action::Breakpoint,

@@ -1,0 +1,97 @@
+//! Following the selected variable to the steps that created and bound it.
+
+use crate::trace::{Datum, Step, VariableId};
+use crate::tui::state::{App, Pane, Stage};
+
+impl App {
+    pub(super) fn go_to_creation(&mut self) {
+        match self.scene().variable() {
+            Some(variable) => {
+                self.jump_with(variable, self.recording().variable(self.step, variable).created)
+            }
+            None => self.say(self.why_no_variable()),
+        }
+    }
+
+    pub(super) fn go_to_binding(&mut self) {
+        let scene = self.scene();
+        let line = scene.current(Pane::Output).filter(|_| self.selecting_pane() == Pane::Output);
+        match (line, scene.variable()) {
+            (Some(line), _) => self.jump(self.recording().output(self.step, line, 0).step),
+            (None, Some(variable)) if self.stage == Stage::Values => self.go_to_value_of(variable),
+            (None, Some(variable)) => self.go_to_binding_of(variable),
+            (None, None) => self.say(self.why_no_variable()),
+        }
+    }
+
+    fn why_no_variable(&self) -> &'static str {
+        match (self.stage, self.lens.focus) {
+            (Stage::Machine, _) => "Select a variable first: Tab goes to the environment and the store.",
+            (Stage::Values, Pane::Values) => "This row has no variable of its own.",
+            (Stage::Values, _) => "Select a value first: Tab goes from pane to pane.",
+            _ => "Select a variable first: 1 and 2 show them.",
+        }
+    }
+
+    /// The binding that it has now, or else the one that it is going to get.
+    pub(super) fn go_to_binding_of(&mut self, variable: VariableId) {
+        let key = self.recording().variable_key(variable);
+        let present = self.recording().variable(self.step, variable).bound;
+        match present.or_else(|| self.session.run.binding(self.step, key)) {
+            Some(step) => self.jump_with(variable, step),
+            None => {
+                let name = self.recording().variable_name(variable);
+                self.say(format!("{name} is not bound in any step recorded."))
+            }
+        }
+    }
+
+    /// Among the values, a variable that has only become one with another is still drawn as unbound.
+    fn go_to_value_of(&mut self, variable: VariableId) {
+        if self.recording().result(variable, 0).is_none() {
+            return self.go_to_binding_of(variable);
+        }
+        match self.step_that_determines(variable) {
+            Some(step) => self.jump_with(variable, step),
+            None => self.say("It gets no value in the steps recorded."),
+        }
+    }
+
+    fn step_that_determines(&mut self, variable: VariableId) -> Option<Step> {
+        let mut result = self.recording().result(variable, 0)?;
+        let mut from = self.step;
+        // Each round ends in a later chapter than the one before.
+        while let Some(key) = result.awaited {
+            from = self.session.run.binding(from, key)?;
+            let chapter = self.session.run.open(from);
+            result = chapter.result(chapter.variable_with(key).variable()?, 0)?;
+        }
+        result.step
+    }
+
+    /// Goes to a step, and selects the variable there.
+    pub(super) fn jump_with(&mut self, variable: VariableId, step: Step) {
+        let key = self.recording().variable_key(variable);
+        self.session.run.open(step);
+        self.jump(step);
+        let Some(variable) = self.recording().variable_with(key).variable() else { return };
+        if self.stage == Stage::Values {
+            return self.select_variable_among_values(variable);
+        }
+        self.lens.selected.insert(Pane::Store, variable as usize);
+        if self.lens.focus == Pane::Environment {
+            self.lens.focus = Pane::Store;
+        }
+    }
+
+    fn select_variable_among_values(&mut self, variable: VariableId) {
+        let is_it = |handle: Datum| self.recording().variable_of(handle) == Some(variable);
+        match self.scene().values().0.iter().position(|line| line.handle.is_some_and(is_it)) {
+            Some(row) => self.select_row(Pane::Values, row),
+            None => {
+                let name = self.recording().variable_name(variable);
+                self.say(format!("Its variable is {name}, which has no row at this step. 1 shows the store."))
+            }
+        }
+    }
+}

@@ -388,3 +388,25 @@ fn the_footer_offers_what_fits_the_moment() {
     example("suspension").lacks("f feed").keys("s").shows(&["i why f feed"]);
     example("dataflow").keys("s").shows(&["w waking"]).keys("⇲").shows(&["Home start"]).lacks("w waking");
 }
+
+/// A program with many identifiers, stopped before its last line.
+fn crowded(count: usize, value: &str, last_line: &str) -> Screen {
+    let bindings: String =
+        (1..=count).map(|n| format!("V{n}={} ", value.replace('N', &format!("{n}00")))).collect();
+    let text = format!("declare R {bindings}\n{last_line}");
+    let mut screen = Screen::open("test.oz", &text, 80, 24).unwrap();
+    screen.keys("↓h");
+    screen
+}
+
+#[test]
+fn what_the_next_statement_reads_is_on_show() {
+    for count in [15, 300] {
+        crowded(count, "N", "R=V1+V7").shows(&["V1 → v1₁ 100", "V7 → v7₁ 700", "R → r₁ _", "folded"]);
+        crowded(count, "N", "if V2>V1 then {Show V3} end").shows(&["V2 → v2₁ 200", "V1 → v1₁ 100"]);
+    }
+    let all: Vec<String> = (1..=14).map(|n| format!("V{n}")).collect();
+    crowded(15, "N", &format!("R=r({})", all.join(" "))).shows(&["V1→100", "V8→800", "V14→1400"]);
+    crowded(40, "N", "R=V1+V7").keys("V").shows(&["V1 → v1₁", "V7 → v7₁"]);
+    crowded(15, "t([N] [N])", "R=V1#V7").keys("2").shows(&["1: [100]→nil", "2: [700]→nil", "more rows"]);
+}

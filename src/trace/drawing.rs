@@ -39,6 +39,11 @@ impl Line {
         }
     }
 
+    /// Whether it names the call to which the rows under it belong.
+    pub fn is_title(&self) -> bool {
+        self.row.0.first().is_some_and(|&(_, tone)| tone == Tone::Title)
+    }
+
     fn after(self, lead: Row) -> Line {
         Line { row: lead.then(self.row), ..self }
     }

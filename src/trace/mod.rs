@@ -27,6 +27,7 @@ pub mod run;
 pub mod seek;
 pub mod session;
 pub mod sheet;
+pub mod shorten;
 pub mod underway;
 mod view;
 
@@ -122,6 +123,10 @@ pub trait Stacks {
         _look: Look,
     ) -> (usize, Vec<Mapping>) {
         (0, Vec::new())
+    }
+    /// In the order of their first use. A very long statement is read only in part.
+    fn mentioned(&self, _frame: Frame) -> Vec<Mention> {
+        Vec::new()
     }
 }
 

@@ -104,8 +104,13 @@ fn semantic(recording: &dyn Recording, step: Step, frame: Frame, room: Room) -> 
     let environment = (!name.is_empty()).then(|| {
         let older = recording.environment(step, frame, 0..0, look).0.saturating_sub(room.items);
         let (_, newest) = recording.environment(step, frame, older..usize::MAX, look);
-        let newest = newest.iter().map(|mapping| format!("{} → {}", mapping.identifier, mapping.entity));
-        (name, more(older, "older").into_iter().chain(newest).collect())
+        // What the next statement uses is listed however old it is.
+        let mentions = if older > 0 { recording.mentioned(frame) } else { Vec::new() };
+        let used = mentions.iter().filter(|mention| mention.is_next && mention.row < older);
+        let used: Vec<_> =
+            used.flat_map(|it| recording.environment(step, frame, it.row..it.row + 1, look).1).collect();
+        let listed = used.iter().chain(&newest).map(|it| format!("{} → {}", it.identifier, it.entity));
+        (name, more(older - used.len(), "older").into_iter().chain(listed).collect())
     });
     Semantic { statement, environment, call: info.call, changed: false }
 }

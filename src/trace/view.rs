@@ -186,6 +186,16 @@ pub struct Mapping {
     pub generated: Option<String>,
 }
 
+/// An identifier of a frame's environment that the frame's statement uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mention {
+    /// Its row in the environment.
+    pub row: usize,
+    pub datum: Datum,
+    /// Whether the source statement that is about to run uses it, and not only a later one or a branch.
+    pub is_next: bool,
+}
+
 /// What a variable is known by in every chapter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VariableKey(pub u32, pub u32);

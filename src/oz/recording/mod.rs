@@ -12,6 +12,7 @@ mod events;
 mod feeds;
 mod headings;
 mod identifiers;
+mod mentions;
 mod outline;
 mod questions;
 mod recursion;

@@ -10,7 +10,7 @@ use crate::oz::store::print::{Inside, Variables};
 use crate::oz::store::{Symbol, Tag};
 use crate::source::Span;
 use crate::source::text::subscript;
-use crate::trace::{Activity, Datum, Frame, FrameInfo, Look, Mapping, Stacks, Step, ThreadId};
+use crate::trace::{Activity, Datum, Frame, FrameInfo, Look, Mapping, Mention, Stacks, Step, ThreadId};
 
 /// A longer value is substituted by the name of its variable.
 const LONGEST_SUBSTITUTED: usize = 20;
@@ -160,5 +160,9 @@ impl Stacks for OzRecording {
             generated: self.meaning(self.purpose_in(semantic(frame), name)),
         });
         (all.len(), mappings.collect())
+    }
+
+    fn mentioned(&self, frame: Frame) -> Vec<Mention> {
+        self.mentions_of(semantic(frame))
     }
 }

@@ -5,6 +5,7 @@ mod app;
 mod calls;
 mod dialogue;
 mod drawn;
+mod environment;
 mod host;
 mod lens;
 mod mode;

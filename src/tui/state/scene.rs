@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use ratatui::layout::Rect;
-use rustc_hash::FxHashSet;
 
 use super::action::Stage;
 use super::lens::{Lens, Pane};
@@ -12,12 +11,7 @@ use super::rows::Rows;
 use super::settings::Settings;
 use crate::source::{File, Origin, Span};
 use crate::trace::run::Run;
-use crate::trace::{
-    Activity, Changes, Frame, Kind, Look, Mapping, Recording, Step, Table, ThreadId, VariableId,
-};
-
-/// A larger environment is scrolled instead.
-const MOST_FOLDED: usize = 200;
+use crate::trace::{Activity, Changes, Frame, Look, Recording, Step, Table, ThreadId, VariableId};
 
 pub struct Scene<'a> {
     pub run: &'a Run,
@@ -100,6 +94,11 @@ impl<'a> Scene<'a> {
         self.lens.focus == pane
     }
 
+    /// Whether the user is going through a pane's rows, by keys or by the wheel. It then leaves none out.
+    pub fn is_browsed(&self, pane: Pane) -> bool {
+        self.is_focused(pane) || self.lens.selected.contains_key(&pane)
+    }
+
     pub fn frame_position(&self) -> usize {
         self.lens.selected.get(&Pane::Stack).copied().unwrap_or(0)
     }
@@ -170,7 +169,7 @@ impl<'a> Scene<'a> {
             Pane::Stack => {
                 Rows::counted(recording.top(step, self.thread).map_or(0, |top| top.depth as usize), or(0))
             }
-            Pane::Environment => self.environment_rows(or(usize::MAX)),
+            Pane::Environment => self.environment_rows(self.room(pane).1),
             Pane::Store => self.store().rows,
             Pane::Calls => self.calls().1,
             Pane::Values => self.values().1,
@@ -197,37 +196,6 @@ impl<'a> Scene<'a> {
             Pane::Aside => Rows::counted(3, or(0)),
             Pane::Output => Rows::counted(recording.output_count(step), or(usize::MAX)),
         }
-    }
-
-    /// Where they do not all fit, the identifiers that the statement does not use give way, unless the
-    /// pane has the focus: first the translation's, then those of procedures.
-    fn environment_rows(&self, cursor: usize) -> Rows {
-        let Some(frame) = self.frame().filter(|&frame| !self.hides(frame)) else {
-            return Rows::counted(0, 0);
-        };
-        let mappings = |rows| self.recording.environment(self.step, frame, rows, self.look(0));
-        let (count, height) = (mappings(0..0).0, self.room(Pane::Environment).1);
-        if count <= height || count > MOST_FOLDED || self.is_focused(Pane::Environment) {
-            return Rows::counted(count, cursor);
-        }
-        let (all, text) =
-            (mappings(0..count).1, self.recording.statement(frame, self.look(MOST_FOLDED * 20)));
-        let words: FxHashSet<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-        let is_idle = |mapping: &Mapping| {
-            !words.contains(&*mapping.identifier)
-                && !mapping.variable.is_some_and(|it| self.changes.variables.contains(&it))
-        };
-        let is_procedure =
-            |mapping: &Mapping| self.recording.structure(self.step, mapping.datum, 0).kind == Kind::Procedure;
-        let mut ids: Vec<u32> = (0..count as u32).collect();
-        for folds in
-            [&(|mapping: &Mapping| mapping.generated.is_some()) as &dyn Fn(&Mapping) -> bool, &is_procedure]
-        {
-            if ids.len() > height {
-                ids.retain(|&id| !(is_idle(&all[id as usize]) && folds(&all[id as usize])));
-            }
-        }
-        Rows::listed(ids, cursor)
     }
 
     /// The row under the cursor of a pane.

@@ -5,9 +5,10 @@ use super::rows::Rows;
 use super::scene::Scene;
 use crate::trace::drawing::Line;
 use crate::trace::picture::{CALLS, Framing, Picture};
-use crate::trace::rows::{Spelling, Tone};
+use crate::trace::rows::Spelling;
+use crate::trace::shorten::shortened;
 use crate::trace::underway::{Detail, Entry, Outline};
-use crate::trace::{ThreadId, VariableId};
+use crate::trace::{Datum, ThreadId, VariableId};
 
 /// How many replaced calls are told, and whether threads not on show say where they are, until it fits.
 const DETAILS: [(usize, bool); 7] =
@@ -71,15 +72,27 @@ impl Scene<'_> {
         let fitting = WAYS.iter().map(attempt).find(|(_, lines)| lines.len() <= height);
         let (picture, lines) = fitting.unwrap_or_else(|| attempt(&(1, true, usize::MAX)));
         // A row that can be selected must be about one value.
-        let lines = if self.is_focused(Pane::Values) { draw(&picture, false) } else { lines };
+        let lines = if self.is_browsed(Pane::Values) {
+            draw(&picture, false)
+        } else {
+            self.around_operands(lines, height)
+        };
         // What does not fit even so is scrolled to the innermost call.
-        let is_title = |line: &Line| line.row.0.first().is_some_and(|&(_, tone)| tone == Tone::Title);
-        let own = lines.iter().rposition(is_title);
+        let own = lines.iter().rposition(Line::is_title);
         let changed = lines.iter().skip(own.unwrap_or(0)).position(|line| line.row.is_changed());
         let usual = own.unwrap_or(0) + changed.unwrap_or(usize::from(own.is_some()));
         let rows =
             Rows::counted(lines.len(), self.lens.selected.get(&Pane::Values).copied().unwrap_or(usual));
         (lines, rows)
+    }
+
+    /// Where the rows are too many, leaves out enough of them that what the next statement uses is on show.
+    fn around_operands(&self, lines: Vec<Line>, height: usize) -> Vec<Line> {
+        let Some(frame) = self.frame().filter(|_| lines.len() > height) else { return lines };
+        let mentions = self.recording.mentioned(frame);
+        let is_operand = |handle: &Datum| mentions.iter().any(|it| it.is_next && it.datum == *handle);
+        let has_operand = |line: &Line| line.identifiers.iter().any(is_operand);
+        if lines.iter().any(has_operand) { shortened(lines, height, has_operand) } else { lines }
     }
 
     /// The variable of the selected row, if its value has one.

@@ -51,7 +51,7 @@ impl App {
                 self.open()
             }
             // With the focus the values get other rows, so the one that was clicked is looked for again.
-            Target::Row(Pane::Values, id) if self.lens.focus != Pane::Values => {
+            Target::Row(Pane::Values, id) if !self.scene().is_browsed(Pane::Values) => {
                 let clicked = self.scene().values().0.get(id).and_then(|line| line.handle);
                 self.focus_on(Pane::Values);
                 let row = self.scene().values().0.iter().position(|line| line.handle == clicked);

@@ -3,17 +3,20 @@
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
+use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, Ink, Text, split_top};
+use super::canvas::{Canvas, Ink, Shown, Text, split_left, split_top};
 use crate::source::text::cut;
-use crate::trace::{Mapping, Unbound};
-use crate::tui::state::{Pane, Scene};
+use crate::trace::{Frame, Mapping, Unbound};
+use crate::tui::state::{Pane, Rows, Scene, Target};
 
 /// Longer names do not widen the column.
 const WIDEST_NAME: usize = 10;
 const SHORTEST_NAME: usize = 6;
 /// A value that cannot be whole anyway leaves room for its variable if it keeps this much.
 const ENOUGH: usize = 28;
+/// Identifiers that share a row get at least this much of it.
+const NARROWEST_COLUMN: usize = 8;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (ink, recording, step) = (canvas.ink, scene.recording, scene.step);
@@ -25,53 +28,89 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             ink.faint(if scene.frame().is_some() { "  Library code: y shows its own." } else { "" }),
         );
     };
-    let (rows, height, look) = (scene.rows(Pane::Environment), usize::from(area.height), scene.look(0));
-    let id = |position: usize| rows.id(position.min(rows.count.saturating_sub(1))).unwrap_or(0);
-    let range = id(rows.cursor.saturating_sub(height))..id(rows.cursor + height) + 1;
-    let (_, mappings) = recording.environment(step, frame, range.clone(), look);
-    let name = recording.frame(frame).environment;
-    // A mapping is new if the frame that the last step ran did not have it.
-    let ran = (step > 0 && recording.transition(step).thread == scene.thread)
-        .then(|| recording.top(step - 1, scene.thread))
-        .flatten();
-    let pushed = ran.filter(|ran| frame.depth >= ran.depth && recording.frame(*ran).environment != name);
-    let old = pushed.map(|ran| {
-        recording.environment(step, ran, range.start.saturating_sub(height)..range.end + height, look).1
-    });
-    let length = |text: &str| ink.plain(text).width();
+    let focused = scene.is_focused(Pane::Environment);
+    let body = split_top(area, 1).1;
+    let height = usize::from(body.height);
+    let rows = scene.environment_rows(height);
+    let (listed, arrows) = if rows.count > height && !scene.is_browsed(Pane::Environment) {
+        (packed(canvas, body, scene, frame), "")
+    } else {
+        (rows.count, list(canvas, body, scene, frame, &rows).arrows())
+    };
+    let folded = recording.environment(step, frame, 0..0, scene.look(0)).0 - listed;
+    let aside = if folded > 0 { format!("+ {folded} folded {arrows}") } else { arrows.to_owned() };
+    let title = format!("{word} {}", recording.frame(frame).environment);
+    canvas.pane(area, &title, Line::from(ink.faint(aside.trim())), focused);
+    if rows.count == 0 {
+        canvas.line(body, ink.faint("  (empty)"));
+    }
+}
+
+fn mapping_at(scene: &Scene, frame: Frame, row: usize) -> Option<Mapping> {
+    scene.recording.environment(scene.step, frame, row..row + 1, scene.look(0)).1.pop()
+}
+
+/// One identifier a row.
+fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Rows) -> Shown {
+    let ink = canvas.ink;
+    let height = usize::from(body.height);
+    let near = (rows.cursor.saturating_sub(height)..=rows.cursor + height).filter_map(|at| rows.id(at));
+    let mappings: FxHashMap<usize, Mapping> =
+        near.filter_map(|id| Some((id, mapping_at(scene, frame, id)?))).collect();
     let widest = |text: fn(&Mapping) -> Option<&str>| {
-        let listed = (0..rows.count).filter_map(|at| mappings.get(rows.id(at)?.checked_sub(range.start)?));
-        listed.filter_map(text).map(length).filter(|&length| length <= WIDEST_NAME).max().unwrap_or(0)
+        let widths = mappings.values().filter_map(text).map(|text| ink.plain(text).width());
+        widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0)
     };
     let columns = [widest(|it| Some(&it.identifier)), widest(|it| it.variable.map(|_| &*it.entity))];
-    let shown = super::rows(canvas, split_top(area, 1).1, scene, Pane::Environment, |position| {
-        let Some(mapping) = mappings.get(position.wrapping_sub(range.start)) else { return Vec::new() };
-        let is_same =
-            |other: &Mapping| (&other.identifier, other.datum) == (&mapping.identifier, mapping.datum);
-        vec![row(
-            ink,
-            scene,
-            mapping,
-            old.as_ref().is_some_and(|old| !old.iter().any(is_same)),
-            columns,
-            area.width.into(),
-        )]
-    });
-    let unused = recording.environment(step, frame, 0..0, look).0 - rows.count;
-    let aside = format!(
-        "{} {}",
-        if unused > 0 { format!("+ {unused} not used") } else { String::new() },
-        shown.arrows()
-    );
-    canvas.pane(
-        area,
-        &format!("{word} {name}"),
-        Line::from(ink.faint(aside.trim())),
-        scene.is_focused(Pane::Environment),
-    );
-    if rows.count == 0 {
-        canvas.line(split_top(area, 1).1, ink.faint("  (empty)"));
+    let before = frame_before(scene, frame);
+    let is_new = |id: usize, mapping: &Mapping| {
+        let is_same = |old: &Mapping| old.identifier == mapping.identifier && old.datum == mapping.datum;
+        let around = id.saturating_sub(height)..id + height + 1;
+        before.is_some_and(|before| {
+            !scene.recording.environment(scene.step, before, around, scene.look(0)).1.iter().any(is_same)
+        })
+    };
+    let line = |id: usize| {
+        let mapping = mappings.get(&id)?;
+        Some(row(ink, scene, mapping, is_new(id, mapping), columns, body.width.into()))
+    };
+    let focused = scene.is_focused(Pane::Environment);
+    canvas.list(body, rows, focused, |id| Target::Row(Pane::Environment, id), |id| Vec::from_iter(line(id)))
+}
+
+/// The frame that the last step ran, if that step pushed this one with another environment.
+fn frame_before(scene: &Scene, frame: Frame) -> Option<Frame> {
+    let recording = scene.recording;
+    let state =
+        scene.step.checked_sub(1).filter(|_| recording.transition(scene.step).thread == scene.thread)?;
+    let ran = recording.top(state, scene.thread)?;
+    let is_other = recording.frame(ran).environment != recording.frame(frame).environment;
+    (frame.depth >= ran.depth && is_other).then_some(ran)
+}
+
+/// Several identifiers a row, for a statement that uses more than the pane has rows. Gives how many are shown.
+fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize {
+    let ink = canvas.ink;
+    let mut next = scene.recording.mentioned(frame);
+    next.retain(|mention| mention.is_next);
+    let room = usize::from(body.width).saturating_sub(2);
+    let most_columns = (room / NARROWEST_COLUMN).max(1);
+    let columns = next.len().div_ceil(usize::from(body.height).max(1)).clamp(1, most_columns);
+    let width = room / columns;
+    next.truncate(columns * usize::from(body.height));
+    for (line, mentions) in body.rows().zip(next.chunks(columns)) {
+        let mut rest = split_left(line, 2, 0).1;
+        for mapping in mentions.iter().filter_map(|mention| mapping_at(scene, frame, mention.row)) {
+            let name = ink.plain(cut(&mapping.identifier, width / 2));
+            let arrow = ink.faint("→");
+            let left = width.saturating_sub(name.width() + arrow.width() + 1);
+            let value = scene.recording.summary(scene.step, mapping.datum, left, Unbound::Named);
+            let cell;
+            (cell, rest) = split_left(rest, width as u16, 0);
+            canvas.line(cell, vec![name, arrow, ink.span(value, ink.theme.constant)]);
+        }
     }
+    next.len()
 }
 
 /// The value has the first claim on the room, then the identifier, the variable's name, and what it stands for.

@@ -1,0 +1,63 @@
+//! Which identifiers the environment pane lists when they do not all fit.
+
+use super::lens::Pane;
+use super::rows::Rows;
+use super::scene::Scene;
+use crate::trace::{Frame, Kind, Mapping, Mention};
+
+/// Of the identifiers that the statement does not use, only so many of the newest are considered.
+const MOST_CONSIDERED: usize = 200;
+
+impl Scene<'_> {
+    /// Those that the next statement uses are always listed, even if they are more than the pane has rows.
+    pub fn environment_rows(&self, height: usize) -> Rows {
+        let Some(frame) = self.frame().filter(|&frame| !self.hides(frame)) else {
+            return Rows::counted(0, 0);
+        };
+        let count = self.recording.environment(self.step, frame, 0..0, self.look(0)).0;
+        let selected = self.lens.selected.get(&Pane::Environment).copied();
+        if count <= height {
+            return Rows::counted(count, selected.unwrap_or(usize::MAX));
+        }
+        let mentions = self.recording.mentioned(frame);
+        if self.is_browsed(Pane::Environment) {
+            let first_used = mentions.first().map(|mention| mention.row);
+            return Rows::counted(count, selected.or(first_used).unwrap_or(usize::MAX));
+        }
+        let next = mentions.iter().filter(|mention| mention.is_next).count();
+        let mut rows = self.by_importance(frame, count, &mentions, height);
+        rows.truncate(height.max(next));
+        rows.sort_unstable();
+        Rows::listed(rows.into_iter().map(|row| row as u32).collect(), usize::MAX)
+    }
+
+    /// First what the next statement uses, then what has just changed, what is used later, and the newest of
+    /// the rest. Of that rest, the translation's give way all together, and then the procedures.
+    fn by_importance(&self, frame: Frame, count: usize, mentions: &[Mention], height: usize) -> Vec<usize> {
+        let oldest = count.saturating_sub(MOST_CONSIDERED);
+        let (_, mappings) = self.recording.environment(self.step, frame, oldest..count, self.look(0));
+        let mapping = |row: usize| &mappings[row - oldest];
+        let has_changed =
+            |row: usize| mapping(row).variable.is_some_and(|it| self.changes.variables.contains(&it));
+        let used = |is_next: bool| mentions.iter().filter(move |it| it.is_next == is_next).map(|it| it.row);
+
+        let mut rows: Vec<usize> = Vec::new();
+        for row in used(true).chain((oldest..count).filter(|&row| has_changed(row))).chain(used(false)) {
+            if !rows.contains(&row) {
+                rows.push(row);
+            }
+        }
+        let mut idle: Vec<usize> = (oldest..count).rev().filter(|row| !rows.contains(row)).collect();
+        if rows.len() + idle.len() > height {
+            idle.retain(|&row| mapping(row).generated.is_none());
+        }
+        if rows.len() + idle.len() > height {
+            idle.retain(|&row| !self.is_procedure(mapping(row)));
+        }
+        [rows, idle].concat()
+    }
+
+    fn is_procedure(&self, mapping: &Mapping) -> bool {
+        self.recording.structure(self.step, mapping.datum, 0).kind == Kind::Procedure
+    }
+}

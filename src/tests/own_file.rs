@@ -202,3 +202,14 @@ fn a_line_that_the_run_comes_to_late_is_found() {
     screen.settle();
     screen.shows(&["▶ 5 {Show last}"]).lacks("does not come");
 }
+
+#[test]
+fn an_answer_is_drawn_as_a_value() {
+    let mut screen =
+        open("declare D={NewDictionary} D.pen:=3 D.ink:=[1 2] fun {Adder N} fun {$ X} X+N end end");
+    screen.keys("⇲fD⏎").shows(&["dictionary pen:3 └ ink: [1]→[2]→nil"]);
+    screen.keys("{NewCell {Adder 7}}⏎").shows(&["cell → fun {$ X} X+N end with N = 7"]).lacks("<Cell>");
+    screen.keys("{List.number 1 30 1}⏎").shows(&["[15]→"]);
+    screen.keys("{Browse first} 1 div 0⏎").shows(&["first error: 1 is divided by zero"]);
+    screen.keys("{Map {List.number 1 60 1} fun {$ N} r([N]) end}⏎").shows(&["└ 1: [1]→nil", "more rows"]);
+}

@@ -95,6 +95,12 @@ impl Picture {
         lines
     }
 
+    /// The values alone, without their names and calls.
+    pub fn bare_rows(&self, width: usize) -> Vec<Row> {
+        let figures = self.sections.iter().flat_map(|section| &section.roots).map(|(_, figure)| figure);
+        figures.flat_map(|figure| self.hung(Row::default(), figure, width)).map(|line| line.row).collect()
+    }
+
     /// The figure after a label. Its other rows start under its first, or further left if the label is long.
     fn hung(&self, lead: Row, figure: &Figure, width: usize) -> Vec<Line> {
         let indent = lead.width().min(width / 8).max(2).min(lead.width());

@@ -281,9 +281,17 @@ pub trait Commentary {
 /// A text that was fed for a trial. A decision may be for another step than the one asked for, where its names exist.
 pub enum Tried {
     Statement(Decision),
-    /// An expression: what it printed and its value, or why it has none. The decision would step into it.
-    /// There is none if the run has no state with its names, so that it was evaluated with just what it needs.
-    Value(Vec<String>, Option<Decision>),
+    /// An expression. The decision would step into it. There is none if the run has no state with its names,
+    /// so that it was evaluated with just what it needs.
+    Value(Box<Evaluated>, Option<Decision>),
+}
+
+/// What came of an expression.
+pub struct Evaluated {
+    pub printed: Vec<String>,
+    pub value: Option<picture::Picture>,
+    /// Why it has no value, or what else happened on the way.
+    pub remark: Option<String>,
 }
 
 /// Why a text was not accepted.

@@ -9,22 +9,18 @@ use crate::oz::compile::Compiled;
 use crate::oz::feeding::{Feeding, browsing};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::library::public_names;
-use crate::oz::machine::{Feed, Machine, Output, SemanticStatement, State};
+use crate::oz::machine::{Feed, Machine, SemanticStatement};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::tokens::{Kind, scan};
-use crate::source::text::{cut, listed};
 use crate::source::{Origin, Span};
 use crate::trace::{
-    Chapter, Choice, Decision, Legacy, Options, Progress, Recording, Refusal, Stacks, Status, Step, ThreadId,
-    Tried,
+    Chapter, Choice, Decision, Legacy, Options, Progress, Recording, Refusal, Status, Step, ThreadId, Tried,
 };
 
 /// How long an expression may take.
-const MOST_STEPS: Step = 5_000_000;
+pub(super) const MOST_STEPS: Step = 5_000_000;
 /// How long a statement is followed, to see whether it is a call that lacks its result.
 const FIRST_STEPS: Step = 200_000;
-const MOST_PRINTED: usize = 8;
-const LONGEST_VALUE: usize = 600;
 
 /// Where a text is fed: in this state, with the environment of this thread's frame.
 #[derive(Clone, Copy)]
@@ -141,7 +137,7 @@ impl OzRecording {
         }
         let copy = self.copy_fed(start, decisions, spot.feeding(&shown), MOST_STEPS);
         let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
-        Ok(Tried::Value(copy.answer(thread, spot.step), Some(spot.feeding(&shown))))
+        Ok(Tried::Value(Box::new(copy.evaluated(thread, spot.step)), Some(spot.feeding(&shown))))
     }
 
     /// The library's names in a text that the program declares at its top level, but that are not in scope here.
@@ -285,40 +281,7 @@ impl OzRecording {
         let scheduler = &copy.machine.scheduler;
         let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
         let (thread, step) = start.map_or((1, copy.last()), |(&thread, &step)| (thread, step));
-        (!copy.has_wrong_arity(step)).then(|| Tried::Value(copy.answer(thread, step), None))
-    }
-
-    /// What a thread has printed after `start`, of which the last is the value, or else why there is no value.
-    fn answer(&self, thread: ThreadId, start: Step) -> Vec<String> {
-        let (machine, history) = (&self.machine, &self.machine.history);
-        let own = |step: Step| step > start && history.thread(step) == thread;
-        let printed: Vec<_> = machine.output.after(start).filter(|(step, _)| own(*step)).collect();
-        let earlier = printed.len().saturating_sub(MOST_PRINTED);
-        let mut lines: Vec<String> = (earlier > 0).then(|| format!("… {earlier} more")).into_iter().collect();
-        lines.extend(printed[earlier..].iter().map(|(step, output)| match output {
-            Output::Browsed(value) | Output::Shown(value) => {
-                machine.anonymous_text(*value, *step, LONGEST_VALUE)
-            }
-            Output::Text(text) | Output::Settled(text) => cut(text, LONGEST_VALUE).into_owned(),
-        }));
-        let awaited = || listed((self as &dyn Recording).awaited(self.last(), thread));
-        let mut faults = history.faults();
-        match (faults.find(|&(step, fault)| own(step) && !fault.caught), machine.thread(thread).state()) {
-            (Some((_, fault)), _) => lines.push(format!("error: {}", self.uncaught(fault).title)),
-            _ if machine.lacking().is_some() => {
-                lines.extend(self.last_words().into_iter().map(|fault| format!("error: {}", fault.title)))
-            }
-            (None, State::Waiting(_)) => {
-                lines.push(format!("note: it has no value, because it waits for {}", awaited()))
-            }
-            _ if self.top(self.last(), thread).is_some() => lines
-                .push(format!("note: it has no value after {} steps", (self.last() - start).min(MOST_STEPS))),
-            _ if machine.suspensions().iter().any(|wait| wait.thread == thread && own(wait.step)) => {
-                lines.push("note: it had to wait, while the other threads ran on".to_owned())
-            }
-            _ => {}
-        }
-        lines
+        (!copy.has_wrong_arity(step)).then(|| Tried::Value(Box::new(copy.evaluated(thread, step)), None))
     }
 
     /// The program's own names if any fit, else the library's.

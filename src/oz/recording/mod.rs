@@ -8,6 +8,7 @@ mod data;
 mod describe;
 mod ending;
 mod errors;
+mod evaluated;
 mod events;
 mod feeds;
 mod headings;

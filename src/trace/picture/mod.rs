@@ -24,6 +24,8 @@ const MOST_PARTS: usize = 24;
 /// A longer list shows its first and last pairs, and a gap.
 const WHOLE_LIST: usize = 12;
 const LIST_END: usize = 4;
+/// A value that is drawn alone cannot be opened, so it gets this many figures, and as many pairs of a list.
+const ALONE: usize = 100;
 /// The end of a list is looked for this far.
 const LONGEST_WALK: usize = 3000;
 /// Parts without structure go in a title while it stays this short.
@@ -56,11 +58,13 @@ pub struct Figure {
 }
 
 /// The identifiers of one call, or of the top level.
+#[derive(Clone)]
 pub struct Section {
     pub call: Step,
     pub roots: Vec<(String, Figure)>,
 }
 
+#[derive(Clone)]
 pub struct Picture {
     /// The outermost first.
     pub sections: Vec<Section>,
@@ -89,6 +93,8 @@ struct Artist<'a> {
     recording: &'a dyn Recording,
     step: Step,
     framing: Framing<'a>,
+    /// A list with more pairs than this has a gap.
+    whole_list: usize,
     promises: FxHashMap<Datum, Promise>,
     drawn: Vec<Datum>,
     /// For each of those, whether it has been met again.
@@ -118,8 +124,7 @@ impl Figure {
 
 impl Picture {
     pub fn of(recording: &dyn Recording, step: Step, framing: Framing) -> Picture {
-        let (promises, drawn, seen) = (recording.promises(step), Vec::new(), FxHashMap::default());
-        let mut artist = Artist { recording, step, framing, promises, drawn, seen };
+        let mut artist = Artist::new(recording, step, framing);
         // Identifiers are new if they come of a step of this thread.
         let moved =
             framing.since < step && recording.transition(step).thread == framing.thread && framing.frame == 0;
@@ -149,11 +154,16 @@ impl Picture {
             Section { call, roots: roots.into_iter().map(root).collect() }
         };
         let sections = all.into_iter().map(section).collect();
-        Picture {
-            sections,
-            marks: artist.drawn.iter().copied().filter(|datum| artist.seen[datum]).zip(1..).collect(),
-            spelling: framing.spelling,
-        }
+        artist.finish(sections)
+    }
+
+    /// One value with no name, in which nothing counts as changed.
+    pub fn of_value(recording: &dyn Recording, step: Step, datum: Datum) -> Picture {
+        let framing = Framing::of(recording.thread_in_focus(step), step);
+        let mut artist = Artist { whole_list: ALONE, ..Artist::new(recording, step, framing) };
+        let mut room = ALONE;
+        let figure = artist.figure(datum, &mut room);
+        artist.finish(vec![Section { call: 0, roots: vec![(String::new(), figure)] }])
     }
 
     /// Equal for two states that look the same in their calls, values, threads and output.
@@ -177,7 +187,24 @@ impl Picture {
     }
 }
 
-impl Artist<'_> {
+impl<'a> Artist<'a> {
+    fn new(recording: &'a dyn Recording, step: Step, framing: Framing<'a>) -> Artist<'a> {
+        Artist {
+            recording,
+            step,
+            framing,
+            whole_list: WHOLE_LIST,
+            promises: recording.promises(step),
+            drawn: Vec::new(),
+            seen: FxHashMap::default(),
+        }
+    }
+
+    fn finish(self, sections: Vec<Section>) -> Picture {
+        let shared = self.drawn.iter().copied().filter(|datum| self.seen[datum]);
+        Picture { sections, marks: shared.zip(1..).collect(), spelling: self.framing.spelling }
+    }
+
     /// `room` is how many more figures there may be.
     fn figure(&mut self, handle: Datum, room: &mut usize) -> Figure {
         Figure { handle, ..self.figure_of_value(handle, room) }
@@ -329,7 +356,7 @@ impl Artist<'_> {
             links.iter().take_while(|(_, link)| !self.seen.contains_key(link) && met.insert(*link)).count();
         let is_cut = is_cut && new == links.len();
         links.truncate(new);
-        let (mut parts, mut at, mut shown, mut tail) = (Vec::new(), 0, WHOLE_LIST - LIST_END, list);
+        let (mut parts, mut at, mut shown, mut tail) = (Vec::new(), 0, self.whole_list - LIST_END, list);
         while let Some(&(link, identity)) = links.get(at) {
             let left = links.len() - at;
             if shown == 0 && self.framing.opened.contains(&identity) {
@@ -355,7 +382,7 @@ impl Artist<'_> {
             let Structure { parts: mut both, changed, .. } = self.recording.structure(self.step, link, 2);
             tail = both.pop().map_or(tail, |(_, tail)| tail);
             self.claim(identity, &mut 0);
-            let mut share = room.div_ceil(left.min(WHOLE_LIST));
+            let mut share = room.div_ceil(left.min(self.whole_list));
             let given = share;
             let head = self.parts(both, &mut share);
             *room -= given - share;

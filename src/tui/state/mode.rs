@@ -5,7 +5,7 @@ use ratatui_textarea::TextArea;
 use super::host::Ending;
 use crate::trace::quiz::Asked;
 use crate::trace::seek::Seek;
-use crate::trace::{Decision, Heading, Step, ThreadId, VariableId};
+use crate::trace::{Decision, Evaluated, Heading, Step, ThreadId, VariableId};
 
 pub enum Mode {
     Stepping,
@@ -134,7 +134,7 @@ pub enum Reply {
     /// What an expression came to, and the decision that steps into it, if the run has its names.
     Value {
         text: String,
-        lines: Vec<String>,
+        evaluated: Box<Evaluated>,
         into: Option<Decision>,
     },
 }

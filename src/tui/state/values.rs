@@ -27,7 +27,7 @@ const WAYS: [(usize, bool, usize); 7] = [
 ];
 
 impl Scene<'_> {
-    fn spelling(&self) -> Spelling {
+    pub fn spelling(&self) -> Spelling {
         if self.settings.ascii { Spelling::Ascii } else { Spelling::Unicode }
     }
 

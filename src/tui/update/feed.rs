@@ -79,10 +79,10 @@ impl App {
         let tried = self.session.run.try_out(Decision { step: self.step, choice });
         match tried.map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))? {
             Tried::Statement(decision) => self.fork(decision)?,
-            Tried::Value(lines, into) => {
+            Tried::Value(evaluated, into) => {
                 self.ask(Asking::Feed, "");
                 if let Some(Mode::Prompt(prompt)) = self.modes.top_mut() {
-                    prompt.reply = Some(Reply::Value { text: text.to_owned(), lines, into });
+                    prompt.reply = Some(Reply::Value { text: text.to_owned(), evaluated, into });
                 }
             }
         }

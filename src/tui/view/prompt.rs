@@ -4,9 +4,12 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::canvas::{Canvas, split_bottom, split_left};
+use super::canvas::{Canvas, Ink, Text, split_bottom, split_left, split_top};
 use super::overlays::message_lines;
-use crate::source::text::single_spaced;
+use crate::source::text::{counted, single_spaced};
+use crate::trace::Evaluated;
+use crate::trace::picture::Picture;
+use crate::trace::rows::{Row, Tone};
 use crate::tui::state::{App, Asking, Prompt, Reply};
 
 /// Further lines of the answer, and the reply, go over the bottom of `above`.
@@ -45,26 +48,51 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
         };
         canvas.line(split_left(right, 1, 1).1, ink.faint(hint));
     }
-    let (title, aside, lines) = match &prompt.reply {
-        None => return,
-        Some(Reply::Complaint(why)) => {
-            ("Mend it, or press Esc".to_owned(), String::new(), why.lines().map(str::to_owned).collect())
+    if let Some(reply) = &prompt.reply {
+        draw_reply(canvas, above, reply, app);
+    }
+}
+
+/// At the bottom of `area`.
+fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
+    let ink = canvas.ink;
+    let width = usize::from(area.width);
+    let (title, aside, lines) = match reply {
+        Reply::Complaint(why) => {
+            let lines: Vec<String> = why.lines().map(str::to_owned).collect();
+            ("Mend it, or press Esc".to_owned(), String::new(), message_lines(ink, &lines, width))
         }
-        Some(Reply::Completions(names)) => {
-            ("Names".to_owned(), String::new(), vec![names[..names.len().min(100)].join("  ")])
+        Reply::Completions(names) => {
+            let names = names[..names.len().min(100)].join("  ");
+            ("Names".to_owned(), String::new(), message_lines(ink, &[names], width))
         }
-        Some(Reply::Value { text, lines, into }) => {
+        Reply::Value { text, evaluated, into } => {
             let place = match into.as_ref().map(|decision| decision.step) {
                 Some(step) if step == app.step => String::new(),
                 Some(step) => format!("at step {step}, where its names exist"),
                 None => "apart from this run, with what it needs".to_owned(),
             };
-            (single_spaced(text), place, lines.clone())
+            (single_spaced(text), place, answer(ink, split_top(area, 1).1, evaluated, app))
         }
     };
-    let lines = message_lines(ink, &lines, above.width.into());
-    let (_, box_) = split_bottom(above, lines.len().min(100) as u16 + 1);
+    let (_, box_) = split_bottom(area, lines.len().min(100) as u16 + 1);
     canvas.clear(box_);
     let body = canvas.pane(box_, &title, Line::from(ink.span(aside, ink.theme.notice)), true);
     canvas.lines(body, lines);
+}
+
+/// What an expression printed, then its value as the Values view would draw it, in at most `room`.
+fn answer(ink: Ink, room: Rect, evaluated: &Evaluated, app: &App) -> Vec<Text> {
+    let width = usize::from(room.width);
+    let printed = message_lines(ink, &evaluated.printed, width);
+    let remark = message_lines(ink, evaluated.remark.as_slice(), width);
+    let spelt = evaluated.value.clone().map(|value| Picture { spelling: app.scene().spelling(), ..value });
+    let mut rows = spelt.map(|value| value.bare_rows(width.saturating_sub(2))).unwrap_or_default();
+    let height = usize::from(room.height).saturating_sub(printed.len() + remark.len()).max(2);
+    if rows.len() > height {
+        let rest = rows.split_off(height - 1);
+        rows.push(Row::of(format!("… {}", counted(rest.len(), "more row")), Tone::Faint));
+    }
+    let value = rows.into_iter().map(|row| Line::from(ink.toned(app.recording(), &Row::blank(1).then(row))));
+    printed.into_iter().chain(value).chain(remark).collect()
 }

@@ -18,6 +18,7 @@ mod origins;
 mod own_file;
 mod parts;
 mod pictures;
+mod raising;
 mod robustness;
 mod runaway;
 mod screen;

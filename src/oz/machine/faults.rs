@@ -1,9 +1,9 @@
 //! The exceptions that the machine raises, and the record of every raise.
 
 use super::{Interrupt, Machine, SemanticStatement, Stack};
-use crate::oz::kernel::{Code, Form};
+use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::store::Value;
-use crate::trace::Step;
+use crate::trace::{Step, ThreadId};
 
 /// How far back a `raise` looks for the exception that it passes on.
 pub(super) const RECENT_FAULTS: usize = 8;
@@ -14,10 +14,20 @@ pub struct Fault {
     /// The step that first raised it: an earlier one if a `catch` or `finally` passed it on.
     pub origin: Step,
     pub caught: bool,
+    /// The `catch` frame that it came to.
+    pub catch: Option<CatchFrame>,
     /// How many frames under the top one were thrown away.
     pub discarded: u32,
     /// For a failed unification, the two sides before their variables were followed.
     pub clash: Option<[Value; 2]>,
+}
+
+/// A `catch` frame, told in a way that outlasts its activation.
+#[derive(Clone, Copy, Debug)]
+pub struct CatchFrame {
+    pub statement: StatementId,
+    /// The step that made the call in which it stood.
+    pub call: Step,
 }
 
 impl Machine {
@@ -35,16 +45,15 @@ impl Machine {
     }
 
     fn record_fault(&mut self, exception: Value, before: SemanticStatement, after: SemanticStatement) {
-        let explicit = matches!(self.code.statement(before.statement).form, Form::Raise(_));
-        let recent = self
-            .history
-            .faults
-            .iter()
-            .rev()
-            .take(RECENT_FAULTS)
-            .find(|fault| explicit && fault.caught && fault.exception == exception);
-        let origin = recent.map_or(self.now, |fault| fault.origin);
-        let (caught, discarded) = (!after.is_empty(), self.depth(before) - self.depth(after) - 1);
+        let origin = self.fault_passed_on(exception, before).map_or(self.now, |fault| fault.origin);
+        let is_catch = |frame: &SemanticStatement| {
+            matches!(self.code.statement(frame.statement).form, Form::Catch { .. })
+        };
+        let catch = self.frames(before).skip(1).find(is_catch);
+        let catch = catch.map(|frame| CatchFrame { statement: frame.statement, call: self.call_of(frame) });
+        debug_assert_eq!(catch.is_some(), !after.is_empty(), "only a `catch` frame stops an exception");
+        let caught = catch.is_some();
+        let discarded = self.depth(before) - self.depth(after) - 1;
         let terminated = self
             .kernel_fields(exception)
             .is_some_and(|fields| self.store.atom_text(fields[0]) == Some("terminate"));
@@ -53,10 +62,36 @@ impl Machine {
             exception,
             origin,
             caught: caught || terminated,
+            catch,
             discarded,
             clash: self.clash.take(),
         });
         self.history.fault_steps.push(self.now);
+    }
+
+    /// The fault that a `raise` passes on. It has the same value, and the `raise` stands in what handles it.
+    fn fault_passed_on(&self, exception: Value, raise: SemanticStatement) -> Option<&Fault> {
+        let Form::Raise(_) = self.code.statement(raise.statement).form else { return None };
+        let mut recent = self.recent_faults(self.now, self.history.thread(self.now));
+        let (_, fault) = recent.find(|(_, fault)| fault.exception == exception)?;
+        self.is_handling(raise, fault).then_some(fault)
+    }
+
+    /// Those of the last few exceptions up to a state that were raised in one thread, the latest first.
+    /// A collection keeps so many.
+    pub fn recent_faults(&self, state: Step, thread: ThreadId) -> impl Iterator<Item = (Step, &Fault)> {
+        let history = &self.history;
+        let count = history.fault_steps.partition_point(|&step| step <= state);
+        let all = history.fault_steps[..count].iter().copied().zip(&history.faults[..count]);
+        all.rev().take(RECENT_FAULTS).filter(move |&(step, _)| history.thread(step) == thread)
+    }
+
+    /// Whether a frame stands in the clauses, or the `finally`, that an exception came to.
+    pub fn is_handling(&self, frame: SemanticStatement, fault: &Fault) -> bool {
+        let span = |statement: StatementId| self.code.statement(statement).span;
+        fault.catch.is_some_and(|catch| {
+            catch.call == self.call_of(frame) && span(catch.statement).covers(span(frame.statement))
+        })
     }
 
     /// `label(detail debug:unit)`

@@ -1,6 +1,65 @@
 //! Exceptions and last calls, as the Values and Calls views tell them.
 
 use super::*;
+use crate::harness::Screen;
+use crate::tui::Settings;
+
+fn open(text: &str) -> Screen {
+    Screen::open("test.oz", text, 80, 24).unwrap()
+}
+
+fn in_chapters(text: &str, steps: Step) -> Screen {
+    let loaded = Loaded::text("test.oz", text, Options::default());
+    Screen::paced(loaded, Settings::default(), Pace { steps, ..Pace::COMMAND }, 100, 60).unwrap()
+}
+
+fn snapshot(name: &str, screens: &[String]) {
+    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+        insta::assert_snapshot!(name, screens.join("\n"));
+    });
+}
+
+/// The columns at which the calls of a procedure start in the tree.
+fn columns(screen: &mut Screen, procedure: &str) -> Vec<usize> {
+    let text = screen.text();
+    let rows = text.lines().filter(|row| row.contains(" step "));
+    let mut columns: Vec<usize> =
+        rows.filter_map(|row| Some(row[..row.find(procedure)?].chars().count())).collect();
+    columns.dedup();
+    columns
+}
+
+const SUMS: &str = "declare
+fun {Square N} N*N end
+fun {Loop N Sum} if N==0 then Sum else {Loop N-1 Sum+{Square N}} end end
+fun {Deep N} if N==0 then 0 else N+{Deep N-1} end end
+{Browse {Loop 2 0}}
+{Browse {Deep 13}}";
+
+#[test]
+fn last_calls_stand_at_one_level_and_a_depth_is_that_of_the_stack() {
+    let mut screen = Screen::open("test.oz", SUMS, 80, 30).unwrap();
+    snapshot("last-calls", &[screen.keys("3").text()]);
+    screen.keys("z").lacks("{Loop 1 4}").keys(&"↓".repeat(13)).keys("⏎1").shows(&["{Deep 1} ", "14 deep"]);
+}
+
+#[test]
+fn a_loop_stays_at_one_level_through_any_number_of_chapters() {
+    let text = "declare proc {Loop N} if N>0 then {Loop N-1} end end proc {Main} {Loop 300} skip end {Main}";
+    for keys in ["3", ":700⏎3", "⇲←←3"] {
+        for mut screen in [open(text), in_chapters(text, 100)] {
+            screen.keys(keys).keys(if keys == "3" { "z↓z" } else { "" });
+            assert_eq!(columns(&mut screen, "{Loop").len(), 1, "{}", screen.text());
+            screen.lacks(" deep");
+        }
+    }
+}
+
+#[test]
+fn the_first_call_of_a_thread_has_no_call_under_it() {
+    let mut screen = open("declare fun lazy {From N} N|{From N+1} end {Wait {Nth {From 1} 15}}");
+    assert_eq!(columns(screen.keys("3"), "{From"), [4]);
+}
 
 #[test]
 fn a_new_raise_of_a_value_that_was_caught_before_has_its_own_place() {

@@ -1,8 +1,11 @@
 //! The tree of calls, built a little at a time. It has all the calls of one chapter, and of the others those
 //! that their summaries name.
+//!
+//! Its levels are those of the stack. A call that the last calls after it replace, one by one, starts a *chain*.
+//! They stand at its level, and are listed among its children only so that they fold with it.
 
-use super::Step;
 use super::run::Run;
+use super::{Recording, Step};
 
 /// A call, or at index 0 the program itself. Links are indices, and 0 is none.
 #[derive(Clone, Copy, Default)]
@@ -13,7 +16,33 @@ struct Link {
     last_child: u32,
     next_sibling: u32,
     previous_sibling: u32,
-    depth: u32,
+    /// How many calls wait under it. None if the tree lacks some of them.
+    level: Option<u32>,
+    /// Its parent is then the start of its chain, if the tree has that.
+    is_last_call: bool,
+}
+
+/// Where a call stands on the stack of its thread.
+#[derive(Clone, Copy)]
+enum Standing {
+    /// No call of its thread has led to it.
+    Outermost,
+    /// Over the call that made it, which waits.
+    Over(Step),
+    /// In the place of the call that made it.
+    InPlaceOf(Step),
+}
+
+impl Standing {
+    fn of(recording: &dyn Recording, call: Step) -> Standing {
+        let own = recording.transition(call);
+        match (own.call != 0).then(|| recording.transition(own.call)) {
+            Some(caller) if caller.thread != own.thread => Standing::Outermost,
+            Some(caller) if caller.depth == own.depth => Standing::InPlaceOf(own.call),
+            Some(_) => Standing::Over(own.call),
+            None => Standing::Outermost,
+        }
+    }
 }
 
 pub struct CallTree {
@@ -35,34 +64,63 @@ impl CallTree {
         CallTree { links: vec![Link::default()], scanned: 0, chapter }
     }
 
-    /// Reads about `most` more steps.
+    /// Reads about `most` more steps. Its own chapter must be the one on show.
     pub fn advance(&mut self, run: &mut Run, mut most: Step) {
         while self.scanned < run.last() && most > 0 {
             let chapter = run.chapter_of(self.scanned + 1);
             let last = *run.states(chapter).end();
             if let Some(summary) = run.summary(chapter).filter(|_| chapter != self.chapter) {
-                let unread = summary.calls.partition_point(|&(call, _)| call <= self.scanned);
-                summary.calls[unread..].iter().for_each(|&(call, caller)| self.add(call, caller));
-                (self.scanned, most) = (last, most.saturating_sub(summary.calls.len() as Step));
+                self.add_long_calls(run, chapter, &summary.calls);
+                most = most.saturating_sub(summary.calls.len() as Step);
+                self.scanned = last;
                 continue;
             }
-            let (recording, end) = (run.open(last), last.min(self.scanned.saturating_add(most)));
+            let recording = run.open(last);
+            let end = last.min(self.scanned.saturating_add(most));
             for step in (self.scanned + 1..=end).filter(|&step| recording.is_call(step)) {
-                self.add(step, recording.transition(step).call);
+                self.add(step, Standing::of(recording, step));
             }
-            (self.scanned, most) = (end, most - (end - self.scanned));
+            most -= end - self.scanned;
+            self.scanned = end;
         }
     }
 
-    fn add(&mut self, step: Step, caller: Step) {
-        let (index, parent) = (self.links.len() as u32, self.find(caller));
-        let above = &mut self.links[parent as usize];
-        let (depth, before) = (above.depth + 1, std::mem::replace(&mut above.last_child, index));
-        match before {
-            0 => above.first_child = index,
-            _ => self.links[before as usize].next_sibling = index,
+    /// Of the calls in a chapter's summary, adds those of the top level, and those that the next chapter at
+    /// hand remembers. Only that can tell where they stand.
+    fn add_long_calls(&mut self, run: &Run, chapter: usize, calls: &[(Step, Step)]) {
+        let [_, checkpoint] = run.around(chapter);
+        let is_shown_nearer = chapter < self.chapter && run.shown().first() < checkpoint.first();
+        let later = if is_shown_nearer { run.shown() } else { checkpoint };
+        for &(call, caller) in &calls[calls.partition_point(|&(call, _)| call <= self.scanned)..] {
+            if caller == 0 {
+                self.add(call, Standing::Outermost);
+            } else if later.remembers(call) {
+                self.add(call, Standing::of(later, call));
+            }
         }
-        self.links.push(Link { step, parent, depth, previous_sibling: before, ..Link::default() });
+    }
+
+    fn add(&mut self, step: Step, standing: Standing) {
+        debug_assert!(self.links.last().is_some_and(|last| last.step < step), "calls come in order of step");
+        let (parent, level) = match standing {
+            Standing::Outermost => (0, Some(0)),
+            Standing::Over(caller) => {
+                let caller = self.find(caller);
+                (caller, self.level(caller).map(|level| level + 1))
+            }
+            Standing::InPlaceOf(caller) => {
+                let start = self.start_of_chain(self.find(caller));
+                (start, self.level(start))
+            }
+        };
+        let index = self.links.len() as u32;
+        let previous_sibling = std::mem::replace(&mut self.links[parent as usize].last_child, index);
+        match previous_sibling {
+            0 => self.links[parent as usize].first_child = index,
+            _ => self.links[previous_sibling as usize].next_sibling = index,
+        }
+        let is_last_call = matches!(standing, Standing::InPlaceOf(_));
+        self.links.push(Link { step, parent, level, is_last_call, previous_sibling, ..Link::default() });
     }
 
     /// The call made at `step`, or 0.
@@ -75,7 +133,7 @@ impl CallTree {
         self.links.partition_point(|link| link.step <= step) as u32 - 1
     }
 
-    /// The call, its caller, and so on.
+    /// The call, the one that it folds with, and so on.
     pub fn ancestors(&self, call: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(call), |&call| Some(self.parent(call))).take_while(|&call| call != 0)
     }
@@ -88,8 +146,17 @@ impl CallTree {
         self.links[call as usize].parent
     }
 
-    pub fn depth(&self, call: u32) -> u32 {
-        self.links[call as usize].depth
+    /// How many calls wait under it, if the tree has them all.
+    pub fn level(&self, call: u32) -> Option<u32> {
+        self.links[call as usize].level
+    }
+
+    pub fn is_last_call(&self, call: u32) -> bool {
+        self.links[call as usize].is_last_call
+    }
+
+    pub fn start_of_chain(&self, call: u32) -> u32 {
+        Some(self.parent(call)).filter(|&parent| parent != 0 && self.is_last_call(call)).unwrap_or(call)
     }
 
     pub fn has_children(&self, call: u32) -> bool {

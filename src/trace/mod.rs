@@ -206,6 +206,10 @@ pub trait Events {
     fn returned(&self, _step: Step, _most: usize) -> Option<Returned> {
         None
     }
+    /// Whether a call of an earlier chapter can be asked about. One that has frames on a stack always can.
+    fn remembers(&self, _call: Step) -> bool {
+        false
+    }
     /// How many calls lie between one of an earlier chapter and the caller that it names, and are forgotten.
     fn calls_skipped(&self, _call: Step) -> usize {
         0

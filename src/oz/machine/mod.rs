@@ -15,6 +15,7 @@ mod output;
 mod places;
 mod primitive;
 mod questions;
+mod remembered;
 mod rules;
 mod scheduler;
 mod stack;

@@ -196,6 +196,10 @@ impl Events for OzRecording {
         Some(Returned { step: returned.step.filter(|&bound| bound > step), ..returned })
     }
 
+    fn remembers(&self, call: Step) -> bool {
+        self.machine.history.remembers(call)
+    }
+
     fn calls_skipped(&self, call: Step) -> usize {
         if call == 0 { 0 } else { self.machine.history.skipped(call) as usize }
     }

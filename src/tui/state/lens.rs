@@ -8,7 +8,7 @@ use crate::source::File;
 use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::reach::Reach;
-use crate::trace::{Datum, Recording, Step, ThreadId, VariableId, VariableKey};
+use crate::trace::{Datum, Recording, Step, ThreadId, Transition, VariableId, VariableKey};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Pane {
@@ -74,7 +74,8 @@ pub struct Pin {
 
 pub struct Told {
     pub heading: String,
-    pub thread: ThreadId,
+    /// The step that made it.
+    pub transition: Transition,
     pub result: Option<String>,
     /// If it had no result yet: the last step that was recorded then.
     pub open_at: Option<Step>,

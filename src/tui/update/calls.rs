@@ -37,7 +37,7 @@ impl App {
         let recording = self.session.run.open(step);
         let told = Told {
             heading: recording.heading(recording.last(), step, LONGEST_TOLD),
-            thread: recording.transition(step).thread,
+            transition: recording.transition(step),
             open_at: returned.as_ref().and_then(|it| it.awaited).map(|_| last),
             result: returned.map(|it| it.value),
         };

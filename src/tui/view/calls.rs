@@ -8,8 +8,8 @@ use crate::source::text::{counted, cut};
 use crate::trace::underway::heading;
 use crate::tui::state::{Calls, Scene, Target};
 
-/// Deeper calls are numbered instead of indented.
-const DEEPEST_INDENT: u32 = 12;
+/// Calls with more under them are indented no further, and say how deep the stack is.
+const DEEPEST_LEVEL: u32 = 11;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usize) -> Target) {
     let (ink, calls, body) = (canvas.ink, scene.tree(), split_top(area, 1).1);
@@ -29,19 +29,24 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usiz
 }
 
 fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text {
-    let (recording, step, depth) = (scene.recording, calls.tree.step(call), calls.tree.depth(call));
-    let deep = if depth > DEEPEST_INDENT { format!("({depth}) ") } else { String::new() };
+    let recording = scene.recording;
+    let step = calls.tree.step(call);
+    let told = scene.lens.told.get(&step);
+    let is_here = scene.run.chapter_of(step) == calls.tree.chapter;
+    let made = is_here.then(|| recording.transition(step)).or(told.map(|told| told.transition));
+    let level = calls.tree.level(call).filter(|&level| level <= DEEPEST_LEVEL);
+    let deep = made.filter(|_| level.is_none()).map(|made| format!("({} deep) ", made.depth));
     let sign = match calls.is_open(call) {
         true => "▾",
         false if calls.tree.has_children(call) => "▸",
         false => " ",
     };
-    let lead = format!("{}{deep}{sign} ", "  ".repeat(depth.min(DEEPEST_INDENT) as usize - 1));
-    let (told, is_here) = (scene.lens.told.get(&step), scene.run.chapter_of(step) == calls.tree.chapter);
-    let thread = is_here.then(|| recording.transition(step).thread).or(told.map(|told| told.thread));
+    let indent = "  ".repeat(level.unwrap_or(DEEPEST_LEVEL) as usize);
+    let lead = format!("{indent}{}{sign} ", deep.unwrap_or_default());
+    let last = if calls.tree.is_last_call(call) { "last call, " } else { "" };
     let thread =
-        thread.filter(|_| scene.run.head().uses().threads).map(|thread| format!("thread {thread}, "));
-    let place = format!("{}step {step} ", thread.unwrap_or_default());
+        made.filter(|_| scene.run.head().uses().threads).map(|made| format!("thread {}, ", made.thread));
+    let place = format!("{last}{}step {step} ", thread.unwrap_or_default());
     let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
     let result = match told {
         Some(told) => told.result.as_ref().map(|result| cut(result, room * 2 / 5).into_owned()),

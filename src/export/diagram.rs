@@ -76,6 +76,7 @@ pub fn drawn(recording: &dyn Recording, step: Step, since: Step, width: usize) -
         outline.entries(&outline.threads(own, MOST_THREADS), own, detail(MOST_CALLS, 5), detail(2, 0))
     {
         rows.extend(entry.title);
+        rows.extend(entry.exception.into_iter().map(|row| Row::blank(2).then(row)));
         let runs = |at: usize| {
             at == 0 && entry.position == 0 && entry.thread == own && recording.top(step, own).is_some()
         };

@@ -7,7 +7,9 @@ use proptest::prelude::*;
 use super::*;
 use crate::front::examples::EXAMPLES;
 use crate::source::Span;
+use crate::trace::calls::CallTree;
 use crate::trace::picture::{Framing, Picture};
+use crate::trace::raising::{Exit, exit_of};
 use crate::trace::reach::Reach;
 use crate::trace::seek::{Direction, Goal, Query, Seek, Sought};
 use crate::trace::underway::{Detail, Outline};
@@ -87,7 +89,7 @@ fn state(recording: &dyn Recording, step: Step) -> String {
     let values = Picture::of(recording, step, Framing::of(own, since)).lines(recording, step, 100, false);
     for row in calls
         .iter()
-        .flat_map(|entry| entry.title.iter().chain(&entry.rows))
+        .flat_map(|entry| entry.title.iter().chain(&entry.exception).chain(&entry.rows))
         .chain(values.iter().map(|line| &line.row))
     {
         writeln!(text, "{} {}", row.text(), row.is_changed()).unwrap();
@@ -148,6 +150,8 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
             "at step {step} of\n{text}"
         );
     }
+    let mut tree = CallTree::default();
+    tree.advance(whole, Step::MAX);
     for _ in 0..12 {
         let from = random.u32(..=last);
         for (goal, direction) in goals(whole, &mut random)
@@ -182,6 +186,12 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
             );
         }
         if let Some(call) = (from.max(1)..=last).find(|&step| recording.is_call(step)) {
+            let start = tree.start_of_chain(tree.find(call));
+            let raise = match exit_of(broken, tree.step(start)) {
+                Exit::Raised(step) => Some(step),
+                Exit::Returned | Exit::NotYet => None,
+            };
+            assert_eq!(raise, tree.ended_by(start), "at {call} in\n{text}");
             assert_eq!(
                 broken.returned(call, 0).map(|it| it.step),
                 recording.returned(call, 0).map(|it| it.step),

@@ -68,3 +68,67 @@ fn a_new_raise_of_a_value_that_was_caught_before_has_its_own_place() {
     let passed_on = "try\ntry raise oops end catch other then skip end\nfinally skip end";
     says("test.oz", passed_on, &["test.oz:2:5"]);
 }
+
+const PRICES: &str = "declare
+fun {Price Item}
+   case Item of pen then 3
+   else raise unknown(Item) end end
+end
+fun {Total Items}
+   case Items of nil then 0
+   [] I|Is then {Price I}+{Total Is} end
+end
+fun {Bill Items}
+   try {Total Items}
+   catch unknown(Item) then no(Item) end
+end
+{Browse {Bill [pen ink]}}
+{Browse {Total [cap]}}";
+
+#[test]
+fn an_exception_shows_with_the_calls_that_it_ends_and_its_catch() {
+    let screens = ["2x", "2x→", "2⇲", "⇲3"].map(|keys| open(PRICES).keys(keys).text());
+    snapshot("raised", &screens);
+    open(PRICES).keys("3↓↓↓↓>").shows(&["unknown(ink) is raised"]);
+}
+
+#[test]
+fn only_the_catch_that_keeps_an_exception_has_caught_it() {
+    let text = "declare proc {Fail} raise oops end end
+        proc {Other} try {Fail} catch other then skip end end
+        proc {Tidy} try {Other} finally skip end end
+        try {Tidy} catch oops then skip end";
+    open(text).keys("3").shows(&[
+        "{Tidy} raised oops, caught on line 4",
+        "{Other} raised oops step",
+        "{Fail} raised oops step",
+    ]);
+    open(text)
+        .keys("2x")
+        .shows(&["line 1 raised oops", "ended {Fail}", "reached the catch on line 2"])
+        .keys("x")
+        .shows(&["line 2 passed on oops", "ended {Other}", "reached the finally on line 3"]);
+}
+
+#[test]
+fn an_exception_ends_no_call_of_another_thread_and_none_that_has_returned() {
+    let text = "declare fun {Start} thread raise lost end end started end
+        fun {Loop N} if N==0 then 1 div N else {Loop N-1} end end
+        {Show {Start}} {Delay 1} {Show {Loop 2}}";
+    open(text).keys("3").shows(&["{Start} = started", "{Loop 2} raised error(", "{Loop 0} raised error("]);
+    open(text).keys("2x").shows(&["raised lost", "reached no catch"]).lacks("ended {Start}");
+    open(text).keys("2⇲").shows(&["ended {Loop 0}"]).lacks("ended {Loop 1}");
+}
+
+#[test]
+fn a_call_is_followed_to_its_exception_in_a_later_chapter() {
+    let text = "declare proc {Spin N} if N>0 then {Spin N-1} end end
+        proc {Late} {Spin 205} raise late end end
+        proc {Fine} {Spin 200} skip end
+        {Fine} try {Late} catch late then {Fine} end";
+    for keys in ["3", ":1900⏎3", "⇲3"] {
+        let mut screen = in_chapters(text, 100);
+        screen.keys("⇲⇤").keys(keys).keys(&"↑".repeat(5)).keys("a⇤←↓←⎋");
+        screen.shows(&["{Late} raised late, caught on line 4"]).lacks("{Fine} raised");
+    }
+}

@@ -5,7 +5,7 @@
 //! They stand at its level, and are listed among its children only so that they fold with it.
 
 use super::run::Run;
-use super::{Recording, Step};
+use super::{Raised, Recording, Step};
 
 /// A call, or at index 0 the program itself. Links are indices, and 0 is none.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +20,8 @@ struct Link {
     level: Option<u32>,
     /// Its parent is then the start of its chain, if the tree has that.
     is_last_call: bool,
+    /// For the start of a chain: the step whose exception ends the chain, if that step has been read.
+    ended_by: Option<Step>,
 }
 
 /// Where a call stands on the stack of its thread.
@@ -80,6 +82,11 @@ impl CallTree {
             for step in (self.scanned + 1..=end).filter(|&step| recording.is_call(step)) {
                 self.add(step, Standing::of(recording, step));
             }
+            let raises = recording.exceptions();
+            let [from, to] = [self.scanned, end].map(|state| raises.partition_point(|&step| step <= state));
+            for raised in raises[from..to].iter().filter_map(|&step| recording.raised(step)) {
+                self.end_calls(recording, raised);
+            }
             most -= end - self.scanned;
             self.scanned = end;
         }
@@ -123,6 +130,18 @@ impl CallTree {
         self.links.push(Link { step, parent, level, is_last_call, previous_sibling, ..Link::default() });
     }
 
+    fn end_calls(&mut self, recording: &dyn Recording, raised: Raised) {
+        // The body of a `thread` runs in the call that made it, which is on another stack.
+        if raised.call == 0 || recording.transition(raised.call).thread != raised.thread {
+            return;
+        }
+        let mut call = self.start_of_chain(self.find(raised.call));
+        while call != 0 && raised.ends(self.step(call)) {
+            self.links[call as usize].ended_by = Some(raised.step);
+            call = self.start_of_chain(self.parent(call));
+        }
+    }
+
     /// The call made at `step`, or 0.
     pub fn find(&self, step: Step) -> u32 {
         self.links.binary_search_by_key(&step, |link| link.step).unwrap_or(0) as u32
@@ -157,6 +176,16 @@ impl CallTree {
 
     pub fn start_of_chain(&self, call: u32) -> u32 {
         Some(self.parent(call)).filter(|&parent| parent != 0 && self.is_last_call(call)).unwrap_or(call)
+    }
+
+    /// The step whose exception ends a call, or the last call that has replaced it.
+    pub fn ended_by(&self, call: u32) -> Option<Step> {
+        self.links[self.start_of_chain(call) as usize].ended_by
+    }
+
+    /// For the start of a chain whose level is known: the step that made the call which waits for it, or 0.
+    pub fn under(&self, call: u32) -> Option<Step> {
+        (!self.is_last_call(call) && self.level(call).is_some()).then(|| self.step(self.parent(call)))
     }
 
     pub fn has_children(&self, call: u32) -> bool {

@@ -20,6 +20,7 @@ mod options;
 mod outline;
 pub mod picture;
 pub mod quiz;
+pub mod raising;
 pub mod reach;
 pub mod restore;
 pub mod rows;
@@ -193,6 +194,18 @@ pub trait Events {
     fn uses(&self) -> Uses;
     /// The steps that raised an exception or failed, in order.
     fn exceptions(&self) -> &[Step];
+    /// What one of those steps raised, in a language whose exceptions are values.
+    fn raised(&self, _step: Step) -> Option<Raised> {
+        None
+    }
+    /// The exception that a thread has just raised in a state, or whose handler it is running.
+    fn exception_in_hand(&self, _step: Step, _thread: ThreadId) -> Option<Raised> {
+        None
+    }
+    /// The same exception as its handler raises it again, if that is in the steps recorded.
+    fn raised_again(&self, _raised: Raised) -> Option<Raised> {
+        None
+    }
     /// The numbers of the suspension points, which are in order of step. One that is still waiting at the start
     /// of the chapter can be asked about as well.
     fn suspensions(&self) -> Range<usize>;

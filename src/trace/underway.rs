@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::raising::Account;
 use super::rows::{Row, Spelling, Tone};
 use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId};
 use crate::source::text::{counted, listed, squeezed};
@@ -66,7 +67,7 @@ pub fn replaced(
 pub struct Detail {
     pub calls: usize,
     /// How many rows may tell of the calls that last calls have replaced: under the one that runs, and
-    /// two fewer under each that waits.
+    /// two fewer under each that waits. So many may also tell of the calls that an exception has ended.
     pub replaced: usize,
     /// Whether the one that runs says where it is.
     pub running: bool,
@@ -80,12 +81,14 @@ pub struct Entry {
     pub position: usize,
     /// What its thread is doing, over the first call of each in a program that has several.
     pub title: Option<Row>,
+    /// Over the first call of a thread: the exception that it is dealing with.
+    pub exception: Vec<Row>,
     pub rows: Vec<Row>,
 }
 
 impl Entry {
     pub fn height(&self) -> usize {
-        self.rows.len() + self.title.iter().count()
+        self.exception.len() + self.rows.len() + self.title.iter().count()
     }
 }
 
@@ -122,17 +125,25 @@ impl<'a> Outline<'a> {
         for &thread in threads {
             let mut title = (self.recording.thread_count(self.step) > 1).then(|| self.title(thread));
             let mut calls = self.calls(thread, if thread == own { detail } else { others });
+            let mut exception = if thread == own { self.exception(thread, detail) } else { Vec::new() };
             if calls.is_empty() {
-                calls.push((0, Vec::from_iter(title.is_none().then(|| Row::of("none", Tone::Faint)))));
+                let is_bare = title.is_none() && exception.is_empty();
+                calls.push((0, Vec::from_iter(is_bare.then(|| Row::of("none", Tone::Faint)))));
             }
             entries.extend(calls.into_iter().map(|(position, rows)| Entry {
                 thread,
                 position,
                 title: title.take(),
+                exception: std::mem::take(&mut exception),
                 rows,
             }));
         }
         entries
+    }
+
+    fn exception(&self, thread: ThreadId, detail: Detail) -> Vec<Row> {
+        let Outline { recording, step, spelling, .. } = *self;
+        Account { recording, step, spelling, width: detail.width, calls: detail.replaced.max(1) }.rows(thread)
     }
 
     /// `thread 3 waits for thread 2`

@@ -283,6 +283,46 @@ pub struct Returned {
     pub awaited: Option<VariableKey>,
 }
 
+/// An exception, as one step raised it.
+#[derive(Clone, Copy, Debug)]
+pub struct Raised {
+    pub step: Step,
+    pub thread: ThreadId,
+    pub exception: Datum,
+    /// The nearest place in the user's own text.
+    pub site: Span,
+    /// The step that made the call in which it was raised; 0 outside any call.
+    pub call: Step,
+    /// Whether an earlier step raised it first, and a handler has passed it on.
+    pub is_passed_on: bool,
+    pub handler: Option<Handler>,
+}
+
+/// What an exception has come to. It may pass the exception on.
+#[derive(Clone, Copy, Debug)]
+pub struct Handler {
+    pub kind: HandlerKind,
+    pub span: Span,
+    /// The step that made the call in which it stands; 0 outside any call.
+    pub call: Step,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HandlerKind {
+    Catch,
+    Finally,
+    /// It is part of another construct, and has no text of its own.
+    Implied,
+    Library,
+}
+
+impl Raised {
+    /// Whether it ends a call that is under way in its thread. Calls higher on a stack are made later.
+    pub fn ends(&self, call: Step) -> bool {
+        call > self.handler.map_or(0, |handler| handler.call)
+    }
+}
+
 /// Something to search the steps for, in the language's own numbering.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject {

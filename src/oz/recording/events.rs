@@ -10,7 +10,8 @@ use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::script_digit;
 use crate::trace::{
-    Changes, Events, Look, Returned, Step, Subject, Suspension, Transition, Uses, VariableId, VariableKey,
+    Changes, Events, Look, Raised, Returned, Step, Subject, Suspension, ThreadId, Transition, Uses,
+    VariableId, VariableKey,
 };
 
 /// In the order of [`Rule`].
@@ -153,6 +154,18 @@ impl Events for OzRecording {
 
     fn exceptions(&self) -> &[Step] {
         self.machine.history.fault_steps()
+    }
+
+    fn raised(&self, step: Step) -> Option<Raised> {
+        self.raised_at(step)
+    }
+
+    fn exception_in_hand(&self, step: Step, thread: ThreadId) -> Option<Raised> {
+        self.raised_at(self.fault_in_hand(step, thread)?)
+    }
+
+    fn raised_again(&self, raised: Raised) -> Option<Raised> {
+        self.raised_at(self.fault_after(raised.step)?)
     }
 
     fn suspensions(&self) -> Range<usize> {

@@ -16,6 +16,7 @@ mod identifiers;
 mod mentions;
 mod outline;
 mod questions;
+mod raised;
 mod recursion;
 mod runaway;
 mod slips;

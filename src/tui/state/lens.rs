@@ -76,9 +76,16 @@ pub struct Told {
     pub heading: String,
     /// The step that made it.
     pub transition: Transition,
-    pub result: Option<String>,
-    /// If it had no result yet: the last step that was recorded then.
+    pub outcome: Option<Outcome>,
+    /// If it had no outcome yet: the last step that was recorded then.
     pub open_at: Option<Step>,
+}
+
+/// What came of a call, in words.
+#[derive(Clone)]
+pub enum Outcome {
+    Result(String),
+    Raised(String),
 }
 
 /// The variables whose names hold a text, found a little at a time.

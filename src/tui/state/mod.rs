@@ -22,7 +22,7 @@ pub use calls::Calls;
 pub use dialogue::{Answer, Dialogue, Listed, Topic};
 pub use drawn::{Colours, Drawn, Target, Token};
 pub use host::{Ending, Host, Request};
-pub use lens::{Filter, Garbage, Lens, Pane, Pin, Told};
+pub use lens::{Filter, Garbage, Lens, Outcome, Pane, Pin, Told};
 pub use mode::{Asking, Job, List, Mistake, Mode, Overlay, Prompt, Quiz, Reply};
 pub use needs::Needs;
 pub use rows::Rows;

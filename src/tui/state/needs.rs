@@ -10,6 +10,8 @@ use crate::trace::{Look, Recording, Step, Table};
 
 /// So many states are measured, evenly spread over the start of the run.
 const SAMPLES: Step = 48;
+/// So many exceptions are measured too, since each takes rows for a moment only.
+const RAISES: usize = 4;
 const START: Step = 20_000;
 /// No pane has a use for more rows than this.
 const MOST: usize = 60;
@@ -32,7 +34,10 @@ impl Needs {
         let text = &run.head().sources().files()[0].text;
         let width = |line: &str| line.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum();
         let mut needs = Needs { lines: text.lines().take(MOST * 4).map(width).collect(), ..Needs::default() };
-        for step in (0..=last).rev().step_by(last.div_ceil(SAMPLES).max(1) as usize) {
+        let spread = (0..=last).rev().step_by(last.div_ceil(SAMPLES).max(1) as usize);
+        let raises = run.open(0).exceptions().iter().copied().filter(|&step| step <= last).take(RAISES);
+        let samples: Vec<Step> = spread.chain(raises).collect();
+        for step in samples {
             let recording = run.open(step);
             let mut reach = Reach::new(recording, step);
             reach.advance(recording, MOST * 20);

@@ -1,8 +1,9 @@
 //! The tree of calls, as a view and as a list to pick from.
 
 use crate::trace::Step;
+use crate::trace::raising::{Exit, ending_of_call, exit_of};
 use crate::tui::input::Code;
-use crate::tui::state::{App, Overlay, Pane, Told};
+use crate::tui::state::{App, Outcome, Overlay, Pane, Told};
 
 /// The most text that is kept of a call in another chapter, and how many rows around the cursor get theirs.
 const LONGEST_TOLD: usize = 60;
@@ -18,43 +19,88 @@ impl App {
         if !self.shows_calls() || self.run().chapter_count() == 1 {
             return false;
         }
-        let (calls, last) = (self.scene().tree(), self.run().last());
-        let rows = calls.rows();
-        let near = (0..ROWS_TOLD)
-            .flat_map(|distance| [rows.cursor.checked_add(distance), rows.cursor.checked_sub(distance)]);
-        let is_untold = |step: &Step| match self.lens.told.get(step) {
-            Some(told) => told.open_at.is_some_and(|then| then < last && !self.recording_ahead),
-            None => {
-                self.run().chapter_of(*step) != calls.tree.chapter
-                    || self.recording().returned(*step, 0).is_some_and(|it| it.awaited.is_some())
+        let Some(call) = self.untold_call() else { return false };
+        let step = self.lens.tree.step(call);
+        let exit = self.exit_of(call);
+        let run = &mut self.session.run;
+        let (outcome, is_open) = match exit {
+            Exit::Raised(raise) => {
+                let recording = run.open(raise);
+                let under = self.lens.tree.under(call);
+                let text = |raised| ending_of_call(recording, raised, under, LONGEST_TOLD / 2);
+                (recording.raised(raise).map(text).map(Outcome::Raised), false)
+            }
+            Exit::Returned | Exit::NotYet => {
+                let returned = run.returned(step, LONGEST_TOLD / 2);
+                let is_open =
+                    exit == Exit::NotYet || returned.as_ref().is_some_and(|it| it.awaited.is_some());
+                (returned.map(|it| Outcome::Result(it.value)), is_open)
             }
         };
-        let Some(step) = near.filter_map(|row| Some(calls.tree.step(rows.id(row?)? as u32))).find(is_untold)
-        else {
-            return false;
-        };
-        let returned = self.session.run.returned(step, LONGEST_TOLD / 2);
-        let recording = self.session.run.open(step);
-        let told = Told {
-            heading: recording.heading(recording.last(), step, LONGEST_TOLD),
-            transition: recording.transition(step),
-            open_at: returned.as_ref().and_then(|it| it.awaited).map(|_| last),
-            result: returned.map(|it| it.value),
-        };
-        self.lens.told.insert(step, told);
+        let open_at = is_open.then(|| run.last());
+        let recording = run.open(step);
+        let heading = recording.heading(recording.last(), step, LONGEST_TOLD);
+        self.lens
+            .told
+            .insert(step, Told { heading, transition: recording.transition(step), outcome, open_at });
         true
     }
 
-    /// Goes to the selected call, or to the step that gave it its result.
-    pub(super) fn go_to_call(&mut self, result: bool) {
+    /// The nearest to the cursor.
+    fn untold_call(&self) -> Option<u32> {
         let calls = self.scene().tree();
-        let step = Some(calls.selected).filter(|&call| call != 0).map(|call| calls.tree.step(call));
-        match step.map(|step| {
-            if result { self.session.run.returned(step, 0).and_then(|it| it.step) } else { Some(step) }
-        }) {
-            Some(Some(step)) => self.jump(step),
-            Some(None) => self.say("This call gives no result in the steps recorded."),
-            None => self.say("There are no calls."),
+        let rows = calls.rows();
+        let near = (0..ROWS_TOLD)
+            .flat_map(|distance| [rows.cursor.checked_add(distance), rows.cursor.checked_sub(distance)]);
+        let is_untold = |&call: &u32| match self.lens.told.get(&calls.tree.step(call)) {
+            Some(told) => told.open_at.is_some_and(|then| then < self.run().last() && !self.recording_ahead),
+            None => !self.is_settled_here(call),
+        };
+        near.filter_map(|row| Some(rows.id(row?)? as u32)).find(is_untold)
+    }
+
+    /// Whether the chapter on show can tell all that comes of a call.
+    fn is_settled_here(&self, call: u32) -> bool {
+        let tree = &self.lens.tree;
+        let recording = self.recording();
+        let is_here = |step: Step| self.run().chapter_of(step) == tree.chapter;
+        let step = tree.step(call);
+        if !is_here(step) {
+            return false;
+        }
+        if let Some(raise) = tree.ended_by(call) {
+            return is_here(raise);
+        }
+        // If the thread ends the chapter in a later call, this one may still be waiting for it.
+        let top = recording.top(recording.last(), recording.transition(step).thread);
+        let may_outlast = top.is_some_and(|top| recording.frame(top).call >= step);
+        let has_sequel = tree.chapter + 1 < self.run().chapter_count();
+        !(has_sequel && may_outlast) && recording.returned(step, 0).is_none_or(|it| it.awaited.is_none())
+    }
+
+    fn exit_of(&mut self, call: u32) -> Exit {
+        let tree = &self.lens.tree;
+        match tree.ended_by(call) {
+            Some(raise) => Exit::Raised(raise),
+            None => exit_of(&mut self.session.run, tree.step(tree.start_of_chain(call))),
+        }
+    }
+
+    /// Goes to the selected call, or to the step that gave it its result or ended it with an exception.
+    pub(super) fn go_to_call(&mut self, result: bool) {
+        let call = self.scene().tree().selected;
+        if call == 0 {
+            return self.say("There are no calls.");
+        }
+        let step = self.lens.tree.step(call);
+        let target = match result.then(|| self.exit_of(call)) {
+            None => Some(step),
+            Some(Exit::Raised(raise)) => Some(raise),
+            Some(Exit::Returned | Exit::NotYet) => self.session.run.returned(step, 0).and_then(|it| it.step),
+        };
+        match target {
+            Some(target) => self.jump(target),
+            None => self.say("This call gives no result in the steps recorded."),
         }
     }
 

@@ -1,12 +1,14 @@
 //! The tree of all calls, with their results.
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, Ink, Text, split_top};
 use crate::source::text::{counted, cut};
+use crate::trace::raising::ending_of_call;
 use crate::trace::underway::heading;
-use crate::tui::state::{Calls, Scene, Target};
+use crate::tui::state::{Calls, Outcome, Scene, Target};
 
 /// Calls with more under them are indented no further, and say how deep the stack is.
 const DEEPEST_LEVEL: u32 = 11;
@@ -48,21 +50,40 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
         made.filter(|_| scene.run.head().uses().threads).map(|made| format!("thread {}, ", made.thread));
     let place = format!("{last}{}step {step} ", thread.unwrap_or_default());
     let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
-    let result = match told {
-        Some(told) => told.result.as_ref().map(|result| cut(result, room * 2 / 5).into_owned()),
-        None => is_here.then(|| Some(recording.returned(step, room * 2 / 5)?.value)).flatten(),
+    let outcome = match told {
+        Some(told) => told.outcome.clone(),
+        None => is_here.then(|| outcome(scene, calls, call, room * 2 / 5)).flatten(),
     };
-    let result = result.map(|result| format!(" = {result}")).unwrap_or_default();
-    let room = room.saturating_sub(result.chars().count());
+    let (outcome, style) = match outcome {
+        Some(Outcome::Result(value)) => (format!(" = {}", cut(&value, room * 2 / 5)), Style::new()),
+        Some(Outcome::Raised(text)) => (format!(" {text}"), ink.theme.notice),
+        None => (String::new(), Style::new()),
+    };
+    let room = room.saturating_sub(outcome.chars().count()).max(room / 3);
     let text = match is_here {
         true => heading(recording, recording.last(), step, room),
         false => cut(told.map_or("…", |told| &told.heading), room).into_owned(),
-    } + &result;
+    };
     // A call that is still to come is dimmed.
-    let text = if step > scene.step { ink.faint(text) } else { ink.plain(text) };
-    ink.spread(
-        ink.signed(call == calls.current, false, vec![ink.faint(lead), text]),
-        Line::from(ink.faint(place)),
-        width,
-    )
+    let spans = if step > scene.step {
+        vec![ink.faint(lead), ink.faint(text), ink.faint(outcome)]
+    } else {
+        vec![ink.faint(lead), ink.plain(text), ink.span(outcome, style)]
+    };
+    ink.spread(ink.signed(call == calls.current, false, spans), Line::from(ink.faint(place)), width)
+}
+
+/// For a call of the chapter on show. Its value takes at most `most` characters.
+fn outcome(scene: &Scene, calls: &Calls, call: u32, most: usize) -> Option<Outcome> {
+    let recording = scene.recording;
+    match calls.tree.ended_by(call) {
+        Some(raise) if scene.run.chapter_of(raise) != calls.tree.chapter => None,
+        Some(raise) => Some(Outcome::Raised(ending_of_call(
+            recording,
+            recording.raised(raise)?,
+            calls.tree.under(call),
+            most,
+        ))),
+        None => Some(Outcome::Result(recording.returned(calls.tree.step(call), most)?.value)),
+    }
 }

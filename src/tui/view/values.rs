@@ -24,7 +24,11 @@ pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
                 ink.signed(runs, row.is_changed(), ink.toned(scene.recording, row))
             };
             let title = entry.title.as_ref().map(|title| Line::from(ink.toned(scene.recording, title)));
-            (title, entry.rows.iter().enumerate().map(line).collect())
+            let exception = entry
+                .exception
+                .iter()
+                .map(|row| ink.signed(false, row.is_changed(), ink.toned(scene.recording, row)));
+            (title, exception.chain(entry.rows.iter().enumerate().map(line)).collect())
         },
     );
     canvas.pane(area, "Calls", Line::from(ink.faint(shown.arrows())), focused);

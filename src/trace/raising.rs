@@ -1,0 +1,162 @@
+//! An exception in words: what was raised, the calls that it ended, and the handler that it came to.
+
+use super::rows::{Row, Spelling, Tone};
+use super::run::Run;
+use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, Unbound, bisect};
+use crate::source::Span;
+use crate::source::text::counted;
+
+/// How many of the frames that an exception discards are read for their calls.
+const MOST_FRAMES: usize = 2000;
+/// Through how many handlers of one call an exception is followed.
+const MOST_HANDLERS: usize = 16;
+/// With less room for it than this, an exception gets a row of its own.
+const SHORTEST_VALUE: usize = 24;
+
+/// `line 9`, or the file and line if the place is not in the first file.
+fn line_of(recording: &dyn Recording, span: Span) -> String {
+    let sources = recording.sources();
+    match sources.line(span) {
+        Some(line) if sources.files()[0].holds(span) => format!("line {line}"),
+        _ => sources.place(span),
+    }
+}
+
+/// The rows that stand over a thread's calls while it deals with an exception.
+pub struct Account<'a> {
+    pub recording: &'a dyn Recording,
+    pub step: Step,
+    pub spelling: Spelling,
+    pub width: usize,
+    /// How many rows may tell of the calls that it has ended. They are told only in the state after the raise.
+    pub calls: usize,
+}
+
+impl Account<'_> {
+    pub fn rows(&self, thread: ThreadId) -> Vec<Row> {
+        let Some(raised) = self.recording.exception_in_hand(self.step, thread) else { return Vec::new() };
+        let ended = if raised.step == self.step { self.ended(raised) } else { Vec::new() };
+        let reached = Row::of(format!("  reached {}", self.handler(raised.handler)), Tone::Notice);
+        [self.exception(raised), ended, vec![reached]].concat()
+    }
+
+    fn exception(&self, raised: Raised) -> Vec<Row> {
+        let verb = if raised.is_passed_on { "passed on" } else { "raised" };
+        let lead = Row::of(format!("{} {verb} ", line_of(self.recording, raised.site)), Tone::Notice);
+        let tone = Tone::Value.unless(raised.step == self.step);
+        let text = |room: usize| self.recording.summary(self.step, raised.exception, room, Unbound::Blank);
+        let after = |lead: Row| {
+            self.spelling
+                .fitted(self.width, |room| lead.clone().put(text(room.saturating_sub(lead.width())), tone))
+        };
+        let room = self.width.saturating_sub(lead.width());
+        if room >= SHORTEST_VALUE || text(self.width).chars().count() <= room {
+            vec![after(lead)]
+        } else {
+            vec![lead, after(Row::blank(4))]
+        }
+    }
+
+    /// The innermost first. A call that a last call had replaced was no longer there to be ended.
+    fn ended(&self, raised: Raised) -> Vec<Row> {
+        let recording = self.recording;
+        let discarded = recording.changes(raised.step).discarded as usize + 1;
+        let frames = recording.stack(raised.step - 1, raised.thread).take(discarded.min(MOST_FRAMES));
+        let mut calls: Vec<Step> = frames.map(|frame| recording.frame(frame).call).collect();
+        calls.dedup();
+        calls.retain(|&call| raised.ends(call) && recording.transition(call).thread == raised.thread);
+        let is_whole = discarded <= MOST_FRAMES;
+        let named =
+            if calls.len() <= self.calls && is_whole { calls.len() } else { self.calls.saturating_sub(1) };
+        let lead = Row::of("  ✗ ended ", Tone::Faint);
+        let row = |&call: &Step| {
+            let text = |room: usize| recording.heading(self.step, call, room.saturating_sub(lead.width()));
+            self.spelling.fitted(self.width, |room| lead.clone().put(text(room), Tone::Code))
+        };
+        let rest = calls.len().saturating_sub(named);
+        let count = counted(rest, if named == 0 { "call" } else { "more call" });
+        let count = if is_whole { count } else { format!("at least {count}") };
+        let rest = (rest > 0).then(|| self.spelling.of(lead.clone().put(count, Tone::Faint)));
+        calls.iter().take(named).map(row).chain(rest).collect()
+    }
+
+    fn handler(&self, handler: Option<Handler>) -> String {
+        let Some(Handler { kind, span, .. }) = handler else { return "no catch".to_owned() };
+        let line = line_of(self.recording, span);
+        match kind {
+            HandlerKind::Catch => format!("the catch on {line}"),
+            HandlerKind::Finally => format!("the finally on {line}"),
+            HandlerKind::Implied => format!("the lock or loop on {line}"),
+            HandlerKind::Library => "a catch of the library".to_owned(),
+        }
+    }
+}
+
+/// `raised unknown(ink)`, for a call that it has ended. For the last call that it ends, which stands over the
+/// call `under`, the text goes on: `, caught on line 9`.
+pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<Step>, most: usize) -> String {
+    let fate = under.and_then(|under| fate(recording, raised, under)).map(|fate| format!(", {fate}"));
+    let exception = recording.summary(raised.step, raised.exception, most, Unbound::Blank);
+    format!("raised {exception}{}", fate.unwrap_or_default())
+}
+
+/// None if the exception goes on to end the call `under` too, or if the chapter ends too soon to tell.
+fn fate(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String> {
+    let mut passes = std::iter::successors(Some(raised), |&raised| recording.raised_again(raised));
+    let last = passes.by_ref().take(MOST_HANDLERS).last()?;
+    let in_hand = recording.exception_in_hand(recording.last(), last.thread);
+    let is_open = recording.status() == Status::Running && in_hand.is_some_and(|it| it.step == last.step);
+    match last.handler {
+        _ if passes.next().is_some() || last.ends(under) => None,
+        None => Some("not caught".to_owned()),
+        Some(handler) if handler.kind == HandlerKind::Catch && !is_open => {
+            Some(format!("caught on {}", line_of(recording, handler.span)))
+        }
+        Some(_) => None,
+    }
+}
+
+/// How a call, with the last calls that replace it, leaves the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// By the exception that this step raises.
+    Raised(Step),
+    Returned,
+    /// Not in the steps recorded.
+    NotYet,
+}
+
+/// Whether a call is `innermost`, or has led to it.
+fn leads_to(recording: &dyn Recording, call: Step, innermost: Step) -> bool {
+    recording.remembers(call) && recording.callers(innermost).find(|&other| other <= call) == Some(call)
+}
+
+fn is_under_way(recording: &dyn Recording, step: Step, call: Step, thread: ThreadId) -> bool {
+    recording.top(step, thread).is_some_and(|top| leads_to(recording, call, recording.frame(top).call))
+}
+
+/// For a call in any chapter that is not itself a last call. It runs again only the chapters between the two
+/// checkpoints that the call ends between.
+pub fn exit_of(run: &mut Run, call: Step) -> Exit {
+    let thread = run.transition(call).thread;
+    let own = run.chapter_of(call);
+    let outlasts = |later: usize| {
+        let [_, checkpoint] = run.around(own + later);
+        is_under_way(checkpoint, checkpoint.first(), call, thread)
+    };
+    let first = own + bisect(run.chapter_count() - 1 - own, outlasts);
+    for chapter in first..run.chapter_count() {
+        let last = *run.states(chapter).end();
+        let recording = run.open(last);
+        let later = recording.exceptions().iter().filter(|&&step| step > call);
+        // If the first exception that reaches down so far does not end it, it has returned by then.
+        let deep =
+            later.filter_map(|&step| recording.raised(step)).find(|it| it.thread == thread && it.ends(call));
+        match deep {
+            Some(raised) if leads_to(recording, call, raised.call) => return Exit::Raised(raised.step),
+            None if is_under_way(recording, last, call, thread) => {}
+            _ => return Exit::Returned,
+        }
+    }
+    Exit::NotYet
+}

@@ -213,3 +213,46 @@ fn an_answer_is_drawn_as_a_value() {
     screen.keys("{Browse first} 1 div 0⏎").shows(&["first error: 1 is divided by zero"]);
     screen.keys("{Map {List.number 1 60 1} fun {$ N} r([N]) end}⏎").shows(&["└ 1: [1]→nil", "more rows"]);
 }
+
+/// Its exercises are broken, waiting, failing and sound.
+const MIXED_SHEET: &str = "\
+declare
+fun {Broken X} X + end
+declare Never
+{Browse Never+1}
+declare
+{Browse 1 div 0}
+declare
+{Browse done}
+";
+
+#[test]
+fn the_end_line_speaks_of_the_section_on_show() {
+    let options = Options { keep_going: true, ..Options::default() };
+    let mut screen =
+        Screen::of(Loaded::text("sheet.oz", MIXED_SHEET, options), Settings::default(), 100, 30).unwrap();
+    screen.keys("⇲").shows(&["▶ 4 {Browse Never+1}", "End thread 1 waits for ever for Never", "f feeds."]);
+    screen.shows(&["went wrong in 2 other sections"]);
+    let explanation = screen.keys("i").text();
+    assert!(explanation.lines().nth(2).unwrap().contains("waits for ever"), "{explanation}");
+    screen.keys("⎋↓").shows(&["End 1 is divided by zero. i explains."]);
+    screen.keys("↓↓").shows(&["End The section at line 7 has finished.", "in 3 other sections"]);
+    screen.keys("↑↑↑↑↑").shows(&["End something is missing after +. i explains."]);
+}
+
+#[test]
+fn a_wait_comes_before_a_skipped_fault_of_the_same_section() {
+    let options = Options { keep_going: true, ..Options::default() };
+    let loaded = Loaded::text("sheet.oz", "declare Never\n{Browse Nowhere}\n{Browse Never+1}", options);
+    Screen::of(loaded, Settings::default(), 100, 30)
+        .unwrap()
+        .keys("⇲")
+        .shows(&["End thread 1 waits for ever"]);
+}
+
+#[test]
+fn a_run_that_is_cut_short_shows_the_section_that_was_running() {
+    let mut screen = open(SHEET);
+    screen.keys("⇲").shows(&["▶17 fun {Count N}"]).lacks("divided by zero").lacks("waits for ever");
+    screen.chord('g').keys("23⏎").shows(&["End The section at line 21 was not reached."]);
+}

@@ -267,8 +267,16 @@ pub trait Commentary {
         Vec::new()
     }
     /// How a section of the outline has ended, in the steps recorded.
-    fn ending(&self, _section: usize) -> &'static str {
-        ""
+    fn ending(&self, _section: usize) -> SectionEnd {
+        SectionEnd::Finished
+    }
+    /// The message for what went wrong in a section, once the run has ended.
+    fn why_ended(&self, _section: usize) -> Option<Diagnostic> {
+        None
+    }
+    /// The section that a thread works for in the last state.
+    fn section_of(&self, _thread: ThreadId) -> Option<usize> {
+        None
     }
     /// The text that takes no part in the run, in order.
     fn left_out(&self) -> &[Span] {
@@ -381,12 +389,21 @@ impl dyn Recording {
     }
 
     /// The thread that a state is about: one that has just stopped to wait or raised, or else the next to move.
+    /// At the end it is the one that was cut short, or else one that waits, and by choice that of a section.
     pub fn thread_in_focus(&self, step: Step) -> ThreadId {
         let done = (step > 0).then(|| self.transition(step).thread);
         let waits = |&thread: &ThreadId| matches!(self.activity(step, thread), Activity::Waiting(_));
+        let is_cut_short = |&thread: &ThreadId| {
+            self.status() != Status::Running && self.activity(step, thread) == Activity::Runnable
+        };
+        let waiting = || self.live_threads(step).filter(waits);
+        let at_the_end = || {
+            let of_section = || waiting().find(|&thread| !self.is_forked(thread));
+            done.filter(is_cut_short).or_else(of_section).or_else(|| waiting().next())
+        };
         done.filter(|thread| waits(thread) || self.exceptions().binary_search(&step).is_ok())
             .or(self.next(step).map(|next| next.thread).filter(|&thread| thread <= self.thread_count(step)))
-            .or_else(|| (step == self.last()).then(|| self.live_threads(step).find(waits))?)
+            .or_else(|| (step == self.last()).then(at_the_end)?)
             .or(done)
             .unwrap_or(1)
     }

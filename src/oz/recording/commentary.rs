@@ -15,7 +15,8 @@ use crate::oz::syntax::tokens::{Kind, scan};
 use crate::source::text::script_digit;
 use crate::source::{Diagnostic, File, Sources, Span};
 use crate::trace::{
-    Commentary, Definition, Frame, Heading, Layout, Look, Occurrence, Question, Step, Syntax, Vocabulary,
+    Commentary, Definition, Frame, Heading, Layout, Look, Occurrence, Question, SectionEnd, Step, Syntax,
+    ThreadId, Vocabulary,
 };
 
 const VOCABULARY: Vocabulary = Vocabulary {
@@ -121,8 +122,16 @@ impl Commentary for OzRecording {
         self.headings()
     }
 
-    fn ending(&self, section: usize) -> &'static str {
-        self.ending_of(section)
+    fn ending(&self, section: usize) -> SectionEnd {
+        self.section_end(section)
+    }
+
+    fn why_ended(&self, section: usize) -> Option<Diagnostic> {
+        self.section_message(section)
+    }
+
+    fn section_of(&self, thread: ThreadId) -> Option<usize> {
+        self.section_at(self.machine.now(), thread)
     }
 
     fn left_out(&self) -> &[Span] {

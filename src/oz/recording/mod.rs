@@ -19,6 +19,7 @@ mod questions;
 mod raised;
 mod recursion;
 mod runaway;
+mod sections;
 mod slips;
 mod stacks;
 mod stores;

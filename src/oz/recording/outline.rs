@@ -1,12 +1,11 @@
-//! The sections and definitions of the text, under their comments, and how each section ended.
+//! The sections and definitions of the text, under their comments.
 
 use super::OzRecording;
-use crate::oz::machine::State;
 use crate::oz::notebook::{Item, Role};
 use crate::oz::syntax::tokens::{Token, scan};
 use crate::source::text::cut;
 use crate::source::{File, Origin, Span};
-use crate::trace::{Heading, Level, Lines, Status};
+use crate::trace::{Heading, Level, Lines, SectionEnd};
 
 const LONGEST: usize = 120;
 
@@ -42,11 +41,11 @@ fn title(text: &str) -> String {
     cut(head.map_or(line, |end| &line[..=end]), LONGEST).into_owned()
 }
 
-fn absence(items: &[&Item]) -> Option<&'static str> {
+fn absence(items: &[&Item]) -> Option<SectionEnd> {
     match items.iter().any(|item| item.runs()) {
         true => None,
-        false if items.iter().all(|item| item.role == Role::LeftOut) => Some("left out"),
-        false => Some("refused"),
+        false if items.iter().all(|item| item.role == Role::LeftOut) => Some(SectionEnd::LeftOut),
+        false => Some(SectionEnd::Refused),
     }
 }
 
@@ -105,40 +104,5 @@ impl OzRecording {
             }
         }
         headings
-    }
-
-    pub(super) fn ending_of(&self, section: usize) -> &'static str {
-        let (contents, machine, scheduler) =
-            (&self.compiled.contents, &self.machine, &self.machine.scheduler);
-        let mut items = contents.items.iter().filter(|item| item.section == section);
-        let (Some(first), Some(last)) = (
-            contents.origins.iter().position(|&it| it == section),
-            contents.origins.iter().rposition(|&it| it == section),
-        ) else {
-            return "refused";
-        };
-        let Some(&start) = scheduler.section_steps().get(first) else { return "not reached" };
-        let steps = start..scheduler.section_steps().get(last + 1).copied().unwrap_or(machine.now() + 1);
-        let mut faults = machine.history.faults();
-        let is_last = scheduler.section_steps().len() <= last + 1;
-        let thread = scheduler
-            .section_threads()
-            .get(last)
-            .filter(|it| !scheduler.section_threads()[last + 1..].contains(it));
-        match machine.status() {
-            _ if faults.any(|(step, fault)| steps.contains(&step) && !fault.caught) => "error",
-            Status::Rejected if is_last => "not supported",
-            _ if is_last && machine.limit().is_some() => "at the limit",
-            Status::Running if is_last => "still running",
-            _ if thread
-                .is_some_and(|&thread| matches!(machine.thread(thread).state(), State::Waiting(_))) =>
-            {
-                "suspended"
-            }
-            _ if items.clone().any(|item| item.role != Role::LeftOut && item.is_broken()) => "partly refused",
-            _ if items.clone().all(|item| item.role != Role::Wanted) => "needed in part",
-            _ if items.any(|item| item.role != Role::Wanted) => "run in part",
-            _ => "finished",
-        }
     }
 }

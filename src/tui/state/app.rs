@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::action::Stage;
 use super::drawn::Drawn;
+use super::ending::Sections;
 use super::host::{Host, Request};
 use super::lens::Lens;
 use super::mode::{Asking, Job, List, Mode, Modes, Overlay};
@@ -54,6 +55,7 @@ pub struct App {
     pub(in crate::tui) broken: Option<Refusal>,
     /// The messages of the whole run, once it has ended.
     pub(in crate::tui) report: Option<Vec<Diagnostic>>,
+    pub(in crate::tui) sections: Sections,
     /// The last suspension point that was explained.
     pub(in crate::tui) explained: Option<(usize, Diagnostic)>,
     /// For suspension points whose wait ends in a later chapter: the step that ends it, and who takes that.
@@ -130,6 +132,7 @@ impl App {
             unsaved: false,
             broken: None,
             report: None,
+            sections: Sections::default(),
             explained: None,
             wakings: FxHashMap::default(),
             successor: None,

@@ -1,6 +1,7 @@
 //! Looking at one state: focus, selection, and opening things in full.
 
 use super::MESSAGE_WIDTH;
+use crate::source::Diagnostic;
 use crate::trace::drawing::Line;
 use crate::trace::seek::Direction;
 use crate::trace::{Convention, Layout, Look, Status, Table, ThreadId, Unbound, render};
@@ -114,7 +115,7 @@ impl App {
             (None, Some(index)) => {
                 recording.why_waiting(index).render(recording.sources(), false, MESSAGE_WIDTH)
             }
-            (None, None) => render(&recording.report(), recording.sources(), false, MESSAGE_WIDTH),
+            (None, None) => render(&self.ordered_report(), recording.sources(), false, MESSAGE_WIDTH),
         };
         let (file, line) = self.cursor();
         let selected = [Pane::Source, Pane::Stack].iter().any(|pane| self.lens.selected.contains_key(pane));
@@ -132,6 +133,17 @@ impl App {
         } else {
             self.show("Explanation", text)
         }
+    }
+
+    /// The messages of the run, with that of the section on show first.
+    fn ordered_report(&self) -> Vec<Diagnostic> {
+        let mut report = self.run().head().report();
+        if let Some(own) = self.section_message() {
+            let listed = report.iter().position(|it| it.title == own.title && it.labels == own.labels);
+            let first = listed.map_or_else(|| own.clone(), |at| report.remove(at));
+            report.insert(0, first);
+        }
+        report
     }
 
     pub(super) fn toggle_translation(&mut self) {

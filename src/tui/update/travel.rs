@@ -3,7 +3,7 @@
 use crate::trace::calls::CallTree;
 use crate::trace::seek::{Direction, Goal, Query, Seek};
 use crate::trace::{Status, Step};
-use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Stage};
+use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Sections, Stage};
 
 const LONGEST_TRAIL: usize = 1000;
 
@@ -83,7 +83,9 @@ impl App {
 
     /// Drops what was known of the run, which has been replaced by another.
     pub(super) fn forget_run(&mut self) {
-        (self.report, self.explained) = (None, None);
+        self.report = None;
+        self.sections = Sections::default();
+        self.explained = None;
         self.modes.take_job();
         // Variables are numbered anew, and the search may name one.
         self.search.take_if(|search| {

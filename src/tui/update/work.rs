@@ -3,7 +3,7 @@
 use crate::trace::reach::Reach;
 use crate::trace::seek::{Goal, Sought};
 use crate::trace::{Status, Step};
-use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Stage};
+use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, Stage};
 
 /// The recording is kept about this far ahead of the step on show.
 const AHEAD: Step = 1_000_000;
@@ -129,7 +129,9 @@ impl App {
         }
         if self.report.is_none() {
             self.report = Some(self.run().head().report());
+            self.sections = Sections::of(self.run().head());
         }
+        self.explain_section();
         if let Some(index) =
             self.open_wait().filter(|&index| self.explained.as_ref().is_none_or(|(known, _)| *known != index))
         {

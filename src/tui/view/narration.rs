@@ -5,7 +5,6 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, Text, split_top, wrap};
-use crate::source::Severity;
 use crate::source::text::{counted, cut};
 use crate::trace::{LONGEST_DETOUR, Status, Step};
 use crate::tui::state::{App, Fate, Scene, Stage};
@@ -48,7 +47,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     let next = match ended {
         true => (
             "End",
-            ending(app),
+            app.last_sentence(),
             if scene.recording.status() == Status::Finished { Style::new() } else { ink.theme.notice },
         ),
         false => ("Next", sentence(scene, app.step + 1), Style::new()),
@@ -146,19 +145,4 @@ fn fate(app: &App, scene: &Scene) -> Option<String> {
         ),
         _ => format!("Not woken in the {} steps recorded so far.", scene.run.last()),
     })
-}
-
-fn ending(app: &App) -> String {
-    let report = app.report.as_deref().unwrap_or_default();
-    let main = report
-        .iter()
-        .rfind(|it| it.severity == Severity::Error)
-        .filter(|_| app.recording().status() == Status::Limit);
-    match (main.or_else(|| report.iter().find(|it| it.severity == Severity::Error)), app.recording().status())
-    {
-        (Some(fault), Status::Suspended) => format!("{}. i explains; f feeds.", fault.title.replace('`', "")),
-        (Some(fault), _) => format!("{}. i explains.", fault.title.replace('`', "")),
-        (None, _) if report.is_empty() => "The program has finished.".to_owned(),
-        (None, _) => "The program has finished, with notes; i shows them.".to_owned(),
-    }
 }

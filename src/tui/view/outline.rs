@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, split_top};
-use crate::trace::{Heading, Level};
+use crate::trace::{Heading, Level, SectionEnd};
 use crate::tui::state::{App, Rows, Target};
 
 /// Endings stand no further right than this, so that the eye finds their rows.
@@ -30,16 +30,15 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], se
                 spans.push(ink.faint(format!("  {comment}")));
             }
         }
-        let ending = match (level, absence) {
-            (Level::File, _) if options.chooses_part() => "Enter runs the whole",
-            _ if options.skip.contains(lines) => "skipped",
-            (Level::Phrase, Some("left out")) => "",
-            (_, Some(absence)) => absence,
-            (Level::Section(section), None) => recording.ending(*section),
-            _ => "",
+        let told = |end: SectionEnd| (end.words(), end.is_calm());
+        let (ending, calm) = match (level, absence) {
+            (Level::File, _) if options.chooses_part() => ("Enter runs the whole", false),
+            _ if options.skip.contains(lines) => ("skipped", false),
+            (Level::Phrase, Some(SectionEnd::LeftOut)) => ("", true),
+            (_, Some(absence)) => told(*absence),
+            (Level::Section(section), None) => told(recording.ending(*section)),
+            _ => ("", true),
         };
-        let calm =
-            matches!(ending, "finished" | "left out" | "needed in part" | "run in part" | "not reached");
         let ending = ink.span(format!(" {ending} "), if calm { ink.theme.faint } else { ink.theme.notice });
         vec![ink.spread(Line::from(spans), Line::from(ending), area.width.min(WIDEST).into())]
     };

@@ -1,0 +1,126 @@
+//! What is said at the end of a run. In a file of several sections, it is said of the one on show.
+
+use super::app::App;
+use super::lens::Pane;
+use crate::source::text::counted;
+use crate::source::{Diagnostic, Severity, Span};
+use crate::trace::{Level, Recording, SectionEnd, Status};
+
+/// How the sections of a run that is over have ended.
+#[derive(Default)]
+pub struct Sections {
+    /// In the order of the text.
+    all: Vec<Section>,
+    /// The last one that was on show, and its message.
+    explained: Option<(usize, Option<Diagnostic>)>,
+}
+
+struct Section {
+    number: usize,
+    span: Span,
+    line: usize,
+    end: SectionEnd,
+}
+
+impl Sections {
+    pub fn of(recording: &dyn Recording) -> Sections {
+        let all = recording.outline().into_iter().filter_map(|heading| {
+            let Level::Section(number) = heading.level else { return None };
+            let end = heading.absence.unwrap_or_else(|| recording.ending(number));
+            Some(Section { number, span: heading.span, line: heading.lines.first, end })
+        });
+        Sections { all: all.collect(), explained: None }
+    }
+}
+
+impl App {
+    /// In the last state: the section of the selected line, or else of the thread on show.
+    fn section_on_show(&self) -> Option<&Section> {
+        let sections = &self.sections.all;
+        if self.step != self.run().last() {
+            return None;
+        }
+        let scene = self.scene();
+        let (file, _) = scene.text();
+        match self.lens.selected.get(&Pane::Source).filter(|_| !scene.shows_translation(&file)) {
+            // The comments above a section belong to it.
+            Some(&line) => {
+                let start = file.span(file.line_range(line)).start;
+                let mut own = sections.iter().filter(|it| file.holds(it.span));
+                own.clone().find(|it| it.span.end > start).or(own.next_back())
+            }
+            None => {
+                let number = self.run().head().section_of(scene.thread)?;
+                sections.iter().find(|it| it.number == number)
+            }
+        }
+    }
+
+    /// Finds the message of the section on show, which is too slow to do at each drawing.
+    pub(in crate::tui) fn explain_section(&mut self) {
+        let Some(number) = self.section_on_show().map(|section| section.number) else { return };
+        if self.sections.explained.as_ref().is_none_or(|(known, _)| *known != number) {
+            self.sections.explained = Some((number, self.run().head().why_ended(number)));
+        }
+    }
+
+    /// What went wrong in the section on show.
+    pub(in crate::tui) fn section_message(&self) -> Option<&Diagnostic> {
+        let (number, message) = self.sections.explained.as_ref()?;
+        message.as_ref().filter(|_| self.section_on_show().is_some_and(|it| it.number == *number))
+    }
+
+    pub(in crate::tui) fn last_sentence(&self) -> String {
+        let troubled = self.sections.all.iter().filter(|it| !it.end.is_calm()).count();
+        match self.section_on_show().filter(|_| troubled > 0 && self.recording().status() != Status::Finished)
+        {
+            Some(section) => {
+                self.sentence_on_section(section, troubled - usize::from(!section.end.is_calm()))
+            }
+            None => self.sentence_on_run(),
+        }
+    }
+
+    /// `others` is the number of other sections in which something went wrong.
+    fn sentence_on_section(&self, section: &Section, others: usize) -> String {
+        let own = match self.section_message() {
+            Some(message) => with_keys(message, section.end == SectionEnd::Suspended),
+            None => format!("The section at line {} {}.", section.line, predicate(section.end)),
+        };
+        match others {
+            0 => own,
+            _ => {
+                format!("{own} Something went wrong in {}; 0 shows which.", counted(others, "other section"))
+            }
+        }
+    }
+
+    fn sentence_on_run(&self) -> String {
+        let report = self.report.as_deref().unwrap_or_default();
+        let status = self.recording().status();
+        let mut errors = report.iter().filter(|it| it.severity == Severity::Error);
+        match if status == Status::Limit { errors.next_back() } else { errors.next() } {
+            Some(fault) => with_keys(fault, status == Status::Suspended),
+            None if report.is_empty() => "The program has finished.".to_owned(),
+            None => "The program has finished, with notes; i shows them.".to_owned(),
+        }
+    }
+}
+
+fn with_keys(message: &Diagnostic, waits: bool) -> String {
+    format!("{}. i explains{}.", message.title.replace('`', ""), if waits { "; f feeds" } else { "" })
+}
+
+fn predicate(end: SectionEnd) -> &'static str {
+    match end {
+        SectionEnd::Finished => "has finished",
+        SectionEnd::RunInPart | SectionEnd::NeededInPart => "has run in part",
+        SectionEnd::LeftOut => "was left out",
+        SectionEnd::NotReached => "was not reached",
+        SectionEnd::Running | SectionEnd::AtTheLimit | SectionEnd::Unsupported => "was cut short",
+        SectionEnd::Suspended => "waits",
+        SectionEnd::Error => "has ended in an error",
+        SectionEnd::PartlyRefused => "has a part that cannot run",
+        SectionEnd::Refused => "cannot run",
+    }
+}

@@ -391,3 +391,16 @@ fn values_that_share_a_row_get_their_own_with_the_focus() {
     let mut screen = values(&format!("declare\n{text}"));
     screen.shows(&["V1 1 V2 2 V3 3"]).click("V1 1").keys("↓↓>").shows(&["Done line 4: V3=3"]);
 }
+
+#[test]
+fn a_value_is_not_judged_by_how_it_is_spelt() {
+    values("declare A=p('R1=' [1]) B=A").shows(&["↑① p('R1=' [1])"]);
+    let recording = super::oz("{Browse a_b} {Browse f(_)} declare L=1|L {Browse L}");
+    assert_eq!(
+        [0, 1, 2].map(|line| recording.output(recording.last(), line, 100).live),
+        [false, true, false]
+    );
+    let outline =
+        super::oz("declare\n% a remark\nfun {Brace &}} 1 end\n% another\nprocess({Abs 1}) = _").outline();
+    assert_eq!([&outline[2].title, &outline[3].title], ["fun {Brace &}}", "process({Abs 1}) = _"]);
+}

@@ -70,7 +70,7 @@ impl Picture {
             let mut open = false;
             for (name, figure) in &section.roots {
                 let tone =
-                    if name.starts_with(HOLE) { Tone::Notice } else { Tone::Plain.unless(figure.changed) };
+                    if *name == HOLE.to_string() { Tone::Notice } else { Tone::Plain.unless(figure.changed) };
                 let lead = |column| {
                     self.spelling.of(Row::of(cut(name, width / 2), tone)).padded(column).put(" ", Tone::Plain)
                 };

@@ -54,9 +54,7 @@ impl Machine {
         debug_assert_eq!(catch.is_some(), !after.is_empty(), "only a `catch` frame stops an exception");
         let caught = catch.is_some();
         let discarded = self.depth(before) - self.depth(after) - 1;
-        let terminated = self
-            .kernel_fields(exception)
-            .is_some_and(|fields| self.store.atom_text(fields[0]) == Some("terminate"));
+        let terminated = self.is_kernel_error(exception, "terminate");
         self.history.uncaught += usize::from(!caught && !terminated);
         self.history.faults.push(Fault {
             exception,
@@ -111,8 +109,12 @@ impl Machine {
         Some((self.store.atom_text(self.store.label(detail)?)?, fields))
     }
 
-    fn kernel_fields(&self, exception: Value) -> Option<Vec<Value>> {
-        self.system_detail(exception).filter(|&(family, _)| family == "kernel").map(|(_, fields)| fields)
+    /// Whether it is `error(kernel(Kind …) …)` or `system(kernel(Kind …) …)`, with this kind.
+    pub fn is_kernel_error(&self, exception: Value, kind: &str) -> bool {
+        let detail = self.system_detail(exception);
+        detail.is_some_and(|(family, fields)| {
+            family == "kernel" && self.store.atom_text(fields[0]) == Some(kind)
+        })
     }
 
     fn error(&mut self, family: &str, kind: &str, details: &[Value]) -> Interrupt {

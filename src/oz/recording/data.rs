@@ -24,6 +24,8 @@ const FRAMES_ASKED: usize = 8;
 const TRIGGERS_ASKED: usize = 200;
 /// A larger dictionary is only counted, since its keys would have to be sorted.
 const LARGEST_TABLE: usize = 5000;
+/// How many parts of a value are searched for a cycle. A glimpse has room for far fewer.
+const PARTS_SURVEYED: usize = 200;
 
 pub fn datum(value: Value) -> Datum {
     Datum(value.word())
@@ -217,10 +219,8 @@ impl Data for OzRecording {
     }
 
     fn glimpse(&self, step: Step, datum: Datum, most: usize) -> String {
-        let summary = self.summary(step, datum, most, Unbound::Blank);
-        // The printer names the first record that contains itself `R1`.
-        if !summary.contains("R1=") {
-            return summary;
+        if !self.survey(Value::from_word(datum.0), step, PARTS_SURVEYED).has_cycle {
+            return self.summary(step, datum, most, Unbound::Blank);
         }
         let whole = self.structure(step, datum, 1);
         match (whole.kind, whole.parts.first().map(|&(_, head)| self.structure(step, head, 0))) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::OzRecording;
-use crate::oz::kernel::{Form, Procedure};
+use crate::oz::kernel::{Form, Operand, Place, Procedure};
 use crate::oz::machine::{Reason, Rule, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Author;
@@ -53,20 +53,27 @@ impl OzRecording {
         (frame, &self.machine.code.statement(frame.statement).form)
     }
 
-    /// The name by which a call's procedure is best known.
+    /// The name by which a call's procedure is best known, or else its value.
     pub(super) fn callee_name(&self, step: Step) -> String {
         let (frame, Form::Apply { callee, .. }) = self.popped(step) else { return String::new() };
+        let value = || self.brief(self.machine.lookup(frame, callee), step);
+        self.name_of_callee(frame, callee, step).map_or_else(value, str::to_owned)
+    }
+
+    pub(super) fn name_of_callee(
+        &self,
+        frame: SemanticStatement,
+        callee: &Operand,
+        step: Step,
+    ) -> Option<&str> {
         let value = self.machine.store.resolve_at(self.machine.lookup(frame, callee), step);
-        let written = callee.name.map(|name| self.machine.store.symbols.text(name));
-        let own = self
-            .machine
-            .procedure_name(value)
-            .filter(|_| value.is(Tag::Closure) && !matches!(written, Some(name) if name.contains('.')));
-        // A temporary's name, or one of the library's, would tell the user nothing.
-        let known = written.filter(|_| {
-            (callee.span != Span::NONE && !self.machine.place(frame).1) || value.is(Tag::Primitive)
-        });
-        own.or(known).map_or_else(|| self.brief(value, step), str::to_owned)
+        let own = self.machine.procedure_name(value).filter(|_| value.is(Tag::Closure));
+        // A temporary's name, or one inside the library, would tell the user nothing.
+        let is_telling =
+            (callee.span != Span::NONE && !self.machine.place(frame).1) || value.is(Tag::Primitive);
+        let written = callee.name.filter(|_| is_telling).map(|name| self.machine.store.symbols.text(name));
+        // The library has several names for a procedure, such as `Map` and `List.map`.
+        if let Place::Constant(_) = callee.place { written.or(own) } else { own.or(written) }
     }
 
     pub(super) fn call_text(&self, step: Step, state: Step, most: usize) -> Option<String> {
@@ -261,7 +268,7 @@ impl Events for OzRecording {
 
     fn lookups(&self, step: Step) -> Vec<(String, String)> {
         let (frame, form) = self.popped(step);
-        let found = |operand: &crate::oz::kernel::Operand| {
+        let found = |operand: &Operand| {
             let entity = self.entity_text(self.machine.lookup(frame, operand), step - 1, Look::line(40));
             Some((self.machine.store.symbols.text(operand.name?).to_owned(), entity))
         };

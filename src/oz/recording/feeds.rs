@@ -260,7 +260,7 @@ impl OzRecording {
             raised > step
                 && fault.origin > history.first()
                 && is_fed(code.statement(history.popped(fault.origin).statement).span)
-                && self.machine.anonymous_text(fault.exception, raised, 40).starts_with("error(kernel(arity")
+                && self.machine.is_kernel_error(fault.exception, "arity")
         })
     }
 

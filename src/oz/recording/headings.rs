@@ -44,8 +44,10 @@ impl OzRecording {
                 )
             })
             .unzip();
-        let (name, length) = (self.callee_name(call), |text: &String| text.chars().count());
-        let name = self.known_as(frame, callee, step).filter(|_| name.starts_with('<')).unwrap_or(name);
+        let length = |text: &String| text.chars().count();
+        let name = self.name_of_callee(frame, callee, call).map(str::to_owned);
+        let name =
+            name.or_else(|| self.known_as(frame, callee, step)).unwrap_or_else(|| self.callee_name(call));
         if let ("`,`", [class, _, message]) = (&*name, &texts[..]) {
             return cut(&format!("{class},{message}"), most).into_owned();
         }

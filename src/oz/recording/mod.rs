@@ -24,6 +24,7 @@ mod slips;
 mod stacks;
 mod stores;
 mod strings;
+mod survey;
 mod types;
 mod unrun;
 mod waiting;

@@ -37,8 +37,10 @@ fn comment(file: &File, tokens: &[Token], offset: usize) -> String {
 /// The head of a definition, or else the first line.
 fn title(text: &str) -> String {
     let line = text.lines().next().unwrap_or_default();
-    let head = line.find('}').filter(|_| line.starts_with("fun") || line.starts_with("proc"));
-    cut(head.map_or(line, |end| &line[..=end]), LONGEST).into_owned()
+    let mut tokens = scan(line);
+    let is_procedure = tokens.next().is_some_and(|first| matches!(first.text, "fun" | "proc"));
+    let close = tokens.find(|token| is_procedure && token.text == "}");
+    cut(close.map_or(line, |close| &line[..close.end()]), LONGEST).into_owned()
 }
 
 fn absence(items: &[&Item]) -> Option<SectionEnd> {

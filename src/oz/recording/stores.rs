@@ -345,8 +345,10 @@ impl Stores for OzRecording {
 
     fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
         let (text, parts) = (self.machine.line_text(line, step, most), || self.machine.output.line(line));
-        let unfinished = |(written, output): (Step, Output)| {
-            written > step || (matches!(output, Output::Browsed(_)) && text.contains(['_', '…']))
+        let unfinished = |(written, output): (Step, Output)| match output {
+            _ if written > step => true,
+            Output::Browsed(value) => !self.survey(value, step, text.len() + 2).is_complete,
+            _ => false,
         };
         let live = parts().take(most.max(2)).any(unfinished);
         OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live }

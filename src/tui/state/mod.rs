@@ -30,3 +30,4 @@ pub use needs::Needs;
 pub use rows::Rows;
 pub use scene::Scene;
 pub use settings::Settings;
+pub use values::Drawing;

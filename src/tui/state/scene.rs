@@ -172,7 +172,7 @@ impl<'a> Scene<'a> {
             Pane::Environment => self.environment_rows(self.room(pane).1),
             Pane::Store => self.store().rows,
             Pane::Calls => self.calls().1,
-            Pane::Values => self.values().1,
+            Pane::Values => self.values().rows,
             Pane::Tree => self.tree().rows(),
             // Where there are too many, those that ended before this step give way.
             Pane::Threads

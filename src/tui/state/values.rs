@@ -26,6 +26,13 @@ const WAYS: [(usize, bool, usize); 7] = [
     (2, true, 6),
 ];
 
+/// What the pane of values shows.
+pub struct Drawing {
+    pub lines: Vec<Line>,
+    pub rows: Rows,
+    pub has_shared_parts: bool,
+}
+
 impl Scene<'_> {
     pub fn spelling(&self) -> Spelling {
         if self.settings.ascii { Spelling::Ascii } else { Spelling::Unicode }
@@ -55,7 +62,7 @@ impl Scene<'_> {
         (entries, rows)
     }
 
-    pub fn values(&self) -> (Vec<Line>, Rows) {
+    pub fn values(&self) -> Drawing {
         let (width, height) = self.room(Pane::Values);
         let framing = Framing {
             frame: self.frame_position(),
@@ -83,7 +90,7 @@ impl Scene<'_> {
         let usual = own.unwrap_or(0) + changed.unwrap_or(usize::from(own.is_some()));
         let rows =
             Rows::counted(lines.len(), self.lens.selected.get(&Pane::Values).copied().unwrap_or(usual));
-        (lines, rows)
+        Drawing { lines, rows, has_shared_parts: !picture.marks.is_empty() }
     }
 
     /// Where the rows are too many, leaves out enough of them that what the next statement uses is on show.
@@ -97,7 +104,7 @@ impl Scene<'_> {
 
     /// The variable of the selected row, if its value has one.
     pub fn variable_among_values(&self) -> Option<VariableId> {
-        let (lines, rows) = self.values();
+        let Drawing { lines, rows, .. } = self.values();
         self.recording.variable_of(lines.get(rows.cursor)?.handle?)
     }
 }

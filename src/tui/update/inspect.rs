@@ -69,7 +69,7 @@ impl App {
                     .and_then(|(frame, row)| recording.environment(step, frame, row..row + 1, look).1.pop());
                 ("Value", mapping.map(|mapping| format!("{} → {}", mapping.identifier, mapping.value)))
             }
-            (Pane::Values, _) => match row.and_then(|row| scene.values().0.into_iter().nth(row)) {
+            (Pane::Values, _) => match row.and_then(|row| scene.values().lines.into_iter().nth(row)) {
                 Some(Line { datum: Some(datum), folded: true, .. }) => return self.lens.opened.push(datum),
                 line => (
                     "Value",

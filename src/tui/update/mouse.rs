@@ -52,9 +52,9 @@ impl App {
             }
             // With the focus the values get other rows, so the one that was clicked is looked for again.
             Target::Row(Pane::Values, id) if !self.scene().is_browsed(Pane::Values) => {
-                let clicked = self.scene().values().0.get(id).and_then(|line| line.handle);
+                let clicked = self.scene().values().lines.get(id).and_then(|line| line.handle);
                 self.focus_on(Pane::Values);
-                let row = self.scene().values().0.iter().position(|line| line.handle == clicked);
+                let row = self.scene().values().lines.iter().position(|line| line.handle == clicked);
                 self.select_row(Pane::Values, row.unwrap_or(id));
             }
             Target::Row(pane, id) => {

@@ -86,7 +86,7 @@ impl App {
 
     fn select_variable_among_values(&mut self, variable: VariableId) {
         let is_it = |handle: Datum| self.recording().variable_of(handle) == Some(variable);
-        match self.scene().values().0.iter().position(|line| line.handle.is_some_and(is_it)) {
+        match self.scene().values().lines.iter().position(|line| line.handle.is_some_and(is_it)) {
             Some(row) => self.select_row(Pane::Values, row),
             None => {
                 let name = self.recording().variable_name(variable);

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Text, split_top};
 use crate::trace::rows::Row;
-use crate::tui::state::{Pane, Scene, Target};
+use crate::tui::state::{Drawing, Pane, Scene, Target};
 
 pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (ink, (entries, rows), focused) = (canvas.ink, scene.calls(), scene.is_focused(Pane::Calls));
@@ -35,7 +35,9 @@ pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, (lines, rows), focused) = (canvas.ink, scene.values(), scene.is_focused(Pane::Values));
+    let ink = canvas.ink;
+    let Drawing { lines, rows, has_shared_parts } = scene.values();
+    let focused = scene.is_focused(Pane::Values);
     let line = |id: usize| -> Vec<Text> {
         vec![ink.signed(false, lines[id].row.is_changed(), ink.toned(scene.recording, &lines[id].row))]
     };
@@ -44,11 +46,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     if lines.is_empty() {
         canvas.line(body, ink.faint("  (none)"));
     }
-    let arrow = ink.plain("↑").content;
-    let shares = lines.iter().any(|line| line.row.0.iter().any(|(text, _)| text.starts_with(&*arrow)));
     // The legend must leave room for the sign that rows are out of sight.
     let legend =
         if shown.arrows().is_empty() { "↑① is the same ① as above" } else { "↑① is ① above" };
-    let aside = [if shares { legend } else { "" }, shown.arrows()].join(" ");
+    let aside = [if has_shared_parts { legend } else { "" }, shown.arrows()].join(" ");
     canvas.pane(area, "Values", Line::from(ink.faint(aside.trim())), focused);
 }

@@ -1,7 +1,9 @@
 //! Exceptions and last calls, as the Values and Calls views tell them.
 
 use super::*;
+use crate::export::{self, Format, Grain, Selection};
 use crate::harness::Screen;
+use crate::trace::Convention;
 use crate::tui::Settings;
 
 fn open(text: &str) -> Screen {
@@ -115,7 +117,11 @@ fn an_exception_ends_no_call_of_another_thread_and_none_that_has_returned() {
     let text = "declare fun {Start} thread raise lost end end started end
         fun {Loop N} if N==0 then 1 div N else {Loop N-1} end end
         {Show {Start}} {Delay 1} {Show {Loop 2}}";
-    open(text).keys("3").shows(&["{Start} = started", "{Loop 2} raised error(", "{Loop 0} raised error("]);
+    open(text).keys("3").shows(&[
+        "{Start} = started",
+        "{Loop 2} raised error(",
+        "{Loop 0} raised error(kernel(div0 1) …)",
+    ]);
     open(text).keys("2x").shows(&["raised lost", "reached no catch"]).lacks("ended {Start}");
     open(text).keys("2⇲").shows(&["ended {Loop 0}"]).lacks("ended {Loop 1}");
 }
@@ -130,5 +136,42 @@ fn a_call_is_followed_to_its_exception_in_a_later_chapter() {
         let mut screen = in_chapters(text, 100);
         screen.keys("⇲⇤").keys(keys).keys(&"↑".repeat(5)).keys("a⇤←↓←⎋");
         screen.shows(&["{Late} raised late, caught on line 4"]).lacks("{Fine} raised");
+    }
+}
+
+#[test]
+fn a_lock_and_a_loop_are_not_called_a_catch() {
+    let text = "declare proc {Check X Stop} if X>1 then {Stop} end end
+        for X in 1..3 break:Break do {Check X Break} end
+        lock {NewLock} then raise locked end end";
+    open(text).keys("3").shows(&["{Check 2 Break} raised an exit from a loop step"]);
+    open(text)
+        .keys("2x")
+        .shows(&["ended {Check 2 Break}", "reached the loop on line 2"])
+        .keys("x")
+        .shows(&["line 3 raised locked", "reached the lock on line 3"]);
+}
+
+#[test]
+fn a_hand_out_tells_of_an_exception_as_the_screen_does() {
+    for format in [Format::Markdown, Format::Latex, Format::Html] {
+        let mut session = Loaded::text("test.oz", PRICES, Options::default()).session(Pace::COMMAND).unwrap();
+        let selection = Selection {
+            from: 0,
+            to: Step::MAX,
+            last: false,
+            bookmarks: false,
+            grain: Grain::Step,
+            library: false,
+            ascii: false,
+            convention: Convention::Book,
+            draw: true,
+        };
+        let mut text = Vec::new();
+        export::write(&mut session, format, selection, &mut text).unwrap();
+        let text = String::from_utf8(text).unwrap().replace('\n', " ");
+        for part in ["line 4 raised", "ended", "reached the catch on line 12", "reached no catch"] {
+            assert!(text.contains(part), "{format:?} lacks {part:?}");
+        }
     }
 }

@@ -198,6 +198,10 @@ pub trait Events {
     fn raised(&self, _step: Step) -> Option<Raised> {
         None
     }
+    /// That exception in at most `most` characters.
+    fn exception_text(&self, _step: Step, _most: usize) -> String {
+        String::new()
+    }
     /// The exception that a thread has just raised in a state, or whose handler it is running.
     fn exception_in_hand(&self, _step: Step, _thread: ThreadId) -> Option<Raised> {
         None

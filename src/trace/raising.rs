@@ -2,7 +2,7 @@
 
 use super::rows::{Row, Spelling, Tone};
 use super::run::Run;
-use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, Unbound, bisect};
+use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, bisect};
 use crate::source::Span;
 use crate::source::text::counted;
 
@@ -10,8 +10,8 @@ use crate::source::text::counted;
 const MOST_FRAMES: usize = 2000;
 /// Through how many handlers of one call an exception is followed.
 const MOST_HANDLERS: usize = 16;
-/// With less room for it than this, an exception gets a row of its own.
-const SHORTEST_VALUE: usize = 24;
+/// An exception is not shortened to less than this.
+const SHORTEST_VALUE: usize = 20;
 
 /// `line 9`, or the file and line if the place is not in the first file.
 fn line_of(recording: &dyn Recording, span: Span) -> String {
@@ -44,13 +44,13 @@ impl Account<'_> {
         let verb = if raised.is_passed_on { "passed on" } else { "raised" };
         let lead = Row::of(format!("{} {verb} ", line_of(self.recording, raised.site)), Tone::Notice);
         let tone = Tone::Value.unless(raised.step == self.step);
-        let text = |room: usize| self.recording.summary(self.step, raised.exception, room, Unbound::Blank);
+        let text = |room: usize| self.recording.exception_text(raised.step, room);
         let after = |lead: Row| {
             self.spelling
                 .fitted(self.width, |room| lead.clone().put(text(room.saturating_sub(lead.width())), tone))
         };
         let room = self.width.saturating_sub(lead.width());
-        if room >= SHORTEST_VALUE || text(self.width).chars().count() <= room {
+        if text(self.width).chars().count() <= room || room >= 2 * SHORTEST_VALUE {
             vec![after(lead)]
         } else {
             vec![lead, after(Row::blank(4))]
@@ -86,18 +86,20 @@ impl Account<'_> {
         match kind {
             HandlerKind::Catch => format!("the catch on {line}"),
             HandlerKind::Finally => format!("the finally on {line}"),
-            HandlerKind::Implied => format!("the lock or loop on {line}"),
+            HandlerKind::Lock => format!("the lock on {line}"),
+            HandlerKind::Loop => format!("the loop on {line}"),
             HandlerKind::Library => "a catch of the library".to_owned(),
         }
     }
 }
 
 /// `raised unknown(ink)`, for a call that it has ended. For the last call that it ends, which stands over the
-/// call `under`, the text goes on: `, caught on line 9`.
+/// call `under`, the text goes on: `, caught on line 9`. The exception gives way to keep it about `most` long.
 pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<Step>, most: usize) -> String {
     let fate = under.and_then(|under| fate(recording, raised, under)).map(|fate| format!(", {fate}"));
-    let exception = recording.summary(raised.step, raised.exception, most, Unbound::Blank);
-    format!("raised {exception}{}", fate.unwrap_or_default())
+    let fate = fate.unwrap_or_default();
+    let room = most.saturating_sub("raised ".len() + fate.len()).max(SHORTEST_VALUE);
+    format!("raised {}{fate}", recording.exception_text(raised.step, room))
 }
 
 /// None if the exception goes on to end the call `under` too, or if the chapter ends too soon to tell.

@@ -288,7 +288,6 @@ pub struct Returned {
 pub struct Raised {
     pub step: Step,
     pub thread: ThreadId,
-    pub exception: Datum,
     /// The nearest place in the user's own text.
     pub site: Span,
     /// The step that made the call in which it was raised; 0 outside any call.
@@ -311,8 +310,10 @@ pub struct Handler {
 pub enum HandlerKind {
     Catch,
     Finally,
-    /// It is part of another construct, and has no text of its own.
-    Implied,
+    /// It releases a lock.
+    Lock,
+    /// It is where a loop goes on when its body is left early.
+    Loop,
     Library,
 }
 

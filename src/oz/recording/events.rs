@@ -167,6 +167,10 @@ impl Events for OzRecording {
         self.raised_at(step)
     }
 
+    fn exception_text(&self, step: Step, most: usize) -> String {
+        self.machine.history.fault(step).map(|fault| self.fault_text(step, fault, most)).unwrap_or_default()
+    }
+
     fn exception_in_hand(&self, step: Step, thread: ThreadId) -> Option<Raised> {
         self.raised_at(self.fault_in_hand(step, thread)?)
     }

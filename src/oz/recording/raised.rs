@@ -1,8 +1,11 @@
 //! Where each exception was raised, and where it went.
 
-use super::data::datum;
-use super::{OzRecording, constructs};
+use super::OzRecording;
 use crate::oz::kernel::StatementId;
+use crate::oz::kernel::origin::{Construct, Role};
+use crate::oz::machine::Fault;
+use crate::oz::store::Value;
+use crate::source::text::cut;
 use crate::trace::{Handler, HandlerKind, Raised, Step, ThreadId};
 
 /// How many later exceptions are looked through for the one that passes an exception on.
@@ -16,7 +19,6 @@ impl OzRecording {
         Some(Raised {
             step,
             thread: machine.history.thread(step),
-            exception: datum(fault.exception),
             site: machine.site(frame),
             call: machine.call_of(frame),
             is_passed_on: fault.origin != step,
@@ -29,12 +31,42 @@ impl OzRecording {
     }
 
     fn handler_kind(&self, catch: StatementId) -> HandlerKind {
-        match self.handler(catch) {
-            _ if self.machine.code.statement(catch).library => HandlerKind::Library,
-            Some((constructs::Handler::Catch, _)) => HandlerKind::Catch,
-            Some((constructs::Handler::Finally, _)) => HandlerKind::Finally,
-            Some((constructs::Handler::Implied, _)) | None => HandlerKind::Implied,
+        let code = &self.machine.code;
+        match code.origin(catch).map(|origin| (origin.construct, origin.role)) {
+            _ if code.statement(catch).library => HandlerKind::Library,
+            Some((Construct::Lock, _)) => HandlerKind::Lock,
+            Some((Construct::Try, Role::Finally)) => HandlerKind::Finally,
+            Some((Construct::Try, _)) => HandlerKind::Catch,
+            // Apart from these, only the translation of a loop makes a `catch` frame.
+            _ => HandlerKind::Loop,
         }
+    }
+
+    /// Of an error of the system, the first field tells the most, so the others give way to it.
+    pub(super) fn fault_text(&self, step: Step, fault: &Fault, most: usize) -> String {
+        let store = &self.machine.store;
+        if self.leaves_loop(fault) {
+            return cut("an exit from a loop", most).into_owned();
+        }
+        let exception = store.resolve_at(fault.exception, step);
+        let is_of_system =
+            self.machine.system_detail(exception).is_some() && store.fields(exception).len() > 1;
+        match store.label(exception).zip(store.field(exception, Value::count(1))).filter(|_| is_of_system) {
+            Some((label, detail)) => {
+                let label = self.abridged(label, step, most);
+                let room = most.saturating_sub(label.len() + "( …)".chars().count());
+                format!("{label}({} …)", self.abridged(detail, step, room))
+            }
+            None => self.abridged(exception, step, most),
+        }
+    }
+
+    /// Whether it is how a loop's `break`, `continue` or `return` does its work.
+    fn leaves_loop(&self, fault: &Fault) -> bool {
+        let history = &self.machine.history;
+        let raiser =
+            history.remembers(fault.origin).then(|| self.machine.procedure_of(history.popped(fault.origin)));
+        raiser.and_then(|procedure| procedure.origin).is_some_and(|origin| origin.role == Role::Leave)
     }
 
     /// The step of the exception that a thread has just raised, or in whose `catch` clauses it stands.

@@ -27,7 +27,7 @@ impl App {
             Exit::Raised(raise) => {
                 let recording = run.open(raise);
                 let under = self.lens.tree.under(call);
-                let text = |raised| ending_of_call(recording, raised, under, LONGEST_TOLD / 2);
+                let text = |raised| ending_of_call(recording, raised, under, LONGEST_TOLD * 3 / 4);
                 (recording.raised(raise).map(text).map(Outcome::Raised), false)
             }
             Exit::Returned | Exit::NotYet => {

@@ -52,14 +52,14 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
     let outcome = match told {
         Some(told) => told.outcome.clone(),
-        None => is_here.then(|| outcome(scene, calls, call, room * 2 / 5)).flatten(),
+        None => is_here.then(|| outcome(scene, calls, call, room)).flatten(),
     };
     let (outcome, style) = match outcome {
         Some(Outcome::Result(value)) => (format!(" = {}", cut(&value, room * 2 / 5)), Style::new()),
         Some(Outcome::Raised(text)) => (format!(" {text}"), ink.theme.notice),
         None => (String::new(), Style::new()),
     };
-    let room = room.saturating_sub(outcome.chars().count()).max(room / 3);
+    let room = room.saturating_sub(outcome.chars().count()).max(room / 4);
     let text = match is_here {
         true => heading(recording, recording.last(), step, room),
         false => cut(told.map_or("…", |told| &told.heading), room).into_owned(),
@@ -73,8 +73,8 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     ink.spread(ink.signed(call == calls.current, false, spans), Line::from(ink.faint(place)), width)
 }
 
-/// For a call of the chapter on show. Its value takes at most `most` characters.
-fn outcome(scene: &Scene, calls: &Calls, call: u32, most: usize) -> Option<Outcome> {
+/// For a call of the chapter on show. It shares `room` with the call itself.
+fn outcome(scene: &Scene, calls: &Calls, call: u32, room: usize) -> Option<Outcome> {
     let recording = scene.recording;
     match calls.tree.ended_by(call) {
         Some(raise) if scene.run.chapter_of(raise) != calls.tree.chapter => None,
@@ -82,8 +82,8 @@ fn outcome(scene: &Scene, calls: &Calls, call: u32, most: usize) -> Option<Outco
             recording,
             recording.raised(raise)?,
             calls.tree.under(call),
-            most,
+            room * 2 / 3,
         ))),
-        None => Some(Outcome::Result(recording.returned(calls.tree.step(call), most)?.value)),
+        None => Some(Outcome::Result(recording.returned(calls.tree.step(call), room * 2 / 5)?.value)),
     }
 }

@@ -103,7 +103,7 @@ const GIVEN: [(char, &str); 3] = [('n', "1"), ('f', "Abs"), ('l', "[1 2]")];
 fn line(
     phrase: &str,
     own: &str,
-    things: &mut Vec<(char, String)>,
+    things: &mut [(char, String)],
     random: &mut fastrand::Rng,
 ) -> Option<String> {
     let mut text = String::new();

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::harness::Screen;
+use crate::trace::{DEFAULT_MAX_MEMORY, Limit};
 
 fn said(run: &Run) -> String {
     render(&run.head().report(), run.head().sources(), false, 100)
@@ -24,6 +25,15 @@ fn stopped(programs: &[&str], options: &Options) -> String {
         writeln!(all, "{text}\n\n{}\n\n{}\n", said(&run), "=".repeat(40)).unwrap();
     }
     all
+}
+
+/// The message of a run that meets its memory limit at a fixed step, whatever its values take.
+fn out_of_memory(text: &str, max_memory: u64) -> String {
+    let options = Options { max_memory, ..Options::default() };
+    let mut run = Loaded::text("a.oz", text, options).session(Pace::SCREEN).unwrap().run;
+    run.record(300_000);
+    run.stop(Limit::Memory);
+    format!("{text}\n\n{}\n\n", said(&run))
 }
 
 const HALVES: &str =
@@ -69,17 +79,14 @@ fn a_limit_is_worth_raising_only_for_a_recursion_that_may_end() {
         "declare\nfun {Steps N K} if N==1 then K else {Steps N div 2 K+1} end end\n{Show {Steps 0 0}}",
         "declare\nproc {Hop N} if N\\=1 then {Hop (N*N+2) mod 1009} end end\n{Hop 0}",
     ];
-    let small = Options { max_memory: 8 << 20, ..Options::default() };
-    insta::assert_snapshot!(stopped(&memory, &small) + &stopped(&steps, &limited(5000)));
+    let memory = memory.map(|text| out_of_memory(text, 64 << 20)).concat();
+    insta::assert_snapshot!(memory + &stopped(&steps, &limited(5000)));
 }
 
 #[test]
 fn without_a_proof_the_usual_limit_asks_for_a_look_at_the_calls() {
     let text = "declare\nfun {Slow N} if N*N==2 then 0 else 1+{Slow N+1} end end\n{Show {Slow 0}}";
-    let mut run = Loaded::text("a.oz", text, Options::default()).session(Pace::COMMAND).unwrap().run;
-    run.record(300_000);
-    run.stop(crate::trace::Limit::Memory);
-    insta::assert_snapshot!(said(&run));
+    insta::assert_snapshot!(out_of_memory(text, DEFAULT_MAX_MEMORY));
 }
 
 #[test]

@@ -54,3 +54,11 @@ fn list_procedures_work_on_streams() {
         "2|4|_\n[2 4]",
     );
 }
+
+#[test]
+fn zip_blames_the_lengths_only_when_both_are_lists() {
+    let zipping = |lists: &str| format!("_ = {{List.zip {lists} fun {{$ X _}} X end}}");
+    says("a.oz", &zipping("[1 2] [1]"), &["`List.zip` needs lists of the same length, but came to nil"]);
+    says("a.oz", &zipping("[1] [1 2]"), &["`List.zip` needs lists of the same length, but came to [2]"]);
+    says("a.oz", &zipping("[1] 7"), &["`List.zip` needs a list, but came to 7"]);
+}

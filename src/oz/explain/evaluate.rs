@@ -11,7 +11,7 @@ use super::classes::Class;
 use super::known::Known;
 use super::reading::{Binding, Bound, Built, CallId, Reading, Source, VariableId};
 use crate::oz::kernel::ProcedureId;
-use crate::oz::machine::{Effects, Primitive, Program};
+use crate::oz::machine::{Builtin, Effects, Primitive, Program};
 use crate::oz::store::Tag;
 use crate::source::descend;
 
@@ -42,26 +42,6 @@ pub enum Target {
     NewThread(InstanceId),
     Unknown,
 }
-
-/// The primitives whose meaning matters here, beyond what their effects say.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Builtin {
-    NewClass,
-    NewObject,
-    NewName,
-    NewRecord,
-    StaticCall,
-    ByNeed,
-}
-
-const BUILTINS: [(&str, Builtin); 6] = [
-    ("`class`", Builtin::NewClass),
-    ("`instance`", Builtin::NewObject),
-    ("NewName", Builtin::NewName),
-    ("`record`", Builtin::NewRecord),
-    ("`,`", Builtin::StaticCall),
-    ("ByNeed", Builtin::ByNeed),
-];
 
 pub struct Evaluator<'a> {
     pub program: &'a Program,
@@ -196,8 +176,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn builtin(&self, value: &Known) -> Option<Builtin> {
-        let name = self.primitive(value)?.name();
-        BUILTINS.iter().find(|(other, _)| *other == name).map(|&(_, builtin)| builtin)
+        self.primitive(value)?.builtin
     }
 
     pub(super) fn values(&mut self, sources: &[Source], instance: InstanceId) -> Vec<Known> {

@@ -7,10 +7,11 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evaluate::{Builtin, Evaluator, InstanceId, Target};
+use super::evaluate::{Evaluator, InstanceId, Target};
 use super::known::Known;
 use super::reading::CallId;
 use crate::oz::kernel::{Below, Position, ProcedureId};
+use crate::oz::machine::Builtin;
 
 /// What a call does to the stack. Several calls in a row do the greatest of what each does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -129,8 +129,8 @@ end
 %% List.zip
 fun {Zip Xs Ys F}
    case Xs
-   of X|Xr then case Ys of Y|Yr then {F X Y}|{Zip Xr Yr F} end
-   [] nil then case Ys of nil then nil end
+   of X|Xr then case Ys of Y|Yr then {F X Y}|{Zip Xr Yr F} [] nil then {`uneven` Ys} end
+   [] nil then case Ys of nil then nil [] _|_ then {`uneven` Ys} end
    end
 end
 %% List.map Map

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::records::{build, features, items, listed};
 use super::state::{new_lock, table};
-use crate::oz::machine::{Change, Effects as E, Machine, Outcome, Primitive as P, Rule};
+use crate::oz::machine::{Builtin, Change, Effects as E, Machine, Outcome, Primitive as P, Rule};
 use crate::oz::store::{Class, Entity, Object, Value};
 
 type Members = FxHashMap<Value, (Value, Value)>;
@@ -29,13 +29,15 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Object.is IsObject", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, value| m.store.object(value).is_some())
     }),
-    P::function("`class`", 6, E::WAIT, new_class),
-    P::function("`instance`", 1, E::WAIT.and(E::NEW_STATE).and(E::NEW_VARIABLES), instance),
+    P::function("`class`", 6, E::WAIT, new_class).known_as(Builtin::NewClass),
+    P::function("`instance`", 1, E::WAIT.and(E::NEW_STATE).and(E::NEW_VARIABLES), instance)
+        .known_as(Builtin::NewObject),
     P::procedure("`,`", 3, E::WAIT.and(E::CALL), |m, a| {
         class(m, a[0])?;
         let (method, arguments) = m.dispatch(m.store.resolve(a[0]), a[1], a[2])?;
         m.call_instead(method, &arguments)
-    }),
+    })
+    .known_as(Builtin::StaticCall),
     P::procedure("`message`", 4, E::WAIT, check_message),
     P::function("`attribute`", 2, E::READER, |m, a| attribute(m, a, None)).by(Rule::Exchange),
     P::procedure("`setAttribute`", 3, E::WRITER, |m, a| attribute(m, a, Some(a[2])))

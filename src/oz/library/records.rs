@@ -1,7 +1,7 @@
 //! The first-order parts of the modules Record and Tuple.
 
 use super::values::first_determined;
-use crate::oz::machine::{Effects as E, Machine, Outcome, Primitive as P};
+use crate::oz::machine::{Builtin, Effects as E, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Value, Variable};
 
 type Items = Vec<(Value, Value)>;
@@ -55,7 +55,7 @@ pub const PRIMITIVES: &[P] = &[
             false => first_determined(m, &fields).map(|position| features[position]),
         }
     }),
-    P::function("List.toRecord `record`", 2, E::WAIT, distinct_record),
+    P::function("List.toRecord `record`", 2, E::WAIT, distinct_record).known_as(Builtin::NewRecord),
     P::function("List.toTuple", 2, E::WAIT, |m, a| {
         let (label, fields) = (m.literal(a[0])?, m.list(a[1])?);
         Ok(m.store.tuple(label, &fields))

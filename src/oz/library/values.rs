@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::oz::machine::{Effects as E, Interrupt, Machine, Outcome, Primitive as P, Reason, Rule};
+use crate::oz::machine::{Builtin, Effects as E, Interrupt, Machine, Outcome, Primitive as P, Reason, Rule};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
 
@@ -45,7 +45,8 @@ pub const PRIMITIVES: &[P] = &[
         m.by_need(a[0], a[1]);
         Ok(Value::UNIT)
     })
-    .by(Rule::ByNeed),
+    .by(Rule::ByNeed)
+    .known_as(Builtin::ByNeed),
     P::function("Value.isDet IsDet", 1, E::PEEK, |m, a| Ok(Value::boolean(status(m, a[0]) == "det"))),
     P::function("Value.isFree IsFree", 1, E::PEEK.and(E::SCHEDULE), |m, a| {
         Ok(Value::boolean(status(m, a[0]) == "free"))
@@ -74,7 +75,8 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("Name.is IsName", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store.is_name(value))),
     // The age of names decides their order in an arity.
-    P::function("Name.new NewName", 0, E::NEW_NAME, |m, _| Ok(m.store.new_entity(Entity::Name))),
+    P::function("Name.new NewName", 0, E::NEW_NAME, |m, _| Ok(m.store.new_entity(Entity::Name)))
+        .known_as(Builtin::NewName),
     P::function("Procedure.is IsProcedure", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, value| m.arity(value).is_some())
     }),
@@ -87,6 +89,7 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::procedure("`fail`", 0, E::RAISE, |m, _| Err(Interrupt::Raise(m.failure_with(Value::NIL)))),
     P::procedure("`noElse`", 1, E::RAISE, |m, a| Err(m.no_else(a))),
+    P::function("`uneven`", 1, E::RAISE, |m, a| Err(m.no_else(a))).known_as(Builtin::UnevenLists),
     P::procedure("`noElseBranch`", 0, E::RAISE, |m, a| Err(m.no_else(a))),
 ];
 

@@ -2,7 +2,7 @@
 
 use bitflags::bitflags;
 
-use super::{Machine, SemanticStatement};
+use super::{Machine, Primitive, SemanticStatement};
 use crate::oz::kernel::{Form, Operand};
 use crate::oz::syntax::Operator;
 use crate::trace::Step;
@@ -80,12 +80,19 @@ impl Machine {
     pub fn effects(&self, frame: SemanticStatement, step: Step) -> (Effects, &[Operand]) {
         match &self.code.statement(frame.statement).form {
             Form::Operation { operator, operands, .. } => (Effects::of_operator(*operator), operands),
-            Form::Apply { callee, arguments, .. } => {
-                let primitive = self.primitive(self.store.resolve_at(self.lookup(frame, callee), step));
-                let called = primitive.filter(|primitive| primitive.arity() == arguments.len());
-                (called.map_or(Effects::NONE, |primitive| primitive.effects), arguments)
+            Form::Apply { arguments, .. } => {
+                (self.primitive_called(frame, step).map_or(Effects::NONE, |it| it.effects), arguments)
             }
             _ => (Effects::NONE, &[]),
         }
+    }
+
+    /// The primitive that the step of a frame runs, as seen in the state at `step`.
+    pub fn primitive_called(&self, frame: SemanticStatement, step: Step) -> Option<&'static Primitive> {
+        let Form::Apply { callee, arguments, .. } = &self.code.statement(frame.statement).form else {
+            return None;
+        };
+        let primitive = self.primitive(self.store.resolve_at(self.lookup(frame, callee), step))?;
+        (primitive.arity() == arguments.len()).then_some(primitive)
     }
 }

@@ -37,7 +37,7 @@ pub use expected::Expected;
 pub use faults::Fault;
 pub use history::{History, Rule};
 pub use output::{Output, Transcript};
-pub use primitive::{Change, Primitive};
+pub use primitive::{Builtin, Change, Primitive};
 pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 pub use stack::SemanticStatement;
 use stack::Stack;

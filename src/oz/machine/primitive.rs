@@ -17,7 +17,21 @@ pub struct Primitive {
     pub rule: Rule,
     pub effects: Effects,
     pub change: Option<Change>,
+    pub builtin: Option<Builtin>,
     pub run: Run,
+}
+
+/// The primitives of which a reader must know more than their effects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    NewClass,
+    NewObject,
+    NewName,
+    NewRecord,
+    StaticCall,
+    ByNeed,
+    /// It raises as a `case` without `else` does, where one list has ended before another.
+    UnevenLists,
 }
 
 /// Which arguments of a primitive say how it changes an entity, by position.
@@ -36,7 +50,16 @@ pub enum Change {
 
 impl Primitive {
     pub const fn function(names: &'static str, inputs: usize, effects: Effects, run: Run) -> Primitive {
-        Primitive { names, inputs, result: true, rule: Rule::Builtin, effects, change: None, run }
+        Primitive {
+            names,
+            inputs,
+            result: true,
+            rule: Rule::Builtin,
+            effects,
+            change: None,
+            builtin: None,
+            run,
+        }
     }
 
     pub const fn procedure(names: &'static str, inputs: usize, effects: Effects, run: Run) -> Primitive {
@@ -45,6 +68,10 @@ impl Primitive {
 
     pub const fn by(self, rule: Rule) -> Primitive {
         Primitive { rule, ..self }
+    }
+
+    pub const fn known_as(self, builtin: Builtin) -> Primitive {
+        Primitive { builtin: Some(builtin), ..self }
     }
 
     /// For one that takes the `exchange` rule to make this change.

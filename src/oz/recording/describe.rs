@@ -96,7 +96,7 @@ impl Telling<'_> {
                 )
             }
             Form::Apply { callee, .. } if rule == Rule::Apply => self.application(callee, &environment),
-            Form::Apply { callee, arguments, .. } => self.primitive(rule, callee, arguments),
+            Form::Apply { arguments, .. } => self.primitive(rule, arguments),
             Form::Operation { operator, operands, result } => {
                 self.operation(*operator, operands, result.as_ref())
             }
@@ -132,9 +132,9 @@ impl Telling<'_> {
         format!("the body of {name} is pushed with {environment} = {start}{added}")
     }
 
-    fn primitive(&self, rule: Rule, callee: &Operand, arguments: &[Operand]) -> String {
+    fn primitive(&self, rule: Rule, arguments: &[Operand]) -> String {
         let (machine, step) = (&self.run.machine, self.step);
-        let primitive = machine.primitive(machine.store.resolve(self.lookup(callee)));
+        let primitive = machine.primitive_called(self.frame, step);
         let has = |effects| primitive.is_some_and(|primitive| primitive.effects.contains(effects));
         let shown = |position: usize| {
             arguments.get(position).map_or_else(String::new, |argument| self.before(argument))

@@ -3,7 +3,7 @@
 use super::OzRecording;
 use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::kernel::{Form, Operand, Place};
-use crate::oz::machine::{Fault, SemanticStatement};
+use crate::oz::machine::{Builtin, Fault, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::source::text::{counted, listed, nearest};
 use crate::source::{Diagnostic, Span};
@@ -77,8 +77,9 @@ impl OzRecording {
             ("kernel", "type", [expected, found @ ..]) if (1..=2).contains(&found.len()) => self.wrong_type(step, atom(expected), found),
             ("kernel", "arity", [callee, _]) => self.wrong_arity(step, *callee),
             ("kernel", "noElse", [subject]) if self.machine.place(frame).1 => {
+                let builtin = machine.primitive_called(frame, step).and_then(|it| it.builtin);
                 let wanted = match machine.store.resolve(*subject) {
-                    _ if self.operation_name(step).ends_with("ip") => "lists of the same length",
+                    _ if builtin == Some(Builtin::UnevenLists) => "lists of the same length",
                     Value::NIL => "a longer list",
                     procedure if machine.arity(procedure).is_some() => "the list as its first argument",
                     _ => "a list",

@@ -5,7 +5,7 @@ use crate::oz::doubt::obstacle;
 use crate::oz::library::unsupported;
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity};
-use crate::trace::{Chapter, Level, Limit};
+use crate::trace::{Chapter, Level, Limit, SectionEnd};
 
 /// How many sections that did not run are named.
 const MOST_SECTIONS: usize = 6;
@@ -54,8 +54,7 @@ impl OzRecording {
 
     fn at_limit(&self, limit: Limit) -> Diagnostic {
         let mut fault = self.stopped_by(limit);
-        let is_unreached =
-            |level| matches!(level, Level::Section(section) if self.ending_of(section) == "not reached");
+        let is_unreached = |level| matches!(level, Level::Section(section) if self.section_end(section) == SectionEnd::NotReached);
         let unreached: Vec<_> = self.headings().into_iter().filter(|it| is_unreached(it.level)).collect();
         if let Some(first) = unreached.first() {
             let more =

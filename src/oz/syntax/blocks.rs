@@ -206,7 +206,12 @@ impl Builder<'_> {
         for (name, ..) in &mut features {
             *name = spelt_out(name, lazy).into();
         }
-        Ok(Loop { generators, features, body: self.body(parts.part()?, head, Wanted::Statement)? })
+        Ok(Loop {
+            generators,
+            features,
+            is_comprehension: false,
+            body: self.body(parts.part()?, head, Wanted::Statement)?,
+        })
     }
 
     pub fn generator(&self, mut parts: Parts) -> Built<(Phrase, Generator)> {

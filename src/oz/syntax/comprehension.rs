@@ -68,8 +68,12 @@ impl Builder<'_> {
         let mut body = at.block(Vec::new(), round);
         for (depth, (at, generators, _, condition)) in levels.into_iter().enumerate().rev() {
             let features = if alone && depth == 0 { collecting(0) } else { Vec::new() };
-            body =
-                at.node(Node::For(Box::new(Loop { generators, features, body: only_if(condition, body) })));
+            body = at.node(Node::For(Box::new(Loop {
+                generators,
+                features,
+                is_comprehension: true,
+                body: only_if(condition, body),
+            })));
         }
         if alone {
             return Ok(body.at(at.0));
@@ -78,7 +82,12 @@ impl Builder<'_> {
             let generators = vec![(at.node(Node::Wildcard), Generator::List(at.list(vec![at.integer(1)])))];
             body = at.unify(
                 &named("List", index),
-                at.node(Node::For(Box::new(Loop { generators, features: collecting(index), body }))),
+                at.node(Node::For(Box::new(Loop {
+                    generators,
+                    features: collecting(index),
+                    is_comprehension: true,
+                    body,
+                }))),
             );
         }
         let lists = (0..outputs.len()).map(|index| named("List", index));

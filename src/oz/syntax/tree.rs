@@ -192,6 +192,8 @@ pub const CONTROLS: &[&str] = &["break", "continue", "return", "default", "while
 
 #[derive(Debug)]
 pub struct Loop {
+    /// Whether it stands for a level of a list comprehension.
+    pub is_comprehension: bool,
     pub generators: Vec<(Phrase, Generator)>,
     /// `collect:C` and its like, each with the place of its name.
     pub features: Vec<(Name, Span, Phrase)>,

@@ -34,15 +34,8 @@ fn end_of(generator: &Generator) -> Span {
     }
 }
 
-/// The parser turns a list comprehension into loops. Such a loop has its body outside its own text, or
-/// collects with an identifier that is written nowhere.
-fn construct_of(span: Span, for_loop: &Loop) -> Construct {
-    let has_written_features = for_loop.features.iter().all(|(.., value)| value.span != Span::NONE);
-    if span.covers(for_loop.body.span) && has_written_features {
-        Construct::For
-    } else {
-        Construct::Comprehension
-    }
+fn construct_of(for_loop: &Loop) -> Construct {
+    if for_loop.is_comprehension { Construct::Comprehension } else { Construct::For }
 }
 
 impl Translator<'_> {
@@ -70,7 +63,7 @@ impl Translator<'_> {
             .generators
             .iter()
             .fold(phrase.span.first(3), |head, (pattern, source)| head.to(pattern.span).to(end_of(source))));
-        let origin = construct_of(phrase.span, for_loop).origin(Role::Round, at.0);
+        let origin = construct_of(for_loop).origin(Role::Round, at.0);
         if origin.construct == Construct::For {
             self.code.written.note_head(at.0, Construct::For);
         }

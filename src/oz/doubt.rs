@@ -16,8 +16,8 @@ enum Trouble {
     Failed,
     Waits,
     Exits,
-    /// It was running when the run was stopped, or it still is.
-    Runs,
+    /// It is running in the last state, which has this number.
+    Runs(Step),
 }
 
 /// The phrase in doubt that has ended the run, holds the part up, or has raised an exception.
@@ -30,10 +30,10 @@ pub fn obstacle(machine: &Machine, items: &[Item]) -> Option<Obstacle> {
     let has_started = machine.voices().start().is_some();
     let last = match (machine.limit(), machine.exit()) {
         (Some(Limit::Unsupported), _) => blame(machine.now(), Trouble::Failed),
-        (Some(_), _) => blame(machine.now(), Trouble::Runs),
+        (Some(_), _) => blame(machine.now(), Trouble::Runs(machine.now())),
         (None, Some((_, step))) => blame(step, Trouble::Exits),
         (None, None) if !has_started && machine.status() == Status::Running => {
-            blame(machine.now(), Trouble::Runs)
+            blame(machine.now(), Trouble::Runs(machine.now()))
         }
         (None, None) => None,
     };
@@ -54,15 +54,28 @@ pub fn lines_of(phrase: Span, sources: &Sources) -> Option<Lines> {
 }
 
 impl Obstacle {
+    fn trouble(&self) -> String {
+        match self.trouble {
+            Trouble::Failed => "has failed".to_owned(),
+            Trouble::Waits => "is still waiting".to_owned(),
+            Trouble::Exits => "has ended the program".to_owned(),
+            Trouble::Runs(step) => format!("has not ended by step {step}"),
+        }
+    }
+
+    /// For an expression that is tried, and gets no value.
+    pub fn remark(&self, sources: &Sources) -> String {
+        format!(
+            "note: the statement at {} runs first, because it may change the value, and it {}. \
+             To try without it, skip its section with Z",
+            sources.place(self.span),
+            self.trouble()
+        )
+    }
+
     /// `--only` counts the lines of the file with the number `last_fed`.
     pub fn message(&self, sources: &Sources, options: &Options, last_fed: usize) -> Diagnostic {
-        let trouble = match self.trouble {
-            Trouble::Failed => "has failed",
-            Trouble::Waits => "is still waiting",
-            Trouble::Exits => "has ended the program",
-            Trouble::Runs => "has not ended",
-        };
-        let title = format!("a statement outside the part that you chose {trouble}");
+        let title = format!("a statement outside the part that you chose {}", self.trouble());
         let message = Diagnostic::new(Severity::Note, title)
             .label(self.span, "it runs because it may change what the part does");
         let skip: Vec<Lines> = options.skip.iter().copied().chain(lines_of(self.span, sources)).collect();

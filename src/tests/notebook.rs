@@ -224,6 +224,13 @@ fn what_runs_in_doubt_and_gets_in_the_way_is_named_with_the_way_to_skip_it() {
 }
 
 #[test]
+fn a_skipped_statement_takes_those_in_doubt_that_use_it_along() {
+    let text =
+        "declare fun lazy {From N} N|{From N+1} end L = {From 1}\nN = {Length L}\n{Show N}\n{Show L.1}";
+    assert_eq!(said_of_last_line(text, &["2-2"]), "1");
+}
+
+#[test]
 fn a_file_that_is_one_expression_shows_its_value() {
     let open = |text| shown(text, Options { open: true, ..Options::default() });
     assert_eq!(open("% data\n[a b]"), "[a b]");

@@ -256,3 +256,29 @@ fn a_run_that_is_cut_short_shows_the_section_that_was_running() {
     screen.keys("⇲").shows(&["▶17 fun {Count N}"]).lacks("divided by zero").lacks("waits for ever");
     screen.chord('g').keys("23⏎").shows(&["End The section at line 21 was not reached."]);
 }
+
+const IN_DOUBT: &str = "\
+declare
+fun lazy {From N} N|{From N+1} end
+L = {From 1}
+{Browse {Length L}}
+declare
+Second = L.2.1
+{Browse Second}
+";
+
+#[test]
+fn a_statement_in_doubt_that_does_not_end_is_named_and_can_be_skipped() {
+    let mut screen = open(IN_DOUBT);
+    screen.keys("0⇲!").shows(&["The part has not started", "4 | {Browse {Length L}}", "press Z on it"]);
+    screen.keys("⎋0").shows(&["{Browse {Length L}} it may change the chosen part"]);
+    screen.keys("⇲↑Z").shows(&["{Browse {Length L}} skipped"]);
+    assert_eq!(screen.printed(), ["2"]);
+    screen.keys("Z");
+    assert!(screen.printed().is_empty());
+}
+
+#[test]
+fn a_trial_names_the_statement_in_doubt_that_does_not_end() {
+    open(IN_DOUBT).keys("fSecond⏎").shows(&["the statement at sheet.oz:4:1 runs first"]);
+}

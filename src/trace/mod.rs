@@ -282,6 +282,10 @@ pub trait Commentary {
     fn section_of(&self, _thread: ThreadId) -> Option<usize> {
         None
     }
+    /// The statement that keeps the chosen part from starting, if it runs only because it may matter.
+    fn obstacle(&self) -> Option<Diagnostic> {
+        None
+    }
     /// The text that takes no part in the run, in order.
     fn left_out(&self) -> &[Span] {
         &[]

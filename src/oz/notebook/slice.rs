@@ -31,7 +31,7 @@ impl Notebook<'_> {
         options: &Options,
         probe: &dyn Fn(&Notebook) -> Probe,
     ) -> Result<(), Diagnostic> {
-        let choice = self.choice(sources, options)?;
+        let mut choice = self.choice(sources, options)?;
         if (0..choice.last).all(|index| choice.wanted[index] || choice.skipped[index]) {
             let kept = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
                 survey.globals[global].binders.clone()
@@ -39,6 +39,7 @@ impl Notebook<'_> {
             self.give_roles(survey, sources, &choice, &kept, &kept);
             return Ok(());
         }
+        self.skip_dependants(survey, &mut choice);
         // The phrases that a waiting section has yet to run when the next one starts.
         let mut late = FxHashSet::default();
         loop {
@@ -86,6 +87,21 @@ impl Notebook<'_> {
         let last =
             wanted.iter().rposition(|&is| is).ok_or_else(|| Diagnostic::error("nothing is left to run"))?;
         Ok(Choice { wanted, skipped, last })
+    }
+
+    /// A statement in doubt must not bring back one that is skipped, so it is skipped too if it uses its result.
+    fn skip_dependants(&self, survey: &Survey, choice: &mut Choice) {
+        let binders = |global: GlobalId| survey.globals[global].binders.clone();
+        let certain = self.with_sources(survey, choice, choice.wanted.clone(), binders);
+        let is_gone = |&index: &usize| choice.skipped[index] && !certain[index] && self.items[index].acts();
+        let mut pending: Vec<usize> = (0..self.items.len()).filter(is_gone).collect();
+        while let Some(index) = pending.pop() {
+            for &user in survey.facts[index].binds.iter().flat_map(|&global| &survey.globals[global].users) {
+                if !certain[user] && !std::mem::replace(&mut choice.skipped[user], true) {
+                    pending.push(user);
+                }
+            }
+        }
     }
 
     /// A phrase that is skipped still gives the globals that it binds their values.

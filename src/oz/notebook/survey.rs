@@ -30,7 +30,7 @@ pub struct Global {
     pub declarers: Vec<usize>,
     /// Those phrases, and the ones that bind it in so many words.
     pub binders: Vec<usize>,
-    users: Vec<usize>,
+    pub users: Vec<usize>,
     /// Whether the phrase that should bind it is broken.
     pub lost: bool,
 }

@@ -134,6 +134,10 @@ impl Commentary for OzRecording {
         self.section_at(self.machine.now(), thread)
     }
 
+    fn obstacle(&self) -> Option<Diagnostic> {
+        self.doubt().filter(|_| self.machine.voices().start().is_none())
+    }
+
     fn left_out(&self) -> &[Span] {
         &self.compiled.contents.left_out
     }

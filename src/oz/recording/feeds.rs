@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::OzRecording;
 use crate::oz::compile::Compiled;
+use crate::oz::doubt::obstacle;
 use crate::oz::feeding::{Feeding, browsing};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::library::public_names;
@@ -281,7 +282,13 @@ impl OzRecording {
         let scheduler = &copy.machine.scheduler;
         let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
         let (thread, step) = start.map_or((1, copy.last()), |(&thread, &step)| (thread, step));
-        (!copy.has_wrong_arity(step)).then(|| Tried::Value(Box::new(copy.evaluated(thread, step)), None))
+        let mut evaluated = copy.evaluated(thread, step);
+        if let Some(found) = obstacle(&copy.machine, &copy.compiled.contents.items)
+            && evaluated.value.is_none()
+        {
+            evaluated.remark = Some(found.remark(&copy.sources));
+        }
+        (!copy.has_wrong_arity(step)).then(|| Tried::Value(Box::new(evaluated), None))
     }
 
     /// The program's own names if any fit, else the library's.

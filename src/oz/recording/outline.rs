@@ -1,6 +1,7 @@
 //! The sections and definitions of the text, under their comments.
 
 use super::OzRecording;
+use crate::oz::doubt::lines_of;
 use crate::oz::notebook::{Item, Role};
 use crate::oz::syntax::tokens::{Token, scan};
 use crate::source::text::cut;
@@ -96,11 +97,24 @@ impl OzRecording {
                 own.clone(),
                 absence(section),
             ));
-            let is_entry =
-                |item: &Item| item.is_definition() || item.is_broken() || !comment(item.span).is_empty();
-            for entry in section.chunk_by(|_, next| !is_entry(next)).filter(|entry| is_entry(entry[0])) {
-                let comment =
-                    Some(comment(entry[0].span)).filter(|comment| *comment != own).unwrap_or_default();
+            // A statement in doubt has an entry of its own, so that it can be skipped and taken back.
+            let is_skipped = |item: &Item| {
+                lines_of(item.span, &self.sources).is_some_and(|it| self.machine.options.skip.contains(&it))
+            };
+            let stands_alone = |item: &Item| item.role == Role::InDoubt || is_skipped(item);
+            let is_entry = |item: &Item| {
+                item.is_definition()
+                    || item.is_broken()
+                    || stands_alone(item)
+                    || !comment(item.span).is_empty()
+            };
+            let entries = section.chunk_by(|one, next| !stands_alone(one) && !is_entry(next));
+            for entry in entries.filter(|entry| is_entry(entry[0])) {
+                let comment = match comment(entry[0].span) {
+                    _ if entry[0].role == Role::InDoubt => "it may change the chosen part".to_owned(),
+                    comment if comment == own => String::new(),
+                    comment => comment,
+                };
                 let title = title(self.sources.text(entry[0].span));
                 headings.push(heading(Level::Phrase, extent(entry), title, comment, absence(&entry[..1])));
             }

@@ -1,6 +1,4 @@
 //! How each section of the text has ended, and why.
-//!
-//! The machine may run one section of the text as several of its own, or as none. Here those are *parts*.
 
 use super::OzRecording;
 use crate::oz::machine::State;
@@ -17,8 +15,8 @@ impl OzRecording {
         let own = machine.scheduler.section_threads()[..started(step)].iter().rposition(|&it| it == thread);
         let is_alive = !machine.state(step, thread).is_over();
         let made = if is_alive { machine.thread(thread).created } else { step };
-        let part = own.or(started(made).checked_sub(1))?;
-        self.compiled.contents.origins.get(part).copied()
+        let position = own.or(started(made).checked_sub(1))?;
+        self.compiled.contents.origins.get(position).copied()
     }
 
     pub(super) fn section_end(&self, section: usize) -> SectionEnd {
@@ -48,10 +46,6 @@ impl OzRecording {
                 _ => SectionEnd::Finished,
             },
         }
-    }
-
-    pub(super) fn ending_of(&self, section: usize) -> &'static str {
-        self.section_end(section).words()
     }
 
     pub(super) fn section_message(&self, section: usize) -> Option<Diagnostic> {
@@ -90,15 +84,11 @@ impl OzRecording {
             .position(|(step, _)| self.section_at(step, history.thread(step)) == Some(section))
     }
 
-    /// The state of a thread that a part of the section was started on, if one has not come to its end.
+    /// The state of the thread that a section was started on, if it has not come to the section's end.
     fn section_thread_state(&self, section: usize) -> Option<State> {
-        let threads = self.machine.scheduler.section_threads();
-        let is_own = |&part: &usize| {
-            self.compiled.contents.origins.get(part) == Some(&section)
-                && !threads[part + 1..].contains(&threads[part])
-        };
-        let states =
-            (0..threads.len()).rev().filter(is_own).map(|part| self.machine.state(Step::MAX, threads[part]));
-        states.into_iter().find(|state| !state.is_over())
+        let position = self.compiled.contents.origins.iter().position(|&it| it == section)?;
+        let (&thread, later) = self.machine.scheduler.section_threads().get(position..)?.split_first()?;
+        let state = self.machine.state(Step::MAX, thread);
+        (!later.contains(&thread) && !state.is_over()).then_some(state)
     }
 }

@@ -1,7 +1,7 @@
 //! The outline, and running one part of the program.
 
 use super::MESSAGE_WIDTH;
-use crate::source::{File, Span};
+use crate::source::{Diagnostic, File, Span};
 use crate::trace::seek::{Direction, Goal};
 
 use crate::trace::{Heading, Level, Lines, Options, Status, Step};
@@ -125,11 +125,19 @@ impl App {
 
     /// Goes to the first step inside `span`, if the run comes there soon.
     pub(super) fn go_into(&mut self, span: Span) {
-        if !self.postpone(Postponed::GoInto(span))
-            && let Some(step) = self.first_step_in(span)
-        {
-            self.arrive(step);
+        if self.postpone(Postponed::GoInto(span)) {
+            return;
         }
+        match (self.first_step_in(span), self.run().head().obstacle()) {
+            (Some(step), _) => self.arrive(step),
+            (None, Some(obstacle)) => self.show_obstacle(&obstacle),
+            (None, None) => {}
+        }
+    }
+
+    fn show_obstacle(&mut self, obstacle: &Diagnostic) {
+        let text = obstacle.render(self.run().head().sources(), false, MESSAGE_WIDTH);
+        self.show("The part has not started", &text);
     }
 
     fn first_step_in(&mut self, span: Span) -> Option<Step> {
@@ -163,6 +171,7 @@ impl App {
             format!("The run does not come to line {line}. In the outline, 0, Enter runs a part alone.");
         match self.first_step_in(own).or_else(|| self.first_step_in(onwards)) {
             Some(step) => self.arrive(step),
+            None if let Some(obstacle) = self.run().head().obstacle() => self.show_obstacle(&obstacle),
             // The part of the run that is not recorded yet may still come there.
             None if self.run().status() == Status::Running => {
                 self.seek(Goal::Lines(vec![onwards]), Direction::Forward, otherwise, false)

@@ -14,6 +14,9 @@ const MOST_TRIED: usize = 10;
 /// How many steps off a place counts as, if it is in another thread, and if it is not there at all.
 const WRONG_THREAD: u64 = 1_000_000;
 const NOT_THERE: u64 = 100_000_000;
+/// A place can be missing with the right choice too, if another phrase now forces the lazy value that it is in.
+/// So a contradiction counts for more.
+const IMPOSSIBLE: u64 = 1000 * NOT_THERE;
 
 pub struct Older<'a> {
     census: &'a Census,
@@ -62,7 +65,7 @@ impl<'a> Older<'a> {
                 && (end + 1..self.steps_before(None)).contains(&anchor.step)
                 && !is_between(landmark)
             {
-                return NOT_THERE;
+                return IMPOSSIBLE;
             }
             let kept = anchor.step.saturating_add(1).saturating_sub(landmark.after);
             let penalty = if thread == self.thread(landmark.thread) { 0 } else { WRONG_THREAD };

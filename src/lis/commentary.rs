@@ -170,7 +170,8 @@ impl Commentary for LisRecording {
     }
 
     fn why_waiting(&self, suspension: usize) -> Diagnostic {
-        let fault = Diagnostic::error("the program waits for ever for input: none is left")
+        let fault = Diagnostic::error("the program waits for ever for input")
+            .because("none is left")
             .label(self.suspension(suspension).span, "it waits here");
         fault.help("give numbers with --input, or feed one")
     }

@@ -16,6 +16,8 @@ pub enum Severity {
 pub struct Diagnostic {
     pub severity: Severity,
     pub title: String,
+    /// The end of the title, if that says why.
+    pub reason: Option<Box<str>>,
     /// The first label gives the place of the whole message.
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
@@ -24,11 +26,23 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(severity: Severity, title: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity, title: title.into(), labels: Vec::new(), notes: Vec::new(), help: None }
+        Diagnostic {
+            severity,
+            title: title.into(),
+            reason: None,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+        }
     }
 
     pub fn error(title: impl Into<String>) -> Diagnostic {
         Diagnostic::new(Severity::Error, title)
+    }
+
+    /// Adds a reason to the title.
+    pub fn because(self, reason: &str) -> Diagnostic {
+        Diagnostic { title: format!("{}: {reason}", self.title), reason: Some(reason.into()), ..self }
     }
 
     pub fn at(self, span: Span) -> Diagnostic {

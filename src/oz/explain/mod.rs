@@ -125,7 +125,7 @@ impl Explanation {
 }
 
 fn parameters(compiled: &Compiled, procedure: &Procedure) -> Vec<String> {
-    if let Author::Method(_) = procedure.author {
+    if let Author::Method { .. } = procedure.author {
         return compiled
             .program
             .code

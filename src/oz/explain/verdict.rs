@@ -95,7 +95,7 @@ impl Judge<'_> {
         let general = self.graph.general(procedure);
         let ways = self.graph.ways_back(procedure);
         let mut worst = self.verdict_of(general, &ways);
-        if !matches!(self.compiled.program.code.procedure(procedure).author, Author::Method(_)) {
+        if !matches!(self.compiled.program.code.procedure(procedure).author, Author::Method { .. }) {
             return worst;
         }
         for instance in self.graph.instances(procedure).to_vec() {
@@ -226,7 +226,7 @@ impl Judge<'_> {
         let call = self.evaluator.reading.call(edge.call);
         let statement = code.statement(call.statement);
         let called = edge.to.map(|to| &code.procedure(self.evaluator.instance(to).procedure).author);
-        if let Some(Author::Method(name)) = called {
+        if let Some(Author::Method { name, .. }) = called {
             return quoted(name);
         } else if code.written.opened_by(statement.span) == Some(Construct::For) {
             return quoted("for");

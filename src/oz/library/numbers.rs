@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-use crate::oz::machine::{Effects as E, Machine, Outcome, Primitive as P};
+use crate::oz::machine::{Effects as E, Expected, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Value, float_text};
 use crate::oz::syntax::Operator;
 
@@ -36,7 +36,7 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Float.'/' `/`", 2, E::WAIT, |m, a| m.operate(Operator::Divide, a)),
     P::function("Float.toInt FloatToInt", 1, E::WAIT, |m, a| {
         let nearest = |m: &Machine, value| BigInt::from_f64(m.store.as_float(value)?.round_ties_even());
-        m.expect(a[0], "a float", nearest).map(|big| m.store.big(big))
+        m.expect(a[0], Expected::Float.words(), nearest).map(|big| m.store.big(big))
     }),
     P::function("Float.toString FloatToString", 1, E::WAIT, |m, a| {
         m.float(a[0]).and_then(|float| m.make_string(&float_text(float)))
@@ -82,7 +82,7 @@ fn absolute(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     match (machine.store.as_float(number), machine.store.as_big(number).map(|big| big.abs())) {
         (Some(float), _) => Ok(machine.store.float(float.abs())),
         (_, Some(big)) => Ok(machine.store.big(big)),
-        _ => Err(machine.type_error("a number", number)),
+        _ => Err(machine.type_error(Expected::Number.words(), number)),
     }
 }
 
@@ -91,7 +91,7 @@ fn power(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     if machine.store.as_float(base).and(machine.store.as_float(exponent)).is_some() {
         return binary(machine, arguments, f64::powf);
     } else if !machine.store.is_integer(base) || !machine.store.is_integer(exponent) {
-        return Err(machine.mismatch("two integers or two floats", base, exponent));
+        return Err(machine.mismatch(Expected::TwoNumbers.words(), base, exponent));
     }
     let (base, mut times) = (machine.big(base)?, machine.natural(exponent)? as u64);
     if base.bits() <= 1 && times > 2 {

@@ -1,6 +1,6 @@
 //! The modules Char, Atom, String, VirtualString and ByteString.
 
-use crate::oz::machine::{Effects as E, Interrupt, Machine, Outcome, Primitive as P};
+use crate::oz::machine::{Effects as E, Expected, Interrupt, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Entity, Value, float_text};
 use crate::oz::syntax::literals;
 use crate::trace::Limit;
@@ -123,8 +123,7 @@ fn float(text: &str) -> Option<f64> {
 }
 
 pub fn virtual_string(machine: &mut Machine, value: Value) -> Outcome<String> {
-    flatten(machine, value)?
-        .map_err(|part| machine.type_error("a virtual string: atoms, numbers and strings joined by #", part))
+    flatten(machine, value)?.map_err(|part| machine.type_error(Expected::VirtualString.words(), part))
 }
 
 /// The text, or the first part that is not one.

@@ -2,7 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::oz::machine::{Builtin, Effects as E, Interrupt, Machine, Outcome, Primitive as P, Reason, Rule};
+use crate::oz::machine::{
+    Builtin, Effects as E, Expected, Interrupt, Machine, Outcome, Primitive as P, Reason, Rule,
+};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
 
@@ -81,7 +83,7 @@ pub const PRIMITIVES: &[P] = &[
         m.test(a[0], |m, value| m.arity(value).is_some())
     }),
     P::function("Procedure.arity ProcedureArity", 1, E::WAIT, |m, a| {
-        m.expect(a[0], "a procedure", Machine::arity).map(Value::count)
+        m.expect(a[0], Expected::Procedure.words(), Machine::arity).map(Value::count)
     }),
     P::procedure("Procedure.apply", 2, E::WAIT.and(E::CALL).and(E::SCHEDULE), |m, a| {
         let arguments = m.list(a[1])?;

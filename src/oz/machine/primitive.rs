@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Effects, Machine, Outcome, Rule};
+use super::{Effects, Expected, Machine, Outcome, Rule};
 use crate::oz::store::{Entity, Tag, Value};
 
 type Run = fn(&mut Machine, &[Value]) -> Outcome<Value>;
@@ -116,7 +116,7 @@ impl Machine {
     }
 
     pub fn big(&mut self, value: Value) -> Outcome<BigInt> {
-        let big = self.expect(value, "an integer", |machine, value| {
+        let big = self.expect(value, Expected::Integer.words(), |machine, value| {
             machine.store.as_big(value).map(|big| big.into_owned())
         })?;
         self.work += big.bits() / 256;
@@ -135,7 +135,7 @@ impl Machine {
     }
 
     pub fn float(&mut self, value: Value) -> Outcome<f64> {
-        self.expect(value, "a float", |machine, value| machine.store.as_float(value))
+        self.expect(value, Expected::Float.words(), |machine, value| machine.store.as_float(value))
     }
 
     pub fn character(&mut self, value: Value) -> Outcome<char> {

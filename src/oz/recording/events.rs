@@ -42,8 +42,8 @@ pub const RULES: &[(&str, &str)] = &[
 ];
 
 pub(super) fn method_name(procedure: &Procedure, bare: bool) -> Option<&str> {
-    let Author::Method(name) = &procedure.author else { return None };
-    if bare { name.split_once(',').map(|(_, label)| label) } else { Some(name) }
+    let Author::Method { name, label } = &procedure.author else { return None };
+    Some(if bare { label } else { name })
 }
 
 impl OzRecording {

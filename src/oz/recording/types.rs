@@ -2,7 +2,7 @@
 
 use super::OzRecording;
 use crate::oz::kernel::{Form, Purpose};
-use crate::oz::machine::Expected;
+use crate::oz::machine::{Builtin, Expected};
 use crate::oz::store::{Entity, Value};
 use crate::oz::syntax::Operator;
 use crate::source::Diagnostic;
@@ -17,8 +17,9 @@ impl OzRecording {
         let shown = listed(found.iter().map(|&value| self.brief(value, step)));
         let error = |title: String| Diagnostic::error(title).at(machine.site(machine.history.popped(step)));
         let name = self.operation_name(step);
-        // The translation calls the primitive of this name for a record whose label or features are computed.
-        if name == "record" {
+        // The translation calls this primitive for a record whose label or features are computed.
+        let called = machine.primitive_called(machine.history.popped(step), step);
+        if called.is_some_and(|primitive| primitive.builtin == Some(Builtin::NewRecord)) {
             return match machine.procedure_name(found[0]) {
                 Some(callee) => error(format!("`{callee}(…)` builds a record; it does not call `{callee}`"))
                     .help(format!("a call is written `{{{callee} X Y}}`")),

@@ -66,7 +66,8 @@ impl OzRecording {
         let (thread, awaited) = (suspension.thread, self.awaited_text(suspension));
         explained.push(thread);
         let title = |why: &str| {
-            Diagnostic::error(format!("thread {thread} waits for ever for {awaited}: {why}"))
+            Diagnostic::error(format!("thread {thread} waits for ever for {awaited}"))
+                .because(why)
                 .label(self.waiting_place(suspension), "it waits here")
         };
         let variables = self.sources_of(suspension);

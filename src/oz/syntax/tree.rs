@@ -163,8 +163,11 @@ pub struct Procedure {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Author {
     Written,
-    /// With the name to show for it.
-    Method(Name),
+    /// `name` is the one to show, such as `Account,deposit`.
+    Method {
+        name: Name,
+        label: Name,
+    },
     Generated,
 }
 

@@ -139,10 +139,9 @@ fn fate(app: &App, scene: &Scene) -> Option<String> {
     Some(match (app.fate(index), &app.explained) {
         (Fate::Woken(step, thread), _) => format!("Woken at step {step} by thread {thread}; w goes there."),
         (Fate::WokenLater, _) => "Woken much later; w goes there.".to_owned(),
-        (_, Some((known, why))) if *known == index => format!(
-            "Never woken: {}. i explains; f feeds.",
-            why.title.split_once(": ").map_or(&*why.title, |(_, why)| why)
-        ),
+        (_, Some((known, why))) if *known == index => {
+            format!("Never woken: {}. i explains; f feeds.", why.reason.as_deref().unwrap_or(&why.title))
+        }
         _ => format!("Not woken in the {} steps recorded so far.", scene.run.last()),
     })
 }

@@ -125,7 +125,7 @@ impl Translator<'_> {
         self.names.release(mark);
         let parameters = parameters.iter().map(|parameter| self.binder(parameter)).collect();
         let name = match &procedure.author {
-            Author::Method(name) => Some(name.clone()),
+            Author::Method { name, .. } => Some(name.clone()),
             _ => procedure.name.name().filter(|_| procedure.name.span != Span::NONE).cloned(),
         };
         let (function, author, library) = (procedure.function, procedure.author.clone(), self.library);

@@ -206,6 +206,12 @@ fn build(
             }
         }
     }
+    // The linker and the parser make a few identifiers too, which stand at no place in the text.
+    let own = code.scopes.iter().filter(|scope| !code.procedure(scope.procedure).library);
+    let unwritten =
+        own.flat_map(|scope| &scope.binders).filter(|it| it.purpose == Purpose::Holds(Span::NONE));
+    let mut generated = names.generated();
+    generated.extend(unwritten.map(|binder| Name::from(store.symbols.text(binder.name))));
     let triggered = triggered(&mut code, &mut store, &mut library);
     faults.messages.extend(library.complete(&mut code, &mut store, sources).err());
     let primitives = library::primitives().collect();
@@ -218,7 +224,7 @@ fn build(
         triggered,
         primitives,
     };
-    Built { program, library, generated: names.generated(), origins, faults }
+    Built { program, library, generated, origins, faults }
 }
 
 /// Translates and resolves one section.

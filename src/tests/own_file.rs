@@ -282,3 +282,8 @@ fn a_statement_in_doubt_that_does_not_end_is_named_and_can_be_skipped() {
 fn a_trial_names_the_statement_in_doubt_that_does_not_end() {
     open(IN_DOUBT).keys("fSecond⏎").shows(&["the statement at sheet.oz:4:1 runs first"]);
 }
+
+#[test]
+fn a_backquoted_identifier_of_the_users_is_among_the_values() {
+    open("declare `my list` = [4 5]").keys("2⇲").shows(&["`my list`"]);
+}

@@ -19,7 +19,7 @@ impl OzRecording {
         let (mut globals, mut seen) = (self.globals(step), FxHashSet::default());
         globals.reverse();
         globals.retain(|&(name, _)| {
-            seen.insert(name) && !self.machine.store.symbols.text(name).starts_with('`')
+            seen.insert(name) && !self.compiled.generated.contains(self.machine.store.symbols.text(name))
         });
         globals.reverse();
         self.telling_ones(globals, step, |_| Purpose::Written)

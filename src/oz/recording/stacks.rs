@@ -38,10 +38,7 @@ impl OzRecording {
     /// Why an identifier of a frame's environment is there.
     pub(super) fn purpose_in(&self, frame: SemanticStatement, name: Symbol) -> Purpose {
         let text = self.machine.store.symbols.text(name);
-        match self.compiled.generated.contains(text)
-            || self.machine.code.statement(frame.statement).library
-            || text.starts_with('`')
-        {
+        match self.compiled.generated.contains(text) || self.machine.code.statement(frame.statement).library {
             true if let Some(binder) =
                 self.machine.code.binders(frame.statement).find(|it| it.name == name) =>
             {

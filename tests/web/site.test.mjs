@@ -208,7 +208,7 @@ test("endless, huge and deeply nested programs leave the tab alive", async () =>
   await tab.shows("Running: step");
   await tab.keys("<Escape>");
   await tab.shows("Cancelled");
-  await tab.write("declare fun {Deep N} 1+{Deep N+1} end {Show {Deep 0}}");
+  await tab.write("declare fun {Deep N} if N*N==2 then 0 else 1+{Deep N+1} end end {Show {Deep 0}}");
   await tab.shows("{Deep N}");
   await tab.keys("<End>");
   await tab.shows("memory limit");

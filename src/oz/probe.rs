@@ -19,9 +19,12 @@ pub fn probe(program: Program, origins: &[usize], items: &[Item], options: &Opti
         machine.run(machine.now() + STRIDE);
     }
     let starts = machine.scheduler.section_steps();
-    let waits = machine.scheduler.section_threads().iter().zip(starts.iter().skip(1));
-    let waits = waits.filter_map(|(&thread, &next)| machine.wait_of(next - 1, thread));
-    let phrases = waits.filter_map(|wait| machine.voices().at(wait.step).phrase());
+    let handovers = machine.scheduler.section_threads().iter().zip(starts.iter().skip(1));
+    // A busy wait lets the next section start too, so the thread need not be suspended.
+    let overtaken = handovers.filter(|&(&thread, &next)| !machine.stack(next - 1, thread).is_empty());
+    let last_steps = overtaken
+        .filter_map(|(&thread, &next)| (1..next).rfind(|&step| machine.history.thread(step) == thread));
+    let phrases = last_steps.filter_map(|step| machine.voices().at(step).phrase());
     let unfinished = starts.len().checked_sub(1).map(|last| origins[last]);
     Probe {
         waiting: phrases.map(|PhraseId(position)| position as usize).collect(),

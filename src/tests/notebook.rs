@@ -196,6 +196,10 @@ fn an_earlier_thread_prints_what_the_part_makes_it_print() {
             "1",
         ),
         ("declare fun lazy {From N} {Show N} N|{From N+1} end L = {From 0}\n{Wait L}\n{Wait L.2}", "1"),
+        (
+            "declare X proc {Spin} if {IsDet X} then skip else {Spin} end end\n{Spin}\n{Show X}\ndeclare skip in\nX = 1",
+            "1",
+        ),
         ("declare X\nthread {Show own} {Wait X} {Show X} end\nX = go", "go"),
     ] {
         assert_eq!(last_line(text), expected, "{text}");

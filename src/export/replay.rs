@@ -57,10 +57,16 @@ impl Replay {
         self.version == 2 && self.options.chooses_part()
     }
 
-    /// Brings a file of version 1 up to date. `names_temporary` tells whether a feed, in a program with
+    /// Brings an older file up to date. `names_temporary` tells whether a feed, in a program with
     /// these texts, needs the names that temporaries had then.
     pub fn migrate(&mut self, names_temporary: impl Fn(&str, &[&str]) -> bool) {
-        if std::mem::replace(&mut self.version, VERSION) > 1 {
+        let version = std::mem::replace(&mut self.version, VERSION);
+        if version < 3 {
+            // The run must come past each place, even if its steps are now numbered a little differently.
+            let furthest = self.notes.furthest_step();
+            self.options.proofs_from = furthest.saturating_add(furthest / 8);
+        }
+        if version > 1 {
             return;
         }
         let texts: Vec<&str> = self.files.iter().map(|file| &*file.text).collect();

@@ -29,6 +29,8 @@ pub struct Options {
     pub max_steps: Option<Step>,
     pub max_memory: u64,
     pub legacy: Legacy,
+    /// No loop is looked into before this step. A replay from before there were proofs may have places inside one.
+    pub proofs_from: Step,
 }
 
 impl Default for Options {
@@ -50,6 +52,7 @@ impl Default for Options {
             max_steps: None,
             max_memory: DEFAULT_MAX_MEMORY,
             legacy: Legacy::None,
+            proofs_from: 0,
         }
     }
 }

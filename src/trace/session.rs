@@ -163,6 +163,11 @@ impl Notes {
         forks.chain(self.bookmarks.iter().map(|bookmark| &bookmark.place)).chain([&self.position])
     }
 
+    /// The highest number that a place had when it was noted.
+    pub fn furthest_step(&self) -> Step {
+        self.places().map(|place| place.at.step).fold(0, Step::max)
+    }
+
     pub fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {
         let forks = self.branches.iter_mut().map(|branch| &mut branch.from);
         forks.chain(self.bookmarks.iter_mut().map(|bookmark| &mut bookmark.place)).chain([&mut self.position])

@@ -132,3 +132,13 @@ fn a_file_of_version_3_opens_whole() {
     saved(VERSION_3).run("run a.ozreplay").exits(0).prints("first#2\nagain#3\nsecond#4\n");
     assert_eq!(marks(VERSION_3, "Who"), ["sequence 6 first", "local 7 second"]);
 }
+
+/// The second release saved it with a bookmark far inside a recursion that is now stopped at once.
+const ENDLESS: &str = include_str!("../saved/version-2-endless.ozreplay");
+
+#[test]
+fn a_bookmark_of_version_2_inside_an_endless_recursion_is_still_reached() {
+    let states = saved(ENDLESS).run("trace a.ozreplay --bookmarks --format jsonl").states();
+    assert_eq!(states[0]["step"], 3000);
+    saved(ENDLESS).run("run a.ozreplay").exits(4).says("{Size [a b c]} leads to the same call again");
+}

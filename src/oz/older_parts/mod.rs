@@ -27,7 +27,7 @@ const STRIDE: Step = 10_000;
 const MOST_SKIPPED: usize = 8;
 
 pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut Notes) {
-    let furthest = notes.places().map(|place| place.at.step).max().unwrap_or(0);
+    let furthest = notes.furthest_step();
     let mut tried = options.clone();
     let mut best: Option<(u64, Options, Notes)> = None;
     for _ in 0..=MOST_SKIPPED {

@@ -86,6 +86,8 @@ impl<'a> Older<'a> {
             let (Choice::Feed { thread, .. } | Choice::Move { thread }) = &mut branch.choice;
             *thread = self.thread(*thread);
         }
+        let furthest = notes.furthest_step();
+        options.proofs_from = options.proofs_from.max(furthest);
         options.replay.0.iter_mut().for_each(|turn| turn.thread = self.thread(turn.thread));
         (options, notes)
     }

@@ -61,7 +61,7 @@ impl Machine {
         self.reviews = Reviews { next: self.now.saturating_add(gap), gap: (2 * gap).min(longest), since };
         // A user who has set a limit gets the steps up to it. A decision could change anything.
         let may_stop = self.options.max_steps.is_none() && !self.scheduler.has_decisions();
-        if !has_more && !may_stop {
+        if (!has_more && !may_stop) || self.now < self.options.proofs_from {
             return;
         }
         let Some(rounds) = self.rounds(REVIEWED.min(self.now - since)) else { return };

@@ -279,6 +279,15 @@ fn a_statement_in_doubt_that_does_not_end_is_named_and_can_be_skipped() {
 }
 
 #[test]
+fn a_part_that_is_chosen_by_a_flag_names_its_obstacle_at_once() {
+    let options = Options { only: Some("7-7".parse().unwrap()), ..limited(50_000) };
+    let mut screen =
+        Screen::of(Loaded::text("a.oz", IN_DOUBT, options), Settings::default(), 80, 24).unwrap();
+    screen.app.start_at(None);
+    screen.shows(&["The part has not started", "--only 7-7,skip:4-4"]);
+}
+
+#[test]
 fn a_trial_names_the_statement_in_doubt_that_does_not_end() {
     open(IN_DOUBT).keys("fSecond⏎").shows(&["the statement at sheet.oz:4:1 runs first"]);
 }

@@ -159,6 +159,11 @@ impl App {
         let asked = files.iter().find(|file| self.host.options().evals.first() == Some(&file.text));
         if let Some(span) = asked.map(|file| file.span(0..file.text.len())) {
             self.go_into(span);
+        } else if self.host.options().only.is_some() {
+            self.session.run.record(HORIZON);
+            if let Some(obstacle) = self.run().head().obstacle() {
+                self.show_obstacle(&obstacle);
+            }
         }
     }
 

@@ -235,6 +235,13 @@ fn a_skipped_statement_takes_those_in_doubt_that_use_it_along() {
 }
 
 #[test]
+fn in_a_file_too_large_for_proofs_everything_before_the_part_runs() {
+    let changes = "C := @C+1\n".repeat(2500);
+    let text = format!("declare C = {{NewCell 0}}\n{changes}{{Show noise}}\n{{Show @C}}");
+    assert_eq!(last_line(&text), "2500");
+}
+
+#[test]
 fn a_file_that_is_one_expression_shows_its_value() {
     let open = |text| shown(text, Options { open: true, ..Options::default() });
     assert_eq!(open("% data\n[a b]"), "[a b]");

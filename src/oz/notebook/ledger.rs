@@ -14,7 +14,7 @@ use crate::oz::kernel::StatementId;
 use crate::oz::machine::Effects;
 
 /// With more work than this, nothing is proved of the file.
-const MOST_WORK: usize = 20_000_000;
+const MOST_WORK: usize = 4_000_000;
 
 /// Phrases are known by their position in the notebook.
 pub struct Ledger {

@@ -73,8 +73,6 @@ pub struct Summary {
     pub own: Effects,
     /// In any thread.
     pub all: Effects,
-    /// Whether it may come to a `thread` statement.
-    pub forks: bool,
 }
 
 impl Flow {
@@ -205,7 +203,6 @@ impl Walk<'_> {
                     let called = body.calls.iter().map(|call| Place::Call(self.flow.callees[call]));
                     self.pending.extend(called.map(|place| (place, is_own)));
                     self.pending.extend(body.threads.iter().map(|&thread| (Place::Body(thread), false)));
-                    summary.forks |= !body.threads.is_empty();
                     body.effects
                 }
                 Place::Call(callee) => self.call(callee, is_own),

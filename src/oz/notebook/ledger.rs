@@ -153,7 +153,6 @@ impl Keeper<'_> {
             let earlier = reach.phrases.iter().map(|&phrase| self.ledger.footprints[phrase].summary);
             for other in earlier.chain([flow.summary_of_any(&passed, code)]) {
                 summary.all |= other.all;
-                summary.forks |= other.forks;
             }
         }
         let is_at_stake = complete.len() < uses.len() || summary.all.contains(Effects::CHANGE);

@@ -49,7 +49,9 @@ impl Timing<'_> {
             let section = self.items[index].section;
             if followers.next_if_eq(&index).is_some() {
                 has_sleepers |= footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
-                busy_section = footprint.summary.forks.then_some(section).or(busy_section);
+                if footprint.summary.all.contains(Effects::THREAD) {
+                    busy_section = Some(section);
+                }
             } else if !kept[index] && self.may_be_added(index) {
                 let is_followed = followers.peek().is_some_and(|&next| self.items[next].section == section);
                 let draws = (all & footprint.summary.all).contains(Effects::RANDOM);

@@ -11,7 +11,7 @@ use crate::oz::kernel::{
 };
 use crate::oz::library::{self, Library};
 use crate::oz::machine::{Program, Script};
-use crate::oz::notebook::{Faults, Item, Notebook, Run, add_section, neighbours};
+use crate::oz::notebook::{Faults, Item, Notebook, Questions, Run, add_section, neighbours};
 use crate::oz::probe::probe;
 use crate::oz::store::{Stem, Store};
 use crate::oz::syntax::{Name, Piece, Section, Spliced, pieces};
@@ -88,10 +88,10 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
         build(if as_written { whole } else { Vec::new() }, &pieces, &names, &mut sources, options);
     let mut remains = !built.origins.is_empty();
     if !as_written || (!built.faults.messages.is_empty() && options.legacy == Legacy::None) {
-        let try_out = |notebook: &Notebook| {
+        let try_out = |notebook: &Notebook, questions: &Questions| {
             let runs = notebook.runs().into_iter().map(Ok).collect();
             let Built { program, origins, .. } = build(runs, &pieces, &names, &mut sources.clone(), options);
-            probe(program, &origins, &notebook.items, options)
+            probe(program, &origins, &notebook.items, questions, options)
         };
         if let Err(fault) = notebook.prepare(&names, &sources, options, &try_out) {
             return Err(Refusal { sources, diagnostics: vec![fault], ..Refusal::default() });

@@ -1,23 +1,95 @@
-//! Runs the sections before a part, to see which of them are still waiting when the next one starts.
+//! Runs the phrases before a part, to see which values are finished and which sections are left waiting.
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
+use crate::oz::flow::GlobalId;
 use crate::oz::machine::{Machine, PhraseId, Program};
-use crate::oz::notebook::{Item, Probe};
+use crate::oz::notebook::{Item, Probe, Questions, Waits};
+use crate::oz::store::{Tag, Value};
 use crate::trace::{Options, Status, Step};
 
 /// A longer run is given up on.
 const MOST_STEPS: Step = 2_000_000;
 /// So few steps are taken at a time that the part itself hardly runs.
 const STRIDE: Step = 1000;
+/// So many parts of values are looked at in one run.
+const MOST_PARTS: usize = 1_000_000;
 
 /// `origins` has the section of the text that each of the program's comes from.
-pub fn probe(program: Program, origins: &[usize], items: &[Item], options: &Options) -> Probe {
+pub fn probe(
+    program: Program,
+    origins: &[usize],
+    items: &[Item],
+    questions: &Questions,
+    options: &Options,
+) -> Probe {
     let options = Options { feeds: Vec::new(), max_steps: Some(MOST_STEPS), ..options.clone() };
     let mut machine = Machine::new(program, Rc::new(options));
-    while machine.scheduler.section_steps().len() < origins.len() && machine.status() == Status::Running {
-        machine.run(machine.now() + STRIDE);
+    let mut asker = Asker { questions, started: FxHashSet::default(), budget: MOST_PARTS };
+    let is_over = |machine: &Machine| {
+        machine.voices().start().is_some() && machine.scheduler.section_steps().len() == origins.len()
+    };
+    while !is_over(&machine) && machine.status() == Status::Running {
+        let from = machine.now();
+        machine.run(from + STRIDE);
+        let finished: Vec<_> = (from + 1..=machine.now()).flat_map(|step| asker.at(&machine, step)).collect();
+        if !finished.is_empty() {
+            return Probe::Finished(finished);
+        }
     }
+    Probe::Waits(waits(&machine, origins, items))
+}
+
+struct Asker<'a> {
+    questions: &'a Questions,
+    started: FxHashSet<PhraseId>,
+    budget: usize,
+}
+
+impl Asker<'_> {
+    /// If the step starts a phrase: the globals asked about that are plain data before it.
+    fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
+        let frame = machine.history.popped(step);
+        let phrase = (frame.activation == 0).then(|| machine.voices().at(step).phrase()).flatten();
+        let Some(PhraseId(position)) = phrase.filter(|&phrase| self.started.insert(phrase)) else {
+            return Vec::new();
+        };
+        let mut finished = Vec::new();
+        for (global, places) in self.questions.get(&(position as usize)).into_iter().flatten() {
+            let mut binders = machine.code.binders(frame.statement);
+            let binder = binders.find(|binder| places.contains(&binder.span));
+            if binder.is_some_and(|it| self.is_plain_data(machine, machine.declared(frame, it), step - 1)) {
+                finished.push((position as usize, *global));
+            }
+        }
+        finished
+    }
+
+    /// Whether a value has only records, numbers and literals in it, in the state at `step`.
+    fn is_plain_data(&mut self, machine: &Machine, value: Value, step: Step) -> bool {
+        let store = &machine.store;
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![value];
+        while let Some(value) = pending.pop().map(|value| store.resolve_at(value, step)) {
+            let is_plain = value.is(Tag::Record)
+                || store.is_literal(value)
+                || store.is_integer(value)
+                || store.as_float(value).is_some();
+            if !is_plain || value == Value::ABSENT || self.budget == 0 {
+                return false;
+            }
+            self.budget -= 1;
+            if seen.insert(value) {
+                pending.extend(store.fields(value));
+            }
+        }
+        true
+    }
+}
+
+fn waits(machine: &Machine, origins: &[usize], items: &[Item]) -> Waits {
     let starts = machine.scheduler.section_steps();
     let handovers = machine.scheduler.section_threads().iter().zip(starts.iter().skip(1));
     // A busy wait lets the next section start too, so the thread need not be suspended.
@@ -26,8 +98,8 @@ pub fn probe(program: Program, origins: &[usize], items: &[Item], options: &Opti
         .filter_map(|(&thread, &next)| (1..next).rfind(|&step| machine.history.thread(step) == thread));
     let phrases = last_steps.filter_map(|step| machine.voices().at(step).phrase());
     let unfinished = starts.len().checked_sub(1).map(|last| origins[last]);
-    Probe {
-        waiting: phrases.map(|PhraseId(position)| position as usize).collect(),
+    Waits {
+        phrases: phrases.map(|PhraseId(position)| position as usize).collect(),
         unknown_from: items.iter().position(|item| Some(item.section) == unfinished).unwrap_or(0),
     }
 }

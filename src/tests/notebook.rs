@@ -74,6 +74,11 @@ fn what_only_reads_or_is_unrelated_is_left_out() {
         ("C = {NewCell nil}\nC := {Append [1] @C}\n{Whirl C}\n{Show @C}", "[1]"),
         ("class K meth i skip end meth m {Whirl K} end end\n{{New K i} m}\n{Show {New K i}}", "<Object>"),
         ("class K meth i skip end end O = {New K i}\n{Whirl 1}\ndeclare\n{O i} {Show 1}", "1"),
+        // Only a run can tell that these values are finished.
+        ("Xs = {Flatten [[1] [2]]}\n{Whirl Xs}\n{Show Xs}", "[1 2]"),
+        ("Xs = [X*2 suchthat X in 1..2] fun {F} Xs end\n{Whirl F}\n{Show {F}}", "[2 4]"),
+        ("N = for X in 1..3 sum:Add do {Add X} end\n{Show {Spin N}}\n{Show N}", "6"),
+        ("Xs = thread [1] end\ndeclare\n{Whirl Xs}\ndeclare\n{Show Xs}", "[1]"),
         ("X\n{Show X+1}\n{Show 1}", "1"),
         ("proc {Tick} {Delay 5} {Show tick} {Tick} end\nthread {Tick} end\n{Tick}\n{Delay 9} {Show 1}", "1"),
         ("{Whirl {OS.rand}}\n{Application.exit 1}\n{Show 1}", "1"),

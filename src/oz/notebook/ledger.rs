@@ -8,6 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Item;
+use super::probe::Findings;
 use super::survey::Survey;
 use crate::oz::flow::{GlobalId, Proof, Summary, Unit, prove};
 use crate::oz::kernel::StatementId;
@@ -31,6 +32,8 @@ pub struct Entry {
     /// Whether nothing in it is unbound, apart from what the globals that its givers use have.
     is_complete: bool,
     holds_state: bool,
+    /// Whether a run has shown that it is complete, and leads to no procedure and no state.
+    is_plain_data: bool,
 }
 
 /// What one phrase may do.
@@ -40,6 +43,8 @@ pub struct Footprint {
     pub summary: Summary,
     /// The globals that it may wait for.
     pub awaits: Vec<GlobalId>,
+    /// Those that it has a hand in.
+    pub affects: Vec<GlobalId>,
 }
 
 /// What a phrase or a value leads to.
@@ -56,20 +61,21 @@ struct Keeper<'a> {
 }
 
 impl Ledger {
-    /// Of the phrases that `may_run`, in order. Those that are `late` may run at any time after their turn.
-    /// None if the file is too large.
-    pub fn of(
-        survey: &mut Survey,
-        items: &[Item],
-        may_run: impl Iterator<Item = usize>,
-        late: &FxHashSet<usize>,
-    ) -> Option<Ledger> {
+    /// Of the phrases that `may_run`, in order. None if the file is too large.
+    pub fn of(survey: &mut Survey, items: &[Item], may_run: &[usize], findings: &Findings) -> Option<Ledger> {
         let entries = vec![Entry::default(); survey.globals.len()];
         let footprints = vec![Footprint::default(); items.len()];
         survey.flow.forget_definitions();
         let mut keeper = Keeper { survey, ledger: Ledger { entries, footprints }, work: 0 };
-        for index in may_run {
-            let is_late = late.contains(&index);
+        for &index in may_run {
+            for &global in findings.finished.get(&index).into_iter().flatten() {
+                let entry = &mut keeper.ledger.entries[global];
+                entry.is_complete = true;
+                entry.holds_state = false;
+                entry.is_plain_data = true;
+            }
+            // A late phrase may run at any time after its turn.
+            let is_late = findings.late.contains(&index);
             if is_late || !items[index].is_procedure() || !keeper.enter_definition(index) {
                 keeper.enter(index, is_late);
             }
@@ -90,7 +96,7 @@ impl Keeper<'_> {
         if is_plain {
             self.learn_definitions(index);
             self.ledger.entries[global] =
-                Entry { givers: vec![index], is_complete: true, holds_state: false };
+                Entry { givers: vec![index], is_complete: true, ..Entry::default() };
         }
         is_plain
     }
@@ -121,15 +127,17 @@ impl Keeper<'_> {
         let awaits: Vec<GlobalId> = awaits.collect();
         // A thread that reads some state can print, later on, what the part has put there.
         let meddles = summary.all.intersects(Effects::CHANGE | Effects::THREAD);
+        let mut affects = Vec::new();
         for &global in &reach.globals {
             let entry = &mut entries[global];
             if !entry.is_complete || (entry.holds_state && meddles) {
+                affects.push(global);
                 entry.givers.push(index);
                 entry.holds_state |= summary.all.contains(Effects::NEW_STATE);
                 entry.is_complete = (entry.is_complete && !spoils) || completed.contains(&global);
             }
         }
-        self.ledger.footprints[index] = Footprint { summary, awaits };
+        self.ledger.footprints[index] = Footprint { summary, awaits, affects };
     }
 
     /// What a phrase may do, and what it is proved to leave behind.
@@ -182,7 +190,8 @@ impl Keeper<'_> {
                 continue;
             }
             reach.globals.push(global);
-            for &giver in &self.ledger.entries[global].givers {
+            let entry = &self.ledger.entries[global];
+            for &giver in entry.givers.iter().filter(|_| !entry.is_plain_data) {
                 self.work += 1;
                 if seen_phrases.insert(giver) {
                     reach.phrases.push(giver);

@@ -3,14 +3,15 @@
 mod ledger;
 mod neighbours;
 mod open;
+mod probe;
 mod script;
 mod slice;
 mod survey;
 mod timing;
 
 pub use neighbours::neighbours;
+pub use probe::{Probe, Questions, Waits};
 pub use script::add_section;
-pub use timing::Probe;
 
 use rustc_hash::FxHashSet;
 
@@ -199,7 +200,7 @@ impl<'a> Notebook<'a> {
         names: &Names,
         sources: &Sources,
         options: &Options,
-        probe: &dyn Fn(&Notebook) -> Probe,
+        probe: &dyn Fn(&Notebook, &Questions) -> Probe,
     ) -> Result<(), Diagnostic> {
         self.show_data_files(names, sources, options);
         if options.open {

@@ -5,14 +5,18 @@
 use rustc_hash::FxHashSet;
 
 use super::ledger::Ledger;
+use super::probe::{Findings, Probe, Questions};
 use super::survey::Survey;
-use super::timing::{Probe, Timing};
+use super::timing::Timing;
 use super::{Item, Notebook, Role};
 use crate::oz::flow::GlobalId;
 use crate::oz::syntax::{Name, Phrase};
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Sources};
 use crate::trace::{Lines, Options};
+
+/// After so many runs, no more values are asked about.
+const MOST_RUNS: usize = 12;
 
 /// What the user has asked for. Each list has one entry for each phrase.
 pub(super) struct Choice {
@@ -29,7 +33,7 @@ impl Notebook<'_> {
         survey: &mut Survey,
         sources: &Sources,
         options: &Options,
-        probe: &dyn Fn(&Notebook) -> Probe,
+        probe: &dyn Fn(&Notebook, &Questions) -> Probe,
     ) -> Result<(), Diagnostic> {
         let mut choice = self.choice(sources, options)?;
         if (0..choice.last).all(|index| choice.wanted[index] || choice.skipped[index]) {
@@ -40,33 +44,57 @@ impl Notebook<'_> {
             return Ok(());
         }
         self.skip_dependants(survey, &mut choice);
-        // The phrases that a waiting section has yet to run when the next one starts.
-        let mut late = FxHashSet::default();
-        loop {
-            let may_run: Vec<usize> =
-                (0..=choice.last).filter(|&it| self.may_run(survey, &choice, it)).collect();
-            let Some(ledger) = Ledger::of(survey, &self.items, may_run.iter().copied(), &late) else {
+        let may_run: Vec<usize> = (0..=choice.last).filter(|&it| self.may_run(survey, &choice, it)).collect();
+        let mut findings = Findings::default();
+        for runs in 0.. {
+            let Some(ledger) = Ledger::of(survey, &self.items, &may_run, &findings) else {
                 self.keep_all(survey, sources, &choice, &may_run);
-                return Ok(());
+                break;
             };
             let timing = Timing { items: &self.items, ledger: &ledger, choice: &choice };
-            let kept = self.all_that_matters(survey, &timing, &late);
-            let suspects = timing.may_be_overtaken(&kept, &late);
+            let kept = self.all_that_matters(survey, &timing, &findings.late);
+            let suspects = timing.may_be_overtaken(&kept, &findings.late);
             let certain = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
                 let givers = ledger.entries[global].givers.iter().copied();
                 givers.filter(|&giver| survey.facts[giver].binds.contains(&global)).collect()
             });
             self.give_roles(survey, sources, &choice, &certain, &kept);
-            if suspects.is_empty() {
-                return Ok(());
+            let questions =
+                if runs < MOST_RUNS { self.questions(survey, &ledger) } else { Questions::default() };
+            if (suspects.is_empty() && questions.is_empty())
+                || !self.learn(probe(self, &questions), &suspects, &mut findings)
+            {
+                break;
             }
-            let found = probe(self);
-            let count = late.len();
-            for suspect in suspects.into_iter().filter(|&suspect| found.may_wait_in(suspect)) {
-                late.extend(self.rest_of_section(suspect));
+        }
+        Ok(())
+    }
+
+    /// A phrase in doubt cannot affect a value that turns out to be finished when it starts.
+    fn questions(&self, survey: &Survey, ledger: &Ledger) -> Questions {
+        let places = |&global: &GlobalId| (global, survey.globals[global].places.clone());
+        let question = |index: usize| (index, ledger.footprints[index].affects.iter().map(places).collect());
+        let is_asked = |&index: &usize| {
+            self.items[index].role == Role::InDoubt && !ledger.footprints[index].affects.is_empty()
+        };
+        (0..self.items.len()).filter(is_asked).map(question).collect()
+    }
+
+    /// Returns whether the run has shown anything new.
+    fn learn(&self, probe: Probe, suspects: &[usize], findings: &mut Findings) -> bool {
+        match probe {
+            Probe::Finished(finished) => {
+                for (phrase, global) in finished {
+                    findings.finished.entry(phrase).or_default().push(global);
+                }
+                true
             }
-            if late.len() == count {
-                return Ok(());
+            Probe::Waits(waits) => {
+                let count = findings.late.len();
+                for &suspect in suspects.iter().filter(|&&suspect| waits.may_be_in(suspect)) {
+                    findings.late.extend(self.rest_of_section(suspect));
+                }
+                findings.late.len() > count
             }
         }
     }

@@ -27,6 +27,8 @@ pub struct Survey {
 #[derive(Default)]
 pub struct Global {
     name: Name,
+    /// Each occurrence that declares it.
+    pub places: Vec<Span>,
     pub declarers: Vec<usize>,
     /// Those phrases, and the ones that bind it in so many words.
     pub binders: Vec<usize>,
@@ -135,12 +137,14 @@ impl Surveyor<'_> {
     fn declare(&mut self, section: &[Item]) {
         let identifiers: Vec<Phrase> = section.iter().flat_map(|item| item.declares.clone()).collect();
         let first = self.globals.len();
-        for name in identifiers.iter().filter_map(Phrase::name) {
+        for (name, place) in identifiers.iter().filter_map(|it| Some((it.name()?, it.span))) {
             let declarations = self.scope.entry(name.clone()).or_default();
-            if declarations.last().is_none_or(|last| last.0 < first) {
+            let global = declarations.last().copied().filter(|last| last.0 >= first).unwrap_or_else(|| {
                 declarations.push(GlobalId(self.globals.len()));
                 self.globals.push(Global { name: name.clone(), ..Global::default() });
-            }
+                GlobalId(self.globals.len() - 1)
+            });
+            self.globals[global].places.extend((place != Span::NONE).then_some(place));
         }
         drop(self.translate(identifiers, Vec::new()));
     }

@@ -8,20 +8,6 @@ use super::slice::Choice;
 use crate::oz::flow::GlobalId;
 use crate::oz::machine::Effects;
 
-/// What a run of the phrases before the part has shown. Phrases are known by their position in the notebook.
-pub struct Probe {
-    /// Those in which a section was waiting when the next one started.
-    pub waiting: FxHashSet<usize>,
-    /// The run was given up before the section of this phrase was over.
-    pub unknown_from: usize,
-}
-
-impl Probe {
-    pub(super) fn may_wait_in(&self, phrase: usize) -> bool {
-        phrase >= self.unknown_from || self.waiting.contains(&phrase)
-    }
-}
-
 pub(super) struct Timing<'a> {
     pub items: &'a [Item],
     pub ledger: &'a Ledger,

@@ -130,6 +130,10 @@ fn a_callee_that_grows_the_stack_counts() {
         &format!("fun {{F N}} {{Sort {numbers} Value.'<'}} end"),
         "grows the stack: it calls `Sort`, which does",
     );
+    function(
+        &format!("{SUM} fun {{F N}} {{Map [N] Sum}} end"),
+        "grows the stack: what it gives to `Map` makes the stack grow",
+    );
     function(&format!("fun {{F N}} {{FoldL {{Map {numbers} Abs}} Max 0}} end"), NOT_RECURSIVE);
 }
 

@@ -234,6 +234,13 @@ fn what_runs_in_doubt_and_gets_in_the_way_is_named_with_the_way_to_skip_it() {
 }
 
 #[test]
+fn a_part_that_is_held_up_is_not_told_to_choose_itself() {
+    let recording = record("a.oz", &format!("{ENDLESS}X = {{Spin 1}}\ndeclare {{Show X}}"), part("3"));
+    let said = render(&recording.report(), recording.sources(), false, 100);
+    assert!(said.contains("`Spin` calls itself for ever") && !said.contains("--only"), "{said}");
+}
+
+#[test]
 fn a_skipped_statement_takes_those_in_doubt_that_use_it_along() {
     let text =
         "declare fun lazy {From N} N|{From N+1} end L = {From 1}\nN = {Length L}\n{Show N}\n{Show L.1}";

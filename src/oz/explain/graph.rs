@@ -50,7 +50,7 @@ pub struct Node {
 
 pub struct Graph {
     nodes: Vec<Node>,
-    /// For each procedure of the program, the instance that knows nothing of its arguments. A method
+    /// For each procedure of the program, and each of the library that it calls, the instance that knows nothing of its arguments. A method
     /// knows that `self` is an object of its own class.
     general: FxHashMap<ProcedureId, InstanceId>,
     instances: FxHashMap<ProcedureId, Vec<InstanceId>>,
@@ -86,6 +86,11 @@ impl Graph {
 
     pub fn general(&self, procedure: ProcedureId) -> InstanceId {
         self.general[&procedure]
+    }
+
+    /// Whether a procedure grows the stack even when nothing is known of its arguments.
+    pub fn grows_by_itself(&self, procedure: ProcedureId) -> bool {
+        self.general.get(&procedure).is_none_or(|&general| self.node(general).grows)
     }
 
     pub fn instances(&self, procedure: ProcedureId) -> &[InstanceId] {
@@ -145,6 +150,13 @@ impl Graph {
                     Target::Unknown => unknown,
                 };
                 pending.extend(edge.to);
+                if let Some(called) = edge.to.map(|to| evaluator.instance(to).clone())
+                    && called.outer.is_none()
+                {
+                    let general = evaluator.enter(called.procedure, None, &[]);
+                    self.general.insert(called.procedure, general);
+                    pending.push(general);
+                }
                 edges.push(edge);
             }
         }

@@ -43,6 +43,9 @@ impl Explanation {
                 };
                 return format!("{head}{known} whether the stack grows depends on {what}");
             }
+            (Stack::Grows, Some(Reason { callee, grows_by_itself: false, .. })) => {
+                ("grows the stack", Some(format!("{but}what it gives to {callee} makes the stack grow")))
+            }
             (Stack::Grows, Some(Reason { callee, .. })) => {
                 ("grows the stack", Some(format!("{but}it calls {callee}, which does")))
             }

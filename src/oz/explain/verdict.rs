@@ -72,6 +72,8 @@ pub struct Reason {
     pub callee: String,
     /// Whether ozstep knows which procedure is called.
     pub is_known: bool,
+    /// Whether the callee is to blame, and not what it is given here.
+    pub grows_by_itself: bool,
     pub in_thread: bool,
 }
 
@@ -137,6 +139,9 @@ impl Judge<'_> {
             span: self.span(edge),
             callee: self.callee(edge),
             is_known: edge.to.is_some(),
+            grows_by_itself: edge
+                .to
+                .is_some_and(|to| self.graph.grows_by_itself(self.evaluator.instance(to).procedure)),
             in_thread: edge.way == Way::NewThread,
         };
         let reasons = reasons.iter().map(reason).collect();

@@ -56,7 +56,8 @@ impl OzRecording {
         let mut fault = self.stopped_by(limit);
         let is_unreached = |level| matches!(level, Level::Section(section) if self.section_end(section) == SectionEnd::NotReached);
         let unreached: Vec<_> = self.headings().into_iter().filter(|it| is_unreached(it.level)).collect();
-        if let Some(first) = unreached.first() {
+        // If a part has not even started, to choose it again would not help.
+        if let Some(first) = unreached.first().filter(|_| self.machine.voices().start().is_some()) {
             let more =
                 unreached.len().checked_sub(MOST_SECTIONS + 1).map(|more| format!("{} more", more + 1));
             let places = listed(

@@ -97,7 +97,9 @@ impl OzRecording {
             None if !round.branches && round.builds => {
                 Some("no case ends the recursion; for a stream that has no end, write `fun lazy`")
             }
-            None if !round.branches => Some("no case ends the recursion: add one with `if` or `case`"),
+            None if !round.branches => {
+                Some("nothing is tested before this call: first check, with `if` or `case`, whether to stop")
+            }
             None if round.repeats => Some("each call must come nearer to a case that ends the recursion"),
             None => Some("what it tests does not change, so it never reaches a case that ends the recursion"),
         };

@@ -24,6 +24,7 @@ mod runaway;
 mod screen;
 mod slides;
 mod teaching;
+mod truth;
 mod web;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -420,6 +420,7 @@ impl Machine {
         }
         self.thread_mut(thread).voice = self.voices.of_section(section.statement);
         self.scheduler.section_threads.push(thread);
+        self.thread_mut(thread).section = self.latest_section();
         self.scheduler.section_steps.push(self.now);
     }
 
@@ -431,6 +432,7 @@ impl Machine {
         let thread =
             self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
         self.thread_mut(thread).voice = Voice::Heard;
+        self.thread_mut(thread).section = self.latest_section();
         self.scheduler.fed.push(thread);
         if self.scheduler.candidates().any(|other| other != thread) {
             self.scheduler.choose(thread, TIME_SLICE);

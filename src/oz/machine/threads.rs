@@ -41,6 +41,8 @@ pub struct Thread {
     /// Whether it is in a `Delay`, which may have been its last statement.
     pub delayed: bool,
     pub voice: Voice,
+    /// The position of the section that it works for: its own, or that of the thread that made it.
+    pub section: u32,
 }
 
 impl Thread {
@@ -71,6 +73,7 @@ impl Machine {
     #[inline(always)]
     fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
         let (states, runs) = Default::default();
+        let section = self.section_of(self.running()).unwrap_or_else(|| self.latest_section());
         self.threads.push(Thread {
             top,
             created,
@@ -81,6 +84,7 @@ impl Machine {
             held: false,
             delayed: false,
             voice: self.voices.inherited(),
+            section,
         });
         let thread = self.threads.count();
         self.make_runnable(thread, created);
@@ -181,6 +185,16 @@ impl Machine {
             Interrupt::Stop(limit) => self.limit = Some(limit),
         }
         top
+    }
+
+    /// None for a thread that has been collected.
+    #[inline(always)]
+    pub fn section_of(&self, thread: ThreadId) -> Option<u32> {
+        self.threads.get(thread.wrapping_sub(1)).map(|thread| thread.section)
+    }
+
+    pub(super) fn latest_section(&self) -> u32 {
+        self.scheduler.section_threads().len().saturating_sub(1) as u32
     }
 
     /// The thread whose step is being taken.

@@ -7,15 +7,14 @@ use crate::source::{Diagnostic, Severity};
 use crate::trace::{Chapter, Level, SectionEnd, Status, Step, ThreadId};
 
 impl OzRecording {
-    /// The section for which a thread takes a step. That is the one that it was started for, or else the one
-    /// that was running when it was made. A thread that has been collected counts for the section of the step.
+    /// The section for which a thread takes a step. That is the one that it was started for, or else that of
+    /// the thread that made it. A thread that has been collected counts for the section of the step.
     pub(super) fn section_at(&self, step: Step, thread: ThreadId) -> Option<usize> {
         let machine = &self.machine;
         let started = |step: Step| machine.scheduler.section_steps().partition_point(|&start| start <= step);
         let own = machine.scheduler.section_threads()[..started(step)].iter().rposition(|&it| it == thread);
-        let is_alive = !machine.state(step, thread).is_over();
-        let made = if is_alive { machine.thread(thread).created } else { step };
-        let position = own.or(started(made).checked_sub(1))?;
+        let inherited = machine.section_of(thread).map(|position| position as usize);
+        let position = own.or(inherited).or(started(step).checked_sub(1))?;
         self.compiled.contents.origins.get(position).copied()
     }
 

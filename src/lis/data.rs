@@ -31,6 +31,6 @@ impl Data for LisRecording {
     }
 
     fn work(&self, _: Step, frame: Frame, _: bool) -> Work {
-        Work { text: self.statement(frame, Look::line(LONGEST_TEXT)), hole: None }
+        Work { text: self.statement(frame, Look::line(LONGEST_TEXT)), ..Work::default() }
     }
 }

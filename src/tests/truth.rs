@@ -35,3 +35,40 @@ fn an_error_in_a_thread_belongs_to_the_section_that_made_the_thread() {
     let text = "declare\nthread {Delay 10} {Show 1 div 0} end\ndeclare\n{Delay 50} {Show three}";
     open(text).keys("⇲0").shows(&["1 declare error", "3 declare finished"]);
 }
+
+#[test]
+fn the_body_of_a_lazy_function_is_not_said_to_run_when_it_is_put_off() {
+    let text = "declare\nfun lazy {F X} {Show hi} X+1 end\nY={F 1}";
+    once_shows(text, "at making a trigger for {Show hi} X+1");
+    never_shows(text, "at {Show hi}");
+    never_shows(text, "line 2: {Show hi}");
+}
+
+#[test]
+fn a_statement_is_done_only_when_its_last_step_is() {
+    let text = "declare X=0 in\nif X>1 then {Show a} else {Show b} end\n_ = X|{Abs 1}";
+    let done = |screen: &&String| screen.contains("Done line 2: {Show b}");
+    assert_eq!(every_screen(text).iter().filter(done).count(), 1);
+    once_shows(text, "Done line 2: a step of if");
+    never_shows(text, "Done line 2: if");
+    never_shows(text, "Done line 3: 0|{Abs 1}");
+}
+
+#[test]
+fn a_finally_shows_neither_a_finished_statement_nor_a_finished_exception() {
+    let screens = every_screen("try raise a end\ncatch a then raise b end\nfinally\n{Show f}\n{Show g}\nend");
+    let after = |part: &str| screens.iter().skip(screens.iter().position(|it| it.contains(part)).unwrap());
+    assert_eq!(after("line 2 raised b").find(|screen| screen.contains("line 1 raised a")), None);
+    assert_eq!(after("Done line 4: {Show f}").find(|screen| screen.contains("at {Show f}")), None);
+}
+
+#[test]
+fn the_value_of_a_guard_is_not_taken_for_the_result() {
+    let text = "declare fun {Id X} X end\nfun {K X} case X of A andthen {Id A}>2 then big else small end end\n_={K 1}";
+    once_shows(text, "then □>2 …");
+}
+
+#[test]
+fn an_identifier_of_a_loops_translation_is_not_among_the_values() {
+    never_shows("for I in 1..2 continue:C do {Show I} end", "Tag");
+}

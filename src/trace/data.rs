@@ -92,6 +92,8 @@ pub struct Work {
     pub text: String,
     /// What [`HOLE`] stands for in the text.
     pub hole: Option<Datum>,
+    /// Whether the frame builds a record of which the text has fields that are still to be computed.
+    pub leaves_fields: bool,
 }
 
 /// How an unbound variable is written inside a value.

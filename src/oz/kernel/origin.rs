@@ -77,6 +77,8 @@ pub enum Role {
     /// The procedure that `break:`, `continue:` or `return:` names.
     Leave,
 
+    /// The call of `ByNeed` in a lazy function.
+    Trigger,
     /// The procedure that holds the body of a lazy function, a lazy loop, a method or a functor.
     Body,
 }

@@ -90,6 +90,23 @@ impl OzRecording {
         matches!(self.role(id), Some(Role::Catch | Role::Finally | Role::HandOn | Role::NoteSuccess))
     }
 
+    /// Whether it is one of the statements with which a lazy function puts its body off.
+    pub(super) fn makes_trigger(&self, id: StatementId) -> bool {
+        let code = &self.machine.code;
+        let origin = match code.statement(id).form {
+            Form::Procedure(_, procedure) => code.procedure(procedure).origin,
+            _ => code.origin(id),
+        };
+        origin.is_some_and(|origin| origin.construct == Construct::LazyFunction)
+    }
+
+    /// Whether a statement stands inside another. Of a fed text, that is not known.
+    pub(super) fn stands_in(&self, id: StatementId, outer: StatementId) -> Option<bool> {
+        self.parent(outer)?;
+        let around = std::iter::successors(Some(id), |&id| self.parent(id));
+        Some(around.take(MOST_ANCESTORS).any(|id| id == outer))
+    }
+
     pub(super) fn role(&self, id: StatementId) -> Option<Role> {
         self.machine.code.origin(id).map(|origin| origin.role)
     }

@@ -42,7 +42,7 @@ pub const RULES: &[(&str, &str)] = &[
 ];
 
 pub(super) fn method_name(procedure: &Procedure, bare: bool) -> Option<&str> {
-    let Author::Method { name, label } = &procedure.author else { return None };
+    let Author::Method { name, label, .. } = &procedure.author else { return None };
     Some(if bare { label } else { name })
 }
 

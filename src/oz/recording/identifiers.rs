@@ -4,9 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::OzRecording;
 use super::data::datum;
-use crate::oz::kernel::{Binder, Form, Operand, Place, Purpose};
+use crate::oz::kernel::{Binder, Form, Operand, Place, Procedure, Purpose};
 use crate::oz::machine::SemanticStatement;
 use crate::oz::store::{Symbol, Tag, Value};
+use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::{Datum, Step};
@@ -77,8 +78,11 @@ impl OzRecording {
         let (store, name) = (&self.machine.store, self.machine.store.symbols.text(name));
         let defined = self.known.defined.get_or_init(|| {
             let own = self.compiled.program.code.procedures.iter().filter(|procedure| !procedure.library);
-            own.filter_map(|procedure| Some(procedure.name.as_ref()?.split(',').next()?.to_owned()))
-                .collect::<FxHashSet<_>>()
+            let name = |procedure: &Procedure| match &procedure.author {
+                Author::Method { class, .. } => Some(class.to_string()),
+                _ => procedure.name.as_deref().map(str::to_owned),
+            };
+            own.filter_map(name).collect::<FxHashSet<_>>()
         });
         match store.resolve_at(value, step) {
             unbound if unbound.is(Tag::Variable) => defined.contains(name),

@@ -76,9 +76,11 @@ impl OzRecording {
         let mut recent = machine.recent_faults(state, thread);
         let found = recent.find(|&(step, fault)| {
             // A `finally` also runs when nothing was raised, so to stand in one proves nothing.
-            let is_catch =
-                fault.catch.is_some_and(|it| self.handler_kind(it.statement) == HandlerKind::Catch);
-            step == state || (is_catch && !top.is_empty() && machine.is_handling(top, fault))
+            let catch = fault.catch.filter(|it| self.handler_kind(it.statement) == HandlerKind::Catch);
+            // The text of the clauses reaches to the end of the `try`, over its `finally`.
+            let is_inside = |catch: StatementId| self.stands_in(top.statement, catch) != Some(false);
+            let is_handling = !top.is_empty() && machine.is_handling(top, fault);
+            step == state || (is_handling && catch.is_some_and(|it| is_inside(it.statement)))
         });
         found.map(|(step, _)| step)
     }

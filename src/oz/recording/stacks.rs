@@ -44,6 +44,9 @@ impl OzRecording {
             {
                 binder.purpose
             }
+            true if let Some(binder) = self.captured_binder(self.machine.procedure_of(frame), name) => {
+                binder.purpose
+            }
             // It is an external reference, which has a place in the source only if it was written there.
             true if self
                 .machine

@@ -4,7 +4,7 @@ use super::OzRecording;
 use super::constructs::Handler;
 use super::data::datum;
 use crate::oz::kernel::origin::{Construct, Role};
-use crate::oz::kernel::{Form, Purpose, StatementId};
+use crate::oz::kernel::{Below, Form, Purpose, StatementId};
 use crate::oz::machine::SemanticStatement;
 use crate::oz::store::print::{Inside, Variables};
 use crate::oz::store::{Tag, Value};
@@ -62,7 +62,7 @@ impl OzRecording {
             let (statement, is_first) = (code.statement(id), rest.parts.is_empty());
             rest.is_begun &= !(is_first && statement.begins);
             match statement.form {
-                _ if !is_first && self.winds_up(id) => {}
+                _ if !is_first && (self.winds_up(id) || self.role(id) == Some(Role::RaiseAgain)) => {}
                 _ if rest.parts.len() == MOST_PARTS || (!is_first && statement.begins) => {
                     return Rest { more: true, ..rest };
                 }
@@ -80,7 +80,7 @@ impl OzRecording {
         let is_written =
             |&first: &StatementId| !statement.library && machine.code.statement(first).span != Span::NONE;
         let Some(first) = rest.parts.iter().copied().find(is_written) else { return Work::default() };
-        let plain = |text| Work { text, hole: None };
+        let plain = |text| Work { text, ..Work::default() };
         let work = match &statement.form {
             form if waits && self.winds_up(frame.statement) => Work {
                 text: HOLE.to_string(),
@@ -89,11 +89,28 @@ impl OzRecording {
                 } else {
                     None
                 },
+                leaves_fields: false,
             },
             _ if let Some(text) = self.in_head(frame.replace(first), step, waits) => plain(text),
             _ => self.expression(frame, step, &rest, waits),
         };
-        if waits { Work { text: self.with_what_follows(frame, work.text, rest.more), ..work } } else { work }
+        if !waits {
+            return Work { leaves_fields: self.leaves_fields(frame), ..work };
+        }
+        // After a guard, a clause has yet to be chosen.
+        let more = rest.more || rest.parts.iter().any(|&part| self.role(part) == Some(Role::Guard));
+        Work { text: self.with_what_follows(frame, work.text, more), ..work }
+    }
+
+    /// A record is built first, and the statements under it compute its fields.
+    fn leaves_fields(&self, frame: SemanticStatement) -> bool {
+        let code = &self.machine.code;
+        let statement = code.statement(frame.statement);
+        let (Form::Value(..), Below::Statement(next)) = (&statement.form, statement.position.below) else {
+            return false;
+        };
+        let first = self.rest_of_statement(next).parts.first().copied();
+        first.is_some_and(|part| statement.span.covers(code.statement(part).span))
     }
 
     /// The words for a statement that does the work of a construct itself, and of no phrase in it.
@@ -101,6 +118,9 @@ impl OzRecording {
         let (machine, span) = (&self.machine, self.machine.code.statement(frame.statement).span);
         if let Some(construct) = self.ended(frame.statement) {
             return Some(format!("the end of {}", construct.name()));
+        }
+        if self.makes_trigger(frame.statement) {
+            return Some(format!("making a trigger for {}", self.excerpt(span)));
         }
         if let Some(head) = self.loop_head(frame).filter(|head| head.covers(span)) {
             let head = unbracketed(&self.excerpt(head)).to_owned();
@@ -249,6 +269,6 @@ impl OzRecording {
             }
         }
         text += &cut(self.sources.text(Span { start: at, end: span.end }), LONGEST_TEXT);
-        Work { text: on_one_line(&text), hole }
+        Work { text: on_one_line(&text), hole, leaves_fields: false }
     }
 }

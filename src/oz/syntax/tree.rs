@@ -166,6 +166,7 @@ pub enum Author {
     /// `name` is the one to show, such as `Account,deposit`.
     Method {
         name: Name,
+        class: Name,
         label: Name,
     },
     Generated,

@@ -104,8 +104,15 @@ fn sentence(scene: &Scene, step: Step) -> String {
         .then(|| recording.top(step - 1, transition.thread))
         .flatten();
     if let Some((frame, line)) = own.zip(recording.sources().line(transition.span)) {
-        let text = recording.work(step - 1, frame, false).text;
-        return format!("line {line}{}: {}", recording.by_thread(step), cut(&text, LONGEST_SOURCE));
+        let work = recording.work(step - 1, frame, false);
+        // A step that has pushed something has only led into its text.
+        let has_pushed = recording.top(step, transition.thread).is_some_and(|top| top.depth >= frame.depth);
+        let part = if has_pushed || work.leaves_fields { "a step of " } else { "" };
+        return format!(
+            "line {line}{}: {part}{}",
+            recording.by_thread(step),
+            cut(&work.text, LONGEST_SOURCE)
+        );
     }
     let hidden = transition.library && !scene.settings.library && !notable;
     let Some(call) = (hidden && transition.call != 0)

@@ -115,7 +115,11 @@ impl Translator<'_> {
             false => at.block(Vec::new(), vec![check, at.block(declarations, vec![body])]),
         };
         let label = method.label.atom().or(method.label.name()).map_or("", |label| label);
-        let author = Author::Method { name: format!("{class},{label}").into(), label: label.into() };
+        let author = Author::Method {
+            name: format!("{class},{label}").into(),
+            class: class.into(),
+            label: label.into(),
+        };
         self.origins.give(origin, At(method.span).procedure(vec![object.clone(), message], body, author))
     }
 

@@ -108,10 +108,16 @@ impl Translator<'_> {
         let ok = self.origins.give(origin.with(Role::NoteSuccess), end.atom("ok"));
         let body = At(origin.span).block(Vec::new(), vec![guarded, end.unify(&outcome, ok)]);
         let body = self.branch(&body, None);
-        let keep = end.unify(&outcome, raised.clone());
+        let keep = end.unify(&outcome, raised);
         let catch = self.catch(origin.with(Role::Finally), &exception, &keep, None);
         self.emit_for(Some(origin), Form::Try(body, catch), origin.span, out);
         out.statements.extend(self.closed(cleanup, None));
+        // What follows the last statement of `finally` must not seem to start at its first.
+        let end = match cleanup.node() {
+            Node::Block { phrases, .. } => phrases.last().map_or(end, |last| At(last.span)),
+            _ => end,
+        };
+        let raised = end.tuple("raised", [exception.clone()]);
         let mut again = |phrase| self.origins.give(origin.with(Role::RaiseAgain), phrase);
         let raise = again(end.node(Node::Raise(exception)));
         let skip = again(end.node(Node::Skip));

@@ -118,7 +118,8 @@ impl Translator<'_> {
             let (at, value) = (At(procedure.body.span), self.fresh(Wish::result()));
             let thunk = at.procedure(vec![value.clone()], at.unify(&value, body), Author::Generated);
             let thunk = self.origins.give(Construct::LazyFunction.origin(Role::Body, span), thunk);
-            body = at.base("ByNeed", vec![thunk, result.clone()]);
+            let by_need = at.base("ByNeed", vec![thunk, result.clone()]);
+            body = self.origins.give(Construct::LazyFunction.origin(Role::Trigger, span), by_need);
             target = None;
         }
         let body = self.within(&parameters, |this| this.branch(&body, target));

@@ -72,3 +72,19 @@ fn the_value_of_a_guard_is_not_taken_for_the_result() {
 fn an_identifier_of_a_loops_translation_is_not_among_the_values() {
     never_shows("for I in 1..2 continue:C do {Show I} end", "Tag");
 }
+
+#[test]
+fn a_wait_names_the_lazy_computation_that_has_failed() {
+    let text = "declare fun lazy {F X} raise bad end end Y={F 1} {Show Y+1}";
+    says("a.oz", text, &["thread 2 would have given it, but failed first", "it failed here"]);
+}
+
+#[test]
+fn a_binding_in_a_handler_is_not_sure() {
+    says("a.oz", "declare X in try {Wait X} catch _ then X=1 end", &["what could bind it"]);
+}
+
+#[test]
+fn the_calls_of_a_wait_have_their_arguments_as_they_are_now() {
+    says("a.oz", "declare S thread S=a|_ end {ForAll S Show}", &["in {ForAll a|_ "]);
+}

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::OzRecording;
 use super::unrun::{Binding, bindings};
+use crate::oz::kernel::Purpose;
 use crate::oz::machine::{Reason, SemanticStatement, Suspension};
 use crate::oz::store::{Tag, Value};
 use crate::source::Span;
@@ -14,6 +15,8 @@ pub const MOST_SEARCHED: usize = 5000;
 /// How many statements that never ran are read.
 const MOST_PER_THREAD: usize = 30_000;
 const MOST_IN_ALL: usize = 1_000_000;
+/// How many frames of a thread that has failed are asked for their results.
+const MOST_FAILED_FRAMES: usize = 20;
 
 /// A statement, not yet run, that could bind some variable.
 #[derive(Clone, Copy)]
@@ -98,6 +101,18 @@ impl OzRecording {
                 binders.entry(variable).or_default().push(binder);
             }
             left -= allowed - unread;
+            // A function that raises has no statement left that names its result.
+            let calls =
+                machine.frames(top).take(MOST_FAILED_FRAMES).filter(|_| history.fault(step).is_some());
+            for frame in calls {
+                let results =
+                    machine.code.binders(frame.statement).filter(|it| it.purpose == Purpose::Result);
+                for result in results.map(|it| machine.store.resolve(machine.declared(frame, it))) {
+                    let binder =
+                        Binder { thread, frame: top, span: machine.site(top), sure: true, on_top: true };
+                    binders.entry(result).or_default().push(binder);
+                }
+            }
         }
         binders
     }

@@ -21,6 +21,11 @@ impl OzRecording {
 
     /// The calls under way in a frame, innermost first. Repeats of one call are counted.
     pub(super) fn call_chain(&self, frame: SemanticStatement) -> Vec<String> {
+        self.call_chain_at(frame, None)
+    }
+
+    /// With the arguments as they are in a state, or else as they were at each call.
+    pub(super) fn call_chain_at(&self, frame: SemanticStatement, state: Option<Step>) -> Vec<String> {
         let machine = &self.machine;
         let mut groups: Vec<(Step, usize)> = Vec::new();
         for call in (self as &dyn Recording).callers(machine.call_of(frame)) {
@@ -39,7 +44,7 @@ impl OzRecording {
                 .for_each(|(_, more)| *more += machine.history.skipped(call) as usize);
         }
         let line = |&(call, more): &(Step, usize)| {
-            let text = self.call_text(call, call, 60).unwrap_or_default();
+            let text = self.call_text(call, state.unwrap_or(call), 60).unwrap_or_default();
             let (span, library) = self.machine.place(machine.history.popped(call));
             let place = if library {
                 "by the library".to_owned()

@@ -61,6 +61,8 @@ struct Reader<'m> {
     /// The statement of the thread's own that is being read, and the calls that are followed from it.
     frame: SemanticStatement,
     calls: Vec<ProcedureId>,
+    /// A handler runs only if something is raised, so nothing in it is sure.
+    is_in_handler: bool,
     left_in_call: usize,
     left: &'m mut usize,
     found: Vec<Binding>,
@@ -75,6 +77,7 @@ pub fn bindings(machine: &Machine, top: SemanticStatement, left: &mut usize) -> 
         trail: Vec::new(),
         frame: top,
         calls: Vec::new(),
+        is_in_handler: false,
         left_in_call: 0,
         left,
         found: Vec::new(),
@@ -120,7 +123,9 @@ impl Reader<'_> {
             }
             Form::Catch { binder, handler } => {
                 scope.slots.insert(binder.slot, self.add(Node::Unknown));
+                let was_in_handler = std::mem::replace(&mut self.is_in_handler, true);
                 self.read_branches(&[*handler], scope);
+                self.is_in_handler = was_in_handler;
             }
             Form::If { test, then, otherwise } => match self.known(scope, test) {
                 Some(Value::TRUE) => self.read(*then, scope),
@@ -426,6 +431,7 @@ impl Reader<'_> {
     }
 
     fn report(&mut self, variables: &[Value], sure: bool) {
+        let sure = sure && !self.is_in_handler;
         self.found.extend(variables.iter().map(|&variable| Binding { variable, frame: self.frame, sure }));
     }
 }

@@ -115,7 +115,9 @@ impl OzRecording {
         } else {
             self.abandoned(thread, &variables, title)
         };
-        diagnostic.notes.extend(self.call_chain(self.machine.history.popped(suspension.step)));
+        diagnostic.notes.extend(
+            self.call_chain_at(self.machine.history.popped(suspension.step), Some(self.machine.now())),
+        );
         diagnostic
     }
 
@@ -143,7 +145,7 @@ impl OzRecording {
             ))
             .label(binder.span, format!("thread {other} never gets past this")),
             None => title(&format!("thread {other} {verb} have given it, but failed first"))
-                .label(binder.span, "this was never done"),
+                .label(binder.span, if binder.on_top { "it failed here" } else { "this was never done" }),
         }
     }
 

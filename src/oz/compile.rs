@@ -105,6 +105,7 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
             built.faults = faults;
         }
         notes.extend(notebook.assumptions());
+        notes.extend(notebook.outdated_use(&sources));
     }
 
     let Built { program, library, generated, origins, faults: Faults { mut messages, mut missing } } = built;

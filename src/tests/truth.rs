@@ -88,3 +88,11 @@ fn a_binding_in_a_handler_is_not_sure() {
 fn the_calls_of_a_wait_have_their_arguments_as_they_are_now() {
     says("a.oz", "declare S thread S=a|_ end {ForAll S Show}", &["in {ForAll a|_ "]);
 }
+
+#[test]
+fn a_part_that_goes_on_with_an_earlier_definition_says_so() {
+    let text = "declare fun {G X} X*2 end\ndeclare fun {G X} X+ end\ndeclare {Show {G 7}}";
+    let options = Options { only: Some("3".parse().unwrap()), keep_going: true, ..Options::default() };
+    let report = record("a.oz", text, options).report();
+    assert_eq!(report[0].title, "this uses an earlier `G`, because the one at a.oz:2:9 has a fault");
+}

@@ -20,7 +20,7 @@ use crate::oz::kernel::{Names, Undeclared, acting_part, declared_by};
 use crate::oz::library;
 use crate::oz::machine::{PhraseId, Voice};
 use crate::oz::syntax::{At, Broken, Node, Phrase, Piece, Section};
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, Severity, Sources, Span};
 use crate::trace::Options;
 
 pub struct Notebook<'a> {
@@ -54,6 +54,8 @@ pub struct Item {
     missing: Vec<Undeclared>,
     /// Those that it uses and only a broken phrase defines.
     lost: Vec<Undeclared>,
+    /// Where it uses an earlier definition of a name, each with the later one that is broken.
+    outdated: Vec<(Span, usize)>,
     pub role: Role,
 }
 
@@ -230,6 +232,18 @@ impl<'a> Notebook<'a> {
             faults.missing.extend(wanted().flat_map(|item| &item.missing).map(|each| each.name.clone()));
         }
         faults
+    }
+
+    /// A part that goes on with an earlier definition must say so, since the fault of the later is not reported.
+    pub fn outdated_use(&self, sources: &Sources) -> Option<Diagnostic> {
+        let mut uses = self.items.iter().filter(|item| item.runs()).flat_map(|item| &item.outdated);
+        let &(span, broken) = uses.find(|&&(_, broken)| self.items[broken].role == Role::LeftOut)?;
+        let title = format!(
+            "this uses an earlier `{}`, because the one at {} has a fault",
+            sources.text(span),
+            sources.place(self.items[broken].span)
+        );
+        Some(Diagnostic::new(Severity::Warning, title).at(span))
     }
 
     /// A section of which nothing runs is left out with its `declare`.

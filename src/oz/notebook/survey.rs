@@ -54,6 +54,8 @@ struct Surveyor<'a> {
     globals: Vec<Global>,
     facts: Vec<Facts>,
     flow: Flow,
+    /// The globals that stand in for a later one which is lost, each with the phrase that has lost it.
+    stand_ins: FxHashMap<GlobalId, usize>,
     /// Every free identifier, by phrase.
     free: Vec<(usize, Name, Span)>,
     keep_going: bool,
@@ -77,6 +79,7 @@ impl Notebook<'_> {
             globals: Vec::new(),
             facts: Vec::new(),
             flow: Flow::new(),
+            stand_ins: FxHashMap::default(),
             free: Vec::new(),
             keep_going: options.keep_going,
             is_dynamic,
@@ -171,6 +174,7 @@ impl Surveyor<'_> {
     fn examine(&mut self, items: &mut [Item], index: usize) -> Vec<Diagnostic> {
         self.facts.push(Facts::default());
         items[index].lost.clear();
+        items[index].outdated.clear();
         for global in self.globals(&items[index].declares) {
             self.globals[global].declarers.push(index);
             self.globals[global].binders.push(index);
@@ -194,6 +198,7 @@ impl Surveyor<'_> {
                     self.note_binder(index, global);
                 }
                 self.note_use(index, global, span);
+                items[index].outdated.extend(self.stand_ins.get(&global).map(|&broken| (span, broken)));
             }
             self.free.push((index, name, span));
         }
@@ -227,8 +232,12 @@ impl Surveyor<'_> {
 
     /// In a run that goes on without a redefinition, later sections see the definition before it.
     fn forget_lost(&mut self, first: usize) {
-        for Global { name, .. } in self.globals[first..].iter().filter(|it| it.lost && self.keep_going) {
-            self.scope.get_mut(name).filter(|declarations| declarations.len() > 1).and_then(Vec::pop);
+        for Global { name, binders, .. } in
+            self.globals[first..].iter().filter(|it| it.lost && self.keep_going)
+        {
+            let Some(declarations) = self.scope.get_mut(name).filter(|all| all.len() > 1) else { continue };
+            declarations.pop();
+            self.stand_ins.extend(declarations.last().copied().zip(binders.last().copied()));
         }
     }
 }

@@ -86,7 +86,7 @@ fn a_binding_in_a_handler_is_not_sure() {
 
 #[test]
 fn the_calls_of_a_wait_have_their_arguments_as_they_are_now() {
-    says("a.oz", "declare S thread S=a|_ end {ForAll S Show}", &["in {ForAll a|_ "]);
+    says("a.oz", "declare S thread S=a|_ end {ForAll S Show}", &["in {ForAll a|tail₁ "]);
 }
 
 #[test]

@@ -94,12 +94,18 @@ fn waits(machine: &Machine, origins: &[usize], items: &[Item]) -> Waits {
     let handovers = machine.scheduler.section_threads().iter().zip(starts.iter().skip(1));
     // A busy wait lets the next section start too, so the thread need not be suspended.
     let overtaken = handovers.filter(|&(&thread, &next)| !machine.stack(next - 1, thread).is_empty());
-    let last_steps = overtaken
-        .filter_map(|(&thread, &next)| (1..next).rfind(|&step| machine.history.thread(step) == thread));
-    let phrases = last_steps.filter_map(|step| machine.voices().at(step).phrase());
+    let last_step_of = |thread, end: Step| (1..end).rfind(|&step| machine.history.thread(step) == thread);
+    let last_steps = overtaken.filter_map(|(&thread, &next)| last_step_of(thread, next));
+    let phrase_at = |step: Step| machine.voices().at(step).phrase().map(|PhraseId(at)| at as usize);
+    let has_reached_part = machine.voices().start().is_some();
+    let last_thread = machine.scheduler.section_threads().last().filter(|_| !has_reached_part);
+    let stop = last_thread.and_then(|&thread| last_step_of(thread, machine.now() + 1));
+    let faults = machine.history.uncaught_faults().map(|(step, _)| step);
     let unfinished = starts.len().checked_sub(1).map(|last| origins[last]);
     Waits {
-        phrases: phrases.map(|PhraseId(position)| position as usize).collect(),
+        phrases: last_steps.filter_map(phrase_at).collect(),
+        faulty: faults.chain(stop).filter_map(phrase_at).collect(),
+        has_reached_part,
         unknown_from: items.iter().position(|item| Some(item.section) == unfinished).unwrap_or(0),
     }
 }

@@ -178,6 +178,11 @@ fn a_part_is_not_fooled_by_other_ways_to_the_same_state() {
         ("declare X\nthread X = 1 end\n{Show X}", "_"),
         ("declare X\nthread X = 1 end\n{Wait thread unit end}\n{Show X}", "1"),
         ("declare fun lazy {From N} N|{From N+1} end A B\nA|B|_ = {From 0}\n{Delay 1}\n{Show A#B}", "0#1"),
+        ("declare X = thread 1 end\nfor _ in 1..500 do skip end\n{Show X}", "1"),
+        (
+            "declare X = thread 1 end proc {Whirl} {Whirl} end\n{Whirl}\n_ = 1 div 0\nlocal Y in {Wait Y} end\nfor _ in 1..500 do skip end\n{Show X}",
+            "1",
+        ),
         // The next section does not wait for one that waits.
         (
             "declare C = {NewCell 0} X\n{Wait X}\nC := 1\ndeclare\nC := 2\ndeclare skip in\nX = go\ndeclare\n{Show @C}",

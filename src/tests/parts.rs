@@ -84,6 +84,7 @@ const PHRASES: &[(char, &str)] = &[
     ('-', "{Send #p #n}"),
     ('-', "{OS.srand #n+1}"),
     ('-', "{Time.delay 100}"),
+    ('-', "for _ in 1..300 do skip end"),
     ('-', "{Wait thread unit end}"),
     ('-', "{Show {#f #n}}"),
     ('-', "{Show @#c}"),

@@ -22,6 +22,9 @@ pub struct Waits {
     pub phrases: FxHashSet<usize>,
     /// The run was given up before the section of this phrase was over.
     pub unknown_from: usize,
+    /// The phrases that have raised an exception, and the one in which the run has stopped short of the part.
+    pub faulty: Vec<usize>,
+    pub has_reached_part: bool,
 }
 
 impl Waits {

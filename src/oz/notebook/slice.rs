@@ -10,6 +10,7 @@ use super::survey::Survey;
 use super::timing::Timing;
 use super::{Item, Notebook, Role};
 use crate::oz::flow::GlobalId;
+use crate::oz::machine::Effects;
 use crate::oz::syntax::{Name, Phrase};
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Sources};
@@ -26,6 +27,15 @@ pub(super) struct Choice {
     pub last: usize,
 }
 
+/// What settles the role of each phrase, apart from whether it runs.
+struct Roles<'a> {
+    survey: &'a Survey,
+    sources: &'a Sources,
+    choice: &'a Choice,
+    /// For each phrase, whether it declares or binds something that a wanted one uses.
+    certain: &'a [bool],
+}
+
 impl Notebook<'_> {
     /// Gives each phrase its role. `probe` runs the phrases that have a role so far.
     pub(super) fn slice(
@@ -40,7 +50,7 @@ impl Notebook<'_> {
             let kept = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
                 survey.globals[global].binders.clone()
             });
-            self.give_roles(survey, sources, &choice, &kept, &kept);
+            self.give_roles(&Roles { survey, sources, choice: &choice, certain: &kept }, &kept);
             return Ok(());
         }
         self.skip_dependants(survey, &mut choice);
@@ -58,16 +68,54 @@ impl Notebook<'_> {
                 let givers = ledger.entries[global].givers.iter().copied();
                 givers.filter(|&giver| survey.facts[giver].binds.contains(&global)).collect()
             });
-            self.give_roles(survey, sources, &choice, &certain, &kept);
+            let time_takers = timing.take_time(&kept);
+            let roles = Roles { survey, sources, choice: &choice, certain: &certain };
+            self.give_roles(&roles, &kept);
             let questions =
                 if runs < MOST_RUNS { self.questions(survey, &ledger) } else { Questions::default() };
             if (suspects.is_empty() && questions.is_empty())
                 || !self.learn(probe(self, &questions), &suspects, &mut findings)
             {
+                self.try_adding(time_takers, &kept, &ledger, &roles, probe);
                 break;
             }
         }
         Ok(())
+    }
+
+    /// A long phrase gives waiting threads a turn. So each of the `candidates` runs too, if a run shows that it ends well.
+    fn try_adding(
+        &mut self,
+        mut candidates: Vec<usize>,
+        kept: &[bool],
+        ledger: &Ledger,
+        roles: &Roles,
+        probe: &dyn Fn(&Notebook, &Questions) -> Probe,
+    ) {
+        for _ in 0..MOST_RUNS {
+            let mut more = kept.to_vec();
+            candidates.iter().for_each(|&index| more[index] = true);
+            let more = self.with_givers(roles.survey, roles.choice, ledger, more);
+            let is_added = |index: usize| more[index] && !kept[index];
+            let has_threads = |index: usize| ledger.footprints[index].summary.all.contains(Effects::THREAD);
+            // The run stops at the part, so it cannot show that a new thread ends.
+            if candidates.is_empty() || (0..more.len()).any(|index| is_added(index) && has_threads(index)) {
+                break;
+            }
+            self.give_roles(roles, &more);
+            let Probe::Waits(run) = probe(self, &Questions::default()) else { break };
+            let faulty: Vec<usize> =
+                run.faulty.into_iter().chain(run.phrases).filter(|&it| is_added(it)).collect();
+            if faulty.is_empty() && run.has_reached_part {
+                return;
+            }
+            let count = candidates.len();
+            candidates.retain(|candidate| !faulty.contains(candidate));
+            if candidates.len() == count {
+                break;
+            }
+        }
+        self.give_roles(roles, kept);
     }
 
     /// A phrase in doubt cannot affect a value that turns out to be finished when it starts.
@@ -153,20 +201,25 @@ impl Notebook<'_> {
             kept[index] = true;
         }
         loop {
-            kept = self.with_sources(survey, choice, kept, |global| {
-                let is_allowed =
-                    |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
-                let givers = ledger.entries[global].givers.iter().copied().filter(is_allowed);
-                // A second binding changes nothing, but the part must not use the first in silence if the two clash.
-                let binders = survey.globals[global].binders.iter().copied();
-                givers.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
-            });
+            kept = self.with_givers(survey, choice, ledger, kept);
             let more = timing.also_matter(&kept);
             if more.is_empty() {
                 return kept;
             }
             more.into_iter().for_each(|index| kept[index] = true);
         }
+    }
+
+    /// The `kept` phrases, those that have a hand in what they use, and so on.
+    fn with_givers(&self, survey: &Survey, choice: &Choice, ledger: &Ledger, kept: Vec<bool>) -> Vec<bool> {
+        self.with_sources(survey, choice, kept, |global| {
+            let is_allowed =
+                |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
+            let givers = ledger.entries[global].givers.iter().copied().filter(is_allowed);
+            // A second binding changes nothing, but the part must not use the first in silence if the two clash.
+            let binders = survey.globals[global].binders.iter().copied();
+            givers.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
+        })
     }
 
     /// For a file of which nothing could be proved.
@@ -176,7 +229,7 @@ impl Notebook<'_> {
         let mut kept = certain.clone();
         may_run.iter().for_each(|&index| kept[index] |= !choice.skipped[index]);
         let kept = self.with_sources(survey, choice, kept, binders);
-        self.give_roles(survey, sources, choice, &certain, &kept);
+        self.give_roles(&Roles { survey, sources, choice, certain: &certain }, &kept);
     }
 
     /// The `kept` phrases, the declarations and the `givers` of the globals that they use, and so on.
@@ -220,14 +273,7 @@ impl Notebook<'_> {
         kept
     }
 
-    fn give_roles(
-        &mut self,
-        survey: &Survey,
-        sources: &Sources,
-        choice: &Choice,
-        certain: &[bool],
-        kept: &[bool],
-    ) {
+    fn give_roles(&mut self, &Roles { survey, sources, choice, certain }: &Roles, kept: &[bool]) {
         let running = || self.items.iter().zip(kept).filter(|&(_, &is_kept)| is_kept).map(|(item, _)| item);
         let used: FxHashSet<&Name> =
             running().filter_map(|item| item.phrase.as_ref()).flat_map(Phrase::identifiers).collect();

@@ -53,6 +53,21 @@ impl Timing<'_> {
         more
     }
 
+    /// The phrases that are not `kept`, and that matter only if they are long enough to use up their turn.
+    pub fn take_time(&self, kept: &[bool]) -> Vec<usize> {
+        let mut busy_section = None;
+        let mut found = Vec::new();
+        for (index, item) in self.items.iter().enumerate().take(self.choice.last) {
+            let has_threads = self.ledger.footprints[index].summary.all.contains(Effects::THREAD);
+            if kept[index] && has_threads {
+                busy_section = Some(item.section);
+            } else if !kept[index] && !has_threads && busy_section == Some(item.section) {
+                found.extend(self.may_be_added(index).then_some(index));
+            }
+        }
+        found
+    }
+
     /// The `kept` phrases whose section may still be waiting in them when the next one starts, and may go
     /// on afterwards. Only a run can tell whether it does.
     pub fn may_be_overtaken(&self, kept: &[bool], late: &FxHashSet<usize>) -> Vec<usize> {

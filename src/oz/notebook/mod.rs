@@ -1,5 +1,6 @@
 //! A program as its author treats it: top-level phrases, of which some are broken and only some are wanted.
 
+mod choice;
 mod ledger;
 mod neighbours;
 mod open;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Item;
+use super::choice::Choice;
 use super::ledger::Ledger;
-use super::slice::Choice;
 use crate::oz::flow::GlobalId;
 use crate::oz::machine::Effects;
 

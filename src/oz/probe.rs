@@ -27,7 +27,7 @@ pub fn probe(
 ) -> Probe {
     let options = Options { feeds: Vec::new(), max_steps: Some(MOST_STEPS), ..options.clone() };
     let mut machine = Machine::new(program, Rc::new(options));
-    let mut asker = Asker { questions, started: FxHashSet::default(), budget: MOST_PARTS };
+    let mut asker = Asker { questions, latest: None, budget: MOST_PARTS };
     let is_over = |machine: &Machine| {
         machine.voices().start().is_some() && machine.scheduler.section_steps().len() == origins.len()
     };
@@ -44,18 +44,24 @@ pub fn probe(
 
 struct Asker<'a> {
     questions: &'a Questions,
-    started: FxHashSet<PhraseId>,
+    /// The position of the last phrase that has started.
+    latest: Option<u32>,
     budget: usize,
 }
 
 impl Asker<'_> {
-    /// If the step starts a phrase: the globals asked about that are plain data before it.
+    /// If the step starts a phrase: the globals asked about that are plain data before it. A phrase that has been
+    /// overtaken tells nothing, since a later one may have finished the value.
     fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
         let frame = machine.history.popped(step);
         let phrase = (frame.activation == 0).then(|| machine.voices().at(step).phrase()).flatten();
-        let Some(PhraseId(position)) = phrase.filter(|&phrase| self.started.insert(phrase)) else {
+        let Some(PhraseId(position)) = phrase.filter(|&PhraseId(at)| Some(at) > self.latest) else {
             return Vec::new();
         };
+        self.latest = Some(position);
+        if machine.voices().start().is_some_and(|start| start <= step) {
+            return Vec::new();
+        }
         let mut finished = Vec::new();
         for (global, places) in self.questions.get(&(position as usize)).into_iter().flatten() {
             let mut binders = machine.code.binders(frame.statement);

@@ -183,6 +183,7 @@ fn a_part_is_not_fooled_by_other_ways_to_the_same_state() {
             "declare X = thread 1 end proc {Whirl} {Whirl} end\n{Whirl}\n_ = 1 div 0\nlocal Y in {Wait Y} end\nfor _ in 1..500 do skip end\n{Show X}",
             "1",
         ),
+        ("declare H = box(_)\n{Wait H.1}\n{Wait H.1}\ndeclare skip\nH.1 = 1\n{Show H}", "box(1)"),
         // The next section does not wait for one that waits.
         (
             "declare C = {NewCell 0} X\n{Wait X}\nC := 1\ndeclare\nC := 2\ndeclare skip in\nX = go\ndeclare\n{Show @C}",

@@ -184,6 +184,10 @@ fn a_part_is_not_fooled_by_other_ways_to_the_same_state() {
             "1",
         ),
         ("declare H = box(_)\n{Wait H.1}\n{Wait H.1}\ndeclare skip\nH.1 = 1\n{Show H}", "box(1)"),
+        (
+            "declare L = thread [1] end\ndeclare X = thread 1 end\nfor _ in 1..500 do skip end\n_ = L.1\n{Show X}",
+            "1",
+        ),
         // The next section does not wait for one that waits.
         (
             "declare C = {NewCell 0} X\n{Wait X}\nC := 1\ndeclare\nC := 2\ndeclare skip in\nX = go\ndeclare\n{Show @C}",

@@ -18,6 +18,8 @@ use crate::trace::Options;
 
 /// After so many runs, no more values are asked about.
 const MOST_RUNS: usize = 12;
+/// So many phrases take more steps than any turn has.
+const MOST_CANDIDATES: usize = 1000;
 
 /// What settles the role of each phrase, apart from whether it runs.
 struct Roles<'a> {
@@ -84,16 +86,23 @@ impl Notebook<'_> {
         roles: &Roles,
         probe: &dyn Fn(&Notebook, &Questions) -> Probe,
     ) {
-        for _ in 0..MOST_RUNS {
+        let with = |notebook: &Notebook, added: &[usize]| {
             let mut more = kept.to_vec();
-            candidates.iter().for_each(|&index| more[index] = true);
-            let more = self.with_givers(roles.survey, roles.choice, ledger, more);
-            let is_added = |index: usize| more[index] && !kept[index];
-            let has_threads = |index: usize| ledger.footprints[index].summary.all.contains(Effects::THREAD);
-            // The run stops at the part, so it cannot show that a new thread ends.
-            if candidates.is_empty() || (0..more.len()).any(|index| is_added(index) && has_threads(index)) {
+            added.iter().for_each(|&index| more[index] = true);
+            notebook.with_givers(roles.survey, roles.choice, ledger, more)
+        };
+        // The run stops at the part, so it cannot show that a new thread ends.
+        let is_new_thread = |(index, runs): (usize, bool)| {
+            runs && !kept[index] && ledger.footprints[index].summary.all.contains(Effects::THREAD)
+        };
+        candidates.truncate(MOST_CANDIDATES);
+        candidates.retain(|&candidate| !with(self, &[candidate]).into_iter().enumerate().any(is_new_thread));
+        for _ in 0..MOST_RUNS {
+            if candidates.is_empty() {
                 break;
             }
+            let more = with(self, &candidates);
+            let is_added = |index: usize| more[index] && !kept[index];
             self.give_roles(roles, &more);
             let Probe::Waits(run) = probe(self, &Questions::default()) else { break };
             let faulty: Vec<usize> =

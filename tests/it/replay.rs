@@ -108,8 +108,16 @@ fn marks(text: &str, identifier: &str) -> Vec<String> {
 fn bookmarks_in_a_part_of_version_2_stay_in_their_calls_while_more_runs_before_them() {
     saved(THREADS).run("run a.ozreplay").exits(0).prints("first#3\nagain#4\nsecond#5\n");
     assert_eq!(marks(THREADS, "Who"), ["apply 6 first", "apply 6 again", "local 6 second"]);
-    // The part had overtaken a wait, so the mark in the sleeping thread came last. Now it comes second.
-    assert_eq!(marks(OVERTAKEN, "N"), ["local 3 1", "local 3 1", "local 3 3"]);
+    // These are the marks as that release shows them. The part had overtaken a wait, so the three in the
+    // sleeping thread came last. Now they come before the part.
+    assert_eq!(
+        marks(OVERTAKEN, "N").join(", "),
+        "local 1 -, sequence 7 -, local 3 1, builtin 7 -, sequence 6 -, apply 3 2, \
+         local 3 1, sequence 3 0, sequence 9 -, builtin 3 2, sequence 3 1, local 10 -, \
+         sequence 3 4, builtin 3 3, if 3 2, local 3 1, builtin 3 2, value 12 -, \
+         apply 3 2, local 3 1, sequence 3 0, sequence 14 -, apply 3 4, local 3 3, \
+         sequence 3 2, builtin 3 1, if 3 0, sequence 14 -"
+    );
 }
 
 #[test]

@@ -34,7 +34,7 @@ pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut N
         let Ok(compiled) = recompile(&tried) else { break };
         let machine = run(&compiled, &tried, furthest);
         let census = Census::of(&machine, &compiled, notes);
-        let older = Older::best_fit(&census, &compiled, notes);
+        let older = Older::best_fit(&census, &compiled, notes, &tried);
         let error = older.error(notes);
         if best.as_ref().is_none_or(|&(least, ..)| error <= least) {
             let (new_options, new_notes) = older.updated(tried.clone(), notes.clone());

@@ -24,6 +24,8 @@ pub struct Older<'a> {
     absent: Vec<PhraseId>,
     /// The number of the part's own thread. It had one if a phrase before it was waiting.
     part_thread: Option<ThreadId>,
+    /// Whether the part is the text of `--eval`.
+    has_expression: bool,
 }
 
 /// Where a landmark of the older run is in today's.
@@ -35,14 +37,21 @@ struct Found {
 }
 
 impl<'a> Older<'a> {
-    pub fn best_fit(census: &'a Census, compiled: &'a Compiled, notes: &Notes) -> Older<'a> {
+    pub fn best_fit(
+        census: &'a Census,
+        compiled: &'a Compiled,
+        notes: &Notes,
+        options: &Options,
+    ) -> Older<'a> {
         let items = (0..).zip(&compiled.contents.items);
         let in_doubt: Vec<PhraseId> =
             items.filter(|(_, item)| item.role == Role::InDoubt).map(|(at, _)| PhraseId(at)).collect();
+        let has_expression = !options.evals.is_empty();
         let older = |(choice, is_apart): (u32, bool)| {
             let is_absent = |&(position, _): &(usize, &PhraseId)| choice >> position.min(MOST_TRIED) & 1 == 1;
             let absent = in_doubt.iter().rev().enumerate().filter(is_absent).map(|(_, &phrase)| phrase);
-            let older = Older { census, compiled, absent: absent.collect(), part_thread: None };
+            let older =
+                Older { census, compiled, absent: absent.collect(), part_thread: None, has_expression };
             let earlier = census.threads.iter().filter(|&&owner| owner.is_some() && older.had(owner));
             Older { part_thread: is_apart.then(|| earlier.count() as ThreadId + 2), ..older }
         };
@@ -59,9 +68,11 @@ impl<'a> Older<'a> {
             let Some(Found { thread, begun: Some((step, owner)), .. }) = self.find(landmark) else {
                 return NOT_THERE;
             };
-            // A landmark is the last statement before its place, so no whole phrase lies between the two.
+            // A place in an expression has the last statement before it as its landmark, so no whole
+            // phrase lies between the two.
             let end = self.steps_before(owner) + self.census.steps[&owner];
-            if owner.is_some()
+            if self.has_expression
+                && owner.is_some()
                 && (end + 1..self.steps_before(None)).contains(&anchor.step)
                 && !is_between(landmark)
             {
@@ -77,7 +88,7 @@ impl<'a> Older<'a> {
     /// With today's numbers for threads, visits and steps.
     pub fn updated(&self, mut options: Options, mut notes: Notes) -> (Options, Notes) {
         for place in notes.places_mut().filter(|place| place.at.step > 0) {
-            match self.in_expression(&place.at).filter(|_| place.branch == 0 && !options.evals.is_empty()) {
+            match self.in_expression(&place.at).filter(|_| place.branch == 0 && self.has_expression) {
                 Some(step) => place.at = Anchor { step, statement: None, ..place.at },
                 None => self.update(&mut place.at, place.branch == 0),
             }

@@ -70,7 +70,8 @@ pub fn check(
         .transpose()?;
     let options = exercise.as_ref().map_or_else(|| run.over(Options::default(), 1), |it| it.options.clone());
     let exercise = exercise.map(|it| it.recompiler()).transpose()?;
-    let (mut grades, mut worst) = (Vec::new(), Verdict::Right);
+    let mut grades = Vec::new();
+    let mut worst = Verdict::Right;
     for path in &arguments.answers {
         let file = path.to_string_lossy().into_owned();
         let judgement = grade::judge(&file, Disk::default().read(&file), exercise.as_ref(), &options)?;

@@ -119,7 +119,8 @@ pub fn kernel(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Outcom
 
 pub fn denote(opened: &Opened, arguments: &DenoteArgs, console: &Console, out: &mut dyn Write) -> Outcome {
     let loaded = &opened.loaded;
-    let (program, recording) = (loaded.lis()?, loaded.recording()?);
+    let program = loaded.lis()?;
+    let recording = loaded.recording()?;
     let derivation = match arguments.symbolic {
         Some(_) if !loaded.options.input.is_empty() => {
             return Err(Refusal::plain("--symbolic gives the input names, so it takes no --input").into());
@@ -164,7 +165,8 @@ pub fn outcomes(
     } else if !cli.run.limits_steps() {
         loaded.options.max_steps = Some(STEPS_PER_RUN);
     }
-    let (mut recording, skipped) = (loaded.oz()?, loaded.compiled()?.skipped);
+    let mut recording = loaded.oz()?;
+    let skipped = loaded.compiled()?.skipped;
     let terminal = console.shows_progress;
     let interval = Duration::from_millis(if terminal { 200 } else { 2000 });
     let mut shown = Instant::now();
@@ -190,8 +192,8 @@ pub fn outcomes(
     } else {
         String::new()
     };
-    let (count, runs) =
-        (counted(found.outcomes.len(), "outcome") + &listed, counted(found.runs as usize, "run"));
+    let count = counted(found.outcomes.len(), "outcome") + &listed;
+    let runs = counted(found.runs as usize, "run");
     let Some(bound) = found.bound else {
         writeln!(out, "{count}. The search was exhaustive ({runs}).")?;
         return Ok(if skipped.is_empty() { Status::Finished } else { Status::Rejected });

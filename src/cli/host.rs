@@ -55,7 +55,8 @@ impl Host for Opened {
     }
 
     fn save(&mut self, destination: &str, sources: &Sources, notes: Notes) -> Result<String, String> {
-        let (path, replay) = (replay_path(destination), self.loaded.pack(sources, notes));
+        let path = replay_path(destination);
+        let replay = self.loaded.pack(sources, notes);
         let written = disk::write_atomically(&path, |out| {
             out.write_all(replay.to_json().map_err(io::Error::other)?.as_bytes())
         });

@@ -82,7 +82,8 @@ impl Opened {
     }
 
     fn one(path: &Path, arguments: &RunArgs, lis: bool) -> Result<Opened, Refusal> {
-        let (name, options) = (path.to_string_lossy().into_owned(), arguments.over(Options::default(), 1));
+        let name = path.to_string_lossy().into_owned();
+        let options = arguments.over(Options::default(), 1);
         let refuse = |why: String| Refusal::plain(format!("{name} {why}"));
         if name == "-" {
             let bytes = disk::read_from(std::io::stdin(), MAX_SOURCE_BYTES)
@@ -132,7 +133,8 @@ impl Opened {
     pub fn reread(&mut self) -> Result<(), Refusal> {
         if let Some((paths, files)) = &mut self.disk {
             let fresh = Rc::new(Disk::default());
-            (*files, self.loaded.files) = (fresh.clone(), fresh.clone());
+            *files = fresh.clone();
+            self.loaded.files = fresh.clone();
             let read = |path: &PathBuf| {
                 let name = path.to_string_lossy().into_owned();
                 let text = fresh.text(path).map_err(|why| Refusal::plain(format!("{name} {why}")))?;

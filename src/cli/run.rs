@@ -34,7 +34,9 @@ struct Printer<'a> {
 impl Printer<'_> {
     /// Stops once `is_enough`, which is told how many bytes have been written.
     fn catch_up(&mut self, run: &Run, is_enough: impl Fn(usize) -> bool) -> io::Result<()> {
-        let (head, last, is_running) = (run.head(), run.last(), run.status() == Status::Running);
+        let head = run.head();
+        let last = run.last();
+        let is_running = run.status() == Status::Running;
         let count = head.output_count(last);
         while self.lines < count && !is_enough(self.bytes) {
             let is_open = self.lines + 1 == count && head.output_is_open();
@@ -49,7 +51,8 @@ impl Printer<'_> {
                 text
             };
             write!(self.out, "{text}{}", if is_open && !self.terminal { "" } else { "\n" })?;
-            (self.lines, self.bytes) = (self.lines + 1, self.bytes + text.len() + 1);
+            self.lines = self.lines + 1;
+            self.bytes = self.bytes + text.len() + 1;
         }
         self.out.flush()
     }
@@ -70,7 +73,9 @@ fn follow(
     pressed: &AtomicBool,
     mut tick: impl FnMut(&mut Run) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (terminal, mut ticked, mut shown) = (console.shows_progress, Instant::now(), 0);
+    let terminal = console.shows_progress;
+    let mut ticked = Instant::now();
+    let mut shown = 0;
     let wipe = |shown: usize| {
         console.say(&if shown > 0 { format!("\r{}\r", " ".repeat(shown)) } else { String::new() })
     };
@@ -116,7 +121,8 @@ pub fn finish(run: &mut Run, console: &Console, out: &mut dyn Write) -> Result<S
 }
 
 pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
-    let (mut run, pressed) = (loaded.session(Pace::COMMAND)?.run, catch_interrupt()?);
+    let mut run = loaded.session(Pace::COMMAND)?.run;
+    let pressed = catch_interrupt()?;
     let mut printer = Printer { out, terminal: io::stdout().is_terminal(), lines: 0, bytes: 0 };
     let most = if loaded.options.max_steps.is_some() { usize::MAX } else { MOST_BYTES };
     follow(&mut run, console, &pressed, |run| {

@@ -40,9 +40,11 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
         present: cli.present,
         convention: cli.notation,
     };
-    let (mut terminal, mut choice, mut app) = (Terminal::start()?, 0, None::<App>);
-    let (mut complaint, beside) =
-        (None, cli.files.last().and_then(|file| file.parent()).unwrap_or(Path::new("")));
+    let mut terminal = Terminal::start()?;
+    let mut choice = 0;
+    let mut app = None::<App>;
+    let mut complaint = None;
+    let beside = cli.files.last().and_then(|file| file.parent()).unwrap_or(Path::new(""));
     loop {
         let listed = next.is_none();
         if listed {
@@ -58,7 +60,8 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
                         None => Opened::open(&paths[chosen..=chosen], &cli.run, false),
                     };
                     complaint = opened.as_ref().err().map(|refusal| refusal.render(false, 200));
-                    (choice, next) = (chosen, opened.ok().map(|opened| (opened.loaded.recording(), opened)));
+                    choice = chosen;
+                    next = opened.ok().map(|opened| (opened.loaded.recording(), opened));
                 }
                 Some(Answer::Quit) => return Ok(Status::Finished),
                 _ => {}
@@ -68,7 +71,8 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
             let Some(recording) = mend(&mut terminal, recording, &mut opened, settings, listed)? else {
                 continue;
             };
-            let (start, notes) = (opened.loaded.start, opened.loaded.notes.take());
+            let start = opened.loaded.start;
+            let notes = opened.loaded.notes.take();
             let fresh = notes.is_none() || start.is_some();
             let app = app.insert(App::start(recording, notes, Box::new(opened), settings));
             if fresh {
@@ -126,7 +130,9 @@ fn programs(folder: &Path) -> (Vec<Listed>, Vec<PathBuf>) {
     let painter = |name: &str, text: &str| {
         Loaded::text(name, text, Options::default()).recording().ok().map(Rc::<dyn Recording>::from)
     };
-    let (oz, lis, paths) = (painter("a.oz", "skip"), painter("a.lis", "skip"), programs_in(folder));
+    let oz = painter("a.oz", "skip");
+    let lis = painter("a.lis", "skip");
+    let paths = programs_in(folder);
     let listed = |path: &Path, name: String, summary: String, text: String| {
         let recording = if has_extension(path, "lis") { lis.clone() } else { oz.clone() };
         Listed { group: None, name, summary, text, recording }

@@ -69,7 +69,8 @@ struct Layout<'a> {
 
 /// The calls in progress, and the values of the thread that a state is about.
 pub fn drawn(recording: &dyn Recording, step: Step, since: Step, width: usize) -> (Vec<Row>, Picture) {
-    let (own, outline) = (recording.thread_in_focus(step), Outline::new(recording, step, since));
+    let own = recording.thread_in_focus(step);
+    let outline = Outline::new(recording, step, since);
     let detail = |calls, replaced| Detail { calls, replaced, running: true, width: width - 2 };
     let mut rows = Vec::new();
     for entry in
@@ -100,7 +101,8 @@ impl Diagram {
         clean: &dyn Fn(&str) -> String,
     ) -> Diagram {
         let (diagram, boxes, references) = Default::default();
-        let (mut layout, mut y) = (Layout { picture, clean, diagram, boxes, references }, 0);
+        let mut layout = Layout { picture, clean, diagram, boxes, references };
+        let mut y = 0;
         for section in &picture.sections {
             if section.call != 0 {
                 layout.label(
@@ -118,7 +120,8 @@ impl Diagram {
             let mut x = 0;
             for (name, figure) in plain {
                 if x > WIDEST_CHAIN * 2 / 3 {
-                    (x, y) = (0, y + ROW);
+                    x = 0;
+                    y = y + ROW;
                 }
                 x = layout.label((x + 1, y), &format!("{name} ="), Face::Name, figure.changed);
                 x = layout.label((x + 1, y), &figure.title, Face::Value, figure.changed);
@@ -154,7 +157,8 @@ impl Layout<'_> {
                 look,
                 changed,
             });
-            (*right, *height) = ((*right).max(at.0 + width + ARROW), (*height).max(at.1 + ROW));
+            *right = (*right).max(at.0 + width + ARROW);
+            *height = (*height).max(at.1 + ROW);
         }
         at.0 + width
     }
@@ -169,7 +173,8 @@ impl Layout<'_> {
     /// Their number joins the two in any case.
     fn refer(&mut self, ((x, y), end, identity): (Point, u32, Datum)) {
         let Some(&((left, top), right)) = self.boxes.get(&identity) else { return };
-        let (side, under) = ((end + 1, y + BOX / 2), (x, y + BOX + 1));
+        let side = (end + 1, y + BOX / 2);
+        let under = (x, y + BOX + 1);
         let from_below = [(left + right) / 2, right - 1, left + 1].into_iter().flat_map(|at| {
             [
                 [side, (at.max(side.0 + 2), side.1), (at, top + BOX)],
@@ -181,7 +186,8 @@ impl Layout<'_> {
         let is_clear = |&[from, bend, to]: &[Point; 3]| {
             (1..SAMPLES).map(|at| f64::from(at) / f64::from(SAMPLES)).all(|t| {
                 let along = |[from, bend, to]: [u32; 3]| (1.0 - t).powi(2) * f64::from(from) + 2.0 * t * (1.0 - t) * f64::from(bend) + t * t * f64::from(to);
-                let (x, y) = (along([from.0, bend.0, to.0]), along([from.1, bend.1, to.1]));
+                let x = along([from.0, bend.0, to.0]);
+                let y = along([from.1, bend.1, to.1]);
                 let within = |value: f64, start: u32, length: u32| f64::from(start) < value && value < f64::from(start + length);
                 !self.diagram.items.iter().any(|item| matches!(item, Item::Label { at, width, .. } if within(x, at.0, *width) && within(y, at.1, BOX)))
             })
@@ -229,12 +235,13 @@ impl Layout<'_> {
 
     /// A box with an arrow to each part. With a remark it stands over them, and otherwise beside them.
     fn tree(&mut self, figure: &Figure, (x, y): Point) -> (u32, u32) {
-        let (end, over) =
-            (x + self.measure(&self.marked(figure, &figure.title)) + 2, !figure.remark.is_empty());
+        let end = x + self.measure(&self.marked(figure, &figure.title)) + 2;
+        let over = !figure.remark.is_empty();
         let start = if over { x + 2 } else { end };
         let labels = figure.parts.iter().map(|(label, _)| self.measure(&label.written())).max().unwrap_or(0);
-        let (column, mut below, mut ends) =
-            (start + labels + ARROW + 2, y + if over { ROW } else { 0 }, Vec::new());
+        let column = start + labels + ARROW + 2;
+        let mut below = y + if over { ROW } else { 0 };
+        let mut ends = Vec::new();
         for (label, part) in &figure.parts {
             let middle;
             (middle, below) = self.place(part, (column, below));
@@ -246,7 +253,8 @@ impl Layout<'_> {
         for (label, middle) in ends {
             let from = if over { (start - 1, top + BOX) } else { (end, top + BOX / 2) };
             // The label interrupts its arrow.
-            let (level, left) = (middle + BOX / 2, column - 3 - self.measure(&label));
+            let level = middle + BOX / 2;
+            let left = column - 3 - self.measure(&label);
             self.diagram
                 .items
                 .push(Item::Line { points: [from, (from.0 + u32::from(!over), level), (left, level)] });
@@ -269,11 +277,15 @@ impl Layout<'_> {
             .iter()
             .map(|(_, part)| part.parts.first().map(|(_, head)| (head, is_plain(head))))
             .collect();
-        let (mut x, mut y, mut below, mut hanging) = (left, top, top + ROW, Vec::new());
+        let mut x = left;
+        let mut y = top;
+        let mut below = top + ROW;
+        let mut hanging = Vec::new();
         for (index, ((_, part), head)) in chain.parts.iter().zip(heads).enumerate() {
             if index > 0 && hanging.is_empty() && x > left + WIDEST_CHAIN {
                 self.label((x + 1, y), "…", Face::Note, false);
-                (x, y) = (left + 1, y + ROW);
+                x = left + 1;
+                y = y + ROW;
                 self.label((left, y), "…", Face::Note, false);
             }
             if index > 0 {

@@ -111,7 +111,8 @@ impl<D: Dress> Handout<D> {
 
     /// Each label is defined once: where it first shows, in a state or in another definition.
     fn definitions(&mut self, recording: &dyn Recording, text: &str) -> Vec<String> {
-        let (mut lines, mut pending) = (Vec::new(), recording.definitions(text));
+        let mut lines = Vec::new();
+        let mut pending = recording.definitions(text);
         pending.reverse();
         while let Some(definition) = pending.pop().filter(|_| lines.len() < MOST_ITEMS) {
             if self.defined.insert(definition.label.clone()) {
@@ -142,7 +143,8 @@ impl<D: Dress> Writer for Handout<D> {
         let definitions = self.definitions(recording, &lines.iter().map(Row::text).collect::<String>());
         lines.extend(definitions.into_iter().map(|line| Row::of(line, Tone::Plain)));
         // The last state repeats the output, because the browser is live.
-        let (count, ended) = (recording.output_count(step), state.status() != Status::Running);
+        let count = recording.output_count(step);
+        let ended = state.status() != Status::Running;
         let first = self.printed.replace(count).filter(|_| !ended).unwrap_or(0);
         let name = recording.vocabulary().output.to_lowercase();
         lines.extend((first..count).map(|line| {

@@ -64,8 +64,8 @@ impl Writer for Jsonl {
         let State { recording, step, note, .. } = *state;
         let spelt = |text: String| if self.ascii { ascii(&text).into_owned() } else { text };
         let frame = |frame| {
-            let (info, (_, mappings)) =
-                (recording.frame(frame), recording.environment(step, frame, 0..usize::MAX, VALUE));
+            let info = recording.frame(frame);
+            let (_, mappings) = recording.environment(step, frame, 0..usize::MAX, VALUE);
             Frame {
                 statement: spelt(recording.statement(frame, STATEMENT)),
                 line: recording.sources().line(info.site),

@@ -104,7 +104,9 @@ fn escaped(text: &str) -> String {
 
 /// `command` is applied to the ranges in `keywords`. Any character that cannot be set is given by its code.
 fn stressed(text: &str, command: &str, keywords: &[std::ops::Range<usize>]) -> String {
-    let (mut out, mut word, mut keywords) = (String::new(), 0, keywords.iter().peekable());
+    let mut out = String::new();
+    let mut word = 0;
+    let mut keywords = keywords.iter().peekable();
     let mut characters = text.char_indices().peekable();
     while let Some((at, c)) = characters.next() {
         if keywords.peek().is_some_and(|keyword| keyword.start == at && !keyword.is_empty()) {
@@ -149,7 +151,8 @@ fn code(text: &str, recording: &dyn Recording) -> String {
 
 /// Only the change is bold.
 fn state(row: &Row) -> String {
-    let (mut at, mut changed) = (0, Vec::new());
+    let mut at = 0;
+    let mut changed = Vec::new();
     for (text, tone) in &row.0 {
         changed.extend((*tone == Tone::Changed).then_some(at..at + text.len()));
         at += text.len();
@@ -159,7 +162,8 @@ fn state(row: &Row) -> String {
 
 /// In the `picture` environment, whose unit is a quarter of a row. A wide one is set in smaller type.
 fn picture(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
-    let (width, height) = (f64::from(diagram.width.max(1)), f64::from(diagram.height));
+    let width = f64::from(diagram.width.max(1));
+    let height = f64::from(diagram.height);
     let character = (PAGE.0 / width).min(PAGE.1 / (height * UNIT).max(1.0)).min(CHARACTER);
     let place = |(x, y): (u32, u32)| format!("({:.1},{:.1})", f64::from(x) / UNIT, height - f64::from(y));
     let size = character / CHARACTER * 9.0;

@@ -102,7 +102,8 @@ impl Loaded {
             ));
         }
         self.check_not_empty()?;
-        let (fed, files) = (self.fed.clone(), self.files.clone());
+        let fed = self.fed.clone();
+        let files = self.files.clone();
         Ok(Rc::new(move |options: &Options| {
             oz::compile(
                 &fed.iter().map(|file| (&*file.name, &*file.text)).collect::<Vec<_>>(),

@@ -98,7 +98,8 @@ impl Builder<'_> {
     }
 
     fn single(&mut self, pair: Pair<Rule>) -> Built<CommandId> {
-        let (rule, whole) = (pair.as_rule(), self.span(&pair));
+        let rule = pair.as_rule();
+        let whole = self.span(&pair);
         let mut parts = pair.into_inner();
         let closer = parts
             .clone()
@@ -186,10 +187,13 @@ impl Builder<'_> {
 
     /// Ranks the operators with a stack of those still waiting for their right operand.
     fn postfix(&self, pair: Pair<Rule>, code: &mut Vec<Instruction>) -> Built<(Type, Span)> {
-        let (start, mut end) = (self.span(&pair).first(0), Span::NONE);
-        let (mut operands, mut waiting) = (Vec::new(), Vec::<(i8, Instruction, Span)>::new());
+        let start = self.span(&pair).first(0);
+        let mut end = Span::NONE;
+        let mut operands = Vec::new();
+        let mut waiting = Vec::<(i8, Instruction, Span)>::new();
         for part in pair.into_inner() {
-            let (span, text) = (self.span(&part), part.as_str());
+            let span = self.span(&part);
+            let text = part.as_str();
             end = span;
             let (constant, kind) = match part.as_rule() {
                 Rule::close => continue,

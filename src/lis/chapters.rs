@@ -56,7 +56,8 @@ impl Chapter for LisRecording {
     }
 
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
-        let (machine, program) = (&self.machine, &*self.program);
+        let machine = &self.machine;
+        let program = &*self.program;
         let mut counts = vec![0; program.commands.len()];
         for frame in (self.first()..until).map(|state| machine.top(state)) {
             counts[frame.command as usize] += u32::from(frame.role == Role::Run);

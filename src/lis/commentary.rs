@@ -110,7 +110,8 @@ impl Commentary for LisRecording {
     }
 
     fn describe(&self, step: Step) -> String {
-        let (program, frame) = (&self.program, self.machine.top(step - 1));
+        let program = &self.program;
+        let frame = self.machine.top(step - 1);
         let short = |command| program.text(command, Look::line(30));
         let sentence = match (self.rule(step), program.command(frame.command)) {
             ("feed", _) => {
@@ -258,8 +259,10 @@ impl Commentary for LisRecording {
     }
 
     fn aside(&self, step: Step) -> Vec<String> {
-        let (machine, program) = (&self.machine, &*self.program);
-        let (frame, state) = (machine.top(step), machine.state_at(step));
+        let machine = &self.machine;
+        let program = &*self.program;
+        let frame = machine.top(step);
+        let state = machine.state_at(step);
         let input =
             machine.unread(step).iter().map(|(_, number)| number.clone()).take(CHAIN_FUEL as usize).collect();
         let mut denotation = Denotation::new(program, input, CHAIN_FUEL, CHAIN_BITS);
@@ -272,14 +275,13 @@ impl Commentary for LisRecording {
                 vec![format!("⟦{}⟧+ σ = σ", program.text(*handler, Look::line(36)))]
             }
             _ if let Some((variable, old)) = machine.restored_by(frame) => {
-                let (name, old) = (&program.names[variable], old.text(40));
+                let name = &program.names[variable];
+                let old = old.text(40);
                 vec![format!("(λσ′.[σ′ | {name} : {old}])† σ = [σ | {name} : {old}]")]
             }
             (_, Command::While(..)) => {
-                let (equation, meaning) = (
-                    denotation.equation(frame.command, &state, "σ"),
-                    denotation.command(frame.command, state),
-                );
+                let equation = denotation.equation(frame.command, &state, "σ");
+                let meaning = denotation.command(frame.command, state);
                 [vec![equation], denotation.chain("σ", &meaning)].concat()
             }
             _ => vec![denotation.equation(frame.command, &state, "σ")],

@@ -158,7 +158,8 @@ impl Evaluator {
                     .pop()
                     .and_then(|value| self.binary(Operator::Subtract, &Integer::ZERO, &value))?,
                 Instruction::Binary(operator, span) => {
-                    let (right, left) = (self.stack.pop()?, self.stack.pop()?);
+                    let right = self.stack.pop()?;
+                    let left = self.stack.pop()?;
                     if matches!(operator, Operator::Divide | Operator::Remainder) && right == Integer::ZERO {
                         self.zero_divisions.extend(
                             (self.zero_divisions.len() < 10 && !self.zero_divisions.contains(span))

@@ -77,7 +77,8 @@ impl Program {
 
     /// An expression as it was written, on one line.
     pub(super) fn expression_text(&self, expression: &Expression) -> String {
-        let (mut text, mut end) = (String::new(), 0);
+        let mut text = String::new();
+        let mut end = 0;
         for token in
             scan(self.sources.text(expression.span)).filter(|token| token.kind != Kind::Comment).take(500)
         {
@@ -141,8 +142,8 @@ impl Writer<'_> {
 
     fn command(&mut self, id: CommandId) {
         let program = self.program;
-        let (name, expression) =
-            (|variable: &Variable| &program.names[*variable], |it| program.expression_text(it));
+        let name = |variable: &Variable| &program.names[*variable];
+        let expression = |it| program.expression_text(it);
         match program.command(id) {
             Command::Skip => self.out.push_str("skip"),
             Command::Fail => self.out.push_str("fail"),

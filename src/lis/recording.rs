@@ -276,7 +276,8 @@ impl Stores for LisRecording {
 
 impl Events for LisRecording {
     fn transition(&self, step: Step) -> Transition {
-        let (frame, rule) = (self.machine.top(step - 1), self.rule(step));
+        let frame = self.machine.top(step - 1);
+        let rule = self.rule(step);
         let begins_statement = !matches!(rule, "sequence" | "handler" | "restore" | "feed");
         Transition {
             rule,
@@ -329,7 +330,8 @@ impl Events for LisRecording {
 
     fn suspension(&self, index: usize) -> Suspension {
         let step = self.machine.suspensions[index];
-        let (span, woken) = (self.transition(step).span, (step < self.last()).then_some(step + 1));
+        let span = self.transition(step).span;
+        let woken = (step < self.last()).then_some(step + 1);
         Suspension { step, thread: 1, span, awaited: vec!["input".to_owned()], woken }
     }
 

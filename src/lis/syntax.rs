@@ -89,7 +89,8 @@ fn depth(file: &File, code: &[Token]) -> Result<usize, Diagnostic> {
             file.name
         )));
     }
-    let (mut open, mut deepest) = (Vec::new(), 0);
+    let mut open = Vec::new();
+    let mut deepest = 0;
     for (index, &token) in code.iter().enumerate() {
         track(&mut open, token, code[..index].last());
         let nesting = open.last().map_or(0, |inner| inner.nesting);
@@ -110,7 +111,8 @@ fn depth(file: &File, code: &[Token]) -> Result<usize, Diagnostic> {
 /// The grammar stopped at the token with this index, which may be the end.
 fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
     let span = |token: &Token| file.span(token.range());
-    let (found, before) = (code.get(index), code[..index].last());
+    let found = code.get(index);
+    let before = code[..index].last();
     if let Some((token, title, help)) = [found, before]
         .into_iter()
         .flatten()

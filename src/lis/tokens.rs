@@ -45,7 +45,8 @@ impl Token<'_> {
 
 /// Four words are keywords only where no variable could stand.
 fn is_keyword(word: &str, before: Option<Token>, after: &str) -> bool {
-    let (follows, assigned) = (before.map_or(";", |token| token.text), after.trim_start().starts_with(":="));
+    let follows = before.map_or(";", |token| token.text);
+    let assigned = after.trim_start().starts_with(":=");
     match word {
         "Skip" | "Fail" => {
             !assigned && matches!(follows, ";" | "(" | "then" | "else" | "do" | "in" | "with" | "catchin")
@@ -58,7 +59,8 @@ fn is_keyword(word: &str, before: Option<Token>, after: &str) -> bool {
 
 pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
     let starts_word = |c: char| c == '_' || pest::unicode::LETTER(c);
-    let (mut rest, mut before) = (text, None::<Token>);
+    let mut rest = text;
+    let mut before = None::<Token>;
     std::iter::from_fn(move || {
         rest = rest.trim_start_matches([' ', '\n', '\t', '\u{c}']);
         let run = |belongs: &dyn Fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
@@ -83,7 +85,8 @@ pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
             }
         };
         let token = Token { kind, text: &rest[..length], start: text.len() - rest.len() };
-        (rest, before) = (&rest[length..], Some(token).filter(|_| kind != Kind::Comment).or(before));
+        rest = &rest[length..];
+        before = Some(token).filter(|_| kind != Kind::Comment).or(before);
         Some(token)
     })
 }

@@ -177,12 +177,16 @@ fn build(
     sources: &mut Sources,
     options: &Options,
 ) -> Built {
-    let (mut code, mut store, mut library) = (Code::default(), Store::new(), Library::new(options.legacy));
-    let (main, mut names) = (code.reserve(), names.clone());
+    let mut code = Code::default();
+    let mut store = Store::new();
+    let mut library = Library::new(options.legacy);
+    let main = code.reserve();
+    let mut names = names.clone();
     let mut sections = Vec::new();
     let mut origins = Vec::new();
     let mut script = Script::default();
-    let (mut faults, mut lost) = (Faults::default(), Vec::new());
+    let mut faults = Faults::default();
+    let mut lost = Vec::new();
     let mut resolver =
         Resolver::new(&mut code, &mut store, &mut library, options.scoping == Scoping::Dynamic);
     resolver.begin_program(main);

@@ -34,7 +34,8 @@ impl Feeding<'_> {
         let Section { span, declarations, statements } = piece.parse().map_err(|fault| vec![fault])?;
         let mut names = Names::new(options.legacy);
         names.avoid(piece.identifiers().chain(visible.iter().map(String::as_str)));
-        let (name, body) = (At(span).node(Node::Dollar), At(span).block(declarations, statements));
+        let name = At(span).node(Node::Dollar);
+        let body = At(span).block(declarations, statements);
         let parameters =
             visible.iter().map(|name| At(Span::NONE).node(Node::Identifier(name.as_str().into()))).collect();
         let procedure = syntax::Procedure {

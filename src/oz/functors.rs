@@ -44,15 +44,16 @@ impl<'a> Linker<'a> {
     fn with_modules(&mut self, mut section: Section, known: usize) -> Result<Section, Diagnostic> {
         if let Some(main) = only_functor(&section) {
             let main = functor_body(At(section.span), main, None, &mut |import| self.import(import));
-            (section.declarations, section.statements) = (Vec::new(), vec![main]);
+            section.declarations = Vec::new();
+            section.statements = vec![main];
         }
         for phrase in section.declarations.iter_mut().chain(&mut section.statements) {
             *phrase = self.linked(phrase).unwrap_or_else(|| phrase.clone());
         }
         let mut definitions = Vec::new();
         while let Some((name, module, place)) = self.modules.get(known + definitions.len()).cloned() {
-            let (loaded, result) =
-                (self.load(&name, place)?, At(Span::NONE).node(Node::Identifier("`export`".into())));
+            let loaded = self.load(&name, place)?;
+            let result = At(Span::NONE).node(Node::Identifier("`export`".into()));
             let refusal = || {
                 Diagnostic::error(format!("{name} is not one functor, so it cannot be imported")).at(place)
             };

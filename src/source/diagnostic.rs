@@ -94,14 +94,16 @@ impl Diagnostic {
     fn snippet(&self, file: &File) -> Snippet<'static, annotate_snippets::Annotation<'static>> {
         // A label marks the first line of its span, and at least one character of it.
         let mark = |span: Span| {
-            let (range, line) = (file.range(span), file.line_range(file.line_of(span)));
+            let range = file.range(span);
+            let line = file.line_range(file.line_of(span));
             let start = range.start.min(line.end);
             start..file.text.ceil_char_boundary(range.end.max(start + 1)).min(line.end)
         };
         let labels = || self.labels.iter().enumerate().filter(|(_, (span, _))| file.holds(*span));
         let lines = || labels().map(|(_, &(span, _))| file.line_of(span));
         let first = lines().min().unwrap_or(0);
-        let (start, end) = (file.line_range(first).start, file.line_range(lines().max().unwrap_or(0)).end);
+        let start = file.line_range(first).start;
+        let end = file.line_range(lines().max().unwrap_or(0)).end;
         let annotations = labels().map(|(index, (span, text))| {
             let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
             let range = mark(*span);

@@ -130,7 +130,8 @@ impl File {
     /// The bytes of a line, without its line break.
     pub fn line_range(&self, line: usize) -> Range<usize> {
         let start_of = |line: usize| self.line_starts.get(line).map_or(self.text.len(), |&at| at as usize);
-        let (start, end) = (start_of(line), start_of(line + 1));
+        let start = start_of(line);
+        let end = start_of(line + 1);
         start..end - usize::from(self.text[start..end].ends_with('\n'))
     }
 }

@@ -141,7 +141,8 @@ pub fn single_spaced(text: &str) -> String {
 /// Like [`cut`], but long words give way before the rest does, and `kept` stays in sight.
 pub fn squeezed(text: &str, most: usize, kept: char) -> String {
     let shorten = |text: String, shortest: usize| {
-        let (mut excess, mut short) = (text.chars().count().saturating_sub(most), String::new());
+        let mut excess = text.chars().count().saturating_sub(most);
+        let mut short = String::new();
         for piece in text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '…') {
             let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric() && c != '…');
             let length = word.chars().count();

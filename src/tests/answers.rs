@@ -259,8 +259,8 @@ fn trace(text: &str, ascii: bool, convention: Convention) -> String {
         convention,
         draw: false,
     };
-    let (mut session, mut out) =
-        (Loaded::text("e.oz", text, Options::default()).session(Pace::COMMAND).unwrap(), Vec::new());
+    let mut session = Loaded::text("e.oz", text, Options::default()).session(Pace::COMMAND).unwrap();
+    let mut out = Vec::new();
     export::write(&mut session, Format::Text, all, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }
@@ -339,7 +339,8 @@ proptest! {
         for (place, other, kind) in changes {
             let mut lines: Vec<String> = own.lines().map(str::to_owned).collect();
             let simple: Vec<usize> = (0..lines.len()).filter(|&at| lines[at].contains([ '=', '{']) && !lines[at].contains("proc")).collect();
-            let (at, words) = (simple[place % simple.len()], own.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with(|c: char| !c.is_lowercase())).collect::<Vec<_>>());
+            let at = simple[place % simple.len()];
+            let words = own.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with(|c: char| !c.is_lowercase())).collect::<Vec<_>>();
             match kind {
                 0 => lines.swap(at, simple[(place + 1) % simple.len()]),
                 1 => lines[at] = "skip".to_owned(),

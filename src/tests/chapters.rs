@@ -61,8 +61,8 @@ fn state(recording: &dyn Recording, step: Step) -> String {
             .unwrap();
         }
     }
-    let (reach, count) =
-        (Reach::within(recording, step, usize::MAX).unwrap(), recording.variable_count(step));
+    let reach = Reach::within(recording, step, usize::MAX).unwrap();
+    let count = recording.variable_count(step);
     for id in reach.variables(0..count) {
         writeln!(
             text,
@@ -83,7 +83,8 @@ fn state(recording: &dyn Recording, step: Step) -> String {
         .map(|line| (line.text, line.step))
         .collect();
     writeln!(text, "{} {triggers:?} {output:?}", recording.collected() + u64::from(count)).unwrap();
-    let (own, since) = (recording.thread_in_focus(step), step.saturating_sub(1));
+    let own = recording.thread_in_focus(step);
+    let since = step.saturating_sub(1);
     let detail = Detail { calls: 20, replaced: 6, running: true, width: 100 };
     let calls = Outline::new(recording, step, since).entries(&threads, own, detail, detail);
     let values = Picture::of(recording, step, Framing::of(own, since)).lines(recording, step, 100, false);
@@ -112,7 +113,8 @@ fn seek(run: &mut Run, goal: Goal, direction: Direction, from: Step) -> Sought {
 }
 
 fn goals(run: &Run, random: &mut fastrand::Rng) -> Vec<Goal> {
-    let (head, file) = (run.head(), run.head().sources().files()[0].clone());
+    let head = run.head();
+    let file = run.head().sources().files()[0].clone();
     let line: Span = file.span(file.line_range(random.usize(..file.line_count())));
     let words: Vec<&str> =
         file.text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
@@ -135,13 +137,15 @@ fn goals(run: &Run, random: &mut fastrand::Rng) -> Vec<Goal> {
 }
 
 fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
-    let (text, last, mut random) =
-        (whole.head().sources().files()[0].text.clone(), whole.last(), fastrand::Rng::with_seed(seed));
+    let text = whole.head().sources().files()[0].text.clone();
+    let last = whole.last();
+    let mut random = fastrand::Rng::with_seed(seed);
     assert_eq!((whole.chapter_count(), broken.last(), broken.status()), (1, last, whole.status()), "{text}");
     let report = |run: &Run| render(&run.head().report(), run.head().sources(), false, 200);
     assert_eq!(report(broken), report(whole), "{text}");
     for step in 0..=last {
-        let (expected, found) = (state(whole.open(step), step), state(broken.open(step), step));
+        let expected = state(whole.open(step), step);
+        let found = state(broken.open(step), step);
         let difference = expected.lines().zip(found.lines()).find(|(one, other)| one != other);
         assert!(expected == found, "at step {step} of\n{text}\n{difference:#?}\n{expected}\n{found}");
         let all = mutable(whole.open(step), step);

@@ -166,7 +166,8 @@ proptest! {
     fn the_machine_and_the_denotation_agree(command in command()) {
         let text = format!("x := x; y := y; z := z; {command}");
         let options = Options { input: vec!["2".into(), "-1".into()], ..limited(4000) };
-        let (recording, meaning) = (record("test.lis", &text, options.clone()), denote(&text, &options));
+        let recording = record("test.lis", &text, options.clone());
+        let meaning = denote(&text, &options);
         prop_assert_eq!(recording.status(), meaning.status);
         let mut written = output(&*recording);
         let state = format!("[{}]", written.split_off(written.len() - 3).join(", ").replace(" =", ":"));
@@ -177,7 +178,8 @@ proptest! {
             _ => return Ok(()),
         };
         let outputs: String = written.iter().map(|number| format!("⟨out {number}, ")).collect();
-        let (last, expected) = (meaning.lines.last().unwrap(), format!("⟦c⟧[x: 0, y: 0, z: 0] = {outputs}{end}"));
+        let last = meaning.lines.last().unwrap();
+        let expected = format!("⟦c⟧[x: 0, y: 0, z: 0] = {outputs}{end}");
         prop_assert!(last.starts_with(&expected), "{last}\n{expected}");
     }
 }

@@ -108,7 +108,8 @@ fn an_error_far_into_a_run_is_explained_as_in_an_unbroken_one() {
         "declare proc {A N} if N==0 then raise e end else {B N-1} end end proc {B N} {A N} end {A 100000}",
         "declare X Y thread {Show X+1} end thread 1=2 Y=1 end for _ in 1..100000 do skip end {Wait Y}",
     ] {
-        let ((broken, said), whole) = (command("test.oz", text, Options::default()), oz(text));
+        let (broken, said) = command("test.oz", text, Options::default());
+        let whole = oz(text);
         assert!(broken.chapter_count() > 2 && !said.is_empty());
         assert_eq!(said, render(&whole.report(), whole.sources(), false, 200));
     }
@@ -140,7 +141,8 @@ fn the_screen_finds_its_way_through_chapters() {
 fn the_live_store_falls_as_soon_as_a_deep_recursion_has_returned() {
     let text = "declare fun {Len N} if N==0 then 0 else 1+{Len N-1} end end proc {Loop N} if N>0 then {Loop N-1} end end
                 {Show {Len 100000}} {Loop 1000000}";
-    let (mut run, mut census) = (run("a.oz", text, Options::default(), Pace::SCREEN), Census::default());
+    let mut run = run("a.oz", text, Options::default(), Pace::SCREEN);
+    let mut census = Census::default();
     let last = run.last();
     while census.advance(&mut run, 0..=last, 20_000) {}
     assert!(census.most(0..=1_200_000) > 100_000);
@@ -166,7 +168,8 @@ fn a_bookmark_and_a_branch_far_into_a_run_are_found_again() {
     let mut screen = long_screen();
     screen.keys(":2000000⏎mhere⏎f{Fib 6}⏎").shows(&["8"]).keys("⎋fX=7⏎").shows(&["branch 1", "step 2000001"]);
     screen.keys("p").shows(&["woken(8)"]);
-    let (notes, step) = (screen.app.session.notes(screen.app.step), screen.app.step);
+    let notes = screen.app.session.notes(screen.app.step);
+    let step = screen.app.step;
     let text = screen.app.recording().sources().files()[0].text.clone();
     let fresh =
         Run::new(Loaded::text("long.oz", &text, Options::default()).recording().unwrap(), Pace::COMMAND);

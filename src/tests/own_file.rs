@@ -92,7 +92,8 @@ fn what_is_left_out_is_dimmed() {
             screen.keys(keys).text().lines().position(|line| line.contains("{Browse {Square 2}}")).unwrap();
         [7, 20].map(|column| screen.terminal.backend().buffer()[(column, row as u16)].fg)
     };
-    let (before, after) = (colours(""), colours("0⇲⏎⇤"));
+    let before = colours("");
+    let after = colours("0⇲⏎⇤");
     assert!(before[0] != before[1] && after[0] == after[1], "{before:?} {after:?}");
 }
 

@@ -224,10 +224,8 @@ fn a_result_is_built_by_the_call_whose_result_it_is() {
 #[test]
 fn ascii_wraps_by_its_own_widths() {
     let in_ascii = |text: &str| {
-        let (loaded, settings) = (
-            Loaded::text("test.oz", text, Options::default()),
-            Settings { ascii: true, ..Settings::default() },
-        );
+        let loaded = Loaded::text("test.oz", text, Options::default());
+        let settings = Settings { ascii: true, ..Settings::default() };
         let mut screen = Screen::of(loaded, settings, 80, 24).unwrap();
         screen.keys("2⇲");
         screen

@@ -13,10 +13,8 @@ use crate::tui::{App, Host, Settings};
 
 #[test]
 fn long_flat_programs_are_not_nesting() {
-    let (many, numbered) = (
-        |text: &str| text.repeat(5000),
-        |text: &str| (1..5000).map(|n| text.replace('%', &n.to_string())).collect::<String>(),
-    );
+    let many = |text: &str| text.repeat(5000);
+    let numbered = |text: &str| (1..5000).map(|n| text.replace('%', &n.to_string())).collect::<String>();
     prints(&format!("{} {{Show 1}}", many("skip ")), "1");
     prints(&format!("declare X=1 {{Show {}0}}", many("X+")), "5000");
     prints(&format!("declare X=1 {{Show {{Length {}nil}}}}", many("X|")), "5000");
@@ -75,7 +73,8 @@ fn mangled() -> impl Strategy<Value = (&'static str, String)> {
         let mut words: Vec<String> =
             example.text.split_inclusive([' ', '\n', '{', '(']).map(str::to_owned).collect();
         for (at, from, new) in edits {
-            let (at, from) = (at.index(words.len()), from.index(words.len()));
+            let at = at.index(words.len());
+            let from = from.index(words.len());
             words[at] = new.unwrap_or_else(|| words[from].clone());
         }
         (example.file, words.concat())

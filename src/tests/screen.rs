@@ -343,7 +343,8 @@ fn the_views_are_tabs_of_one_step() {
 
 #[test]
 fn any_action_is_found_by_its_name() {
-    let (mut screen, palette) = (example("max"), Event::Key(Key { control: true, ..Code::Char('p').into() }));
+    let mut screen = example("max");
+    let palette = Event::Key(Key { control: true, ..Code::Char('p').into() });
     screen.send(palette.clone());
     screen
         .keys("the EN")

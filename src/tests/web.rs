@@ -64,7 +64,8 @@ fn bookmarks_follow_their_lines_through_a_fault_and_a_reload() {
     page.order(json!({"kind": "draft", "files": files("{Show one}\n{Show two}"), "fed": 1}));
     page.keys("nnmhere\n:0\n");
     page.order(json!({"kind": "edit", "files": files("{Show (\n{Show one}\n{Show two}")}));
-    let (fragment, mut later) = (page.share(), Page::new());
+    let fragment = page.share();
+    let mut later = Page::new();
     let broken = files("{Show (\n\n{Show one}\n{Show two}");
     later.order(json!({"kind": "draft", "files": broken, "fed": 1, "fragment": fragment}));
     later.shows("has a fault");

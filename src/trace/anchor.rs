@@ -103,7 +103,8 @@ impl Lines {
         let first = follow(self.first).min(new.line_count());
         // The line after a range marks its end better than its own last line, which is often just `end`.
         let end = |last: usize| if last < old.line_count() { follow(last + 1) - 1 } else { new.line_count() };
-        (self.first, self.last) = (first, self.last.map(|last| end(last).max(first)));
+        self.first = first;
+        self.last = self.last.map(|last| end(last).max(first));
     }
 }
 
@@ -221,22 +222,26 @@ impl Finder {
         horizon: Step,
         most: Step,
     ) -> Option<Option<Step>> {
-        let (wanted, end) = (self.fewer.unwrap_or(visit), run.last().min(horizon - 1));
+        let wanted = self.fewer.unwrap_or(visit);
+        let end = run.last().min(horizon - 1);
         while self.visits < wanted && self.counted < end {
             let chapter = run.chapter_of(self.counted + 1);
             let (first, last) = run.states(chapter).into_inner();
             let told = told_visits(run, chapter, visited).filter(|_| self.counted == first && last <= end);
             if let Some(visits) = told.filter(|&visits| self.visits + visits < wanted) {
-                (self.counted, self.visits, self.latest) =
-                    (last, self.visits + visits, self.latest.filter(|_| visits == 0));
+                self.counted = last;
+                self.visits = self.visits + visits;
+                self.latest = self.latest.filter(|_| visits == 0);
                 continue;
             }
             run.prepare(last, most).then_some(())?;
-            let (recording, until) = (run.open(last), last.min(end).min(self.counted.saturating_add(most)));
+            let recording = run.open(last);
+            let until = last.min(end).min(self.counted.saturating_add(most));
             while self.visits < wanted && self.counted < until {
                 self.counted += 1;
                 if begun(recording.transition(self.counted)) == Some(visited) {
-                    (self.visits, self.latest) = (self.visits + 1, Some(self.counted));
+                    self.visits = self.visits + 1;
+                    self.latest = Some(self.counted);
                 }
             }
             (self.visits == wanted).then_some(())?;

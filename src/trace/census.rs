@@ -28,11 +28,14 @@ impl Census {
         let (first, last) = states.into_inner();
         let stride = ((last - first) / SAMPLES).max(1).next_power_of_two();
         if self.pass != (first, stride) {
-            (self.pass, self.next, self.reach) = ((first, stride), first, None);
+            self.pass = (first, stride);
+            self.next = first;
+            self.reach = None;
         }
         let mut spent = 0;
         while self.next <= last && spent < most {
-            let (step, chapter) = (self.next, run.chapter_of(self.next));
+            let step = self.next;
+            let chapter = run.chapter_of(self.next);
             let (start, end) = run.states(chapter).into_inner();
             self.sizes.extend(run.live_at_start(chapter).map(|live| (start, live)));
             // A chapter is not run again if a collection soon after it has counted.
@@ -67,7 +70,8 @@ impl Census {
 
     /// The most in any of the states that has been measured, or else what lies between their neighbours.
     pub fn most(&self, states: RangeInclusive<Step>) -> usize {
-        let (first, measured) = (*states.start(), self.sizes.range(states).map(|(_, &size)| size).max());
+        let first = *states.start();
+        let measured = self.sizes.range(states).map(|(_, &size)| size).max();
         measured.unwrap_or_else(|| {
             match (self.sizes.range(..first).next_back(), self.sizes.range(first..).next()) {
                 (Some((&from, &before)), Some((&to, &after))) => {

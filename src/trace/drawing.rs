@@ -132,7 +132,8 @@ impl Picture {
             }
         }
         let mut rows = broken(self.title(figure), first, width);
-        let (room, last) = (if rows.len() == 1 { first } else { width }, rows.pop().unwrap_or_default());
+        let room = if rows.len() == 1 { first } else { width };
+        let last = rows.pop().unwrap_or_default();
         let mut lines: Vec<Line> =
             rows.into_iter().chain(self.remarked(last, figure, room, width)).map(line).collect();
         lines.extend(self.branches(labelled(figure).collect(), width));
@@ -208,7 +209,9 @@ impl Picture {
 
     /// `[1]→[2]→ _`. An element or an end that has parts is drawn under the chain.
     fn chain(&self, chain: &Figure, first: usize, width: usize) -> Vec<Line> {
-        let (mut rows, mut row, mut below) = (Vec::new(), Row::default(), Vec::new());
+        let mut rows = Vec::new();
+        let mut row = Row::default();
+        let mut below = Vec::new();
         let end = chain.parts.last().map(|(_, end)| end).filter(|end| end.shape != Shape::Of(Kind::Link));
         let mut gap = None;
         for (index, (_, part)) in chain.parts.iter().enumerate() {
@@ -270,7 +273,8 @@ fn broken(title: Row, first: usize, width: usize) -> Vec<Row> {
     for (word, tone) in
         title.0.iter().flat_map(|(text, tone)| text.split_inclusive(' ').map(move |word| (word, *tone)))
     {
-        let (room, row) = (if rows.len() == 1 { first } else { width }, rows.pop().unwrap_or_default());
+        let room = if rows.len() == 1 { first } else { width };
+        let row = rows.pop().unwrap_or_default();
         match row.width() > NARROWEST / 2 && row.width() + word.trim_end().chars().count() > room {
             true => rows.extend([row, Row::blank(NARROWEST / 2).put(word, tone)]),
             false => rows.push(row.put(word, tone)),

@@ -472,7 +472,8 @@ impl dyn Recording {
 
 /// The first index below `count` for which `before` is false. It must be true up to there.
 pub fn bisect(count: usize, before: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, count);
+    let mut low = 0;
+    let mut high = count;
     while low < high {
         let middle = low + (high - low) / 2;
         if before(middle) { low = middle + 1 } else { high = middle }

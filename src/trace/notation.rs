@@ -96,7 +96,8 @@ pub fn pushed(recording: &dyn Recording, step: Step, thread: ThreadId) -> usize 
 }
 
 fn semantic(recording: &dyn Recording, step: Step, frame: Frame, room: Room) -> Semantic {
-    let (info, look) = (recording.frame(frame), room.look);
+    let info = recording.frame(frame);
+    let look = room.look;
     let (statement, name) = match !look.library && info.library {
         true => ("(library code)".to_owned(), String::new()),
         false => recording.written(step, frame, look),
@@ -129,7 +130,8 @@ fn stack(recording: &dyn Recording, step: Step, thread: ThreadId, room: Room) ->
 }
 
 fn table(recording: &dyn Recording, step: Step, table: Table, room: Room) -> Store {
-    let (entries, written) = (recording.entries(step, table), recording.changes(step).mutable);
+    let entries = recording.entries(step, table);
+    let written = recording.changes(step).mutable;
     let item = |&id: &u32| {
         let entry = recording.entry(step, table, id, room.look);
         Row::of(
@@ -140,8 +142,8 @@ fn table(recording: &dyn Recording, step: Step, table: Table, room: Room) -> Sto
         )
     };
     let rest = more(entries.len().saturating_sub(room.items), "more").map(|text| Row::of(text, Tone::Faint));
-    let (words, items) =
-        (recording.vocabulary(), entries.iter().take(room.items).map(item).chain(rest).collect());
+    let words = recording.vocabulary();
+    let items = entries.iter().take(room.items).map(item).chain(rest).collect();
     Store {
         symbol: symbol(if table == Table::Mutable { words.mutable } else { words.triggers }),
         items,
@@ -159,7 +161,8 @@ fn variables(
     live: Option<&Reach>,
     named: &FxHashSet<&str>,
 ) -> Store {
-    let (look, count) = (room.look, recording.variable_count(step));
+    let look = room.look;
+    let count = recording.variable_count(step);
     let is_own = |&id: &VariableId| look.library || !recording.variable(step, id).library;
     let is_listed = |&id: &VariableId| {
         is_own(&id)
@@ -216,7 +219,8 @@ fn variables(
 impl Notation {
     /// `live` leaves out the variables that it has not reached.
     pub fn of(recording: &dyn Recording, step: Step, room: Room, live: Option<&Reach>) -> Notation {
-        let (uses, room) = (recording.uses(), Room { look: room.look.with_layout(Layout::Labelled), ..room });
+        let uses = recording.uses();
+        let room = Room { look: room.look.with_layout(Layout::Labelled), ..room };
         let own = room.only.filter(|&only| !recording.activity(step, only).is_over());
         let mut threads =
             own.into_iter().chain(recording.live_threads(step).filter(|&thread| Some(thread) != own));

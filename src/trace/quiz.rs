@@ -41,7 +41,8 @@ impl Asked {
 /// For the first chapter of a run. In order of step. Each topic that the run has comes up before any comes twice, and no statement is
 /// asked about twice in the same way. `number` varies it from round to round.
 pub fn round(recording: &dyn Recording, number: u64) -> Vec<Asked> {
-    let (mut random, last) = (fastrand::Rng::with_seed(number), recording.last().min(HORIZON));
+    let mut random = fastrand::Rng::with_seed(number);
+    let last = recording.last().min(HORIZON);
     let stride = last.div_ceil(SAMPLE).max(1);
     let mut steps: Vec<Step> =
         (0..last).step_by(stride as usize).map(|first| first + random.u32(1..=stride)).collect();
@@ -110,7 +111,8 @@ fn which_rule(recording: &dyn Recording, step: Step, random: &mut fastrand::Rng)
             .find(|(other, _)| *other == name)
             .map(|(name, does)| ((*name).to_owned(), format!("The {name} rule {does}.")))
     };
-    let (prompt, right) = ("Which rule applies next?".to_owned(), recording.transition(step).rule.to_owned());
+    let prompt = "Which rule applies next?".to_owned();
+    let right = recording.transition(step).rule.to_owned();
     distinct(Question {
         topic: Topic::Rule,
         typed: false,

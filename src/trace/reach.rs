@@ -35,8 +35,9 @@ impl Reach {
     pub fn advance(&mut self, stores: &dyn Stores, most: usize) -> bool {
         for _ in 0..most {
             let Some(node) = self.pending.pop() else { break };
-            let (kind, word, bit) =
-                (usize::from(node.kind), node.index as usize / 64, 1 << (node.index % 64));
+            let kind = usize::from(node.kind);
+            let word = node.index as usize / 64;
+            let bit = 1 << (node.index % 64);
             self.marks.resize(self.marks.len().max(kind + 1), Vec::new());
             let marks = &mut self.marks[kind];
             marks.resize(marks.len().max(word + 1), 0);
@@ -55,7 +56,8 @@ impl Reach {
 
     /// The variables that have been reached within a range, oldest first.
     pub fn variables(&self, range: Range<VariableId>) -> impl DoubleEndedIterator<Item = VariableId> {
-        let (marks, Range { start, end }) = (&self.marks[0], range);
+        let marks = &self.marks[0];
+        let Range { start, end } = range;
         let words =
             (start / 64..end.div_ceil(64).min(marks.len() as u32)).filter(|&word| marks[word as usize] != 0);
         words

@@ -31,11 +31,10 @@ impl Restoring {
     /// Does the work of about `most` steps for each place. Gives itself back if there is more to do.
     pub fn advance(mut self, most: Step) -> Result<Session, Box<Restoring>> {
         loop {
-            let (session, notes) = (&mut self.session, &self.notes);
-            let (branch, bookmark) = (
-                notes.branches.get(session.branches.len() - 1),
-                notes.bookmarks.get(session.bookmarks.len()),
-            );
+            let session = &mut self.session;
+            let notes = &self.notes;
+            let branch = notes.branches.get(session.branches.len() - 1);
+            let bookmark = notes.bookmarks.get(session.bookmarks.len());
             let place = branch.map(|it| &it.from).or(bookmark.map(|it| &it.place)).unwrap_or(&notes.position);
             session.switch(place.branch);
             let Some(step) = self.finder.advance(&mut session.run, &place.at, most) else {

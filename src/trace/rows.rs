@@ -98,7 +98,9 @@ impl Row {
     /// This row followed by `items`, with `gap` spaces between them. An item is never broken: one that
     /// does not fit starts a row under the first.
     pub fn flow(self, items: impl IntoIterator<Item = Row>, gap: usize, width: usize) -> Vec<Row> {
-        let (indent, mut rows, mut row) = (self.width(), Vec::new(), self);
+        let indent = self.width();
+        let mut rows = Vec::new();
+        let mut row = self;
         for item in items {
             if row.width() > indent && row.width() + gap + item.width() > width {
                 rows.push(std::mem::replace(&mut row, Row::blank(indent)));

@@ -163,7 +163,8 @@ impl Seek {
             let is_growing = run.summary(chapter).is_none() && run.status() == Status::Running;
             let edge = if forward { last - Step::from(is_growing) } else { first + Step::from(first > 0) };
             if self.can_pass(run, chapter) {
-                (self.at, spent) = (edge, spent + STEPS_PER_PICTURE);
+                self.at = edge;
+                spent = spent + STEPS_PER_PICTURE;
             } else if is_growing && forward && self.at - self.start > FAR {
                 run.record(last.saturating_add(most.saturating_mul(4)));
                 break;
@@ -195,7 +196,8 @@ impl Seek {
 
     /// The last chapter has all the output.
     fn next_output(&mut self, run: &mut Run, most: Step) -> Sought {
-        let (head, last) = (run.head(), run.last());
+        let head = run.head();
+        let last = run.last();
         match self.neighbour(head.output_count(last), |line| head.output(last, line, 0).step) {
             Some(step) => {
                 self.goal = Goal::Exactly(step);
@@ -223,7 +225,8 @@ impl Seek {
     /// Whether a chapter's summary and the checkpoints around it show that the goal is not in it.
     fn can_pass(&self, run: &Run, chapter: usize) -> bool {
         let Some(summary) = run.summary(chapter) else { return false };
-        let (contents, first) = (&summary.contents, *run.states(chapter).start());
+        let contents = &summary.contents;
+        let first = *run.states(chapter).start();
         // Whether the thread spends the whole chapter inside a call that is no older than this one.
         let is_inside = |oldest: Step| {
             let [_, after] = run.around(chapter);
@@ -302,7 +305,8 @@ impl Seek {
             _ => None,
         };
         if let Some(found) = listed {
-            (self.at, *spent) = (edge, *spent + most / 4 + 1);
+            self.at = edge;
+            *spent = *spent + most / 4 + 1;
             return found;
         }
         while self.at != edge && *spent < most {
@@ -327,7 +331,8 @@ impl Seek {
     }
 
     fn is_here(&mut self, recording: &dyn Recording) -> bool {
-        let (at, library) = (self.at, self.library);
+        let at = self.at;
+        let library = self.library;
         let visible = |step: &Transition| library || !step.library;
         // A search stops after the step that it finds; every other goal stops before one.
         if let Goal::Matching(query) = self.goal {

@@ -116,7 +116,8 @@ impl Session {
 
     /// The last state that a branch has in common with the current one.
     fn shared_until(&self, branch: usize) -> Step {
-        let (own, other) = (self.decisions(self.current), self.decisions(branch));
+        let own = self.decisions(self.current);
+        let other = self.decisions(branch);
         let same = own.iter().zip(&other).take_while(|(own, other)| own == other).count();
         [own.get(same), other.get(same)]
             .into_iter()

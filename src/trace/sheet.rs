@@ -20,7 +20,8 @@ const LEAST_ROOM: usize = 14;
 impl Notation {
     /// Of each stack, the environments of the first `open` frames are written out.
     pub fn sheet(&self, recording: &dyn Recording, step: Step, width: usize, open: usize) -> Vec<Row> {
-        let (mut rows, title) = (Vec::new(), symbol(recording.vocabulary().stack));
+        let mut rows = Vec::new();
+        let title = symbol(recording.vocabulary().stack);
         for stack in &self.stacks {
             let name = if self.multistack {
                 format!("{title}{}", subscript(stack.thread))
@@ -71,7 +72,8 @@ fn set(name: &str, items: Vec<Row>, after: Option<Row>, width: usize) -> Vec<Row
 
 fn frames(recording: &dyn Recording, step: Step, name: &str, stack: &Stack, width: usize) -> Vec<Row> {
     let lead = named(name).put("[ ", Tone::Plain);
-    let (indent, below) = (lead.width(), more(stack.below, "below").map(|text| Row::of(text, Tone::Faint)));
+    let indent = lead.width();
+    let below = more(stack.below, "below").map(|text| Row::of(text, Tone::Faint));
     let frame = |(at, frame): (usize, &Semantic)| {
         let remark = if at == 0 && !stack.remark.is_empty() { stack.remark.chars().count() + 2 } else { 0 };
         let name = frame.environment.as_ref().map(|(name, _)| name);
@@ -89,8 +91,8 @@ fn frames(recording: &dyn Recording, step: Step, name: &str, stack: &Stack, widt
         }
     };
     let items: Vec<Row> = stack.frames.iter().enumerate().map(frame).chain(below).collect();
-    let (count, widest) =
-        (items.len(), items.iter().map(Row::width).filter(|&own| own <= width / 2).max().unwrap_or(0));
+    let count = items.len();
+    let widest = items.iter().map(Row::width).filter(|&own| own <= width / 2).max().unwrap_or(0);
     let row = |(at, item): (usize, Row)| {
         let row = if at == 0 { lead.clone() } else { Row::blank(indent) };
         let mut row = row.then(item).put(if at + 1 == count { " ]" } else { "," }, Tone::Plain);

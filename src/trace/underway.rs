@@ -29,7 +29,8 @@ pub fn underway(recording: &dyn Recording, step: Step, thread: ThreadId, most: u
     let mut calls: Vec<Underway> = Vec::new();
     for (position, frame) in recording.stack(step, thread).take(MOST_FRAMES + most * FRAMES_READ).enumerate()
     {
-        let (call, full) = (recording.frame(frame).call, calls.len() == most);
+        let call = recording.frame(frame).call;
+        let full = calls.len() == most;
         match calls.last_mut() {
             Some(last) if last.call == call => {
                 last.frames.extend((last.frames.len() < FRAMES_READ).then_some(frame))
@@ -171,7 +172,8 @@ impl<'a> Outline<'a> {
 
     /// `waits for X`, or `waits at {Wait X.2}` if its statement has no identifier for the variable.
     fn awaited(&self, thread: ThreadId) -> String {
-        let (recording, step) = (self.recording, self.step);
+        let recording = self.recording;
+        let step = self.step;
         let work = || Some(recording.work(step, recording.top(step, thread)?, false).text);
         match recording.awaited_identifier(step, thread) {
             Some(name) => format!("waits for {name}"),
@@ -243,10 +245,8 @@ impl<'a> Outline<'a> {
     }
 
     fn waiting(&self, call: &Underway, thread: ThreadId, width: usize) -> Vec<Row> {
-        let (heading, work) = (
-            self.heading(call.call, thread, width),
-            self.recording.work(self.step, call.frames[0], true).text,
-        );
+        let heading = self.heading(call.call, thread, width);
+        let work = self.recording.work(self.step, call.frames[0], true).text;
         let column = (heading.width() + 2).max(width / 2);
         match self.spelling.of(holed(&work)).width() + "then ".len() {
             _ if work.is_empty() => vec![heading.put("  in the library", Tone::Faint)],

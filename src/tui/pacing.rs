@@ -50,7 +50,8 @@ impl Pacer {
 
     /// For after a wait, in which an event may have `changed` the app.
     pub fn turn(&mut self, app: &mut App, mut changed: bool) {
-        let (pace, had_job) = (app.tempo().map(Duration::from_millis), app.is_busy());
+        let pace = app.tempo().map(Duration::from_millis);
+        let had_job = app.is_busy();
         if pace.is_none_or(|pace| self.since(self.beaten) >= pace) {
             changed |= pace.map(|_| app.beat()).is_some();
             self.beaten = (self.clock)();
@@ -62,7 +63,8 @@ impl Pacer {
         // A change may have made work; the end of work is drawn at once.
         let worked = !changed && self.work(app);
         self.stale = changed || (self.undrawn && !worked) || (had_job && !app.is_busy());
-        (self.busy, self.undrawn) = (changed || worked, worked);
+        self.busy = changed || worked;
+        self.undrawn = worked;
     }
 
     /// Does one slice of work, and sizes the next.

@@ -46,7 +46,8 @@ pub struct Theme {
 impl Theme {
     /// In a `calm` theme only a change is bold.
     pub fn new(palette: Palette, calm: bool) -> Theme {
-        let (none, colour) = (Style::new(), |index| Style::new().fg(Color::Indexed(index)));
+        let none = Style::new();
+        let colour = |index| Style::new().fg(Color::Indexed(index));
         let on = |front, back| colour(front).bg(Color::Indexed(back));
         let (plain, [faint, rule, accent, changed, constant], running, selected) = match palette {
             Palette::Terminal => {

@@ -28,8 +28,9 @@ impl App {
     }
 
     pub fn look_from(&mut self, Viewpoint { view, projector, notation, library }: Viewpoint) {
-        (self.settings.present, self.settings.convention, self.settings.library) =
-            (projector, notation, library);
+        self.settings.present = projector;
+        self.settings.convention = notation;
+        self.settings.library = library;
         self.set_stage(view);
     }
 

@@ -28,7 +28,8 @@ pub type Shared = Rc<RefCell<Desk>>;
 
 impl Desk {
     pub fn new(replay: Replay, news: Vec<News>) -> Desk {
-        let (files, mut loaded) = (replay.files.clone(), Loaded::replayed(replay));
+        let files = replay.files.clone();
+        let mut loaded = Loaded::replayed(replay);
         let max_memory = loaded.options.max_memory;
         loaded.options.max_memory = max_memory.min(MOST_MEMORY);
         Desk { loaded, files, max_memory, news }
@@ -36,10 +37,11 @@ impl Desk {
 
     /// Notes that have not been opened yet follow the edit.
     pub fn edit(&mut self, files: Vec<SavedFile>) {
-        let (before, new) =
-            (self.texts(), Loaded::packed(files.clone(), self.loaded.fed.len(), Options::default()));
+        let before = self.texts();
+        let new = Loaded::packed(files.clone(), self.loaded.fed.len(), Options::default());
         self.loaded.edit(new.fed);
-        (self.loaded.files, self.files) = (new.files, files);
+        self.loaded.files = new.files;
+        self.files = files;
         let after = self.texts();
         self.loaded.notes.iter_mut().for_each(|notes| drop(notes.follow_edits(&before, &after)));
     }
@@ -57,7 +59,9 @@ impl Desk {
 
     pub fn switch(&mut self, Switches { strict, keep_going, open }: Switches) {
         let options = &mut self.loaded.options;
-        (options.strict, options.keep_going, options.open) = (strict, keep_going, open);
+        options.strict = strict;
+        options.keep_going = keep_going;
+        options.open = open;
     }
 
     pub fn replay(&self, notes: Notes) -> Replay {

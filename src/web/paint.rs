@@ -34,7 +34,9 @@ pub fn changes(old: &Buffer, new: &Buffer, settings: Settings) -> News {
 /// A sign that may come from another font stands alone, so that its width cannot push the others aside.
 fn runs(cells: &[Cell]) -> Vec<Run> {
     let is_regular = |cell: &Cell| cell.symbol().is_ascii() || matches!(cell.symbol(), "─" | "━");
-    let (mut runs, mut at, mut previous) = (Vec::<Run>::new(), 0, None::<&Cell>);
+    let mut runs = Vec::<Run>::new();
+    let mut at = 0;
+    let mut previous = None::<&Cell>;
     while let Some(cell) = cells.get(at) {
         let width = cell.symbol().width().max(1);
         let joins = previous
@@ -59,7 +61,8 @@ fn runs(cells: &[Cell]) -> Vec<Run> {
                 })
             }
         }
-        (at, previous) = (at + width, Some(cell));
+        at = at + width;
+        previous = Some(cell);
     }
     runs
 }
@@ -81,7 +84,8 @@ pub fn marks(diagnostics: &[Diagnostic], sources: &Sources) -> Vec<Mark> {
         let is_own = |span| sources.file(span).filter(|file| file.origin == Origin::Program);
         let (file, span, label) =
             diagnostic.labels.iter().find_map(|(span, label)| Some((is_own(*span)?, *span, label)))?;
-        let (line, range) = (file.line_range(file.line_of(span)), file.range(span));
+        let line = file.line_range(file.line_of(span));
+        let range = file.range(span);
         let [from, to] =
             [range.start, range.end].map(|at| file.text[line.start..at.min(line.end)].encode_utf16().count());
         let parts =

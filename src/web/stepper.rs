@@ -73,8 +73,10 @@ impl Stepper {
         if self.is_due && self.desk.borrow().news.is_empty() {
             self.run();
         }
-        let (changed, area) = (std::mem::take(&mut self.changed), self.area);
-        let (mut drawn, mut wait) = (None, if self.is_due { Duration::ZERO } else { POLL });
+        let changed = std::mem::take(&mut self.changed);
+        let area = self.area;
+        let mut drawn = None;
+        let mut wait = if self.is_due { Duration::ZERO } else { POLL };
         match (&self.refused, &mut self.app) {
             (Some((refusal, scroll)), _) if changed => {
                 let mut dialogue = Dialogue::refused(refusal, false);
@@ -84,7 +86,8 @@ impl Stepper {
             (None, Some(app)) => {
                 self.pacer.turn(app, changed);
                 self.pacer.draw(|| app.draw(drawn.insert(Buffer::empty(area))));
-                (self.settings, wait) = (app.settings, self.pacer.wait(app));
+                self.settings = app.settings;
+                wait = self.pacer.wait(app);
             }
             _ => {}
         }
@@ -157,7 +160,8 @@ impl Stepper {
             }
             Order::Share => self.link().map(|fragment| self.tell(News::Link { fragment }))?,
             Order::Export { format, .. } if format == "replay" => {
-                let (notes, name) = (self.notes(), self.desk.borrow().name_with(EXTENSION));
+                let notes = self.notes();
+                let name = self.desk.borrow().name_with(EXTENSION);
                 self.desk.borrow_mut().save(&name, notes)?;
             }
             Order::Export { format, bookmarks } => {
@@ -214,13 +218,15 @@ impl Stepper {
     fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
         let news = std::mem::take(&mut self.desk.borrow_mut().news);
         self.desk.replace(Desk::new(replay, news));
-        (self.app, self.viewpoint) = (None, viewpoint);
+        self.app = None;
+        self.viewpoint = viewpoint;
     }
 
     fn open(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
         self.tell(News::Opened { files: replay.files.clone(), fed: replay.fed });
         self.put_on_desk(replay, viewpoint);
-        (self.refused, self.is_due) = (None, true);
+        self.refused = None;
+        self.is_due = true;
     }
 
     fn edit(&mut self, files: Vec<SavedFile>) {
@@ -229,8 +235,12 @@ impl Stepper {
     }
 
     fn run(&mut self) {
-        (self.changed, self.is_due, self.marked, self.refused) = (true, false, None, None);
-        let (switches, is_blank) = (self.desk.borrow().switches(), self.desk.borrow().loaded.is_blank());
+        self.changed = true;
+        self.is_due = false;
+        self.marked = None;
+        self.refused = None;
+        let switches = self.desk.borrow().switches();
+        let is_blank = self.desk.borrow().loaded.is_blank();
         self.tell(News::Switches(switches));
         match (self.desk.reload(), &mut self.app) {
             (Err(_), _) if is_blank => {
@@ -261,7 +271,8 @@ impl Stepper {
     }
 
     fn link(&mut self) -> Result<String, String> {
-        let (notes, viewpoint) = (self.notes(), self.app.as_ref().map(App::viewpoint).or(self.viewpoint));
+        let notes = self.notes();
+        let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
         link::write(&self.desk.borrow().replay(notes), viewpoint.unwrap_or_default())
     }
 }

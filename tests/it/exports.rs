@@ -30,7 +30,8 @@ fn text_stays_text_in_latex() {
 
 #[test]
 fn text_stays_text_in_markdown() {
-    let (document, mut fence) = (exported("markdown"), None);
+    let document = exported("markdown");
+    let mut fence = None;
     for line in document.lines() {
         match fence {
             Some(open) => fence = (line != open).then_some(open),

@@ -32,7 +32,8 @@ impl Terminal {
         command.env("EDITOR", r#"sh -c 'echo "{Show edited($0)}" | tr -d + >> "$1"'"#);
         SETTINGS.iter().chain(settings).for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
+        let mut reader = pair.master.try_clone_reader().unwrap();
+        let (sender, output) = channel();
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
             while let Ok(count @ 1..) = reader.read(&mut buffer) {
@@ -241,7 +242,8 @@ fn the_list_has_the_files_of_a_folder_above_the_examples() {
 
 #[test]
 fn a_prompt_takes_the_characters_of_altgr() {
-    let (folder, altgr) = (Folder::new(), |c: char| format!("\x1b[{};7u", c as u32));
+    let folder = Folder::new();
+    let altgr = |c: char| format!("\x1b[{};7u", c as u32);
     let mut terminal = Terminal::open(&folder, &["suspension"]);
     terminal.shows("step 0 of").keys("sf").shows("Feed:");
     terminal.keys(&"{}[]#|@~\\".chars().map(altgr).collect::<String>()).shows("Feed: {}[]#|@~\\");

@@ -24,7 +24,8 @@ pub fn place(recording: &dyn Recording, span: Span) -> Value {
 /// A file as rows. The library's are left empty.
 pub fn listing(recording: &dyn Recording, file: &File) -> Value {
     let text = if file.origin == Origin::Library { "" } else { &file.text };
-    let (mut lines, mut at) = (vec![Vec::new()], 0);
+    let mut lines = vec![Vec::new()];
+    let mut at = 0;
     let coloured = recording.highlight(text).into_iter().map(|(range, syntax)| (range, syntax_class(syntax)));
     for (range, class) in coloured
         .filter(|(_, class)| *class != 'p')

@@ -47,7 +47,8 @@ pub struct Page {
 
 impl Writer for Page {
     fn state(&mut self, state: &State, _: &mut dyn Write) -> io::Result<()> {
-        let (State { recording, branch, step, note }, index) = (*state, self.states.len());
+        let State { recording, branch, step, note } = *state;
+        let index = self.states.len();
         if index == MOST_STATES {
             return Err(io::Error::other(format!(
                 "a page holds at most {MOST_STATES} states: choose some with --from and --to, --grain or --bookmarks"
@@ -91,7 +92,8 @@ impl Writer for Page {
     }
 
     fn finish(&mut self, recording: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
-        let (words, uses) = (recording.vocabulary(), recording.uses());
+        let words = recording.vocabulary();
+        let uses = recording.uses();
         let stores = [(true, words.store), (uses.triggers, words.triggers), (uses.mutable, words.mutable)];
         let data = json!({
             "words": { "stack": words.stack, "environment": words.environment, "output": words.output },

@@ -90,8 +90,8 @@ impl Stacks {
         if since.is_none_or(|since| (since + 1..=step).any(binds)) {
             self.known.bound = step;
         }
-        let (own, mut threads) =
-            (recording.thread_in_focus(step), std::mem::take(&mut self.known.live_threads));
+        let own = recording.thread_in_focus(step);
+        let mut threads = std::mem::take(&mut self.known.live_threads);
         match since {
             Some(since) => threads.extend(recording.thread_count(since) + 1..=recording.thread_count(step)),
             None => threads.extend(recording.threads(step)),
@@ -154,8 +154,8 @@ impl Stacks {
     fn refresh(&mut self, Moment { recording, step, index, .. }: Moment, frame: Frame, pool: &mut Pool) {
         let Known { statements, calls, values, environments, bound, .. } = &mut self.known;
         let Some(own) = stale(statements.get_mut(&frame), *bound, step) else { return };
-        let (info, mut row) =
-            (recording.frame(frame), |text: String, tone| json!(pool.row(recording, &Row::of(text, tone))));
+        let info = recording.frame(frame);
+        let mut row = |text: String, tone| json!(pool.row(recording, &Row::of(text, tone)));
         self.substituted.set(own, index, row(recording.substituted(step, frame, LOOK), Tone::Code));
         if let Some(call) = stale(calls.get_mut(&info.call), *bound, step) {
             self.calls.set(call, index, row(heading(recording, step, info.call, VALUE_WIDTH), Tone::Title));

@@ -85,8 +85,9 @@ impl Pool {
             Some((id, old, depth)) if *old == ids => (*id, *depth),
             _ => {
                 let base = before.as_ref().filter(|(.., depth)| *depth < LONGEST_CHAIN);
-                let (old, mut parts, mut at) =
-                    (base.map_or(&[][..], |(_, old, _)| old), vec![json!(base.map(|base| base.0))], 0);
+                let old = base.map_or(&[][..], |(_, old, _)| old);
+                let mut parts = vec![json!(base.map(|base| base.0))];
+                let mut at = 0;
                 while let Some(&id) = ids.get(at) {
                     let start = old.iter().position(|&other| other == id).unwrap_or(old.len());
                     let count =

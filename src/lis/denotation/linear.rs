@@ -148,7 +148,9 @@ impl Assumptions {
         } else {
             (sum.clone(), order)
         };
-        let (bound, sum, mut all) = (-&sum.constant, Sum::new(sum.terms, BigInt::zero()), self.0.clone());
+        let bound = -&sum.constant;
+        let sum = Sum::new(sum.terms, BigInt::zero());
+        let mut all = self.0.clone();
         let at = all.iter().position(|(other, _)| *other == sum).unwrap_or_else(|| {
             all.push((sum, Range::default()));
             all.len() - 1
@@ -165,7 +167,8 @@ impl Assumptions {
                 (None, None)
             }
         };
-        (*low, *high) = (low.take().max(least), high.take().into_iter().chain(most).min());
+        *low = low.take().max(least);
+        *high = high.take().into_iter().chain(most).min();
         for (end, inwards) in [(&mut *low, 1), (&mut *high, -1)] {
             while let Some(end) = end.as_mut().filter(|end| holes.contains(&**end)) {
                 *end += inwards;

@@ -140,7 +140,8 @@ impl<'a> Denotation<'a> {
                 plus(|state| self.command(*handler, state), so_far)
             }
             Command::Newvar(variable, value, body) => {
-                let (old, local) = (state[*variable].clone(), self.value(value, &state)?);
+                let old = state[*variable].clone();
+                let local = self.value(value, &state)?;
                 let inside = self.inner(*body, updated(*variable, local, state));
                 let before = self.lines.is_some().then(|| self.text(&inside));
                 let after = dagger(|state| updated(*variable, old.clone(), state), inside);
@@ -170,11 +171,16 @@ impl<'a> Denotation<'a> {
     /// ⊔ Fⁱ⊥ at σ, where F w σ = w*(⟦c⟧σ) if ⟦b⟧σ, and σ otherwise. Each round applies F once more.
     fn limit_of_chain(&mut self, test: &Expression, body: CommandId, mut state: State) -> Meaning {
         let start = self.lines.is_some().then(|| self.program.state_text(&state));
-        let (mut seen, mut unread, written) = (FxHashSet::default(), self.input.len(), self.output.len());
-        let (mut rounds, mut hidden, offered) = (0u64, None, unread);
+        let mut seen = FxHashSet::default();
+        let mut unread = self.input.len();
+        let written = self.output.len();
+        let mut rounds = 0u64;
+        let mut hidden = None;
+        let offered = unread;
         let meaning = loop {
             if unread != self.input.len() {
-                (seen, unread) = (FxHashSet::default(), self.input.len());
+                seen = FxHashSet::default();
+                unread = self.input.len();
             }
             if seen.contains(&state) {
                 break if self.output.len() > written { Meaning::Endless } else { Meaning::Bottom };
@@ -196,8 +202,10 @@ impl<'a> Denotation<'a> {
                 other => break other,
             }
         };
-        (self.first_output, self.has_read) = (written, self.input.len() < offered);
-        (self.rounds, self.lines) = (rounds, hidden.or(self.lines.take()));
+        self.first_output = written;
+        self.has_read = self.input.len() < offered;
+        self.rounds = rounds;
+        self.lines = hidden.or(self.lines.take());
         self.say(|this| this.chain(&start.unwrap_or_default(), &meaning).join("; "));
         meaning
     }

@@ -120,10 +120,8 @@ pub fn instance(
         Unknown::Other(..) => BigInt::default(),
     };
     let given = |case: Case| {
-        let (output, state) = (
-            case.talk.iter().flatten().map(|sum| sum.given(&value)),
-            case.state.iter().map(|sum| sum.given(&value)),
-        );
+        let output = case.talk.iter().flatten().map(|sum| sum.given(&value));
+        let state = case.state.iter().map(|sum| sum.given(&value));
         matches!(case.end, End::State | End::Abort)
             .then(|| (output.collect(), state.collect(), case.end == End::Abort))
     };
@@ -170,7 +168,8 @@ impl Deriver<'_> {
     }
 
     fn meaning(&mut self, id: CommandId, mut case: Case) -> Option<Vec<Case>> {
-        let (program, before) = (self.program, case.clone());
+        let program = self.program;
+        let before = case.clone();
         let start = if self.is_heard() { self.state(&case.state) } else { String::new() };
         let of = |part| brackets(program, part);
         match program.command(id) {
@@ -231,7 +230,8 @@ impl Deriver<'_> {
 
     /// F w σ, and then F¹⊥ to Fⁿ⊥ in a general state.
     fn chain(&mut self, test: &Expression, body: CommandId) -> Option<()> {
-        let (program, general) = (self.program, self.general());
+        let program = self.program;
+        let general = self.general();
         self.depth += 1;
         self.say(&general, |_| {
             format!(
@@ -259,13 +259,15 @@ impl Deriver<'_> {
         splits: u32,
         rounds: u32,
     ) -> Option<Vec<Case>> {
-        let (mut done, mut pending) = (Vec::new(), VecDeque::from([(start, splits, rounds)]));
+        let mut done = Vec::new();
+        let mut pending = VecDeque::from([(start, splits, rounds)]);
         self.muted += 1;
         while let Some((case, splits, rounds)) = pending.pop_front() {
             let ways = split(test, &case)?;
             let splits = splits.saturating_sub(u32::from(ways.len() > 1));
             for (case, holds) in ways {
-                let (talk, state) = (case.talk.len(), case.state.clone());
+                let talk = case.talk.len();
+                let state = case.state.clone();
                 for next in if holds { self.command(body, case)? } else { vec![case] } {
                     match next.end {
                         End::State if !holds => done.push(next),
@@ -413,7 +415,8 @@ fn value(expression: &Expression, case: &Case) -> Option<Value> {
                 Value::Truth(_) => return None,
             },
             Instruction::Binary(operator, _) => {
-                let (right, left) = (stack.pop()?, stack.pop()?);
+                let right = stack.pop()?;
+                let left = stack.pop()?;
                 binary(*operator, left, right)?
             }
         };

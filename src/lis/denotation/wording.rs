@@ -43,7 +43,8 @@ impl Denotation<'_> {
 
     pub(super) fn say_extension(&mut self, extension: &str, next: CommandId, so_far: &Meaning) {
         self.say(|this| {
-            let (function, argument) = (this.brackets(next), this.text(so_far));
+            let function = this.brackets(next);
+            let argument = this.text(so_far);
             match (extension, so_far) {
                 ("*", Meaning::State(state)) | ("+", Meaning::Abort(state)) => {
                     format!("{function}{extension} {argument} = {function}{}", this.program.state_text(state))

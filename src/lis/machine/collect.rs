@@ -60,7 +60,8 @@ impl Machine {
 
     /// All that settles what the run does from here on.
     pub fn essence(&self) -> Vec<u32> {
-        let (now, is_fed_later) = (self.now(), self.pending.iter().any(|(step, _)| step.is_some()));
+        let now = self.now();
+        let is_fed_later = self.pending.iter().any(|(step, _)| step.is_some());
         let mut words = [self.output.len(), self.reads.len(), self.suspensions.len(), self.pending.len()]
             .map(|count| count as u32)
             .to_vec();

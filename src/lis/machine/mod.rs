@@ -208,7 +208,8 @@ impl Machine {
 
     /// Up to state `until`, unless the program waits or ends.
     fn steps(&mut self, program: &Program, until: Step) {
-        let (mut top, waits) = (self.stack(self.now()), self.suspensions.len());
+        let mut top = self.stack(self.now());
+        let waits = self.suspensions.len();
         for step in self.now() + 1..=until {
             let Some(next) = self.step(program, top, step) else {
                 self.limit = Some(Limit::Integer);

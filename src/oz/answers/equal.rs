@@ -60,8 +60,8 @@ impl Facts {
             let link = |map: &mut FxHashMap<_, Vec<_>>, from: &[Vec<Variable>], to: &[Vec<Variable>]| {
                 from.iter().flatten().for_each(|&one| map.entry(one).or_default().extend(to.iter().flatten()))
             };
-            let (last, head) =
-                (inside.len().saturating_sub(1), act.terms.first().map(|term| normal.follow(term)));
+            let last = inside.len().saturating_sub(1);
+            let head = act.terms.first().map(|term| normal.follow(term));
             match (&act.kind, head) {
                 (Kind::Unify, _) => {
                     for (side, other) in [(0, 1), (1, 0)]
@@ -136,7 +136,8 @@ impl Facts {
 
     fn add_use(&self, normal: &Normal, act: &Act, own: &mut Use) {
         let inside = |terms: &[Term]| terms.iter().flat_map(|term| normal.inside(term)).collect::<Vec<_>>();
-        let (all, last) = (&act.terms[..], act.terms.len().saturating_sub(1));
+        let all = &act.terms[..];
+        let last = act.terms.len().saturating_sub(1);
         let (needs, binds) = match act.kind {
             Kind::Unify
                 if let &Term::Variable(head) = normal.follow(&all[0])
@@ -229,7 +230,8 @@ impl Matcher<'_> {
             return left.is_empty()
                 || self.depart(Departure { span: around, expected: Some(left[0].0.span), missing: true });
         };
-        let (pairs, matched) = (self.pairs.len(), self.matched);
+        let pairs = self.pairs.len();
+        let matched = self.matched;
         for index in 0..left.len() {
             let (act, own) = left[index];
             self.work += 1 + index;
@@ -263,7 +265,8 @@ impl Matcher<'_> {
 
     fn act(&mut self, answer: &Act, exercise: &Act) -> bool {
         use Operator::{Add, Equal, Multiply, Unequal};
-        let (mark, mut terms) = (self.pairs.len(), answer.terms.clone());
+        let mark = self.pairs.len();
+        let mut terms = answer.terms.clone();
         let mut same = self.terms(&terms, &exercise.terms);
         if !same && matches!(answer.kind, Kind::Unify | Kind::Operation(Add | Multiply | Equal | Unequal)) {
             self.pairs.truncate(mark);
@@ -295,7 +298,8 @@ impl Matcher<'_> {
                     Some(&pair) => pair == (one, other),
                     None => {
                         self.pairs.push((one, other));
-                        let (one, other) = (&self.answer.variables[one], &self.exercise.variables[other]);
+                        let one = &self.answer.variables[one];
+                        let other = &self.exercise.variables[other];
                         one.global == other.global && one.depth == other.depth
                     }
                 }

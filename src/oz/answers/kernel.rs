@@ -117,7 +117,8 @@ impl Checker<'_> {
 
     /// Of the statement itself. The statements inside it go to `inner`.
     fn flaw<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Flaw> {
-        let (span, head) = (phrase.span, |word: &str| phrase.span.first(word.len() as u32));
+        let span = phrase.span;
+        let head = |word: &str| phrase.span.first(word.len() as u32);
         let chained = |otherwise: &Option<Phrase>| {
             let chained = otherwise.as_ref().filter(|it| self.is_chained(it));
             chained.map(|it| {
@@ -297,8 +298,10 @@ impl Checker<'_> {
             }
             _ => phrase.clone(),
         };
-        let (mut code, mut store, library, mut names) =
-            (Code::default(), Store::new(), Library::new(Legacy::None), self.names.clone());
+        let mut code = Code::default();
+        let mut store = Store::new();
+        let library = Library::new(Legacy::None);
+        let mut names = self.names.clone();
         let mut translator = Translator::new(&mut code, &mut store, &library, &mut names);
         translator.strict = true;
         let statement =

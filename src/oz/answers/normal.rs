@@ -90,7 +90,9 @@ impl Normal {
 
     /// The variables in a term, each once.
     pub fn inside(&self, term: &Term) -> Vec<Variable> {
-        let (mut found, mut pending, mut seen) = (Vec::new(), vec![term], rustc_hash::FxHashSet::default());
+        let mut found = Vec::new();
+        let mut pending = vec![term];
+        let mut seen = rustc_hash::FxHashSet::default();
         while let Some(term) = pending.pop().map(|term| self.follow(term)) {
             match term {
                 Term::Variable(variable) if !found.contains(variable) => found.push(*variable),

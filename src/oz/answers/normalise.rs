@@ -24,7 +24,8 @@ const MOST_WORK: usize = 5_000_000;
 impl Normal {
     /// None if the program is too large. `is_shared` tells the top-level names that count.
     pub fn of(program: &Program, is_shared: &dyn Fn(&str) -> bool) -> Option<Normal> {
-        let (code, store) = (&*program.code, &program.store);
+        let code = &*program.code;
+        let store = &program.store;
         let mut order = Order::default();
         program.sections.iter().for_each(|&section| order.number(code, section));
         if order.ends.len() > MOST_STATEMENTS {
@@ -227,7 +228,8 @@ impl Builder<'_> {
             }
             Built::List(parts) => {
                 let parts: Vec<Term> = parts.iter().map(|part| self.term(part)).collect();
-                let (pair, mut parts) = (self.shape(ShapeId::CONS), parts.into_iter().rev());
+                let pair = self.shape(ShapeId::CONS);
+                let mut parts = parts.into_iter().rev();
                 let tail = parts.next().unwrap_or(Term::Constant("nil".into()));
                 self.work += parts.len() * (MOST_WORK / 2000);
                 parts.take(2001).fold(tail, |tail, head| Term::Record(pair.clone(), [head, tail].into()))
@@ -281,8 +283,10 @@ impl Builder<'_> {
     }
 
     fn form(&mut self, id: StatementId) {
-        let (code, depth) = (&*self.program.code, self.depth());
-        let (form, span) = (&code.statement(id).form, code.statement(id).span);
+        let code = &*self.program.code;
+        let depth = self.depth();
+        let form = &code.statement(id).form;
+        let span = code.statement(id).span;
         let until =
             |builder: &Self, part| Block { end: builder.order.ends[&part], depth, ..Block::default() };
         match form {
@@ -307,15 +311,18 @@ impl Builder<'_> {
                 self.scope.get_mut(&binder.name).filter(|_| !declare).and_then(Vec::pop);
             }
             Form::Bind(left, right) => {
-                let (left, right) = (self.operand(left), self.operand(right));
+                let left = self.operand(left);
+                let right = self.operand(right);
                 self.unify(left, right, span)
             }
             Form::Value(left, right) => {
-                let (left, right) = (self.operand(left), self.term(right));
+                let left = self.operand(left);
+                let right = self.term(right);
                 self.unify(left, right, span)
             }
             Form::Procedure(target, procedure) => {
-                let (procedure, mut terms) = (code.procedure(*procedure), vec![self.operand(target)]);
+                let procedure = code.procedure(*procedure);
+                let mut terms = vec![self.operand(target)];
                 let bound: Vec<_> = procedure
                     .parameters
                     .iter()
@@ -365,7 +372,8 @@ impl Builder<'_> {
     }
 
     fn case(&mut self, case: &Case, end: usize, span: Span) {
-        let (subject, depth) = (self.operand(&case.subject), self.depth());
+        let subject = self.operand(&case.subject);
+        let depth = self.depth();
         let (pattern, binders): (Rc<str>, &[Option<Binder>]) = match &case.pattern {
             Pattern::Literal(value) => (self.text(*value).into(), &[]),
             Pattern::Record { shape, fields, open } => {

@@ -20,8 +20,8 @@ pub fn check_translation(
     exercise: Option<&Recompile>,
     options: &Options,
 ) -> Result<Judgement, Refusal> {
-    let (strict, options) =
-        (options.strict, Options { open: true, strict: false, keep_going: false, ..options.clone() });
+    let strict = options.strict;
+    let options = Options { open: true, strict: false, keep_going: false, ..options.clone() };
     let set = exercise.map(|exercise| exercise(&options)).transpose()?;
     let given = match answer(&options) {
         Ok(given) => given,
@@ -41,7 +41,8 @@ pub fn check_translation(
             ),
         };
     };
-    let (ours, theirs) = (explain(set), explain(&given));
+    let ours = explain(set);
+    let theirs = explain(&given);
     let names: FxHashSet<&str> = declared(set).collect();
     if let Some(fault) = undeclared(&given, &names).or_else(|| undefined(&given, set, &ours)) {
         return judged(Verdict::Wrong, "it is no translation of the exercise", vec![fault]);
@@ -92,7 +93,8 @@ fn undeclared(given: &Compiled, known: &FxHashSet<&str>) -> Option<Diagnostic> {
 }
 
 fn undefined(given: &Compiled, set: &Compiled, procedures: &[Explanation]) -> Option<Diagnostic> {
-    let (code, symbols) = (&given.program.code, &given.program.store.symbols);
+    let code = &given.program.code;
+    let symbols = &given.program.store.symbols;
     let scopes = code.scopes.iter().filter(|scope| scope.procedure == given.program.main);
     let assumed: FxHashSet<Span> =
         given.contents.items.iter().filter(|item| item.assumed).map(|item| item.span).collect();

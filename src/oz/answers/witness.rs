@@ -130,7 +130,8 @@ impl Outcome {
 
 /// The names that a program leaves in scope.
 pub fn declared(compiled: &Compiled) -> impl Iterator<Item = &str> {
-    let (code, symbols) = (&compiled.program.code, &compiled.program.store.symbols);
+    let code = &compiled.program.code;
+    let symbols = &compiled.program.store.symbols;
     code.statements.iter().filter_map(|statement| match &statement.form {
         Form::Local { binder, declare: true, .. } => Some(symbols.text(binder.name)),
         _ => None,
@@ -167,8 +168,9 @@ pub fn search(
         trials.witness =
             whole(answer, WHOLE_RUN + 5 * expected.steps).and_then(|found| expected.witness(found, None));
     }
-    let (mut pools, mut called): (Vec<Vec<String>>, _) =
-        (ARGUMENTS.iter().map(|pool| pool.iter().map(|&it| it.to_owned()).collect()).collect(), None);
+    let mut pools: Vec<Vec<String>> =
+        ARGUMENTS.iter().map(|pool| pool.iter().map(|&it| it.to_owned()).collect()).collect();
+    let mut called = None;
     pools.extend(Some(from_patterns(compiled)).filter(|pool| !pool.is_empty()));
     for (name, arity) in procedures.iter().take(MOST_CALLS / 50) {
         // What a `local` around the whole text declares is still in the last frame of the whole run.
@@ -182,7 +184,8 @@ pub fn search(
         else {
             continue;
         };
-        let (mut steps, most) = (0, CALLS.min(MOST_CALLS / procedures.len()).max(50));
+        let mut steps = 0;
+        let most = CALLS.min(MOST_CALLS / procedures.len()).max(50);
         let mut pending = calls(name, *arity, &pools, most);
         while let Some(call) = pending.pop() {
             let outcome = |Started { run, notes }: &Started, steps| {
@@ -221,7 +224,8 @@ pub fn search(
 
 /// Calls as a function, and some as a procedure, the shortest last.
 fn calls(name: &str, arity: usize, pools: &[Vec<String>], most: usize) -> Vec<String> {
-    let (mut random, mut seen) = (fastrand::Rng::with_seed(0), FxHashSet::default());
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut seen = FxHashSet::default();
     let mut argument = || {
         // Numbers, lists and its own shapes are what an exercise most likely takes.
         let pool = &pools[match random.usize(..pools.len() + 6) {
@@ -242,10 +246,12 @@ fn calls(name: &str, arity: usize, pools: &[Vec<String>], most: usize) -> Vec<St
 
 /// Values of the shapes that the exercise takes apart, with each other and numbers in their fields.
 fn from_patterns(compiled: &Compiled) -> Vec<String> {
-    let (code, store) = (&compiled.program.code, &compiled.program.store);
+    let code = &compiled.program.code;
+    let store = &compiled.program.store;
     let machine = Machine::new(compiled.program.clone(), Default::default());
     let text = |value: Value| machine.anonymous_text(value, 0, 100);
-    let (mut leaves, mut shapes) = (Vec::new(), Vec::new());
+    let mut leaves = Vec::new();
+    let mut shapes = Vec::new();
     for statement in code.statements.iter().filter(|statement| !statement.library).take(2000) {
         match &statement.form {
             Form::Case(case) if let Pattern::Literal(value) = case.pattern => leaves.push(text(value)),
@@ -255,7 +261,8 @@ fn from_patterns(compiled: &Compiled) -> Vec<String> {
             _ => {}
         }
     }
-    let (mut random, mut pool) = (fastrand::Rng::with_seed(1), leaves.clone());
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut pool = leaves.clone();
     shapes.retain(|shape| shape.label != Value::CONS && shape.width < 10);
     for shape in shapes.iter().cycle().take(40) {
         // The first fields are most often keys and values, and the others subtrees.

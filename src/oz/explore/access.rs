@@ -84,7 +84,8 @@ impl Access {
 }
 
 fn is_ground(machine: &Machine, value: Value) -> bool {
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![value]);
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![value];
     while let Some(value) = pending.pop().map(|value| machine.store.resolve(value)) {
         if value.is(Tag::Variable) {
             return false;

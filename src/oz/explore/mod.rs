@@ -90,8 +90,8 @@ pub fn explore(
     while search.run() {
         progress(search.runs, search.found.len());
         if search.runs >= max_runs || search.steps >= budget {
-            (search.bound, search.random) =
-                (search.bound.or(Some(Bound::Runs)), Some(fastrand::Rng::with_seed(0)));
+            search.bound = search.bound.or(Some(Bound::Runs));
+            search.random = Some(fastrand::Rng::with_seed(0));
             for _ in 0..RANDOM_RUNS.min(max_runs / 10) {
                 if search.steps < budget + budget / 4 {
                     search.run();
@@ -129,7 +129,8 @@ impl Search<'_> {
     /// Makes one run. Returns whether another is needed.
     fn run(&mut self) -> bool {
         let turns = self.follow_path();
-        (self.runs, self.steps) = (self.runs + 1, self.steps + u64::from(self.recording.last()));
+        self.runs = self.runs + 1;
+        self.steps = self.steps + u64::from(self.recording.last());
         let limited = self.recording.machine.limit().is_some() && self.recording.machine.lacking().is_none();
         self.bound = self.bound.or(limited.then_some(Bound::Steps));
         // Where a run was cut is an accident of the schedule, so one such outcome stands for all.
@@ -152,7 +153,9 @@ impl Search<'_> {
     /// The turns taken, or None if the run turned out to repeat another.
     fn follow_path(&mut self) -> Option<Vec<Turn>> {
         self.recording.restart();
-        let (mut turns, mut asleep, mut depth) = (Vec::<Turn>::new(), Vec::<(ThreadId, Access)>::new(), 0);
+        let mut turns = Vec::<Turn>::new();
+        let mut asleep = Vec::<(ThreadId, Access)>::new();
+        let mut depth = 0;
         while self.recording.machine.limit().is_none() && self.recording.machine.can_move() {
             let machine = &mut self.recording.machine;
             machine.settle();
@@ -216,7 +219,8 @@ impl Search<'_> {
             }
             let fork = &self.path[*depth];
             asleep.extend(fork.threads[..fork.taken].iter().map(|&tried| (tried, access(tried))));
-            (thread, *depth) = (fork.threads[fork.taken], *depth + 1);
+            thread = fork.threads[fork.taken];
+            *depth = *depth + 1;
         }
         let taken = access(thread);
         asleep.retain(|(_, other)| taken.commutes_with(other));

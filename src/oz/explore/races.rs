@@ -97,7 +97,8 @@ impl Run<'_> {
     }
 
     fn find_races(&mut self) {
-        let (machine, history) = (self.machine, &self.machine.history);
+        let machine = self.machine;
+        let history = &self.machine.history;
         let mut observers: Vec<(Step, Vec<Value>, Race)> = Vec::new();
         for step in self.steps() {
             if self.effects(step).contains(Effects::PEEK) {
@@ -120,9 +121,11 @@ impl Run<'_> {
             self.keep_time();
         }
         for (step, values, race) in observers {
-            let (thread, before) = (history.thread(step), self.races.len());
+            let thread = history.thread(step);
+            let before = self.races.len();
             let ordered = |bound: Step| {
-                let (early, late) = (bound.min(step), bound.max(step));
+                let early = bound.min(step);
+                let late = bound.max(step);
                 history.thread(bound) == thread
                     || self.clocks[late as usize]
                         .get(&history.thread(early))
@@ -139,7 +142,9 @@ impl Run<'_> {
 
     /// Every step that had a part in giving these values their final form.
     fn bindings_behind(&self, mut pending: Vec<Value>) -> FxHashSet<Step> {
-        let (store, mut seen, mut steps) = (&self.machine.store, FxHashSet::default(), FxHashSet::default());
+        let store = &self.machine.store;
+        let mut seen = FxHashSet::default();
+        let mut steps = FxHashSet::default();
         while let Some(value) = pending.pop() {
             if !seen.insert(value) {
                 continue;
@@ -159,7 +164,8 @@ impl Run<'_> {
 
     /// The values without which a step could not have been taken.
     fn awaited(&self, step: Step) -> Vec<Value> {
-        let (machine, values) = (self.machine, self.values(step));
+        let machine = self.machine;
+        let values = self.values(step);
         let wanted = match self.form(step) {
             Form::If { .. } | Form::Case(_) => 1,
             Form::Operation {
@@ -177,7 +183,8 @@ impl Run<'_> {
     /// The bindings that some other step would have made, had they not been made already.
     /// Waiting for one of those proves nothing about who made it.
     fn contested(&self) -> FxHashSet<Step> {
-        let (machine, mut values) = (self.machine, Vec::new());
+        let machine = self.machine;
+        let mut values = Vec::new();
         for step in self.steps() {
             let all = self.values(step);
             let is_new = |value: &Value| machine.store.resolve_at(*value, step - 1).is(Tag::Variable);
@@ -200,14 +207,18 @@ impl Run<'_> {
     }
 
     fn keep_time(&mut self) {
-        let (machine, history, contested) = (self.machine, &self.machine.history, self.contested());
-        let (mut latest, mut writers) =
-            (vec![0; machine.thread_count(Step::MAX) as usize + 1], FxHashMap::<Value, Step>::default());
+        let machine = self.machine;
+        let history = &self.machine.history;
+        let contested = self.contested();
+        let mut latest = vec![0; machine.thread_count(Step::MAX) as usize + 1];
+        let mut writers = FxHashMap::<Value, Step>::default();
         self.clocks.push(Clock::default());
         for step in 1..=machine.now() {
-            let (thread, frame) = (history.thread(step), history.popped(step));
+            let thread = history.thread(step);
+            let frame = history.popped(step);
             let own = std::mem::replace(&mut latest[thread as usize], step);
-            let (mut clock, mut causes) = (self.clocks[own as usize].clone(), Vec::new());
+            let mut clock = self.clocks[own as usize].clone();
+            let mut causes = Vec::new();
             if history.only_pushed(step) {
                 // A section or a feed starts only when nothing else can move.
                 let after_all = machine.rule(step) != Rule::Trigger;

@@ -311,7 +311,8 @@ impl Code {
             .collect();
         let mut pending = if named.is_empty() { Vec::new() } else { vec![id] };
         while let Some(id) = pending.pop() {
-            let (form, mut operands) = (&self.statement(id).form, self.statement(id).form.operands());
+            let form = &self.statement(id).form;
+            let mut operands = self.statement(id).form.operands();
             match *form {
                 Form::Procedure(_, procedure) => operands.extend(&self.procedure(procedure).external),
                 _ => pending.extend(self.parts(id)),
@@ -380,7 +381,8 @@ impl Form {
         match self {
             Form::Bind(left, right) => vec![*left, *right],
             Form::Value(target, term) => {
-                let (mut all, mut terms) = (vec![*target], vec![term]);
+                let mut all = vec![*target];
+                let mut terms = vec![term];
                 while let Some(term) = terms.pop() {
                     match term {
                         Term::Operand(operand) => all.push(*operand),

@@ -85,7 +85,8 @@ impl<'a> Writer<'a> {
     }
 
     fn placed(&mut self, id: StatementId, print: impl FnOnce(&mut Self)) {
-        let (start, focused) = (self.out.len(), self.focus == Some(id));
+        let start = self.out.len();
+        let focused = self.focus == Some(id);
         if focused {
             self.bound = Some(FxHashMap::default());
         }
@@ -331,7 +332,8 @@ impl<'a> Writer<'a> {
     }
 
     fn constant(&mut self, value: Value, inside: Inside) {
-        let (store, variables) = (self.store, Variables::Anonymous);
+        let store = self.store;
+        let variables = Variables::Anonymous;
         let printer = Printer { store, step: 0, variables, most: self.most, procedure: &|_| String::new() };
         self.out.push_str(&printer.text_inside(value, inside));
     }

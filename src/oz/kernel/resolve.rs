@@ -70,7 +70,8 @@ impl<'a> Resolver<'a> {
 
     /// What the section declares stays in scope, unless it has a fault. Returns whether it was sound.
     pub fn section(&mut self, section: StatementId) -> bool {
-        let (before, labels) = (self.body.scope, self.code.labels.len());
+        let before = self.body.scope;
+        let labels = self.code.labels.len();
         self.reported.clear();
         self.statement(section);
         self.code.procedures[self.body.procedure as usize].slots = self.body.next_slot;
@@ -91,7 +92,8 @@ impl<'a> Resolver<'a> {
     fn statement(&mut self, id: StatementId) {
         let statement = &mut self.code.statements[id as usize];
         let mut form = std::mem::replace(&mut statement.form, Form::Skip);
-        (statement.scope, statement.position) = (self.body.scope.unwrap_or(0), self.body.position);
+        statement.scope = self.body.scope.unwrap_or(0);
+        statement.position = self.body.position;
         if form.is_compound() {
             statement.label = Some(self.code.labels.len() as u32);
             self.code.labels.push(id);
@@ -143,7 +145,8 @@ impl<'a> Resolver<'a> {
             }
             Form::Case(case) => {
                 self.operand(&mut case.subject);
-                let (then, otherwise) = (case.then, case.otherwise);
+                let then = case.then;
+                let otherwise = case.otherwise;
                 self.either(|this| case.serial = this.matched(&mut case.pattern, then), otherwise);
             }
             Form::Raise(exception) => self.operand(exception),
@@ -214,7 +217,8 @@ impl<'a> Resolver<'a> {
     fn procedure(&mut self, id: ProcedureId) {
         let mut procedure = self.code.procedure(id).clone();
         procedure.dynamic = self.dynamic && procedure.author == Author::Written && !procedure.library;
-        let (late, library) = (procedure.dynamic || self.body.late, procedure.library);
+        let late = procedure.dynamic || self.body.late;
+        let library = procedure.library;
         let inner = Body { procedure: id, next_slot: header::SIZE, late, library, ..Body::default() };
         self.outer.push(std::mem::replace(&mut self.body, inner));
         self.enter(&mut procedure.parameters.iter_mut().collect::<Vec<_>>(), header::SERIAL);
@@ -229,7 +233,8 @@ impl<'a> Resolver<'a> {
                 None => self.operand(reference),
             }
         }
-        (procedure.external, procedure.slots) = (inner.external.into(), inner.next_slot);
+        procedure.external = inner.external.into();
+        procedure.slots = inner.next_slot;
         self.code.procedures[id as usize] = procedure;
     }
 

@@ -194,13 +194,15 @@ impl Library {
                 let fields = own
                     .chain(lacking)
                     .map(|(name, item)| (store.atom(name.trim_matches('\'')), self.make(&item, code, store)));
-                let (fields, label) = (fields.collect(), store.atom(&module.to_lowercase()));
+                let fields = fields.collect();
+                let label = store.atom(&module.to_lowercase());
                 store.record_from(label, fields)
             }
             Item::Constant(value) => *value,
             Item::Unsupported(name) => store.new_entity(Entity::Unsupported(name.as_str().into())),
             Item::Class { name, method, labels, attribute } => {
-                let (method, own) = (self.make(&INDEX.private[method], code, store), store.atom(name));
+                let method = self.make(&INDEX.private[method], code, store);
+                let own = store.atom(name);
                 let methods = labels.split(' ').map(|label| (store.atom(label), (method, own))).collect();
                 let attributes =
                     attribute.iter().map(|name| (store.atom(name), (Value::ABSENT, own))).collect();
@@ -225,7 +227,8 @@ impl Library {
         sources: &mut Sources,
     ) -> Result<(), Diagnostic> {
         while let Some((id, file, range)) = self.pending.pop() {
-            let (name, text) = (FILES[file].0, &TEXTS[file]);
+            let name = FILES[file].0;
+            let text = &TEXTS[file];
             let spliced = Spliced::verbatim(&sources.add(name, text, Origin::Library), range);
             for piece in pieces(&spliced) {
                 let mut names = Names::new(self.legacy);

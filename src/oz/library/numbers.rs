@@ -87,13 +87,15 @@ fn absolute(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn power(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
-    let (base, exponent) = (machine.determined(arguments[0])?, machine.determined(arguments[1])?);
+    let base = machine.determined(arguments[0])?;
+    let exponent = machine.determined(arguments[1])?;
     if machine.store.as_float(base).and(machine.store.as_float(exponent)).is_some() {
         return binary(machine, arguments, f64::powf);
     } else if !machine.store.is_integer(base) || !machine.store.is_integer(exponent) {
         return Err(machine.mismatch(Expected::TwoNumbers.words(), base, exponent));
     }
-    let (base, mut times) = (machine.big(base)?, machine.natural(exponent)? as u64);
+    let base = machine.big(base)?;
+    let mut times = machine.natural(exponent)? as u64;
     if base.bits() <= 1 && times > 2 {
         times = 2 + u64::from(machine.big(exponent)?.is_odd());
     }

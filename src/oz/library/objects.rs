@@ -17,7 +17,8 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("Class.get", 1, E::WAIT, |m, a| object(m, a[0], |object| object.class)),
     P::function("Class.getAttr", 2, E::WAIT, |m, a| {
-        let (class, name) = (class(m, a[0])?, m.feature(a[1])?);
+        let class = class(m, a[0])?;
+        let name = m.feature(a[1])?;
         let initial = class.attributes.get(&name).map(|&(initial, _)| initial);
         initial.filter(|&initial| initial != Value::ABSENT).ok_or_else(|| m.object_error("@", a))
     }),
@@ -118,15 +119,18 @@ fn instance(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
             .for_each(|member| member.1 = machine.hidden_variable());
         members
     });
-    let (features, attributes) = (build(machine, Value::UNIT, features)?, table(machine, attributes)?);
-    let (lock, class) = (class.locking.then(|| new_lock(machine)), machine.store.resolve(arguments[0]));
+    let features = build(machine, Value::UNIT, features)?;
+    let attributes = table(machine, attributes)?;
+    let lock = class.locking.then(|| new_lock(machine));
+    let class = machine.store.resolve(arguments[0]);
     Ok(machine.create(Entity::Object(Box::new(Object { class, features, attributes, lock }))))
 }
 
 /// `@X` and `X := V` in a method: an attribute if X is a feature, and otherwise a cell.
 fn attribute(machine: &mut Machine, arguments: &[Value], new: Option<Value>) -> Outcome<Value> {
-    let (this, place, now) =
-        (machine.determined(arguments[0])?, machine.determined(arguments[1])?, machine.now());
+    let this = machine.determined(arguments[0])?;
+    let place = machine.determined(arguments[1])?;
+    let now = machine.now();
     let Some(name) = machine.store.feature(place) else { return machine.exchange(place, new) };
     let old = object(machine, this, |object| object.attributes.get(name))?
         .ok_or_else(|| machine.object_error("@", &[this, name]))?;
@@ -140,8 +144,9 @@ fn attribute(machine: &mut Machine, arguments: &[Value], new: Option<Value>) -> 
 /// The arguments are a message, the features that it must and may have, and whether it may have others.
 fn check_message(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let present: Vec<Value> = items(machine, arguments[0])?.into_iter().map(|(feature, _)| feature).collect();
-    let (required, optional, open) =
-        (features(machine, arguments[1])?, features(machine, arguments[2])?, machine.boolean(arguments[3])?);
+    let required = features(machine, arguments[1])?;
+    let optional = features(machine, arguments[2])?;
+    let open = machine.boolean(arguments[3])?;
     let fits = required.iter().all(|feature| present.contains(feature))
         && (open || present.iter().all(|feature| required.contains(feature) || optional.contains(feature)));
     if fits { Ok(Value::UNIT) } else { Err(machine.object_error("arityMismatch", &arguments[..3])) }

@@ -24,15 +24,19 @@ pub const PRIMITIVES: &[P] = &[
         items(m, a[0]).and_then(|items| listed(m, items, pair))
     }),
     P::function("Record.make MakeRecord", 2, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
-        let (label, features) = (m.literal(a[0])?, features(m, a[1])?);
+        let label = m.literal(a[0])?;
+        let features = features(m, a[1])?;
         blank(m, label, features)
     }),
     P::function("Record.clone", 1, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
-        let (label, items) = (m.labelled(a[0])?.1, items(m, a[0])?);
+        let label = m.labelled(a[0])?.1;
+        let items = items(m, a[0])?;
         blank(m, label, items.into_iter().map(|(feature, _)| feature).collect())
     }),
     P::function("Record.adjoin Adjoin", 2, E::WAIT, |m, a| {
-        let (old, new, label) = (items(m, a[0])?, items(m, a[1])?, m.labelled(a[1])?.1);
+        let old = items(m, a[0])?;
+        let new = items(m, a[1])?;
+        let label = m.labelled(a[1])?.1;
         build(m, label, [old, new].concat())
     }),
     P::function("Record.adjoinAt AdjoinAt", 3, E::WAIT, |m, a| {
@@ -57,12 +61,14 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("List.toRecord `record`", 2, E::WAIT, distinct_record).known_as(Builtin::NewRecord),
     P::function("List.toTuple", 2, E::WAIT, |m, a| {
-        let (label, fields) = (m.literal(a[0])?, m.list(a[1])?);
+        let label = m.literal(a[0])?;
+        let fields = m.list(a[1])?;
         Ok(m.store.tuple(label, &fields))
     }),
     P::function("Tuple.is IsTuple", 1, E::WAIT, |m, a| m.test(a[0], is_tuple)),
     P::function("Tuple.make MakeTuple", 2, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
-        let (label, width) = (m.literal(a[0])?, m.natural(a[1])?);
+        let label = m.literal(a[0])?;
+        let width = m.natural(a[1])?;
         let fields = variables(m, width)?;
         Ok(m.store.tuple(label, &fields))
     }),
@@ -77,8 +83,10 @@ pub const PRIMITIVES: &[P] = &[
         m.labelled(a[1]).map(|(_, label)| m.store.tuple(label, &fields))
     }),
     P::function("`matches`", 4, E::WAIT, |m, a| {
-        let (value, label, wanted, open) =
-            (m.determined(a[0])?, m.literal(a[1])?, features(m, a[2])?, m.boolean(a[3])?);
+        let value = m.determined(a[0])?;
+        let label = m.literal(a[1])?;
+        let wanted = features(m, a[2])?;
+        let open = m.boolean(a[3])?;
         let all = wanted.iter().all(|&feature| m.store.field(value, feature).is_some());
         Ok(Value::boolean(
             m.store.label(value) == Some(label)
@@ -136,19 +144,22 @@ fn blank(machine: &mut Machine, label: Value, features: Vec<Value>) -> Outcome<V
 }
 
 fn adjoined(machine: &mut Machine, record: Value, new: Items) -> Outcome<Value> {
-    let (label, old) = (machine.labelled(record)?.1, items(machine, record)?);
+    let label = machine.labelled(record)?.1;
+    let old = items(machine, record)?;
     build(machine, label, [old, new].concat())
 }
 
 fn without(machine: &mut Machine, record: Value, unwanted: &[Value]) -> Outcome<Value> {
-    let (label, mut items) = (machine.labelled(record)?.1, items(machine, record)?);
+    let label = machine.labelled(record)?.1;
+    let mut items = items(machine, record)?;
     let unwanted: rustc_hash::FxHashSet<_> = unwanted.iter().collect();
     items.retain(|(feature, _)| !unwanted.contains(feature));
     build(machine, label, items)
 }
 
 fn distinct_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
-    let (label, items) = (machine.literal(arguments[0])?, machine.pairs(arguments[1], false)?);
+    let label = machine.literal(arguments[0])?;
+    let items = machine.pairs(arguments[1], false)?;
     let count = items.len();
     let record = build(machine, label, items)?;
     if machine.store.fields(record).len() == count {

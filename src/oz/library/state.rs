@@ -32,7 +32,8 @@ pub const PRIMITIVES: &[P] = &[
         m.test_entity(a[0], |entity| matches!(entity, Entity::Array(_)))
     }),
     P::function("Array.new NewArray", 3, E::WAIT.and(E::NEW_STATE), |m, a| {
-        let (low, high) = (m.integer(a[0])?, m.integer(a[1])?);
+        let low = m.integer(a[0])?;
+        let high = m.integer(a[1])?;
         new_array(m, Array { low, high, initial: a[2], written: Keyed::default() })
     })
     .by(Rule::NewCell),
@@ -56,14 +57,16 @@ pub const PRIMITIVES: &[P] = &[
     .making(Change::Entry { key: 1, value: 3 }),
     P::function("Array.clone", 1, E::READER.and(E::NEW_STATE), |m, a| {
         let now = m.now();
-        let (old, mut written) = (array(m, a[0], Array::clone)?, Keyed::default());
+        let old = array(m, a[0], Array::clone)?;
+        let mut written = Keyed::default();
         old.written.items(now).for_each(|(key, value)| written.set(key, value, now));
         new_array(m, Array { written, ..old })
     }),
     P::function("Array.toRecord", 2, E::READER, array_to_record),
     P::function("Tuple.toArray", 1, E::WAIT.and(E::NEW_STATE), |m, a| {
         let items = items(m, a[0])?;
-        let (high, written) = (items.len() as i64, table(m, items)?);
+        let high = items.len() as i64;
+        let written = table(m, items)?;
         new_array(m, Array { low: 1, high, initial: Value::UNIT, written })
     }),
     P::function("Dictionary.is IsDictionary", 1, E::WAIT, |m, a| {
@@ -113,7 +116,8 @@ pub const PRIMITIVES: &[P] = &[
         entries(m, a[0]).and_then(|all| listed(m, all, pair))
     }),
     P::function("Dictionary.toRecord", 2, E::READER, |m, a| {
-        let (label, entries) = (m.literal(a[0])?, entries(m, a[1])?);
+        let label = m.literal(a[0])?;
+        let entries = entries(m, a[1])?;
         build(m, label, entries)
     }),
     P::function("Chunk.is IsChunk", 1, E::WAIT, |m, a| {
@@ -167,8 +171,8 @@ fn array<T>(machine: &mut Machine, value: Value, read: impl FnOnce(&Array) -> T)
 }
 
 fn array_to_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
-    let (label, indices) =
-        (machine.literal(arguments[0])?, array(machine, arguments[1], |array| array.low..=array.high)?);
+    let label = machine.literal(arguments[0])?;
+    let indices = array(machine, arguments[1], |array| array.low..=array.high)?;
     machine.reserve(indices.clone().count() * 16)?;
     let item = |index| {
         let index = machine.store.integer(index);
@@ -179,7 +183,8 @@ fn array_to_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value>
 }
 
 pub fn table(machine: &mut Machine, entries: Vec<(Value, Value)>) -> Outcome<Keyed> {
-    let (mut table, bytes) = (Keyed::default(), entries.len() * 40 + 64);
+    let mut table = Keyed::default();
+    let bytes = entries.len() * 40 + 64;
     machine.reserve(bytes)?;
     machine.store.loose_bytes += bytes;
     entries.into_iter().for_each(|(key, value)| table.set(key, value, machine.now()));

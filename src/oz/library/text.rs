@@ -128,7 +128,8 @@ pub fn virtual_string(machine: &mut Machine, value: Value) -> Outcome<String> {
 
 /// The text, or the first part that is not one.
 fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>> {
-    let (mut text, mut pending) = (String::new(), vec![value]);
+    let mut text = String::new();
+    let mut pending = vec![value];
     // Parts can be shared, or cyclic, so the work itself counts as memory.
     for parts in 0.. {
         let Some(part) = pending.pop() else { break };
@@ -136,7 +137,8 @@ fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>
             return Err(Interrupt::Stop(Limit::Memory));
         }
         machine.spend(1);
-        let (part, store) = (machine.determined(part)?, &machine.store);
+        let part = machine.determined(part)?;
+        let store = &machine.store;
         match (store.atom_text(part), store.as_big(part), store.as_float(part), store.entity(part)) {
             (Some("nil" | "#"), ..) => {}
             (Some(atom), ..) => text.push_str(atom),

@@ -134,7 +134,8 @@ pub fn is_unsupported(name: &str) -> bool {
 
 /// For the step at `span`, which needs such a name.
 pub fn unsupported(name: &str, span: Span) -> Diagnostic {
-    let (bare, module) = (name.trim_matches('`'), name.split('.').next().unwrap_or(name));
+    let bare = name.trim_matches('`');
+    let module = name.split('.').next().unwrap_or(name);
     let fault = Diagnostic::error(format!("`{bare}` is not supported")).at(span);
     match (bare, purpose(name)) {
         _ if name.starts_with(MISSING_MODULE) => Diagnostic::error(bare)

@@ -126,7 +126,8 @@ fn full_status(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn type_of(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
-    let (value, store) = (machine.determined(arguments[0])?, &mut machine.store);
+    let value = machine.determined(arguments[0])?;
+    let store = &mut machine.store;
     let kind = match (value.tag(), store.entity(value)) {
         (_, Some(Entity::ByteString(_))) => "byteString",
         (_, Some(entity)) => &entity.kind().to_lowercase(),

@@ -83,10 +83,12 @@ impl Machine {
         closure: Value,
         procedure: &Procedure,
     ) -> Environment {
-        let (frame, caller) = (stack.frame, code.statement(stack.frame.statement));
+        let frame = stack.frame;
+        let caller = code.statement(stack.frame.statement);
         let call =
             if Machine::counts_as_call(code, frame, procedure) { self.now } else { self.call_of(frame) };
-        let (below, depth) = (self.under(frame, caller), self.depth_of(frame, caller) - 1);
+        let below = self.under(frame, caller);
+        let depth = self.depth_of(frame, caller) - 1;
         let activation = self.activate_over(procedure, self.store.context_of(closure), call, below, depth);
         if self.dynamic {
             self.inherit(frame, closure, procedure, activation);
@@ -112,7 +114,8 @@ impl Machine {
                 let Some((next, passed)) = self.tail_call.take() else {
                     return Ok(None);
                 };
-                (callee, arguments) = (self.determined(next)?, passed);
+                callee = self.determined(next)?;
+                arguments = passed;
                 continue;
             }
             if let (Some(object), &[message]) = (self.store.object(callee), &arguments[..]) {

@@ -159,7 +159,8 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn watch(&mut self, variable: Value, watch: Watch) {
-        let (newest, own) = (self.store.variable(variable).watchers(), self.watchers.len() as u32);
+        let newest = self.store.variable(variable).watchers();
+        let own = self.watchers.len() as u32;
         let next = if newest == 0 {
             self.watched.push(variable);
             own
@@ -197,7 +198,8 @@ impl Machine {
     }
 
     fn bind_watched(&mut self, variable: Value, value: Value) {
-        let (mut next, mut views) = (Some(variable), Vec::new());
+        let mut next = Some(variable);
+        let mut views = Vec::new();
         while let Some(variable) = next {
             if !self.store.variable(variable).is_bound() {
                 let mut watches = self.watches(variable);
@@ -222,7 +224,8 @@ impl Machine {
         let weight =
             |variable: Value| (flags(variable) & !Variable::NEEDED, std::cmp::Reverse(variable.index()));
         let (child, root) = if weight(left) < weight(right) { (left, right) } else { (right, left) };
-        let (child_flags, root_flags) = (flags(child), flags(root));
+        let child_flags = flags(child);
+        let root_flags = flags(root);
         let rank = (root_flags & Variable::RANK).max((child_flags & Variable::RANK) + 1).min(Variable::RANK);
         self.store.variable_mut(root).set_flags(root_flags & !Variable::RANK | rank);
         let watches = self.watches(child);
@@ -253,7 +256,8 @@ impl Machine {
     /// Need lasts, and passes from a view to its source.
     #[inline]
     pub fn need(&mut self, variable: Value) {
-        let (mut next, mut sources) = (Some(variable), Vec::new());
+        let mut next = Some(variable);
+        let mut sources = Vec::new();
         while let Some(variable) = next.map(|variable| self.store.resolve(variable)) {
             if !self.is_needed(variable) {
                 let entry = self.store.variable_mut(variable);
@@ -319,7 +323,8 @@ impl Machine {
 
     #[inline(always)]
     fn triggered_call(&mut self, procedure: Value, variable: Value, created: Step) -> SemanticStatement {
-        let (code, maker) = (self.code.clone(), self.history.popped(created));
+        let code = self.code.clone();
+        let maker = self.history.popped(created);
         let triggered = code.procedure(self.triggered);
         let activation = self.activate(triggered, self.call_of(maker));
         self.slots[(activation + header::SIZE) as usize..][..2].copy_from_slice(&[procedure, variable]);

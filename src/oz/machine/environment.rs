@@ -159,8 +159,8 @@ impl Machine {
                 let found = reference.name.and_then(|name| by_name.get(&name).copied());
                 found.unwrap_or_else(|| self.lookup(caller, reference))
             };
-            let (found, context): (Vec<Value>, _) =
-                (procedure.external.iter().map(find).collect(), self.store.new_context());
+            let found: Vec<Value> = procedure.external.iter().map(find).collect();
+            let context = self.store.new_context();
             found.into_iter().for_each(|value| self.store.capture(value));
             let holder = self.store.closure(self.store.code_of(closure), context);
             self.slots[(activation + header::CONTEXT) as usize] =

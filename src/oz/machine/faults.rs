@@ -94,7 +94,8 @@ impl Machine {
 
     /// `label(detail debug:unit)`
     pub fn system_exception(&mut self, label: &str, detail: Value) -> Value {
-        let (label, debug) = (self.store.atom(label), self.store.atom("debug"));
+        let label = self.store.atom(label);
+        let debug = self.store.atom("debug");
         self.store.record_from(label, vec![(Value::count(1), detail), (debug, Value::UNIT)])
     }
 
@@ -157,7 +158,8 @@ impl Machine {
 
     pub fn failure_with(&mut self, info: Value) -> Value {
         [("d", "info"), ("failure", "debug")].into_iter().fold(info, |inner, (label, feature)| {
-            let (label, feature) = (self.store.atom(label), self.store.atom(feature));
+            let label = self.store.atom(label);
+            let feature = self.store.atom(feature);
             self.store.record_from(label, vec![(feature, inner)])
         })
     }

@@ -26,7 +26,8 @@ impl Machine {
     /// `{Exchange C X Y}` gives the cell's old content, and makes E(Y) the new one.
     /// Without a new content it is `@C`. `D#K` stands for an entry of a dictionary or array.
     pub fn exchange(&mut self, cell: Value, new: Option<Value>) -> Outcome<Value> {
-        let (cell, now) = (self.determined(cell)?, self.now);
+        let cell = self.determined(cell)?;
+        let now = self.now;
         if let &[table, key] = self.store.fields(cell)
             && self.store.label(cell) == Some(Value::PAIR)
         {
@@ -62,11 +63,13 @@ impl Machine {
 
     /// `{Send P X}` binds the end of the stream to E(X)|s, where s is new, and makes s the end in μ.
     pub fn send(&mut self, port: Value, message: Value) -> Outcome<()> {
-        let (port, now) = (self.determined(port)?, self.now);
+        let port = self.determined(port)?;
+        let now = self.now;
         let Some(Entity::Port(versions)) = self.store.entity(port) else {
             return Err(self.type_error("a port", port));
         };
-        let (old, new) = (versions.latest().copied().unwrap_or(Value::NIL), self.stream_end());
+        let old = versions.latest().copied().unwrap_or(Value::NIL);
+        let new = self.stream_end();
         if let Some(Entity::Port(versions)) = self.store.entity_mut(port) {
             versions.set(now, new);
         }
@@ -84,7 +87,9 @@ impl Machine {
 
     /// `D.K := V` in a dictionary or an array. Gives the old value, or `unit` for a new key.
     pub fn put(&mut self, table: Value, key: Value, value: Value) -> Outcome<Value> {
-        let (table, key, now) = (self.determined(table)?, self.feature(key)?, self.now);
+        let table = self.determined(table)?;
+        let key = self.feature(key)?;
+        let now = self.now;
         let old = match self.store.entity(table) {
             Some(Entity::Array(_)) => self.select(table, key)?,
             Some(Entity::Dictionary(entries)) => entries.get(key).unwrap_or(Value::UNIT),
@@ -102,7 +107,8 @@ impl Machine {
 
     /// Takes a lock, or waits for it. False if the running thread has it already.
     pub fn lock(&mut self, lock: Value) -> Outcome<bool> {
-        let (lock, thread) = (self.determined(lock)?, self.running());
+        let lock = self.determined(lock)?;
+        let thread = self.running();
         let Some(Entity::Lock(versions)) = self.store.entity(lock) else {
             return Err(self.type_error("a lock", lock));
         };

@@ -12,7 +12,8 @@ use crate::trace::Limit;
 impl Machine {
     #[inline(always)]
     pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
-        let (left, right) = (self.store.resolve(left), self.store.resolve(right));
+        let left = self.store.resolve(left);
+        let right = self.store.resolve(right);
         if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
             && let Some(value) = self.narrow(operator, left, right)
         {
@@ -63,7 +64,8 @@ impl Machine {
     }
 
     fn arithmetic(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
-        let (left, right) = (self.determined(left)?, self.determined(right)?);
+        let left = self.determined(left)?;
+        let right = self.determined(right)?;
         let narrow = self.store.as_i64(left).zip(self.store.as_i64(right));
         if let Some(value) = narrow.and_then(|(left, right)| self.narrow(operator, left, right)) {
             return Ok(value);
@@ -88,7 +90,8 @@ impl Machine {
                 right,
             ));
         };
-        let (first, second) = (&*first, &*second);
+        let first = &*first;
+        let second = &*second;
         self.reserve_integer(if operator == Operator::Multiply {
             first.bits() + second.bits()
         } else {
@@ -139,7 +142,8 @@ impl Machine {
 
     /// None if a float is not a number.
     pub fn compare(&mut self, left: Value, right: Value) -> Outcome<Option<Ordering>> {
-        let (left, right) = (self.determined(left)?, self.determined(right)?);
+        let left = self.determined(left)?;
+        let right = self.determined(right)?;
         let store = &self.store;
         if let Some((left, right)) = store.as_float(left).zip(store.as_float(right)) {
             Ok(left.partial_cmp(&right))
@@ -180,7 +184,8 @@ impl Machine {
 
     /// What a record, chunk, object, array or dictionary has at a feature.
     pub fn find(&mut self, holder: Value, feature: Value) -> Outcome<Option<Value>> {
-        let (holder, feature) = (self.determined(holder)?, self.feature(feature)?);
+        let holder = self.determined(holder)?;
+        let feature = self.feature(feature)?;
         Ok(match self.store.entity(holder) {
             Some(Entity::Chunk(record)) => self.store.field(*record, feature),
             Some(Entity::Object(object)) => self.store.field(object.features, feature),

@@ -130,7 +130,9 @@ impl Machine {
 
     /// The transcript for the next chapter.
     pub(super) fn settled_output(&self) -> Transcript {
-        let (old, mut held, mut bytes) = (&self.output, self.output.held.clone(), self.output.bytes);
+        let old = &self.output;
+        let mut held = self.output.held.clone();
+        let mut bytes = self.output.bytes;
         let mut room = ((self.now - self.history.first()) as usize * CHARACTERS_PER_STEP).max(SHORT);
         let parts = old.parts.passed_on(|part| {
             let (value, state, is_browsed) = match part.output {
@@ -159,7 +161,8 @@ impl Machine {
                 }
             }
         });
-        let (lines, complaints) = (old.lines.passed_on(|&first| first), old.complaints.clone());
+        let lines = old.lines.passed_on(|&first| first);
+        let complaints = old.complaints.clone();
         Transcript { parts, held, lines, is_open: old.is_open, complaints, bytes, shared_bytes: bytes }
     }
 

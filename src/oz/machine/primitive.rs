@@ -159,7 +159,8 @@ impl Machine {
 
     /// The elements, once the whole spine is there; None if it does not end in `nil`.
     pub fn spine(&mut self, list: Value) -> Outcome<Option<Vec<Value>>> {
-        let (mut elements, mut rest) = (Vec::new(), self.determined(list)?);
+        let mut elements = Vec::new();
+        let mut rest = self.determined(list)?;
         // A cycle comes back to the pair seen at the last power of two.
         let mut landmark = rest;
         while let Some((head, tail)) = self.store.as_cons(rest) {

@@ -200,7 +200,8 @@ impl Machine {
 
     /// What settles who moves from now on: threads, other facts, and the triggers that are due.
     pub(super) fn agenda(&self, is_alone: bool) -> (Vec<ThreadId>, Vec<u64>, impl Iterator<Item = u32>) {
-        let (own, now) = (&self.scheduler, u64::from(self.now));
+        let own = &self.scheduler;
+        let now = u64::from(self.now);
         let mut sleepers: Vec<_> = own.sleepers.iter().map(|sleeper| sleeper.0).collect();
         sleepers.sort_unstable();
         let threads = own.current.iter().map(|&(thread, _)| thread).chain(own.queue.iter().copied());
@@ -278,7 +279,8 @@ impl Machine {
 
     /// Runs until state `until`, the end, or a feed. Stopping and going on changes nothing.
     pub fn run(&mut self, until: Step) -> Option<Feed> {
-        let (code, limit) = (self.code.clone(), self.options.step_limit());
+        let code = self.code.clone();
+        let limit = self.options.step_limit();
         while self.limit.is_none() && self.can_move() {
             if self.now >= limit {
                 self.limit = Some(Limit::Steps);
@@ -354,7 +356,9 @@ impl Machine {
     }
 
     fn run_current(&mut self, code: &Code, until: Step) {
-        let (start, end, scheduler) = (self.now, self.last_chance(), &mut self.scheduler);
+        let start = self.now;
+        let end = self.last_chance();
+        let scheduler = &mut self.scheduler;
         let Some((thread, left)) = scheduler.current else { return };
         scheduler.stop_at = until.min(start.saturating_add(left)).min(scheduler.next_check);
         if end.is_some() || scheduler.has_sleepers() || !scheduler.decisions.is_empty() {
@@ -413,7 +417,8 @@ impl Machine {
         let mut thread = 1;
         if self.thread(1).top.is_empty() && !self.thread(1).delayed {
             self.record_push(1, section, Rule::Declare);
-            (self.thread_mut(1).top, self.thread_mut(1).held) = (section, false);
+            self.thread_mut(1).top = section;
+            self.thread_mut(1).held = false;
             self.make_runnable(1, self.now);
         } else {
             thread = self.start_thread(section, Rule::Declare);
@@ -444,7 +449,8 @@ impl Machine {
     pub fn frame_to_feed(&self, step: Step, thread: ThreadId, position: u32) -> (SemanticStatement, bool) {
         let exists = (1..=self.thread_count(step)).contains(&thread);
         let frame = exists.then(|| self.frames(self.stack(step, thread)).nth(position as usize)).flatten();
-        let (finished, frame) = (frame.is_none(), frame.unwrap_or_else(|| self.history.popped(step)));
+        let finished = frame.is_none();
+        let frame = frame.unwrap_or_else(|| self.history.popped(step));
         let call = Some(self.call_of(frame))
             .filter(|&call| call != 0 && self.code.statement(frame.statement).library);
         (call.map_or(frame, |call| self.history.popped(call)), finished)
@@ -458,7 +464,8 @@ impl Machine {
     pub fn delay(&mut self, milliseconds: u64) {
         let thread = self.running();
         self.scheduler.sleepers.push(Reverse((self.clock().saturating_add(milliseconds), self.now, thread)));
-        (self.thread_mut(thread).delayed, self.scheduler.has_slept) = (true, true);
+        self.thread_mut(thread).delayed = true;
+        self.scheduler.has_slept = true;
         self.set_state(thread, State::Sleeping);
         self.scheduler.preempt();
     }

@@ -16,7 +16,8 @@ pub struct Tally {
 impl Machine {
     /// The records of each unbroken run of one thread.
     fn turns(&self, until: Step) -> impl Iterator<Item = (ThreadId, &[SemanticStatement])> {
-        let (history, runs) = (&self.history, &self.history.runs);
+        let history = &self.history;
+        let runs = &self.history.runs;
         let mut rest = &history.steps[1..=(until - history.first) as usize];
         let ends = runs.iter().skip(1).map(|&(first, _)| first - 1).chain([until]);
         runs.iter().zip(ends).map(move |(&(_, thread), end)| {
@@ -28,7 +29,8 @@ impl Machine {
 
     /// Counts the steps up to state `until`.
     pub fn tally(&self, threads: &[ThreadId], until: Step) -> Tally {
-        let (mut counts, mut rules) = (vec![Vec::new(); threads.len() + 1], 0);
+        let mut counts = vec![Vec::new(); threads.len() + 1];
+        let mut rules = 0;
         for (thread, records) in self.turns(until) {
             let counts =
                 &mut counts[threads.iter().position(|&other| other == thread).unwrap_or(threads.len())];

@@ -124,7 +124,8 @@ impl Machine {
     pub(super) fn turn(&mut self, code: &Code, thread: ThreadId) -> State {
         self.record_thread(thread);
         let is_checked = self.take_voice(thread) || self.dynamic;
-        let (uncaught, own) = (self.history.uncaught, self.thread_mut(thread));
+        let uncaught = self.history.uncaught;
+        let own = self.thread_mut(thread);
         let top = own.top;
         let top = match std::mem::replace(&mut own.injected, Value::ABSENT) {
             Value::ABSENT if is_checked => self.steps::<true>(code, thread, top),
@@ -135,7 +136,9 @@ impl Machine {
                 self.throw(code, top, exception)
             }
         };
-        let (now, has_failed, own) = (self.now, self.history.uncaught > uncaught, self.thread_mut(thread));
+        let now = self.now;
+        let has_failed = self.history.uncaught > uncaught;
+        let own = self.thread_mut(thread);
         own.top = top;
         if top.is_empty() {
             own.states.set(now, if has_failed { State::Failed } else { State::Ended });

@@ -38,7 +38,8 @@ impl Assumed {
         }
         self.pairs += 1;
         if self.pairs > Assumed::FREE_PAIRS {
-            let (left, right) = (self.root(left), self.root(right));
+            let left = self.root(left);
+            let right = self.root(right);
             if left == right {
                 return true;
             }
@@ -53,7 +54,8 @@ impl Machine {
     /// A failure keeps the bindings made before it.
     #[inline(always)]
     pub fn unify(&mut self, left: Value, right: Value) -> Outcome<()> {
-        let (variable, value) = (self.store.resolve(left), self.store.resolve(right));
+        let variable = self.store.resolve(left);
+        let value = self.store.resolve(right);
         if variable.is(Tag::Variable) && !value.is(Tag::Variable) && !self.is_read_only(variable) {
             self.bind(variable, value);
             return Ok(());
@@ -67,9 +69,12 @@ impl Machine {
     }
 
     fn unify_fully(&mut self, left: Value, right: Value) -> Outcome<()> {
-        let (mut assumed, mut pending, mut next) = (Assumed::default(), Vec::new(), Some((left, right)));
+        let mut assumed = Assumed::default();
+        let mut pending = Vec::new();
+        let mut next = Some((left, right));
         while let Some(written) = next {
-            let (left, right) = (self.store.resolve(written.0), self.store.resolve(written.1));
+            let left = self.store.resolve(written.0);
+            let right = self.store.resolve(written.1);
             let free = |value: Value| value.is(Tag::Variable) && !self.is_read_only(value);
             match (left.is(Tag::Variable), right.is(Tag::Variable)) {
                 _ if left == right => {}
@@ -87,7 +92,8 @@ impl Machine {
                     return Err(Interrupt::Wait(Reason::ReadOnly));
                 }
             }
-            (next, self.work) = (pending.pop(), self.work + 4);
+            next = pending.pop();
+            self.work = self.work + 4;
         }
         Ok(())
     }
@@ -95,7 +101,9 @@ impl Machine {
     /// `==`. It tries the unification on the side: a clash means false, no binding means true, and
     /// otherwise it waits on every variable that it would have bound.
     pub fn entailed(&mut self, left: Value, right: Value) -> Outcome<bool> {
-        let (mut assumed, mut pending, mut next) = (Assumed::default(), Vec::new(), Some((left, right)));
+        let mut assumed = Assumed::default();
+        let mut pending = Vec::new();
+        let mut next = Some((left, right));
         let mut undecided = Vec::new();
         while let Some(pair) = next {
             let [left, right] = [pair.0, pair.1].map(|side| match self.store.resolve(side) {
@@ -113,7 +121,8 @@ impl Machine {
                     .try_for_each(|side| self.determined(side).map(drop))
                     .map(|()| false);
             }
-            (next, self.work) = (pending.pop(), self.work + 4);
+            next = pending.pop();
+            self.work = self.work + 4;
         }
         if undecided.is_empty() {
             return Ok(true);

@@ -142,7 +142,8 @@ impl<'a> Notebook<'a> {
                 ..Item::default()
             };
             let mut link = |section: Section| {
-                let (span, defines) = (section.span, declared_by(&section.declarations));
+                let span = section.span;
+                let defines = declared_by(&section.declarations);
                 linker.link(section).map_err(|fault| Broken {
                     span,
                     fault: fault.into(),
@@ -190,7 +191,8 @@ impl<'a> Notebook<'a> {
         };
         let declaring = declarations.len();
         for (index, phrase) in declarations.into_iter().chain(statements).enumerate() {
-            let (span, defines) = (phrase.span, declared_by(std::slice::from_ref(&phrase)));
+            let span = phrase.span;
+            let defines = declared_by(std::slice::from_ref(&phrase));
             let declares = if index < declaring { defines.clone() } else { Vec::new() };
             let phrase = if index < declaring { acting_part(&phrase) } else { Some(phrase) };
             self.items.push(Item { span, phrase, defines, declares, ..like.clone() });

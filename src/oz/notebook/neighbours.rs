@@ -14,7 +14,8 @@ pub fn neighbours(missing: &[String], fed: &[&str], files: &dyn Files) -> Option
     let others = files.beside(fed.last().filter(|_| !missing.is_empty())?).filter(|(name, _)| !is_fed(name));
     let mut offers: Vec<_> =
         others.take(MOST_READ).map(|(name, text)| (name, declared(text, missing))).collect();
-    let (mut chosen, mut found) = (Vec::new(), Vec::new());
+    let mut chosen = Vec::new();
+    let mut found = Vec::new();
     while chosen.len() < MOST_NAMED
         && let Some((name, names)) = offers.iter().rev().max_by_key(|(_, names)| names.len()).cloned()
         && !names.is_empty()

@@ -77,7 +77,8 @@ impl Notebook<'_> {
 
     /// Declares each name that a survey has missed, in the first section that uses it.
     pub(super) fn assume_missing(&mut self) {
-        let (mut items, mut assumed) = (Vec::new(), FxHashSet::default());
+        let mut items = Vec::new();
+        let mut assumed = FxHashSet::default();
         for section in self.by_section() {
             let missing = section.iter().flat_map(|item| &item.missing);
             for Undeclared { name, span, .. } in

@@ -82,7 +82,8 @@ impl OzRecording {
 
     /// What the threads that wait or have failed would still have bound.
     pub(super) fn binders(&self) -> Binders {
-        let (machine, history) = (&self.machine, &self.machine.history);
+        let machine = &self.machine;
+        let history = &self.machine.history;
         let failed = history.uncaught_faults().map(|(step, _)| step);
         let stopped = machine
             .suspensions()

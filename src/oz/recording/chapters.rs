@@ -77,7 +77,9 @@ impl Chapter for OzRecording {
     }
 
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
-        let (machine, code, tally) = (&self.machine, &self.machine.code, self.machine.tally(threads, until));
+        let machine = &self.machine;
+        let code = &self.machine.code;
+        let tally = self.machine.tally(threads, until);
         let tops = machine.tops();
         let mut statements: Vec<StatementId> =
             tally.statements().chain(tops.map(|top| top.statement)).collect();

@@ -143,8 +143,8 @@ impl OzRecording {
             .object(Value::from_word(structure.identity.0))
             .and_then(|object| store.class(object.class)?.name);
         let class = class.and_then(|name| store.atom_text(name)).unwrap_or_default();
-        (structure.kind, structure.title) =
-            (Kind::Mutable, format!("{} {class}", entity.kind().to_lowercase()).trim_end().to_owned());
+        structure.kind = Kind::Mutable;
+        structure.title = format!("{} {class}", entity.kind().to_lowercase()).trim_end().to_owned();
         let last = self.machine.history.last_written(step);
         let written =
             last.filter(|&(_, entity)| datum(entity) == structure.identity).map_or(0, |(written, _)| written);
@@ -172,7 +172,8 @@ impl OzRecording {
 
 impl Data for OzRecording {
     fn structure(&self, step: Step, handle: Datum, most: usize) -> Structure {
-        let (machine, store) = (&self.machine, &self.machine.store);
+        let machine = &self.machine;
+        let store = &self.machine.store;
         let value = store.resolve_at(Value::from_word(handle.0), step);
         let changed =
             store.chain(Value::from_word(handle.0), step).map(|(_, bound)| bound).max().unwrap_or(0);
@@ -181,7 +182,8 @@ impl Data for OzRecording {
             Structure { identity: datum(value), kind: Kind::Atom, title, remark, parts, omitted: 0, changed };
         let mut count = 0;
         if value.is(Tag::Variable) {
-            (structure.kind, structure.title) = (Kind::Unbound, "_".to_owned());
+            structure.kind = Kind::Unbound;
+            structure.title = "_".to_owned();
         } else if let Some(shape) = store.shape_of(value).map(|shape| store.shape(shape)) {
             let fields =
                 store.fields(value).iter().enumerate().map(|(at, &field)| (shape.feature(at), field));
@@ -191,7 +193,8 @@ impl Data for OzRecording {
             } else {
                 self.abridged(shape.label, step, LONGEST_ATOM)
             };
-            (structure.parts, count) = (self.labelled(fields.take(most), step), shape.width);
+            structure.parts = self.labelled(fields.take(most), step);
+            count = shape.width;
         } else if let Some(procedure) = machine.closure(&machine.code, value).filter(|it| !it.library) {
             structure.kind = Kind::Procedure;
             if most > 0 {
@@ -261,7 +264,8 @@ impl Data for OzRecording {
     }
 
     fn awaited_identifier(&self, step: Step, thread: ThreadId) -> Option<String> {
-        let (machine, store) = (&self.machine, &self.machine.store);
+        let machine = &self.machine;
+        let store = &self.machine.store;
         let wait = machine.wait_of(step, thread)?;
         let frame =
             machine.frames(machine.stack(step, thread)).next().filter(|&top| !self.machine.place(top).1)?;
@@ -274,7 +278,8 @@ impl Data for OzRecording {
     }
 
     fn promises(&self, step: Step) -> FxHashMap<Datum, Promise> {
-        let (machine, mut promises) = (&self.machine, FxHashMap::<Datum, Promise>::default());
+        let machine = &self.machine;
+        let mut promises = FxHashMap::<Datum, Promise>::default();
         let unbound = |value: Value| {
             Some(machine.store.resolve_at(value, step)).filter(|it| it.is(Tag::Variable)).map(datum)
         };

@@ -34,7 +34,8 @@ impl OzRecording {
 
 impl Telling<'_> {
     pub fn sentence(&self) -> String {
-        let (machine, step) = (&self.run.machine, self.step);
+        let machine = &self.run.machine;
+        let step = self.step;
         let main = match (machine.history.fault(step), self.run.machine.rule(step)) {
             (Some(fault), _) => self.raised(fault),
             _ if step == machine.now() && machine.limit().is_some() && self.after == self.frame => {
@@ -72,10 +73,8 @@ impl Telling<'_> {
                 format!("the sequence is split, and {} goes on top of the rest", self.code(*first))
             }
             Form::Local { binder, .. } => {
-                let (name, variable) = (
-                    self.run.machine.store.symbols.text(binder.name),
-                    self.run.machine.declared(self.frame, binder),
-                );
+                let name = self.run.machine.store.symbols.text(binder.name);
+                let variable = self.run.machine.declared(self.frame, binder);
                 let variable = self.entity(variable);
                 format!(
                     "{variable} is created, unbound, and {environment} = {} + {{{name} → {variable}}}",
@@ -133,7 +132,8 @@ impl Telling<'_> {
     }
 
     fn primitive(&self, rule: Rule, arguments: &[Operand]) -> String {
-        let (machine, step) = (&self.run.machine, self.step);
+        let machine = &self.run.machine;
+        let step = self.step;
         let primitive = machine.primitive_called(self.frame, step);
         let has = |effects| primitive.is_some_and(|primitive| primitive.effects.contains(effects));
         let shown = |position: usize| {
@@ -142,7 +142,8 @@ impl Telling<'_> {
         let named = |position: usize| {
             arguments.get(position).map_or_else(String::new, |argument| self.entity(self.lookup(argument)))
         };
-        let (name, bindings) = (self.run.callee_name(step), self.bindings());
+        let name = self.run.callee_name(step);
+        let bindings = self.bindings();
         let and = bindings.as_ref().map(|bindings| format!(", and {bindings}")).unwrap_or_default();
         let written = machine.history.written(step).next().map(|entity| self.run.brief(entity, step));
         match (rule, machine.output.after(step - 1).next().filter(|part| part.0 == step), written) {
@@ -231,7 +232,8 @@ impl Telling<'_> {
     fn case(&self, case: &Case, environment: &str) -> String {
         let mut writer = self.run.writer(Look::line(30));
         writer.pattern(&case.pattern);
-        let (subject, pattern) = (self.before(&case.subject), writer.finish());
+        let subject = self.before(&case.subject);
+        let pattern = writer.finish();
         if self.after.statement != case.then {
             return format!(
                 "{subject} does not match {pattern}, so the else branch is pushed with {environment}"
@@ -251,8 +253,8 @@ impl Telling<'_> {
     fn suspension(&self) -> String {
         let all = self.run.machine.suspensions();
         let own = &all[all.partition_point(|suspension| suspension.step < self.step)];
-        let (names, thread) =
-            (listed(own.variables.iter().map(|&variable| self.entity(variable))), own.thread);
+        let names = listed(own.variables.iter().map(|&variable| self.entity(variable)));
+        let thread = own.thread;
         let mut statement = self.run.statement_text(self.frame.statement, Look::line(48));
         if let (Form::If { .. } | Form::Case(_), Some((head, _))) =
             (self.run.popped(self.step).1, statement.split_once(" then "))
@@ -311,10 +313,8 @@ impl Telling<'_> {
         let store = &self.run.machine.store;
         let bound = store.bound_in(self.step);
         let phrase = |&index: &u32| {
-            let (name, value) = (
-                store.variable_name(index as usize),
-                store.variable(Value::variable(index)).binding(self.step).unwrap_or(Value::UNIT),
-            );
+            let name = store.variable_name(index as usize);
+            let value = store.variable(Value::variable(index)).binding(self.step).unwrap_or(Value::UNIT);
             match value.is(Tag::Variable) {
                 true => format!("{name} and {} become one variable", self.entity(value)),
                 false => {

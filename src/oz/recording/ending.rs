@@ -63,8 +63,8 @@ impl OzRecording {
             let places = listed(
                 unreached.iter().take(MOST_SECTIONS).map(|it| self.sources.place(it.span)).chain(more),
             );
-            let (sections, line) =
-                (if unreached.len() == 1 { "section" } else { "sections" }, first.lines.first);
+            let sections = if unreached.len() == 1 { "section" } else { "sections" };
+            let line = first.lines.first;
             fault.notes.push(format!("the {sections} at {places} did not run; `--only {line}` runs the one at line {line} with just what it needs"));
         }
         fault
@@ -95,7 +95,8 @@ impl OzRecording {
     }
 
     fn asides(&self) -> Vec<Diagnostic> {
-        let (scheduler, mut asides) = (&self.machine.scheduler, Vec::new());
+        let scheduler = &self.machine.scheduler;
+        let mut asides = Vec::new();
         if let Some((step, thread)) = scheduler.misfit() {
             let title = format!(
                 "the schedule given to --replay does not fit: thread {thread} cannot move at step {step}"

@@ -70,7 +70,8 @@ impl OzRecording {
     pub(super) fn explain(&self, step: Step, fault: &Fault) -> Diagnostic {
         let machine = &self.machine;
         let frame = machine.history.popped(step);
-        let (text, site) = (|value: &Value| self.brief(*value, step), self.machine.site(frame));
+        let text = |value: &Value| self.brief(*value, step);
+        let site = self.machine.site(frame);
         if let Some(sides) = fault.clash {
             return self.clash(step, sides, site);
         }
@@ -174,7 +175,8 @@ impl OzRecording {
     }
 
     fn clash(&self, step: Step, sides: [Value; 2], site: Span) -> Diagnostic {
-        let (machine, frame) = (&self.machine, self.machine.history.popped(step));
+        let machine = &self.machine;
+        let frame = self.machine.history.popped(step);
         let first_link = |side: Value| {
             machine
                 .store
@@ -247,16 +249,19 @@ impl OzRecording {
     }
 
     fn wrong_arity(&self, step: Step, callee: Value) -> Diagnostic {
-        let (machine, (frame, form)) = (&self.machine, self.popped(step));
+        let machine = &self.machine;
+        let (frame, form) = self.popped(step);
         let fault = |title: String| Diagnostic::error(title).at(self.machine.site(frame));
         let Form::Apply { arguments, for_result, .. } = form else {
             return fault("the number of arguments is wrong".into());
         };
-        let (callee, name) = (machine.store.resolve(callee), self.callee_name(step));
+        let callee = machine.store.resolve(callee);
+        let name = self.callee_name(step);
         let procedure = machine.closure(&machine.code, callee);
         let function = procedure.is_some_and(|procedure| procedure.function)
             || machine.primitive(callee).is_some_and(|primitive| primitive.result);
-        let (arity, given) = (machine.arity(callee).unwrap_or(1), arguments.len() - usize::from(*for_result));
+        let arity = machine.arity(callee).unwrap_or(1);
+        let given = arguments.len() - usize::from(*for_result);
         let wanted = arity.saturating_sub(usize::from(*for_result));
         let passed = |argument: &Operand| machine.store.resolve(machine.lookup(frame, argument));
         let slip = self

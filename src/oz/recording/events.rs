@@ -87,7 +87,8 @@ impl OzRecording {
     }
 
     fn as_result(&self, result: Value, most: usize) -> Returned {
-        let (store, last) = (&self.machine.store, self.machine.now());
+        let store = &self.machine.store;
+        let last = self.machine.now();
         let awaited =
             Some(store.resolve(result)).filter(|it| it.is(Tag::Variable)).map(|it| store.variable(it).key());
         let step = store.chain(result, last).map(|(_, bound)| bound).max().filter(|_| awaited.is_none());
@@ -119,8 +120,9 @@ impl OzRecording {
 
 impl Events for OzRecording {
     fn transition(&self, step: Step) -> Transition {
-        let (machine, frame, rule) =
-            (&self.machine, self.machine.history.popped(step), self.machine.rule(step));
+        let machine = &self.machine;
+        let frame = self.machine.history.popped(step);
+        let rule = self.machine.rule(step);
         let (span, library) = self.machine.place(frame);
         Transition {
             rule: RULES[rule as usize].0,
@@ -135,7 +137,8 @@ impl Events for OzRecording {
     }
 
     fn changes(&self, step: Step) -> Changes {
-        let (store, history) = (&self.machine.store, &self.machine.history);
+        let store = &self.machine.store;
+        let history = &self.machine.history;
         let created =
             store.variables_until(step.saturating_sub(1)) as u32..store.variables_until(step) as u32;
         let bound = store.bound_in(step).iter().copied().filter(|index| !created.contains(index));
@@ -239,7 +242,8 @@ impl Events for OzRecording {
     }
 
     fn mentions(&self, step: Step, subject: Subject) -> bool {
-        let (machine, (frame, form)) = (&self.machine, self.popped(step));
+        let machine = &self.machine;
+        let (frame, form) = self.popped(step);
         let store = &machine.store;
         match (form, subject) {
             _ if machine.history.only_pushed(step) => false,

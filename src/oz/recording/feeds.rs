@@ -44,7 +44,8 @@ impl OzRecording {
     /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
     fn visible(&self, Spot { step, thread, frame }: Spot, text: &str) -> (Vec<String>, Vec<Value>) {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
-        let (symbols, mut all) = (&self.machine.store.symbols, self.machine.environment(frame));
+        let symbols = &self.machine.store.symbols;
+        let mut all = self.machine.environment(frame);
         // A spent temporary, or the call that has led into the library, may have lost its values to a collection.
         all.retain(|&(_, value)| !matches!(self.machine.store.resolve(value), Value::GONE | Value::ABSENT));
         if finished && self.machine.options.legacy == Legacy::None {
@@ -63,8 +64,10 @@ impl OzRecording {
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
         let (visible, values) = self.visible(Spot { step: self.machine.now(), thread, frame }, &text);
         let Machine { code, store, options, .. } = &mut self.machine;
-        let (code, library) = (Rc::make_mut(code), Rc::make_mut(&mut self.library));
-        let (sources, generated) = (&mut self.sources, &self.compiled.generated);
+        let code = Rc::make_mut(code);
+        let library = Rc::make_mut(&mut self.library);
+        let sources = &mut self.sources;
+        let generated = &self.compiled.generated;
         match store.pinning(|store| {
             Feeding { code, store, library, sources, options, generated }.compile(&text, &visible)
         }) {
@@ -87,8 +90,10 @@ impl OzRecording {
     /// with the names that are missing.
     fn compiles(&self, spot: Spot, text: &str) -> Result<(), (Refusal, Vec<String>)> {
         let Compiled { program, mut library, mut sources, .. } = (*self.compiled).clone();
-        let (code, store) = (&mut (*program.code).clone(), &mut { program.store });
-        let (options, generated) = (&self.machine.options, &self.compiled.generated);
+        let code = &mut (*program.code).clone();
+        let store = &mut { program.store };
+        let options = &self.machine.options;
+        let generated = &self.compiled.generated;
         let feeding =
             Feeding { code, store, library: &mut library, sources: &mut sources, options, generated };
         let compiled = feeding.compile(text, &self.visible(spot, text).0);
@@ -143,7 +148,8 @@ impl OzRecording {
 
     /// The library's names in a text that the program declares at its top level, but that are not in scope here.
     fn redefined(&self, spot: Spot, text: &str) -> Vec<String> {
-        let (program, visible) = (&self.compiled.program, self.visible(spot, text).0);
+        let program = &self.compiled.program;
+        let visible = self.visible(spot, text).0;
         let scopes = program.code.scopes.iter().filter(|scope| scope.procedure == program.main);
         let own =
             scopes.flat_map(|scope| &scope.binders[..]).map(|binder| program.store.symbols.text(binder.name));
@@ -160,13 +166,15 @@ impl OzRecording {
     /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
     /// when their section has done all that it does with them; those of a procedure when they are first bound.
     fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
-        let (Machine { code, history, store, scheduler, .. }, now) = (&self.machine, self.last());
+        let Machine { code, history, store, scheduler, .. } = &self.machine;
+        let now = self.last();
         let symbols: Vec<_> = names
             .iter()
             .map(|name| store.symbols.find(name))
             .collect::<Option<_>>()
             .filter(|all: &Vec<_>| !all.is_empty())?;
-        let (mut known, mut best) = (FxHashMap::default(), None::<(Spot, Vec<Value>, (bool, bool))>);
+        let mut known = FxHashMap::default();
+        let mut best = None::<(Spot, Vec<Value>, (bool, bool))>;
         let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
         for step in (from..now).chain(history.first()..from).filter(|&step| !history.only_pushed(step + 1)) {
             let frame = history.popped(step + 1);
@@ -230,7 +238,8 @@ impl OzRecording {
         feed: Decision,
         most: Step,
     ) -> OzRecording {
-        let (step, mut decisions) = (feed.step, decisions.to_vec());
+        let step = feed.step;
+        let mut decisions = decisions.to_vec();
         decisions.retain(|decision| decision.step < step);
         decisions.push(feed);
         let mut copy = self.clone();

@@ -17,7 +17,8 @@ const MOST_CAPTURED: usize = 60;
 
 impl OzRecording {
     pub(super) fn top_level_identifiers(&self, step: Step) -> Vec<(String, Datum)> {
-        let (mut globals, mut seen) = (self.globals(step), FxHashSet::default());
+        let mut globals = self.globals(step);
+        let mut seen = FxHashSet::default();
         globals.reverse();
         globals.retain(|&(name, _)| {
             seen.insert(name) && !self.compiled.generated.contains(self.machine.store.symbols.text(name))
@@ -27,7 +28,8 @@ impl OzRecording {
     }
 
     pub(super) fn identifiers_of(&self, frame: SemanticStatement, step: Step) -> Vec<(String, Datum)> {
-        let (machine, statement) = (&self.machine, self.machine.code.statement(frame.statement));
+        let machine = &self.machine;
+        let statement = self.machine.code.statement(frame.statement);
         match &statement.form {
             _ if self.machine.place(frame).1 => Vec::new(),
             // The call that starts a trigger's thread was written nowhere, and nor were its identifiers.
@@ -41,7 +43,8 @@ impl OzRecording {
     /// The frame's environment without the identifiers of other clauses and of a loop that is over, and
     /// with those that they hide.
     fn environment_meant(&self, frame: SemanticStatement) -> Vec<(Symbol, Value)> {
-        let (machine, code) = (&self.machine, &self.machine.code);
+        let machine = &self.machine;
+        let code = &self.machine.code;
         let statement = code.statement(frame.statement);
         let first = match statement.form {
             Form::Sequence(first, _) => first,
@@ -75,7 +78,8 @@ impl OzRecording {
 
     /// Whether it is a procedure or a class that is known by the name of its definition.
     fn names_definition(&self, name: Symbol, value: Value, step: Step) -> bool {
-        let (store, name) = (&self.machine.store, self.machine.store.symbols.text(name));
+        let store = &self.machine.store;
+        let name = self.machine.store.symbols.text(name);
         let defined = self.known.defined.get_or_init(|| {
             let own = self.compiled.program.code.procedures.iter().filter(|procedure| !procedure.library);
             let name = |procedure: &Procedure| match &procedure.author {

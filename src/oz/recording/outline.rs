@@ -62,12 +62,13 @@ impl OzRecording {
     }
 
     fn headings_of(&self, number: usize, file: &File) -> Vec<Heading> {
-        let (contents, tokens) = (&self.compiled.contents, scan(&file.text).collect::<Vec<_>>());
+        let contents = &self.compiled.contents;
+        let tokens = scan(&file.text).collect::<Vec<_>>();
         let mut items: Vec<&Item> =
             contents.items.iter().filter(|item| file.holds(item.span) && !item.assumed).collect();
         items.sort_by_key(|item| item.span);
-        let (line, comment) =
-            (|span| file.line_of(span) + 1, |span| comment(file, &tokens, file.range(span).start));
+        let line = |span| file.line_of(span) + 1;
+        let comment = |span| comment(file, &tokens, file.range(span).start);
         let heading = |level, span: Span, title, comment, absence| {
             let last = (level == Level::Phrase).then(|| file.line_at(file.range(span).end) + 1);
             Heading {
@@ -83,13 +84,15 @@ impl OzRecording {
             heading(Level::File, file.span(0..file.text.len()), file.name.clone(), String::new(), None);
         let mut headings: Vec<_> = (!items.is_empty()).then_some(whole).into_iter().collect();
         for section in items.chunk_by(|one, next| one.section == next.section) {
-            let (first, extent) =
-                (section[0], |items: &[&Item]| items.iter().fold(Span::NONE, |all, item| all.to(item.span)));
+            let first = section[0];
+            let extent = |items: &[&Item]| items.iter().fold(Span::NONE, |all, item| all.to(item.span));
             let start =
                 Some(contents.sections[first.section]).filter(|&span| file.holds(span)).unwrap_or(first.span);
-            let (above, inside) = (comment(start), comment(first.span));
+            let above = comment(start);
+            let inside = comment(first.span);
             let own = if above.is_empty() { inside } else { above };
-            let (level, span) = (Level::Section(first.section), start.first(1).to(extent(section)));
+            let level = Level::Section(first.section);
+            let span = start.first(1).to(extent(section));
             headings.push(heading(
                 level,
                 span,

@@ -25,7 +25,8 @@ fn question(
 
 impl Telling<'_> {
     pub fn questions(&self) -> Vec<Question> {
-        let (rule, form) = (self.run.machine.rule(self.step), self.run.popped(self.step).1);
+        let rule = self.run.machine.rule(self.step);
+        let form = self.run.popped(self.step).1;
         let failed = self.run.machine.history.fault(self.step).is_some();
         let mut questions = Vec::new();
         match form {
@@ -53,8 +54,8 @@ impl Telling<'_> {
 
     fn last_call(&self) -> Option<Question> {
         let machine = &self.run.machine;
-        let (caller, position) =
-            (machine.procedure_of(self.frame), machine.code.statement(self.frame.statement).position);
+        let caller = machine.procedure_of(self.frame);
+        let position = machine.code.statement(self.frame.statement).position;
         let name = caller
             .name
             .as_deref()
@@ -251,7 +252,8 @@ impl Telling<'_> {
     fn capture(&self, target: &Operand) -> Question {
         let machine = &self.run.machine;
         let closure = machine.store.resolve_at(self.lookup(target), self.step);
-        let (context, whole) = (machine.contextual_environment(closure), machine.environment(self.frame));
+        let context = machine.contextual_environment(closure);
+        let whole = machine.environment(self.frame);
         let frozen: Vec<_> = context
             .iter()
             .map(|&(name, value)| (name, machine.store.resolve_at(value, self.step - 1)))
@@ -289,7 +291,8 @@ impl Telling<'_> {
             .environment(self.frame)
             .into_iter()
             .find(|&(other, _)| other == binder.name && binder.purpose == Purpose::Written)?;
-        let (name, old) = (machine.store.symbols.text(binder.name), self.entity(old));
+        let name = machine.store.symbols.text(binder.name);
+        let old = self.entity(old);
         let wrong = [
             (format!("{old} becomes unbound again"), "A variable never loses its binding."),
             (
@@ -309,8 +312,8 @@ impl Telling<'_> {
 
     fn body_environment(&self) -> Question {
         let machine = &self.run.machine;
-        let (body, count) =
-            (machine.environment(self.after), machine.procedure_of(self.after).parameters.len());
+        let body = machine.environment(self.after);
+        let count = machine.procedure_of(self.after).parameters.len();
         let (context, parameters) = body.split_at(body.len().saturating_sub(count));
         let mut dynamic = machine.environment(self.frame);
         dynamic.retain(|(name, _)| parameters.iter().all(|(other, _)| other != name));

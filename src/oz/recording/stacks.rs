@@ -128,7 +128,8 @@ impl Stacks for OzRecording {
     }
 
     fn substituted(&self, step: Step, frame: Frame, look: Look) -> String {
-        let (store, environment) = (&self.machine.store, self.machine.environment(semantic(frame)));
+        let store = &self.machine.store;
+        let environment = self.machine.environment(semantic(frame));
         let entity = |name: Symbol, inside: Inside| {
             let &(_, value) = environment.iter().rfind(|(other, _)| *other == name)?;
             let resolved = store.resolve_at(value, step);

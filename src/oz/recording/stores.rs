@@ -134,7 +134,8 @@ impl OzRecording {
     }
 
     fn contents_text(&self, entity: &Entity, step: Step, look: Look) -> String {
-        let (store, text) = (&self.machine.store, |value| self.entity_text(value, step, look));
+        let store = &self.machine.store;
+        let text = |value| self.entity_text(value, step, look);
         let held = |value: Value| match store.resolve_at(value, step) {
             resolved if resolved != value && store.variable(value).in_library() => {
                 self.value_text(value, step, look)
@@ -295,8 +296,8 @@ impl Stores for OzRecording {
 
     fn references(&self, step: Step, id: VariableId, library: bool) -> Vec<VariableId> {
         let store = &self.machine.store;
-        let (mut found, mut pending) =
-            (Vec::new(), Vec::from_iter(store.variable(Value::variable(id)).binding(step)));
+        let mut found = Vec::new();
+        let mut pending = Vec::from_iter(store.variable(Value::variable(id)).binding(step));
         for _ in 0..MOST_REFERENCES * 8 {
             let Some(value) = pending.pop().filter(|_| found.len() < MOST_REFERENCES) else { break };
             if !value.is(Tag::Variable) {
@@ -344,7 +345,8 @@ impl Stores for OzRecording {
     }
 
     fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
-        let (text, parts) = (self.machine.line_text(line, step, most), || self.machine.output.line(line));
+        let text = self.machine.line_text(line, step, most);
+        let parts = || self.machine.output.line(line);
         let unfinished = |(written, output): (Step, Output)| match output {
             _ if written > step => true,
             Output::Browsed(value) => !self.survey(value, step, text.len() + 2).is_complete,
@@ -365,7 +367,8 @@ impl Stores for OzRecording {
     }
 
     fn edges(&self, step: Step, from: Node, nodes: &mut Vec<Node>) {
-        let (machine, index) = (&self.machine, from.index as usize);
+        let machine = &self.machine;
+        let index = from.index as usize;
         let children = |tag| self.children(Value::new(tag, index), step).into_iter().filter_map(node);
         match from.kind {
             WORDS => nodes.extend(children(Tag::Record)),

@@ -17,9 +17,10 @@ const MOST_SHOWN: usize = 60;
 
 impl OzRecording {
     pub(super) fn string_of(&self, list: Value, step: Step) -> Option<String> {
-        let (store, ends) =
-            (&self.machine.store, self.known.string_ends.get_or_init(|| self.ends_of_literals()));
-        let (mut text, mut pair) = (String::new(), store.resolve_at(list, step));
+        let store = &self.machine.store;
+        let ends = self.known.string_ends.get_or_init(|| self.ends_of_literals());
+        let mut text = String::new();
+        let mut pair = store.resolve_at(list, step);
         for _ in 0..if ends.is_empty() { 0 } else { LONGEST_STRING } {
             let (head, tail) = store.as_cons(pair)?;
             text.push(self.character(store.resolve_at(head, step))?);
@@ -35,7 +36,8 @@ impl OzRecording {
     /// Constants are built before the run, so these are the same in every state and every branch. One may
     /// hold strings at any depth, so its lists are compared with the strings in its text.
     fn ends_of_literals(&self) -> FxHashSet<Value> {
-        let (store, mut ends) = (&self.machine.store, FxHashSet::default());
+        let store = &self.machine.store;
+        let mut ends = FxHashSet::default();
         let own = self.compiled.program.code.statements.iter().filter(|statement| !statement.library);
         for operand in own.flat_map(|statement| statement.form.operands()).filter(|it| it.name.is_none()) {
             let constant = match operand.place {

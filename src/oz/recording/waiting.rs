@@ -24,14 +24,16 @@ impl OzRecording {
             |suspension: &Suspension| machine.scheduler.section_threads().contains(&suspension.thread);
         waiting.sort_by_cached_key(|suspension| !is_section(suspension));
         let binders = if waiting.is_empty() { Binders::default() } else { self.binders() };
-        let (mut report, mut explained) = (Vec::new(), Vec::new());
+        let mut report = Vec::new();
+        let mut explained = Vec::new();
         for suspension in &waiting {
             if report.len() < MOST_EXPLAINED
                 && (is_section(suspension) || !explained.contains(&suspension.thread))
             {
                 let mut diagnostic = self.never(suspension, &binders, &mut explained);
                 if !is_section(suspension) {
-                    (diagnostic.severity, diagnostic.help) = (Severity::Note, None);
+                    diagnostic.severity = Severity::Note;
+                    diagnostic.help = None;
                 }
                 report.push(diagnostic);
             }
@@ -63,7 +65,8 @@ impl OzRecording {
     }
 
     fn never(&self, suspension: &Suspension, binders: &Binders, explained: &mut Vec<ThreadId>) -> Diagnostic {
-        let (thread, awaited) = (suspension.thread, self.awaited_text(suspension));
+        let thread = suspension.thread;
+        let awaited = self.awaited_text(suspension);
         explained.push(thread);
         let title = |why: &str| {
             Diagnostic::error(format!("thread {thread} waits for ever for {awaited}"))
@@ -122,7 +125,8 @@ impl OzRecording {
     }
 
     fn blocked(&self, binder: Binder, thread: ThreadId, title: impl Fn(&str) -> Diagnostic) -> Diagnostic {
-        let (other, verb) = (binder.thread, if binder.sure { "would" } else { "could" });
+        let other = binder.thread;
+        let verb = if binder.sure { "would" } else { "could" };
         match self.wait_of(other) {
             _ if other == thread && binder.on_top => {
                 title("this statement needs its own result").help("give the new value a new identifier")

@@ -34,7 +34,8 @@ struct Rest {
 
 /// Without comments, and with one space wherever there were any.
 fn on_one_line(text: &str) -> String {
-    let (mut line, mut end) = (String::new(), 0);
+    let mut line = String::new();
+    let mut end = 0;
     for token in scan(text).filter(|token| !token.is_comment()) {
         // The scanner passes over the `?` of an output as it does over a space.
         let mark = if text[end..token.start].ends_with('?') { "?" } else { "" };
@@ -56,10 +57,12 @@ impl OzRecording {
     }
 
     fn rest_of_statement(&self, id: StatementId) -> Rest {
-        let (code, mut pending) = (&self.machine.code, vec![id]);
+        let code = &self.machine.code;
+        let mut pending = vec![id];
         let mut rest = Rest { parts: Vec::new(), is_begun: true, more: false };
         while let Some(id) = pending.pop() {
-            let (statement, is_first) = (code.statement(id), rest.parts.is_empty());
+            let statement = code.statement(id);
+            let is_first = rest.parts.is_empty();
             rest.is_begun &= !(is_first && statement.begins);
             match statement.form {
                 _ if !is_first && (self.winds_up(id) || self.role(id) == Some(Role::RaiseAgain)) => {}
@@ -75,7 +78,8 @@ impl OzRecording {
     }
 
     pub(super) fn work_of(&self, frame: SemanticStatement, step: Step, waits: bool) -> Work {
-        let (machine, statement) = (&self.machine, self.machine.code.statement(frame.statement));
+        let machine = &self.machine;
+        let statement = self.machine.code.statement(frame.statement);
         let rest = self.rest_of_statement(frame.statement);
         let is_written =
             |&first: &StatementId| !statement.library && machine.code.statement(first).span != Span::NONE;
@@ -115,7 +119,8 @@ impl OzRecording {
 
     /// The words for a statement that does the work of a construct itself, and of no phrase in it.
     fn in_head(&self, frame: SemanticStatement, step: Step, waits: bool) -> Option<String> {
-        let (machine, span) = (&self.machine, self.machine.code.statement(frame.statement).span);
+        let machine = &self.machine;
+        let span = self.machine.code.statement(frame.statement).span;
         if let Some(construct) = self.ended(frame.statement) {
             return Some(format!("the end of {}", construct.name()));
         }
@@ -131,7 +136,8 @@ impl OzRecording {
         if machine.code.written.opened_by(head) == Some(Construct::Method) {
             return Some(format!("meth {} … end", self.excerpt(head)));
         }
-        let (found, pattern) = (found?, self.excerpt(head));
+        let found = found?;
+        let pattern = self.excerpt(head);
         Some(match found.construct {
             Construct::Try => format!("catch {pattern} then … end"),
             Construct::Case => {
@@ -188,10 +194,12 @@ impl OzRecording {
     /// A frame's text inside each `try` of its call that is around it, with `…` for any other work that the
     /// call has left. `more` says that the frame itself has some.
     fn with_what_follows(&self, frame: SemanticStatement, mut text: String, mut more: bool) -> String {
-        let (machine, call) = (&self.machine, self.machine.call_of(frame));
+        let machine = &self.machine;
+        let call = self.machine.call_of(frame);
         let frames = machine.frames(frame).take(FRAMES_READ).take_while(|&it| machine.call_of(it) == call);
         let ids: Vec<StatementId> = frames.map(|frame| frame.statement).collect();
-        let (gap, mut told) = (|more| if more { " …" } else { "" }, Span::NONE);
+        let gap = |more| if more { " …" } else { "" };
+        let mut told = Span::NONE;
         for (index, &id) in ids.iter().enumerate() {
             let own = machine.code.statement(id).span;
             match self.handler(id) {
@@ -207,7 +215,9 @@ impl OzRecording {
                             _ if first == Handler::Catch && has_finally => "catch … finally … end".to_owned(),
                             _ => format!("{word} … end"),
                         };
-                    (text, more, told) = (format!("try {text}{} {handlers}", gap(more)), false, whole);
+                    text = format!("try {text}{} {handlers}", gap(more));
+                    more = false;
+                    told = whole;
                 }
                 None => more |= index > 0 && !self.winds_up(id),
             }
@@ -224,8 +234,10 @@ impl OzRecording {
         span: Span,
         running: Option<Span>,
     ) -> Work {
-        let (machine, code) = (&self.machine, &self.machine.code);
-        let (mut known, mut hole) = (Vec::from_iter(running.map(|span| (span, HOLE.to_string()))), None);
+        let machine = &self.machine;
+        let code = &self.machine.code;
+        let mut known = Vec::from_iter(running.map(|span| (span, HOLE.to_string())));
+        let mut hole = None;
         for binder in code.binders(frame.statement).take(MOST_PARTS) {
             let (Purpose::Holds(source), value) = (binder.purpose, machine.declared(frame, binder)) else {
                 break;
@@ -258,7 +270,8 @@ impl OzRecording {
         }
 
         known.sort_by_key(|&(part, _)| (part.start, std::cmp::Reverse(part.end)));
-        let (mut text, mut at) = (String::new(), span.start);
+        let mut text = String::new();
+        let mut at = span.start;
         for (part, value) in known {
             if part.start >= at && text.len() < LONGEST_TEXT {
                 text.extend([

@@ -67,7 +67,8 @@ impl Printer<'_> {
 
     /// Fields without structure come first, and the others share what room is left.
     fn short_record(&self, record: Value, room: usize) -> String {
-        let (store, shape) = (self.store, self.store.shape_of(record));
+        let store = self.store;
+        let shape = self.store.shape_of(record);
         let atom = |value| Printer { most: room, ..*self }.text(value);
         let label = atom(store.label(record).unwrap_or(Value::NIL));
         let field = |(position, &field): (usize, &Value)| {

@@ -30,14 +30,15 @@ impl Bits {
     #[inline(always)]
     pub fn insert(&mut self, at: usize) -> bool {
         let Some(at) = at.checked_sub(self.base) else { return false };
-        let (word, bit) = (&mut self.words[at / 64], 1 << (at % 64));
+        let word = &mut self.words[at / 64];
+        let bit = 1 << (at % 64);
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
     #[inline(always)]
     pub fn fill(&mut self, positions: Range<usize>) {
-        let (mut at, end) =
-            (positions.start.saturating_sub(self.base), positions.end.saturating_sub(self.base));
+        let mut at = positions.start.saturating_sub(self.base);
+        let end = positions.end.saturating_sub(self.base);
         while at < end {
             let count = (end - at).min(64 - at % 64);
             self.words[at / 64] |= u64::MAX >> (64 - count) << (at % 64);
@@ -86,7 +87,8 @@ impl Iterator for Members<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
         while self.rest == 0 {
-            (self.rest, self.start) = (*self.words.split_off_first()?, self.start + 64);
+            self.rest = *self.words.split_off_first()?;
+            self.start = self.start + 64;
         }
         let member = self.start + self.rest.trailing_zeros() as usize;
         self.rest &= self.rest - 1;

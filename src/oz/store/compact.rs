@@ -51,7 +51,9 @@ pub struct Moves<'s> {
 impl Store {
     /// Whatever `make` adds to the store is a constant of the code.
     pub fn pinning<T>(&mut self, make: impl FnOnce(&mut Store) -> T) -> T {
-        let (words, numbers, entities) = (self.words.len(), self.numbers.len(), self.entities.count());
+        let words = self.words.len();
+        let numbers = self.numbers.len();
+        let entities = self.entities.count();
         let made = make(self);
         if self.words.len() > words {
             self.pinned.words = self.words.len();
@@ -221,7 +223,8 @@ impl Moves<'_> {
     /// `GONE` for what is not kept.
     #[inline(always)]
     pub fn value(&self, value: Value) -> Value {
-        let (marks, index) = (&self.marks, value.index());
+        let marks = &self.marks;
+        let index = value.index();
         match value.tag() {
             Tag::Variable if marks.variables.has(index) => {
                 Value::new(Tag::Variable, marks.variables.rank(index))
@@ -262,7 +265,8 @@ impl Moves<'_> {
 
     /// It lacks the old part, and its unbound variables have no watchers yet.
     pub fn store(&self) -> Store {
-        let (old, stay) = (self.marks.store, self.marks.old);
+        let old = self.marks.store;
+        let stay = self.marks.old;
         let word = |at: usize| if self.fields.has(at) { self.value(old.words[at]) } else { old.words[at] };
         let entity = |number: u32, entity: &Entity| {
             let is_kept =

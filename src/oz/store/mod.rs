@@ -163,7 +163,8 @@ impl Symbols {
     pub fn intern(&mut self, text: &str) -> Symbol {
         self.find(text).unwrap_or_else(|| {
             let table = Rc::make_mut(&mut self.0);
-            let (symbol, text) = (Symbol(table.texts.len() as u32), Rc::<str>::from(text));
+            let symbol = Symbol(table.texts.len() as u32);
+            let text = Rc::<str>::from(text);
             table.bytes += text.len() + 64;
             table.texts.push(text.clone());
             table.index.insert(text, symbol);

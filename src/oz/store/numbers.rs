@@ -37,7 +37,8 @@ const FIRST_FEATURE: usize = INDEX_LIMIT / 2;
 impl Store {
     /// None if the value is no integer.
     pub(super) fn large_feature(&mut self, value: Value) -> Option<Value> {
-        let (integer, number) = (self.as_big(value)?.into_owned(), self.number(value)?.clone());
+        let integer = self.as_big(value)?.into_owned();
+        let number = self.number(value)?.clone();
         Some(self.large_features.index.get(&integer).copied().unwrap_or_else(|| {
             let table = Rc::make_mut(&mut self.large_features);
             let feature = Value::new(Tag::Number, FIRST_FEATURE + table.all.len());

@@ -213,7 +213,8 @@ impl Job<'_> {
                 if inside != Inside::Anything {
                     self.parenthesize();
                 }
-                (inside, self.cycles) = (Inside::Anything, self.cycles + 1);
+                inside = Inside::Anything;
+                self.cycles = self.cycles + 1;
                 self.marks.insert(record, Mark::Cycle(self.cycles));
                 self.out.push_str(&format!("R{}=", self.cycles));
             }

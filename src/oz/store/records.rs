@@ -47,7 +47,8 @@ impl Store {
     fn intern(&mut self, shape: Shape) -> ShapeId {
         self.shapes.index.get(&shape).copied().unwrap_or_else(|| {
             let shapes = Rc::make_mut(&mut self.shapes);
-            let (id, shape) = (ShapeId(shapes.all.len() as u32), Rc::new(shape));
+            let id = ShapeId(shapes.all.len() as u32);
+            let shape = Rc::new(shape);
             shapes.bytes += size_of_val(&*shape.features) + 96;
             shapes.all.push(shape.clone());
             shapes.index.insert(shape, id);

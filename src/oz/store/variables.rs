@@ -110,7 +110,8 @@ impl Store {
     #[inline(always)]
     pub fn stamp(&mut self, variable: Value, value: Value, step: Step) {
         let entry = &mut self.variables[variable.index()];
-        (entry.bound, entry.value) = (step, value);
+        entry.bound = step;
+        entry.value = value;
         self.bindings.push(variable.index() as u32);
     }
 

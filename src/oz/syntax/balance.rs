@@ -27,7 +27,8 @@ pub fn is_unfinished(text: &str) -> bool {
 }
 
 pub fn depth(piece: &Piece) -> Result<usize, Diagnostic> {
-    let (mut depth, mut deepest) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut deepest = 0;
     for token in &piece.tokens {
         depth = (depth + usize::from(closer(token).is_some())).saturating_sub(usize::from(is_closer(token)));
         deepest =
@@ -64,7 +65,9 @@ impl Placed<'_> {
 pub fn placed<'a>(piece: &Piece<'a>) -> Vec<Placed<'a>> {
     let text = &piece.spliced.text;
     let mut all: Vec<Placed> = Vec::new();
-    let (mut at, mut line, mut column) = (piece.line(piece.range.start).start, 0, 0);
+    let mut at = piece.line(piece.range.start).start;
+    let mut line = 0;
+    let mut column = 0;
     for &token in piece.code() {
         for c in text[at..token.start].chars() {
             match c {
@@ -86,7 +89,8 @@ pub fn placed<'a>(piece: &Piece<'a>) -> Vec<Placed<'a>> {
 pub fn fault(piece: &Piece) -> Option<(usize, Diagnostic)> {
     let mut open: Vec<Placed> = Vec::new();
     // By the indentation: the first block that seems to lack its `end`, and the first to end too soon.
-    let (mut unclosed, mut early) = (None, None);
+    let mut unclosed = None;
+    let mut early = None;
     for here in placed(piece) {
         let token = here.token;
         if let Some(&inner) = open.last().filter(|inner| here.starts_line() && here.line > inner.line) {
@@ -148,7 +152,8 @@ pub fn fault(piece: &Piece) -> Option<(usize, Diagnostic)> {
 }
 
 fn left_open(piece: &Piece, opener: Placed) -> Diagnostic {
-    let (word, end) = (opener.token.text, closer(&opener.token).unwrap_or("end"));
+    let word = opener.token.text;
+    let end = closer(&opener.token).unwrap_or("end");
     let fault = Diagnostic::error(format!("this `{word}` has no `{end}`"))
         .label(piece.span(&opener.token), "left open");
     match word {

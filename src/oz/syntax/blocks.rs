@@ -190,7 +190,9 @@ impl Builder<'_> {
     }
 
     fn for_loop(&self, head: Span, mut parts: Parts) -> Built<Loop> {
-        let (mut generators, mut features, mut lazy) = (Vec::new(), Vec::<(Name, _, _)>::new(), false);
+        let mut generators = Vec::new();
+        let mut features = Vec::<(Name, _, _)>::new();
+        let mut lazy = false;
         while parts.accept(Rule::do_).is_none() {
             let part = parts.part()?;
             match part.as_rule() {

@@ -102,7 +102,8 @@ impl Builder<'_> {
     /// A phrase as operands with the infix operators between them.
     pub fn chain<'i>(&self, pair: Part<'i>) -> Built<(Vec<Phrase>, Vec<Infix<'i>>)> {
         let mut parts = self.parts(pair);
-        let (mut operands, mut operators) = (vec![self.operand(&mut parts)?], Vec::new());
+        let mut operands = vec![self.operand(&mut parts)?];
+        let mut operators = Vec::new();
         while let Some(infix) = parts.next() {
             operators.push(Infix { symbol: infix.as_str(), span: self.span(&infix) });
             operands.push(self.operand(&mut parts)?);
@@ -139,7 +140,8 @@ impl Builder<'_> {
     }
 
     pub fn term(&self, pair: Part) -> Built<Phrase> {
-        let (at, text) = (At(self.span(&pair)), pair.as_str());
+        let at = At(self.span(&pair));
+        let text = pair.as_str();
         let wrong = |why: String| Diagnostic::error(why).at(at.0);
         Ok(match pair.as_rule() {
             Rule::phrase => self.phrase(pair)?,

@@ -12,7 +12,8 @@ impl Builder<'_> {
         let (parents, properties, attributes, features, methods) = Default::default();
         let mut class = Class { name, parents, properties, attributes, features, methods };
         for part in parts.filter(|part| part.as_rule() != Rule::end) {
-            let (rule, span) = (part.as_rule(), self.span(&part));
+            let rule = part.as_rule();
+            let span = self.span(&part);
             let mut inner = self.parts(part);
             inner.part()?;
             match rule {
@@ -37,7 +38,8 @@ impl Builder<'_> {
 
     fn method(&self, at: At, mut parts: Parts) -> Built<Method> {
         let head = parts.part()?;
-        let (written, mut head) = (self.span(&head), self.parts(head));
+        let written = self.span(&head);
+        let mut head = self.parts(head);
         let escaped = head.accept(Rule::escape_mark).is_some();
         let mut label = self.term(head.part()?)?;
         if let Some(name) = label.name().filter(|_| escaped) {

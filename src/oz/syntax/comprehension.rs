@@ -16,7 +16,9 @@ impl Builder<'_> {
         }
         let mut levels = Vec::new();
         while let Some(level) = parts.accept(Rule::level) {
-            let (mut inner, mut generators, mut lazy) = (self.parts(level), Vec::new(), false);
+            let mut inner = self.parts(level);
+            let mut generators = Vec::new();
+            let mut lazy = false;
             let at = At(self.span(&inner.part()?));
             while let Some(part) = inner.accept(Rule::generator).or_else(|| inner.accept(Rule::loop_flag)) {
                 match part.as_rule() {

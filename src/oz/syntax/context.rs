@@ -28,7 +28,8 @@ pub fn mark(tokens: &mut [Token]) {
             open[..open.len() - waiting].last().is_some_and(|&(opener, _)| tokens[opener].text == "[");
         if in_list && matches!(tokens[at].text, "suchthat" | "do" | "]") {
             for (condition, _) in open.split_off(open.len() - waiting) {
-                (tokens[condition].kind, tokens[condition].text) = (Kind::Symbol, CONDITION);
+                tokens[condition].kind = Kind::Symbol;
+                tokens[condition].text = CONDITION;
             }
         }
         match &tokens[at] {
@@ -47,7 +48,8 @@ pub fn mark(tokens: &mut [Token]) {
 /// Joins the sections that a `declare` inside a block has cut apart.
 pub fn rejoined(pieces: Vec<Piece<'_>>) -> Vec<Piece<'_>> {
     let open: Vec<isize> = pieces.iter().map(|piece| left_open(&piece.tokens)).collect();
-    let (mut joined, mut until): (Vec<Piece>, _) = (Vec::new(), 0);
+    let mut joined: Vec<Piece> = Vec::new();
+    let mut until = 0;
     for (index, piece) in pieces.into_iter().enumerate() {
         if let Some(outer) = joined.last_mut().filter(|_| index < until) {
             outer.range.end = piece.range.end;
@@ -68,7 +70,8 @@ pub fn rejoined(pieces: Vec<Piece<'_>>) -> Vec<Piece<'_>> {
 }
 
 pub fn nested_declare(piece: &Piece) -> Option<Diagnostic> {
-    let (mut open, mut code) = (Vec::<&Token>::new(), piece.code().enumerate());
+    let mut open = Vec::<&Token>::new();
+    let mut code = piece.code().enumerate();
     let (_, declare) = code.find(|&(index, token)| {
         open.extend(closer(token).map(|_| token));
         open.pop_if(|_| is_closer(token));

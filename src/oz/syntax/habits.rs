@@ -271,10 +271,8 @@ fn enclosing_bracket<'a>(code: &[&'a Token]) -> Option<&'a str> {
 /// A word of another language, or a misspelt keyword, where Oz sees a stray atom.
 fn foreign_word(piece: &Piece, code: &[&Token], index: usize) -> Option<Diagnostic> {
     let token = code[index];
-    let (before, after) = (
-        index.checked_sub(1).map_or("", |at| code[at].text),
-        code.get(index + 1).map_or("", |next| next.text),
-    );
+    let before = index.checked_sub(1).map_or("", |at| code[at].text);
+    let after = code.get(index + 1).map_or("", |next| next.text);
     if token.text == "suchthat" && enclosing_bracket(&code[..index]) != Some("[") {
         let fault = Diagnostic::error("this form of comprehension is not supported").at(piece.span(token));
         return Some(fault.help("a list comprehension reads `[X*X suchthat X in Xs if X>0]`"));

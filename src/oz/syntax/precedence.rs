@@ -76,7 +76,9 @@ pub fn rank(operands: &[Phrase], operators: &[Infix]) -> Result<Phrase, Diagnost
     let Some(level) = operators.iter().map(|infix| infix.meaning().0).min() else {
         return Ok(operands[0].clone());
     };
-    let (mut parts, mut joints, mut start) = (Vec::new(), Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut joints = Vec::new();
+    let mut start = 0;
     for (at, infix) in operators.iter().enumerate().filter(|(_, infix)| infix.meaning().0 == level) {
         parts.push(rank(&operands[start..=at], &operators[start..at])?);
         joints.push(*infix);

@@ -33,12 +33,14 @@ impl<'a> Piece<'a> {
             declaring,
         });
         let mut stretches: Vec<_> = directives.map(Err).collect();
-        let (mut rest, mut faults) = (&tokens[usize::from(declaring)..], 0);
+        let mut rest = &tokens[usize::from(declaring)..];
+        let mut faults = 0;
         while let Some(first) = rest.first() {
             if first.token.text == "in" && !declaring {
                 return vec![Err(whole)];
             } else if first.token.text == "in" {
-                (declaring, rest) = (false, &rest[1..]);
+                declaring = false;
+                rest = &rest[1..];
                 continue;
             }
             let (own, after) = rest.split_at(if faults < MOST_FAULTS { length(rest) } else { rest.len() });

@@ -52,7 +52,8 @@ impl Spliced {
             let (start, piece) = self.pieces[..after].last().copied().unwrap_or_default();
             ((piece.start + (offset - start) as u32).min(piece.end), piece)
         };
-        let ((start, piece), (end, _)) = (locate(range.start), locate(range.end));
+        let (start, piece) = locate(range.start);
+        let (end, _) = locate(range.end);
         Span { start, end: if end < start { piece.end } else { end } }
     }
 }
@@ -71,7 +72,8 @@ impl Splicer<'_> {
         self.open.push(beside("", &file.name));
         let mut copied = 0;
         // How many `\ifdef`s are open, and which of them began to leave text out.
-        let (mut conditions, mut skipping) = (0usize, None);
+        let mut conditions = 0usize;
+        let mut skipping = None;
         for token in scan(&file.text).filter(|token| token.kind == Kind::Directive) {
             if token.start < copied {
                 continue;

@@ -73,7 +73,8 @@ pub fn scan(text: &str) -> impl Iterator<Item = Token<'_>> {
             .find("\ndeclare")
             .filter(|_| kind == Kind::Atom && text[..start].ends_with(is_letter))
         {
-            (kind, length) = (Kind::Unclosed, rest[..end].find('\n').unwrap_or(end));
+            kind = Kind::Unclosed;
+            length = rest[..end].find('\n').unwrap_or(end);
         }
         at = start + length;
         Some(Token { kind, text: &rest[..length], start })
@@ -122,7 +123,9 @@ fn token(rest: &str, first: char, never_closed: &mut Vec<char>) -> (Kind, usize)
 }
 
 fn block_comment(rest: &str) -> (Kind, usize) {
-    let (mut at, mut depth, mut deepest) = (0, 0, 0);
+    let mut at = 0;
+    let mut depth = 0;
+    let mut deepest = 0;
     while let Some(pair) = rest.as_bytes().get(at..at + 2) {
         match pair {
             b"/*" => (at, depth) = (at + 2, depth + 1),

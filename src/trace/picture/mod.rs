@@ -131,7 +131,8 @@ impl Picture {
         let known = (moved && framing.thread <= recording.thread_count(framing.since))
             .then(|| roots(recording, framing.since, Framing { calls: framing.calls + 1, ..framing }));
         let all = roots(recording, step, framing);
-        let (innermost, mut to_fold) = (all.last().map(|&(call, _)| call), framing.folded);
+        let innermost = all.last().map(|&(call, _)| call);
+        let mut to_fold = framing.folded;
         let section = |(call, roots): (Step, Vec<Root>)| {
             let old = |root: &Root| {
                 known.as_ref().is_none_or(|known| {
@@ -168,7 +169,8 @@ impl Picture {
 
     /// Equal for two states that look the same in their calls, values, threads and output.
     pub fn digest(recording: &dyn Recording, step: Step, opened: &[Datum]) -> u64 {
-        let (mut hasher, thread) = (FxHasher::default(), recording.thread_in_focus(step));
+        let mut hasher = FxHasher::default();
+        let thread = recording.thread_in_focus(step);
         for section in Picture::of(recording, step, Framing { opened, ..Framing::of(thread, step) }).sections
         {
             for (name, figure) in &section.roots {
@@ -179,7 +181,8 @@ impl Picture {
         for call in underway(recording, step, thread, CALLS) {
             call.call.hash(&mut hasher);
         }
-        let (lines, waits) = (recording.output_count(step), recording.suspensions_until(step));
+        let lines = recording.output_count(step);
+        let waits = recording.suspensions_until(step);
         let newest = lines.checked_sub(1).map(|line| recording.output(step, line, 200).text);
         (thread, recording.thread_count(step), lines, newest, waits).hash(&mut hasher);
         recording.exceptions().partition_point(|&raised| raised <= step).hash(&mut hasher);
@@ -214,7 +217,8 @@ impl<'a> Artist<'a> {
         let opened = self.framing.opened.contains(&self.recording.structure(self.step, datum, 0).identity);
         let structure =
             self.recording.structure(self.step, datum, if opened { MOST_FIGURES } else { MOST_PARTS });
-        let (identity, changed) = (structure.identity, structure.changed > self.framing.since);
+        let identity = structure.identity;
+        let changed = structure.changed > self.framing.since;
         let summary = || self.recording.glimpse(self.step, datum, SUMMARY);
         let is_full =
             !opened && (*room == 0 || self.drawn.len() >= MOST_FIGURES * (1 + self.framing.opened.len()));
@@ -356,11 +360,15 @@ impl<'a> Artist<'a> {
             links.iter().take_while(|(_, link)| !self.seen.contains_key(link) && met.insert(*link)).count();
         let is_cut = is_cut && new == links.len();
         links.truncate(new);
-        let (mut parts, mut at, mut shown, mut tail) = (Vec::new(), 0, self.whole_list - LIST_END, list);
+        let mut parts = Vec::new();
+        let mut at = 0;
+        let mut shown = self.whole_list - LIST_END;
+        let mut tail = list;
         while let Some(&(link, identity)) = links.get(at) {
             let left = links.len() - at;
             if shown == 0 && self.framing.opened.contains(&identity) {
-                (shown, *room) = (FIGURES, *room + FIGURES);
+                shown = FIGURES;
+                *room = *room + FIGURES;
             } else if shown == 0 && (is_cut || left > LIST_END + 1) {
                 let count = if is_cut {
                     format!("over {}", left / 1000 * 1000)
@@ -371,7 +379,8 @@ impl<'a> Artist<'a> {
                     Label::None,
                     Figure::plain(Shape::Folded, identity, format!("… {count} more"), false),
                 ));
-                (at, shown) = (if is_cut { links.len() } else { links.len() - LIST_END }, LIST_END);
+                at = if is_cut { links.len() } else { links.len() - LIST_END };
+                shown = LIST_END;
                 continue;
             }
             // An earlier element may have held the rest of the list.
@@ -394,7 +403,8 @@ impl<'a> Artist<'a> {
                     ..Figure::plain(Shape::Of(Kind::Link), identity, String::new(), changed)
                 },
             ));
-            (at, shown) = (at + 1, shown.saturating_sub(1));
+            at = at + 1;
+            shown = shown.saturating_sub(1);
         }
         *room = room.saturating_sub(1);
         if !is_cut || at < links.len() {

@@ -39,7 +39,8 @@ fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Op
     };
     let is_source = |old: &Root| {
         let new = own.iter().find(|new| new.name == old.name)?;
-        let ((old, old_parts), (new, new_parts)) = (inner(old.datum)?, inner(new.datum)?);
+        let (old, old_parts) = inner(old.datum)?;
+        let (new, new_parts) = inner(new.datum)?;
         Some(old != new && old_parts.iter().any(|part| new_parts.contains(part)))
     };
     let old = identifiers(recording, step, recording.top(call - 1, recording.transition(call).thread))
@@ -87,7 +88,8 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         if call.call != 0 && !(first..first + framing.calls).contains(&index) {
             continue;
         }
-        let (outer, mut names): (FxHashSet<_>, _) = (sections[0].1.iter().collect(), FxHashSet::default());
+        let outer: FxHashSet<_> = sections[0].1.iter().collect();
+        let mut names = FxHashSet::default();
         let all = call.frames.iter().flat_map(|&frame| identifiers(recording, step, Some(frame)));
         let mut own: Vec<Root> =
             all.filter(|root| names.insert(root.name.clone()) && !outer.contains(root)).collect();

@@ -51,7 +51,8 @@ struct Entry {
 impl Run {
     /// `head` must have no steps yet.
     pub fn new(head: Box<dyn Recording>, pace: Pace) -> Run {
-        let ((shelf, decisions, seen), bytes) = (Default::default(), head.bytes());
+        let (shelf, decisions, seen) = Default::default();
+        let bytes = head.bytes();
         let entry = Entry {
             first: 0,
             checkpoint: Some(head.copy()),
@@ -110,9 +111,11 @@ impl Run {
         } else if self.loops {
             return self.stop(Limit::Loop);
         }
-        let (index, is_thorough, grown) = (self.entries.len() - 1, self.should_be_thorough(), self.grown());
-        let (mut summary, whole) =
-            (Summary::of(&*self.head, index), self.is_shown(index).then(|| self.head.copy()));
+        let index = self.entries.len() - 1;
+        let is_thorough = self.should_be_thorough();
+        let grown = self.grown();
+        let mut summary = Summary::of(&*self.head, index);
+        let whole = self.is_shown(index).then(|| self.head.copy());
         let most = self.most_alive();
         let Some(Turned { copied, live, digest }) = self.head.turn_page(is_thorough, most) else {
             return self.put_off();
@@ -122,7 +125,8 @@ impl Run {
         whole.into_iter().for_each(|whole| self.shelf.keep(index, whole));
         let is_kept = is_thorough
             && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
-        let (bytes, checkpoint) = (self.head.bytes(), is_kept.then(|| self.head.copy()));
+        let bytes = self.head.bytes();
+        let checkpoint = is_kept.then(|| self.head.copy());
         let since = if is_thorough { (bytes, 0) } else { (self.entries[index].since.0, grown) };
         self.entries.push(Entry {
             first: self.last(),
@@ -149,8 +153,10 @@ impl Run {
         self.entries.truncate(index + 1);
         self.seen.retain(|_, other| *other <= index);
         self.shelf.forget_from(index);
-        (self.decisions, self.patience, self.loops, self.entries[index].summary) =
-            (decisions, 0, false, None);
+        self.decisions = decisions;
+        self.patience = 0;
+        self.loops = false;
+        self.entries[index].summary = None;
         if let Some(checkpoint) = &self.entries[index].checkpoint {
             self.head.resume(&**checkpoint, &self.decisions);
         }

@@ -67,9 +67,12 @@ impl Run {
     }
 
     pub(super) fn is_due(&self) -> bool {
-        let (index, memory) = (self.entries.len() - 1, self.memory());
-        let (start, bytes) = (&self.entries[index], self.head.bytes());
-        let (steps, growth) = (self.last() - start.first, bytes.saturating_sub(start.bytes));
+        let index = self.entries.len() - 1;
+        let memory = self.memory();
+        let start = &self.entries[index];
+        let bytes = self.head.bytes();
+        let steps = self.last() - start.first;
+        let growth = bytes.saturating_sub(start.bytes);
         let jitter = fastrand::Rng::with_seed(index as u64).u32(..JITTER.min(self.pace.steps));
         let scale =
             if self.pace.is_hasty() { 1 } else { (1 + start.bytes / BYTES_PER_SCALE).min(MOST_SCALE) };

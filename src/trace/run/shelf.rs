@@ -26,7 +26,8 @@ pub struct Shelf {
 impl Shelf {
     pub fn forget_from(&mut self, chapter: usize) {
         self.whole.retain(|(other, _)| *other < chapter);
-        (self.passing, self.shown) = (None, None);
+        self.passing = None;
+        self.shown = None;
     }
 
     /// For a copy of the head, which has just ended.
@@ -83,7 +84,8 @@ impl Run {
 
     /// Does about as much towards opening a state as reading `most` steps. Returns whether it is open.
     pub fn prepare(&mut self, step: Step, most: Step) -> bool {
-        let (chapter, mut steps) = (self.chapter_of(step), most.saturating_mul(REPLAYS_PER_STEP));
+        let chapter = self.chapter_of(step);
+        let mut steps = most.saturating_mul(REPLAYS_PER_STEP);
         if chapter + 1 == self.entries.len() {
             return true;
         }

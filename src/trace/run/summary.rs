@@ -74,7 +74,8 @@ impl dyn Recording {
     }
 
     fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
-        let (before, last) = (self.back(*states.start(), 1), *states.end());
+        let before = self.back(*states.start(), 1);
+        let last = *states.end();
         let runs = self.next_step_of(before, thread).is_some_and(|next| next <= last);
         match (self.activity(before, thread), self.activity(last, thread)) {
             (before, Activity::Failed) if before != Activity::Failed => Lane::Fails,
@@ -87,7 +88,8 @@ impl dyn Recording {
 
 impl Summary {
     pub(super) fn of(chapter: &dyn Recording, index: usize) -> Summary {
-        let (first, last) = (chapter.first(), chapter.last());
+        let first = chapter.first();
+        let last = chapter.last();
         // The first thread can end, and come back with the next section.
         let lasting: Vec<ThreadId> = [1]
             .into_iter()
@@ -148,7 +150,8 @@ impl Run {
 
     /// A slice belongs to the states among which it starts, if there are such.
     fn stretch(&self, chapter: usize, states: &RangeInclusive<Step>) -> Stretch<'_> {
-        let (own, (&first, &last)) = (self.states(chapter), (states.start(), states.end()));
+        let own = self.states(chapter);
+        let (&first, &last) = (states.start(), states.end());
         if let Some(recording) = self.at_hand(chapter) {
             return Stretch::Whole(recording, first.max(*own.start())..=last.min(*own.end()));
         }

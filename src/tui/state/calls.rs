@@ -55,7 +55,8 @@ impl Calls<'_> {
     }
 
     pub fn rows(&self) -> Rows {
-        let (open, start) = (|call| self.is_open(call), Some(self.selected).filter(|&call| call != 0));
+        let open = |call| self.is_open(call);
+        let start = Some(self.selected).filter(|&call| call != 0);
         let mut ids: Vec<u32> =
             std::iter::successors(start, |&call| self.tree.before(call, open)).skip(1).take(REACH).collect();
         ids.reverse();

@@ -67,7 +67,8 @@ impl Needs {
 }
 
 fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usize); 9] {
-    let (own, outline) = (recording.thread_in_focus(step), Outline::new(recording, step, step));
+    let own = recording.thread_in_focus(step);
+    let outline = Outline::new(recording, step, step);
     let top = recording.top(step, own);
     let calls = underway(recording, step, own, MOST / 2);
     let headings = if calls.iter().any(|call| call.call != 0) { calls.len() } else { 0 };

@@ -54,7 +54,8 @@ impl<'a> Scene<'a> {
 
     /// The panes that this program needs, in the order of Tab.
     pub fn panes(&self) -> Vec<Pane> {
-        let (uses, words) = (self.run.head().uses(), self.recording.vocabulary());
+        let uses = self.run.head().uses();
+        let words = self.recording.vocabulary();
         if self.stage == Stage::Values {
             return [Pane::Source, Pane::Calls, Pane::Values]
                 .into_iter()
@@ -131,7 +132,8 @@ impl<'a> Scene<'a> {
 
     /// The text for the source pane, and the part of it to mark.
     pub fn text(&self) -> (Rc<File>, Option<Span>) {
-        let (recording, sources) = (self.recording, self.recording.sources());
+        let recording = self.recording;
+        let sources = self.recording.sources();
         let in_program = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
         let wanted = self.lens.translated && self.place().as_ref().is_none_or(in_program);
         match wanted.then(|| recording.translation()).flatten() {
@@ -153,7 +155,8 @@ impl<'a> Scene<'a> {
     }
 
     pub fn rows(&self, pane: Pane) -> Rows {
-        let (recording, step) = (self.recording, self.step);
+        let recording = self.recording;
+        let step = self.step;
         let or = |default: usize| self.lens.selected.get(&pane).copied().unwrap_or(default);
         match pane {
             Pane::Source => {

@@ -43,7 +43,8 @@ impl Scene<'_> {
     }
 
     pub fn store(&self) -> Store {
-        let (recording, lens) = (self.recording, self.lens);
+        let recording = self.recording;
+        let lens = self.lens;
         let height = self.room(Pane::Store).1.saturating_sub(self.pins().len());
         let may_fold = lens.garbage == Garbage::Folded && lens.filter.is_none();
         let all = || self.listed(None, &|_| false);
@@ -56,8 +57,8 @@ impl Scene<'_> {
         {
             return Store { rows, unreachable: 0, folded: 0, inline: false };
         }
-        let (rows, unreachable) =
-            (self.listed(Some(reach), &|_| false), reach.unreachable(recording, self.settings.library));
+        let rows = self.listed(Some(reach), &|_| false);
+        let unreachable = reach.unreachable(recording, self.settings.library);
         if !may_fold || rows.count <= height {
             return Store { rows, unreachable, folded: 0, inline: true };
         }
@@ -74,7 +75,8 @@ impl Scene<'_> {
     /// The rows around the cursor: of the variables reached, if that is given, and not `folded`. The
     /// selected one and those that have just changed are always among them.
     fn listed(&self, reach: Option<&Reach>, folded: &dyn Fn(VariableId) -> bool) -> Rows {
-        let (recording, count) = (self.recording, self.recording.variable_count(self.step));
+        let recording = self.recording;
+        let count = self.recording.variable_count(self.step);
         let wanted = |&variable: &VariableId| {
             self.settings.library || !recording.variable(self.step, variable).library
         };

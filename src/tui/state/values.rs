@@ -39,10 +39,8 @@ impl Scene<'_> {
     }
 
     pub fn calls(&self) -> (Vec<Entry>, Rows) {
-        let ((width, height), outline) = (
-            self.room(Pane::Calls),
-            Outline::new(self.recording, self.step, self.since()).spelt(self.spelling()),
-        );
+        let (width, height) = self.room(Pane::Calls);
+        let outline = Outline::new(self.recording, self.step, self.since()).spelt(self.spelling());
         let threads: Vec<ThreadId> = outline.threads(self.thread, height.max(1));
         let attempt = |&(replaced, others): &(usize, bool)| {
             let own = Detail { calls: self.frame_position() + height, replaced, running: true, width };

@@ -107,7 +107,8 @@ impl App {
     /// Opens the selected call or folds it. Without a wish, it does the opposite of what the call is.
     pub(super) fn fold_call(&mut self, open: Option<bool>) {
         let calls = self.scene().tree();
-        let (own, parent) = (calls.selected, calls.tree.parent(calls.selected));
+        let own = calls.selected;
+        let parent = calls.tree.parent(calls.selected);
         let open = open.unwrap_or(calls.tree.has_children(own) && !calls.is_open(own));
         // With nothing left to fold, the caller is folded.
         let call = if open || calls.is_open(own) || parent == 0 { own } else { parent };

@@ -9,9 +9,11 @@ use crate::tui::state::{App, Comparison, Job, List, Pane, Pin, Stage};
 impl App {
     pub(super) fn fork(&mut self, Decision { step, choice }: Decision) -> Result<(), String> {
         self.check_settled()?;
-        let (from, here) = (self.session.current, self.step);
+        let from = self.session.current;
+        let here = self.step;
         // Variables that exist at the fork are the same on the new branch.
-        let (mut pins, there) = (self.lens.pins.clone(), self.session.run.open(step));
+        let mut pins = self.lens.pins.clone();
+        let there = self.session.run.open(step);
         pins.retain(|pin| match there.variable_with(pin.key) {
             Presence::Here(variable) => variable < there.variable_count(step),
             other => other == Presence::Collected,
@@ -41,7 +43,8 @@ impl App {
             return self.say("Fewer than two threads can move at this step, so there is nothing to choose.");
         }
         // The list starts on a thread that would not have moved anyway.
-        let (usual, selected) = (recording.next(self.step).map(|next| next.thread), self.scene().thread);
+        let usual = recording.next(self.step).map(|next| next.thread);
+        let selected = self.scene().thread;
         let other = |wanted: &dyn Fn(ThreadId) -> bool| {
             movers.iter().position(|&thread| Some(thread) != usual && wanted(thread))
         };
@@ -50,7 +53,8 @@ impl App {
     }
 
     pub(in crate::tui) fn set_stage(&mut self, stage: Stage) {
-        (self.stage, self.lens.zoomed) = (stage, false);
+        self.stage = stage;
+        self.lens.zoomed = false;
         if !self.scene().panes().contains(&self.lens.focus) {
             self.lens.focus = Pane::Source;
         }

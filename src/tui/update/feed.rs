@@ -25,7 +25,8 @@ impl Prompt {
 impl App {
     /// The keys that this line has beyond those of every prompt. Returns whether it was one.
     pub(super) fn feed_key(&mut self, prompt: &mut Prompt, key: Key) -> bool {
-        let (row, rows) = (prompt.input.cursor().0, prompt.input.lines().len());
+        let row = prompt.input.cursor().0;
+        let rows = prompt.input.lines().len();
         let ends_blank = prompt.input.lines().last().is_none_or(|line| line.trim().is_empty());
         match key.code {
             // A second Enter gives up on a text that does not close, and so shows what is wrong with it.

@@ -54,9 +54,13 @@ impl App {
     }
 
     pub(super) fn open(&mut self) {
-        let (scene, recording, step, pane) =
-            (self.scene(), self.recording(), self.step, self.selecting_pane());
-        let (look, words, row) = (scene.look(FULL), recording.vocabulary(), scene.current(pane));
+        let scene = self.scene();
+        let recording = self.recording();
+        let step = self.step;
+        let pane = self.selecting_pane();
+        let look = scene.look(FULL);
+        let words = recording.vocabulary();
+        let row = scene.current(pane);
         let entry = |table| row.map(|row| recording.entry(step, table, row as u32, look).line());
         let (title, text) = match (pane, scene.variable()) {
             (Pane::Environment | Pane::Store, Some(variable)) => {
@@ -94,7 +98,8 @@ impl App {
     }
 
     fn frame_in_full(&self, look: Look) -> Option<String> {
-        let (frame, recording) = (self.scene().frame()?, self.recording());
+        let frame = self.scene().frame()?;
+        let recording = self.recording();
         let mut text = recording.statement(frame, look.with_layout(Layout::Indented));
         if let Some(word) = recording.vocabulary().environment {
             text += &format!("\n\n{word} {}", recording.frame(frame).environment);
@@ -150,7 +155,8 @@ impl App {
         if self.recording().vocabulary().translation.is_none() {
             return self.say("This program runs as it is written: there is no other text to show.");
         }
-        (self.lens.translated, self.lens.file) = (!self.lens.translated, None);
+        self.lens.translated = !self.lens.translated;
+        self.lens.file = None;
         self.lens.selected.remove(&Pane::Source);
     }
 
@@ -199,7 +205,8 @@ impl App {
             Garbage::Hidden => (Garbage::Shown, "shown"),
             Garbage::Shown => (Garbage::Folded, "counted when the store does not fit"),
         };
-        (self.lens.garbage, self.lens.reach) = (garbage, None);
+        self.lens.garbage = garbage;
+        self.lens.reach = None;
         self.say(format!("Unreachable variables are {word}."));
     }
 }

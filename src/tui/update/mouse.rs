@@ -25,7 +25,8 @@ impl App {
             _ if self.modes.overlay().is_some() => self.scroll_overlay(wheel, true),
             (Some((_, Target::Steps(..) | Target::Action(_))), _) if self.modes.quiz().is_some() => {}
             (Some((area, Target::Steps(first, last))), 0) => {
-                let (along, width) = (u64::from(column - area.x), u64::from(area.width.max(2) - 1));
+                let along = u64::from(column - area.x);
+                let width = u64::from(area.width.max(2) - 1);
                 self.arrive(first + ((u64::from(last - first) * along + width / 2) / width) as Step);
             }
             (Some((_, Target::Steps(..))), _) => {

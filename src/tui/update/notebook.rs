@@ -23,8 +23,10 @@ impl App {
 
     /// Bookmarks are in order of branch and then of step, like the slides of one talk.
     pub(super) fn go_to_bookmark(&mut self, direction: Direction) {
-        let (session, step) = (&self.session, self.step);
-        let (all, forward) = (&session.bookmarks, direction == Direction::Forward);
+        let session = &self.session;
+        let step = self.step;
+        let all = &session.bookmarks;
+        let forward = direction == Direction::Forward;
         let beyond = |other: u32| if forward { other > step } else { other < step };
         let on_this_branch = all
             .iter()
@@ -61,7 +63,8 @@ impl App {
         self.check_settled()?;
         let notes = self.session.notes(self.step);
         let name = self.host.save(destination, self.session.run.head().sources(), notes)?;
-        (self.unsaved, self.request) = (false, then.map(Request::End));
+        self.unsaved = false;
+        self.request = then.map(Request::End);
         self.say(format!("Saved as {name}."));
         Ok(())
     }

@@ -84,12 +84,13 @@ impl App {
         match code {
             Code::Enter | Code::Right if let Some(&reference) = self.references(&trail).get(selected) => {
                 trail.push(reference);
-                (selected, scroll) = (0, 0);
+                selected = 0;
+                scroll = 0;
             }
             Code::Backspace | Code::Left | Code::Enter if code != Code::Enter || trail.len() == 1 => {
                 trail.pop();
-                (selected, scroll) =
-                    (self.references(&trail).iter().position(|&other| other == variable).unwrap_or(0), 0);
+                selected = self.references(&trail).iter().position(|&other| other == variable).unwrap_or(0);
+                scroll = 0;
             }
             Code::Char('<') => {
                 return self.jump_with(variable, self.recording().variable(self.step, variable).created);

@@ -13,7 +13,8 @@ const HORIZON: Step = 1_000_000;
 impl App {
     pub(super) fn open_outline(&mut self) {
         self.session.run.record(HORIZON);
-        let (headings, here) = (self.recording().outline(), self.cursor_line());
+        let headings = self.recording().outline();
+        let here = self.cursor_line();
         if headings.is_empty() {
             return self.say("This program has no sections.");
         }
@@ -53,7 +54,8 @@ impl App {
     }
 
     pub(super) fn act_on(&mut self, heading: &Heading, action: Action) {
-        let (mut options, lines) = (self.host.options(), heading.lines);
+        let mut options = self.host.options();
+        let lines = heading.lines;
         let is_whole = heading.level == Level::File;
         // A section is the same whichever of its lines chose it.
         let file = &self.recording().sources().files()[lines.file];
@@ -77,7 +79,8 @@ impl App {
             Action::Only if options.only.as_ref().is_some_and(is_this) => options.only = None,
             _ => {
                 options.skip.retain(|other| !is_this(other));
-                (options.only, options.evals) = (Some(lines), Vec::new());
+                options.only = Some(lines);
+                options.evals = Vec::new();
             }
         }
         let said = match (action, options.only) {
@@ -187,7 +190,8 @@ impl App {
 
     /// Goes to the next state in which a statement inside `span` starts, or else to the first.
     fn run_to(&mut self, span: Span) {
-        let (run, step) = (&mut self.session.run, self.step);
+        let run = &mut self.session.run;
+        let step = self.step;
         match run.next_in(span, step + 1).or_else(|| run.next_in(span, 0)) {
             Some(step) => self.jump(step),
             None => {

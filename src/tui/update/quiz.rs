@@ -39,7 +39,9 @@ impl App {
         let Some(step) = quiz.round.get(quiz.index + 1).map(|asked| asked.step) else {
             return self.close_round();
         };
-        (quiz.index, quiz.typing, quiz.given) = (quiz.index + 1, String::new(), None);
+        quiz.index = quiz.index + 1;
+        quiz.typing = String::new();
+        quiz.given = None;
         self.arrive(step - 1);
     }
 
@@ -81,7 +83,8 @@ impl App {
     /// The quiz lets through only the keys that look at this state.
     pub(super) fn quiz_key(&mut self, key: Key) {
         let Some(Mode::Quiz(quiz)) = self.modes.top_mut() else { return };
-        let (open, typed) = (quiz.given.is_none(), quiz.asked().typed && quiz.given.is_none());
+        let open = quiz.given.is_none();
+        let typed = quiz.asked().typed && quiz.given.is_none();
         match (key.code, keys::action(key)) {
             // A typed answer is a number, `true` or `false`, so the other letters keep their meanings.
             (Code::Char(c), _)

@@ -10,7 +10,8 @@ use crate::tui::state::{App, Pane, Search, Stage};
 impl App {
     /// The file of the program that is on show or was last, and the line under its cursor.
     pub(super) fn cursor(&self) -> (Rc<File>, usize) {
-        let (scene, sources) = (self.scene(), self.recording().sources());
+        let scene = self.scene();
+        let sources = self.recording().sources();
         let (shown, _) = scene.text();
         let site = scene
             .frame()
@@ -27,7 +28,9 @@ impl App {
         if !matches!(self.stage, Stage::Machine | Stage::Values) || self.lens.focus != Pane::Source {
             self.set_stage(if self.stage == Stage::Values { Stage::Values } else { Stage::Machine });
         }
-        (self.lens.file, self.lens.translated, self.lens.focus) = (Some(file), false, Pane::Source);
+        self.lens.file = Some(file);
+        self.lens.translated = false;
+        self.lens.focus = Pane::Source;
         self.lens.selected.insert(Pane::Source, line);
     }
 
@@ -49,7 +52,8 @@ impl App {
     pub(super) fn find_text(&mut self, text: &str, direction: Direction) -> Result<(), String> {
         let exact = text.contains(char::is_uppercase);
         let holds = |line: &str| if exact { line.contains(text) } else { line.to_lowercase().contains(text) };
-        let (files, (shown, cursor)) = (self.recording().sources().files(), self.cursor());
+        let files = self.recording().sources().files();
+        let (shown, cursor) = self.cursor();
         let here = (files.iter().position(|file| Rc::ptr_eq(file, &shown)).unwrap_or(0), cursor);
         let mut found = Vec::new();
         for (number, file) in files.iter().enumerate().filter(|(_, file)| file.origin == Origin::Program) {
@@ -62,7 +66,8 @@ impl App {
             Direction::Forward => found.partition_point(|&place| place <= here),
             Direction::Back => found.partition_point(|&place| place < here) + found.len() - 1,
         } % found.len();
-        let (file, line) = (files[found[index].0].clone(), found[index].1);
+        let file = files[found[index].0].clone();
+        let line = found[index].1;
         self.show_line(file, line);
         self.search = Some(Search::Text(text.to_owned()));
         self.say(format!(

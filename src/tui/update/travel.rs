@@ -9,7 +9,8 @@ const LONGEST_TRAIL: usize = 1000;
 
 impl App {
     pub(super) fn go(&mut self, landmark: Landmark, direction: Direction) {
-        let (forward, search) = (direction == Direction::Forward, self.search.clone());
+        let forward = direction == Direction::Forward;
+        let search = self.search.clone();
         let none = |what: &str| {
             format!("There is no {what} {} this step.", if forward { "after" } else { "before" })
         };
@@ -102,7 +103,8 @@ impl App {
     /// Drops the handles of the chapter that has been on show.
     fn forget_chapter(&mut self, next: usize) {
         let lens = &mut self.lens;
-        (lens.tree, lens.reach) = (CallTree::around(next), None);
+        lens.tree = CallTree::around(next);
+        lens.reach = None;
         lens.filter = lens.filter.take().map(|filter| Filter::new(&filter.text));
         lens.opened.clear();
         lens.pins.iter_mut().for_each(|pin| pin.variable = None);
@@ -126,7 +128,8 @@ impl App {
         for pin in self.lens.pins.iter_mut().filter(|pin| pin.variable.is_none()) {
             pin.variable = self.session.run.shown().variable_with(pin.key).variable();
         }
-        (self.lens.thread, self.lens.file) = (None, None);
+        self.lens.thread = None;
+        self.lens.file = None;
         self.lens.selected.clear();
         self.lens.folds.clear();
         self.refresh();

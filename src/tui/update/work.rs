@@ -53,9 +53,10 @@ impl App {
     }
 
     fn find_waking(&mut self) -> bool {
-        let (scene, step) = (self.scene(), self.step);
-        let (thread, later) =
-            (scene.thread, scene.suspension().filter(|&index| self.fate(index) == Fate::WokenLater));
+        let scene = self.scene();
+        let step = self.step;
+        let thread = scene.thread;
+        let later = scene.suspension().filter(|&index| self.fate(index) == Fate::WokenLater);
         let found = later.and_then(|index| Some((index, self.session.run.waking(step, thread, index)?)));
         found.map(|(index, waking)| self.wakings.insert(index, waking)).is_some()
     }
@@ -80,12 +81,10 @@ impl App {
     }
 
     fn find_reachable(&mut self, most: Step) -> bool {
-        let (recording, wanted) = (
-            self.session.run.shown(),
-            self.stage == Stage::Plot
-                || (self.stage == Stage::Machine
-                    && (self.settings.present || self.lens.garbage != Garbage::Shown)),
-        );
+        let recording = self.session.run.shown();
+        let wanted = self.stage == Stage::Plot
+            || (self.stage == Stage::Machine
+                && (self.settings.present || self.lens.garbage != Garbage::Shown));
         self.lens.reach.take_if(|reach| reach.step != self.step || !wanted);
         if !wanted || self.lens.reach.as_ref().is_some_and(Reach::is_complete) {
             return false;
@@ -104,7 +103,8 @@ impl App {
     }
 
     fn record_ahead(&mut self) -> bool {
-        let (goal, chunk) = (self.step.saturating_add(AHEAD), self.chunk);
+        let goal = self.step.saturating_add(AHEAD);
+        let chunk = self.chunk;
         let other = self.comparison.as_mut().map(|comparison| &mut comparison.other);
         // Topping up waits until half is used, so that the header's total holds still while stepping.
         let slack = if self.recording_ahead { 0 } else { AHEAD / 2 };

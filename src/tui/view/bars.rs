@@ -13,7 +13,9 @@ use crate::tui::state::{Action, App, Stage, Target};
 const SHORTEST_NAME: usize = 8;
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
-    let (ink, recording, width) = (canvas.ink, app.recording(), usize::from(area.width));
+    let ink = canvas.ink;
+    let recording = app.recording();
+    let width = usize::from(area.width);
     let more = if app.run().status() == Status::Running { "+" } else { "" };
     let status = recording.status_at(app.step);
     let mut spans =
@@ -51,7 +53,8 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         .into_iter()
         .find(|tabs| left(tabs).is_some_and(|left| left >= SHORTEST_NAME));
     let tabs = fitting.unwrap_or_default();
-    let (path, room) = (&recording.sources().files()[0].name, left(&tabs).unwrap_or(0));
+    let path = &recording.sources().files()[0].name;
+    let room = left(&tabs).unwrap_or(0);
     let name = cut(path.rsplit(['/', '\\']).next().unwrap_or(path), room);
     let name = ink.accent(if room < SHORTEST_NAME { String::new() } else { format!(" {name} ") });
     canvas.line(area, [vec![name], position.spans].concat());
@@ -70,7 +73,9 @@ pub fn column(step: Step, last: Step, width: u16) -> usize {
 }
 
 pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
-    let (ink, run, last) = (canvas.ink, app.run(), app.run().last());
+    let ink = canvas.ink;
+    let run = app.run();
+    let last = app.run().last();
     let track = split_left(split_left(area, 0, 1).1, area.width.saturating_sub(2), 0).0;
     let at = |step| column(step, last, track.width);
     // The states that fall in a cell, if any do.

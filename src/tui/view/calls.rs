@@ -14,7 +14,9 @@ use crate::tui::state::{Calls, Outcome, Scene, Target};
 const DEEPEST_LEVEL: u32 = 11;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usize) -> Target) {
-    let (ink, calls, body) = (canvas.ink, scene.tree(), split_top(area, 1).1);
+    let ink = canvas.ink;
+    let calls = scene.tree();
+    let body = split_top(area, 1).1;
     let shown = canvas.list(body, &calls.rows(), true, target, |call| {
         vec![row(ink, scene, &calls, call as u32, area.width.into())]
     });

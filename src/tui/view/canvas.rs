@@ -51,7 +51,8 @@ impl Ink {
     }
 
     pub fn code(&self, recording: &dyn Recording, text: &str) -> Vec<Span<'static>> {
-        let (mut spans, mut at) = (Vec::new(), 0);
+        let mut spans = Vec::new();
+        let mut at = 0;
         for (range, syntax) in recording.highlight(text) {
             spans.extend([
                 self.plain(&text[at..range.start]),
@@ -116,7 +117,9 @@ impl Ink {
 pub fn wrap(line: &Text, width: usize, indent: usize, most: usize) -> Vec<Text> {
     let cells: Vec<(char, Style)> =
         line.spans.iter().flat_map(|span| span.content.chars().map(|c| (c, span.style))).collect();
-    let (mut lines, mut rest, indent) = (Vec::new(), &cells[..], indent.min(width / 2));
+    let mut lines = Vec::new();
+    let mut rest = &cells[..];
+    let indent = indent.min(width / 2);
     while lines.is_empty() || !rest.is_empty() {
         let (lead, mut used) = if lines.is_empty() { (0, 0) } else { (indent, indent) };
         let fits = |(c, _): &&(char, Style)| {
@@ -155,7 +158,8 @@ pub fn split_bottom(area: Rect, count: u16) -> (Rect, Rect) {
 
 /// The first `count` columns of an area, and the rest after a gap.
 pub fn split_left(area: Rect, count: u16, gap: u16) -> (Rect, Rect) {
-    let (width, taken) = (count.min(area.width), count.saturating_add(gap).min(area.width));
+    let width = count.min(area.width);
+    let taken = count.saturating_add(gap).min(area.width);
     (Rect { width, ..area }, Rect { x: area.x + taken, width: area.width - taken, ..area })
 }
 
@@ -190,7 +194,8 @@ impl<'a> Canvas<'a> {
 
     /// Draws a pane's title on a rule, with `aside` at its right end. Gives the room under it.
     pub fn pane(&mut self, area: Rect, title: &str, aside: Text, focused: bool) -> Rect {
-        let (ink, (head, body)) = (self.ink, split_top(area, 1));
+        let ink = self.ink;
+        let (head, body) = split_top(area, 1);
         let (stroke, style) = if focused { ("━", ink.theme.accent) } else { ("─", ink.theme.rule) };
         let name = ink.span(format!(" {title} "), if focused { ink.theme.accent } else { ink.theme.strong });
         let room = usize::from(area.width).saturating_sub(name.content.width() + 2);
@@ -229,7 +234,8 @@ impl<'a> Canvas<'a> {
         row: impl Fn(usize) -> (Option<Text>, Vec<Text>),
     ) -> Shown {
         let height = usize::from(area.height);
-        let (stride, margin) = ((height / 2).max(1), height / 4);
+        let stride = (height / 2).max(1);
+        let margin = height / 4;
         let paged = (rows.cursor + 1 + margin).saturating_sub(height).div_ceil(stride) * stride;
         let mut first = paged.min(rows.cursor).min(rows.count.saturating_sub(height));
         let made = |position| {
@@ -251,7 +257,8 @@ impl<'a> Canvas<'a> {
             visible.pop_front();
             first += 1;
         }
-        let (mut rest, mut after) = (area, first);
+        let mut rest = area;
+        let mut after = first;
         for (position, id, lead, mut lines) in visible.into_iter().chain((rows.cursor + 1..).map_while(made))
         {
             let own;

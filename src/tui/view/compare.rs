@@ -10,7 +10,8 @@ use crate::tui::state::{App, Colours, Lens, Pane, Scene};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
     let Some(comparison) = &app.comparison else { return };
-    let (ink, (left, right)) = (canvas.ink, split_left(area, area.width.saturating_sub(GAP) / 2, GAP));
+    let ink = canvas.ink;
+    let (left, right) = split_left(area, area.width.saturating_sub(GAP) / 2, GAP);
     // No pane of this stage has the focus.
     let selected = app
         .lens

@@ -19,7 +19,8 @@ pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) ->
         Topic::Refused { refusal, on_disk } => offer(&mut canvas, refusal, on_disk, dialogue.position),
     }
     if let Some(message) = &dialogue.message {
-        let (ink, footer) = (canvas.ink, split_bottom(canvas.buffer.area, 1).1);
+        let ink = canvas.ink;
+        let footer = split_bottom(canvas.buffer.area, 1).1;
         canvas.clear(footer);
         canvas.line(footer, ink.span(format!(" {message}"), ink.theme.notice));
     }
@@ -27,7 +28,8 @@ pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) ->
 }
 
 fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
-    let (ink, (header, rest)) = (canvas.ink, split_top(canvas.buffer.area, 1));
+    let ink = canvas.ink;
+    let (header, rest) = split_top(canvas.buffer.area, 1);
     let (rest, footer) = split_bottom(rest, 1);
     let has_files = programs.iter().filter(|it| it.group.is_some()).count() > 1;
     let invitation = if has_files {
@@ -64,7 +66,8 @@ fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
 }
 
 fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
-    let (ink, (body, footer)) = (canvas.ink, split_bottom(canvas.buffer.area, 1));
+    let ink = canvas.ink;
+    let (body, footer) = split_bottom(canvas.buffer.area, 1);
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();
     let title = match () {
         () if on_disk => "This file has a fault. Mend it and save, and it opens",

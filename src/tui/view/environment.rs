@@ -19,7 +19,9 @@ const ENOUGH: usize = 28;
 const NARROWEST_COLUMN: usize = 8;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, recording, step) = (canvas.ink, scene.recording, scene.step);
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let step = scene.step;
     let word = recording.vocabulary().environment.unwrap_or_default();
     let Some(frame) = scene.frame().filter(|&frame| !scene.hides(frame)) else {
         let body = canvas.pane(area, word, Line::default(), scene.lens.focus == Pane::Environment);
@@ -123,8 +125,8 @@ fn row(
     width: usize,
 ) -> Text {
     let value = |most: usize| scene.recording.summary(scene.step, mapping.datum, most, Unbound::Named);
-    let (length, room) =
-        (|text: &str| ink.plain(text).width(), width.saturating_sub(ink.plain("*  → ").width()));
+    let length = |text: &str| ink.plain(text).width();
+    let room = width.saturating_sub(ink.plain("*  → ").width());
     let padded =
         |text: &str, width: usize| format!("{text}{}", " ".repeat(width.saturating_sub(length(text))));
     let wanted = length(&value(room));

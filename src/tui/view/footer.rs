@@ -47,12 +47,16 @@ fn hint(ink: Ink, key: &str, word: &str) -> Text {
 
 /// What is most likely to be wanted here, first things first.
 fn likely(app: &App) -> Vec<(Action, &'static str)> {
-    let (recording, scene, lens, stage) = (app.recording(), app.scene(), &app.lens, app.stage);
+    let recording = app.recording();
+    let scene = app.scene();
+    let lens = &app.lens;
+    let stage = app.stage;
     let go = |landmark| Action::Go(landmark, Forward);
-    let (status, present) = (recording.status_at(app.step), app.settings.present);
+    let status = recording.status_at(app.step);
+    let present = app.settings.present;
     let woken = scene.suspension().filter(|_| !present).map(|index| app.fate(index) != Fate::StillWaiting);
-    let (runs, in_call) =
-        (status == Status::Running, scene.frame().is_some_and(|frame| recording.frame(frame).call != 0));
+    let runs = status == Status::Running;
+    let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != 0);
     let has_panes = stage == Stage::Values || (stage == Stage::Machine && !present);
     let focus = |panes: &[Pane]| has_panes && panes.contains(&lens.focus);
     let suspends = recording.suspensions_until(app.step) < app.run().head().suspensions().end;
@@ -114,7 +118,8 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
 
 /// As many of the likely keys as fit. Those that lead to all the others keep their place on the right.
 fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
-    let (ink, mut rest) = (canvas.ink, area);
+    let ink = canvas.ink;
+    let mut rest = area;
     let text = |action: Action, word| match action {
         Action::Go(Landmark::Step, _) => hint(ink, "←→", word),
         _ => hint(ink, &keys::name(action), word),

@@ -10,7 +10,9 @@ use crate::trace::run::Lane;
 use crate::tui::state::{Pane, Rows, Scene, Target};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, run, theme) = (canvas.ink, scene.run, canvas.ink.theme);
+    let ink = canvas.ink;
+    let run = scene.run;
+    let theme = canvas.ink.theme;
     let [runs, ready, waits, sleeps, wakes, fails] = [
         ink.sign("█", "#", theme.accent),
         ink.sign("─", "-", theme.faint),
@@ -37,11 +39,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     );
 
     let count = run.head().thread_count(run.last());
-    let (digits, (body, foot)) = (count.to_string().len() + 2, split_bottom(body, 1));
+    let digits = count.to_string().len() + 2;
+    let (body, foot) = split_bottom(body, 1);
     let axis = Axis::new(scene, body.width.saturating_sub(digits as u16 + 2));
     let cell = |thread: ThreadId, column: u16| -> Span<'static> {
-        let (states, repeats) =
-            (axis.steps(column), column > 0 && axis.steps(column - 1) == axis.steps(column));
+        let states = axis.steps(column);
+        let repeats = column > 0 && axis.steps(column - 1) == axis.steps(column);
         match run.lane(thread, &states) {
             Lane::Fails => fails.clone(),
             Lane::Runs => runs.clone(),

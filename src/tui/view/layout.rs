@@ -26,7 +26,8 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
     if scene.lens.zoomed || area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         return vec![(if used.contains(&scene.lens.focus) { scene.lens.focus } else { Pane::Source }, area)];
     }
-    let (mut placed, mut area) = (Vec::new(), area);
+    let mut placed = Vec::new();
+    let mut area = area;
     if used.contains(&Pane::Aside) {
         let aside;
         (area, aside) = split_bottom(area, (area.height / 4).max(4));
@@ -77,7 +78,8 @@ fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
         Pane::Values => (needs.rows(pane), 3, 16),
         Pane::Stack | Pane::Environment | Pane::Store => (needs.rows(pane), 2, 5),
         Pane::Output => {
-            let (last, lines) = (scene.run.last(), scene.run.head().output_count(scene.run.last()));
+            let last = scene.run.last();
+            let lines = scene.run.head().output_count(scene.run.last());
             (
                 lines
                     + usize::from(
@@ -98,7 +100,8 @@ fn heights(claims: &[Claim], total: u16) -> Vec<u16> {
     let mut heights = vec![0u16; claims.len()];
     for _ in 0..total {
         let urgency = |&at: &usize| {
-            let (Claim { pane, least, wanted, weight }, height) = (claims[at], heights[at]);
+            let Claim { pane, least, wanted, weight } = claims[at];
+            let height = heights[at];
             let is_small =
                 matches!(pane, Pane::Threads | Pane::Triggers | Pane::Mutable | Pane::Output | Pane::Source);
             match height {

@@ -32,7 +32,8 @@ pub fn height(app: &App, area: Rect) -> u16 {
 pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     let ink = canvas.ink;
     let note = app.session.bookmark_at(app.step).map(|index| {
-        let (all, note) = (app.session.bookmarks.len(), &app.session.bookmarks[index].note);
+        let all = app.session.bookmarks.len();
+        let note = &app.session.bookmarks[index].note;
         ("Note", format!("{note}  ({} of {all})", index + 1), ink.theme.notice)
     });
     let ended = scene.recording.status_at(app.step) != Status::Running;

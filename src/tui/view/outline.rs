@@ -11,7 +11,9 @@ use crate::tui::state::{App, Rows, Target};
 const WIDEST: u16 = 100;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], selected: usize) {
-    let (ink, recording, options) = (canvas.ink, app.run().head(), app.host.options());
+    let ink = canvas.ink;
+    let recording = app.run().head();
+    let options = app.host.options();
     let row = |row: usize| {
         let Heading { level, lines, title, comment, absence, .. } = &headings[row];
         let mut spans = vec![ink.faint(if *level == Level::File {

@@ -110,7 +110,8 @@ pub fn message_lines(ink: Ink, lines: &[String], width: usize) -> Vec<Text> {
 }
 
 pub fn text(canvas: &mut Canvas, area: Rect, title: &str, lines: Vec<Text>, scroll: usize) -> usize {
-    let (height, count) = (usize::from(area.height.saturating_sub(1)), lines.len());
+    let height = usize::from(area.height.saturating_sub(1));
+    let count = lines.len();
     let furthest = count.saturating_sub(height);
     let first = scroll.min(furthest);
     let position = if furthest > 0 {
@@ -170,13 +171,14 @@ fn value(
     selected: usize,
     scroll: usize,
 ) -> usize {
-    let (ink, recording, step, scene) = (canvas.ink, app.recording(), app.step, app.scene());
+    let ink = canvas.ink;
+    let recording = app.recording();
+    let step = app.step;
+    let scene = app.scene();
     let Some(&variable) = trail.last() else { return 0 };
-    let (info, look, references) = (
-        recording.variable(step, variable),
-        scene.look(FULL).with_layout(Layout::Indented),
-        app.references(trail),
-    );
+    let info = recording.variable(step, variable);
+    let look = scene.look(FULL).with_layout(Layout::Indented);
+    let references = app.references(trail);
     let mut whole = recording.store_line(step, variable, look);
     let followed = recording.value(step, variable, look);
     if recording.binding(step, variable, look).is_some_and(|own| own != followed) {
@@ -225,7 +227,8 @@ fn title<'a>(app: &App, list: &'a List) -> &'a str {
 }
 
 fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
-    let (recording, session) = (app.recording(), &app.session);
+    let recording = app.recording();
+    let session = &app.session;
     let statement = |step, thread| {
         recording
             .top(step, thread)
@@ -242,7 +245,8 @@ fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
                 Fate::StillWaiting if app.run().status() == Status::Running => "not woken so far".to_owned(),
                 Fate::StillWaiting => "never woken".to_owned(),
             };
-            let (line, awaited) = (recording.sources().line(wait.span).unwrap_or(0), listed(wait.awaited));
+            let line = recording.sources().line(wait.span).unwrap_or(0);
+            let awaited = listed(wait.awaited);
             (
                 format!("step {}", wait.step),
                 format!(

@@ -35,7 +35,8 @@ impl Axis {
 
     /// The line under a chart: its two ends, and the present step.
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, step: Step) {
-        let (ink, here) = (canvas.ink, (0..self.width).find(|&column| self.steps(column).contains(&step)));
+        let ink = canvas.ink;
+        let here = (0..self.width).find(|&column| self.steps(column).contains(&step));
         // An end's number gives way to the mark.
         let end = |number: Step, distance: Option<u16>| {
             let text = number.to_string();
@@ -63,7 +64,8 @@ impl Axis {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (recording, (upper, lower)) = (scene.recording, split_top(area, area.height / 2));
+    let recording = scene.recording;
+    let (upper, lower) = split_top(area, area.height / 2);
     let depth = recording.next(scene.step).map_or(0, |next| next.depth);
     chart(canvas, upper, scene, ["Stack depth", &format!("now {depth}")], &|states| {
         scene.run.deepest(&states)
@@ -84,7 +86,8 @@ fn chart(
     let ink = canvas.ink;
     let body = canvas.pane(area, title, Line::from(ink.faint(aside)), false);
     let (scale, right) = split_left(body, 8, 1);
-    let ((bars, foot), axis) = (split_bottom(right, 1), Axis::new(scene, right.width.saturating_sub(1)));
+    let (bars, foot) = split_bottom(right, 1);
+    let axis = Axis::new(scene, right.width.saturating_sub(1));
     let columns: Vec<(u32, bool)> = (0..axis.width)
         .map(|column| axis.steps(column))
         .map(|steps| (highest(steps.clone()), steps.contains(&scene.step)))

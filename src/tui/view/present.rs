@@ -34,7 +34,9 @@ const FEW_FRAMES: usize = 6;
 const LEAST_SOURCE: usize = 5;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colours: &mut Colours) {
-    let (ink, recording, width) = (canvas.ink, scene.recording, usize::from(area.width.saturating_sub(2)));
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let width = usize::from(area.width.saturating_sub(2));
     let (rest, output) = split_bottom(area, u16::from(recording.uses().output));
     // The state has its title, and rows for what its labels stand for.
     let spare = usize::from(rest.height)
@@ -92,8 +94,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
 /// The labels in a text and inside the first of them, which are all marked in the source. Those inside
 /// later ones follow while there is room.
 fn labels(recording: &dyn Recording, text: &str, room: usize) -> Vec<Definition> {
-    let (mut labels, mut seen, mut opened) =
-        (recording.definitions(text), rustc_hash::FxHashSet::default(), 0);
+    let mut labels = recording.definitions(text);
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut opened = 0;
     labels.retain(|label| seen.insert(label.label.clone()));
     while opened < labels.len() && (opened == 0 || labels.len() < room) {
         let inner = recording.definitions(&labels[opened].text);

@@ -10,8 +10,10 @@ use crate::tui::state::{Quiz, Scene, Target};
 pub const HEIGHT: u16 = 8;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, quiz: &Quiz, scene: &Scene) {
-    let (ink, width) = (canvas.ink, usize::from(area.width));
-    let (asked, right) = (quiz.asked(), quiz.answered() - quiz.mistakes.len());
+    let ink = canvas.ink;
+    let width = usize::from(area.width);
+    let asked = quiz.asked();
+    let right = quiz.answered() - quiz.mistakes.len();
     let score = format!("question {} of {} · {right} right", quiz.index + 1, quiz.round.len());
     let mut rest = canvas.pane(area, "Quiz", Line::from(ink.faint(score)), true);
     let mut put = |canvas: &mut Canvas, line: Line<'static>, most: usize| {

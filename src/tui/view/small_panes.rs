@@ -10,7 +10,9 @@ use crate::trace::{Table, ThreadId};
 use crate::tui::state::{Pane, Scene};
 
 pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, recording, step) = (canvas.ink, scene.recording, scene.step);
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let step = scene.step;
     titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
         let thread = row as ThreadId + 1;
         let activity = recording.activity(step, thread);
@@ -27,7 +29,8 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 }
 
 pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
-    let (ink, words) = (canvas.ink, scene.recording.vocabulary());
+    let ink = canvas.ink;
+    let words = scene.recording.vocabulary();
     let (table, title) = if pane == Pane::Triggers {
         (Table::Triggers, words.triggers)
     } else {
@@ -57,7 +60,10 @@ pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 }
 
 pub fn output(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, recording, step, width) = (canvas.ink, scene.recording, scene.step, usize::from(area.width));
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let step = scene.step;
+    let width = usize::from(area.width);
     let tallest = usize::from(area.height / 2).max(1);
     titled(canvas, area, scene, Pane::Output, recording.vocabulary().output, |row| {
         let line = recording.output(step, row, width * tallest);

@@ -30,7 +30,9 @@ struct Painter<'a> {
 
 /// `labels` are named in the margin of the lines where they start.
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colours, labels: &[Definition]) {
-    let (ink, recording, (file, marked)) = (canvas.ink, scene.recording, scene.text());
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let (file, marked) = scene.text();
     colours.0.take_if(|(known, _)| !Rc::ptr_eq(known, &file));
     let (_, colours) = colours.0.get_or_insert_with(|| (file.clone(), recording.highlight(&file.text)));
     let translated = scene.shows_translation(&file);
@@ -48,7 +50,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         left_out: if translated { &[] } else { recording.left_out() },
     };
 
-    let (body, digits) = (split_top(area, 1).1, file.line_count().to_string().len().max(2));
+    let body = split_top(area, 1).1;
+    let digits = file.line_count().to_string().len().max(2);
     let lines = painter
         .marked
         .as_ref()
@@ -123,7 +126,8 @@ impl Painter<'_> {
     }
 
     fn line(&self, line: usize) -> Text {
-        let (text, mut range) = (&self.file.text, self.file.line_range(line));
+        let text = &self.file.text;
+        let mut range = self.file.line_range(line);
         // Only the first line of the marked statement is filled in; the gutter shows how far it goes.
         let marked = self
             .marked

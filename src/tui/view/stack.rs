@@ -25,12 +25,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
 /// Gives the room that is left.
 fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect {
-    let (ink, recording, step, width) = (canvas.ink, scene.recording, scene.step, usize::from(area.width));
-    let (selected, activity) = (thread == scene.thread, recording.activity(step, thread));
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let step = scene.step;
+    let width = usize::from(area.width);
+    let selected = thread == scene.thread;
+    let activity = recording.activity(step, thread);
     let focused = selected && scene.lens.focus == Pane::Stack;
     let depth = recording.top(step, thread).map_or(0, |top| top.depth as usize);
 
-    let (body, (count, discarded)) = (split_top(area, 1).1, scene.discarded(thread));
+    let body = split_top(area, 1).1;
+    let (count, discarded) = scene.discarded(thread);
     let room = usize::from(body.height).saturating_sub(depth.min(usize::from(body.height) / 3).max(1));
     let mut gone: Vec<Text> = discarded
         .take(room)
@@ -61,8 +66,8 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
         |position| Target::Frame(thread, position),
         |position| {
             let Some(&frame) = frames.get(position.wrapping_sub(first)) else { return (None, Vec::new()) };
-            let (call, above) =
-                (recording.frame(frame).call, position.checked_sub(first + 1).map(|at| frames[at]));
+            let call = recording.frame(frame).call;
+            let above = position.checked_sub(first + 1).map(|at| frames[at]);
             let title =
                 (has_calls && above.is_none_or(|above| recording.frame(above).call != call)).then(|| {
                     let style = if call == 0 { ink.theme.faint } else { ink.theme.strong };
@@ -104,7 +109,8 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
 }
 
 fn row(ink: Ink, scene: &Scene, frame: Frame, sign: ratatui::text::Span<'static>, width: usize) -> Text {
-    let (recording, info) = (scene.recording, scene.recording.frame(frame));
+    let recording = scene.recording;
+    let info = scene.recording.frame(frame);
     if scene.hides(frame) {
         let call =
             recording.sources().text(info.site).split_whitespace().take(20).collect::<Vec<_>>().join(" ");
@@ -117,7 +123,9 @@ fn row(ink: Ink, scene: &Scene, frame: Frame, sign: ratatui::text::Span<'static>
 
 /// The selected frame, with as much of its statement as fits.
 fn whole(ink: Ink, scene: &Scene, frame: Frame, sign: ratatui::text::Span<'static>, body: Rect) -> Vec<Text> {
-    let (recording, width, height) = (scene.recording, usize::from(body.width), usize::from(body.height));
+    let recording = scene.recording;
+    let width = usize::from(body.width);
+    let height = usize::from(body.height);
     let look = scene.look(width * height * 3);
     let (indented, name) = recording.written(scene.step, frame, look.with_layout(Layout::Indented));
     let text = if indented.lines().count() < height {

@@ -13,16 +13,21 @@ use crate::tui::state::{Garbage, Pane, Scene, Target};
 const WIDE: usize = 48;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, recording, step, lens, store) =
-        (canvas.ink, scene.recording, scene.step, scene.lens, scene.store());
-    let (width, count) = (usize::from(area.width), recording.variable_count(step));
+    let ink = canvas.ink;
+    let recording = scene.recording;
+    let step = scene.step;
+    let lens = scene.lens;
+    let store = scene.store();
+    let width = usize::from(area.width);
+    let count = recording.variable_count(step);
     let is_changed = |variable: VariableId| {
         step > 0
             && Some(recording.variable(step, variable))
                 .is_some_and(|it| it.created == step || it.bound == Some(step))
     };
     let line = |variable: VariableId, rows: usize| -> Text {
-        let (changed, name) = (is_changed(variable), recording.variable_name(variable));
+        let changed = is_changed(variable);
+        let name = recording.variable_name(variable);
         let most = (width * rows).saturating_sub(name.chars().count() + 5 + 8 * (rows - 1));
         let text = recording.store_line(step, variable, Look { inline: store.inline, ..scene.look(most) });
         let is_dead =
@@ -83,7 +88,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         .as_ref()
         .map(|filter| format!("/{}{}", filter.text, if filter.is_complete(recording) { "" } else { "…" }));
     // What has been collected was unreachable, and can no longer be listed.
-    let (collected, unreachable) = (recording.collected(), store.unreachable as u64);
+    let collected = recording.collected();
+    let unreachable = store.unreachable as u64;
     let dead = match (collected, unreachable) {
         (0, 0) => None,
         (_, 0) => Some(format!("+ {} collected", grouped(collected))),

@@ -8,7 +8,9 @@ use crate::trace::rows::Row;
 use crate::tui::state::{Drawing, Pane, Scene, Target};
 
 pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (ink, (entries, rows), focused) = (canvas.ink, scene.calls(), scene.is_focused(Pane::Calls));
+    let ink = canvas.ink;
+    let (entries, rows) = scene.calls();
+    let focused = scene.is_focused(Pane::Calls);
     let shown = canvas.headed_list(
         split_top(area, 1).1,
         &rows,

@@ -105,8 +105,10 @@ impl Fitter<'_> {
         ways: impl IntoIterator<Item = T>,
         mut fit: impl FnMut(&mut Self, T) -> Fit,
     ) -> Option<Fit> {
-        let (names, used, fitted, mut best) =
-            (self.naming.order.len(), self.used.len(), self.fitted, None::<Misfit>);
+        let names = self.naming.order.len();
+        let used = self.used.len();
+        let fitted = self.fitted;
+        let mut best = None::<Misfit>;
         for way in ways {
             let Err(misfit) = descend(|| fit(self, way)) else { return Some(Ok(())) };
             self.naming.truncate(names);
@@ -164,7 +166,8 @@ impl Fitter<'_> {
         };
         let code = &self.machine.code;
         let can_split = written.len() > frames.len() || (partial && written.len() < 10);
-        let (mut atoms, mut pending) = (Vec::new(), vec![frame.statement]);
+        let mut atoms = Vec::new();
+        let mut pending = vec![frame.statement];
         while let Some(id) = pending.pop() {
             match code.statement(id).form {
                 Form::Sequence(first, second) if can_split || done > 0 => pending.extend([second, first]),
@@ -188,7 +191,8 @@ impl Fitter<'_> {
     }
 
     fn texts_of(&mut self, id: StatementId) -> Rc<[Vec<Token>; 2]> {
-        let (machine, sources) = (self.machine, &self.compiled.sources);
+        let machine = self.machine;
+        let sources = &self.compiled.sources;
         let made = || {
             let mut writer = Writer::new(&machine.code, &machine.store, Layout::Line, LONGEST_TEXT);
             writer.statement(id);
@@ -252,7 +256,10 @@ impl Fitter<'_> {
                     && !text.contains(&token)
             }
         };
-        let (mut at, mut along, mut star, mut names) = (0, 0, None, Vec::new());
+        let mut at = 0;
+        let mut along = 0;
+        let mut star = None;
+        let mut names = Vec::new();
         while along < text.len() {
             let stands_for = |word: &str| {
                 environment
@@ -278,12 +285,15 @@ impl Fitter<'_> {
                         && name.starts_with(char::is_alphanumeric) =>
                 {
                     names.push((&**name, value));
-                    (at, along) = (at + 1, along + 1);
+                    at = at + 1;
+                    along = along + 1;
                 }
                 _ => {
                     let (after, from, known) = star?;
                     names.truncate(known);
-                    (at, along, star) = (after, from + 1, Some((after, from + 1, known)));
+                    at = after;
+                    along = from + 1;
+                    star = Some((after, from + 1, known));
                 }
             }
         }
@@ -291,7 +301,8 @@ impl Fitter<'_> {
     }
 
     pub(super) fn environment(&mut self, set: &Set, mappings: &[(Symbol, Value)], what: &str) -> Fit {
-        let (symbols, mut seen) = (&self.machine.store.symbols, Vec::new());
+        let symbols = &self.machine.store.symbols;
+        let mut seen = Vec::new();
         // That the identifiers are the right ones tells best which state is meant.
         let is_listed = |name: &str| {
             set.items.iter().any(|(key, _)| matches!(key, Some(syntax::Value { written: Written::Word(word), .. }) if *word == plain(name)))

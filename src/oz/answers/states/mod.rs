@@ -67,7 +67,8 @@ pub fn check_states(
     options: &Options,
 ) -> Result<Judgement, Refusal> {
     let options = Options { open: true, feeds: Vec::new(), ..options.clone() };
-    let (compiled, mut sources) = (program(&options)?, Sources::default());
+    let compiled = program(&options)?;
+    let mut sources = Sources::default();
     let states = match syntax::parse(&sources.add(name, text, Origin::Program)) {
         Ok(states) if !states.is_empty() => states,
         other => {
@@ -77,7 +78,8 @@ pub fn check_states(
         }
     };
     let (naming, texts, nearest, failed, fits, copied, cut_short, ended) = Default::default();
-    let (code, symbols) = (&compiled.program.code, &compiled.program.store.symbols);
+    let code = &compiled.program.code;
+    let symbols = &compiled.program.store.symbols;
     let binders = code
         .scopes
         .iter()
@@ -99,13 +101,11 @@ pub fn check_states(
         ended,
     };
     let start = search.point(Machine::new(compiled.program.clone(), Rc::new(options)));
-    let (found, all) = (
-        search.from(0, &start),
-        format!(
-            "{}, in a run of {}",
-            counted(states.len(), "state"),
-            counted(start.ahead.now() as usize, "step")
-        ),
+    let found = search.from(0, &start);
+    let all = format!(
+        "{}, in a run of {}",
+        counted(states.len(), "state"),
+        counted(start.ahead.now() as usize, "step")
     );
     let (verdict, summary, messages) = match search.nearest.filter(|_| !found) {
         None if found && search.ended => {
@@ -150,9 +150,11 @@ pub fn check_states(
 /// Two runs with the same key are in the same state: each thread has come as far, and they have used
 /// cells, ports and thread numbers in the same order.
 fn key(machine: &Machine, step: Step) -> Vec<u32> {
-    let (mut taken, mut order) = (vec![0; machine.thread_count(step) as usize], Vec::new());
+    let mut taken = vec![0; machine.thread_count(step) as usize];
+    let mut order = Vec::new();
     for earlier in 1..=step {
-        let (thread, rule) = (machine.history.thread(earlier), machine.rule(earlier));
+        let thread = machine.history.thread(earlier);
+        let rule = machine.rule(earlier);
         taken[thread as usize - 1] += u32::from(rule != Rule::Suspend);
         order.extend(matches!(rule, Rule::Exchange | Rule::Send | Rule::Thread).then_some(thread));
     }
@@ -171,13 +173,15 @@ impl Search<'_> {
 
     /// Whether the written states from `index` on are found at or after `point`.
     fn from(&mut self, index: usize, point: &Point) -> bool {
-        let (ahead, names) = (&*point.ahead, self.naming.order.len());
+        let ahead = &*point.ahead;
+        let names = self.naming.order.len();
         if index == self.states.len() {
             let only_waits = |step| ahead.rule(step) == Rule::Suspend;
             self.ended = (point.step + 1..=ahead.now()).all(only_waits) && ahead.status() != Status::Running;
             return true;
         }
-        let (alone, end) = (!ahead.has_threads(), ahead.now().min(point.step + LONGEST_GAP));
+        let alone = !ahead.has_threads();
+        let end = ahead.now().min(point.step + LONGEST_GAP);
         let mut tried = Vec::new();
         for step in point.step..=end {
             if self.fits(index, ahead, step, point.step) {
@@ -204,9 +208,11 @@ impl Search<'_> {
 
     /// Breadth first, so that the nearest state is found first.
     fn other_schedules(&mut self, index: usize, point: &Point) -> bool {
-        let (mut first, names) = ((*point.origin).clone(), self.naming.order.len());
+        let mut first = (*point.origin).clone();
+        let names = self.naming.order.len();
         first.run(point.step);
-        let (mut seen, mut pending) = (FxHashSet::default(), VecDeque::from([first]));
+        let mut seen = FxHashSet::default();
+        let mut pending = VecDeque::from([first]);
         while let Some(machine) = pending.pop_front() {
             let mut movers: Vec<Option<ThreadId>> = machine.scheduler.candidates().map(Some).collect();
             movers.extend((movers.is_empty() && machine.status() == Status::Running).then_some(None));
@@ -243,7 +249,9 @@ impl Search<'_> {
             self.cut_short = true;
             return false;
         }
-        let (compiled, naming, texts) = (self.compiled, &mut self.naming, &mut self.texts);
+        let compiled = self.compiled;
+        let naming = &mut self.naming;
+        let texts = &mut self.texts;
         let mut fitter = Fitter {
             compiled,
             declared: &self.declared,

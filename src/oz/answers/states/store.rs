@@ -71,7 +71,8 @@ impl Fitter<'_> {
     }
 
     pub(super) fn value(&mut self, written: &syntax::Value, value: Value, part: Part) -> Fit {
-        let (machine, store) = (self.machine, &self.machine.store);
+        let machine = self.machine;
+        let store = &self.machine.store;
         let resolved = store.resolve_at(value, self.step);
         let wrong =
             |this: &Self| this.misfit(part, written.span, format!("this is {} here", this.told(value)));
@@ -115,7 +116,8 @@ impl Fitter<'_> {
                 Ok(())
             }
             Written::Record(label, fields) => {
-                let (items, mut position) = (store.items(resolved), 0);
+                let items = store.items(resolved);
+                let mut position = 0;
                 let open = fields.iter().any(|(_, field)| matches!(field.written, Written::Anything));
                 if !resolved.is(Tag::Record)
                     || !store.label(resolved).is_some_and(|own| self.is_literally(label, own))
@@ -170,7 +172,8 @@ impl Fitter<'_> {
                 key.is_some() || matches!(&values[0].written, Written::Record(label, _) if label == "trig")
             })
         };
-        let (store, tables) = (&state.stores[0], state.stores[1..].iter().filter(is_table));
+        let store = &state.stores[0];
+        let tables = state.stores[1..].iter().filter(is_table);
         let mut left: Vec<&[syntax::Value]> = Vec::new();
         for (key, values) in &store.items {
             match (key, &values[0].written) {
@@ -252,7 +255,8 @@ impl Fitter<'_> {
         while let Some((index, (name, value))) =
             left.iter().enumerate().find_map(|(index, values)| Some((index, variable(self, &values[0])?)))
         {
-            let (values, resolved) = (left.remove(index), self.machine.store.resolve_at(value, self.step));
+            let values = left.remove(index);
+            let resolved = self.machine.store.resolve_at(value, self.step);
             if values.len() == 1 && !resolved.is(Tag::Variable) && !value.is(Tag::Entity) {
                 return self.misfit(
                     Part::Store,
@@ -286,7 +290,8 @@ impl Fitter<'_> {
 
     /// Each trigger and each cell that is listed must be in τ or μ.
     fn table(&mut self, table: &Set) -> Fit {
-        let (machine, step) = (self.machine, self.step);
+        let machine = self.machine;
+        let step = self.step;
         for (key, values) in &table.items {
             let fit = match (key, &values[0].written) {
                 (None, Written::Record(label, parts)) if label == "trig" && parts.len() == 2 => {

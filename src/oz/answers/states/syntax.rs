@@ -97,7 +97,8 @@ pub fn plain(word: &str) -> String {
 
 /// Without the words that only group, so that `local X Y in` is the same as two of them.
 fn tokens<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>) -> Vec<Token> {
-    let (mut all, mut end) = (Vec::new(), None);
+    let mut all = Vec::new();
+    let mut end = None;
     for pair in pairs {
         match (pair.as_rule(), pair.as_str()) {
             (Rule::square, _) => {
@@ -130,7 +131,8 @@ pub fn tokens_of(text: &str) -> Vec<Token> {
 }
 
 pub fn parse(file: &File) -> Read<Vec<State>> {
-    let (mut depth, mut deepest) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut deepest = 0;
     for (at, c) in file.text.char_indices() {
         // Only values and lists nest, and a comma ends whatever was left open in one.
         depth = match c {
@@ -172,7 +174,8 @@ impl<'a> Reader<'a> {
 
     /// A state that is written a part to a line runs from its first stack to the next after its store.
     fn states(&mut self, parts: &[Pair<'a, Rule>]) -> Read<Vec<State>> {
-        let (mut groups, mut closed) = (Vec::<Vec<&Pair<'a, Rule>>>::new(), true);
+        let mut groups = Vec::<Vec<&Pair<'a, Rule>>>::new();
+        let mut closed = true;
         for part in parts.iter().filter(|part| matches!(part.as_rule(), Rule::state | Rule::definition)) {
             let mut inner = part.clone().into_inner();
             let name = inner
@@ -241,7 +244,8 @@ impl<'a> Reader<'a> {
                 .into_iter()
                 .flat_map(Pair::into_inner);
             for frame in frames.filter(|frame| frame.as_rule() != Rule::note) {
-                let (span, mut inner) = (self.span(&frame), frame.clone().into_inner());
+                let span = self.span(&frame);
+                let mut inner = frame.clone().into_inner();
                 let environment = inner.clone().find(|part| part.as_rule() == Rule::environment);
                 let statement = match frame.as_rule() {
                     Rule::frame => tokens(inner.next().into_iter().flat_map(Pair::into_inner)),
@@ -269,7 +273,8 @@ impl<'a> Reader<'a> {
             }
             let earlier = set.items.len();
             for item in part.into_inner() {
-                let (rule, span) = (item.as_rule(), self.span(&item));
+                let rule = item.as_rule();
+                let span = self.span(&item);
                 let mut values = match rule {
                     Rule::other if !lenient => {
                         return Err(
@@ -325,7 +330,9 @@ impl<'a> Reader<'a> {
     }
 
     fn value(&mut self, pair: Pair<'a, Rule>) -> Read<Value> {
-        let (span, rule, text) = (self.span(&pair), pair.as_rule(), pair.as_str());
+        let span = self.span(&pair);
+        let rule = pair.as_rule();
+        let text = pair.as_str();
         let mut inner = pair.into_inner();
         let written = descend(|| -> Read<Written> {
             Ok(match rule {
@@ -351,7 +358,8 @@ impl<'a> Reader<'a> {
                 Rule::record => {
                     let label = plain(inner.next().map_or("", |label| label.as_str()));
                     let Some(parts) = inner.next() else { return Ok(Written::Word(label)) };
-                    let (mut fields, mut feature) = (Vec::new(), None);
+                    let mut fields = Vec::new();
+                    let mut feature = None;
                     for part in parts.into_inner() {
                         match part.as_rule() {
                             Rule::feature => feature = Some(plain(part.as_str().trim())),

@@ -88,7 +88,9 @@ impl Translator<'_> {
         } else {
             method.body.clone()
         };
-        let (mut required, mut optional, mut declarations) = (Vec::new(), Vec::new(), Vec::new());
+        let mut required = Vec::new();
+        let mut optional = Vec::new();
+        let mut declarations = Vec::new();
         for ((feature, formal), (_, default)) in featured(&fields).zip(&method.formals) {
             let mut value = at.operation(Operator::Select, &message, &feature);
             if default.is_some() {

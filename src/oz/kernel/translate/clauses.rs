@@ -107,7 +107,8 @@ impl Translator<'_> {
     /// Cuts the clauses into runs. A value can begin to match only one head of a run, so inside it a
     /// clause may move up to join the others of its head.
     fn runs<'c>(&mut self, whole: Span, clauses: &'c [Clause]) -> Vec<Vec<Group<'c>>> {
-        let (mut runs, mut open) = (Vec::<Vec<Group>>::new(), FxHashMap::default());
+        let mut runs = Vec::<Vec<Group>>::new();
+        let mut open = FxHashMap::default();
         for (index, clause) in clauses.iter().enumerate() {
             let (head, parts) = self.head(&clause.pattern).unzip();
             let span = if index == 0 { whole } else { clause.pattern.span.to(clause.body.span) };
@@ -180,7 +181,8 @@ impl Translator<'_> {
         }
         let members = failing.iter().flat_map(|group| &group.members);
         let hidden: Vec<Phrase> = members.flat_map(|member| bound_by(&member.clause.pattern)).collect();
-        let (fallback, first) = (rest.unwrap_or_else(|| self.no_else(site)), &groups[0].members[0]);
+        let fallback = rest.unwrap_or_else(|| self.no_else(site));
+        let first = &groups[0].members[0];
         let uses = failing.len() + usize::from(rest.is_some());
         let spans = [first.span, first.clause.pattern.span];
         Some(self.falling_back(site.origin, fallback, uses, &hidden, spans, |this, fallback| {
@@ -202,7 +204,8 @@ impl Translator<'_> {
             return self.clause(site, first.clause, whole, Some(first.span), missed);
         };
         let fields = self.fields(&group.members);
-        let (pattern, mut then) = (self.flat_pattern(head, &fields), failed);
+        let pattern = self.flat_pattern(head, &fields);
+        let mut then = failed;
         for member in group.members.iter().rev() {
             let parts = member
                 .parts

@@ -46,7 +46,8 @@ pub fn functor_body(
     neighbour: &mut dyn FnMut(&Import) -> Option<Phrase>,
 ) -> Phrase {
     let imports = functor.imports.iter().flat_map(|import| declarations(import, neighbour(import))).collect();
-    let (mut definitions, mut statements) = (functor.declarations.clone(), functor.statements.clone());
+    let mut definitions = functor.declarations.clone();
+    let mut statements = functor.statements.clone();
     definitions.extend(functor.exports.iter().map(|export| export.value.clone()));
     let exports =
         at.node(Node::Record { label: at.atom("export"), fields: functor.exports.clone(), open: false });
@@ -62,7 +63,8 @@ fn declarations(import: &Import, neighbour: Option<Phrase>) -> Vec<Phrase> {
     // A system module under its own name is in the base environment already.
     let renamed = (source.name() != import.module.name()).then(|| at.unify(&import.module, source.clone()));
     let alias = |Field { feature, value }: &Field| {
-        let (at, feature) = (At(value.span), feature.as_ref().unwrap_or(value));
+        let at = At(value.span);
+        let feature = feature.as_ref().unwrap_or(value);
         match neighbour {
             None => at.unify(value, at.operation(Operator::Select, &source, feature)),
             Some(_) => at.unify(value, at.base("Value.byNeedDot", vec![source.clone(), feature.clone()])),

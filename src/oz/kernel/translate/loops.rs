@@ -150,7 +150,8 @@ impl Translator<'_> {
 
     /// What a generator starts from is computed here, outside the scope of the loop's identifiers.
     fn driver(&mut self, origin: Origin, pattern: &Phrase, source: &Generator, out: &mut Out) -> Driver {
-        let (at, pattern) = (At(pattern.span), pattern.clone());
+        let at = At(pattern.span);
+        let pattern = pattern.clone();
         let goes_on = origin.with(Role::LoopTest);
         let ends = origin.with(Role::LoopEnd);
         let plain = matches!(pattern.node(), Node::Identifier(_));
@@ -165,13 +166,12 @@ impl Translator<'_> {
         };
         match source {
             Generator::List(list) => {
-                let (first, parameter, next) = (
-                    self.once(list, "List", out),
-                    self.fresh(Kind::Value.called("Items")),
-                    self.fresh(Wish { purpose: Purpose::Rest(list.span), ..Kind::Value.called("Rest") }),
-                );
-                let (subject, pair) =
-                    (parameter.clone(), at.node(Node::List { heads: vec![element], tail: next.clone() }));
+                let first = self.once(list, "List", out);
+                let parameter = self.fresh(Kind::Value.called("Items"));
+                let next =
+                    self.fresh(Wish { purpose: Purpose::Rest(list.span), ..Kind::Value.called("Rest") });
+                let subject = parameter.clone();
+                let pair = at.node(Node::List { heads: vec![element], tail: next.clone() });
                 let at = At(at.0.to(list.span));
                 let guard = move |round, origins: &mut Origins| {
                     let clause = |(pattern, body)| Clause { pattern, guard: None, body };
@@ -183,7 +183,8 @@ impl Translator<'_> {
             }
             Generator::Range { from, to, by } => {
                 let at = At(at.0.to(to.span));
-                let (first, to) = (self.once(from, "From", out), self.once(to, "To", out));
+                let first = self.once(from, "From", out);
+                let to = self.once(to, "To", out);
                 let by = by.as_ref().map_or_else(|| at.integer(1), |by| self.once(by, "By", out));
                 let test = match by.node() {
                     Node::Literal(Literal::Integer(by)) if by.is_negative() => {
@@ -216,8 +217,8 @@ impl Translator<'_> {
                 }
             }
             Generator::Function(function) => {
-                let (first, parameter) =
-                    (self.once(function, "From", out), self.fresh(Kind::Procedure.called("Generate")));
+                let first = self.once(function, "From", out);
+                let parameter = self.fresh(Kind::Procedure.called("Generate"));
                 // An exception of the generator ends the loop, unless it is an error or a failure.
                 let raised = self.fresh(Kind::Value.called("Raised"));
                 let passed_on = |label| {

@@ -167,7 +167,8 @@ impl<'a> Translator<'a> {
             let statement = &mut self.code.statements[id as usize];
             if (statement.span == right.span || statement.span == left.span) && !statement.form.is_compound()
             {
-                (statement.span, statement.equation) = (span, true);
+                statement.span = span;
+                statement.equation = true;
             }
         }
     }
@@ -198,7 +199,8 @@ impl<'a> Translator<'a> {
     }
 
     fn enclosed(&mut self, span: Span, translate: impl FnOnce(&mut Self, &mut Out)) -> Vec<StatementId> {
-        let (mark, mut out) = (self.names.mark(), Out::default());
+        let mark = self.names.mark();
+        let mut out = Out::default();
         translate(self, &mut out);
         self.names.release(mark);
         if out.temporaries.is_empty() {
@@ -341,7 +343,8 @@ impl<'a> Translator<'a> {
     /// `List.map` is one name of the base environment, unless the user has a `List`.
     fn member(&self, phrase: &Phrase) -> Option<String> {
         let Node::Operation(Operator::Select, operands) = phrase.node() else { return None };
-        let (module, feature) = (operands[0].name()?, operands[1].atom()?);
+        let module = operands[0].name()?;
+        let feature = operands[1].atom()?;
         let hidden =
             self.declared.get(module).is_some_and(|&count| count > 0) || self.names.is_global(module);
         (!hidden && self.base.is_module(module)).then(|| format!("{module}.{}", print::atom(feature)))

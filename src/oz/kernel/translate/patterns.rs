@@ -174,10 +174,13 @@ impl Translator<'_> {
         open: bool,
         plan: &mut Plan,
     ) -> Test {
-        let (subject, label) = (self.outer(subject, plan), self.outer(label, plan));
-        let (first, mut features) = (plan.pending.len(), Vec::new());
+        let subject = self.outer(subject, plan);
+        let label = self.outer(label, plan);
+        let first = plan.pending.len();
+        let mut features = Vec::new();
         for (feature, part) in featured(fields) {
-            let (feature, field) = (self.outer(&feature, plan), self.fresh(Kind::Value.called("Field")));
+            let feature = self.outer(&feature, plan);
+            let field = self.fresh(Kind::Value.called("Field"));
             plan.pending.push((field.clone(), at.operation(Operator::Select, &subject, &feature)));
             plan.pending.push((part.clone(), field));
             features.push(feature);

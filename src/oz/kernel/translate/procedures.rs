@@ -34,7 +34,8 @@ impl Translator<'_> {
         // A backquoted name is an operator, so its arguments are operands.
         let operator =
             matches!(callee.node(), Node::Identifier(name) | Node::Base(name) if name.starts_with('`'));
-        let (written, callee) = (callee, self.identifier(callee, out));
+        let written = callee;
+        let callee = self.identifier(callee, out);
         let mut operands = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
             let parameter = self.names.parameter(written, position).map(str::to_owned);
@@ -115,7 +116,8 @@ impl Translator<'_> {
         }
         let mut target = returns.then_some(&result);
         if procedure.lazy {
-            let (at, value) = (At(procedure.body.span), self.fresh(Wish::result()));
+            let at = At(procedure.body.span);
+            let value = self.fresh(Wish::result());
             let thunk = at.procedure(vec![value.clone()], at.unify(&value, body), Author::Generated);
             let thunk = self.origins.give(Construct::LazyFunction.origin(Role::Body, span), thunk);
             let by_need = at.base("ByNeed", vec![thunk, result.clone()]);
@@ -129,7 +131,9 @@ impl Translator<'_> {
             Author::Method { name, .. } => Some(name.clone()),
             _ => procedure.name.name().filter(|_| procedure.name.span != Span::NONE).cloned(),
         };
-        let (function, author, library) = (procedure.function, procedure.author.clone(), self.library);
+        let function = procedure.function;
+        let author = procedure.author.clone();
+        let library = self.library;
         self.code.procedures[id as usize] = kernel::Procedure {
             name,
             function,

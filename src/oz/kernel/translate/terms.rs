@@ -51,10 +51,8 @@ impl Translator<'_> {
                     .collect();
                 parts.push(self.field(tail, Some("Tail"), deferred, out));
                 while self.strict && parts.len() > 2 {
-                    let (pair, rest) = (
-                        Term::List(parts.split_off(parts.len() - 2).into()),
-                        self.temporary(Kind::Value.called("Tail"), out),
-                    );
+                    let pair = Term::List(parts.split_off(parts.len() - 2).into());
+                    let rest = self.temporary(Kind::Value.called("Tail"), out);
                     let rest = self.operand_of(&rest);
                     self.emit(Form::Value(rest, pair), phrase.span, out);
                     parts.push(Term::Operand(rest));

@@ -99,7 +99,8 @@ impl<'m> Tracer<'m> {
 
     /// Reaches what the values that stay in place have come to refer to.
     pub fn reach_from_old(&mut self) {
-        let (machine, old) = (self.machine, self.values.old.variables);
+        let machine = self.machine;
+        let old = self.values.old.variables;
         let watched = machine.watched.iter().copied().filter(|variable| variable.index() < old);
         self.values.newly_bound().chain(watched).for_each(|variable| self.follow(variable));
         self.reach_all(machine.store.old_entities());
@@ -136,7 +137,8 @@ impl<'m> Tracer<'m> {
     }
 
     fn reach_thread(&mut self, id: ThreadId) {
-        let (machine, thread) = (self.machine, self.machine.thread(id));
+        let machine = self.machine;
+        let thread = self.machine.thread(id);
         let wait = machine.wait_of(Step::MAX, id);
         self.notes.fact((id == 1, thread.held, thread.delayed, thread.voice, machine.priorities.get(&id)));
         self.notes.fact((
@@ -173,7 +175,8 @@ impl<'m> Tracer<'m> {
 
     /// Hands each value of a frame's environment to `reach`, but for those that another frame has had.
     pub fn reach_environment(&mut self, frame: SemanticStatement, reach: fn(&mut Self, Value)) {
-        let (machine, code) = (self.machine, &self.machine.code);
+        let machine = self.machine;
+        let code = &self.machine.code;
         self.notes.fact(frame.statement);
         self.notes.part(ACTIVATION, frame.activation);
         self.keep_activation(frame);
@@ -217,7 +220,8 @@ impl<'m> Tracer<'m> {
 
     /// Reaches what a marked value refers to.
     pub fn follow(&mut self, value: Value) {
-        let (machine, store) = (self.machine, &self.machine.store);
+        let machine = self.machine;
+        let store = &self.machine.store;
         match value.tag() {
             Tag::Variable => match store.variable(value).binding(machine.now) {
                 Some(binding) => self.reach(binding),

@@ -36,7 +36,8 @@ impl Machine {
     pub fn collect(&mut self, is_thorough: bool, most: usize) -> Option<Turned> {
         // Under dynamic scoping a closure has mappings outside the store, which only a thorough walk finds.
         let mut tracer = Tracer::new(self, is_thorough || self.dynamic, Notes::digest());
-        let (live, digest) = (tracer.reach_live(), tracer.notes.finish());
+        let live = tracer.reach_live();
+        let digest = tracer.notes.finish();
         if !(is_thorough || self.dynamic) {
             tracer.reach_from_old();
         }
@@ -47,14 +48,17 @@ impl Machine {
         tracer.reach_all(output.held().iter().copied());
         let past = tracer.recall();
         let copier = Copier::new(tracer);
-        let (old, next) = (copier.values.marks().old.variables, copier.machine(past, output));
-        let (changed, watches) = (copier.old_variables(), copier.watches(&next));
+        let old = copier.values.marks().old.variables;
+        let next = copier.machine(past, output);
+        let changed = copier.old_variables();
+        let watches = copier.watches(&next);
 
         let mut spent = std::mem::replace(self, next);
         self.store.rehouse(std::mem::take(&mut spent.store));
         self.rehouse_tables(spent, old);
         for (variable, entry, origin) in changed {
-            (*self.store.variable_mut(variable), self.history.origins[variable.index()]) = (entry, origin);
+            *self.store.variable_mut(variable) = entry;
+            self.history.origins[variable.index()] = origin;
         }
         watches.into_iter().for_each(|(variable, watch)| self.watch(variable, watch));
         let mappings = self.inherited.values().chain(self.remembered.values());
@@ -104,7 +108,8 @@ impl<'m> Copier<'m> {
 
     /// `callers` has the call that an activation is to name, where its own is not remembered.
     fn slots(&self, callers: &FxHashMap<u32, Step>) -> Vec<Value> {
-        let (old, mut slots) = (self.old, Vec::with_capacity(self.slots.count()));
+        let old = self.old;
+        let mut slots = Vec::with_capacity(self.slots.count());
         for &(start, size) in &self.activations.all {
             let word = |offset: u32| old.slots[(start + offset) as usize].word();
             let below = match self.activations.plain.has((start + header::BELOW) as usize) {
@@ -125,7 +130,8 @@ impl<'m> Copier<'m> {
 
     /// The threads that something can still ask about, even if they have ended. In order.
     fn named_threads(&self) -> Vec<ThreadId> {
-        let (old, scheduler) = (self.old, &self.old.scheduler);
+        let old = self.old;
+        let scheduler = &self.old.scheduler;
         let held =
             old.handles.iter().filter(|&(_, &handle)| self.values.keeps(handle)).map(|(&thread, _)| thread);
         let mut all: Vec<_> = held.chain([scheduler.section_threads(), scheduler.fed()].concat()).collect();
@@ -135,7 +141,8 @@ impl<'m> Copier<'m> {
     }
 
     fn thread(&self, thread: &Thread, is_named: bool) -> Option<Thread> {
-        let (old, is_wanted) = (self.old, is_named || thread.state() != State::Ended || thread.delayed);
+        let old = self.old;
+        let is_wanted = is_named || thread.state() != State::Ended || thread.delayed;
         is_wanted.then(|| Thread {
             top: self.frame(thread.top),
             states: thread.states.since(old.now).iter().copied().collect(),
@@ -183,7 +190,8 @@ impl<'m> Copier<'m> {
 
     /// Those that stay in place, but have to change.
     fn old_variables(&self) -> Vec<(Value, Variable, Origin)> {
-        let (old, marks) = (self.old, self.values.marks());
+        let old = self.old;
+        let marks = self.values.marks();
         let changed = marks
             .newly_bound()
             .chain(self.watched().filter(|variable| variable.index() < marks.old.variables));

@@ -54,7 +54,9 @@ impl Past {
 impl Tracer<'_> {
     /// Marks what the remembered steps need. All that is live must have been marked.
     pub fn recall(&mut self) -> Past {
-        let (machine, history, mut past) = (self.machine, &self.machine.history, Past::default());
+        let machine = self.machine;
+        let history = &self.machine.history;
+        let mut past = Past::default();
         let waits = self.threads.iter().filter_map(|&thread| machine.wait_of(Step::MAX, thread));
         let mut steps: Vec<Step> = waits
             .map(|wait| wait.step)
@@ -102,7 +104,8 @@ impl Tracer<'_> {
 
     /// The exceptions that have ended threads, and those that a `raise` may yet pass on.
     fn recall_faults(&mut self, steps: &mut Vec<Step>) {
-        let (machine, history) = (self.machine, &self.machine.history);
+        let machine = self.machine;
+        let history = &self.machine.history;
         let recent = history.faults().skip(history.faults.len().saturating_sub(RECENT_FAULTS));
         let wanted = recent
             .flat_map(|(step, fault)| [step, fault.origin])
@@ -128,16 +131,21 @@ impl Tracer<'_> {
     /// Follows the callers of each activation kept, up to a call that has been met. Also gives the calls that must
     /// be kept: where a path starts or ends, and on either side of the start of a thread.
     fn paths(&self) -> (Vec<Link>, Bits) {
-        let (machine, history) = (self.machine, &self.machine.history);
-        let (mut links, mut anchors, mut met) =
-            (Vec::new(), Bits::new(history.len()), Bits::new(history.len()));
+        let machine = self.machine;
+        let history = &self.machine.history;
+        let mut links = Vec::new();
+        let mut anchors = Bits::new(history.len());
+        let mut met = Bits::new(history.len());
         for &(activation, _) in &self.activations.all {
             let mut call = machine.call_of(SemanticStatement::new(0, activation));
             let thread = (call != 0).then(|| machine.threads.get(history.thread(call) - 1)).flatten();
-            let (mut started, mut is_anchor) = (thread.map_or(0, |thread| thread.created), true);
+            let mut started = thread.map_or(0, |thread| thread.created);
+            let mut is_anchor = true;
             while call != 0 {
-                let (position, frame) = (history.position(call), history.popped(call));
-                let (caller, is_new) = (machine.call_of(frame), met.insert(position));
+                let position = history.position(call);
+                let frame = history.popped(call);
+                let caller = machine.call_of(frame);
+                let is_new = met.insert(position);
                 let is_first_of_thread = (1..=started).contains(&caller);
                 if is_anchor || is_first_of_thread || !is_new {
                     anchors.insert(position);
@@ -146,15 +154,18 @@ impl Tracer<'_> {
                     break;
                 }
                 links.push(Link { call, frame, position: position as u32, caller });
-                (call, is_anchor, started) =
-                    (caller, is_first_of_thread, if is_first_of_thread { 0 } else { started });
+                call = caller;
+                is_anchor = is_first_of_thread;
+                started = if is_first_of_thread { 0 } else { started };
             }
         }
         (links, anchors)
     }
 
     fn recall_calls(&mut self, past: &mut Past) {
-        let (machine, (links, anchors), mut chain) = (self.machine, self.paths(), Vec::<(Link, u32)>::new());
+        let machine = self.machine;
+        let (links, anchors) = self.paths();
+        let mut chain = Vec::<(Link, u32)>::new();
         for stretch in links.chunk_by(|_, next| !anchors.has(next.position as usize)) {
             let mut place = None;
             for (position, &link) in stretch.iter().enumerate() {
@@ -210,7 +221,8 @@ impl Tracer<'_> {
 
 impl Copier<'_> {
     pub(super) fn history(&self, past: Past) -> History {
-        let (old, moved) = (&self.old.history, |value| self.values.value(value));
+        let old = &self.old.history;
+        let moved = |value| self.values.value(value);
         let earlier = |(step, skipped): (Step, u32)| Earlier {
             step,
             record: self.frame(old.record(step)),

@@ -36,7 +36,7 @@ impl Chapter for LisRecording {
         Some(Turned {
             copied: self.bytes(),
             live: self.program.names.len(),
-            digest: FxBuildHasher.hash_one(self.essence()),
+            digest: FxBuildHasher.hash_one(self.canonical_state()),
         })
     }
 
@@ -47,8 +47,8 @@ impl Chapter for LisRecording {
         self.machine.move_into(spent.machine);
     }
 
-    fn essence(&self) -> Vec<u32> {
-        self.machine.essence()
+    fn canonical_state(&self) -> Vec<u32> {
+        self.machine.canonical_state()
     }
 
     fn stop(&mut self, limit: Limit) {

@@ -21,7 +21,7 @@ pub trait Chapter: Any {
     /// come from there on. It uses its own memory again.
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]);
     /// Equal for two states of a run only if it does the same from both, and prints nothing between them.
-    fn essence(&self) -> Vec<u32>;
+    fn canonical_state(&self) -> Vec<u32>;
     /// Whether its last steps prove that the run never ends and prints nothing more.
     fn is_endless(&self) -> bool {
         false
@@ -40,7 +40,7 @@ pub struct Turned {
     pub copied: usize,
     /// What follows holds only after a thorough turn: how many variables can be reached.
     pub live: usize,
-    /// Equal for two with the same [essence](Chapter::essence).
+    /// Equal for two with the same [canonical_state](Chapter::canonical_state).
     pub digest: u64,
 }
 

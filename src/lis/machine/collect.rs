@@ -59,7 +59,7 @@ impl Machine {
     }
 
     /// All that settles what the run does from here on.
-    pub fn essence(&self) -> Vec<u32> {
+    pub fn canonical_state(&self) -> Vec<u32> {
         let now = self.now();
         let is_fed_later = self.pending.iter().any(|(step, _)| step.is_some());
         let mut words = [self.output.len(), self.reads.len(), self.suspensions.len(), self.pending.len()]

@@ -60,8 +60,8 @@ impl Chapter for OzRecording {
         self.machine.move_into(spent.machine);
     }
 
-    fn essence(&self) -> Vec<u32> {
-        self.machine.essence()
+    fn canonical_state(&self) -> Vec<u32> {
+        self.machine.canonical_state()
     }
 
     fn is_endless(&self) -> bool {

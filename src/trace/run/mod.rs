@@ -141,7 +141,7 @@ impl Run {
         if is_kept {
             let twin =
                 self.seen.insert(digest, index + 1).and_then(|twin| self.entries[twin].checkpoint.as_ref());
-            self.loops = twin.is_some_and(|twin| twin.essence() == self.head.essence());
+            self.loops = twin.is_some_and(|twin| twin.canonical_state() == self.head.canonical_state());
             self.thin_out(index + 1);
         }
     }

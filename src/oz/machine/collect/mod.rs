@@ -68,7 +68,7 @@ impl Machine {
     }
 
     /// All that settles what the run does from here on, told without names, stamps or addresses.
-    pub fn essence(&self) -> Vec<u32> {
+    pub fn canonical_state(&self) -> Vec<u32> {
         let mut tracer = Tracer::new(self, true, Notes::exact());
         tracer.reach_live();
         tracer.notes.into_list()

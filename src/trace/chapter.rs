@@ -27,7 +27,7 @@ pub trait Chapter: Any {
         false
     }
     /// Tells it what later chapters use, so that its states are laid out like theirs.
-    fn foresee(&mut self, _uses: Uses) {}
+    fn set_later_uses(&mut self, _uses: Uses) {}
     fn stop(&mut self, limit: Limit);
     /// What its steps up to a state have done. Each of `threads` is counted by itself.
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents;

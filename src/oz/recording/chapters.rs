@@ -68,8 +68,8 @@ impl Chapter for OzRecording {
         self.machine.endless_rounds().is_some_and(|rounds| rounds.iter().all(|round| !round.prints))
     }
 
-    fn foresee(&mut self, uses: Uses) {
-        self.foreseen = uses;
+    fn set_later_uses(&mut self, uses: Uses) {
+        self.later_uses = uses;
     }
 
     fn stop(&mut self, limit: Limit) {

@@ -155,10 +155,10 @@ impl Events for OzRecording {
     fn uses(&self) -> Uses {
         let machine = &self.machine;
         Uses {
-            threads: self.foreseen.threads || machine.has_threads(),
-            triggers: self.foreseen.triggers || machine.has_triggers(),
-            mutable: self.foreseen.mutable || machine.history.has_mutable(),
-            output: self.foreseen.output || machine.output.part_count() > 0,
+            threads: self.later_uses.threads || machine.has_threads(),
+            triggers: self.later_uses.triggers || machine.has_triggers(),
+            mutable: self.later_uses.mutable || machine.history.has_mutable(),
+            output: self.later_uses.output || machine.output.part_count() > 0,
         }
     }
 

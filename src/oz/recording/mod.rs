@@ -68,7 +68,7 @@ pub struct OzRecording {
     refused_feeds: Vec<Diagnostic>,
     /// The first uncaught exceptions of earlier chapters, explained while all that they speak of was there.
     explained: Rc<[Diagnostic]>,
-    foreseen: Uses,
+    later_uses: Uses,
 }
 
 /// What is found out about the program when it is first wanted.
@@ -95,7 +95,7 @@ impl OzRecording {
             known: Rc::default(),
             refused_feeds: Vec::new(),
             explained: Rc::default(),
-            foreseen: Uses::default(),
+            later_uses: Uses::default(),
         }
     }
 

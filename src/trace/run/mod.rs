@@ -99,7 +99,7 @@ impl Run {
         }
         // A limit that has been reached is noticed without a further step.
         self.head.record(self.last());
-        self.shelf.foresee(self.head.uses());
+        self.shelf.set_later_uses(self.head.uses());
     }
 
     fn close_chapter(&mut self) {

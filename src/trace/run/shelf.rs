@@ -36,8 +36,8 @@ impl Shelf {
         self.whole.push((chapter, whole));
     }
 
-    pub fn foresee(&mut self, uses: Uses) {
-        self.whole.iter_mut().for_each(|(_, recording)| recording.foresee(uses));
+    pub fn set_later_uses(&mut self, uses: Uses) {
+        self.whole.iter_mut().for_each(|(_, recording)| recording.set_later_uses(uses));
     }
 
     fn find(&self, chapter: usize) -> Option<&dyn Recording> {
@@ -92,7 +92,7 @@ impl Run {
         let shelved = self.shelf.whole.iter().rposition(|(other, _)| *other == chapter);
         let shelved = shelved.map(|at| self.shelf.whole.remove(at).1);
         let Some(mut recording) = shelved.or_else(|| self.come_to(chapter, &mut steps)) else { return false };
-        recording.foresee(self.head.uses());
+        recording.set_later_uses(self.head.uses());
         let is_whole = extend(&mut *recording, self.states(chapter).end() + 1, &mut steps);
         self.shelf.whole.push((chapter, recording));
         is_whole

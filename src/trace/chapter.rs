@@ -13,7 +13,7 @@ pub trait Chapter: Any {
     fn copy(&self) -> Box<dyn Recording>;
     /// Takes a few more steps, if that comes to a kind of state that is likelier to have been met before, or
     /// keeps together steps that it will want to read together.
-    fn round_off(&mut self) {}
+    fn run_to_boundary(&mut self) {}
     /// Becomes the next chapter, which starts in its last state less the garbage, unless that would take more
     /// than `most` bytes. Only a thorough turn need find all the garbage.
     fn turn_page(&mut self, is_thorough: bool, most: usize) -> Option<Turned>;

@@ -32,7 +32,7 @@ impl Chapter for OzRecording {
         Box::new(self.clone())
     }
 
-    fn round_off(&mut self) {
+    fn run_to_boundary(&mut self) {
         loop {
             if let Some(feed) = self.machine.finish_turn() {
                 self.feed(feed);

@@ -104,7 +104,7 @@ impl Run {
 
     fn close_chapter(&mut self) {
         if !self.pace.is_hasty() {
-            self.head.round_off();
+            self.head.run_to_boundary();
         }
         if self.status() != Status::Running {
             return;

@@ -32,7 +32,7 @@ impl Chapter for LisRecording {
     fn turn_page(&mut self, _: bool, most: usize) -> Option<Turned> {
         let next = Some(self.machine.collected()).filter(|machine| machine.bytes() <= most)?;
         let spent = std::mem::replace(&mut self.machine, next);
-        self.machine.move_into(spent);
+        self.machine.reuse_memory_of(spent);
         Some(Turned {
             copied: self.bytes(),
             live: self.program.names.len(),
@@ -44,7 +44,7 @@ impl Chapter for LisRecording {
         let Some(start) = (checkpoint as &dyn Any).downcast_ref::<LisRecording>() else { return };
         let spent = std::mem::replace(self, start.clone());
         self.machine.redirect(decisions);
-        self.machine.move_into(spent.machine);
+        self.machine.reuse_memory_of(spent.machine);
     }
 
     fn canonical_state(&self) -> Vec<u32> {

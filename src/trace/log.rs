@@ -55,8 +55,8 @@ impl<T> Versions<T> {
         &self.0[self.0.partition_point(|&(written, _)| written <= step).saturating_sub(1)..]
     }
 
-    /// See [`rehouse`].
-    pub fn rehouse(&mut self, mut spent: Versions<T>) {
+    /// See [`reuse_memory`].
+    pub fn reuse_memory(&mut self, mut spent: Versions<T>) {
         spent.0.clear();
         spent.0.append(&mut self.0);
         *self = spent;
@@ -118,7 +118,7 @@ const ROOMY: usize = 4 << 20;
 
 /// Moves a list into the memory of one that is no longer needed, after the `kept` first items of that.
 /// Fresh memory is slow to touch.
-pub fn rehouse<T>(list: &mut Vec<T>, mut spent: Vec<T>, kept: usize) {
+pub fn reuse_memory<T>(list: &mut Vec<T>, mut spent: Vec<T>, kept: usize) {
     spent.truncate(kept);
     // To grow by doubling would move it again and again. Room that is never touched costs no memory.
     if kept > 0 && (LARGE..ROOMY).contains(&(spent.capacity() * size_of::<T>())) {

@@ -3,7 +3,7 @@
 use super::{Frame, Machine, Role};
 use crate::lis::expression::Integer;
 use crate::lis::program::Command;
-use crate::trace::{Step, Versions, rehouse};
+use crate::trace::{Step, Versions, reuse_memory};
 
 impl Machine {
     pub fn collected(&self) -> Machine {
@@ -52,10 +52,10 @@ impl Machine {
     }
 
     /// Moves into the memory of a machine that is no longer needed.
-    pub fn move_into(&mut self, spent: Machine) {
-        rehouse(&mut self.frames, spent.frames, 0);
-        rehouse(&mut self.tops, spent.tops, 0);
-        self.versions.iter_mut().zip(spent.versions).for_each(|(own, spent)| own.rehouse(spent));
+    pub fn reuse_memory_of(&mut self, spent: Machine) {
+        reuse_memory(&mut self.frames, spent.frames, 0);
+        reuse_memory(&mut self.tops, spent.tops, 0);
+        self.versions.iter_mut().zip(spent.versions).for_each(|(own, spent)| own.reuse_memory(spent));
     }
 
     /// All that settles what the run does from here on.

@@ -10,7 +10,7 @@ use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
 use crate::source::Span;
-use crate::trace::{Step, ThreadId, rehouse};
+use crate::trace::{Step, ThreadId, reuse_memory};
 
 /// In a record, the top five bits of the statement name a rule that its form does not give.
 const RULE_SHIFT: u32 = 27;
@@ -280,12 +280,12 @@ impl History {
     }
 
     /// The origins of the first `old` variables stay.
-    pub(super) fn rehouse(&mut self, spent: History, old: usize) {
-        rehouse(&mut self.origins, spent.origins, old);
-        rehouse(&mut self.steps, spent.steps, 0);
-        rehouse(&mut self.runs, spent.runs, 0);
-        rehouse(&mut self.wakes, spent.wakes, 0);
-        rehouse(&mut self.writes, spent.writes, 0);
+    pub(super) fn reuse_memory(&mut self, spent: History, old: usize) {
+        reuse_memory(&mut self.origins, spent.origins, old);
+        reuse_memory(&mut self.steps, spent.steps, 0);
+        reuse_memory(&mut self.runs, spent.runs, 0);
+        reuse_memory(&mut self.wakes, spent.wakes, 0);
+        reuse_memory(&mut self.writes, spent.writes, 0);
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -57,7 +57,7 @@ impl Chapter for OzRecording {
         let Some(start) = (checkpoint as &dyn Any).downcast_ref::<OzRecording>() else { return };
         let spent = std::mem::replace(self, start.clone());
         self.machine.redirect(decisions);
-        self.machine.move_into(spent.machine);
+        self.machine.reuse_memory_of(spent.machine);
     }
 
     fn canonical_state(&self) -> Vec<u32> {

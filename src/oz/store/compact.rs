@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Array, Bits, Class, Entity, Keyed, Number, Object, Store, Tag, Value, Variable};
-use crate::trace::{Step, Versions, rehouse};
+use crate::trace::{Step, Versions, reuse_memory};
 
 /// What the code refers to. It stays where it is.
 #[derive(Clone, Default)]
@@ -81,25 +81,25 @@ impl Store {
     }
 
     /// Makes whole a store that [`Moves`] has given, in the memory of the one that it was made from.
-    pub fn rehouse(&mut self, spent: Store) {
+    pub fn restore_old_part(&mut self, spent: Store) {
         let old = self.old;
-        rehouse(&mut self.variables, spent.variables, old.variables);
-        rehouse(&mut self.words, spent.words, old.words);
-        rehouse(&mut self.numbers, spent.numbers, old.numbers);
+        reuse_memory(&mut self.variables, spent.variables, old.variables);
+        reuse_memory(&mut self.words, spent.words, old.words);
+        reuse_memory(&mut self.numbers, spent.numbers, old.numbers);
         self.old = Old {
             variables: self.variables.len(),
             words: self.words.len(),
             numbers: self.numbers.len(),
             ..old
         };
-        rehouse(&mut self.bindings, spent.bindings, 0);
-        self.entities.rehouse(spent.entities);
+        reuse_memory(&mut self.bindings, spent.bindings, 0);
+        self.entities.reuse_memory(spent.entities);
     }
 
     /// Moves a whole store into the memory of another.
-    pub fn move_into(&mut self, spent: Store) {
+    pub fn reuse_memory_of(&mut self, spent: Store) {
         self.old = Old { number_bytes: self.old.number_bytes, ..Old::default() };
-        self.rehouse(spent);
+        self.restore_old_part(spent);
     }
 
     /// What the arenas take of which a collection can leave the old part in place.

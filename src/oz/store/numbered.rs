@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use crate::trace::rehouse;
+use crate::trace::reuse_memory;
 
 /// Numbered from 0 in the order of their arrival.
 #[derive(Clone, Debug)]
@@ -94,9 +94,9 @@ impl<T> Numbered<T> {
         size_of_val(&self.items[..]) + self.old.len() * 16
     }
 
-    /// See [`rehouse`].
-    pub fn rehouse(&mut self, spent: Numbered<T>) {
-        rehouse(&mut self.items, spent.items, 0);
+    /// See [`reuse_memory`].
+    pub fn reuse_memory(&mut self, spent: Numbered<T>) {
+        reuse_memory(&mut self.items, spent.items, 0);
     }
 }
 

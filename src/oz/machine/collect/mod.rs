@@ -17,7 +17,7 @@ use super::history::Origin;
 use super::{Machine, Mappings, Reason, SemanticStatement, State, Suspension, Thread, Transcript, Trigger};
 use crate::oz::kernel::header;
 use crate::oz::store::{Bits, Moves, Value, Variable};
-use crate::trace::{Step, ThreadId, Turned, rehouse};
+use crate::trace::{Step, ThreadId, Turned, reuse_memory};
 use live::{Activations, Tracer};
 use notes::Notes;
 use past::Past;
@@ -54,8 +54,8 @@ impl Machine {
         let watches = copier.watches(&next);
 
         let mut spent = std::mem::replace(self, next);
-        self.store.rehouse(std::mem::take(&mut spent.store));
-        self.rehouse_tables(spent, old);
+        self.store.restore_old_part(std::mem::take(&mut spent.store));
+        self.reuse_table_memory(spent, old);
         for (variable, entry, origin) in changed {
             *self.store.variable_mut(variable) = entry;
             self.history.origins[variable.index()] = origin;
@@ -75,20 +75,20 @@ impl Machine {
     }
 
     /// Moves into the memory of a machine that is no longer needed.
-    pub fn move_into(&mut self, mut spent: Machine) {
-        self.store.move_into(std::mem::take(&mut spent.store));
-        self.rehouse_tables(spent, 0);
+    pub fn reuse_memory_of(&mut self, mut spent: Machine) {
+        self.store.reuse_memory_of(std::mem::take(&mut spent.store));
+        self.reuse_table_memory(spent, 0);
     }
 
-    fn rehouse_tables(&mut self, spent: Machine, old_variables: usize) {
-        rehouse(&mut self.watched, spent.watched, 0);
-        rehouse(&mut self.slots, spent.slots, 0);
-        rehouse(&mut self.watchers, spent.watchers, 0);
+    fn reuse_table_memory(&mut self, spent: Machine, old_variables: usize) {
+        reuse_memory(&mut self.watched, spent.watched, 0);
+        reuse_memory(&mut self.slots, spent.slots, 0);
+        reuse_memory(&mut self.watchers, spent.watchers, 0);
 
-        self.history.rehouse(spent.history, old_variables);
-        self.threads.rehouse(spent.threads);
-        self.suspensions.rehouse(spent.suspensions);
-        self.triggers.rehouse(spent.triggers);
+        self.history.reuse_memory(spent.history, old_variables);
+        self.threads.reuse_memory(spent.threads);
+        self.suspensions.reuse_memory(spent.suspensions);
+        self.triggers.reuse_memory(spent.triggers);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Classes. A method is a procedure of the object and the message; `` `class` `` puts them in a table.
 
 use super::declarations::declared_by;
-use super::temporaries::{Kind, Wish};
+use super::temporaries::{Kind, NameHint};
 use super::terms::featured;
 use super::{Out, Target, Translator};
 use crate::oz::kernel::origin::{Construct, Role};
@@ -25,7 +25,7 @@ impl Translator<'_> {
         });
         self.code.written.note_head(at.0, Construct::Class);
         let title = holder.name().filter(|_| holder.span != Span::NONE).map_or("", |name| name);
-        let object = self.fresh(Wish::object());
+        let object = self.fresh(NameHint::object());
         let members = |members: &[(Phrase, Option<Phrase>)]| {
             let member = |(name, value): &(Phrase, Option<Phrase>)| match value {
                 Some(value) => at.tuple("#", [name.clone(), value.clone()]),
@@ -71,7 +71,7 @@ impl Translator<'_> {
         let origin = Construct::Method.origin(Role::Body, method.head);
         self.code.written.note_head(method.head, Construct::Method);
         let message = method.message.clone().unwrap_or_else(|| self.fresh(Kind::Message.called("Msg")));
-        let result = self.fresh(Wish::result());
+        let result = self.fresh(NameHint::result());
         let formals: Vec<Phrase> = method.formals.iter().map(|(formal, _)| formal.value.clone()).collect();
         self.code
             .written

@@ -1,6 +1,6 @@
 //! Functors: the imports, then the definitions, then the record of exports.
 
-use super::temporaries::{Kind, Wish};
+use super::temporaries::{Kind, NameHint};
 use super::{Out, Target, Translator};
 use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::syntax::{At, Author, Field, Functor, Import, Node, Operator, Phrase};
@@ -20,7 +20,7 @@ impl Translator<'_> {
                 Diagnostic::error("a functor without a name must be the whole file").at(at.0.first(7));
             return self.errors.push(fault.help("move the rest of the file into its `define` part"));
         };
-        let result = self.fresh(Wish::result());
+        let result = self.fresh(NameHint::result());
         let body = functor_body(at, functor, Some(&result), &mut |import| {
             let module = import.module.name()?;
             let system = import.is_system(self.base.is_module(module));

@@ -3,7 +3,7 @@
 use num_traits::Signed;
 
 use super::origins::Origins;
-use super::temporaries::{Kind, Wish};
+use super::temporaries::{Kind, NameHint};
 use super::{Out, Target, Translator};
 use crate::oz::kernel::Purpose;
 use crate::oz::kernel::origin::{Construct, Origin, Role};
@@ -169,7 +169,7 @@ impl Translator<'_> {
                 let first = self.once(list, "List", out);
                 let parameter = self.fresh(Kind::Value.called("Items"));
                 let next =
-                    self.fresh(Wish { purpose: Purpose::Rest(list.span), ..Kind::Value.called("Rest") });
+                    self.fresh(NameHint { purpose: Purpose::Rest(list.span), ..Kind::Value.called("Rest") });
                 let subject = parameter.clone();
                 let pair = at.node(Node::List { heads: vec![element], tail: next.clone() });
                 let at = At(at.0.to(list.span));

@@ -31,7 +31,7 @@ use crate::oz::store::{Stem, Store, print};
 use crate::oz::syntax::{At, Name, Node, Operator, Phrase, Section};
 use crate::source::{Diagnostic, Span, descend};
 use origins::Origins;
-use temporaries::{Kind, Wish};
+use temporaries::{Kind, NameHint};
 
 pub struct Translator<'a> {
     code: &'a mut Code,
@@ -282,12 +282,12 @@ impl<'a> Translator<'a> {
         Some(alias)
     }
 
-    fn fresh(&mut self, wish: Wish) -> Phrase {
-        self.names.fresh(wish, self.base)
+    fn fresh(&mut self, hint: NameHint) -> Phrase {
+        self.names.fresh(hint, self.base)
     }
 
-    fn temporary(&mut self, wish: Wish, out: &mut Out) -> Phrase {
-        let identifier = self.fresh(wish);
+    fn temporary(&mut self, hint: NameHint, out: &mut Out) -> Phrase {
+        let identifier = self.fresh(hint);
         out.temporaries.push(identifier.clone());
         identifier
     }
@@ -297,11 +297,11 @@ impl<'a> Translator<'a> {
         self.named_as(phrase, kind.of(phrase), out)
     }
 
-    fn named_as(&mut self, phrase: &Phrase, wish: Wish, out: &mut Out) -> Phrase {
+    fn named_as(&mut self, phrase: &Phrase, hint: NameHint, out: &mut Out) -> Phrase {
         if self.simple(phrase).is_some() {
             return phrase.clone();
         }
-        let temporary = self.temporary(wish, out);
+        let temporary = self.temporary(hint, out);
         self.phrase(phrase, Some(&temporary), out);
         temporary
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::temporaries::{Kind, RESULTS, Wish, Word};
+use super::temporaries::{Kind, NameHint, RESULTS, Word};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::syntax::{Name, Node, Phrase};
 use crate::source::Span;
@@ -72,13 +72,13 @@ impl Names {
         self.signatures.get(callee.name()?)?.get(position)?.as_deref()
     }
 
-    pub(super) fn fresh(&mut self, wish: Wish, base: &dyn Base) -> Phrase {
+    pub(super) fn fresh(&mut self, hint: NameHint, base: &dyn Base) -> Phrase {
         let lettered = self.legacy == Legacy::Names;
         let unwritten = |words: &[&'static str]| {
             words.iter().copied().find(|word| !self.written.contains(*word)).unwrap_or(words[0])
         };
-        let (words, first) = match &wish.word {
-            _ if lettered => (wish.kind.letters(), 0),
+        let (words, first) = match &hint.word {
+            _ if lettered => (hint.kind.letters(), 0),
             Word::Letter => (Kind::Value.letters(), 0),
             Word::Plain(word) => (&[&**word][..], 0),
             Word::OneOf(words) => (&[unwritten(words)][..], 0),
@@ -105,7 +105,7 @@ impl Names {
         }
         self.taken.push((name.clone(), (number > 0).then_some((key, number))));
         self.in_use.insert(name.clone());
-        self.made.insert(name.clone(), (stem, wish.purpose));
+        self.made.insert(name.clone(), (stem, hint.purpose));
         Phrase::new(Span::NONE, Node::Identifier(name))
     }
 

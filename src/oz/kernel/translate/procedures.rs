@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::declarations::bound_by;
-use super::temporaries::{Kind, Wish};
+use super::temporaries::{Kind, NameHint};
 use super::{Out, Target, Translator};
 use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::kernel::{self, Form, ProcedureId};
@@ -91,7 +91,7 @@ impl Translator<'_> {
     /// Fills in the procedure reserved as `id`.
     pub fn procedure(&mut self, id: ProcedureId, span: Span, procedure: &Procedure) {
         let mark = self.names.mark();
-        let result = self.fresh(Wish::result());
+        let result = self.fresh(NameHint::result());
         let (mut patterns, marker) = self.fill_marker(&procedure.parameters, &result);
         let returns = procedure.function || marker.is_some();
         if !returns {
@@ -117,7 +117,7 @@ impl Translator<'_> {
         let mut target = returns.then_some(&result);
         if procedure.lazy {
             let at = At(procedure.body.span);
-            let value = self.fresh(Wish::result());
+            let value = self.fresh(NameHint::result());
             let thunk = at.procedure(vec![value.clone()], at.unify(&value, body), Author::Generated);
             let thunk = self.origins.give(Construct::LazyFunction.origin(Role::Body, span), thunk);
             let by_need = at.base("ByNeed", vec![thunk, result.clone()]);

@@ -40,7 +40,7 @@ pub enum Word {
 pub const RESULTS: &[&str] = &["R", "Res", "Result"];
 
 #[derive(Clone)]
-pub struct Wish {
+pub struct NameHint {
     pub kind: Kind,
     pub word: Word,
     pub purpose: Purpose,
@@ -62,42 +62,42 @@ impl Kind {
     }
 
     /// For the value of a phrase.
-    pub fn of(self, phrase: &Phrase) -> Wish {
+    pub fn of(self, phrase: &Phrase) -> NameHint {
         let word = if self == Kind::Test { TEST } else { word(phrase) };
-        Wish { kind: self, word, purpose: Purpose::Holds(phrase.span) }
+        NameHint { kind: self, word, purpose: Purpose::Holds(phrase.span) }
     }
 
     /// For something that the source has no text of its own for.
-    pub fn called(self, word: &str) -> Wish {
-        Wish { kind: self, word: Word::Plain(word.to_owned()), purpose: Purpose::Holds(Span::NONE) }
+    pub fn called(self, word: &str) -> NameHint {
+        NameHint { kind: self, word: Word::Plain(word.to_owned()), purpose: Purpose::Holds(Span::NONE) }
     }
 }
 
 const TEST: Word = Word::OneOf(&["T", "Test"]);
 
-impl Wish {
-    pub fn result() -> Wish {
-        Wish { kind: Kind::Result, word: Word::OneOf(RESULTS), purpose: Purpose::Result }
+impl NameHint {
+    pub fn result() -> NameHint {
+        NameHint { kind: Kind::Result, word: Word::OneOf(RESULTS), purpose: Purpose::Result }
     }
 
-    pub fn object() -> Wish {
-        Wish { purpose: Purpose::Object, ..Kind::Object.called("Self") }
+    pub fn object() -> NameHint {
+        NameHint { purpose: Purpose::Object, ..Kind::Object.called("Self") }
     }
 
     /// After a feature or an identifier instead, if that makes a word.
-    pub fn after(self, name: Option<&str>) -> Wish {
+    pub fn after(self, name: Option<&str>) -> NameHint {
         match name.and_then(capitalised) {
-            Some(word) => Wish { word: Word::Plain(word), ..self },
+            Some(word) => NameHint { word: Word::Plain(word), ..self },
             None => self,
         }
     }
 
     /// For an argument. `X`, `Y` and `Z` say nothing of what they hold, so the slides give letters to the
     /// numbers in `{Max 3 5 C}`.
-    pub fn passed(self, argument: &Phrase, parameter: Option<&str>) -> Wish {
+    pub fn passed(self, argument: &Phrase, parameter: Option<&str>) -> NameHint {
         match (argument.node(), parameter) {
             (Node::Literal(Literal::Integer(_)), Some("X" | "Y" | "Z")) => {
-                Wish { word: Word::Letter, ..self }
+                NameHint { word: Word::Letter, ..self }
             }
             (Node::Operation(Operator::Select, operands), _) if operands[1].atom().is_some() => self,
             _ => self.after(parameter),

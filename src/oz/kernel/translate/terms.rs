@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::temporaries::{Kind, Wish};
+use super::temporaries::{Kind, NameHint};
 use super::{Out, Translator};
 use crate::oz::kernel::{Form, Operand, Place, Term};
 use crate::oz::store::{ShapeId, Value};
@@ -190,7 +190,7 @@ pub fn feature_of(field: &Field) -> Option<&str> {
 }
 
 /// A part of a record is named for its feature, and a literal for itself.
-pub fn part(phrase: &Phrase, feature: Option<&str>) -> Wish {
+pub fn part(phrase: &Phrase, feature: Option<&str>) -> NameHint {
     Kind::Value.of(phrase).after(feature.filter(|_| !matches!(phrase.node(), Node::Literal(_))))
 }
 

@@ -32,8 +32,8 @@ pub struct Entry {
     pub picture: Option<Diagram>,
 }
 
-/// How one format dresses a handout. It must keep every text as text.
-pub trait Dress {
+/// How one format writes a hand-out. It must keep every text as text.
+pub trait Markup {
     /// Whether a large state lists its unreachable variables too.
     const WHOLE_STORE: bool = false;
     /// Whether it can draw boxes and arrows.
@@ -54,7 +54,7 @@ pub trait Dress {
 }
 
 pub fn derivation(
-    dress: &impl Dress,
+    markup: &impl Markup,
     lines: &[String],
     recording: &dyn Recording,
     out: &mut dyn Write,
@@ -64,27 +64,27 @@ pub fn derivation(
         (printable(name).into_owned(), printable(&file.text.replace('\t', "    ")).into_owned())
     };
     let listings: Vec<_> = recording.sources().files().iter().map(named).collect();
-    dress.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
+    markup.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
     let lines = lines.iter().map(|line| Row::of(printable(line), Tone::Plain)).collect();
-    dress.entry(
+    markup.entry(
         &Entry { heading: "Derivation".to_owned(), note: None, sentence: None, lines, picture: None },
         recording,
         out,
     )?;
-    dress.end(out)
+    markup.end(out)
 }
 
 pub struct Handout<D> {
-    dress: D,
+    markup: D,
     selection: Selection,
     defined: FxHashSet<String>,
     /// How many lines of output have been shown; None before the first state.
     printed: Option<usize>,
 }
 
-impl<D: Dress> Handout<D> {
-    pub fn new(dress: D, selection: Selection) -> Handout<D> {
-        Handout { dress, selection, defined: FxHashSet::default(), printed: None }
+impl<D: Markup> Handout<D> {
+    pub fn new(markup: D, selection: Selection) -> Handout<D> {
+        Handout { markup, selection, defined: FxHashSet::default(), printed: None }
     }
 
     fn clean(&self, text: &str) -> String {
@@ -129,7 +129,7 @@ impl<D: Dress> Handout<D> {
     }
 }
 
-impl<D: Dress> Writer for Handout<D> {
+impl<D: Markup> Writer for Handout<D> {
     fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()> {
         let State { recording, step, note, .. } = *state;
         if self.printed.is_none() {
@@ -137,7 +137,7 @@ impl<D: Dress> Writer for Handout<D> {
             let listings: Vec<_> = files
                 .map(|file| (self.clean(&file.name), self.clean(&file.text.replace('\t', "    "))))
                 .collect();
-            self.dress.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
+            self.markup.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
         }
         let mut lines = self.notation(recording, step);
         let definitions = self.definitions(recording, &lines.iter().map(Row::text).collect::<String>());
@@ -198,10 +198,10 @@ impl<D: Dress> Writer for Handout<D> {
                 .collect(),
             picture,
         };
-        self.dress.entry(&entry, recording, out)
+        self.markup.entry(&entry, recording, out)
     }
 
     fn finish(&mut self, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
-        self.dress.end(out)
+        self.markup.end(out)
     }
 }

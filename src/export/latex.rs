@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 
 use super::diagram::{BOX, Diagram, Face, Item};
-use super::handout::{Dress, Entry};
+use super::handout::{Entry, Markup};
 use crate::source::text::{ascii, script_digit};
 use crate::trace::rows::{Row, Tone};
 use crate::trace::{Recording, Syntax};
@@ -212,7 +212,7 @@ fn picture(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\\end{{picture}}\\par}}")
 }
 
-impl Dress for Latex {
+impl Markup for Latex {
     const DRAWS: bool = true;
     /// An arrow is wider than a letter.
     const WIDTH: usize = 88;

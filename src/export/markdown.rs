@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::handout::{Dress, Entry};
+use super::handout::{Entry, Markup};
 use crate::trace::Recording;
 use crate::trace::rows::{Row, Tone};
 
@@ -33,7 +33,7 @@ fn fenced(text: &str, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{fence}text\n{}\n{fence}\n", text.trim_end())
 }
 
-impl Dress for Markdown {
+impl Markup for Markdown {
     fn begin(
         &self,
         title: &str,

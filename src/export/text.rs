@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::handout::{Dress, Entry};
+use super::handout::{Entry, Markup};
 use crate::trace::Recording;
 use crate::trace::rows::Row;
 
 pub struct Text;
 
-impl Dress for Text {
+impl Markup for Text {
     const WHOLE_STORE: bool = true;
 
     fn begin(&self, _: &str, _: &[(String, String)], _: &dyn Recording, _: &mut dyn Write) -> io::Result<()> {

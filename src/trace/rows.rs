@@ -1,4 +1,4 @@
-//! Lines of text whose pieces say what they are, for the screen and the hand-outs to dress.
+//! Lines of text whose pieces say what they are, for the screen and the hand-outs to style.
 
 use unicode_width::UnicodeWidthStr;
 

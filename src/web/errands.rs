@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 
-use super::desk::Desk;
 use super::protocol::News;
+use super::workspace::Workspace;
 use crate::export::{self, Format, Grain, Selection};
 use crate::front::{Loaded, grade};
 use crate::oz::answers::Judgement;
@@ -35,7 +35,7 @@ impl Write for Bounded {
 }
 
 pub fn hand_out(
-    desk: &Desk,
+    workspace: &Workspace,
     notes: Notes,
     format: &str,
     bookmarks: bool,
@@ -45,8 +45,9 @@ pub fn hand_out(
     if bookmarks && notes.bookmarks.is_empty() {
         return Err("There are no bookmarks yet; m makes one.".to_owned());
     }
-    let recording = desk.loaded.recording().map_err(|_| "There is no hand-out of a program with a fault.")?;
-    let run = Run::new(recording, Pace::of_trace(&desk.loaded.options));
+    let recording =
+        workspace.loaded.recording().map_err(|_| "There is no hand-out of a program with a fault.")?;
+    let run = Run::new(recording, Pace::of_trace(&workspace.loaded.options));
     let selection = Selection {
         from: 0,
         to: Step::MAX,
@@ -65,7 +66,7 @@ pub fn hand_out(
         },
     )?;
     Ok(News::Download {
-        name: desk.name_with(format.endings()[0]),
+        name: workspace.name_with(format.endings()[0]),
         text: String::from_utf8_lossy(&out.0).into_owned(),
     })
 }

@@ -2,12 +2,12 @@
 
 #[cfg(feature = "web")]
 mod bindings;
-mod desk;
 mod errands;
 pub mod link;
 mod paint;
 mod protocol;
 mod stepper;
 mod upload;
+mod workspace;
 
 pub use stepper::Stepper;

@@ -7,9 +7,9 @@ use std::time::Duration;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::desk::{Desk, Shared};
 use super::protocol::{Listed, Mark, News, Order, Switches};
 use super::upload::{self, Upload};
+use super::workspace::{Shared, Workspace};
 use super::{errands, link, paint};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
@@ -23,7 +23,7 @@ use crate::tui::{Answer, App, Dialogue, Ending, Host, POLL, Pacer, Request, Sett
 const LARGEST: u16 = 500;
 
 pub struct Stepper {
-    desk: Shared,
+    workspace: Shared,
     /// The last run of the program. There is none until it has been accepted once.
     app: Option<App>,
     /// Why its present text is refused, and how far that is scrolled. It hides the app.
@@ -47,7 +47,7 @@ impl Stepper {
         let blank =
             Replay::of_files(vec![SavedFile { name: "program.oz".to_owned(), text: String::new() }], 1);
         Stepper {
-            desk: Rc::new(RefCell::new(Desk::new(blank, vec![News::Examples { examples }]))),
+            workspace: Rc::new(RefCell::new(Workspace::new(blank, vec![News::Examples { examples }]))),
             app: None,
             refused: None,
             settings: Settings::default(),
@@ -70,7 +70,7 @@ impl Stepper {
 
     /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next turn.
     pub fn turn(&mut self) -> String {
-        if self.is_due && self.desk.borrow().news.is_empty() {
+        if self.is_due && self.workspace.borrow().news.is_empty() {
             self.run();
         }
         let changed = std::mem::take(&mut self.changed);
@@ -96,12 +96,12 @@ impl Stepper {
             self.shown = buffer;
             self.mark();
         }
-        let news = std::mem::take(&mut self.desk.borrow_mut().news);
+        let news = std::mem::take(&mut self.workspace.borrow_mut().news);
         serde_json::json!({ "news": news, "wait": wait.as_micros().div_ceil(1000) as u32 }).to_string()
     }
 
     fn tell(&self, news: News) {
-        self.desk.borrow_mut().news.push(news);
+        self.workspace.borrow_mut().news.push(news);
     }
 
     fn mark(&mut self) {
@@ -161,16 +161,17 @@ impl Stepper {
             Order::Share => self.link().map(|fragment| self.tell(News::Link { fragment }))?,
             Order::Export { format, .. } if format == "replay" => {
                 let notes = self.notes();
-                let name = self.desk.borrow().name_with(EXTENSION);
-                self.desk.borrow_mut().save(&name, notes)?;
+                let name = self.workspace.borrow().name_with(EXTENSION);
+                self.workspace.borrow_mut().save(&name, notes)?;
             }
             Order::Export { format, bookmarks } => {
                 let notes = self.notes();
-                let news = errands::hand_out(&self.desk.borrow(), notes, &format, bookmarks, self.settings)?;
+                let news =
+                    errands::hand_out(&self.workspace.borrow(), notes, &format, bookmarks, self.settings)?;
                 self.tell(news)
             }
             Order::Check { answer, states } => {
-                let news = errands::check(&self.desk.borrow().loaded, &answer, states);
+                let news = errands::check(&self.workspace.borrow().loaded, &answer, states);
                 self.tell(news)
             }
         }
@@ -185,7 +186,7 @@ impl Stepper {
                 dialogue.position = *scroll;
                 let answer = dialogue.handle(&event);
                 *scroll = dialogue.position;
-                let switches = self.desk.borrow().switches();
+                let switches = self.workspace.borrow().switches();
                 match answer {
                     Some(Answer::KeepGoing) => return self.switch(Switches { keep_going: true, ..switches }),
                     Some(Answer::Fragment) => return self.switch(Switches { open: true, ..switches }),
@@ -211,13 +212,13 @@ impl Stepper {
     }
 
     fn switch(&mut self, switches: Switches) {
-        self.desk.borrow_mut().switch(switches);
+        self.workspace.borrow_mut().switch(switches);
         self.run();
     }
 
     fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
-        let news = std::mem::take(&mut self.desk.borrow_mut().news);
-        self.desk.replace(Desk::new(replay, news));
+        let news = std::mem::take(&mut self.workspace.borrow_mut().news);
+        self.workspace.replace(Workspace::new(replay, news));
         self.app = None;
         self.viewpoint = viewpoint;
     }
@@ -230,7 +231,7 @@ impl Stepper {
     }
 
     fn edit(&mut self, files: Vec<SavedFile>) {
-        self.desk.borrow_mut().edit(files);
+        self.workspace.borrow_mut().edit(files);
         self.run();
     }
 
@@ -239,10 +240,10 @@ impl Stepper {
         self.is_due = false;
         self.marked = None;
         self.refused = None;
-        let switches = self.desk.borrow().switches();
-        let is_blank = self.desk.borrow().loaded.is_blank();
+        let switches = self.workspace.borrow().switches();
+        let is_blank = self.workspace.borrow().loaded.is_blank();
         self.tell(News::Switches(switches));
-        match (self.desk.reload(), &mut self.app) {
+        match (self.workspace.reload(), &mut self.app) {
             (Err(_), _) if is_blank => {
                 let diagnostics = vec![Diagnostic::new(
                     Severity::Note,
@@ -253,26 +254,30 @@ impl Stepper {
             (Err(refusal), _) => self.refused = Some((refusal, 0)),
             (Ok(recording), Some(app)) => app.follow(recording, ""),
             (Ok(recording), None) => {
-                let notes = self.desk.borrow_mut().loaded.notes.take();
-                let app =
-                    self.app.insert(App::start(recording, notes, Box::new(self.desk.clone()), self.settings));
+                let notes = self.workspace.borrow_mut().loaded.notes.take();
+                let app = self.app.insert(App::start(
+                    recording,
+                    notes,
+                    Box::new(self.workspace.clone()),
+                    self.settings,
+                ));
                 self.viewpoint.take().into_iter().for_each(|viewpoint| app.look_from(viewpoint));
             }
         }
     }
 
-    /// For the texts that are on the desk, even if the app has older ones.
+    /// For the texts that are in the editor, even if the app has older ones.
     fn notes(&mut self) -> Notes {
-        let desk = self.desk.borrow();
+        let workspace = self.workspace.borrow();
         match &mut self.app {
-            Some(app) => app.notes_for(&desk.texts()).0,
-            None => desk.loaded.notes.clone().unwrap_or_default(),
+            Some(app) => app.notes_for(&workspace.texts()).0,
+            None => workspace.loaded.notes.clone().unwrap_or_default(),
         }
     }
 
     fn link(&mut self) -> Result<String, String> {
         let notes = self.notes();
         let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
-        link::write(&self.desk.borrow().replay(notes), viewpoint.unwrap_or_default())
+        link::write(&self.workspace.borrow().replay(notes), viewpoint.unwrap_or_default())
     }
 }

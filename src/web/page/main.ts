@@ -1,7 +1,7 @@
 // Connects the parts of the page. What a program means, and what the screen shows, is up to the Rust code.
 
 import worker from "ozstep-worker";
-import { Desk } from "./desk";
+import { Workspace } from "./workspace";
 import { listenToDialogs, showAnswer, showLink, showVerdict } from "./dialogs";
 import { complain, download, element } from "./dom";
 import { Editor } from "./editor";
@@ -46,7 +46,7 @@ class Page {
   private readonly engine: Engine;
   private readonly screen: Screen;
   private readonly editor: Editor;
-  private readonly desk: Desk;
+  private readonly workspace: Workspace;
   private keeping?: number;
   private isProjected = false;
 
@@ -57,22 +57,22 @@ class Page {
       busy: (isBusy): void => void (document.body.ariaBusy = String(isBusy)),
     });
     this.editor = new Editor(
-      () => this.desk.edited(),
+      () => this.workspace.edited(),
       () => this.screen.focus(),
     );
-    this.desk = new Desk(this.engine, this.editor, isBlank => (isBlank ? this.edit("", 1) : this.screen.focus()));
+    this.workspace = new Workspace(this.engine, this.editor, isBlank => (isBlank ? this.edit("", 1) : this.screen.focus()));
     this.screen = new Screen(order => (order.kind === "resize" ? this.engine.send(order) : this.send(order)));
     listenToDialogs(order => this.send(order));
     this.listenToBar(itself);
     this.listenToFiles();
     showEditor(window.top === window && !(location.hash && innerWidth < NARROW));
-    this.desk.start();
+    this.workspace.start();
     // A frame must not take the keys from the slides around it.
     if (window.top === window) this.screen.focus();
   }
 
   private send(order: Order): void {
-    this.desk.flush();
+    this.workspace.flush();
     this.engine.send(order);
     clearTimeout(this.keeping);
     const keep = (): void => void (this.engine.hasProgram && this.engine.send({ kind: "keep" }));
@@ -89,17 +89,17 @@ class Page {
   private hear(news: News, isCurrent: boolean): void {
     switch (news.kind) {
       case "examples":
-        return this.desk.listExamples(news.examples);
+        return this.workspace.listExamples(news.examples);
       case "opened":
-        return void (isCurrent && this.desk.opened(news.files, news.fed));
+        return void (isCurrent && this.workspace.opened(news.files, news.fed));
       case "screen":
         document.documentElement.dataset.theme = news.theme;
         this.project(news.projector);
         return this.screen.show(news.height, news.rows);
       case "marks":
-        return void (isCurrent && this.desk.isSent && this.editor.mark(news.marks));
+        return void (isCurrent && this.workspace.isSent && this.editor.mark(news.marks));
       case "kept":
-        return void (isCurrent && this.desk.kept(news.fragment, news.unsaved));
+        return void (isCurrent && this.workspace.kept(news.fragment, news.unsaved));
       case "link":
         return showLink(news.fragment);
       case "download":
@@ -116,7 +116,7 @@ class Page {
         return element(news.choose ? "programs" : "open").focus();
       case "complaint":
         complain(news.text);
-        return this.desk.recover();
+        return this.workspace.recover();
     }
   }
 
@@ -157,10 +157,10 @@ class Page {
   private listenToFiles(): void {
     const chooser = element<HTMLInputElement>("chooser");
     const open = (files: FileList | null | undefined): void => {
-      if (!files?.length || !this.desk.mayLeave()) return;
+      if (!files?.length || !this.workspace.mayLeave()) return;
       Promise.all([...files].map(read)).then(
         all => {
-          this.desk.open({ kind: "files", files: all });
+          this.workspace.open({ kind: "files", files: all });
           this.screen.focus();
         },
         (error: Error) => complain(error.message),

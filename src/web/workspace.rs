@@ -15,7 +15,7 @@ use crate::tui::Host;
 /// A tab that takes much more may be killed.
 const MOST_MEMORY: u64 = 384 << 20;
 
-pub struct Desk {
+pub struct Workspace {
     pub loaded: Loaded,
     /// All that the editor has, whether the program reads them or not.
     files: Vec<SavedFile>,
@@ -24,15 +24,15 @@ pub struct Desk {
     pub news: Vec<News>,
 }
 
-pub type Shared = Rc<RefCell<Desk>>;
+pub type Shared = Rc<RefCell<Workspace>>;
 
-impl Desk {
-    pub fn new(replay: Replay, news: Vec<News>) -> Desk {
+impl Workspace {
+    pub fn new(replay: Replay, news: Vec<News>) -> Workspace {
         let files = replay.files.clone();
         let mut loaded = Loaded::replayed(replay);
         let max_memory = loaded.options.max_memory;
         loaded.options.max_memory = max_memory.min(MOST_MEMORY);
-        Desk { loaded, files, max_memory, news }
+        Workspace { loaded, files, max_memory, news }
     }
 
     /// Notes that have not been opened yet follow the edit.

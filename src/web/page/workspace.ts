@@ -12,7 +12,7 @@ const PAUSE = 250;
 const FIRST_EXAMPLE = "max";
 const BLANK: Record<string, string> = { "new:oz": "program.oz", "new:lis": "program.lis" };
 
-export class Desk {
+export class Workspace {
   private readonly picker = element<HTMLSelectElement>("programs");
   private readonly answer = element<HTMLTextAreaElement>("answer");
   /** None until the program is the user's own. */

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "web")]
 mod bindings;
-mod errands;
+mod commands;
 pub mod link;
 mod paint;
 mod protocol;

@@ -10,7 +10,7 @@ use ratatui::layout::Rect;
 use super::protocol::{Listed, Mark, News, Order, Switches};
 use super::upload::{self, Upload};
 use super::workspace::{Shared, Workspace};
-use super::{errands, link, paint};
+use super::{commands, link, paint};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
 use crate::source::{Diagnostic, Severity};
@@ -167,11 +167,11 @@ impl Stepper {
             Order::Export { format, bookmarks } => {
                 let notes = self.notes();
                 let news =
-                    errands::hand_out(&self.workspace.borrow(), notes, &format, bookmarks, self.settings)?;
+                    commands::hand_out(&self.workspace.borrow(), notes, &format, bookmarks, self.settings)?;
                 self.tell(news)
             }
             Order::Check { answer, states } => {
-                let news = errands::check(&self.workspace.borrow().loaded, &answer, states);
+                let news = commands::check(&self.workspace.borrow().loaded, &answer, states);
                 self.tell(news)
             }
         }

@@ -7,7 +7,7 @@ use crate::source::text::{cut, listed};
 use crate::source::{Diagnostic, Origin, Span};
 
 /// Without a limit from the user, a command gives up after so many steps. The screen goes on.
-pub const PATIENCE: Step = 1_000_000_000;
+pub const DEFAULT_MAX_STEPS: Step = 1_000_000_000;
 /// Steps are numbered in 32 bits.
 pub const HIGHEST_MAX_STEPS: Step = 4_000_000_000;
 /// What is done without chapters gives up after so many.
@@ -97,7 +97,7 @@ impl Limit {
     /// Whether the options make it lower than it usually is.
     pub fn is_lowered(self, options: &Options) -> bool {
         match self {
-            Limit::Steps | Limit::Work => options.max_steps.is_some_and(|steps| steps < PATIENCE),
+            Limit::Steps | Limit::Work => options.max_steps.is_some_and(|steps| steps < DEFAULT_MAX_STEPS),
             Limit::Memory | Limit::Integer => options.max_memory < DEFAULT_MAX_MEMORY,
             _ => false,
         }

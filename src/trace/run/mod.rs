@@ -28,7 +28,7 @@ pub struct Run {
     /// The latest chapter whose checkpoint has each digest.
     seen: FxHashMap<u64, usize>,
     /// After too much has turned out to be alive: how many bytes the head must have before the next try.
-    patience: usize,
+    retry_at_bytes: usize,
     /// Whether two checkpoints have been the same. One more chapter is then recorded, to show the loop.
     loops: bool,
 }
@@ -62,7 +62,7 @@ impl Run {
             since: (bytes, 0),
             summary: None,
         };
-        Run { pace, entries: vec![entry], head, shelf, decisions, seen, patience: 0, loops: false }
+        Run { pace, entries: vec![entry], head, shelf, decisions, seen, retry_at_bytes: 0, loops: false }
     }
 
     pub fn pace(&self) -> Pace {
@@ -93,7 +93,7 @@ impl Run {
                 self.close_chapter();
             }
             self.head.record(self.next_look().min(until).max(self.last() + 1));
-            if let Some(limit) = self.lost_patience() {
+            if let Some(limit) = self.reason_to_give_up() {
                 self.stop(limit);
             }
         }
@@ -118,7 +118,7 @@ impl Run {
         let whole = self.is_shown(index).then(|| self.head.copy());
         let most = self.most_alive();
         let Some(Turned { copied, live, digest }) = self.head.turn_page(is_thorough, most) else {
-            return self.put_off();
+            return self.postpone_collection();
         };
         summary.add_calls(&*self.head, self.entries[index].first);
         self.entries[index].summary = Some(summary);
@@ -137,7 +137,7 @@ impl Run {
             since,
             summary: None,
         });
-        self.patience = 0;
+        self.retry_at_bytes = 0;
         if is_kept {
             let twin =
                 self.seen.insert(digest, index + 1).and_then(|twin| self.entries[twin].checkpoint.as_ref());
@@ -154,7 +154,7 @@ impl Run {
         self.seen.retain(|_, other| *other <= index);
         self.shelf.forget_from(index);
         self.decisions = decisions;
-        self.patience = 0;
+        self.retry_at_bytes = 0;
         self.loops = false;
         self.entries[index].summary = None;
         if let Some(checkpoint) = &self.entries[index].checkpoint {

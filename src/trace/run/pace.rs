@@ -1,7 +1,7 @@
 //! When a chapter ends, and when a command gives up on a run.
 
 use super::Run;
-use crate::trace::{Limit, Options, PATIENCE, Status, Step, UNBROKEN_STEPS};
+use crate::trace::{DEFAULT_MAX_STEPS, Limit, Options, Status, Step, UNBROKEN_STEPS};
 
 /// A chapter is long enough with so many steps or so many bytes. It then stays in the processor's cache.
 const STEPS: Step = 1 << 17;
@@ -63,7 +63,7 @@ impl Run {
     /// The looks are at fixed steps, so that the chapters do not depend on how the recording is sliced.
     pub(super) fn next_look(&self) -> Step {
         let next = (self.last() / self.stride() + 1) * self.stride();
-        if self.last() < PATIENCE { next.min(PATIENCE) } else { next }
+        if self.last() < DEFAULT_MAX_STEPS { next.min(DEFAULT_MAX_STEPS) } else { next }
     }
 
     pub(super) fn is_due(&self) -> bool {
@@ -78,7 +78,9 @@ impl Run {
             if self.pace.is_hasty() { 1 } else { (1 + start.bytes / BYTES_PER_SCALE).min(MOST_SCALE) };
         let is_long = steps >= scale as Step * self.pace.steps + jitter * self.stride();
         match () {
-            () if steps == 0 || !self.last().is_multiple_of(self.stride()) || bytes < self.patience => false,
+            () if steps == 0 || !self.last().is_multiple_of(self.stride()) || bytes < self.retry_at_bytes => {
+                false
+            }
             () if self.last() <= self.pace.unbroken && index == 0 => bytes >= memory - memory / 16,
             () if self.pace.is_hasty() => is_long,
             () if bytes >= memory / 2 => growth >= memory / 8,
@@ -112,19 +114,19 @@ impl Run {
         self.memory() / 3
     }
 
-    pub(super) fn put_off(&mut self) {
-        self.patience = self.head.bytes() + self.memory() / 6;
+    pub(super) fn postpone_collection(&mut self) {
+        self.retry_at_bytes = self.head.bytes() + self.memory() / 6;
         self.thin_out(0);
     }
 
-    pub(super) fn lost_patience(&self) -> Option<Limit> {
+    pub(super) fn reason_to_give_up(&self) -> Option<Limit> {
         let last = self.last();
         match () {
             () if !self.pace.gives_up || last < UNBROKEN_STEPS || self.head.options().max_steps.is_some() => {
                 None
             }
             () if self.status() != Status::Running => None,
-            () if last >= PATIENCE => Some(Limit::Steps),
+            () if last >= DEFAULT_MAX_STEPS => Some(Limit::Steps),
             () if last.is_multiple_of(STEPS_PER_PROOF) && self.head.is_endless() => Some(Limit::Endless),
             () if last.is_multiple_of(64 * STRIDE) && self.head.output_count(last) > MOST_LINES => {
                 Some(Limit::Output)

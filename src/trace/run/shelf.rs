@@ -150,7 +150,7 @@ impl Run {
 
     /// While the checkpoints crowd the memory, drops the one that saves the fewest steps for its size.
     pub(super) fn thin_out(&mut self, wanted: usize) {
-        let room = (self.memory() / CHECKPOINT_SHARE).min(self.memory().saturating_sub(self.patience));
+        let room = (self.memory() / CHECKPOINT_SHARE).min(self.memory().saturating_sub(self.retry_at_bytes));
         let others =
             (1..self.entries.len()).filter(|&at| at != wanted && self.entries[at].checkpoint.is_some());
         let mut bytes: usize = others.map(|at| self.entries[at].bytes).sum();

@@ -3,7 +3,7 @@
 import type { FromWorker, News, Order, ToWorker } from "./protocol";
 
 /** How long a new program waits for the work on the old one, in milliseconds. */
-const PATIENCE = 1500;
+const REPLY_TIMEOUT = 1500;
 
 export interface Listener {
   /** `isCurrent` is false if another program has been sent since. */
@@ -48,7 +48,7 @@ export class Engine {
       if (this.begun >= number) return;
       this.restart();
       this.run(afresh);
-    }, PATIENCE);
+    }, REPLY_TIMEOUT);
   }
 
   private post(message: ToWorker): void {

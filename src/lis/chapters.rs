@@ -9,7 +9,7 @@ use super::machine::Role;
 use super::program::Command;
 use super::recording::LisRecording;
 use crate::trace::{
-    Chapter, Commentary, Contents, Decision, Limit, Options, Recording, Step, Subject, ThreadId, Turned,
+    Chapter, Collection, Commentary, Contents, Decision, Limit, Options, Recording, Step, Subject, ThreadId,
 };
 
 impl Chapter for LisRecording {
@@ -29,11 +29,11 @@ impl Chapter for LisRecording {
         Box::new(self.clone())
     }
 
-    fn turn_page(&mut self, _: bool, most: usize) -> Option<Turned> {
+    fn start_next_chapter(&mut self, _: bool, most: usize) -> Option<Collection> {
         let next = Some(self.machine.collected()).filter(|machine| machine.bytes() <= most)?;
         let spent = std::mem::replace(&mut self.machine, next);
         self.machine.reuse_memory_of(spent);
-        Some(Turned {
+        Some(Collection {
             copied: self.bytes(),
             live: self.program.names.len(),
             digest: FxBuildHasher.hash_one(self.canonical_state()),

@@ -15,8 +15,8 @@ pub trait Chapter: Any {
     /// keeps together steps that it will want to read together.
     fn run_to_boundary(&mut self) {}
     /// Becomes the next chapter, which starts in its last state less the garbage, unless that would take more
-    /// than `most` bytes. Only a thorough turn need find all the garbage.
-    fn turn_page(&mut self, is_thorough: bool, most: usize) -> Option<Turned>;
+    /// than `most` bytes. Only a full collection must find all the garbage.
+    fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection>;
     /// Becomes the chapter that starts at a checkpoint, which is a copy of one without steps. It will take those of the decisions that
     /// come from there on. It uses its own memory again.
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]);
@@ -35,10 +35,10 @@ pub trait Chapter: Any {
     fn could_mention(&self, contents: &Contents, subject: Subject) -> bool;
 }
 
-pub struct Turned {
-    /// How many bytes the next turn will have to copy again, even if it is not thorough.
+pub struct Collection {
+    /// How many bytes the next collection will have to copy again, even if it is not a full one.
     pub copied: usize,
-    /// What follows holds only after a thorough turn: how many variables can be reached.
+    /// What follows holds only after a full collection: how many variables can be reached.
     pub live: usize,
     /// Equal for two with the same [canonical_state](Chapter::canonical_state).
     pub digest: u64,

@@ -9,8 +9,8 @@ use crate::oz::library::primitives;
 use crate::oz::machine::TIME_SLICE;
 use crate::oz::store::Symbol;
 use crate::trace::{
-    Chapter, Contents, Decision, Events, Limit, Options, Progress, Recording, Status, Step, Subject,
-    ThreadId, Turned, Uses,
+    Chapter, Collection, Contents, Decision, Events, Limit, Options, Progress, Recording, Status, Step,
+    Subject, ThreadId, Uses,
 };
 
 const MOST_CALLS: usize = 32;
@@ -45,12 +45,12 @@ impl Chapter for OzRecording {
         }
     }
 
-    fn turn_page(&mut self, is_thorough: bool, most: usize) -> Option<Turned> {
+    fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection> {
         let is_told = self.machine.history.uncaught_faults().all(|(step, _)| step <= self.first());
         let explained = if is_told { self.explained.clone() } else { self.first_faults().into() };
-        let turned = self.machine.collect(is_thorough, most)?;
+        let collection = self.machine.collect(is_full, most)?;
         self.explained = explained;
-        Some(turned)
+        Some(collection)
     }
 
     fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {

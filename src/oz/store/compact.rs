@@ -1,6 +1,6 @@
 //! The store without its garbage. What is kept stays in its order, with its names and stamps.
 //!
-//! A collection that is not thorough takes all that the last one kept to be alive, and leaves that in place.
+//! A collection that is not full takes all that the last one kept to be alive, and leaves that in place.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -123,8 +123,8 @@ impl Store {
 }
 
 impl<'s> Marks<'s> {
-    pub fn new(store: &'s Store, is_thorough: bool) -> Marks<'s> {
-        let old = if is_thorough { Old::default() } else { store.old };
+    pub fn new(store: &'s Store, is_full: bool) -> Marks<'s> {
+        let old = if is_full { Old::default() } else { store.old };
         let words = || Bits::above(old.words, store.words.len());
         Marks {
             store,

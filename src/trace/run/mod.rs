@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 pub use pace::Pace;
 pub use summary::{Lane, Summary};
 
-use super::{Decision, Limit, Recording, Refusal, Status, Step, Transition, Tried, Turned};
+use super::{Collection, Decision, Limit, Recording, Refusal, Status, Step, Transition, Tried};
 use shelf::Shelf;
 
 pub struct Run {
@@ -35,14 +35,14 @@ pub struct Run {
 
 struct Entry {
     first: Step,
-    /// The first always has one. Others have one after a thorough turn, until the memory is crowded.
+    /// The first always has one. Others have one after a full collection, until the memory is crowded.
     checkpoint: Option<Box<dyn Recording>>,
-    /// What the chapter takes at its start, and how much of that the next turn must copy.
+    /// What the chapter takes at its start, and how much of that the next collection must copy.
     bytes: usize,
     copied: usize,
-    /// If it starts with a thorough turn: how many variables can be reached then.
+    /// If it starts with a full collection: how many variables can be reached then.
     live: Option<usize>,
-    /// The bytes at the last thorough turn, and what the chapters have grown by since.
+    /// The bytes at the last full collection, and what the chapters have grown by since.
     since: (usize, usize),
     /// The head has none.
     summary: Option<Summary>,
@@ -112,28 +112,28 @@ impl Run {
             return self.stop(Limit::Loop);
         }
         let index = self.entries.len() - 1;
-        let is_thorough = self.should_be_thorough();
+        let is_full = self.needs_full_collection();
         let grown = self.grown();
         let mut summary = Summary::of(&*self.head, index);
         let whole = self.is_shown(index).then(|| self.head.copy());
         let most = self.most_alive();
-        let Some(Turned { copied, live, digest }) = self.head.turn_page(is_thorough, most) else {
+        let Some(Collection { copied, live, digest }) = self.head.start_next_chapter(is_full, most) else {
             return self.postpone_collection();
         };
         summary.add_calls(&*self.head, self.entries[index].first);
         self.entries[index].summary = Some(summary);
         whole.into_iter().for_each(|whole| self.shelf.keep(index, whole));
-        let is_kept = is_thorough
-            && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
+        let is_kept =
+            is_full && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
         let bytes = self.head.bytes();
         let checkpoint = is_kept.then(|| self.head.copy());
-        let since = if is_thorough { (bytes, 0) } else { (self.entries[index].since.0, grown) };
+        let since = if is_full { (bytes, 0) } else { (self.entries[index].since.0, grown) };
         self.entries.push(Entry {
             first: self.last(),
             checkpoint,
             bytes,
             copied,
-            live: is_thorough.then_some(live),
+            live: is_full.then_some(live),
             since,
             summary: None,
         });

@@ -17,10 +17,10 @@ const STRIDE: Step = 1 << 10;
 const JITTER: u32 = 16;
 /// A chapter grows by so many times what its end will copy, which keeps copying a small share of the time.
 const GROWTH: usize = 3;
-/// A turn is thorough once the chapters since the last such have grown by so many times what they start with,
+/// A collection is full once the chapters since the last such have grown by so many times what they start with,
 /// or start with so many times what that one left.
-const GROWTH_TO_THOROUGH: usize = 24;
-const RISE_TO_THOROUGH: usize = 32;
+const GROWTH_TO_FULL_COLLECTION: usize = 24;
+const RISE_TO_FULL_COLLECTION: usize = 32;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
 const MOST_LINES: usize = 500_000;
 /// It also asks this often whether the run is proved to be endless.
@@ -91,19 +91,19 @@ impl Run {
         }
     }
 
-    /// How much the chapters have grown since the last thorough turn.
+    /// How much the chapters have grown since the last full collection.
     pub(super) fn grown(&self) -> usize {
         self.entries.last().map_or(0, |start| start.since.1 + self.head.bytes().saturating_sub(start.bytes))
     }
 
-    pub(super) fn should_be_thorough(&self) -> bool {
+    pub(super) fn needs_full_collection(&self) -> bool {
         let start = &self.entries[self.entries.len() - 1];
         match self.pace.is_hasty() {
             true => !self.last().is_multiple_of(3),
             false => {
-                self.grown() >= GROWTH_TO_THOROUGH * start.bytes
+                self.grown() >= GROWTH_TO_FULL_COLLECTION * start.bytes
                     || start.bytes
-                        >= (RISE_TO_THOROUGH * start.since.0).min(self.memory() / 8 + start.since.0)
+                        >= (RISE_TO_FULL_COLLECTION * start.since.0).min(self.memory() / 8 + start.since.0)
                     || self.head.bytes() >= self.memory() / 2
             }
         }

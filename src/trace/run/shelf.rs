@@ -119,7 +119,7 @@ impl Run {
                 return None;
             }
             at += 1;
-            recording.turn_page(self.entries[at].live.is_some(), usize::MAX);
+            recording.start_next_chapter(self.entries[at].live.is_some(), usize::MAX);
         }
         // Whoever comes here will often want the next chapter too.
         if has_to_pass {

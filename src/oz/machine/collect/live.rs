@@ -47,13 +47,13 @@ pub struct Tracer<'m> {
 }
 
 impl<'m> Tracer<'m> {
-    pub fn new(machine: &'m Machine, is_thorough: bool, notes: Notes) -> Tracer<'m> {
+    pub fn new(machine: &'m Machine, is_full: bool, notes: Notes) -> Tracer<'m> {
         let slots = || Bits::new(machine.slots.len());
         let threads =
             machine.threads.iter().filter(|(_, thread)| !thread.state().is_over() || thread.delayed);
         Tracer {
             machine,
-            values: Marks::new(&machine.store, is_thorough),
+            values: Marks::new(&machine.store, is_full),
             activations: Activations { all: Vec::new(), values: slots(), plain: slots() },
             notes,
             pending: Vec::new(),

@@ -17,7 +17,7 @@ use super::history::Origin;
 use super::{Machine, Mappings, Reason, SemanticStatement, State, Suspension, Thread, Transcript, Trigger};
 use crate::oz::kernel::header;
 use crate::oz::store::{Bits, Moves, Value, Variable};
-use crate::trace::{Step, ThreadId, Turned, reuse_memory};
+use crate::trace::{Collection, Step, ThreadId, reuse_memory};
 use live::{Activations, Tracer};
 use notes::Notes;
 use past::Past;
@@ -33,12 +33,12 @@ struct Copier<'m> {
 
 impl Machine {
     /// For a machine between two steps. It does nothing if more than `most` bytes would be left.
-    pub fn collect(&mut self, is_thorough: bool, most: usize) -> Option<Turned> {
-        // Under dynamic scoping a closure has mappings outside the store, which only a thorough walk finds.
-        let mut tracer = Tracer::new(self, is_thorough || self.dynamic, Notes::digest());
+    pub fn collect(&mut self, is_full: bool, most: usize) -> Option<Collection> {
+        // Under dynamic scoping a closure has mappings outside the store, which only a full collection finds.
+        let mut tracer = Tracer::new(self, is_full || self.dynamic, Notes::digest());
         let live = tracer.reach_live();
         let digest = tracer.notes.finish();
-        if !(is_thorough || self.dynamic) {
+        if !(is_full || self.dynamic) {
             tracer.reach_from_old();
         }
         if tracer.bytes() > most {
@@ -64,7 +64,7 @@ impl Machine {
         let mappings = self.inherited.values().chain(self.remembered.values());
         self.store.loose_bytes += mappings.map(|all| size_of_val(&all[..]) + 64).sum::<usize>();
         let copied = self.own_bytes() - self.store.arena_bytes() - size_of_val(&self.history.origins[..]);
-        Some(Turned { copied, live, digest })
+        Some(Collection { copied, live, digest })
     }
 
     /// All that settles what the run does from here on, told without names, stamps or addresses.

@@ -92,7 +92,7 @@ impl Terminal {
         while !self.is_stopped() {
             pacer.draw(|| self.screen.draw(|frame| app.draw(frame.buffer_mut())).map(drop)).transpose()?;
             let handled = self.event(pacer.wait(app), app.takes_lines())?.map(|event| app.handle(event));
-            pacer.turn(app, handled.is_some());
+            pacer.tick(app, handled.is_some());
             match app.request.take() {
                 Some(Request::End(ending)) => return Ok(ending),
                 Some(Request::Edit(file, line)) => self.edit(&file, line)?.unwrap_or_else(|why| app.say(why)),

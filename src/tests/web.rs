@@ -23,9 +23,9 @@ impl Page {
         self.stepper.take(&order.to_string());
         let mut all = Vec::new();
         loop {
-            let turn: Value = serde_json::from_str(&self.stepper.turn()).unwrap();
-            all.extend(turn["news"].as_array().unwrap().clone());
-            if turn["wait"] != 0 {
+            let tick: Value = serde_json::from_str(&self.stepper.tick()).unwrap();
+            all.extend(tick["news"].as_array().unwrap().clone());
+            if tick["wait"] != 0 {
                 break;
             }
         }

@@ -49,7 +49,7 @@ impl Pacer {
     }
 
     /// For after a wait, in which an event may have `changed` the app.
-    pub fn turn(&mut self, app: &mut App, mut changed: bool) {
+    pub fn tick(&mut self, app: &mut App, mut changed: bool) {
         let pace = app.tempo().map(Duration::from_millis);
         let had_job = app.is_busy();
         if pace.is_none_or(|pace| self.since(self.beaten) >= pace) {

@@ -24,7 +24,7 @@ impl Stepper {
         self.0.take(order)
     }
 
-    pub fn turn(&mut self) -> String {
-        self.0.turn()
+    pub fn tick(&mut self) -> String {
+        self.0.tick()
     }
 }

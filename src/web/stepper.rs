@@ -68,8 +68,8 @@ impl Stepper {
         }
     }
 
-    /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next turn.
-    pub fn turn(&mut self) -> String {
+    /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next tick.
+    pub fn tick(&mut self) -> String {
         if self.is_due && self.workspace.borrow().news.is_empty() {
             self.run();
         }
@@ -84,7 +84,7 @@ impl Stepper {
                 dialogue.draw(drawn.insert(Buffer::empty(area)), self.settings)
             }
             (None, Some(app)) => {
-                self.pacer.turn(app, changed);
+                self.pacer.tick(app, changed);
                 self.pacer.draw(|| app.draw(drawn.insert(Buffer::empty(area))));
                 self.settings = app.settings;
                 wait = self.pacer.wait(app);

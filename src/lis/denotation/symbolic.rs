@@ -437,8 +437,11 @@ fn binary(operator: Operator, left: Value, right: Value) -> Option<Value> {
                 (Operator::And, false) | (Operator::Or, true) => vec![(way, holds)],
                 (Operator::Implies, false) => vec![(way, true)],
                 _ => {
-                    let turned = operator == Operator::Equivalent && !holds;
-                    right.iter().map(|(more, holds)| ([&way[..], more].concat(), *holds != turned)).collect()
+                    let is_negated = operator == Operator::Equivalent && !holds;
+                    right
+                        .iter()
+                        .map(|(more, holds)| ([&way[..], more].concat(), *holds != is_negated))
+                        .collect()
                 }
             };
             Value::Truth(left.truth().into_iter().flat_map(go_on).collect())

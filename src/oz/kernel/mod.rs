@@ -70,7 +70,7 @@ pub struct Statement {
     pub follows: Option<StatementId>,
 }
 
-/// Where a statement stands on the stack when its turn comes.
+/// Where a statement stands on the stack when it comes to the top.
 #[derive(Clone, Copy, Debug)]
 pub struct Position {
     pub below: Below,

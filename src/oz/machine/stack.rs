@@ -1,6 +1,6 @@
 //! Semantic stacks. None is stored: a stack is known from its top frame.
 //!
-//! Inside a procedure's body, the text says what lies under each statement when its turn comes. What
+//! Inside a procedure's body, the text says what lies under each statement when it comes to the top. What
 //! lies under the body is kept in the activation.
 
 use super::{Environment, Machine};

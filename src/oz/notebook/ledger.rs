@@ -74,7 +74,7 @@ impl Ledger {
                 entry.holds_state = false;
                 entry.is_plain_data = true;
             }
-            // A late phrase may run at any time after its turn.
+            // A late phrase may run at any time after its start.
             let is_late = findings.late.contains(&index);
             if is_late || !items[index].is_procedure() || !keeper.enter_definition(index) {
                 keeper.enter(index, is_late);

@@ -43,7 +43,7 @@ impl Run {
     pub fn returned(&mut self, call: Step, most: usize) -> Option<Returned> {
         let mut returned = self.open(call).returned(call, most)?;
         let mut from = call;
-        // An unbound result can become one with another variable, which is followed in its turn.
+        // An unbound result can become one with another variable, which is followed next.
         while let Some(key) = returned.awaited {
             let result = |recording: &dyn Recording, most| {
                 recording.result(recording.variable_with(key).variable()?, most)

@@ -45,7 +45,7 @@ pub struct Lens {
     /// These four are forgotten at each move, so that a state looks the same however it was reached.
     pub thread: Option<ThreadId>,
     pub selected: FxHashMap<Pane, usize>,
-    /// The file that the source pane has been turned to.
+    /// The file that the user has chosen for the source pane.
     pub file: Option<Rc<File>>,
     /// Whether each call that the user has opened or folded is open.
     pub folds: FxHashMap<u32, bool>,

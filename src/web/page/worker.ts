@@ -24,13 +24,13 @@ function guarded(work: () => void): void {
   }
 }
 
-function turn(): void {
+function tick(): void {
   if (!stepper) return;
-  const { news, wait } = JSON.parse(stepper.turn()) as { news: News[]; wait: number };
+  const { news, wait } = JSON.parse(stepper.tick()) as { news: News[]; wait: number };
   if (news.length > 0) tell({ done, news });
   clearTimeout(timer);
   if (wait > 0) {
-    timer = setTimeout(() => guarded(turn), wait);
+    timer = setTimeout(() => guarded(tick), wait);
   } else if (!isDue) {
     isDue = true;
     soon.port2.postMessage(null);
@@ -39,7 +39,7 @@ function turn(): void {
 
 soon.port1.onmessage = (): void => {
   isDue = false;
-  guarded(turn);
+  guarded(tick);
 };
 
 onmessage = ({ data }: MessageEvent<ToWorker>): void =>
@@ -52,6 +52,6 @@ onmessage = ({ data }: MessageEvent<ToWorker>): void =>
       stepper.take(JSON.stringify(data.order));
       done = data.number;
     }
-    turn();
+    tick();
     tell({ done, news: [] });
   });

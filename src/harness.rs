@@ -8,7 +8,7 @@ use crate::export::{self, Format, Grain, Selection};
 use crate::front::Loaded;
 use crate::lis::denotation::{derive, derive_symbolically};
 use crate::trace::run::Pace;
-use crate::trace::{Convention, Options, quiz, render};
+use crate::trace::{About, Convention, Options, quiz, render};
 pub use crate::tui::input::Code;
 use crate::tui::input::Event;
 use crate::tui::{App, Settings};
@@ -90,10 +90,12 @@ pub fn exercise(name: &str, bytes: &[u8]) {
         Err(refusal) => return drop(refusal.render(false, 80)),
     };
     session.run.record(u32::MAX);
-    render(&session.run.head().report(), session.run.head().sources(), false, 80);
+    render(&session.run.head().messages(About::Run), session.run.head().sources(), false, 80);
     for step in 1..=session.run.last().min(60) {
         let recording = session.run.open(step);
-        drop((recording.describe(step), recording.aside(step), recording.lookups(step)));
+        drop((recording.describe(step), recording.aside(step)));
+        let top = recording.thread(step, recording.thread_in_focus(step)).top;
+        drop(top.map(|top| recording.operands(step, top)));
     }
     let recording = session.run.open(0);
     quiz::round(recording, 0);
@@ -102,7 +104,7 @@ pub fn exercise(name: &str, bytes: &[u8]) {
             drop((derive(&program, &loaded.options), derive_symbolically(&program, &loaded.options, 2)))
         }
         Err(_) => drop((
-            recording.translation(),
+            recording.translation(None),
             recording.outline(),
             loaded.compiled().map(|it| crate::oz::explain(&it)),
         )),

@@ -19,7 +19,7 @@ use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
 use crate::source::text::{counted, nearest, printable};
 use crate::source::{Diagnostic, Severity, unix_lines};
 use crate::trace::run::Pace;
-use crate::trace::{Commentary, Refusal, Status, Step};
+use crate::trace::{Refusal, Status, Step, Timeline};
 
 type Outcome = Result<Status, Failure>;
 
@@ -181,7 +181,7 @@ pub fn outcomes(
         }
     });
     console.say(if terminal { "\x1b[K" } else { "" });
-    console.report(&skipped, recording.sources());
+    console.report(&skipped, recording.program().sources);
     for (number, (outcome, schedule)) in (1..).zip(&found.outcomes).take(MOST_OUTCOMES) {
         writeln!(out, "outcome {number}: {}", outcome.status.name())?;
         outcome.output.iter().try_for_each(|line| writeln!(out, "    {}", printable(line)))?;

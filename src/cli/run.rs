@@ -12,7 +12,7 @@ use crate::front::Loaded;
 use crate::source::text::{counted, grouped, printable};
 use crate::source::{Diagnostic, Severity};
 use crate::trace::run::{Pace, Run};
-use crate::trace::{Limit, Status, Step, UNBROKEN_STEPS};
+use crate::trace::{About, Limit, Status, Step, UNBROKEN_STEPS};
 
 /// Ctrl+C is looked for after so many steps.
 const SLICE: Step = 1 << 12;
@@ -37,9 +37,9 @@ impl Printer<'_> {
         let head = run.head();
         let last = run.last();
         let is_running = run.status() == Status::Running;
-        let count = head.output_count(last);
+        let count = head.counts(last).lines;
         while self.lines < count && !is_enough(self.bytes) {
-            let is_open = self.lines + 1 == count && head.output_is_open();
+            let is_open = self.lines + 1 == count && head.output(last, self.lines, 0).is_open;
             if is_running && (is_open || head.output(last, self.lines, LONGEST_LIVE).live) {
                 break;
             }
@@ -104,7 +104,10 @@ fn conclude(
     pressed: &AtomicBool,
     more: Option<Diagnostic>,
 ) -> Result<Status, Failure> {
-    console.report(&run.head().report().into_iter().chain(more).collect::<Vec<_>>(), run.head().sources());
+    console.report(
+        &run.head().messages(About::Run).into_iter().chain(more).collect::<Vec<_>>(),
+        run.head().sources(),
+    );
     if pressed.load(Ordering::Relaxed) {
         // To end by the signal tells a shell to leave its loop too.
         signal_hook::low_level::emulate_default_handler(SIGINT)?;
@@ -136,7 +139,7 @@ pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<St
     printer.catch_up(&run, |bytes| is_endless && bytes > most)?;
     run.head().epilogue().iter().try_for_each(|line| writeln!(printer.out, "{line}"))?;
     printer.out.flush()?;
-    let unwritten = run.head().output_count(run.last()) - printer.lines;
+    let unwritten = run.head().counts(run.last()).lines - printer.lines;
     let note = (unwritten > 0).then(|| {
         Diagnostic::new(Severity::Note, format!("{} of output left out", counted(unwritten, "more line")))
             .help("with --max-steps, all of it is written")

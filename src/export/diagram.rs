@@ -10,7 +10,7 @@ use crate::source::descend;
 use crate::source::text::{circled, cut};
 use crate::trace::picture::{Figure, Framing, Picture, Shape};
 use crate::trace::rows::{Row, Tone};
-use crate::trace::underway::{Detail, Outline, heading};
+use crate::trace::underway::{Detail, Outline};
 use crate::trace::{Datum, Kind, Recording, Step};
 
 pub const ROW: u32 = 6;
@@ -79,7 +79,7 @@ pub fn drawn(recording: &dyn Recording, step: Step, since: Step, width: usize) -
         rows.extend(entry.title);
         rows.extend(entry.exception.into_iter().map(|row| Row::blank(2).then(row)));
         let runs = |at: usize| {
-            at == 0 && entry.position == 0 && entry.thread == own && recording.top(step, own).is_some()
+            at == 0 && entry.position == 0 && entry.thread == own && recording.thread(step, own).top.is_some()
         };
         rows.extend(
             entry
@@ -107,7 +107,7 @@ impl Diagram {
             if section.call != 0 {
                 layout.label(
                     (0, y + 1),
-                    &format!("in {}", heading(recording, step, section.call, LONGEST_TEXT - 3)),
+                    &format!("in {}", recording.heading(step, section.call, LONGEST_TEXT - 3)),
                     Face::Title,
                     false,
                 );

@@ -143,7 +143,7 @@ impl<D: Markup> Writer for Handout<D> {
         let definitions = self.definitions(recording, &lines.iter().map(Row::text).collect::<String>());
         lines.extend(definitions.into_iter().map(|line| Row::of(line, Tone::Plain)));
         // The last state repeats the output, because the browser is live.
-        let count = recording.output_count(step);
+        let count = recording.counts(step).lines;
         let ended = state.status() != Status::Running;
         let first = self.printed.replace(count).filter(|_| !ended).unwrap_or(0);
         let name = recording.vocabulary().output.to_lowercase();
@@ -174,13 +174,13 @@ impl<D: Markup> Writer for Handout<D> {
 
         let led_here = (step > 0).then(|| recording.transition(step));
         let thread = led_here
-            .filter(|_| recording.uses().threads)
+            .filter(|_| recording.recorded().uses.threads)
             .map(|transition| format!("thread {}", transition.thread));
         let about = [
             Some(led_here.map_or("start", |transition| transition.rule).to_owned()),
             thread,
             ended.then(|| match state.status() {
-                Status::Error if recording.exceptions().last() != Some(&step) => {
+                Status::Error if recording.recorded().exceptions.last() != Some(&step) => {
                     "the end, after an error".to_owned()
                 }
                 status => status.name().to_owned(),

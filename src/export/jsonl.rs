@@ -65,9 +65,9 @@ impl Writer for Jsonl {
         let spelt = |text: String| if self.ascii { ascii(&text).into_owned() } else { text };
         let frame = |frame| {
             let info = recording.frame(frame);
-            let (_, mappings) = recording.environment(step, frame, 0..usize::MAX, VALUE);
+            let mappings = recording.environment(step, frame, 0..usize::MAX, VALUE).mappings;
             Frame {
-                statement: spelt(recording.statement(frame, STATEMENT)),
+                statement: spelt(recording.statement(step, frame, STATEMENT)),
                 line: recording.sources().line(info.site),
                 env: Ordered(
                     mappings.into_iter().map(|mapping| (mapping.identifier, spelt(mapping.entity))).collect(),
@@ -77,12 +77,16 @@ impl Writer for Jsonl {
         };
         let thread = |id| Thread {
             id,
-            status: recording.activity(step, id).name(),
+            status: recording.thread(step, id).activity.name(),
             waiting_on: recording.awaited(step, id).into_iter().map(spelt).collect(),
             stack: recording.stack(step, id).map(frame).collect(),
         };
-        let variable =
-            |id| (spelt(recording.variable_name(id)), recording.binding(step, id, VALUE).map(spelt));
+        let variable = |id| {
+            (
+                spelt(recording.variable(step, id).name.to_string()),
+                recording.binding(step, id, VALUE).text.map(spelt),
+            )
+        };
         let entries = |table| {
             recording
                 .entries(step, table)
@@ -96,13 +100,13 @@ impl Writer for Jsonl {
             thread: led_here.map(|transition| transition.thread),
             status: state.status().name(),
             threads: recording.live_threads(step).map(thread).collect(),
-            store: Ordered((0..recording.variable_count(step)).map(variable).collect()),
-            collected: Some(recording.collected()).filter(|&count| count > 0),
+            store: Ordered((0..recording.counts(step).variables).map(variable).collect()),
+            collected: Some(recording.counts(step).collected).filter(|&count| count > 0),
             triggers: entries(Table::Triggers).map(|entry| spelt(entry.text)).collect(),
             mutable: Ordered(
                 entries(Table::Mutable).map(|entry| (spelt(entry.key), spelt(entry.text))).collect(),
             ),
-            output: (0..recording.output_count(step))
+            output: (0..recording.counts(step).lines)
                 .map(|line| recording.output(step, line, usize::MAX).text)
                 .collect(),
             note,

@@ -1,26 +1,18 @@
 //! A LIS recording as one chapter of a run.
 
-use std::any::Any;
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::commentary::VOCABULARY;
 use super::machine::Role;
 use super::program::Command;
 use super::recording::LisRecording;
 use crate::trace::{
-    Chapter, Collection, Commentary, Contents, Decision, Limit, Options, Recording, Step, Subject, ThreadId,
+    Chapter, Collection, Contents, Decision, Limit, Recording, Step, ThreadId, of_same_language,
 };
 
 impl Chapter for LisRecording {
-    fn options(&self) -> &Options {
-        &self.machine.options
-    }
-
-    fn first(&self) -> Step {
-        self.machine.first()
-    }
-
     fn bytes(&self) -> usize {
         self.machine.bytes()
     }
@@ -40,11 +32,11 @@ impl Chapter for LisRecording {
         })
     }
 
-    fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {
-        let Some(start) = (checkpoint as &dyn Any).downcast_ref::<LisRecording>() else { return };
-        let spent = std::mem::replace(self, start.clone());
+    fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>) {
         self.machine.redirect(decisions);
-        self.machine.reuse_memory_of(spent.machine);
+        if let Some(spent) = of_same_language::<LisRecording>(spent) {
+            self.machine.reuse_memory_of(spent.machine);
+        }
     }
 
     fn canonical_state(&self) -> Vec<u32> {
@@ -59,10 +51,10 @@ impl Chapter for LisRecording {
         let machine = &self.machine;
         let program = &*self.program;
         let mut counts = vec![0; program.commands.len()];
-        for frame in (self.first()..until).map(|state| machine.top(state)) {
+        for frame in (machine.first()..until).map(|state| machine.top(state)) {
             counts[frame.command as usize] += u32::from(frame.role == Role::Run);
         }
-        let is_own = |step: &&Step| (self.first() + 1..=until).contains(step);
+        let is_own = |step: &&Step| (machine.first() + 1..=until).contains(step);
         for frame in machine.feeds.iter().filter(is_own).map(|step| machine.top(step - 1)) {
             counts[frame.command as usize] -= u32::from(frame.role == Role::Run);
         }
@@ -81,13 +73,14 @@ impl Chapter for LisRecording {
             "feed" => has(&machine.feeds),
             "suspend" => has(&machine.suspensions),
             "fail" => has(&machine.failures),
-            "output" => machine.output.count_while(|(step, _)| step <= self.first()) < machine.output.len(),
+            "output" => {
+                machine.output.count_while(|(step, _)| step <= machine.first()) < machine.output.len()
+            }
             _ => true,
         };
         Contents {
             begun: begun().map(|&command| program.span(command).start).collect(),
-            rules: self
-                .vocabulary()
+            rules: VOCABULARY
                 .rules
                 .iter()
                 .enumerate()
@@ -100,9 +93,5 @@ impl Chapter for LisRecording {
             statements,
             ..Contents::default()
         }
-    }
-
-    fn could_mention(&self, _: &Contents, _: Subject) -> bool {
-        true
     }
 }

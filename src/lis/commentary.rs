@@ -8,17 +8,15 @@ use super::expression::{Evaluator, Expression, Integer, Variable};
 use super::machine::Role;
 use super::program::Command;
 use super::tokens::{Kind, scan};
+use crate::source::Diagnostic;
 use crate::source::text::{counted, listed, script_digit};
-use crate::source::{Diagnostic, Sources};
-use crate::trace::{
-    Commentary, Definition, Events, Look, Progress, Question, Step, Syntax, Topic, Vocabulary,
-};
+use crate::trace::{About, Commentary, Definition, Look, Question, Step, Steps, Syntax, Topic, Vocabulary};
 
 /// How much work the chain of a loop may take, each time the screen is drawn.
 const CHAIN_FUEL: u64 = 20_000;
 const CHAIN_BITS: u64 = 1 << 16;
 
-const VOCABULARY: Vocabulary = Vocabulary {
+pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     stack: "Commands",
     environment: None,
     store: "State σ",
@@ -44,6 +42,9 @@ const VOCABULARY: Vocabulary = Vocabulary {
         ("suspend", "waits, because no input is left"),
         ("feed", "adds a number to the input"),
     ],
+    is_single_assignment: false,
+    prints_final_store: true,
+    is_unfinished: |_| false,
 };
 
 impl LisRecording {
@@ -63,6 +64,13 @@ impl LisRecording {
             self.machine.value(variable, step - 1).text(40),
             self.machine.value(variable, step).text(40),
         )
+    }
+
+    pub(super) fn why_waiting(&self, suspension: usize) -> Diagnostic {
+        let fault = Diagnostic::error("the program waits for ever for input")
+            .because("none is left")
+            .label(self.suspension(suspension).span, "it waits here");
+        fault.help("give numbers with --input, or feed one")
     }
 
     fn failure(&self, step: Step) -> String {
@@ -90,14 +98,6 @@ impl LisRecording {
 }
 
 impl Commentary for LisRecording {
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
-    }
-
-    fn sources(&self) -> &Sources {
-        &self.program.sources
-    }
-
     fn highlight(&self, text: &str) -> Vec<(Range<usize>, Syntax)> {
         let class = |kind| match kind {
             Kind::Keyword => Some(Syntax::Keyword),
@@ -170,11 +170,12 @@ impl Commentary for LisRecording {
         sentence + "."
     }
 
-    fn why_waiting(&self, suspension: usize) -> Diagnostic {
-        let fault = Diagnostic::error("the program waits for ever for input")
-            .because("none is left")
-            .label(self.suspension(suspension).span, "it waits here");
-        fault.help("give numbers with --input, or feed one")
+    fn messages(&self, about: About) -> Vec<Diagnostic> {
+        match about {
+            About::Run => self.report(),
+            About::Wait(suspension) => vec![self.why_waiting(suspension)],
+            About::Section(_) | About::Obstacle | About::Procedure(_) => Vec::new(),
+        }
     }
 
     fn definitions(&self, text: &str) -> Vec<Definition> {

@@ -1,17 +1,18 @@
 //! A LIS run, as its readers see it.
 
-use std::ops::Range;
 use std::rc::Rc;
 
+use super::commentary::VOCABULARY;
 use super::expression::{Expression, Instruction, Variable};
 use super::machine::{self, Machine, Role, numbers};
 use super::program::{Command, Program};
 use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{
-    Activity, Changes, Choice, Datum, Entry, Events, Frame, FrameInfo, Look, Node, Options, OutputLine,
-    Presence, Progress, Refusal, Stacks, Status, Step, Stores, Subject, Suspension, Table, ThreadId,
-    Transition, Uses, VariableId, VariableInfo, VariableKey,
+    Activity, Binding, Calls, Changes, Choice, Counts, Dataflow, Datum, Entry, Frame, FrameInfo, Listings,
+    Look, Node, Options, OutputLine, Presence, ProgramInfo, Query, Recorded, Recording, Refusal, Sections,
+    Stacks, Status, Step, Steps, Stores, Subject, Suspension, Table, ThreadId, ThreadInfo, Timeline,
+    Transition, Trials, Uses, VariableId, VariableInfo, VariableKey, VariableName, Within,
 };
 
 /// How far down the stack shadowed values are looked for.
@@ -21,14 +22,25 @@ const DEEPEST_SHADOW: usize = 2000;
 pub struct LisRecording {
     pub(super) machine: Machine,
     pub(super) program: Rc<Program>,
+    uses: Uses,
 }
 
 impl LisRecording {
     pub fn new(program: Program, options: Options) -> Result<LisRecording, Refusal> {
         options.feeds.iter().try_for_each(|text| check_numbers(text))?;
+        let has = |wanted: fn(&Command) -> bool| program.commands.iter().any(|(command, _)| wanted(command));
+        let uses = Uses {
+            mutable: has(|command| matches!(command, Command::Input(_))),
+            output: has(|command| matches!(command, Command::Output(_))),
+            ..Uses::default()
+        };
         let program = Rc::new(program);
         let machine = Machine::new(program.clone(), Rc::new(options));
-        Ok(LisRecording { machine, program })
+        Ok(LisRecording { machine, program, uses })
+    }
+
+    pub(super) fn last(&self) -> Step {
+        self.machine.now()
     }
 
     fn handle(&self, index: u32) -> Option<Frame> {
@@ -66,6 +78,45 @@ impl LisRecording {
         }
     }
 
+    pub(super) fn report(&self) -> Vec<Diagnostic> {
+        let machine = &self.machine;
+        let ending = match (self.status(), machine.limit, machine.failures.last()) {
+            (_, Some(limit), _) => Some(limit.diagnostic(self, self.place(machine.top(self.last())))),
+            (Status::Error, _, Some(&failure)) => Some(
+                Diagnostic::error("the program aborts: nothing handles this `fail`")
+                    .at(self.transition(failure).span)
+                    .note(format!(
+                        "its meaning is ⟨abort, {}⟩",
+                        self.program.state_text(&machine.state_at(failure))
+                    ))
+                    .help("put it inside `catchin … with …` to go on"),
+            ),
+            (Status::Suspended, ..) => Some(self.why_waiting(machine.suspensions.len() - 1)),
+            _ => None,
+        };
+        let warnings =
+            self.program.warnings.iter().cloned().chain(self.program.unknown_settings(&machine.options));
+        warnings
+            .chain(machine.evaluator.zero_divisions.iter().copied().map(zero_division))
+            .chain(ending)
+            .collect()
+    }
+
+    /// The values that a local hides.
+    pub(super) fn shadowed(&self, step: Step, variable: VariableId) -> Option<String> {
+        let restored = self
+            .machine
+            .frames(step)
+            .take(DEEPEST_SHADOW)
+            .filter_map(|frame| self.machine.restored_by(frame));
+        let hidden: Vec<_> = restored
+            .filter(|(other, _)| *other == variable as usize)
+            .take(20)
+            .map(|(_, old)| old.text(40))
+            .collect();
+        (!hidden.is_empty()).then(|| format!("shadows {}", hidden.join(", then ")))
+    }
+
     fn was_set(&self, variable: Variable, step: Step) -> bool {
         self.machine.set_at(variable, step) == Some(step)
     }
@@ -83,9 +134,43 @@ pub fn zero_division(span: Span) -> Diagnostic {
         .note("division is total in LIS, so the result is 0")
 }
 
-impl Progress for LisRecording {
-    fn last(&self) -> Step {
-        self.machine.now()
+impl Recording for LisRecording {}
+
+// LIS has no calls, no dataflow variables, no sections, no translation and no expressions to try out.
+impl Calls for LisRecording {}
+impl Dataflow for LisRecording {}
+impl Sections for LisRecording {}
+impl Listings for LisRecording {}
+impl Trials for LisRecording {}
+
+impl Timeline for LisRecording {
+    fn program(&self) -> ProgramInfo<'_> {
+        ProgramInfo {
+            vocabulary: &VOCABULARY,
+            sources: &self.program.sources,
+            options: &self.machine.options,
+            left_out: &[],
+        }
+    }
+
+    fn recorded(&self) -> Recorded<'_> {
+        let waits = &self.machine.suspensions;
+        Recorded {
+            first: self.machine.first(),
+            last: self.last(),
+            uses: self.uses,
+            exceptions: &self.machine.failures,
+            suspensions: waits.partition_point(|&step| step <= self.machine.first())..waits.len(),
+        }
+    }
+
+    fn counts(&self, step: Step) -> Counts {
+        Counts {
+            threads: 1,
+            variables: self.program.names.len() as u32,
+            collected: 0,
+            lines: self.machine.output.count_while(|(written, _)| written <= step),
+        }
     }
 
     fn status(&self) -> Status {
@@ -107,54 +192,26 @@ impl Progress for LisRecording {
             Choice::Move { .. } => Err(Refusal::plain("there is only one thread")),
         }
     }
-
-    fn report(&self) -> Vec<Diagnostic> {
-        let machine = &self.machine;
-        let ending = match (self.status(), machine.limit, machine.failures.last()) {
-            (_, Some(limit), _) => Some(limit.diagnostic(self, self.place(machine.top(self.last())))),
-            (Status::Error, _, Some(&failure)) => Some(
-                Diagnostic::error("the program aborts: nothing handles this `fail`")
-                    .at(self.transition(failure).span)
-                    .note(format!(
-                        "its meaning is ⟨abort, {}⟩",
-                        self.program.state_text(&machine.state_at(failure))
-                    ))
-                    .help("put it inside `catchin … with …` to go on"),
-            ),
-            (Status::Suspended, ..) => {
-                Some(crate::trace::Commentary::why_waiting(self, machine.suspensions.len() - 1))
-            }
-            _ => None,
-        };
-        let warnings =
-            self.program.warnings.iter().cloned().chain(self.program.unknown_settings(&machine.options));
-        warnings
-            .chain(machine.evaluator.zero_divisions.iter().copied().map(zero_division))
-            .chain(ending)
-            .collect()
-    }
 }
 
 impl Stacks for LisRecording {
-    fn thread_count(&self, _: Step) -> ThreadId {
-        1
+    fn threads(&self, step: Step) -> Box<dyn Iterator<Item = (ThreadId, Activity)> + '_> {
+        Box::new(std::iter::once((1, self.thread(step, 1).activity)))
     }
 
-    fn activity(&self, step: Step, _: ThreadId) -> Activity {
-        match self.machine.suspensions.binary_search(&step) {
+    fn thread(&self, step: Step, _: ThreadId) -> ThreadInfo {
+        let activity = match self.machine.suspensions.binary_search(&step) {
             Ok(index) => Activity::Waiting(index),
             Err(_) if self.machine.top(step).depth > 0 => Activity::Runnable,
             Err(_) if self.machine.aborted => Activity::Failed,
             Err(_) => Activity::Ended,
+        };
+        ThreadInfo {
+            activity,
+            top: self.handle(self.machine.stack(step)),
+            next_step: (step < self.last()).then_some(step + 1),
+            is_forked: false,
         }
-    }
-
-    fn next_step_of(&self, step: Step, _: ThreadId) -> Option<Step> {
-        (step < self.last()).then_some(step + 1)
-    }
-
-    fn top(&self, step: Step, _: ThreadId) -> Option<Frame> {
-        self.handle(self.machine.stack(step))
     }
 
     fn below(&self, frame: Frame) -> Option<Frame> {
@@ -166,7 +223,7 @@ impl Stacks for LisRecording {
         FrameInfo { span, library: false, site: span, environment: String::new(), call: 0 }
     }
 
-    fn statement(&self, frame: Frame, look: Look) -> String {
+    fn statement(&self, _: Step, frame: Frame, look: Look) -> String {
         let frame = self.machine.frame(frame.context);
         match (self.machine.restored_by(frame), frame.role, self.program.command(frame.command)) {
             (Some((variable, old)), ..) => {
@@ -181,58 +238,32 @@ impl Stacks for LisRecording {
 }
 
 impl Stores for LisRecording {
-    fn variable_count(&self, _: Step) -> VariableId {
-        self.program.names.len() as VariableId
-    }
-
-    fn variable_key(&self, variable: VariableId) -> VariableKey {
-        VariableKey(variable, 0)
-    }
-
-    fn variable_of(&self, handle: Datum) -> Option<VariableId> {
-        Some(handle.0)
-    }
-
     fn variable_with(&self, key: VariableKey) -> Presence {
         Presence::Here(key.0)
     }
 
-    fn variable_named(&self, word: &str) -> Option<VariableKey> {
-        self.program.variable(word).map(|variable| self.variable_key(variable as VariableId))
+    fn variable(&self, step: Step, variable: VariableId) -> VariableInfo<'_> {
+        VariableInfo {
+            name: VariableName {
+                stem: &self.program.names[variable as usize],
+                is_primed: false,
+                serial: None,
+            },
+            key: VariableKey(variable, 0),
+            datum: Datum(variable),
+            created: 0,
+            bound: self.machine.set_at(variable as usize, step),
+            library: false,
+        }
     }
 
-    fn variable(&self, step: Step, variable: VariableId) -> VariableInfo {
-        VariableInfo { created: 0, bound: self.machine.set_at(variable as usize, step), library: false }
-    }
-
-    fn variable_name(&self, variable: VariableId) -> String {
-        self.program.names[variable as usize].clone()
-    }
-
-    fn binding(&self, step: Step, variable: VariableId, look: Look) -> Option<String> {
-        Some(self.machine.value(variable as usize, step).text(look.most))
-    }
-
-    fn remark(&self, step: Step, variable: VariableId) -> Option<String> {
-        let restored = self
-            .machine
-            .frames(step)
-            .take(DEEPEST_SHADOW)
-            .filter_map(|frame| self.machine.restored_by(frame));
-        let hidden: Vec<_> = restored
-            .filter(|(other, _)| *other == variable as usize)
-            .take(20)
-            .map(|(_, old)| old.text(40))
-            .collect();
-        (!hidden.is_empty()).then(|| format!("shadows {}", hidden.join(", then ")))
-    }
-
-    fn value(&self, step: Step, variable: VariableId, look: Look) -> String {
-        self.machine.value(variable as usize, step).text(look.most)
+    fn binding(&self, step: Step, variable: VariableId, look: Look) -> Binding {
+        let text = self.machine.value(variable as usize, step).text(look.most);
+        Binding { text: Some(text), remark: self.shadowed(step, variable), generated: None }
     }
 
     fn entries(&self, _: Step, table: Table) -> Vec<u32> {
-        if table == Table::Mutable && self.uses().mutable { vec![0] } else { Vec::new() }
+        if table == Table::Mutable && self.uses.mutable { vec![0] } else { Vec::new() }
     }
 
     fn entry(&self, step: Step, _: Table, _: u32, look: Look) -> Entry {
@@ -250,31 +281,19 @@ impl Stores for LisRecording {
         }
     }
 
-    fn output_count(&self, step: Step) -> usize {
-        self.machine.output.count_while(|(written, _)| written <= step)
-    }
-
     fn output(&self, _: Step, line: usize, most: usize) -> OutputLine {
         let (step, number) = self.machine.output.get(line);
-        OutputLine { text: number.text(most), step, live: false }
+        OutputLine { text: number.text(most), step, live: false, is_open: false }
     }
 
-    fn epilogue(&self) -> Vec<String> {
-        let state = self.machine.state_at(self.last());
-        self.program
-            .names
-            .iter()
-            .zip(state)
-            .map(|(name, value)| format!("{name} = {}", value.text(usize::MAX)))
-            .collect()
-    }
-
-    fn roots(&self, step: Step, nodes: &mut Vec<Node>) {
-        nodes.extend((0..self.variable_count(step)).map(|index| Node { kind: 0, index }));
+    fn edges(&self, step: Step, from: Option<Node>, nodes: &mut Vec<Node>) {
+        if from.is_none() {
+            nodes.extend((0..self.counts(step).variables).map(|index| Node { kind: 0, index }));
+        }
     }
 }
 
-impl Events for LisRecording {
+impl Steps for LisRecording {
     fn transition(&self, step: Step) -> Transition {
         let frame = self.machine.top(step - 1);
         let rule = self.rule(step);
@@ -287,13 +306,15 @@ impl Events for LisRecording {
             call: 0,
             library: false,
             begins_statement,
+            makes_call: false,
+            forgotten_callers: 0,
         }
     }
 
     fn changes(&self, step: Step) -> Changes {
         let rule = if step == 0 { return Changes::default() } else { self.rule(step) };
         Changes {
-            variables: (0..self.variable_count(step))
+            variables: (0..self.counts(step).variables)
                 .filter(|&variable| self.was_set(variable as usize, step))
                 .collect(),
             mutable: matches!(rule, "input" | "feed").then_some(0).into_iter().collect(),
@@ -305,37 +326,19 @@ impl Events for LisRecording {
         }
     }
 
-    fn uses(&self) -> Uses {
-        let has =
-            |wanted: fn(&Command) -> bool| self.program.commands.iter().any(|(command, _)| wanted(command));
-        Uses {
-            mutable: has(|command| matches!(command, Command::Input(_))),
-            output: has(|command| matches!(command, Command::Output(_))),
-            ..Uses::default()
-        }
-    }
-
-    fn exceptions(&self) -> &[Step] {
-        &self.machine.failures
-    }
-
-    fn suspensions(&self) -> Range<usize> {
-        let all = &self.machine.suspensions;
-        all.partition_point(|&step| step <= self.machine.first())..all.len()
-    }
-
-    fn suspension_step(&self, index: usize) -> Step {
-        self.machine.suspensions[index]
-    }
-
     fn suspension(&self, index: usize) -> Suspension {
         let step = self.machine.suspensions[index];
         let span = self.transition(step).span;
         let woken = (step < self.last()).then_some(step + 1);
-        Suspension { step, thread: 1, span, awaited: vec!["input".to_owned()], woken }
+        Suspension { step, thread: 1, span, awaited: vec!["input".to_owned()], variable: None, woken }
     }
 
-    fn mentions(&self, step: Step, subject: Subject) -> bool {
+    fn find(&self, word: &str) -> Option<Query> {
+        self.program.variable(word).map(|variable| Query::Variable(VariableKey(variable as u32, 0)))
+    }
+
+    fn mentions(&self, subject: Subject, within: Within) -> bool {
+        let Within::Step(step) = within else { return true };
         let (Subject::Variable(variable) | Subject::Identifier(variable) | Subject::Method(variable, _)) =
             subject;
         let reads = |expression: &Expression| {

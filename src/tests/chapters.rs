@@ -11,9 +11,9 @@ use crate::trace::calls::CallTree;
 use crate::trace::picture::{Framing, Picture};
 use crate::trace::raising::{Exit, exit_of};
 use crate::trace::reach::Reach;
-use crate::trace::seek::{Direction, Goal, Query, Seek, Sought};
+use crate::trace::seek::{Direction, Goal, Seek, Sought};
 use crate::trace::underway::{Detail, Outline};
-use crate::trace::{Choice, Decision, Look, Schedule, Scoping, Table};
+use crate::trace::{About, Choice, Decision, Look, Query, Schedule, Scoping, Table};
 
 const LOOK: Look = Look::line(999).with_library(true);
 
@@ -25,14 +25,22 @@ fn hasty(steps: Step) -> Pace {
 fn state(recording: &dyn Recording, step: Step) -> String {
     let mut text = String::new();
     if step > 0 {
-        let changed: Vec<_> =
-            recording.changes(step).variables.iter().map(|&id| recording.variable_name(id)).collect();
+        let changed: Vec<_> = recording
+            .changes(step)
+            .variables
+            .iter()
+            .map(|&id| recording.variable(step, id).name.to_string())
+            .collect();
         writeln!(
             text,
             "{:?} {} {changed:?} {:?}",
             recording.transition(step),
             recording.describe(step),
-            recording.lookups(step)
+            recording.thread(step - 1, recording.transition(step).thread).top.map(|top| recording
+                .operands(step - 1, top)
+                .into_iter()
+                .map(|it| (it.identifier, it.entity))
+                .collect::<Vec<_>>())
         )
         .unwrap();
     }
@@ -43,33 +51,33 @@ fn state(recording: &dyn Recording, step: Step) -> String {
         writeln!(
             text,
             "{thread} {:?} {:?}",
-            recording.activity(step, thread),
+            recording.thread(step, thread).activity,
             recording.awaited(step, thread)
         )
         .unwrap();
         for frame in recording.stack(step, thread) {
-            let mappings = recording.environment(step, frame, 0..999, LOOK).1.into_iter();
+            let mappings = recording.environment(step, frame, 0..999, LOOK).mappings.into_iter();
             let mappings: Vec<_> =
                 mappings.map(|it| (it.identifier, it.entity, it.value, it.generated)).collect();
             writeln!(
                 text,
                 "  {} {} {:?} {mappings:?}",
                 frame.depth,
-                recording.statement(frame, LOOK),
+                recording.statement(step, frame, LOOK),
                 recording.frame(frame)
             )
             .unwrap();
         }
     }
     let reach = Reach::within(recording, step, usize::MAX).unwrap();
-    let count = recording.variable_count(step);
+    let count = recording.counts(step).variables;
     for id in reach.variables(0..count) {
         writeln!(
             text,
             "{} {:?} {:?}",
             recording.store_line(step, id, LOOK),
             recording.variable(step, id),
-            recording.generated(id)
+            recording.binding(step, id, LOOK).generated
         )
         .unwrap();
     }
@@ -78,11 +86,12 @@ fn state(recording: &dyn Recording, step: Step) -> String {
         .into_iter()
         .map(|id| recording.entry(step, Table::Triggers, id, LOOK))
         .collect();
-    let output: Vec<_> = (0..recording.output_count(step))
+    let output: Vec<_> = (0..recording.counts(step).lines)
         .map(|line| recording.output(step, line, 999))
         .map(|line| (line.text, line.step))
         .collect();
-    writeln!(text, "{} {triggers:?} {output:?}", recording.collected() + u64::from(count)).unwrap();
+    writeln!(text, "{} {triggers:?} {output:?}", recording.counts(step).collected + u64::from(count))
+        .unwrap();
     let own = recording.thread_in_focus(step);
     let since = step.saturating_sub(1);
     let detail = Detail { calls: 20, replaced: 6, running: true, width: 100 };
@@ -141,7 +150,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
     let last = whole.last();
     let mut random = fastrand::Rng::with_seed(seed);
     assert_eq!((whole.chapter_count(), broken.last(), broken.status()), (1, last, whole.status()), "{text}");
-    let report = |run: &Run| render(&run.head().report(), run.head().sources(), false, 200);
+    let report = |run: &Run| render(&run.head().messages(About::Run), run.head().sources(), false, 200);
     assert_eq!(report(broken), report(whole), "{text}");
     for step in 0..=last {
         let expected = state(whole.open(step), step);
@@ -169,7 +178,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
         let anchor = Anchor::at(broken, from);
         assert_eq!((&anchor, resolve(&anchor, broken)), (&Anchor::at(whole, from), from), "{text}");
         let recording = whole.head();
-        for index in recording.suspensions().filter(|_| random.u8(..8) == 0) {
+        for index in recording.recorded().suspensions.filter(|_| random.u8(..8) == 0) {
             let wait = recording.suspension(index);
             assert_eq!(
                 broken.waking(wait.step, wait.thread, index).map(|(step, _)| step),
@@ -184,12 +193,12 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
             .filter(|&id| from > 0 && recording.variable(from, id).bound.is_none())
         {
             assert_eq!(
-                broken.binding(from, recording.variable_key(id)),
+                broken.binding(from, recording.variable(from, id).key),
                 recording.variable(last, id).bound,
                 "at {from} in\n{text}"
             );
         }
-        if let Some(call) = (from.max(1)..=last).find(|&step| recording.is_call(step)) {
+        if let Some(call) = (from.max(1)..=last).find(|&step| recording.transition(step).makes_call) {
             let start = tree.start_of_chain(tree.find(call));
             let raise = match exit_of(broken, tree.step(start)) {
                 Exit::Raised(step) => Some(step),
@@ -278,7 +287,7 @@ fn the_examples_are_the_same_in_chapters() {
         let options = Options { input: vec!["3".to_owned()], ..limited(500) };
         let options = if example.file.ends_with(".lis") { options } else { limited(500) };
         let [mut whole, mut broken] = both(example.file, example.text, options, steps);
-        if !broken.head().report().iter().any(|fault| fault.title.contains("loops for ever")) {
+        if !broken.head().messages(About::Run).iter().any(|fault| fault.title.contains("loops for ever")) {
             compare(&mut whole, &mut broken, steps.into());
         }
     }

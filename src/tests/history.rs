@@ -15,7 +15,7 @@ fn state(recording: &dyn Recording, step: Step) -> String {
             .collect::<Vec<_>>()
     });
     let output: Vec<_> =
-        (0..recording.output_count(step)).map(|line| recording.output(step, line, 999).text).collect();
+        (0..recording.counts(step).lines).map(|line| recording.output(step, line, 999).text).collect();
     format!("{:?} {:?} {entries:?} {output:?}", notation.stacks, notation.stores[0])
 }
 
@@ -60,7 +60,7 @@ fn a_frames_depth_is_the_length_of_its_stack() {
             .flat_map(|step| recording.live_threads(step).map(move |thread| (step, thread)))
         {
             assert_eq!(
-                recording.top(step, thread).unwrap().depth as usize,
+                recording.thread(step, thread).top.unwrap().depth as usize,
                 recording.stack(step, thread).count(),
                 "{}",
                 example.file
@@ -79,6 +79,8 @@ fn chains_of_aliases_stay_short() {
     let names: Vec<String> = (0..512).map(|number| format!("X{number}")).collect();
     let equations: String = names.windows(2).rev().map(|pair| format!("{}={} ", pair[1], pair[0])).collect();
     let recording = oz(&format!("declare {} in {equations}", names.join(" ")));
-    let next = |&variable: &u32| recording.references(recording.last(), variable, false).first().copied();
+    let next = |&variable: &u32| {
+        recording.inspect(recording.last(), variable, Look::line(0))?.references.first().copied()
+    };
     assert!((0..512).all(|variable| std::iter::successors(Some(variable), next).count() <= 10));
 }

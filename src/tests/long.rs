@@ -2,13 +2,14 @@
 
 use super::*;
 use crate::harness::{Code, Screen};
+use crate::trace::About;
 use crate::trace::census::Census;
 
 const FIB: &str = "declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end\n";
 
 fn command(name: &str, text: &str, options: Options) -> (Run, String) {
     let run = run(name, text, options, Pace::COMMAND);
-    let said = render(&run.head().report(), run.head().sources(), false, 200);
+    let said = render(&run.head().messages(About::Run), run.head().sources(), false, 200);
     (run, said)
 }
 
@@ -111,7 +112,7 @@ fn an_error_far_into_a_run_is_explained_as_in_an_unbroken_one() {
         let (broken, said) = command("test.oz", text, Options::default());
         let whole = oz(text);
         assert!(broken.chapter_count() > 2 && !said.is_empty());
-        assert_eq!(said, render(&whole.report(), whole.sources(), false, 200));
+        assert_eq!(said, render(&whole.messages(About::Run), whole.sources(), false, 200));
     }
 }
 

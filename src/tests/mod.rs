@@ -32,7 +32,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::front::Loaded;
 use crate::trace::anchor::{Anchor, Finder};
 use crate::trace::run::{Pace, Run};
-use crate::trace::{Options, Recording, Status, Step, render};
+use crate::trace::{About, Options, Recording, Status, Step, render};
 
 /// The same cases on every run, and no files of past failures.
 fn seeded(cases: u32) -> Config {
@@ -69,7 +69,7 @@ fn oz(text: &str) -> Box<dyn Recording> {
 /// What `ozstep run` would print.
 fn output(recording: &dyn Recording) -> Vec<String> {
     let last = recording.last();
-    let lines = (0..recording.output_count(last)).map(|line| recording.output(last, line, usize::MAX).text);
+    let lines = (0..recording.counts(last).lines).map(|line| recording.output(last, line, usize::MAX).text);
     lines.chain(recording.epilogue()).collect()
 }
 
@@ -79,7 +79,7 @@ fn messages(name: &str, text: &str) -> String {
         Err(refusal) => refusal.render(false, 200),
         Ok(mut recording) => {
             recording.record(Step::MAX);
-            render(&recording.report(), recording.sources(), false, 200)
+            render(&recording.messages(About::Run), recording.sources(), false, 200)
         }
     }
 }

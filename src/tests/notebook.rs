@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::source::Severity;
+use crate::trace::About;
 
 fn shown(text: &str, options: Options) -> String {
     output(&*record("test.oz", text, Options { max_steps: Some(100_000), ..options })).join(" ")
@@ -114,7 +115,7 @@ fn a_definition_of_a_library_name_without_declare_is_not_passed_over() {
     let options = Options { evals: vec!["{Length [1]}".to_owned()], ..Options::default() };
     let recording = record("a.oz", "fun {Length Xs} 42 end", options);
     assert!(
-        recording.report()[0].title.contains("`Length` is the library's")
+        recording.messages(About::Run)[0].title.contains("`Length` is the library's")
             && recording.status() == Status::Error
     );
 }
@@ -226,7 +227,7 @@ fn said_of_last_line(text: &str, skip: &[&str]) -> String {
     let line = text.lines().count();
     let skip = skip.iter().map(|lines| lines.parse().unwrap()).collect();
     let recording = record("a.oz", text, Options { skip, ..part(&format!("{line}-{line}")) });
-    let notes = recording.report().into_iter().filter(|it| it.severity == Severity::Note);
+    let notes = recording.messages(About::Run).into_iter().filter(|it| it.severity == Severity::Note);
     output(&*recording).join(" ") + &render(&notes.collect::<Vec<_>>(), recording.sources(), false, 100)
 }
 
@@ -246,7 +247,7 @@ fn what_runs_in_doubt_and_gets_in_the_way_is_named_with_the_way_to_skip_it() {
 #[test]
 fn a_part_that_is_held_up_is_not_told_to_choose_itself() {
     let recording = record("a.oz", &format!("{ENDLESS}X = {{Spin 1}}\ndeclare {{Show X}}"), part("3"));
-    let said = render(&recording.report(), recording.sources(), false, 100);
+    let said = render(&recording.messages(About::Run), recording.sources(), false, 100);
     assert!(said.contains("`Spin` calls itself for ever") && !said.contains("--only"), "{said}");
 }
 

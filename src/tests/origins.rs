@@ -7,7 +7,7 @@ const PRELUDE: &str = "declare L = {NewLock} fun {G} 1 end proc {P} skip end fun
 /// All that the running frame says while `body` runs as the body of a procedure.
 fn works(body: &str) -> Vec<String> {
     let recording = oz(&format!("{PRELUDE} proc {{Test}} {body} end {{Test}}"));
-    let work = |step| Some(recording.work(step, recording.top(step, 1)?, false).text);
+    let work = |step| Some(recording.work(step, recording.thread(step, 1).top?, false).text);
     (0..recording.last()).filter_map(work).collect()
 }
 

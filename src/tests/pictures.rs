@@ -3,7 +3,7 @@
 use crate::front::Loaded;
 use crate::harness::Screen;
 use crate::trace::underway::underway;
-use crate::trace::{Options, Unbound};
+use crate::trace::{Options, Wording};
 use crate::tui::Settings;
 
 macro_rules! programs {
@@ -112,8 +112,9 @@ fn work_that_is_left_out_leaves_an_ellipsis() {
 fn identifiers(text: &str) -> Vec<String> {
     let recording = super::oz(text);
     let own = |step| {
-        let all = recording.identifiers(step, Some(recording.top(step, recording.thread_in_focus(step))?));
-        let told = |(name, datum)| format!("{name}={}", recording.summary(step, datum, 20, Unbound::Blank));
+        let all =
+            recording.identifiers(step, Some(recording.thread(step, recording.thread_in_focus(step)).top?));
+        let told = |(name, datum)| format!("{name}={}", recording.summary(step, datum, 20, Wording::Plain));
         Some(all.into_iter().map(told).collect::<Vec<_>>().join(" ")).filter(|line| !line.is_empty())
     };
     let mut all: Vec<String> = (0..recording.last()).filter_map(own).collect();
@@ -153,7 +154,7 @@ fn a_loop_variable_stays_in_its_loop() {
     }
     let text = "declare proc {P} skip end for I in 7..8 do {P} end";
     let recording = super::oz(text);
-    let call = (1..=recording.last()).find(|&step| recording.is_call(step)).unwrap();
+    let call = (1..=recording.last()).find(|&step| recording.transition(step).makes_call).unwrap();
     values_at(text, call).shows(&["then again for I in 7..8", "I 7"]);
 }
 
@@ -284,7 +285,7 @@ fn a_feature_cannot_be_read_as_a_value() {
 fn a_static_call_is_written_with_its_comma() {
     let text = "declare class A meth m skip end end class B from A meth m A,m end end {New B m _}";
     let recording = super::oz(text);
-    let calls = (1..=recording.last()).filter(|&step| recording.is_call(step));
+    let calls = (1..=recording.last()).filter(|&step| recording.transition(step).makes_call);
     assert_eq!(calls.map(|call| recording.heading(call, call, 40)).next_back().unwrap(), "A,m");
 }
 

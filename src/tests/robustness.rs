@@ -6,8 +6,8 @@ use super::*;
 use crate::front::examples::EXAMPLES;
 use crate::harness::{Screen, exercise};
 use crate::source::{MAX_NESTING, Sources};
-use crate::trace::Refusal;
 use crate::trace::session::Notes;
+use crate::trace::{About, Refusal};
 use crate::tui::input::{Code, Event, Gesture};
 use crate::tui::{App, Host, Settings};
 
@@ -61,7 +61,7 @@ fn each_limit_names_its_flag_and_keeps_the_output() {
             Options { max_memory: 1 << 24, ..limited(10_000) },
         );
         assert_eq!((recording.status(), output(&*recording)), (Status::Limit, vec!["a".to_owned()]));
-        assert!(recording.report()[0].help.as_ref().unwrap().contains(flag), "{text}");
+        assert!(recording.messages(About::Run)[0].help.as_ref().unwrap().contains(flag), "{text}");
     }
 }
 

@@ -6,10 +6,10 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::harness::Screen;
-use crate::trace::{DEFAULT_MAX_MEMORY, Limit};
+use crate::trace::{About, DEFAULT_MAX_MEMORY, Limit};
 
 fn said(run: &Run) -> String {
-    render(&run.head().report(), run.head().sources(), false, 100)
+    render(&run.head().messages(About::Run), run.head().sources(), false, 100)
 }
 
 fn command(text: &str, options: Options) -> Run {
@@ -233,7 +233,7 @@ proptest! {
         let text = format!(
             "declare C={{NewCell 5}} proc {{P A B}} if {left}{test}{right} then skip else C:={c} {{P {a} {b}}} end end {{P {start}}}"
         );
-        let report = record("a.oz", &text, limited(1100)).report();
+        let report = record("a.oz", &text, limited(1100)).messages(About::Run);
         if report.iter().any(|fault| fault.title.contains("for ever")) {
             prop_assert_eq!(record("a.oz", &text, limited(100_000)).status(), Status::Limit, "{}", text);
         }

@@ -115,8 +115,11 @@ fn sentences_have_the_real_names_and_values() {
 #[test]
 fn occurrences_are_free_or_bound_with_respect_to_the_statement() {
     let recording = oz("local X in local Y in Y = X end end");
-    let frame = recording.top(1, 1).unwrap();
-    assert_eq!(recording.statement(frame, Look::line(99).with_layout(Layout::Line)), "local Y in Y = X end");
+    let frame = recording.thread(1, 1).top.unwrap();
+    assert_eq!(
+        recording.statement(recording.last(), frame, Look::line(99).with_layout(Layout::Line)),
+        "local Y in Y = X end"
+    );
     let marked: Vec<_> = recording
         .occurrences(frame, false)
         .iter()

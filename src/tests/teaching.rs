@@ -123,7 +123,7 @@ fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
     let new = other.head();
     assert_ne!(found, second);
     assert_eq!(
-        (new.sources().text(new.next(found).unwrap().span), new.output_count(found)),
+        (new.sources().text(new.next(found).unwrap().span), new.counts(found).lines),
         ("{Count N-1}", 2)
     );
     assert_eq!(end, new.last());

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::harness::Screen;
+use crate::trace::About;
 
 fn open(text: &str) -> Screen {
     Screen::open("test.oz", text, 100, 30).unwrap()
@@ -93,6 +94,6 @@ fn the_calls_of_a_wait_have_their_arguments_as_they_are_now() {
 fn a_part_that_goes_on_with_an_earlier_definition_says_so() {
     let text = "declare fun {G X} X*2 end\ndeclare fun {G X} X+ end\ndeclare {Show {G 7}}";
     let options = Options { only: Some("3".parse().unwrap()), keep_going: true, ..Options::default() };
-    let report = record("a.oz", text, options).report();
+    let report = record("a.oz", text, options).messages(About::Run);
     assert_eq!(report[0].title, "this uses an earlier `G`, because the one at a.oz:2:9 has a fault");
 }

@@ -79,10 +79,10 @@ impl CallTree {
             }
             let recording = run.open(last);
             let end = last.min(self.scanned.saturating_add(most));
-            for step in (self.scanned + 1..=end).filter(|&step| recording.is_call(step)) {
+            for step in (self.scanned + 1..=end).filter(|&step| recording.transition(step).makes_call) {
                 self.add(step, Standing::of(recording, step));
             }
-            let raises = recording.exceptions();
+            let raises = recording.recorded().exceptions;
             let [from, to] = [self.scanned, end].map(|state| raises.partition_point(|&step| step <= state));
             for raised in raises[from..to].iter().filter_map(|&step| recording.raised(step)) {
                 self.end_calls(recording, raised);
@@ -101,7 +101,7 @@ impl CallTree {
         for &(call, caller) in &calls[calls.partition_point(|&(call, _)| call <= self.scanned)..] {
             if caller == 0 {
                 self.add(call, Standing::Outermost);
-            } else if later.remembers(call) {
+            } else if later.call(later.first(), call, 0).is_some() {
                 self.add(call, Standing::of(later, call));
             }
         }

@@ -2,12 +2,10 @@
 
 use std::any::Any;
 
-use super::{Decision, Limit, Options, Recording, Step, Subject, ThreadId, Uses};
+use super::{Decision, Limit, Recording, Step, ThreadId, Uses};
 
+/// What a run asks. The methods with a default only make it faster or its reports better.
 pub trait Chapter: Any {
-    fn options(&self) -> &Options;
-    /// The state with which it starts. It has the steps after that.
-    fn first(&self) -> Step;
     /// What it takes, apart from what all the chapters of its run share.
     fn bytes(&self) -> usize;
     fn copy(&self) -> Box<dyn Recording>;
@@ -17,9 +15,9 @@ pub trait Chapter: Any {
     /// Becomes the next chapter, which starts in its last state less the garbage, unless that would take more
     /// than `most` bytes. Only a full collection must find all the garbage.
     fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection>;
-    /// Becomes the chapter that starts at a checkpoint, which is a copy of one without steps. It will take those of the decisions that
-    /// come from there on. It uses its own memory again.
-    fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]);
+    /// Prepares a copy of a checkpoint to run. It will take those of the decisions that come from there on.
+    /// `spent` is a chapter of the same run that is no longer needed, whose memory it can use.
+    fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>);
     /// Equal for two states of a run only if it does the same from both, and prints nothing between them.
     fn canonical_state(&self) -> Vec<u32>;
     /// Whether its last steps prove that the run never ends and prints nothing more.
@@ -31,8 +29,6 @@ pub trait Chapter: Any {
     fn stop(&mut self, limit: Limit);
     /// What its steps up to a state have done. Each of `threads` is counted by itself.
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents;
-    /// False if no step of a chapter with these contents mentions the subject.
-    fn could_mention(&self, contents: &Contents, subject: Subject) -> bool;
 }
 
 pub struct Collection {
@@ -66,4 +62,11 @@ impl Contents {
         let (_, visits) = self.visits.iter().find(|(other, _)| *other == thread)?;
         Some(visits.iter().filter(|&&(other, _)| other == start).map(|&(_, count)| count).sum())
     }
+}
+
+/// A chapter as the type of its language, for the sake of its memory. All the chapters of a run have one type.
+pub fn of_same_language<T: Any>(spent: Option<Box<dyn Recording>>) -> Option<Box<T>> {
+    let own = (spent? as Box<dyn Any>).downcast().ok();
+    debug_assert!(own.is_some(), "the chapters of a run are in one language");
+    own
 }

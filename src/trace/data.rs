@@ -1,8 +1,6 @@
 //! Values as structures, and frames as the work that their author wrote.
 
-use rustc_hash::FxHashMap;
-
-use super::{Frame, Step, ThreadId};
+use super::{Frame, Step, ThreadId, VariableId};
 
 /// The sign for the value that a call is about to give.
 pub const HOLE: char = '□';
@@ -66,13 +64,17 @@ impl Label {
 pub struct Structure {
     /// Equal for two handles exactly if they lead to the very same value.
     pub identity: Datum,
+    /// The variable that the handle is, unless it is the value itself.
+    pub variable: Option<VariableId>,
     pub kind: Kind,
     pub title: String,
     pub remark: String,
     /// The first few, each with its label.
     pub parts: Vec<(Label, Datum)>,
     pub omitted: usize,
-    /// The last step that bound a variable on the way to it, or wrote to it.
+    /// The last step that bound a variable on the way to it.
+    pub bound: Option<Step>,
+    /// That step, or a later one that wrote to it.
     pub changed: Step,
 }
 
@@ -96,45 +98,36 @@ pub struct Work {
     pub leaves_fields: bool,
 }
 
-/// How an unbound variable is written inside a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unbound {
-    Blank,
-    Named,
+/// The start of a list.
+#[derive(Clone, Debug, Default)]
+pub struct List {
+    /// The string that its author wrote it as, if it is one.
+    pub string: Option<String>,
+    /// Its first pairs: each as it is referred to, and its identity.
+    pub links: Vec<(Datum, Datum)>,
 }
 
-/// The program as its author thinks of it.
+/// How a value is written in a [summary](Data::summary).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wording {
+    /// An unbound variable is `_`.
+    Plain,
+    /// An unbound variable inside the value has its name.
+    WithNames,
+    /// The value is drawn elsewhere, so its cycles need no notation here.
+    WithoutCycles,
+    /// The value is an exception, so the part that tells what went wrong is kept longest.
+    AsException,
+}
+
+/// What the Values view asks: the program as its author thinks of it.
 pub trait Data {
     fn structure(&self, step: Step, datum: Datum, most_parts: usize) -> Structure;
-    /// The value in at most `most` characters. Inner parts give way first.
-    fn summary(&self, step: Step, datum: Datum, most: usize, unbound: Unbound) -> String;
-    /// The same for a value that is drawn elsewhere, with its cycles: they need no notation here.
-    fn glimpse(&self, step: Step, datum: Datum, most: usize) -> String {
-        self.summary(step, datum, most, Unbound::Blank)
-    }
-    /// A list as the string that its author wrote it as, if it is one.
-    fn string(&self, _step: Step, _list: Datum) -> Option<String> {
-        None
-    }
+    /// The value in at most `most` characters. Inner parts are left out first.
+    fn summary(&self, step: Step, datum: Datum, most: usize, wording: Wording) -> String;
     /// The identifiers that the user wrote: a frame's, or without one those of the whole program.
     /// One that only names a definition is left out.
     fn identifiers(&self, step: Step, frame: Option<Frame>) -> Vec<(String, Datum)>;
     /// `waits` says that the frames above it have yet to end.
     fn work(&self, step: Step, frame: Frame, waits: bool) -> Work;
-    /// The call that step `call` made, with the values that its arguments have in a state.
-    fn heading(&self, _step: Step, _call: Step, _most: usize) -> String {
-        String::new()
-    }
-    /// The first pairs of a list: each as it is referred to, and its identity.
-    fn links(&self, _step: Step, _list: Datum, _most: usize) -> Vec<(Datum, Datum)> {
-        Vec::new()
-    }
-    /// The identifier that a waiting thread's statement has for what it waits for, if the user wrote one.
-    fn awaited_identifier(&self, _step: Step, _thread: ThreadId) -> Option<String> {
-        None
-    }
-    /// By the identity of the variable. With very many threads or triggers, only some are looked at.
-    fn promises(&self, _step: Step) -> FxHashMap<Datum, Promise> {
-        FxHashMap::default()
-    }
 }

@@ -1,32 +1,110 @@
 //! What follows from a recording's answers in the same way for every language.
 
-use super::*;
+use super::{
+    About, Activity, Convention, Datum, Frame, Kind, Layout, Look, Options, Raised, Recording, Returned,
+    Status, Step, ThreadId, Transition, VariableId, Vocabulary, Wording, bisect,
+};
+use crate::source::{Diagnostic, Sources};
 
 /// How many library steps are looked through for the last step of the program itself.
 pub const LONGEST_DETOUR: Step = 10_000;
 const MOST_MAPPED: usize = 40;
 
 impl dyn Recording {
+    pub fn first(&self) -> Step {
+        self.recorded().first
+    }
+
+    pub fn last(&self) -> Step {
+        self.recorded().last
+    }
+
+    pub fn vocabulary(&self) -> &'static Vocabulary {
+        self.program().vocabulary
+    }
+
+    pub fn sources(&self) -> &Sources {
+        self.program().sources
+    }
+
+    pub fn options(&self) -> &Options {
+        self.program().options
+    }
+
+    /// The first of the messages about something. Only the run as a whole has more than one.
+    pub fn message(&self, about: About) -> Option<Diagnostic> {
+        self.messages(about).into_iter().next()
+    }
+
+    /// The threads that have not ended.
+    pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
+        self.threads(step).filter(|(_, activity)| !activity.is_over()).map(|(thread, _)| thread)
+    }
+
+    /// Whether a step of this chapter raised an exception or failed.
+    pub fn has_raised(&self, step: Step) -> bool {
+        self.recorded().exceptions.binary_search(&step).is_ok()
+    }
+
+    /// What a step of this chapter raised, in a language whose exceptions are values.
+    pub fn raised(&self, step: Step) -> Option<Raised> {
+        self.has_raised(step).then(|| self.exception_in_hand(step, self.transition(step).thread))?
+    }
+
+    /// A call as it looks in a state, such as `{Sum [3 4]}`. Step 0 stands for the top level.
+    pub fn heading(&self, step: Step, call: Step, most: usize) -> String {
+        let made = (call != 0).then(|| self.call(step, call, most)).flatten();
+        debug_assert!(made.is_some() || call == 0, "the call of step {call} is remembered");
+        made.map_or_else(|| "top level".to_owned(), |call| call.heading)
+    }
+
+    /// A variable or a value as a result.
+    pub fn result(&self, datum: Datum, most: usize) -> Returned {
+        let last = self.last();
+        let whole = self.structure(last, datum, 0);
+        let unbound = (whole.kind == Kind::Unbound).then(|| self.structure(last, whole.identity, 0).variable);
+        let awaited = unbound.flatten().map(|variable| self.variable(last, variable).key);
+        let value = self.summary(last, datum, most, Wording::Plain);
+        Returned { value, step: whole.bound.filter(|_| awaited.is_none()), awaited }
+    }
+
+    /// The result of the call that a step makes, if the call has one.
+    pub fn returned(&self, call: Step, most: usize) -> Option<Returned> {
+        let returned = self.result(self.call(self.last(), call, 0)?.result?, most);
+        Some(Returned { step: returned.step.filter(|&bound| bound > call), ..returned })
+    }
+
+    /// The lines that close the output of a whole run.
+    pub fn epilogue(&self) -> Vec<String> {
+        let last = self.last();
+        let count = if self.vocabulary().prints_final_store { self.counts(last).variables } else { 0 };
+        let line = |variable| {
+            let value = self.binding(last, variable, Look::line(usize::MAX)).text?;
+            Some(format!("{} = {value}", self.variable(last, variable).name))
+        };
+        (0..count).filter_map(line).collect()
+    }
+
     /// The frames of a thread's stack, top first.
     pub fn stack(&self, step: Step, thread: ThreadId) -> impl Iterator<Item = Frame> {
-        std::iter::successors(self.top(step, thread), |&frame| self.below(frame))
+        std::iter::successors(self.thread(step, thread).top, |&frame| self.below(frame))
     }
 
     /// A frame's statement in the look's convention, and the name of its environment if that needs one.
     pub fn written(&self, step: Step, frame: Frame, look: Look) -> (String, String) {
         match look.convention {
-            Convention::Book => (self.statement(frame, look), self.frame(frame).environment),
+            Convention::Book => (self.statement(step, frame, look), self.frame(frame).environment),
             // A label would hide what has been substituted.
             Convention::Substituted if look.layout == Layout::Labelled => {
-                (self.substituted(step, frame, look.with_layout(Layout::Line)), String::new())
+                (self.statement(step, frame, look.with_layout(Layout::Line)), String::new())
             }
-            Convention::Substituted => (self.substituted(step, frame, look), String::new()),
+            Convention::Substituted => (self.statement(step, frame, look), String::new()),
         }
     }
 
     /// ` (thread 2)` for a step of that thread, or nothing in a program without threads.
     pub fn by_thread(&self, step: Step) -> String {
-        if self.uses().threads {
+        if self.recorded().uses.threads {
             format!(" (thread {})", self.transition(step).thread)
         } else {
             String::new()
@@ -47,17 +125,17 @@ impl dyn Recording {
     /// At the end it is the one that was cut short, or else one that waits, and by choice that of a section.
     pub fn thread_in_focus(&self, step: Step) -> ThreadId {
         let done = (step > 0).then(|| self.transition(step).thread);
-        let waits = |&thread: &ThreadId| matches!(self.activity(step, thread), Activity::Waiting(_));
+        let waits = |&thread: &ThreadId| matches!(self.thread(step, thread).activity, Activity::Waiting(_));
         let is_cut_short = |&thread: &ThreadId| {
-            self.status() != Status::Running && self.activity(step, thread) == Activity::Runnable
+            self.status() != Status::Running && self.thread(step, thread).activity == Activity::Runnable
         };
         let waiting = || self.live_threads(step).filter(waits);
         let at_the_end = || {
-            let of_section = || waiting().find(|&thread| !self.is_forked(thread));
+            let of_section = || waiting().find(|&thread| !self.thread(step, thread).is_forked);
             done.filter(is_cut_short).or_else(of_section).or_else(|| waiting().next())
         };
-        done.filter(|thread| waits(thread) || self.exceptions().binary_search(&step).is_ok())
-            .or(self.next(step).map(|next| next.thread).filter(|&thread| thread <= self.thread_count(step)))
+        done.filter(|thread| waits(thread) || self.has_raised(step))
+            .or(self.next(step).map(|next| next.thread).filter(|&thread| thread <= self.counts(step).threads))
             .or_else(|| (step == self.last()).then(at_the_end)?)
             .or(done)
             .unwrap_or(1)
@@ -87,22 +165,22 @@ impl dyn Recording {
 
     /// How many suspension points lie at or before `step`.
     pub fn suspensions_until(&self, step: Step) -> usize {
-        let own = self.suspensions();
-        own.start + bisect(own.len(), |index| self.suspension_step(own.start + index) <= step)
+        let own = self.recorded().suspensions;
+        own.start + bisect(own.len(), |index| self.suspension(own.start + index).step <= step)
     }
 
     /// The variables that the first frames of a thread name in their environments.
     pub fn mapped(&self, step: Step, thread: ThreadId, frames: usize) -> impl Iterator<Item = VariableId> {
         let newest = move |frame| {
-            let count = self.environment(step, frame, 0..0, Look::line(0)).0;
-            self.environment(step, frame, count.saturating_sub(MOST_MAPPED)..count, Look::line(0)).1
+            let count = self.environment(step, frame, 0..0, Look::line(0)).size;
+            self.environment(step, frame, count.saturating_sub(MOST_MAPPED)..count, Look::line(0)).mappings
         };
         self.stack(step, thread).take(frames).flat_map(newest).filter_map(|mapping| mapping.variable)
     }
 
     /// The names of what a thread waits for.
     pub fn awaited(&self, step: Step, thread: ThreadId) -> Vec<String> {
-        match self.activity(step, thread) {
+        match self.thread(step, thread).activity {
             Activity::Waiting(index) => self.suspension(index).awaited,
             _ => Vec::new(),
         }
@@ -110,9 +188,10 @@ impl dyn Recording {
 
     /// A variable as the store lists it: `x₁` or `x₁ = 3`.
     pub fn store_line(&self, step: Step, variable: VariableId, look: Look) -> String {
-        let name = self.variable_name(variable);
-        let binding = self.binding(step, variable, look).map(|binding| format!(" = {binding}"));
-        let remark = self.remark(step, variable).map(|remark| format!(" ({remark})"));
-        [Some(name), binding, remark].into_iter().flatten().collect()
+        let name = self.variable(step, variable).name.to_string();
+        let binding = self.binding(step, variable, look);
+        let text = binding.text.map(|text| format!(" = {text}"));
+        let remark = binding.remark.map(|remark| format!(" ({remark})"));
+        [Some(name), text, remark].into_iter().flatten().collect()
     }
 }

@@ -2,7 +2,6 @@
 
 use super::picture::{Figure, Picture, Shape};
 use super::rows::{Row, Tone};
-use super::underway::heading;
 use super::{Datum, HOLE, Kind, Label, Recording, Step};
 use crate::source::descend;
 use crate::source::text::{circled, cut};
@@ -56,7 +55,7 @@ impl Picture {
         for section in &self.sections {
             if section.call != 0 {
                 let title = |room| {
-                    Row::of(format!("in {}", heading(recording, step, section.call, room)), Tone::Title)
+                    Row::of(format!("in {}", recording.heading(step, section.call, room)), Tone::Title)
                 };
                 let row = self.spelling.fitted(width, |room| title(room.saturating_sub(3)));
                 lines.push(Line { row, ..Line::default() });

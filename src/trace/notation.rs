@@ -77,7 +77,7 @@ pub fn symbol(title: &'static str) -> &'static str {
 
 /// What a thread is doing, in a few words.
 pub fn doing(recording: &dyn Recording, step: Step, thread: ThreadId) -> String {
-    match recording.activity(step, thread) {
+    match recording.thread(step, thread).activity {
         Activity::Waiting(_) => format!("waits for {}", listed(recording.awaited(step, thread))),
         other => other.name().to_owned(),
     }
@@ -86,11 +86,12 @@ pub fn doing(recording: &dyn Recording, step: Step, thread: ThreadId) -> String 
 /// How many frames on top of a thread's stack the last step has pushed.
 pub fn pushed(recording: &dyn Recording, step: Step, thread: ThreadId) -> usize {
     let done = (step > 0).then(|| recording.transition(step));
-    match done.filter(|done| done.thread == thread && recording.activity(step, thread) == Activity::Runnable)
+    match done
+        .filter(|done| done.thread == thread && recording.thread(step, thread).activity == Activity::Runnable)
     {
         None => 0,
-        Some(_) if recording.exceptions().binary_search(&step).is_ok() => 1,
-        Some(done) => (recording.top(step, thread).map_or(0, |top| top.depth) + 1)
+        Some(_) if recording.has_raised(step) => 1,
+        Some(done) => (recording.thread(step, thread).top.map_or(0, |top| top.depth) + 1)
             .saturating_sub(done.depth.max(1)) as usize,
     }
 }
@@ -103,13 +104,14 @@ fn semantic(recording: &dyn Recording, step: Step, frame: Frame, room: Room) -> 
         false => recording.written(step, frame, look),
     };
     let environment = (!name.is_empty()).then(|| {
-        let older = recording.environment(step, frame, 0..0, look).0.saturating_sub(room.items);
-        let (_, newest) = recording.environment(step, frame, older..usize::MAX, look);
+        let older = recording.environment(step, frame, 0..0, look).size.saturating_sub(room.items);
+        let newest = recording.environment(step, frame, older..usize::MAX, look).mappings;
         // What the next statement uses is listed however old it is.
         let mentions = if older > 0 { recording.mentioned(frame) } else { Vec::new() };
         let used = mentions.iter().filter(|mention| mention.is_next && mention.row < older);
-        let used: Vec<_> =
-            used.flat_map(|it| recording.environment(step, frame, it.row..it.row + 1, look).1).collect();
+        let used: Vec<_> = used
+            .flat_map(|it| recording.environment(step, frame, it.row..it.row + 1, look).mappings)
+            .collect();
         let listed = used.iter().chain(&newest).map(|it| format!("{} → {}", it.identifier, it.entity));
         (name, more(older - used.len(), "older").into_iter().chain(listed).collect())
     });
@@ -120,12 +122,12 @@ fn stack(recording: &dyn Recording, step: Step, thread: ThreadId, room: Room) ->
     let count = if room.only.is_none_or(|only| only == thread) { room.frames } else { 1 };
     let new = pushed(recording, step, thread);
     let frame = |(at, frame)| Semantic { changed: at < new, ..semantic(recording, step, frame, room) };
-    let runnable = recording.activity(step, thread) == Activity::Runnable;
+    let runnable = recording.thread(step, thread).activity == Activity::Runnable;
     Stack {
         thread,
         remark: if runnable { String::new() } else { doing(recording, step, thread) },
         frames: recording.stack(step, thread).take(count).enumerate().map(frame).collect(),
-        below: recording.top(step, thread).map_or(0, |top| top.depth as usize).saturating_sub(count),
+        below: recording.thread(step, thread).top.map_or(0, |top| top.depth as usize).saturating_sub(count),
     }
 }
 
@@ -162,13 +164,13 @@ fn variables(
     named: &FxHashSet<&str>,
 ) -> Store {
     let look = room.look;
-    let count = recording.variable_count(step);
+    let count = recording.counts(step).variables;
     let is_own = |&id: &VariableId| look.library || !recording.variable(step, id).library;
     let is_listed = |&id: &VariableId| {
         is_own(&id)
             && !(look.inline
-                && recording.can_inline(step, id)
-                && !named.contains(&*recording.variable_name(id)))
+                && recording.folding(step, id).can_inline
+                && !named.contains(&*recording.variable(step, id).name.to_string()))
     };
     let depth =
         if look.inline || live.is_some() { SEARCH_PER_ITEM * room.items.max(10) } else { DEEPEST_SEARCH };
@@ -185,7 +187,10 @@ fn variables(
         .collect();
     let listed = ids.len();
     ids.retain(|id| {
-        !(look.inline && live.is_some() && recording.is_definition(step, *id) && !changed.contains(id))
+        !(look.inline
+            && live.is_some()
+            && recording.folding(step, *id).is_definition
+            && !changed.contains(id))
     });
     let definitions = (listed > ids.len()).then(|| format!("… {}", counted(listed - ids.len(), "procedure")));
     let left_out = ids.split_off(ids.len().min(room.items));
@@ -204,7 +209,7 @@ fn variables(
     let just_lost = |live: &Reach| changed.iter().filter(|&&id| !live.holds(id)).count();
     Store {
         symbol: symbol(recording.vocabulary().store),
-        items: more(recording.collected() as usize, "collected")
+        items: more(recording.counts(step).collected as usize, "collected")
             .into_iter()
             .chain(definitions)
             .chain(more(older, "older"))
@@ -219,9 +224,9 @@ fn variables(
 impl Notation {
     /// `live` leaves out the variables that it has not reached.
     pub fn of(recording: &dyn Recording, step: Step, room: Room, live: Option<&Reach>) -> Notation {
-        let uses = recording.uses();
+        let uses = recording.recorded().uses;
         let room = Room { look: room.look.with_layout(Layout::Labelled), ..room };
-        let own = room.only.filter(|&only| !recording.activity(step, only).is_over());
+        let own = room.only.filter(|&only| !recording.thread(step, only).activity.is_over());
         let mut threads =
             own.into_iter().chain(recording.live_threads(step).filter(|&thread| Some(thread) != own));
         let mut stacks: Vec<Stack> = threads

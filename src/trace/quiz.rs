@@ -46,9 +46,10 @@ pub fn round(recording: &dyn Recording, number: u64) -> Vec<Asked> {
     let stride = last.div_ceil(SAMPLE).max(1);
     let mut steps: Vec<Step> =
         (0..last).step_by(stride as usize).map(|first| first + random.u32(1..=stride)).collect();
-    let waits = recording.suspensions().take(RARE).map(|index| recording.suspension(index));
+    let waits = recording.recorded().suspensions.take(RARE).map(|index| recording.suspension(index));
     steps.extend(waits.flat_map(|wait| [Some(wait.step), wait.woken]).flatten());
-    steps.extend(recording.exceptions().iter().take(RARE).copied().chain(1..=last.min(RARE as Step)));
+    steps
+        .extend(recording.recorded().exceptions.iter().take(RARE).copied().chain(1..=last.min(RARE as Step)));
     steps.sort_unstable();
     steps.dedup();
     steps.retain(|&step| step <= last && !recording.transition(step).library);

@@ -2,9 +2,9 @@
 
 use super::rows::{Row, Spelling, Tone};
 use super::run::Run;
-use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, bisect};
+use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, Wording, bisect};
 use crate::source::Span;
-use crate::source::text::counted;
+use crate::source::text::{counted, cut};
 
 /// How many of the frames that an exception discards are read for their calls.
 const MOST_FRAMES: usize = 2000;
@@ -19,6 +19,14 @@ fn line_of(recording: &dyn Recording, span: Span) -> String {
     match sources.line(span) {
         Some(line) if sources.files()[0].holds(span) => format!("line {line}"),
         _ => sources.place(span),
+    }
+}
+
+/// What was raised, in at most `most` characters.
+fn exception_text(recording: &dyn Recording, raised: Raised, most: usize) -> String {
+    match raised.exception {
+        Some(exception) => recording.summary(raised.step, exception, most, Wording::AsException),
+        None => cut("an exit from a loop", most).into_owned(),
     }
 }
 
@@ -44,7 +52,7 @@ impl Account<'_> {
         let verb = if raised.is_passed_on { "passed on" } else { "raised" };
         let lead = Row::of(format!("{} {verb} ", line_of(self.recording, raised.site)), Tone::Notice);
         let tone = Tone::Value.unless(raised.step == self.step);
-        let text = |room: usize| self.recording.exception_text(raised.step, room);
+        let text = |room: usize| exception_text(self.recording, raised, room);
         let after = |lead: Row| {
             self.spelling
                 .fitted(self.width, |room| lead.clone().put(text(room.saturating_sub(lead.width())), tone))
@@ -99,12 +107,12 @@ pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<S
     let fate = under.and_then(|under| fate(recording, raised, under)).map(|fate| format!(", {fate}"));
     let fate = fate.unwrap_or_default();
     let room = most.saturating_sub("raised ".len() + fate.len()).max(SHORTEST_VALUE);
-    format!("raised {}{fate}", recording.exception_text(raised.step, room))
+    format!("raised {}{fate}", exception_text(recording, raised, room))
 }
 
 /// None if the exception goes on to end the call `under` too, or if the chapter ends too soon to tell.
 fn fate(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String> {
-    let mut passes = std::iter::successors(Some(raised), |&raised| recording.raised_again(raised));
+    let mut passes = std::iter::successors(Some(raised), |&raised| recording.raised(raised.again?));
     let last = passes.by_ref().take(MOST_HANDLERS).last()?;
     let in_hand = recording.exception_in_hand(recording.last(), last.thread);
     let is_open = recording.status() == Status::Running && in_hand.is_some_and(|it| it.step == last.step);
@@ -130,11 +138,12 @@ pub enum Exit {
 
 /// Whether a call is `innermost`, or has led to it.
 fn leads_to(recording: &dyn Recording, call: Step, innermost: Step) -> bool {
-    recording.remembers(call) && recording.callers(innermost).find(|&other| other <= call) == Some(call)
+    recording.call(recording.last(), call, 0).is_some()
+        && recording.callers(innermost).find(|&other| other <= call) == Some(call)
 }
 
 fn is_under_way(recording: &dyn Recording, step: Step, call: Step, thread: ThreadId) -> bool {
-    recording.top(step, thread).is_some_and(|top| leads_to(recording, call, recording.frame(top).call))
+    recording.thread(step, thread).top.is_some_and(|top| leads_to(recording, call, recording.frame(top).call))
 }
 
 /// For a call in any chapter that is not itself a last call. It runs again only the chapters between the two
@@ -150,7 +159,7 @@ pub fn exit_of(run: &mut Run, call: Step) -> Exit {
     for chapter in first..run.chapter_count() {
         let last = *run.states(chapter).end();
         let recording = run.open(last);
-        let later = recording.exceptions().iter().filter(|&&step| step > call);
+        let later = recording.recorded().exceptions.iter().filter(|&&step| step > call);
         // If the first exception that reaches down so far does not end it, it has returned by then.
         let deep =
             later.filter_map(|&step| recording.raised(step)).find(|it| it.thread == thread && it.ends(call));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Node, Step, Stores, VariableId};
+use super::{Node, Recording, Step, VariableId};
 
 const MOST_TOLD_APART: VariableId = 100_000;
 
@@ -15,16 +15,16 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub fn new(stores: &dyn Stores, step: Step) -> Reach {
+    pub fn new(recording: &dyn Recording, step: Step) -> Reach {
         let mut roots = Vec::new();
-        stores.roots(step, &mut roots);
+        recording.edges(step, None, &mut roots);
         Reach::from(step, roots)
     }
 
     /// The whole answer, if it takes no more than `most` visits.
-    pub fn within(stores: &dyn Stores, step: Step, most: usize) -> Option<Reach> {
-        let mut reach = Reach::new(stores, step);
-        reach.advance(stores, most).then_some(reach)
+    pub fn within(recording: &dyn Recording, step: Step, most: usize) -> Option<Reach> {
+        let mut reach = Reach::new(recording, step);
+        reach.advance(recording, most).then_some(reach)
     }
 
     pub fn from(step: Step, roots: Vec<Node>) -> Reach {
@@ -32,7 +32,7 @@ impl Reach {
     }
 
     /// Visits up to `most` nodes. Returns whether the answer is complete.
-    pub fn advance(&mut self, stores: &dyn Stores, most: usize) -> bool {
+    pub fn advance(&mut self, recording: &dyn Recording, most: usize) -> bool {
         for _ in 0..most {
             let Some(node) = self.pending.pop() else { break };
             let kind = usize::from(node.kind);
@@ -44,7 +44,7 @@ impl Reach {
             if marks[word] & bit == 0 {
                 marks[word] |= bit;
                 self.visited += 1;
-                stores.edges(self.step, node, &mut self.pending);
+                recording.edges(self.step, Some(node), &mut self.pending);
             }
         }
         self.is_complete()
@@ -71,13 +71,13 @@ impl Reach {
 
     /// How many variables a reader would miss in a list of those reached. In a very large store the
     /// library's are counted whether they are wanted or not.
-    pub fn unreachable(&self, stores: &dyn Stores, library: bool) -> usize {
-        match stores.variable_count(self.step) {
+    pub fn unreachable(&self, recording: &dyn Recording, library: bool) -> usize {
+        match recording.counts(self.step).variables {
             count if library || count > MOST_TOLD_APART => {
                 (count as usize).saturating_sub(self.variable_count())
             }
             count => {
-                (0..count).filter(|&id| !self.holds(id) && !stores.variable(self.step, id).library).count()
+                (0..count).filter(|&id| !self.holds(id) && !recording.variable(self.step, id).library).count()
             }
         }
     }

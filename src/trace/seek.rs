@@ -3,7 +3,8 @@
 use super::picture::Picture;
 use super::run::Run;
 use super::{
-    Datum, Presence, Recording, Status, Step, Subject, ThreadId, Transition, VariableId, VariableKey, bisect,
+    Datum, Presence, Query, Recording, Status, Step, Subject, ThreadId, Transition, VariableId, Within,
+    bisect,
 };
 use crate::source::Span;
 
@@ -41,13 +42,6 @@ pub enum Goal {
     Exactly(Step),
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Query {
-    Rule(&'static str),
-    Subject(Subject),
-    Variable(VariableKey),
-}
-
 impl Run {
     /// The first state recorded, from `from` on, in which a statement inside `span` is about to start.
     pub fn next_in(&mut self, span: Span, from: Step) -> Option<Step> {
@@ -69,10 +63,7 @@ impl Run {
 impl Query {
     pub fn parse(recording: &dyn Recording, word: &str) -> Option<Query> {
         let rule = recording.vocabulary().rules.iter().find(|(name, _)| *name == word);
-        let variable = recording.variable_named(word).map(Query::Variable);
-        variable
-            .or_else(|| recording.subject(word).map(Query::Subject))
-            .or(rule.map(|(name, _)| Query::Rule(name)))
+        recording.find(word).or(rule.map(|(name, _)| Query::Rule(name)))
     }
 }
 
@@ -111,7 +102,7 @@ impl Seek {
         thread: ThreadId,
         library: bool,
     ) -> Seek {
-        let call = match (recording.next_step_of(from, thread), recording.top(from, thread)) {
+        let call = match (recording.thread(from, thread).next_step, recording.thread(from, thread).top) {
             (Some(step), _) => recording.transition(step).call,
             (None, Some(top)) if recording.status() == Status::Running => recording.frame(top).call,
             _ if from > 0 => recording.transition(from).call,
@@ -198,7 +189,7 @@ impl Seek {
     fn next_output(&mut self, run: &mut Run, most: Step) -> Sought {
         let head = run.head();
         let last = run.last();
-        match self.neighbour(head.output_count(last), |line| head.output(last, line, 0).step) {
+        match self.neighbour(head.counts(last).lines, |line| head.output(last, line, 0).step) {
             Some(step) => {
                 self.goal = Goal::Exactly(step);
                 self.reach(run, step, most)
@@ -230,7 +221,7 @@ impl Seek {
         // Whether the thread spends the whole chapter inside a call that is no older than this one.
         let is_inside = |oldest: Step| {
             let [_, after] = run.around(chapter);
-            let call = after.top(after.first(), self.thread).map_or(0, |top| after.frame(top).call);
+            let call = after.thread(after.first(), self.thread).top.map_or(0, |top| after.frame(top).call);
             after.callers(call).find(|&call| call <= first).is_some_and(|call| call >= oldest)
         };
         match &self.goal {
@@ -252,7 +243,9 @@ impl Seek {
                 .iter()
                 .position(|(name, _)| name == rule)
                 .is_some_and(|bit| contents.rules >> bit & 1 == 0),
-            Goal::Matching(Query::Subject(subject)) => !run.head().could_mention(contents, *subject),
+            Goal::Matching(Query::Subject(subject)) => {
+                !run.head().mentions(*subject, Within::Chapter(contents))
+            }
             Goal::Matching(Query::Variable(key)) => {
                 let [before, after] = run.around(chapter);
                 after.variable_with(*key) == Presence::NotYet
@@ -291,12 +284,12 @@ impl Seek {
             self.enter(recording);
         }
         let listed = match self.goal {
-            Goal::Exception => {
-                Some(self.neighbour(recording.exceptions().len(), |index| recording.exceptions()[index]))
-            }
+            Goal::Exception => Some(self.neighbour(recording.recorded().exceptions.len(), |index| {
+                recording.recorded().exceptions[index]
+            })),
             Goal::Suspension => {
-                let own = recording.suspensions();
-                Some(self.neighbour(own.len(), |index| recording.suspension_step(own.start + index)))
+                let own = recording.recorded().suspensions;
+                Some(self.neighbour(own.len(), |index| recording.suspension(own.start + index).step))
             }
             Goal::Matching(Query::Variable(key)) if is_new || self.variable.is_none() => {
                 self.variable = recording.variable_with(key).variable();
@@ -338,10 +331,10 @@ impl Seek {
         if let Goal::Matching(query) = self.goal {
             let matches = |step: Step| match query {
                 Query::Rule(rule) => recording.transition(step).rule == rule,
-                Query::Subject(subject) => recording.mentions(step, subject),
-                Query::Variable(_) => {
-                    self.variable.is_some_and(|it| recording.mentions(step, Subject::Variable(it)))
-                }
+                Query::Subject(subject) => recording.mentions(subject, Within::Step(step)),
+                Query::Variable(_) => self
+                    .variable
+                    .is_some_and(|it| recording.mentions(Subject::Variable(it), Within::Step(step))),
             };
             return at > 0
                 && matches(at)
@@ -361,7 +354,7 @@ impl Seek {
             Goal::Out => {
                 let ended = || {
                     recording.transition(at).thread == self.thread
-                        && recording.activity(at, self.thread).is_over()
+                        && recording.thread(at, self.thread).activity.is_over()
                 };
                 (next.thread == self.thread && next.call < self.call && visible(&next))
                     || (next.thread != self.thread && ended())
@@ -376,7 +369,7 @@ impl Seek {
                 begins && next.call == self.call
             }
             Goal::Over => {
-                self.direction == Direction::Forward && recording.activity(at, self.thread).is_over()
+                self.direction == Direction::Forward && recording.thread(at, self.thread).activity.is_over()
             }
             _ => false,
         }

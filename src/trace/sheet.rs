@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 
 use super::notation::{Notation, Semantic, Stack, more, symbol};
 use super::rows::{Row, Tone};
-use super::underway::heading;
 use super::{HOLE, Recording, Step};
 use crate::source::text::{squeezed, subscript};
 
@@ -107,7 +106,7 @@ fn frames(recording: &dyn Recording, step: Step, name: &str, stack: &Stack, widt
             .filter(|&call| call != 0 && (at == 0 || stack.frames[at - 1].call != call));
         match (call, width.saturating_sub(gap(row.clone()).width() + "in ".len())) {
             (Some(call), room @ LEAST_ROOM..) => {
-                gap(row).put(format!("in {}", heading(recording, step, call, room)), Tone::Faint)
+                gap(row).put(format!("in {}", recording.heading(step, call, room)), Tone::Faint)
             }
             _ => row,
         }

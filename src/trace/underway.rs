@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::raising::Account;
 use super::rows::{Row, Spelling, Tone};
-use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId};
+use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId, ThreadInfo};
 use crate::source::text::{counted, listed, squeezed};
 
 /// The library's own recursion can put any number of frames under one call.
@@ -40,11 +40,6 @@ pub fn underway(recording: &dyn Recording, step: Step, thread: ThreadId, most: u
         }
     }
     calls
-}
-
-/// `{Sum [3 4]}`, or `top level`.
-pub fn heading(recording: &dyn Recording, step: Step, call: Step, width: usize) -> String {
-    if call == 0 { "top level".to_owned() } else { recording.heading(step, call, width) }
 }
 
 /// The calls whose place on the stack a call has taken by being their last, latest first. `below` is
@@ -124,7 +119,7 @@ impl<'a> Outline<'a> {
     pub fn entries(&self, threads: &[ThreadId], own: ThreadId, detail: Detail, others: Detail) -> Vec<Entry> {
         let mut entries = Vec::new();
         for &thread in threads {
-            let mut title = (self.recording.thread_count(self.step) > 1).then(|| self.title(thread));
+            let mut title = (self.recording.counts(self.step).threads > 1).then(|| self.title(thread));
             let mut calls = self.calls(thread, if thread == own { detail } else { others });
             let mut exception = if thread == own { self.exception(thread, detail) } else { Vec::new() };
             if calls.is_empty() {
@@ -155,7 +150,7 @@ impl<'a> Outline<'a> {
             awaited.filter_map(|promise| promise.filler.filter(|&other| other != thread)).collect();
         fillers.sort_unstable();
         fillers.dedup();
-        let (doing, tone) = match self.recording.activity(self.step, thread) {
+        let (doing, tone) = match self.recording.thread(self.step, thread).activity {
             Activity::Waiting(_) if fillers.is_empty() && is_lazy => {
                 ("waits for a lazy value".to_owned(), Tone::Notice)
             }
@@ -174,12 +169,25 @@ impl<'a> Outline<'a> {
     fn awaited(&self, thread: ThreadId) -> String {
         let recording = self.recording;
         let step = self.step;
-        let work = || Some(recording.work(step, recording.top(step, thread)?, false).text);
-        match recording.awaited_identifier(step, thread) {
+        let work = || Some(recording.work(step, recording.thread(step, thread).top?, false).text);
+        match self.awaited_identifier(thread) {
             Some(name) => format!("waits for {name}"),
             None if let Some(work) = work().filter(|work| !work.is_empty()) => format!("waits at {work}"),
             None => "waits".to_owned(),
         }
+    }
+
+    /// The identifier that a waiting thread's statement has for what it waits for, if the user wrote one.
+    fn awaited_identifier(&self, thread: ThreadId) -> Option<String> {
+        let recording = self.recording;
+        let ThreadInfo { activity: Activity::Waiting(index), top, .. } = recording.thread(self.step, thread)
+        else {
+            return None;
+        };
+        let identity = |datum: Datum| recording.structure(self.step, datum, 0).identity;
+        let awaited = identity(recording.suspension(index).variable?);
+        let operands = recording.operands(self.step, top.filter(|&top| !recording.frame(top).library)?);
+        operands.into_iter().filter(|it| identity(it.datum) == awaited).find_map(|it| it.written)
     }
 
     /// For each call of a thread: the position of its first frame, and its rows.
@@ -213,11 +221,12 @@ impl<'a> Outline<'a> {
     fn heading(&self, call: Step, thread: ThreadId, width: usize) -> Row {
         let recording = self.recording;
         // A thread can outlive the call that made it. One that a trigger started is itself that call's work.
-        let is_offspring =
-            call != 0 && recording.transition(call).thread != thread && recording.is_forked(thread);
+        let is_offspring = call != 0
+            && recording.transition(call).thread != thread
+            && recording.thread(self.step, thread).is_forked;
         let lead = Row::of(if is_offspring { "made in " } else { "" }, Tone::Faint);
         let tone = if call == 0 { Tone::Faint } else { Tone::Code.unless(call > self.since) };
-        let text = |room: usize| heading(recording, self.step, call, room.saturating_sub(lead.width()));
+        let text = |room: usize| recording.heading(self.step, call, room.saturating_sub(lead.width()));
         self.spelling.fitted(width, |room| lead.clone().put(text(room), tone))
     }
 
@@ -230,14 +239,16 @@ impl<'a> Outline<'a> {
     fn replaced(&self, call: Step, thread: ThreadId, below: Step, detail: Detail) -> Vec<Row> {
         let all: Vec<Step> =
             replaced(self.recording, call, thread, below).take_while(|_| detail.replaced > 0).collect();
-        let skipped: usize = [call].iter().chain(&all).map(|&call| self.recording.calls_skipped(call)).sum();
-        let count = match all.len() + skipped {
-            _ if all.is_empty() => return Vec::new(),
+        if all.is_empty() {
+            return Vec::new();
+        }
+        let forgotten = |&call: &Step| self.recording.transition(call).forgotten_callers as usize;
+        let count = match all.len() + [call].iter().chain(&all).map(forgotten).sum::<usize>() {
             MOST_REPLACED.. => format!("{MOST_REPLACED}+"),
             count => count.to_string(),
         };
         let earlier = |&call: &Step| {
-            let text = |room: usize| heading(self.recording, self.step, call, room.saturating_sub(4));
+            let text = |room: usize| self.recording.heading(self.step, call, room.saturating_sub(4));
             self.spelling.fitted(detail.width, |room| Row::of(format!("  ✗ {}", text(room)), Tone::Faint))
         };
         let title = Row::of(format!("  last call: {count} gone from the stack"), Tone::Faint);

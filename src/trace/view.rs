@@ -1,7 +1,11 @@
 //! The plain data in which a recording answers its readers.
 
-use super::{Datum, Step, ThreadId, VariableId};
-use crate::source::Span;
+use std::fmt;
+use std::ops::Range;
+
+use super::{Contents, Datum, Options, Step, ThreadId, VariableId};
+use crate::source::text::subscript;
+use crate::source::{Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Status {
@@ -26,7 +30,56 @@ impl Status {
     }
 }
 
-/// What a language calls the parts of its state. A part without a name does not exist there.
+/// What is the same in every state of a chapter.
+#[derive(Clone, Copy)]
+pub struct ProgramInfo<'a> {
+    pub vocabulary: &'static Vocabulary,
+    pub sources: &'a Sources,
+    pub options: &'a Options,
+    /// The text that takes no part in the run, in order.
+    pub left_out: &'a [Span],
+}
+
+/// What a chapter has recorded so far.
+pub struct Recorded<'a> {
+    /// The state with which it starts. It has the steps after that.
+    pub first: Step,
+    pub last: Step,
+    pub uses: Uses,
+    /// The steps that raised an exception or failed, in order.
+    pub exceptions: &'a [Step],
+    /// The numbers of its suspension points, which are in order of step.
+    pub suspensions: Range<usize>,
+}
+
+/// How many things there are in one state.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    /// The threads that have been created, whether they have ended or not.
+    pub threads: u32,
+    pub variables: u32,
+    /// The variables of earlier chapters that have been collected.
+    pub collected: u64,
+    /// The lines of output.
+    pub lines: usize,
+}
+
+/// What a reader wants [messages](super::Commentary::messages) about.
+#[derive(Clone, Copy, Debug)]
+pub enum About {
+    /// The run so far: the parts that were skipped, the faults, and how it ended.
+    Run,
+    /// Why the wait at the suspension point with this number has not ended by the last state.
+    Wait(usize),
+    /// What went wrong in the section with this number, once the run has ended.
+    Section(usize),
+    /// The statement that keeps the chosen part from starting, if it runs only because it may matter.
+    Obstacle,
+    /// What the text tells of the innermost procedure that reaches into this span.
+    Procedure(Span),
+}
+
+/// What a language calls the parts of its state, and how it treats them. A part without a name does not exist there.
 #[derive(Debug)]
 pub struct Vocabulary {
     pub stack: &'static str,
@@ -43,6 +96,12 @@ pub struct Vocabulary {
     pub feed: &'static str,
     /// Every rule's name, with what it does.
     pub rules: &'static [(&'static str, &'static str)],
+    /// Whether a variable starts unbound and is bound once. If not, it always has a value, which may change.
+    pub is_single_assignment: bool,
+    /// Whether the output of a whole run ends with the value of each variable.
+    pub prints_final_store: bool,
+    /// Whether a text that is being typed has a bracket or a block still open.
+    pub is_unfinished: fn(&str) -> bool,
 }
 
 /// Which optional parts of the state the steps recorded so far have used.
@@ -67,9 +126,24 @@ pub struct Transition {
     pub library: bool,
     /// Whether it is the first step of a statement as the user wrote it.
     pub begins_statement: bool,
+    /// Whether it calls a procedure, so that later steps may name it as their `call`.
+    pub makes_call: bool,
+    /// For a call of an earlier chapter: how many calls between it and its `call` are forgotten.
+    pub forgotten_callers: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// One thread in one state.
+#[derive(Clone, Debug)]
+pub struct ThreadInfo {
+    pub activity: Activity,
+    pub top: Option<Frame>,
+    /// The first step after the state that the thread takes, if that has been recorded.
+    pub next_step: Option<Step>,
+    /// Whether a statement of another thread made it.
+    pub is_forked: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
     Runnable,
     /// At the suspension point with this index.
@@ -159,6 +233,10 @@ impl Look {
         Look { layout, ..self }
     }
 
+    pub const fn with_convention(self, convention: Convention) -> Look {
+        Look { convention, ..self }
+    }
+
     pub const fn with_library(self, library: bool) -> Look {
         Look { library, ..self }
     }
@@ -170,6 +248,14 @@ pub struct Definition {
     pub label: String,
     pub text: String,
     pub span: Span,
+}
+
+/// Some rows of an environment.
+#[derive(Clone, Debug, Default)]
+pub struct Environment {
+    /// How many rows it has in all.
+    pub size: usize,
+    pub mappings: Vec<Mapping>,
 }
 
 /// One identifier of an environment.
@@ -196,6 +282,26 @@ pub struct Mention {
     pub is_next: bool,
 }
 
+/// An identifier that a step looks up.
+#[derive(Clone, Debug)]
+pub struct Operand {
+    pub identifier: String,
+    /// The source text that it stands for, if there is any.
+    pub written: Option<String>,
+    /// The name of the variable that it maps to, or the text of the value if it maps to no variable.
+    pub entity: String,
+    pub datum: Datum,
+}
+
+/// A procedure call, as it looks in one state.
+#[derive(Clone, Debug)]
+pub struct Call {
+    /// Such as `{Sum [3 4]}`, with the values that the arguments have in that state.
+    pub heading: String,
+    /// The variable for its result, if it is a function's call.
+    pub result: Option<Datum>,
+}
+
 /// What a variable is known by in every chapter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VariableKey(pub u32, pub u32);
@@ -216,11 +322,60 @@ impl Presence {
 
 /// What is known of a variable without producing text.
 #[derive(Clone, Copy, Debug)]
-pub struct VariableInfo {
+pub struct VariableInfo<'a> {
+    pub name: VariableName<'a>,
+    pub key: VariableKey,
+    pub datum: Datum,
     pub created: Step,
     /// The step that gave it the binding that it has in the state asked about.
     pub bound: Option<Step>,
     pub library: bool,
+}
+
+/// The parts of a variable's name. It is written `x₁`, or `x′₁` for one of the library's.
+#[derive(Clone, Copy, Debug)]
+pub struct VariableName<'a> {
+    pub stem: &'a str,
+    pub is_primed: bool,
+    /// Its number among the variables with that stem, in a language that has several.
+    pub serial: Option<u32>,
+}
+
+impl fmt::Display for VariableName<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.stem)?;
+        out.write_str(if self.is_primed { "′" } else { "" })?;
+        self.serial.map_or(Ok(()), |serial| out.write_str(&subscript(serial)))
+    }
+}
+
+/// A variable's row of the store, apart from its name.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    /// What it is bound to, with other variables by name.
+    pub text: Option<String>,
+    /// Something more to show beside it, such as the values that it hides.
+    pub remark: Option<String>,
+    /// For a variable that no identifier of the user's declared: what it stands for, if that can be said.
+    pub generated: Option<String>,
+}
+
+/// The reasons for which a short list of the store may leave a variable out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Folding {
+    /// A [look](Look::inline) may write its value wherever it is a part of another.
+    pub can_inline: bool,
+    /// It holds a procedure that has a name and has captured no data.
+    pub is_definition: bool,
+}
+
+/// Where a variable leads.
+#[derive(Clone, Debug, Default)]
+pub struct Inspection {
+    /// Its value, with other variables followed.
+    pub value: String,
+    /// The first few variables that its binding names.
+    pub references: Vec<VariableId>,
 }
 
 /// The stores beside σ.
@@ -261,6 +416,8 @@ pub struct OutputLine {
     pub step: Step,
     /// Whether the text may be different in a later state.
     pub live: bool,
+    /// Whether it is the last line recorded, and still lacks its line break.
+    pub is_open: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -270,10 +427,13 @@ pub struct Suspension {
     pub span: Span,
     /// What it waits for, by name.
     pub awaited: Vec<String>,
+    /// The first variable that it waits for.
+    pub variable: Option<Datum>,
     /// The step that ended the wait.
     pub woken: Option<Step>,
 }
 
+/// A result, as it is in the last state of a chapter.
 #[derive(Clone, Debug)]
 pub struct Returned {
     pub value: String,
@@ -288,6 +448,8 @@ pub struct Returned {
 pub struct Raised {
     pub step: Step,
     pub thread: ThreadId,
+    /// What was raised. It is None if that is only how a loop is left early.
+    pub exception: Option<Datum>,
     /// The nearest place in the user's own text.
     pub site: Span,
     /// The step that made the call in which it was raised; 0 outside any call.
@@ -295,6 +457,8 @@ pub struct Raised {
     /// Whether an earlier step raised it first, and a handler has passed it on.
     pub is_passed_on: bool,
     pub handler: Option<Handler>,
+    /// The step in which its handler raises it again, if that has been recorded.
+    pub again: Option<Step>,
 }
 
 /// What an exception has come to. It may pass the exception on.
@@ -331,6 +495,22 @@ pub enum Subject {
     Variable(VariableId),
     /// A method, and whether those of its name in other classes are meant too.
     Method(u32, bool),
+}
+
+/// What a word that is searched for names.
+#[derive(Clone, Copy, Debug)]
+pub enum Query {
+    Rule(&'static str),
+    Subject(Subject),
+    Variable(VariableKey),
+}
+
+/// Where a subject is looked for.
+#[derive(Clone, Copy)]
+pub enum Within<'a> {
+    Step(Step),
+    /// A chapter of the same run, of which only the contents are at hand.
+    Chapter(&'a Contents),
 }
 
 /// A node of the graph of references. Kind 0 is a variable; the language numbers the others.

@@ -17,7 +17,7 @@ use crate::source::text::printable;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::Picture;
 use crate::trace::reach::Reach;
-use crate::trace::{Convention, Look, Recording, Status, Step, render};
+use crate::trace::{About, Convention, Look, Recording, Status, Step, render};
 use stacks::{Moment, Stacks};
 use tables::{Pool, Timelines};
 
@@ -73,7 +73,7 @@ impl Writer for Page {
             Diagram::of(recording, step, &picture, &|text| printable(text).into_owned());
         let items: Vec<usize> = items.iter().map(|item| self.pool.add(json!(item))).collect();
         let items = self.pool.list("diagram", items);
-        let ending = || render(&recording.report(), recording.sources(), false, 100);
+        let ending = || render(&recording.messages(About::Run), recording.sources(), false, 100);
         let mut entry = json!({
             "step": step,
             "thread": recording.thread_in_focus(step),
@@ -93,7 +93,7 @@ impl Writer for Page {
 
     fn finish(&mut self, recording: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
         let words = recording.vocabulary();
-        let uses = recording.uses();
+        let uses = recording.recorded().uses;
         let stores = [(true, words.store), (uses.triggers, words.triggers), (uses.mutable, words.mutable)];
         let data = json!({
             "words": { "stack": words.stack, "environment": words.environment, "output": words.output },
@@ -122,7 +122,7 @@ impl Page {
 
     /// For σ, τ and μ: the last word of the title, the rows, and how many variables are unreachable.
     fn stores(&mut self, Moment { recording, step, .. }: Moment) -> usize {
-        let is_large = recording.variable_count(step) > SMALL_STORE;
+        let is_large = recording.counts(step).variables > SMALL_STORE;
         let is_deep = recording.next(step).is_some_and(|next| next.depth as usize > MOST_REACHED / 8);
         let live = (is_large && !is_deep).then(|| Reach::within(recording, step, MOST_REACHED)).flatten();
         let look = Look { inline: is_large, ..Look::line(2 * WIDTH).with_library(self.selection.library) };
@@ -147,7 +147,7 @@ impl Page {
             lines.clear();
             self.output.clear(index);
         }
-        lines.extend(since.map_or(0, |since| recording.output_count(since))..recording.output_count(step));
+        lines.extend(since.map_or(0, |since| recording.counts(since).lines)..recording.counts(step).lines);
         for line in lines {
             let output = recording.output(step, line, 1000);
             self.live_output.extend((output.live && self.live_output.len() < LIVE_LINES).then_some(line));

@@ -7,8 +7,7 @@ use super::listing::place;
 use super::tables::{Pool, Timelines};
 use crate::trace::notation::doing;
 use crate::trace::rows::{Row, Tone};
-use crate::trace::underway::heading;
-use crate::trace::{Datum, Frame, Look, Recording, Step, ThreadId, Unbound};
+use crate::trace::{Convention, Datum, Frame, Look, Recording, Step, ThreadId, Wording};
 
 /// The page shows so many frames of a stack, and the stacks of so many threads.
 pub const FRAMES: usize = 24;
@@ -93,8 +92,10 @@ impl Stacks {
         let own = recording.thread_in_focus(step);
         let mut threads = std::mem::take(&mut self.known.live_threads);
         match since {
-            Some(since) => threads.extend(recording.thread_count(since) + 1..=recording.thread_count(step)),
-            None => threads.extend(recording.threads(step)),
+            Some(since) => {
+                threads.extend(recording.counts(since).threads + 1..=recording.counts(step).threads)
+            }
+            None => threads.extend(recording.threads(step).map(|(thread, _)| thread)),
         }
         threads.extend((!threads.contains(&1)).then_some(1));
         for (position, &thread) in threads.iter().enumerate() {
@@ -103,7 +104,7 @@ impl Stacks {
             self.threads.set(thread as usize - 1, index, json!(doing(recording, step, thread)));
             self.tops.set(thread as usize - 1, index, json!(top));
         }
-        threads.retain(|&thread| !recording.activity(step, thread).is_over());
+        threads.retain(|&thread| !recording.thread(step, thread).activity.is_over());
         self.known.live_threads = threads;
     }
 
@@ -117,7 +118,7 @@ impl Stacks {
         let mut below = recording.stack(step, thread).nth(new.len()).map(|known| self.known.frames[&known]);
         for frame in new.into_iter().rev() {
             let info = recording.frame(frame);
-            let statement = pool.row(recording, &Row::of(recording.statement(frame, LOOK), Tone::Code));
+            let statement = pool.row(recording, &Row::of(recording.statement(step, frame, LOOK), Tone::Code));
             let environment = self.environment(moment, frame, info.environment, pool);
             let call = (info.call != 0).then(|| key(&mut self.known.calls, info.call, &mut self.calls));
             self.frames.push(json!([statement, environment, below, place(recording, info.site), call]));
@@ -138,8 +139,8 @@ impl Stacks {
         if let Some(&(known, _)) = self.known.environments.get(&name) {
             return known;
         }
-        let first = recording.environment(step, frame, 0..0, LOOK).0.saturating_sub(MOST_MAPPINGS);
-        let (_, mappings) = recording.environment(step, frame, first..usize::MAX, Look::line(0));
+        let first = recording.environment(step, frame, 0..0, LOOK).size.saturating_sub(MOST_MAPPINGS);
+        let mappings = recording.environment(step, frame, first..usize::MAX, Look::line(0)).mappings;
         let ids = mappings.iter().map(|it| {
             let value = key(&mut self.known.values, it.datum, &mut self.values);
             pool.add(json!([it.identifier, it.variable.map(|_| &it.entity), value, it.generated]))
@@ -156,16 +157,20 @@ impl Stacks {
         let Some(own) = stale(statements.get_mut(&frame), *bound, step) else { return };
         let info = recording.frame(frame);
         let mut row = |text: String, tone| json!(pool.row(recording, &Row::of(text, tone)));
-        self.substituted.set(own, index, row(recording.substituted(step, frame, LOOK), Tone::Code));
+        self.substituted.set(
+            own,
+            index,
+            row(recording.statement(step, frame, LOOK.with_convention(Convention::Substituted)), Tone::Code),
+        );
         if let Some(call) = stale(calls.get_mut(&info.call), *bound, step) {
-            self.calls.set(call, index, row(heading(recording, step, info.call, VALUE_WIDTH), Tone::Title));
+            self.calls.set(call, index, row(recording.heading(step, info.call, VALUE_WIDTH), Tone::Title));
         }
         for &datum in environments.get(&info.environment).into_iter().flat_map(|(_, data)| data) {
             if let Some(value) = stale(values.get_mut(&datum), *bound, step) {
                 self.values.set(
                     value,
                     index,
-                    row(recording.summary(step, datum, VALUE_WIDTH, Unbound::Named), Tone::Value),
+                    row(recording.summary(step, datum, VALUE_WIDTH, Wording::WithNames), Tone::Value),
                 );
             }
         }

@@ -11,7 +11,7 @@ use crate::oz::recording::{OzRecording, Recompile};
 use crate::oz::store::Value;
 use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
-use crate::trace::{Options, Progress, Status, Step, Stores};
+use crate::trace::{Options, Status, Step, Stores, Timeline};
 
 /// For each call. The answer gets so many times the steps that the exercise took, and these more.
 const STEPS: Step = 20_000;
@@ -70,7 +70,7 @@ impl Outcome {
                 all + "<P/" + &part[..arity] + part.find('>').map_or(part, |end| &part[end..])
             })
         };
-        let mut lines: Vec<_> = (run.output_count(start)..run.output_count(last))
+        let mut lines: Vec<_> = (run.counts(start).lines..run.counts(last).lines)
             .map(|line| anonymous(run.output(last, line, 2000).text))
             .collect();
         // The order of output among threads depends on how many steps each takes.

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::OzRecording;
 use super::machine::{STEPS_PER_MILLISECOND, State, TIME_SLICE};
-use crate::trace::{Options, Progress, Schedule, Status, Step, Stores, ThreadId, Turn, Turns};
+use crate::trace::{Options, Schedule, Status, Step, Stores, ThreadId, Timeline, Turn, Turns};
 use access::Access;
 use marks::Marks;
 
@@ -246,6 +246,6 @@ impl Search<'_> {
 fn outcome(recording: &OzRecording) -> Outcome {
     let last = recording.last();
     let output =
-        (0..recording.output_count(last)).map(|line| recording.output(last, line, usize::MAX).text).collect();
+        (0..recording.counts(last).lines).map(|line| recording.output(last, line, usize::MAX).text).collect();
     Outcome { output, status: recording.status() }
 }

@@ -1,5 +1,7 @@
 //! What a reader can ask of the threads, the waits and the triggers of any state.
 
+use std::ops::Range;
+
 use super::{Machine, Rule, SemanticStatement, State, Suspension, Thread, Trigger};
 use crate::trace::{Limit, Step, ThreadId};
 
@@ -51,14 +53,20 @@ impl Machine {
         self.threads.iter().take_while(move |(_, thread)| thread.created <= step).map(|(index, _)| index + 1)
     }
 
+    /// The same threads, each with its state.
+    pub fn thread_states(&self, step: Step) -> impl Iterator<Item = (ThreadId, State)> {
+        let state = move |thread: &Thread| thread.states.at(step).map_or(State::Ended, |&(_, state)| state);
+        let made = self.threads.iter().take_while(move |(_, thread)| thread.created <= step);
+        made.map(move |(index, thread)| (index + 1, state(thread)))
+    }
+
+    /// Whether a statement of another thread made it. That is not known of one that has been collected.
+    pub fn is_forked(&self, thread: ThreadId) -> bool {
+        self.threads.get(thread - 1).is_some_and(|thread| thread.is_forked)
+    }
+
     pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
-        let is_live =
-            move |thread: &Thread| thread.states.at(step).is_some_and(|(_, state)| !state.is_over());
-        self.threads
-            .iter()
-            .take_while(move |(_, thread)| thread.created <= step)
-            .filter(move |(_, thread)| is_live(thread))
-            .map(|(index, _)| index + 1)
+        self.thread_states(step).filter(|(_, state)| !state.is_over()).map(|(thread, _)| thread)
     }
 
     /// The top frame of each stack now.
@@ -80,6 +88,11 @@ impl Machine {
     /// How many waits have begun by a state.
     pub fn suspension_count(&self, step: Step) -> usize {
         self.suspensions.count_while(|wait| wait.step <= step) as usize
+    }
+
+    /// The numbers of the waits that have begun in this chapter.
+    pub fn own_suspensions(&self) -> Range<usize> {
+        self.suspensions.first_new() as usize..self.suspensions.count() as usize
     }
 
     pub fn suspension(&self, index: u32) -> &Suspension {

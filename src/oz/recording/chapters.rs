@@ -1,7 +1,5 @@
 //! An Oz recording as one chapter of a run.
 
-use std::any::Any;
-
 use super::OzRecording;
 use super::events::method_name;
 use crate::oz::kernel::{Form, Procedure, StatementId};
@@ -9,21 +7,13 @@ use crate::oz::library::primitives;
 use crate::oz::machine::TIME_SLICE;
 use crate::oz::store::Symbol;
 use crate::trace::{
-    Chapter, Collection, Contents, Decision, Events, Limit, Options, Progress, Recording, Status, Step,
-    Subject, ThreadId, Uses,
+    Chapter, Collection, Contents, Decision, Limit, Recording, Status, Step, Subject, ThreadId, Timeline,
+    Uses, of_same_language,
 };
 
 const MOST_CALLS: usize = 32;
 
 impl Chapter for OzRecording {
-    fn options(&self) -> &Options {
-        &self.machine.options
-    }
-
-    fn first(&self) -> Step {
-        self.machine.history.first()
-    }
-
     fn bytes(&self) -> usize {
         self.machine.own_bytes()
     }
@@ -37,7 +27,7 @@ impl Chapter for OzRecording {
             if let Some(feed) = self.machine.finish_turn() {
                 self.feed(feed);
             }
-            let has_room = (self.machine.bytes() as u64) < self.options().max_memory / 2;
+            let has_room = (self.machine.bytes() as u64) < self.machine.options.max_memory / 2;
             match self.machine.end_of_review().filter(|_| has_room && self.status() == Status::Running) {
                 Some(end) => self.record(end.min(self.last().saturating_add(TIME_SLICE))),
                 None => return,
@@ -53,11 +43,11 @@ impl Chapter for OzRecording {
         Some(collection)
     }
 
-    fn resume(&mut self, checkpoint: &dyn Recording, decisions: &[Decision]) {
-        let Some(start) = (checkpoint as &dyn Any).downcast_ref::<OzRecording>() else { return };
-        let spent = std::mem::replace(self, start.clone());
+    fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>) {
         self.machine.redirect(decisions);
-        self.machine.reuse_memory_of(spent.machine);
+        if let Some(spent) = of_same_language::<OzRecording>(spent) {
+            self.machine.reuse_memory_of(spent.machine);
+        }
     }
 
     fn canonical_state(&self) -> Vec<u32> {
@@ -104,14 +94,17 @@ impl Chapter for OzRecording {
             begun: all().filter(|it| it.begins).map(|it| it.span.start).collect(),
             rules: tally.rules,
             has_switches: tally.has_switches,
-            has_exceptions: !self.exceptions().is_empty(),
+            has_exceptions: !machine.history.fault_steps().is_empty(),
             visits: threads.iter().copied().zip(tally.counts.iter().map(visits)).collect(),
             calls: steps.filter(|&step| self.is_call(step)).take(MOST_CALLS).collect(),
             statements,
         }
     }
+}
 
-    fn could_mention(&self, contents: &Contents, subject: Subject) -> bool {
+impl OzRecording {
+    /// It is false if no step of a chapter with these contents mentions the subject.
+    pub(super) fn could_mention(&self, contents: &Contents, subject: Subject) -> bool {
         let code = &self.machine.code;
         let is_entered = |procedure: &Procedure| contents.statements.binary_search(&procedure.body).is_ok();
         let mut entered = code.procedures.iter().filter(|procedure| is_entered(procedure));

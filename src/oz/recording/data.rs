@@ -1,27 +1,18 @@
-//! Values as structures: what each is, what it is made of, and who waits for those that are missing.
-
-use rustc_hash::FxHashMap;
+//! Values as structures: what each is, and what it is made of.
 
 use super::OzRecording;
 use super::stacks::semantic;
-use crate::oz::kernel::{Form, Procedure, Purpose};
-use crate::oz::machine::{SemanticStatement, State};
+use crate::oz::kernel::{Procedure, Purpose};
 use crate::oz::store::print::{Variables, is_pair};
 use crate::oz::store::{Entity, Keyed, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::cut;
-use crate::trace::{
-    Data, Datum, Frame, Kind, Label, Promise, Step, Structure, ThreadId, Unbound, Versions, Work,
-};
+use crate::trace::{Data, Datum, Frame, Kind, Label, Step, Structure, VariableId, Versions, Wording, Work};
 
 const LONGEST_ATOM: usize = 60;
 /// An anonymous procedure with no longer a text is shown whole.
 const LONGEST_CODE: usize = 36;
-/// How many threads, frames of each, and triggers are asked what they promise.
-const THREADS_ASKED: usize = 64;
-const FRAMES_ASKED: usize = 8;
-const TRIGGERS_ASKED: usize = 200;
 /// A larger dictionary is only counted, since its keys would have to be sorted.
 const LARGEST_TABLE: usize = 5000;
 /// How many parts of a value are searched for a cycle. A glimpse has room for far fewer.
@@ -33,7 +24,7 @@ pub fn datum(value: Value) -> Datum {
 
 impl OzRecording {
     pub(super) fn abridged(&self, value: Value, step: Step, most: usize) -> String {
-        self.summary(step, datum(value), most, Unbound::Blank)
+        self.summary(step, datum(value), most, Wording::Plain)
     }
 
     /// `{Name X Y}`, with the parameters that were written.
@@ -152,21 +143,18 @@ impl OzRecording {
         count
     }
 
-    /// The variables that a frame's call is to bind as its result.
-    fn results(&self, frame: SemanticStatement) -> impl Iterator<Item = Value> {
-        let machine = &self.machine;
-        let statement = machine.code.statement(frame.statement);
-        let passed = match &statement.form {
-            Form::Apply { arguments, for_result, .. } if *for_result || statement.span == Span::NONE => {
-                arguments.last()
-            }
-            _ => None,
-        };
-        let own =
-            machine.procedure_of(frame).parameters.iter().filter(|binder| binder.purpose == Purpose::Result);
-        own.filter(move |_| !statement.position.in_thread)
-            .map(move |binder| machine.declared(frame, binder))
-            .chain(passed.map(|argument| machine.lookup(frame, argument)))
+    /// A value that is drawn elsewhere. If it has a cycle, only its outermost part is written.
+    fn glimpse(&self, step: Step, datum: Datum, most: usize) -> String {
+        if !self.survey(Value::from_word(datum.0), step, PARTS_SURVEYED).has_cycle {
+            return self.summary(step, datum, most, Wording::Plain);
+        }
+        let whole = self.structure(step, datum, 1);
+        match (whole.kind, whole.parts.first().map(|&(_, head)| self.structure(step, head, 0))) {
+            (Kind::Link, Some(head)) if head.kind == Kind::Atom => format!("{}|…", cut(&head.title, most)),
+            (Kind::Link, _) => "…|…".to_owned(),
+            _ if whole.title == "#" => "…#…".to_owned(),
+            _ => format!("{}(…)", cut(&whole.title, most)),
+        }
     }
 }
 
@@ -174,12 +162,20 @@ impl Data for OzRecording {
     fn structure(&self, step: Step, handle: Datum, most: usize) -> Structure {
         let machine = &self.machine;
         let store = &self.machine.store;
-        let value = store.resolve_at(Value::from_word(handle.0), step);
-        let changed =
-            store.chain(Value::from_word(handle.0), step).map(|(_, bound)| bound).max().unwrap_or(0);
-        let (title, remark, parts) = Default::default();
-        let mut structure =
-            Structure { identity: datum(value), kind: Kind::Atom, title, remark, parts, omitted: 0, changed };
+        let handle = Value::from_word(handle.0);
+        let value = store.resolve_at(handle, step);
+        let bound = store.chain(handle, step).map(|(_, bound)| bound).max();
+        let mut structure = Structure {
+            identity: datum(value),
+            variable: handle.is(Tag::Variable).then(|| handle.index() as VariableId),
+            kind: Kind::Atom,
+            title: String::new(),
+            remark: String::new(),
+            parts: Vec::new(),
+            omitted: 0,
+            bound,
+            changed: bound.unwrap_or(0),
+        };
         let mut count = 0;
         if value.is(Tag::Variable) {
             structure.kind = Kind::Unbound;
@@ -213,29 +209,16 @@ impl Data for OzRecording {
         Structure { omitted: count.saturating_sub(structure.parts.len()), ..structure }
     }
 
-    fn summary(&self, step: Step, datum: Datum, most: usize, unbound: Unbound) -> String {
+    fn summary(&self, step: Step, datum: Datum, most: usize, wording: Wording) -> String {
         let value = Value::from_word(datum.0);
         let is_own = value.is(Tag::Variable) && self.machine.store.resolve_at(value, step) == value;
-        let variables =
-            if unbound == Unbound::Blank || is_own { Variables::Anonymous } else { Variables::Followed };
+        let variables = match wording {
+            Wording::WithoutCycles => return self.glimpse(step, datum, most),
+            Wording::AsException => return self.exception_text(value, step, most),
+            Wording::WithNames if !is_own => Variables::Followed,
+            Wording::WithNames | Wording::Plain => Variables::Anonymous,
+        };
         self.with_printer(step, variables, most, |printer| printer.abridged(value))
-    }
-
-    fn glimpse(&self, step: Step, datum: Datum, most: usize) -> String {
-        if !self.survey(Value::from_word(datum.0), step, PARTS_SURVEYED).has_cycle {
-            return self.summary(step, datum, most, Unbound::Blank);
-        }
-        let whole = self.structure(step, datum, 1);
-        match (whole.kind, whole.parts.first().map(|&(_, head)| self.structure(step, head, 0))) {
-            (Kind::Link, Some(head)) if head.kind == Kind::Atom => format!("{}|…", cut(&head.title, most)),
-            (Kind::Link, _) => "…|…".to_owned(),
-            _ if whole.title == "#" => "…#…".to_owned(),
-            _ => format!("{}(…)", cut(&whole.title, most)),
-        }
-    }
-
-    fn string(&self, step: Step, list: Datum) -> Option<String> {
-        self.string_of(Value::from_word(list.0), step)
     }
 
     fn identifiers(&self, step: Step, frame: Option<Frame>) -> Vec<(String, Datum)> {
@@ -247,65 +230,5 @@ impl Data for OzRecording {
 
     fn work(&self, step: Step, frame: Frame, waits: bool) -> Work {
         self.work_of(semantic(frame), step, waits)
-    }
-
-    fn heading(&self, step: Step, call: Step, most: usize) -> String {
-        self.call_heading(call, step, most)
-    }
-
-    fn links(&self, step: Step, list: Datum, most: usize) -> Vec<(Datum, Datum)> {
-        let store = &self.machine.store;
-        let link = |handle: Value| {
-            let pair = store.resolve_at(handle, step);
-            store.as_cons(pair).map(|(_, tail)| (handle, pair, tail))
-        };
-        let links = std::iter::successors(link(Value::from_word(list.0)), |&(.., tail)| link(tail));
-        links.take(most).map(|(handle, pair, _)| (datum(handle), datum(pair))).collect()
-    }
-
-    fn awaited_identifier(&self, step: Step, thread: ThreadId) -> Option<String> {
-        let machine = &self.machine;
-        let store = &self.machine.store;
-        let wait = machine.wait_of(step, thread)?;
-        let frame =
-            machine.frames(machine.stack(step, thread)).next().filter(|&top| !self.machine.place(top).1)?;
-        let awaited = store.resolve_at(*wait.variables.first()?, step);
-        let operands = machine.code.statement(frame.statement).form.operands();
-        let written = operands.iter().filter(|operand| operand.name.is_some() && operand.span != Span::NONE);
-        let mut same =
-            written.filter(|operand| store.resolve_at(machine.lookup(frame, operand), step) == awaited);
-        same.next().map(|operand| self.excerpt(operand.span))
-    }
-
-    fn promises(&self, step: Step) -> FxHashMap<Datum, Promise> {
-        let machine = &self.machine;
-        let mut promises = FxHashMap::<Datum, Promise>::default();
-        let unbound = |value: Value| {
-            Some(machine.store.resolve_at(value, step)).filter(|it| it.is(Tag::Variable)).map(datum)
-        };
-        let live = machine.live_threads(step).map(|thread| (thread, machine.state(step, thread)));
-        for (thread, state) in live.take(THREADS_ASKED) {
-            if let State::Waiting(index) = state {
-                for variable in machine
-                    .suspension(index)
-                    .variables
-                    .iter()
-                    .take(THREADS_ASKED)
-                    .filter_map(|&it| unbound(it))
-                {
-                    promises.entry(variable).or_default().waiters.push(thread);
-                }
-            }
-            let frames = machine.frames(machine.stack(step, thread)).take(FRAMES_ASKED);
-            for variable in frames.flat_map(|frame| self.results(frame)).filter_map(unbound) {
-                promises.entry(variable).or_default().filler.get_or_insert(thread);
-            }
-        }
-        for (_, trigger) in machine.triggers(step).rev().take(TRIGGERS_ASKED) {
-            if let Some(variable) = unbound(trigger.variable) {
-                promises.entry(variable).or_default().trigger = Some(datum(trigger.procedure));
-            }
-        }
-        promises
     }
 }

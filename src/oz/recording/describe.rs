@@ -9,7 +9,7 @@ use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::Span;
 use crate::source::text::{counted, cut, listed};
-use crate::trace::{Events, Look, Stacks, Step};
+use crate::trace::{Look, Step, Timeline};
 
 /// A step being put into words.
 pub struct Telling<'a> {
@@ -58,7 +58,7 @@ impl Telling<'_> {
             0 => String::new(),
             count => format!("; that wakes thread{} {}", if count > 1 { "s" } else { "" }, listed(woken)),
         };
-        let ended = self.run.uses().threads && machine.ended_in(step, self.thread());
+        let ended = self.run.recorded().uses.threads && machine.ended_in(step, self.thread());
         format!(
             "{main}{wakes}{}.",
             if ended { format!("; thread {} ends", self.thread()) } else { String::new() }
@@ -109,7 +109,7 @@ impl Telling<'_> {
             Form::Thread(body) => {
                 format!(
                     "thread {} is created, with {} on its stack",
-                    self.run.thread_count(self.step),
+                    self.run.machine.thread_count(self.step),
                     self.code(*body)
                 )
             }
@@ -156,11 +156,13 @@ impl Telling<'_> {
             (_, Some((_, Output::Text(text) | Output::Settled(text))), _) => {
                 format!("{name} prints \"{}\"", cut(&text, 48))
             }
-            (Rule::ByNeed, ..) if self.run.thread_count(step) > self.run.thread_count(step - 1) => {
+            (Rule::ByNeed, ..)
+                if self.run.machine.thread_count(step) > self.run.machine.thread_count(step - 1) =>
+            {
                 format!(
                     "{} is wanted already, so thread {} starts at once to compute it",
                     named(1),
-                    self.run.thread_count(step)
+                    self.run.machine.thread_count(step)
                 )
             }
             (Rule::ByNeed, ..) => format!(

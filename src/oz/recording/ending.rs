@@ -5,13 +5,13 @@ use crate::oz::doubt::obstacle;
 use crate::oz::library::unsupported;
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity};
-use crate::trace::{Chapter, Level, Limit, SectionEnd};
+use crate::trace::{Level, Limit, SectionEnd};
 
 /// How many sections that did not run are named.
 const MOST_SECTIONS: usize = 6;
 
 impl OzRecording {
-    pub(super) fn messages(&self) -> Vec<Diagnostic> {
+    pub fn report(&self) -> Vec<Diagnostic> {
         let mut report = [&self.compiled.notes[..], &self.compiled.skipped, &self.refused_feeds].concat();
         for (explained, (step, fault)) in
             self.first_faults().into_iter().zip(self.machine.history.uncaught_faults())

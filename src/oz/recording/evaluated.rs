@@ -6,7 +6,7 @@ use super::feeds::MOST_STEPS;
 use crate::oz::machine::{Output, State};
 use crate::source::text::{cut, listed};
 use crate::trace::picture::Picture;
-use crate::trace::{Evaluated, Progress, Recording, Stacks, Step, ThreadId};
+use crate::trace::{Evaluated, Recording, Stacks, Step, ThreadId};
 
 const MOST_PRINTED: usize = 8;
 const LONGEST_PRINTED: usize = 600;
@@ -58,6 +58,6 @@ impl OzRecording {
             return Some(format!("note: it has no value, because it waits for {awaited}"));
         }
         let steps = (self.last() - start).min(MOST_STEPS);
-        self.top(self.last(), thread).map(|_| format!("note: it has no value after {steps} steps"))
+        self.thread(self.last(), thread).top.map(|_| format!("note: it has no value after {steps} steps"))
     }
 }

@@ -1,18 +1,14 @@
 //! What happened in each step.
 
-use std::ops::Range;
-
 use super::OzRecording;
+use super::data::datum;
 use crate::oz::kernel::{Form, Operand, Place, Procedure};
 use crate::oz::machine::{Reason, Rule, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::script_digit;
-use crate::trace::{
-    Changes, Events, Look, Raised, Returned, Step, Subject, Suspension, ThreadId, Transition, Uses,
-    VariableId, VariableKey,
-};
+use crate::trace::{Changes, Look, Query, Step, Steps, Subject, Suspension, Transition, VariableKey, Within};
 
 /// In the order of [`Rule`].
 pub const RULES: &[(&str, &str)] = &[
@@ -86,15 +82,6 @@ impl OzRecording {
         Some(format!("{{{}{}}}", self.callee_name(step), shown.collect::<String>()))
     }
 
-    fn as_result(&self, result: Value, most: usize) -> Returned {
-        let store = &self.machine.store;
-        let last = self.machine.now();
-        let awaited =
-            Some(store.resolve(result)).filter(|it| it.is(Tag::Variable)).map(|it| store.variable(it).key());
-        let step = store.chain(result, last).map(|(_, bound)| bound).max().filter(|_| awaited.is_none());
-        Returned { value: self.abridged(result, last, most), step, awaited }
-    }
-
     /// `Queue,put`, or `put` of any class unless a rule has that name.
     fn method_subject(&self, word: &str) -> Option<Subject> {
         let any_class = !word.contains(',');
@@ -116,132 +103,15 @@ impl OzRecording {
             self.machine.store.variable_named(bare, serial.parse().ok()?, bare != stem)
         })
     }
-}
 
-impl Events for OzRecording {
-    fn transition(&self, step: Step) -> Transition {
-        let machine = &self.machine;
-        let frame = self.machine.history.popped(step);
-        let rule = self.machine.rule(step);
-        let (span, library) = self.machine.place(frame);
-        Transition {
-            rule: RULES[rule as usize].0,
-            thread: machine.history.thread(step),
-            span,
-            depth: if machine.history.only_pushed(step) { 0 } else { machine.depth(frame) },
-            call: machine.call_of(frame),
-            library,
-            begins_statement: machine.code.statement(frame.statement).begins
-                && !machine.history.only_pushed(step),
-        }
-    }
-
-    fn changes(&self, step: Step) -> Changes {
-        let store = &self.machine.store;
-        let history = &self.machine.history;
-        let created =
-            store.variables_until(step.saturating_sub(1)) as u32..store.variables_until(step) as u32;
-        let bound = store.bound_in(step).iter().copied().filter(|index| !created.contains(index));
-        let entry = |entity: Value| {
-            history.mutable(step).partition_point(|(_, other)| other.index() < entity.index()) as u32
-        };
-        Changes {
-            variables: bound.chain(created.clone()).collect(),
-            mutable: history.written(step).map(entry).collect(),
-            discarded: history.fault(step).map_or(0, |fault| fault.discarded),
-        }
-    }
-
-    fn uses(&self) -> Uses {
-        let machine = &self.machine;
-        Uses {
-            threads: self.later_uses.threads || machine.has_threads(),
-            triggers: self.later_uses.triggers || machine.has_triggers(),
-            mutable: self.later_uses.mutable || machine.history.has_mutable(),
-            output: self.later_uses.output || machine.output.part_count() > 0,
-        }
-    }
-
-    fn exceptions(&self) -> &[Step] {
-        self.machine.history.fault_steps()
-    }
-
-    fn raised(&self, step: Step) -> Option<Raised> {
-        self.raised_at(step)
-    }
-
-    fn exception_text(&self, step: Step, most: usize) -> String {
-        self.machine.history.fault(step).map(|fault| self.fault_text(step, fault, most)).unwrap_or_default()
-    }
-
-    fn exception_in_hand(&self, step: Step, thread: ThreadId) -> Option<Raised> {
-        self.raised_at(self.fault_in_hand(step, thread)?)
-    }
-
-    fn raised_again(&self, raised: Raised) -> Option<Raised> {
-        self.raised_at(self.fault_after(raised.step)?)
-    }
-
-    fn suspensions(&self) -> Range<usize> {
-        self.machine.suspension_count(self.machine.history.first())..self.machine.suspension_count(Step::MAX)
-    }
-
-    fn suspension_step(&self, index: usize) -> Step {
-        self.machine.suspension(index as u32).step
-    }
-
-    fn suspension(&self, index: usize) -> Suspension {
-        let own = self.machine.suspension(index as u32);
-        let awaited = match own.reason {
-            Reason::Lock(lock) => vec![self.brief(lock, own.step)],
-            _ => own
-                .variables
-                .iter()
-                .take(100)
-                .map(|variable| self.machine.store.variable_name(variable.index()))
-                .collect(),
-        };
-        Suspension {
-            step: own.step,
-            thread: own.thread,
-            span: self.machine.site(self.machine.history.popped(own.step)),
-            awaited,
-            woken: own.woken,
-        }
-    }
-
-    fn is_call(&self, step: Step) -> bool {
+    /// For a step of this chapter: whether it has entered the body of a procedure.
+    pub(super) fn is_call(&self, step: Step) -> bool {
         let machine = &self.machine;
         self.machine.rule(step) == Rule::Apply
             && machine.call_of(machine.stack(step, machine.history.thread(step))) == step
     }
 
-    fn returned(&self, step: Step, most: usize) -> Option<Returned> {
-        let (frame, Form::Apply { arguments, for_result, .. }) = self.popped(step) else { return None };
-        let returned =
-            self.as_result(self.machine.lookup(frame, arguments.last().filter(|_| *for_result)?), most);
-        Some(Returned { step: returned.step.filter(|&bound| bound > step), ..returned })
-    }
-
-    fn remembers(&self, call: Step) -> bool {
-        self.machine.history.remembers(call)
-    }
-
-    fn calls_skipped(&self, call: Step) -> usize {
-        if call == 0 { 0 } else { self.machine.history.skipped(call) as usize }
-    }
-
-    fn result(&self, variable: VariableId, most: usize) -> Option<Returned> {
-        Some(self.as_result(Value::variable(variable), most))
-    }
-
-    fn subject(&self, word: &str) -> Option<Subject> {
-        let identifier = !word.starts_with(char::is_lowercase);
-        let symbol = self.machine.store.symbols.find(word).filter(|_| identifier);
-        symbol.map(|symbol| Subject::Identifier(symbol.0)).or_else(|| self.method_subject(word))
-    }
-
-    fn mentions(&self, step: Step, subject: Subject) -> bool {
+    fn step_mentions(&self, step: Step, subject: Subject) -> bool {
         let machine = &self.machine;
         let (frame, form) = self.popped(step);
         let store = &machine.store;
@@ -273,13 +143,78 @@ impl Events for OzRecording {
             }
         }
     }
+}
 
-    fn lookups(&self, step: Step) -> Vec<(String, String)> {
-        let (frame, form) = self.popped(step);
-        let found = |operand: &Operand| {
-            let entity = self.entity_text(self.machine.lookup(frame, operand), step - 1, Look::line(40));
-            Some((self.machine.store.symbols.text(operand.name?).to_owned(), entity))
+impl Steps for OzRecording {
+    fn transition(&self, step: Step) -> Transition {
+        let machine = &self.machine;
+        let frame = self.machine.history.popped(step);
+        let rule = self.machine.rule(step);
+        let (span, library) = self.machine.place(frame);
+        Transition {
+            rule: RULES[rule as usize].0,
+            thread: machine.history.thread(step),
+            span,
+            depth: if machine.history.only_pushed(step) { 0 } else { machine.depth(frame) },
+            call: machine.call_of(frame),
+            library,
+            begins_statement: machine.code.statement(frame.statement).begins
+                && !machine.history.only_pushed(step),
+            // Of the applications in earlier chapters, only those that made a call are asked about.
+            makes_call: rule == Rule::Apply && (step <= self.first() || self.is_call(step)),
+            forgotten_callers: machine.history.skipped(step),
+        }
+    }
+
+    fn changes(&self, step: Step) -> Changes {
+        let store = &self.machine.store;
+        let history = &self.machine.history;
+        let created =
+            store.variables_until(step.saturating_sub(1)) as u32..store.variables_until(step) as u32;
+        let bound = store.bound_in(step).iter().copied().filter(|index| !created.contains(index));
+        let entry = |entity: Value| {
+            history.mutable(step).partition_point(|(_, other)| other.index() < entity.index()) as u32
         };
-        form.operands().iter().filter(|_| !self.machine.history.only_pushed(step)).filter_map(found).collect()
+        Changes {
+            variables: bound.chain(created.clone()).collect(),
+            mutable: history.written(step).map(entry).collect(),
+            discarded: history.fault(step).map_or(0, |fault| fault.discarded),
+        }
+    }
+
+    fn suspension(&self, index: usize) -> Suspension {
+        let own = self.machine.suspension(index as u32);
+        let awaited = match own.reason {
+            Reason::Lock(lock) => vec![self.brief(lock, own.step)],
+            _ => own
+                .variables
+                .iter()
+                .take(100)
+                .map(|variable| self.machine.store.variable_name(variable.index()))
+                .collect(),
+        };
+        Suspension {
+            step: own.step,
+            thread: own.thread,
+            span: self.machine.site(self.machine.history.popped(own.step)),
+            awaited,
+            variable: own.variables.first().copied().map(datum),
+            woken: own.woken,
+        }
+    }
+
+    fn find(&self, word: &str) -> Option<Query> {
+        let may_be_identifier = !word.starts_with(char::is_lowercase);
+        let symbol = self.machine.store.symbols.find(word).filter(|_| may_be_identifier);
+        let subject =
+            || symbol.map(|symbol| Subject::Identifier(symbol.0)).or_else(|| self.method_subject(word));
+        self.variable_called(word).map(Query::Variable).or_else(|| subject().map(Query::Subject))
+    }
+
+    fn mentions(&self, subject: Subject, within: Within) -> bool {
+        match within {
+            Within::Step(step) => self.step_mentions(step, subject),
+            Within::Chapter(contents) => self.could_mention(contents, subject),
+        }
     }
 }

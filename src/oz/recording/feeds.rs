@@ -1,5 +1,6 @@
 //! Texts that are fed to the run, and expressions that are tried on a copy of it.
 
+use std::any::Any;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -15,7 +16,8 @@ use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::tokens::{Kind, scan};
 use crate::source::{Origin, Span};
 use crate::trace::{
-    Chapter, Choice, Decision, Legacy, Options, Progress, Recording, Refusal, Status, Step, ThreadId, Tried,
+    Chapter, Choice, Decision, Frame, Legacy, Options, Recording, Refusal, Scoping, Status, Step, ThreadId,
+    Timeline, Trials, Tried,
 };
 
 /// How long an expression may take.
@@ -37,6 +39,34 @@ impl Spot {
             step: self.step,
             choice: Choice::Feed { text: text.to_owned(), thread: self.thread, frame: self.frame },
         }
+    }
+}
+
+impl Trials for OzRecording {
+    fn try_out(
+        &self,
+        start: &dyn Recording,
+        decisions: &[Decision],
+        asked: Decision,
+    ) -> Result<Tried, Refusal> {
+        match (start as &dyn Any).downcast_ref() {
+            Some(start) => self.trial(start, decisions, asked),
+            None => Err(Refusal::plain("the checkpoint is of another language")),
+        }
+    }
+
+    fn completions(&self, frame: Option<Frame>, prefix: &str) -> Vec<String> {
+        self.names_from(frame.map(super::stacks::semantic), prefix)
+    }
+
+    fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {
+        let (scoping, names) = match self.machine.options.scoping {
+            Scoping::Static => (Scoping::Dynamic, ["static scoping", "dynamic scoping"]),
+            Scoping::Dynamic => (Scoping::Static, ["dynamic scoping", "static scoping"]),
+        };
+        let options = Options { scoping, ..(*self.machine.options).clone() };
+        let compiled = (self.recompile)(&options).ok()?;
+        Some((Box::new(OzRecording::new(compiled, options, self.recompile.clone())), names))
     }
 }
 
@@ -102,12 +132,7 @@ impl OzRecording {
         })
     }
 
-    pub(super) fn trial(
-        &self,
-        start: &dyn Recording,
-        decisions: &[Decision],
-        asked: Decision,
-    ) -> Result<Tried, Refusal> {
+    fn trial(&self, start: &OzRecording, decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
         let Choice::Feed { text, thread, frame } = &asked.choice else { return Ok(Tried::Statement(asked)) };
         let mut spot = Spot { step: asked.step, thread: *thread, frame: *frame };
         // The backquotes reach the library's `Browse` where the program has its own.
@@ -137,11 +162,11 @@ impl OzRecording {
         }
         let [statement, expression] = forms.map(|form| form.is_ok());
         let lacks_result =
-            || self.copy_fed(start, decisions, spot.feeding(text), FIRST_STEPS).has_wrong_arity(spot.step);
+            || start.copy_fed(decisions, spot.feeding(text), FIRST_STEPS).has_wrong_arity(spot.step);
         if statement && !(expression && lacks_result()) {
             return Ok(Tried::Statement(spot.feeding(text)));
         }
-        let copy = self.copy_fed(start, decisions, spot.feeding(&shown), MOST_STEPS);
+        let copy = start.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
         let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
         Ok(Tried::Value(Box::new(copy.evaluated(thread, spot.step)), Some(spot.feeding(&shown))))
     }
@@ -230,20 +255,14 @@ impl OzRecording {
         Some(Spot { step: end.filter(is_over).unwrap_or(spot.step), ..spot })
     }
 
-    /// The same run up to the feed, followed until the fed thread ends, or for `most` steps.
-    fn copy_fed(
-        &self,
-        start: &dyn Recording,
-        decisions: &[Decision],
-        feed: Decision,
-        most: Step,
-    ) -> OzRecording {
+    /// For a checkpoint: the same run up to the feed, followed until the fed thread ends, or for `most` steps.
+    fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: Step) -> OzRecording {
         let step = feed.step;
         let mut decisions = decisions.to_vec();
         decisions.retain(|decision| decision.step < step);
         decisions.push(feed);
         let mut copy = self.clone();
-        copy.resume(start, &decisions);
+        copy.resume(&decisions, None);
         copy.record(step + 1);
         let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
         let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
@@ -301,7 +320,7 @@ impl OzRecording {
     }
 
     /// The program's own names if any fit, else the library's.
-    pub(super) fn names_from(&self, frame: Option<SemanticStatement>, prefix: &str) -> Vec<String> {
+    fn names_from(&self, frame: Option<SemanticStatement>, prefix: &str) -> Vec<String> {
         let symbols = &self.machine.store.symbols;
         let mapped = frame
             .into_iter()

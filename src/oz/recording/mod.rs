@@ -1,10 +1,12 @@
 //! An Oz run, as its readers see it. Text is made here, and only for what is asked.
 
 mod binders;
+mod calls;
 mod chapters;
 mod commentary;
 mod constructs;
 mod data;
+mod dataflow;
 mod describe;
 mod ending;
 mod errors;
@@ -13,6 +15,7 @@ mod events;
 mod feeds;
 mod headings;
 mod identifiers;
+mod listing;
 mod mentions;
 mod outline;
 mod questions;
@@ -42,7 +45,7 @@ use super::store::Value;
 
 use crate::source::{Diagnostic, Sources};
 use crate::trace::{
-    Choice, Decision, Options, Progress, Recording, Refusal, Scoping, Status, Step, Tried, Uses,
+    Choice, Counts, Options, ProgramInfo, Recorded, Recording, Refusal, Status, Step, Timeline, Uses,
 };
 
 /// A rule's name, and what it does.
@@ -74,7 +77,7 @@ pub struct OzRecording {
 /// What is found out about the program when it is first wanted.
 #[derive(Default)]
 struct Known {
-    listing: OnceCell<commentary::Listing>,
+    listing: OnceCell<listing::Listing>,
     /// The names under which the program defines procedures and classes.
     defined: OnceCell<FxHashSet<String>>,
     /// The statement that each of the program's stands in.
@@ -99,6 +102,14 @@ impl OzRecording {
         }
     }
 
+    pub fn first(&self) -> Step {
+        self.machine.history.first()
+    }
+
+    pub fn last(&self) -> Step {
+        self.machine.now()
+    }
+
     /// Forgets every step.
     pub(super) fn restart(&mut self) {
         self.machine = Machine::new(self.compiled.program.clone(), self.machine.options.clone());
@@ -108,9 +119,42 @@ impl OzRecording {
     }
 }
 
-impl Progress for OzRecording {
-    fn last(&self) -> Step {
-        self.machine.now()
+impl Recording for OzRecording {}
+
+impl Timeline for OzRecording {
+    fn program(&self) -> ProgramInfo<'_> {
+        ProgramInfo {
+            vocabulary: &commentary::VOCABULARY,
+            sources: &self.sources,
+            options: &self.machine.options,
+            left_out: &self.compiled.contents.left_out,
+        }
+    }
+
+    fn recorded(&self) -> Recorded<'_> {
+        let machine = &self.machine;
+        Recorded {
+            first: self.first(),
+            last: self.last(),
+            uses: Uses {
+                threads: self.later_uses.threads || machine.has_threads(),
+                triggers: self.later_uses.triggers || machine.has_triggers(),
+                mutable: self.later_uses.mutable || machine.history.has_mutable(),
+                output: self.later_uses.output || machine.output.part_count() > 0,
+            },
+            exceptions: machine.history.fault_steps(),
+            suspensions: machine.own_suspensions(),
+        }
+    }
+
+    fn counts(&self, step: Step) -> Counts {
+        let machine = &self.machine;
+        Counts {
+            threads: machine.thread_count(step),
+            variables: machine.store.variables_until(step) as u32,
+            collected: machine.store.collected(),
+            lines: machine.output.line_count(step),
+        }
     }
 
     fn status(&self) -> Status {
@@ -138,28 +182,5 @@ impl Progress for OzRecording {
             }
             Choice::Feed { text, thread, frame } => self.check_feed(step, *thread, *frame, text),
         }
-    }
-
-    fn try_out(
-        &self,
-        start: &dyn Recording,
-        decisions: &[Decision],
-        asked: Decision,
-    ) -> Result<Tried, Refusal> {
-        self.trial(start, decisions, asked)
-    }
-
-    fn report(&self) -> Vec<Diagnostic> {
-        self.messages()
-    }
-
-    fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {
-        let (scoping, names) = match self.machine.options.scoping {
-            Scoping::Static => (Scoping::Dynamic, ["static scoping", "dynamic scoping"]),
-            Scoping::Dynamic => (Scoping::Static, ["dynamic scoping", "static scoping"]),
-        };
-        let options = Options { scoping, ..(*self.machine.options).clone() };
-        let compiled = (self.recompile)(&options).ok()?;
-        Some((Box::new(OzRecording::new(compiled, options, self.recompile.clone())), names))
     }
 }

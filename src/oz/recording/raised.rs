@@ -1,11 +1,11 @@
 //! Where each exception was raised, and where it went.
 
 use super::OzRecording;
+use super::data::datum;
 use crate::oz::kernel::StatementId;
 use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::machine::Fault;
 use crate::oz::store::Value;
-use crate::source::text::cut;
 use crate::trace::{Handler, HandlerKind, Raised, Step, ThreadId};
 
 /// How many later exceptions are looked through for the one that passes an exception on.
@@ -19,6 +19,7 @@ impl OzRecording {
         Some(Raised {
             step,
             thread: machine.history.thread(step),
+            exception: (!self.leaves_loop(fault)).then(|| datum(fault.exception)),
             site: machine.site(frame),
             call: machine.call_of(frame),
             is_passed_on: fault.origin != step,
@@ -27,6 +28,7 @@ impl OzRecording {
                 span: machine.code.statement(catch.statement).span,
                 call: catch.call,
             }),
+            again: self.fault_after(step),
         })
     }
 
@@ -43,12 +45,9 @@ impl OzRecording {
     }
 
     /// Of an error of the system, the first field tells the most, so the others give way to it.
-    pub(super) fn fault_text(&self, step: Step, fault: &Fault, most: usize) -> String {
+    pub(super) fn exception_text(&self, exception: Value, step: Step, most: usize) -> String {
         let store = &self.machine.store;
-        if self.leaves_loop(fault) {
-            return cut("an exit from a loop", most).into_owned();
-        }
-        let exception = store.resolve_at(fault.exception, step);
+        let exception = store.resolve_at(exception, step);
         let is_of_system =
             self.machine.system_detail(exception).is_some() && store.fields(exception).len() > 1;
         match store.label(exception).zip(store.field(exception, Value::count(1))).filter(|_| is_of_system) {
@@ -86,7 +85,7 @@ impl OzRecording {
     }
 
     /// The step that passes on the exception that a step has raised.
-    pub(super) fn fault_after(&self, step: Step) -> Option<Step> {
+    fn fault_after(&self, step: Step) -> Option<Step> {
         let history = &self.machine.history;
         let origin = history.fault(step)?.origin;
         let all = history.fault_steps();

@@ -4,7 +4,21 @@ use super::OzRecording;
 use crate::oz::machine::State;
 use crate::oz::notebook::{Item, Role};
 use crate::source::{Diagnostic, Severity};
-use crate::trace::{Chapter, Level, SectionEnd, Status, Step, ThreadId};
+use crate::trace::{Heading, Level, SectionEnd, Sections, Status, Step, ThreadId};
+
+impl Sections for OzRecording {
+    fn outline(&self) -> Vec<Heading> {
+        self.headings()
+    }
+
+    fn ending(&self, section: usize) -> SectionEnd {
+        self.section_end(section)
+    }
+
+    fn section_of(&self, thread: ThreadId) -> Option<usize> {
+        self.section_at(self.last(), thread)
+    }
+}
 
 impl OzRecording {
     /// The section for which a thread takes a step. That is the one that it was started for, or else that of

@@ -1,6 +1,4 @@
-//! Threads, frames and environments.
-
-use std::ops::Range;
+//! Threads and their frames.
 
 use super::OzRecording;
 use crate::oz::kernel::print::Writer;
@@ -10,13 +8,23 @@ use crate::oz::store::print::{Inside, Variables};
 use crate::oz::store::{Symbol, Tag};
 use crate::source::Span;
 use crate::source::text::subscript;
-use crate::trace::{Activity, Datum, Frame, FrameInfo, Look, Mapping, Mention, Stacks, Step, ThreadId};
+use crate::trace::{Activity, Convention, Frame, FrameInfo, Look, Stacks, Step, ThreadId, ThreadInfo};
 
 /// A longer value is substituted by the name of its variable.
 const LONGEST_SUBSTITUTED: usize = 20;
 
 pub fn semantic(frame: Frame) -> SemanticStatement {
     SemanticStatement::new(frame.statement, frame.context)
+}
+
+fn activity(state: State) -> Activity {
+    match state {
+        State::Runnable => Activity::Runnable,
+        State::Waiting(index) => Activity::Waiting(index as usize),
+        State::Sleeping => Activity::Sleeping,
+        State::Ended => Activity::Ended,
+        State::Failed => Activity::Failed,
+    }
 }
 
 impl OzRecording {
@@ -70,63 +78,8 @@ impl OzRecording {
         writer.statement(statement);
         writer.finish()
     }
-}
 
-impl Stacks for OzRecording {
-    fn thread_count(&self, step: Step) -> ThreadId {
-        self.machine.thread_count(step)
-    }
-
-    fn threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
-        Box::new(self.machine.threads(step))
-    }
-
-    fn live_threads(&self, step: Step) -> Box<dyn Iterator<Item = ThreadId> + '_> {
-        Box::new(self.machine.live_threads(step))
-    }
-
-    fn is_forked(&self, thread: ThreadId) -> bool {
-        self.machine.thread(thread).is_forked
-    }
-
-    fn activity(&self, step: Step, thread: ThreadId) -> Activity {
-        match self.machine.state(step, thread) {
-            State::Runnable => Activity::Runnable,
-            State::Waiting(index) => Activity::Waiting(index as usize),
-            State::Sleeping => Activity::Sleeping,
-            State::Ended => Activity::Ended,
-            State::Failed => Activity::Failed,
-        }
-    }
-
-    fn next_step_of(&self, step: Step, thread: ThreadId) -> Option<Step> {
-        self.machine.next_step_of(step, thread)
-    }
-
-    fn top(&self, step: Step, thread: ThreadId) -> Option<Frame> {
-        self.handle(self.machine.stack(step, thread)).filter(|_| thread <= self.thread_count(step))
-    }
-
-    fn below(&self, frame: Frame) -> Option<Frame> {
-        self.handle(self.machine.pop(semantic(frame)))
-    }
-
-    fn frame(&self, frame: Frame) -> FrameInfo {
-        let frame = semantic(frame);
-        let (span, library) = self.machine.place(frame);
-        FrameInfo {
-            span,
-            library,
-            site: self.machine.site(frame),
-            environment: self.environment_name(frame),
-            call: self.machine.call_of(frame),
-        }
-    }
-
-    fn statement(&self, frame: Frame, look: Look) -> String {
-        self.statement_text(frame.statement, look)
-    }
-
+    /// A frame's statement with its environment substituted into it.
     fn substituted(&self, step: Step, frame: Frame, look: Look) -> String {
         let store = &self.machine.store;
         let environment = self.machine.environment(semantic(frame));
@@ -149,21 +102,44 @@ impl Stacks for OzRecording {
         writer.unfolded(frame.statement);
         writer.finish()
     }
+}
 
-    fn environment(&self, step: Step, frame: Frame, rows: Range<usize>, look: Look) -> (usize, Vec<Mapping>) {
-        let all = self.machine.environment(semantic(frame));
-        let mappings = all.iter().take(rows.end).skip(rows.start).map(|&(name, value)| Mapping {
-            identifier: self.machine.store.symbols.text(name).to_owned(),
-            variable: value.is(Tag::Variable).then(|| value.index() as u32),
-            entity: self.entity_text(value, step, look),
-            value: self.value_text(value, step, look),
-            datum: Datum(value.word()),
-            generated: self.meaning(self.purpose_in(semantic(frame), name)),
-        });
-        (all.len(), mappings.collect())
+impl Stacks for OzRecording {
+    fn threads(&self, step: Step) -> Box<dyn Iterator<Item = (ThreadId, Activity)> + '_> {
+        Box::new(self.machine.thread_states(step).map(|(thread, state)| (thread, activity(state))))
     }
 
-    fn mentioned(&self, frame: Frame) -> Vec<Mention> {
-        self.mentions_of(semantic(frame))
+    fn thread(&self, step: Step, thread: ThreadId) -> ThreadInfo {
+        let machine = &self.machine;
+        let exists = thread <= machine.thread_count(step);
+        ThreadInfo {
+            activity: activity(machine.state(step, thread)),
+            top: self.handle(machine.stack(step, thread)).filter(|_| exists),
+            next_step: machine.next_step_of(step, thread),
+            is_forked: machine.is_forked(thread),
+        }
+    }
+
+    fn below(&self, frame: Frame) -> Option<Frame> {
+        self.handle(self.machine.pop(semantic(frame)))
+    }
+
+    fn frame(&self, frame: Frame) -> FrameInfo {
+        let frame = semantic(frame);
+        let (span, library) = self.machine.place(frame);
+        FrameInfo {
+            span,
+            library,
+            site: self.machine.site(frame),
+            environment: self.environment_name(frame),
+            call: self.machine.call_of(frame),
+        }
+    }
+
+    fn statement(&self, step: Step, frame: Frame, look: Look) -> String {
+        match look.convention {
+            Convention::Book => self.statement_text(frame.statement, look),
+            Convention::Substituted => self.substituted(step, frame, look),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! σ, τ, μ and the output.
 
 use super::OzRecording;
+use super::data::datum;
 use crate::oz::kernel::{Form, Purpose};
 use crate::oz::machine::{Output, SemanticStatement};
 use crate::oz::store::print::{Printer, Variables};
@@ -8,11 +9,9 @@ use crate::oz::store::{Entity, Symbol, Tag, Value};
 use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::{
-    Datum, Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, VariableId, VariableInfo,
+    Binding, Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, VariableId, VariableInfo,
     VariableKey,
 };
-
-const MOST_REFERENCES: usize = 64;
 
 // The kinds of node, after 0 for a variable.
 const WORDS: u8 = 1;
@@ -78,6 +77,14 @@ impl OzRecording {
             Form::Local { binder, .. } => binder.purpose,
             _ => Purpose::Holds(Span::NONE),
         }
+    }
+
+    pub(super) fn can_inline(&self, step: Step, id: VariableId) -> bool {
+        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
+        // The point of the strict kernel is that every part has a variable.
+        !self.machine.options.strict
+            && binding.is_some_and(|value| !value.is(Tag::Closure))
+            && self.purpose(id) != Purpose::Written
     }
 
     /// With every variable followed; an unbound one is `_` alone and has its name inside a record.
@@ -182,7 +189,7 @@ impl OzRecording {
     }
 
     /// The values that a determined value refers to.
-    fn children(&self, value: Value, step: Step) -> Vec<Value> {
+    pub(super) fn children(&self, value: Value, step: Step) -> Vec<Value> {
         match (value.tag(), self.machine.store.entity(value)) {
             (Tag::Closure, _) => {
                 self.machine.contextual_environment(value).into_iter().map(|(_, value)| value).collect()
@@ -214,6 +221,12 @@ impl OzRecording {
             .collect()
     }
 
+    fn roots(&self, step: Step, nodes: &mut Vec<Node>) {
+        nodes.extend(self.machine.threads(step).map(|index| Node { kind: THREAD, index }));
+        let waiting = self.machine.triggers(step).map(|(_, trigger)| trigger.procedure);
+        nodes.extend(self.globals(step).into_iter().map(|(_, value)| value).chain(waiting).filter_map(node));
+    }
+
     fn frame_edges(&self, frame: SemanticStatement, nodes: &mut Vec<Node>) {
         for other in self.machine.frames(frame) {
             if other.activation != frame.activation {
@@ -225,92 +238,31 @@ impl OzRecording {
 }
 
 impl Stores for OzRecording {
-    fn variable_count(&self, step: Step) -> VariableId {
-        self.machine.store.variables_until(step) as VariableId
-    }
-
-    fn collected(&self) -> u64 {
-        self.machine.store.collected()
-    }
-
-    fn variable_key(&self, id: VariableId) -> VariableKey {
-        self.machine.store.variable(Value::variable(id)).key()
-    }
-
-    fn variable_of(&self, handle: Datum) -> Option<VariableId> {
-        let value = Value::from_word(handle.0);
-        value.is(Tag::Variable).then(|| value.index() as VariableId)
-    }
-
     fn variable_with(&self, key: VariableKey) -> Presence {
         let absent = if self.machine.store.has_made(key) { Presence::Collected } else { Presence::NotYet };
         self.machine.store.find_variable(key).map_or(absent, |index| Presence::Here(index as VariableId))
     }
 
-    fn variable_named(&self, word: &str) -> Option<VariableKey> {
-        self.variable_called(word)
-    }
-
-    fn variable(&self, step: Step, id: VariableId) -> VariableInfo {
-        let variable = self.machine.store.variable(Value::variable(id));
+    fn variable(&self, step: Step, id: VariableId) -> VariableInfo<'_> {
+        let store = &self.machine.store;
+        let variable = store.variable(Value::variable(id));
         VariableInfo {
+            name: store.name_of(variable),
+            key: variable.key(),
+            datum: datum(Value::variable(id)),
             created: variable.created,
             bound: variable.bound_by(step),
             library: variable.in_library(),
         }
     }
 
-    fn variable_name(&self, id: VariableId) -> String {
-        self.machine.store.variable_name(id as usize)
-    }
-
-    fn binding(&self, step: Step, id: VariableId, look: Look) -> Option<String> {
-        Some(match self.machine.store.variable(Value::variable(id)).binding(step)? {
-            closure if closure.is(Tag::Closure) => self.closure_text(closure, step, look),
-            value => self.named(value, step, look),
-        })
-    }
-
-    fn generated(&self, id: VariableId) -> Option<String> {
-        self.meaning(self.purpose(id))
-    }
-
-    fn can_inline(&self, step: Step, id: VariableId) -> bool {
-        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
-        // The point of the strict kernel is that every part has a variable.
-        !self.machine.options.strict
-            && binding.is_some_and(|value| !value.is(Tag::Closure))
-            && self.purpose(id) != Purpose::Written
-    }
-
-    fn is_definition(&self, step: Step, id: VariableId) -> bool {
-        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
-        binding.is_some_and(|value| {
-            self.machine.procedure_name(value).is_some() && self.captured(value, step).is_empty()
-        })
-    }
-
-    fn value(&self, step: Step, id: VariableId, look: Look) -> String {
-        self.value_text(Value::variable(id), step, look)
-    }
-
-    fn references(&self, step: Step, id: VariableId, library: bool) -> Vec<VariableId> {
-        let store = &self.machine.store;
-        let mut found = Vec::new();
-        let mut pending = Vec::from_iter(store.variable(Value::variable(id)).binding(step));
-        for _ in 0..MOST_REFERENCES * 8 {
-            let Some(value) = pending.pop().filter(|_| found.len() < MOST_REFERENCES) else { break };
-            if !value.is(Tag::Variable) {
-                pending.extend(self.children(value, step).into_iter().take(MOST_REFERENCES).rev());
-            } else if let Some(hidden) =
-                store.variable(value).binding(step).filter(|_| !library && store.variable(value).in_library())
-            {
-                pending.push(hidden);
-            } else if !found.contains(&(value.index() as VariableId)) {
-                found.push(value.index() as VariableId);
-            }
-        }
-        found
+    fn binding(&self, step: Step, id: VariableId, look: Look) -> Binding {
+        let text = |value: Value| match value.tag() {
+            Tag::Closure => self.closure_text(value, step, look),
+            _ => self.named(value, step, look),
+        };
+        let value = self.machine.store.variable(Value::variable(id)).binding(step);
+        Binding { text: value.map(text), remark: None, generated: self.meaning(self.purpose(id)) }
     }
 
     fn entries(&self, step: Step, table: Table) -> Vec<u32> {
@@ -340,10 +292,6 @@ impl Stores for OzRecording {
         }
     }
 
-    fn output_count(&self, step: Step) -> usize {
-        self.machine.output.line_count(step)
-    }
-
     fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
         let text = self.machine.line_text(line, step, most);
         let parts = || self.machine.output.line(line);
@@ -353,20 +301,13 @@ impl Stores for OzRecording {
             _ => false,
         };
         let live = parts().take(most.max(2)).any(unfinished);
-        OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live }
+        let is_open =
+            self.machine.output.is_open() && line + 1 == self.machine.output.line_count(self.last());
+        OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live, is_open }
     }
 
-    fn output_is_open(&self) -> bool {
-        self.machine.output.is_open()
-    }
-
-    fn roots(&self, step: Step, nodes: &mut Vec<Node>) {
-        nodes.extend(self.machine.threads(step).map(|index| Node { kind: THREAD, index }));
-        let waiting = self.machine.triggers(step).map(|(_, trigger)| trigger.procedure);
-        nodes.extend(self.globals(step).into_iter().map(|(_, value)| value).chain(waiting).filter_map(node));
-    }
-
-    fn edges(&self, step: Step, from: Node, nodes: &mut Vec<Node>) {
+    fn edges(&self, step: Step, from: Option<Node>, nodes: &mut Vec<Node>) {
+        let Some(from) = from else { return self.roots(step, nodes) };
         let machine = &self.machine;
         let index = from.index as usize;
         let children = |tag| self.children(Value::new(tag, index), step).into_iter().filter_map(node);

@@ -29,6 +29,11 @@ impl<T> Numbered<T> {
         self.first_new + (self.items.len() - self.old.len()) as u32
     }
 
+    /// The number of the first one that has come since the last collection.
+    pub fn first_new(&self) -> u32 {
+        self.first_new
+    }
+
     /// How many there have been before the first new one for which `before` is false.
     pub fn count_while(&self, before: impl Fn(&T) -> bool) -> u32 {
         self.first_new + self.items[self.old.len()..].partition_point(before) as u32

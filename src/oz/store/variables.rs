@@ -1,8 +1,7 @@
 //! Single-assignment variables, stamped with the steps that created and bound them.
 
 use super::{Store, Symbol, Tag, Value};
-use crate::source::text::subscript;
-use crate::trace::{Step, VariableKey};
+use crate::trace::{Step, VariableKey, VariableName};
 
 /// A `bound` at or above this is no step: the variable is unbound, and the low bits are flags.
 const UNBOUND: u32 = 0xffff_ff00;
@@ -153,11 +152,16 @@ impl Store {
         &self.bindings[until(step)..until(step + 1)]
     }
 
-    /// `x₁`, or `x′₁` for one of the library's.
+    pub fn name_of(&self, variable: &Variable) -> VariableName<'_> {
+        VariableName {
+            stem: self.symbols.text(Symbol(variable.stem.0 / 2)),
+            is_primed: variable.in_library(),
+            serial: Some(variable.serial),
+        }
+    }
+
     pub fn variable_name(&self, index: usize) -> String {
-        let variable = &self.variables[index];
-        let prime = if variable.in_library() { "′" } else { "" };
-        format!("{}{prime}{}", self.symbols.text(Symbol(variable.stem.0 / 2)), subscript(variable.serial))
+        self.name_of(&self.variables[index]).to_string()
     }
 
     /// The key of the variable with this name, if one has been made.

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::rows::Spelling;
 use super::underway::underway;
-use super::{Datum, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Unbound};
+use super::{Datum, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Wording};
 use crate::source::descend;
 use crate::source::text::listed;
 use roots::{Root, roots};
@@ -128,7 +128,7 @@ impl Picture {
         // Identifiers are new if they come of a step of this thread.
         let moved =
             framing.since < step && recording.transition(step).thread == framing.thread && framing.frame == 0;
-        let known = (moved && framing.thread <= recording.thread_count(framing.since))
+        let known = (moved && framing.thread <= recording.counts(framing.since).threads)
             .then(|| roots(recording, framing.since, Framing { calls: framing.calls + 1, ..framing }));
         let all = roots(recording, step, framing);
         let innermost = all.last().map(|&(call, _)| call);
@@ -140,7 +140,10 @@ impl Picture {
                 })
             };
             let is_running = moved
-                && recording.top(step, framing.thread).is_some_and(|top| recording.frame(top).call == call)
+                && recording
+                    .thread(step, framing.thread)
+                    .top
+                    .is_some_and(|top| recording.frame(top).call == call)
                 && (call > framing.since || recording.transition(step).call == call);
             let root = |root: Root| {
                 let mut room = if to_fold > 0 && Some(call) != innermost { 0 } else { FIGURES };
@@ -181,11 +184,11 @@ impl Picture {
         for call in underway(recording, step, thread, CALLS) {
             call.call.hash(&mut hasher);
         }
-        let lines = recording.output_count(step);
+        let lines = recording.counts(step).lines;
         let waits = recording.suspensions_until(step);
         let newest = lines.checked_sub(1).map(|line| recording.output(step, line, 200).text);
-        (thread, recording.thread_count(step), lines, newest, waits).hash(&mut hasher);
-        recording.exceptions().partition_point(|&raised| raised <= step).hash(&mut hasher);
+        (thread, recording.counts(step).threads, lines, newest, waits).hash(&mut hasher);
+        recording.recorded().exceptions.partition_point(|&raised| raised <= step).hash(&mut hasher);
         hasher.finish()
     }
 }
@@ -219,7 +222,7 @@ impl<'a> Artist<'a> {
             self.recording.structure(self.step, datum, if opened { MOST_FIGURES } else { MOST_PARTS });
         let identity = structure.identity;
         let changed = structure.changed > self.framing.since;
-        let summary = || self.recording.glimpse(self.step, datum, SUMMARY);
+        let summary = || self.recording.summary(self.step, datum, SUMMARY, Wording::WithoutCycles);
         let is_full =
             !opened && (*room == 0 || self.drawn.len() >= MOST_FIGURES * (1 + self.framing.opened.len()));
         match structure.kind {
@@ -227,7 +230,7 @@ impl<'a> Artist<'a> {
                 remark: structure.remark,
                 ..Figure::plain(Shape::Of(Kind::Atom), identity, structure.title, changed)
             },
-            Kind::Link if let Some(string) = self.recording.string(self.step, datum) => {
+            Kind::Link if let Some(string) = self.recording.list(self.step, datum, 0).string => {
                 Figure::plain(Shape::Of(Kind::Atom), identity, string, changed)
             }
             kind if self.seen.contains_key(&identity) => {
@@ -272,7 +275,7 @@ impl<'a> Artist<'a> {
     }
 
     fn compound(&mut self, structure: Structure, room: &mut usize) -> Figure {
-        let Structure { identity, kind, title, mut remark, mut parts, omitted, changed } = structure;
+        let Structure { identity, kind, title, mut remark, mut parts, omitted, changed, .. } = structure;
         self.claim(identity, room);
         if let Some(Promise { waiters, filler, trigger }) = self.promises.get(&identity).cloned() {
             let trigger = trigger.map(|trigger| self.recording.structure(self.step, trigger, MOST_PARTS));
@@ -282,7 +285,7 @@ impl<'a> Artist<'a> {
                 _ => Some(format!("threads {} wait for it", listed(waiters.iter().map(u32::to_string)))),
             };
             let filler = filler
-                .filter(|_| self.recording.uses().threads)
+                .filter(|_| self.recording.recorded().uses.threads)
                 .map(|thread| format!("to come from thread {thread}"));
             let lazily = trigger.as_ref().map(|trigger| {
                 format!("{}: {}", if waiters.is_some() { "needed now" } else { "when needed" }, trigger.title)
@@ -344,7 +347,7 @@ impl<'a> Artist<'a> {
             }
             Kind::Record if is_whole && figure.parts.is_empty() => {
                 figure.title =
-                    self.recording.summary(self.step, figure.identity, 2 * LONGEST_TITLE, Unbound::Blank);
+                    self.recording.summary(self.step, figure.identity, 2 * LONGEST_TITLE, Wording::Plain);
             }
             Kind::Procedure => figure.remark = format!("with {}", atoms.join(", ")),
             Kind::Unbound => figure.remark += &format!(" with {}", atoms.join(", ")),
@@ -353,7 +356,7 @@ impl<'a> Artist<'a> {
     }
 
     fn chain(&mut self, list: Datum, room: &mut usize) -> Figure {
-        let mut links = self.recording.links(self.step, list, LONGEST_WALK);
+        let mut links = self.recording.list(self.step, list, LONGEST_WALK).links;
         let mut met = FxHashSet::default();
         let is_cut = links.len() == LONGEST_WALK;
         let new =

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Framing, MOST_PARTS, SUMMARY};
-use crate::trace::underway::{Underway, heading, replaced, underway};
+use crate::trace::underway::{Underway, replaced, underway};
 use crate::trace::{Datum, Frame, HOLE, Kind, Recording, Step, ThreadId};
 
 const MOST_IDENTIFIERS: usize = 60;
@@ -43,7 +43,7 @@ fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Op
         let (new, new_parts) = inner(new.datum)?;
         Some(old != new && old_parts.iter().any(|part| new_parts.contains(part)))
     };
-    let old = identifiers(recording, step, recording.top(call - 1, recording.transition(call).thread))
+    let old = identifiers(recording, step, recording.thread(call - 1, recording.transition(call).thread).top)
         .find(|old| is_source(old) == Some(true))?;
     Some(Root { name: format!("old {}", old.name), remark: "in the call before".to_owned(), ..old })
 }
@@ -66,7 +66,7 @@ fn begun(
     let made = replaced(recording, running, thread, waiting).last().unwrap_or(running);
     // The chain of last calls is followed only so far.
     let remark = match replaced(recording, made, thread, waiting).next() {
-        None => format!("{words} {}", heading(recording, step, made, SUMMARY)),
+        None => format!("{words} {}", recording.heading(step, made, SUMMARY)),
         Some(_) => format!("{words} an earlier call"),
     };
     Some(Root { name: HOLE.to_string(), datum, remark })
@@ -76,7 +76,8 @@ fn begun(
 pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
     let mut calls = underway(recording, step, framing.thread, framing.frame + framing.calls + 1);
     // A thread that has ended leaves the identifiers of its last statement on show.
-    let last = (calls.is_empty() && step > 0).then(|| recording.top(step - 1, framing.thread)).flatten();
+    let last =
+        (calls.is_empty() && step > 0).then(|| recording.thread(step - 1, framing.thread).top).flatten();
     calls.extend(last.filter(|&frame| recording.frame(frame).call == 0).map(|frame| Underway {
         call: 0,
         frames: vec![frame],

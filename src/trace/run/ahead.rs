@@ -24,8 +24,9 @@ impl Run {
 
     /// The step that ends a thread's wait at a suspension point, which it is in at a state, and who takes that step.
     pub fn waking(&mut self, step: Step, thread: ThreadId, index: usize) -> Option<(Step, ThreadId)> {
-        let chapter = self
-            .follow(step, |recording, state| recording.activity(state, thread) == Activity::Waiting(index));
+        let chapter = self.follow(step, |recording, state| {
+            recording.thread(state, thread).activity == Activity::Waiting(index)
+        });
         let woken = chapter.suspension(index).woken?;
         Some((woken, chapter.transition(woken).thread))
     }
@@ -46,7 +47,8 @@ impl Run {
         // An unbound result can become one with another variable, which is followed next.
         while let Some(key) = returned.awaited {
             let result = |recording: &dyn Recording, most| {
-                recording.result(recording.variable_with(key).variable()?, most)
+                let variable = recording.variable_with(key).variable()?;
+                Some(recording.result(recording.variable(recording.last(), variable).datum, most))
             };
             let chapter = self
                 .follow(from, |recording, _| result(recording, 0).is_some_and(|it| it.awaited == Some(key)));

@@ -99,7 +99,7 @@ impl Run {
         }
         // A limit that has been reached is noticed without a further step.
         self.head.record(self.last());
-        self.shelf.set_later_uses(self.head.uses());
+        self.shelf.set_later_uses(self.head.recorded().uses);
     }
 
     fn close_chapter(&mut self) {
@@ -158,7 +158,8 @@ impl Run {
         self.loops = false;
         self.entries[index].summary = None;
         if let Some(checkpoint) = &self.entries[index].checkpoint {
-            self.head.resume(&**checkpoint, &self.decisions);
+            let spent = std::mem::replace(&mut self.head, checkpoint.copy());
+            self.head.resume(&self.decisions, Some(spent));
         }
     }
 
@@ -197,7 +198,7 @@ impl Run {
             .map(|it| it.unwrap_or(&*self.head))
     }
 
-    /// See [`Progress::try_out`](super::Progress::try_out).
+    /// See [`Trials::try_out`](super::Trials::try_out).
     pub fn try_out(&mut self, asked: Decision) -> Result<Tried, Refusal> {
         let chapter = self.chapter_of(asked.step);
         let start = self.checkpoint(chapter);

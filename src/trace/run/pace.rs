@@ -128,7 +128,7 @@ impl Run {
             () if self.status() != Status::Running => None,
             () if last >= DEFAULT_MAX_STEPS => Some(Limit::Steps),
             () if last.is_multiple_of(STEPS_PER_PROOF) && self.head.is_endless() => Some(Limit::Endless),
-            () if last.is_multiple_of(64 * STRIDE) && self.head.output_count(last) > MOST_LINES => {
+            () if last.is_multiple_of(64 * STRIDE) && self.head.counts(last).lines > MOST_LINES => {
                 Some(Limit::Output)
             }
             () => None,

@@ -18,8 +18,6 @@ pub struct Shelf {
     whole: Vec<(usize, Box<dyn Recording>)>,
     /// One that is being run again only to come to a later one.
     passing: Option<(usize, Box<dyn Recording>)>,
-    /// One whose memory can be used again.
-    spare: Option<Box<dyn Recording>>,
     shown: Option<usize>,
 }
 
@@ -92,7 +90,7 @@ impl Run {
         let shelved = self.shelf.whole.iter().rposition(|(other, _)| *other == chapter);
         let shelved = shelved.map(|at| self.shelf.whole.remove(at).1);
         let Some(mut recording) = shelved.or_else(|| self.come_to(chapter, &mut steps)) else { return false };
-        recording.set_later_uses(self.head.uses());
+        recording.set_later_uses(self.head.recorded().uses);
         let is_whole = extend(&mut *recording, self.states(chapter).end() + 1, &mut steps);
         self.shelf.whole.push((chapter, recording));
         is_whole
@@ -132,15 +130,16 @@ impl Run {
     /// A chapter that has its checkpoint, with no steps yet.
     fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
         let room = (SHELF + SHELF_PER_CHECKPOINT * self.entries[chapter].bytes).min(self.memory() / 4);
+        let mut spent = None;
         while let Some(oldest) =
             self.shelf.whole.iter().position(|(other, _)| Some(*other) != self.shelf.shown)
             && self.shelf.bytes() > room
         {
-            self.shelf.spare = Some(self.shelf.whole.remove(oldest).1);
+            spent = Some(self.shelf.whole.remove(oldest).1);
         }
         let checkpoint = self.entries[chapter].checkpoint.as_deref().unwrap_or(&*self.head);
-        let mut recording = self.shelf.spare.take().unwrap_or_else(|| checkpoint.copy());
-        recording.resume(checkpoint, &self.decisions);
+        let mut recording = checkpoint.copy();
+        recording.resume(&self.decisions, spent);
         recording
     }
 

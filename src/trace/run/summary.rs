@@ -65,7 +65,7 @@ impl dyn Recording {
     }
 
     fn raises(&self, states: &RangeInclusive<Step>) -> bool {
-        let all = self.exceptions();
+        let all = self.recorded().exceptions;
         all.get(all.partition_point(|step| step < states.start())).is_some_and(|step| states.contains(step))
     }
 
@@ -76,8 +76,8 @@ impl dyn Recording {
     fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
         let before = self.back(*states.start(), 1);
         let last = *states.end();
-        let runs = self.next_step_of(before, thread).is_some_and(|next| next <= last);
-        match (self.activity(before, thread), self.activity(last, thread)) {
+        let runs = self.thread(before, thread).next_step.is_some_and(|next| next <= last);
+        match (self.thread(before, thread).activity, self.thread(last, thread).activity) {
             (before, Activity::Failed) if before != Activity::Failed => Lane::Fails,
             _ if runs => Lane::Runs,
             (Activity::Waiting(_), Activity::Runnable) => Lane::Wakes,
@@ -96,7 +96,7 @@ impl Summary {
             .chain(chapter.live_threads(last).filter(|&thread| thread > 1))
             .take(THREADS)
             .collect();
-        let threads: Vec<ThreadId> = chapter.threads(last).take(THREADS).collect();
+        let threads: Vec<ThreadId> = chapter.threads(last).map(|(thread, _)| thread).take(THREADS).collect();
         let length = (last - first).div_ceil((SLICES / (index + 1)).max(1) as Step);
         let slice = |start: Step| {
             let states = start + 1..=last.min(start + length);
@@ -113,9 +113,9 @@ impl Summary {
         let calls = std::mem::take(&mut contents.calls).into_iter().map(|call| (call, 0)).collect();
         Summary {
             contents,
-            thread_count: chapter.thread_count(last),
+            thread_count: chapter.counts(last).threads,
 
-            suspensions: chapter.suspensions(),
+            suspensions: chapter.recorded().suspensions,
             calls,
             slices: (first..last).step_by(length as usize).map(slice).collect(),
         }
@@ -123,7 +123,9 @@ impl Summary {
 
     /// Adds the calls that are under way at the start of the `next` chapter, and were made after state `first`.
     pub(super) fn add_calls(&mut self, next: &dyn Recording, first: Step) {
-        for top in self.contents.visits.iter().filter_map(|&(thread, _)| next.top(next.first(), thread)) {
+        for top in
+            self.contents.visits.iter().filter_map(|&(thread, _)| next.thread(next.first(), thread).top)
+        {
             let mut chain: Vec<Step> =
                 next.callers(next.frame(top).call).take_while(|&call| call > first).collect();
             if chain.len() > 2 * CALLS {
@@ -211,13 +213,13 @@ impl Run {
     /// From how the thread stands at the checkpoints on either side.
     fn guess_lane(&self, thread: ThreadId, chapter: usize) -> Lane {
         let [before, after] = self.around(chapter);
-        let activity = |checkpoint: &dyn Recording| checkpoint.activity(checkpoint.first(), thread);
+        let activity = |checkpoint: &dyn Recording| checkpoint.thread(checkpoint.first(), thread).activity;
         match (activity(before), activity(after)) {
             _ if self.summary(chapter).is_some_and(|summary| summary.thread_count < thread) => Lane::Absent,
             (old, new)
                 if old == new
                     && new != Activity::Runnable
-                    && before.thread_count(before.first()) >= thread =>
+                    && before.counts(before.first()).threads >= thread =>
             {
                 Lane::resting(new)
             }

@@ -15,9 +15,9 @@ use crate::source::text::grouped;
 use crate::source::{Diagnostic, Span};
 use crate::trace::restore::Restoring;
 use crate::trace::run::Run;
-use crate::trace::seek::{Goal, Query};
+use crate::trace::seek::Goal;
 use crate::trace::session::Session;
-use crate::trace::{Activity, Lines, Recording, Refusal, Step, ThreadId};
+use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, ThreadId};
 
 /// The most text that is opened in full.
 pub const FULL: usize = 100_000;
@@ -156,7 +156,9 @@ impl App {
         match (wait.woken, self.wakings.get(&index)) {
             (Some(step), _) => Fate::Woken(step, self.recording().transition(step).thread),
             (None, Some(&(step, thread))) => Fate::Woken(step, thread),
-            _ if self.run().head().activity(self.run().last(), wait.thread) == Activity::Waiting(index) => {
+            _ if self.run().head().thread(self.run().last(), wait.thread).activity
+                == Activity::Waiting(index) =>
+            {
                 Fate::StillWaiting
             }
             _ => Fate::WokenLater,
@@ -198,7 +200,7 @@ impl App {
 
     pub(in crate::tui) fn list_length(&self, list: &List) -> usize {
         match list {
-            List::Suspensions => self.recording().suspensions().len(),
+            List::Suspensions => self.recording().recorded().suspensions.len(),
             List::Branches => self.session.branches.len(),
             List::Bookmarks => self.session.bookmarks.len(),
             List::Movers(threads) => threads.len(),
@@ -208,10 +210,9 @@ impl App {
     }
 
     pub(in crate::tui) fn references(&self, trail: &[u32]) -> Vec<u32> {
-        trail
-            .last()
-            .map(|&variable| self.recording().references(self.step, variable, self.settings.library))
-            .unwrap_or_default()
+        let look = Look::line(0).with_library(self.settings.library);
+        let inspection = trail.last().and_then(|&last| self.recording().inspect(self.step, last, look));
+        inspection.map_or_else(Vec::new, |it| it.references)
     }
 
     pub(in crate::tui) fn shows_calls(&self) -> bool {

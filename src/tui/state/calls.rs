@@ -26,8 +26,9 @@ pub struct Calls<'a> {
 impl<'a> Scene<'a> {
     pub fn tree(&self) -> Calls<'a> {
         let tree = &self.lens.tree;
-        let current = tree
-            .find(self.recording.top(self.step, self.thread).map_or(0, |top| self.recording.frame(top).call));
+        let current = tree.find(
+            self.recording.thread(self.step, self.thread).top.map_or(0, |top| self.recording.frame(top).call),
+        );
         // At the top level, the cursor is on the last call that was made from there.
         let outermost = |call: u32| tree.ancestors(call).take(REACH).last().unwrap_or(call);
         let near = Some(current)

@@ -4,7 +4,7 @@ use super::app::App;
 use super::lens::Pane;
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Severity, Span};
-use crate::trace::{Level, Recording, SectionEnd, Status};
+use crate::trace::{About, Level, Recording, SectionEnd, Status};
 
 /// How the sections of a run that is over have ended.
 #[derive(Default)]
@@ -60,7 +60,7 @@ impl App {
     pub(in crate::tui) fn explain_section(&mut self) {
         let Some(number) = self.section_on_show().map(|section| section.number) else { return };
         if self.sections.explained.as_ref().is_none_or(|(known, _)| *known != number) {
-            self.sections.explained = Some((number, self.run().head().why_ended(number)));
+            self.sections.explained = Some((number, self.run().head().message(About::Section(number))));
         }
     }
 

@@ -14,7 +14,7 @@ impl Scene<'_> {
         let Some(frame) = self.frame().filter(|&frame| !self.hides(frame)) else {
             return Rows::counted(0, 0);
         };
-        let count = self.recording.environment(self.step, frame, 0..0, self.look(0)).0;
+        let count = self.recording.environment(self.step, frame, 0..0, self.look(0)).size;
         let selected = self.lens.selected.get(&Pane::Environment).copied();
         if count <= height {
             return Rows::counted(count, selected.unwrap_or(usize::MAX));
@@ -35,7 +35,7 @@ impl Scene<'_> {
     /// the rest. Of that rest, the translation's give way all together, and then the procedures.
     fn by_importance(&self, frame: Frame, count: usize, mentions: &[Mention], height: usize) -> Vec<usize> {
         let oldest = count.saturating_sub(MOST_CONSIDERED);
-        let (_, mappings) = self.recording.environment(self.step, frame, oldest..count, self.look(0));
+        let mappings = self.recording.environment(self.step, frame, oldest..count, self.look(0)).mappings;
         let mapping = |row: usize| &mappings[row - oldest];
         let has_changed =
             |row: usize| mapping(row).variable.is_some_and(|it| self.changes.variables.contains(&it));

@@ -101,13 +101,13 @@ impl Filter {
     }
 
     pub fn is_complete(&self, recording: &dyn Recording) -> bool {
-        self.scanned == recording.variable_count(recording.last())
+        self.scanned == recording.counts(recording.last()).variables
     }
 
     pub fn advance(&mut self, recording: &dyn Recording, most: u32) {
-        let end = recording.variable_count(recording.last()).min(self.scanned.saturating_add(most));
+        let end = recording.counts(recording.last()).variables.min(self.scanned.saturating_add(most));
         let holds = |&variable: &VariableId| {
-            let name = recording.variable_name(variable).to_lowercase();
+            let name = recording.variable(recording.last(), variable).name.to_string().to_lowercase();
             let plain = || crate::source::text::ascii(&name).into_owned();
             name.contains(&self.text)
                 || (self.text.ends_with(|c: char| c.is_ascii_digit())

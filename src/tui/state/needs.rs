@@ -35,7 +35,8 @@ impl Needs {
         let width = |line: &str| line.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum();
         let mut needs = Needs { lines: text.lines().take(MOST * 4).map(width).collect(), ..Needs::default() };
         let spread = (0..=last).rev().step_by(last.div_ceil(SAMPLES).max(1) as usize);
-        let raises = run.open(0).exceptions().iter().copied().filter(|&step| step <= last).take(RAISES);
+        let raises =
+            run.open(0).recorded().exceptions.iter().copied().filter(|&step| step <= last).take(RAISES);
         let samples: Vec<Step> = spread.chain(raises).collect();
         for step in samples {
             let recording = run.open(step);
@@ -69,14 +70,14 @@ impl Needs {
 fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usize); 9] {
     let own = recording.thread_in_focus(step);
     let outline = Outline::new(recording, step, step);
-    let top = recording.top(step, own);
+    let top = recording.thread(step, own).top;
     let calls = underway(recording, step, own, MOST / 2);
     let headings = if calls.iter().any(|call| call.call != 0) { calls.len() } else { 0 };
     let environment = top
         .filter(|&top| !recording.frame(top).library)
-        .map(|top| recording.environment(step, top, 0..0, Look::line(0)).0);
+        .map(|top| recording.environment(step, top, 0..0, Look::line(0)).size);
     let live = reach
-        .variables(0..recording.variable_count(step))
+        .variables(0..recording.counts(step).variables)
         .filter(|&id| !recording.variable(step, id).library)
         .count();
     let detail = |calls, replaced| Detail { calls, replaced, running: true, width: WIDTH - 8 };
@@ -86,14 +87,18 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
         (Pane::Stack, top.map_or(0, |top| top.depth as usize) + headings),
         (Pane::Environment, environment.unwrap_or(0)),
         // A small store is shown whole, and a closure in it takes a second row.
-        (Pane::Store, live.max((recording.variable_count(step) as usize).min(12)) + 1),
+        (Pane::Store, live.max((recording.counts(step).variables as usize).min(12)) + 1),
         (
             Pane::Threads,
-            recording.live_threads(step).take(MOST).count().max(recording.thread_count(step).min(4) as usize),
+            recording
+                .live_threads(step)
+                .take(MOST)
+                .count()
+                .max(recording.counts(step).threads.min(4) as usize),
         ),
         (Pane::Triggers, recording.entries(step, Table::Triggers).len()),
         (Pane::Mutable, recording.entries(step, Table::Mutable).len()),
-        (Pane::Output, recording.output_count(step)),
+        (Pane::Output, recording.counts(step).lines),
         (Pane::Calls, entries.iter().map(Entry::height).sum()),
         (Pane::Values, picture.lines(recording, step, WIDTH, true).len()),
     ]

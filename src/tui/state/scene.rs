@@ -32,7 +32,7 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(run: &'a Run, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
         let recording = run.shown();
-        let chosen = lens.thread.filter(|&thread| thread <= recording.thread_count(step));
+        let chosen = lens.thread.filter(|&thread| thread <= recording.counts(step).threads);
         let thread = chosen.unwrap_or_else(|| recording.thread_in_focus(step));
         Scene {
             run,
@@ -54,7 +54,7 @@ impl<'a> Scene<'a> {
 
     /// The panes that this program needs, in the order of Tab.
     pub fn panes(&self) -> Vec<Pane> {
-        let uses = self.run.head().uses();
+        let uses = self.run.head().recorded().uses;
         let words = self.recording.vocabulary();
         if self.stage == Stage::Values {
             return [Pane::Source, Pane::Calls, Pane::Values]
@@ -106,8 +106,8 @@ impl<'a> Scene<'a> {
 
     /// The frames of a thread that the last step threw away, with the one that raised.
     pub fn discarded(&self, thread: ThreadId) -> (usize, impl Iterator<Item = Frame>) {
-        let raised = self.recording.exceptions().binary_search(&self.step).is_ok()
-            && self.recording.transition(self.step).thread == thread;
+        let raised =
+            self.recording.has_raised(self.step) && self.recording.transition(self.step).thread == thread;
         let count = if raised { self.changes.discarded as usize + 1 } else { 0 };
         (count, self.recording.stack(self.step.saturating_sub(1), thread).take(count))
     }
@@ -136,8 +136,8 @@ impl<'a> Scene<'a> {
         let sources = self.recording.sources();
         let in_program = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
         let wanted = self.lens.translated && self.place().as_ref().is_none_or(in_program);
-        match wanted.then(|| recording.translation()).flatten() {
-            Some(listing) => (listing, self.frame().and_then(|frame| recording.translated(frame))),
+        match wanted.then(|| recording.translation(self.frame())).flatten() {
+            Some(listing) => listing,
             None if let Some(file) = &self.lens.file => {
                 (file.clone(), self.place().filter(|&span| file.holds(span)))
             }
@@ -169,9 +169,10 @@ impl<'a> Scene<'a> {
                 let line = marked.or_else(last).map_or(0, |span| file.line_of(span));
                 Rows::counted(file.line_count(), or(line))
             }
-            Pane::Stack => {
-                Rows::counted(recording.top(step, self.thread).map_or(0, |top| top.depth as usize), or(0))
-            }
+            Pane::Stack => Rows::counted(
+                recording.thread(step, self.thread).top.map_or(0, |top| top.depth as usize),
+                or(0),
+            ),
             Pane::Environment => self.environment_rows(self.room(pane).1),
             Pane::Store => self.store().rows,
             Pane::Calls => self.calls().1,
@@ -180,24 +181,22 @@ impl<'a> Scene<'a> {
             // Where there are too many, those that ended before this step give way.
             Pane::Threads
                 if self.stage == Stage::Machine
-                    && recording.thread_count(step) as usize > self.room(pane).1 =>
+                    && recording.counts(step).threads as usize > self.room(pane).1 =>
             {
                 let mover = (step > 0).then(|| recording.transition(step).thread);
-                let all = recording.threads(step).filter(|&thread| {
-                    thread == self.thread
-                        || Some(thread) == mover
-                        || !recording.activity(step, thread).is_over()
+                let all = recording.threads(step).filter(|&(thread, activity)| {
+                    thread == self.thread || Some(thread) == mover || !activity.is_over()
                 });
-                Rows::listed(all.map(|thread| thread - 1).collect(), self.thread as usize - 1)
+                Rows::listed(all.map(|(thread, _)| thread - 1).collect(), self.thread as usize - 1)
             }
-            Pane::Threads => Rows::counted(recording.thread_count(step) as usize, self.thread as usize - 1),
+            Pane::Threads => Rows::counted(recording.counts(step).threads as usize, self.thread as usize - 1),
             Pane::Triggers => Rows::listed(recording.entries(step, Table::Triggers), or(usize::MAX)),
             Pane::Mutable => Rows::listed(
                 recording.entries(step, Table::Mutable),
                 or(self.changes.mutable.first().map_or(usize::MAX, |&id| id as usize)),
             ),
             Pane::Aside => Rows::counted(3, or(0)),
-            Pane::Output => Rows::counted(recording.output_count(step), or(usize::MAX)),
+            Pane::Output => Rows::counted(recording.counts(step).lines, or(usize::MAX)),
         }
     }
 
@@ -220,7 +219,11 @@ impl<'a> Scene<'a> {
 
     fn variable_in_environment(&self) -> Option<VariableId> {
         let row = self.current(Pane::Environment)?;
-        self.recording.environment(self.step, self.frame()?, row..row + 1, self.look(0)).1.first()?.variable
+        self.recording
+            .environment(self.step, self.frame()?, row..row + 1, self.look(0))
+            .mappings
+            .first()?
+            .variable
     }
 
     /// The states that a chart of so many columns shows: all, or when zoomed the page that has the present one.
@@ -235,7 +238,7 @@ impl<'a> Scene<'a> {
 
     /// The suspension point at which the selected thread waits.
     pub fn suspension(&self) -> Option<usize> {
-        match self.recording.activity(self.step, self.thread) {
+        match self.recording.thread(self.step, self.thread).activity {
             Activity::Waiting(index) => Some(index),
             _ => None,
         }

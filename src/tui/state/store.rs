@@ -38,7 +38,7 @@ impl Scene<'_> {
 
     /// The pinned variables that exist in this state.
     pub fn pins(&self) -> Vec<VariableId> {
-        let count = self.recording.variable_count(self.step);
+        let count = self.recording.counts(self.step).variables;
         self.lens.pins.iter().filter_map(|pin| pin.variable).filter(|&variable| variable < count).collect()
     }
 
@@ -65,8 +65,8 @@ impl Scene<'_> {
         let mapped: FxHashSet<_> =
             recording.mapped(self.step, self.thread, self.frame_position() + FRAMES).collect();
         let is_a_part = |variable| {
-            recording.is_definition(self.step, variable)
-                || (!mapped.contains(&variable) && recording.can_inline(self.step, variable))
+            let folding = recording.folding(self.step, variable);
+            folding.is_definition || (folding.can_inline && !mapped.contains(&variable))
         };
         let fewer = self.listed(Some(reach), &is_a_part);
         Store { folded: rows.count.saturating_sub(fewer.count), rows: fewer, unreachable, inline: true }
@@ -76,7 +76,7 @@ impl Scene<'_> {
     /// selected one and those that have just changed are always among them.
     fn listed(&self, reach: Option<&Reach>, folded: &dyn Fn(VariableId) -> bool) -> Rows {
         let recording = self.recording;
-        let count = self.recording.variable_count(self.step);
+        let count = self.recording.counts(self.step).variables;
         let wanted = |&variable: &VariableId| {
             self.settings.library || !recording.variable(self.step, variable).library
         };

@@ -103,6 +103,6 @@ impl Scene<'_> {
     /// The variable of the selected row, if its value has one.
     pub fn variable_among_values(&self) -> Option<VariableId> {
         let Drawing { lines, rows, .. } = self.values();
-        self.recording.variable_of(lines.get(rows.cursor)?.handle?)
+        self.recording.structure(self.step, lines.get(rows.cursor)?.handle?, 0).variable
     }
 }

@@ -72,7 +72,7 @@ impl App {
             return is_here(raise);
         }
         // If the thread ends the chapter in a later call, this one may still be waiting for it.
-        let top = recording.top(recording.last(), recording.transition(step).thread);
+        let top = recording.thread(recording.last(), recording.transition(step).thread).top;
         let may_outlast = top.is_some_and(|top| recording.frame(top).call >= step);
         let has_sequel = tree.chapter + 1 < self.run().chapter_count();
         !(has_sequel && may_outlast) && recording.returned(step, 0).is_none_or(|it| it.awaited.is_none())

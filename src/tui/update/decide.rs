@@ -15,7 +15,7 @@ impl App {
         let mut pins = self.lens.pins.clone();
         let there = self.session.run.open(step);
         pins.retain(|pin| match there.variable_with(pin.key) {
-            Presence::Here(variable) => variable < there.variable_count(step),
+            Presence::Here(variable) => variable < there.counts(step).variables,
             other => other == Presence::Collected,
         });
         self.session.fork(step, choice).map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))?;
@@ -37,7 +37,7 @@ impl App {
         let recording = self.recording();
         let movers: Vec<ThreadId> = recording
             .live_threads(self.step)
-            .filter(|&thread| recording.activity(self.step, thread) == Activity::Runnable)
+            .filter(|&thread| recording.thread(self.step, thread).activity == Activity::Runnable)
             .collect();
         if movers.len() < 2 {
             return self.say("Fewer than two threads can move at this step, so there is nothing to choose.");
@@ -100,11 +100,9 @@ impl App {
         [&mut *own, &mut *other].into_iter().for_each(|run| run.record(goal));
         let end = goal.min(own.last()).min(other.last());
         let differs = |step: Step| {
-            let ((name, here), (_, there)) = own
-                .open(step)
-                .lookups(step)
+            let ((name, here), (_, there)) = lookups(own, step)
                 .into_iter()
-                .zip(other.open(step).lookups(step))
+                .zip(lookups(other, step))
                 .find(|(here, there)| here != there)?;
             Some((
                 step,
@@ -121,4 +119,12 @@ impl App {
             None => self.say("Every identifier resolves the same way in both runs."),
         }
     }
+}
+
+/// Each identifier that a step looks up, with what it finds.
+fn lookups(run: &mut Run, step: Step) -> Vec<(String, String)> {
+    let recording = run.open(step);
+    let top = recording.thread(step - 1, recording.transition(step).thread).top;
+    let operands = top.into_iter().flat_map(|top| recording.operands(step - 1, top));
+    operands.map(|operand| (operand.identifier, operand.entity)).collect()
 }

@@ -30,7 +30,10 @@ impl App {
         let ends_blank = prompt.input.lines().last().is_none_or(|line| line.trim().is_empty());
         match key.code {
             // A second Enter gives up on a text that does not close, and so shows what is wrong with it.
-            Code::Enter if key.alt || (!ends_blank && self.recording().is_unfinished(&prompt.text())) => {
+            Code::Enter
+                if key.alt
+                    || (!ends_blank && (self.recording().vocabulary().is_unfinished)(&prompt.text())) =>
+            {
                 prompt.input.insert_newline()
             }
             Code::Up if row > 0 => prompt.input.move_cursor(CursorMove::Up),

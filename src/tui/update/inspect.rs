@@ -4,7 +4,7 @@ use super::MESSAGE_WIDTH;
 use crate::source::Diagnostic;
 use crate::trace::drawing::Line;
 use crate::trace::seek::Direction;
-use crate::trace::{Convention, Layout, Look, Status, Table, ThreadId, Unbound, render};
+use crate::trace::{About, Convention, Layout, Look, Status, Table, ThreadId, Wording, render};
 use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Pin, Stage};
 
 impl App {
@@ -67,10 +67,9 @@ impl App {
                 return self.open_overlay(Overlay::Value { trail: vec![variable], selected: 0, scroll: 0 });
             }
             (Pane::Environment, None) => {
-                let mapping = scene
-                    .frame()
-                    .zip(row)
-                    .and_then(|(frame, row)| recording.environment(step, frame, row..row + 1, look).1.pop());
+                let mapping = scene.frame().zip(row).and_then(|(frame, row)| {
+                    recording.environment(step, frame, row..row + 1, look).mappings.pop()
+                });
                 ("Value", mapping.map(|mapping| format!("{} → {}", mapping.identifier, mapping.value)))
             }
             (Pane::Values, _) => match row.and_then(|row| scene.values().lines.into_iter().nth(row)) {
@@ -78,7 +77,7 @@ impl App {
                 line => (
                     "Value",
                     line.and_then(|line| line.datum)
-                        .map(|datum| recording.summary(step, datum, FULL, Unbound::Blank)),
+                        .map(|datum| recording.summary(step, datum, FULL, Wording::Plain)),
                 ),
             },
             (Pane::Source | Pane::Stack | Pane::Threads | Pane::Calls, _) => {
@@ -100,11 +99,15 @@ impl App {
     fn frame_in_full(&self, look: Look) -> Option<String> {
         let frame = self.scene().frame()?;
         let recording = self.recording();
-        let mut text = recording.statement(frame, look.with_layout(Layout::Indented));
+        let mut text = recording.statement(
+            self.step,
+            frame,
+            look.with_layout(Layout::Indented).with_convention(Convention::Book),
+        );
         if let Some(word) = recording.vocabulary().environment {
             text += &format!("\n\n{word} {}", recording.frame(frame).environment);
         }
-        for mapping in recording.environment(self.step, frame, 0..2000, Look { most: 200, ..look }).1 {
+        for mapping in recording.environment(self.step, frame, 0..2000, Look { most: 200, ..look }).mappings {
             let value = mapping.variable.map(|_| format!("   {}", mapping.value)).unwrap_or_default();
             text += &format!("\n  {} → {}{value}", mapping.identifier, mapping.entity);
         }
@@ -118,7 +121,7 @@ impl App {
         let text = match (&self.broken, waiting) {
             (Some(refusal), _) => refusal.render(false, MESSAGE_WIDTH),
             (None, Some(index)) => {
-                recording.why_waiting(index).render(recording.sources(), false, MESSAGE_WIDTH)
+                render(&recording.messages(About::Wait(index)), recording.sources(), false, MESSAGE_WIDTH)
             }
             (None, None) => render(&self.ordered_report(), recording.sources(), false, MESSAGE_WIDTH),
         };
@@ -128,7 +131,7 @@ impl App {
             true => Some(file.span(file.line_range(line))),
             false => self.scene().place().map(|span| span.first(1)),
         };
-        let procedure = place.and_then(|span| recording.procedure_at(span));
+        let procedure = place.and_then(|span| recording.message(About::Procedure(span)));
         let procedure =
             procedure.map(|it| it.render(recording.sources(), false, MESSAGE_WIDTH)).unwrap_or_default();
         let text = if selected { [procedure, text] } else { [text, procedure] }.join("\n\n");
@@ -142,7 +145,7 @@ impl App {
 
     /// The messages of the run, with that of the section on show first.
     fn ordered_report(&self) -> Vec<Diagnostic> {
-        let mut report = self.run().head().report();
+        let mut report = self.run().head().messages(About::Run);
         if let Some(own) = self.section_message() {
             let listed = report.iter().position(|it| it.title == own.title && it.labels == own.labels);
             let first = listed.map_or_else(|| own.clone(), |at| report.remove(at));
@@ -190,10 +193,10 @@ impl App {
             variable @ Some(_) if self.lens.pins.iter().any(|pin| pin.variable == variable) => {
                 self.lens.pins.retain(|pin| pin.variable != variable)
             }
-            Some(variable) => self
-                .lens
-                .pins
-                .push(Pin { key: self.recording().variable_key(variable), variable: Some(variable) }),
+            Some(variable) => self.lens.pins.push(Pin {
+                key: self.recording().variable(self.step, variable).key,
+                variable: Some(variable),
+            }),
             None => self.say("Select a variable first: Tab goes to the environment and the store."),
         }
     }

@@ -135,7 +135,7 @@ impl App {
                 let recording = self.recording();
                 self.list(
                     List::Suspensions,
-                    (recording.suspensions_until(self.step) - recording.suspensions().start)
+                    (recording.suspensions_until(self.step) - recording.recorded().suspensions.start)
                         .saturating_sub(1),
                 )
             }

@@ -104,9 +104,9 @@ impl App {
     }
 
     fn list_key(&mut self, list: List, selected: usize, code: Code) {
-        let wait = self.recording().suspensions().start + selected;
+        let wait = self.recording().recorded().suspensions.start + selected;
         match (&list, code) {
-            (List::Suspensions, Code::Enter) => self.jump(self.recording().suspension_step(wait)),
+            (List::Suspensions, Code::Enter) => self.jump(self.recording().suspension(wait).step),
             (List::Suspensions, Code::Char('w')) if self.fate(wait) != Fate::StillWaiting => {
                 self.go_to_waking_of(wait)
             }

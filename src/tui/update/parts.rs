@@ -4,7 +4,7 @@ use super::MESSAGE_WIDTH;
 use crate::source::{Diagnostic, File, Span};
 use crate::trace::seek::{Direction, Goal};
 
-use crate::trace::{Heading, Level, Lines, Options, Status, Step};
+use crate::trace::{About, Heading, Level, Lines, Options, Status, Step};
 use crate::tui::state::{Action, App, List, Overlay, Postponed};
 
 /// How far a run is followed to see whether it comes to a part.
@@ -131,7 +131,7 @@ impl App {
         if self.postpone(Postponed::GoInto(span)) {
             return;
         }
-        match (self.first_step_in(span), self.run().head().obstacle()) {
+        match (self.first_step_in(span), self.run().head().message(About::Obstacle)) {
             (Some(step), _) => self.arrive(step),
             (None, Some(obstacle)) => self.show_obstacle(&obstacle),
             (None, None) => {}
@@ -164,7 +164,7 @@ impl App {
             self.go_into(span);
         } else if self.host.options().only.is_some() {
             self.session.run.record(HORIZON);
-            if let Some(obstacle) = self.run().head().obstacle() {
+            if let Some(obstacle) = self.run().head().message(About::Obstacle) {
                 self.show_obstacle(&obstacle);
             }
         }
@@ -179,7 +179,9 @@ impl App {
             format!("The run does not come to line {line}. In the outline, 0, Enter runs a part alone.");
         match self.first_step_in(own).or_else(|| self.first_step_in(onwards)) {
             Some(step) => self.arrive(step),
-            None if let Some(obstacle) = self.run().head().obstacle() => self.show_obstacle(&obstacle),
+            None if let Some(obstacle) = self.run().head().message(About::Obstacle) => {
+                self.show_obstacle(&obstacle)
+            }
             // The part of the run that is not recorded yet may still come there.
             None if self.run().status() == Status::Running => {
                 self.seek(Goal::Lines(vec![onwards]), Direction::Forward, otherwise, false)

@@ -1,8 +1,8 @@
 //! Moving through time.
 
 use crate::trace::calls::CallTree;
-use crate::trace::seek::{Direction, Goal, Query, Seek};
-use crate::trace::{Status, Step};
+use crate::trace::seek::{Direction, Goal, Seek};
+use crate::trace::{Query, Status, Step};
 use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Sections, Stage};
 
 const LONGEST_TRAIL: usize = 1000;

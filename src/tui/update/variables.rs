@@ -1,6 +1,6 @@
 //! Following the selected variable to the steps that created and bound it.
 
-use crate::trace::{Datum, Step, VariableId};
+use crate::trace::{Datum, Step, VariableId, VariableInfo};
 use crate::tui::state::{App, Pane, Stage};
 
 impl App {
@@ -35,12 +35,11 @@ impl App {
 
     /// The binding that it has now, or else the one that it is going to get.
     pub(super) fn go_to_binding_of(&mut self, variable: VariableId) {
-        let key = self.recording().variable_key(variable);
-        let present = self.recording().variable(self.step, variable).bound;
-        match present.or_else(|| self.session.run.binding(self.step, key)) {
+        let VariableInfo { key, bound, .. } = self.recording().variable(self.step, variable);
+        match bound.or_else(|| self.session.run.binding(self.step, key)) {
             Some(step) => self.jump_with(variable, step),
             None => {
-                let name = self.recording().variable_name(variable);
+                let name = self.recording().variable(self.step, variable).name;
                 self.say(format!("{name} is not bound in any step recorded."))
             }
         }
@@ -48,7 +47,7 @@ impl App {
 
     /// Among the values, a variable that has only become one with another is still drawn as unbound.
     fn go_to_value_of(&mut self, variable: VariableId) {
-        if self.recording().result(variable, 0).is_none() {
+        if !self.recording().vocabulary().is_single_assignment {
             return self.go_to_binding_of(variable);
         }
         match self.step_that_determines(variable) {
@@ -58,20 +57,21 @@ impl App {
     }
 
     fn step_that_determines(&mut self, variable: VariableId) -> Option<Step> {
-        let mut result = self.recording().result(variable, 0)?;
+        let mut result = self.recording().result(self.recording().variable(self.step, variable).datum, 0);
         let mut from = self.step;
         // Each round ends in a later chapter than the one before.
         while let Some(key) = result.awaited {
             from = self.session.run.binding(from, key)?;
             let chapter = self.session.run.open(from);
-            result = chapter.result(chapter.variable_with(key).variable()?, 0)?;
+            let variable = chapter.variable_with(key).variable()?;
+            result = chapter.result(chapter.variable(from, variable).datum, 0);
         }
         result.step
     }
 
     /// Goes to a step, and selects the variable there.
     pub(super) fn jump_with(&mut self, variable: VariableId, step: Step) {
-        let key = self.recording().variable_key(variable);
+        let key = self.recording().variable(self.step, variable).key;
         self.session.run.open(step);
         self.jump(step);
         let Some(variable) = self.recording().variable_with(key).variable() else { return };
@@ -85,11 +85,12 @@ impl App {
     }
 
     fn select_variable_among_values(&mut self, variable: VariableId) {
-        let is_it = |handle: Datum| self.recording().variable_of(handle) == Some(variable);
+        let is_it =
+            |handle: Datum| self.recording().structure(self.step, handle, 0).variable == Some(variable);
         match self.scene().values().lines.iter().position(|line| line.handle.is_some_and(is_it)) {
             Some(row) => self.select_row(Pane::Values, row),
             None => {
-                let name = self.recording().variable_name(variable);
+                let name = self.recording().variable(self.step, variable).name;
                 self.say(format!("Its variable is {name}, which has no row at this step. 1 shows the store."))
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::trace::reach::Reach;
 use crate::trace::seek::{Goal, Sought};
-use crate::trace::{Status, Step};
+use crate::trace::{About, Status, Step};
 use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, Stage};
 
 /// The recording is kept about this far ahead of the step on show.
@@ -128,14 +128,14 @@ impl App {
             return;
         }
         if self.report.is_none() {
-            self.report = Some(self.run().head().report());
+            self.report = Some(self.run().head().messages(About::Run));
             self.sections = Sections::of(self.run().head());
         }
         self.explain_section();
         if let Some(index) =
             self.open_wait().filter(|&index| self.explained.as_ref().is_none_or(|(known, _)| *known != index))
         {
-            self.explained = Some((index, self.run().head().why_waiting(index)));
+            self.explained = self.run().head().message(About::Wait(index)).map(|why| (index, why));
         }
     }
 

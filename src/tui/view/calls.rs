@@ -7,7 +7,6 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Ink, Text, split_top};
 use crate::source::text::{counted, cut};
 use crate::trace::raising::ending_of_call;
-use crate::trace::underway::heading;
 use crate::tui::state::{Calls, Outcome, Scene, Target};
 
 /// Calls with more under them are indented no further, and say how deep the stack is.
@@ -48,8 +47,9 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     let indent = "  ".repeat(level.unwrap_or(DEEPEST_LEVEL) as usize);
     let lead = format!("{indent}{}{sign} ", deep.unwrap_or_default());
     let last = if calls.tree.is_last_call(call) { "last call, " } else { "" };
-    let thread =
-        made.filter(|_| scene.run.head().uses().threads).map(|made| format!("thread {}, ", made.thread));
+    let thread = made
+        .filter(|_| scene.run.head().recorded().uses.threads)
+        .map(|made| format!("thread {}, ", made.thread));
     let place = format!("{last}{}step {step} ", thread.unwrap_or_default());
     let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
     let outcome = match told {
@@ -63,7 +63,7 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     };
     let room = room.saturating_sub(outcome.chars().count()).max(room / 4);
     let text = match is_here {
-        true => heading(recording, recording.last(), step, room),
+        true => recording.heading(recording.last(), step, room),
         false => cut(told.map_or("…", |told| &told.heading), room).into_owned(),
     };
     // A call that is still to come is dimmed.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, Ink, Shown, Text, split_left, split_top};
 use crate::source::text::cut;
-use crate::trace::{Frame, Mapping, Unbound};
+use crate::trace::{Frame, Mapping, Wording};
 use crate::tui::state::{Pane, Rows, Scene, Target};
 
 /// Longer names do not widen the column.
@@ -39,7 +39,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     } else {
         (rows.count, list(canvas, body, scene, frame, &rows).arrows())
     };
-    let folded = recording.environment(step, frame, 0..0, scene.look(0)).0 - listed;
+    let folded = recording.environment(step, frame, 0..0, scene.look(0)).size - listed;
     let aside = if folded > 0 { format!("+ {folded} folded {arrows}") } else { arrows.to_owned() };
     let title = format!("{word} {}", recording.frame(frame).environment);
     canvas.pane(area, &title, Line::from(ink.faint(aside.trim())), focused);
@@ -49,7 +49,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 }
 
 fn mapping_at(scene: &Scene, frame: Frame, row: usize) -> Option<Mapping> {
-    scene.recording.environment(scene.step, frame, row..row + 1, scene.look(0)).1.pop()
+    scene.recording.environment(scene.step, frame, row..row + 1, scene.look(0)).mappings.pop()
 }
 
 /// One identifier a row.
@@ -69,7 +69,12 @@ fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Row
         let is_same = |old: &Mapping| old.identifier == mapping.identifier && old.datum == mapping.datum;
         let around = id.saturating_sub(height)..id + height + 1;
         before.is_some_and(|before| {
-            !scene.recording.environment(scene.step, before, around, scene.look(0)).1.iter().any(is_same)
+            !scene
+                .recording
+                .environment(scene.step, before, around, scene.look(0))
+                .mappings
+                .iter()
+                .any(is_same)
         })
     };
     let line = |id: usize| {
@@ -85,7 +90,7 @@ fn frame_before(scene: &Scene, frame: Frame) -> Option<Frame> {
     let recording = scene.recording;
     let state =
         scene.step.checked_sub(1).filter(|_| recording.transition(scene.step).thread == scene.thread)?;
-    let ran = recording.top(state, scene.thread)?;
+    let ran = recording.thread(state, scene.thread).top?;
     let is_other = recording.frame(ran).environment != recording.frame(frame).environment;
     (frame.depth >= ran.depth && is_other).then_some(ran)
 }
@@ -106,7 +111,7 @@ fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize
             let name = ink.plain(cut(&mapping.identifier, width / 2));
             let arrow = ink.faint("→");
             let left = width.saturating_sub(name.width() + arrow.width() + 1);
-            let value = scene.recording.summary(scene.step, mapping.datum, left, Unbound::Named);
+            let value = scene.recording.summary(scene.step, mapping.datum, left, Wording::WithNames);
             let cell;
             (cell, rest) = split_left(rest, width as u16, 0);
             canvas.line(cell, vec![name, arrow, ink.span(value, ink.theme.constant)]);
@@ -124,7 +129,7 @@ fn row(
     [identifiers, entities]: [usize; 2],
     width: usize,
 ) -> Text {
-    let value = |most: usize| scene.recording.summary(scene.step, mapping.datum, most, Unbound::Named);
+    let value = |most: usize| scene.recording.summary(scene.step, mapping.datum, most, Wording::WithNames);
     let length = |text: &str| ink.plain(text).width();
     let room = width.saturating_sub(ink.plain("*  → ").width());
     let padded =

@@ -59,7 +59,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != 0);
     let has_panes = stage == Stage::Values || (stage == Stage::Machine && !present);
     let focus = |panes: &[Pane]| has_panes && panes.contains(&lens.focus);
-    let suspends = recording.suspensions_until(app.step) < app.run().head().suspensions().end;
+    let suspends = recording.suspensions_until(app.step) < app.run().head().recorded().suspensions.end;
     let is_notebook = recording.vocabulary().translation.is_some()
         && (app.host.options().chooses_part() || recording.sources().files()[0].line_count() > LONG_FILE);
     let all = [

@@ -38,7 +38,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         ),
     );
 
-    let count = run.head().thread_count(run.last());
+    let count = run.head().counts(run.last()).threads;
     let digits = count.to_string().len() + 2;
     let (body, foot) = split_bottom(body, 1);
     let axis = Axis::new(scene, body.width.saturating_sub(digits as u16 + 2));

@@ -79,7 +79,7 @@ fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
         Pane::Stack | Pane::Environment | Pane::Store => (needs.rows(pane), 2, 5),
         Pane::Output => {
             let last = scene.run.last();
-            let lines = scene.run.head().output_count(scene.run.last());
+            let lines = scene.run.head().counts(scene.run.last()).lines;
             (
                 lines
                     + usize::from(

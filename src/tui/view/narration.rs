@@ -98,16 +98,17 @@ fn sentence(scene: &Scene, step: Step) -> String {
         return if step == 0 { "Nothing yet: this is the start state." } else { "…" }.to_owned();
     }
     let transition = recording.transition(step);
-    let notable = recording.exceptions().binary_search(&step).is_ok()
+    let notable = recording.has_raised(step)
         || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
     // Among the values, a step is told in the words of the source.
     let own = (scene.stage == Stage::Values && !transition.library && !notable && transition.depth > 0)
-        .then(|| recording.top(step - 1, transition.thread))
+        .then(|| recording.thread(step - 1, transition.thread).top)
         .flatten();
     if let Some((frame, line)) = own.zip(recording.sources().line(transition.span)) {
         let work = recording.work(step - 1, frame, false);
         // A step that has pushed something has only led into its text.
-        let has_pushed = recording.top(step, transition.thread).is_some_and(|top| top.depth >= frame.depth);
+        let has_pushed =
+            recording.thread(step, transition.thread).top.is_some_and(|top| top.depth >= frame.depth);
         let part = if has_pushed || work.leaves_fields { "a step of " } else { "" };
         return format!(
             "line {line}{}: {part}{}",
@@ -125,14 +126,14 @@ fn sentence(scene: &Scene, step: Step) -> String {
     let detour = if step == scene.step { LONGEST_DETOUR } else { 0 };
     let own = (step.saturating_sub(detour).max(recording.first() + 1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)
-        .filter(|&own| !recording.is_call(own));
+        .filter(|&own| !recording.transition(own).makes_call);
     match own {
         Some(own) => format!(
             "{} Passed over since: {}.",
             recording.tell(own),
             counted((step - own) as usize, "library step")
         ),
-        None if recording.is_call(step) => recording.tell(step),
+        None if recording.transition(step).makes_call => recording.tell(step),
         None => format!(
             "library{}: the steps of {} are passed over; y enters them.",
             recording.by_thread(step),

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Ink, Text, split_bottom, split_top, wrap};
 use crate::source::text::listed;
-use crate::trace::{Choice, Layout, Status, VariableId};
+use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
 use crate::tui::keys::{Command, GROUPS, commands};
 use crate::tui::state::{App, FULL, Fate, List, Mistake, Overlay, Rows, Target};
 
@@ -178,12 +178,14 @@ fn value(
     let Some(&variable) = trail.last() else { return 0 };
     let info = recording.variable(step, variable);
     let look = scene.look(FULL).with_layout(Layout::Indented);
-    let references = app.references(trail);
+    let inspection = recording.inspect(step, variable, look);
     let mut whole = recording.store_line(step, variable, look);
-    let followed = recording.value(step, variable, look);
-    if recording.binding(step, variable, look).is_some_and(|own| own != followed) {
-        whole += &format!("\n\nwhich is {followed}");
+    if let Some(Inspection { value, .. }) = &inspection
+        && recording.binding(step, variable, look).text.is_some_and(|own| own != *value)
+    {
+        whole += &format!("\n\nwhich is {value}");
     }
+    let references = inspection.map_or_else(Vec::new, |it| it.references);
     let bound =
         info.bound.map_or_else(|| "unbound".to_owned(), |bound| format!("given its value at step {bound}"));
     let lines: Vec<String> = [format!("Created at step {}; {bound}.", info.created), String::new()]
@@ -200,7 +202,7 @@ fn value(
     choices(canvas, lower, "It refers to", Rows::counted(references.len(), selected), row);
     let path: Vec<String> = trail[trail.len().saturating_sub(6)..]
         .iter()
-        .map(|&variable| recording.variable_name(variable))
+        .map(|&variable| recording.variable(step, variable).name.to_string())
         .collect();
     text(canvas, upper, &path.join(" › "), message_lines(ink, &lines, area.width.into()), scroll)
 }
@@ -231,13 +233,16 @@ fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
     let session = &app.session;
     let statement = |step, thread| {
         recording
-            .top(step, thread)
-            .map(|frame| recording.statement(frame, app.scene().look(40)))
+            .thread(step, thread)
+            .top
+            .map(|frame| {
+                recording.statement(app.step, frame, app.scene().look(40).with_convention(Convention::Book))
+            })
             .unwrap_or_default()
     };
     let (head, text) = match list {
         List::Suspensions => {
-            let index = recording.suspensions().start + row;
+            let index = recording.recorded().suspensions.start + row;
             let wait = recording.suspension(index);
             let fate = match app.fate(index) {
                 Fate::Woken(step, thread) => format!("woken at step {step} by thread {thread}"),

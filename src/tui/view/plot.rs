@@ -70,7 +70,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     chart(canvas, upper, scene, ["Stack depth", &format!("now {depth}")], &|states| {
         scene.run.deepest(&states)
     });
-    let made = grouped(recording.collected() + u64::from(recording.variable_count(scene.step)));
+    let made =
+        grouped(recording.counts(scene.step).collected + u64::from(recording.counts(scene.step).variables));
     let live = scene.reach().map_or("…".to_owned(), |reach| grouped(reach.variable_count() as u64));
     let aside = format!("now {live} of the {made} variables made");
     chart(canvas, lower, scene, ["Live store", &aside], &|states| scene.lens.census.most(states) as u32);

@@ -37,7 +37,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
     let ink = canvas.ink;
     let recording = scene.recording;
     let width = usize::from(area.width.saturating_sub(2));
-    let (rest, output) = split_bottom(area, u16::from(recording.uses().output));
+    let (rest, output) = split_bottom(area, u16::from(recording.recorded().uses.output));
     // The state has its title, and rows for what its labels stand for.
     let spare = usize::from(rest.height)
         .saturating_sub(needs.sheet + 3)
@@ -76,7 +76,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
         rows.iter().map(|row| Line::from(ink.toned(recording, &Row::blank(1).then(row.clone())))),
     );
 
-    let count = recording.output_count(scene.step);
+    let count = recording.counts(scene.step).lines;
     let recent =
         (count.saturating_sub(4)..count).map(|line| recording.output(scene.step, line, width / count.min(4)));
     let spans = recent.map(|line| {

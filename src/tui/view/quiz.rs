@@ -26,7 +26,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, quiz: &Quiz, scene: &Scene) {
     let thread = scene
         .recording
         .next(scene.step)
-        .filter(|_| scene.recording.uses().threads)
+        .filter(|_| scene.recording.recorded().uses.threads)
         .map(|next| format!("Thread {} moves. ", next.thread));
     put(
         canvas,

@@ -15,10 +15,10 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let step = scene.step;
     titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
         let thread = row as ThreadId + 1;
-        let activity = recording.activity(step, thread);
+        let activity = recording.thread(step, thread).activity;
         let changed = step > 0
-            && (thread > recording.thread_count(step - 1)
-                || recording.activity(step - 1, thread) != activity);
+            && (thread > recording.counts(step - 1).threads
+                || recording.thread(step - 1, thread).activity != activity);
         let mut line = ink.row(changed, format!("{thread} {}", doing(recording, step, thread)));
         line.spans[0] = ink.span(
             [[" ", "▶"][usize::from(thread == scene.thread)], [" ", "*"][usize::from(changed)]].concat(),

@@ -47,7 +47,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         marked: marked.map(|span| file.range(span)),
         occurrences: occurrences.unwrap_or_default(),
         translated,
-        left_out: if translated { &[] } else { recording.left_out() },
+        left_out: if translated { &[] } else { recording.program().left_out },
     };
 
     let body = split_top(area, 1).1;

@@ -6,7 +6,6 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Ink, Text, split_top, wrap};
 use crate::source::text::{counted, squeezed};
 use crate::trace::notation::{doing, pushed};
-use crate::trace::underway::heading;
 use crate::trace::{Activity, Frame, HOLE, Layout, ThreadId};
 use crate::tui::state::{Pane, Rows, Scene, Target};
 
@@ -30,9 +29,9 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
     let step = scene.step;
     let width = usize::from(area.width);
     let selected = thread == scene.thread;
-    let activity = recording.activity(step, thread);
+    let activity = recording.thread(step, thread).activity;
     let focused = selected && scene.lens.focus == Pane::Stack;
-    let depth = recording.top(step, thread).map_or(0, |top| top.depth as usize);
+    let depth = recording.thread(step, thread).top.map_or(0, |top| top.depth as usize);
 
     let body = split_top(area, 1).1;
     let (count, discarded) = scene.discarded(thread);
@@ -71,7 +70,7 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
             let title =
                 (has_calls && above.is_none_or(|above| recording.frame(above).call != call)).then(|| {
                     let style = if call == 0 { ink.theme.faint } else { ink.theme.strong };
-                    Line::from(ink.span(heading(recording, step, call, width), style))
+                    Line::from(ink.span(recording.heading(step, call, width), style))
                 });
             let sign = match (position, position < pushed) {
                 (0, new) => ink.span(
@@ -89,7 +88,7 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
     if depth == 0 {
         canvas.line(body, ink.faint("  (empty)"));
     }
-    let title = match recording.uses().threads {
+    let title = match recording.recorded().uses.threads {
         true if width < 36 || !selected => format!("Thread {thread}"),
         true => format!("{} · thread {thread}", recording.vocabulary().stack),
         false => recording.vocabulary().stack.to_owned(),

@@ -19,7 +19,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let lens = scene.lens;
     let store = scene.store();
     let width = usize::from(area.width);
-    let count = recording.variable_count(step);
+    let count = recording.counts(step).variables;
     let is_changed = |variable: VariableId| {
         step > 0
             && Some(recording.variable(step, variable))
@@ -27,7 +27,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     };
     let line = |variable: VariableId, rows: usize| -> Text {
         let changed = is_changed(variable);
-        let name = recording.variable_name(variable);
+        let name = recording.variable(step, variable).name.to_string();
         let most = (width * rows).saturating_sub(name.chars().count() + 5 + 8 * (rows - 1));
         let text = recording.store_line(step, variable, Look { inline: store.inline, ..scene.look(most) });
         let is_dead =
@@ -36,7 +36,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             return Line::from(ink.faint(format!("· {text}")));
         }
         let mut line = ink.row(changed, &text);
-        if let Some(meaning) = recording.generated(variable) {
+        if let Some(meaning) = recording.binding(step, variable, Look::line(0)).generated {
             let (own, rest) = text.split_at(name.len());
             let style = line.spans[1].style;
             line.spans.splice(
@@ -88,7 +88,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         .as_ref()
         .map(|filter| format!("/{}{}", filter.text, if filter.is_complete(recording) { "" } else { "…" }));
     // What has been collected was unreachable, and can no longer be listed.
-    let collected = recording.collected();
+    let collected = recording.counts(step).collected;
     let unreachable = store.unreachable as u64;
     let dead = match (collected, unreachable) {
         (0, 0) => None,

@@ -51,7 +51,7 @@ impl Printer<'_> {
                 text
             };
             write!(self.out, "{text}{}", if is_open && !self.terminal { "" } else { "\n" })?;
-            self.lines = self.lines + 1;
+            self.lines += 1;
             self.bytes = self.bytes + text.len() + 1;
         }
         self.out.flush()

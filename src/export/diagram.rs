@@ -121,7 +121,7 @@ impl Diagram {
             for (name, figure) in plain {
                 if x > WIDEST_CHAIN * 2 / 3 {
                     x = 0;
-                    y = y + ROW;
+                    y += ROW;
                 }
                 x = layout.label((x + 1, y), &format!("{name} ="), Face::Name, figure.changed);
                 x = layout.label((x + 1, y), &figure.title, Face::Value, figure.changed);
@@ -285,7 +285,7 @@ impl Layout<'_> {
             if index > 0 && hanging.is_empty() && x > left + WIDEST_CHAIN {
                 self.label((x + 1, y), "…", Face::Note, false);
                 x = left + 1;
-                y = y + ROW;
+                y += ROW;
                 self.label((left, y), "…", Face::Note, false);
             }
             if index > 0 {

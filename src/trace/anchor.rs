@@ -230,7 +230,7 @@ impl Finder {
             let told = told_visits(run, chapter, visited).filter(|_| self.counted == first && last <= end);
             if let Some(visits) = told.filter(|&visits| self.visits + visits < wanted) {
                 self.counted = last;
-                self.visits = self.visits + visits;
+                self.visits += visits;
                 self.latest = self.latest.filter(|_| visits == 0);
                 continue;
             }
@@ -240,7 +240,7 @@ impl Finder {
             while self.visits < wanted && self.counted < until {
                 self.counted += 1;
                 if begun(recording.transition(self.counted)) == Some(visited) {
-                    self.visits = self.visits + 1;
+                    self.visits += 1;
                     self.latest = Some(self.counted);
                 }
             }

@@ -155,7 +155,7 @@ impl Seek {
             let edge = if forward { last - Step::from(is_growing) } else { first + Step::from(first > 0) };
             if self.can_pass(run, chapter) {
                 self.at = edge;
-                spent = spent + STEPS_PER_PICTURE;
+                spent += STEPS_PER_PICTURE;
             } else if is_growing && forward && self.at - self.start > FAR {
                 run.record(last.saturating_add(most.saturating_mul(4)));
                 break;

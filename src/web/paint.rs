@@ -61,7 +61,7 @@ fn runs(cells: &[Cell]) -> Vec<Run> {
                 })
             }
         }
-        at = at + width;
+        at += width;
         previous = Some(cell);
     }
     runs

@@ -129,8 +129,8 @@ impl Search<'_> {
     /// Makes one run. Returns whether another is needed.
     fn run(&mut self) -> bool {
         let turns = self.follow_path();
-        self.runs = self.runs + 1;
-        self.steps = self.steps + u64::from(self.recording.last());
+        self.runs += 1;
+        self.steps += u64::from(self.recording.last());
         let limited = self.recording.machine.limit().is_some() && self.recording.machine.lacking().is_none();
         self.bound = self.bound.or(limited.then_some(Bound::Steps));
         // Where a run was cut is an accident of the schedule, so one such outcome stands for all.
@@ -220,7 +220,7 @@ impl Search<'_> {
             let fork = &self.path[*depth];
             asleep.extend(fork.threads[..fork.taken].iter().map(|&tried| (tried, access(tried))));
             thread = fork.threads[fork.taken];
-            *depth = *depth + 1;
+            *depth += 1;
         }
         let taken = access(thread);
         asleep.retain(|(_, other)| taken.commutes_with(other));

@@ -93,7 +93,7 @@ impl Machine {
                 }
             }
             next = pending.pop();
-            self.work = self.work + 4;
+            self.work += 4;
         }
         Ok(())
     }
@@ -122,7 +122,7 @@ impl Machine {
                     .map(|()| false);
             }
             next = pending.pop();
-            self.work = self.work + 4;
+            self.work += 4;
         }
         if undecided.is_empty() {
             return Ok(true);

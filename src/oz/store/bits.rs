@@ -88,7 +88,7 @@ impl Iterator for Members<'_> {
     fn next(&mut self) -> Option<usize> {
         while self.rest == 0 {
             self.rest = *self.words.split_off_first()?;
-            self.start = self.start + 64;
+            self.start += 64;
         }
         let member = self.start + self.rest.trailing_zeros() as usize;
         self.rest &= self.rest - 1;

@@ -214,7 +214,7 @@ impl Job<'_> {
                     self.parenthesize();
                 }
                 inside = Inside::Anything;
-                self.cycles = self.cycles + 1;
+                self.cycles += 1;
                 self.marks.insert(record, Mark::Cycle(self.cycles));
                 self.out.push_str(&format!("R{}=", self.cycles));
             }

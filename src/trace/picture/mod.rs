@@ -371,7 +371,7 @@ impl<'a> Artist<'a> {
             let left = links.len() - at;
             if shown == 0 && self.framing.opened.contains(&identity) {
                 shown = FIGURES;
-                *room = *room + FIGURES;
+                *room += FIGURES;
             } else if shown == 0 && (is_cut || left > LIST_END + 1) {
                 let count = if is_cut {
                     format!("over {}", left / 1000 * 1000)
@@ -406,7 +406,7 @@ impl<'a> Artist<'a> {
                     ..Figure::plain(Shape::Of(Kind::Link), identity, String::new(), changed)
                 },
             ));
-            at = at + 1;
+            at += 1;
             shown = shown.saturating_sub(1);
         }
         *room = room.saturating_sub(1);

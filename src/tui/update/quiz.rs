@@ -39,7 +39,7 @@ impl App {
         let Some(step) = quiz.round.get(quiz.index + 1).map(|asked| asked.step) else {
             return self.close_round();
         };
-        quiz.index = quiz.index + 1;
+        quiz.index += 1;
         quiz.typing = String::new();
         quiz.given = None;
         self.arrive(step - 1);

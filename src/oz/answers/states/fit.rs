@@ -285,8 +285,8 @@ impl Fitter<'_> {
                         && name.starts_with(char::is_alphanumeric) =>
                 {
                     names.push((&**name, value));
-                    at = at + 1;
-                    along = along + 1;
+                    at += 1;
+                    along += 1;
                 }
                 _ => {
                     let (after, from, known) = star?;

@@ -4,7 +4,7 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
 use crate::cli::load::Opened;
-use crate::export::{self, Format, Grain, Selection};
+use crate::export::{Format, Grain, Selection};
 use crate::front::Loaded;
 use crate::lis::denotation::{derive, derive_symbolically};
 use crate::trace::run::Pace;
@@ -13,34 +13,41 @@ pub use crate::tui::input::Code;
 use crate::tui::input::Event;
 use crate::tui::{App, Settings};
 
+/// Opens private modules of the crate to the tests in `tests/inside`, under the same names.
+macro_rules! open_to_tests {
+    ($($layer:ident),*) => {
+        $(pub mod $layer {
+            pub use crate::$layer::*;
+        })*
+    };
+}
+
+open_to_tests!(cli, export, front, lis, oz, source, trace, tui, web);
+
 /// The screen on a terminal that exists only in memory.
 pub struct Screen {
-    pub(crate) app: App,
-    pub(crate) terminal: Terminal<TestBackend>,
+    pub app: App,
+    pub terminal: Terminal<TestBackend>,
 }
 
 impl Screen {
     /// None if the program is refused.
     pub fn open(name: &str, text: &str, width: u16, height: u16) -> Option<Screen> {
-        Screen::of(Loaded::text(name, text, Options::default()), Settings::default(), width, height)
+        Screen::paced(
+            Loaded::text(name, text, Options::default()),
+            Settings::default(),
+            Pace::SCREEN,
+            width,
+            height,
+        )
     }
 
-    pub(crate) fn of(loaded: Loaded, settings: Settings, width: u16, height: u16) -> Option<Screen> {
-        Screen::paced(loaded, settings, Pace::SCREEN, width, height)
-    }
-
-    pub(crate) fn paced(
-        loaded: Loaded,
-        settings: Settings,
-        pace: Pace,
-        width: u16,
-        height: u16,
-    ) -> Option<Screen> {
+    pub fn paced(loaded: Loaded, settings: Settings, pace: Pace, width: u16, height: u16) -> Option<Screen> {
         let app = App::new(loaded.session(pace).ok()?, Box::new(Opened::from(loaded)), settings);
         Some(Screen { app, terminal: Terminal::new(TestBackend::new(width, height)).ok()? })
     }
 
-    pub(crate) fn send(&mut self, event: Event) {
+    pub fn send(&mut self, event: Event) {
         self.app.handle(event);
     }
 
@@ -121,7 +128,7 @@ pub fn exercise(name: &str, bytes: &[u8]) {
         draw: true,
     };
     for format in [Format::Jsonl, Format::Latex, Format::Html] {
-        drop(export::write(&mut session, format, all, &mut std::io::sink()));
+        drop(crate::export::write(&mut session, format, all, &mut std::io::sink()));
     }
 }
 

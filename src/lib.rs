@@ -9,17 +9,15 @@
 mod cli;
 mod export;
 mod front;
-#[cfg(any(test, feature = "harness"))]
+#[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod harness;
 mod lis;
 mod oz;
 mod source;
-#[cfg(test)]
-mod tests;
 mod trace;
 mod tui;
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(feature = "harness", feature = "web"))]
 mod web;
 
 #[cfg(not(target_family = "wasm"))]

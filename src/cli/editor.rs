@@ -19,7 +19,7 @@ pub fn command(file: &str, line: usize) -> Result<Command, String> {
 }
 
 /// A path with spaces needs no quotes if it stands alone, and the backslashes of a Windows path escape nothing.
-fn words(setting: &str) -> Option<Vec<String>> {
+pub fn words(setting: &str) -> Option<Vec<String>> {
     let is_windows = cfg!(windows) || setting.contains(":\\");
     match () {
         () if Path::new(setting).is_file() => Some(vec![setting.to_owned()]),
@@ -29,7 +29,7 @@ fn words(setting: &str) -> Option<Vec<String>> {
 }
 
 /// The arguments that open a file at a line.
-fn place(program: &str, file: &str, line: usize) -> Vec<String> {
+pub fn place(program: &str, file: &str, line: usize) -> Vec<String> {
     let name = program.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
     match name.split('.').next().unwrap_or_default() {
         "code" | "codium" => vec!["--goto".to_owned(), format!("{file}:{line}")],
@@ -37,25 +37,5 @@ fn place(program: &str, file: &str, line: usize) -> Vec<String> {
         "notepad++" => vec![format!("-n{line}"), file.to_owned()],
         "notepad" | "wordpad" | "open" | "xdg-open" => vec![file.to_owned()],
         _ => vec![format!("+{line}"), file.to_owned()],
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{place, words};
-
-    #[test]
-    fn a_windows_path_keeps_its_backslashes() {
-        assert_eq!(words(r"C:\Tools\vim.exe -n").unwrap(), [r"C:\Tools\vim.exe", "-n"]);
-        assert_eq!(words(r#""C:\Program Files\a.exe" -w"#).unwrap(), [r"C:\Program Files\a.exe", "-w"]);
-        assert_eq!(words(r"'C:\Program Files\a.exe' -w").unwrap(), [r"C:\Program Files\a.exe", "-w"]);
-    }
-
-    #[test]
-    fn each_editor_is_told_the_line_in_its_own_way() {
-        assert_eq!(place(r"C:\Windows\NOTEPAD.EXE", "a.oz", 5), ["a.oz"]);
-        assert_eq!(place("notepad++.exe", "a.oz", 5), ["-n5", "a.oz"]);
-        assert_eq!(place("code.cmd", "a.oz", 5), ["--goto", "a.oz:5"]);
-        assert_eq!(place("/usr/bin/nano", "a.oz", 5), ["+5", "a.oz"]);
     }
 }

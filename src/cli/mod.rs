@@ -6,7 +6,7 @@ mod args;
 mod commands;
 mod console;
 mod disk;
-mod editor;
+pub mod editor;
 mod host;
 mod keyboard;
 pub mod load;

@@ -47,7 +47,7 @@ impl Replay {
     }
 
     /// Of a program that has not been stepped through.
-    #[cfg(any(test, feature = "web"))]
+    #[cfg(any(feature = "harness", feature = "web"))]
     pub fn of_files(files: Vec<SavedFile>, fed: usize) -> Replay {
         Replay::new(files, fed, Options::default(), Notes::default())
     }

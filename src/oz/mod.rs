@@ -21,7 +21,7 @@ mod syntax;
 pub use compile::{Compiled, compile};
 pub use explain::explain;
 pub use feeding::names_old_temporary;
-#[cfg(test)]
+#[cfg(feature = "harness")]
 pub use library::procedures as library_procedures;
 pub use older_parts::update_places;
 pub use recording::{OzRecording, Recompile};

@@ -10,7 +10,7 @@ mod state;
 mod theme;
 mod update;
 mod view;
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(feature = "harness", feature = "web"))]
 mod viewpoint;
 
 use ratatui::buffer::Buffer;
@@ -19,7 +19,7 @@ pub use keys::key_list;
 pub use pacing::{POLL, Pacer};
 pub use state::{Answer, App, Dialogue, Ending, Host, Listed, Request, Settings};
 pub use theme::Palette;
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(feature = "harness", feature = "web"))]
 pub use viewpoint::Viewpoint;
 
 impl App {

@@ -111,7 +111,7 @@ impl Sum {
         parts.iter().enumerate().map(signed).collect()
     }
 
-    #[cfg(test)]
+    #[cfg(feature = "harness")]
     pub fn given(&self, value: &dyn Fn(&Unknown) -> BigInt) -> BigInt {
         let one = |unknown: &Unknown| match unknown {
             Unknown::Other(sign, parts) => {
@@ -214,7 +214,7 @@ impl Assumptions {
         parts.join(" ∧ ")
     }
 
-    #[cfg(test)]
+    #[cfg(feature = "harness")]
     pub fn hold(&self, value: &dyn Fn(&Unknown) -> BigInt) -> bool {
         self.0.iter().all(|(sum, Range { low, high, holes })| {
             let number = sum.given(value);

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 pub use symbolic::derive_symbolically;
-#[cfg(test)]
+#[cfg(feature = "harness")]
 pub use symbolic::instance;
 
 use crate::lis::expression::{Evaluator, Expression, Integer, State, Variable};

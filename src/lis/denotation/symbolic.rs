@@ -107,7 +107,7 @@ pub fn derive_symbolically(program: &Program, options: &Options, links: u32) -> 
 
 /// The cases that hold for these starting values and input: each as its output, its state, and whether it
 /// aborts. None for a case that is not defined, and for no derivation.
-#[cfg(test)]
+#[cfg(feature = "harness")]
 #[expect(clippy::type_complexity)]
 pub fn instance(
     program: &Program,

@@ -119,7 +119,7 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The names of each procedure that a program can call by a plain name.
-#[cfg(test)]
+#[cfg(feature = "harness")]
 pub fn procedures() -> Vec<Vec<&'static str>> {
     let mut names = FxHashMap::<&Item, Vec<&str>>::default();
     for (name, item) in

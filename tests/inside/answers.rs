@@ -1,0 +1,391 @@
+//! Translations and execution states, checked.
+
+use proptest::prelude::*;
+
+use super::*;
+use ozstep::harness::export::{self, Format, Grain, Selection};
+use ozstep::harness::oz::Recompile;
+use ozstep::harness::oz::answers::Verdict::{self, CannotTell, Right, Unreadable, Wrong};
+use ozstep::harness::oz::answers::{Judgement, check_states, check_translation};
+use ozstep::harness::trace::Convention;
+
+fn program(name: &str, text: &str) -> Recompile {
+    Loaded::text(name, text, Options::default()).recompiler().unwrap()
+}
+
+fn told(judgement: Judgement) -> (Verdict, String) {
+    (judgement.verdict, render(&judgement.messages, &judgement.sources, false, 200))
+}
+
+fn translation(answer: &str, exercise: Option<&str>, strict: bool) -> (Verdict, String) {
+    let exercise = exercise.map(|text| program("e.oz", text));
+    told(
+        check_translation(
+            &program("a.oz", answer),
+            exercise.as_ref(),
+            &Options { strict, ..Options::default() },
+        )
+        .unwrap(),
+    )
+}
+
+fn states(answer: &str, exercise: &str) -> (Verdict, String) {
+    told(check_states("a.txt", answer, &program("e.oz", exercise), &Options::default()).unwrap())
+}
+
+#[track_caller]
+fn is((verdict, said): (Verdict, String), expected: Verdict, part: &str, about: &str) {
+    assert!(verdict == expected && said.contains(part), "{about}\nis {verdict:?}, with\n{said}");
+}
+
+#[test]
+fn each_abbreviation_is_marked_and_written_out() {
+    for (text, part) in [
+        ("fun {F X} X end", "F = proc {$ X R}"),
+        ("R = {F X}", "{F X R}"),
+        ("{F {G X}}", "a call cannot be nested"),
+        ("R = X + Y * Z", "= Y * Z"),
+        ("R = f(g(X))", "= g(X)"),
+        ("R = [X Y]", "one pair at a time"),
+        ("if X > Y then skip else skip end", "= X > Y"),
+        ("if X then skip end", "must have an `else`"),
+        ("if X then skip elseif Y then skip else skip end", "`elseif`"),
+        ("case X of a then skip [] b then skip end", "one pattern"),
+        ("case X of f(g(Y)) then skip end", "an identifier in each field"),
+        ("local X = 1 in skip end", "identifiers only"),
+        ("proc {P} X in X = 1 end", "declared by `local"),
+        ("(/* local */ X in X = 1)", "declared by `local"),
+        ("proc {P f(X)} skip end", "a parameter must"),
+        ("try skip catch e then skip end", "one identifier"),
+        ("for X in Xs do skip end", "no loops"),
+        ("{P _}", "`_` is short"),
+    ] {
+        is(translation(text, None, false), Wrong, part, text);
+    }
+    for (text, part) in [
+        ("local X Y in skip end", "local Y in"),
+        ("proc {P X} skip end", "P = proc {$ X}"),
+        ("P = proc {$ ?X} skip end", "`?` is a comment"),
+        ("Z = X + Y", "{Number.'+' X Y Z}"),
+        ("{P 1}", "a literal must"),
+    ] {
+        is(translation(text, None, false), Right, "", text);
+        is(translation(text, None, true), Wrong, part, text);
+    }
+    is(translation("local P in P = proc {$ X Y} {Number.'+' X X Y} end end", None, true), Right, "", "pure");
+}
+
+#[test]
+fn names_declarations_and_independent_order_are_free() {
+    let fib = "fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end";
+    let map = "fun {Map Xs F} case Xs of nil then nil [] X|Xr then {F X}|{Map Xr F} end end";
+    let two = "fun {Two Xs} case Xs of [X] then X [] X|Y|_ then X+Y else 0 end end";
+    for (exercise, answer, verdict, part) in [
+        (
+            fib,
+            "proc {Fib K R} local B P Q U V W in B=K<2 if B then K=R else Q=K-2 P=K-1 {Fib Q V} {Fib P U} W=V+U R=W end end end",
+            Right,
+            "",
+        ),
+        (
+            fib,
+            "local Fib T in T=2 Fib=proc {$ K R} local B P Q U V in {Value.'<' K T B} if B then R=K else P=K-1 {Fib P U} Q=K-T {Fib Q V} R=U+V end end end end",
+            Right,
+            "",
+        ),
+        (
+            fib,
+            "proc {Fib K R} local B P Q U V in B=K<2 if B then R=K else P=K-1 Q=K-2 {Fib P U} R=U+V {Fib Q V} end end end",
+            Wrong,
+            "no such wait",
+        ),
+        (
+            fib,
+            "local P in proc {Fib K R} local B Q U V in B=K<2 if B then R=K else P=K-1 Q=K-2 {Fib P U} {Fib Q V} R=U+V end end end end",
+            Wrong,
+            "{Fib 3} raises",
+        ),
+        (
+            fib,
+            "proc {Fib K R} local B Q U V in B=K<2 if B then R=K else P=K-1 Q=K-2 {Fib P U} {Fib Q V} R=U+V end end end",
+            Wrong,
+            "`P` is not declared",
+        ),
+        (fib, "proc {Fob K R} R=K end", Wrong, "defines `Fib`"),
+        (
+            map,
+            "proc {Map L F R} case L of nil then R=nil else case L of H|T then local A B in R=A|B {F H A} {Map T F B} end else raise no end end end end",
+            Right,
+            "",
+        ),
+        (
+            map,
+            "proc {Map L F R} case L of nil then R=nil else case L of H|T then local A B in R=A|B {Map T F B} {F H A} end end end end",
+            Wrong,
+            "last call",
+        ),
+        (
+            two,
+            "proc {Two L R} case L of X|T then case T of nil then R=X else case L of A|U then case U of B|V then R=A+B else R=0 end else R=0 end end else R=0 end end",
+            Right,
+            "",
+        ),
+        (fib, "local Fib in proc {Fib K R} R=K end end", Wrong, "press f"),
+        (
+            "fun {S F} try {F} catch _ then 0 end end",
+            "proc {S F R} try {F R} catch E then R=0 end end",
+            CannotTell,
+            "differ",
+        ),
+        (
+            "fun {S F} try {F} catch _ then 0 end end",
+            "proc {S F R} try local T in {F T} R=T end catch E then R=0 end end",
+            Right,
+            "",
+        ),
+        ("proc {Ask Q A R} Q=ready R=A*2 end", "proc {Ask Q A R} R=A*2 Q=ready end", CannotTell, "differ"),
+        (
+            "fun {Gen N} if N>5 then nil else N|{Gen N+1} end end",
+            "proc {Gen N R} local B K T in B=5<N if B then R=nil else K=N+1 R=N|T {Gen K T} end end end",
+            Right,
+            "",
+        ),
+        (
+            map,
+            "proc {Map L F R} case L of H|T then local A B in {F H A} R=A|B {Map T F B} end else case L of nil then R=nil end end end",
+            Right,
+            "",
+        ),
+        (
+            "fun {Less N} fun {$ X} X-N end end",
+            "proc {Less N P} P=proc {$ X R} R=N-X end end",
+            Wrong,
+            "{P 7}",
+        ),
+        ("fun {Length L} 0 end", "proc {Len L R} {Length L R} end", Wrong, "defines `Length`"),
+        (
+            "local fun {F} 1 end in {Show {F}} end",
+            "local G A in proc {G R} R=1 end {G A} {Show A} end",
+            Right,
+            "",
+        ),
+        ("{Show 1} {Show 2}", "{Show 2} {Show 1}", Wrong, "the program gives 2, 1"),
+        (
+            "fun {F X} X*X end",
+            "proc {F X R} local B in B=X==1234 if B then R=0 else R=X*X end end end",
+            CannotTell,
+            "no proof",
+        ),
+    ] {
+        is(translation(answer, Some(exercise), false), verdict, part, answer);
+    }
+}
+
+const BOUND: &str = "local Y P in Y=5 P=proc {$ X Z} if X>=Y then Z=X else Z=Y end end local Y A C in Y=10 A=3 {P A C} {Browse C} end end";
+
+#[test]
+fn states_are_read_as_people_write_them() {
+    for answer in [
+        "([⟨s⟩, ∅], ∅)",
+        "STACK: [(B = X>=Y if B then Z=X else Z=Y end, {Y->y, X->a, Z->c, B->b}), ...]\nSTORE: {y=5, a=3, c, b}",
+        "1. ([(<s>,{Browse->browse})],{browse})\n2. ([(S1,{Browse->browse,Y->y,P->p})],{y,p,browse=(proc {$ X} ... end, {})})",
+        "([({P A C}, {Y ↦ y′, P ↦ lb, A ↦ a, C ↦ c}), ({Browse C}, {Y → y', P → lb, A → a, C → c})],\n \
+         {lb = (proc {$ X Z} if X>=Y then Z=X else Z=Y end end, {Y → y}), y' = 10, y = 5, a = 3, c}) →\n\
+         ([(if X≥Y then Z=X else Z=Y end, {Y → y, X → a, Z → c}), (…, {Y → y', P → lb, A → a, C → c})], {a=3, y=5, c, ...})",
+        "E1 = {Y -> y_1, P -> p}\nE2 = E1 + {Y -> y₂, A -> a, C -> c}\n([(Y=10, E2), (A=3, E2), ({P A C} {Browse C}, E2)], {y2, a, c, p=(..., {Y->y1}), y1=5})"
+            .replace("(..., ", "(proc ..., ").as_str(),
+        "([{p a c}, {Browse c}], {p=(proc {$ X Z} <s> end, {Y->y}), y=5, a=3, c})\n([], {c=5, y=5})",
+    ] {
+        is(states(answer, BOUND), Right, "", answer);
+    }
+}
+
+#[test]
+fn the_first_wrong_state_is_named_with_its_fault_and_its_rule() {
+    let first = "([({P A C}, {Y->w, P->p, A->a, C->c}), ...], {w=10, y=5, a=3, c, p=(proc ..., {Y->y})})\n";
+    for (second, part) in [
+        ("([(if ..., {Y->w, X->a, Z->c}), ...], {...})", "Y maps to y here, not to w"),
+        ("([(if ..., {Y->w, X->a, Z->c}), ...], {...})", "`apply`"),
+        ("([(if ..., {X->a, Z->c}), ...], {...})", "lacks Y"),
+        ("([(if ..., {Y->y, X->3, Z->c}), ...], {...})", "its value is in the store"),
+        ("([(if ..., {Y->y, X->a, Z->c, A->a}), ...], {...})", "A is not in this environment"),
+        ("([(if ..., {Y->y, X->a, Z->c}), ...], {y=5, a=3})", "the store lacks c"),
+        ("([(Z=X, {Y->y, X->a, Z->c}), ...], {...})", "the statement here is"),
+        ("([(<s>, {Y->y, X->c, Z->a}), ...], {...})", "X maps to a here"),
+        ("([], {c=10})", "c is 5 here"),
+        ("([], {c=5, q=7})", "no such variable as q"),
+        ("([], {p=(proc ..., {Y->y, P->p})})", "P is not in this contextual environment"),
+    ] {
+        let judged = states(&format!("{first}{second}"), BOUND);
+        is(judged.clone(), Wrong, "a.txt:2", second);
+        is(judged, Wrong, part, second);
+    }
+    is(
+        states("([], {m=(proc ..., {Max->m})})", "local Max in proc {Max} skip end end"),
+        Wrong,
+        "Max is not in",
+        "its own",
+    );
+    is(states("([(skip, {X->x)], {x})", BOUND), Unreadable, "a.txt:1", "unclosed");
+    is(states("([(<s>, E7)], {})", BOUND), Unreadable, "E7 is not defined", "unnamed");
+    is(states(&"([(<s>, {})], {x=f(".repeat(5000), BOUND), Unreadable, "nesting", "deep");
+}
+
+#[test]
+fn any_legal_schedule_is_right() {
+    let race = "local C A B in {NewCell 0 C} thread {Exchange C A 1} end thread {Exchange C B 2} end end";
+    for (answer, verdict) in [
+        (
+            "({[({Exchange C B 2}, {C->c, A->a, B->b})], [({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b, z=0}, {c:z})\n({}, {b=0, a=2, c=n}, {c:1})",
+            Right,
+        ),
+        ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0})\n({}, {a=2, b=0})", Right),
+        ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0})\n({}, {a=0, b=1})", Wrong),
+        ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0}, {c:0})", Wrong),
+    ] {
+        is(states(answer, race), verdict, "", answer);
+    }
+}
+
+fn trace(text: &str, ascii: bool, convention: Convention) -> String {
+    let all = Selection {
+        from: 0,
+        to: 400,
+        last: false,
+        bookmarks: false,
+        grain: Grain::Step,
+        library: false,
+        ascii,
+        convention,
+        draw: false,
+    };
+    let mut session = Loaded::text("e.oz", text, Options::default()).session(Pace::COMMAND).unwrap();
+    let mut out = Vec::new();
+    export::write(&mut session, Format::Text, all, &mut out).unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+#[test]
+fn the_trace_of_each_example_is_right() {
+    for example in
+        ozstep::harness::front::examples::EXAMPLES.iter().filter(|example| example.file.ends_with(".oz"))
+    {
+        for ascii in [false, true] {
+            is(states(&trace(example.text, ascii, Convention::Book), example.text), Right, "", example.file);
+        }
+    }
+}
+
+fn expression() -> impl Strategy<Value = String> {
+    let leaf = prop::sample::select(&["N", "K", "1", "2", "7"][..]).prop_map(str::to_owned);
+    leaf.prop_recursive(3, 12, 3, |inner| {
+        (inner.clone(), inner.clone(), inner, 0..9u8).prop_map(|(a, b, c, form)| match form {
+            0 => format!("({a} - {b})"),
+            1 => format!("({a} * {b} + {c})"),
+            2 => format!("if {a} < {b} then {c} else {a} end"),
+            3 => format!("case p({a} {b}) of p(1 K) then K [] p(N _) then {c} end"),
+            4 => format!("local K = {} in {b} end", a.replace('K', "N")),
+            5 => format!("{{fun {{$ K}} {a} end {b}}}"),
+            6 => format!("{{Length {a}|{b}|nil}}"),
+            7 => format!("try if {a} == 2 then raise e({b}) end else 3 end catch e(K) then {c} end"),
+            _ => format!("thread {a} end"),
+        })
+    })
+}
+
+fn exercise() -> impl Strategy<Value = String> {
+    (expression(), expression()).prop_map(|(a, b)| {
+        format!(
+            "declare fun {{F N K}} if N =< 0 then {a} else {b} - {{F N-1 K+1}} end end {{Show {{F 1 2}}}}"
+        )
+    })
+}
+
+fn kernel(text: &str) -> String {
+    Loaded::text("e.oz", text, Options { strict: true, ..Options::default() }).compiled().unwrap().kernel()
+}
+
+/// Applies `change` to each run of letters, digits and subscripts.
+fn rewritten(text: &str, mut change: impl FnMut(&str) -> String) -> String {
+    let letters: Vec<char> = text.chars().collect();
+    let is_word = |c: &char| c.is_alphanumeric() || *c == '′';
+    letters
+        .chunk_by(|one, next| is_word(one) && is_word(next))
+        .map(|word| change(&word.iter().collect::<String>()))
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn its_own_kernel_text_is_right_under_any_names(text in exercise()) {
+        let own = kernel(&text);
+        let renamed = rewritten(&own, |word| match word.starts_with(char::is_uppercase) && !["F", "Show", "Length"].contains(&word) {
+            true => format!("Z{}", word.chars().rev().collect::<String>()),
+            false => word.to_owned(),
+        });
+        for answer in [own, renamed] {
+            is(translation(&answer, Some(&text), false), Right, "", &format!("{text}\n{answer}"));
+        }
+    }
+
+    #[test]
+    fn a_mutation_that_changes_a_result_is_never_right(text in exercise(), changes in prop::collection::vec((any::<usize>(), any::<usize>(), 0..4u8), 6)) {
+        let own = kernel(&text);
+        let results = |text: &str| {
+            let mut recording = Loaded::text("a.oz", &format!("{text} {{Show {{F 0 1}}#{{F 2 7}}#{{F 3 ~4}}}}"), limited(20_000)).recording().ok()?;
+            recording.record(Step::MAX);
+            Some((output(&*recording), recording.status()))
+        };
+        for (place, other, kind) in changes {
+            let mut lines: Vec<String> = own.lines().map(str::to_owned).collect();
+            let simple: Vec<usize> = (0..lines.len()).filter(|&at| lines[at].contains([ '=', '{']) && !lines[at].contains("proc")).collect();
+            let at = simple[place % simple.len()];
+            let words = own.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with(|c: char| !c.is_lowercase())).collect::<Vec<_>>();
+            match kind {
+                0 => lines.swap(at, simple[(place + 1) % simple.len()]),
+                1 => lines[at] = "skip".to_owned(),
+                2 => lines[at] = lines[at].replace(" - ", " + ").replace(" < ", " =< ").replace(" * ", " - "),
+                _ => lines[at] = lines[at].rsplit_once(' ').map(|(start, end)| format!("{start} {}{}", words[other % words.len()], end.trim_start_matches(char::is_alphanumeric))).unwrap(),
+            }
+            let answer = lines.join("\n");
+            if results(&answer) != results(&text) {
+                // The normal forms alone must tell, so the trial runs are given nothing to find.
+                let hidden = |text: &str| format!("local Hidden in Hidden = proc {{$}} {} end end end", text.replacen("declare F in", "local F in", 1).replacen("declare fun", "local F in fun", 1));
+                prop_assert_ne!(translation(&hidden(&answer), Some(&hidden(&text)), false).0, Right, "{}\n{}", text, answer);
+                prop_assert_ne!(translation(&answer, Some(&text), false).0, Right, "{}\n{}", text, answer);
+            }
+        }
+    }
+
+    #[test]
+    fn its_own_trace_is_right_under_any_names(text in exercise(), ascii: bool) {
+        let own = trace(&text, false, Convention::Book);
+        let is_variable = |word: &str| word.starts_with(char::is_lowercase) && word.contains(|c| ('₀'..='₉').contains(&c));
+        let renamed = rewritten(&own, |word| if is_variable(word) { format!("q{word}") } else { word.to_owned() });
+        is(states(&if ascii { trace(&text, true, Convention::Book) } else { own }, &text), Right, "", &text);
+        is(states(&renamed, &text), Right, "", &text);
+    }
+
+    #[test]
+    fn mangled_states_get_a_verdict_with_a_place(cuts in prop::collection::vec((any::<usize>(), 0..9usize, "[(){}\\[\\],=…<>'%|#a1 \n]{0,3}"), 1..4)) {
+        let mut letters: Vec<char> = trace(BOUND, false, Convention::Book).chars().collect();
+        for (at, length, new) in cuts {
+            let at = at % (letters.len() - length);
+            letters.splice(at..at + length, new.chars());
+        }
+        let text: String = letters.into_iter().collect();
+        ozstep::harness::exercise_states(text.as_bytes());
+        let (verdict, said) = states(&text, BOUND);
+        prop_assert!(verdict == Right || said.contains("a.txt"), "{}", said);
+    }
+}
+
+#[test]
+fn a_word_in_an_atom_decides_nothing() {
+    let answer = "proc {F X R} local E in E = waits raise E end end end";
+    is(translation(answer, Some("fun {F X} X end"), false), Wrong, "it fails here", answer);
+    let (_, said) = translation("if X then skip else elsewhere = Y end", None, false);
+    assert!(!said.contains("`elseif`"), "{said}");
+}

@@ -1,0 +1,189 @@
+use proptest::prelude::*;
+
+use super::*;
+use ozstep::harness::lis::denotation::{Derivation, derive, derive_symbolically, instance};
+
+fn denote(text: &str, options: &Options) -> Derivation {
+    derive(&ozstep::harness::lis::parse("test.lis", text).unwrap(), options)
+}
+
+fn run(text: &str) -> String {
+    output(&*record("test.lis", text, Options::default())).join(", ")
+}
+
+#[test]
+fn expressions() {
+    assert_eq!(
+        run("!-7 / 2; !7 % -2; !2 - 3 - 4; !-2 * -3; !99999999999 * 99999999999; !1 % 0"),
+        "-4, -1, -5, 6, 9999999999800000000001, 0"
+    );
+    assert_eq!(run("if not 1 < 2 or true and ¬ false && 1 /= 2 then !1 else !0"), "1");
+}
+
+#[test]
+fn a_body_reaches_right_until_something_ends_it() {
+    assert_eq!(run("if true then skip else x := 1; y := 2"), "x = 0, y = 0");
+    assert_eq!(run("if true then skip else x := 1 fi; y := 2"), "x = 0, y = 2");
+    says("test.lis", "newvar x := 1 in skip; y := x", &["warning", "read as (skip; y := x)"]);
+    assert_eq!(messages("test.lis", "(newvar x := 1 in skip; y := x); while false do skip; skip od"), "");
+}
+
+#[test]
+fn the_spellings_of_the_course() {
+    assert_eq!(
+        run(
+            "if false ⇒ false ⇒ false then !1 else !0 end; if true or false => false ⇔ false then !1 else !0 end"
+        ),
+        "1, 1"
+    );
+    assert_eq!(run("while x < 2 do catchin Fail with x := x + 1; end end; !7 ÷ 2 rem 2"), "1, x = 2");
+    assert_eq!(
+        run("rem := 7; end := rem rem 4; Skip := end; if end > 0 then Skip else Fail end"),
+        "Skip = 3, end = 3, rem = 7"
+    );
+    says("test.lis", "if x => 1 then skip else skip", &["`>=`"]);
+}
+
+#[test]
+fn mistakes() {
+    for (text, parts) in [
+        ("x = 1", &["test.lis:1:3", "`:=`"][..]),
+        ("x := 1\ny := 2", &["test.lis:2:1", "`;` is missing"]),
+        ("if x > 0 then skip", &["no `else`"]),
+        ("while x do skip", &["a condition is needed"]),
+        ("x := (1 + 2", &["no `)`"]),
+        ("While true do skip", &["`while`"]),
+        ("if x := 1 then skip else skip", &["compare with `=`"]),
+        ("x := 1 < 2", &["an integer is needed"]),
+    ] {
+        says("test.lis", text, parts);
+    }
+}
+
+#[test]
+fn the_chain_of_a_loop() {
+    let derivation = |text| denote(text, &limited(1000)).lines.join("\n");
+    assert!(
+        derivation("while x < 2 do x := x + 1")
+            .contains("F²⊥ [x: 0] = ⊥; F³⊥ [x: 0] = [x: 2], first defined at i = 3")
+    );
+    assert!(derivation("while true do fail").contains("F¹⊥ [] = ⟨abort, []⟩, first defined at i = 1"));
+    assert!(derivation("while x < 1 do (!x; x := 1)").contains("F²⊥ [x: 0] = ⟨out 0, [x: 1]⟩"));
+    assert!(derivation("while true do x := 1 - x").ends_with("⟦c⟧[x: 0] = ⊥"));
+    assert!(derivation("while true do x := x + 1").lines().last().unwrap().contains("undefined up to F"));
+    let reading = denote("while true do ?x", &Options { input: vec!["0".into(); 3], ..Options::default() });
+    assert!(reading.lines.last().unwrap().contains("⟨in, ") && reading.status == Status::Suspended);
+}
+
+#[test]
+fn a_general_state_gives_cases() {
+    let general = |text| {
+        let lines = derive_symbolically(
+            &ozstep::harness::lis::parse("test.lis", text).unwrap(),
+            &Options::default(),
+            3,
+        )
+        .lines;
+        lines.join("\n").split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    };
+    for (text, end) in [
+        ("t := x; x := y; y := t", "⟦c⟧σ = [σ | t : σ x | x : σ y | y : σ x]"),
+        ("x := x + y; y := x - y; x := x - y", "⟦c⟧σ = [σ | x : σ y | y : σ x]"),
+        ("newvar x := 1 in y := x * z * z", "⟦c⟧σ = [σ | y : σ z × σ z]"),
+        ("if x < y then x := y else fail", "⟦c⟧σ =\n [σ | x : σ y] if σ x < σ y\n ⟨abort, σ⟩ if σ x ≥ σ y"),
+        ("?x; !x + 1", "⟦c⟧σ = ⟨in, λn₁.⟨out n₁ + 1, [σ | x : n₁]⟩⟩"),
+        ("while true do skip", "⟦c⟧σ = ⊥"),
+    ] {
+        assert!(general(text).ends_with(end), "{}", general(text));
+    }
+    let chain = general("while x > 0 do x := x - 1");
+    assert!(
+        chain.contains("F²⊥ σ =\n σ if σ x ≤ 0\n [σ | x : σ x − 1] if σ x = 1\n ⊥ if σ x ≥ 2\n"),
+        "{chain}"
+    );
+}
+
+#[test]
+fn a_long_command_has_a_label_and_is_never_cut() {
+    let lines = denote(
+        "counter := 1; while counter < 3 do counter := counter + 1; total := total + counter od",
+        &Options::default(),
+    )
+    .lines;
+    assert!(
+        lines[0].starts_with("⟨c⟩ ≡ counter := 1; ⟨c⟩") && !lines.iter().any(|line| line.contains("…⟧")),
+        "{lines:#?}"
+    );
+}
+
+fn expression() -> impl Strategy<Value = String> {
+    prop::sample::select(&["x", "y", "z", "0", "1", "3"][..]).prop_map(str::to_owned).prop_recursive(
+        2,
+        6,
+        2,
+        |inner| {
+            (inner.clone(), prop::sample::select(&["+", "-", "/", "%", "* 2 +"][..]), inner)
+                .prop_map(|(a, operator, b)| format!("({a} {operator} {b})"))
+        },
+    )
+}
+
+fn command() -> impl Strategy<Value = String> {
+    let variable = || prop::sample::select(&["x", "y", "z"][..]);
+    let leaf = (variable(), expression(), 0..9u8).prop_map(|(v, e, form)| match form {
+        0 => "skip".to_owned(),
+        1 => "fail".to_owned(),
+        2 => format!("!{e}"),
+        3 => format!("?{v}"),
+        _ => format!("{v} := {e}"),
+    });
+    leaf.prop_recursive(4, 20, 2, move |inner| {
+        (inner.clone(), inner, variable(), expression(), 0..7u8).prop_map(|(a, b, v, e, form)| match form {
+            0 => format!("if {v} < {e} then {a} else {b} fi"),
+            4 => format!("if {v} = {e} => x < 1 <=> y < 1 then {a} else {b} end"),
+            1 => format!("while {v} < 3 do {a}; {v} := {v} + 1 od"),
+            2 => format!("(newvar {v} := {e} in {a}; {b})"),
+            3 => format!("(catchin {a} with {b})"),
+            _ => format!("({a}; {b})"),
+        })
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn a_symbolic_meaning_given_numbers_is_the_concrete_one(command in command(), start in [-2..5i64, -2..5i64, -2..5i64]) {
+        let text = format!("x := x; y := y; z := z; {command}");
+        let Some(cases) = instance(&ozstep::harness::lis::parse("test.lis", &text).unwrap(), &start, &[2, -1]) else { return Ok(()) };
+        prop_assert_eq!(cases.len(), 1);
+        let Some((output, state, aborts)) = &cases[0] else { return Ok(()) };
+        let set = ["x", "y", "z"].iter().zip(start).map(|(name, value)| ((*name).to_owned(), value.to_string())).collect();
+        let concrete = denote(&text, &Options { set, input: vec!["2 -1".into(); 500], ..limited(100_000) });
+        let state = format!("[x: {}, y: {}, z: {}]", state[0], state[1], state[2]);
+        let outputs: String = output.iter().map(|number| format!("⟨out {number}, ")).collect();
+        let end = format!(" = {outputs}{}{}", if *aborts { format!("⟨abort, {state}⟩") } else { state }, "⟩".repeat(output.len()));
+        prop_assert!(concrete.lines.last().unwrap().ends_with(&end), "{:?}\n{}", concrete.lines.last(), end);
+    }
+
+    #[test]
+    fn the_machine_and_the_denotation_agree(command in command()) {
+        let text = format!("x := x; y := y; z := z; {command}");
+        let options = Options { input: vec!["2".into(), "-1".into()], ..limited(4000) };
+        let recording = record("test.lis", &text, options.clone());
+        let meaning = denote(&text, &options);
+        prop_assert_eq!(recording.status(), meaning.status);
+        let mut written = output(&*recording);
+        let state = format!("[{}]", written.split_off(written.len() - 3).join(", ").replace(" =", ":"));
+        let end = match meaning.status {
+            Status::Finished => state,
+            Status::Error => format!("⟨abort, {state}⟩"),
+            Status::Suspended => format!("⟨in, λn.[{state}"),
+            _ => return Ok(()),
+        };
+        let outputs: String = written.iter().map(|number| format!("⟨out {number}, ")).collect();
+        let last = meaning.lines.last().unwrap();
+        let expected = format!("⟦c⟧[x: 0, y: 0, z: 0] = {outputs}{end}");
+        prop_assert!(last.starts_with(&expected), "{last}\n{expected}");
+    }
+}

@@ -1,0 +1,187 @@
+//! Presenting, comparing, bookmarks and the quiz.
+
+use super::screen::example;
+use super::*;
+use crate::driver::Screen;
+use ozstep::harness::front::examples::{EXAMPLES, Example};
+use ozstep::harness::trace::Topic;
+
+use ozstep::harness::trace::quiz::round;
+use ozstep::harness::tui::{Palette, Settings};
+
+#[test]
+fn presenting_shows_the_slides_notation_and_its_labels() {
+    example("scope").keys("V:5⏎").shows(&[
+        "ST = [ (⟨s⟩₄, E₂), ({Browse Floor}, E₁) ] E₂ = {Floor → floor₂} E₁ = {Floor → floor₁}",
+        "σ = {floor₁ = ground, floor₂}",
+        "Floor = attic ⟨s⟩₄",
+    ]);
+}
+
+#[test]
+fn the_projector_never_tells_the_future() {
+    let mut screen = example("dataflow");
+    let timeline = screen
+        .keys("sV")
+        .lacks("Woken")
+        .lacks("Next")
+        .text()
+        .lines()
+        .find(|line| line.contains('●'))
+        .unwrap()
+        .to_owned();
+    assert!(!timeline.split_once('●').unwrap().1.contains('•'), "{timeline}");
+    screen.keys("2").lacks("Woken").keys("V").shows(&["Woken at step"]);
+}
+
+#[test]
+fn on_the_projector_only_the_change_is_bold() {
+    let mut screen = example("max");
+    screen.keys("V:15⏎").draw();
+    let cells = screen.terminal.backend().buffer().content.iter();
+    let bold: String = cells
+        .filter(|cell| cell.modifier.contains(ratatui::style::Modifier::BOLD))
+        .map(|cell| cell.symbol())
+        .collect();
+    assert_eq!(bold, "t₁ = true");
+}
+
+#[test]
+fn the_environment_can_be_substituted_into_the_statement() {
+    let mut screen = super::pictures::midway("two-sums", (80, 24));
+    screen
+        .keys("←K")
+        .shows(&["{Sum nil r₅}", "r₄ = 6 + r₅"])
+        .lacks("R = X")
+        .keys("V")
+        .shows(&["ST = [ {Sum nil r₅},", "r₁ = 3 + r₂,"]);
+    screen.keys("K").shows(&["(R = X + R1, E₁₆)"]);
+}
+
+#[test]
+fn ascii_and_monochrome_hold_on_every_stage() {
+    for name in ["lazy-list", "division", "exception"] {
+        let Example { file, text } = Example::find(name).unwrap();
+        let settings = Settings { ascii: true, palette: Palette::Mono, ..Settings::default() };
+        let mut screen = Screen::of(Loaded::text(file, text, Options::default()), settings, 100, 30).unwrap();
+        for keys in [":9⏎", "x", "u", "V", "2", "V", "3", "g", "l", "D", "⎋a", "⎋?", "⎋L", "⎋Q1"] {
+            let text = screen.keys(keys).text();
+            assert!(text.is_ascii(), "{text}");
+            assert!(
+                screen
+                    .terminal
+                    .backend()
+                    .buffer()
+                    .content
+                    .iter()
+                    .all(|cell| (cell.fg, cell.bg) == Default::default())
+            );
+        }
+    }
+}
+
+#[test]
+fn the_comparison_jumps_to_the_first_difference() {
+    example("static-dynamic").keys("d").shows(&[
+        "static scoping",
+        "dynamic scoping",
+        "Greeting is greeting₁ under static scoping, but greeting₂",
+    ]);
+    example("scope").keys("d").shows(&["resolves the same way"]);
+}
+
+#[test]
+fn bookmarks_are_walked_like_slides_across_branches() {
+    let mut screen = example("suspension");
+    screen.keys(":3⏎mfirst⏎smwaits⏎fHeight=1⏎⇲mlast⏎⇤");
+    screen
+        .keys("]")
+        .shows(&["step 3 of", "first (1 of 3)"])
+        .keys("]]")
+        .shows(&["branch 1", "last (3 of 3)"])
+        .keys("[")
+        .shows(&["waits (2 of 3)"]);
+    screen.keys("q").shows(&["unsaved"]).keys("n'd").lacks("waits");
+}
+
+#[test]
+fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
+    let text = "declare proc {Count N} if N>0 then {Show f(N 1)} {Count N-1} end end {Count 3}";
+    let [mut first, mut other] = [false, true]
+        .map(|strict| run("test.oz", text, Options { strict, ..Options::default() }, Pace::COMMAND));
+    let old = first.head();
+    let second = (0..old.last())
+        .filter(|&step| {
+            old.next(step).is_some_and(|next| {
+                next.begins_statement && old.sources().text(next.span).starts_with("{Count N")
+            })
+        })
+        .nth(1)
+        .unwrap();
+    let last = old.last();
+    let [found, end] = [second, last].map(|step| resolve(&Anchor::at(&mut first, step), &mut other));
+    let new = other.head();
+    assert_ne!(found, second);
+    assert_eq!(
+        (new.sources().text(new.next(found).unwrap().span), new.counts(found).lines),
+        ("{Count N-1}", 2)
+    );
+    assert_eq!(end, new.last());
+}
+
+#[test]
+fn every_state_is_found_again_by_its_anchor() {
+    for example in EXAMPLES {
+        let mut run = run(example.file, example.text, limited(300), Pace::COMMAND);
+        (0..=run.last()).for_each(|step| {
+            assert_eq!(resolve(&Anchor::at(&mut run, step), &mut run), step, "{}", example.file)
+        });
+    }
+}
+
+#[test]
+fn every_question_has_one_right_answer_and_every_topic_comes_up() {
+    let mut topics = std::collections::BTreeSet::new();
+    for (example, number) in EXAMPLES.iter().flat_map(|example| (1..4).map(move |number| (example, number))) {
+        let round = round(&*record(example.file, example.text, limited(300)), number);
+        assert!(
+            !round.is_empty() && round.windows(2).all(|pair| pair[0].step < pair[1].step),
+            "{}",
+            example.file
+        );
+        for asked in round {
+            let distinct: std::collections::BTreeSet<_> =
+                asked.answers.iter().map(|(answer, _)| answer).collect();
+            assert!(distinct.len() > 1 && distinct.len() == asked.answers.len(), "{:?}", asked.answers);
+            assert_eq!(asked.answers.iter().filter(|(answer, _)| asked.judge(answer).is_none()).count(), 1);
+            topics.insert(asked.topic);
+        }
+    }
+    use Topic::*;
+    assert_eq!(
+        Vec::from_iter(topics),
+        [Closure, Call, Shadowing, LastCall, Wait, WakeUp, Exception, Need, Value, NoWait, Branch]
+    );
+}
+
+#[test]
+fn a_round_reaches_the_end_of_a_long_run() {
+    let recording = oz(
+        "declare proc {Down N} if N>0 then {Down N-1} end end {Down 5000} try raise late end catch _ then skip end",
+    );
+    let round = round(&*recording, 1);
+    assert!(round.last().is_some_and(|last| last.topic == Topic::Exception && last.step > 40_000));
+}
+
+#[test]
+fn the_quiz_hides_the_next_state_takes_typed_answers_and_leads_to_its_mistakes() {
+    let mut screen = Screen::open("a.oz", "local X Y Z in X = 6 Y = X*7 Z = 2-Y end", 80, 24).unwrap();
+    screen.keys("Q").shows(&["question 1 of 2", "What does y₁ become?", "Type it"]).lacks("Next").lacks("42");
+    screen.keys("→⇲42⏎").shows(&["Right.", "1 right"]).keys("→41⌫0⏎").shows(&["Not quite. It is ~40."]);
+    screen
+        .keys("→")
+        .shows(&["Score: 1 of 2", "What does z₁ become? ~40"])
+        .keys("1")
+        .shows(&["step 7 of", "z₁ is bound to ~40"]);
+    screen.keys("Q42⏎→-40⏎→").shows(&["Score: 2 of 2"]);
+}

@@ -24,6 +24,19 @@ macro_rules! open_to_tests {
 
 open_to_tests!(cli, export, front, lis, oz, source, trace, tui, web);
 
+/// The sizes for chapters of about so many steps, which may end at any step.
+pub fn short_chapters(steps: u32) -> Pace {
+    Pace {
+        steps,
+        most_scale: 1,
+        growth: 0,
+        stride: 1,
+        ends_at_boundary: false,
+        most_partial: steps as usize % 3,
+        ..Pace::COMMAND
+    }
+}
+
 /// The screen on a terminal that exists only in memory.
 pub struct Screen {
     pub app: App,
@@ -92,7 +105,7 @@ pub fn exercise(name: &str, bytes: &[u8]) {
         ..Options::default()
     };
     let loaded = Loaded::text(name, &text, options);
-    let mut session = match loaded.session(Pace { steps: if flag(4) { 40 } else { 400 }, ..Pace::COMMAND }) {
+    let mut session = match loaded.session(short_chapters(if flag(4) { 40 } else { 400 })) {
         Ok(session) => session,
         Err(refusal) => return drop(refusal.render(false, 80)),
     };

@@ -17,10 +17,6 @@ use ozstep::harness::trace::{About, Choice, Decision, Look, Query, Schedule, Sco
 
 const LOOK: Look = Look::line(999).with_library(true);
 
-fn hasty(steps: Step) -> Pace {
-    Pace { steps, ..Pace::COMMAND }
-}
-
 /// All that a reader can learn of a state and of the step that led to it, without the unreachable variables.
 fn state(recording: &dyn Recording, step: Step) -> String {
     let mut text = String::new();
@@ -217,7 +213,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
 }
 
 fn both(name: &str, text: &str, options: Options, steps: Step) -> [Run; 2] {
-    [Pace::COMMAND, hasty(steps)].map(|pace| run(name, text, options.clone(), pace))
+    [Pace::COMMAND, short_chapters(steps)].map(|pace| run(name, text, options.clone(), pace))
 }
 
 /// Each is a section. `#n` stands for a small number.

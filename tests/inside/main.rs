@@ -31,6 +31,7 @@ mod web;
 use proptest::test_runner::{Config, RngSeed};
 
 use ozstep::harness::front::Loaded;
+use ozstep::harness::short_chapters;
 use ozstep::harness::trace::anchor::{Anchor, Finder};
 use ozstep::harness::trace::run::{Pace, Run};
 use ozstep::harness::trace::{About, Options, Recording, Status, Step, render};

@@ -12,7 +12,7 @@ fn open(text: &str) -> Screen {
 
 fn in_chapters(text: &str, steps: Step) -> Screen {
     let loaded = Loaded::text("test.oz", text, Options::default());
-    Screen::paced(loaded, Settings::default(), Pace { steps, ..Pace::COMMAND }, 100, 60).unwrap()
+    Screen::paced(loaded, Settings::default(), short_chapters(steps), 100, 60).unwrap()
 }
 
 fn snapshot(name: &str, screens: &[String]) {

@@ -156,10 +156,10 @@ proptest! {
     }
 
     #[test]
-    fn random_keys_at_random_sizes_keep_the_screen_sound(example in prop::sample::select(EXAMPLES), events in prop::collection::vec(event(), 60), ascii: bool, steps in prop_oneof![Just(1 << 17), 2..40u32]) {
+    fn random_keys_at_random_sizes_keep_the_screen_sound(example in prop::sample::select(EXAMPLES), events in prop::collection::vec(event(), 60), ascii: bool, pace in prop_oneof![Just(Pace::COMMAND), (2..40u32).prop_map(short_chapters)]) {
         let loaded = Loaded::text(example.file, example.text, limited(2000));
         let mut screen = Screen::open(example.file, example.text, 80, 24).unwrap();
-        screen.app = App::new(loaded.session(Pace { steps, ..Pace::COMMAND }).unwrap(), Box::new(Nowhere(loaded)), Settings { ascii, ..Settings::default() });
+        screen.app = App::new(loaded.session(pace).unwrap(), Box::new(Nowhere(loaded)), Settings { ascii, ..Settings::default() });
         for event in events {
             if let Err((width, height)) = event {
                 screen.terminal.backend_mut().resize(width, height);

@@ -42,16 +42,24 @@ struct Entry {
     copied: usize,
     /// If it starts with a full collection: how many variables can be reached then.
     live: Option<usize>,
-    /// The bytes at the last full collection, and what the chapters have grown by since.
-    since: (usize, usize),
+    since_full: SinceFull,
     /// The head has none.
     summary: Option<Summary>,
+}
+
+/// What has happened between the last full collection and the start of a chapter.
+#[derive(Clone, Copy, Default)]
+struct SinceFull {
+    /// How many bytes that collection left.
+    bytes_then: usize,
+    /// How many bytes the chapters have grown by.
+    grown: usize,
+    partial_collections: usize,
 }
 
 impl Run {
     /// `head` must have no steps yet.
     pub fn new(head: Box<dyn Recording>, pace: Pace) -> Run {
-        let (shelf, decisions, seen) = Default::default();
         let bytes = head.bytes();
         let entry = Entry {
             first: 0,
@@ -59,10 +67,19 @@ impl Run {
             bytes,
             copied: 0,
             live: Some(0),
-            since: (bytes, 0),
+            since_full: SinceFull { bytes_then: bytes, ..SinceFull::default() },
             summary: None,
         };
-        Run { pace, entries: vec![entry], head, shelf, decisions, seen, retry_at_bytes: 0, loops: false }
+        Run {
+            pace,
+            entries: vec![entry],
+            head,
+            shelf: Shelf::default(),
+            decisions: Vec::new(),
+            seen: FxHashMap::default(),
+            retry_at_bytes: 0,
+            loops: false,
+        }
     }
 
     pub fn pace(&self) -> Pace {
@@ -103,7 +120,7 @@ impl Run {
     }
 
     fn close_chapter(&mut self) {
-        if !self.pace.is_hasty() {
+        if self.pace.ends_at_boundary {
             self.head.run_to_boundary();
         }
         if self.status() != Status::Running {
@@ -127,14 +144,19 @@ impl Run {
             is_full && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
         let bytes = self.head.bytes();
         let checkpoint = is_kept.then(|| self.head.copy());
-        let since = if is_full { (bytes, 0) } else { (self.entries[index].since.0, grown) };
+        let before = self.entries[index].since_full;
+        let since_full = if is_full {
+            SinceFull { bytes_then: bytes, ..SinceFull::default() }
+        } else {
+            SinceFull { grown, partial_collections: before.partial_collections + 1, ..before }
+        };
         self.entries.push(Entry {
             first: self.last(),
             checkpoint,
             bytes,
             copied,
             live: is_full.then_some(live),
-            since,
+            since_full,
             summary: None,
         });
         self.retry_at_bytes = 0;

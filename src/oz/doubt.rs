@@ -38,9 +38,9 @@ pub fn obstacle(machine: &Machine, items: &[Item]) -> Option<Obstacle> {
         (None, None) => None,
     };
     let failed =
-        machine.history.uncaught_faults().filter_map(|(step, _)| blame(step, Trouble::Failed)).last();
+        machine.history().uncaught_faults().filter_map(|(step, _)| blame(step, Trouble::Failed)).last();
     // The last section is the one that has the part in it.
-    let sections = machine.scheduler.section_threads().iter().rev().filter(|_| !machine.can_move());
+    let sections = machine.scheduler().section_threads().iter().rev().filter(|_| !machine.can_move());
     let waits = sections.filter_map(|&thread| machine.wait_of(Step::MAX, thread));
     let waiting = waits.filter_map(|wait| blame(wait.step, Trouble::Waits)).next();
     last.or(if has_started { failed.or(waiting) } else { waiting.or(failed) })

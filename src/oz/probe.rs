@@ -29,7 +29,7 @@ pub fn probe(
     let mut machine = Machine::new(program, Rc::new(options));
     let mut asker = Asker { questions, latest: None, budget: MOST_PARTS };
     let is_over = |machine: &Machine| {
-        machine.voices().start().is_some() && machine.scheduler.section_steps().len() == origins.len()
+        machine.voices().start().is_some() && machine.scheduler().section_steps().len() == origins.len()
     };
     while !is_over(&machine) && machine.status() == Status::Running {
         let from = machine.now();
@@ -53,7 +53,7 @@ impl Asker<'_> {
     /// If the step starts a phrase: the globals asked about that are plain data before it. A phrase that has been
     /// overtaken tells nothing, since a later one may have finished the value.
     fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
-        let frame = machine.history.popped(step);
+        let frame = machine.history().popped(step);
         let phrase = (frame.activation == 0).then(|| machine.voices().at(step).phrase()).flatten();
         let Some(PhraseId(position)) = phrase.filter(|&PhraseId(at)| Some(at) > self.latest) else {
             return Vec::new();
@@ -64,7 +64,7 @@ impl Asker<'_> {
         }
         let mut finished = Vec::new();
         for (global, places) in self.questions.get(&(position as usize)).into_iter().flatten() {
-            let mut binders = machine.code.binders(frame.statement);
+            let mut binders = machine.code().binders(frame.statement);
             let binder = binders.find(|binder| places.contains(&binder.span));
             if binder.is_some_and(|it| self.is_plain_data(machine, machine.declared(frame, it), step - 1)) {
                 finished.push((position as usize, *global));
@@ -75,7 +75,7 @@ impl Asker<'_> {
 
     /// Whether a value has only records, numbers and literals in it, in the state at `step`.
     fn is_plain_data(&mut self, machine: &Machine, value: Value, step: Step) -> bool {
-        let store = &machine.store;
+        let store = machine.store();
         let mut seen = FxHashSet::default();
         let mut pending = vec![value];
         while let Some(value) = pending.pop().map(|value| store.resolve_at(value, step)) {
@@ -96,17 +96,17 @@ impl Asker<'_> {
 }
 
 fn waits(machine: &Machine, origins: &[usize], items: &[Item]) -> Waits {
-    let starts = machine.scheduler.section_steps();
-    let handovers = machine.scheduler.section_threads().iter().zip(starts.iter().skip(1));
+    let starts = machine.scheduler().section_steps();
+    let handovers = machine.scheduler().section_threads().iter().zip(starts.iter().skip(1));
     // A busy wait lets the next section start too, so the thread need not be suspended.
     let overtaken = handovers.filter(|&(&thread, &next)| !machine.stack(next - 1, thread).is_empty());
-    let last_step_of = |thread, end: Step| (1..end).rfind(|&step| machine.history.thread(step) == thread);
+    let last_step_of = |thread, end: Step| (1..end).rfind(|&step| machine.history().thread(step) == thread);
     let last_steps = overtaken.filter_map(|(&thread, &next)| last_step_of(thread, next));
     let phrase_at = |step: Step| machine.voices().at(step).phrase().map(|PhraseId(at)| at as usize);
     let has_reached_part = machine.voices().start().is_some();
-    let last_thread = machine.scheduler.section_threads().last().filter(|_| !has_reached_part);
+    let last_thread = machine.scheduler().section_threads().last().filter(|_| !has_reached_part);
     let stop = last_thread.and_then(|&thread| last_step_of(thread, machine.now() + 1));
-    let faults = machine.history.uncaught_faults().map(|(step, _)| step);
+    let faults = machine.history().uncaught_faults().map(|(step, _)| step);
     let unfinished = starts.len().checked_sub(1).map(|last| origins[last]);
     Waits {
         phrases: last_steps.filter_map(phrase_at).collect(),

@@ -74,12 +74,12 @@ impl Outcome {
             .map(|line| anonymous(run.output(last, line, 2000).text))
             .collect();
         // The order of output among threads depends on how many steps each takes.
-        if run.machine.thread_count(last) as usize > 1 + run.machine.scheduler.fed().len() {
+        if run.machine.thread_count(last) as usize > 1 + run.machine.scheduler().fed().len() {
             lines.sort();
         }
         let fed_waits = run
             .machine
-            .scheduler
+            .scheduler()
             .fed()
             .iter()
             .any(|&thread| matches!(run.machine.thread(thread).state(), State::Waiting(_)));
@@ -269,7 +269,7 @@ fn from_patterns(compiled: &Compiled) -> Vec<String> {
         let numbers = random.usize(..=shape.width);
         let field = |position| {
             let is_subtree = machine
-                .store
+                .store()
                 .atom_text(shape.feature(position))
                 .map(|name| ["left", "right", "l", "r"].contains(&name));
             let value = match is_subtree.map_or(position < numbers, |subtree| !subtree && numbers > 0)

@@ -27,7 +27,7 @@ const GLOBAL: Effects = Effects::PRINT.and(Effects::RANDOM).and(Effects::NEW_NAM
 impl Access {
     pub fn of(machine: &Machine, frame: SemanticStatement, marks: &Marks) -> Access {
         let trivial =
-            matches!(machine.code.statement(frame.statement).form, Form::Sequence(..) | Form::Local { .. });
+            matches!(machine.code().statement(frame.statement).form, Form::Sequence(..) | Form::Local { .. });
         let (effects, operands) = machine.effects(frame, machine.now());
         let peeks =
             effects.contains(Effects::PEEK) && !is_ground(machine, machine.lookup(frame, &operands[0]));
@@ -43,7 +43,7 @@ impl Access {
 
     /// Only the part that concerns μ.
     pub fn to_entities(machine: &Machine, frame: SemanticStatement, step: Step) -> Access {
-        let store = &machine.store;
+        let store = machine.store();
         let (effects, operands) = machine.effects(frame, step);
         if !effects.intersects(Effects::READ | Effects::CHANGE) {
             return Access::default();
@@ -54,7 +54,7 @@ impl Access {
         let inner =
             |value: Value| store.fields(value).first().map_or(value, |&first| store.resolve_at(first, step));
         let selects = matches!(
-            machine.code.statement(frame.statement).form,
+            machine.code().statement(frame.statement).form,
             Form::Operation { operator: Operator::Select, .. }
         );
         let mutable = |value: &Value| match store.entity(*value) {
@@ -86,11 +86,11 @@ impl Access {
 fn is_ground(machine: &Machine, value: Value) -> bool {
     let mut seen = FxHashSet::default();
     let mut pending = vec![value];
-    while let Some(value) = pending.pop().map(|value| machine.store.resolve(value)) {
+    while let Some(value) = pending.pop().map(|value| machine.store().resolve(value)) {
         if value.is(Tag::Variable) {
             return false;
         } else if seen.insert(value) {
-            pending.extend(machine.store.fields(value));
+            pending.extend(machine.store().fields(value));
         }
     }
     true

@@ -118,9 +118,8 @@ pub fn explore(
 impl Search<'_> {
     /// The outcome of `ozstep run` is always listed, even if a thread that never ends starves the search.
     fn run_as_usual(&mut self) {
-        self.recording.machine.options =
-            Options { schedule: Schedule::Fifo, ..(*self.recording.machine.options).clone() }.into();
-        self.recording.restart();
+        self.recording
+            .restart_with(Options { schedule: Schedule::Fifo, ..self.recording.machine.options().clone() });
         self.recording.record(Step::MAX);
         let first = Turn { thread: 1, steps: (self.recording.machine.has_threads()).then_some(TIME_SLICE) };
         self.found.insert(outcome(self.recording), vec![first]);
@@ -159,14 +158,14 @@ impl Search<'_> {
         while self.recording.machine.limit().is_none() && self.recording.machine.can_move() {
             let machine = &mut self.recording.machine;
             machine.settle();
-            if machine.scheduler.has_sleepers() && u64::from(machine.now()) >= STEPS_PER_MILLISECOND {
+            if machine.scheduler().has_sleepers() && u64::from(machine.now()) >= STEPS_PER_MILLISECOND {
                 self.bound = self.bound.or(Some(Bound::Clock));
             }
             let streak = turns.last().and_then(|turn| Some((turn.thread, turn.steps?)));
             let thread = self.next_thread(streak, &mut asleep, &mut depth)?;
             let now = self.recording.last();
             if let Some(thread) = thread {
-                self.recording.machine.scheduler.choose(thread, 1);
+                self.recording.machine.choose(thread, 1);
             }
             self.recording.record(now + 1);
             let Some(thread) = thread.filter(|_| self.recording.last() > now) else { continue };
@@ -190,15 +189,15 @@ impl Search<'_> {
         let access = |thread| Access::of(machine, machine.thread(thread).top, &self.marks);
         let is_asleep = |thread: ThreadId| asleep.iter().any(|&(other, _)| other == thread);
         let private = |&thread: &ThreadId| !is_asleep(thread) && access(thread).is_private();
-        if machine.scheduler.candidates().next().is_none() {
+        if machine.scheduler().candidates().next().is_none() {
             return Some(None);
         } else if let Some(thread) =
-            streak.map(|(thread, _)| thread).into_iter().chain(machine.scheduler.candidates()).find(private)
+            streak.map(|(thread, _)| thread).into_iter().chain(machine.scheduler().candidates()).find(private)
         {
             return Some(Some(thread));
         }
         let mut threads: Vec<ThreadId> =
-            machine.scheduler.candidates().filter(|&thread| !is_asleep(thread)).collect();
+            machine.scheduler().candidates().filter(|&thread| !is_asleep(thread)).collect();
         threads.sort_by_key(|&thread| match streak {
             Some((same, steps)) if same == thread => {
                 if steps < LONGEST_STREAK {
@@ -229,16 +228,15 @@ impl Search<'_> {
 
     /// Drops the turns at the end that the usual scheduler would take to the same outcome.
     fn shorten(&mut self, wanted: &Outcome, turns: Vec<Turn>) -> Vec<Turn> {
-        let options = (*self.recording.machine.options).clone();
+        let options = self.recording.machine.options().clone();
         let mut gives_it = |count: &usize| {
-            self.recording.machine.options =
-                Options { replay: Turns(turns[..*count].to_vec()), ..options.clone() }.into();
-            self.recording.restart();
+            self.recording
+                .restart_with(Options { replay: Turns(turns[..*count].to_vec()), ..options.clone() });
             self.recording.record(Step::MAX);
             outcome(self.recording) == *wanted
         };
         let count = (1..turns.len().min(24)).find(&mut gives_it).unwrap_or(turns.len());
-        self.recording.machine.options = options.into();
+        self.recording.restart_with(options);
         turns[..count].to_vec()
     }
 }

@@ -37,7 +37,7 @@ impl Marks {
         run.find_races();
         let mut new = self.everything;
         for (step, race) in run.races {
-            let statement = machine.history.popped(step).statement;
+            let statement = machine.history().popped(step).statement;
             if self.statements.get(&statement).is_none_or(|&known| known < race) {
                 new = true;
                 self.statements.insert(statement, race);
@@ -49,31 +49,31 @@ impl Marks {
 
 impl Run<'_> {
     fn steps(&self) -> impl Iterator<Item = Step> + use<'_> {
-        (1..=self.machine.now()).filter(|&step| !self.machine.history.only_pushed(step))
+        (1..=self.machine.now()).filter(|&step| !self.machine.history().only_pushed(step))
     }
 
     fn form(&self, step: Step) -> &Form {
-        &self.machine.code.statement(self.machine.history.popped(step).statement).form
+        &self.machine.code().statement(self.machine.history().popped(step).statement).form
     }
 
     fn values(&self, step: Step) -> Vec<Value> {
-        let frame = self.machine.history.popped(step);
+        let frame = self.machine.history().popped(step);
         self.form(step).operands().iter().map(|operand| self.machine.lookup(frame, operand)).collect()
     }
 
     /// Its operands, and what it may have read from μ.
     fn touched(&self, step: Step) -> Vec<Value> {
         let entities =
-            Access::to_entities(self.machine, self.machine.history.popped(step), step - 1).entities;
+            Access::to_entities(self.machine, self.machine.history().popped(step), step - 1).entities;
         let held = entities
             .iter()
-            .filter_map(|&entity| self.machine.store.entity(entity))
+            .filter_map(|&entity| self.machine.store().entity(entity))
             .flat_map(|entity| entity.contents(step - 1));
         self.values(step).into_iter().chain(held).collect()
     }
 
     fn effects(&self, step: Step) -> Effects {
-        self.machine.effects(self.machine.history.popped(step), step - 1).0
+        self.machine.effects(self.machine.history().popped(step), step - 1).0
     }
 
     /// `==` makes variables needed or not according to how far they are bound, and laziness sees that.
@@ -88,7 +88,7 @@ impl Run<'_> {
             }
             Form::Operation { operator: Operator::Equal | Operator::Unequal, .. } if lazy => {
                 let is_open = |&value: &Value| {
-                    matches!(machine.store.resolve_at(value, step - 1).tag(), Tag::Variable | Tag::Record)
+                    matches!(machine.store().resolve_at(value, step - 1).tag(), Tag::Variable | Tag::Record)
                 };
                 self.values(step)[..2].iter().all(is_open)
             }
@@ -98,13 +98,13 @@ impl Run<'_> {
 
     fn find_races(&mut self) {
         let machine = self.machine;
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let mut observers: Vec<(Step, Vec<Value>, Race)> = Vec::new();
         for step in self.steps() {
             if self.effects(step).contains(Effects::PEEK) {
                 observers.push((step, vec![self.values(step)[1]], Race::Seen));
             } else if self.effects(step).contains(Effects::EXIT) {
-                let browsed = machine.output.after(0).filter_map(|(_, output)| {
+                let browsed = machine.output().after(0).filter_map(|(_, output)| {
                     if let Output::Browsed(value) = output { Some(value) } else { None }
                 });
                 observers.push((step, browsed.collect(), Race::Seen));
@@ -142,7 +142,7 @@ impl Run<'_> {
 
     /// Every step that had a part in giving these values their final form.
     fn bindings_behind(&self, mut pending: Vec<Value>) -> FxHashSet<Step> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let mut seen = FxHashSet::default();
         let mut steps = FxHashSet::default();
         while let Some(value) = pending.pop() {
@@ -176,7 +176,7 @@ impl Run<'_> {
             Form::Apply { .. } => 1 + usize::from(self.effects(step).contains(Effects::WAIT_SURELY)),
             _ => 0,
         };
-        let completed = machine.rule(step) != Rule::Suspend && machine.history.fault(step).is_none();
+        let completed = machine.rule(step) != Rule::Suspend && machine.history().fault(step).is_none();
         values.into_iter().take(if completed { wanted } else { 0 }).collect()
     }
 
@@ -187,14 +187,14 @@ impl Run<'_> {
         let mut values = Vec::new();
         for step in self.steps() {
             let all = self.values(step);
-            let is_new = |value: &Value| machine.store.resolve_at(*value, step - 1).is(Tag::Variable);
-            let idle = || machine.store.bound_in(step).is_empty() && machine.rule(step) != Rule::Suspend;
+            let is_new = |value: &Value| machine.store().resolve_at(*value, step - 1).is(Tag::Variable);
+            let idle = || machine.store().bound_in(step).is_empty() && machine.rule(step) != Rule::Suspend;
             let redundant = match self.form(step) {
                 Form::Bind(..) => idle() || !all.iter().any(is_new),
                 Form::Value(..) | Form::Procedure(..) => !is_new(&all[0]),
                 Form::Operation { result: Some(_), .. } => !all.last().is_some_and(is_new),
                 Form::Apply { .. } => {
-                    machine.primitive(machine.store.resolve(all[0])).is_some_and(|primitive| {
+                    machine.primitive(machine.store().resolve(all[0])).is_some_and(|primitive| {
                         (primitive.result && !all.last().is_some_and(is_new))
                             || primitive.effects.contains(Effects::UNIFY)
                     })
@@ -208,7 +208,7 @@ impl Run<'_> {
 
     fn keep_time(&mut self) {
         let machine = self.machine;
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let contested = self.contested();
         let mut latest = vec![0; machine.thread_count(Step::MAX) as usize + 1];
         let mut writers = FxHashMap::<Value, Step>::default();
@@ -230,7 +230,7 @@ impl Run<'_> {
                 let givers = self
                     .awaited(step)
                     .into_iter()
-                    .filter_map(|value| machine.store.chain(value, step - 1).last());
+                    .filter_map(|value| machine.store().chain(value, step - 1).last());
                 causes.extend(givers.map(|(_, bound)| bound).filter(|bound| !contested.contains(bound)));
                 let access = Access::to_entities(machine, frame, step - 1);
                 causes.extend(access.entities.iter().filter_map(|entity| writers.get(entity)));

@@ -10,7 +10,7 @@ use crate::oz::syntax::Operator;
 
 pub const PRIMITIVES: &[P] = &[
     P::function("Number.is IsNumber", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, x| m.store.is_integer(x) || m.store.as_float(x).is_some())
+        m.test(a[0], |m, x| m.store().is_integer(x) || m.store().as_float(x).is_some())
     }),
     P::function("Number.'+' `+`", 2, E::WAIT, |m, a| m.operate(Operator::Add, a)),
     P::function("Number.'-' `-`", 2, E::WAIT, |m, a| m.operate(Operator::Subtract, a)),
@@ -18,25 +18,25 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Number.'~' `~`", 1, E::WAIT, |m, a| m.operate(Operator::Negate, a)),
     P::function("Number.abs Abs", 1, E::WAIT, absolute),
     P::function("Number.pow Pow", 2, E::WAIT, power),
-    P::function("Int.is IsInt", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store.is_integer(value))),
+    P::function("Int.is IsInt", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store().is_integer(value))),
     P::function("Int.isNat IsNat", 1, E::WAIT, |m, a| Ok(Value::boolean(!m.big(a[0])?.is_negative()))),
     P::function("Int.isOdd IsOdd", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big(a[0])?.is_odd()))),
     P::function("Int.isEven IsEven", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big(a[0])?.is_even()))),
     P::function("Int.'div' `div`", 2, E::WAIT, |m, a| m.operate(Operator::Div, a)),
     P::function("Int.'mod' `mod`", 2, E::WAIT, |m, a| m.operate(Operator::Mod, a)),
     P::function("Int.toFloat IntToFloat", 1, E::WAIT, |m, a| {
-        m.big(a[0]).map(|big| m.store.float(big.to_f64().unwrap_or(f64::NAN)))
+        m.big(a[0]).map(|big| m.store_mut().float(big.to_f64().unwrap_or(f64::NAN)))
     }),
     P::function("Int.toString IntToString", 1, E::WAIT, |m, a| {
         m.big(a[0]).and_then(|big| m.make_string(&big.to_string().replace('-', "~")))
     }),
     P::function("Float.is IsFloat", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, value| m.store.as_float(value).is_some())
+        m.test(a[0], |m, value| m.store().as_float(value).is_some())
     }),
     P::function("Float.'/' `/`", 2, E::WAIT, |m, a| m.operate(Operator::Divide, a)),
     P::function("Float.toInt FloatToInt", 1, E::WAIT, |m, a| {
-        let nearest = |m: &Machine, value| BigInt::from_f64(m.store.as_float(value)?.round_ties_even());
-        m.expect(a[0], Expected::Float.words(), nearest).map(|big| m.store.big(big))
+        let nearest = |m: &Machine, value| BigInt::from_f64(m.store().as_float(value)?.round_ties_even());
+        m.expect(a[0], Expected::Float.words(), nearest).map(|big| m.store_mut().big(big))
     }),
     P::function("Float.toString FloatToString", 1, E::WAIT, |m, a| {
         m.float(a[0]).and_then(|float| m.make_string(&float_text(float)))
@@ -69,19 +69,19 @@ pub const PRIMITIVES: &[P] = &[
 ];
 
 fn unary(machine: &mut Machine, arguments: &[Value], function: fn(f64) -> f64) -> Outcome<Value> {
-    machine.float(arguments[0]).map(|float| machine.store.float(function(float)))
+    machine.float(arguments[0]).map(|float| machine.store_mut().float(function(float)))
 }
 
 fn binary(machine: &mut Machine, arguments: &[Value], function: fn(f64, f64) -> f64) -> Outcome<Value> {
     let result = function(machine.float(arguments[0])?, machine.float(arguments[1])?);
-    Ok(machine.store.float(result))
+    Ok(machine.store_mut().float(result))
 }
 
 fn absolute(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let number = machine.determined(arguments[0])?;
-    match (machine.store.as_float(number), machine.store.as_big(number).map(|big| big.abs())) {
-        (Some(float), _) => Ok(machine.store.float(float.abs())),
-        (_, Some(big)) => Ok(machine.store.big(big)),
+    match (machine.store().as_float(number), machine.store().as_big(number).map(|big| big.abs())) {
+        (Some(float), _) => Ok(machine.store_mut().float(float.abs())),
+        (_, Some(big)) => Ok(machine.store_mut().big(big)),
         _ => Err(machine.type_error(Expected::Number.words(), number)),
     }
 }
@@ -89,9 +89,9 @@ fn absolute(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
 fn power(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let base = machine.determined(arguments[0])?;
     let exponent = machine.determined(arguments[1])?;
-    if machine.store.as_float(base).and(machine.store.as_float(exponent)).is_some() {
+    if machine.store().as_float(base).and(machine.store().as_float(exponent)).is_some() {
         return binary(machine, arguments, f64::powf);
-    } else if !machine.store.is_integer(base) || !machine.store.is_integer(exponent) {
+    } else if !machine.store().is_integer(base) || !machine.store().is_integer(exponent) {
         return Err(machine.mismatch(Expected::TwoNumbers.words(), base, exponent));
     }
     let base = machine.big(base)?;
@@ -100,5 +100,5 @@ fn power(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
         times = 2 + u64::from(machine.big(exponent)?.is_odd());
     }
     machine.reserve_integer(base.bits().saturating_sub(1).saturating_mul(times))?;
-    Ok(machine.store.big(base.pow(times as u32)))
+    Ok(machine.store_mut().big(base.pow(times as u32)))
 }

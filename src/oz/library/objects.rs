@@ -13,7 +13,7 @@ type Members = FxHashMap<Value, (Value, Value)>;
 
 pub const PRIMITIVES: &[P] = &[
     P::function("Class.is IsClass", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, value| m.store.class(value).is_some())
+        m.test(a[0], |m, value| m.store().class(value).is_some())
     }),
     P::function("Class.get", 1, E::WAIT, |m, a| object(m, a[0], |object| object.class)),
     P::function("Class.getAttr", 2, E::WAIT, |m, a| {
@@ -24,18 +24,18 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("Class.methodNames", 1, E::WAIT, |m, a| {
         let mut methods: Vec<_> = class(m, a[0])?.methods.keys().map(|&label| (label, label)).collect();
-        methods.sort_by(|left, right| m.store.compare_features(left.0, right.0));
+        methods.sort_by(|left, right| m.store().compare_features(left.0, right.0));
         listed(m, methods, |_, label, _| label)
     }),
     P::function("Object.is IsObject", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, value| m.store.object(value).is_some())
+        m.test(a[0], |m, value| m.store().object(value).is_some())
     }),
     P::function("`class`", 6, E::WAIT, new_class).known_as(Builtin::NewClass),
     P::function("`instance`", 1, E::WAIT.and(E::NEW_STATE).and(E::NEW_VARIABLES), instance)
         .known_as(Builtin::NewObject),
     P::procedure("`,`", 3, E::WAIT.and(E::CALL), |m, a| {
         class(m, a[0])?;
-        let (method, arguments) = m.dispatch(m.store.resolve(a[0]), a[1], a[2])?;
+        let (method, arguments) = m.dispatch(m.store().resolve(a[0]), a[1], a[2])?;
         m.call_instead(method, &arguments)
     })
     .known_as(Builtin::StaticCall),
@@ -51,17 +51,17 @@ pub const PRIMITIVES: &[P] = &[
 ];
 
 fn class(machine: &mut Machine, value: Value) -> Outcome<Rc<Class>> {
-    machine.expect(value, "a class", |machine, value| machine.store.class(value).cloned())
+    machine.expect(value, "a class", |machine, value| machine.store().class(value).cloned())
 }
 
 fn object<T>(machine: &mut Machine, value: Value, read: impl FnOnce(&Object) -> T) -> Outcome<T> {
-    machine.expect(value, "an object", |machine, value| machine.store.object(value).map(read))
+    machine.expect(value, "an object", |machine, value| machine.store().object(value).map(read))
 }
 
 /// The arguments are its name, parents, properties, attributes, features and methods.
 fn new_class(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let name = machine.determined(arguments[0])?;
-    let this = machine.store.next_entity();
+    let this = machine.store().next_entity();
     let mut new = Class { name: Some(name), ..Class::default() };
     for property in machine.list(arguments[2])? {
         let property = machine.atom(property)?;
@@ -86,8 +86,8 @@ fn new_class(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     new.features = merged(arguments[4], |class| &class.features)?;
     new.methods = merged(arguments[5], |class| &class.methods)?;
     let new = Entity::Class(Rc::new(new));
-    machine.store.loose_bytes += new.loose_bytes();
-    Ok(machine.store.new_entity(new))
+    machine.store_mut().loose_bytes += new.loose_bytes();
+    Ok(machine.store_mut().new_entity(new))
 }
 
 /// Two parents conflict on a member that they have from different classes, even if one overrides the other.
@@ -112,7 +112,7 @@ fn instance(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let class = class(machine, arguments[0])?;
     let [features, attributes] = [&class.features, &class.attributes].map(|members| {
         let mut members: Vec<_> = members.iter().map(|(&label, &(initial, _))| (label, initial)).collect();
-        members.sort_by(|left, right| machine.store.compare_features(left.0, right.0));
+        members.sort_by(|left, right| machine.store().compare_features(left.0, right.0));
         members
             .iter_mut()
             .filter(|member| member.1 == Value::ABSENT)
@@ -122,7 +122,7 @@ fn instance(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let features = build(machine, Value::UNIT, features)?;
     let attributes = table(machine, attributes)?;
     let lock = class.locking.then(|| new_lock(machine));
-    let class = machine.store.resolve(arguments[0]);
+    let class = machine.store().resolve(arguments[0]);
     Ok(machine.create(Entity::Object(Box::new(Object { class, features, attributes, lock }))))
 }
 
@@ -131,10 +131,10 @@ fn attribute(machine: &mut Machine, arguments: &[Value], new: Option<Value>) -> 
     let this = machine.determined(arguments[0])?;
     let place = machine.determined(arguments[1])?;
     let now = machine.now();
-    let Some(name) = machine.store.feature(place) else { return machine.exchange(place, new) };
+    let Some(name) = machine.store_mut().feature(place) else { return machine.exchange(place, new) };
     let old = object(machine, this, |object| object.attributes.get(name))?
         .ok_or_else(|| machine.object_error("@", &[this, name]))?;
-    if let (Some(new), Some(Entity::Object(object))) = (new, machine.store.entity_mut(this)) {
+    if let (Some(new), Some(Entity::Object(object))) = (new, machine.store_mut().entity_mut(this)) {
         object.attributes.set(name, new, now);
         machine.written(this);
     }

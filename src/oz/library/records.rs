@@ -8,11 +8,11 @@ type Items = Vec<(Value, Value)>;
 
 pub const PRIMITIVES: &[P] = &[
     P::function("Record.is IsRecord", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, value| m.store.label(value).is_some())
+        m.test(a[0], |m, value| m.store().label(value).is_some())
     }),
     P::function("Record.label Label", 1, E::WAIT, |m, a| Ok(m.labelled(a[0])?.1)),
     P::function("Record.width Width", 1, E::WAIT, |m, a| {
-        m.labelled(a[0]).map(|(record, _)| Value::count(m.store.fields(record).len()))
+        m.labelled(a[0]).map(|(record, _)| Value::count(m.store().fields(record).len()))
     }),
     P::function("Record.arity Arity", 1, E::WAIT, |m, a| {
         items(m, a[0]).and_then(|items| listed(m, items, |_, feature, _| feature))
@@ -63,48 +63,48 @@ pub const PRIMITIVES: &[P] = &[
     P::function("List.toTuple", 2, E::WAIT, |m, a| {
         let label = m.literal(a[0])?;
         let fields = m.list(a[1])?;
-        Ok(m.store.tuple(label, &fields))
+        Ok(m.store_mut().tuple(label, &fields))
     }),
     P::function("Tuple.is IsTuple", 1, E::WAIT, |m, a| m.test(a[0], is_tuple)),
     P::function("Tuple.make MakeTuple", 2, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
         let label = m.literal(a[0])?;
         let width = m.natural(a[1])?;
         let fields = variables(m, width)?;
-        Ok(m.store.tuple(label, &fields))
+        Ok(m.store_mut().tuple(label, &fields))
     }),
     P::function("Tuple.append", 2, E::WAIT, |m, a| {
         let mut fields = Vec::new();
         for &tuple in a {
             fields.extend(m.expect(tuple, "a tuple", |m, value| {
-                is_tuple(m, value).then(|| m.store.fields(value).to_vec())
+                is_tuple(m, value).then(|| m.store().fields(value).to_vec())
             })?);
         }
         m.reserve(fields.len() * 8)?;
-        m.labelled(a[1]).map(|(_, label)| m.store.tuple(label, &fields))
+        m.labelled(a[1]).map(|(_, label)| m.store_mut().tuple(label, &fields))
     }),
     P::function("`matches`", 4, E::WAIT, |m, a| {
         let value = m.determined(a[0])?;
         let label = m.literal(a[1])?;
         let wanted = features(m, a[2])?;
         let open = m.boolean(a[3])?;
-        let all = wanted.iter().all(|&feature| m.store.field(value, feature).is_some());
+        let all = wanted.iter().all(|&feature| m.store().field(value, feature).is_some());
         Ok(Value::boolean(
-            m.store.label(value) == Some(label)
+            m.store().label(value) == Some(label)
                 && all
-                && (open || m.store.fields(value).len() == wanted.len()),
+                && (open || m.store().fields(value).len() == wanted.len()),
         ))
     }),
 ];
 
 fn is_tuple(machine: &Machine, value: Value) -> bool {
     machine
-        .store
+        .store()
         .shape_of(value)
-        .map_or(machine.store.is_literal(value), |shape| machine.store.shape(shape).is_tuple())
+        .map_or(machine.store().is_literal(value), |shape| machine.store().shape(shape).is_tuple())
 }
 
 pub fn items(machine: &mut Machine, record: Value) -> Outcome<Items> {
-    let items = machine.labelled(record).map(|(record, _)| machine.store.items(record))?;
+    let items = machine.labelled(record).map(|(record, _)| machine.store().items(record))?;
     machine.spend(items.len());
     Ok(items)
 }
@@ -114,7 +114,7 @@ pub fn features(machine: &mut Machine, list: Value) -> Outcome<Vec<Value>> {
 }
 
 pub fn pair(machine: &mut Machine, feature: Value, field: Value) -> Value {
-    machine.store.tuple(Value::PAIR, &[feature, field])
+    machine.store_mut().tuple(Value::PAIR, &[feature, field])
 }
 
 /// A list with one element for each item.
@@ -126,11 +126,11 @@ pub fn listed(
     machine.reserve(items.len() * 24)?;
     let elements: Vec<Value> =
         items.into_iter().map(|(feature, field)| element(machine, feature, field)).collect();
-    Ok(machine.store.list(&elements))
+    Ok(machine.store_mut().list(&elements))
 }
 
 pub fn build(machine: &mut Machine, label: Value, items: Items) -> Outcome<Value> {
-    machine.reserve(items.len() * 8).map(|()| machine.store.record_from(label, items))
+    machine.reserve(items.len() * 8).map(|()| machine.store_mut().record_from(label, items))
 }
 
 fn variables(machine: &mut Machine, count: usize) -> Outcome<Vec<Value>> {
@@ -162,7 +162,7 @@ fn distinct_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value>
     let items = machine.pairs(arguments[1], false)?;
     let count = items.len();
     let record = build(machine, label, items)?;
-    if machine.store.fields(record).len() == count {
+    if machine.store().fields(record).len() == count {
         Ok(record)
     } else {
         Err(machine.kernel_error("recordConstruction", arguments))

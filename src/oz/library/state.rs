@@ -38,10 +38,10 @@ pub const PRIMITIVES: &[P] = &[
     })
     .by(Rule::NewCell),
     P::function("Array.low", 1, E::WAIT, |m, a| {
-        array(m, a[0], |array| array.low).map(|low| m.store.integer(low))
+        array(m, a[0], |array| array.low).map(|low| m.store_mut().integer(low))
     }),
     P::function("Array.high", 1, E::WAIT, |m, a| {
-        array(m, a[0], |array| array.high).map(|high| m.store.integer(high))
+        array(m, a[0], |array| array.high).map(|high| m.store_mut().integer(high))
     }),
     P::function("Array.get Get", 2, E::READER, |m, a| {
         array(m, a[0], |_| ()).and_then(|()| m.select(a[0], a[1]))
@@ -126,7 +126,7 @@ pub const PRIMITIVES: &[P] = &[
         })
     }),
     P::function("Chunk.new NewChunk", 1, E::WAIT, |m, a| {
-        m.labelled(a[0]).map(|(record, _)| m.store.new_entity(Entity::Chunk(record)))
+        m.labelled(a[0]).map(|(record, _)| m.store_mut().new_entity(Entity::Chunk(record)))
     }),
     P::function("Lock.is IsLock", 1, E::WAIT, |m, a| {
         m.test_entity(a[0], |entity| matches!(entity, Entity::Lock(_)))
@@ -159,12 +159,12 @@ pub fn new_lock(machine: &mut Machine) -> Value {
 fn new_array(machine: &mut Machine, array: Array) -> Outcome<Value> {
     let array = Entity::Array(Box::new(array));
     machine.reserve(array.loose_bytes())?;
-    machine.store.loose_bytes += array.loose_bytes();
+    machine.store_mut().loose_bytes += array.loose_bytes();
     Ok(machine.create(array))
 }
 
 fn array<T>(machine: &mut Machine, value: Value, read: impl FnOnce(&Array) -> T) -> Outcome<T> {
-    machine.expect(value, "an array", |machine, value| match machine.store.entity(value)? {
+    machine.expect(value, "an array", |machine, value| match machine.store().entity(value)? {
         Entity::Array(array) => Some(read(array)),
         _ => None,
     })
@@ -175,7 +175,7 @@ fn array_to_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value>
     let indices = array(machine, arguments[1], |array| array.low..=array.high)?;
     machine.reserve(indices.clone().count() * 16)?;
     let item = |index| {
-        let index = machine.store.integer(index);
+        let index = machine.store_mut().integer(index);
         Ok((machine.feature(index)?, machine.select(arguments[1], index)?))
     };
     let items = indices.map(item).collect::<Outcome<_>>()?;
@@ -186,7 +186,7 @@ pub fn table(machine: &mut Machine, entries: Vec<(Value, Value)>) -> Outcome<Key
     let mut table = Keyed::default();
     let bytes = entries.len() * 40 + 64;
     machine.reserve(bytes)?;
-    machine.store.loose_bytes += bytes;
+    machine.store_mut().loose_bytes += bytes;
     entries.into_iter().for_each(|(key, value)| table.set(key, value, machine.now()));
     Ok(table)
 }
@@ -200,14 +200,14 @@ fn dictionary<T>(
     value: Value,
     read: impl FnOnce(&Machine, &Keyed) -> T,
 ) -> Outcome<T> {
-    machine.expect(value, "a dictionary", |machine, value| match machine.store.entity(value)? {
+    machine.expect(value, "a dictionary", |machine, value| match machine.store().entity(value)? {
         Entity::Dictionary(table) => Some(read(machine, table)),
         _ => None,
     })
 }
 
 fn entries(machine: &mut Machine, value: Value) -> Outcome<Vec<(Value, Value)>> {
-    dictionary(machine, value, |machine, table| table.sorted(machine.now(), &machine.store))
+    dictionary(machine, value, |machine, table| table.sorted(machine.now(), machine.store()))
 }
 
 /// What the dictionary in the first argument has for the key in the second.

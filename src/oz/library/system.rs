@@ -22,7 +22,7 @@ pub const PRIMITIVES: &[P] = &[
     P::procedure("System.showError", 1, E::WAIT.and(E::PRINT), |m, a| complain(m, a[0], "\n")),
     P::procedure("System.printError", 1, E::WAIT.and(E::PRINT), |m, a| complain(m, a[0], "")),
     P::function("System.eq", 2, E::PEEK.and(E::SCHEDULE), |m, a| {
-        Ok(Value::boolean(m.store.same_atomic(m.store.resolve(a[0]), m.store.resolve(a[1]))))
+        Ok(Value::boolean(m.store().same_atomic(m.store().resolve(a[0]), m.store().resolve(a[1]))))
     }),
     // There is nothing to collect, no width to set and no window.
     P::procedure("System.gcDo", 0, E::NONE, |_, _| Ok(Value::UNIT)),
@@ -38,26 +38,26 @@ pub const PRIMITIVES: &[P] = &[
     P::procedure("Application.exit", 1, E::WAIT.and(E::EXIT), |m, a| {
         let status = m.integer(a[0])?;
         m.exit_with(status);
-        m.scheduler.preempt();
+        m.preempt();
         Ok(Value::UNIT)
     }),
     P::function("OS.rand", 0, E::RANDOM, |m, _| {
         let drawn = m.random().i64(0..=LARGEST_RANDOM);
-        Ok(m.store.integer(drawn))
+        Ok(m.store_mut().integer(drawn))
     }),
     P::procedure("OS.srand", 1, E::WAIT.and(E::RANDOM), |m, a| {
         let seed = m.integer(a[0])?;
-        let seed = if seed == 0 { !m.options.seed } else { seed as u64 };
+        let seed = if seed == 0 { !m.options().seed } else { seed as u64 };
         m.random().seed(seed);
         Ok(Value::UNIT)
     }),
     P::procedure("OS.randLimits", 2, E::UNIFY, |m, a| {
-        let largest = m.store.integer(LARGEST_RANDOM);
+        let largest = m.store_mut().integer(LARGEST_RANDOM);
         m.unify(a[0], Value::count(0)).and_then(|()| m.unify(a[1], largest)).map(|()| Value::UNIT)
     }),
     P::function("OS.time Time.time", 0, E::CLOCK, |m, _| {
         let seconds = m.read_clock() / 1000;
-        Ok(m.store.integer(seconds as i64))
+        Ok(m.store_mut().integer(seconds as i64))
     }),
     P::function("Time.getReferenceTime", 0, E::CLOCK.and(E::SCHEDULE), |m, _| Ok(clock(m, 1))),
     P::function("Time.getMonotonicTime", 0, E::CLOCK.and(E::SCHEDULE), |m, _| Ok(clock(m, 1_000_000))),
@@ -92,7 +92,7 @@ pub const PRIMITIVES: &[P] = &[
             }
             _ => "blocked",
         };
-        Ok(m.store.atom(state))
+        Ok(m.store_mut().atom(state))
     }),
     P::function("Thread.isSuspended", 1, E::READER.and(E::SCHEDULE), |m, a| {
         thread(m, a[0]).map(|thread| Value::boolean(m.thread(thread).held))
@@ -103,13 +103,11 @@ pub const PRIMITIVES: &[P] = &[
     P::procedure("Thread.resume", 1, E::WRITER.and(E::SCHEDULE), |m, a| {
         with_thread(m, a[0], |m, thread| m.hold(thread, false))
     }),
-    P::procedure("Thread.preempt", 1, E::WAIT.and(E::YIELD), |m, a| {
-        with_thread(m, a[0], |m, _| m.scheduler.preempt())
-    }),
+    P::procedure("Thread.preempt", 1, E::WAIT.and(E::YIELD), |m, a| with_thread(m, a[0], |m, _| m.preempt())),
     P::procedure("Thread.injectException", 2, E::WRITER.and(E::SCHEDULE), |m, a| inject(m, a[0], a[1])),
     P::procedure("Thread.terminate", 1, E::WRITER.and(E::SCHEDULE), |m, a| {
-        let kind = m.store.atom("terminate");
-        let detail = m.store.named_tuple("kernel", &[kind]);
+        let kind = m.store_mut().atom("terminate");
+        let detail = m.store_mut().named_tuple("kernel", &[kind]);
         let exception = m.system_exception("system", detail);
         inject(m, a[0], exception)
     }),
@@ -140,7 +138,7 @@ fn complain(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> 
 /// The time, in units of which a millisecond has so many.
 fn clock(machine: &mut Machine, units: i64) -> Value {
     let milliseconds = i64::try_from(machine.read_clock()).unwrap_or(i64::MAX);
-    machine.store.integer(milliseconds.saturating_mul(units))
+    machine.store_mut().integer(milliseconds.saturating_mul(units))
 }
 
 /// Only the clock has properties.
@@ -149,15 +147,16 @@ fn property(machine: &mut Machine, name: Value) -> Outcome<Option<Value>> {
     Ok(match &*machine.atom(name)? {
         "time.total" | "time.user" | "time.run" => Some(clock),
         "time" => {
-            let fields = ["total", "user", "run"].map(|feature| (machine.store.atom(feature), clock));
-            Some(machine.store.record_from(machine.store.resolve(name), fields.into()))
+            let fields = ["total", "user", "run"].map(|feature| (machine.store_mut().atom(feature), clock));
+            let label = machine.store().resolve(name);
+            Some(machine.store_mut().record_from(label, fields.into()))
         }
         _ => None,
     })
 }
 
 fn thread(machine: &mut Machine, value: Value) -> Outcome<ThreadId> {
-    machine.expect(value, "a thread", |machine, value| match machine.store.entity(value)? {
+    machine.expect(value, "a thread", |machine, value| match machine.store().entity(value)? {
         Entity::Thread(thread) => Some(*thread),
         _ => None,
     })
@@ -181,8 +180,8 @@ fn inject(machine: &mut Machine, target: Value, exception: Value) -> Outcome<Val
 fn priority(machine: &mut Machine, target: Value, new: Option<Value>) -> Outcome<Value> {
     let thread = thread(machine, target)?;
     let known = |machine: &Machine, value| {
-        matches!(machine.store.atom_text(value), Some("low" | "medium" | "high")).then_some(value)
+        matches!(machine.store().atom_text(value), Some("low" | "medium" | "high")).then_some(value)
     };
     let new = new.map(|new| machine.expect(new, "low, medium or high", known)).transpose()?;
-    Ok(machine.priority(thread, new).unwrap_or_else(|| machine.store.atom("medium")))
+    Ok(machine.priority(thread, new).unwrap_or_else(|| machine.store_mut().atom("medium")))
 }

@@ -22,10 +22,12 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Char.isPrint", 1, E::WAIT, |m, a| is(m, a, |c| !c.is_control())),
     P::function("Char.toLower", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| recased(c, c.to_lowercase()))),
     P::function("Char.toUpper", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| recased(c, c.to_uppercase()))),
-    P::function("Char.toAtom", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| m.store.atom(&c.to_string()))),
-    P::function("Char.type", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| m.store.atom(kind(c)))),
+    P::function("Char.toAtom", 1, E::WAIT, |m, a| {
+        m.character(a[0]).map(|c| m.store_mut().atom(&c.to_string()))
+    }),
+    P::function("Char.type", 1, E::WAIT, |m, a| m.character(a[0]).map(|c| m.store_mut().atom(kind(c)))),
     P::function("Atom.is IsAtom", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, value| m.store.atom_text(value).is_some())
+        m.test(a[0], |m, value| m.store().atom_text(value).is_some())
     }),
     P::function("Atom.toString AtomToString", 1, E::WAIT, |m, a| {
         m.atom(a[0]).and_then(|text| m.make_string(&text))
@@ -40,12 +42,12 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("String.toInt StringToInt", 1, E::WAIT, |m, a| {
         integer(&virtual_string(m, a[0])?)
-            .map(|big| m.store.big(big))
+            .map(|big| m.store_mut().big(big))
             .ok_or_else(|| m.kernel_error("stringNoInt", a))
     }),
     P::function("String.toFloat StringToFloat", 1, E::WAIT, |m, a| {
         float(&virtual_string(m, a[0])?)
-            .map(|float| m.store.float(float))
+            .map(|float| m.store_mut().float(float))
             .ok_or_else(|| m.kernel_error("stringNoFloat", a))
     }),
     P::function("VirtualString.is IsVirtualString", 1, E::WAIT, |m, a| {
@@ -55,7 +57,7 @@ pub const PRIMITIVES: &[P] = &[
         virtual_string(m, a[0]).and_then(|text| m.make_string(&text))
     }),
     P::function("VirtualString.toAtom String.toAtom StringToAtom", 1, E::WAIT, |m, a| {
-        virtual_string(m, a[0]).map(|text| m.store.atom(&text))
+        virtual_string(m, a[0]).map(|text| m.store_mut().atom(&text))
     }),
     P::function("VirtualString.length ByteString.length ByteString.width", 1, E::WAIT, |m, a| {
         Ok(Value::count(virtual_string(m, a[0])?.chars().count()))
@@ -70,8 +72,8 @@ pub const PRIMITIVES: &[P] = &[
         E::WAIT,
         |m, a| {
             let text = virtual_string(m, a[0])?;
-            m.store.loose_bytes += text.len();
-            Ok(m.store.new_entity(Entity::ByteString(text.into())))
+            m.store_mut().loose_bytes += text.len();
+            Ok(m.store_mut().new_entity(Entity::ByteString(text.into())))
         },
     ),
     P::function("ByteString.is IsByteString", 1, E::WAIT, |m, a| {
@@ -133,12 +135,12 @@ fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>
     // Parts can be shared, or cyclic, so the work itself counts as memory.
     for parts in 0.. {
         let Some(part) = pending.pop() else { break };
-        if (text.len() + pending.len() + parts) as u64 > machine.options.max_memory / 64 {
+        if (text.len() + pending.len() + parts) as u64 > machine.options().max_memory / 64 {
             return Err(Interrupt::Stop(Limit::Memory));
         }
         machine.spend(1);
         let part = machine.determined(part)?;
-        let store = &machine.store;
+        let store = machine.store();
         match (store.atom_text(part), store.as_big(part), store.as_float(part), store.entity(part)) {
             (Some("nil" | "#"), ..) => {}
             (Some(atom), ..) => text.push_str(atom),

@@ -31,7 +31,7 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("Value.condSelect CondSelect", 3, E::READER, |m, a| Ok(m.find(a[0], a[1])?.unwrap_or(a[2]))),
     P::procedure("Value.wait Wait", 1, E::WAIT.and(E::WAIT_SURELY), |m, a| m.determined(a[0])),
-    P::procedure("Value.waitQuiet", 1, E::WAIT, |m, a| match m.store.resolve(a[0]) {
+    P::procedure("Value.waitQuiet", 1, E::WAIT, |m, a| match m.store().resolve(a[0]) {
         variable if variable.is(Tag::Variable) => Err(m.wait(Reason::Quiet, &[variable])),
         value => Ok(value),
     }),
@@ -67,17 +67,17 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Value.status", 1, E::PEEK.and(E::SCHEDULE), full_status),
     P::function("Value.type", 1, E::WAIT, type_of),
     P::function("Value.byNeedFail Value.failed", 1, E::NONE, |m, a| {
-        Ok(m.store.new_entity(Entity::Failed(a[0])))
+        Ok(m.store_mut().new_entity(Entity::Failed(a[0])))
     }),
     P::function("Bool.is IsBool", 1, E::WAIT, |m, a| m.test(a[0], |_, value| value.as_boolean().is_some())),
     P::function("Bool.'not' Not", 1, E::WAIT, |m, a| Ok(Value::boolean(!m.boolean(a[0])?))),
     P::function("Unit.is IsUnit", 1, E::WAIT, |m, a| m.test(a[0], |_, value| value == Value::UNIT)),
     P::function("Literal.is IsLiteral", 1, E::WAIT, |m, a| {
-        m.test(a[0], |m, value| m.store.is_literal(value))
+        m.test(a[0], |m, value| m.store().is_literal(value))
     }),
-    P::function("Name.is IsName", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store.is_name(value))),
+    P::function("Name.is IsName", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store().is_name(value))),
     // The age of names decides their order in an arity.
-    P::function("Name.new NewName", 0, E::NEW_NAME, |m, _| Ok(m.store.new_entity(Entity::Name)))
+    P::function("Name.new NewName", 0, E::NEW_NAME, |m, _| Ok(m.store_mut().new_entity(Entity::Name)))
         .known_as(Builtin::NewName),
     P::function("Procedure.is IsProcedure", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, value| m.arity(value).is_some())
@@ -97,7 +97,7 @@ pub const PRIMITIVES: &[P] = &[
 
 /// The position of the first of these that is determined. It waits until one is.
 pub fn first_determined(machine: &mut Machine, values: &[Value]) -> Outcome<usize> {
-    let values: Vec<Value> = values.iter().map(|&value| machine.store.resolve(value)).collect();
+    let values: Vec<Value> = values.iter().map(|&value| machine.store().resolve(value)).collect();
     values
         .iter()
         .position(|value| !value.is(Tag::Variable))
@@ -105,29 +105,29 @@ pub fn first_determined(machine: &mut Machine, values: &[Value]) -> Outcome<usiz
 }
 
 fn wait_needed(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
-    let variable = machine.store.resolve(arguments[0]);
+    let variable = machine.store().resolve(arguments[0]);
     if machine.is_needed(variable) { Ok(Value::UNIT) } else { Err(machine.wait(Reason::Need, &[variable])) }
 }
 
 fn status(machine: &Machine, value: Value) -> &'static str {
-    match machine.store.resolve(value) {
+    match machine.store().resolve(value) {
         variable if variable.is(Tag::Variable) && machine.is_read_only(variable) => "future",
         variable if variable.is(Tag::Variable) => "free",
-        value if matches!(machine.store.entity(value), Some(Entity::Failed(_))) => "failed",
+        value if matches!(machine.store().entity(value), Some(Entity::Failed(_))) => "failed",
         _ => "det",
     }
 }
 
 fn full_status(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     match status(machine, arguments[0]) {
-        "det" => type_of(machine, arguments).map(|kind| machine.store.named_tuple("det", &[kind])),
-        other => Ok(machine.store.atom(other)),
+        "det" => type_of(machine, arguments).map(|kind| machine.store_mut().named_tuple("det", &[kind])),
+        other => Ok(machine.store_mut().atom(other)),
     }
 }
 
 fn type_of(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let value = machine.determined(arguments[0])?;
-    let store = &mut machine.store;
+    let store = machine.store_mut();
     let kind = match (value.tag(), store.entity(value)) {
         (_, Some(Entity::ByteString(_))) => "byteString",
         (_, Some(entity)) => &entity.kind().to_lowercase(),

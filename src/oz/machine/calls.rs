@@ -13,7 +13,7 @@ impl Machine {
     }
 
     pub fn primitive(&self, value: Value) -> Option<&'static Primitive> {
-        value.is(Tag::Primitive).then(|| self.primitives[value.index()])
+        value.is(Tag::Primitive).then(|| self.constants.primitives[value.index()])
     }
 
     /// How many arguments a procedure takes.
@@ -90,7 +90,7 @@ impl Machine {
         let below = self.under(frame, caller);
         let depth = self.depth_of(frame, caller) - 1;
         let activation = self.activate_over(procedure, self.store.context_of(closure), call, below, depth);
-        if self.dynamic {
+        if self.dynamic.is_on {
             self.inherit(frame, closure, procedure, activation);
         }
         Environment { activation }
@@ -111,7 +111,7 @@ impl Machine {
         for _ in 0..1000 {
             if let Some(primitive) = self.primitive(callee).filter(|it| it.arity() == arguments.len()) {
                 self.call_primitive(primitive, &arguments)?;
-                let Some((next, passed)) = self.tail_call.take() else {
+                let Some((next, passed)) = self.scratch.tail_call.take() else {
                     return Ok(None);
                 };
                 callee = self.determined(next)?;
@@ -152,7 +152,7 @@ impl Machine {
 
     /// Makes the running primitive end in a call of `callee`.
     pub fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome<Value> {
-        self.tail_call = Some((callee, arguments.into()));
+        self.scratch.tail_call = Some((callee, arguments.into()));
         Ok(Value::UNIT)
     }
 

@@ -6,8 +6,26 @@ use smallvec::SmallVec;
 
 use super::{Interrupt, Machine, Outcome, Rule, SemanticStatement, Stack, State};
 use crate::oz::kernel::header;
-use crate::oz::store::{Entity, Tag, Value, Variable};
+use crate::oz::store::{Entity, Numbered, Tag, Value, Variable};
 use crate::trace::{Limit, Step, ThreadId};
+
+/// Who waits for which variable.
+#[derive(Clone)]
+pub(super) struct Dataflow {
+    pub suspensions: Numbered<Suspension>,
+    /// The trigger store τ, with the triggers that have left it.
+    pub triggers: Numbered<Trigger>,
+    pub watchers: Vec<Watcher>,
+    /// The variables that have had a watcher.
+    pub watched: Vec<Value>,
+}
+
+impl Dataflow {
+    /// No variable is watched yet.
+    pub fn new(suspensions: Numbered<Suspension>, triggers: Numbered<Trigger>) -> Dataflow {
+        Dataflow { suspensions, triggers, watchers: vec![Watcher::NONE], watched: Vec::new() }
+    }
+}
 
 /// What a thread waits for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +90,7 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    pub const NONE: Watcher = Watcher { watch: Watch::Trigger(0), next: 0 };
+    const NONE: Watcher = Watcher { watch: Watch::Trigger(0), next: 0 };
 }
 
 /// A place in a ring. It borrows nothing, so the machine can change while it is gone through.
@@ -86,9 +104,9 @@ impl Watches {
     /// Oldest first, which is the order in which threads wake.
     #[inline(always)]
     fn next(&mut self, machine: &Machine) -> Option<Watch> {
-        let link = machine.watchers[(self.after != 0).then_some(self.after)? as usize].next;
+        let link = machine.dataflow.watchers[(self.after != 0).then_some(self.after)? as usize].next;
         self.after = if link == self.newest { 0 } else { link };
-        Some(machine.watchers[link as usize].watch)
+        Some(machine.dataflow.watchers[link as usize].watch)
     }
 }
 
@@ -113,13 +131,13 @@ impl Machine {
 
     /// Ends the run, for want of something unsupported.
     pub fn lack(&mut self, name: Rc<str>) -> Interrupt {
-        self.lacking = Some(name);
+        self.ending.lacking = Some(name);
         Interrupt::Stop(Limit::Unsupported)
     }
 
     pub fn wait(&mut self, reason: Reason, variables: &[Value]) -> Interrupt {
-        self.awaited.clear();
-        self.awaited.extend_from_slice(variables);
+        self.scratch.awaited.clear();
+        self.scratch.awaited.extend_from_slice(variables);
         Interrupt::Wait(reason)
     }
 
@@ -136,20 +154,20 @@ impl Machine {
     /// The `suspend` rule: the statement stays on top, and what it waits for becomes needed.
     pub(super) fn suspend(&mut self, thread: ThreadId, reason: Reason) {
         self.record_rule(Rule::Suspend);
-        let index = self.suspensions.push(Suspension {
+        let index = self.dataflow.suspensions.push(Suspension {
             step: self.now,
             thread,
             reason,
-            variables: match self.awaited[..] {
+            variables: match self.scratch.awaited[..] {
                 [only] => SmallVec::from_buf_and_len([only; 2], 1),
-                _ => SmallVec::from_slice(&self.awaited),
+                _ => SmallVec::from_slice(&self.scratch.awaited),
             },
             woken: None,
         });
         self.set_state(thread, State::Waiting(index));
-        self.store.loose_bytes += size_of_val(&self.awaited[..]);
-        for position in 0..self.awaited.len() {
-            let variable = self.awaited[position];
+        self.store.loose_bytes += size_of_val(&self.scratch.awaited[..]);
+        for position in 0..self.scratch.awaited.len() {
+            let variable = self.scratch.awaited[position];
             if !matches!(reason, Reason::Need | Reason::Quiet) {
                 self.need(variable);
             }
@@ -160,14 +178,14 @@ impl Machine {
     #[inline(always)]
     pub(super) fn watch(&mut self, variable: Value, watch: Watch) {
         let newest = self.store.variable(variable).watchers();
-        let own = self.watchers.len() as u32;
+        let own = self.dataflow.watchers.len() as u32;
         let next = if newest == 0 {
-            self.watched.push(variable);
+            self.dataflow.watched.push(variable);
             own
         } else {
-            std::mem::replace(&mut self.watchers[newest as usize].next, own)
+            std::mem::replace(&mut self.dataflow.watchers[newest as usize].next, own)
         };
-        self.watchers.push(Watcher { watch, next });
+        self.dataflow.watchers.push(Watcher { watch, next });
         self.store.variable_mut(variable).set_watchers(own);
     }
 
@@ -181,8 +199,8 @@ impl Machine {
     pub(super) fn active_watches(&self, variable: Value) -> impl Iterator<Item = Watch> {
         let mut watches = self.watches(variable);
         std::iter::from_fn(move || watches.next(self)).filter(|watch| match *watch {
-            Watch::Suspension(index) => self.suspensions[index].woken.is_none(),
-            Watch::Trigger(index) => !self.triggers[index].due,
+            Watch::Suspension(index) => self.dataflow.suspensions[index].woken.is_none(),
+            Watch::Trigger(index) => !self.dataflow.triggers[index].due,
             Watch::View(_) | Watch::Source(_) => true,
         })
     }
@@ -233,7 +251,7 @@ impl Machine {
         let mut moved = watches;
         while let Some(watch) = moved.next(self) {
             match watch {
-                Watch::Suspension(index) if self.suspensions[index].reason == Reason::Equality => {
+                Watch::Suspension(index) if self.dataflow.suspensions[index].reason == Reason::Equality => {
                     self.wake(index)
                 }
                 _ => self.watch(root, watch),
@@ -273,7 +291,7 @@ impl Machine {
     fn tell_need(&mut self, mut watches: Watches, sources: &mut Vec<Value>) {
         while let Some(watch) = watches.next(self) {
             match watch {
-                Watch::Suspension(index) if self.suspensions[index].reason == Reason::Need => {
+                Watch::Suspension(index) if self.dataflow.suspensions[index].reason == Reason::Need => {
                     self.wake(index)
                 }
                 Watch::Trigger(index) => self.make_due(index),
@@ -285,7 +303,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn wake(&mut self, index: u32) {
-        let suspension = &mut self.suspensions[index];
+        let suspension = &mut self.dataflow.suspensions[index];
         if suspension.woken.is_none() {
             suspension.woken = Some(self.now);
             let thread = suspension.thread;
@@ -301,34 +319,40 @@ impl Machine {
             let start = self.triggered_call(procedure, variable, self.now);
             self.spawn(Stack::of(start));
         } else {
-            self.watch(self.store.resolve(variable), Watch::Trigger(self.triggers.count()));
-            self.triggers.push(Trigger { procedure, variable, created: self.now, fired: None, due: false });
+            self.watch(self.store.resolve(variable), Watch::Trigger(self.dataflow.triggers.count()));
+            self.dataflow.triggers.push(Trigger {
+                procedure,
+                variable,
+                created: self.now,
+                fired: None,
+                due: false,
+            });
         }
     }
 
     #[inline(always)]
     fn make_due(&mut self, index: u32) {
-        if !std::mem::replace(&mut self.triggers[index].due, true) {
+        if !std::mem::replace(&mut self.dataflow.triggers[index].due, true) {
             self.scheduler.fire_next(index);
         }
     }
 
     /// The `trigger` rule: the trigger leaves τ, and a new thread runs ({X Y}, {X → p, Y → y}).
     pub(super) fn fire(&mut self, index: u32) {
-        let Trigger { procedure, variable, created, .. } = self.triggers[index];
+        let Trigger { procedure, variable, created, .. } = self.dataflow.triggers[index];
         let start = self.triggered_call(procedure, variable, created);
         self.start_thread(start, Rule::Trigger);
-        self.triggers[index].fired = Some(self.now);
+        self.dataflow.triggers[index].fired = Some(self.now);
     }
 
     #[inline(always)]
     fn triggered_call(&mut self, procedure: Value, variable: Value, created: Step) -> SemanticStatement {
         let code = self.code.clone();
         let maker = self.history.popped(created);
-        let triggered = code.procedure(self.triggered);
+        let triggered = code.procedure(self.constants.triggered);
         let activation = self.activate(triggered, self.call_of(maker));
         self.slots[(activation + header::SIZE) as usize..][..2].copy_from_slice(&[procedure, variable]);
-        if self.dynamic {
+        if self.dynamic.is_on {
             self.inherit(maker, Value::ABSENT, triggered, activation);
         }
         SemanticStatement::new(triggered.body, activation)
@@ -340,7 +364,7 @@ impl Machine {
         if !source.is(Tag::Variable) {
             return source;
         }
-        let view = self.store.new_variable(self.stems.view, self.now);
+        let view = self.store.new_variable(self.constants.stems.view, self.now);
         self.protect(view);
         self.watch(source, Watch::View(view));
         self.watch(view, Watch::Source(source));

@@ -5,12 +5,33 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Machine, Mappings, Outcome, SemanticStatement};
 use crate::oz::kernel::{Binder, Case, Operand, Place, Procedure, header};
 use crate::oz::store::{Context, Symbol, Value};
+use crate::trace::Scoping;
 
 /// E, as far as a rule needs it: the activation that has a slot for each identifier. Which of them are
 /// in scope is known from the statement.
 #[derive(Clone, Copy)]
 pub struct Environment {
     pub(super) activation: u32,
+}
+
+/// What `--scoping dynamic` keeps beside the activations.
+#[derive(Clone)]
+pub(super) struct DynamicScoping {
+    pub is_on: bool,
+    /// What each activation inherits from its caller.
+    pub inherited: FxHashMap<u32, Mappings>,
+    /// What each closure that is still scoped statically inherits from its maker.
+    pub remembered: FxHashMap<Value, Mappings>,
+}
+
+impl DynamicScoping {
+    pub fn new(scoping: Scoping) -> DynamicScoping {
+        DynamicScoping {
+            is_on: scoping == Scoping::Dynamic,
+            inherited: FxHashMap::default(),
+            remembered: FxHashMap::default(),
+        }
+    }
 }
 
 impl From<SemanticStatement> for Environment {
@@ -99,7 +120,7 @@ impl Machine {
         let own =
             self.code.binders(frame.statement).map(|binder| (binder.name, self.declared(frame, binder)));
         let procedure = self.procedure_of(frame);
-        let outer = match self.inherited.get(&frame.activation).filter(|_| procedure.dynamic) {
+        let outer = match self.dynamic.inherited.get(&frame.activation).filter(|_| procedure.dynamic) {
             Some(inherited) => inherited.to_vec(),
             None => self.external(procedure, self.context_of(frame)),
         };
@@ -125,7 +146,7 @@ impl Machine {
     /// What a procedure called from this frame can see under dynamic scoping. Library and generated
     /// procedures pass on what they were given, so that they hide nothing.
     fn offered(&mut self, frame: SemanticStatement) -> Mappings {
-        let inherited = self.inherited.get(&frame.activation).cloned().unwrap_or_default();
+        let inherited = self.dynamic.inherited.get(&frame.activation).cloned().unwrap_or_default();
         if self.procedure_of(frame).library {
             return inherited;
         }
@@ -139,7 +160,7 @@ impl Machine {
         if self.closure(&self.code, closure).is_some_and(|procedure| !procedure.dynamic && !procedure.library)
         {
             let offered = self.offered(self.history.popped(self.now));
-            self.remembered.insert(closure, offered);
+            self.dynamic.remembered.insert(closure, offered);
         }
     }
 
@@ -152,7 +173,7 @@ impl Machine {
         procedure: &Procedure,
         activation: u32,
     ) {
-        let offered = self.remembered.get(&closure).cloned().unwrap_or_else(|| self.offered(caller));
+        let offered = self.dynamic.remembered.get(&closure).cloned().unwrap_or_else(|| self.offered(caller));
         if procedure.dynamic {
             let by_name: FxHashMap<Symbol, Value> = offered.iter().copied().collect();
             let find = |reference: &Operand| {
@@ -166,7 +187,7 @@ impl Machine {
             self.slots[(activation + header::CONTEXT) as usize] =
                 Value::from_word(self.store.context_of(holder));
         }
-        self.inherited.insert(activation, offered);
+        self.dynamic.inherited.insert(activation, offered);
     }
 
     /// Under dynamic scoping, a statement first checks that its identifiers were found.

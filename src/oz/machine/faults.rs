@@ -62,7 +62,7 @@ impl Machine {
             caught: caught || terminated,
             catch,
             discarded,
-            clash: self.clash.take(),
+            clash: self.scratch.clash.take(),
         });
         self.history.fault_steps.push(self.now);
     }

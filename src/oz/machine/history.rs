@@ -140,6 +140,11 @@ impl History {
         self.first
     }
 
+    /// Whether a step is of this chapter, or one of the earlier ones that can still be asked about.
+    pub fn remembers(&self, step: Step) -> bool {
+        step > self.first || self.earlier.binary_search_by_key(&step, |earlier| earlier.step).is_ok()
+    }
+
     #[inline(never)]
     fn find_earlier(&self, step: Step) -> usize {
         let found = self.earlier.binary_search_by_key(&step, |earlier| earlier.step);

@@ -4,6 +4,7 @@ mod calls;
 mod collect;
 mod dataflow;
 mod effects;
+mod ending;
 mod endless;
 mod environment;
 mod expected;
@@ -15,7 +16,6 @@ mod output;
 mod places;
 mod primitive;
 mod questions;
-mod remembered;
 mod rules;
 mod scheduler;
 mod stack;
@@ -26,12 +26,14 @@ mod voices;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use dataflow::Dataflow;
 pub use dataflow::{Reason, Suspension, Trigger};
 pub use effects::Effects;
+use ending::Ending;
 pub use endless::Round;
+use environment::DynamicScoping;
 pub use environment::Environment;
 pub use expected::Expected;
 pub use faults::Fault;
@@ -41,13 +43,14 @@ pub use primitive::{Builtin, Change, Primitive};
 pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 pub use stack::SemanticStatement;
 use stack::Stack;
+use threads::ThreadValues;
 pub use threads::{State, Thread};
 use voices::Voices;
 pub use voices::{PhraseId, Script, Voice};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};
 use crate::oz::store::{INDEX_LIMIT, Numbered, Stem, Store, Symbol, Value};
-use crate::trace::{Limit, Options, Scoping, Status, Step, ThreadId};
+use crate::trace::{Limit, Options, Step};
 
 /// A program that is ready to run.
 #[derive(Clone)]
@@ -67,7 +70,7 @@ pub struct Program {
 /// Why a rule did not run to its end.
 #[derive(Clone, Copy, Debug)]
 pub enum Interrupt {
-    /// For the variables in [`Machine::awaited`].
+    /// For the variables in [`Scratch::awaited`].
     Wait(Reason),
     Raise(Value),
     Stop(Limit),
@@ -79,51 +82,61 @@ type Mappings = Rc<[(Symbol, Value)]>;
 
 #[derive(Clone)]
 pub struct Machine {
-    pub code: Rc<Code>,
-    pub store: Store,
+    // What stays the same. The code only grows when a statement is fed.
+    code: Rc<Code>,
+    options: Rc<Options>,
+    constants: Constants,
+
+    // What nearly every step changes.
+    now: Step,
+    history: History,
+    store: Store,
     /// The activations, one after another.
     slots: Vec<Value>,
-    pub history: History,
-    pub output: Transcript,
-    now: Step,
+    /// How many environments have been made.
+    environments: u32,
+    /// How many elements and words the steps have visited, beyond a few each.
+    work: u64,
+    scratch: Scratch,
+
+    // What changes when a thread starts, waits, wakes or ends.
     threads: Numbered<Thread>,
-    pub scheduler: Scheduler,
-    suspensions: Numbered<Suspension>,
-    /// The trigger store τ, with those that have left it.
-    triggers: Numbered<Trigger>,
-    pub options: Rc<Options>,
+    thread_values: ThreadValues,
+    scheduler: Scheduler,
+    dataflow: Dataflow,
+
+    // What the program gives to the outside, and takes from it.
+    output: Transcript,
+    voices: Voices,
+    random: fastrand::Rng,
+
+    // What only a few runs need.
+    dynamic: DynamicScoping,
+    reviews: endless::Reviews,
+    ending: Ending,
+}
+
+/// The parts of the program that every chapter shares.
+#[derive(Clone)]
+struct Constants {
     primitives: Rc<[&'static Primitive]>,
+    /// See [`Program::triggered`].
     triggered: ProcedureId,
     sections: Rc<[StatementId]>,
-    voices: Voices,
-    reviews: endless::Reviews,
-    limit: Option<Limit>,
-    lacking: Option<Rc<str>>,
-    /// The unsupported names from which the program has selected a member.
-    lacking_modules: Vec<Rc<str>>,
-    exit: Option<(i64, Step)>,
-    random: fastrand::Rng,
-    priorities: FxHashMap<ThreadId, Value>,
-    /// The value that stands for each thread that has been asked for one.
-    handles: FxHashMap<ThreadId, Value>,
-    watchers: Vec<dataflow::Watcher>,
-    /// The variables that have had any.
-    watched: Vec<Value>,
+    stems: Stems,
+    /// What the tables of the store took at the start.
+    shared_bytes: usize,
+}
+
+/// What one part of a step leaves for a later part of the same step.
+#[derive(Clone, Default)]
+struct Scratch {
+    /// The variables for which the step must wait.
     awaited: Vec<Value>,
     /// The two sides of the unification that has just failed.
     clash: Option<[Value; 2]>,
     /// The call with which a primitive asks to be replaced.
     tail_call: Option<(Value, Arguments)>,
-    environments: u32,
-    /// How many elements and words the steps have visited, beyond a few each.
-    work: u64,
-    dynamic: bool,
-    /// Under dynamic scoping: what each activation inherits from its caller, and each static closure from its maker.
-    inherited: FxHashMap<u32, Mappings>,
-    remembered: FxHashMap<Value, Mappings>,
-    stems: Stems,
-    /// What the tables of the store took at the start. Every chapter shares that much.
-    shared_bytes: usize,
 }
 
 /// For the variables that no identifier declares.
@@ -143,63 +156,67 @@ impl Machine {
             view: store.stem("V", false),
         };
         store.pin();
-        let mut machine = Machine {
-            shared_bytes: store.interned_bytes(),
+        let constants = Constants {
+            primitives,
+            triggered,
             sections: sections.as_slice().into(),
+            stems,
+            shared_bytes: store.interned_bytes(),
+        };
+        let mut machine = Machine {
+            code: code.clone(),
+            constants,
+            now: 0,
+            history: History::new(sections.first().copied().unwrap_or(0)),
             store,
             slots: Vec::new(),
-            history: History::new(sections.first().copied().unwrap_or(0)),
-            output: Transcript::default(),
-            now: 0,
-            threads: Numbered::default(),
-            scheduler: Scheduler::new(sections, &options),
-            suspensions: Numbered::default(),
-            triggers: Numbered::default(),
-            primitives,
-            voices: Voices::new(script),
-            triggered,
-            reviews: endless::Reviews::after(0),
-            limit: None,
-            lacking: None,
-            lacking_modules: Vec::new(),
-            exit: None,
-            random: fastrand::Rng::with_seed(!options.seed),
-            priorities: FxHashMap::default(),
-            handles: FxHashMap::default(),
-            watchers: vec![dataflow::Watcher::NONE],
-            watched: Vec::new(),
-            awaited: Vec::new(),
-            clash: None,
-            tail_call: None,
             environments: 0,
             work: 0,
-            dynamic: options.scoping == Scoping::Dynamic,
-            inherited: FxHashMap::default(),
-            remembered: FxHashMap::default(),
-            stems,
+            scratch: Scratch::default(),
+            threads: Numbered::default(),
+            thread_values: ThreadValues::default(),
+            scheduler: Scheduler::new(sections, &options),
+            dataflow: Dataflow::new(Numbered::default(), Numbered::default()),
+            output: Transcript::default(),
+            voices: Voices::new(script),
+            random: fastrand::Rng::with_seed(!options.seed),
+            dynamic: DynamicScoping::new(options.scoping),
+            reviews: endless::Reviews::after(0),
+            ending: Ending::default(),
             options,
-            code: code.clone(),
         };
         machine.activate(code.procedure(main), 0);
         machine.begin();
         machine
     }
 
-    pub fn status(&self) -> Status {
-        let waits = |&thread: &u32| matches!(self.thread(thread).state(), State::Waiting(_));
-        if self.limit.is_none() && self.can_move() {
-            Status::Running
-        } else if self.lacking.is_some() {
-            Status::Rejected
-        } else if self.history.uncaught() > 0 || self.exit.is_some_and(|(code, _)| code != 0) {
-            Status::Error
-        } else if self.limit.is_some() {
-            Status::Limit
-        } else if self.exit.is_none() && self.scheduler.section_threads().iter().any(waits) {
-            Status::Suspended
-        } else {
-            Status::Finished
-        }
+    pub fn code(&self) -> &Rc<Code> {
+        &self.code
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// For primitives, which make values.
+    pub fn store_mut(&mut self) -> &mut Store {
+        &mut self.store
+    }
+
+    pub fn scheduler(&self) -> &Scheduler {
+        &self.scheduler
+    }
+
+    pub fn output(&self) -> &Transcript {
+        &self.output
     }
 
     /// What the chapter has taken so far.
@@ -210,18 +227,14 @@ impl Machine {
             + self.voices.bytes()
             + size_of_val(&self.slots[..])
             + self.threads.bytes()
-            + self.suspensions.bytes() * 2
-            + self.triggers.bytes()
-            + size_of_val(&self.watchers[..])
+            + self.dataflow.suspensions.bytes() * 2
+            + self.dataflow.triggers.bytes()
+            + size_of_val(&self.dataflow.watchers[..])
     }
 
     /// What it takes beyond that which it shares with the other chapters of its run.
     pub fn own_bytes(&self) -> usize {
-        self.bytes() - self.shared_bytes - self.output.shared_bytes() + size_of::<Machine>()
-    }
-
-    pub fn stop(&mut self, limit: Limit) {
-        self.limit = self.limit.or(Some(limit));
+        self.bytes() - self.constants.shared_bytes - self.output.shared_bytes() + size_of::<Machine>()
     }
 
     /// Stops the run if `bytes` more would not fit.
@@ -243,6 +256,6 @@ impl Machine {
 
     /// A variable that belongs to the library.
     pub fn hidden_variable(&mut self) -> Value {
-        self.store.new_variable(self.stems.hidden, self.now)
+        self.store.new_variable(self.constants.stems.hidden, self.now)
     }
 }

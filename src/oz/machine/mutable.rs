@@ -80,7 +80,7 @@ impl Machine {
     }
 
     fn stream_end(&mut self) -> Value {
-        let end = self.store.new_variable(self.stems.stream, self.now);
+        let end = self.store.new_variable(self.constants.stems.stream, self.now);
         self.protect(end);
         end
     }

@@ -167,8 +167,8 @@ impl Machine {
     pub fn select(&mut self, holder: Value, feature: Value) -> Outcome<Value> {
         // To name a part of what is left out does not need it yet.
         if let Some(Entity::Unsupported(name)) = self.store.entity(self.store.resolve(holder)) {
-            if !self.lacking_modules.contains(name) {
-                self.lacking_modules.push(name.clone());
+            if !self.ending.lacking_modules.contains(name) {
+                self.ending.lacking_modules.push(name.clone());
             }
             return Ok(holder);
         }

@@ -3,36 +3,12 @@
 use std::ops::Range;
 
 use super::{Machine, Rule, SemanticStatement, State, Suspension, Thread, Trigger};
-use crate::trace::{Limit, Step, ThreadId};
+use crate::trace::{Step, ThreadId};
 
 impl Machine {
     /// The number of the step being taken, or of the last one.
     pub fn now(&self) -> Step {
         self.now
-    }
-
-    pub fn limit(&self) -> Option<Limit> {
-        self.limit
-    }
-
-    /// The name of the unsupported thing that has stopped the run.
-    pub fn lacking(&self) -> Option<&str> {
-        self.lacking.as_deref()
-    }
-
-    /// Whether the program has used that name as a module, as in `Open.file`.
-    pub fn lacks_a_module(&self) -> bool {
-        self.lacking.as_ref().is_some_and(|name| self.lacking_modules.contains(name))
-    }
-
-    /// The argument of `Application.exit`, and the step that called it.
-    pub fn exit(&self) -> Option<(i64, Step)> {
-        self.exit
-    }
-
-    /// Whether a limit or an exit has cut the run short.
-    pub fn is_stopped(&self) -> bool {
-        self.limit.is_some() || self.exit.is_some()
     }
 
     pub fn rule(&self, step: Step) -> Rule {
@@ -87,21 +63,21 @@ impl Machine {
 
     /// How many waits have begun by a state.
     pub fn suspension_count(&self, step: Step) -> usize {
-        self.suspensions.count_while(|wait| wait.step <= step) as usize
+        self.dataflow.suspensions.count_while(|wait| wait.step <= step) as usize
     }
 
     /// The numbers of the waits that have begun in this chapter.
     pub fn own_suspensions(&self) -> Range<usize> {
-        self.suspensions.first_new() as usize..self.suspensions.count() as usize
+        self.dataflow.suspensions.first_new() as usize..self.dataflow.suspensions.count() as usize
     }
 
     pub fn suspension(&self, index: u32) -> &Suspension {
-        &self.suspensions[index]
+        &self.dataflow.suspensions[index]
     }
 
     /// In order of step, without those that ended in earlier chapters.
     pub fn suspensions(&self) -> &[Suspension] {
-        self.suspensions.items()
+        self.dataflow.suspensions.items()
     }
 
     /// Where a thread waits, if it does.
@@ -113,16 +89,19 @@ impl Machine {
     }
 
     pub fn has_triggers(&self) -> bool {
-        self.triggers.count() > 0
+        self.dataflow.triggers.count() > 0
     }
 
     pub fn trigger(&self, index: u32) -> &Trigger {
-        &self.triggers[index]
+        &self.dataflow.triggers[index]
     }
 
     /// τ, oldest first, with the index of each.
     pub fn triggers(&self, step: Step) -> impl DoubleEndedIterator<Item = (u32, &Trigger)> {
-        let made = self.triggers.items().partition_point(|trigger| trigger.created <= step);
-        self.triggers.first(made).filter(move |(_, trigger)| trigger.fired.is_none_or(|fired| fired > step))
+        let made = self.dataflow.triggers.items().partition_point(|trigger| trigger.created <= step);
+        self.dataflow
+            .triggers
+            .first(made)
+            .filter(move |(_, trigger)| trigger.fired.is_none_or(|fired| fired > step))
     }
 }

@@ -74,7 +74,7 @@ impl Machine {
     ) -> Outcome<()> {
         let contextual_environment = self.restrict(env, &code.procedure(id).external);
         let closure = self.store.closure(id, contextual_environment);
-        if self.dynamic {
+        if self.dynamic.is_on {
             self.remember_maker(closure);
         }
         self.unify(self.lookup(env, target), closure)

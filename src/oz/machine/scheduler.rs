@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
+use std::rc::Rc;
 
 use super::endless::Reviews;
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Voice};
 use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
-use crate::oz::store::Value;
+use crate::oz::store::{Store, Value};
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
 
 pub const TIME_SLICE: u32 = 1000;
@@ -94,14 +95,12 @@ impl Scheduler {
         self.stop_at = 0;
     }
 
-    /// Ends the running thread's turn with this step.
-    pub fn preempt(&mut self) {
+    fn preempt(&mut self) {
         self.current = self.current.map(|(thread, _)| (thread, 0));
         self.stop_at = 0;
     }
 
-    /// Gives a runnable thread the next turn.
-    pub fn choose(&mut self, thread: ThreadId, steps: u32) {
+    fn choose(&mut self, thread: ThreadId, steps: u32) {
         self.queue.extend(self.current.take().map(|(other, _)| other));
         self.withdraw(thread);
         self.current = Some((thread, steps));
@@ -181,6 +180,16 @@ impl Machine {
         }
     }
 
+    /// Ends the running thread's turn with this step.
+    pub fn preempt(&mut self) {
+        self.scheduler.preempt();
+    }
+
+    /// Gives a runnable thread the next turn, of so many steps.
+    pub fn choose(&mut self, thread: ThreadId, steps: u32) {
+        self.scheduler.choose(thread, steps);
+    }
+
     /// Takes those of these decisions that are still to come, in place of its own.
     pub fn redirect(&mut self, decisions: &[Decision]) {
         self.scheduler.decisions =
@@ -234,7 +243,7 @@ impl Machine {
         let end = self.now + left;
         while self.scheduler.current.is_some_and(|(own, _)| own == thread)
             && self.now < end
-            && self.limit.is_none()
+            && self.ending.limit.is_none()
             && self.can_move()
         {
             // It may wait or end before that, so it goes a step at a time.
@@ -247,7 +256,7 @@ impl Machine {
 
     #[inline(always)]
     pub fn can_move(&self) -> bool {
-        (self.exit.is_none() && (self.scheduler.current.is_some() || !self.scheduler.queue.is_empty()))
+        (self.ending.exit.is_none() && (self.scheduler.current.is_some() || !self.scheduler.queue.is_empty()))
             || self.has_more_to_do()
     }
 
@@ -268,28 +277,28 @@ impl Machine {
     /// `Application.exit` stops its own thread at once. Those that are ready get a last turn, as they do in Mozart.
     pub fn exit_with(&mut self, status: i64) {
         let thread = self.running();
-        self.exit = self.exit.or(Some((status, self.now)));
+        self.ending.exit = self.ending.exit.or(Some((status, self.now)));
         self.hold(thread, true);
     }
 
     /// The step with which an exit ends the run, if nothing has ended it before.
     fn last_chance(&self) -> Option<Step> {
-        self.exit.map(|(_, step)| step.saturating_add(STEPS_AFTER_EXIT))
+        self.ending.exit.map(|(_, step)| step.saturating_add(STEPS_AFTER_EXIT))
     }
 
     /// Runs until state `until`, the end, or a feed. Stopping and going on changes nothing.
     pub fn run(&mut self, until: Step) -> Option<Feed> {
         let code = self.code.clone();
         let limit = self.options.step_limit();
-        while self.limit.is_none() && self.can_move() {
+        while self.ending.limit.is_none() && self.can_move() {
             if self.now >= limit {
-                self.limit = Some(Limit::Steps);
+                self.ending.limit = Some(Limit::Steps);
             } else if self.now >= self.reviews.next {
                 self.review();
             } else if self.now >= until {
                 break;
             } else if let Err(Interrupt::Stop(limit)) = self.check_limits() {
-                self.limit = Some(limit);
+                self.ending.limit = Some(limit);
             } else if let Some(feed) = self.advance(&code, until.min(limit)) {
                 return Some(feed);
             }
@@ -427,6 +436,11 @@ impl Machine {
         self.scheduler.section_threads.push(thread);
         self.thread_mut(thread).section = self.latest_section();
         self.scheduler.section_steps.push(self.now);
+    }
+
+    /// What the translation of a [`Feed`] adds to, and the options that it follows.
+    pub fn open_for_feeding(&mut self) -> (&mut Code, &mut Store, &Options) {
+        (Rc::make_mut(&mut self.code), &mut self.store, &self.options)
     }
 
     /// The `feed` rule: a new thread runs the procedure's body, with `values` for its parameters.

@@ -1,5 +1,6 @@
 //! The multistack: threads, and what happens during one thread's turn.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, Voice};
@@ -43,6 +44,14 @@ pub struct Thread {
     pub voice: Voice,
     /// The position of the section that it works for: its own, or that of the thread that made it.
     pub section: u32,
+}
+
+/// The values that the `Thread` module keeps for threads.
+#[derive(Clone, Default)]
+pub(super) struct ThreadValues {
+    pub priorities: FxHashMap<ThreadId, Value>,
+    /// The value that stands for each thread that has been asked for one.
+    pub handles: FxHashMap<ThreadId, Value>,
 }
 
 impl Thread {
@@ -123,7 +132,7 @@ impl Machine {
     /// Takes steps of one thread until it waits or ends, or the scheduler's `stop_at` is reached. Gives its state then.
     pub(super) fn turn(&mut self, code: &Code, thread: ThreadId) -> State {
         self.record_thread(thread);
-        let is_checked = self.take_voice(thread) || self.dynamic;
+        let is_checked = self.take_voice(thread) || self.dynamic.is_on;
         let uncaught = self.history.uncaught;
         let own = self.thread_mut(thread);
         let top = own.top;
@@ -158,7 +167,7 @@ impl Machine {
             self.record(top);
             if CHECKED {
                 self.follow_voice(thread, top);
-                if self.dynamic
+                if self.dynamic.is_on
                     && let Err(missing) = self.check_identifiers(top)
                 {
                     return self.interrupted(code, thread, top, missing);
@@ -185,7 +194,7 @@ impl Machine {
         match interrupt {
             Interrupt::Wait(reason) => self.suspend(thread, reason),
             Interrupt::Raise(exception) => return self.throw(code, top, exception),
-            Interrupt::Stop(limit) => self.limit = Some(limit),
+            Interrupt::Stop(limit) => self.ending.limit = Some(limit),
         }
         top
     }
@@ -206,13 +215,17 @@ impl Machine {
     }
 
     pub fn handle(&mut self, thread: ThreadId) -> Value {
-        *self.handles.entry(thread).or_insert_with(|| self.store.new_entity(Entity::Thread(thread)))
+        *self
+            .thread_values
+            .handles
+            .entry(thread)
+            .or_insert_with(|| self.store.new_entity(Entity::Thread(thread)))
     }
 
     /// A priority is remembered, but the scheduler treats all threads alike.
     pub fn priority(&mut self, thread: ThreadId, new: Option<Value>) -> Option<Value> {
-        self.priorities.extend(new.map(|new| (thread, new)));
-        self.priorities.get(&thread).copied()
+        self.thread_values.priorities.extend(new.map(|new| (thread, new)));
+        self.thread_values.priorities.get(&thread).copied()
     }
 
     /// `Thread.suspend` and `Thread.resume`.

@@ -84,11 +84,12 @@ impl Machine {
                 (false, false) if assumed.descend(&self.store, left, right, &mut pending) => {}
                 (false, false) => {
                     [left, right].into_iter().try_for_each(|side| self.determined(side).map(drop))?;
-                    self.clash = Some([written.0, written.1]);
+                    self.scratch.clash = Some([written.0, written.1]);
                     return Err(self.failure(left, right));
                 }
                 _ => {
-                    self.awaited = [left, right].into_iter().filter(|side| side.is(Tag::Variable)).collect();
+                    self.scratch.awaited =
+                        [left, right].into_iter().filter(|side| side.is(Tag::Variable)).collect();
                     return Err(Interrupt::Wait(Reason::ReadOnly));
                 }
             }
@@ -129,7 +130,7 @@ impl Machine {
         }
         undecided.sort_by_key(|variable| variable.index());
         undecided.dedup();
-        self.awaited = undecided;
+        self.scratch.awaited = undecided;
         Err(Interrupt::Wait(Reason::Equality))
     }
 }

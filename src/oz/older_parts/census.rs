@@ -41,15 +41,15 @@ impl Census {
             let owner = owner_of(step, machine, compiled);
             let taken = census.steps.entry(owner).or_default();
             *taken += 1;
-            let statement = machine.code.statement(machine.history.popped(step).statement);
-            let is_visit = statement.begins && !statement.library && !machine.history.only_pushed(step);
+            let statement = machine.code().statement(machine.history().popped(step).statement);
+            let is_visit = statement.begins && !statement.library && !machine.history().only_pushed(step);
             if let Some(threads) = census.visits.get_mut(&statement.span.start).filter(|_| is_visit) {
-                add_visit(threads, machine.history.thread(step), owner, *taken);
+                add_visit(threads, machine.history().thread(step), owner, *taken);
             }
         }
         let created = machine.threads(Step::MAX).skip(1).map(|thread| machine.thread(thread).created);
         census.threads = created.map(|step| machine.voices().at(step).phrase()).collect();
-        census.start = machine.voices().start().map(|step| (step, machine.history.thread(step)));
+        census.start = machine.voices().start().map(|step| (step, machine.history().thread(step)));
         census
     }
 }
@@ -58,9 +58,9 @@ impl Census {
 fn owner_of(step: Step, machine: &Machine, compiled: &Compiled) -> Owner {
     let items = &compiled.contents.items;
     let phrase_at = |span: Span| items.iter().position(|item| item.span.contains(span.start));
-    let span_of = |id| machine.code.statement(id).span;
-    let frame = machine.history.popped(step);
-    let served = match machine.code.statement(frame.statement).form {
+    let span_of = |id| machine.code().statement(id).span;
+    let frame = machine.history().popped(step);
+    let served = match machine.code().statement(frame.statement).form {
         _ if machine.rule(step) == Rule::Declare => return machine.voices().at(step + 1).phrase(),
         _ if frame.activation != 0 => None,
         Form::Local { binder, declare: true, .. } => phrase_at(binder.span),

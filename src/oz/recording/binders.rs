@@ -40,7 +40,7 @@ impl OzRecording {
     /// The variables whose binding would end the wait.
     pub(super) fn sources_of(&self, suspension: &Suspension) -> Vec<Value> {
         let resolved =
-            suspension.variables.iter().take(20).map(|&variable| self.machine.store.resolve(variable));
+            suspension.variables.iter().take(20).map(|&variable| self.machine.store().resolve(variable));
         resolved
             .filter(|variable| variable.is(Tag::Variable))
             .map(|variable| self.machine.behind_views(variable))
@@ -83,7 +83,7 @@ impl OzRecording {
     /// What the threads that wait or have failed would still have bound.
     pub(super) fn binders(&self) -> Binders {
         let machine = &self.machine;
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let failed = history.uncaught_faults().map(|(step, _)| step);
         let stopped = machine
             .suspensions()
@@ -107,8 +107,8 @@ impl OzRecording {
                 machine.frames(top).take(MOST_FAILED_FRAMES).filter(|_| history.fault(step).is_some());
             for frame in calls {
                 let results =
-                    machine.code.binders(frame.statement).filter(|it| it.purpose == Purpose::Result);
-                for result in results.map(|it| machine.store.resolve(machine.declared(frame, it))) {
+                    machine.code().binders(frame.statement).filter(|it| it.purpose == Purpose::Result);
+                for result in results.map(|it| machine.store().resolve(machine.declared(frame, it))) {
                     let binder =
                         Binder { thread, frame: top, span: machine.site(top), sure: true, on_top: true };
                     binders.entry(result).or_default().push(binder);

@@ -17,7 +17,7 @@ const LONGEST_ENTITY: usize = 40;
 
 impl Calls for OzRecording {
     fn call(&self, step: Step, call: Step, most: usize) -> Option<Call> {
-        let is_remembered = self.machine.history.remembers(call);
+        let is_remembered = self.machine.history().remembers(call);
         let (frame, Form::Apply { arguments, for_result, .. }) = is_remembered.then(|| self.popped(call))?
         else {
             return None;
@@ -32,7 +32,7 @@ impl Calls for OzRecording {
     fn environment(&self, step: Step, frame: Frame, rows: Range<usize>, look: Look) -> Environment {
         let all = self.machine.environment(semantic(frame));
         let mappings = all.iter().take(rows.end).skip(rows.start).map(|&(name, value)| Mapping {
-            identifier: self.machine.store.symbols.text(name).to_owned(),
+            identifier: self.machine.store().symbols.text(name).to_owned(),
             variable: value.is(Tag::Variable).then(|| value.index() as u32),
             entity: self.entity_text(value, step, look),
             value: self.value_text(value, step, look),
@@ -49,7 +49,7 @@ impl Calls for OzRecording {
     fn operands(&self, step: Step, frame: Frame) -> Vec<Operand> {
         let frame = semantic(frame);
         let found = |operand: &kernel::Operand| {
-            let identifier = self.machine.store.symbols.text(operand.name?).to_owned();
+            let identifier = self.machine.store().symbols.text(operand.name?).to_owned();
             let value = self.machine.lookup(frame, operand);
             Some(Operand {
                 identifier,
@@ -58,7 +58,7 @@ impl Calls for OzRecording {
                 datum: datum(value),
             })
         };
-        self.machine.code.statement(frame.statement).form.operands().iter().filter_map(found).collect()
+        self.machine.code().statement(frame.statement).form.operands().iter().filter_map(found).collect()
     }
 
     fn exception_in_hand(&self, step: Step, thread: ThreadId) -> Option<Raised> {

@@ -27,7 +27,7 @@ impl Chapter for OzRecording {
             if let Some(feed) = self.machine.finish_turn() {
                 self.feed(feed);
             }
-            let has_room = (self.machine.bytes() as u64) < self.machine.options.max_memory / 2;
+            let has_room = (self.machine.bytes() as u64) < self.machine.options().max_memory / 2;
             match self.machine.end_of_review().filter(|_| has_room && self.status() == Status::Running) {
                 Some(end) => self.record(end.min(self.last().saturating_add(TIME_SLICE))),
                 None => return,
@@ -36,7 +36,7 @@ impl Chapter for OzRecording {
     }
 
     fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection> {
-        let is_told = self.machine.history.uncaught_faults().all(|(step, _)| step <= self.first());
+        let is_told = self.machine.history().uncaught_faults().all(|(step, _)| step <= self.first());
         let explained = if is_told { self.explained.clone() } else { self.first_faults().into() };
         let collection = self.machine.collect(is_full, most)?;
         self.explained = explained;
@@ -68,7 +68,7 @@ impl Chapter for OzRecording {
 
     fn contents(&self, threads: &[ThreadId], until: Step) -> Contents {
         let machine = &self.machine;
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let tally = self.machine.tally(threads, until);
         let tops = machine.tops();
         let mut statements: Vec<StatementId> =
@@ -89,12 +89,12 @@ impl Chapter for OzRecording {
             code.scope(it.scope).procedure == self.compiled.program.main
                 && matches!(it.form, Form::Apply { .. })
         });
-        let steps = top_level.then(|| machine.history.top_level_steps(until)).into_iter().flatten();
+        let steps = top_level.then(|| machine.history().top_level_steps(until)).into_iter().flatten();
         Contents {
             begun: all().filter(|it| it.begins).map(|it| it.span.start).collect(),
             rules: tally.rules,
             has_switches: tally.has_switches,
-            has_exceptions: !machine.history.fault_steps().is_empty(),
+            has_exceptions: !machine.history().fault_steps().is_empty(),
             visits: threads.iter().copied().zip(tally.counts.iter().map(visits)).collect(),
             calls: steps.filter(|&step| self.is_call(step)).take(MOST_CALLS).collect(),
             statements,
@@ -105,7 +105,7 @@ impl Chapter for OzRecording {
 impl OzRecording {
     /// It is false if no step of a chapter with these contents mentions the subject.
     pub(super) fn could_mention(&self, contents: &Contents, subject: Subject) -> bool {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let is_entered = |procedure: &Procedure| contents.statements.binary_search(&procedure.body).is_ok();
         let mut entered = code.procedures.iter().filter(|procedure| is_entered(procedure));
         match subject {
@@ -113,7 +113,7 @@ impl OzRecording {
                 entered.any(|it| method_name(it, bare) == method_name(code.procedure(id), bare))
             }
             Subject::Identifier(name) => {
-                let text = self.machine.store.symbols.text(Symbol(name));
+                let text = self.machine.store().symbols.text(Symbol(name));
                 // A call is known by its procedure's own name too, even if it fails before the body.
                 contents.statements.iter().any(|&id| code.statement(id).form.names(Symbol(name)))
                     || entered.any(|it| it.name.as_deref() == Some(text))

@@ -65,13 +65,13 @@ impl Commentary for OzRecording {
         let definition = |after: &str| {
             let digits: String = after.chars().map_while(script_digit).map(|(_, digit)| digit).collect();
             let number = if digits.is_empty() { 0 } else { digits.parse().ok()? };
-            let statement = *self.machine.code.labels.get(number as usize)?;
+            let statement = *self.machine.code().labels.get(number as usize)?;
             let mut writer = self.writer(Look::line(2000).with_layout(Layout::Labelled));
             writer.unfolded(statement);
             Some(Definition {
                 label: label(number),
                 text: writer.finish(),
-                span: self.machine.code.statement(statement).span,
+                span: self.machine.code().statement(statement).span,
             })
         };
         text.split(&label(0)).skip(1).filter_map(definition).collect()

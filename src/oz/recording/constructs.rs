@@ -37,7 +37,7 @@ impl OzRecording {
 
     /// A statement, then those around it in its procedure.
     fn ancestors(&self, id: StatementId) -> impl Iterator<Item = StatementId> {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let is_inside = |&id: &StatementId| !matches!(code.statement(id).form, Form::Procedure(..));
         let ids = std::iter::successors(Some(id), move |&id| self.parent(id).filter(is_inside));
         ids.take(MOST_ANCESTORS)
@@ -45,7 +45,7 @@ impl OzRecording {
 
     /// The declaration of an external reference, looked for through the procedures that translation made.
     pub(super) fn captured_binder(&self, procedure: &Procedure, name: Symbol) -> Option<&Binder> {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let definition = |procedure: &Procedure| {
             self.parent(procedure.body).filter(|_| procedure.author == Author::Generated)
         };
@@ -57,7 +57,7 @@ impl OzRecording {
 
     /// The nearest phrase of the source around a statement that holds all of `span`.
     pub(super) fn phrase_around(&self, id: StatementId, span: Span) -> Option<Span> {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         // A record is built by the first statement of a sequence, and its fields by those that follow.
         let phrase = |id| match &code.statement(id).form {
             Form::Sequence(first, _) => code.statement(*first).span,
@@ -69,7 +69,7 @@ impl OzRecording {
 
     /// The subject of the `case` of which a statement tests a clause, or a part of one.
     pub(super) fn subject_of(&self, id: StatementId, found: Match) -> Option<Operand> {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let first_test = Some(found.construct.origin(Role::SubjectTest, found.whole));
         self.ancestors(id).find_map(|id| match &code.statement(id).form {
             Form::Case(case) if code.origin(id) == first_test => Some(case.subject),
@@ -80,7 +80,7 @@ impl OzRecording {
     /// The construct that a statement only brings to its end, if it does no more.
     pub(super) fn ended(&self, id: StatementId) -> Option<Construct> {
         use Role::{LoopEnd, LoopResult, MissingElse, RaiseAgain, Release};
-        let origin = self.machine.code.origin(id)?;
+        let origin = self.machine.code().origin(id)?;
         let ends = matches!(origin.role, MissingElse | Release | RaiseAgain | LoopEnd | LoopResult);
         (ends || self.winds_up(id)).then_some(origin.construct)
     }
@@ -92,7 +92,7 @@ impl OzRecording {
 
     /// Whether it is one of the statements with which a lazy function puts its body off.
     pub(super) fn makes_trigger(&self, id: StatementId) -> bool {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let origin = match code.statement(id).form {
             Form::Procedure(_, procedure) => code.procedure(procedure).origin,
             _ => code.origin(id),
@@ -108,7 +108,7 @@ impl OzRecording {
     }
 
     pub(super) fn role(&self, id: StatementId) -> Option<Role> {
-        self.machine.code.origin(id).map(|origin| origin.role)
+        self.machine.code().origin(id).map(|origin| origin.role)
     }
 
     /// If the frame is in a procedure that was made for a `for`: the head of that loop.
@@ -124,8 +124,8 @@ impl OzRecording {
 
     /// For a `catch` frame: what it stands for, and the whole construct.
     pub(super) fn handler(&self, id: StatementId) -> Option<(Handler, Span)> {
-        let Origin { construct, role, span } = self.machine.code.origin(id)?;
-        let is_written = construct == Construct::Try && !self.machine.code.statement(id).library;
+        let Origin { construct, role, span } = self.machine.code().origin(id)?;
+        let is_written = construct == Construct::Try && !self.machine.code().statement(id).library;
         match role {
             Role::Catch | Role::Finally if !is_written => Some((Handler::Implied, span)),
             Role::Catch => Some((Handler::Catch, span)),

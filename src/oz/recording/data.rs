@@ -29,7 +29,7 @@ impl OzRecording {
 
     /// `{Name X Y}`, with the parameters that were written.
     fn head(&self, procedure: &Procedure) -> String {
-        let symbols = &self.machine.store.symbols;
+        let symbols = &self.machine.store().symbols;
         let parameters = procedure.parameters.iter().filter_map(|binder| match binder.purpose {
             Purpose::Written => Some(format!(" {}", symbols.text(binder.name))),
             Purpose::Holds(span) if span != Span::NONE => Some(format!(" {}", self.excerpt(span))),
@@ -39,7 +39,7 @@ impl OzRecording {
     }
 
     fn procedure_title(&self, procedure: &Procedure) -> String {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let text = self.excerpt(procedure.span);
         // The body of a lazy function is known by that function.
         let lazy = || {
@@ -62,7 +62,7 @@ impl OzRecording {
         let items = if count > LARGEST_TABLE || most == 0 {
             Vec::new()
         } else {
-            table.sorted(step, &self.machine.store)
+            table.sorted(step, self.machine.store())
         };
         (
             self.labelled(items.into_iter().take(most), step),
@@ -71,7 +71,7 @@ impl OzRecording {
     }
 
     fn labelled(&self, items: impl Iterator<Item = (Value, Value)>, step: Step) -> Vec<(Label, Datum)> {
-        let label = |key: Value| match self.machine.store.as_i64(key) {
+        let label = |key: Value| match self.machine.store().as_i64(key) {
             Some(number) => Label::Position(number),
             None => Label::Key(self.abridged(key, step, LONGEST_ATOM)),
         };
@@ -80,7 +80,7 @@ impl OzRecording {
 
     /// Fills in what a value with an identity holds. Gives how many parts it has in all.
     fn hold(&self, entity: &Entity, step: Step, most: usize, structure: &mut Structure) -> usize {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let mut content = |versions: &Versions<Value>, label: Label| {
             let &(written, value) = versions.at(step)?;
             structure.changed = structure.changed.max(written);
@@ -136,7 +136,7 @@ impl OzRecording {
         let class = class.and_then(|name| store.atom_text(name)).unwrap_or_default();
         structure.kind = Kind::Mutable;
         structure.title = format!("{} {class}", entity.kind().to_lowercase()).trim_end().to_owned();
-        let last = self.machine.history.last_written(step);
+        let last = self.machine.history().last_written(step);
         let written =
             last.filter(|&(_, entity)| datum(entity) == structure.identity).map_or(0, |(written, _)| written);
         structure.changed = structure.changed.max(written);
@@ -161,7 +161,7 @@ impl OzRecording {
 impl Data for OzRecording {
     fn structure(&self, step: Step, handle: Datum, most: usize) -> Structure {
         let machine = &self.machine;
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let handle = Value::from_word(handle.0);
         let value = store.resolve_at(handle, step);
         let bound = store.chain(handle, step).map(|(_, bound)| bound).max();
@@ -191,7 +191,7 @@ impl Data for OzRecording {
             };
             structure.parts = self.labelled(fields.take(most), step);
             count = shape.width;
-        } else if let Some(procedure) = machine.closure(&machine.code, value).filter(|it| !it.library) {
+        } else if let Some(procedure) = machine.closure(machine.code(), value).filter(|it| !it.library) {
             structure.kind = Kind::Procedure;
             if most > 0 {
                 let captured = self.captured(value, step).into_iter();
@@ -211,7 +211,7 @@ impl Data for OzRecording {
 
     fn summary(&self, step: Step, datum: Datum, most: usize, wording: Wording) -> String {
         let value = Value::from_word(datum.0);
-        let is_own = value.is(Tag::Variable) && self.machine.store.resolve_at(value, step) == value;
+        let is_own = value.is(Tag::Variable) && self.machine.store().resolve_at(value, step) == value;
         let variables = match wording {
             Wording::WithoutCycles => return self.glimpse(step, datum, most),
             Wording::AsException => return self.exception_text(value, step, most),

@@ -21,7 +21,7 @@ impl Dataflow for OzRecording {
         let machine = &self.machine;
         let mut promises = FxHashMap::<Datum, Promise>::default();
         let unbound = |value: Value| {
-            Some(machine.store.resolve_at(value, step)).filter(|it| it.is(Tag::Variable)).map(datum)
+            Some(machine.store().resolve_at(value, step)).filter(|it| it.is(Tag::Variable)).map(datum)
         };
         let live = machine.live_threads(step).map(|thread| (thread, machine.state(step, thread)));
         for (thread, state) in live.take(THREADS_ASKED) {
@@ -69,7 +69,7 @@ impl OzRecording {
     /// The variables that a frame's call is to bind as its result.
     fn results(&self, frame: SemanticStatement) -> impl Iterator<Item = Value> {
         let machine = &self.machine;
-        let statement = machine.code.statement(frame.statement);
+        let statement = machine.code().statement(frame.statement);
         let passed = match &statement.form {
             Form::Apply { arguments, for_result, .. } if *for_result || statement.span == Span::NONE => {
                 arguments.last()
@@ -84,7 +84,7 @@ impl OzRecording {
     }
 
     fn pairs(&self, step: Step, list: Datum, most: usize) -> Vec<(Datum, Datum)> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let link = |handle: Value| {
             let pair = store.resolve_at(handle, step);
             store.as_cons(pair).map(|(_, tail)| (handle, pair, tail))
@@ -94,14 +94,14 @@ impl OzRecording {
     }
 
     fn is_definition(&self, step: Step, id: VariableId) -> bool {
-        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
+        let binding = self.machine.store().variable(Value::variable(id)).binding(step);
         binding.is_some_and(|value| {
             self.machine.procedure_name(value).is_some() && self.captured(value, step).is_empty()
         })
     }
 
     fn references(&self, step: Step, id: VariableId, library: bool) -> Vec<VariableId> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let mut found = Vec::new();
         let mut pending = Vec::from_iter(store.variable(Value::variable(id)).binding(step));
         for _ in 0..MOST_REFERENCES * 8 {

@@ -22,7 +22,7 @@ pub struct Telling<'a> {
 
 impl OzRecording {
     pub(super) fn telling(&self, step: Step) -> Telling<'_> {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         Telling {
             run: self,
             step,
@@ -36,7 +36,7 @@ impl Telling<'_> {
     pub fn sentence(&self) -> String {
         let machine = &self.run.machine;
         let step = self.step;
-        let main = match (machine.history.fault(step), self.run.machine.rule(step)) {
+        let main = match (machine.history().fault(step), self.run.machine.rule(step)) {
             (Some(fault), _) => self.raised(fault),
             _ if step == machine.now() && machine.limit().is_some() && self.after == self.frame => {
                 let lacking =
@@ -53,7 +53,7 @@ impl Telling<'_> {
             ),
             (_, rule) => self.statement(rule),
         };
-        let woken: Vec<String> = machine.history.woken(step).map(|thread| thread.to_string()).collect();
+        let woken: Vec<String> = machine.history().woken(step).map(|thread| thread.to_string()).collect();
         let wakes = match woken.len() {
             0 => String::new(),
             count => format!("; that wakes thread{} {}", if count > 1 { "s" } else { "" }, listed(woken)),
@@ -73,7 +73,7 @@ impl Telling<'_> {
                 format!("the sequence is split, and {} goes on top of the rest", self.code(*first))
             }
             Form::Local { binder, .. } => {
-                let name = self.run.machine.store.symbols.text(binder.name);
+                let name = self.run.machine.store().symbols.text(binder.name);
                 let variable = self.run.machine.declared(self.frame, binder);
                 let variable = self.entity(variable);
                 format!(
@@ -86,7 +86,7 @@ impl Telling<'_> {
             }),
             Form::Procedure(target, _) => {
                 let context = self.run.machine.contextual_environment(
-                    self.run.machine.store.resolve_at(self.lookup(target), self.step),
+                    self.run.machine.store().resolve_at(self.lookup(target), self.step),
                 );
                 let context = self.run.mappings_text(&context, self.step, Look::line(40));
                 format!(
@@ -145,8 +145,8 @@ impl Telling<'_> {
         let name = self.run.callee_name(step);
         let bindings = self.bindings();
         let and = bindings.as_ref().map(|bindings| format!(", and {bindings}")).unwrap_or_default();
-        let written = machine.history.written(step).next().map(|entity| self.run.brief(entity, step));
-        match (rule, machine.output.after(step - 1).next().filter(|part| part.0 == step), written) {
+        let written = machine.history().written(step).next().map(|entity| self.run.brief(entity, step));
+        match (rule, machine.output().after(step - 1).next().filter(|part| part.0 == step), written) {
             (_, Some((_, Output::Browsed(value))), _) => {
                 format!("the browser shows {}", machine.anonymous_text(value, step, 48))
             }
@@ -312,7 +312,7 @@ impl Telling<'_> {
 
     /// What the step bound, if anything.
     fn bindings(&self) -> Option<String> {
-        let store = &self.run.machine.store;
+        let store = self.run.machine.store();
         let bound = store.bound_in(self.step);
         let phrase = |&index: &u32| {
             let name = store.variable_name(index as usize);
@@ -334,7 +334,7 @@ impl Telling<'_> {
         let name = operand
             .name
             .filter(|_| !value.is(Tag::Variable))
-            .map(|name| self.run.machine.store.symbols.text(name).to_owned());
+            .map(|name| self.run.machine.store().symbols.text(name).to_owned());
         format!("{} is {}", name.unwrap_or_else(|| self.entity(value)), self.before(operand))
     }
 
@@ -357,6 +357,6 @@ impl Telling<'_> {
     }
 
     fn thread(&self) -> u32 {
-        self.run.machine.history.thread(self.step)
+        self.run.machine.history().thread(self.step)
     }
 }

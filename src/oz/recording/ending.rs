@@ -14,19 +14,19 @@ impl OzRecording {
     pub fn report(&self) -> Vec<Diagnostic> {
         let mut report = [&self.compiled.notes[..], &self.compiled.skipped, &self.refused_feeds].concat();
         for (explained, (step, fault)) in
-            self.first_faults().into_iter().zip(self.machine.history.uncaught_faults())
+            self.first_faults().into_iter().zip(self.machine.history().uncaught_faults())
         {
             let thread = self
                 .machine
                 .has_threads()
-                .then(|| format!(" in thread {}", self.machine.history.thread(step)));
+                .then(|| format!(" in thread {}", self.machine.history().thread(step)));
             report.push(explained.note(format!(
                 "raised at step {}{}, and nothing caught it",
                 fault.origin,
                 thread.unwrap_or_default()
             )));
         }
-        if let Some(more @ 1..) = self.machine.history.uncaught().checked_sub(MOST_EXPLAINED) {
+        if let Some(more @ 1..) = self.machine.history().uncaught().checked_sub(MOST_EXPLAINED) {
             report.push(Diagnostic::new(
                 Severity::Note,
                 format!("{} also ended in an exception", counted(more, "other thread")),
@@ -39,11 +39,11 @@ impl OzRecording {
     pub(super) fn doubt(&self) -> Option<Diagnostic> {
         let contents = &self.compiled.contents;
         let found = obstacle(&self.machine, &contents.items)?;
-        Some(found.message(&self.sources, &self.machine.options, contents.fed - 1))
+        Some(found.message(&self.sources, self.machine.options(), contents.fed - 1))
     }
 
     pub(super) fn first_faults(&self) -> Vec<Diagnostic> {
-        let own = self.machine.history.uncaught_faults().filter(|&(step, _)| step > self.first());
+        let own = self.machine.history().uncaught_faults().filter(|&(step, _)| step > self.first());
         self.explained
             .iter()
             .cloned()
@@ -73,7 +73,7 @@ impl OzRecording {
     pub(super) fn last_words(&self) -> Vec<Diagnostic> {
         let machine = &self.machine;
         if let Some(name) = machine.lacking() {
-            let frame = machine.history.popped(machine.now());
+            let frame = machine.history().popped(machine.now());
             let mut fault = unsupported(name, self.machine.site(frame));
             fault.notes.extend(self.call_chain(frame));
             if machine.lacks_a_module() {
@@ -88,14 +88,14 @@ impl OzRecording {
             None if !machine.can_move() => self.waiting_at_end(),
             None | Some((0, _)) => Vec::new(),
             Some((code, step)) => {
-                let place = self.machine.site(machine.history.popped(step));
+                let place = self.machine.site(machine.history().popped(step));
                 vec![Diagnostic::error(format!("the program exited with status {code}")).at(place)]
             }
         }
     }
 
     fn asides(&self) -> Vec<Diagnostic> {
-        let scheduler = &self.machine.scheduler;
+        let scheduler = self.machine.scheduler();
         let mut asides = Vec::new();
         if let Some((step, thread)) = scheduler.misfit() {
             let title = format!(
@@ -112,9 +112,9 @@ impl OzRecording {
                     .note("a statement is fed only when a thread waits and nothing can move"),
             );
         }
-        if self.machine.output.complaints().next().is_some() {
+        if self.machine.output().complaints().next().is_some() {
             let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
-            written.notes.extend(self.machine.output.complaints().map(str::to_owned));
+            written.notes.extend(self.machine.output().complaints().map(str::to_owned));
             asides.push(written);
         }
         asides

@@ -13,7 +13,7 @@ const MOST_CALLS: usize = 6;
 
 impl OzRecording {
     pub(super) fn uncaught(&self, fault: &Fault) -> Diagnostic {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let mut diagnostic = self.explain(fault.origin, history.fault(fault.origin).unwrap_or(fault));
         diagnostic.notes.extend(self.call_chain(history.popped(fault.origin)));
         diagnostic
@@ -30,9 +30,11 @@ impl OzRecording {
         let mut groups: Vec<(Step, usize)> = Vec::new();
         for call in (self as &dyn Recording).callers(machine.call_of(frame)) {
             match groups.last_mut() {
-                _ if machine.code.statement(machine.history.popped(call).statement).span == Span::NONE => {}
+                _ if machine.code().statement(machine.history().popped(call).statement).span
+                    == Span::NONE => {}
                 Some((first, more))
-                    if machine.history.popped(*first).statement == machine.history.popped(call).statement =>
+                    if machine.history().popped(*first).statement
+                        == machine.history().popped(call).statement =>
                 {
                     *more += 1
                 }
@@ -41,11 +43,11 @@ impl OzRecording {
             groups
                 .last_mut()
                 .into_iter()
-                .for_each(|(_, more)| *more += machine.history.skipped(call) as usize);
+                .for_each(|(_, more)| *more += machine.history().skipped(call) as usize);
         }
         let line = |&(call, more): &(Step, usize)| {
             let text = self.call_text(call, state.unwrap_or(call), 60).unwrap_or_default();
-            let (span, library) = self.machine.place(machine.history.popped(call));
+            let (span, library) = self.machine.place(machine.history().popped(call));
             let place = if library {
                 "by the library".to_owned()
             } else {
@@ -69,7 +71,7 @@ impl OzRecording {
     /// What went wrong in the step that raised an exception.
     pub(super) fn explain(&self, step: Step, fault: &Fault) -> Diagnostic {
         let machine = &self.machine;
-        let frame = machine.history.popped(step);
+        let frame = machine.history().popped(step);
         let text = |value: &Value| self.brief(*value, step);
         let site = self.machine.site(frame);
         if let Some(sides) = fault.clash {
@@ -77,14 +79,15 @@ impl OzRecording {
         }
         let error = |title: String| Diagnostic::error(title).at(site);
         let (family, fields) = machine.system_detail(fault.exception).unwrap_or_default();
-        let kind = fields.first().and_then(|&kind| machine.store.atom_text(kind)).unwrap_or_default();
-        let atom = |value: &Value| machine.store.atom_text(machine.store.resolve(*value)).unwrap_or_default();
+        let kind = fields.first().and_then(|&kind| machine.store().atom_text(kind)).unwrap_or_default();
+        let atom =
+            |value: &Value| machine.store().atom_text(machine.store().resolve(*value)).unwrap_or_default();
         match (family, kind, fields.get(1..).unwrap_or_default()) {
             ("kernel", "type", [expected, found @ ..]) if (1..=2).contains(&found.len()) => self.wrong_type(step, atom(expected), found),
             ("kernel", "arity", [callee, _]) => self.wrong_arity(step, *callee),
             ("kernel", "noElse", [subject]) if self.machine.place(frame).1 => {
                 let builtin = machine.primitive_called(frame, step).and_then(|it| it.builtin);
-                let wanted = match machine.store.resolve(*subject) {
+                let wanted = match machine.store().resolve(*subject) {
                     _ if builtin == Some(Builtin::UnevenLists) => "lists of the same length",
                     Value::NIL => "a longer list",
                     procedure if machine.arity(procedure).is_some() => "the list as its first argument",
@@ -110,7 +113,7 @@ impl OzRecording {
             ("kernel", "stringNoInt" | "stringNoFloat", [found]) => error(format!("the string {} does not spell such a number", text(found))),
             ("object", "lookup", [class, message]) => self.no_method(step, *class, *message),
             ("object", "arityMismatch", [message, required, ..]) => {
-                error(format!("the message {} does not fit the method's head", text(message))).note(match machine.store.resolve(*required) {
+                error(format!("the message {} does not fit the method's head", text(message))).note(match machine.store().resolve(*required) {
                         Value::NIL => "the method requires no arguments".to_owned(),
                         _ => format!("the method requires the features {}", text(required)),
                     })
@@ -131,7 +134,7 @@ impl OzRecording {
         let (frame, form) = self.popped(step);
         let whole = if let Form::Case(case) = form { case.whole } else { self.machine.site(frame) };
         let shown = self.brief(subject, step);
-        let origin = self.machine.code.origin(frame.statement);
+        let origin = self.machine.code().origin(frame.statement);
         let (title, help) = match origin.map(|origin| (origin.construct, origin.role)) {
             Some((Construct::For | Construct::Comprehension, Role::LoopTest)) => (
                 format!("this loop needs a list, but came to {shown}"),
@@ -151,7 +154,7 @@ impl OzRecording {
     fn redefinition(&self, step: Step, sides: [Value; 2]) -> Option<Diagnostic> {
         let machine = &self.machine;
         let calls = std::iter::successors(Some(step), |&step| {
-            Some(machine.call_of(machine.history.popped(step))).filter(|&call| call != 0)
+            Some(machine.call_of(machine.history().popped(step))).filter(|&call| call != 0)
         });
         let target = |step: Step| match self.popped(step) {
             (frame, _) if self.machine.place(frame).1 => None,
@@ -164,10 +167,10 @@ impl OzRecording {
             target.name.is_some()
                 && sides
                     .iter()
-                    .any(|&side| target.place == Place::Constant(machine.store.resolve_at(side, step)))
+                    .any(|&side| target.place == Place::Constant(machine.store().resolve_at(side, step)))
         };
         let target = calls.take(1000).filter_map(target).find(is_side)?;
-        let name = machine.store.symbols.text(target.name?);
+        let name = machine.store().symbols.text(target.name?);
         let fault = Diagnostic::error(format!(
             "failure: `{name}` is the library's, so it cannot be given another value"
         ));
@@ -176,17 +179,17 @@ impl OzRecording {
 
     fn clash(&self, step: Step, sides: [Value; 2], site: Span) -> Diagnostic {
         let machine = &self.machine;
-        let frame = self.machine.history.popped(step);
+        let frame = self.machine.history().popped(step);
         let first_link = |side: Value| {
             machine
-                .store
+                .store()
                 .chain(side, step)
                 .last()
                 .map(|(last, bound)| (side, bound, machine.binding_site(last)))
         };
         let environment = machine.environment(frame);
         let written = |side: Value| {
-            let operands = machine.code.statement(frame.statement).form.operands();
+            let operands = machine.code().statement(frame.statement).form.operands();
             operands
                 .iter()
                 .any(|operand| operand.span != Span::NONE && machine.lookup(frame, operand) == side)
@@ -220,15 +223,15 @@ impl OzRecording {
             };
         };
         let (was, wanted) = if variable == old { (was, wanted) } else { (wanted, was) };
-        let store_name = machine.store.variable_name(variable.index());
+        let store_name = machine.store().variable_name(variable.index());
         let name =
             match environment.iter().rfind(|&&(_, value)| value == variable).filter(|_| written(variable)) {
                 Some(&(identifier, _)) => {
-                    format!("`{}` ({store_name})", machine.store.symbols.text(identifier))
+                    format!("`{}` ({store_name})", machine.store().symbols.text(identifier))
                 }
                 None => store_name,
             };
-        let help = match machine.store.entity(machine.store.resolve(variable)) {
+        let help = match machine.store().entity(machine.store().resolve(variable)) {
             Some(Entity::Cell(_)) => "`=` binds a variable only once; to change a cell's content, write `:=`",
             _ => "a variable is bound only once: use a new identifier, or a cell and `:=`",
         };
@@ -255,15 +258,15 @@ impl OzRecording {
         let Form::Apply { arguments, for_result, .. } = form else {
             return fault("the number of arguments is wrong".into());
         };
-        let callee = machine.store.resolve(callee);
+        let callee = machine.store().resolve(callee);
         let name = self.callee_name(step);
-        let procedure = machine.closure(&machine.code, callee);
+        let procedure = machine.closure(machine.code(), callee);
         let function = procedure.is_some_and(|procedure| procedure.function)
             || machine.primitive(callee).is_some_and(|primitive| primitive.result);
         let arity = machine.arity(callee).unwrap_or(1);
         let given = arguments.len() - usize::from(*for_result);
         let wanted = arity.saturating_sub(usize::from(*for_result));
-        let passed = |argument: &Operand| machine.store.resolve(machine.lookup(frame, argument));
+        let passed = |argument: &Operand| machine.store().resolve(machine.lookup(frame, argument));
         let slip = self
             .slips(self.machine.site(frame))
             .operands()
@@ -278,7 +281,7 @@ impl OzRecording {
                 self.brief(callee, step)
             ))
             .note("the number after `P/` counts a function's result too")
-        } else if machine.store.object(callee).is_some() {
+        } else if machine.store().object(callee).is_some() {
             fault("an object takes exactly one message".into())
                 .help("put the arguments inside it, with `$` for a result: `{Object get(X $)}`")
         } else if let Some(slip) = slip {
@@ -306,9 +309,9 @@ impl OzRecording {
     }
 
     fn no_feature(&self, step: Step, holder: Value, feature: Value) -> Diagnostic {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let title = format!("{} has no feature {}", self.brief(holder, step), self.brief(feature, step));
-        let fault = Diagnostic::error(title).at(self.machine.site(self.machine.history.popped(step)));
+        let fault = Diagnostic::error(title).at(self.machine.site(self.machine.history().popped(step)));
         let holder = store.resolve(holder);
         let features = store.items(store.object(holder).map_or(holder, |object| object.features));
         let names = features.iter().filter_map(|&(feature, _)| store.atom_text(feature));
@@ -331,7 +334,7 @@ impl OzRecording {
     }
 
     fn no_method(&self, step: Step, class: Value, message: Value) -> Diagnostic {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let label = store.label(store.resolve(message)).unwrap_or(message);
         let class = store.class(store.resolve(class));
         let name = class.and_then(|class| store.atom_text(class.name?)).unwrap_or_default();
@@ -342,7 +345,7 @@ impl OzRecording {
             .filter_map(|&label| store.atom_text(label))
             .collect();
         methods.sort_unstable();
-        let fault = fault.at(self.machine.site(self.machine.history.popped(step)));
+        let fault = fault.at(self.machine.site(self.machine.history().popped(step)));
         match store.atom_text(label).and_then(|wanted| nearest(wanted, methods.iter().copied())) {
             Some(near) => fault.help(format!("did you mean `{near}`?")),
             None if methods.is_empty() => fault,

@@ -15,8 +15,11 @@ impl OzRecording {
     /// `thread` has evaluated it since state `start`.
     pub(super) fn evaluated(&self, thread: ThreadId, start: Step) -> Evaluated {
         let machine = &self.machine;
-        let mut printed: Vec<(Step, Output)> =
-            machine.output.after(start).filter(|(step, _)| machine.history.thread(*step) == thread).collect();
+        let mut printed: Vec<(Step, Output)> = machine
+            .output()
+            .after(start)
+            .filter(|(step, _)| machine.history().thread(*step) == thread)
+            .collect();
         let failure = self.why_no_value(thread, start);
         // The `Browse` around the expression is the last thing that its thread does.
         let value = match printed.last() {
@@ -45,7 +48,7 @@ impl OzRecording {
 
     /// None if the thread has come to its end.
     fn why_no_value(&self, thread: ThreadId, start: Step) -> Option<String> {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let mut faults = history.uncaught_faults();
         if let Some((_, fault)) = faults.find(|&(step, _)| step > start && history.thread(step) == thread) {
             return Some(format!("error: {}", self.uncaught(fault).title));

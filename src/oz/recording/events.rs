@@ -45,8 +45,8 @@ pub(super) fn method_name(procedure: &Procedure, bare: bool) -> Option<&str> {
 impl OzRecording {
     /// What a step popped, with the form of its statement.
     pub(super) fn popped(&self, step: Step) -> (SemanticStatement, &Form) {
-        let frame = self.machine.history.popped(step);
-        (frame, &self.machine.code.statement(frame.statement).form)
+        let frame = self.machine.history().popped(step);
+        (frame, &self.machine.code().statement(frame.statement).form)
     }
 
     /// The name by which a call's procedure is best known, or else its value.
@@ -62,12 +62,12 @@ impl OzRecording {
         callee: &Operand,
         step: Step,
     ) -> Option<&str> {
-        let value = self.machine.store.resolve_at(self.machine.lookup(frame, callee), step);
+        let value = self.machine.store().resolve_at(self.machine.lookup(frame, callee), step);
         let own = self.machine.procedure_name(value).filter(|_| value.is(Tag::Closure));
         // A temporary's name, or one inside the library, would tell the user nothing.
         let is_telling =
             (callee.span != Span::NONE && !self.machine.place(frame).1) || value.is(Tag::Primitive);
-        let written = callee.name.filter(|_| is_telling).map(|name| self.machine.store.symbols.text(name));
+        let written = callee.name.filter(|_| is_telling).map(|name| self.machine.store().symbols.text(name));
         // The library has several names for a procedure, such as `Map` and `List.map`.
         if let Place::Constant(_) = callee.place { written.or(own) } else { own.or(written) }
     }
@@ -86,7 +86,7 @@ impl OzRecording {
     fn method_subject(&self, word: &str) -> Option<Subject> {
         let any_class = !word.contains(',');
         let is_meant = |procedure: &Procedure| method_name(procedure, any_class) == Some(word);
-        let found = self.machine.code.procedures.iter().position(is_meant);
+        let found = self.machine.code().procedures.iter().position(is_meant);
         found
             .filter(|_| RULES.iter().all(|&(rule, _)| rule != word))
             .map(|id| Subject::Method(id as u32, any_class))
@@ -100,7 +100,7 @@ impl OzRecording {
             let (stem, serial) = plain.split_at(plain.len() - digits);
             let stem = stem.strip_suffix('_').unwrap_or(stem);
             let bare = stem.trim_end_matches(['\'', '′']);
-            self.machine.store.variable_named(bare, serial.parse().ok()?, bare != stem)
+            self.machine.store().variable_named(bare, serial.parse().ok()?, bare != stem)
         })
     }
 
@@ -108,19 +108,19 @@ impl OzRecording {
     pub(super) fn is_call(&self, step: Step) -> bool {
         let machine = &self.machine;
         self.machine.rule(step) == Rule::Apply
-            && machine.call_of(machine.stack(step, machine.history.thread(step))) == step
+            && machine.call_of(machine.stack(step, machine.history().thread(step))) == step
     }
 
     fn step_mentions(&self, step: Step, subject: Subject) -> bool {
         let machine = &self.machine;
         let (frame, form) = self.popped(step);
-        let store = &machine.store;
+        let store = machine.store();
         match (form, subject) {
-            _ if machine.history.only_pushed(step) => false,
+            _ if machine.history().only_pushed(step) => false,
             (_, Subject::Method(id, bare)) => {
-                let entered = || machine.procedure_of(machine.stack(step, machine.history.thread(step)));
+                let entered = || machine.procedure_of(machine.stack(step, machine.history().thread(step)));
                 self.is_call(step)
-                    && method_name(entered(), bare) == method_name(machine.code.procedure(id), bare)
+                    && method_name(entered(), bare) == method_name(machine.code().procedure(id), bare)
             }
             (Form::Sequence(..), _) => false,
             (Form::Apply { callee, .. }, Subject::Identifier(name))
@@ -148,27 +148,27 @@ impl OzRecording {
 impl Steps for OzRecording {
     fn transition(&self, step: Step) -> Transition {
         let machine = &self.machine;
-        let frame = self.machine.history.popped(step);
+        let frame = self.machine.history().popped(step);
         let rule = self.machine.rule(step);
         let (span, library) = self.machine.place(frame);
         Transition {
             rule: RULES[rule as usize].0,
-            thread: machine.history.thread(step),
+            thread: machine.history().thread(step),
             span,
-            depth: if machine.history.only_pushed(step) { 0 } else { machine.depth(frame) },
+            depth: if machine.history().only_pushed(step) { 0 } else { machine.depth(frame) },
             call: machine.call_of(frame),
             library,
-            begins_statement: machine.code.statement(frame.statement).begins
-                && !machine.history.only_pushed(step),
+            begins_statement: machine.code().statement(frame.statement).begins
+                && !machine.history().only_pushed(step),
             // Of the applications in earlier chapters, only those that made a call are asked about.
             makes_call: rule == Rule::Apply && (step <= self.first() || self.is_call(step)),
-            forgotten_callers: machine.history.skipped(step),
+            forgotten_callers: machine.history().skipped(step),
         }
     }
 
     fn changes(&self, step: Step) -> Changes {
-        let store = &self.machine.store;
-        let history = &self.machine.history;
+        let store = self.machine.store();
+        let history = self.machine.history();
         let created =
             store.variables_until(step.saturating_sub(1)) as u32..store.variables_until(step) as u32;
         let bound = store.bound_in(step).iter().copied().filter(|index| !created.contains(index));
@@ -190,13 +190,13 @@ impl Steps for OzRecording {
                 .variables
                 .iter()
                 .take(100)
-                .map(|variable| self.machine.store.variable_name(variable.index()))
+                .map(|variable| self.machine.store().variable_name(variable.index()))
                 .collect(),
         };
         Suspension {
             step: own.step,
             thread: own.thread,
-            span: self.machine.site(self.machine.history.popped(own.step)),
+            span: self.machine.site(self.machine.history().popped(own.step)),
             awaited,
             variable: own.variables.first().copied().map(datum),
             woken: own.woken,
@@ -205,7 +205,7 @@ impl Steps for OzRecording {
 
     fn find(&self, word: &str) -> Option<Query> {
         let may_be_identifier = !word.starts_with(char::is_lowercase);
-        let symbol = self.machine.store.symbols.find(word).filter(|_| may_be_identifier);
+        let symbol = self.machine.store().symbols.find(word).filter(|_| may_be_identifier);
         let subject =
             || symbol.map(|symbol| Subject::Identifier(symbol.0)).or_else(|| self.method_subject(word));
         self.variable_called(word).map(Query::Variable).or_else(|| subject().map(Query::Subject))

@@ -11,7 +11,7 @@ use crate::oz::doubt::obstacle;
 use crate::oz::feeding::{Feeding, browsing};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::library::public_names;
-use crate::oz::machine::{Feed, Machine, SemanticStatement};
+use crate::oz::machine::{Feed, SemanticStatement};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::tokens::{Kind, scan};
 use crate::source::{Origin, Span};
@@ -60,11 +60,11 @@ impl Trials for OzRecording {
     }
 
     fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {
-        let (scoping, names) = match self.machine.options.scoping {
+        let (scoping, names) = match self.machine.options().scoping {
             Scoping::Static => (Scoping::Dynamic, ["static scoping", "dynamic scoping"]),
             Scoping::Dynamic => (Scoping::Static, ["dynamic scoping", "static scoping"]),
         };
-        let options = Options { scoping, ..(*self.machine.options).clone() };
+        let options = Options { scoping, ..self.machine.options().clone() };
         let compiled = (self.recompile)(&options).ok()?;
         Some((Box::new(OzRecording::new(compiled, options, self.recompile.clone())), names))
     }
@@ -74,11 +74,11 @@ impl OzRecording {
     /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
     fn visible(&self, Spot { step, thread, frame }: Spot, text: &str) -> (Vec<String>, Vec<Value>) {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
-        let symbols = &self.machine.store.symbols;
+        let symbols = &self.machine.store().symbols;
         let mut all = self.machine.environment(frame);
         // A spent temporary, or the call that has led into the library, may have lost its values to a collection.
-        all.retain(|&(_, value)| !matches!(self.machine.store.resolve(value), Value::GONE | Value::ABSENT));
-        if finished && self.machine.options.legacy == Legacy::None {
+        all.retain(|&(_, value)| !matches!(self.machine.store().resolve(value), Value::GONE | Value::ABSENT));
+        if finished && self.machine.options().legacy == Legacy::None {
             all.retain(|&(name, _)| !self.compiled.generated.contains(symbols.text(name)));
         }
         for (name, value) in self.globals(step).into_iter().rev() {
@@ -93,8 +93,7 @@ impl OzRecording {
 
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
         let (visible, values) = self.visible(Spot { step: self.machine.now(), thread, frame }, &text);
-        let Machine { code, store, options, .. } = &mut self.machine;
-        let code = Rc::make_mut(code);
+        let (code, store, options) = self.machine.open_for_feeding();
         let library = Rc::make_mut(&mut self.library);
         let sources = &mut self.sources;
         let generated = &self.compiled.generated;
@@ -122,7 +121,7 @@ impl OzRecording {
         let Compiled { program, mut library, mut sources, .. } = (*self.compiled).clone();
         let code = &mut (*program.code).clone();
         let store = &mut { program.store };
-        let options = &self.machine.options;
+        let options = self.machine.options();
         let generated = &self.compiled.generated;
         let feeding =
             Feeding { code, store, library: &mut library, sources: &mut sources, options, generated };
@@ -167,7 +166,7 @@ impl OzRecording {
             return Ok(Tried::Statement(spot.feeding(text)));
         }
         let copy = start.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
-        let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
+        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(1);
         Ok(Tried::Value(Box::new(copy.evaluated(thread, spot.step)), Some(spot.feeding(&shown))))
     }
 
@@ -191,7 +190,10 @@ impl OzRecording {
     /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
     /// when their section has done all that it does with them; those of a procedure when they are first bound.
     fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
-        let Machine { code, history, store, scheduler, .. } = &self.machine;
+        let code = self.machine.code();
+        let history = self.machine.history();
+        let store = self.machine.store();
+        let scheduler = self.machine.scheduler();
         let now = self.last();
         let symbols: Vec<_> = names
             .iter()
@@ -264,7 +266,7 @@ impl OzRecording {
         let mut copy = self.clone();
         copy.resume(&decisions, None);
         copy.record(step + 1);
-        let thread = copy.machine.scheduler.fed().last().copied().unwrap_or(1);
+        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(1);
         let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
         while !is_over(&copy) && copy.machine.status() == Status::Running && copy.last() - step < most {
             copy.record(copy.last() + 100);
@@ -283,7 +285,8 @@ impl OzRecording {
 
     /// Whether a call in the text that was fed at `step` has failed for its number of arguments.
     fn has_wrong_arity(&self, step: Step) -> bool {
-        let Machine { history, code, .. } = &self.machine;
+        let history = self.machine.history();
+        let code = self.machine.code();
         let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == Origin::Made);
         history.faults().any(|(raised, fault)| {
             raised > step
@@ -301,13 +304,13 @@ impl OzRecording {
             evals,
             feeds: Vec::new(),
             replay: Default::default(),
-            ..(*self.machine.options).clone()
+            ..self.machine.options().clone()
         };
         let compiled = (self.recompile)(&options).ok().filter(|compiled| compiled.skipped.is_empty())?;
         let sections = compiled.program.sections.len();
         let mut copy = OzRecording::new(compiled, options, self.recompile.clone());
         copy.record(MOST_STEPS);
-        let scheduler = &copy.machine.scheduler;
+        let scheduler = copy.machine.scheduler();
         let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
         let (thread, step) = start.map_or((1, copy.last()), |(&thread, &step)| (thread, step));
         let mut evaluated = copy.evaluated(thread, step);
@@ -321,7 +324,7 @@ impl OzRecording {
 
     /// The program's own names if any fit, else the library's.
     fn names_from(&self, frame: Option<SemanticStatement>, prefix: &str) -> Vec<String> {
-        let symbols = &self.machine.store.symbols;
+        let symbols = &self.machine.store().symbols;
         let mapped = frame
             .into_iter()
             .flat_map(|frame| self.machine.environment(frame))

@@ -17,7 +17,7 @@ impl OzRecording {
     /// A procedure, a class or an object is told better by a name than by its value: by the identifier
     /// that was written for it, or by one that `declare` introduced.
     fn known_as(&self, frame: SemanticStatement, operand: &Operand, step: Step) -> Option<String> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let value = store.resolve_at(self.machine.lookup(frame, operand), step);
         if self.machine.arity(value).is_none() && !value.is(Tag::Entity) {
             return None;

@@ -21,7 +21,7 @@ impl OzRecording {
         let mut seen = FxHashSet::default();
         globals.reverse();
         globals.retain(|&(name, _)| {
-            seen.insert(name) && !self.compiled.generated.contains(self.machine.store.symbols.text(name))
+            seen.insert(name) && !self.compiled.generated.contains(self.machine.store().symbols.text(name))
         });
         globals.reverse();
         self.telling_ones(globals, step, |_| Purpose::Written)
@@ -29,12 +29,12 @@ impl OzRecording {
 
     pub(super) fn identifiers_of(&self, frame: SemanticStatement, step: Step) -> Vec<(String, Datum)> {
         let machine = &self.machine;
-        let statement = self.machine.code.statement(frame.statement);
+        let statement = self.machine.code().statement(frame.statement);
         match &statement.form {
             _ if self.machine.place(frame).1 => Vec::new(),
             // The call that starts a trigger's thread was written nowhere, and nor were its identifiers.
             Form::Apply { callee, .. } if statement.span == Span::NONE => {
-                self.captured(machine.store.resolve_at(machine.lookup(frame, callee), step), step)
+                self.captured(machine.store().resolve_at(machine.lookup(frame, callee), step), step)
             }
             _ => self.telling_ones(self.environment_meant(frame), step, |name| self.purpose_in(frame, name)),
         }
@@ -44,7 +44,7 @@ impl OzRecording {
     /// with those that they hide.
     fn environment_meant(&self, frame: SemanticStatement) -> Vec<(Symbol, Value)> {
         let machine = &self.machine;
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let statement = code.statement(frame.statement);
         let first = match statement.form {
             Form::Sequence(first, _) => first,
@@ -78,8 +78,8 @@ impl OzRecording {
 
     /// Whether it is a procedure or a class that is known by the name of its definition.
     fn names_definition(&self, name: Symbol, value: Value, step: Step) -> bool {
-        let store = &self.machine.store;
-        let name = self.machine.store.symbols.text(name);
+        let store = self.machine.store();
+        let name = self.machine.store().symbols.text(name);
         let defined = self.known.defined.get_or_init(|| {
             let own = self.compiled.program.code.procedures.iter().filter(|procedure| !procedure.library);
             let name = |procedure: &Procedure| match &procedure.author {
@@ -105,7 +105,7 @@ impl OzRecording {
         purpose: impl Fn(Symbol) -> Purpose,
     ) -> Vec<(String, Datum)> {
         let root = |(name, value): (Symbol, Value)| match purpose(name) {
-            Purpose::Written => Some((self.machine.store.symbols.text(name).to_owned(), datum(value))),
+            Purpose::Written => Some((self.machine.store().symbols.text(name).to_owned(), datum(value))),
             Purpose::Object => Some(("self".to_owned(), datum(value))),
             Purpose::Rest(list) => Some((format!("rest of {}", cut(&self.excerpt(list), 12)), datum(value))),
             Purpose::Result | Purpose::Holds(_) => None,
@@ -113,14 +113,14 @@ impl OzRecording {
         // A definition that has captured data is worth seeing.
         let tells = |&(name, value): &(Symbol, Value)| {
             !self.names_definition(name, value, step)
-                || !self.captured(self.machine.store.resolve_at(value, step), step).is_empty()
+                || !self.captured(self.machine.store().resolve_at(value, step), step).is_empty()
         };
         mappings.into_iter().filter(tells).filter_map(root).collect()
     }
 
     /// The data in a closure's contextual environment.
     pub(super) fn captured(&self, closure: Value, step: Step) -> Vec<(String, Datum)> {
-        let Some(procedure) = self.machine.closure(&self.machine.code, closure).filter(|it| !it.library)
+        let Some(procedure) = self.machine.closure(self.machine.code(), closure).filter(|it| !it.library)
         else {
             return Vec::new();
         };
@@ -131,7 +131,7 @@ impl OzRecording {
             .filter(|&(name, value)| {
                 places.get(&Some(name)) != Some(&Span::NONE) && !self.names_definition(name, value, step)
             })
-            .map(|(name, value)| (self.machine.store.symbols.text(name).to_owned(), datum(value)))
+            .map(|(name, value)| (self.machine.store().symbols.text(name).to_owned(), datum(value)))
             .collect()
     }
 }

@@ -17,7 +17,7 @@ impl OzRecording {
         let mut unused: FxHashMap<_, _> =
             environment.map(|(row, (name, value))| (name, (row, value))).collect();
         let slots: FxHashSet<u32> =
-            self.machine.code.binders(frame.statement).map(|binder| binder.slot).collect();
+            self.machine.code().binders(frame.statement).map(|binder| binder.slot).collect();
         // Any other slot is that of an identifier that the statement declares itself.
         let is_free = |operand: &Operand| match operand.place {
             Place::Slot(slot) => slots.contains(&slot),
@@ -33,7 +33,7 @@ impl OzRecording {
 
     /// In the order of the text, each with whether it is in the first source statement and outside its branches.
     fn operands_inside(&self, whole: StatementId) -> Vec<(Operand, bool)> {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let mut operands = Vec::new();
         let mut pending = vec![whole];
         let mut is_next = true;

@@ -103,7 +103,7 @@ impl OzRecording {
     }
 
     pub fn first(&self) -> Step {
-        self.machine.history.first()
+        self.machine.history().first()
     }
 
     pub fn last(&self) -> Step {
@@ -112,7 +112,11 @@ impl OzRecording {
 
     /// Forgets every step.
     pub(super) fn restart(&mut self) {
-        self.machine = Machine::new(self.compiled.program.clone(), self.machine.options.clone());
+        self.restart_with(self.machine.options().clone());
+    }
+
+    pub(super) fn restart_with(&mut self, options: Options) {
+        self.machine = Machine::new(self.compiled.program.clone(), Rc::new(options));
 
         self.library = Rc::new(self.compiled.library.clone());
         self.refused_feeds.clear();
@@ -126,7 +130,7 @@ impl Timeline for OzRecording {
         ProgramInfo {
             vocabulary: &commentary::VOCABULARY,
             sources: &self.sources,
-            options: &self.machine.options,
+            options: self.machine.options(),
             left_out: &self.compiled.contents.left_out,
         }
     }
@@ -139,10 +143,10 @@ impl Timeline for OzRecording {
             uses: Uses {
                 threads: self.later_uses.threads || machine.has_threads(),
                 triggers: self.later_uses.triggers || machine.has_triggers(),
-                mutable: self.later_uses.mutable || machine.history.has_mutable(),
-                output: self.later_uses.output || machine.output.part_count() > 0,
+                mutable: self.later_uses.mutable || machine.history().has_mutable(),
+                output: self.later_uses.output || machine.output().part_count() > 0,
             },
-            exceptions: machine.history.fault_steps(),
+            exceptions: machine.history().fault_steps(),
             suspensions: machine.own_suspensions(),
         }
     }
@@ -151,9 +155,9 @@ impl Timeline for OzRecording {
         let machine = &self.machine;
         Counts {
             threads: machine.thread_count(step),
-            variables: machine.store.variables_until(step) as u32,
-            collected: machine.store.collected(),
-            lines: machine.output.line_count(step),
+            variables: machine.store().variables_until(step) as u32,
+            collected: machine.store().collected(),
+            lines: machine.output().line_count(step),
         }
     }
 

@@ -102,7 +102,7 @@ impl OzRecording {
             ));
             // A statement in doubt has an entry of its own, so that it can be skipped and taken back.
             let is_skipped = |item: &Item| {
-                lines_of(item.span, &self.sources).is_some_and(|it| self.machine.options.skip.contains(&it))
+                lines_of(item.span, &self.sources).is_some_and(|it| self.machine.options().skip.contains(&it))
             };
             let stands_alone = |item: &Item| item.role == Role::InDoubt || is_skipped(item);
             let is_entry = |item: &Item| {

@@ -27,10 +27,10 @@ impl Telling<'_> {
     pub fn questions(&self) -> Vec<Question> {
         let rule = self.run.machine.rule(self.step);
         let form = self.run.popped(self.step).1;
-        let failed = self.run.machine.history.fault(self.step).is_some();
+        let failed = self.run.machine.history().fault(self.step).is_some();
         let mut questions = Vec::new();
         match form {
-            _ if self.run.machine.history.only_pushed(self.step) => return questions,
+            _ if self.run.machine.history().only_pushed(self.step) => return questions,
             _ if rule == Rule::Suspend => questions.extend(self.need()),
             _ if failed => questions.extend(self.unwinding(rule)),
             Form::Procedure(target, _) => questions.push(self.capture(target)),
@@ -55,7 +55,7 @@ impl Telling<'_> {
     fn last_call(&self) -> Option<Question> {
         let machine = &self.run.machine;
         let caller = machine.procedure_of(self.frame);
-        let position = machine.code.statement(self.frame.statement).position;
+        let position = machine.code().statement(self.frame.statement).position;
         let name = caller
             .name
             .as_deref()
@@ -81,7 +81,7 @@ impl Telling<'_> {
 
     fn waking(&self) -> Option<Question> {
         let machine = &self.run.machine;
-        let woken: Vec<_> = machine.history.woken(self.step).collect();
+        let woken: Vec<_> = machine.history().woken(self.step).collect();
         let waits = |&thread: &u32| machine.wait_of(self.step - 1, thread).is_some();
         let waiting: Vec<u32> =
             machine.threads(self.step).take(100).filter(|_| !woken.is_empty()).filter(waits).collect();
@@ -112,7 +112,7 @@ impl Telling<'_> {
     }
 
     fn unwinding(&self, rule: Rule) -> Option<Question> {
-        let fault = self.run.machine.history.fault(self.step).filter(|_| rule == Rule::Raise)?;
+        let fault = self.run.machine.history().fault(self.step).filter(|_| rule == Rule::Raise)?;
         if !fault.caught {
             let wrong = [
                 (
@@ -190,7 +190,7 @@ impl Telling<'_> {
     /// Where a student might expect a wait that does not come.
     fn has_unbound_input(&self, form: &Form) -> bool {
         let unbound = |operand: &Operand| {
-            self.run.machine.store.resolve_at(self.lookup(operand), self.step - 1).is(Tag::Variable)
+            self.run.machine.store().resolve_at(self.lookup(operand), self.step - 1).is(Tag::Variable)
         };
         match form {
             Form::If { .. } | Form::Case(_) | Form::Operation { .. } => {
@@ -251,18 +251,18 @@ impl Telling<'_> {
 
     fn capture(&self, target: &Operand) -> Question {
         let machine = &self.run.machine;
-        let closure = machine.store.resolve_at(self.lookup(target), self.step);
+        let closure = machine.store().resolve_at(self.lookup(target), self.step);
         let context = machine.contextual_environment(closure);
         let whole = machine.environment(self.frame);
         let frozen: Vec<_> = context
             .iter()
-            .map(|&(name, value)| (name, machine.store.resolve_at(value, self.step - 1)))
+            .map(|&(name, value)| (name, machine.store().resolve_at(value, self.step - 1)))
             .collect();
         let parameters =
-            machine.closure(&machine.code, closure).map_or(&[][..], |procedure| &procedure.parameters);
+            machine.closure(machine.code(), closure).map_or(&[][..], |procedure| &procedure.parameters);
         let names: Vec<_> = parameters
             .iter()
-            .map(|parameter| format!("{} → ?", machine.store.symbols.text(parameter.name)))
+            .map(|parameter| format!("{} → ?", machine.store().symbols.text(parameter.name)))
             .collect();
         let wrong = [
             (
@@ -291,7 +291,7 @@ impl Telling<'_> {
             .environment(self.frame)
             .into_iter()
             .find(|&(other, _)| other == binder.name && binder.purpose == Purpose::Written)?;
-        let name = machine.store.symbols.text(binder.name);
+        let name = machine.store().symbols.text(binder.name);
         let old = self.entity(old);
         let wrong = [
             (format!("{old} becomes unbound again"), "A variable never loses its binding."),
@@ -348,7 +348,7 @@ impl Telling<'_> {
     }
 
     fn outcome(&self, form: &Form) -> Option<Question> {
-        let store = &self.run.machine.store;
+        let store = self.run.machine.store();
         let index = *store.bound_in(self.step).first()? as usize;
         let value = store.variable(Value::variable(index as u32)).binding(self.step)?;
         let prompt = format!("What does {} become?", store.variable_name(index));

@@ -14,18 +14,18 @@ const MOST_BETWEEN: usize = 16;
 impl OzRecording {
     pub(super) fn raised_at(&self, step: Step) -> Option<Raised> {
         let machine = &self.machine;
-        let fault = machine.history.fault(step)?;
-        let frame = machine.history.popped(step);
+        let fault = machine.history().fault(step)?;
+        let frame = machine.history().popped(step);
         Some(Raised {
             step,
-            thread: machine.history.thread(step),
+            thread: machine.history().thread(step),
             exception: (!self.leaves_loop(fault)).then(|| datum(fault.exception)),
             site: machine.site(frame),
             call: machine.call_of(frame),
             is_passed_on: fault.origin != step,
             handler: fault.catch.map(|catch| Handler {
                 kind: self.handler_kind(catch.statement),
-                span: machine.code.statement(catch.statement).span,
+                span: machine.code().statement(catch.statement).span,
                 call: catch.call,
             }),
             again: self.fault_after(step),
@@ -33,7 +33,7 @@ impl OzRecording {
     }
 
     fn handler_kind(&self, catch: StatementId) -> HandlerKind {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         match code.origin(catch).map(|origin| (origin.construct, origin.role)) {
             _ if code.statement(catch).library => HandlerKind::Library,
             Some((Construct::Lock, _)) => HandlerKind::Lock,
@@ -46,7 +46,7 @@ impl OzRecording {
 
     /// Of an error of the system, the first field tells the most, so the others give way to it.
     pub(super) fn exception_text(&self, exception: Value, step: Step, most: usize) -> String {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let exception = store.resolve_at(exception, step);
         let is_of_system =
             self.machine.system_detail(exception).is_some() && store.fields(exception).len() > 1;
@@ -62,7 +62,7 @@ impl OzRecording {
 
     /// Whether it is how a loop's `break`, `continue` or `return` does its work.
     fn leaves_loop(&self, fault: &Fault) -> bool {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let raiser =
             history.remembers(fault.origin).then(|| self.machine.procedure_of(history.popped(fault.origin)));
         raiser.and_then(|procedure| procedure.origin).is_some_and(|origin| origin.role == Role::Leave)
@@ -86,7 +86,7 @@ impl OzRecording {
 
     /// The step that passes on the exception that a step has raised.
     fn fault_after(&self, step: Step) -> Option<Step> {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let origin = history.fault(step)?.origin;
         let all = history.fault_steps();
         let mut later = all[all.partition_point(|&other| other <= step)..].iter().take(MOST_BETWEEN);

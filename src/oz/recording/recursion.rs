@@ -93,9 +93,9 @@ impl OzRecording {
         let mut call = if top.is_empty() { 0 } else { machine.call_of(top) };
         let mut chain: Vec<Link> = Vec::new();
         while call != 0 {
-            let frame = machine.history.popped(call);
-            let forgotten = machine.history.skipped(call) as usize;
-            if machine.code.statement(frame.statement).span != Span::NONE {
+            let frame = machine.history().popped(call);
+            let forgotten = machine.history().skipped(call) as usize;
+            if machine.code().statement(frame.statement).span != Span::NONE {
                 chain.push(Link { call, statement: frame.statement, forgotten });
             } else if let Some(inner) = chain.last_mut() {
                 inner.forgotten += forgotten;
@@ -108,8 +108,8 @@ impl OzRecording {
 
     /// The procedure that a statement stands in, unless that is the library's or the top level.
     fn written_body(&self, statement: StatementId) -> Option<ProcedureId> {
-        let statement = self.machine.code.statement(statement);
-        let procedure = self.machine.code.scope(statement.scope).procedure;
+        let statement = self.machine.code().statement(statement);
+        let procedure = self.machine.code().scope(statement.scope).procedure;
         (!statement.library && procedure != self.compiled.program.main).then_some(procedure)
     }
 
@@ -119,11 +119,11 @@ impl OzRecording {
         let mut procedures = Vec::new();
         for link in links.iter().filter(|link| unseen.remove(&link.statement)) {
             // A call names the object and not the method, so a method is known by the calls that it makes.
-            let body = self.written_body(link.statement).map(|id| machine.code.procedure(id));
+            let body = self.written_body(link.statement).map(|id| machine.code().procedure(id));
             procedures.extend(body.filter(|body| body.author != Author::Generated));
             if let (frame, Form::Apply { callee, .. }) = self.popped(link.call) {
-                let callee = machine.store.resolve(machine.lookup(frame, callee));
-                procedures.extend(machine.closure(&machine.code, callee).filter(|callee| !callee.library));
+                let callee = machine.store().resolve(machine.lookup(frame, callee));
+                procedures.extend(machine.closure(machine.code(), callee).filter(|callee| !callee.library));
             }
         }
         let mut seen = FxHashSet::default();
@@ -134,19 +134,19 @@ impl OzRecording {
     /// Whether a frame makes a trigger, or runs in the thread of one.
     fn is_lazy(&self, thread: ThreadId, frame: SemanticStatement) -> bool {
         let machine = &self.machine;
-        if let Form::Apply { callee, .. } = &machine.code.statement(frame.statement).form
+        if let Form::Apply { callee, .. } = &machine.code().statement(frame.statement).form
             && machine.primitive(machine.lookup(frame, callee)).is_some_and(|it| it.rule == Rule::ByNeed)
         {
             return true;
         }
-        let is_fed = machine.scheduler.section_threads().contains(&thread)
-            || machine.scheduler.fed().contains(&thread);
+        let is_fed = machine.scheduler().section_threads().contains(&thread)
+            || machine.scheduler().fed().contains(&thread);
         !is_fed && !machine.state(Step::MAX, thread).is_over() && !machine.thread(thread).is_forked
     }
 
     /// `first` and `last` are calls by one statement, with about so many `rounds` between them.
     fn kind_of(&self, first: Step, last: Step, rounds: usize, is_lazy: bool) -> Kind {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         let depth = |call: Step| self.machine.depth(history.popped(call)) as usize;
         if history.thread(first) != history.thread(last) {
             if is_lazy { Kind::Lazy } else { Kind::Other }

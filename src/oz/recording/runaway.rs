@@ -20,7 +20,7 @@ const CHECK_THE_CALLS: &str = "check that each call comes nearer to a case that 
 impl OzRecording {
     pub(super) fn stopped_by(&self, limit: Limit) -> Diagnostic {
         let machine = &self.machine;
-        let frame = machine.history.popped(machine.now());
+        let frame = machine.history().popped(machine.now());
         let mut plain = limit.diagnostic(self, machine.site(frame));
         if limit == Limit::Interrupt {
             plain.notes.extend(self.call_chain(frame));
@@ -32,7 +32,7 @@ impl OzRecording {
             return self.never_ends(limit, round);
         }
         if limit == Limit::Loop {
-            if machine.scheduler.has_sections() {
+            if machine.scheduler().has_sections() {
                 plain.title = format!(
                     "the program loops, so the next section cannot start: at step {} it is in a state that it has been in",
                     machine.now()
@@ -49,7 +49,7 @@ impl OzRecording {
 
     fn longest_recursion(&self) -> Option<Recursion> {
         let machine = &self.machine;
-        let mut threads = machine.scheduler.active_threads(MOST_THREADS).unwrap_or_default();
+        let mut threads = machine.scheduler().active_threads(MOST_THREADS).unwrap_or_default();
         if machine.now() > 0 && !threads.contains(&machine.running()) {
             threads.push(machine.running());
         }
@@ -57,15 +57,15 @@ impl OzRecording {
         let tops = threads.into_iter().map(|thread| (thread, machine.thread(thread).top));
         // Between two calls, a lazy function has no thread. Its last call has left a trigger.
         let made = machine.triggers(machine.now()).next_back().map(|(_, trigger)| trigger.created);
-        let maker = made.map(|step| (machine.history.thread(step), machine.history.popped(step)));
+        let maker = made.map(|step| (machine.history().thread(step), machine.history().popped(step)));
         let recursions = tops.chain(maker).filter_map(|(thread, frame)| self.recursion(thread, frame, None));
         recursions.max_by_key(|it| (it.kind == Kind::Nested && it.count >= SUSPECT, it.count))
     }
 
     fn never_ends(&self, limit: Limit, round: &Round) -> Diagnostic {
         let machine = &self.machine;
-        let site = |step: Step| machine.site(machine.history.popped(step));
-        let frame = machine.history.popped(round.next_call);
+        let site = |step: Step| machine.site(machine.history().popped(step));
+        let frame = machine.history().popped(round.next_call);
         let recursion = self.recursion(round.thread, machine.thread(round.thread).top, Some(frame.statement));
         let mut fault = match &recursion {
             Some(recursion) => self.endless_recursion(round, recursion),
@@ -151,7 +151,7 @@ impl OzRecording {
                 Some("if this lazy stream has no end, check that nothing asks for all of it".to_owned())
             }
             _ if is_long && self.machine.nears_an_end(recursion.thread, recursion.statement) => plain.help,
-            Some(flag) if !is_long || limit.is_lowered(&self.machine.options) => {
+            Some(flag) if !is_long || limit.is_lowered(self.machine.options()) => {
                 Some(format!("{CHECK_THE_CALLS}; if so, raise the limit with {flag}"))
             }
             _ => Some(CHECK_THE_CALLS.to_owned()),
@@ -161,7 +161,7 @@ impl OzRecording {
     }
 
     fn place_of(&self, recursion: &Recursion) -> Span {
-        self.machine.site(self.machine.history.popped(recursion.last_call))
+        self.machine.site(self.machine.history().popped(recursion.last_call))
     }
 
     fn call_shown(&self, call: Step) -> String {

@@ -25,8 +25,9 @@ impl OzRecording {
     /// the thread that made it. A thread that has been collected counts for the section of the step.
     pub(super) fn section_at(&self, step: Step, thread: ThreadId) -> Option<usize> {
         let machine = &self.machine;
-        let started = |step: Step| machine.scheduler.section_steps().partition_point(|&start| start <= step);
-        let own = machine.scheduler.section_threads()[..started(step)].iter().rposition(|&it| it == thread);
+        let started =
+            |step: Step| machine.scheduler().section_steps().partition_point(|&start| start <= step);
+        let own = machine.scheduler().section_threads()[..started(step)].iter().rposition(|&it| it == thread);
         let inherited = machine.section_of(thread).map(|position| position as usize);
         let position = own.or(inherited).or(started(step).checked_sub(1))?;
         self.compiled.contents.origins.get(position).copied()
@@ -38,11 +39,11 @@ impl OzRecording {
             let is_left_out = self.items_of(section).all(|item| item.role == Role::LeftOut);
             return if is_left_out { SectionEnd::LeftOut } else { SectionEnd::Refused };
         };
-        if machine.scheduler.section_steps().len() <= first {
+        if machine.scheduler().section_steps().len() <= first {
             return SectionEnd::NotReached;
         }
         let moved_last =
-            self.section_at(machine.now(), machine.history.thread(machine.now())) == Some(section);
+            self.section_at(machine.now(), machine.history().thread(machine.now())) == Some(section);
         let has_exited = machine.exit().is_some_and(|(code, _)| code != 0);
         let is_broken = |item: &Item| item.role != Role::LeftOut && item.is_broken();
         match machine.status() {
@@ -64,7 +65,7 @@ impl OzRecording {
     pub(super) fn section_message(&self, section: usize) -> Option<Diagnostic> {
         match self.section_end(section) {
             SectionEnd::Error if let Some(index) = self.uncaught_in(section) => {
-                let (step, fault) = self.machine.history.uncaught_faults().nth(index)?;
+                let (step, fault) = self.machine.history().uncaught_faults().nth(index)?;
                 // Of earlier chapters, only the first few exceptions can still be explained.
                 let explained = self.first_faults().into_iter().nth(index);
                 explained.or_else(|| (step > self.first()).then(|| self.uncaught(fault)))
@@ -91,7 +92,7 @@ impl OzRecording {
 
     /// Which of the uncaught exceptions is the first of a section.
     fn uncaught_in(&self, section: usize) -> Option<usize> {
-        let history = &self.machine.history;
+        let history = self.machine.history();
         history
             .uncaught_faults()
             .position(|(step, _)| self.section_at(step, history.thread(step)) == Some(section))
@@ -100,7 +101,7 @@ impl OzRecording {
     /// The state of the thread that a section was started on, if it has not come to the section's end.
     fn section_thread_state(&self, section: usize) -> Option<State> {
         let position = self.compiled.contents.origins.iter().position(|&it| it == section)?;
-        let (&thread, later) = self.machine.scheduler.section_threads().get(position..)?.split_first()?;
+        let (&thread, later) = self.machine.scheduler().section_threads().get(position..)?.split_first()?;
         let state = self.machine.state(Step::MAX, thread);
         (!later.contains(&thread) && !state.is_over()).then_some(state)
     }

@@ -45,10 +45,11 @@ impl OzRecording {
 
     /// Why an identifier of a frame's environment is there.
     pub(super) fn purpose_in(&self, frame: SemanticStatement, name: Symbol) -> Purpose {
-        let text = self.machine.store.symbols.text(name);
-        match self.compiled.generated.contains(text) || self.machine.code.statement(frame.statement).library {
+        let text = self.machine.store().symbols.text(name);
+        match self.compiled.generated.contains(text) || self.machine.code().statement(frame.statement).library
+        {
             true if let Some(binder) =
-                self.machine.code.binders(frame.statement).find(|it| it.name == name) =>
+                self.machine.code().binders(frame.statement).find(|it| it.name == name) =>
             {
                 binder.purpose
             }
@@ -70,7 +71,7 @@ impl OzRecording {
     }
 
     pub(super) fn writer(&self, look: Look) -> Writer<'_> {
-        Writer::new(&self.machine.code, &self.machine.store, look.layout, look.most)
+        Writer::new(self.machine.code(), self.machine.store(), look.layout, look.most)
     }
 
     pub(super) fn statement_text(&self, statement: StatementId, look: Look) -> String {
@@ -81,7 +82,7 @@ impl OzRecording {
 
     /// A frame's statement with its environment substituted into it.
     fn substituted(&self, step: Step, frame: Frame, look: Look) -> String {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let environment = self.machine.environment(semantic(frame));
         let entity = |name: Symbol, inside: Inside| {
             let &(_, value) = environment.iter().rfind(|(other, _)| *other == name)?;

@@ -41,7 +41,7 @@ impl OzRecording {
         print: impl FnOnce(Printer) -> T,
     ) -> T {
         let procedure = &|procedure| self.machine.procedure_text(procedure);
-        print(Printer { store: &self.machine.store, step, variables, most, procedure })
+        print(Printer { store: self.machine.store(), step, variables, most, procedure })
     }
 
     fn printed(&self, value: Value, step: Step, variables: Variables, most: usize) -> String {
@@ -51,7 +51,7 @@ impl OzRecording {
     /// With the variables in it named, but for those that the look passes over.
     fn named(&self, value: Value, step: Step, look: Look) -> String {
         let is_followed = |index: usize| {
-            (!look.library && self.machine.store.variable(Value::variable(index as u32)).in_library())
+            (!look.library && self.machine.store().variable(Value::variable(index as u32)).in_library())
                 || (look.inline && self.can_inline(step, index as VariableId))
         };
         self.with_printer(step, Variables::Named(&is_followed), look.most, |printer| {
@@ -73,23 +73,23 @@ impl OzRecording {
 
     /// Why the variable was declared, if it was.
     fn purpose(&self, variable: VariableId) -> Purpose {
-        match self.machine.code.statement(self.machine.declaration(Value::variable(variable))).form {
+        match self.machine.code().statement(self.machine.declaration(Value::variable(variable))).form {
             Form::Local { binder, .. } => binder.purpose,
             _ => Purpose::Holds(Span::NONE),
         }
     }
 
     pub(super) fn can_inline(&self, step: Step, id: VariableId) -> bool {
-        let binding = self.machine.store.variable(Value::variable(id)).binding(step);
+        let binding = self.machine.store().variable(Value::variable(id)).binding(step);
         // The point of the strict kernel is that every part has a variable.
-        !self.machine.options.strict
+        !self.machine.options().strict
             && binding.is_some_and(|value| !value.is(Tag::Closure))
             && self.purpose(id) != Purpose::Written
     }
 
     /// With every variable followed; an unbound one is `_` alone and has its name inside a record.
     pub(super) fn value_text(&self, value: Value, step: Step, look: Look) -> String {
-        match self.machine.store.resolve_at(value, step) {
+        match self.machine.store().resolve_at(value, step) {
             unbound if unbound == value && value.is(Tag::Variable) => "_".to_owned(),
             closure if closure.is(Tag::Closure) && look.layout == Layout::Indented => {
                 self.closure_text(closure, step, look)
@@ -101,7 +101,7 @@ impl OzRecording {
     /// A variable's name, or a value with its variables named.
     pub(super) fn entity_text(&self, value: Value, step: Step, look: Look) -> String {
         match value.is(Tag::Variable) {
-            true => self.machine.store.variable_name(value.index()),
+            true => self.machine.store().variable_name(value.index()),
             false => self.named(value, step, look),
         }
     }
@@ -116,7 +116,7 @@ impl OzRecording {
         let mapping = |&(name, value): &(Symbol, Value)| {
             let entity =
                 if look.inline { self.named(value, step, look) } else { self.entity_text(value, step, look) };
-            format!("{} → {entity}", self.machine.store.symbols.text(name))
+            format!("{} → {entity}", self.machine.store().symbols.text(name))
         };
         let shown: Vec<String> = mappings.iter().take(look.most / 6 + 1).map(mapping).collect();
         let more = if shown.len() < mappings.len() { ", …" } else { "" };
@@ -132,7 +132,7 @@ impl OzRecording {
         );
         let code = |whole| {
             let mut writer = self.writer(look);
-            writer.procedure(self.machine.store.code_of(closure), whole);
+            writer.procedure(self.machine.store().code_of(closure), whole);
             writer.finish()
         };
         let whole = code(true);
@@ -141,7 +141,7 @@ impl OzRecording {
     }
 
     fn contents_text(&self, entity: &Entity, step: Step, look: Look) -> String {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let text = |value| self.entity_text(value, step, look);
         let held = |value: Value| match store.resolve_at(value, step) {
             resolved if resolved != value && store.variable(value).in_library() => {
@@ -190,18 +190,18 @@ impl OzRecording {
 
     /// The values that a determined value refers to.
     pub(super) fn children(&self, value: Value, step: Step) -> Vec<Value> {
-        match (value.tag(), self.machine.store.entity(value)) {
+        match (value.tag(), self.machine.store().entity(value)) {
             (Tag::Closure, _) => {
                 self.machine.contextual_environment(value).into_iter().map(|(_, value)| value).collect()
             }
             (_, Some(entity)) => entity.contents(step),
-            _ => self.machine.store.fields(value).to_vec(),
+            _ => self.machine.store().fields(value).to_vec(),
         }
     }
 
     /// What `declare` has introduced by this step. Later sections and feeds can still name it.
     pub(super) fn globals(&self, step: Step) -> Vec<(Symbol, Value)> {
-        let declared = |&id: &u32| match &self.machine.code.statement(id).form {
+        let declared = |&id: &u32| match &self.machine.code().statement(id).form {
             Form::Local { binder, body, declare: true, .. } => {
                 Some(((binder.name, self.machine.declared(SemanticStatement::new(id, 0), binder)), *body))
             }
@@ -209,7 +209,7 @@ impl OzRecording {
         };
         let chain = |section| std::iter::successors(declared(section), move |(_, body)| declared(body));
         let exists = |(_, value): &(Symbol, Value)| {
-            value.is(Tag::Variable) && self.machine.store.variable(*value).created <= step
+            value.is(Tag::Variable) && self.machine.store().variable(*value).created <= step
         };
         self.compiled
             .program
@@ -239,12 +239,12 @@ impl OzRecording {
 
 impl Stores for OzRecording {
     fn variable_with(&self, key: VariableKey) -> Presence {
-        let absent = if self.machine.store.has_made(key) { Presence::Collected } else { Presence::NotYet };
-        self.machine.store.find_variable(key).map_or(absent, |index| Presence::Here(index as VariableId))
+        let absent = if self.machine.store().has_made(key) { Presence::Collected } else { Presence::NotYet };
+        self.machine.store().find_variable(key).map_or(absent, |index| Presence::Here(index as VariableId))
     }
 
     fn variable(&self, step: Step, id: VariableId) -> VariableInfo<'_> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let variable = store.variable(Value::variable(id));
         VariableInfo {
             name: store.name_of(variable),
@@ -261,13 +261,13 @@ impl Stores for OzRecording {
             Tag::Closure => self.closure_text(value, step, look),
             _ => self.named(value, step, look),
         };
-        let value = self.machine.store.variable(Value::variable(id)).binding(step);
+        let value = self.machine.store().variable(Value::variable(id)).binding(step);
         Binding { text: value.map(text), remark: None, generated: self.meaning(self.purpose(id)) }
     }
 
     fn entries(&self, step: Step, table: Table) -> Vec<u32> {
         match table {
-            Table::Mutable => (0..self.machine.history.mutable(step).len() as u32).collect(),
+            Table::Mutable => (0..self.machine.history().mutable(step).len() as u32).collect(),
             Table::Triggers => self.machine.triggers(step).map(|(index, _)| index).collect(),
         }
     }
@@ -279,12 +279,12 @@ impl Stores for OzRecording {
             let text = format!("trig({}, {})", text(trigger.procedure), text(trigger.variable));
             return Entry { key: String::new(), text, written: trigger.created };
         }
-        let (created, value) = self.machine.history.mutable(Step::MAX)[entry as usize];
+        let (created, value) = self.machine.history().mutable(Step::MAX)[entry as usize];
         Entry {
             key: text(value),
             text: self
                 .machine
-                .store
+                .store()
                 .entity(value)
                 .map(|it| self.contents_text(it, step, look))
                 .unwrap_or_default(),
@@ -294,7 +294,7 @@ impl Stores for OzRecording {
 
     fn output(&self, step: Step, line: usize, most: usize) -> OutputLine {
         let text = self.machine.line_text(line, step, most);
-        let parts = || self.machine.output.line(line);
+        let parts = || self.machine.output().line(line);
         let unfinished = |(written, output): (Step, Output)| match output {
             _ if written > step => true,
             Output::Browsed(value) => !self.survey(value, step, text.len() + 2).is_complete,
@@ -302,7 +302,7 @@ impl Stores for OzRecording {
         };
         let live = parts().take(most.max(2)).any(unfinished);
         let is_open =
-            self.machine.output.is_open() && line + 1 == self.machine.output.line_count(self.last());
+            self.machine.output().is_open() && line + 1 == self.machine.output().line_count(self.last());
         OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live, is_open }
     }
 
@@ -318,7 +318,7 @@ impl Stores for OzRecording {
             FRAME => self.frame_edges(machine.under_body(from.index), nodes),
             THREAD => self.frame_edges(machine.stack(step, from.index), nodes),
             _ => nodes
-                .extend(machine.store.variable(Value::variable(index as u32)).binding(step).and_then(node)),
+                .extend(machine.store().variable(Value::variable(index as u32)).binding(step).and_then(node)),
         }
     }
 }

@@ -17,7 +17,7 @@ const MOST_SHOWN: usize = 60;
 
 impl OzRecording {
     pub(super) fn string_of(&self, list: Value, step: Step) -> Option<String> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let ends = self.known.string_ends.get_or_init(|| self.ends_of_literals());
         let mut text = String::new();
         let mut pair = store.resolve_at(list, step);
@@ -36,7 +36,7 @@ impl OzRecording {
     /// Constants are built before the run, so these are the same in every state and every branch. One may
     /// hold strings at any depth, so its lists are compared with the strings in its text.
     fn ends_of_literals(&self) -> FxHashSet<Value> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let mut ends = FxHashSet::default();
         let own = self.compiled.program.code.statements.iter().filter(|statement| !statement.library);
         for operand in own.flat_map(|statement| statement.form.operands()).filter(|it| it.name.is_none()) {
@@ -65,6 +65,6 @@ impl OzRecording {
     }
 
     fn character(&self, code: Value) -> Option<char> {
-        char::from_u32(self.machine.store.as_i64(code)?.try_into().ok()?)
+        char::from_u32(self.machine.store().as_i64(code)?.try_into().ok()?)
     }
 }

@@ -17,7 +17,7 @@ pub struct Survey {
 impl OzRecording {
     /// It looks at no more than `most` parts.
     pub(super) fn survey(&self, value: Value, step: Step, most: usize) -> Survey {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let mut survey = Survey::default();
         let mut has_unbound = false;
         let mut seen = FxHashSet::default();

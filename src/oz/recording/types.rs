@@ -13,12 +13,12 @@ impl OzRecording {
     /// `words` say what was expected.
     pub(super) fn wrong_type(&self, step: Step, words: &str, found: &[Value]) -> Diagnostic {
         let machine = &self.machine;
-        let found: Vec<Value> = found.iter().map(|&value| machine.store.resolve(value)).collect();
+        let found: Vec<Value> = found.iter().map(|&value| machine.store().resolve(value)).collect();
         let shown = listed(found.iter().map(|&value| self.brief(value, step)));
-        let error = |title: String| Diagnostic::error(title).at(machine.site(machine.history.popped(step)));
+        let error = |title: String| Diagnostic::error(title).at(machine.site(machine.history().popped(step)));
         let name = self.operation_name(step);
         // The translation calls this primitive for a record whose label or features are computed.
-        let called = machine.primitive_called(machine.history.popped(step), step);
+        let called = machine.primitive_called(machine.history().popped(step), step);
         if called.is_some_and(|primitive| primitive.builtin == Some(Builtin::NewRecord)) {
             return match machine.procedure_name(found[0]) {
                 Some(callee) => error(format!("`{callee}(…)` builds a record; it does not call `{callee}`"))
@@ -36,7 +36,7 @@ impl OzRecording {
 
     fn advice_for_type(&self, step: Step, expected: Option<Expected>, found: &[Value]) -> Option<String> {
         let machine = &self.machine;
-        let store = &machine.store;
+        let store = machine.store();
         let (frame, form) = self.popped(step);
         let operator = match form {
             Form::Operation { operator, .. } if !machine.place(frame).1 => Some(*operator),
@@ -96,12 +96,12 @@ impl OzRecording {
     /// For a cell that stands where its content was meant, or a function that stands for its result.
     pub(super) fn advice_for_holder(&self, value: Value) -> Option<String> {
         let machine = &self.machine;
-        let value = machine.store.resolve(value);
-        if let Some(Entity::Cell(_)) = machine.store.entity(value) {
+        let value = machine.store().resolve(value);
+        if let Some(Entity::Cell(_)) = machine.store().entity(value) {
             return Some("read a cell's content with `@`".to_owned());
         }
         let function =
-            machine.closure(&machine.code, value).filter(|it| it.function && it.parameters.len() == 1)?;
+            machine.closure(machine.code(), value).filter(|it| it.function && it.parameters.len() == 1)?;
         let name = function.name.as_deref().unwrap_or("F");
         Some(format!("a function gives its result only when it is called, as in `{{{name}}}`"))
     }
@@ -109,14 +109,15 @@ impl OzRecording {
     /// For a procedure of the library that has found a procedure in another argument than the one it calls.
     fn order_of_arguments(&self, step: Step) -> Option<String> {
         let machine = &self.machine;
-        let frame = machine.history.popped(step);
+        let frame = machine.history().popped(step);
         let call = Some(machine.call_of(frame)).filter(|&call| call != 0 && machine.place(frame).1)?;
         let (caller, Form::Apply { callee, arguments, .. }) = self.popped(call) else { return None };
-        let value = |operand| machine.store.resolve(machine.lookup(caller, operand));
+        let value = |operand| machine.store().resolve(machine.lookup(caller, operand));
         arguments.iter().find_map(|argument| machine.arity(value(argument)))?;
-        let parameters = machine.closure(&machine.code, value(callee))?.parameters.iter();
+        let parameters = machine.closure(machine.code(), value(callee))?.parameters.iter();
         let written = parameters.filter(|parameter| parameter.purpose == Purpose::Written);
-        let names: Vec<&str> = written.map(|parameter| machine.store.symbols.text(parameter.name)).collect();
+        let names: Vec<&str> =
+            written.map(|parameter| machine.store().symbols.text(parameter.name)).collect();
         Some(format!(
             "check the order of the arguments: `{{{} {}}}`",
             self.callee_name(call),

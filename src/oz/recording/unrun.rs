@@ -109,7 +109,7 @@ impl Reader<'_> {
     }
 
     fn read_form(&mut self, id: StatementId, scope: &mut Scope) {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         match &code.statement(id).form {
             Form::Skip | Form::Raise(_) => {}
             Form::Sequence(first, second) | Form::Try(first, second) => {
@@ -212,7 +212,7 @@ impl Reader<'_> {
 
     /// The result, if it is a part of an operand.
     fn operate(&mut self, scope: &Scope, operator: Operator, operands: &[Operand]) -> Option<NodeId> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         match (operator, operands) {
             (Operator::Select, [record, feature]) => {
                 let feature = self.known(scope, feature)?;
@@ -238,7 +238,7 @@ impl Reader<'_> {
         };
         if value.is(Tag::Closure) {
             let captured = machine.captured(value).iter().map(|&it| self.stored(it)).collect();
-            self.enter(machine.store.code_of(value), captured, arguments);
+            self.enter(machine.store().code_of(value), captured, arguments);
         } else if let Some(primitive) = machine.primitive(value).filter(|it| it.arity() == arguments.len()) {
             let (inputs, result) = arguments.split_at(primitive.inputs);
             if primitive.rule == Rule::Send {
@@ -252,13 +252,13 @@ impl Reader<'_> {
             result.iter().for_each(|&result| self.unify(result, unknown));
         } else if let (Some(method), &[message]) = (self.method(value, arguments), arguments) {
             self.call(method, &[callee, message]);
-        } else if machine.store.object(value).is_some() {
+        } else if machine.store().object(value).is_some() {
             arguments.iter().for_each(|&argument| self.may_bind(argument, false));
         }
     }
 
     fn method(&mut self, object: Value, arguments: &[NodeId]) -> Option<NodeId> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let label = match self.nodes[self.root(*arguments.first()?).0] {
             Node::Stored(message) => store.label(message)?,
             Node::Record(shape, _) => store.shape(shape).label,
@@ -269,7 +269,7 @@ impl Reader<'_> {
     }
 
     fn enter(&mut self, id: ProcedureId, captured: Rc<[NodeId]>, arguments: &[NodeId]) {
-        let procedure = self.machine.code.procedure(id);
+        let procedure = self.machine.code().procedure(id);
         let nested = self.calls.iter().filter(|&&other| other == id).count();
         if procedure.parameters.len() != arguments.len() || nested >= MOST_NESTED {
             return;
@@ -283,7 +283,7 @@ impl Reader<'_> {
     /// A message binds the end of the port's stream.
     fn send(&mut self, port: NodeId) {
         if let Node::Stored(port) = self.nodes[self.root(port).0]
-            && let Some(Entity::Port(ends)) = self.machine.store.entity(port)
+            && let Some(Entity::Port(ends)) = self.machine.store().entity(port)
             && let Some(&end) = ends.latest()
         {
             self.report(&[end], self.calls.is_empty());
@@ -323,7 +323,7 @@ impl Reader<'_> {
     }
 
     fn stored(&mut self, value: Value) -> NodeId {
-        match self.machine.store.resolve(value) {
+        match self.machine.store().resolve(value) {
             Value::ABSENT | Value::GONE => self.add(Node::Unknown),
             value if !value.is(Tag::Variable) => self.add(Node::Stored(value)),
             variable if let Some(&node) = self.variables.get(&variable) => self.root(node),
@@ -354,7 +354,7 @@ impl Reader<'_> {
 
     /// Its shape and its fields, unless it has very many.
     fn record(&mut self, node: NodeId) -> Option<(ShapeId, Rc<[NodeId]>)> {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         match self.nodes[self.root(node).0].clone() {
             Node::Record(shape, fields) => Some((shape, fields)),
             Node::Stored(value) if store.fields(value).len() <= MOST_PARTS => Some((

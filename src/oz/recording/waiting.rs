@@ -21,7 +21,7 @@ impl OzRecording {
         let mut waiting: Vec<&Suspension> =
             machine.threads(Step::MAX).filter_map(|thread| self.wait_of(thread)).collect();
         let is_section =
-            |suspension: &Suspension| machine.scheduler.section_threads().contains(&suspension.thread);
+            |suspension: &Suspension| machine.scheduler().section_threads().contains(&suspension.thread);
         waiting.sort_by_cached_key(|suspension| !is_section(suspension));
         let binders = if waiting.is_empty() { Binders::default() } else { self.binders() };
         let mut report = Vec::new();
@@ -76,10 +76,10 @@ impl OzRecording {
         let variables = self.sources_of(suspension);
         let mut entities = self
             .machine
-            .history
+            .history()
             .mutable(Step::MAX)
             .iter()
-            .filter_map(|&(_, it)| self.machine.store.entity(it));
+            .filter_map(|&(_, it)| self.machine.store().entity(it));
         let is_stream_end = entities.any(|entity| match entity {
             Entity::Port(ends) => ends.latest().is_some_and(|end| variables.contains(end)),
             _ => false,
@@ -90,7 +90,7 @@ impl OzRecording {
             let owner = variables.first().filter(|_| !is_stream_end);
             let owner = owner.map_or_else(
                 || "its port".to_owned(),
-                |source| format!("a binding of {}", self.machine.store.variable_name(source.index())),
+                |source| format!("a binding of {}", self.machine.store().variable_name(source.index())),
             );
             title(&format!("it is read-only, so only {owner} can give it a value"))
                 .help("bind the variable of which it is a view, or `Send` to the port")
@@ -119,7 +119,7 @@ impl OzRecording {
             self.abandoned(thread, &variables, title)
         };
         diagnostic.notes.extend(
-            self.call_chain_at(self.machine.history.popped(suspension.step), Some(self.machine.now())),
+            self.call_chain_at(self.machine.history().popped(suspension.step), Some(self.machine.now())),
         );
         diagnostic
     }
@@ -156,10 +156,10 @@ impl OzRecording {
     /// The call inside which a thread waits, in the procedure that has the binder. None if it waits there itself.
     fn call_before(&self, wait: &Suspension, binder: Binder) -> Option<Span> {
         let machine = &self.machine;
-        let top = machine.history.popped(wait.step);
+        let top = machine.history().popped(wait.step);
         let own = machine.call_of(binder.frame);
         let calls = (self as &dyn Recording).callers(machine.call_of(top));
-        let frame = machine.history.popped(calls.take_while(|&call| call > own).last()?);
+        let frame = machine.history().popped(calls.take_while(|&call| call > own).last()?);
         let span = machine.site(frame);
         (machine.call_of(frame) == own && span != self.waiting_place(wait)).then_some(span)
     }
@@ -210,7 +210,7 @@ impl OzRecording {
 
     /// Where the user declared a variable, if they did.
     fn declaration(&self, variable: Value) -> Span {
-        match self.machine.code.statement(self.machine.declaration(variable)) {
+        match self.machine.code().statement(self.machine.declaration(variable)) {
             Statement { form: Form::Local { binder, .. }, library: false, .. } => binder.span,
             _ => Span::NONE,
         }
@@ -218,11 +218,11 @@ impl OzRecording {
 
     /// The call whose result a temporary was meant to take.
     fn forgetful_call(&self, variable: Value) -> Option<Step> {
-        let created = self.machine.store.variable(variable).created;
+        let created = self.machine.store().variable(variable).created;
         if self.declaration(variable) != Span::NONE {
             return None;
         }
-        (created.max(self.machine.history.first() + 1)..=self.machine.now()).take(MOST_SEARCHED).find(
+        (created.max(self.machine.history().first() + 1)..=self.machine.now()).take(MOST_SEARCHED).find(
             |&step| match self.popped(step) {
                 (frame, Form::Apply { arguments, for_result: true, .. }) => {
                     self.machine.rule(step) == Rule::Apply
@@ -238,7 +238,7 @@ impl OzRecording {
         let (frame, form) = self.popped(suspension.step);
         let waited = |operand: &Operand| {
             suspension.variables.contains(
-                &self.machine.store.resolve_at(self.machine.lookup(frame, operand), suspension.step),
+                &self.machine.store().resolve_at(self.machine.lookup(frame, operand), suspension.step),
             )
         };
         form.operands()
@@ -249,13 +249,13 @@ impl OzRecording {
 
     fn waiting_place(&self, suspension: &Suspension) -> Span {
         self.unbound_operand(suspension).map_or_else(
-            || self.machine.site(self.machine.history.popped(suspension.step)),
+            || self.machine.site(self.machine.history().popped(suspension.step)),
             |operand| operand.span,
         )
     }
 
     fn awaited_text(&self, suspension: &Suspension) -> String {
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let names = listed(suspension.variables.iter().map(|variable| store.variable_name(variable.index())));
         match (suspension.reason, self.unbound_operand(suspension).and_then(|operand| operand.name)) {
             (Reason::Lock(lock), _) => self.brief(lock, suspension.step),

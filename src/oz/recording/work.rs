@@ -57,7 +57,7 @@ impl OzRecording {
     }
 
     fn rest_of_statement(&self, id: StatementId) -> Rest {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let mut pending = vec![id];
         let mut rest = Rest { parts: Vec::new(), is_begun: true, more: false };
         while let Some(id) = pending.pop() {
@@ -79,10 +79,10 @@ impl OzRecording {
 
     pub(super) fn work_of(&self, frame: SemanticStatement, step: Step, waits: bool) -> Work {
         let machine = &self.machine;
-        let statement = self.machine.code.statement(frame.statement);
+        let statement = self.machine.code().statement(frame.statement);
         let rest = self.rest_of_statement(frame.statement);
         let is_written =
-            |&first: &StatementId| !statement.library && machine.code.statement(first).span != Span::NONE;
+            |&first: &StatementId| !statement.library && machine.code().statement(first).span != Span::NONE;
         let Some(first) = rest.parts.iter().copied().find(is_written) else { return Work::default() };
         let plain = |text| Work { text, ..Work::default() };
         let work = match &statement.form {
@@ -108,7 +108,7 @@ impl OzRecording {
 
     /// A record is built first, and the statements under it compute its fields.
     fn leaves_fields(&self, frame: SemanticStatement) -> bool {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let statement = code.statement(frame.statement);
         let (Form::Value(..), Below::Statement(next)) = (&statement.form, statement.position.below) else {
             return false;
@@ -120,7 +120,7 @@ impl OzRecording {
     /// The words for a statement that does the work of a construct itself, and of no phrase in it.
     fn in_head(&self, frame: SemanticStatement, step: Step, waits: bool) -> Option<String> {
         let machine = &self.machine;
-        let span = self.machine.code.statement(frame.statement).span;
+        let span = self.machine.code().statement(frame.statement).span;
         if let Some(construct) = self.ended(frame.statement) {
             return Some(format!("the end of {}", construct.name()));
         }
@@ -131,9 +131,9 @@ impl OzRecording {
             let head = unbracketed(&self.excerpt(head)).to_owned();
             return Some(if waits { format!("again {head}") } else { head + " do … end" });
         }
-        let found = machine.code.written.match_at(span);
+        let found = machine.code().written.match_at(span);
         let head = found.map_or(span, |found| found.pattern);
-        if machine.code.written.opened_by(head) == Some(Construct::Method) {
+        if machine.code().written.opened_by(head) == Some(Construct::Method) {
             return Some(format!("meth {} … end", self.excerpt(head)));
         }
         let found = found?;
@@ -154,7 +154,7 @@ impl OzRecording {
 
     /// The smallest phrase that holds the rest of a source statement and the part of it that is running.
     fn expression(&self, frame: SemanticStatement, step: Step, rest: &Rest, waits: bool) -> Work {
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let before = code.statement(frame.statement).follows.filter(|_| waits);
         let running = before.map(|before| code.statement(before).span);
         let spans = || rest.parts.iter().map(|&part| code.statement(part).span);
@@ -181,7 +181,7 @@ impl OzRecording {
 
     /// None for a value that is not data, and `Some(None)` for one that is too long to stand in a text.
     fn short(&self, value: Value, step: Step) -> Option<Option<String>> {
-        let value = self.machine.store.resolve_at(value, step);
+        let value = self.machine.store().resolve_at(value, step);
         let is_data =
             !value.is(Tag::Variable) && !value.is(Tag::Entity) && self.machine.arity(value).is_none();
         is_data.then(|| {
@@ -201,7 +201,7 @@ impl OzRecording {
         let gap = |more| if more { " …" } else { "" };
         let mut told = Span::NONE;
         for (index, &id) in ids.iter().enumerate() {
-            let own = machine.code.statement(id).span;
+            let own = machine.code().statement(id).span;
             match self.handler(id) {
                 _ if told.covers(own) => {}
                 Some((Handler::Implied, _)) => more = true,
@@ -235,7 +235,7 @@ impl OzRecording {
         running: Option<Span>,
     ) -> Work {
         let machine = &self.machine;
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let mut known = Vec::from_iter(running.map(|span| (span, HOLE.to_string())));
         let mut hole = None;
         for binder in code.binders(frame.statement).take(MOST_PARTS) {
@@ -259,7 +259,7 @@ impl OzRecording {
         for operand in parts.iter().flat_map(|&part| code.statement(part).form.operands()).take(MOST_PARTS) {
             let is_written = operand
                 .name
-                .is_some_and(|name| machine.store.symbols.text(name) == self.sources.text(operand.span));
+                .is_some_and(|name| machine.store().symbols.text(name) == self.sources.text(operand.span));
             if is_written && span.covers(operand.span) {
                 known.extend(
                     self.short(machine.lookup(frame, &operand), step)

@@ -164,7 +164,7 @@ impl Fitter<'_> {
         let Some(&frame) = frames.first() else {
             return self.misfit(Part::Frames, first.span, "the stack has no frame here");
         };
-        let code = &self.machine.code;
+        let code = self.machine.code();
         let can_split = written.len() > frames.len() || (partial && written.len() < 10);
         let mut atoms = Vec::new();
         let mut pending = vec![frame.statement];
@@ -194,9 +194,9 @@ impl Fitter<'_> {
         let machine = self.machine;
         let sources = &self.compiled.sources;
         let made = || {
-            let mut writer = Writer::new(&machine.code, &machine.store, Layout::Line, LONGEST_TEXT);
+            let mut writer = Writer::new(machine.code(), machine.store(), Layout::Line, LONGEST_TEXT);
             writer.statement(id);
-            let span = match machine.code.statement(id) {
+            let span = match machine.code().statement(id) {
                 statement
                     if let Form::Local { binder, .. } = statement.form
                         && statement.span.contains(binder.span.start) =>
@@ -221,7 +221,7 @@ impl Fitter<'_> {
         };
         let is_label = matches!(&written.statement[..], [Token::Text(word)] if word != "skip" && !self.is_declared(word))
             || written.statement == [Token::Anything];
-        if is_label || (self.machine.code.statement(frame.statement).library && is(&["library", "code"])) {
+        if is_label || (self.machine.code().statement(frame.statement).library && is(&["library", "code"])) {
             return Ok(());
         }
         let substituted =
@@ -235,7 +235,7 @@ impl Fitter<'_> {
                     .try_for_each(|(name, value)| self.maps_to(name, value, written.span, "an identifier"));
             }
         }
-        let mut writer = Writer::new(&self.machine.code, &self.machine.store, Layout::Line, 60);
+        let mut writer = Writer::new(self.machine.code(), self.machine.store(), Layout::Line, 60);
         writer.statement(if let [only] = atoms { *only } else { frame.statement });
         self.misfit(Part::Statement, written.span, format!("the statement here is `{}`", writer.finish()))
     }
@@ -247,7 +247,7 @@ impl Fitter<'_> {
         text: &[&Token],
         environment: &[(Symbol, Value)],
     ) -> Option<Vec<(&'t str, Value)>> {
-        let symbols = &self.machine.store.symbols;
+        let symbols = &self.machine.store().symbols;
         let is_label = |token: &Token| match token {
             Token::Anything => true,
             Token::Text(word) => {
@@ -301,7 +301,7 @@ impl Fitter<'_> {
     }
 
     pub(super) fn environment(&mut self, set: &Set, mappings: &[(Symbol, Value)], what: &str) -> Fit {
-        let symbols = &self.machine.store.symbols;
+        let symbols = &self.machine.store().symbols;
         let mut seen = Vec::new();
         // That the identifiers are the right ones tells best which state is meant.
         let is_listed = |name: &str| {

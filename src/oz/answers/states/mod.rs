@@ -153,7 +153,7 @@ fn key(machine: &Machine, step: Step) -> Vec<u32> {
     let mut taken = vec![0; machine.thread_count(step) as usize];
     let mut order = Vec::new();
     for earlier in 1..=step {
-        let thread = machine.history.thread(earlier);
+        let thread = machine.history().thread(earlier);
         let rule = machine.rule(earlier);
         taken[thread as usize - 1] += u32::from(rule != Rule::Suspend);
         order.extend(matches!(rule, Rule::Exchange | Rule::Send | Rule::Thread).then_some(thread));
@@ -214,7 +214,7 @@ impl Search<'_> {
         let mut seen = FxHashSet::default();
         let mut pending = VecDeque::from([first]);
         while let Some(machine) = pending.pop_front() {
-            let mut movers: Vec<Option<ThreadId>> = machine.scheduler.candidates().map(Some).collect();
+            let mut movers: Vec<Option<ThreadId>> = machine.scheduler().candidates().map(Some).collect();
             movers.extend((movers.is_empty() && machine.status() == Status::Running).then_some(None));
             for mover in movers {
                 self.copied += machine.bytes() + 2000;
@@ -223,7 +223,7 @@ impl Search<'_> {
                     return false;
                 }
                 let mut next = machine.clone();
-                mover.into_iter().for_each(|thread| next.scheduler.choose(thread, 1));
+                mover.into_iter().for_each(|thread| next.choose(thread, 1));
                 next.run(machine.now() + 1);
                 let key = key(&next, next.now());
                 if !seen.insert(key.clone()) {

@@ -17,11 +17,11 @@ impl Fitter<'_> {
     }
 
     pub(super) fn is_hidden(&self, value: Value) -> bool {
-        value.is(Tag::Variable) && self.machine.store.variable(value).in_library()
+        value.is(Tag::Variable) && self.machine.store().variable(value).in_library()
     }
 
     fn is_literally(&self, word: &str, value: Value) -> bool {
-        let value = self.machine.store.resolve_at(value, self.step);
+        let value = self.machine.store().resolve_at(value, self.step);
         let simple = !value.is(Tag::Variable) && !value.is(Tag::Record);
         simple
             && plain(&self.machine.anonymous_text(value, self.step, usize::MAX)).trim_matches('\'')
@@ -60,11 +60,11 @@ impl Fitter<'_> {
     }
 
     fn same(&self, one: Value, other: Value) -> bool {
-        self.machine.store.resolve_at(one, self.step) == self.machine.store.resolve_at(other, self.step)
+        self.machine.store().resolve_at(one, self.step) == self.machine.store().resolve_at(other, self.step)
     }
 
     fn told(&self, value: Value) -> String {
-        match self.machine.store.resolve_at(value, self.step) {
+        match self.machine.store().resolve_at(value, self.step) {
             unbound if unbound.is(Tag::Variable) => "unbound".to_owned(),
             value => self.machine.anonymous_text(value, self.step, 60),
         }
@@ -72,7 +72,7 @@ impl Fitter<'_> {
 
     pub(super) fn value(&mut self, written: &syntax::Value, value: Value, part: Part) -> Fit {
         let machine = self.machine;
-        let store = &self.machine.store;
+        let store = self.machine.store();
         let resolved = store.resolve_at(value, self.step);
         let wrong =
             |this: &Self| this.misfit(part, written.span, format!("this is {} here", this.told(value)));
@@ -139,9 +139,9 @@ impl Fitter<'_> {
                 Ok(())
             }
             Written::Closure(text, context)
-                if let Some(procedure) = machine.closure(&machine.code, resolved) =>
+                if let Some(procedure) = machine.closure(machine.code(), resolved) =>
             {
-                let mut writer = Writer::new(&machine.code, store, Layout::Line, LONGEST_TEXT);
+                let mut writer = Writer::new(machine.code(), store, Layout::Line, LONGEST_TEXT);
                 writer.procedure(store.code_of(resolved), true);
                 let mut source = tokens_of(&cut(self.compiled.sources.text(procedure.span), LONGEST_TEXT));
                 let named = source.clone();
@@ -211,7 +211,7 @@ impl Fitter<'_> {
         let known = self.naming.order.len();
         while let Some(values) = left.pop() {
             let name = named(&values[0]).unwrap_or_default();
-            let variables = (0..self.machine.store.variables_until(self.step))
+            let variables = (0..self.machine.store().variables_until(self.step))
                 .rev()
                 .map(|index| Value::new(Tag::Variable, index));
             let unnamed: Vec<_> =
@@ -256,7 +256,7 @@ impl Fitter<'_> {
             left.iter().enumerate().find_map(|(index, values)| Some((index, variable(self, &values[0])?)))
         {
             let values = left.remove(index);
-            let resolved = self.machine.store.resolve_at(value, self.step);
+            let resolved = self.machine.store().resolve_at(value, self.step);
             if values.len() == 1 && !resolved.is(Tag::Variable) && !value.is(Tag::Entity) {
                 return self.misfit(
                     Part::Store,
@@ -302,13 +302,12 @@ impl Fitter<'_> {
                     })
                 }
                 (Some(key), _) if !self.has_other_entities() => {
-                    let cells = machine.history.mutable(step).iter().filter_map(|&(_, cell)| {
-                        match machine.store.entity(cell)? {
-                            Entity::Cell(contents) | Entity::Port(contents) => {
-                                Some((cell, contents.at(step)?.1))
-                            }
-                            _ => None,
-                        }
+                    let cells = machine.history().mutable(step).iter().filter_map(|&(_, cell)| match machine
+                        .store()
+                        .entity(cell)?
+                    {
+                        Entity::Cell(contents) | Entity::Port(contents) => Some((cell, contents.at(step)?.1)),
+                        _ => None,
                     });
                     self.any(cells, |this, (cell, content)| {
                         this.value(key, cell, Part::Store)?;
@@ -329,10 +328,10 @@ impl Fitter<'_> {
     fn has_other_entities(&self) -> bool {
         let entities = self
             .machine
-            .history
+            .history()
             .mutable(self.machine.now())
             .iter()
-            .filter_map(|&(_, value)| self.machine.store.entity(value));
+            .filter_map(|&(_, value)| self.machine.store().entity(value));
         entities.into_iter().any(|entity| !matches!(entity, Entity::Cell(_) | Entity::Port(_)))
     }
 }

@@ -71,7 +71,7 @@ impl<'m> Tracer<'m> {
         for id in self.threads.clone() {
             self.reach_thread(id);
         }
-        for &section in machine.sections.iter() {
+        for &section in machine.constants.sections.iter() {
             let body = |&id: &u32| match machine.code.statement(id).form {
                 Form::Local { body, declare: true, .. } => Some(body),
                 _ => None,
@@ -80,15 +80,17 @@ impl<'m> Tracer<'m> {
             self.reach_environment(SemanticStatement::new(declared, 0), Tracer::reach);
         }
         for (position, trigger) in self.triggers.clone().into_iter().enumerate() {
-            if position < IDLE_TRIGGERS || trigger.due || machine.dynamic {
+            if position < IDLE_TRIGGERS || trigger.due || machine.dynamic.is_on {
                 [trigger.procedure, trigger.variable].into_iter().for_each(|value| self.reach(value));
             }
-            if machine.dynamic {
+            if machine.dynamic.is_on {
                 self.reach_environment(machine.history.popped(trigger.created), Tracer::reach);
             }
         }
         // The first thread may have ended, and yet get another section.
-        self.reach_all(machine.store.constant_entities().chain(machine.handles.get(&1).copied()));
+        self.reach_all(
+            machine.store.constant_entities().chain(machine.thread_values.handles.get(&1).copied()),
+        );
         let live = self.values.variable_count();
         self.note_schedule();
         // A text that is fed to a thread without frames gets this environment.
@@ -101,7 +103,7 @@ impl<'m> Tracer<'m> {
     pub fn reach_from_old(&mut self) {
         let machine = self.machine;
         let old = self.values.old.variables;
-        let watched = machine.watched.iter().copied().filter(|variable| variable.index() < old);
+        let watched = machine.dataflow.watched.iter().copied().filter(|variable| variable.index() < old);
         self.values.newly_bound().chain(watched).for_each(|variable| self.follow(variable));
         self.reach_all(machine.store.old_entities());
     }
@@ -140,7 +142,13 @@ impl<'m> Tracer<'m> {
         let machine = self.machine;
         let thread = self.machine.thread(id);
         let wait = machine.wait_of(Step::MAX, id);
-        self.notes.fact((id == 1, thread.held, thread.delayed, thread.voice, machine.priorities.get(&id)));
+        self.notes.fact((
+            id == 1,
+            thread.held,
+            thread.delayed,
+            thread.voice,
+            machine.thread_values.priorities.get(&id),
+        ));
         self.notes.fact((
             machine.depth(thread.top),
             wait.map(|wait| (std::mem::discriminant(&wait.reason), wait.variables.len())),
@@ -153,7 +161,10 @@ impl<'m> Tracer<'m> {
             let lock = if let Reason::Lock(lock) = reason { Some(lock) } else { None };
             variables.iter().chain(lock).for_each(|&value| self.reach(value));
         }
-        self.reach_all([thread.injected, machine.handles.get(&id).copied().unwrap_or(Value::ABSENT)]);
+        self.reach_all([
+            thread.injected,
+            machine.thread_values.handles.get(&id).copied().unwrap_or(Value::ABSENT),
+        ]);
     }
 
     /// Keeps the frame's activation, with none of its slots yet.
@@ -188,7 +199,7 @@ impl<'m> Tracer<'m> {
         for &(slot, is_named) in temporaries.iter() {
             match machine.slots[(frame.activation + slot) as usize] {
                 // Under dynamic scoping a callee could name it.
-                value if is_named || machine.dynamic => reach(self, value),
+                value if is_named || machine.dynamic.is_on => reach(self, value),
                 value => self.spent.push(value),
             }
         }
@@ -208,7 +219,7 @@ impl<'m> Tracer<'m> {
         if let Some(closure) = machine.closure_of(frame) {
             machine.captured(closure).iter().for_each(|&value| reach(self, value));
         }
-        self.reach_mappings(machine.inherited.get(&frame.activation), reach);
+        self.reach_mappings(machine.dynamic.inherited.get(&frame.activation), reach);
     }
 
     fn reach_mappings(&mut self, mappings: Option<&Mappings>, reach: fn(&mut Self, Value)) {
@@ -234,7 +245,7 @@ impl<'m> Tracer<'m> {
             Tag::Closure => {
                 self.notes.fact(store.code_of(value));
                 machine.captured(value).iter().for_each(|&captured| self.reach(captured));
-                self.reach_mappings(machine.remembered.get(&value), Tracer::reach);
+                self.reach_mappings(machine.dynamic.remembered.get(&value), Tracer::reach);
             }
             _ => match (store.number(value), store.entity(value)) {
                 (Some(Number::Wide(wide)), _) => self.notes.fact((0, wide)),
@@ -325,7 +336,7 @@ impl<'m> Tracer<'m> {
         self.notes.fact((
             machine.output.part_count(),
             machine.random.get_seed(),
-            machine.exit.map(|_| machine.now),
+            machine.ending.exit.map(|_| machine.now),
         ));
         let (threads, facts, due) = machine.agenda(self.threads.len() == 1);
         self.notes.fact((threads.len(), facts));

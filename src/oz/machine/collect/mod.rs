@@ -12,9 +12,12 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHashMap;
 
-use super::dataflow::{Watch, Watcher};
+use super::dataflow::Watch;
 use super::history::Origin;
-use super::{Machine, Mappings, Reason, SemanticStatement, State, Suspension, Thread, Transcript, Trigger};
+use super::{
+    Dataflow, DynamicScoping, Machine, Mappings, Reason, Scratch, SemanticStatement, State, Suspension,
+    Thread, ThreadValues, Transcript, Trigger,
+};
 use crate::oz::kernel::header;
 use crate::oz::store::{Bits, Moves, Value, Variable};
 use crate::trace::{Collection, Step, ThreadId, reuse_memory};
@@ -35,10 +38,10 @@ impl Machine {
     /// For a machine between two steps. It does nothing if more than `most` bytes would be left.
     pub fn collect(&mut self, is_full: bool, most: usize) -> Option<Collection> {
         // Under dynamic scoping a closure has mappings outside the store, which only a full collection finds.
-        let mut tracer = Tracer::new(self, is_full || self.dynamic, Notes::digest());
+        let mut tracer = Tracer::new(self, is_full || self.dynamic.is_on, Notes::digest());
         let live = tracer.reach_live();
         let digest = tracer.notes.finish();
-        if !(is_full || self.dynamic) {
+        if !(is_full || self.dynamic.is_on) {
             tracer.reach_from_old();
         }
         if tracer.bytes() > most {
@@ -61,7 +64,7 @@ impl Machine {
             self.history.origins[variable.index()] = origin;
         }
         watches.into_iter().for_each(|(variable, watch)| self.watch(variable, watch));
-        let mappings = self.inherited.values().chain(self.remembered.values());
+        let mappings = self.dynamic.inherited.values().chain(self.dynamic.remembered.values());
         self.store.loose_bytes += mappings.map(|all| size_of_val(&all[..]) + 64).sum::<usize>();
         let copied = self.own_bytes() - self.store.arena_bytes() - size_of_val(&self.history.origins[..]);
         Some(Collection { copied, live, digest })
@@ -81,14 +84,14 @@ impl Machine {
     }
 
     fn reuse_table_memory(&mut self, spent: Machine, old_variables: usize) {
-        reuse_memory(&mut self.watched, spent.watched, 0);
+        reuse_memory(&mut self.dataflow.watched, spent.dataflow.watched, 0);
         reuse_memory(&mut self.slots, spent.slots, 0);
-        reuse_memory(&mut self.watchers, spent.watchers, 0);
+        reuse_memory(&mut self.dataflow.watchers, spent.dataflow.watchers, 0);
 
         self.history.reuse_memory(spent.history, old_variables);
         self.threads.reuse_memory(spent.threads);
-        self.suspensions.reuse_memory(spent.suspensions);
-        self.triggers.reuse_memory(spent.triggers);
+        self.dataflow.suspensions.reuse_memory(spent.dataflow.suspensions);
+        self.dataflow.triggers.reuse_memory(spent.dataflow.triggers);
     }
 }
 
@@ -132,8 +135,12 @@ impl<'m> Copier<'m> {
     fn named_threads(&self) -> Vec<ThreadId> {
         let old = self.old;
         let scheduler = &self.old.scheduler;
-        let held =
-            old.handles.iter().filter(|&(_, &handle)| self.values.keeps(handle)).map(|(&thread, _)| thread);
+        let held = old
+            .thread_values
+            .handles
+            .iter()
+            .filter(|&(_, &handle)| self.values.keeps(handle))
+            .map(|(&thread, _)| thread);
         let mut all: Vec<_> = held.chain([scheduler.section_threads(), scheduler.fed()].concat()).collect();
         all.sort_unstable();
         all.dedup();
@@ -182,6 +189,7 @@ impl<'m> Copier<'m> {
 
     fn watched(&self) -> impl Iterator<Item = Value> {
         self.old
+            .dataflow
             .watched
             .iter()
             .copied()
@@ -205,7 +213,7 @@ impl<'m> Copier<'m> {
         let own = |variable| {
             self.old.active_watches(variable).map(move |watch| (moved(variable), watch.moved(moved)))
         };
-        let is_kept = |(_, watch): &(Value, Watch)| !matches!(*watch, Watch::Trigger(index) if next.triggers.get(index).is_none());
+        let is_kept = |(_, watch): &(Value, Watch)| !matches!(*watch, Watch::Trigger(index) if next.dataflow.triggers.get(index).is_none());
         self.watched().flat_map(own).filter(is_kept).collect()
     }
 
@@ -224,39 +232,44 @@ impl<'m> Copier<'m> {
                 .filter(|&(thread, value)| is_kept(thread) && self.values.keeps(value))
                 .collect()
         };
-        let inherited = old.inherited.iter().filter(|&(&activation, _)| self.slots.has(activation as usize));
-        let remembered = old.remembered.iter().filter(|&(&closure, _)| self.values.keeps(closure));
-        Machine {
-            code: old.code.clone(),
-            store: self.values.store(),
-            slots: self.slots(&past.callers),
-            output: output.moved(|value| self.values.value(value)),
-            scheduler: old.scheduler.clone(),
-            suspensions: old.suspensions.kept(|_, wait| self.suspension(wait)),
-            triggers: old
-                .triggers
-                .kept(|_, trigger| self.trigger(trigger).filter(|_| past.has(trigger.created))),
-            options: old.options.clone(),
-            primitives: old.primitives.clone(),
-            sections: old.sections.clone(),
-            voices: old.voices.passed_on(),
-            lacking: old.lacking.clone(),
-            lacking_modules: old.lacking_modules.clone(),
-            random: old.random.clone(),
-            priorities: of_threads(&old.priorities),
-            handles: of_threads(&old.handles),
-            watchers: vec![Watcher::NONE],
-            watched: Vec::new(),
-            awaited: Default::default(),
-            tail_call: None,
+        let inherited =
+            old.dynamic.inherited.iter().filter(|&(&activation, _)| self.slots.has(activation as usize));
+        let remembered = old.dynamic.remembered.iter().filter(|&(&closure, _)| self.values.keeps(closure));
+        let dynamic = DynamicScoping {
+            is_on: old.dynamic.is_on,
             inherited: inherited
                 .map(|(&at, all)| (self.slots.rank(at as usize) as u32, self.mappings(all)))
                 .collect(),
             remembered: remembered
                 .map(|(&closure, all)| (self.values.value(closure), self.mappings(all)))
                 .collect(),
-            threads,
+        };
+        let thread_values = ThreadValues {
+            priorities: of_threads(&old.thread_values.priorities),
+            handles: of_threads(&old.thread_values.handles),
+        };
+        let suspensions = old.dataflow.suspensions.kept(|_, wait| self.suspension(wait));
+        let triggers = old
+            .dataflow
+            .triggers
+            .kept(|_, trigger| self.trigger(trigger).filter(|_| past.has(trigger.created)));
+        Machine {
+            code: old.code.clone(),
+            options: old.options.clone(),
+            constants: old.constants.clone(),
+            store: self.values.store(),
+            slots: self.slots(&past.callers),
             history: self.history(past),
+            scratch: Scratch::default(),
+            threads,
+            thread_values,
+            scheduler: old.scheduler.clone(),
+            dataflow: Dataflow::new(suspensions, triggers),
+            output: output.moved(|value| self.values.value(value)),
+            voices: old.voices.passed_on(),
+            random: old.random.clone(),
+            dynamic,
+            ending: old.ending.clone(),
             ..*old
         }
     }

@@ -61,7 +61,7 @@ impl Tracer<'_> {
         let mut steps: Vec<Step> = waits
             .map(|wait| wait.step)
             .chain([machine.now])
-            .chain(machine.exit.map(|(_, step)| step))
+            .chain(machine.ending.exit.map(|(_, step)| step))
             .collect();
         // A text that is fed in the library gets the environment of the user's call.
         let tops = self.threads.clone().into_iter().map(|thread| machine.thread(thread).top);

@@ -71,7 +71,7 @@ impl Machine {
         match self.busy_waiter(&rounds).filter(|_| has_more) {
             Some(thread) => self.scheduler.start_beside(thread),
             None if may_stop && rounds.iter().all(|round| self.shows_nothing_new(round)) => {
-                self.limit = Some(Limit::Endless)
+                self.ending.limit = Some(Limit::Endless)
             }
             None => {}
         }
@@ -109,7 +109,8 @@ impl Machine {
 
     /// A thread whose loop another could end: by changing what it looks at, or through the value that names it.
     fn busy_waiter(&self, rounds: &[Round]) -> Option<ThreadId> {
-        let can_be_ended = |round: &&Round| round.poll.is_some() || self.handles.contains_key(&round.thread);
+        let can_be_ended =
+            |round: &&Round| round.poll.is_some() || self.thread_values.handles.contains_key(&round.thread);
         rounds.iter().find(can_be_ended).map(|round| round.thread)
     }
 
@@ -124,7 +125,7 @@ impl Machine {
     /// An endless round for each thread that is runnable or asleep, found among so many of the last steps.
     fn rounds(&self, window: Step) -> Option<Vec<Round>> {
         // Under dynamic scoping a call passes on more than its arguments.
-        if self.dynamic || self.exit.is_some() {
+        if self.dynamic.is_on || self.ending.exit.is_some() {
             return None;
         }
         let threads = self.scheduler.active_threads(MOST_THREADS).filter(|all| !all.is_empty())?;

@@ -39,14 +39,16 @@ impl Machine {
     /// `⟨s1⟩ ⟨s2⟩` pushes (⟨s2⟩, E), then (⟨s1⟩, E).
     #[inline(always)]
     fn sequence(&self, stack: Stack, env: Environment, first: StatementId, second: StatementId) -> Stack {
-        stack.push(second, env).push(first, env)
+        let stack = self.push(stack, second, env);
+        self.push(stack, first, env)
     }
 
     /// `local X in ⟨s⟩ end` creates a variable x and pushes (⟨s⟩, E + {X → x}).
     #[inline(always)]
     fn local(&mut self, stack: Stack, env: Environment, identifier: &Binder, body: StatementId) -> Stack {
         let variable = self.store.new_variable(identifier.stem, self.now);
-        stack.push(body, self.extend(env, identifier, variable))
+        let inner = self.extend(env, identifier, variable);
+        self.push(stack, body, inner)
     }
 
     /// `X = Y` unifies E(X) and E(Y).
@@ -98,12 +100,12 @@ impl Machine {
                 for (parameter, argument) in procedure.parameters.iter().zip(arguments) {
                     self.adjoin(inner, parameter, self.lookup(env, argument));
                 }
-                Ok(stack.push(procedure.body, inner))
+                Ok(self.push(stack, procedure.body, inner))
             }
             // A primitive, an object, or an error.
             _ => {
                 let body = self.apply_other(code, stack.frame, callee, arguments)?;
-                Ok(body.map_or(stack, |body| stack.push(body.statement, body.into())))
+                Ok(body.map_or(stack, |body| self.push(stack, body.statement, body.into())))
             }
         }
     }
@@ -146,8 +148,8 @@ impl Machine {
         otherwise: StatementId,
     ) -> Outcome<Stack> {
         match self.determined(self.lookup(env, test))? {
-            Value::TRUE => Ok(stack.push(then, env)),
-            Value::FALSE => Ok(stack.push(otherwise, env)),
+            Value::TRUE => Ok(self.push(stack, then, env)),
+            Value::FALSE => Ok(self.push(stack, otherwise, env)),
             other => Err(self.kernel_error("boolCaseType", &[other])),
         }
     }
@@ -162,9 +164,9 @@ impl Machine {
             for (position, identifier) in case.pattern.identifiers() {
                 self.adjoin(inner, identifier, self.field_matched(value, &case.pattern, position));
             }
-            Ok(stack.push(case.then, inner))
+            Ok(self.push(stack, case.then, inner))
         } else if let Some(otherwise) = case.otherwise {
-            Ok(stack.push(otherwise, env))
+            Ok(self.push(stack, otherwise, env))
         } else {
             Err(self.no_else(&[value]))
         }
@@ -173,7 +175,8 @@ impl Machine {
     /// `try ⟨s1⟩ catch X then ⟨s2⟩ end` pushes (`catch X then ⟨s2⟩ end`, E), then (⟨s1⟩, E).
     #[inline(always)]
     fn attempt(&self, stack: Stack, env: Environment, body: StatementId, catch: StatementId) -> Stack {
-        stack.push(catch, env).push(body, env)
+        let stack = self.push(stack, catch, env);
+        self.push(stack, body, env)
     }
 
     /// `raise X end` pops frames down to the first `catch Y then ⟨s⟩ end`, and pushes ⟨s⟩ with that
@@ -181,7 +184,8 @@ impl Machine {
     pub(super) fn raise(&mut self, code: &Code, mut stack: Stack, exception: Value) -> Stack {
         while let Some((statement, env, rest)) = self.try_pop(stack) {
             if let Form::Catch { binder, handler } = &code.statement(statement).form {
-                return rest.push(*handler, self.extend(env, binder, exception));
+                let inner = self.extend(env, binder, exception);
+                return self.push(rest, *handler, inner);
             }
             stack = rest;
         }
@@ -190,7 +194,7 @@ impl Machine {
 
     /// `thread ⟨s⟩ end` adds a stack that holds (⟨s⟩, E) to the multistack.
     fn create_thread(&mut self, env: Environment, body: StatementId) {
-        self.spawn(Stack::EMPTY.push(body, env));
+        self.spawn(self.push(Stack::EMPTY, body, env));
     }
 
     #[inline(always)]

@@ -44,12 +44,6 @@ impl Stack {
         Stack { frame: top, is_popped: false }
     }
 
-    /// What lies under the new frame needs no record, because a rule pushes only what the text foretells.
-    #[inline(always)]
-    pub fn push(self, statement: StatementId, env: Environment) -> Stack {
-        Stack::of(SemanticStatement::new(statement, env.activation))
-    }
-
     /// For a stack that has been made by [`Stack::of`] or a push.
     #[inline(always)]
     pub fn pop(self) -> (StatementId, Environment, Stack) {
@@ -58,6 +52,15 @@ impl Stack {
 }
 
 impl Machine {
+    /// The stack with (⟨s⟩, E) on top. What lies under the new frame needs no record, because a rule pushes
+    /// only what the text foretells. The assertion checks this shortcut at every step of every test.
+    #[inline(always)]
+    pub(super) fn push(&self, stack: Stack, statement: StatementId, env: Environment) -> Stack {
+        let top = SemanticStatement::new(statement, env.activation);
+        debug_assert_eq!(self.pop(top), self.top_of(&self.code, stack), "a frame lies on what its rule left");
+        Stack::of(top)
+    }
+
     #[inline(always)]
     pub(super) fn top_of(&self, code: &Code, stack: Stack) -> SemanticStatement {
         if stack.is_popped {

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use crate::oz::functors::Linker;
 use crate::oz::kernel::print::Writer;
 use crate::oz::kernel::{
-    Binder, Code, Form, Names, Operand, Place, Procedure, ProcedureId, Purpose, Resolver, Translator,
+    Binder, Code, Form, Names, Operand, Place, Procedure, ProcedureId, Purpose, Resolver, StatementId,
+    Translator,
 };
 use crate::oz::library::{self, Library};
 use crate::oz::machine::{Program, Script};
@@ -240,7 +241,7 @@ fn kernel(
     names: &mut Names,
     options: &Options,
     lost: &[&str],
-) -> Result<u32, Faults> {
+) -> Result<StatementId, Faults> {
     let mut translator = Translator::new(resolver.code, resolver.store, resolver.base, names);
     translator.strict = options.strict;
     let statement = translator.section(section);
@@ -275,7 +276,7 @@ fn triggered(code: &mut Code, store: &mut Store, library: &mut Library) -> Proce
         purpose: Purpose::Holds(Span::NONE),
     });
     let id = code.reserve();
-    code.procedures[id as usize] = Procedure::new(Span::NONE, parameters.into(), body);
+    code.procedures[id.index()] = Procedure::new(Span::NONE, parameters.into(), body);
     Resolver::new(code, store, library, false).closed(id);
     id
 }

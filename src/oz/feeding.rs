@@ -51,7 +51,7 @@ impl Feeding<'_> {
         translator.strict = options.strict;
         translator.procedure(id, span, &procedure);
         piece.first_faults(translator.errors).map_or(Ok(()), Err)?;
-        for (parameter, name) in code.procedures[id as usize].parameters.iter_mut().zip(visible) {
+        for (parameter, name) in code.procedures[id.index()].parameters.iter_mut().zip(visible) {
             if !generated.contains(&**name) {
                 parameter.purpose = Purpose::Written;
             }

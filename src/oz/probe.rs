@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::oz::flow::GlobalId;
+use crate::oz::machine::ActivationId;
 use crate::oz::machine::{Machine, PhraseId, Program};
 use crate::oz::notebook::{Item, Probe, Questions, Waits};
 use crate::oz::store::{Tag, Value};
@@ -54,7 +55,9 @@ impl Asker<'_> {
     /// overtaken tells nothing, since a later one may have finished the value.
     fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
         let frame = machine.history().popped(step);
-        let phrase = (frame.activation == 0).then(|| machine.voices().at(step).phrase()).flatten();
+        let phrase = (frame.activation == ActivationId::TOP_LEVEL)
+            .then(|| machine.voices().at(step).phrase())
+            .flatten();
         let Some(PhraseId(position)) = phrase.filter(|&PhraseId(at)| Some(at) > self.latest) else {
             return Vec::new();
         };

@@ -137,7 +137,7 @@ impl Reading {
         reader.scope.clear();
         reader.declarations.clear();
         // A definition of the library is reserved before the procedures inside it.
-        for (id, procedure) in (0..).zip(&code.procedures) {
+        for (id, procedure) in (0..).map(ProcedureId).zip(&code.procedures) {
             if procedure.library && reader.reading.body(id).outer.is_none() {
                 reader.procedure(id, None);
             }
@@ -146,7 +146,7 @@ impl Reading {
     }
 
     pub fn body(&self, id: ProcedureId) -> &Body {
-        &self.bodies[id as usize]
+        &self.bodies[id.index()]
     }
 
     pub fn variable(&self, id: VariableId) -> &Variable {
@@ -310,7 +310,7 @@ impl Reader<'_> {
                     self.bind(last, Bound::Output(call));
                 }
                 self.reading.calls.push(Call { statement: id, callee: self.source(callee), arguments });
-                self.reading.bodies[self.procedure as usize].calls.push(call);
+                self.reading.bodies[self.procedure.index()].calls.push(call);
                 if let Some(result) = operands.last().filter(|_| *for_result) {
                     self.bind_for_branch(result, Bound::Output(call));
                 }
@@ -352,17 +352,17 @@ impl Reader<'_> {
             _ => Some(id),
         };
         self.reading.procedures.extend((!procedure.library).then_some(id));
-        self.reading.bodies[id as usize] = Body { outer, written, ..Body::default() };
+        self.reading.bodies[id.index()] = Body { outer, written, ..Body::default() };
         let around = std::mem::replace(&mut self.procedure, id);
         let first_constant = self.reading.constants.len();
         self.branch(None, |this| {
             let parameters = procedure.parameters.iter().enumerate();
             let parameters = parameters.map(|(position, it)| this.declare(it, Some(position))).collect();
-            this.reading.bodies[id as usize].parameters = parameters;
+            this.reading.bodies[id.index()].parameters = parameters;
             this.statement(procedure.body);
             procedure.parameters.iter().for_each(|parameter| this.forget(parameter));
         });
-        self.reading.bodies[id as usize].constants = first_constant..self.reading.constants.len();
+        self.reading.bodies[id.index()].constants = first_constant..self.reading.constants.len();
         self.procedure = around;
     }
 }

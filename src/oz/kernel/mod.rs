@@ -16,14 +16,21 @@ use rustc_hash::FxHashMap;
 pub use resolve::{Resolver, Undeclared};
 pub use translate::{Names, Translator, acting_part, declared_by, functor_body, was_temporary};
 
+pub use crate::oz::store::ProcedureId;
 use crate::oz::store::{ShapeId, Stem, Store, Symbol, Value};
 use crate::oz::syntax::{Author, Name, Operator};
 use crate::source::Span;
+use crate::trace::index_type;
 use origin::Origin;
 
-pub type StatementId = u32;
-pub type ProcedureId = u32;
-pub type ScopeId = u32;
+index_type! {
+    /// A position in [`Code::statements`].
+    StatementId
+}
+index_type! {
+    /// A position in [`Code::scopes`].
+    ScopeId
+}
 
 /// The slots with which every activation starts. Its parameters follow.
 pub mod header {
@@ -258,7 +265,7 @@ impl Code {
         self.statements.push(Statement {
             form,
             span,
-            scope: 0,
+            scope: ScopeId(0),
             position: Position::default(),
             label: None,
             library,
@@ -266,17 +273,17 @@ impl Code {
             equation: false,
             follows: None,
         });
-        self.statements.len() as StatementId - 1
+        StatementId::at(self.statements.len() - 1)
     }
 
     /// A procedure whose body is still to come.
     pub fn reserve(&mut self) -> ProcedureId {
-        self.procedures.push(Procedure::new(Span::NONE, Box::default(), 0));
-        self.procedures.len() as ProcedureId - 1
+        self.procedures.push(Procedure::new(Span::NONE, Box::default(), StatementId(0)));
+        ProcedureId::at(self.procedures.len() - 1)
     }
 
     pub fn statement(&self, id: StatementId) -> &Statement {
-        &self.statements[id as usize]
+        &self.statements[id.index()]
     }
 
     /// What the translation made a statement for, if it does not just do what its text says.
@@ -289,11 +296,11 @@ impl Code {
     }
 
     pub fn procedure(&self, id: ProcedureId) -> &Procedure {
-        &self.procedures[id as usize]
+        &self.procedures[id.index()]
     }
 
     pub fn scope(&self, id: ScopeId) -> &Scope {
-        &self.scopes[id as usize]
+        &self.scopes[id.index()]
     }
 
     /// The declarations that a statement can see inside its own procedure, innermost first.

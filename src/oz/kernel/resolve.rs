@@ -74,7 +74,7 @@ impl<'a> Resolver<'a> {
         let labels = self.code.labels.len();
         self.reported.clear();
         self.statement(section);
-        self.code.procedures[self.body.procedure as usize].slots = self.body.next_slot;
+        self.code.procedures[self.body.procedure.index()].slots = self.body.next_slot;
         if !self.reported.is_empty() {
             self.code.labels.truncate(labels);
             while self.body.scope != before {
@@ -90,16 +90,16 @@ impl<'a> Resolver<'a> {
     }
 
     fn statement(&mut self, id: StatementId) {
-        let statement = &mut self.code.statements[id as usize];
+        let statement = &mut self.code.statements[id.index()];
         let mut form = std::mem::replace(&mut statement.form, Form::Skip);
-        statement.scope = self.body.scope.unwrap_or(0);
+        statement.scope = self.body.scope.unwrap_or(ScopeId(0));
         statement.position = self.body.position;
         if form.is_compound() {
             statement.label = Some(self.code.labels.len() as u32);
             self.code.labels.push(id);
         }
         descend(|| self.form(&mut form));
-        self.code.statements[id as usize].form = form;
+        self.code.statements[id.index()].form = form;
     }
 
     fn form(&mut self, form: &mut Form) {
@@ -111,7 +111,7 @@ impl<'a> Resolver<'a> {
                     *first,
                     Position { below: Below::Statement(*second), depth: depth + 1, in_thread },
                 );
-                self.code.statements[*second as usize].follows = Some(*first);
+                self.code.statements[second.index()].follows = Some(*first);
                 self.statement(*second);
             }
             Form::Local { binder, body, declare, .. } => {
@@ -203,11 +203,11 @@ impl<'a> Resolver<'a> {
             serial,
             procedure: self.body.procedure,
         });
-        self.body.scope = Some(self.code.scopes.len() as ScopeId - 1);
+        self.body.scope = Some(ScopeId::at(self.code.scopes.len() - 1));
     }
 
     fn leave(&mut self) {
-        let scope = &self.code.scopes[self.body.scope.unwrap_or(0) as usize];
+        let scope = &self.code.scopes[self.body.scope.unwrap_or(ScopeId(0)).index()];
         for Binder { name, .. } in &scope.binders {
             self.visible.get_mut(name).and_then(Vec::pop);
         }
@@ -235,7 +235,7 @@ impl<'a> Resolver<'a> {
         }
         procedure.external = inner.external.into();
         procedure.slots = inner.next_slot;
-        self.code.procedures[id as usize] = procedure;
+        self.code.procedures[id.index()] = procedure;
     }
 
     fn term(&mut self, term: &mut Term) {

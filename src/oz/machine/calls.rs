@@ -1,6 +1,8 @@
 //! Entering procedures, methods and primitives.
 
-use super::{Arguments, Environment, Expected, Machine, Outcome, Primitive, SemanticStatement, Stack};
+use super::{
+    ActivationId, Arguments, Environment, Expected, Machine, Outcome, Primitive, SemanticStatement, Stack,
+};
 use crate::oz::kernel::{Code, Operand, Procedure, header};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Author;
@@ -24,7 +26,7 @@ impl Machine {
 
     /// Makes the activation with which a thread starts. Its parameters are still to be filled in.
     #[inline(always)]
-    pub(super) fn activate(&mut self, procedure: &Procedure, call: Step) -> u32 {
+    pub(super) fn activate(&mut self, procedure: &Procedure, call: Step) -> ActivationId {
         self.activate_over(procedure, 0, call, SemanticStatement::EMPTY, 0)
     }
 
@@ -36,7 +38,7 @@ impl Machine {
         call: Step,
         below: SemanticStatement,
         depth: u32,
-    ) -> u32 {
+    ) -> ActivationId {
         let activation = self.slots.len();
         self.slots.extend_from_slice(&Machine::header(context, call, self.environments, below, depth));
         self.environments += 1;
@@ -46,7 +48,7 @@ impl Machine {
             self.slots.extend_from_slice(&[Value::ABSENT; 4]);
         }
         self.slots.truncate(end);
-        activation as u32
+        ActivationId(activation as u32)
     }
 
     /// In the order of [`header`].
@@ -58,13 +60,13 @@ impl Machine {
         below: SemanticStatement,
         depth: u32,
     ) -> [Value; header::SIZE as usize] {
-        [context, call, serial, below.statement, below.activation, depth].map(Value::from_word)
+        [context, call, serial, below.statement.0, below.activation.0, depth].map(Value::from_word)
     }
 
     /// The step that made the call in which a frame runs.
     #[inline(always)]
     pub fn call_of(&self, frame: SemanticStatement) -> Step {
-        self.slots[(frame.activation + header::CALL) as usize].word()
+        self.slots[frame.activation.slot(header::CALL)].word()
     }
 
     /// Calls that translation made, and those inside the library, are part of the call around them.

@@ -351,7 +351,7 @@ impl Machine {
         let maker = self.history.popped(created);
         let triggered = code.procedure(self.constants.triggered);
         let activation = self.activate(triggered, self.call_of(maker));
-        self.slots[(activation + header::SIZE) as usize..][..2].copy_from_slice(&[procedure, variable]);
+        self.slots[activation.slot(header::SIZE)..][..2].copy_from_slice(&[procedure, variable]);
         if self.dynamic.is_on {
             self.inherit(maker, Value::ABSENT, triggered, activation);
         }

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ActivationId;
 use super::{Machine, Mappings, Outcome, SemanticStatement};
 use crate::oz::kernel::{Binder, Case, Operand, Place, Procedure, header};
 use crate::oz::store::{Context, Symbol, Value};
@@ -11,7 +12,7 @@ use crate::trace::Scoping;
 /// in scope is known from the statement.
 #[derive(Clone, Copy)]
 pub struct Environment {
-    pub(super) activation: u32,
+    pub(super) activation: ActivationId,
 }
 
 /// What `--scoping dynamic` keeps beside the activations.
@@ -19,7 +20,7 @@ pub struct Environment {
 pub(super) struct DynamicScoping {
     pub is_on: bool,
     /// What each activation inherits from its caller.
-    pub inherited: FxHashMap<u32, Mappings>,
+    pub inherited: FxHashMap<ActivationId, Mappings>,
     /// What each closure that is still scoped statically inherits from its maker.
     pub remembered: FxHashMap<Value, Mappings>,
 }
@@ -46,7 +47,7 @@ impl Machine {
     pub fn lookup(&self, env: impl Into<Environment>, operand: &Operand) -> Value {
         let env = env.into();
         match operand.place {
-            Place::Slot(slot) => self.slots[(env.activation + slot) as usize],
+            Place::Slot(slot) => self.slots[env.activation.slot(slot)],
             Place::Constant(value) => value,
             Place::Captured(position) => self.store.captured(self.context_of(env), position),
         }
@@ -62,7 +63,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn context_of(&self, env: impl Into<Environment>) -> u32 {
-        self.slots[(env.into().activation + header::CONTEXT) as usize].word()
+        self.slots[env.into().activation.slot(header::CONTEXT)].word()
     }
 
     /// The closure whose contextual environment a frame has.
@@ -77,13 +78,13 @@ impl Machine {
 
     /// What a declaration in the frame's own procedure has given its identifier.
     pub fn declared(&self, frame: SemanticStatement, binder: &Binder) -> Value {
-        self.slots[(frame.activation + binder.slot) as usize]
+        self.slots[frame.activation.slot(binder.slot)]
     }
 
     /// E + {X → value}, for a `local` or a `catch`.
     #[inline(always)]
     pub(super) fn extend(&mut self, env: Environment, identifier: &Binder, value: Value) -> Environment {
-        let slot = (env.activation + identifier.slot) as usize;
+        let slot = env.activation.slot(identifier.slot);
         self.slots[slot..slot + 2].copy_from_slice(&[value, Value::from_word(self.environments)]);
         self.environments += 1;
         env
@@ -93,7 +94,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn enter_clause(&mut self, env: Environment, case: &Case) -> Environment {
         if let Some(serial) = case.serial {
-            self.slots[(env.activation + serial) as usize] = Value::from_word(self.environments);
+            self.slots[env.activation.slot(serial)] = Value::from_word(self.environments);
             self.environments += 1;
         }
         env
@@ -102,13 +103,13 @@ impl Machine {
     /// Adds {X → value} to the environment of a call or a clause that has just been entered.
     #[inline(always)]
     pub(super) fn adjoin(&mut self, env: Environment, identifier: &Binder, value: Value) {
-        self.slots[(env.activation + identifier.slot) as usize] = value;
+        self.slots[env.activation.slot(identifier.slot)] = value;
     }
 
     /// Environments are numbered in the order of their creation. The first, 0, is empty.
     pub fn environment_number(&self, frame: SemanticStatement) -> u32 {
         let scope = self.code.scope(self.code.statement(frame.statement).scope);
-        self.slots[(frame.activation + scope.serial) as usize].word()
+        self.slots[frame.activation.slot(scope.serial)].word()
     }
 
     pub fn procedure_of(&self, frame: SemanticStatement) -> &Procedure {
@@ -171,7 +172,7 @@ impl Machine {
         caller: SemanticStatement,
         closure: Value,
         procedure: &Procedure,
-        activation: u32,
+        activation: ActivationId,
     ) {
         let offered = self.dynamic.remembered.get(&closure).cloned().unwrap_or_else(|| self.offered(caller));
         if procedure.dynamic {
@@ -184,8 +185,7 @@ impl Machine {
             let context = self.store.new_context();
             found.into_iter().for_each(|value| self.store.capture(value));
             let holder = self.store.closure(self.store.code_of(closure), context);
-            self.slots[(activation + header::CONTEXT) as usize] =
-                Value::from_word(self.store.context_of(holder));
+            self.slots[activation.slot(header::CONTEXT)] = Value::from_word(self.store.context_of(holder));
         }
         self.dynamic.inherited.insert(activation, offered);
     }

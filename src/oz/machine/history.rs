@@ -5,6 +5,7 @@
 //!
 //! It has all the steps of one chapter, and those few earlier ones that the chapter's states speak of.
 
+use super::ActivationId;
 use super::{Fault, Machine, SemanticStatement};
 use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::store::Value;
@@ -55,7 +56,7 @@ impl Rule {
 
     /// The rule in the statement of a record, if its form does not give it.
     pub(super) fn named_in(record: StatementId) -> Option<Rule> {
-        (record > STATEMENT).then(|| Rule::ALL[(record >> RULE_SHIFT) as usize])
+        (record.0 > STATEMENT).then(|| Rule::ALL[(record.0 >> RULE_SHIFT) as usize])
     }
 
     pub(super) fn only_pushes(self) -> bool {
@@ -125,7 +126,7 @@ pub struct History {
 impl History {
     /// The record of step 0 is the program's first statement.
     pub fn new(first: StatementId) -> History {
-        History { steps: vec![SemanticStatement::new(first, 0)], ..History::default() }
+        History { steps: vec![SemanticStatement::new(first, ActivationId::TOP_LEVEL)], ..History::default() }
     }
 
     /// The last of the `earlier` steps is the one that led to state `first`.
@@ -180,7 +181,7 @@ impl History {
     #[inline(always)]
     pub fn popped(&self, step: Step) -> SemanticStatement {
         let record = self.record(step);
-        record.replace(record.statement & STATEMENT)
+        record.replace(StatementId(record.statement.0 & STATEMENT))
     }
 
     pub(super) fn rule(&self, step: Step, code: &Code) -> Rule {
@@ -228,7 +229,9 @@ impl History {
     /// The steps up to a state that run a statement of the top level.
     pub fn top_level_steps(&self, until: Step) -> impl Iterator<Item = Step> {
         let records = self.steps[1..=(until - self.first) as usize].iter().enumerate();
-        records.filter(|(_, record)| record.activation == 0).map(|(at, _)| self.first + 1 + at as Step)
+        records
+            .filter(|(_, record)| record.activation == ActivationId::TOP_LEVEL)
+            .map(|(at, _)| self.first + 1 + at as Step)
     }
 
     /// How many calls are forgotten between a call and the one that its frame names as its caller.
@@ -320,7 +323,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn record_rule(&mut self, rule: Rule) {
         if let Some(record) = self.history.steps.last_mut() {
-            record.statement = record.statement & STATEMENT | (rule as u32) << RULE_SHIFT;
+            record.statement.0 = record.statement.0 & STATEMENT | (rule as u32) << RULE_SHIFT;
         }
     }
 

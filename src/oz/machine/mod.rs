@@ -41,8 +41,8 @@ pub use history::{History, Rule};
 pub use output::{Output, Transcript};
 pub use primitive::{Builtin, Change, Primitive};
 pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
-pub use stack::SemanticStatement;
 use stack::Stack;
+pub use stack::{ActivationId, SemanticStatement};
 use threads::ThreadValues;
 pub use threads::{State, Thread};
 use voices::Voices;
@@ -167,7 +167,7 @@ impl Machine {
             code: code.clone(),
             constants,
             now: 0,
-            history: History::new(sections.first().copied().unwrap_or(0)),
+            history: History::new(sections.first().copied().unwrap_or(StatementId(0))),
             store,
             slots: Vec::new(),
             environments: 0,

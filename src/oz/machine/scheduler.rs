@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::rc::Rc;
 
+use super::ActivationId;
 use super::endless::Reviews;
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Voice};
 use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
@@ -173,7 +174,7 @@ impl Machine {
     /// The start state, ([(⟨s⟩, ∅)], ∅).
     pub(super) fn begin(&mut self) {
         if let Some(first) = self.scheduler.sections.pop_front() {
-            let main = self.spawn(Stack::of(SemanticStatement::new(first, 0)));
+            let main = self.spawn(Stack::of(SemanticStatement::new(first, ActivationId::TOP_LEVEL)));
             self.thread_mut(main).voice = self.voices.of_section(first);
             self.scheduler.section_threads.push(main);
             self.scheduler.section_steps.push(0);
@@ -393,7 +394,7 @@ impl Machine {
         let busy_waiter = self.scheduler.busy_waiter.take();
         self.reviews = Reviews::after(self.now);
         if let Some(section) = self.scheduler.sections.pop_front() {
-            self.declare(SemanticStatement::new(section, 0));
+            self.declare(SemanticStatement::new(section, ActivationId::TOP_LEVEL));
         } else if let Some(thread) = busy_waiter.or_else(|| self.first_waiting()) {
             return self.scheduler.feeds.pop_front().map(|text| Feed { text, thread, frame: 0 });
         }
@@ -447,7 +448,7 @@ impl Machine {
     pub fn feed(&mut self, procedure: ProcedureId, values: &[Value]) {
         let code = self.code.clone();
         let activation = self.activate(code.procedure(procedure), 0);
-        self.slots[(activation + header::SIZE) as usize..][..values.len()].copy_from_slice(values);
+        self.slots[activation.slot(header::SIZE)..][..values.len()].copy_from_slice(values);
         let thread =
             self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
         self.thread_mut(thread).voice = Voice::Heard;

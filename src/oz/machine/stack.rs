@@ -5,23 +5,41 @@
 
 use super::{Environment, Machine};
 use crate::oz::kernel::{Below, Code, Position, Statement, StatementId, header};
+use crate::trace::id_type;
+
+id_type! {
+    /// Where an activation starts among the machine's slots.
+    ActivationId
+}
+
+impl ActivationId {
+    /// The one that all the sections of a program share.
+    pub const TOP_LEVEL: ActivationId = ActivationId(0);
+
+    /// The position of one of its slots among the machine's.
+    #[inline(always)]
+    pub fn slot(self, slot: u32) -> usize {
+        (self.0 + slot) as usize
+    }
+}
 
 /// (⟨s⟩, E). It also stands for the whole stack of which it is the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SemanticStatement {
     pub statement: StatementId,
-    pub activation: u32,
+    pub activation: ActivationId,
 }
 
 impl SemanticStatement {
-    pub const EMPTY: SemanticStatement = SemanticStatement::new(StatementId::MAX, 0);
+    pub const EMPTY: SemanticStatement =
+        SemanticStatement::new(StatementId(u32::MAX), ActivationId::TOP_LEVEL);
 
-    pub const fn new(statement: StatementId, activation: u32) -> SemanticStatement {
+    pub const fn new(statement: StatementId, activation: ActivationId) -> SemanticStatement {
         SemanticStatement { statement, activation }
     }
 
     pub fn is_empty(self) -> bool {
-        self.statement == StatementId::MAX
+        self.statement == SemanticStatement::EMPTY.statement
     }
 
     /// The stack with a part of its top statement in that statement's place.
@@ -88,9 +106,9 @@ impl Machine {
 
     /// What was left on the stack by the call that made an activation.
     #[inline(always)]
-    pub fn under_body(&self, activation: u32) -> SemanticStatement {
-        let words = &self.slots[(activation + header::BELOW) as usize..][..2];
-        SemanticStatement::new(words[0].word(), words[1].word())
+    pub fn under_body(&self, activation: ActivationId) -> SemanticStatement {
+        let words = &self.slots[activation.slot(header::BELOW)..][..2];
+        SemanticStatement::new(StatementId(words[0].word()), ActivationId(words[1].word()))
     }
 
     pub fn pop(&self, top: SemanticStatement) -> SemanticStatement {
@@ -100,7 +118,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn depth_of(&self, top: SemanticStatement, statement: &Statement) -> u32 {
         let Position { depth, in_thread, .. } = statement.position;
-        depth + if in_thread { 0 } else { self.slots[(top.activation + header::DEPTH) as usize].word() }
+        depth + if in_thread { 0 } else { self.slots[top.activation.slot(header::DEPTH)].word() }
     }
 
     pub fn depth(&self, top: SemanticStatement) -> u32 {

@@ -39,13 +39,13 @@ impl Machine {
             }
             let counts = &mut counts[..];
             for record in records {
-                match counts.get_mut(record.statement as usize) {
+                match counts.get_mut(record.statement.index()) {
                     Some(count) => *count += 1,
                     None => {
                         std::hint::cold_path();
                         let Some(rule) = Rule::named_in(record.statement) else { continue };
                         rules |= 1 << rule as u32;
-                        counts[(record.statement & STATEMENT) as usize] += u32::from(!rule.only_pushes());
+                        counts[(record.statement.0 & STATEMENT) as usize] += u32::from(!rule.only_pushes());
                     }
                 }
             }
@@ -60,8 +60,8 @@ impl Machine {
 impl Tally {
     /// Those that have been popped. One may come more than once.
     pub fn statements(&self) -> impl Iterator<Item = StatementId> {
-        self.counts
-            .iter()
-            .flat_map(|counts| (0..).zip(counts).filter(|&(_, &count)| count > 0).map(|(id, _)| id))
+        self.counts.iter().flat_map(|counts| {
+            (0..).zip(counts).filter(|&(_, &count)| count > 0).map(|(id, _)| StatementId(id))
+        })
     }
 }

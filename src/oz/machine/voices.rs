@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::ActivationId;
 use super::{Effects, Machine, SemanticStatement};
 use crate::oz::kernel::{Form, Operand, StatementId};
 use crate::oz::store::{Tag, Value};
@@ -125,7 +126,9 @@ impl Machine {
     /// Settles the voice of the step that is about to run `top`.
     #[inline(always)]
     pub(super) fn follow_voice(&mut self, thread: ThreadId, top: SemanticStatement) {
-        if top.activation == 0 || (self.voices.has_been_heard && !self.voices.is_heard()) {
+        if top.activation == ActivationId::TOP_LEVEL
+            || (self.voices.has_been_heard && !self.voices.is_heard())
+        {
             self.revise_voice(thread, top);
         }
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::oz::compile::Compiled;
 use crate::oz::kernel::Form;
+use crate::oz::machine::ActivationId;
 use crate::oz::machine::{Machine, PhraseId, Rule};
 use crate::oz::notebook::Role;
 use crate::source::Span;
@@ -62,7 +63,7 @@ fn owner_of(step: Step, machine: &Machine, compiled: &Compiled) -> Owner {
     let frame = machine.history().popped(step);
     let served = match machine.code().statement(frame.statement).form {
         _ if machine.rule(step) == Rule::Declare => return machine.voices().at(step + 1).phrase(),
-        _ if frame.activation != 0 => None,
+        _ if frame.activation != ActivationId::TOP_LEVEL => None,
         Form::Local { binder, declare: true, .. } => phrase_at(binder.span),
         Form::Sequence(first, second) => {
             phrase_at(span_of(second)).filter(|&it| phrase_at(span_of(first)) != Some(it))

@@ -2,7 +2,7 @@
 
 use super::OzRecording;
 use super::events::method_name;
-use crate::oz::kernel::{Form, Procedure, StatementId};
+use crate::oz::kernel::{Form, Procedure, ProcedureId, StatementId};
 use crate::oz::library::primitives;
 use crate::oz::machine::TIME_SLICE;
 use crate::oz::store::Symbol;
@@ -97,7 +97,7 @@ impl Chapter for OzRecording {
             has_exceptions: !machine.history().fault_steps().is_empty(),
             visits: threads.iter().copied().zip(tally.counts.iter().map(visits)).collect(),
             calls: steps.filter(|&step| self.is_call(step)).take(MOST_CALLS).collect(),
-            statements,
+            statements: statements.iter().map(|id| id.0).collect(),
         }
     }
 }
@@ -106,16 +106,16 @@ impl OzRecording {
     /// It is false if no step of a chapter with these contents mentions the subject.
     pub(super) fn could_mention(&self, contents: &Contents, subject: Subject) -> bool {
         let code = self.machine.code();
-        let is_entered = |procedure: &Procedure| contents.statements.binary_search(&procedure.body).is_ok();
+        let is_entered = |procedure: &Procedure| contents.statements.binary_search(&procedure.body.0).is_ok();
         let mut entered = code.procedures.iter().filter(|procedure| is_entered(procedure));
         match subject {
             Subject::Method(id, bare) => {
-                entered.any(|it| method_name(it, bare) == method_name(code.procedure(id), bare))
+                entered.any(|it| method_name(it, bare) == method_name(code.procedure(ProcedureId(id)), bare))
             }
             Subject::Identifier(name) => {
                 let text = self.machine.store().symbols.text(Symbol(name));
                 // A call is known by its procedure's own name too, even if it fails before the body.
-                contents.statements.iter().any(|&id| code.statement(id).form.names(Symbol(name)))
+                contents.statements.iter().any(|&id| code.statement(StatementId(id)).form.names(Symbol(name)))
                     || entered.any(|it| it.name.as_deref() == Some(text))
                     || (contents.has_exceptions
                         && code.procedures.iter().any(|it| it.name.as_deref() == Some(text)))

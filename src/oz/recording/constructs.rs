@@ -27,12 +27,12 @@ impl OzRecording {
         let parents = self.known.parents.get_or_init(|| {
             let code = &self.compiled.program.code;
             let mut parents = vec![None; code.statements.len()];
-            for id in 0..code.statements.len() as StatementId {
-                code.parts(id).for_each(|part| parents[part as usize] = Some(id));
+            for id in (0..code.statements.len()).map(StatementId::at) {
+                code.parts(id).for_each(|part| parents[part.index()] = Some(id));
             }
             parents
         });
-        *parents.get(id as usize)?
+        *parents.get(id.index())?
     }
 
     /// A statement, then those around it in its procedure.

@@ -2,7 +2,7 @@
 
 use super::OzRecording;
 use super::data::datum;
-use crate::oz::kernel::{Form, Operand, Place, Procedure};
+use crate::oz::kernel::{Form, Operand, Place, Procedure, ProcedureId};
 use crate::oz::machine::{Reason, Rule, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Author;
@@ -120,7 +120,8 @@ impl OzRecording {
             (_, Subject::Method(id, bare)) => {
                 let entered = || machine.procedure_of(machine.stack(step, machine.history().thread(step)));
                 self.is_call(step)
-                    && method_name(entered(), bare) == method_name(machine.code().procedure(id), bare)
+                    && method_name(entered(), bare)
+                        == method_name(machine.code().procedure(ProcedureId(id)), bare)
             }
             (Form::Sequence(..), _) => false,
             (Form::Apply { callee, .. }, Subject::Identifier(name))

@@ -11,6 +11,7 @@ use crate::oz::doubt::obstacle;
 use crate::oz::feeding::{Feeding, browsing};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::library::public_names;
+use crate::oz::machine::ActivationId;
 use crate::oz::machine::{Feed, SemanticStatement};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::tokens::{Kind, scan};
@@ -224,7 +225,7 @@ impl OzRecording {
             let values: Vec<Value> =
                 binders.iter().map(|binder| self.machine.declared(frame, binder)).collect();
             let rank = (
-                frame.activation == 0,
+                frame.activation == ActivationId::TOP_LEVEL,
                 values.iter().all(|&value| !store.resolve_at(value, step).is(Tag::Variable)),
             );
             let is_better = best.as_ref().is_none_or(|(spot, others, other)| {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::OzRecording;
+use super::stacks::semantic;
 use crate::oz::kernel::StatementId;
 use crate::oz::kernel::print::Mention;
 use crate::source::{File, Span};
@@ -36,17 +37,17 @@ impl OzRecording {
 impl Listings for OzRecording {
     fn translation(&self, frame: Option<Frame>) -> Option<(Rc<File>, Option<Span>)> {
         let Listing { file, ranges } = self.listing();
-        let range = frame.and_then(|frame| ranges.get(&frame.statement));
+        let range = frame.and_then(|frame| ranges.get(&semantic(frame).statement));
         Some((file.clone(), range.map(|range| file.span(range.clone()))))
     }
 
     fn occurrences(&self, frame: Frame, translated: bool) -> Vec<Occurrence> {
         let mut writer = self.writer(WHOLE);
-        writer.focus = Some(frame.statement);
+        writer.focus = Some(semantic(frame).statement);
         if translated {
             writer.program(&self.compiled.program.sections)
         } else {
-            writer.statement(frame.statement)
+            writer.statement(semantic(frame).statement)
         }
         let place = |mention: &Mention| {
             if translated { self.listing().file.span(mention.printed.clone()) } else { mention.source }

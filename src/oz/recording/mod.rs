@@ -42,6 +42,7 @@ use super::compile::Compiled;
 use super::library::Library;
 use super::machine::{Machine, Rule, State};
 use super::store::Value;
+use crate::oz::kernel::StatementId;
 
 use crate::source::{Diagnostic, Sources};
 use crate::trace::{
@@ -81,7 +82,7 @@ struct Known {
     /// The names under which the program defines procedures and classes.
     defined: OnceCell<FxHashSet<String>>,
     /// The statement that each of the program's stands in.
-    parents: OnceCell<Vec<Option<u32>>>,
+    parents: OnceCell<Vec<Option<StatementId>>>,
     /// The last pair of each string literal.
     string_ends: OnceCell<FxHashSet<Value>>,
 }

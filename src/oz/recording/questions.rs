@@ -1,7 +1,7 @@
 //! Questions about a step. Each wrong answer is a mistake that students make.
 
 use super::describe::Telling;
-use crate::oz::kernel::{Below, Binder, Form, Operand, Purpose};
+use crate::oz::kernel::{Below, Binder, Form, Operand, Purpose, StatementId};
 use crate::oz::machine::Rule;
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Operator;
@@ -337,7 +337,7 @@ impl Telling<'_> {
         )
     }
 
-    fn branch(&self, then: u32, name: &str) -> Question {
+    fn branch(&self, then: StatementId, name: &str) -> Question {
         let mut answers = vec![name.to_owned(), "the else branch".to_owned()];
         let right = answers.remove(usize::from(self.after.statement != then));
         let wrong = [

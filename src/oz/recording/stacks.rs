@@ -3,7 +3,7 @@
 use super::OzRecording;
 use crate::oz::kernel::print::Writer;
 use crate::oz::kernel::{Purpose, StatementId};
-use crate::oz::machine::{SemanticStatement, State};
+use crate::oz::machine::{ActivationId, SemanticStatement, State};
 use crate::oz::store::print::{Inside, Variables};
 use crate::oz::store::{Symbol, Tag};
 use crate::source::Span;
@@ -14,7 +14,7 @@ use crate::trace::{Activity, Convention, Frame, FrameInfo, Look, Stacks, Step, T
 const LONGEST_SUBSTITUTED: usize = 20;
 
 pub fn semantic(frame: Frame) -> SemanticStatement {
-    SemanticStatement::new(frame.statement, frame.context)
+    SemanticStatement::new(StatementId(frame.statement), ActivationId(frame.context))
 }
 
 fn activity(state: State) -> Activity {
@@ -30,8 +30,8 @@ fn activity(state: State) -> Activity {
 impl OzRecording {
     fn handle(&self, top: SemanticStatement) -> Option<Frame> {
         (!top.is_empty()).then(|| Frame {
-            statement: top.statement,
-            context: top.activation,
+            statement: top.statement.0,
+            context: top.activation.0,
             depth: self.machine.depth(top),
         })
     }
@@ -98,9 +98,9 @@ impl OzRecording {
             })
         };
         let mut writer = self.writer(look);
-        writer.focus = Some(frame.statement);
+        writer.focus = Some(semantic(frame).statement);
         writer.substitute = Some(&entity);
-        writer.unfolded(frame.statement);
+        writer.unfolded(semantic(frame).statement);
         writer.finish()
     }
 }
@@ -139,7 +139,7 @@ impl Stacks for OzRecording {
 
     fn statement(&self, step: Step, frame: Frame, look: Look) -> String {
         match look.convention {
-            Convention::Book => self.statement_text(frame.statement, look),
+            Convention::Book => self.statement_text(semantic(frame).statement, look),
             Convention::Substituted => self.substituted(step, frame, look),
         }
     }

@@ -2,7 +2,8 @@
 
 use super::OzRecording;
 use super::data::datum;
-use crate::oz::kernel::{Form, Purpose};
+use crate::oz::kernel::{Form, Purpose, StatementId};
+use crate::oz::machine::ActivationId;
 use crate::oz::machine::{Output, SemanticStatement};
 use crate::oz::store::print::{Printer, Variables};
 use crate::oz::store::{Entity, Symbol, Tag, Value};
@@ -201,10 +202,14 @@ impl OzRecording {
 
     /// What `declare` has introduced by this step. Later sections and feeds can still name it.
     pub(super) fn globals(&self, step: Step) -> Vec<(Symbol, Value)> {
-        let declared = |&id: &u32| match &self.machine.code().statement(id).form {
-            Form::Local { binder, body, declare: true, .. } => {
-                Some(((binder.name, self.machine.declared(SemanticStatement::new(id, 0), binder)), *body))
-            }
+        let declared = |&id: &StatementId| match &self.machine.code().statement(id).form {
+            Form::Local { binder, body, declare: true, .. } => Some((
+                (
+                    binder.name,
+                    self.machine.declared(SemanticStatement::new(id, ActivationId::TOP_LEVEL), binder),
+                ),
+                *body,
+            )),
             _ => None,
         };
         let chain = |section| std::iter::successors(declared(section), move |(_, body)| declared(body));
@@ -230,7 +235,7 @@ impl OzRecording {
     fn frame_edges(&self, frame: SemanticStatement, nodes: &mut Vec<Node>) {
         for other in self.machine.frames(frame) {
             if other.activation != frame.activation {
-                return nodes.push(Node { kind: FRAME, index: frame.activation });
+                return nodes.push(Node { kind: FRAME, index: frame.activation.0 });
             }
             nodes.extend(self.machine.environment(other).into_iter().filter_map(|(_, value)| node(value)));
         }
@@ -315,7 +320,7 @@ impl Stores for OzRecording {
             WORDS => nodes.extend(children(Tag::Record)),
             CLOSURE => nodes.extend(children(Tag::Closure)),
             ENTITY => nodes.extend(children(Tag::Entity)),
-            FRAME => self.frame_edges(machine.under_body(from.index), nodes),
+            FRAME => self.frame_edges(machine.under_body(ActivationId(from.index)), nodes),
             THREAD => self.frame_edges(machine.stack(step, from.index), nodes),
             _ => nodes
                 .extend(machine.store().variable(Value::variable(index as u32)).binding(step).and_then(node)),

@@ -27,6 +27,12 @@ pub use records::ShapeId;
 pub use value::{INDEX_LIMIT, Tag, Value};
 pub use variables::{Stem, Variable};
 
+crate::trace::index_type! {
+    /// The position of a procedure in the program's code. It is all that the store knows of code.
+    #[derive(Default)]
+    ProcedureId
+}
+
 #[derive(Clone, Default)]
 pub struct Store {
     pub symbols: Symbols,
@@ -81,15 +87,15 @@ impl Store {
 
     /// A procedure value: the number of its code, and its contextual environment.
     #[inline(always)]
-    pub fn closure(&mut self, procedure: u32, Context(start): Context) -> Value {
-        self.words[start] = Value::from_word(procedure);
+    pub fn closure(&mut self, procedure: ProcedureId, Context(start): Context) -> Value {
+        self.words[start] = Value::from_word(procedure.0);
         Value::new(Tag::Closure, start)
     }
 
     /// The number of a closure's code.
     #[inline(always)]
-    pub fn code_of(&self, closure: Value) -> u32 {
-        self.words[closure.index()].word()
+    pub fn code_of(&self, closure: Value) -> ProcedureId {
+        ProcedureId(self.words[closure.index()].word())
     }
 
     /// Where a closure's contextual environment starts.

@@ -42,7 +42,7 @@ impl Translator<'_> {
         let chain = build(self, call);
         self.names.release(mark);
         let procedure = self.code.reserve();
-        self.code.procedures[procedure as usize] = Procedure {
+        self.code.procedures[procedure.index()] = Procedure {
             library: self.library,
             origin: Some(origin.with(Role::Fallback)),
             ..Procedure::new(whole, Box::default(), fallback)
@@ -113,14 +113,14 @@ impl Translator<'_> {
                 let procedure = self.code.procedure(*id).clone();
                 let body = descend(|| self.copy(procedure.body));
                 *id = self.code.reserve();
-                self.code.procedures[*id as usize] = Procedure { body, ..procedure };
+                self.code.procedures[id.index()] = Procedure { body, ..procedure };
                 Vec::new()
             }
             _ => Vec::new(),
         };
         parts.into_iter().for_each(|part| *part = descend(|| self.copy(*part)));
         self.code.statements.push(statement);
-        let copy = self.code.statements.len() as StatementId - 1;
+        let copy = StatementId::at(self.code.statements.len() - 1);
         self.code.set_origin(copy, self.code.origin(id));
         copy
     }

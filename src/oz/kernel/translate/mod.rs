@@ -84,7 +84,7 @@ impl<'a> Translator<'a> {
         self.names.declare_globally(identifiers.iter().filter_map(Phrase::name).cloned());
         let body = self.sequence(&body, section.span);
         let whole = self.locals(&identifiers, body, section.span, true);
-        self.code.statements[whole as usize].begins = true;
+        self.code.statements[whole.index()].begins = true;
         whole
     }
 
@@ -164,7 +164,7 @@ impl<'a> Translator<'a> {
         }
         // The statement that does the binding stands for the whole equation.
         for &id in out.statements[first..].iter().filter(|_| target.is_none()) {
-            let statement = &mut self.code.statements[id as usize];
+            let statement = &mut self.code.statements[id.index()];
             if (statement.span == right.span || statement.span == left.span) && !statement.form.is_compound()
             {
                 statement.span = span;
@@ -193,7 +193,7 @@ impl<'a> Translator<'a> {
     fn closed(&mut self, phrase: &Phrase, target: Target) -> Vec<StatementId> {
         let statements = self.enclosed(phrase.span, |this, out| this.phrase(phrase, target, out));
         if let Some(&first) = statements.first() {
-            self.code.statements[first as usize].begins = true;
+            self.code.statements[first.index()].begins = true;
         }
         statements
     }

@@ -54,7 +54,7 @@ impl Translator<'_> {
                 let mut statements =
                     self.enclosed(span, |this, out| this.phrase(&value, Some(&identifier), out));
                 // It is a step of matching the pattern, wherever the value was written.
-                statements.iter().for_each(|&id| self.code.statements[id as usize].span = span);
+                statements.iter().for_each(|&id| self.code.statements[id.index()].span = span);
                 statements.push(then);
                 let body = self.sequence(&statements, span);
                 return self.locals(&[identifier], body, span, false);

@@ -82,8 +82,8 @@ impl Translator<'_> {
         };
         let id = self.code.reserve();
         self.procedure(id, phrase.span, procedure);
-        self.code.procedures[id as usize].origin = self.origins.of(phrase);
-        let name = &mut self.code.procedures[id as usize].name;
+        self.code.procedures[id.index()].origin = self.origins.of(phrase);
+        let name = &mut self.code.procedures[id.index()].name;
         *name = name.take().or(holder.name().filter(|_| holder.span != Span::NONE).cloned());
         Form::Procedure(self.operand_of(&holder), id)
     }
@@ -134,7 +134,7 @@ impl Translator<'_> {
         let function = procedure.function;
         let author = procedure.author.clone();
         let library = self.library;
-        self.code.procedures[id as usize] = kernel::Procedure {
+        self.code.procedures[id.index()] = kernel::Procedure {
             name,
             function,
             author,

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Notes;
 use crate::oz::kernel::{Form, Purpose, StatementId, header};
+use crate::oz::machine::ActivationId;
 use crate::oz::machine::dataflow::Watch;
 use crate::oz::machine::history::Earlier;
 use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension, Trigger};
@@ -23,7 +24,7 @@ const ACTIVATION: u32 = 15;
 
 pub struct Activations {
     /// The start and the size of each.
-    pub all: Vec<(u32, u32)>,
+    pub all: Vec<(ActivationId, u32)>,
     /// The slots whose values are kept, and those that are kept and hold no value.
     pub values: Bits,
     pub plain: Bits,
@@ -72,12 +73,12 @@ impl<'m> Tracer<'m> {
             self.reach_thread(id);
         }
         for &section in machine.constants.sections.iter() {
-            let body = |&id: &u32| match machine.code.statement(id).form {
+            let body = |&id: &StatementId| match machine.code.statement(id).form {
                 Form::Local { body, declare: true, .. } => Some(body),
                 _ => None,
             };
             let declared = std::iter::successors(Some(section), body).last().unwrap_or(section);
-            self.reach_environment(SemanticStatement::new(declared, 0), Tracer::reach);
+            self.reach_environment(SemanticStatement::new(declared, ActivationId::TOP_LEVEL), Tracer::reach);
         }
         for (position, trigger) in self.triggers.clone().into_iter().enumerate() {
             if position < IDLE_TRIGGERS || trigger.due || machine.dynamic.is_on {
@@ -169,7 +170,7 @@ impl<'m> Tracer<'m> {
 
     /// Keeps the frame's activation, with none of its slots yet.
     pub fn keep_activation(&mut self, frame: SemanticStatement) {
-        if self.activations.plain.insert((frame.activation + header::CALL) as usize) {
+        if self.activations.plain.insert(frame.activation.slot(header::CALL)) {
             self.activations
                 .all
                 .push((frame.activation, self.machine.procedure_of(frame).slots.max(header::SIZE)));
@@ -180,7 +181,7 @@ impl<'m> Tracer<'m> {
     /// Keeps the link from a frame to the one under it, which must be kept as well.
     pub fn keep_below(&mut self, frame: SemanticStatement) {
         if self.machine.pop(frame).activation != frame.activation && !self.machine.pop(frame).is_empty() {
-            self.activations.plain.insert((frame.activation + header::BELOW) as usize);
+            self.activations.plain.insert(frame.activation.slot(header::BELOW));
         }
     }
 
@@ -189,7 +190,7 @@ impl<'m> Tracer<'m> {
         let machine = self.machine;
         let code = &self.machine.code;
         self.notes.fact(frame.statement);
-        self.notes.part(ACTIVATION, frame.activation);
+        self.notes.part(ACTIVATION, frame.activation.0);
         self.keep_activation(frame);
         let temporaries = self
             .temporaries
@@ -197,7 +198,7 @@ impl<'m> Tracer<'m> {
             .or_insert_with(|| code.temporaries(frame.statement).into())
             .clone();
         for &(slot, is_named) in temporaries.iter() {
-            match machine.slots[(frame.activation + slot) as usize] {
+            match machine.slots[frame.activation.slot(slot)] {
                 // Under dynamic scoping a callee could name it.
                 value if is_named || machine.dynamic.is_on => reach(self, value),
                 value => self.spent.push(value),
@@ -205,11 +206,11 @@ impl<'m> Tracer<'m> {
         }
         let mut scope = Some(code.statement(frame.statement).scope);
         while let Some(own) = scope.map(|id| code.scope(id)) {
-            if !self.activations.plain.insert((frame.activation + own.serial) as usize) {
+            if !self.activations.plain.insert(frame.activation.slot(own.serial)) {
                 return;
             }
             for binder in &own.binders {
-                self.activations.values.insert((frame.activation + binder.slot) as usize);
+                self.activations.values.insert(frame.activation.slot(binder.slot));
                 if !matches!(binder.purpose, Purpose::Holds(_)) {
                     reach(self, machine.declared(frame, binder));
                 }

@@ -19,6 +19,7 @@ use super::{
     Thread, ThreadValues, Transcript, Trigger,
 };
 use crate::oz::kernel::header;
+use crate::oz::machine::ActivationId;
 use crate::oz::store::{Bits, Moves, Value, Variable};
 use crate::trace::{Collection, Step, ThreadId, reuse_memory};
 use live::{Activations, Tracer};
@@ -99,30 +100,34 @@ impl<'m> Copier<'m> {
     fn new(Tracer { machine: old, values, mut activations, .. }: Tracer<'m>) -> Copier<'m> {
         let mut slots = Bits::new(old.slots.len());
         activations.all.sort_unstable();
-        activations.all.iter().for_each(|&(start, size)| slots.fill(start as usize..(start + size) as usize));
+        activations.all.iter().for_each(|&(start, size)| slots.fill(start.slot(0)..start.slot(size)));
         slots.close();
         let values = values.close(|closure| old.code.procedure(old.store.code_of(closure)).external.len());
         Copier { old, values, activations, slots }
     }
 
+    fn activation(&self, activation: ActivationId) -> ActivationId {
+        ActivationId(self.slots.rank(activation.slot(0)) as u32)
+    }
+
     fn frame(&self, frame: SemanticStatement) -> SemanticStatement {
-        SemanticStatement { activation: self.slots.rank(frame.activation as usize) as u32, ..frame }
+        SemanticStatement { activation: self.activation(frame.activation), ..frame }
     }
 
     /// `callers` has the call that an activation is to name, where its own is not remembered.
-    fn slots(&self, callers: &FxHashMap<u32, Step>) -> Vec<Value> {
+    fn slots(&self, callers: &FxHashMap<ActivationId, Step>) -> Vec<Value> {
         let old = self.old;
         let mut slots = Vec::with_capacity(self.slots.count());
         for &(start, size) in &self.activations.all {
-            let word = |offset: u32| old.slots[(start + offset) as usize].word();
-            let below = match self.activations.plain.has((start + header::BELOW) as usize) {
+            let word = |offset: u32| old.slots[start.slot(offset)].word();
+            let below = match self.activations.plain.has(start.slot(header::BELOW)) {
                 true => self.frame(old.under_body(start)),
                 false => SemanticStatement::EMPTY,
             };
             let call = callers.get(&start).copied().unwrap_or(word(header::CALL));
             let context = self.values.context(word(header::CONTEXT));
             slots.extend(Machine::header(context, call, word(header::SERIAL), below, word(header::DEPTH)));
-            slots.extend((start + header::SIZE..start + size).map(|at| match at as usize {
+            slots.extend((start.slot(header::SIZE)..start.slot(size)).map(|at| match at {
                 at if self.activations.values.has(at) => self.values.value(old.slots[at]),
                 at if self.activations.plain.has(at) => old.slots[at],
                 _ => Value::ABSENT,
@@ -233,13 +238,11 @@ impl<'m> Copier<'m> {
                 .collect()
         };
         let inherited =
-            old.dynamic.inherited.iter().filter(|&(&activation, _)| self.slots.has(activation as usize));
+            old.dynamic.inherited.iter().filter(|&(&activation, _)| self.slots.has(activation.slot(0)));
         let remembered = old.dynamic.remembered.iter().filter(|&(&closure, _)| self.values.keeps(closure));
         let dynamic = DynamicScoping {
             is_on: old.dynamic.is_on,
-            inherited: inherited
-                .map(|(&at, all)| (self.slots.rank(at as usize) as u32, self.mappings(all)))
-                .collect(),
+            inherited: inherited.map(|(&at, all)| (self.activation(at), self.mappings(all))).collect(),
             remembered: remembered
                 .map(|(&closure, all)| (self.values.value(closure), self.mappings(all)))
                 .collect(),

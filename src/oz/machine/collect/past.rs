@@ -11,7 +11,7 @@ use super::live::Tracer;
 use crate::oz::kernel::Place;
 use crate::oz::machine::faults::RECENT_FAULTS;
 use crate::oz::machine::history::Earlier;
-use crate::oz::machine::{Fault, History, SemanticStatement};
+use crate::oz::machine::{ActivationId, Fault, History, SemanticStatement};
 use crate::oz::store::{Bits, Entity, Tag, Value};
 use crate::source::Span;
 use crate::trace::Step;
@@ -42,7 +42,7 @@ pub struct Past {
     steps: Vec<(Step, u32)>,
     faults: Vec<Step>,
     /// For an activation whose call is left out, the nearest that is not.
-    pub callers: FxHashMap<u32, Step>,
+    pub callers: FxHashMap<ActivationId, Step>,
 }
 
 impl Past {
@@ -137,7 +137,7 @@ impl Tracer<'_> {
         let mut anchors = Bits::new(history.len());
         let mut met = Bits::new(history.len());
         for &(activation, _) in &self.activations.all {
-            let mut call = machine.call_of(SemanticStatement::new(0, activation));
+            let mut call = machine.call_of(SemanticStatement { activation, ..SemanticStatement::EMPTY });
             let thread = (call != 0).then(|| machine.threads.get(history.thread(call) - 1)).flatten();
             let mut started = thread.map_or(0, |thread| thread.created);
             let mut is_anchor = true;
@@ -198,7 +198,7 @@ impl Tracer<'_> {
         self.keep_activation(frame);
         for operand in self.machine.code.statement(frame.statement).form.operands() {
             if let Place::Slot(slot) = operand.place {
-                self.activations.values.insert((frame.activation + slot) as usize);
+                self.activations.values.insert(frame.activation.slot(slot));
             }
             self.reach_if_small(self.machine.lookup(frame, &operand));
         }

@@ -98,7 +98,7 @@ pub struct Proof<'m> {
     /// Whether no other thread has moved since the round began, or can move later.
     pub is_alone: bool,
     guess: Guess,
-    pub slots: FxHashMap<u32, Drift>,
+    pub slots: FxHashMap<usize, Drift>,
     /// By position in the store, for the closures that the round has made.
     pub captured: FxHashMap<u32, Drift>,
     /// The variables that the round has bound.
@@ -228,7 +228,7 @@ impl Proof<'_> {
     /// The drift with which an identifier got its value.
     pub fn carried(&self, frame: SemanticStatement, operand: &Operand) -> Drift {
         let known = match operand.place {
-            Place::Slot(slot) => self.slots.get(&(frame.activation + slot)),
+            Place::Slot(slot) => self.slots.get(&frame.activation.slot(slot)),
             Place::Captured(position) => self.captured.get(&(self.machine.context_of(frame) + position)),
             Place::Constant(_) => None,
         };

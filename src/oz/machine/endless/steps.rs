@@ -143,7 +143,7 @@ impl Proof<'_> {
         let parameters = &machine.procedure_of(body).parameters;
         require_same(&drifts[..1])?;
         if self.value(step, &operands[0]).is(Tag::Closure) {
-            let slots = parameters.iter().map(|parameter| body.activation + parameter.slot);
+            let slots = parameters.iter().map(|parameter| body.activation.slot(parameter.slot));
             self.slots.extend(slots.zip(drifts[1..].iter().cloned()));
             return Ok(());
         }
@@ -153,7 +153,7 @@ impl Proof<'_> {
         match (&drifts[last], parameters.last()) {
             (Drift::Same, _) => Ok(()),
             (Drift::Fields(_), Some(message)) => {
-                self.slots.insert(body.activation + message.slot, drifts[last].clone());
+                self.slots.insert(body.activation.slot(message.slot), drifts[last].clone());
                 require(machine.declared(body, message) == self.value(step, &operands[last]))
             }
             (drift, _) => Err(doubt([drift])),
@@ -175,7 +175,7 @@ impl Proof<'_> {
             (Drift::Fields(_), Pattern::Record { open: true, .. }) => Err(Doubt::Unknown),
             (Drift::Same | Drift::Fields(_), pattern) if next.statement == case.then => {
                 for (position, binder) in pattern.identifiers() {
-                    self.slots.insert(next.activation + binder.slot, subject.drift.field(position));
+                    self.slots.insert(next.activation.slot(binder.slot), subject.drift.field(position));
                 }
                 Ok(())
             }

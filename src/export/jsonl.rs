@@ -6,7 +6,7 @@ use serde::ser::{Serialize, Serializer};
 
 use super::{State, Writer};
 use crate::source::text::ascii;
-use crate::trace::{Look, Table};
+use crate::trace::{Look, Table, ThreadId, VariableId};
 
 const STATEMENT: Look = Look::line(4000).with_library(true);
 const VALUE: Look = Look { most: 1 << 20, ..STATEMENT };
@@ -28,7 +28,7 @@ impl<V: Serialize> Serialize for Ordered<V> {
 struct Line<'a> {
     step: u32,
     rule: Option<&'static str>,
-    thread: Option<u32>,
+    thread: Option<ThreadId>,
     status: &'static str,
     threads: Vec<Thread>,
     store: Ordered<Option<String>>,
@@ -43,7 +43,7 @@ struct Line<'a> {
 
 #[derive(serde::Serialize)]
 struct Thread {
-    id: u32,
+    id: ThreadId,
     status: &'static str,
     waiting_on: Vec<String>,
     stack: Vec<Frame>,
@@ -100,7 +100,7 @@ impl Writer for Jsonl {
             thread: led_here.map(|transition| transition.thread),
             status: state.status().name(),
             threads: recording.live_threads(step).map(thread).collect(),
-            store: Ordered((0..recording.counts(step).variables).map(variable).collect()),
+            store: Ordered(VariableId::all(0..recording.counts(step).variables).map(variable).collect()),
             collected: Some(recording.counts(step).collected).filter(|&count| count > 0),
             triggers: entries(Table::Triggers).map(|entry| spelt(entry.text)).collect(),
             mutable: Ordered(

@@ -88,7 +88,7 @@ impl Chapter for LisRecording {
             has_exceptions: has(&machine.failures),
             visits: threads
                 .iter()
-                .map(|&thread| (thread, if thread == 1 { visits() } else { Vec::new() }))
+                .map(|&thread| (thread, if thread == ThreadId::MAIN { visits() } else { Vec::new() }))
                 .collect(),
             statements,
             ..Contents::default()

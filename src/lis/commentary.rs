@@ -78,7 +78,7 @@ impl LisRecording {
         let restored = changes
             .variables
             .iter()
-            .map(|&variable| self.set_in(variable as usize, step))
+            .map(|&variable| self.set_in(variable.index(), step))
             .map(|(name, _, new)| format!("{name} to {new}"));
         let restoring = if changes.variables.is_empty() {
             String::new()
@@ -196,7 +196,7 @@ impl Commentary for LisRecording {
         let owned = |(answer, why): (String, &str)| (answer, why.to_owned());
         let rule = self.rule(step);
         if let Some(&variable) = self.changes(step).variables.first() {
-            let (name, old, new) = self.set_in(variable as usize, step);
+            let (name, old, new) = self.set_in(variable.index(), step);
             let kept = if matches!(rule, "fail" | "restore") {
                 "A local is put back however its scope is left."
             } else {

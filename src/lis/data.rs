@@ -1,23 +1,25 @@
 //! The variables as values, and the frames as work. A datum is a variable's number.
 
 use super::recording::LisRecording;
-use crate::trace::{Data, Datum, Frame, Kind, Look, Stacks, Step, Stores, Structure, Wording, Work};
+use crate::trace::{
+    Data, Datum, Frame, Kind, Look, Stacks, Step, Stores, Structure, VariableId, Wording, Work,
+};
 
 const LONGEST_TEXT: usize = 200;
 
 impl Data for LisRecording {
     fn structure(&self, step: Step, datum: Datum, _: usize) -> Structure {
-        let bound = self.variable(step, datum.0).bound;
+        let bound = self.variable(step, VariableId(datum.0)).bound;
         let changed = bound.unwrap_or(0);
         let old = changed
             .checked_sub(1)
             .map(|before| format!("was {}", self.summary(before, datum, 20, Wording::Plain)));
         Structure {
             identity: datum,
-            variable: Some(datum.0),
+            variable: Some(VariableId(datum.0)),
             kind: Kind::Atom,
             title: self.summary(step, datum, LONGEST_TEXT, Wording::Plain),
-            remark: self.shadowed(step, datum.0).or(old).unwrap_or_default(),
+            remark: self.shadowed(step, VariableId(datum.0)).or(old).unwrap_or_default(),
             parts: Vec::new(),
             omitted: 0,
             bound,

@@ -110,7 +110,7 @@ impl LisRecording {
             .take(DEEPEST_SHADOW)
             .filter_map(|frame| self.machine.restored_by(frame));
         let hidden: Vec<_> = restored
-            .filter(|(other, _)| *other == variable as usize)
+            .filter(|(other, _)| *other == variable.index())
             .take(20)
             .map(|(_, old)| old.text(40))
             .collect();
@@ -196,7 +196,7 @@ impl Timeline for LisRecording {
 
 impl Stacks for LisRecording {
     fn threads(&self, step: Step) -> Box<dyn Iterator<Item = (ThreadId, Activity)> + '_> {
-        Box::new(std::iter::once((1, self.thread(step, 1).activity)))
+        Box::new(std::iter::once((ThreadId::MAIN, self.thread(step, ThreadId::MAIN).activity)))
     }
 
     fn thread(&self, step: Step, _: ThreadId) -> ThreadInfo {
@@ -239,26 +239,26 @@ impl Stacks for LisRecording {
 
 impl Stores for LisRecording {
     fn variable_with(&self, key: VariableKey) -> Presence {
-        Presence::Here(key.0)
+        Presence::Here(VariableId(key.0))
     }
 
     fn variable(&self, step: Step, variable: VariableId) -> VariableInfo<'_> {
         VariableInfo {
             name: VariableName {
-                stem: &self.program.names[variable as usize],
+                stem: &self.program.names[variable.index()],
                 is_primed: false,
                 serial: None,
             },
-            key: VariableKey(variable, 0),
-            datum: Datum(variable),
+            key: VariableKey(variable.0, 0),
+            datum: Datum(variable.0),
             created: 0,
-            bound: self.machine.set_at(variable as usize, step),
+            bound: self.machine.set_at(variable.index(), step),
             library: false,
         }
     }
 
     fn binding(&self, step: Step, variable: VariableId, look: Look) -> Binding {
-        let text = self.machine.value(variable as usize, step).text(look.most);
+        let text = self.machine.value(variable.index(), step).text(look.most);
         Binding { text: Some(text), remark: self.shadowed(step, variable), generated: None }
     }
 
@@ -300,7 +300,7 @@ impl Steps for LisRecording {
         let begins_statement = !matches!(rule, "sequence" | "handler" | "restore" | "feed");
         Transition {
             rule,
-            thread: 1,
+            thread: ThreadId::MAIN,
             span: self.place(frame),
             depth: frame.depth,
             call: 0,
@@ -314,8 +314,8 @@ impl Steps for LisRecording {
     fn changes(&self, step: Step) -> Changes {
         let rule = if step == 0 { return Changes::default() } else { self.rule(step) };
         Changes {
-            variables: (0..self.counts(step).variables)
-                .filter(|&variable| self.was_set(variable as usize, step))
+            variables: VariableId::all(0..self.counts(step).variables)
+                .filter(|&variable| self.was_set(variable.index(), step))
                 .collect(),
             mutable: matches!(rule, "input" | "feed").then_some(0).into_iter().collect(),
             discarded: if rule == "fail" {
@@ -330,7 +330,14 @@ impl Steps for LisRecording {
         let step = self.machine.suspensions[index];
         let span = self.transition(step).span;
         let woken = (step < self.last()).then_some(step + 1);
-        Suspension { step, thread: 1, span, awaited: vec!["input".to_owned()], variable: None, woken }
+        Suspension {
+            step,
+            thread: ThreadId::MAIN,
+            span,
+            awaited: vec!["input".to_owned()],
+            variable: None,
+            woken,
+        }
     }
 
     fn find(&self, word: &str) -> Option<Query> {
@@ -339,16 +346,18 @@ impl Steps for LisRecording {
 
     fn mentions(&self, subject: Subject, within: Within) -> bool {
         let Within::Step(step) = within else { return true };
-        let (Subject::Variable(variable) | Subject::Identifier(variable) | Subject::Method(variable, _)) =
-            subject;
+        let (Subject::Variable(VariableId(variable))
+        | Subject::Identifier(variable)
+        | Subject::Method(variable, _)) = subject;
+        let variable = VariableId(variable);
         let reads = |expression: &Expression| {
             expression
                 .code
                 .iter()
-                .any(|it| matches!(it, Instruction::Load(read) if *read == variable as usize))
+                .any(|it| matches!(it, Instruction::Load(read) if *read == variable.index()))
         };
         let frame = self.machine.top(step - 1);
-        self.was_set(variable as usize, step)
+        self.was_set(variable.index(), step)
             || match self.program.command(frame.command) {
                 Command::Assign(_, it)
                 | Command::If(it, ..)

@@ -48,7 +48,7 @@ fn begun(transition: Transition) -> Option<(ThreadId, u32)> {
 /// How often a thread has begun a statement in a whole chapter, if its summary says.
 fn told_visits(run: &Run, chapter: usize, (thread, start): (ThreadId, u32)) -> Option<u32> {
     let summary = run.summary(chapter)?;
-    if thread > summary.thread_count { Some(0) } else { summary.contents.visits(thread, start) }
+    if !thread.is_among(summary.thread_count) { Some(0) } else { summary.contents.visits(thread, start) }
 }
 
 impl Anchor {

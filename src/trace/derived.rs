@@ -82,7 +82,7 @@ impl dyn Recording {
             let value = self.binding(last, variable, Look::line(usize::MAX)).text?;
             Some(format!("{} = {value}", self.variable(last, variable).name))
         };
-        (0..count).filter_map(line).collect()
+        VariableId::all(0..count).filter_map(line).collect()
     }
 
     /// The frames of a thread's stack, top first.
@@ -135,10 +135,13 @@ impl dyn Recording {
             done.filter(is_cut_short).or_else(of_section).or_else(|| waiting().next())
         };
         done.filter(|thread| waits(thread) || self.has_raised(step))
-            .or(self.next(step).map(|next| next.thread).filter(|&thread| thread <= self.counts(step).threads))
+            .or(self
+                .next(step)
+                .map(|next| next.thread)
+                .filter(|&thread| thread.is_among(self.counts(step).threads)))
             .or_else(|| (step == self.last()).then(at_the_end)?)
             .or(done)
-            .unwrap_or(1)
+            .unwrap_or(ThreadId::MAIN)
     }
 
     /// The state so many steps before another, or the first of the chapter.

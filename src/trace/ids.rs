@@ -1,5 +1,7 @@
 //! The numbers by which readers name things. Each kind has a type of its own, so that they cannot be mixed up.
 
+use std::ops::Range;
+
 /// Declares a type for one kind of number. It is printed and saved as the plain number.
 macro_rules! id_type {
     ($(#[$doc:meta])* $name:ident) => {
@@ -37,3 +39,47 @@ macro_rules! index_type {
 }
 
 pub(crate) use {id_type, index_type};
+
+id_type! {
+    /// Threads are numbered from 1 in the order of their creation.
+    ThreadId
+}
+
+impl ThreadId {
+    /// The thread with which a run starts.
+    pub const MAIN: ThreadId = ThreadId(1);
+
+    /// The thread that has so many older ones.
+    #[inline(always)]
+    pub fn after(older: u32) -> ThreadId {
+        ThreadId(older + 1)
+    }
+
+    /// How many threads are older. No thread has the number 0, which a user may type, so that gives more than any run has.
+    #[inline(always)]
+    pub fn older(self) -> u32 {
+        self.0.wrapping_sub(1)
+    }
+
+    /// Whether it is one of the first `count` threads.
+    pub fn is_among(self, count: u32) -> bool {
+        self.older() < count
+    }
+}
+
+index_type! {
+    /// The variables of a chapter are numbered from 0 in the order of their creation.
+    VariableId
+}
+
+impl VariableId {
+    /// The variables whose numbers are in a range.
+    pub fn all(numbers: Range<u32>) -> impl DoubleEndedIterator<Item = VariableId> {
+        numbers.map(VariableId)
+    }
+
+    /// Whether it is one of the first `count` variables.
+    pub fn is_among(self, count: u32) -> bool {
+        self.0 < count
+    }
+}

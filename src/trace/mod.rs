@@ -40,6 +40,7 @@ mod view;
 pub use chapter::*;
 pub use data::*;
 pub use derived::LONGEST_DETOUR;
+pub use ids::{ThreadId, VariableId};
 pub(crate) use ids::{id_type, index_type};
 pub use limits::*;
 pub use log::*;
@@ -51,10 +52,6 @@ pub use refusal::*;
 pub use view::*;
 
 pub type Step = u32;
-/// Threads are numbered from 1 in the order of their creation.
-pub type ThreadId = u32;
-/// The variables of a chapter are numbered from 0 in the order of their creation.
-pub type VariableId = u32;
 
 /// The first index below `count` for which `before` is false. It must be true up to there.
 pub fn bisect(count: usize, before: impl Fn(usize) -> bool) -> usize {

@@ -176,7 +176,7 @@ fn variables(
         if look.inline || live.is_some() { SEARCH_PER_ITEM * room.items.max(10) } else { DEEPEST_SEARCH };
     let mut ids: Vec<VariableId> = match live {
         Some(live) => live.variables(0..count).rev().take(depth).filter(is_listed).collect(),
-        None => (0..count).rev().take(depth).filter(is_listed).take(room.items + 1).collect(),
+        None => VariableId::all(0..count).rev().take(depth).filter(is_listed).take(room.items + 1).collect(),
     };
     let changed: Vec<_> = recording
         .changes(step)
@@ -195,7 +195,7 @@ fn variables(
     let definitions = (listed > ids.len()).then(|| format!("… {}", counted(listed - ids.len(), "procedure")));
     let left_out = ids.split_off(ids.len().min(room.items));
     let older = match (live, left_out.first()) {
-        (None, Some(&first)) => first as usize + 1 - changed.iter().filter(|&&id| id <= first).count(),
+        (None, Some(&first)) => first.index() + 1 - changed.iter().filter(|&&id| id <= first).count(),
         (None, None) => (count as usize).saturating_sub(depth),
         (Some(live), _) => {
             left_out.iter().filter(|id| !changed.contains(id)).count()

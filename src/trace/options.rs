@@ -176,8 +176,10 @@ impl FromStr for Turns {
         let turn = |word: &str| {
             let positive = |digits: &str| digits.trim().parse().ok().filter(|&number: &u32| number > 0);
             Some(match word.split_once(':') {
-                Some((thread, steps)) => Turn { thread: positive(thread)?, steps: Some(positive(steps)?) },
-                None => Turn { thread: positive(word)?, steps: None },
+                Some((thread, steps)) => {
+                    Turn { thread: ThreadId(positive(thread)?), steps: Some(positive(steps)?) }
+                }
+                None => Turn { thread: ThreadId(positive(word)?), steps: None },
             })
         };
         let words = text.split(',').filter(|word| !word.trim().is_empty());

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Node, Recording, Step, VariableId};
 
-const MOST_TOLD_APART: VariableId = 100_000;
+const MOST_TOLD_APART: u32 = 100_000;
 
 pub struct Reach {
     pub step: Step,
@@ -54,15 +54,15 @@ impl Reach {
         self.pending.is_empty()
     }
 
-    /// The variables that have been reached within a range, oldest first.
-    pub fn variables(&self, range: Range<VariableId>) -> impl DoubleEndedIterator<Item = VariableId> {
+    /// The variables that have been reached and whose numbers are in a range, oldest first.
+    pub fn variables(&self, range: Range<u32>) -> impl DoubleEndedIterator<Item = VariableId> {
         let marks = &self.marks[0];
         let Range { start, end } = range;
         let words =
             (start / 64..end.div_ceil(64).min(marks.len() as u32)).filter(|&word| marks[word as usize] != 0);
         words
-            .flat_map(|word| word * 64..word * 64 + 64)
-            .filter(move |&id| (start..end).contains(&id) && self.holds(id))
+            .flat_map(|word| VariableId::all(word * 64..word * 64 + 64))
+            .filter(move |&id| (start..end).contains(&id.0) && self.holds(id))
     }
 
     pub fn variable_count(&self) -> usize {
@@ -76,13 +76,13 @@ impl Reach {
             count if library || count > MOST_TOLD_APART => {
                 (count as usize).saturating_sub(self.variable_count())
             }
-            count => {
-                (0..count).filter(|&id| !self.holds(id) && !recording.variable(self.step, id).library).count()
-            }
+            count => VariableId::all(0..count)
+                .filter(|&id| !self.holds(id) && !recording.variable(self.step, id).library)
+                .count(),
         }
     }
 
     pub fn holds(&self, variable: VariableId) -> bool {
-        self.marks[0].get(variable as usize / 64).is_some_and(|word| word >> (variable % 64) & 1 == 1)
+        self.marks[0].get(variable.index() / 64).is_some_and(|word| word >> (variable.0 % 64) & 1 == 1)
     }
 }

@@ -23,7 +23,7 @@ impl Notation {
         let title = symbol(recording.vocabulary().stack);
         for stack in &self.stacks {
             let name = if self.multistack {
-                format!("{title}{}", subscript(stack.thread))
+                format!("{title}{}", subscript(stack.thread.0))
             } else {
                 title.to_owned()
             };

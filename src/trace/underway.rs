@@ -155,9 +155,10 @@ impl<'a> Outline<'a> {
                 ("waits for a lazy value".to_owned(), Tone::Notice)
             }
             Activity::Waiting(_) if fillers.is_empty() => (self.awaited(thread), Tone::Notice),
-            Activity::Waiting(_) => {
-                (format!("waits for thread {}", listed(fillers.iter().map(u32::to_string))), Tone::Notice)
-            }
+            Activity::Waiting(_) => (
+                format!("waits for thread {}", listed(fillers.iter().map(ThreadId::to_string))),
+                Tone::Notice,
+            ),
             Activity::Runnable => ("can run".to_owned(), Tone::Faint),
             Activity::Sleeping => ("sleeps".to_owned(), Tone::Faint),
             over => (format!("has {}", over.name()), Tone::Faint),

@@ -1,7 +1,7 @@
 use super::*;
 use ozstep::harness::front::examples::EXAMPLES;
 use ozstep::harness::trace::notation::{Notation, Room};
-use ozstep::harness::trace::{Look, Schedule, Table};
+use ozstep::harness::trace::{Look, Schedule, Table, VariableId};
 
 /// All that can be asked of one state.
 fn state(recording: &dyn Recording, step: Step) -> String {
@@ -79,8 +79,8 @@ fn chains_of_aliases_stay_short() {
     let names: Vec<String> = (0..512).map(|number| format!("X{number}")).collect();
     let equations: String = names.windows(2).rev().map(|pair| format!("{}={} ", pair[1], pair[0])).collect();
     let recording = oz(&format!("declare {} in {equations}", names.join(" ")));
-    let next = |&variable: &u32| {
+    let next = |&variable: &VariableId| {
         recording.inspect(recording.last(), variable, Look::line(0))?.references.first().copied()
     };
-    assert!((0..512).all(|variable| std::iter::successors(Some(variable), next).count() <= 10));
+    assert!((0..512).all(|variable| std::iter::successors(Some(VariableId(variable)), next).count() <= 10));
 }

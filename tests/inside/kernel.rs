@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use ozstep::harness::front::examples::EXAMPLES;
-use ozstep::harness::trace::Legacy;
+use ozstep::harness::trace::{Legacy, VariableId};
 
 fn kernel(text: &str, strict: bool) -> String {
     Loaded::text("test.oz", text, Options { strict, ..Options::default() }).compiled().unwrap().kernel()
@@ -81,7 +81,7 @@ fn temporaries_are_named_for_what_they_hold() {
 fn the_digit_of_a_temporary_is_no_part_of_its_variables_name() {
     let recording = oz("declare Acc=0 X1=1 proc {P Acc} skip end {P Acc+1} {P X1+1}");
     let names: Vec<_> = (0..recording.counts(recording.last()).variables)
-        .map(|id| recording.variable(recording.last(), id).name.to_string())
+        .map(|id| recording.variable(recording.last(), VariableId(id)).name.to_string())
         .collect();
     assert_eq!(names, ["acc₁", "x1₁", "p₁", "acc₂", "acc₃"]);
 }

@@ -1,13 +1,14 @@
 //! The words for a frame's work rest on what the translation recorded, however the construct is written.
 
 use super::oz;
+use ozstep::harness::trace::ThreadId;
 
 const PRELUDE: &str = "declare L = {NewLock} fun {G} 1 end proc {P} skip end fun {Stop} raise stop end end";
 
 /// All that the running frame says while `body` runs as the body of a procedure.
 fn works(body: &str) -> Vec<String> {
     let recording = oz(&format!("{PRELUDE} proc {{Test}} {body} end {{Test}}"));
-    let work = |step| Some(recording.work(step, recording.thread(step, 1).top?, false).text);
+    let work = |step| Some(recording.work(step, recording.thread(step, ThreadId::MAIN).top?, false).text);
     (0..recording.last()).filter_map(work).collect()
 }
 

@@ -3,7 +3,7 @@
 use crate::driver::Screen;
 use ozstep::harness::front::Loaded;
 use ozstep::harness::trace::underway::underway;
-use ozstep::harness::trace::{Options, Wording};
+use ozstep::harness::trace::{Options, ThreadId, Wording};
 use ozstep::harness::tui::Settings;
 
 macro_rules! programs {
@@ -69,7 +69,7 @@ fn values_at(text: &str, step: u32) -> Screen {
 fn works(text: &str, waits: bool) -> Vec<String> {
     let recording = super::oz(text);
     let work = |step| {
-        let calls = underway(&*recording, step, 1, 2);
+        let calls = underway(&*recording, step, ThreadId::MAIN, 2);
         Some(recording.work(step, calls.get(usize::from(waits))?.frames[0], waits).text)
     };
     let mut all: Vec<String> = (0..recording.last()).filter_map(work).filter(|it| !it.is_empty()).collect();

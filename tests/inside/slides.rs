@@ -2,7 +2,7 @@
 
 use super::*;
 use ozstep::harness::trace::notation::{Notation, Room};
-use ozstep::harness::trace::{Layout, Look};
+use ozstep::harness::trace::{Layout, Look, ThreadId};
 
 fn state(recording: &dyn Recording, step: Step) -> String {
     Notation::of(recording, step, Room { frames: 9, items: 99, look: Look::line(999), only: None }, None)
@@ -115,7 +115,7 @@ fn sentences_have_the_real_names_and_values() {
 #[test]
 fn occurrences_are_free_or_bound_with_respect_to_the_statement() {
     let recording = oz("local X in local Y in Y = X end end");
-    let frame = recording.thread(1, 1).top.unwrap();
+    let frame = recording.thread(1, ThreadId::MAIN).top.unwrap();
     assert_eq!(
         recording.statement(recording.last(), frame, Look::line(99).with_layout(Layout::Line)),
         "local Y in Y = X end"

@@ -92,17 +92,17 @@ impl Stacks {
         let own = recording.thread_in_focus(step);
         let mut threads = std::mem::take(&mut self.known.live_threads);
         match since {
-            Some(since) => {
-                threads.extend(recording.counts(since).threads + 1..=recording.counts(step).threads)
-            }
+            Some(since) => threads.extend(
+                (recording.counts(since).threads..recording.counts(step).threads).map(ThreadId::after),
+            ),
             None => threads.extend(recording.threads(step).map(|(thread, _)| thread)),
         }
-        threads.extend((!threads.contains(&1)).then_some(1));
+        threads.extend((!threads.contains(&ThreadId::MAIN)).then_some(ThreadId::MAIN));
         for (position, &thread) in threads.iter().enumerate() {
             let top =
                 (position < THREADS || thread == own).then(|| self.stack(moment, thread, pool)).flatten();
-            self.threads.set(thread as usize - 1, index, json!(doing(recording, step, thread)));
-            self.tops.set(thread as usize - 1, index, json!(top));
+            self.threads.set(thread.older() as usize, index, json!(doing(recording, step, thread)));
+            self.tops.set(thread.older() as usize, index, json!(top));
         }
         threads.retain(|&thread| !recording.thread(step, thread).activity.is_over());
         self.known.live_threads = threads;

@@ -121,7 +121,10 @@ impl Search<'_> {
         self.recording
             .restart_with(Options { schedule: Schedule::Fifo, ..self.recording.machine.options().clone() });
         self.recording.record(Step::MAX);
-        let first = Turn { thread: 1, steps: (self.recording.machine.has_threads()).then_some(TIME_SLICE) };
+        let first = Turn {
+            thread: ThreadId::MAIN,
+            steps: (self.recording.machine.has_threads()).then_some(TIME_SLICE),
+        };
         self.found.insert(outcome(self.recording), vec![first]);
     }
 
@@ -203,10 +206,10 @@ impl Search<'_> {
                 if steps < LONGEST_STREAK {
                     0
                 } else {
-                    ThreadId::MAX
+                    u32::MAX
                 }
             }
-            _ => thread,
+            _ => thread.0,
         });
         if let Some(random) = &mut self.random {
             return Some(random.choice(threads));

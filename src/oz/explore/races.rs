@@ -216,7 +216,7 @@ impl Run<'_> {
         for step in 1..=machine.now() {
             let thread = history.thread(step);
             let frame = history.popped(step);
-            let own = std::mem::replace(&mut latest[thread as usize], step);
+            let own = std::mem::replace(&mut latest[thread.0 as usize], step);
             let mut clock = self.clocks[own as usize].clone();
             let mut causes = Vec::new();
             if history.only_pushed(step) {

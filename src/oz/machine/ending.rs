@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Machine, State};
-use crate::trace::{Limit, Status, Step};
+use crate::trace::{Limit, Status, Step, ThreadId};
 
 /// What has cut the run short, if anything has.
 #[derive(Clone, Default)]
@@ -19,7 +19,7 @@ pub(super) struct Ending {
 
 impl Machine {
     pub fn status(&self) -> Status {
-        let waits = |&thread: &u32| matches!(self.thread(thread).state(), State::Waiting(_));
+        let waits = |&thread: &ThreadId| matches!(self.thread(thread).state(), State::Waiting(_));
         if self.ending.limit.is_none() && self.can_move() {
             Status::Running
         } else if self.ending.lacking.is_some() {

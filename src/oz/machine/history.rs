@@ -200,7 +200,7 @@ impl History {
             (None, Some(&(first, thread))) if first <= step => thread,
             _ => self.runs[..self.runs.partition_point(|&(first, _)| first <= step)]
                 .last()
-                .map_or(1, |&(_, thread)| thread),
+                .map_or(ThreadId::MAIN, |&(_, thread)| thread),
         }
     }
 
@@ -332,7 +332,7 @@ impl Machine {
     pub(super) fn record_thread(&mut self, thread: ThreadId) {
         if self.history.runs.last().is_none_or(|&(_, last)| last != thread) {
             self.history.runs.push((self.now + 1, thread));
-            self.threads[thread - 1].runs.push(self.now + 1);
+            self.threads[thread.older()].runs.push(self.now + 1);
         }
     }
 
@@ -340,7 +340,7 @@ impl Machine {
         if step < self.now && self.history.thread(step + 1) == thread {
             return Some(step + 1);
         }
-        let runs = &self.threads.get(thread - 1)?.runs;
+        let runs = &self.threads.get(thread.older())?.runs;
         runs.get(runs.partition_point(|&first| first <= step)).copied()
     }
 
@@ -349,7 +349,7 @@ impl Machine {
         match self.next_step_of(step, thread) {
             Some(next) if self.history.only_pushed(next) => SemanticStatement::EMPTY,
             Some(next) => self.history.popped(next),
-            None => self.threads.get(thread - 1).map_or(SemanticStatement::EMPTY, |thread| thread.top),
+            None => self.threads.get(thread.older()).map_or(SemanticStatement::EMPTY, |thread| thread.top),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Expected, Machine, Outcome, Reason};
 use crate::oz::store::{Entity, Tag, Value};
-use crate::trace::Versions;
+use crate::trace::{ThreadId, Versions};
 
 impl Machine {
     /// Adds an entity to μ.
@@ -123,7 +123,7 @@ impl Machine {
         }
     }
 
-    pub fn holder(&self, lock: Value) -> Option<(u32, Value)> {
+    pub fn holder(&self, lock: Value) -> Option<(ThreadId, Value)> {
         match self.store.entity(self.store.resolve(lock))? {
             Entity::Lock(versions) => *versions.latest()?,
             _ => None,
@@ -137,7 +137,7 @@ impl Machine {
         }
     }
 
-    fn set_holder(&mut self, lock: Value, holder: Option<(u32, Value)>) {
+    fn set_holder(&mut self, lock: Value, holder: Option<(ThreadId, Value)>) {
         if let Some(Entity::Lock(versions)) = self.store.entity_mut(lock) {
             versions.set(self.now, holder);
         }

@@ -16,7 +16,7 @@ impl Machine {
     }
 
     /// How many threads have been created.
-    pub fn thread_count(&self, step: Step) -> ThreadId {
+    pub fn thread_count(&self, step: Step) -> u32 {
         self.threads.count_while(|thread| thread.created <= step)
     }
 
@@ -26,19 +26,22 @@ impl Machine {
 
     /// In order of age, without those that ended in earlier chapters.
     pub fn threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
-        self.threads.iter().take_while(move |(_, thread)| thread.created <= step).map(|(index, _)| index + 1)
+        self.threads
+            .iter()
+            .take_while(move |(_, thread)| thread.created <= step)
+            .map(|(index, _)| ThreadId::after(index))
     }
 
     /// The same threads, each with its state.
     pub fn thread_states(&self, step: Step) -> impl Iterator<Item = (ThreadId, State)> {
         let state = move |thread: &Thread| thread.states.at(step).map_or(State::Ended, |&(_, state)| state);
         let made = self.threads.iter().take_while(move |(_, thread)| thread.created <= step);
-        made.map(move |(index, thread)| (index + 1, state(thread)))
+        made.map(move |(index, thread)| (ThreadId::after(index), state(thread)))
     }
 
     /// Whether a statement of another thread made it. That is not known of one that has been collected.
     pub fn is_forked(&self, thread: ThreadId) -> bool {
-        self.threads.get(thread - 1).is_some_and(|thread| thread.is_forked)
+        self.threads.get(thread.older()).is_some_and(|thread| thread.is_forked)
     }
 
     pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
@@ -53,7 +56,7 @@ impl Machine {
     /// A thread that does not exist in that state counts as ended.
     #[inline]
     pub fn state(&self, step: Step, thread: ThreadId) -> State {
-        let states = self.threads.get(thread.wrapping_sub(1)).map(|thread| &thread.states);
+        let states = self.threads.get(thread.older()).map(|thread| &thread.states);
         states.and_then(|states| states.at(step)).map_or(State::Ended, |&(_, state)| state)
     }
 

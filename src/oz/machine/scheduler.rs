@@ -424,12 +424,12 @@ impl Machine {
 
     /// The `declare` rule: the section goes on the main stack if that is empty, else on a new one.
     fn declare(&mut self, section: SemanticStatement) {
-        let mut thread = 1;
-        if self.thread(1).top.is_empty() && !self.thread(1).delayed {
-            self.record_push(1, section, Rule::Declare);
-            self.thread_mut(1).top = section;
-            self.thread_mut(1).held = false;
-            self.make_runnable(1, self.now);
+        let mut thread = ThreadId::MAIN;
+        if self.thread(ThreadId::MAIN).top.is_empty() && !self.thread(ThreadId::MAIN).delayed {
+            self.record_push(ThreadId::MAIN, section, Rule::Declare);
+            self.thread_mut(ThreadId::MAIN).top = section;
+            self.thread_mut(ThreadId::MAIN).held = false;
+            self.make_runnable(ThreadId::MAIN, self.now);
         } else {
             thread = self.start_thread(section, Rule::Declare);
         }
@@ -462,7 +462,7 @@ impl Machine {
     /// The frame at `position` from the top; for a thread that has none, the last that anyone ran.
     /// A frame of the library gives way to the user's call. Also tells whether the frame has finished.
     pub fn frame_to_feed(&self, step: Step, thread: ThreadId, position: u32) -> (SemanticStatement, bool) {
-        let exists = (1..=self.thread_count(step)).contains(&thread);
+        let exists = thread.is_among(self.thread_count(step));
         let frame = exists.then(|| self.frames(self.stack(step, thread)).nth(position as usize)).flatten();
         let finished = frame.is_none();
         let frame = frame.unwrap_or_else(|| self.history.popped(step));

@@ -65,12 +65,12 @@ impl Machine {
     /// For one that has not been collected.
     #[inline(always)]
     pub fn thread(&self, thread: ThreadId) -> &Thread {
-        &self.threads[thread - 1]
+        &self.threads[thread.older()]
     }
 
     #[inline(always)]
     pub(super) fn thread_mut(&mut self, thread: ThreadId) -> &mut Thread {
-        &mut self.threads[thread - 1]
+        &mut self.threads[thread.older()]
     }
 
     #[inline(always)]
@@ -95,7 +95,7 @@ impl Machine {
             voice: self.voices.inherited(),
             section,
         });
-        let thread = self.threads.count();
+        let thread = ThreadId(self.threads.count());
         self.make_runnable(thread, created);
         thread
     }
@@ -202,7 +202,7 @@ impl Machine {
     /// None for a thread that has been collected.
     #[inline(always)]
     pub fn section_of(&self, thread: ThreadId) -> Option<u32> {
-        self.threads.get(thread.wrapping_sub(1)).map(|thread| thread.section)
+        self.threads.get(thread.older()).map(|thread| thread.section)
     }
 
     pub(super) fn latest_section(&self) -> u32 {

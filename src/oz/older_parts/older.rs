@@ -53,7 +53,7 @@ impl<'a> Older<'a> {
             let older =
                 Older { census, compiled, absent: absent.collect(), part_thread: None, has_expression };
             let earlier = census.threads.iter().filter(|&&owner| owner.is_some() && older.had(owner));
-            Older { part_thread: is_apart.then(|| earlier.count() as ThreadId + 2), ..older }
+            Older { part_thread: is_apart.then(|| ThreadId(earlier.count() as u32 + 2)), ..older }
         };
         let choices = 0..1 << in_doubt.len().min(MOST_TRIED + 1);
         let all =
@@ -135,15 +135,17 @@ impl<'a> Older<'a> {
     /// The number that one of its threads has now.
     fn thread(&self, old: ThreadId) -> ThreadId {
         let mut new = match self.part_thread {
-            Some(part) if old == part => return self.census.start.map_or(1, |(_, thread)| thread),
-            Some(part) if old > part => old - 1,
+            Some(part) if old == part => {
+                return self.census.start.map_or(ThreadId::MAIN, |(_, thread)| thread);
+            }
+            Some(part) if old > part => ThreadId(old.0 - 1),
             _ => old,
         };
-        for (thread, &owner) in (2..).zip(&self.census.threads) {
+        for (thread, &owner) in (2..).map(ThreadId).zip(&self.census.threads) {
             if thread > new {
                 break;
             }
-            new = new.saturating_add(u32::from(!self.had(owner)));
+            new.0 = new.0.saturating_add(u32::from(!self.had(owner)));
         }
         new
     }

@@ -9,7 +9,7 @@ use crate::oz::kernel::{self, Form};
 use crate::oz::store::Tag;
 use crate::source::Span;
 use crate::trace::{
-    Call, Calls, Environment, Frame, Look, Mapping, Mention, Operand, Raised, Step, ThreadId,
+    Call, Calls, Environment, Frame, Look, Mapping, Mention, Operand, Raised, Step, ThreadId, VariableId,
 };
 
 /// How long the text of an operand's value may be.
@@ -33,7 +33,7 @@ impl Calls for OzRecording {
         let all = self.machine.environment(semantic(frame));
         let mappings = all.iter().take(rows.end).skip(rows.start).map(|&(name, value)| Mapping {
             identifier: self.machine.store().symbols.text(name).to_owned(),
-            variable: value.is(Tag::Variable).then(|| value.index() as u32),
+            variable: value.is(Tag::Variable).then(|| VariableId::at(value.index())),
             entity: self.entity_text(value, step, look),
             value: self.value_text(value, step, look),
             datum: datum(value),

@@ -167,7 +167,7 @@ impl Data for OzRecording {
         let bound = store.chain(handle, step).map(|(_, bound)| bound).max();
         let mut structure = Structure {
             identity: datum(value),
-            variable: handle.is(Tag::Variable).then(|| handle.index() as VariableId),
+            variable: handle.is(Tag::Variable).then(|| VariableId::at(handle.index())),
             kind: Kind::Atom,
             title: String::new(),
             remark: String::new(),

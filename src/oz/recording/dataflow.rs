@@ -112,8 +112,8 @@ impl OzRecording {
                 store.variable(value).binding(step).filter(|_| !library && store.variable(value).in_library())
             {
                 pending.push(hidden);
-            } else if !found.contains(&(value.index() as VariableId)) {
-                found.push(value.index() as VariableId);
+            } else if !found.contains(&VariableId::at(value.index())) {
+                found.push(VariableId::at(value.index()));
             }
         }
         found

@@ -9,7 +9,7 @@ use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::Span;
 use crate::source::text::{counted, cut, listed};
-use crate::trace::{Look, Step, Timeline};
+use crate::trace::{Look, Step, ThreadId, Timeline, VariableId};
 
 /// A step being put into words.
 pub struct Telling<'a> {
@@ -316,7 +316,8 @@ impl Telling<'_> {
         let bound = store.bound_in(self.step);
         let phrase = |&index: &u32| {
             let name = store.variable_name(index as usize);
-            let value = store.variable(Value::variable(index)).binding(self.step).unwrap_or(Value::UNIT);
+            let value =
+                store.variable(Value::variable(VariableId(index))).binding(self.step).unwrap_or(Value::UNIT);
             match value.is(Tag::Variable) {
                 true => format!("{name} and {} become one variable", self.entity(value)),
                 false => {
@@ -356,7 +357,7 @@ impl Telling<'_> {
         self.run.statement_text(statement, Look::line(30))
     }
 
-    fn thread(&self) -> u32 {
+    fn thread(&self) -> ThreadId {
         self.run.machine.history().thread(self.step)
     }
 }

@@ -8,7 +8,9 @@ use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 use crate::source::text::script_digit;
-use crate::trace::{Changes, Look, Query, Step, Steps, Subject, Suspension, Transition, VariableKey, Within};
+use crate::trace::{
+    Changes, Look, Query, Step, Steps, Subject, Suspension, Transition, VariableId, VariableKey, Within,
+};
 
 /// In the order of [`Rule`].
 pub const RULES: &[(&str, &str)] = &[
@@ -177,7 +179,7 @@ impl Steps for OzRecording {
             history.mutable(step).partition_point(|(_, other)| other.index() < entity.index()) as u32
         };
         Changes {
-            variables: bound.chain(created.clone()).collect(),
+            variables: bound.chain(created.clone()).map(VariableId).collect(),
             mutable: history.written(step).map(entry).collect(),
             discarded: history.fault(step).map_or(0, |fault| fault.discarded),
         }

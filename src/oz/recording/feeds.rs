@@ -167,7 +167,7 @@ impl OzRecording {
             return Ok(Tried::Statement(spot.feeding(text)));
         }
         let copy = start.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
-        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(1);
+        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
         Ok(Tried::Value(Box::new(copy.evaluated(thread, spot.step)), Some(spot.feeding(&shown))))
     }
 
@@ -267,7 +267,7 @@ impl OzRecording {
         let mut copy = self.clone();
         copy.resume(&decisions, None);
         copy.record(step + 1);
-        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(1);
+        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
         let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
         while !is_over(&copy) && copy.machine.status() == Status::Running && copy.last() - step < most {
             copy.record(copy.last() + 100);
@@ -279,7 +279,7 @@ impl OzRecording {
     /// None if the text is refused.
     pub(in crate::oz) fn fed_at_end(&self, text: &str, most: Step) -> Option<OzRecording> {
         let mut copy = OzRecording { refused_feeds: Vec::new(), ..self.clone() };
-        copy.feed(Feed { text: text.to_owned(), thread: 1, frame: 0 });
+        copy.feed(Feed { text: text.to_owned(), thread: ThreadId::MAIN, frame: 0 });
         copy.record(self.last().saturating_add(most));
         copy.refused_feeds.is_empty().then_some(copy)
     }
@@ -313,7 +313,7 @@ impl OzRecording {
         copy.record(MOST_STEPS);
         let scheduler = copy.machine.scheduler();
         let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
-        let (thread, step) = start.map_or((1, copy.last()), |(&thread, &step)| (thread, step));
+        let (thread, step) = start.map_or((ThreadId::MAIN, copy.last()), |(&thread, &step)| (thread, step));
         let mut evaluated = copy.evaluated(thread, step);
         if let Some(found) = obstacle(&copy.machine, &copy.compiled.contents.items)
             && evaluated.value.is_none()

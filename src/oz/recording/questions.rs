@@ -6,7 +6,7 @@ use crate::oz::machine::Rule;
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::text::listed;
-use crate::trace::{Look, Question, Topic};
+use crate::trace::{Look, Question, ThreadId, Topic, VariableId};
 
 fn question(
     topic: Topic,
@@ -82,16 +82,16 @@ impl Telling<'_> {
     fn waking(&self) -> Option<Question> {
         let machine = &self.run.machine;
         let woken: Vec<_> = machine.history().woken(self.step).collect();
-        let waits = |&thread: &u32| machine.wait_of(self.step - 1, thread).is_some();
-        let waiting: Vec<u32> =
+        let waits = |&thread: &ThreadId| machine.wait_of(self.step - 1, thread).is_some();
+        let waiting: Vec<ThreadId> =
             machine.threads(self.step).take(100).filter(|_| !woken.is_empty()).filter(waits).collect();
-        let named = |threads: &[u32]| {
+        let named = |threads: &[ThreadId]| {
             let mut threads = threads.to_vec();
             threads.sort_unstable();
             format!(
                 "thread{} {}",
                 if threads.len() > 1 { "s" } else { "" },
-                listed(threads.iter().take(8).map(u32::to_string))
+                listed(threads.iter().take(8).map(ThreadId::to_string))
             )
         };
         let only = "A thread wakes only when the variable that it waits for is bound.";
@@ -350,7 +350,7 @@ impl Telling<'_> {
     fn outcome(&self, form: &Form) -> Option<Question> {
         let store = self.run.machine.store();
         let index = *store.bound_in(self.step).first()? as usize;
-        let value = store.variable(Value::variable(index as u32)).binding(self.step)?;
+        let value = store.variable(Value::variable(VariableId::at(index))).binding(self.step)?;
         let prompt = format!("What does {} become?", store.variable_name(index));
         if value.is(Tag::Variable) {
             let wrong = [(

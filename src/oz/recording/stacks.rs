@@ -112,7 +112,7 @@ impl Stacks for OzRecording {
 
     fn thread(&self, step: Step, thread: ThreadId) -> ThreadInfo {
         let machine = &self.machine;
-        let exists = thread <= machine.thread_count(step);
+        let exists = thread.is_among(machine.thread_count(step));
         ThreadInfo {
             activity: activity(machine.state(step, thread)),
             top: self.handle(machine.stack(step, thread)).filter(|_| exists),

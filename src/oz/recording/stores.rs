@@ -10,8 +10,8 @@ use crate::oz::store::{Entity, Symbol, Tag, Value};
 use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::{
-    Binding, Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, VariableId, VariableInfo,
-    VariableKey,
+    Binding, Entry, Layout, Look, Node, OutputLine, Presence, Step, Stores, Table, ThreadId, VariableId,
+    VariableInfo, VariableKey,
 };
 
 // The kinds of node, after 0 for a variable.
@@ -52,8 +52,9 @@ impl OzRecording {
     /// With the variables in it named, but for those that the look passes over.
     fn named(&self, value: Value, step: Step, look: Look) -> String {
         let is_followed = |index: usize| {
-            (!look.library && self.machine.store().variable(Value::variable(index as u32)).in_library())
-                || (look.inline && self.can_inline(step, index as VariableId))
+            (!look.library
+                && self.machine.store().variable(Value::variable(VariableId::at(index))).in_library())
+                || (look.inline && self.can_inline(step, VariableId::at(index)))
         };
         self.with_printer(step, Variables::Named(&is_followed), look.most, |printer| {
             if look.inline { printer.abridged(value) } else { printer.text(value) }
@@ -227,7 +228,7 @@ impl OzRecording {
     }
 
     fn roots(&self, step: Step, nodes: &mut Vec<Node>) {
-        nodes.extend(self.machine.threads(step).map(|index| Node { kind: THREAD, index }));
+        nodes.extend(self.machine.threads(step).map(|thread| Node { kind: THREAD, index: thread.0 }));
         let waiting = self.machine.triggers(step).map(|(_, trigger)| trigger.procedure);
         nodes.extend(self.globals(step).into_iter().map(|(_, value)| value).chain(waiting).filter_map(node));
     }
@@ -245,7 +246,7 @@ impl OzRecording {
 impl Stores for OzRecording {
     fn variable_with(&self, key: VariableKey) -> Presence {
         let absent = if self.machine.store().has_made(key) { Presence::Collected } else { Presence::NotYet };
-        self.machine.store().find_variable(key).map_or(absent, |index| Presence::Here(index as VariableId))
+        self.machine.store().find_variable(key).map_or(absent, |index| Presence::Here(VariableId::at(index)))
     }
 
     fn variable(&self, step: Step, id: VariableId) -> VariableInfo<'_> {
@@ -321,9 +322,10 @@ impl Stores for OzRecording {
             CLOSURE => nodes.extend(children(Tag::Closure)),
             ENTITY => nodes.extend(children(Tag::Entity)),
             FRAME => self.frame_edges(machine.under_body(ActivationId(from.index)), nodes),
-            THREAD => self.frame_edges(machine.stack(step, from.index), nodes),
-            _ => nodes
-                .extend(machine.store().variable(Value::variable(index as u32)).binding(step).and_then(node)),
+            THREAD => self.frame_edges(machine.stack(step, ThreadId(from.index)), nodes),
+            _ => nodes.extend(
+                machine.store().variable(Value::variable(VariableId::at(index))).binding(step).and_then(node),
+            ),
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::oz::store::{Entity, Value};
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::reach::Reach;
-use crate::trace::{Node, Recording, Step, ThreadId};
+use crate::trace::{Node, Recording, Step, ThreadId, VariableId};
 
 /// How much of the store is searched for an explanation.
 const MOST_NODES: usize = 200_000;
@@ -174,13 +174,13 @@ impl OzRecording {
         let reaches = |roots: Vec<Node>| {
             let mut reach = Reach::from(now, roots);
             !reach.advance(self, MOST_NODES)
-                || variables.iter().any(|variable| reach.holds(variable.index() as u32))
+                || variables.iter().any(|variable| reach.holds(VariableId::at(variable.index())))
         };
         let others = self
             .machine
             .threads(now)
             .filter(|&other| other != thread)
-            .map(|index| Node { kind: THREAD, index });
+            .map(|thread| Node { kind: THREAD, index: thread.0 });
         let globals = self.globals(now);
         let own = globals.iter().position(|(_, value)| variables.contains(value));
         if let Some(&(_, again)) =

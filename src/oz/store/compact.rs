@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Array, Bits, Class, Entity, Keyed, Number, Object, Store, Tag, Value, Variable};
-use crate::trace::{Step, Versions, reuse_memory};
+use crate::trace::{Step, VariableId, Versions, reuse_memory};
 
 /// What the code refers to. It stays where it is.
 #[derive(Clone, Default)]
@@ -142,7 +142,10 @@ impl<'s> Marks<'s> {
     pub fn newly_bound(&self) -> impl Iterator<Item = Value> + use<'s> {
         let old = self.old.variables;
         let bindings = if old == 0 { &[][..] } else { &self.store.bindings };
-        bindings.iter().filter(move |&&index| (index as usize) < old).map(|&index| Value::variable(index))
+        bindings
+            .iter()
+            .filter(move |&&index| (index as usize) < old)
+            .map(|&index| Value::variable(VariableId(index)))
     }
 
     #[inline(always)]
@@ -260,7 +263,7 @@ impl Moves<'_> {
 
     /// The new ones, in order and as they were called before.
     pub fn variables(&self) -> impl Iterator<Item = Value> {
-        self.marks.variables.iter().map(|index| Value::variable(index as u32))
+        self.marks.variables.iter().map(|index| Value::variable(VariableId::at(index)))
     }
 
     /// It lacks the old part, and its unbound variables have no watchers yet.

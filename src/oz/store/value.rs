@@ -1,5 +1,7 @@
 //! A value in 32 bits.
 
+use crate::trace::VariableId;
+
 /// An odd word is a 31-bit integer. An even one has three bits of tag and 28 of index.
 /// Equal words are the same value; different words may still be equal records or numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,8 +43,8 @@ impl Value {
     }
 
     /// The variable with this position in the store.
-    pub const fn variable(index: u32) -> Value {
-        Value::new(Tag::Variable, index as usize)
+    pub const fn variable(id: VariableId) -> Value {
+        Value::new(Tag::Variable, id.0 as usize)
     }
 
     /// The integer in a word, if it fits.

@@ -128,7 +128,7 @@ impl Picture {
         // Identifiers are new if they come of a step of this thread.
         let moved =
             framing.since < step && recording.transition(step).thread == framing.thread && framing.frame == 0;
-        let known = (moved && framing.thread <= recording.counts(framing.since).threads)
+        let known = (moved && framing.thread.is_among(recording.counts(framing.since).threads))
             .then(|| roots(recording, framing.since, Framing { calls: framing.calls + 1, ..framing }));
         let all = roots(recording, step, framing);
         let innermost = all.last().map(|&(call, _)| call);
@@ -282,7 +282,7 @@ impl<'a> Artist<'a> {
             let waiters = match waiters[..] {
                 [] => None,
                 [one] => Some(format!("thread {one} waits for it")),
-                _ => Some(format!("threads {} wait for it", listed(waiters.iter().map(u32::to_string)))),
+                _ => Some(format!("threads {} wait for it", listed(waiters.iter().map(ThreadId::to_string)))),
             };
             let filler = filler
                 .filter(|_| self.recording.recorded().uses.threads)

@@ -19,7 +19,7 @@ const CALLS: usize = 16;
 
 pub struct Summary {
     pub contents: Contents,
-    pub thread_count: ThreadId,
+    pub thread_count: u32,
 
     pub suspensions: Range<usize>,
     /// The calls of the top level, and those that outlast the chapter, each with its caller. In order of step.
@@ -91,9 +91,9 @@ impl Summary {
         let first = chapter.first();
         let last = chapter.last();
         // The first thread can end, and come back with the next section.
-        let lasting: Vec<ThreadId> = [1]
+        let lasting: Vec<ThreadId> = [ThreadId::MAIN]
             .into_iter()
-            .chain(chapter.live_threads(last).filter(|&thread| thread > 1))
+            .chain(chapter.live_threads(last).filter(|&thread| thread > ThreadId::MAIN))
             .take(THREADS)
             .collect();
         let threads: Vec<ThreadId> = chapter.threads(last).map(|(thread, _)| thread).take(THREADS).collect();
@@ -203,9 +203,9 @@ impl Run {
         let chapters = self.chapters_of(states);
         let stride = chapters.clone().count() / CHAPTERS_PER_LANE + 1;
         // The chapter in which a thread starts may be the only one that it lives in.
-        let born = self
-            .entries
-            .partition_point(|entry| entry.summary.as_ref().is_some_and(|it| it.thread_count < thread));
+        let born = self.entries.partition_point(|entry| {
+            entry.summary.as_ref().is_some_and(|it| !thread.is_among(it.thread_count))
+        });
         let born = Some(born).filter(|born| chapters.contains(born));
         chapters.step_by(stride).chain(born).map(lane).max().unwrap_or(Lane::Absent)
     }
@@ -215,11 +215,13 @@ impl Run {
         let [before, after] = self.around(chapter);
         let activity = |checkpoint: &dyn Recording| checkpoint.thread(checkpoint.first(), thread).activity;
         match (activity(before), activity(after)) {
-            _ if self.summary(chapter).is_some_and(|summary| summary.thread_count < thread) => Lane::Absent,
+            _ if self.summary(chapter).is_some_and(|summary| !thread.is_among(summary.thread_count)) => {
+                Lane::Absent
+            }
             (old, new)
                 if old == new
                     && new != Activity::Runnable
-                    && before.counts(before.first()).threads >= thread =>
+                    && thread.is_among(before.counts(before.first()).threads) =>
             {
                 Lane::resting(new)
             }

@@ -17,7 +17,7 @@ use crate::trace::restore::Restoring;
 use crate::trace::run::Run;
 use crate::trace::seek::Goal;
 use crate::trace::session::Session;
-use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, ThreadId};
+use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, ThreadId, VariableId};
 
 /// The most text that is opened in full.
 pub const FULL: usize = 100_000;
@@ -209,7 +209,7 @@ impl App {
         }
     }
 
-    pub(in crate::tui) fn references(&self, trail: &[u32]) -> Vec<u32> {
+    pub(in crate::tui) fn references(&self, trail: &[VariableId]) -> Vec<VariableId> {
         let look = Look::line(0).with_library(self.settings.library);
         let inspection = trail.last().and_then(|&last| self.recording().inspect(self.step, last, look));
         inspection.map_or_else(Vec::new, |it| it.references)

@@ -92,7 +92,8 @@ pub enum Outcome {
 pub struct Filter {
     pub text: String,
     pub found: Vec<VariableId>,
-    pub scanned: VariableId,
+    /// How many variables have been looked at.
+    pub scanned: u32,
 }
 
 impl Filter {
@@ -113,7 +114,7 @@ impl Filter {
                 || (self.text.ends_with(|c: char| c.is_ascii_digit())
                     && plain().replace('_', "").contains(&self.text.replace('_', "")))
         };
-        self.found.extend((self.scanned..end).filter(holds));
+        self.found.extend(VariableId::all(self.scanned..end).filter(holds));
         self.scanned = end;
     }
 }

@@ -32,7 +32,7 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(run: &'a Run, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
         let recording = run.shown();
-        let chosen = lens.thread.filter(|&thread| thread <= recording.counts(step).threads);
+        let chosen = lens.thread.filter(|&thread| thread.is_among(recording.counts(step).threads));
         let thread = chosen.unwrap_or_else(|| recording.thread_in_focus(step));
         Scene {
             run,
@@ -187,9 +187,11 @@ impl<'a> Scene<'a> {
                 let all = recording.threads(step).filter(|&(thread, activity)| {
                     thread == self.thread || Some(thread) == mover || !activity.is_over()
                 });
-                Rows::listed(all.map(|(thread, _)| thread - 1).collect(), self.thread as usize - 1)
+                Rows::listed(all.map(|(thread, _)| thread.older()).collect(), self.thread.older() as usize)
             }
-            Pane::Threads => Rows::counted(recording.counts(step).threads as usize, self.thread as usize - 1),
+            Pane::Threads => {
+                Rows::counted(recording.counts(step).threads as usize, self.thread.older() as usize)
+            }
             Pane::Triggers => Rows::listed(recording.entries(step, Table::Triggers), or(usize::MAX)),
             Pane::Mutable => Rows::listed(
                 recording.entries(step, Table::Mutable),
@@ -211,7 +213,7 @@ impl<'a> Scene<'a> {
     pub fn variable(&self) -> Option<VariableId> {
         match (self.stage, self.lens.focus) {
             (Stage::Machine, Pane::Environment) => self.variable_in_environment(),
-            (Stage::Machine, _) => self.current(Pane::Store).map(|id| id as VariableId),
+            (Stage::Machine, _) => self.current(Pane::Store).map(|id| VariableId::at(id)),
             (Stage::Values, Pane::Values) => self.variable_among_values(),
             _ => None,
         }

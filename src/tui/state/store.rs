@@ -39,7 +39,12 @@ impl Scene<'_> {
     /// The pinned variables that exist in this state.
     pub fn pins(&self) -> Vec<VariableId> {
         let count = self.recording.counts(self.step).variables;
-        self.lens.pins.iter().filter_map(|pin| pin.variable).filter(|&variable| variable < count).collect()
+        self.lens
+            .pins
+            .iter()
+            .filter_map(|pin| pin.variable)
+            .filter(|&variable| variable.is_among(count))
+            .collect()
     }
 
     pub fn store(&self) -> Store {
@@ -84,9 +89,13 @@ impl Scene<'_> {
             let steps = (recording.back(self.step, RECENT_STEPS + 1) + 1..=self.step).rev();
             steps.into_iter().find_map(|step| recording.changes(step).variables.into_iter().find(wanted))
         };
-        let selected =
-            self.lens.selected.get(&Pane::Store).map(|&id| id as VariableId).filter(|&id| id < count);
-        let cursor = selected.or_else(recent).unwrap_or(count);
+        let selected = self
+            .lens
+            .selected
+            .get(&Pane::Store)
+            .map(|&id| VariableId::at(id))
+            .filter(|&id| id.is_among(count));
+        let cursor = selected.or_else(recent).unwrap_or(VariableId(count));
         let found = self.lens.filter.as_ref().map(|filter| &filter.found);
         let candidates = |from: VariableId,
                           to: VariableId|
@@ -99,19 +108,23 @@ impl Scene<'_> {
                         within.iter().copied().filter(move |&id| reach.is_none_or(|reach| reach.holds(id))),
                     )
                 }
-                (None, Some(reach)) => Box::new(reach.variables(from..to)),
-                (None, None) => Box::new(from..to),
+                (None, Some(reach)) => Box::new(reach.variables(from.0..to.0)),
+                (None, None) => Box::new(VariableId::all(from.0..to.0)),
             }
         };
         let side = |ids: &mut dyn Iterator<Item = VariableId>| -> Vec<VariableId> {
             let near = ids.take(if reach.is_some() { FOLDED_SEARCH } else { SEARCH });
             near.filter(|id| wanted(id) && !folded(*id)).take(MOST_ROWS).collect()
         };
-        let mut ids = [side(&mut candidates(0, cursor).rev()), side(&mut candidates(cursor, count))].concat();
+        let mut ids = [
+            side(&mut candidates(VariableId(0), cursor).rev()),
+            side(&mut candidates(cursor, VariableId(count))),
+        ]
+        .concat();
         let changed = self.changes.variables.iter().take(MOST_ROWS).copied().filter(wanted);
         ids.extend(changed.chain(selected).filter(|_| found.is_none()));
         ids.sort_unstable();
         ids.dedup();
-        Rows::listed(ids, cursor as usize)
+        Rows::listed(ids.iter().map(|id| id.0).collect(), cursor.index())
     }
 }

@@ -15,7 +15,7 @@ impl App {
         let mut pins = self.lens.pins.clone();
         let there = self.session.run.open(step);
         pins.retain(|pin| match there.variable_with(pin.key) {
-            Presence::Here(variable) => variable < there.counts(step).variables,
+            Presence::Here(variable) => variable.is_among(there.counts(step).variables),
             other => other == Presence::Collected,
         });
         self.session.fork(step, choice).map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))?;

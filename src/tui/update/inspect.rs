@@ -37,11 +37,11 @@ impl App {
         if pane == Pane::Calls
             && let Some(entry) = self.scene().calls().0.get(id)
         {
-            self.select_row(Pane::Threads, entry.thread as usize - 1);
+            self.select_row(Pane::Threads, entry.thread.older() as usize);
             self.select_row(Pane::Stack, entry.position);
         }
         if pane == Pane::Threads {
-            self.lens.thread = Some(id as ThreadId + 1);
+            self.lens.thread = Some(ThreadId::after(id as u32));
             self.lens.selected.remove(&Pane::Stack);
         }
         if matches!(pane, Pane::Threads | Pane::Stack) {

@@ -1,6 +1,6 @@
 //! The keys of whatever is open over the stage.
 
-use crate::trace::{Choice, Decision};
+use crate::trace::{Choice, Decision, VariableId};
 use crate::tui::input::{Code, Key};
 use crate::tui::keys::{action, commands};
 use crate::tui::state::{Action, App, Fate, List, Mode, Overlay};
@@ -79,7 +79,7 @@ impl App {
         }
     }
 
-    fn value_key(&mut self, mut trail: Vec<u32>, mut selected: usize, mut scroll: usize, code: Code) {
+    fn value_key(&mut self, mut trail: Vec<VariableId>, mut selected: usize, mut scroll: usize, code: Code) {
         let Some(&variable) = trail.last() else { return };
         match code {
             Code::Enter | Code::Right if let Some(&reference) = self.references(&trail).get(selected) => {

@@ -78,7 +78,7 @@ impl App {
         if self.stage == Stage::Values {
             return self.select_variable_among_values(variable);
         }
-        self.lens.selected.insert(Pane::Store, variable as usize);
+        self.lens.selected.insert(Pane::Store, variable.index());
         if self.lens.focus == Pane::Environment {
             self.lens.focus = Pane::Store;
         }

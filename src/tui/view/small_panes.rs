@@ -14,10 +14,10 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let recording = scene.recording;
     let step = scene.step;
     titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
-        let thread = row as ThreadId + 1;
+        let thread = ThreadId::after(row as u32);
         let activity = recording.thread(step, thread).activity;
         let changed = step > 0
-            && (thread > recording.counts(step - 1).threads
+            && (!thread.is_among(recording.counts(step - 1).threads)
                 || recording.thread(step - 1, thread).activity != activity);
         let mut line = ink.row(changed, format!("{thread} {}", doing(recording, step, thread)));
         line.spans[0] = ink.span(

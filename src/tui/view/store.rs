@@ -63,7 +63,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
     // Long bindings take more rows if all still fit, and otherwise only one that has just changed does.
     let tallest = if lens.zoomed { 4 } else { 2 };
-    let tall = |variable: usize| wrap(&line(variable as VariableId, tallest), width, 4, tallest);
+    let tall = |variable: usize| wrap(&line(VariableId::at(variable), tallest), width, 4, tallest);
     let heights =
         (0..store.rows.count).filter_map(|at| store.rows.id(at)).map(|variable| tall(variable).len());
     let roomy = lens.zoomed
@@ -76,8 +76,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         |id| Target::Row(Pane::Store, id),
         |variable| {
             let stretches =
-                store.rows.count != usize::from(body.height) && is_changed(variable as VariableId);
-            if roomy || stretches { tall(variable) } else { vec![line(variable as VariableId, 1)] }
+                store.rows.count != usize::from(body.height) && is_changed(VariableId::at(variable));
+            if roomy || stretches { tall(variable) } else { vec![line(VariableId::at(variable), 1)] }
         },
     );
     if count == 0 {

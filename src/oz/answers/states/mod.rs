@@ -155,12 +155,15 @@ fn key(machine: &Machine, step: Step) -> Vec<u32> {
     for earlier in 1..=step {
         let thread = machine.history().thread(earlier);
         let rule = machine.rule(earlier);
-        taken[thread as usize - 1] += u32::from(rule != Rule::Suspend);
+        taken[thread.older() as usize] += u32::from(rule != Rule::Suspend);
         order.extend(matches!(rule, Rule::Exchange | Rule::Send | Rule::Thread).then_some(thread));
     }
     let waits = |thread| machine.wait_of(step, thread).is_some();
-    let places = taken.iter().zip(1..).map(|(taken, thread)| taken * 2 + u32::from(waits(thread)));
-    places.chain([u32::MAX]).chain(order).collect()
+    let places = taken
+        .iter()
+        .zip((0..).map(ThreadId::after))
+        .map(|(taken, thread)| taken * 2 + u32::from(waits(thread)));
+    places.chain([u32::MAX]).chain(order.into_iter().map(|thread| thread.0)).collect()
 }
 
 impl Search<'_> {

@@ -61,7 +61,7 @@ impl<'m> Tracer<'m> {
             triggers: machine.triggers(machine.now).map(|(_, trigger)| *trigger).collect(),
             temporaries: FxHashMap::default(),
             spent: Vec::new(),
-            threads: threads.map(|(index, _)| index + 1).collect(),
+            threads: threads.map(|(index, _)| ThreadId::after(index)).collect(),
         }
     }
 
@@ -90,7 +90,10 @@ impl<'m> Tracer<'m> {
         }
         // The first thread may have ended, and yet get another section.
         self.reach_all(
-            machine.store.constant_entities().chain(machine.thread_values.handles.get(&1).copied()),
+            machine
+                .store
+                .constant_entities()
+                .chain(machine.thread_values.handles.get(&ThreadId::MAIN).copied()),
         );
         let live = self.values.variable_count();
         self.note_schedule();
@@ -144,7 +147,7 @@ impl<'m> Tracer<'m> {
         let thread = self.machine.thread(id);
         let wait = machine.wait_of(Step::MAX, id);
         self.notes.fact((
-            id == 1,
+            id == ThreadId::MAIN,
             thread.held,
             thread.delayed,
             thread.voice,
@@ -317,7 +320,8 @@ impl<'m> Tracer<'m> {
                 }
             }
             Entity::Lock(holders) => {
-                let (thread, released) = holders.latest().copied().flatten().unwrap_or((0, Value::ABSENT));
+                let (thread, released) =
+                    holders.latest().copied().flatten().unwrap_or((ThreadId(0), Value::ABSENT));
                 self.note_thread(thread);
                 self.reach(released);
             }

@@ -138,7 +138,7 @@ impl Tracer<'_> {
         let mut met = Bits::new(history.len());
         for &(activation, _) in &self.activations.all {
             let mut call = machine.call_of(SemanticStatement { activation, ..SemanticStatement::EMPTY });
-            let thread = (call != 0).then(|| machine.threads.get(history.thread(call) - 1)).flatten();
+            let thread = (call != 0).then(|| machine.threads.get(history.thread(call).older())).flatten();
             let mut started = thread.map_or(0, |thread| thread.created);
             let mut is_anchor = true;
             while call != 0 {

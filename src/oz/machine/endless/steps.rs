@@ -8,7 +8,7 @@ use crate::oz::machine::{Change, Effects, Primitive, Rule, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::descend;
-use crate::trace::Step;
+use crate::trace::{Step, VariableId};
 
 /// A primitive with any other effect ends the proof.
 const UNDERSTOOD: Effects = Effects::WRITER
@@ -78,7 +78,8 @@ impl Proof<'_> {
     /// For a step that unifies `target` with a value that drifts so, or that has no result.
     fn unify(&mut self, step: Step, target: Option<&Operand>, drift: Drift) -> Proved<()> {
         let store = &self.machine.store;
-        let bound: Vec<Value> = store.bound_in(step).iter().map(|&index| Value::variable(index)).collect();
+        let bound: Vec<Value> =
+            store.bound_in(step).iter().map(|&index| Value::variable(VariableId(index))).collect();
         let are_local = bound.iter().all(|&variable| self.is_local(variable));
         let Some(target) = target else { return require(are_local) };
         match (self.drift(step, target)?, drift) {

@@ -8,7 +8,7 @@ use crate::export::{Format, Grain, Selection};
 use crate::front::Loaded;
 use crate::lis::denotation::{derive, derive_symbolically};
 use crate::trace::run::Pace;
-use crate::trace::{About, Convention, Options, quiz, render};
+use crate::trace::{About, Convention, Options, Step, quiz, render};
 pub use crate::tui::input::Code;
 use crate::tui::input::Event;
 use crate::tui::{App, Settings};
@@ -74,14 +74,14 @@ impl Screen {
     }
 
     pub fn jump(&mut self, step: u32) {
-        self.app.jump(step);
+        self.app.jump(Step(step));
         while self.app.is_busy() {
             self.app.work();
         }
     }
 
     pub fn steps(&self) -> u32 {
-        self.app.session.run.last()
+        self.app.session.run.last().0
     }
 
     pub fn draw(&mut self) {
@@ -109,15 +109,15 @@ pub fn exercise(name: &str, bytes: &[u8]) {
         Ok(session) => session,
         Err(refusal) => return drop(refusal.render(false, 80)),
     };
-    session.run.record(u32::MAX);
+    session.run.record(Step::MAX);
     render(&session.run.head().messages(About::Run), session.run.head().sources(), false, 80);
-    for step in 1..=session.run.last().min(60) {
+    for step in Step::all(Step(1)..=session.run.last().min(Step(60))) {
         let recording = session.run.open(step);
         drop((recording.describe(step), recording.aside(step)));
         let top = recording.thread(step, recording.thread_in_focus(step)).top;
         drop(top.map(|top| recording.operands(step, top)));
     }
-    let recording = session.run.open(0);
+    let recording = session.run.open(Step::START);
     quiz::round(recording, 0);
     match loaded.lis() {
         Ok(program) => {
@@ -130,8 +130,8 @@ pub fn exercise(name: &str, bytes: &[u8]) {
         )),
     }
     let all = Selection {
-        from: 0,
-        to: u32::MAX,
+        from: Step::START,
+        to: Step::MAX,
         last: true,
         bookmarks: false,
         grain: Grain::Step,

@@ -136,7 +136,7 @@ pub struct TraceArgs {
     #[arg(long, value_enum)]
     pub format: Option<Format>,
     /// The first state to print
-    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "last")]
+    #[arg(long, value_name = "N", default_value_t = Step::START, conflicts_with = "last")]
     pub from: Step,
     /// The last state to print
     #[arg(long, value_name = "N")]
@@ -227,7 +227,7 @@ impl RunArgs {
             input: if self.input.is_empty() { base.input } else { self.input.concat() },
             max_steps: self
                 .max_steps
-                .map(|steps| steps.min(HIGHEST_MAX_STEPS.into()) as Step)
+                .map(|steps| steps.min(HIGHEST_MAX_STEPS.into()) as u32)
                 .or(base.max_steps),
             max_memory: self.max_memory.map_or(base.max_memory, |bytes| bytes.min(HIGHEST_MAX_MEMORY)),
             legacy: base.legacy,

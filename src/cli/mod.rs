@@ -24,7 +24,7 @@ use clap::Parser;
 use crate::export::Grain;
 use crate::front::examples::Example;
 use crate::source::text::printable;
-use crate::trace::{Refusal, Status};
+use crate::trace::{Refusal, Status, Step};
 use args::{Cli, Command, Source, TraceArgs};
 use console::Console;
 use load::Opened;
@@ -121,7 +121,7 @@ fn dispatch(cli: &Cli, console: &Console, out: &mut dyn Write) -> Result<Status,
             let arguments = TraceArgs {
                 source,
                 format: None,
-                from: 0,
+                from: Step::START,
                 to: None,
                 last: false,
                 bookmarks: false,

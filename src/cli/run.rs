@@ -15,7 +15,7 @@ use crate::trace::run::{Pace, Run};
 use crate::trace::{About, Limit, Status, Step, UNBROKEN_STEPS};
 
 /// Ctrl+C is looked for after so many steps.
-const SLICE: Step = 1 << 12;
+const SLICE: u32 = 1 << 12;
 /// How often progress is shown, and the output that can no longer change is written.
 const TICK: Duration = Duration::from_millis(250);
 /// A line that is longer than this, and shows a value as it is at the end, waits for the end.
@@ -130,7 +130,7 @@ pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<St
     let most = if loaded.options.max_steps.is_some() { usize::MAX } else { MOST_BYTES };
     follow(&mut run, console, &pressed, |run| {
         printer.catch_up(run, |bytes| bytes > most || pressed.load(Ordering::Relaxed))?;
-        if printer.bytes > most && run.last() > UNBROKEN_STEPS {
+        if printer.bytes > most && run.last() > Step(UNBROKEN_STEPS) {
             run.stop(Limit::Output);
         }
         Ok(())

@@ -104,7 +104,7 @@ impl Diagram {
         let mut layout = Layout { picture, clean, diagram, boxes, references };
         let mut y = 0;
         for section in &picture.sections {
-            if section.call != 0 {
+            if section.call != Step::TOP_LEVEL {
                 layout.label(
                     (0, y + 1),
                     &format!("in {}", recording.heading(step, section.call, LONGEST_TEXT - 3)),

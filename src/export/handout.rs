@@ -172,7 +172,7 @@ impl<D: Markup> Writer for Handout<D> {
             Diagram::of(recording, step, &picture, &|text| self.clean(text).chars().map(spelt).collect())
         });
 
-        let led_here = (step > 0).then(|| recording.transition(step));
+        let led_here = (step > Step::START).then(|| recording.transition(step));
         let thread = led_here
             .filter(|_| recording.recorded().uses.threads)
             .map(|transition| format!("thread {}", transition.thread));

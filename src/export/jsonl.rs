@@ -6,7 +6,7 @@ use serde::ser::{Serialize, Serializer};
 
 use super::{State, Writer};
 use crate::source::text::ascii;
-use crate::trace::{Look, Table, ThreadId, VariableId};
+use crate::trace::{Look, Step, Table, ThreadId, VariableId};
 
 const STATEMENT: Look = Look::line(4000).with_library(true);
 const VALUE: Look = Look { most: 1 << 20, ..STATEMENT };
@@ -26,7 +26,7 @@ impl<V: Serialize> Serialize for Ordered<V> {
 
 #[derive(serde::Serialize)]
 struct Line<'a> {
-    step: u32,
+    step: Step,
     rule: Option<&'static str>,
     thread: Option<ThreadId>,
     status: &'static str,
@@ -93,7 +93,7 @@ impl Writer for Jsonl {
                 .into_iter()
                 .map(move |entry| recording.entry(step, table, entry, VALUE))
         };
-        let led_here = (step > 0).then(|| recording.transition(step));
+        let led_here = (step > Step::START).then(|| recording.transition(step));
         let line = Line {
             step,
             rule: led_here.map(|transition| transition.rule),

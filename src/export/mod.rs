@@ -16,7 +16,7 @@ use crate::trace::{Convention, Recording, Status, Step};
 
 /// How far ahead of the state being written the run is recorded. It settles, for a run of no more
 /// steps than this, which stores the states list.
-const LOOKAHEAD: Step = 100_000;
+const LOOKAHEAD: u32 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -115,7 +115,7 @@ pub fn write(
         let last = session.run.last().min(selection.to);
         emit(session, last)?;
     } else {
-        for step in range {
+        for step in Step::all(range) {
             if step >= session.run.last() {
                 session.run.record(step.saturating_add(LOOKAHEAD));
             }

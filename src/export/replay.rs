@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::source::{MAX_SOURCE_BYTES, characters};
 use crate::trace::session::Notes;
-use crate::trace::{Choice, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Legacy, Options};
+use crate::trace::{Choice, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Legacy, Options, Step};
 
 pub const EXTENSION: &str = "ozreplay";
 pub const MAX_BYTES: usize = 64 << 20;
@@ -64,7 +64,7 @@ impl Replay {
         if version < 3 {
             // The run must come past each place, even if its steps are now numbered a little differently.
             let furthest = self.notes.furthest_step();
-            self.options.proofs_from = furthest.saturating_add(furthest / 8);
+            self.options.proofs_from = furthest.saturating_add(furthest.0 / 8);
         }
         if version > 1 {
             return;
@@ -106,7 +106,8 @@ impl Replay {
             }
             Replay { notes, .. } if !notes.is_consistent() => "it names a branch that it does not have",
             Replay { options, .. }
-                if options.step_limit() > HIGHEST_MAX_STEPS || options.max_memory > HIGHEST_MAX_MEMORY =>
+                if options.step_limit() > Step(HIGHEST_MAX_STEPS)
+                    || options.max_memory > HIGHEST_MAX_MEMORY =>
             {
                 "its limits are too high"
             }

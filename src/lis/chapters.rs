@@ -51,11 +51,11 @@ impl Chapter for LisRecording {
         let machine = &self.machine;
         let program = &*self.program;
         let mut counts = vec![0; program.commands.len()];
-        for frame in (machine.first()..until).map(|state| machine.top(state)) {
+        for frame in Step::all(machine.first()..until).map(|state| machine.top(state)) {
             counts[frame.command as usize] += u32::from(frame.role == Role::Run);
         }
         let is_own = |step: &&Step| (machine.first() + 1..=until).contains(step);
-        for frame in machine.feeds.iter().filter(is_own).map(|step| machine.top(step - 1)) {
+        for frame in machine.feeds.iter().filter(is_own).map(|&step| machine.top(step - 1)) {
             counts[frame.command as usize] -= u32::from(frame.role == Role::Run);
         }
         let is_run = |&command: &u32| {

@@ -10,9 +10,9 @@ const LONGEST_TEXT: usize = 200;
 impl Data for LisRecording {
     fn structure(&self, step: Step, datum: Datum, _: usize) -> Structure {
         let bound = self.variable(step, VariableId(datum.0)).bound;
-        let changed = bound.unwrap_or(0);
+        let changed = bound.unwrap_or(Step::START);
         let old = changed
-            .checked_sub(1)
+            .previous()
             .map(|before| format!("was {}", self.summary(before, datum, 20, Wording::Plain)));
         Structure {
             identity: datum,

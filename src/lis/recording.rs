@@ -220,7 +220,7 @@ impl Stacks for LisRecording {
 
     fn frame(&self, frame: Frame) -> FrameInfo {
         let span = self.place(self.machine.frame(frame.context));
-        FrameInfo { span, library: false, site: span, environment: String::new(), call: 0 }
+        FrameInfo { span, library: false, site: span, environment: String::new(), call: Step::TOP_LEVEL }
     }
 
     fn statement(&self, _: Step, frame: Frame, look: Look) -> String {
@@ -251,7 +251,7 @@ impl Stores for LisRecording {
             },
             key: VariableKey(variable.0, 0),
             datum: Datum(variable.0),
-            created: 0,
+            created: Step::START,
             bound: self.machine.set_at(variable.index(), step),
             library: false,
         }
@@ -277,7 +277,7 @@ impl Stores for LisRecording {
         Entry {
             key: "unread".to_owned(),
             text: if unread.is_empty() { "nothing".to_owned() } else { unread.join(" ") },
-            written: 0,
+            written: Step::START,
         }
     }
 
@@ -303,7 +303,7 @@ impl Steps for LisRecording {
             thread: ThreadId::MAIN,
             span: self.place(frame),
             depth: frame.depth,
-            call: 0,
+            call: Step::TOP_LEVEL,
             library: false,
             begins_statement,
             makes_call: false,
@@ -312,7 +312,7 @@ impl Steps for LisRecording {
     }
 
     fn changes(&self, step: Step) -> Changes {
-        let rule = if step == 0 { return Changes::default() } else { self.rule(step) };
+        let rule = if step == Step::START { return Changes::default() } else { self.rule(step) };
         Changes {
             variables: VariableId::all(0..self.counts(step).variables)
                 .filter(|&variable| self.was_set(variable.index(), step))

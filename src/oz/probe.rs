@@ -12,9 +12,9 @@ use crate::oz::store::{Tag, Value};
 use crate::trace::{Options, Status, Step};
 
 /// A longer run is given up on.
-const MOST_STEPS: Step = 2_000_000;
+const MOST_STEPS: u32 = 2_000_000;
 /// So few steps are taken at a time that the part itself hardly runs.
-const STRIDE: Step = 1000;
+const STRIDE: u32 = 1000;
 /// So many parts of values are looked at in one run.
 const MOST_PARTS: usize = 1_000_000;
 
@@ -35,7 +35,8 @@ pub fn probe(
     while !is_over(&machine) && machine.status() == Status::Running {
         let from = machine.now();
         machine.run(from + STRIDE);
-        let finished: Vec<_> = (from + 1..=machine.now()).flat_map(|step| asker.at(&machine, step)).collect();
+        let finished: Vec<_> =
+            Step::all(from + 1..=machine.now()).flat_map(|step| asker.at(&machine, step)).collect();
         if !finished.is_empty() {
             return Probe::Finished(finished);
         }
@@ -103,7 +104,8 @@ fn waits(machine: &Machine, origins: &[usize], items: &[Item]) -> Waits {
     let handovers = machine.scheduler().section_threads().iter().zip(starts.iter().skip(1));
     // A busy wait lets the next section start too, so the thread need not be suspended.
     let overtaken = handovers.filter(|&(&thread, &next)| !machine.stack(next - 1, thread).is_empty());
-    let last_step_of = |thread, end: Step| (1..end).rfind(|&step| machine.history().thread(step) == thread);
+    let last_step_of =
+        |thread, end: Step| Step::all(Step(1)..end).rfind(|&step| machine.history().thread(step) == thread);
     let last_steps = overtaken.filter_map(|(&thread, &next)| last_step_of(thread, next));
     let phrase_at = |step: Step| machine.voices().at(step).phrase().map(|PhraseId(at)| at as usize);
     let has_reached_part = machine.voices().start().is_some();

@@ -6,11 +6,11 @@ use super::run::Run;
 use super::{Lines, Status, Step, ThreadId, Transition};
 use crate::source::{File, Origin, Sources, Span};
 
-const CHUNK: Step = 1 << 16;
+const CHUNK: u32 = 1 << 16;
 /// A state that lies further than this after the start of a statement is known by its number alone.
-const FURTHEST: Step = 1 << 18;
+const FURTHEST: u32 = 1 << 18;
 /// A statement is followed for twice the steps that it took before, and so many more.
-const SLACK: Step = 100;
+const SLACK: u32 = 100;
 /// How many lines above a changed one are tried.
 const CONTEXT: usize = 20;
 
@@ -35,7 +35,7 @@ pub struct Landmark {
     /// Which start of that statement by that thread, from 1.
     pub visit: u32,
     /// How many steps, of any thread, lie between that start and the state.
-    pub after: Step,
+    pub after: u32,
     /// The rule of the last of those steps, and how many of them have that rule.
     #[serde(default)]
     pub rule: Option<(String, u32)>,
@@ -54,7 +54,7 @@ fn told_visits(run: &Run, chapter: usize, (thread, start): (ThreadId, u32)) -> O
 impl Anchor {
     pub fn at(run: &mut Run, step: Step) -> Anchor {
         let end = step == run.last() && run.status() != Status::Running;
-        let mut steps = (step.saturating_sub(FURTHEST) + 1..=run.last().min(step + 1)).rev();
+        let mut steps = Step::all(step.saturating_sub(FURTHEST) + 1..=run.last().min(step + 1)).rev();
         let latest = steps.find_map(|first| {
             let visited = begun(run.transition(first))?;
             is_written(run.head().sources(), visited.1).then_some((first, visited))
@@ -116,7 +116,10 @@ impl Landmark {
         let visit = before? + run.open(first).contents(&[thread], first).visits(thread, start)?;
         let rule = (first <= step).then(|| {
             let rule = run.transition(step).rule;
-            (rule.to_owned(), (first..=step).filter(|&each| run.transition(each).rule == rule).count() as u32)
+            (
+                rule.to_owned(),
+                Step::all(first..=step).filter(|&each| run.transition(each).rule == rule).count() as u32,
+            )
         });
         let span = Span { start, end: start };
         let file = run.head().sources().file(span)?;
@@ -157,9 +160,9 @@ impl Landmark {
         let leaves = |&step: &Step| {
             begun(run.transition(step)).is_some_and(|(_, start)| is_written(run.head().sources(), start))
         };
-        let last = (first + 1..=far).find(leaves).map_or(far, |step| step - 1);
+        let last = Step::all(first + 1..=far).find(leaves).map_or(far, |step| step - 1);
         let by_rule = self.rule.as_ref().and_then(|(rule, times)| {
-            let mut same = (first..=last).filter(|&step| run.transition(step).rule == rule);
+            let mut same = Step::all(first..=last).filter(|&step| run.transition(step).rule == rule);
             same.nth(times.checked_sub(1)? as usize)
         });
         // If the statement now takes fewer steps, the state stays inside it.
@@ -182,13 +185,13 @@ pub struct Finder {
 
 impl Finder {
     /// Records and reads about `most` steps. Gives the state once it is known and recorded.
-    pub fn advance(&mut self, run: &mut Run, anchor: &Anchor, most: Step) -> Option<Step> {
+    pub fn advance(&mut self, run: &mut Run, anchor: &Anchor, most: u32) -> Option<Step> {
         let is_recorded = |run: &mut Run, until: Step| {
             run.record(until.min(run.last().saturating_add(most.saturating_mul(4))));
             (run.last() >= until || run.status() != Status::Running).then_some(())
         };
         // A run that no longer ends, or no longer comes there, is not followed far past the old place.
-        let horizon = anchor.step.saturating_mul(4).saturating_add(CHUNK);
+        let horizon = Step(anchor.step.0.saturating_mul(4)).saturating_add(CHUNK);
         if self.found.is_none() {
             is_recorded(
                 run,
@@ -220,7 +223,7 @@ impl Finder {
         visited: (ThreadId, u32),
         visit: u32,
         horizon: Step,
-        most: Step,
+        most: u32,
     ) -> Option<Option<Step>> {
         let wanted = self.fewer.unwrap_or(visit);
         let end = run.last().min(horizon - 1);

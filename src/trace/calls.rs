@@ -38,7 +38,7 @@ enum Standing {
 impl Standing {
     fn of(recording: &dyn Recording, call: Step) -> Standing {
         let own = recording.transition(call);
-        match (own.call != 0).then(|| recording.transition(own.call)) {
+        match (own.call != Step::TOP_LEVEL).then(|| recording.transition(own.call)) {
             Some(caller) if caller.thread != own.thread => Standing::Outermost,
             Some(caller) if caller.depth == own.depth => Standing::InPlaceOf(own.call),
             Some(_) => Standing::Over(own.call),
@@ -63,23 +63,25 @@ impl Default for CallTree {
 
 impl CallTree {
     pub fn around(chapter: usize) -> CallTree {
-        CallTree { links: vec![Link::default()], scanned: 0, chapter }
+        CallTree { links: vec![Link::default()], scanned: Step::START, chapter }
     }
 
     /// Reads about `most` more steps. Its own chapter must be the one on show.
-    pub fn advance(&mut self, run: &mut Run, mut most: Step) {
+    pub fn advance(&mut self, run: &mut Run, mut most: u32) {
         while self.scanned < run.last() && most > 0 {
             let chapter = run.chapter_of(self.scanned + 1);
             let last = *run.states(chapter).end();
             if let Some(summary) = run.summary(chapter).filter(|_| chapter != self.chapter) {
                 self.add_long_calls(run, chapter, &summary.calls);
-                most = most.saturating_sub(summary.calls.len() as Step);
+                most = most.saturating_sub(summary.calls.len() as u32);
                 self.scanned = last;
                 continue;
             }
             let recording = run.open(last);
             let end = last.min(self.scanned.saturating_add(most));
-            for step in (self.scanned + 1..=end).filter(|&step| recording.transition(step).makes_call) {
+            for step in
+                Step::all(self.scanned + 1..=end).filter(|&step| recording.transition(step).makes_call)
+            {
                 self.add(step, Standing::of(recording, step));
             }
             let raises = recording.recorded().exceptions;
@@ -99,7 +101,7 @@ impl CallTree {
         let is_shown_nearer = chapter < self.chapter && run.shown().first() < checkpoint.first();
         let later = if is_shown_nearer { run.shown() } else { checkpoint };
         for &(call, caller) in &calls[calls.partition_point(|&(call, _)| call <= self.scanned)..] {
-            if caller == 0 {
+            if caller == Step::TOP_LEVEL {
                 self.add(call, Standing::Outermost);
             } else if later.call(later.first(), call, 0).is_some() {
                 self.add(call, Standing::of(later, call));
@@ -132,7 +134,7 @@ impl CallTree {
 
     fn end_calls(&mut self, recording: &dyn Recording, raised: Raised) {
         // The body of a `thread` runs in the call that made it, which is on another stack.
-        if raised.call == 0 || recording.transition(raised.call).thread != raised.thread {
+        if raised.call == Step::TOP_LEVEL || recording.transition(raised.call).thread != raised.thread {
             return;
         }
         let mut call = self.start_of_chain(self.find(raised.call));

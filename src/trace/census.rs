@@ -8,7 +8,7 @@ use super::reach::Reach;
 use super::run::Run;
 
 /// About so many states of a stretch are measured.
-const SAMPLES: Step = 256;
+const SAMPLES: u32 = 256;
 /// After a state that took more visits than this, so many steps for each visit are passed over.
 const CHEAP: usize = 2000;
 const STEPS_PER_VISIT: usize = 4;
@@ -17,7 +17,7 @@ const STEPS_PER_VISIT: usize = 4;
 pub struct Census {
     sizes: BTreeMap<Step, usize>,
     /// The first state and the stride of the pass that is under way, and the next state in it.
-    pass: (Step, Step),
+    pass: (Step, u32),
     next: Step,
     reach: Option<Reach>,
 }
@@ -40,12 +40,12 @@ impl Census {
             self.sizes.extend(run.live_at_start(chapter).map(|live| (start, live)));
             // A chapter is not run again if a collection soon after it has counted.
             let mut soon = (chapter + 1..run.chapter_count())
-                .take_while(|&later| run.states(later).start() - start < 2 * stride);
+                .take_while(|&later| *run.states(later).start() - start < 2 * stride);
             let is_told = soon.any(|later| run.live_at_start(later).is_some());
             let gap = match () {
                 () if is_told => end - step + 1,
                 () if self.sizes.contains_key(&step) => 1,
-                () if !run.prepare(step, most as Step * 8) => return true,
+                () if !run.prepare(step, most as u32 * 8) => return true,
                 () => {
                     let recording = run.open(step);
                     let mut reach = self.reach.take().unwrap_or_else(|| Reach::new(recording, step));
@@ -55,13 +55,14 @@ impl Census {
                     }
                     self.sizes.insert(step, reach.variable_count());
                     spent += reach.visited + if chapter > 0 { most / 8 } else { 0 };
-                    if reach.visited > CHEAP { (reach.visited * STEPS_PER_VISIT) as Step } else { 1 }
+                    if reach.visited > CHEAP { (reach.visited * STEPS_PER_VISIT) as u32 } else { 1 }
                 }
             };
             let next = step
                 .saturating_add(gap)
+                .0
                 .checked_next_multiple_of(if is_told { 1 } else { stride })
-                .unwrap_or(Step::MAX);
+                .map_or(Step::MAX, Step);
             self.next = if step < last { next.min(last) } else { next };
             spent += 1;
         }

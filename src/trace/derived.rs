@@ -7,7 +7,7 @@ use super::{
 use crate::source::{Diagnostic, Sources};
 
 /// How many library steps are looked through for the last step of the program itself.
-pub const LONGEST_DETOUR: Step = 10_000;
+pub const LONGEST_DETOUR: u32 = 10_000;
 const MOST_MAPPED: usize = 40;
 
 impl dyn Recording {
@@ -53,8 +53,8 @@ impl dyn Recording {
 
     /// A call as it looks in a state, such as `{Sum [3 4]}`. Step 0 stands for the top level.
     pub fn heading(&self, step: Step, call: Step, most: usize) -> String {
-        let made = (call != 0).then(|| self.call(step, call, most)).flatten();
-        debug_assert!(made.is_some() || call == 0, "the call of step {call} is remembered");
+        let made = (call != Step::TOP_LEVEL).then(|| self.call(step, call, most)).flatten();
+        debug_assert!(made.is_some() || call == Step::TOP_LEVEL, "the call of step {call} is remembered");
         made.map_or_else(|| "top level".to_owned(), |call| call.heading)
     }
 
@@ -124,7 +124,7 @@ impl dyn Recording {
     /// The thread that a state is about: one that has just stopped to wait or raised, or else the next to move.
     /// At the end it is the one that was cut short, or else one that waits, and by choice that of a section.
     pub fn thread_in_focus(&self, step: Step) -> ThreadId {
-        let done = (step > 0).then(|| self.transition(step).thread);
+        let done = (step > Step::START).then(|| self.transition(step).thread);
         let waits = |&thread: &ThreadId| matches!(self.thread(step, thread).activity, Activity::Waiting(_));
         let is_cut_short = |&thread: &ThreadId| {
             self.status() != Status::Running && self.thread(step, thread).activity == Activity::Runnable
@@ -145,20 +145,20 @@ impl dyn Recording {
     }
 
     /// The state so many steps before another, or the first of the chapter.
-    pub fn back(&self, step: Step, steps: Step) -> Step {
+    pub fn back(&self, step: Step, steps: u32) -> Step {
         step.saturating_sub(steps).max(self.first())
     }
 
     /// A call, the one that made it, and so on up to the top level.
     pub fn callers(&self, call: Step) -> impl Iterator<Item = Step> {
-        let present = |call: Step| Some(call).filter(|&call| call != 0);
+        let present = |call: Step| Some(call).filter(|&call| call != Step::TOP_LEVEL);
         std::iter::successors(present(call), move |&call| present(self.transition(call).call))
     }
 
     /// The last state before `step` that stepping stops at, as far as that is worth looking for.
     pub fn state_before(&self, step: Step, library: bool) -> Step {
         let stops = |&state: &Step| library || !self.transition(state + 1).library;
-        (self.back(step, LONGEST_DETOUR)..step).rfind(stops).unwrap_or(self.back(step, 1))
+        Step::all(self.back(step, LONGEST_DETOUR)..step).rfind(stops).unwrap_or(self.back(step, 1))
     }
 
     /// The status to show with a state: `Running` for all but the last.

@@ -53,7 +53,7 @@ impl Picture {
     pub fn lines(&self, recording: &dyn Recording, step: Step, width: usize, packed: bool) -> Vec<Line> {
         let mut lines: Vec<Line> = Vec::new();
         for section in &self.sections {
-            if section.call != 0 {
+            if section.call != Step::TOP_LEVEL {
                 let title = |room| {
                     Row::of(format!("in {}", recording.heading(step, section.call, room)), Tone::Title)
                 };

@@ -7,11 +7,11 @@ use crate::source::text::{cut, listed};
 use crate::source::{Diagnostic, Origin, Span};
 
 /// Without a limit from the user, a command gives up after so many steps. The screen goes on.
-pub const DEFAULT_MAX_STEPS: Step = 1_000_000_000;
+pub const DEFAULT_MAX_STEPS: u32 = 1_000_000_000;
 /// Steps are numbered in 32 bits.
-pub const HIGHEST_MAX_STEPS: Step = 4_000_000_000;
+pub const HIGHEST_MAX_STEPS: u32 = 4_000_000_000;
 /// What is done without chapters gives up after so many.
-pub const UNBROKEN_STEPS: Step = 20_000_000;
+pub const UNBROKEN_STEPS: u32 = 20_000_000;
 pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
 /// Beyond this, 32-bit indices would run out.
 pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
@@ -43,7 +43,7 @@ pub enum Limit {
 impl Limit {
     /// For the last chapter of a run that has stopped at `span`.
     pub fn diagnostic(self, recording: &dyn Recording, span: Span) -> Diagnostic {
-        let is_highest = self == Limit::Steps && recording.last() == HIGHEST_MAX_STEPS;
+        let is_highest = self == Limit::Steps && recording.last() == Step(HIGHEST_MAX_STEPS);
         let flag = self.flag().filter(|_| !is_highest);
         let help = flag.map(|flag| format!("if the program should end, raise the limit with {flag}"));
         let note = match self {
@@ -68,7 +68,7 @@ impl Limit {
             bytes => format!("{bytes} bytes"),
         };
         match self {
-            Limit::Steps if step == HIGHEST_MAX_STEPS => {
+            Limit::Steps if step == Step(HIGHEST_MAX_STEPS) => {
                 format!("stopped at step {step}, the last that has a number")
             }
             Limit::Steps => format!("stopped at the limit of {step} steps"),
@@ -108,7 +108,7 @@ impl Limit {
 fn lines_run(recording: &dyn Recording) -> Option<String> {
     let sources = recording.sources();
     let is_own = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
-    let steps = (recording.first() + 1..=recording.last()).map(|step| recording.transition(step));
+    let steps = Step::all(recording.first() + 1..=recording.last()).map(|step| recording.transition(step));
     let places: BTreeSet<Span> = steps.filter(|it| it.begins_statement).map(|it| it.span).collect();
     let mut lines: Vec<usize> =
         places.into_iter().filter(is_own).filter_map(|span| sources.line(span)).collect();
@@ -129,7 +129,7 @@ fn lines_run(recording: &dyn Recording) -> Option<String> {
 
 impl Options {
     pub fn step_limit(&self) -> Step {
-        self.max_steps.unwrap_or(HIGHEST_MAX_STEPS)
+        Step(self.max_steps.unwrap_or(HIGHEST_MAX_STEPS))
     }
 
     /// One step can walk a long list or divide huge numbers. So many elements and words may have been

@@ -47,7 +47,7 @@ impl<T> Versions<T> {
 
     /// The version that the one in force in a state replaced.
     pub fn before(&self, step: Step) -> Option<&(Step, T)> {
-        self.at(self.at(step)?.0.checked_sub(1)?)
+        self.at(self.at(step)?.0.previous()?)
     }
 
     /// The version in force in a state, and those after it.

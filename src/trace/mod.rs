@@ -34,6 +34,7 @@ pub mod seek;
 pub mod session;
 pub mod sheet;
 pub mod shorten;
+mod step;
 pub mod underway;
 mod view;
 
@@ -49,9 +50,8 @@ pub use options::*;
 pub use outline::*;
 pub use recording::*;
 pub use refusal::*;
+pub use step::Step;
 pub use view::*;
-
-pub type Step = u32;
 
 /// The first index below `count` for which `before` is false. It must be true up to there.
 pub fn bisect(count: usize, before: impl Fn(usize) -> bool) -> usize {

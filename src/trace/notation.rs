@@ -85,7 +85,7 @@ pub fn doing(recording: &dyn Recording, step: Step, thread: ThreadId) -> String 
 
 /// How many frames on top of a thread's stack the last step has pushed.
 pub fn pushed(recording: &dyn Recording, step: Step, thread: ThreadId) -> usize {
-    let done = (step > 0).then(|| recording.transition(step));
+    let done = (step > Step::START).then(|| recording.transition(step));
     match done
         .filter(|done| done.thread == thread && recording.thread(step, thread).activity == Activity::Runnable)
     {
@@ -139,7 +139,8 @@ fn table(recording: &dyn Recording, step: Step, table: Table, room: Room) -> Sto
         Row::of(
             entry.line(),
             Tone::Plain.unless(
-                step > 0 && (entry.written == step || (table == Table::Mutable && written.contains(&id))),
+                step > Step::START
+                    && (entry.written == step || (table == Table::Mutable && written.contains(&id))),
             ),
         )
     };
@@ -182,7 +183,7 @@ fn variables(
         .changes(step)
         .variables
         .into_iter()
-        .filter(|id| step > 0 && is_own(id))
+        .filter(|id| step > Step::START && is_own(id))
         .take(room.items)
         .collect();
     let listed = ids.len();

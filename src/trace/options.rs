@@ -26,7 +26,7 @@ pub struct Options {
     /// Starting values, by name. Numbers are text because they have no bound.
     pub set: Vec<(String, String)>,
     pub input: Vec<String>,
-    pub max_steps: Option<Step>,
+    pub max_steps: Option<u32>,
     pub max_memory: u64,
     pub legacy: Legacy,
     /// No loop is looked into before this step. A replay from before there were proofs may have places inside one.
@@ -52,7 +52,7 @@ impl Default for Options {
             max_steps: None,
             max_memory: DEFAULT_MAX_MEMORY,
             legacy: Legacy::None,
-            proofs_from: 0,
+            proofs_from: Step::START,
         }
     }
 }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::{Question, Recording, Step, Topic};
 
 /// Questions are drawn from so many steps at the start of a run.
-pub const HORIZON: Step = 200_000;
+pub const HORIZON: Step = Step(200_000);
 const PER_ROUND: usize = 10;
 const MOST_WRONG: usize = 3;
 /// How many steps are looked at: of all, and of each kind that is rare.
-const SAMPLE: Step = 2000;
+const SAMPLE: u32 = 2000;
 const RARE: usize = 200;
 
 pub struct Asked {
@@ -43,13 +43,22 @@ impl Asked {
 pub fn round(recording: &dyn Recording, number: u64) -> Vec<Asked> {
     let mut random = fastrand::Rng::with_seed(number);
     let last = recording.last().min(HORIZON);
-    let stride = last.div_ceil(SAMPLE).max(1);
-    let mut steps: Vec<Step> =
-        (0..last).step_by(stride as usize).map(|first| first + random.u32(1..=stride)).collect();
+    let stride = last.0.div_ceil(SAMPLE).max(1);
+    let mut steps: Vec<Step> = Step::all(Step::START..last)
+        .step_by(stride as usize)
+        .map(|first| first + random.u32(1..=stride))
+        .collect();
     let waits = recording.recorded().suspensions.take(RARE).map(|index| recording.suspension(index));
     steps.extend(waits.flat_map(|wait| [Some(wait.step), wait.woken]).flatten());
-    steps
-        .extend(recording.recorded().exceptions.iter().take(RARE).copied().chain(1..=last.min(RARE as Step)));
+    steps.extend(
+        recording
+            .recorded()
+            .exceptions
+            .iter()
+            .take(RARE)
+            .copied()
+            .chain(Step::all(Step(1)..=last).take(RARE)),
+    );
     steps.sort_unstable();
     steps.dedup();
     steps.retain(|&step| step <= last && !recording.transition(step).library);
@@ -103,7 +112,8 @@ fn distinct(mut question: Question) -> Question {
 /// The wrong answers are the rules of the steps just after, which is what looking too far ahead gives.
 fn which_rule(recording: &dyn Recording, step: Step, random: &mut fastrand::Rng) -> Question {
     let rules = recording.vocabulary().rules;
-    let soon = (step + 1..=recording.last().min(step + 6)).map(|later| recording.transition(later).rule);
+    let soon =
+        Step::all(step + 1..=recording.last().min(step + 6)).map(|later| recording.transition(later).rule);
     let mut others: Vec<&str> = rules.iter().take(10).map(|&(name, _)| name).collect();
     random.shuffle(&mut others);
     let explained = |name: &str| {

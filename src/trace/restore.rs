@@ -29,7 +29,7 @@ impl Restoring {
     }
 
     /// Does the work of about `most` steps for each place. Gives itself back if there is more to do.
-    pub fn advance(mut self, most: Step) -> Result<Session, Box<Restoring>> {
+    pub fn advance(mut self, most: u32) -> Result<Session, Box<Restoring>> {
         loop {
             let session = &mut self.session;
             let notes = &self.notes;
@@ -64,7 +64,7 @@ impl Restoring {
 
     pub fn finish(mut self) -> Session {
         loop {
-            match self.advance(Step::MAX) {
+            match self.advance(u32::MAX) {
                 Ok(session) => return session,
                 Err(rest) => self = *rest,
             }

@@ -9,9 +9,9 @@ use super::{
 use crate::source::Span;
 
 /// Looking at the picture of a state costs about as much as looking at this many steps.
-const STEPS_PER_PICTURE: Step = 200;
+const STEPS_PER_PICTURE: u32 = 200;
 /// A search that has come this far lets each chapter end before it looks, so that a summary can spare it that.
-const FAR: Step = 100_000;
+const FAR: u32 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -55,7 +55,7 @@ impl Run {
             let (first, last) = self.states(chapter).into_inner();
             let recording = self.open(last);
             let begins = |next: Transition| next.begins_statement && span.contains(next.span.start);
-            (first.max(from)..last).find(|&state| begins(recording.transition(state + 1)))
+            Step::all(first.max(from)..last).find(|&state| begins(recording.transition(state + 1)))
         })
     }
 }
@@ -105,8 +105,8 @@ impl Seek {
         let call = match (recording.thread(from, thread).next_step, recording.thread(from, thread).top) {
             (Some(step), _) => recording.transition(step).call,
             (None, Some(top)) if recording.status() == Status::Running => recording.frame(top).call,
-            _ if from > 0 => recording.transition(from).call,
-            _ => 0,
+            _ if from > Step::START => recording.transition(from).call,
+            _ => Step::START,
         };
         let (look, earliest, chapter, variable) = Default::default();
         Seek {
@@ -125,11 +125,11 @@ impl Seek {
     }
 
     /// Looks at about `most` states, recording more if it must. The chapter of a state that it finds is open.
-    pub fn advance(&mut self, run: &mut Run, most: Step) -> Sought {
+    pub fn advance(&mut self, run: &mut Run, most: u32) -> Sought {
         let forward = self.direction == Direction::Forward;
         match self.goal {
             Goal::Exactly(step) => return self.reach(run, step, most),
-            Goal::Out if self.call == 0 => return Sought::Nowhere,
+            Goal::Out if self.call == Step::TOP_LEVEL => return Sought::Nowhere,
             Goal::Out if !forward => return self.reach(run, self.call - 1, most),
             _ if forward => run.record(self.at.saturating_add(most).saturating_add(2)),
             _ => {}
@@ -142,7 +142,7 @@ impl Seek {
             let next = if forward {
                 Some(self.at + 1).filter(|&next| next <= run.last())
             } else {
-                self.at.checked_sub(1)
+                self.at.previous()
             };
             let Some(next) =
                 next.filter(|&next| !forward || next < run.last() || run.status() != Status::Running)
@@ -152,7 +152,8 @@ impl Seek {
             let chapter = run.chapter_of(next);
             let (first, last) = run.states(chapter).into_inner();
             let is_growing = run.summary(chapter).is_none() && run.status() == Status::Running;
-            let edge = if forward { last - Step::from(is_growing) } else { first + Step::from(first > 0) };
+            let edge =
+                if forward { last - u32::from(is_growing) } else { first + u32::from(first > Step::START) };
             if self.can_pass(run, chapter) {
                 self.at = edge;
                 spent += STEPS_PER_PICTURE;
@@ -168,7 +169,7 @@ impl Seek {
         Sought::NotYet
     }
 
-    fn reach(&mut self, run: &mut Run, step: Step, most: Step) -> Sought {
+    fn reach(&mut self, run: &mut Run, step: Step, most: u32) -> Sought {
         run.record(step.saturating_add(1).min(run.last().saturating_add(most.saturating_mul(4))));
         self.at = step.min(run.last());
         let is_recorded = step < run.last() || run.status() != Status::Running;
@@ -186,7 +187,7 @@ impl Seek {
     }
 
     /// The last chapter has all the output.
-    fn next_output(&mut self, run: &mut Run, most: Step) -> Sought {
+    fn next_output(&mut self, run: &mut Run, most: u32) -> Sought {
         let head = run.head();
         let last = run.last();
         match self.neighbour(head.counts(last).lines, |line| head.output(last, line, 0).step) {
@@ -221,7 +222,10 @@ impl Seek {
         // Whether the thread spends the whole chapter inside a call that is no older than this one.
         let is_inside = |oldest: Step| {
             let [_, after] = run.around(chapter);
-            let call = after.thread(after.first(), self.thread).top.map_or(0, |top| after.frame(top).call);
+            let call = after
+                .thread(after.first(), self.thread)
+                .top
+                .map_or(Step::TOP_LEVEL, |top| after.frame(top).call);
             after.callers(call).find(|&call| call <= first).is_some_and(|call| call >= oldest)
         };
         match &self.goal {
@@ -259,7 +263,7 @@ impl Seek {
     fn enter(&mut self, recording: &dyn Recording) {
         let is_first = self.chapter.replace(recording.first()).is_none();
         if let Goal::Change(opened) = &mut self.goal {
-            if !is_first || !(recording.first() + 1..=recording.last()).contains(&self.at.max(1)) {
+            if !is_first || !(recording.first() + 1..=recording.last()).contains(&self.at.max(Step(1))) {
                 opened.clear();
             }
             // The state last looked at is in this chapter too.
@@ -276,8 +280,8 @@ impl Seek {
         &mut self,
         recording: &dyn Recording,
         edge: Step,
-        most: Step,
-        spent: &mut Step,
+        most: u32,
+        spent: &mut u32,
     ) -> Option<Step> {
         let is_new = self.chapter != Some(recording.first());
         if is_new {
@@ -299,7 +303,7 @@ impl Seek {
         };
         if let Some(found) = listed {
             self.at = edge;
-            *spent = *spent + most / 4 + 1;
+            *spent += most / 4 + 1;
             return found;
         }
         while self.at != edge && *spent < most {
@@ -336,7 +340,7 @@ impl Seek {
                     .variable
                     .is_some_and(|it| recording.mentions(Subject::Variable(it), Within::Step(step))),
             };
-            return at > 0
+            return at > Step::START
                 && matches(at)
                 && (matches!(query, Query::Variable(_) | Query::Subject(Subject::Method(..)))
                     || visible(&recording.transition(at)));
@@ -349,7 +353,7 @@ impl Seek {
             Goal::Lines(lines) => {
                 next.begins_statement && lines.iter().any(|line| line.contains(next.span.start))
             }
-            Goal::ThreadSwitch => at > 0 && recording.transition(at).thread != next.thread,
+            Goal::ThreadSwitch => at > Step::START && recording.transition(at).thread != next.thread,
 
             Goal::Out => {
                 let ended = || {

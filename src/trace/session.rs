@@ -166,7 +166,7 @@ impl Notes {
 
     /// The highest number that a place had when it was noted.
     pub fn furthest_step(&self) -> Step {
-        self.places().map(|place| place.at.step).fold(0, Step::max)
+        self.places().map(|place| place.at.step).fold(Step::START, Step::max)
     }
 
     pub fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {

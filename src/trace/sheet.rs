@@ -103,7 +103,7 @@ fn frames(recording: &dyn Recording, step: Step, name: &str, stack: &Stack, widt
             .frames
             .get(at)
             .map(|frame| frame.call)
-            .filter(|&call| call != 0 && (at == 0 || stack.frames[at - 1].call != call));
+            .filter(|&call| call != Step::TOP_LEVEL && (at == 0 || stack.frames[at - 1].call != call));
         match (call, width.saturating_sub(gap(row.clone()).width() + "in ".len())) {
             (Some(call), room @ LEAST_ROOM..) => {
                 gap(row).put(format!("in {}", recording.heading(step, call, room)), Tone::Faint)

@@ -50,8 +50,9 @@ pub fn replaced(
     thread: ThreadId,
     below: Step,
 ) -> impl Iterator<Item = Step> {
-    let is_own =
-        move |&call: &Step| call != 0 && call != below && recording.transition(call).thread == thread;
+    let is_own = move |&call: &Step| {
+        call != Step::TOP_LEVEL && call != below && recording.transition(call).thread == thread
+    };
     let calls = std::iter::successors(Some(call).filter(is_own), move |&call| {
         Some(recording.transition(call).call).filter(is_own)
     });
@@ -196,10 +197,10 @@ impl<'a> Outline<'a> {
         let calls = underway(self.recording, self.step, thread, detail.calls + 1);
         let rows = |(index, call): (usize, &Underway)| match calls
             .get(index + 1)
-            .map_or(0, |below| below.call)
+            .map_or(Step::TOP_LEVEL, |below| below.call)
         {
             _ if index == detail.calls
-                && (call.call != 0 || call.frames[0].depth as usize > call.frames.len()) =>
+                && (call.call != Step::TOP_LEVEL || call.frames[0].depth as usize > call.frames.len()) =>
             {
                 let below = counted(call.frames[0].depth as usize, "more frame");
                 vec![Row::of(format!("… {below} below"), Tone::Faint)]
@@ -222,11 +223,11 @@ impl<'a> Outline<'a> {
     fn heading(&self, call: Step, thread: ThreadId, width: usize) -> Row {
         let recording = self.recording;
         // A thread can outlive the call that made it. One that a trigger started is itself that call's work.
-        let is_offspring = call != 0
+        let is_offspring = call != Step::TOP_LEVEL
             && recording.transition(call).thread != thread
             && recording.thread(self.step, thread).is_forked;
         let lead = Row::of(if is_offspring { "made in " } else { "" }, Tone::Faint);
-        let tone = if call == 0 { Tone::Faint } else { Tone::Code.unless(call > self.since) };
+        let tone = if call == Step::TOP_LEVEL { Tone::Faint } else { Tone::Code.unless(call > self.since) };
         let text = |room: usize| recording.heading(self.step, call, room.saturating_sub(lead.width()));
         self.spelling.fitted(width, |room| lead.clone().put(text(room), tone))
     }

@@ -484,7 +484,7 @@ pub enum HandlerKind {
 impl Raised {
     /// Whether it ends a call that is under way in its thread. Calls higher on a stack are made later.
     pub fn ends(&self, call: Step) -> bool {
-        call > self.handler.map_or(0, |handler| handler.call)
+        call > self.handler.map_or(Step::TOP_LEVEL, |handler| handler.call)
     }
 }
 

@@ -49,7 +49,7 @@ pub fn hand_out(
         workspace.loaded.recording().map_err(|_| "There is no hand-out of a program with a fault.")?;
     let run = Run::new(recording, Pace::of_trace(&workspace.loaded.options));
     let selection = Selection {
-        from: 0,
+        from: Step::START,
         to: Step::MAX,
         last: false,
         bookmarks,

@@ -249,8 +249,8 @@ fn any_legal_schedule_is_right() {
 
 fn trace(text: &str, ascii: bool, convention: Convention) -> String {
     let all = Selection {
-        from: 0,
-        to: 400,
+        from: Step::START,
+        to: Step(400),
         last: false,
         bookmarks: false,
         grain: Grain::Step,

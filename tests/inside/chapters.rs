@@ -20,7 +20,7 @@ const LOOK: Look = Look::line(999).with_library(true);
 /// All that a reader can learn of a state and of the step that led to it, without the unreachable variables.
 fn state(recording: &dyn Recording, step: Step) -> String {
     let mut text = String::new();
-    if step > 0 {
+    if step > Step::START {
         let changed: Vec<_> = recording
             .changes(step)
             .variables
@@ -150,7 +150,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
     assert_eq!((whole.chapter_count(), broken.last(), broken.status()), (1, last, whole.status()), "{text}");
     let report = |run: &Run| render(&run.head().messages(About::Run), run.head().sources(), false, 200);
     assert_eq!(report(broken), report(whole), "{text}");
-    for step in 0..=last {
+    for step in Step::all(Step::START..=last) {
         let expected = state(whole.open(step), step);
         let found = state(broken.open(step), step);
         let difference = expected.lines().zip(found.lines()).find(|(one, other)| one != other);
@@ -162,9 +162,9 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
         );
     }
     let mut tree = CallTree::default();
-    tree.advance(whole, Step::MAX);
+    tree.advance(whole, u32::MAX);
     for _ in 0..12 {
-        let from = random.u32(..=last);
+        let from = Step(random.u32(..=last.0));
         for (goal, direction) in goals(whole, &mut random)
             .into_iter()
             .flat_map(|goal| [(goal.clone(), Direction::Forward), (goal, Direction::Back)])
@@ -188,7 +188,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
             .changes(from)
             .variables
             .into_iter()
-            .filter(|&id| from > 0 && recording.variable(from, id).bound.is_none())
+            .filter(|&id| from > Step::START && recording.variable(from, id).bound.is_none())
         {
             assert_eq!(
                 broken.binding(from, recording.variable(from, id).key),
@@ -196,7 +196,9 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
                 "at {from} in\n{text}"
             );
         }
-        if let Some(call) = (from.max(1)..=last).find(|&step| recording.transition(step).makes_call) {
+        if let Some(call) =
+            Step::all(from.max(Step(1))..=last).find(|&step| recording.transition(step).makes_call)
+        {
             let start = tree.start_of_chain(tree.find(call));
             let raise = match exit_of(broken, tree.step(start)) {
                 Exit::Raised(step) => Some(step),
@@ -212,7 +214,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
     }
 }
 
-fn both(name: &str, text: &str, options: Options, steps: Step) -> [Run; 2] {
+fn both(name: &str, text: &str, options: Options, steps: u32) -> [Run; 2] {
     [Pace::COMMAND, short_chapters(steps)].map(|pace| run(name, text, options.clone(), pace))
 }
 
@@ -259,14 +261,14 @@ proptest! {
         let max_memory = if seed % 2 == 0 { 1 << 20 } else { 1 << 30 };
         let options = Options { schedule, scoping, seed, max_memory, ..limited(1500) };
         let [mut whole, mut broken] = both("test.oz", &text, options, steps);
-        prop_assert!(broken.chapter_count() > 1 || whole.last() < 30);
+        prop_assert!(broken.chapter_count() > 1 || whole.last() < Step(30));
         compare(&mut whole, &mut broken, seed);
     }
 
     #[test]
     fn a_branch_goes_on_from_a_checkpoint(text in programs(), steps in 1..14u32, seed: u64) {
         let [mut whole, mut broken] = both("test.oz", &text, limited(1500), steps);
-        let step = fastrand::Rng::with_seed(seed).u32(..=whole.last().min(1400));
+        let step = Step(fastrand::Rng::with_seed(seed).u32(..=whole.last().0.min(1400)));
         let fed = "local Q = q(\"text\" 2.5) in {Show Q#{Reverse [1 2 3]}#{Label Time}#Q} end".to_owned();
         let choice = Choice::Feed { text: fed, thread: whole.head().thread_in_focus(step), frame: 0 };
         for run in [&mut whole, &mut broken] {

@@ -5,14 +5,14 @@ use proptest::prelude::*;
 use super::{oz, render, seeded};
 use ozstep::harness::front::Loaded;
 use ozstep::harness::oz::explain;
-use ozstep::harness::trace::{Options, Scoping, Status};
+use ozstep::harness::trace::{Options, Scoping, Status, Step};
 
 /// The greatest depth of any thread's stack.
 fn deepest(text: &str) -> usize {
     let recording = oz(text);
     assert_eq!(recording.status(), Status::Finished, "{text}");
     let depth = |step| recording.stack(step, recording.thread_in_focus(step)).count();
-    (0..recording.last()).map(depth).max().unwrap()
+    Step::all(Step::START..recording.last()).map(depth).max().unwrap()
 }
 
 /// What is said of one procedure.

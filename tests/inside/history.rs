@@ -32,10 +32,10 @@ fn a_past_state_equals_the_state_of_a_run_stopped_there() {
         for schedule in [Schedule::Fifo, Schedule::Random] {
             let options = |steps| Options { schedule, ..limited(steps) };
             let whole = record(name, text, options(400));
-            for step in 0..=whole.last() {
+            for step in Step::all(Step::START..=whole.last()) {
                 assert_eq!(
                     state(&*whole, step),
-                    state(&*record(name, text, options(step)), step),
+                    state(&*record(name, text, options(step.0)), step),
                     "{name} at {step}"
                 );
             }
@@ -47,16 +47,17 @@ fn a_past_state_equals_the_state_of_a_run_stopped_there() {
 fn recording_a_step_at_a_time_gives_the_same_run() {
     let whole = oz(STATEFUL);
     let mut pieced = Loaded::text("test.oz", STATEFUL, Options::default()).recording().unwrap();
-    (1..=whole.last() + 1).for_each(|step| pieced.record(step));
+    Step::all(Step(1)..=whole.last() + 1).for_each(|step| pieced.record(step));
     assert_eq!((pieced.last(), pieced.status()), (whole.last(), Status::Error));
-    (0..=whole.last()).for_each(|step| assert_eq!(state(&*whole, step), state(&*pieced, step)));
+    Step::all(Step::START..=whole.last())
+        .for_each(|step| assert_eq!(state(&*whole, step), state(&*pieced, step)));
 }
 
 #[test]
 fn a_frames_depth_is_the_length_of_its_stack() {
     for example in EXAMPLES {
         let recording = record(example.file, example.text, limited(400));
-        for (step, thread) in (0..=recording.last())
+        for (step, thread) in Step::all(Step::START..=recording.last())
             .flat_map(|step| recording.live_threads(step).map(move |thread| (step, thread)))
         {
             assert_eq!(

@@ -146,7 +146,7 @@ proptest! {
 
 fn deepest(text: &str) -> u32 {
     let recording = oz(text);
-    (1..=recording.last()).map(|step| recording.transition(step).depth).max().unwrap()
+    Step::all(Step(1)..=recording.last()).map(|step| recording.transition(step).depth).max().unwrap()
 }
 
 #[test]

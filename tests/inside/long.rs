@@ -30,7 +30,7 @@ fn a_state_that_comes_again_ends_the_run() {
             said.contains("loops for ever") && said.contains(&format!("goes through {lines}")),
             "{text}\n{said}"
         );
-        assert!(run.status() == Status::Limit && run.last() < 20_000_000, "{text}\n{}", run.last());
+        assert!(run.status() == Status::Limit && run.last() < Step(20_000_000), "{text}\n{}", run.last());
     }
 }
 
@@ -132,7 +132,7 @@ fn the_screen_finds_its_way_through_chapters() {
     screen.keys("X").shows(&["up is raised"]);
     let raised = screen.app.step;
     screen.keys("S").shows(&["waits", "Woken at step"]);
-    assert!(screen.app.step < 2000);
+    assert!(screen.app.step < Step(2000));
     screen.keys("w").shows(&["x₁ is bound to 2; that wakes thread 2"]);
     assert!((raised - 40..raised).contains(&screen.app.step));
     screen.keys("⇤/x1⏎").shows(&["x₁ is created"]).keys("*>").shows(&["x₁ is bound to 2", "x₁ = 2 ◆"]);
@@ -146,9 +146,9 @@ fn the_live_store_falls_as_soon_as_a_deep_recursion_has_returned() {
     let mut run = run("a.oz", text, Options::default(), Pace::SCREEN);
     let mut census = Census::default();
     let last = run.last();
-    while census.advance(&mut run, 0..=last, 20_000) {}
-    assert!(census.most(0..=1_200_000) > 100_000);
-    assert!(census.most(2_000_000..=2_100_000) < 10);
+    while census.advance(&mut run, Step::START..=last, 20_000) {}
+    assert!(census.most(Step::START..=Step(1_200_000)) > 100_000);
+    assert!(census.most(Step(2_000_000)..=Step(2_100_000)) < 10);
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn a_bookmark_and_a_branch_far_into_a_run_are_found_again() {
     let session = ozstep::harness::trace::restore::Restoring::new(fresh, notes).finish();
     assert_eq!(
         (session.bookmarks[0].step, session.current, session.branches[1].position),
-        (2_000_000, 1, step)
+        (Step(2_000_000), 1, step)
     );
 }
 
@@ -190,5 +190,5 @@ fn any_key_stops_on_the_way_to_the_end() {
     screen.press(Code::End);
     (0..40).for_each(|_| assert!(screen.app.work()));
     screen.shows(&["Running: step 3,"]).keys("2").shows(&["Stopped on the way", "last call: 1000+ gone"]);
-    assert!(screen.app.step > 3_000_000 && !screen.app.is_busy());
+    assert!(screen.app.step > Step(3_000_000) && !screen.app.is_busy());
 }

@@ -41,7 +41,7 @@ fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() }
 }
 
-fn limited(max_steps: Step) -> Options {
+fn limited(max_steps: u32) -> Options {
     Options { max_steps: Some(max_steps), ..Options::default() }
 }
 

@@ -1,7 +1,7 @@
 //! The words for a frame's work rest on what the translation recorded, however the construct is written.
 
 use super::oz;
-use ozstep::harness::trace::ThreadId;
+use ozstep::harness::trace::{Step, ThreadId};
 
 const PRELUDE: &str = "declare L = {NewLock} fun {G} 1 end proc {P} skip end fun {Stop} raise stop end end";
 
@@ -9,7 +9,7 @@ const PRELUDE: &str = "declare L = {NewLock} fun {G} 1 end proc {P} skip end fun
 fn works(body: &str) -> Vec<String> {
     let recording = oz(&format!("{PRELUDE} proc {{Test}} {body} end {{Test}}"));
     let work = |step| Some(recording.work(step, recording.thread(step, ThreadId::MAIN).top?, false).text);
-    (0..recording.last()).filter_map(work).collect()
+    Step::all(Step::START..recording.last()).filter_map(work).collect()
 }
 
 #[track_caller]

@@ -3,7 +3,7 @@
 use crate::driver::Screen;
 use ozstep::harness::front::Loaded;
 use ozstep::harness::trace::underway::underway;
-use ozstep::harness::trace::{Options, ThreadId, Wording};
+use ozstep::harness::trace::{Options, Step, ThreadId, Wording};
 use ozstep::harness::tui::Settings;
 
 macro_rules! programs {
@@ -72,7 +72,8 @@ fn works(text: &str, waits: bool) -> Vec<String> {
         let calls = underway(&*recording, step, ThreadId::MAIN, 2);
         Some(recording.work(step, calls.get(usize::from(waits))?.frames[0], waits).text)
     };
-    let mut all: Vec<String> = (0..recording.last()).filter_map(work).filter(|it| !it.is_empty()).collect();
+    let mut all: Vec<String> =
+        Step::all(Step::START..recording.last()).filter_map(work).filter(|it| !it.is_empty()).collect();
     all.dedup();
     all
 }
@@ -117,7 +118,7 @@ fn identifiers(text: &str) -> Vec<String> {
         let told = |(name, datum)| format!("{name}={}", recording.summary(step, datum, 20, Wording::Plain));
         Some(all.into_iter().map(told).collect::<Vec<_>>().join(" ")).filter(|line| !line.is_empty())
     };
-    let mut all: Vec<String> = (0..recording.last()).filter_map(own).collect();
+    let mut all: Vec<String> = Step::all(Step::START..recording.last()).filter_map(own).collect();
     all.dedup();
     all
 }
@@ -154,8 +155,9 @@ fn a_loop_variable_stays_in_its_loop() {
     }
     let text = "declare proc {P} skip end for I in 7..8 do {P} end";
     let recording = super::oz(text);
-    let call = (1..=recording.last()).find(|&step| recording.transition(step).makes_call).unwrap();
-    values_at(text, call).shows(&["then again for I in 7..8", "I 7"]);
+    let call =
+        Step::all(Step(1)..=recording.last()).find(|&step| recording.transition(step).makes_call).unwrap();
+    values_at(text, call.0).shows(&["then again for I in 7..8", "I 7"]);
 }
 
 #[test]
@@ -208,7 +210,8 @@ fn no_work_is_a_fragment() {
 fn an_unbound_variable_tells_who_binds_it_from_who_waits() {
     let text = "declare fun lazy {Ints N} N|{Ints N+1} end L={Ints 0} {Wait L}";
     let recording = super::oz(text);
-    let waits = (1..=recording.last()).find(|&step| recording.suspensions_until(step) > 0).unwrap();
+    let waits =
+        Step::all(Step(1)..=recording.last()).find(|&step| recording.suspensions_until(step) > 0).unwrap();
     let mut screen = Screen::open("test.oz", text, 180, 30).unwrap();
     screen.keys(&format!("2:{waits}⏎")).shows(&["thread 1 waits for it; needed now: {Ints N} with N = 0"]);
     screen.keys(&format!(":{}⏎", waits + 1)).shows(&["to come from thread 2; thread 1 waits for it"]);
@@ -218,9 +221,10 @@ fn an_unbound_variable_tells_who_binds_it_from_who_waits() {
 fn a_result_is_built_by_the_call_whose_result_it_is() {
     let text = "declare fun {Sq X} X*X end fun {P N} pair({Sq N} {Sq N+1}) end {Browse {P 2}}";
     let recording = super::oz(text);
-    let mut calls = (1..recording.last()).filter(|&step| recording.transition(step).makes_call);
+    let mut calls =
+        Step::all(Step(1)..recording.last()).filter(|&step| recording.transition(step).makes_call);
     let last = calls.rfind(|&step| recording.heading(step, step, 20) == "{Sq 3}").unwrap();
-    values_at(text, last).shows(&["at 3*3", "being built by {P 2}"]);
+    values_at(text, last.0).shows(&["at 3*3", "being built by {P 2}"]);
 }
 
 #[test]
@@ -286,7 +290,7 @@ fn a_feature_cannot_be_read_as_a_value() {
 fn a_static_call_is_written_with_its_comma() {
     let text = "declare class A meth m skip end end class B from A meth m A,m end end {New B m _}";
     let recording = super::oz(text);
-    let calls = (1..=recording.last()).filter(|&step| recording.transition(step).makes_call);
+    let calls = Step::all(Step(1)..=recording.last()).filter(|&step| recording.transition(step).makes_call);
     assert_eq!(calls.map(|call| recording.heading(call, call, 40)).next_back().unwrap(), "A,m");
 }
 
@@ -345,7 +349,7 @@ fn among_the_values_each_step_shows_something_new_and_leads_back() {
     for (name, ..) in PROGRAMS {
         let mut screen = midway(name, (120, 36));
         let mut stops = vec![screen.keys("⇤2").app.step];
-        while screen.app.step < screen.steps() {
+        while screen.app.step.0 < screen.steps() {
             stops.push(screen.keys("→").app.step);
         }
         assert!(stops.len() < screen.steps() as usize / 2, "{name} stops {} times", stops.len());

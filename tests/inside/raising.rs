@@ -10,7 +10,7 @@ fn open(text: &str) -> Screen {
     Screen::open("test.oz", text, 80, 24).unwrap()
 }
 
-fn in_chapters(text: &str, steps: Step) -> Screen {
+fn in_chapters(text: &str, steps: u32) -> Screen {
     let loaded = Loaded::text("test.oz", text, Options::default());
     Screen::paced(loaded, Settings::default(), short_chapters(steps), 100, 60).unwrap()
 }
@@ -157,7 +157,7 @@ fn a_hand_out_tells_of_an_exception_as_the_screen_does() {
     for format in [Format::Markdown, Format::Latex, Format::Html] {
         let mut session = Loaded::text("test.oz", PRICES, Options::default()).session(Pace::COMMAND).unwrap();
         let selection = Selection {
-            from: 0,
+            from: Step::START,
             to: Step::MAX,
             last: false,
             bookmarks: false,

@@ -167,7 +167,7 @@ proptest! {
             screen.send(event.unwrap_or(Event::Resize));
             screen.app.work();
             prop_assert!(!screen.text().contains(|c: char| c.is_control() && c != '\n'));
-            prop_assert!(screen.app.step <= screen.steps());
+            prop_assert!(screen.app.step.0 <= screen.steps());
         }
     }
 }

@@ -31,7 +31,7 @@ fn stopped(programs: &[&str], options: &Options) -> String {
 fn out_of_memory(text: &str, max_memory: u64) -> String {
     let options = Options { max_memory, ..Options::default() };
     let mut run = Loaded::text("a.oz", text, options).session(Pace::SCREEN).unwrap().run;
-    run.record(300_000);
+    run.record(Step(300_000));
     run.stop(Limit::Memory);
     format!("{text}\n\n{}\n\n", said(&run))
 }
@@ -193,7 +193,7 @@ fn a_section_starts_at_the_same_step_wherever_the_chapters_end() {
         let mut broken = run("a.oz", &text, Options::default(), Pace { steps: 1024, ..Pace::COMMAND });
         assert!(broken.chapter_count() > 3);
         assert_eq!((broken.last(), output(broken.head())), (whole.last(), output(&*whole)), "{text}");
-        for step in (1..whole.last()).step_by(1024).chain(1023..1027) {
+        for step in Step::all(Step(1)..whole.last()).step_by(1024).chain((1023..1027).map(Step)) {
             assert_eq!(broken.transition(step).thread, whole.transition(step).thread, "{step} of {text}");
         }
     }

@@ -13,7 +13,8 @@ fn state(recording: &dyn Recording, step: Step) -> String {
 #[track_caller]
 fn passes_through(text: &str, expected: &[&str]) {
     let recording = oz(text);
-    let all: Vec<String> = (0..=recording.last()).map(|step| state(&*recording, step)).collect();
+    let all: Vec<String> =
+        Step::all(Step::START..=recording.last()).map(|step| state(&*recording, step)).collect();
     let mut rest = all.iter();
     for wanted in expected {
         assert!(rest.any(|state| state == wanted), "no state {wanted} in\n{}", all.join("\n"));
@@ -27,7 +28,8 @@ const MAX: &str = "local Max A B C in
 #[test]
 fn max_takes_sixteen_steps_by_the_rules_of_the_book() {
     let recording = oz(MAX);
-    let rules: Vec<_> = (1..=recording.last()).map(|step| recording.transition(step).rule).collect();
+    let rules: Vec<_> =
+        Step::all(Step(1)..=recording.last()).map(|step| recording.transition(step).rule).collect();
     let expected = "local local local local sequence procedure sequence value sequence value apply local sequence builtin if bind";
     assert_eq!(rules.join(" "), expected);
 }
@@ -107,15 +109,18 @@ fn a_match_maps_identifiers_to_values_and_adds_no_variable() {
 #[test]
 fn sentences_have_the_real_names_and_values() {
     let recording = oz(MAX);
-    assert_eq!(recording.describe(11), "the body of Max is pushed with E₅ = CE + {X → a₁, Y → b₁, Z → c₁}.");
-    assert_eq!(recording.describe(14), "3 >= 5 is false, so t₁ is bound to false.");
-    assert_eq!(recording.describe(15), "t₁ is false, so the else branch is pushed with E₆.");
+    assert_eq!(
+        recording.describe(Step(11)),
+        "the body of Max is pushed with E₅ = CE + {X → a₁, Y → b₁, Z → c₁}."
+    );
+    assert_eq!(recording.describe(Step(14)), "3 >= 5 is false, so t₁ is bound to false.");
+    assert_eq!(recording.describe(Step(15)), "t₁ is false, so the else branch is pushed with E₆.");
 }
 
 #[test]
 fn occurrences_are_free_or_bound_with_respect_to_the_statement() {
     let recording = oz("local X in local Y in Y = X end end");
-    let frame = recording.thread(1, ThreadId::MAIN).top.unwrap();
+    let frame = recording.thread(Step(1), ThreadId::MAIN).top.unwrap();
     assert_eq!(
         recording.statement(recording.last(), frame, Look::line(99).with_layout(Layout::Line)),
         "local Y in Y = X end"

@@ -110,7 +110,7 @@ fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
     let [mut first, mut other] = [false, true]
         .map(|strict| run("test.oz", text, Options { strict, ..Options::default() }, Pace::COMMAND));
     let old = first.head();
-    let second = (0..old.last())
+    let second = Step::all(Step::START..old.last())
         .filter(|&step| {
             old.next(step).is_some_and(|next| {
                 next.begins_statement && old.sources().text(next.span).starts_with("{Count N")
@@ -133,7 +133,7 @@ fn an_anchor_finds_its_statement_when_steps_are_numbered_differently() {
 fn every_state_is_found_again_by_its_anchor() {
     for example in EXAMPLES {
         let mut run = run(example.file, example.text, limited(300), Pace::COMMAND);
-        (0..=run.last()).for_each(|step| {
+        Step::all(Step::START..=run.last()).for_each(|step| {
             assert_eq!(resolve(&Anchor::at(&mut run, step), &mut run), step, "{}", example.file)
         });
     }
@@ -170,7 +170,7 @@ fn a_round_reaches_the_end_of_a_long_run() {
         "declare proc {Down N} if N>0 then {Down N-1} end end {Down 5000} try raise late end catch _ then skip end",
     );
     let round = round(&*recording, 1);
-    assert!(round.last().is_some_and(|last| last.topic == Topic::Exception && last.step > 40_000));
+    assert!(round.last().is_some_and(|last| last.topic == Topic::Exception && last.step > Step(40_000)));
 }
 
 #[test]

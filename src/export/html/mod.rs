@@ -56,14 +56,16 @@ impl Writer for Page {
         }
         let look = Picture::digest(recording, step, &[]);
         let before = self.last.replace((branch, step, look)).filter(|&(other, earlier, _)| {
-            other == branch && earlier < step && (earlier > recording.first() || recording.first() == 0)
+            other == branch
+                && earlier < step
+                && (earlier > recording.first() || recording.first() == Step::START)
         });
         let moment = Moment { recording, step, since: before.map(|(_, earlier, _)| earlier), index };
         self.stacks.note(moment, &mut self.pool);
         self.note_output(moment);
         // A state's `next` is left out where the state after it says the same.
         if let Some(Value::Object(before)) =
-            self.states.last_mut().filter(|_| moment.since == step.checked_sub(1))
+            self.states.last_mut().filter(|_| moment.since == step.previous())
         {
             before.remove("next");
         }
@@ -77,7 +79,7 @@ impl Writer for Page {
         let mut entry = json!({
             "step": step,
             "thread": recording.thread_in_focus(step),
-            "done": (step > 0).then(|| recording.tell(step)),
+            "done": (step > Step::START).then(|| recording.tell(step)),
             "next": recording.next(step).map(|_| recording.tell(step + 1)),
             "note": note,
             "end": (state.status() != Status::Running).then(|| [state.status().name().to_owned(), ending()]),

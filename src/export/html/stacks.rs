@@ -86,7 +86,7 @@ impl Stacks {
         let binds = |step: Step| {
             recording.changes(step).variables.iter().any(|&id| recording.variable(step, id).bound.is_some())
         };
-        if since.is_none_or(|since| (since + 1..=step).any(binds)) {
+        if since.is_none_or(|since| Step::all(since + 1..=step).any(binds)) {
             self.known.bound = step;
         }
         let own = recording.thread_in_focus(step);
@@ -120,7 +120,8 @@ impl Stacks {
             let info = recording.frame(frame);
             let statement = pool.row(recording, &Row::of(recording.statement(step, frame, LOOK), Tone::Code));
             let environment = self.environment(moment, frame, info.environment, pool);
-            let call = (info.call != 0).then(|| key(&mut self.known.calls, info.call, &mut self.calls));
+            let call = (info.call != Step::TOP_LEVEL)
+                .then(|| key(&mut self.known.calls, info.call, &mut self.calls));
             self.frames.push(json!([statement, environment, below, place(recording, info.site), call]));
             below = Some(key(&mut self.known.statements, frame, &mut self.substituted));
             self.known.frames.insert(frame, self.frames.len() - 1);

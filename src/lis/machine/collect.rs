@@ -65,7 +65,7 @@ impl Machine {
         let mut words = [self.output.len(), self.reads.len(), self.suspensions.len(), self.pending.len()]
             .map(|count| count as u32)
             .to_vec();
-        words.extend([if is_fed_later { now } else { 0 }, self.top(now).depth]);
+        words.extend([if is_fed_later { now.0 } else { 0 }, self.top(now).depth]);
         words.extend(self.frames(now).flat_map(|frame| [frame.command, u32::from(frame.role == Role::Run)]));
         let restored = self.frames(now).filter_map(|frame| Some(self.restored_by(frame)?.1));
         for value in self.state.iter().cloned().chain(restored) {

@@ -9,7 +9,7 @@ use super::program::{Command, CommandId, Program};
 use crate::trace::{Choice, Decision, Limit, Log, Options, Status, Step, Versions};
 
 /// The limits of memory and work are checked this often.
-const STEPS_PER_CHECK: Step = 256;
+const STEPS_PER_CHECK: u32 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -69,12 +69,16 @@ impl Machine {
         let empty = Frame { command: program.root(), role: Role::Run, below: 0, depth: 0 };
         Machine {
             frames: vec![empty, Frame { depth: 1, ..empty }],
-            first: 0,
+            first: Step::START,
             tops: vec![1],
-            versions: state.iter().map(|value| Versions::new(0, value.clone())).collect(),
+            versions: state.iter().map(|value| Versions::new(Step::START, value.clone())).collect(),
             state,
             output: Log::default(),
-            input: options.input.iter().filter_map(|text| Some((0, Integer::parse(text)?))).collect(),
+            input: options
+                .input
+                .iter()
+                .filter_map(|text| Some((Step::START, Integer::parse(text)?)))
+                .collect(),
             reads: Vec::new(),
             failures: Vec::new(),
             suspensions: Vec::new(),
@@ -106,12 +110,12 @@ impl Machine {
     }
 
     pub fn now(&self) -> Step {
-        self.first + self.tops.len() as Step - 1
+        self.first + self.tops.len() as u32 - 1
     }
 
     /// The index of the top frame.
     pub fn stack(&self, step: Step) -> u32 {
-        self.tops[step.saturating_sub(self.first) as usize]
+        self.tops[(step.max(self.first) - self.first) as usize]
     }
 
     pub fn frame(&self, index: u32) -> Frame {
@@ -192,7 +196,7 @@ impl Machine {
                 self.tops.push(self.stack(now));
             } else {
                 let feed = self.pending.last().and_then(|&(step, _)| step).filter(|&step| step > now);
-                let check = (now / STEPS_PER_CHECK + 1) * STEPS_PER_CHECK;
+                let check = now.multiple_after(STEPS_PER_CHECK);
                 self.steps(
                     &program,
                     until.min(check).min(self.options.step_limit()).min(feed.unwrap_or(check)),
@@ -210,7 +214,7 @@ impl Machine {
     fn steps(&mut self, program: &Program, until: Step) {
         let mut top = self.stack(self.now());
         let waits = self.suspensions.len();
-        for step in self.now() + 1..=until {
+        for step in Step::all(self.now() + 1..=until) {
             let Some(next) = self.step(program, top, step) else {
                 self.limit = Some(Limit::Integer);
                 break;

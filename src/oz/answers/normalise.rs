@@ -16,6 +16,7 @@ use crate::oz::store::print::{Printer, Variables};
 use crate::oz::store::{ShapeId, Store, Symbol, Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::{Span, descend};
+use crate::trace::Step;
 
 /// Larger programs are not put into normal form.
 const MOST_STATEMENTS: usize = 5000;
@@ -158,7 +159,7 @@ impl Builder<'_> {
     fn text(&self, value: Value) -> String {
         Printer {
             store: self.store,
-            step: 0,
+            step: Step::START,
             variables: Variables::Anonymous,
             most: usize::MAX,
             procedure: &|_| String::new(),

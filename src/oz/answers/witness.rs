@@ -14,9 +14,9 @@ use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{Options, Status, Step, Stores, Timeline};
 
 /// For each call. The answer gets so many times the steps that the exercise took, and these more.
-const STEPS: Step = 20_000;
-const SLOWER: Step = 50;
-const WHOLE_RUN: Step = 1_000_000;
+const STEPS: u32 = 20_000;
+const SLOWER: u32 = 50;
+const WHOLE_RUN: u32 = 1_000_000;
 const CALLS: usize = 400;
 const MOST_CALLS: usize = 3000;
 
@@ -47,7 +47,7 @@ pub struct Trials {
 struct Outcome {
     status: Status,
     lines: Vec<String>,
-    steps: Step,
+    steps: u32,
     fault: Option<Diagnostic>,
 }
 
@@ -143,11 +143,11 @@ pub fn is_lasting(compiled: &Compiled, name: &str) -> bool {
     compiled.contents.defined().any(|own| own == name) && declared(compiled).any(|own| own == name)
 }
 
-fn started(program: &Recompile, options: Options, steps: Step) -> Option<Started> {
+fn started(program: &Recompile, options: Options, steps: u32) -> Option<Started> {
     let compiled = program(&options).ok()?;
     let notes = compiled.notes.clone();
     let mut run = OzRecording::new(compiled, options, program.clone());
-    run.record(steps);
+    run.record(Step(steps));
     Some(Started { run, notes })
 }
 
@@ -161,7 +161,7 @@ pub fn search(
 ) -> Trials {
     let mut trials = Trials::default();
     let whole = |program, steps| {
-        started(program, options.clone(), steps).map(|it| Outcome::of(&it.run, 0, &it.notes))
+        started(program, options.clone(), steps).map(|it| Outcome::of(&it.run, Step::START, &it.notes))
     };
     if let Some(expected) = whole(exercise, WHOLE_RUN).filter(|it| it.status != Status::Limit) {
         trials.count += usize::from(!expected.lines.is_empty());
@@ -249,7 +249,7 @@ fn from_patterns(compiled: &Compiled) -> Vec<String> {
     let code = &compiled.program.code;
     let store = &compiled.program.store;
     let machine = Machine::new(compiled.program.clone(), Default::default());
-    let text = |value: Value| machine.anonymous_text(value, 0, 100);
+    let text = |value: Value| machine.anonymous_text(value, Step::START, 100);
     let mut leaves = Vec::new();
     let mut shapes = Vec::new();
     for statement in code.statements.iter().filter(|statement| !statement.library).take(2000) {

@@ -20,7 +20,7 @@ use access::Access;
 use marks::Marks;
 
 /// How long one run may be, unless the user has set a limit.
-pub const STEPS_PER_RUN: Step = 200_000;
+pub const STEPS_PER_RUN: u32 = 200_000;
 /// The whole search may take this many steps for each run that it is allowed.
 const AVERAGE_STEPS: u64 = 500;
 /// A thread that has taken this many steps in a row is tried last, so that a busy wait lets others on.

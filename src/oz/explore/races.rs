@@ -49,7 +49,7 @@ impl Marks {
 
 impl Run<'_> {
     fn steps(&self) -> impl Iterator<Item = Step> + use<'_> {
-        (1..=self.machine.now()).filter(|&step| !self.machine.history().only_pushed(step))
+        Step::all(Step(1)..=self.machine.now()).filter(|&step| !self.machine.history().only_pushed(step))
     }
 
     fn form(&self, step: Step) -> &Form {
@@ -104,7 +104,7 @@ impl Run<'_> {
             if self.effects(step).contains(Effects::PEEK) {
                 observers.push((step, vec![self.values(step)[1]], Race::Seen));
             } else if self.effects(step).contains(Effects::EXIT) {
-                let browsed = machine.output().after(0).filter_map(|(_, output)| {
+                let browsed = machine.output().after(Step::START).filter_map(|(_, output)| {
                     if let Output::Browsed(value) = output { Some(value) } else { None }
                 });
                 observers.push((step, browsed.collect(), Race::Seen));
@@ -127,7 +127,7 @@ impl Run<'_> {
                 let early = bound.min(step);
                 let late = bound.max(step);
                 history.thread(bound) == thread
-                    || self.clocks[late as usize]
+                    || self.clocks[late.0 as usize]
                         .get(&history.thread(early))
                         .is_some_and(|&known| known >= early)
             };
@@ -210,22 +210,24 @@ impl Run<'_> {
         let machine = self.machine;
         let history = self.machine.history();
         let contested = self.contested();
-        let mut latest = vec![0; machine.thread_count(Step::MAX) as usize + 1];
+        let mut latest = vec![Step::START; machine.thread_count(Step::MAX) as usize + 1];
         let mut writers = FxHashMap::<Value, Step>::default();
         self.clocks.push(Clock::default());
-        for step in 1..=machine.now() {
+        for step in Step::all(Step(1)..=machine.now()) {
             let thread = history.thread(step);
             let frame = history.popped(step);
             let own = std::mem::replace(&mut latest[thread.0 as usize], step);
-            let mut clock = self.clocks[own as usize].clone();
+            let mut clock = self.clocks[own.0 as usize].clone();
             let mut causes = Vec::new();
             if history.only_pushed(step) {
                 // A section or a feed starts only when nothing else can move.
                 let after_all = machine.rule(step) != Rule::Trigger;
-                causes.extend(latest.iter().filter(|&&last| after_all && last != 0 && last < step));
+                causes.extend(latest.iter().filter(|&&last| after_all && last != Step::START && last < step));
             } else {
                 causes.extend(
-                    (own == 0).then(|| machine.thread(thread).created).filter(|&created| created > 0),
+                    (own == Step::START)
+                        .then(|| machine.thread(thread).created)
+                        .filter(|&created| created > Step::START),
                 );
                 let givers = self
                     .awaited(step)
@@ -241,7 +243,7 @@ impl Run<'_> {
                 let giver = history.thread(cause);
                 if giver != thread && clock.get(&giver).is_none_or(|&known| known < cause) {
                     let merged = Rc::make_mut(&mut clock);
-                    for (&other, &known) in self.clocks[cause as usize].iter().chain([(&giver, &cause)]) {
+                    for (&other, &known) in self.clocks[cause.0 as usize].iter().chain([(&giver, &cause)]) {
                         merged.entry(other).and_modify(|own| *own = known.max(*own)).or_insert(known);
                     }
                 }

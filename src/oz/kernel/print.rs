@@ -10,7 +10,7 @@ use crate::oz::store::{ShapeId, Store, Symbol, Value};
 use crate::oz::syntax::Operator;
 use crate::source::text::subscript;
 use crate::source::{Span, descend};
-use crate::trace::Layout;
+use crate::trace::{Layout, Step};
 
 /// Deeper code is not indented further, so that the text grows in step with the program.
 const DEEPEST_INDENT: usize = 24;
@@ -334,7 +334,8 @@ impl<'a> Writer<'a> {
     fn constant(&mut self, value: Value, inside: Inside) {
         let store = self.store;
         let variables = Variables::Anonymous;
-        let printer = Printer { store, step: 0, variables, most: self.most, procedure: &|_| String::new() };
+        let printer =
+            Printer { store, step: Step::START, variables, most: self.most, procedure: &|_| String::new() };
         self.out.push_str(&printer.text_inside(value, inside));
     }
 

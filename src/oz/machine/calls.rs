@@ -60,13 +60,13 @@ impl Machine {
         below: SemanticStatement,
         depth: u32,
     ) -> [Value; header::SIZE as usize] {
-        [context, call, serial, below.statement.0, below.activation.0, depth].map(Value::from_word)
+        [context, call.0, serial, below.statement.0, below.activation.0, depth].map(Value::from_word)
     }
 
     /// The step that made the call in which a frame runs.
     #[inline(always)]
     pub fn call_of(&self, frame: SemanticStatement) -> Step {
-        self.slots[frame.activation.slot(header::CALL)].word()
+        Step(self.slots[frame.activation.slot(header::CALL)].word())
     }
 
     /// Calls that translation made, and those inside the library, are part of the call around them.

@@ -155,7 +155,7 @@ impl History {
 
     #[inline(always)]
     fn earlier(&self, step: Step) -> Option<&Earlier> {
-        (step <= self.first && self.first > 0).then(|| &self.earlier[self.find_earlier(step)])
+        (step <= self.first && self.first > Step::START).then(|| &self.earlier[self.find_earlier(step)])
     }
 
     /// Where a step is among all those that it has, of which there are [`History::len`].
@@ -208,10 +208,9 @@ impl History {
     pub(super) fn steps_of(&self, thread: ThreadId, after: Step) -> Vec<Step> {
         debug_assert!(after >= self.first);
         let runs = &self.runs[self.runs.partition_point(|&(first, _)| first <= after).saturating_sub(1)..];
-        let ends =
-            runs.iter().skip(1).map(|&(first, _)| first).chain([self.first + self.steps.len() as Step]);
+        let ends = runs.iter().skip(1).map(|&(first, _)| first).chain([self.first + self.steps.len() as u32]);
         let own = runs.iter().zip(ends).filter(|&(&(_, other), _)| other == thread);
-        own.flat_map(|(&(first, _), end)| first.max(after + 1)..end).collect()
+        own.flat_map(|(&(first, _), end)| Step::all(first.max(after + 1)..end)).collect()
     }
 
     /// Whether one thread has taken this step and all the later ones.
@@ -231,7 +230,7 @@ impl History {
         let records = self.steps[1..=(until - self.first) as usize].iter().enumerate();
         records
             .filter(|(_, record)| record.activation == ActivationId::TOP_LEVEL)
-            .map(|(at, _)| self.first + 1 + at as Step)
+            .map(|(at, _)| self.first + 1 + at as u32)
     }
 
     /// How many calls are forgotten between a call and the one that its frame names as its caller.

@@ -166,7 +166,7 @@ impl Machine {
         let mut machine = Machine {
             code: code.clone(),
             constants,
-            now: 0,
+            now: Step::START,
             history: History::new(sections.first().copied().unwrap_or(StatementId(0))),
             store,
             slots: Vec::new(),
@@ -181,11 +181,11 @@ impl Machine {
             voices: Voices::new(script),
             random: fastrand::Rng::with_seed(!options.seed),
             dynamic: DynamicScoping::new(options.scoping),
-            reviews: endless::Reviews::after(0),
+            reviews: endless::Reviews::after(Step::START),
             ending: Ending::default(),
             options,
         };
-        machine.activate(code.procedure(main), 0);
+        machine.activate(code.procedure(main), Step::START);
         machine.begin();
         machine
     }

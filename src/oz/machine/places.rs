@@ -5,6 +5,7 @@ use super::{Machine, SemanticStatement};
 use crate::oz::kernel::{Form, StatementId};
 use crate::oz::store::Value;
 use crate::source::Span;
+use crate::trace::Step;
 
 impl Machine {
     /// Where a frame's statement stands, and whether that is in the library. The call that starts a
@@ -27,7 +28,7 @@ impl Machine {
         loop {
             match (self.place(frame), self.call_of(frame)) {
                 ((span, false), _) if span != Span::NONE => return span,
-                ((span, _), 0) => return span,
+                ((span, _), Step::START) => return span,
                 (_, call) => frame = self.history.popped(call),
             }
         }

@@ -13,7 +13,7 @@ use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, T
 
 pub const TIME_SLICE: u32 = 1000;
 pub const STEPS_PER_MILLISECOND: u64 = 10_000;
-const STEPS_AFTER_EXIT: Step = 10_000;
+const STEPS_AFTER_EXIT: u32 = 10_000;
 /// The limits of memory and work are checked at least this often.
 pub(super) const STEPS_PER_CHECK: u32 = 256;
 
@@ -60,8 +60,8 @@ impl Scheduler {
         Scheduler {
             queue: VecDeque::new(),
             current: None,
-            stop_at: 0,
-            next_check: 0,
+            stop_at: Step::START,
+            next_check: Step::START,
             sleepers: BinaryHeap::new(),
             skipped: 0,
             due_triggers: VecDeque::new(),
@@ -88,17 +88,17 @@ impl Scheduler {
         if let Some(position) = self.queue.iter().position(|&other| other == thread) {
             self.queue.remove(position);
         }
-        self.stop_at = 0;
+        self.stop_at = Step::START;
     }
 
     pub(super) fn fire_next(&mut self, trigger: u32) {
         self.due_triggers.push_back(trigger);
-        self.stop_at = 0;
+        self.stop_at = Step::START;
     }
 
     fn preempt(&mut self) {
         self.current = self.current.map(|(thread, _)| (thread, 0));
-        self.stop_at = 0;
+        self.stop_at = Step::START;
     }
 
     fn choose(&mut self, thread: ThreadId, steps: u32) {
@@ -177,7 +177,7 @@ impl Machine {
             let main = self.spawn(Stack::of(SemanticStatement::new(first, ActivationId::TOP_LEVEL)));
             self.thread_mut(main).voice = self.voices.of_section(first);
             self.scheduler.section_threads.push(main);
-            self.scheduler.section_steps.push(0);
+            self.scheduler.section_steps.push(Step::START);
         }
     }
 
@@ -373,8 +373,8 @@ impl Machine {
         scheduler.stop_at = until.min(start.saturating_add(left)).min(scheduler.next_check);
         if end.is_some() || scheduler.has_sleepers() || !scheduler.decisions.is_empty() {
             let alarm = scheduler.sleepers.peek().map(|&Reverse((time, ..))| {
-                Step::try_from(time.saturating_sub(scheduler.skipped).saturating_mul(STEPS_PER_MILLISECOND))
-                    .unwrap_or(Step::MAX)
+                u32::try_from(time.saturating_sub(scheduler.skipped).saturating_mul(STEPS_PER_MILLISECOND))
+                    .map_or(Step::MAX, Step)
             });
             let decision = scheduler.decisions.front().map(|decision| decision.step);
             scheduler.stop_at =
@@ -447,7 +447,7 @@ impl Machine {
     /// The `feed` rule: a new thread runs the procedure's body, with `values` for its parameters.
     pub fn feed(&mut self, procedure: ProcedureId, values: &[Value]) {
         let code = self.code.clone();
-        let activation = self.activate(code.procedure(procedure), 0);
+        let activation = self.activate(code.procedure(procedure), Step::START);
         self.slots[activation.slot(header::SIZE)..][..values.len()].copy_from_slice(values);
         let thread =
             self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
@@ -467,7 +467,7 @@ impl Machine {
         let finished = frame.is_none();
         let frame = frame.unwrap_or_else(|| self.history.popped(step));
         let call = Some(self.call_of(frame))
-            .filter(|&call| call != 0 && self.code.statement(frame.statement).library);
+            .filter(|&call| call != Step::TOP_LEVEL && self.code.statement(frame.statement).library);
         (call.map_or(frame, |call| self.history.popped(call)), finished)
     }
 

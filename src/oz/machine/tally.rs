@@ -22,7 +22,7 @@ impl Machine {
         let ends = runs.iter().skip(1).map(|&(first, _)| first - 1).chain([until]);
         runs.iter().zip(ends).map(move |(&(_, thread), end)| {
             let own;
-            (own, rest) = rest.split_at(rest.len() - until.saturating_sub(end) as usize);
+            (own, rest) = rest.split_at(rest.len() - (until - end.min(until)) as usize);
             (thread, own)
         })
     }

@@ -58,7 +58,7 @@ impl Voices {
     pub(super) fn new(script: Rc<Script>) -> Voices {
         Voices {
             has_unwanted: script.values().any(|voice| matches!(voice, Voice::Unwanted(_))),
-            start: script.is_empty().then_some(0),
+            start: script.is_empty().then_some(Step::START),
             script,
             changes: Log::default(),
             current: Voice::Heard,
@@ -160,7 +160,7 @@ impl Machine {
 
     /// Whether a statement looks at a binding or a content that a heard step has made.
     fn notices(&self, frame: SemanticStatement) -> bool {
-        let is_heard = |step: Step| step > 0 && self.voices.at(step) == Voice::Heard;
+        let is_heard = |step: Step| step > Step::START && self.voices.at(step) == Voice::Heard;
         let is_bound = |value: Value| self.store.chain(value, self.now).any(|(_, bound)| is_heard(bound));
         let is_named = |operand: &Operand| is_bound(self.lookup(frame, operand));
         let resolved = |operand: &Operand| self.store.resolve(self.lookup(frame, operand));

@@ -18,12 +18,12 @@ pub type Owner = Option<PhraseId>;
 pub struct Visits {
     pub owner: Owner,
     /// For each, how many steps had been taken for that phrase.
-    pub steps: Vec<Step>,
+    pub steps: Vec<u32>,
 }
 
 #[derive(Default)]
 pub struct Census {
-    pub steps: FxHashMap<Owner, Step>,
+    pub steps: FxHashMap<Owner, u32>,
     /// The owner of each thread but the first.
     pub threads: Vec<Owner>,
     /// By the start of each statement that has a place in it, and then in order of thread.
@@ -38,7 +38,7 @@ impl Census {
         let landmarks = notes.places().filter_map(|place| place.at.statement.as_ref());
         let starts = landmarks.filter_map(|landmark| landmark.start(&compiled.sources));
         census.visits.extend(starts.map(|start| (start, Vec::new())));
-        for step in 1..=machine.now() {
+        for step in Step::all(Step(1)..=machine.now()) {
             let owner = owner_of(step, machine, compiled);
             let taken = census.steps.entry(owner).or_default();
             *taken += 1;
@@ -76,7 +76,7 @@ fn owner_of(step: Step, machine: &Machine, compiled: &Compiled) -> Owner {
     }
 }
 
-fn add_visit(threads: &mut Vec<(ThreadId, Vec<Visits>)>, thread: ThreadId, owner: Owner, taken: Step) {
+fn add_visit(threads: &mut Vec<(ThreadId, Vec<Visits>)>, thread: ThreadId, owner: Owner, taken: u32) {
     let at = threads.binary_search_by_key(&thread, |&(thread, _)| thread).unwrap_or_else(|at| {
         threads.insert(at, (thread, Vec::new()));
         at

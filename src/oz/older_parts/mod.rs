@@ -21,8 +21,8 @@ use crate::trace::session::Notes;
 use crate::trace::{Options, Status, Step};
 
 /// How far the run is followed to the start of the part, and how far after that.
-const MOST_STEPS: Step = 3_000_000;
-const STRIDE: Step = 10_000;
+const MOST_STEPS: u32 = 3_000_000;
+const STRIDE: u32 = 10_000;
 /// How many phrases that keep the part from starting are skipped.
 const MOST_SKIPPED: usize = 8;
 
@@ -54,8 +54,8 @@ pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut N
 fn run(compiled: &Compiled, options: &Options, furthest: Step) -> Machine {
     let mut machine = Machine::new(compiled.program.clone(), Rc::new(options.clone()));
     let end = |machine: &Machine| match machine.voices().start() {
-        Some(start) => start + furthest.saturating_mul(2).saturating_add(STRIDE).min(MOST_STEPS),
-        None => MOST_STEPS,
+        Some(start) => start + furthest.0.saturating_mul(2).saturating_add(STRIDE).min(MOST_STEPS),
+        None => Step(MOST_STEPS),
     };
     while machine.status() == Status::Running && machine.now() < end(&machine) {
         if machine.run(machine.now() + STRIDE).is_some() {

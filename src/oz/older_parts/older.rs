@@ -80,14 +80,14 @@ impl<'a> Older<'a> {
             }
             let kept = anchor.step.saturating_add(1).saturating_sub(landmark.after);
             let penalty = if thread == self.thread(landmark.thread) { 0 } else { WRONG_THREAD };
-            u64::from(step.abs_diff(kept)) + penalty
+            u64::from(step.distance(kept)) + penalty
         };
         notes.places().filter(|place| place.branch == 0).map(|place| error(&place.at)).sum()
     }
 
     /// With today's numbers for threads, visits and steps.
     pub fn updated(&self, mut options: Options, mut notes: Notes) -> (Options, Notes) {
-        for place in notes.places_mut().filter(|place| place.at.step > 0) {
+        for place in notes.places_mut().filter(|place| place.at.step > Step::START) {
             match self.in_expression(&place.at).filter(|_| place.branch == 0 && self.has_expression) {
                 Some(step) => place.at = Anchor { step, statement: None, ..place.at },
                 None => self.update(&mut place.at, place.branch == 0),
@@ -104,7 +104,7 @@ impl<'a> Older<'a> {
     }
 
     fn update(&self, anchor: &mut Anchor, is_in_census: bool) {
-        let added: Step = self.absent.iter().filter_map(|&it| self.census.steps.get(&Some(it))).sum();
+        let added: u32 = self.absent.iter().filter_map(|&it| self.census.steps.get(&Some(it))).sum();
         anchor.step = anchor.step.saturating_add(added);
         let Some(landmark) = &mut anchor.statement else { return };
         let expected = self.thread(landmark.thread);
@@ -121,7 +121,7 @@ impl<'a> Older<'a> {
         let PhraseId(before) = owner?;
         let (start, _) = self.census.start?;
         // The older run took one more step, to start the section of the expression.
-        let inside = anchor.step.checked_sub(self.steps_before(None) + 1)?;
+        let inside = anchor.step.0.checked_sub(self.steps_before(None).0 + 1)?;
         self.absent
             .iter()
             .any(|&PhraseId(other)| other > before)
@@ -150,11 +150,11 @@ impl<'a> Older<'a> {
         new
     }
 
-    /// How many steps it took for the phrases before one.
+    /// The state that it came to with the phrases before one.
     fn steps_before(&self, owner: Owner) -> Step {
         let is_before = |other: Owner| other.is_some_and(|other| owner.is_none_or(|own| other.0 < own.0));
         let earlier = self.census.steps.iter().filter(|&(&other, _)| is_before(other) && self.had(other));
-        earlier.map(|(_, steps)| steps).sum()
+        Step(earlier.map(|(_, steps)| steps).sum())
     }
 
     fn find(&self, landmark: &Landmark) -> Option<Found> {
@@ -169,7 +169,7 @@ impl<'a> Older<'a> {
             if !self.had(*owner) || (is_part_alone && owner.is_some()) {
                 found.visit = found.visit.saturating_add(steps.len() as u32);
             } else if let Some(taken) = steps.get(left) {
-                found.begun = Some((self.steps_before(*owner) + taken, *owner));
+                found.begun = Some((self.steps_before(*owner) + *taken, *owner));
                 break;
             } else {
                 left -= steps.len();

@@ -137,8 +137,9 @@ impl OzRecording {
         structure.kind = Kind::Mutable;
         structure.title = format!("{} {class}", entity.kind().to_lowercase()).trim_end().to_owned();
         let last = self.machine.history().last_written(step);
-        let written =
-            last.filter(|&(_, entity)| datum(entity) == structure.identity).map_or(0, |(written, _)| written);
+        let written = last
+            .filter(|&(_, entity)| datum(entity) == structure.identity)
+            .map_or(Step::START, |(written, _)| written);
         structure.changed = structure.changed.max(written);
         count
     }
@@ -174,7 +175,7 @@ impl Data for OzRecording {
             parts: Vec::new(),
             omitted: 0,
             bound,
-            changed: bound.unwrap_or(0),
+            changed: bound.unwrap_or(Step::START),
         };
         let mut count = 0;
         if value.is(Tag::Variable) {

@@ -154,7 +154,7 @@ impl OzRecording {
     fn redefinition(&self, step: Step, sides: [Value; 2]) -> Option<Diagnostic> {
         let machine = &self.machine;
         let calls = std::iter::successors(Some(step), |&step| {
-            Some(machine.call_of(machine.history().popped(step))).filter(|&call| call != 0)
+            Some(machine.call_of(machine.history().popped(step))).filter(|&call| call != Step::TOP_LEVEL)
         });
         let target = |step: Step| match self.popped(step) {
             (frame, _) if self.machine.place(frame).1 => None,
@@ -245,7 +245,7 @@ impl OzRecording {
     pub(super) fn operation_name(&self, step: Step) -> String {
         let (frame, form) = self.popped(step);
         match (form, self.machine.call_of(frame)) {
-            (_, call @ 1..) if self.machine.place(frame).1 => self.callee_name(call),
+            (_, call) if call != Step::TOP_LEVEL && self.machine.place(frame).1 => self.callee_name(call),
             (Form::Operation { operator, .. }, _) => operator.symbol().to_owned(),
             _ => self.callee_name(step).replace('`', ""),
         }

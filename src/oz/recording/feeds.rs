@@ -22,9 +22,9 @@ use crate::trace::{
 };
 
 /// How long an expression may take.
-pub(super) const MOST_STEPS: Step = 5_000_000;
+pub(super) const MOST_STEPS: u32 = 5_000_000;
 /// How long a statement is followed, to see whether it is a call that lacks its result.
-const FIRST_STEPS: Step = 200_000;
+const FIRST_STEPS: u32 = 200_000;
 
 /// Where a text is fed: in this state, with the environment of this thread's frame.
 #[derive(Clone, Copy)]
@@ -204,7 +204,10 @@ impl OzRecording {
         let mut known = FxHashMap::default();
         let mut best = None::<(Spot, Vec<Value>, (bool, bool))>;
         let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
-        for step in (from..now).chain(history.first()..from).filter(|&step| !history.only_pushed(step + 1)) {
+        for step in Step::all(from..now)
+            .chain(Step::all(history.first()..from))
+            .filter(|&step| !history.only_pushed(step + 1))
+        {
             let frame = history.popped(step + 1);
             let statement = code.statement(frame.statement);
             let binders = known.entry(statement.scope).or_insert_with(|| {
@@ -242,7 +245,7 @@ impl OzRecording {
         }
         let (spot, values, _) = best?;
         let end = match scheduler.section_steps().get(section_of(spot.step)) {
-            Some(next) => Some(next - 1),
+            Some(next) => Some(*next - 1),
             None => (self.machine.status() != Status::Running && !self.machine.is_stopped()).then_some(now),
         };
         let is_over = |&end: &Step| {
@@ -259,7 +262,7 @@ impl OzRecording {
     }
 
     /// For a checkpoint: the same run up to the feed, followed until the fed thread ends, or for `most` steps.
-    fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: Step) -> OzRecording {
+    fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: u32) -> OzRecording {
         let step = feed.step;
         let mut decisions = decisions.to_vec();
         decisions.retain(|decision| decision.step < step);
@@ -277,7 +280,7 @@ impl OzRecording {
 
     /// A copy of this run, which has ended, with a statement fed to it and followed for up to `most` steps.
     /// None if the text is refused.
-    pub(in crate::oz) fn fed_at_end(&self, text: &str, most: Step) -> Option<OzRecording> {
+    pub(in crate::oz) fn fed_at_end(&self, text: &str, most: u32) -> Option<OzRecording> {
         let mut copy = OzRecording { refused_feeds: Vec::new(), ..self.clone() };
         copy.feed(Feed { text: text.to_owned(), thread: ThreadId::MAIN, frame: 0 });
         copy.record(self.last().saturating_add(most));
@@ -310,7 +313,7 @@ impl OzRecording {
         let compiled = (self.recompile)(&options).ok().filter(|compiled| compiled.skipped.is_empty())?;
         let sections = compiled.program.sections.len();
         let mut copy = OzRecording::new(compiled, options, self.recompile.clone());
-        copy.record(MOST_STEPS);
+        copy.record(Step(MOST_STEPS));
         let scheduler = copy.machine.scheduler();
         let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
         let (thread, step) = start.map_or((ThreadId::MAIN, copy.last()), |(&thread, &step)| (thread, step));

@@ -90,9 +90,9 @@ impl OzRecording {
     /// Outermost first.
     fn links(&self, top: SemanticStatement) -> Vec<Link> {
         let machine = &self.machine;
-        let mut call = if top.is_empty() { 0 } else { machine.call_of(top) };
+        let mut call = if top.is_empty() { Step::TOP_LEVEL } else { machine.call_of(top) };
         let mut chain: Vec<Link> = Vec::new();
-        while call != 0 {
+        while call != Step::TOP_LEVEL {
             let frame = machine.history().popped(call);
             let forgotten = machine.history().skipped(call) as usize;
             if machine.code().statement(frame.statement).span != Span::NONE {

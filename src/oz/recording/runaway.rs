@@ -50,7 +50,7 @@ impl OzRecording {
     fn longest_recursion(&self) -> Option<Recursion> {
         let machine = &self.machine;
         let mut threads = machine.scheduler().active_threads(MOST_THREADS).unwrap_or_default();
-        if machine.now() > 0 && !threads.contains(&machine.running()) {
+        if machine.now() > Step::START && !threads.contains(&machine.running()) {
             threads.push(machine.running());
         }
         // A thread that only takes what a recursion produces has made as many calls, but has no deep stack.

@@ -309,7 +309,7 @@ impl Stores for OzRecording {
         let live = parts().take(most.max(2)).any(unfinished);
         let is_open =
             self.machine.output().is_open() && line + 1 == self.machine.output().line_count(self.last());
-        OutputLine { step: parts().next().map_or(0, |(first, _)| first), text, live, is_open }
+        OutputLine { step: parts().next().map_or(Step::START, |(first, _)| first), text, live, is_open }
     }
 
     fn edges(&self, step: Step, from: Option<Node>, nodes: &mut Vec<Node>) {

@@ -110,7 +110,8 @@ impl OzRecording {
     fn order_of_arguments(&self, step: Step) -> Option<String> {
         let machine = &self.machine;
         let frame = machine.history().popped(step);
-        let call = Some(machine.call_of(frame)).filter(|&call| call != 0 && machine.place(frame).1)?;
+        let call =
+            Some(machine.call_of(frame)).filter(|&call| call != Step::TOP_LEVEL && machine.place(frame).1)?;
         let (caller, Form::Apply { callee, arguments, .. }) = self.popped(call) else { return None };
         let value = |operand| machine.store().resolve(machine.lookup(caller, operand));
         arguments.iter().find_map(|argument| machine.arity(value(argument)))?;

@@ -222,15 +222,15 @@ impl OzRecording {
         if self.declaration(variable) != Span::NONE {
             return None;
         }
-        (created.max(self.machine.history().first() + 1)..=self.machine.now()).take(MOST_SEARCHED).find(
-            |&step| match self.popped(step) {
+        Step::all(created.max(self.machine.history().first() + 1)..=self.machine.now())
+            .take(MOST_SEARCHED)
+            .find(|&step| match self.popped(step) {
                 (frame, Form::Apply { arguments, for_result: true, .. }) => {
                     self.machine.rule(step) == Rule::Apply
                         && arguments.last().is_some_and(|last| self.machine.lookup(frame, last) == variable)
                 }
                 _ => false,
-            },
-        )
+            })
     }
 
     /// The operand of the waiting statement that is unbound, if the user wrote one.

@@ -306,7 +306,7 @@ impl Moves<'_> {
 
     fn table(&self, table: &Keyed) -> Keyed {
         let mut kept = Keyed::default();
-        table.items(Step::MAX).for_each(|(key, value)| kept.set(key, self.value(value), 0));
+        table.items(Step::MAX).for_each(|(key, value)| kept.set(key, self.value(value), Step::START));
         kept
     }
 
@@ -329,7 +329,10 @@ impl Moves<'_> {
             Entity::Failed(exception) => Entity::Failed(moved(*exception)),
             Entity::Lock(holders) => {
                 let holder = holders.latest().copied().flatten();
-                Entity::Lock(Versions::new(0, holder.map(|(thread, released)| (thread, moved(released)))))
+                Entity::Lock(Versions::new(
+                    Step::START,
+                    holder.map(|(thread, released)| (thread, moved(released))),
+                ))
             }
             Entity::Class(class) => {
                 let mut class = Class { name: class.name.map(moved), ..(**class).clone() };

@@ -32,7 +32,7 @@ impl Variable {
     }
 
     pub fn bound_by(&self, step: Step) -> Option<Step> {
-        (self.is_bound() && self.bound <= step).then_some(self.bound)
+        (self.is_bound() && self.bound <= step.0).then_some(Step(self.bound))
     }
 
     pub fn binding(&self, step: Step) -> Option<Value> {
@@ -109,7 +109,7 @@ impl Store {
     #[inline(always)]
     pub fn stamp(&mut self, variable: Value, value: Value, step: Step) {
         let entry = &mut self.variables[variable.index()];
-        entry.bound = step;
+        entry.bound = step.0;
         entry.value = value;
         self.bindings.push(variable.index() as u32);
     }
@@ -117,14 +117,14 @@ impl Store {
     /// Follows bindings in the present state, to a value or an unbound variable.
     #[inline(always)]
     pub fn resolve(&self, value: Value) -> Value {
-        self.resolve_at(value, UNBOUND - 1)
+        self.resolve_at(value, Step(UNBOUND - 1))
     }
 
     #[inline(always)]
     pub fn resolve_at(&self, mut value: Value, step: Step) -> Value {
         while value.is(Tag::Variable) {
             let variable = &self.variables[value.index()];
-            if variable.bound > step {
+            if variable.bound > step.0 {
                 break;
             }
             value = variable.value;
@@ -147,8 +147,9 @@ impl Store {
 
     /// The variables that a step bound, in order.
     pub fn bound_in(&self, step: Step) -> &[u32] {
-        let until =
-            |step| self.bindings.partition_point(|&index| self.variables[index as usize].bound < step);
+        let until = |step: Step| {
+            self.bindings.partition_point(|&index| self.variables[index as usize].bound < step.0)
+        };
         &self.bindings[until(step)..until(step + 1)]
     }
 

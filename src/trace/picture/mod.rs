@@ -167,7 +167,7 @@ impl Picture {
         let mut artist = Artist { whole_list: ALONE, ..Artist::new(recording, step, framing) };
         let mut room = ALONE;
         let figure = artist.figure(datum, &mut room);
-        artist.finish(vec![Section { call: 0, roots: vec![(String::new(), figure)] }])
+        artist.finish(vec![Section { call: Step::TOP_LEVEL, roots: vec![(String::new(), figure)] }])
     }
 
     /// Equal for two states that look the same in their calls, values, threads and output.

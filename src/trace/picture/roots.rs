@@ -76,17 +76,20 @@ fn begun(
 pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
     let mut calls = underway(recording, step, framing.thread, framing.frame + framing.calls + 1);
     // A thread that has ended leaves the identifiers of its last statement on show.
-    let last =
-        (calls.is_empty() && step > 0).then(|| recording.thread(step - 1, framing.thread).top).flatten();
-    calls.extend(last.filter(|&frame| recording.frame(frame).call == 0).map(|frame| Underway {
-        call: 0,
-        frames: vec![frame],
-        position: 0,
-    }));
+    let last = (calls.is_empty() && step > Step::START)
+        .then(|| recording.thread(step - 1, framing.thread).top)
+        .flatten();
+    calls.extend(
+        last.filter(|&frame| recording.frame(frame).call == Step::TOP_LEVEL).map(|frame| Underway {
+            call: Step::TOP_LEVEL,
+            frames: vec![frame],
+            position: 0,
+        }),
+    );
     let first = calls.iter().rposition(|call| call.position <= framing.frame).unwrap_or(0);
-    let mut sections: Roots = vec![(0, identifiers(recording, step, None).collect())];
+    let mut sections: Roots = vec![(Step::START, identifiers(recording, step, None).collect())];
     for (index, call) in calls.iter().enumerate().rev() {
-        if call.call != 0 && !(first..first + framing.calls).contains(&index) {
+        if call.call != Step::TOP_LEVEL && !(first..first + framing.calls).contains(&index) {
             continue;
         }
         let outer: FxHashSet<_> = sections[0].1.iter().collect();
@@ -97,7 +100,7 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         let hole = (index > 0).then(|| recording.work(step, call.frames[0], true).hole).flatten();
         let begun = hole
             .and_then(|hole| begun(recording, step, hole, calls[index - 1].call, call.call, framing.thread));
-        let below = calls.get(index + 1).map_or(0, |below| below.call);
+        let below = calls.get(index + 1).map_or(Step::TOP_LEVEL, |below| below.call);
         let before = || {
             replaced(recording, call.call, framing.thread, below)
                 .next()
@@ -105,7 +108,7 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         };
         own.extend(begun.or_else(before));
         match call.call {
-            0 => sections[0].1.extend(own),
+            Step::START => sections[0].1.extend(own),
             call => sections.push((call, own)),
         }
     }

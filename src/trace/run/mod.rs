@@ -62,7 +62,7 @@ impl Run {
     pub fn new(head: Box<dyn Recording>, pace: Pace) -> Run {
         let bytes = head.bytes();
         let entry = Entry {
-            first: 0,
+            first: Step::START,
             checkpoint: Some(head.copy()),
             bytes,
             copied: 0,

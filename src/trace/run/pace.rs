@@ -6,7 +6,7 @@ use crate::trace::{DEFAULT_MAX_STEPS, Limit, Options, Status, Step, UNBROKEN_STE
 /// A chapter may be longer by its usual length for each so many bytes that are alive at its start.
 const BYTES_PER_SCALE: usize = 1 << 18;
 /// On the screen, a run that fits in a lesson is one chapter.
-const LESSON: Step = 1 << 20;
+const LESSON: u32 = 1 << 20;
 /// Chapters differ in length by up to so many strides, so that two soon end at the same point of any loop.
 const JITTER: u32 = 16;
 /// A collection is full once the chapters since the last such have grown by so many times what they start with,
@@ -16,7 +16,7 @@ const RISE_TO_FULL_COLLECTION: usize = 32;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
 const MOST_LINES: usize = 500_000;
 /// It also asks this often whether the run is proved to be endless.
-const STEPS_PER_PROOF: Step = 20 << 20;
+const STEPS_PER_PROOF: u32 = 20 << 20;
 /// A command counts the lines of output this often.
 const STEPS_PER_COUNT: u32 = 1 << 16;
 
@@ -38,7 +38,7 @@ pub struct Pace {
     /// After so many partial collections in a row, the next one is full.
     pub most_partial: usize,
     /// The first chapter has at least so many steps, if the memory allows.
-    pub unbroken: Step,
+    pub unbroken: u32,
     /// Whether a run with no limit from the user is given up on.
     pub gives_up: bool,
 }
@@ -71,8 +71,8 @@ impl Run {
 
     /// The looks are at fixed steps, so that the chapters do not depend on how the recording is sliced.
     pub(super) fn next_look(&self) -> Step {
-        let next = (self.last() / self.pace.stride + 1) * self.pace.stride;
-        if self.last() < DEFAULT_MAX_STEPS { next.min(DEFAULT_MAX_STEPS) } else { next }
+        let next = self.last().multiple_after(self.pace.stride);
+        if self.last() < Step(DEFAULT_MAX_STEPS) { next.min(Step(DEFAULT_MAX_STEPS)) } else { next }
     }
 
     pub(super) fn is_due(&self) -> bool {
@@ -89,7 +89,7 @@ impl Run {
         let is_large = growth >= scale * pace.bytes + (jitter as usize) * (pace.bytes >> 6);
         if steps == 0 || !self.last().is_multiple_of(pace.stride) || bytes < self.retry_at_bytes {
             false
-        } else if self.last() <= pace.unbroken && index == 0 {
+        } else if self.last() <= Step(pace.unbroken) && index == 0 {
             bytes >= memory - memory / 16
         } else if bytes >= memory / 2 {
             growth >= memory / 8
@@ -127,11 +127,14 @@ impl Run {
     pub(super) fn reason_to_give_up(&self) -> Option<Limit> {
         let last = self.last();
         match () {
-            () if !self.pace.gives_up || last < UNBROKEN_STEPS || self.head.options().max_steps.is_some() => {
+            () if !self.pace.gives_up
+                || last < Step(UNBROKEN_STEPS)
+                || self.head.options().max_steps.is_some() =>
+            {
                 None
             }
             () if self.status() != Status::Running => None,
-            () if last >= DEFAULT_MAX_STEPS => Some(Limit::Steps),
+            () if last >= Step(DEFAULT_MAX_STEPS) => Some(Limit::Steps),
             () if last.is_multiple_of(STEPS_PER_PROOF) && self.head.is_endless() => Some(Limit::Endless),
             () if last.is_multiple_of(STEPS_PER_COUNT) && self.head.counts(last).lines > MOST_LINES => {
                 Some(Limit::Output)

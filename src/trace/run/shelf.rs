@@ -9,7 +9,7 @@ const SHELF_PER_CHECKPOINT: usize = 8;
 /// The checkpoints may take this share of the memory allowed.
 const CHECKPOINT_SHARE: usize = 8;
 /// Reading a step costs about as much as running so many again.
-const REPLAYS_PER_STEP: Step = 16;
+const REPLAYS_PER_STEP: u32 = 16;
 
 /// The chapters that are whole beside the head, or are becoming so. Each has the first step of the next too.
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl Shelf {
 }
 
 /// Records towards a state, and counts off the `steps`. Returns whether it has come there.
-fn extend(recording: &mut dyn Recording, goal: Step, steps: &mut Step) -> bool {
+fn extend(recording: &mut dyn Recording, goal: Step, steps: &mut u32) -> bool {
     let before = recording.last();
     recording.record(goal.min(before.saturating_add(*steps)));
     *steps = steps.saturating_sub(recording.last() - before);
@@ -58,7 +58,7 @@ fn extend(recording: &mut dyn Recording, goal: Step, steps: &mut Step) -> bool {
 impl Run {
     /// The chapter of a recorded state.
     pub fn open(&mut self, step: Step) -> &dyn Recording {
-        while !self.prepare(step, Step::MAX) {}
+        while !self.prepare(step, u32::MAX) {}
         self.shelf.find(self.chapter_of(step)).unwrap_or(&*self.head)
     }
 
@@ -81,7 +81,7 @@ impl Run {
     }
 
     /// Does about as much towards opening a state as reading `most` steps. Returns whether it is open.
-    pub fn prepare(&mut self, step: Step, most: Step) -> bool {
+    pub fn prepare(&mut self, step: Step, most: u32) -> bool {
         let chapter = self.chapter_of(step);
         let mut steps = most.saturating_mul(REPLAYS_PER_STEP);
         if chapter + 1 == self.entries.len() {
@@ -91,7 +91,7 @@ impl Run {
         let shelved = shelved.map(|at| self.shelf.whole.remove(at).1);
         let Some(mut recording) = shelved.or_else(|| self.come_to(chapter, &mut steps)) else { return false };
         recording.set_later_uses(self.head.recorded().uses);
-        let is_whole = extend(&mut *recording, self.states(chapter).end() + 1, &mut steps);
+        let is_whole = extend(&mut *recording, *self.states(chapter).end() + 1, &mut steps);
         self.shelf.whole.push((chapter, recording));
         is_whole
     }
@@ -99,14 +99,14 @@ impl Run {
     /// The chapter with no steps yet.
     pub(super) fn checkpoint(&mut self, chapter: usize) -> Box<dyn Recording> {
         loop {
-            if let Some(start) = self.come_to(chapter, &mut { Step::MAX }) {
+            if let Some(start) = self.come_to(chapter, &mut { u32::MAX }) {
                 return start;
             }
         }
     }
 
     /// Runs from the nearest checkpoint to the start of a chapter, if that takes no more than `steps`.
-    fn come_to(&mut self, chapter: usize, steps: &mut Step) -> Option<Box<dyn Recording>> {
+    fn come_to(&mut self, chapter: usize, steps: &mut u32) -> Option<Box<dyn Recording>> {
         let nearest = self.nearest_checkpoint(chapter);
         let passing = self.shelf.passing.take().filter(|(other, _)| (nearest..chapter).contains(other));
         let (mut at, mut recording) = passing.unwrap_or_else(|| (nearest, self.start(nearest)));

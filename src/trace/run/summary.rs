@@ -9,8 +9,8 @@ use crate::trace::{Activity, Contents, Recording, Step, ThreadId};
 /// much wider than a column.
 const SLICES: usize = 128;
 /// So many states of a stretch are asked for their depth, and so many chapters for a thread's lane.
-const SAMPLES: Step = 32;
-const SAMPLES_PER_SLICE: Step = 8;
+const SAMPLES: u32 = 32;
+const SAMPLES_PER_SLICE: u32 = 8;
 const CHAPTERS_PER_LANE: usize = 3;
 /// How many threads have their own lanes, and their statements counted.
 const THREADS: usize = 16;
@@ -59,8 +59,9 @@ impl Lane {
 }
 
 impl dyn Recording {
-    fn deepest(&self, states: &RangeInclusive<Step>, samples: Step) -> u32 {
-        let samples = states.clone().step_by(((states.end() - states.start()) / samples + 1) as usize);
+    fn deepest(&self, states: &RangeInclusive<Step>, samples: u32) -> u32 {
+        let samples =
+            Step::all(states.clone()).step_by(((*states.end() - *states.start()) / samples + 1) as usize);
         samples.filter_map(|state| Some(self.next(state)?.depth)).max().unwrap_or(0)
     }
 
@@ -97,7 +98,7 @@ impl Summary {
             .take(THREADS)
             .collect();
         let threads: Vec<ThreadId> = chapter.threads(last).map(|(thread, _)| thread).take(THREADS).collect();
-        let length = (last - first).div_ceil((SLICES / (index + 1)).max(1) as Step);
+        let length = (last - first).div_ceil((SLICES / (index + 1)).max(1) as u32);
         let slice = |start: Step| {
             let states = start + 1..=last.min(start + length);
             let lanes = threads.iter().map(|&thread| (thread, chapter.lane(thread, &states))).collect();
@@ -110,14 +111,15 @@ impl Summary {
             }
         };
         let mut contents = chapter.contents(&lasting, last);
-        let calls = std::mem::take(&mut contents.calls).into_iter().map(|call| (call, 0)).collect();
+        let calls =
+            std::mem::take(&mut contents.calls).into_iter().map(|call| (call, Step::TOP_LEVEL)).collect();
         Summary {
             contents,
             thread_count: chapter.counts(last).threads,
 
             suspensions: chapter.recorded().suspensions,
             calls,
-            slices: (first..last).step_by(length as usize).map(slice).collect(),
+            slices: Step::all(first..last).step_by(length as usize).map(slice).collect(),
         }
     }
 

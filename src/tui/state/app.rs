@@ -22,7 +22,7 @@ use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, Threa
 /// The most text that is opened in full.
 pub const FULL: usize = 100_000;
 /// How many steps one slice of work takes, until the terminal loop has timed some.
-const FIRST_CHUNK: Step = 20_000;
+const FIRST_CHUNK: u32 = 20_000;
 /// The milliseconds between steps of automatic play, slowest first.
 pub const PACES: [u64; 8] = [4000, 2000, 1000, 500, 250, 100, 50, 20];
 
@@ -39,7 +39,7 @@ pub struct App {
     pub(in crate::tui) rounds: u64,
     pub(in crate::tui) comparison: Option<Comparison>,
     /// How many steps one slice of work takes.
-    pub(in crate::tui) chunk: Step,
+    pub(in crate::tui) chunk: u32,
     pub(in crate::tui) recording_ahead: bool,
     /// It stands in the footer until the next key.
     pub(in crate::tui) message: Option<String>,

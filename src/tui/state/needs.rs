@@ -9,10 +9,10 @@ use crate::trace::underway::{Detail, Entry, Outline, underway};
 use crate::trace::{Look, Recording, Step, Table};
 
 /// So many states are measured, evenly spread over the start of the run.
-const SAMPLES: Step = 48;
+const SAMPLES: u32 = 48;
 /// So many exceptions are measured too, since each takes rows for a moment only.
 const RAISES: usize = 4;
-const START: Step = 20_000;
+const START: u32 = 20_000;
 /// No pane has a use for more rows than this.
 const MOST: usize = 60;
 /// The width at which the drawn panes are measured.
@@ -29,14 +29,20 @@ pub struct Needs {
 
 impl Needs {
     pub fn of(run: &mut Run) -> Needs {
-        run.record(START);
-        let last = run.last().min(START);
+        run.record(Step(START));
+        let last = run.last().min(Step(START));
         let text = &run.head().sources().files()[0].text;
         let width = |line: &str| line.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum();
         let mut needs = Needs { lines: text.lines().take(MOST * 4).map(width).collect(), ..Needs::default() };
-        let spread = (0..=last).rev().step_by(last.div_ceil(SAMPLES).max(1) as usize);
-        let raises =
-            run.open(0).recorded().exceptions.iter().copied().filter(|&step| step <= last).take(RAISES);
+        let spread = Step::all(Step::START..=last).rev().step_by(last.0.div_ceil(SAMPLES).max(1) as usize);
+        let raises = run
+            .open(Step::START)
+            .recorded()
+            .exceptions
+            .iter()
+            .copied()
+            .filter(|&step| step <= last)
+            .take(RAISES);
         let samples: Vec<Step> = spread.chain(raises).collect();
         for step in samples {
             let recording = run.open(step);
@@ -72,7 +78,7 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
     let outline = Outline::new(recording, step, step);
     let top = recording.thread(step, own).top;
     let calls = underway(recording, step, own, MOST / 2);
-    let headings = if calls.iter().any(|call| call.call != 0) { calls.len() } else { 0 };
+    let headings = if calls.iter().any(|call| call.call != Step::TOP_LEVEL) { calls.len() } else { 0 };
     let environment = top
         .filter(|&top| !recording.frame(top).library)
         .map(|top| recording.environment(step, top, 0..0, Look::line(0)).size);

@@ -142,8 +142,9 @@ impl<'a> Scene<'a> {
                 (file.clone(), self.place().filter(|&span| file.holds(span)))
             }
             None => {
-                let last =
-                    || (self.step > 0).then(|| recording.transition(self.step).span).filter(in_program);
+                let last = || {
+                    (self.step > Step::START).then(|| recording.transition(self.step).span).filter(in_program)
+                };
                 let file = self.place().or_else(last).and_then(|span| sources.file(span));
                 (file.unwrap_or(&sources.files()[0]).clone(), self.place())
             }
@@ -162,7 +163,7 @@ impl<'a> Scene<'a> {
             Pane::Source => {
                 let (file, marked) = self.text();
                 let last = || {
-                    (step > 0 && !self.lens.translated)
+                    (step > Step::START && !self.lens.translated)
                         .then(|| recording.transition(step).span)
                         .filter(|&span| file.holds(span))
                 };
@@ -183,7 +184,7 @@ impl<'a> Scene<'a> {
                 if self.stage == Stage::Machine
                     && recording.counts(step).threads as usize > self.room(pane).1 =>
             {
-                let mover = (step > 0).then(|| recording.transition(step).thread);
+                let mover = (step > Step::START).then(|| recording.transition(step).thread);
                 let all = recording.threads(step).filter(|&(thread, activity)| {
                     thread == self.thread || Some(thread) == mover || !activity.is_over()
                 });
@@ -213,7 +214,7 @@ impl<'a> Scene<'a> {
     pub fn variable(&self) -> Option<VariableId> {
         match (self.stage, self.lens.focus) {
             (Stage::Machine, Pane::Environment) => self.variable_in_environment(),
-            (Stage::Machine, _) => self.current(Pane::Store).map(|id| VariableId::at(id)),
+            (Stage::Machine, _) => self.current(Pane::Store).map(VariableId::at),
             (Stage::Values, Pane::Values) => self.variable_among_values(),
             _ => None,
         }
@@ -230,11 +231,12 @@ impl<'a> Scene<'a> {
 
     /// The states that a chart of so many columns shows: all, or when zoomed the page that has the present one.
     pub fn charted(&self, columns: u16) -> RangeInclusive<Step> {
-        match (Step::from(columns.max(1)), self.run.last()) {
-            (page, last) if self.lens.zoomed && last >= page => {
-                self.step / page * page..=last.min(self.step / page * page + page - 1)
+        match (u32::from(columns.max(1)), self.run.last()) {
+            (page, last) if self.lens.zoomed && last >= Step(page) => {
+                let first = Step(self.step.0 / page * page);
+                first..=last.min(first + page - 1)
             }
-            (_, last) => 0..=last,
+            (_, last) => Step::START..=last,
         }
     }
 

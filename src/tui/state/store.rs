@@ -16,7 +16,7 @@ const SEARCH: usize = 400_000;
 const FOLDED_SEARCH: usize = 10_000;
 const MOST_ROWS: usize = 400;
 /// How far back the last change is looked for, to keep it in view.
-const RECENT_STEPS: Step = 40;
+const RECENT_STEPS: u32 = 40;
 /// The variables that so many frames name keep their rows.
 const FRAMES: usize = 4;
 
@@ -86,7 +86,7 @@ impl Scene<'_> {
             self.settings.library || !recording.variable(self.step, variable).library
         };
         let recent = || {
-            let steps = (recording.back(self.step, RECENT_STEPS + 1) + 1..=self.step).rev();
+            let steps = Step::all(recording.back(self.step, RECENT_STEPS + 1) + 1..=self.step).rev();
             steps.into_iter().find_map(|step| recording.changes(step).variables.into_iter().find(wanted))
         };
         let selected = self

@@ -72,8 +72,8 @@ impl App {
         let counterpart = (self.stage == Stage::Compare).then(|| self.recording().counterpart());
         self.comparison = counterpart.flatten().map(|(other, names)| {
             let mut other = Run::new(other, self.run().pace());
-            other.redirect(self.session.decisions(self.session.current), 0);
-            other.record(self.chunk);
+            other.redirect(self.session.decisions(self.session.current), Step::START);
+            other.record(Step(self.chunk));
             Comparison { other, names, difference: None }
         });
         if self.stage == Stage::Compare && self.comparison.is_none() {
@@ -86,7 +86,7 @@ impl App {
         if self.stage != Stage::Compare {
             self.set_stage(Stage::Compare);
         }
-        self.look_for_difference(0);
+        self.look_for_difference(Step::START);
     }
 
     /// The two runs take the same steps until an identifier resolves differently.
@@ -112,7 +112,7 @@ impl App {
                 ),
             ))
         };
-        *difference = (checked + 1..=end).find_map(differs);
+        *difference = Step::all(checked + 1..=end).find_map(differs);
         match difference.as_ref().map(|&(step, _)| step) {
             Some(step) => self.jump(step - 1),
             None if end == goal => self.modes.set_job(Job::Difference { checked: end }),

@@ -3,12 +3,12 @@
 use ratatui_textarea::CursorMove;
 
 use super::MESSAGE_WIDTH;
-use crate::trace::{Choice, Decision, Options, Step, Tried};
+use crate::trace::{Choice, Decision, Options, Tried};
 use crate::tui::input::{Code, Key};
 use crate::tui::state::{App, Asking, Mode, Prompt, Reply};
 
 /// How far the run is looked through for names that are not in scope yet.
-const HORIZON: Step = 1_000_000;
+const HORIZON: u32 = 1_000_000;
 
 impl Prompt {
     pub(super) fn text(&self) -> String {

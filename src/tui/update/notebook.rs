@@ -1,7 +1,7 @@
 //! Bookmarks, saving and leaving.
 
-use crate::trace::Refusal;
 use crate::trace::seek::Direction;
+use crate::trace::{Refusal, Step};
 
 use crate::tui::state::{App, Asking, Ending, Request};
 
@@ -27,11 +27,11 @@ impl App {
         let step = self.step;
         let all = &session.bookmarks;
         let forward = direction == Direction::Forward;
-        let beyond = |other: u32| if forward { other > step } else { other < step };
+        let beyond = |other: Step| if forward { other > step } else { other < step };
         let on_this_branch = all
             .iter()
             .filter(|it| session.is_here(it) && beyond(it.step))
-            .min_by_key(|it| it.step.abs_diff(step));
+            .min_by_key(|it| it.step.distance(step));
         let elsewhere = || match forward {
             true => all.iter().find(|it| it.branch > session.current && !session.is_here(it)),
             false => all.iter().rfind(|it| it.branch < session.current && !session.is_here(it)),

@@ -8,7 +8,7 @@ use crate::trace::{About, Heading, Level, Lines, Options, Status, Step};
 use crate::tui::state::{Action, App, List, Overlay, Postponed};
 
 /// How far a run is followed to see whether it comes to a part.
-const HORIZON: Step = 1_000_000;
+const HORIZON: Step = Step(1_000_000);
 
 impl App {
     pub(super) fn open_outline(&mut self) {
@@ -66,7 +66,8 @@ impl App {
                     && other.last.or(lines.last).is_none()
                     && own.contains(&other.first))
         };
-        let reached = self.session.run.next_in(heading.span, 0).filter(|_| heading.absence.is_none());
+        let reached =
+            self.session.run.next_in(heading.span, Step::START).filter(|_| heading.absence.is_none());
         match action {
             Action::RunHere => return self.run_to(heading.span),
             Action::Open if let Some(step) = reached.filter(|_| !(is_whole && options.chooses_part())) => {
@@ -114,7 +115,7 @@ impl App {
             self.say(why);
             return false;
         }
-        let mut notes = self.session.notes(0);
+        let mut notes = self.session.notes(Step::START);
         notes.position.branch = 0;
         match self.host.rerun(options) {
             Ok(recording) => self.replace_session(recording, notes, message.to_owned()),
@@ -145,7 +146,7 @@ impl App {
 
     fn first_step_in(&mut self, span: Span) -> Option<Step> {
         self.session.run.record(HORIZON);
-        self.session.run.next_in(span, 0)
+        self.session.run.next_in(span, Step::START)
     }
 
     /// Goes to the first step on these lines, or else after them, or to the first expression that was asked for.
@@ -194,7 +195,7 @@ impl App {
     fn run_to(&mut self, span: Span) {
         let run = &mut self.session.run;
         let step = self.step;
-        match run.next_in(span, step + 1).or_else(|| run.next_in(span, 0)) {
+        match run.next_in(span, step + 1).or_else(|| run.next_in(span, Step::START)) {
             Some(step) => self.jump(step),
             None => {
                 let otherwise =

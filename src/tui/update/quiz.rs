@@ -1,5 +1,6 @@
 //! A round of questions. The state stays still until its question has been answered.
 
+use crate::trace::Step;
 use crate::trace::quiz::{HORIZON, round};
 use crate::trace::seek::Direction;
 use crate::tui::input::{Code, Key};
@@ -17,7 +18,7 @@ impl App {
         self.modes.take_job();
         self.session.run.record(HORIZON + 1);
         self.rounds += 1;
-        let round = round(self.session.run.open(0), self.rounds);
+        let round = round(self.session.run.open(Step::START), self.rounds);
         let Some(first) = round.first().map(|asked| asked.step) else {
             return self.say("This run has no step to ask about.");
         };

@@ -4,15 +4,15 @@
 
 use super::MESSAGE_WIDTH;
 use crate::source::Sources;
+use crate::trace::Recording;
 use crate::trace::restore::Restoring;
 use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
-use crate::trace::{Recording, Step};
 use crate::tui::state::{App, Host, Mode, Postponed, Settings, Successor};
 
 /// So much is done at once, which is all that a lesson needs.
 const FIRST_SLICES: usize = 6;
-const FIRST_SLICE: Step = 1 << 17;
+const FIRST_SLICE: u32 = 1 << 17;
 
 impl App {
     /// For a recording with no steps yet. The places of its notes are found while the screen is up.
@@ -41,7 +41,7 @@ impl App {
     }
 
     /// Returns whether there was a session to work on.
-    pub(super) fn restore(&mut self, most: Step) -> bool {
+    pub(super) fn restore(&mut self, most: u32) -> bool {
         let Some(Successor { restoring, message, postponed }) = self.successor.take() else { return false };
         match restoring.advance(most) {
             Err(restoring) => self.successor = Some(Successor { restoring, message, postponed }),

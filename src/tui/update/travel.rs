@@ -20,7 +20,7 @@ impl App {
             Landmark::Step => (Goal::Step, edge),
             Landmark::Statement => (Goal::Statement, edge),
             Landmark::Over => (Goal::Over, edge),
-            Landmark::Edge => return self.jump(if forward { Step::MAX } else { 0 }),
+            Landmark::Edge => return self.jump(if forward { Step::MAX } else { Step::START }),
             Landmark::Out => (Goal::Out, "This step is not inside a call.".to_owned()),
             Landmark::Breakpoint if self.lens.breakpoints.is_empty() => {
                 return self.say("No line has a breakpoint: select one with ↑↓, then press b.");
@@ -38,7 +38,7 @@ impl App {
             }
             Landmark::Match if let Some(Search::Mistakes(steps)) = &search => {
                 let beyond = steps.iter().filter(|&&step| step != self.step && (step > self.step) == forward);
-                return match beyond.min_by_key(|step| step.abs_diff(self.step)) {
+                return match beyond.min_by_key(|step| step.distance(self.step)) {
                     Some(&step) => self.jump(step),
                     None => self.say(none("mistake of the quiz")),
                 };
@@ -96,7 +96,7 @@ impl App {
         (self.wakings, self.lens.told, self.lens.census) = Default::default();
         self.needs = Needs::of(&mut self.session.run);
         self.forget_chapter(0);
-        self.arrive(0);
+        self.arrive(Step::START);
         self.renew_comparison();
     }
 

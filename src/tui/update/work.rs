@@ -6,11 +6,11 @@ use crate::trace::{About, Status, Step};
 use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, Stage};
 
 /// The recording is kept about this far ahead of the step on show.
-const AHEAD: Step = 1_000_000;
+const AHEAD: u32 = 1_000_000;
 /// Following a reference, or naming a variable, costs about as much as this many steps.
-const STEPS_PER_LOOK: Step = 8;
+const STEPS_PER_LOOK: u32 = 8;
 /// So many references are followed before a state is first drawn.
-const FIRST_LOOKS: Step = 4000;
+const FIRST_LOOKS: u32 = 4000;
 const CENSUS_PAGE: u16 = 160;
 
 impl App {
@@ -69,7 +69,7 @@ impl App {
         let near = self.scene().charted(CENSUS_PAGE);
         let states = if self.lens.zoomed {
             near.start().saturating_sub(CENSUS_PAGE.into())
-                ..=self.run().last().min(near.end() + Step::from(CENSUS_PAGE))
+                ..=self.run().last().min(*near.end() + u32::from(CENSUS_PAGE))
         } else {
             near
         };
@@ -80,7 +80,7 @@ impl App {
         )
     }
 
-    fn find_reachable(&mut self, most: Step) -> bool {
+    fn find_reachable(&mut self, most: u32) -> bool {
         let recording = self.session.run.shown();
         let wanted = self.stage == Stage::Plot
             || (self.stage == Stage::Machine

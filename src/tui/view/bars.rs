@@ -69,7 +69,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
 
 /// The column, of `width`, in which a step of `0..=last` falls.
 pub fn column(step: Step, last: Step, width: u16) -> usize {
-    (u64::from(step) * u64::from(width.saturating_sub(1)) / u64::from(last.max(1))) as usize
+    (u64::from(step) * u64::from(width.saturating_sub(1)) / u64::from(last.max(Step(1)))) as usize
 }
 
 pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
@@ -81,11 +81,11 @@ pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
     // The states that fall in a cell, if any do.
     let states = |cell: usize| {
         let start = |cell: usize| {
-            (cell as u64 * u64::from(last.max(1)))
+            (cell as u64 * u64::from(last.max(Step(1))))
                 .div_ceil(u64::from(track.width.max(2) - 1))
                 .min(u64::from(last) + 1)
         };
-        (start(cell) < start(cell + 1)).then(|| start(cell) as Step..=(start(cell + 1) - 1) as Step)
+        (start(cell) < start(cell + 1)).then(|| Step(start(cell) as u32)..=Step((start(cell + 1) - 1) as u32))
     };
     let marks: Vec<usize> =
         app.session.bookmarks.iter().filter(|it| app.session.is_here(it)).map(|it| at(it.step)).collect();
@@ -101,6 +101,6 @@ pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
     };
     if !track.is_empty() {
         canvas.line(track, Line::from_iter((0..track.width.into()).map(cell)));
-        canvas.targets.push((track, Target::Steps(0, last)));
+        canvas.targets.push((track, Target::Steps(Step::START, last)));
     }
 }

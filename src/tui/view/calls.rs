@@ -24,7 +24,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usiz
     }
     let title = match scene.run.states(calls.tree.chapter).into_inner() {
         _ if scene.run.chapter_count() == 1 => {
-            format!("Calls · {} in {}", calls.tree.count(), counted(calls.tree.scanned as usize, "step"))
+            format!("Calls · {} in {}", calls.tree.count(), counted(calls.tree.scanned.0 as usize, "step"))
         }
         (first, last) => format!("Calls · the long ones, and all of steps {} to {last}", first + 1),
     };

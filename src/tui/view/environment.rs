@@ -88,8 +88,7 @@ fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Row
 /// The frame that the last step ran, if that step pushed this one with another environment.
 fn frame_before(scene: &Scene, frame: Frame) -> Option<Frame> {
     let recording = scene.recording;
-    let state =
-        scene.step.checked_sub(1).filter(|_| recording.transition(scene.step).thread == scene.thread)?;
+    let state = scene.step.previous().filter(|_| recording.transition(scene.step).thread == scene.thread)?;
     let ran = recording.thread(state, scene.thread).top?;
     let is_other = recording.frame(ran).environment != recording.frame(frame).environment;
     (frame.depth >= ran.depth && is_other).then_some(ran)

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, Ink, Text, split_left};
-use crate::trace::Status;
 use crate::trace::seek::Direction::{Back, Forward};
+use crate::trace::{Status, Step};
 use crate::tui::keys;
 use crate::tui::state::{Action, App, Fate, Landmark, Mode, Pane, Stage, Target};
 
@@ -56,7 +56,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let present = app.settings.present;
     let woken = scene.suspension().filter(|_| !present).map(|index| app.fate(index) != Fate::StillWaiting);
     let runs = status == Status::Running;
-    let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != 0);
+    let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != Step::TOP_LEVEL);
     let has_panes = stage == Stage::Values || (stage == Stage::Machine && !present);
     let focus = |panes: &[Pane]| has_panes && panes.contains(&lens.focus);
     let suspends = recording.suspensions_until(app.step) < app.run().head().recorded().suspensions.end;
@@ -64,7 +64,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
         && (app.host.options().chooses_part() || recording.sources().files()[0].line_count() > LONG_FILE);
     let all = [
         (true, go(Landmark::Step), if stage == Stage::Values { "next change" } else { "step" }),
-        (is_notebook && !present && (app.step == 0 || !runs), Action::Outline, "outline"),
+        (is_notebook && !present && (app.step == Step::START || !runs), Action::Outline, "outline"),
         (stage == Stage::Compare, Action::Difference, "first difference"),
         (stage == Stage::Calls, Action::Open, "go there"),
         (stage == Stage::Calls, Action::Zoom, "fold"),
@@ -101,7 +101,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
         ),
         (present, Action::Present, "leave"),
         (runs && !present, go(Landmark::Statement), "statement"),
-        (is_notebook && !present && app.step > 0 && runs, Action::Outline, "outline"),
+        (is_notebook && !present && app.step > Step::START && runs, Action::Outline, "outline"),
         (suspends && !present, go(Landmark::Suspension), "suspension"),
         (runs && in_call && !present, go(Landmark::Out), "out"),
         (has_panes && !present, Action::Focus(Forward), "pane"),

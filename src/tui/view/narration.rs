@@ -41,7 +41,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
         .comparison
         .as_ref()
         .and_then(|it| it.difference.as_ref())
-        .filter(|(step, _)| (step - 1..=*step).contains(&app.step));
+        .filter(|(step, _)| (*step - 1..=*step).contains(&app.step));
     let special = difference.map(|(_, how)| ("Scope", how.clone(), ink.theme.notice)).or_else(|| {
         Some(("Wait", fate(app, scene).filter(|_| !ended && !app.settings.present)?, ink.theme.notice))
     });
@@ -94,8 +94,8 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
 
 fn sentence(scene: &Scene, step: Step) -> String {
     let recording = scene.recording;
-    if step == 0 || step > recording.last() {
-        return if step == 0 { "Nothing yet: this is the start state." } else { "…" }.to_owned();
+    if step == Step::START || step > recording.last() {
+        return if step == Step::START { "Nothing yet: this is the start state." } else { "…" }.to_owned();
     }
     let transition = recording.transition(step);
     let notable = recording.has_raised(step)
@@ -117,14 +117,14 @@ fn sentence(scene: &Scene, step: Step) -> String {
         );
     }
     let hidden = transition.library && !scene.settings.library && !notable;
-    let Some(call) = (hidden && transition.call != 0)
+    let Some(call) = (hidden && transition.call != Step::TOP_LEVEL)
         .then(|| recording.heading(scene.step.max(transition.call), transition.call, 50))
     else {
         return recording.tell(step);
     };
     // If the library was entered by a return from the user's own code, that step is the one to tell.
     let detour = if step == scene.step { LONGEST_DETOUR } else { 0 };
-    let own = (step.saturating_sub(detour).max(recording.first() + 1)..step)
+    let own = Step::all(step.saturating_sub(detour).max(recording.first() + 1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)
         .filter(|&own| !recording.transition(own).makes_call);
     match own {

@@ -28,7 +28,7 @@ impl Axis {
     pub fn steps(&self, column: u16) -> RangeInclusive<Step> {
         let edge = |column: u16| {
             self.first
-                + (u64::from(self.last - self.first + 1) * u64::from(column) / u64::from(self.width)) as Step
+                + (u64::from(self.last - self.first + 1) * u64::from(column) / u64::from(self.width)) as u32
         };
         edge(column)..=edge(column + 1).saturating_sub(1).max(edge(column))
     }

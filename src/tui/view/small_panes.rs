@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, wrap};
 use super::titled;
 use crate::trace::notation::doing;
-use crate::trace::{Table, ThreadId};
+use crate::trace::{Step, Table, ThreadId};
 use crate::tui::state::{Pane, Scene};
 
 pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
@@ -16,7 +16,7 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
         let thread = ThreadId::after(row as u32);
         let activity = recording.thread(step, thread).activity;
-        let changed = step > 0
+        let changed = step > Step::START
             && (!thread.is_among(recording.counts(step - 1).threads)
                 || recording.thread(step - 1, thread).activity != activity);
         let mut line = ink.row(changed, format!("{thread} {}", doing(recording, step, thread)));
@@ -39,7 +39,7 @@ pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
     titled(canvas, area, scene, pane, title, |id| {
         let entry =
             scene.recording.entry(scene.step, table, id as u32, scene.look(usize::from(area.width) * 2));
-        let changed = (entry.written == scene.step && scene.step > 0)
+        let changed = (entry.written == scene.step && scene.step > Step::START)
             || (table == Table::Mutable && scene.changes.mutable.contains(&(id as u32)));
         wrap(&ink.row(changed, entry.line()), area.width.into(), 4, 2)
     });

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Ink, Text, split_top, wrap};
 use crate::source::text::{counted, squeezed};
 use crate::trace::notation::{doing, pushed};
-use crate::trace::{Activity, Frame, HOLE, Layout, ThreadId};
+use crate::trace::{Activity, Frame, HOLE, Layout, Step, ThreadId};
 use crate::tui::state::{Pane, Rows, Scene, Target};
 
 /// Another thread needs a title, a call and a frame.
@@ -57,7 +57,7 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
     let frames: Vec<Frame> =
         recording.stack(step, thread).skip(first).take(2 * usize::from(body.height) + 2).collect();
     // A stack with no call on it needs no headings.
-    let has_calls = frames.iter().any(|&frame| recording.frame(frame).call != 0) || first > 0;
+    let has_calls = frames.iter().any(|&frame| recording.frame(frame).call != Step::TOP_LEVEL) || first > 0;
     let shown = canvas.headed_list(
         body,
         &rows,
@@ -69,7 +69,7 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
             let above = position.checked_sub(first + 1).map(|at| frames[at]);
             let title =
                 (has_calls && above.is_none_or(|above| recording.frame(above).call != call)).then(|| {
-                    let style = if call == 0 { ink.theme.faint } else { ink.theme.strong };
+                    let style = if call == Step::TOP_LEVEL { ink.theme.faint } else { ink.theme.strong };
                     Line::from(ink.span(recording.heading(step, call, width), style))
                 });
             let sign = match (position, position < pushed) {

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Text, split_top, wrap};
 use super::environment::says_the_same;
 use crate::source::text::grouped;
-use crate::trace::{Look, VariableId};
+use crate::trace::{Look, Step, VariableId};
 use crate::tui::state::{Garbage, Pane, Scene, Target};
 
 /// A title this wide has room for two counts.
@@ -21,7 +21,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let width = usize::from(area.width);
     let count = recording.counts(step).variables;
     let is_changed = |variable: VariableId| {
-        step > 0
+        step > Step::START
             && Some(recording.variable(step, variable))
                 .is_some_and(|it| it.created == step || it.bound == Some(step))
     };

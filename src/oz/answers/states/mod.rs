@@ -21,8 +21,8 @@ use fit::{Fitter, Misfit, Naming, Part, Texts};
 use syntax::{State, plain};
 
 /// How many steps may lie between two written states, and in the whole run.
-const LONGEST_GAP: Step = 5000;
-const LONGEST_RUN: Step = 100_000;
+const LONGEST_GAP: u32 = 5000;
+const LONGEST_RUN: u32 = 100_000;
 /// How many states of the machine are compared with written ones, and how many of other schedules are made.
 const MOST_FITS: usize = 1_000_000;
 const MOST_COPIED_BYTES: usize = 300 << 20;
@@ -105,7 +105,7 @@ pub fn check_states(
     let all = format!(
         "{}, in a run of {}",
         counted(states.len(), "state"),
-        counted(start.ahead.now() as usize, "step")
+        counted(start.ahead.now().0 as usize, "step")
     );
     let (verdict, summary, messages) = match search.nearest.filter(|_| !found) {
         None if found && search.ended => {
@@ -152,7 +152,7 @@ pub fn check_states(
 fn key(machine: &Machine, step: Step) -> Vec<u32> {
     let mut taken = vec![0; machine.thread_count(step) as usize];
     let mut order = Vec::new();
-    for earlier in 1..=step {
+    for earlier in Step::all(Step(1)..=step) {
         let thread = machine.history().thread(earlier);
         let rule = machine.rule(earlier);
         taken[thread.older() as usize] += u32::from(rule != Rule::Suspend);
@@ -169,7 +169,7 @@ fn key(machine: &Machine, step: Step) -> Vec<u32> {
 impl Search<'_> {
     fn point(&mut self, origin: Machine) -> Point {
         let mut ahead = origin.clone();
-        ahead.run(LONGEST_RUN);
+        ahead.run(Step(LONGEST_RUN));
         self.copied += ahead.bytes();
         Point { step: origin.now(), origin: Rc::new(origin), ahead: Rc::new(ahead) }
     }
@@ -180,13 +180,14 @@ impl Search<'_> {
         let names = self.naming.order.len();
         if index == self.states.len() {
             let only_waits = |step| ahead.rule(step) == Rule::Suspend;
-            self.ended = (point.step + 1..=ahead.now()).all(only_waits) && ahead.status() != Status::Running;
+            self.ended =
+                Step::all(point.step + 1..=ahead.now()).all(only_waits) && ahead.status() != Status::Running;
             return true;
         }
         let alone = !ahead.has_threads();
         let end = ahead.now().min(point.step + LONGEST_GAP);
         let mut tried = Vec::new();
-        for step in point.step..=end {
+        for step in Step::all(point.step..=end) {
             if self.fits(index, ahead, step, point.step) {
                 // With one thread, a later state under the same names can only do worse.
                 let naming = self.naming.order[names..].to_vec();
@@ -198,7 +199,7 @@ impl Search<'_> {
                 if is_new && descend(|| self.from(index + 1, &Point { step, ..point.clone() })) {
                     return true;
                 } else if !alone {
-                    self.fits += step as usize / 20;
+                    self.fits += step.0 as usize / 20;
                     self.failed.insert((index, key(ahead, step)));
                 }
                 tried.push(naming);
@@ -279,7 +280,7 @@ impl Search<'_> {
         if !is_stay
             && self.nearest.as_ref().is_none_or(|it| (it.index, rank(&it.misfit)) < (index, rank(&misfit)))
         {
-            let rule = (step > 0).then(|| machine.rule(step));
+            let rule = (step > Step::START).then(|| machine.rule(step));
             self.nearest = Some(Nearest { index, misfit, rule });
         }
         false

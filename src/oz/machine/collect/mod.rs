@@ -124,7 +124,7 @@ impl<'m> Copier<'m> {
                 true => self.frame(old.under_body(start)),
                 false => SemanticStatement::EMPTY,
             };
-            let call = callers.get(&start).copied().unwrap_or(word(header::CALL));
+            let call = callers.get(&start).copied().unwrap_or(Step(word(header::CALL)));
             let context = self.values.context(word(header::CONTEXT));
             slots.extend(Machine::header(context, call, word(header::SERIAL), below, word(header::DEPTH)));
             slots.extend((start.slot(header::SIZE)..start.slot(size)).map(|at| match at {

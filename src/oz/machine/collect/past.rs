@@ -69,7 +69,7 @@ impl Tracer<'_> {
             tops.flat_map(|top| machine.frames(top).take(FRAMES)).chain([history.popped(machine.now)]);
         for frame in frames.filter(|frame| machine.code.statement(frame.statement).library) {
             let call = machine.call_of(frame);
-            if call != 0 {
+            if call != Step::TOP_LEVEL {
                 self.reach_environment(history.popped(call), Tracer::reach_if_small);
             }
         }
@@ -138,15 +138,17 @@ impl Tracer<'_> {
         let mut met = Bits::new(history.len());
         for &(activation, _) in &self.activations.all {
             let mut call = machine.call_of(SemanticStatement { activation, ..SemanticStatement::EMPTY });
-            let thread = (call != 0).then(|| machine.threads.get(history.thread(call).older())).flatten();
-            let mut started = thread.map_or(0, |thread| thread.created);
+            let thread = (call != Step::TOP_LEVEL)
+                .then(|| machine.threads.get(history.thread(call).older()))
+                .flatten();
+            let mut started = thread.map_or(Step::START, |thread| thread.created);
             let mut is_anchor = true;
-            while call != 0 {
+            while call != Step::TOP_LEVEL {
                 let position = history.position(call);
                 let frame = history.popped(call);
                 let caller = machine.call_of(frame);
                 let is_new = met.insert(position);
-                let is_first_of_thread = (1..=started).contains(&caller);
+                let is_first_of_thread = (Step(1)..=started).contains(&caller);
                 if is_anchor || is_first_of_thread || !is_new {
                     anchors.insert(position);
                 }
@@ -156,7 +158,7 @@ impl Tracer<'_> {
                 links.push(Link { call, frame, position: position as u32, caller });
                 call = caller;
                 is_anchor = is_first_of_thread;
-                started = if is_first_of_thread { 0 } else { started };
+                started = if is_first_of_thread { Step::START } else { started };
             }
         }
         (links, anchors)
@@ -184,7 +186,7 @@ impl Tracer<'_> {
                     chain[LONGEST - OUTERMOST - 1].1 += 1 + skipped;
                 }
             }
-            let mut caller = stretch.last().map_or(0, |link| link.caller);
+            let mut caller = stretch.last().map_or(Step::TOP_LEVEL, |link| link.caller);
             while let Some((link, skipped)) = chain.pop() {
                 self.reach_operands(link.frame);
                 past.callers.extend((link.caller != caller).then_some((link.frame.activation, caller)));

@@ -18,14 +18,14 @@ use crate::trace::{Limit, Step, ThreadId, WORK_PER_STEP};
 
 /// A section is first reviewed after so many steps, and then after twice as many each time.
 /// A thread hands back control for each check of the limits, so a review needs no break of its own.
-const FIRST_GAP: Step = 4 * STEPS_PER_CHECK;
-const LONGEST_GAP: Step = 1 << 20;
+const FIRST_GAP: u32 = 4 * STEPS_PER_CHECK;
+const LONGEST_GAP: u32 = 1 << 20;
 /// While a section has yet to start, a review must come before two checkpoints can prove a loop.
-const LONGEST_GAP_BEFORE_SECTION: Step = 1 << 17;
+const LONGEST_GAP_BEFORE_SECTION: u32 = 1 << 17;
 /// A review reads so many of the last steps.
-const REVIEWED: Step = 1 << 12;
+const REVIEWED: u32 = 1 << 12;
 /// So many are read for a run that has stopped, or has gone on for very long.
-const STUDIED: Step = 1 << 16;
+const STUDIED: u32 = 1 << 16;
 /// For each of those steps, the attempts at a proof may read so many steps and parts of values in all.
 const READ_PER_STEP: usize = 4;
 /// With more threads that can move, some would have had no turn in the steps that are read.
@@ -40,7 +40,7 @@ const DEEP: u32 = 10_000;
 #[derive(Clone, Copy)]
 pub struct Reviews {
     pub next: Step,
-    gap: Step,
+    gap: u32,
     /// The state in which the last section or feed was about to start. A review looks no further back.
     since: Step,
 }
@@ -48,7 +48,7 @@ pub struct Reviews {
 impl Reviews {
     /// For a section that starts after this state.
     pub fn after(step: Step) -> Reviews {
-        Reviews { next: (step / FIRST_GAP + 1).saturating_mul(FIRST_GAP), gap: FIRST_GAP, since: step }
+        Reviews { next: step.multiple_after(FIRST_GAP), gap: FIRST_GAP, since: step }
     }
 }
 
@@ -81,12 +81,12 @@ impl Machine {
     /// Otherwise the step at which a section starts would depend on where the chapters end.
     pub fn end_of_review(&self) -> Option<Step> {
         let next = self.reviews.next;
-        (self.scheduler.has_more_to_start() && next.saturating_sub(self.now) < REVIEWED).then_some(next)
+        (self.scheduler.has_more_to_start() && next < self.now.saturating_add(REVIEWED)).then_some(next)
     }
 
     /// A round for each thread that can move, if it is proved that the run never ends.
     pub fn endless_rounds(&self) -> Option<Vec<Round>> {
-        let rounds = self.rounds(STUDIED).filter(|_| self.now >= FIRST_GAP)?;
+        let rounds = self.rounds(STUDIED).filter(|_| self.now >= Step(FIRST_GAP))?;
         let is_final = self.holds_up_the_rest(&rounds) && self.busy_waiter(&rounds).is_none();
         (is_final || !self.scheduler.has_more_to_start()).then_some(rounds)
     }
@@ -123,7 +123,7 @@ impl Machine {
     }
 
     /// An endless round for each thread that is runnable or asleep, found among so many of the last steps.
-    fn rounds(&self, window: Step) -> Option<Vec<Round>> {
+    fn rounds(&self, window: u32) -> Option<Vec<Round>> {
         // Under dynamic scoping a call passes on more than its arguments.
         if self.dynamic.is_on || self.ending.exit.is_some() {
             return None;

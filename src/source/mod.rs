@@ -1,5 +1,6 @@
 //! Program text: decoding, places in it, and the one diagnostic type.
 
+mod assured;
 mod decode;
 mod diagnostic;
 mod files;
@@ -11,6 +12,7 @@ use std::rc::Rc;
 #[cfg(not(target_family = "wasm"))]
 use stacker::maybe_grow;
 
+pub use assured::Assured;
 pub use decode::{MAX_SOURCE_BYTES, characters, clean, decode, unix_lines};
 pub use diagnostic::{Diagnostic, Severity};
 pub use files::{Files, Found, beside, find};

@@ -10,7 +10,7 @@ use super::{Fault, Machine, SemanticStatement};
 use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
-use crate::source::Span;
+use crate::source::{Assured, Span};
 use crate::trace::{Step, ThreadId, reuse_memory};
 
 /// In a record, the top five bits of the statement name a rule that its form does not give.
@@ -148,9 +148,8 @@ impl History {
 
     #[inline(never)]
     fn find_earlier(&self, step: Step) -> usize {
-        let found = self.earlier.binary_search_by_key(&step, |earlier| earlier.step);
-        debug_assert!(found.is_ok(), "step {step} is not remembered at {}", self.first);
-        found.unwrap_or(0)
+        let found = self.earlier.binary_search_by_key(&step, |earlier| earlier.step).ok();
+        found.assured("readers ask only about steps that are remembered").unwrap_or(0)
     }
 
     #[inline(always)]

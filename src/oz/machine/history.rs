@@ -320,7 +320,7 @@ impl Machine {
     /// Names the rule of the step being taken.
     #[inline(always)]
     pub(super) fn record_rule(&mut self, rule: Rule) {
-        if let Some(record) = self.history.steps.last_mut() {
+        if let Some(record) = self.history.steps.last_mut().assured("a step is being taken") {
             record.statement.0 = record.statement.0 & STATEMENT | (rule as u32) << RULE_SHIFT;
         }
     }

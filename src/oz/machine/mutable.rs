@@ -2,6 +2,7 @@
 
 use super::{Expected, Machine, Outcome, Reason};
 use crate::oz::store::{Entity, Tag, Value};
+use crate::source::Assured;
 use crate::trace::{ThreadId, Versions};
 
 impl Machine {
@@ -39,7 +40,7 @@ impl Machine {
         let Some(Entity::Cell(versions)) = self.store.entity_mut(cell) else {
             return Err(self.type_error(Expected::Cell.words(), cell));
         };
-        let old = versions.latest().copied().unwrap_or(Value::UNIT);
+        let old = versions.latest().copied().assured("a cell is made with a content").unwrap_or(Value::UNIT);
         if let Some(new) = new {
             versions.set(now, new);
             self.written(cell);
@@ -68,7 +69,7 @@ impl Machine {
         let Some(Entity::Port(versions)) = self.store.entity(port) else {
             return Err(self.type_error("a port", port));
         };
-        let old = versions.latest().copied().unwrap_or(Value::NIL);
+        let old = versions.latest().copied().assured("a port is made with a stream").unwrap_or(Value::NIL);
         let new = self.stream_end();
         if let Some(Entity::Port(versions)) = self.store.entity_mut(port) {
             versions.set(now, new);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Machine;
 use crate::oz::store::Value;
 use crate::oz::store::print::{Printer, Variables};
+use crate::source::Assured;
 use crate::source::text::cut;
 use crate::trace::{Log, Step};
 
@@ -180,7 +181,8 @@ impl Machine {
     /// `<P/2 Name>`
     pub fn procedure_text(&self, procedure: Value) -> String {
         let name = self.procedure_name(procedure).map(|name| format!(" {name}")).unwrap_or_default();
-        format!("<P/{}{name}>", self.arity(procedure).unwrap_or(0))
+        let arity = self.arity(procedure).assured("the value is a procedure").unwrap_or(0);
+        format!("<P/{arity}{name}>")
     }
 
     pub fn line_text(&self, line: usize, step: Step, most: usize) -> String {

@@ -85,7 +85,7 @@ impl Primitive {
     }
 
     pub fn name(&self) -> &'static str {
-        self.names.rsplit(' ').next().unwrap_or(self.names)
+        self.names.rsplit_once(' ').map_or(self.names, |(_, last)| last)
     }
 }
 

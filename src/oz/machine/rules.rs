@@ -7,7 +7,7 @@ use super::{Arguments, Environment, Interrupt, Machine, Outcome, Stack};
 use crate::oz::kernel::{Binder, Case, Code, Form, Operand, Pattern, ProcedureId, StatementId, Term};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
-use crate::source::descend;
+use crate::source::{Assured, descend};
 
 impl Machine {
     #[inline(always)]
@@ -216,7 +216,8 @@ impl Machine {
     fn field_matched(&self, record: Value, pattern: &Pattern, position: usize) -> Value {
         match *pattern {
             Pattern::Record { shape, open: true, .. } => {
-                self.store.field(record, self.store.shape(shape).feature(position)).unwrap_or(Value::ABSENT)
+                let field = self.store.field(record, self.store.shape(shape).feature(position));
+                field.assured("a record that matches has the pattern's features").unwrap_or(Value::ABSENT)
             }
             _ => self.store.field_at(record, position),
         }
@@ -240,7 +241,8 @@ impl Machine {
         match term {
             Term::Record(shape, _) => self.store.record(*shape, &parts),
             _ => {
-                parts.into_iter().rev().reduce(|tail, head| self.store.cons(head, tail)).unwrap_or(Value::NIL)
+                let list = parts.into_iter().rev().reduce(|tail, head| self.store.cons(head, tail));
+                list.assured("a list has at least its tail").unwrap_or(Value::NIL)
             }
         }
     }

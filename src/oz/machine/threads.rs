@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, Voice};
 use crate::oz::kernel::Code;
 use crate::oz::store::{Entity, Value};
+use crate::source::Assured;
 use crate::trace::{Step, ThreadId, Versions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +58,7 @@ pub(super) struct ThreadValues {
 impl Thread {
     #[inline(always)]
     pub fn state(&self) -> State {
-        self.states.latest().copied().unwrap_or(State::Ended)
+        self.states.latest().copied().assured("a thread is made with a state").unwrap_or(State::Ended)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::print::{Inside, Printer, is_pair, is_positional};
 use super::{Tag, Value};
+use crate::source::Assured;
 use crate::source::text::cut;
 
 /// The end of a list is looked for this far.
@@ -70,7 +71,7 @@ impl Printer<'_> {
         let store = self.store;
         let shape = self.store.shape_of(record);
         let atom = |value| Printer { most: room, ..*self }.text(value);
-        let label = atom(store.label(record).unwrap_or(Value::NIL));
+        let label = atom(store.label(record).assured("a record has a label").unwrap_or(Value::NIL));
         let field = |(position, &field): (usize, &Value)| {
             let named = shape.filter(|&shape| !is_positional(store, shape, position));
             (

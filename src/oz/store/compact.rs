@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Array, Bits, Class, Entity, Keyed, Number, Object, Store, Tag, Value, Variable};
+use crate::source::Assured;
 use crate::trace::{Step, VariableId, Versions, reuse_memory};
 
 /// What the code refers to. It stays where it is.
@@ -150,7 +151,10 @@ impl<'s> Marks<'s> {
 
     #[inline(always)]
     fn position(&self, value: Value) -> usize {
-        let entity = || self.store.entities.position(value.index() as u32).unwrap_or(0);
+        let entity = || {
+            let position = self.store.entities.position(value.index() as u32);
+            position.assured("an entity that is not a name has an entry").unwrap_or(0)
+        };
         if value.is(Tag::Entity) { entity() } else { value.index() }
     }
 

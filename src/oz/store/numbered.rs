@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
+use crate::source::Assured;
 use crate::trace::reuse_memory;
 
 /// Numbered from 0 in the order of their arrival.
@@ -111,14 +112,14 @@ impl<T> Index<u32> for Numbered<T> {
 
     #[inline(always)]
     fn index(&self, number: u32) -> &T {
-        &self.items[self.position(number).unwrap_or(usize::MAX)]
+        &self.items[self.position(number).assured("the item has not been collected").unwrap_or(usize::MAX)]
     }
 }
 
 impl<T> IndexMut<u32> for Numbered<T> {
     #[inline(always)]
     fn index_mut(&mut self, number: u32) -> &mut T {
-        let at = self.position(number).unwrap_or(usize::MAX);
+        let at = self.position(number).assured("the item has not been collected").unwrap_or(usize::MAX);
         &mut self.items[at]
     }
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Entity, Number, ShapeId, Store, Tag, Value, float_text};
 use crate::oz::syntax::tokens::{is_keyword, is_letter};
+use crate::source::Assured;
 use crate::source::text::{cut, is_hidden};
 use crate::trace::Step;
 
@@ -146,7 +147,9 @@ impl Printer<'_> {
         match (value.tag(), store.number(value), store.entity(value)) {
             (Tag::Variable, ..) if matches!(self.variables, Variables::Anonymous) => "_".to_owned(),
             (Tag::Variable, ..) => store.variable_name(value.index()),
-            (Tag::Atom, ..) => atom(store.atom_text(value).unwrap_or_default()),
+            (Tag::Atom, ..) => {
+                atom(store.atom_text(value).assured("the value is an atom").unwrap_or_default())
+            }
             (Tag::Closure | Tag::Primitive, ..) => (self.procedure)(value),
             (_, Some(Number::Float(float)), _) => float_text(*float),
             // Finding the digits of a huge integer takes long, and there is no room for them.
@@ -235,7 +238,11 @@ impl Job<'_> {
             return self.tasks.push(Task::Elements(record, brackets));
         }
         if !is_pair(store, record) {
-            self.out.push_str(&self.printer.atomic(store.label(record).unwrap_or(Value::NIL)));
+            self.out.push_str(
+                &self
+                    .printer
+                    .atomic(store.label(record).assured("a record has a label").unwrap_or(Value::NIL)),
+            );
             self.parenthesize();
         } else if inside == Inside::Pair {
             self.parenthesize();

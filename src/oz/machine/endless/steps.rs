@@ -7,7 +7,7 @@ use crate::oz::kernel::{Case, Form, Operand, Pattern, ProcedureId, Term};
 use crate::oz::machine::{Change, Effects, Primitive, Rule, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Operator;
-use crate::source::descend;
+use crate::source::{Assured, descend};
 use crate::trace::{Step, VariableId};
 
 /// A primitive with any other effect ends the proof.
@@ -119,7 +119,12 @@ impl Proof<'_> {
             Term::List(_) if parts.len() > DEEPEST && require_same(&parts).is_err() => Drift::Unknown,
             Term::List(_) => {
                 let pair = |tail, head| Drift::record(vec![head, tail]);
-                parts.into_iter().rev().reduce(pair).unwrap_or(Drift::Same)
+                parts
+                    .into_iter()
+                    .rev()
+                    .reduce(pair)
+                    .assured("a list has at least its tail")
+                    .unwrap_or(Drift::Same)
             }
             _ => Drift::record(parts),
         })

@@ -21,7 +21,7 @@ pub struct Access {
     everything: bool,
 }
 
-/// All threads draw on one output, one source of chance and one supply of names.
+/// All threads share the output, the random numbers and the supply of names.
 const GLOBAL: Effects = Effects::PRINT.and(Effects::RANDOM).and(Effects::NEW_NAME);
 
 impl Access {
@@ -41,7 +41,7 @@ impl Access {
         }
     }
 
-    /// Only the part that concerns μ.
+    /// The access of a step to the mutable store μ, and nothing else.
     pub fn to_entities(machine: &Machine, frame: SemanticStatement, step: Step) -> Access {
         let store = machine.store();
         let (effects, operands) = machine.effects(frame, step);

@@ -135,7 +135,7 @@ impl Search<'_> {
         self.steps += u64::from(self.recording.last());
         let limited = self.recording.machine.limit().is_some() && self.recording.machine.lacking().is_none();
         self.bound = self.bound.or(limited.then_some(Bound::Steps));
-        // Where a run was cut is an accident of the schedule, so one such outcome stands for all.
+        // Where a limit cuts a run depends only on the schedule, so one such outcome stands for all.
         if let Some(turns) =
             turns.filter(|_| !limited || !self.found.keys().any(|other| other.status == Status::Limit))
         {
@@ -152,7 +152,7 @@ impl Search<'_> {
         self.path.last_mut().map(|fork| fork.taken += 1).is_some()
     }
 
-    /// The turns taken, or None if the run turned out to repeat another.
+    /// Runs along the current path, and gives the turns taken. Gives None if the run only repeats another.
     fn follow_path(&mut self) -> Option<Vec<Turn>> {
         self.recording.restart();
         let mut turns = Vec::<Turn>::new();

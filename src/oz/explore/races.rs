@@ -21,7 +21,7 @@ type Clock = Rc<FxHashMap<ThreadId, Step>>;
 
 struct Run<'m> {
     machine: &'m Machine,
-    /// By step.
+    /// One clock for each step.
     clocks: Vec<Clock>,
     races: Vec<(Step, Race)>,
 }
@@ -61,7 +61,7 @@ impl Run<'_> {
         self.form(step).operands().iter().map(|operand| self.machine.lookup(frame, operand)).collect()
     }
 
-    /// Its operands, and what it may have read from μ.
+    /// A step's operands, and what it may have read from μ.
     fn touched(&self, step: Step) -> Vec<Value> {
         let entities =
             Access::to_entities(self.machine, self.machine.history().popped(step), step - 1).entities;

@@ -51,7 +51,7 @@ impl Machine {
         ActivationId(activation as u32)
     }
 
-    /// In the order of [`header`].
+    /// The first slots of an activation, in the order of [`header`].
     #[inline(always)]
     pub(super) fn header(
         context: u32,

@@ -1,4 +1,4 @@
-//! What a binding sets in motion: waiting threads, need, triggers and read-only views.
+//! What follows from a binding: threads wake, need spreads, triggers fire and read-only views get their values.
 
 use std::rc::Rc;
 
@@ -31,11 +31,11 @@ impl Dataflow {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
     Value,
-    /// A value, without making it needed.
+    /// It waits for a value, but does not make the variable needed.
     Quiet,
-    /// Any news of the variables, even that two are the same.
+    /// It waits for any binding of the variables, even of one to another.
     Equality,
-    /// It may not bind the view itself.
+    /// It would have to bind a read-only view, so it waits for the view's value.
     ReadOnly,
     Need,
     /// The variable is bound when the lock is released.
@@ -82,7 +82,8 @@ impl Watch {
     }
 }
 
-/// A link in an unbound variable's ring. The variable names the newest, whose next is the oldest. Index 0 is none.
+/// The watchers of an unbound variable form a ring. The variable has the index of the newest, and the next
+/// after the newest is the oldest. Index 0 stands for no watcher.
 #[derive(Clone, Copy, Debug)]
 pub struct Watcher {
     watch: Watch,
@@ -93,7 +94,7 @@ impl Watcher {
     const NONE: Watcher = Watcher { watch: Watch::Trigger(0), next: 0 };
 }
 
-/// A place in a ring. It borrows nothing, so the machine can change while it is gone through.
+/// A place in a ring of watchers. It borrows nothing, so the machine can change during a walk round the ring.
 #[derive(Clone, Copy)]
 struct Watches {
     after: u32,
@@ -101,7 +102,7 @@ struct Watches {
 }
 
 impl Watches {
-    /// Oldest first, which is the order in which threads wake.
+    /// Gives the oldest watch first, because threads wake in that order.
     #[inline(always)]
     fn next(&mut self, machine: &Machine) -> Option<Watch> {
         let link = machine.dataflow.watchers[(self.after != 0).then_some(self.after)? as usize].next;
@@ -129,7 +130,7 @@ impl Machine {
         }
     }
 
-    /// Ends the run, for want of something unsupported.
+    /// Ends the run, because the program needs something that ozstep does not support.
     pub fn lack(&mut self, name: Rc<str>) -> Interrupt {
         self.ending.lacking = Some(name);
         Interrupt::Stop(Limit::Unsupported)
@@ -141,7 +142,8 @@ impl Machine {
         Interrupt::Wait(reason)
     }
 
-    /// An operation with an effect must not be repeated, so it first waits for a read-only result.
+    /// Waits if the result is a read-only view. An operation with an effect does this first, since a later
+    /// wait would repeat the effect.
     pub fn ready_for(&mut self, result: Option<Value>) -> Outcome<()> {
         match result.map(|result| self.store.resolve(result)) {
             Some(view) if view.is(Tag::Variable) && self.is_read_only(view) => {
@@ -195,7 +197,7 @@ impl Machine {
         Watches { after: newest, newest }
     }
 
-    /// Those that a binding would still set in motion.
+    /// The watches of a variable that a binding would still act on.
     pub(super) fn active_watches(&self, variable: Value) -> impl Iterator<Item = Watch> {
         let mut watches = self.watches(variable);
         std::iter::from_fn(move || watches.next(self)).filter(|watch| match *watch {
@@ -236,7 +238,7 @@ impl Machine {
     }
 
     /// Makes two unbound variables one. The lower in rank, or else the younger, points to the other,
-    /// which keeps chains short without changing any later.
+    /// which keeps the chains of aliases short. A chain is never compressed, since earlier states still need it.
     pub(super) fn alias(&mut self, left: Value, right: Value) {
         let flags = |variable: Value| self.store.variable(variable).flags();
         let weight =
@@ -271,7 +273,7 @@ impl Machine {
         !value.is(Tag::Variable) || self.store.variable(value).has(Variable::NEEDED)
     }
 
-    /// Need lasts, and passes from a view to its source.
+    /// Makes a variable needed for good. The need passes from a view to its source.
     #[inline]
     pub fn need(&mut self, variable: Value) {
         let mut next = Some(variable);
@@ -286,7 +288,7 @@ impl Machine {
         }
     }
 
-    /// Adds the sources to which the need must go on.
+    /// Acts on the watches of a variable that has become needed. Adds the sources that become needed next.
     #[inline(always)]
     fn tell_need(&mut self, mut watches: Watches, sources: &mut Vec<Value>) {
         while let Some(watch) = watches.next(self) {

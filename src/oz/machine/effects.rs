@@ -8,7 +8,7 @@ use crate::oz::syntax::Operator;
 use crate::trace::Step;
 
 bitflags! {
-    /// All flags but the last say "may", so it is a missing flag that promises something.
+    /// Each flag but the last says that the code may do something. Without the flag, it never does that.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Effects: u32 {
         /// It makes an argument needed and waits for it, and raises if the value does not fit.
@@ -55,12 +55,12 @@ bitflags! {
 
 impl Effects {
     pub const NONE: Effects = Effects::empty();
-    /// Of a procedure that waits for something mutable and reads it.
+    /// The effects of a procedure that waits for something mutable and reads it.
     pub const READER: Effects = Effects::WAIT.and(Effects::READ);
-    /// Of one that also changes it.
+    /// The effects of a procedure that also changes it.
     pub const WRITER: Effects = Effects::READER.and(Effects::CHANGE);
 
-    /// `|`, for constants.
+    /// The same as `|`, which a constant cannot use.
     pub const fn and(self, other: Effects) -> Effects {
         self.union(other)
     }

@@ -128,7 +128,7 @@ impl Machine {
         innermost(own.chain(outer.into_iter().rev()))
     }
 
-    /// CE. Under dynamic scoping a written procedure has none.
+    /// The contextual environment CE. Under dynamic scoping, a procedure that the user wrote has none.
     pub fn contextual_environment(&self, closure: Value) -> Vec<(Symbol, Value)> {
         let procedure = self.closure(&self.code, closure).filter(|procedure| !procedure.dynamic);
         procedure.map_or_else(Vec::new, |procedure| self.external(procedure, self.store.context_of(closure)))

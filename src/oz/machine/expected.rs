@@ -38,7 +38,7 @@ impl Expected {
         words
     }
 
-    /// The one that an exception's atom stands for.
+    /// The reverse of [`Expected::words`]. A program can raise such an exception too, so the atom is all there is.
     pub fn from_words(atom: &str) -> Option<Expected> {
         WORDS.iter().find(|&&(_, words)| words == atom).map(|&(expected, _)| expected)
     }

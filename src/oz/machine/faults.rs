@@ -22,7 +22,7 @@ pub struct Fault {
     pub clash: Option<[Value; 2]>,
 }
 
-/// A `catch` frame, told in a way that outlasts its activation.
+/// A `catch` frame. It stays valid after the frame's activation has been collected.
 #[derive(Clone, Copy, Debug)]
 pub struct CatchFrame {
     pub statement: StatementId,
@@ -75,8 +75,8 @@ impl Machine {
         self.is_handling(raise, fault).then_some(fault)
     }
 
-    /// Those of the last few exceptions up to a state that were raised in one thread, the latest first.
-    /// A collection keeps so many.
+    /// Looks at the last few exceptions up to a state, and gives those of one thread, the latest first.
+    /// A collection keeps all the exceptions that this looks at.
     pub fn recent_faults(&self, state: Step, thread: ThreadId) -> impl Iterator<Item = (Step, &Fault)> {
         let history = &self.history;
         let count = history.fault_steps.partition_point(|&step| step <= state);
@@ -142,7 +142,7 @@ impl Machine {
         self.kernel_error("type", &[expected, found])
     }
 
-    /// With the value that no clause matched, or with nothing for an `if`.
+    /// The error for a missing `else`. `subject` is the value that no clause matched, or nothing for an `if`.
     #[cold]
     pub fn no_else(&mut self, subject: &[Value]) -> Interrupt {
         self.kernel_error("noElse", subject)

@@ -45,7 +45,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// In the order of their numbers.
+    /// All the rules, in the order of their numbers.
     const ALL: [Rule; 23] = {
         use Rule::*;
         [
@@ -92,7 +92,7 @@ pub(super) struct Earlier {
     pub step: Step,
     pub record: SemanticStatement,
     pub thread: ThreadId,
-    /// For a call: how many are forgotten between it and the one that its frame names as its caller.
+    /// If the step made a call, so many calls are forgotten between it and the caller that its frame names.
     pub skipped: u32,
 }
 
@@ -107,11 +107,11 @@ pub(super) struct Origin {
 pub struct History {
     /// The state with which the chapter starts.
     pub(super) first: Step,
-    /// From the step that led to that state on.
+    /// One record for each step. The first is that of the step that led to the chapter's first state.
     pub(super) steps: Vec<SemanticStatement>,
     pub(super) earlier: Vec<Earlier>,
     pub(super) origins: Vec<Origin>,
-    /// The first step of each unbroken run of one thread.
+    /// The first step of each stretch of steps that one thread takes without a break.
     pub(super) runs: Vec<(Step, ThreadId)>,
     pub(super) faults: Vec<Fault>,
     pub(super) fault_steps: Vec<Step>,
@@ -157,7 +157,7 @@ impl History {
         (step <= self.first && self.first > Step::START).then(|| &self.earlier[self.find_earlier(step)])
     }
 
-    /// Where a step is among all those that it has, of which there are [`History::len`].
+    /// The position of a step among all the steps in the history. There are [`History::len`] of them.
     #[inline(always)]
     pub(super) fn position(&self, step: Step) -> usize {
         if step > self.first {
@@ -285,7 +285,7 @@ impl History {
         self.has_mutable
     }
 
-    /// The origins of the first `old` variables stay.
+    /// Moves into the memory of an earlier history. The origins of the first `old` variables stay in place.
     pub(super) fn reuse_memory(&mut self, spent: History, old: usize) {
         reuse_memory(&mut self.origins, spent.origins, old);
         reuse_memory(&mut self.steps, spent.steps, 0);

@@ -70,7 +70,7 @@ pub struct Program {
 /// Why a rule did not run to its end.
 #[derive(Clone, Copy, Debug)]
 pub enum Interrupt {
-    /// For the variables in [`Scratch::awaited`].
+    /// The step must wait for the variables in [`Scratch::awaited`].
     Wait(Reason),
     Raise(Value),
     Stop(Limit),
@@ -124,7 +124,7 @@ struct Constants {
     triggered: ProcedureId,
     sections: Rc<[StatementId]>,
     stems: Stems,
-    /// What the tables of the store took at the start.
+    /// How much memory the tables of the store took at the start.
     shared_bytes: usize,
 }
 
@@ -139,7 +139,7 @@ struct Scratch {
     tail_call: Option<(Value, Arguments)>,
 }
 
-/// For the variables that no identifier declares.
+/// The stems for the names of variables that no identifier declares.
 #[derive(Clone, Copy)]
 struct Stems {
     hidden: Stem,
@@ -206,7 +206,7 @@ impl Machine {
         &self.store
     }
 
-    /// For primitives, which make values.
+    /// Primitives need this to make values.
     pub fn store_mut(&mut self) -> &mut Store {
         &mut self.store
     }
@@ -219,7 +219,7 @@ impl Machine {
         &self.output
     }
 
-    /// What the chapter has taken so far.
+    /// How much memory the chapter takes so far.
     pub fn bytes(&self) -> usize {
         self.store.bytes()
             + self.history.bytes()
@@ -232,7 +232,7 @@ impl Machine {
             + size_of_val(&self.dataflow.watchers[..])
     }
 
-    /// What it takes beyond that which it shares with the other chapters of its run.
+    /// The same, without the memory that all the chapters of a run share.
     pub fn own_bytes(&self) -> usize {
         self.bytes() - self.constants.shared_bytes - self.output.shared_bytes() + size_of::<Machine>()
     }
@@ -254,7 +254,7 @@ impl Machine {
         &mut self.random
     }
 
-    /// A variable that belongs to the library.
+    /// Makes a variable that belongs to the library.
     pub fn hidden_variable(&mut self) -> Value {
         self.store.new_variable(self.constants.stems.hidden, self.now)
     }

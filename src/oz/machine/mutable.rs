@@ -106,7 +106,7 @@ impl Machine {
         Ok(old)
     }
 
-    /// Takes a lock, or waits for it. False if the running thread has it already.
+    /// Takes a lock, or waits for it. Gives false if the running thread has it already.
     pub fn lock(&mut self, lock: Value) -> Outcome<bool> {
         let lock = self.determined(lock)?;
         let thread = self.running();

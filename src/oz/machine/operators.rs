@@ -22,7 +22,7 @@ impl Machine {
         self.operate(operator, &[left, right])
     }
 
-    /// None where 64 bits do not settle it.
+    /// Computes with integers of 64 bits. Gives None if the result needs more, or is an error.
     #[inline(always)]
     fn narrow(&mut self, operator: Operator, left: i64, right: i64) -> Option<Value> {
         Some(match operator {
@@ -140,7 +140,7 @@ impl Machine {
         }
     }
 
-    /// None if a float is not a number.
+    /// Gives None if one of two floats is NaN.
     pub fn compare(&mut self, left: Value, right: Value) -> Outcome<Option<Ordering>> {
         let left = self.determined(left)?;
         let right = self.determined(right)?;
@@ -165,7 +165,7 @@ impl Machine {
 
     /// `X.F`
     pub fn select(&mut self, holder: Value, feature: Value) -> Outcome<Value> {
-        // To name a part of what is left out does not need it yet.
+        // Selecting from an unsupported module does not stop the run. Only using the result does.
         if let Some(Entity::Unsupported(name)) = self.store.entity(self.store.resolve(holder)) {
             if !self.ending.lacking_modules.contains(name) {
                 self.ending.lacking_modules.push(name.clone());

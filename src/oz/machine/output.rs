@@ -9,8 +9,8 @@ use crate::source::Assured;
 use crate::source::text::cut;
 use crate::trace::{Log, Step};
 
-/// At the end of a chapter, a value that has been printed gives way to its text if that is no longer than
-/// this, until so many characters have been made for each step.
+/// At the end of a chapter, a printed value is replaced by its text if the text is no longer than `SHORT`.
+/// To bound the work, that stops after `CHARACTERS_PER_STEP` characters for each step of the chapter.
 const SHORT: usize = 400;
 const CHARACTERS_PER_STEP: usize = 8;
 /// How many lines of standard error are kept.
@@ -18,9 +18,9 @@ const COMPLAINTS: usize = 200;
 
 #[derive(Clone, Debug)]
 pub enum Output {
-    /// Printed as it was at its step.
+    /// It is printed as it was at its step.
     Shown(Value),
-    /// Printed as it is in the state being looked at.
+    /// It is printed as it is in the state being looked at.
     Browsed(Value),
     /// It has no line break in it.
     Text(Rc<str>),
@@ -28,7 +28,8 @@ pub enum Output {
     Settled(Rc<str>),
 }
 
-/// A value of an earlier chapter moves with each collection, so its part has only its place in `held`.
+/// One piece of output. A value of an earlier chapter moves with each collection, so the piece keeps only
+/// the value's position in [`Transcript::held`].
 #[derive(Clone)]
 struct Part {
     step: Step,
@@ -40,11 +41,11 @@ struct Part {
 pub struct Transcript {
     parts: Log<Part>,
     held: Vec<Value>,
-    /// The first part of each line.
+    /// The first piece of each line.
     lines: Log<u32>,
     is_open: bool,
     complaints: String,
-    /// What the parts take in all, and what those of earlier chapters take.
+    /// How much memory all the pieces take, and how much those of earlier chapters take.
     bytes: usize,
     shared_bytes: usize,
 }
@@ -72,7 +73,7 @@ impl Transcript {
         self.lines.count_while(|first| self.parts.get(first as usize).step <= step)
     }
 
-    /// The parts of a line, each with the step that printed it.
+    /// The pieces of a line, each with the step that printed it.
     pub fn line(&self, line: usize) -> impl Iterator<Item = (Step, Output)> {
         let start = |line: usize| {
             if line < self.lines.len() { self.lines.get(line) as usize } else { self.parts.len() }
@@ -167,7 +168,7 @@ impl Machine {
         Transcript { parts, held, lines, is_open: old.is_open, complaints, bytes, shared_bytes: bytes }
     }
 
-    /// As `Show` would print it in the state at `step`.
+    /// A value as `Show` would print it in the state at `step`.
     pub fn anonymous_text(&self, value: Value, step: Step, most: usize) -> String {
         let procedure = &|procedure| self.procedure_text(procedure);
         Printer { store: &self.store, step, variables: Variables::Anonymous, most, procedure }.text(value)

@@ -21,7 +21,7 @@ pub struct Primitive {
     pub run: Run,
 }
 
-/// The primitives of which a reader must know more than their effects.
+/// The primitives that other code must recognise, because their effects do not say enough.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
     NewClass,
@@ -74,7 +74,7 @@ impl Primitive {
         Primitive { builtin: Some(builtin), ..self }
     }
 
-    /// For one that takes the `exchange` rule to make this change.
+    /// Says that the primitive makes this change, and that its step shows as the `exchange` rule.
     pub const fn making(self, change: Change) -> Primitive {
         assert!(self.effects.contains(Effects::CHANGE));
         Primitive { rule: Rule::Exchange, change: Some(change), ..self }
@@ -123,7 +123,7 @@ impl Machine {
         Ok(big)
     }
 
-    /// An integer that is too large counts as the largest there is.
+    /// An integer that needs more than 64 bits becomes the nearest one that fits.
     pub fn integer(&mut self, value: Value) -> Outcome<i64> {
         let big = self.big(value)?;
         Ok(i64::try_from(&big).unwrap_or(if big > BigInt::ZERO { i64::MAX } else { i64::MIN }))
@@ -157,7 +157,7 @@ impl Machine {
         self.expect(value, "a record", |machine, value| Some((value, machine.store.label(value)?)))
     }
 
-    /// The elements, once the whole spine is there; None if it does not end in `nil`.
+    /// Waits for the whole list, and gives its elements. Gives None if it does not end in `nil`.
     pub fn spine(&mut self, list: Value) -> Outcome<Option<Vec<Value>>> {
         let mut elements = Vec::new();
         let mut rest = self.determined(list)?;
@@ -194,7 +194,7 @@ impl Machine {
         self.list(list)?.into_iter().map(|element| pair(self, element)).collect()
     }
 
-    /// None if it is not a list of characters.
+    /// Gives None if the value is not a list of characters.
     pub fn maybe_string(&mut self, value: Value) -> Outcome<Option<String>> {
         let Some(elements) = self.spine(value)? else { return Ok(None) };
         elements.into_iter().map(|element| self.determined(element).map(as_character)).collect()

@@ -24,7 +24,7 @@ impl Machine {
         self.threads.count() > 1
     }
 
-    /// In order of age, without those that ended in earlier chapters.
+    /// The threads, oldest first. Those that ended in earlier chapters are left out.
     pub fn threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
         self.threads
             .iter()
@@ -39,7 +39,7 @@ impl Machine {
         made.map(move |(index, thread)| (ThreadId::after(index), state(thread)))
     }
 
-    /// Whether a statement of another thread made it. That is not known of one that has been collected.
+    /// Whether a statement of another thread made this thread. It is false once the thread has been collected.
     pub fn is_forked(&self, thread: ThreadId) -> bool {
         self.threads.get(thread.older()).is_some_and(|thread| thread.is_forked)
     }
@@ -78,7 +78,7 @@ impl Machine {
         &self.dataflow.suspensions[index]
     }
 
-    /// In order of step, without those that ended in earlier chapters.
+    /// The waits, in order of step. Those that ended in earlier chapters are left out.
     pub fn suspensions(&self) -> &[Suspension] {
         self.dataflow.suspensions.items()
     }

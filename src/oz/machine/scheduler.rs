@@ -26,7 +26,7 @@ pub struct Scheduler {
     /// The step with which the running thread must hand back control.
     pub(super) stop_at: Step,
     next_check: Step,
-    /// By the time of waking, then by the step of falling asleep.
+    /// The threads in a `Delay`, ordered by the time when they wake, then by the step when they fell asleep.
     sleepers: BinaryHeap<Reverse<(u64, Step, ThreadId)>>,
     /// The milliseconds that the clock has jumped.
     skipped: u64,
@@ -113,7 +113,7 @@ impl Scheduler {
         all.filter(|_| self.due_triggers.is_empty() && self.busy_waiter.is_none())
     }
 
-    /// The threads that are runnable or in a `Delay`. None if there are more than `most`, or a trigger is due.
+    /// The threads that are runnable or in a `Delay`. Gives None if there are more than `most`, or a trigger is due.
     pub fn active_threads(&self, most: usize) -> Option<Vec<ThreadId>> {
         let sleepers = self.sleepers.iter().map(|&Reverse((.., thread))| thread);
         let mut all: Vec<ThreadId> = self.candidates().chain(sleepers).take(most + 1).collect();
@@ -131,7 +131,7 @@ impl Scheduler {
         self.has_sections() || !self.feeds.is_empty()
     }
 
-    /// Starts the next of those, although a thread that is in a busy wait can still move.
+    /// Lets the next section or feed start, although a thread in a busy wait can still move.
     pub(super) fn start_beside(&mut self, busy_waiter: ThreadId) {
         self.busy_waiter = Some(busy_waiter);
     }
@@ -145,7 +145,7 @@ impl Scheduler {
         &self.section_threads
     }
 
-    /// The step that started each.
+    /// The step that started each of those sections.
     pub fn section_steps(&self) -> &[Step] {
         &self.section_steps
     }
@@ -191,7 +191,7 @@ impl Machine {
         self.scheduler.choose(thread, steps);
     }
 
-    /// Takes those of these decisions that are still to come, in place of its own.
+    /// Replaces the machine's decisions. Those for earlier steps are ignored.
     pub fn redirect(&mut self, decisions: &[Decision]) {
         self.scheduler.decisions =
             decisions.iter().filter(|decision| decision.step >= self.now).cloned().collect();
@@ -202,13 +202,13 @@ impl Machine {
         self.scheduler.skipped.saturating_add(u64::from(self.now) / STEPS_PER_MILLISECOND)
     }
 
-    /// The time, for the program.
+    /// Gives the time to the program, and counts that it has asked.
     pub fn read_clock(&mut self) -> u64 {
         self.scheduler.clock_readings += 1;
         self.clock()
     }
 
-    /// What settles who moves from now on: threads, other facts, and the triggers that are due.
+    /// All that decides who moves from now on: the threads in their order, other facts, and the triggers that are due.
     pub(super) fn agenda(&self, is_alone: bool) -> (Vec<ThreadId>, Vec<u64>, impl Iterator<Item = u32>) {
         let own = &self.scheduler;
         let now = u64::from(self.now);
@@ -389,7 +389,7 @@ impl Machine {
         }
     }
 
-    /// Nothing can run but busy waits: the next section starts, or a statement is fed.
+    /// Starts the next section or feeds a statement. It is called when nothing but a busy wait can run.
     fn start_more(&mut self) -> Option<Feed> {
         let busy_waiter = self.scheduler.busy_waiter.take();
         self.reviews = Reviews::after(self.now);

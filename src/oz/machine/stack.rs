@@ -62,7 +62,7 @@ impl Stack {
         Stack { frame: top, is_popped: false }
     }
 
-    /// For a stack that has been made by [`Stack::of`] or a push.
+    /// The stack must come from [`Stack::of`] or from a push, and not from another pop.
     #[inline(always)]
     pub fn pop(self) -> (StatementId, Environment, Stack) {
         (self.frame.statement, self.frame.into(), Stack { is_popped: true, ..self })
@@ -88,7 +88,7 @@ impl Machine {
         }
     }
 
-    /// None if the stack is empty.
+    /// Pops any stack. Gives None if the stack is empty.
     pub(super) fn try_pop(&self, stack: Stack) -> Option<(StatementId, Environment, Stack)> {
         let top = self.top_of(&self.code, stack);
         (!top.is_empty()).then(|| Stack::of(top).pop())

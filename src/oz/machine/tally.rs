@@ -6,7 +6,7 @@ use crate::oz::kernel::StatementId;
 use crate::trace::{Step, ThreadId};
 
 pub struct Tally {
-    /// How often each thread asked about has popped each statement, and then all the other threads.
+    /// How often each statement was popped. There is a row for each thread asked about, and a last row for all others.
     pub counts: Vec<Vec<u32>>,
     /// A bit for each rule.
     pub rules: u32,
@@ -14,7 +14,7 @@ pub struct Tally {
 }
 
 impl Machine {
-    /// The records of each unbroken run of one thread.
+    /// The records of each stretch of steps that one thread takes without a break.
     fn turns(&self, until: Step) -> impl Iterator<Item = (ThreadId, &[SemanticStatement])> {
         let history = &self.history;
         let runs = &self.history.runs;
@@ -58,7 +58,7 @@ impl Machine {
 }
 
 impl Tally {
-    /// Those that have been popped. One may come more than once.
+    /// The statements that have been popped. A statement may come more than once.
     pub fn statements(&self) -> impl Iterator<Item = StatementId> {
         self.counts.iter().flat_map(|counts| {
             (0..).zip(counts).filter(|&(_, &count)| count > 0).map(|(id, _)| StatementId(id))

@@ -12,9 +12,9 @@ use crate::trace::{Step, ThreadId, Versions};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
     Runnable,
-    /// At the suspension with this index.
+    /// It waits at the suspension with this index.
     Waiting(u32),
-    /// In a `Delay`, or held by `Thread.suspend`.
+    /// It is in a `Delay`, or `Thread.suspend` holds it.
     Sleeping,
     Ended,
     Failed,
@@ -34,7 +34,7 @@ pub struct Thread {
     /// Whether a statement of another thread made it, and not a step of its own.
     pub is_forked: bool,
     pub(super) states: Versions<State>,
-    /// The first step of each of its runs.
+    /// The first step of each stretch of steps that it takes without a break.
     pub(super) runs: SmallVec<[Step; 4]>,
     /// The exception that another thread has given it to raise, or `ABSENT`.
     pub(super) injected: Value,
@@ -63,7 +63,7 @@ impl Thread {
 }
 
 impl Machine {
-    /// For one that has not been collected.
+    /// The thread must not have been collected.
     #[inline(always)]
     pub fn thread(&self, thread: ThreadId) -> &Thread {
         &self.threads[thread.older()]
@@ -200,7 +200,7 @@ impl Machine {
         top
     }
 
-    /// None for a thread that has been collected.
+    /// The position of the section that a thread works for. Gives None if the thread has been collected.
     #[inline(always)]
     pub fn section_of(&self, thread: ThreadId) -> Option<u32> {
         self.threads.get(thread.older()).map(|thread| thread.section)
@@ -229,7 +229,7 @@ impl Machine {
         self.thread_values.priorities.get(&thread).copied()
     }
 
-    /// `Thread.suspend` and `Thread.resume`.
+    /// Does the work of `Thread.suspend`, or of `Thread.resume` if `held` is false.
     pub fn hold(&mut self, id: ThreadId, held: bool) {
         let thread = self.thread_mut(id);
         let was_held = std::mem::replace(&mut thread.held, held);

@@ -13,7 +13,7 @@ struct Assumed {
 }
 
 impl Assumed {
-    /// Small values never pay for the table.
+    /// The table is used only after so many pairs of records, so that small values are fast.
     const FREE_PAIRS: usize = 32;
 
     fn root(&mut self, mut value: Value) -> Value {
@@ -25,7 +25,7 @@ impl Assumed {
         value
     }
 
-    /// Compares one level of two determined values, and queues their fields. False if they clash.
+    /// Compares one level of two determined values, and queues their fields. Gives false if they clash.
     fn descend(
         &mut self,
         store: &Store,
@@ -51,7 +51,7 @@ impl Assumed {
 }
 
 impl Machine {
-    /// A failure keeps the bindings made before it.
+    /// Unifies two values. If that fails, the bindings that it has made so far stay.
     #[inline(always)]
     pub fn unify(&mut self, left: Value, right: Value) -> Outcome<()> {
         let variable = self.store.resolve(left);

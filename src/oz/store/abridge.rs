@@ -1,4 +1,4 @@
-//! A value in little room. Where printing cuts the text off, this leaves out inner parts and keeps the shape.
+//! Printing a value in little room. Plain printing cuts off the end. This leaves out inner parts and keeps the shape.
 
 use super::print::{Inside, Printer, is_pair, is_positional};
 use super::{Tag, Value};

@@ -12,7 +12,7 @@ pub struct Bits {
 }
 
 impl Bits {
-    /// For positions up to `last`.
+    /// An empty set for the positions up to `last`.
     pub fn new(last: usize) -> Bits {
         Bits::above(0, last)
     }

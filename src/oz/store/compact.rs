@@ -1,6 +1,6 @@
 //! The store without its garbage. What is kept stays in its order, with its names and stamps.
 //!
-//! A collection that is not full takes all that the last one kept to be alive, and leaves that in place.
+//! A partial collection assumes that all that the last collection kept is still alive, and leaves it in place.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -23,7 +23,7 @@ pub struct Old {
     pub variables: usize,
     words: usize,
     numbers: usize,
-    /// What those numbers take outside their arena.
+    /// How much memory those numbers take outside their arena.
     number_bytes: usize,
 }
 
@@ -36,7 +36,7 @@ pub struct Marks<'s> {
     closures: Bits,
     numbers: Bits,
     entities: Bits,
-    /// The closures of which only those references are kept that something else keeps.
+    /// The closures whose contexts an activation still needs. They do not keep what they have captured alive.
     contexts: Bits,
 }
 
@@ -66,13 +66,13 @@ impl Store {
         made
     }
 
-    /// All that it holds so far is constant.
+    /// Marks all that the store holds so far as constants of the code.
     pub fn pin(&mut self) {
         let entities = Vec::from_iter(Some(0..self.entities.count()));
         self.pinned = Pinned { words: self.words.len(), numbers: self.numbers.len(), entities };
     }
 
-    /// Those that the last collection has kept.
+    /// The entities that the last collection has kept.
     pub fn old_entities(&self) -> impl Iterator<Item = Value> {
         self.entities.old().iter().map(|&number| Value::new(Tag::Entity, number as usize))
     }
@@ -81,7 +81,7 @@ impl Store {
         self.pinned.entities.iter().cloned().flatten().map(|number| Value::new(Tag::Entity, number as usize))
     }
 
-    /// Makes whole a store that [`Moves`] has given, in the memory of the one that it was made from.
+    /// A store from [`Moves::store`] lacks its old part. This takes that part, and the memory, from the earlier store.
     pub fn restore_old_part(&mut self, spent: Store) {
         let old = self.old;
         reuse_memory(&mut self.variables, spent.variables, old.variables);
@@ -103,7 +103,7 @@ impl Store {
         self.restore_old_part(spent);
     }
 
-    /// What the arenas take of which a collection can leave the old part in place.
+    /// How much memory those arenas take whose old part a collection can leave in place.
     pub fn arena_bytes(&self) -> usize {
         size_of_val(&self.variables[..])
             + size_of_val(&self.words[..])
@@ -169,7 +169,7 @@ impl<'s> Marks<'s> {
         }
     }
 
-    /// For a value that is not [lasting](Store::is_lasting). Returns whether it was unmarked.
+    /// Marks a value that is not [lasting](Store::is_lasting). Returns whether it was unmarked.
     #[inline(always)]
     pub fn insert(&mut self, value: Value) -> bool {
         let at = self.position(value);
@@ -201,7 +201,7 @@ impl<'s> Marks<'s> {
         self.variables.count()
     }
 
-    /// About what the copy will take.
+    /// About how much memory the copy will take.
     pub fn bytes(&self) -> usize {
         (self.variables.count() + self.old.variables) * (size_of::<Variable>() + 12)
             + (self.records.count() + self.closures.count()) * 12
@@ -227,7 +227,7 @@ impl<'s> Marks<'s> {
 }
 
 impl Moves<'_> {
-    /// `GONE` for what is not kept.
+    /// The value in the next chapter, or `GONE` if it is not kept.
     #[inline(always)]
     pub fn value(&self, value: Value) -> Value {
         let marks = &self.marks;
@@ -265,12 +265,12 @@ impl Moves<'_> {
         &self.marks
     }
 
-    /// The new ones, in order and as they were called before.
+    /// The variables that are copied, in order, with their numbers from before the collection.
     pub fn variables(&self) -> impl Iterator<Item = Value> {
         self.marks.variables.iter().map(|index| Value::variable(VariableId::at(index)))
     }
 
-    /// It lacks the old part, and its unbound variables have no watchers yet.
+    /// The store of the next chapter. It still lacks the old part, and its unbound variables have no watchers yet.
     pub fn store(&self) -> Store {
         let old = self.marks.store;
         let stay = self.marks.old;

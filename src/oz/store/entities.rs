@@ -22,9 +22,9 @@ pub enum Entity {
     Object(Box<Object>),
     Thread(ThreadId),
     ByteString(Rc<str>),
-    /// Raises its exception in whoever needs it.
+    /// It raises its exception in any thread that needs it.
     Failed(Value),
-    /// Something of Mozart's that is left out, by its name. Whoever needs it ends the run.
+    /// A part of Mozart that ozstep does not support, by its name. The run ends when a thread needs it.
     Unsupported(Rc<str>),
 }
 
@@ -79,7 +79,7 @@ impl Keyed {
         self.0.len()
     }
 
-    /// In no particular order.
+    /// The keys and values in a state, in no particular order.
     pub fn items(&self, step: Step) -> impl Iterator<Item = (Value, Value)> {
         let present = move |(&key, versions): (&Value, &Versions<Value>)| {
             versions.at(step).map(|&(_, value)| (key, value))
@@ -117,7 +117,7 @@ impl Entity {
         }
     }
 
-    /// What it takes outside its entry. Only written elements are stored, but an array counts at its full size.
+    /// How much memory it takes outside its entry. Only written elements are stored, but an array counts at its full size.
     pub fn loose_bytes(&self) -> usize {
         match self {
             Entity::Array(array) => {

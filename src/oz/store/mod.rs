@@ -104,7 +104,7 @@ impl Store {
         closure.index() as u32 + 1
     }
 
-    /// None for the context 0, of an activation that no closure has made.
+    /// The closure that has a context. An activation that no closure has made has the context 0, which gives None.
     pub fn closure_with(&self, context: u32) -> Option<Value> {
         context.checked_sub(1).map(|index| Value::new(Tag::Closure, index as usize))
     }
@@ -129,7 +129,7 @@ impl Store {
             + self.loose_bytes
     }
 
-    /// What the tables take that are never collected. Copies of a store share them until one adds to them.
+    /// How much memory the tables take that are never collected. Copies of a store share them until one adds to them.
     pub fn interned_bytes(&self) -> usize {
         self.symbols.0.bytes + self.shapes.bytes + self.large_features.bytes
     }

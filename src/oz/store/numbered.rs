@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::source::Assured;
 use crate::trace::reuse_memory;
 
-/// Numbered from 0 in the order of their arrival.
+/// The items are numbered from 0 in the order of their arrival.
 #[derive(Clone, Debug)]
 pub struct Numbered<T> {
     items: Vec<T>,
@@ -35,7 +35,7 @@ impl<T> Numbered<T> {
         self.first_new
     }
 
-    /// How many there have been before the first new one for which `before` is false.
+    /// Counts the items, collected ones too, up to the first new item for which `before` is false.
     pub fn count_while(&self, before: impl Fn(&T) -> bool) -> u32 {
         self.first_new + self.items[self.old.len()..].partition_point(before) as u32
     }
@@ -67,7 +67,7 @@ impl<T> Numbered<T> {
         self.position(number).map(|at| &mut self.items[at])
     }
 
-    /// Those that have not been collected, in order.
+    /// The items that have not been collected, in order.
     pub fn items(&self) -> &[T] {
         &self.items
     }
@@ -106,7 +106,7 @@ impl<T> Numbered<T> {
     }
 }
 
-/// For the number of one that is known to be there.
+/// The item must exist, and must not have been collected.
 impl<T> Index<u32> for Numbered<T> {
     type Output = T;
 

@@ -35,7 +35,7 @@ pub(super) struct LargeFeatures {
 const FIRST_FEATURE: usize = INDEX_LIMIT / 2;
 
 impl Store {
-    /// None if the value is no integer.
+    /// Gives None if the value is not an integer.
     pub(super) fn large_feature(&mut self, value: Value) -> Option<Value> {
         let integer = self.as_big(value)?.into_owned();
         let number = self.number(value)?.clone();

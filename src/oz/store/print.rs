@@ -20,7 +20,7 @@ pub enum Variables<'a> {
     Anonymous,
     /// Its value, or its name.
     Followed,
-    /// Its name, unless it is bound and this says, of its index, to follow it.
+    /// Its value if it is bound and this function accepts its index, and otherwise its name.
     Named(&'a dyn Fn(usize) -> bool),
 }
 
@@ -57,7 +57,7 @@ enum Mark {
     Open,
     Closed,
     Printed,
-    /// It contains itself. Zero until it has been given its number.
+    /// It contains itself. The number is 0 until it has been given one.
     Cycle(usize),
 }
 
@@ -188,7 +188,7 @@ impl Job<'_> {
         }
     }
 
-    /// Counts the printing of a record. False if it has been repeated too often.
+    /// Counts the printing of a record. Gives false if it has been repeated too often.
     fn afford(&mut self, record: Value) -> bool {
         match self.marks.get_mut(&record) {
             Some(Mark::Printed) if self.repeats == 0 => return false,

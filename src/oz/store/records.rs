@@ -22,7 +22,7 @@ impl ShapeId {
 pub struct Shape {
     pub label: Value,
     pub width: usize,
-    /// In the order of the arity. Empty for a tuple.
+    /// The features, in the order of the arity. A tuple lists none.
     features: Box<[Value]>,
 }
 
@@ -76,7 +76,7 @@ impl Store {
         value.is(Tag::Record).then(|| ShapeId(self.words[value.index()].word()))
     }
 
-    /// Empty for anything but a record with fields.
+    /// The fields of a record. Any other value has none.
     pub fn fields(&self, value: Value) -> &[Value] {
         self.shape_of(value).map_or(&[], |id| &self.words[value.index() + 1..][..self.shape(id).width])
     }

@@ -52,7 +52,7 @@ impl Value {
         (-(1 << 30)..1 << 30).contains(&integer).then_some(Value((integer as u32) << 1 | 1))
     }
 
-    /// For counts and character codes, which always fit.
+    /// The integer for a count or a character code. Those always fit in a word.
     pub fn count(count: usize) -> Value {
         Value((count as u32) << 1 | 1)
     }

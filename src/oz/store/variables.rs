@@ -67,7 +67,7 @@ impl Variable {
         self.bound = UNBOUND | flags;
     }
 
-    /// Zero if nothing watches it.
+    /// The index of its newest watcher, or 0 if it has none.
     pub fn watchers(&self) -> u32 {
         self.value.word()
     }
@@ -105,7 +105,7 @@ impl Store {
         &mut self.variables[variable.index()]
     }
 
-    /// Records a binding. Its watchers are the machine's business.
+    /// Records a binding. It is the machine that then wakes the variable's watchers.
     #[inline(always)]
     pub fn stamp(&mut self, variable: Value, value: Value, step: Step) {
         let entry = &mut self.variables[variable.index()];

@@ -35,7 +35,7 @@ pub struct Tracer<'m> {
     pub values: Marks<'m>,
     pub activations: Activations,
     pub notes: Notes,
-    /// Marked, but not yet followed.
+    /// The values that are marked but not yet followed.
     pub pending: Vec<Value>,
     /// The threads that have not ended. The notes know each by its position here.
     pub threads: Vec<ThreadId>,
@@ -43,7 +43,7 @@ pub struct Tracer<'m> {
     pub triggers: Vec<Trigger>,
     /// For each statement met: the slots of the temporaries in its scope, and whether it names each.
     temporaries: FxHashMap<StatementId, Rc<[(u32, bool)]>>,
-    /// The values of those that a frame has no use for.
+    /// The values of the temporaries that no frame names any more.
     pub spent: Vec<Value>,
 }
 
@@ -112,7 +112,7 @@ impl<'m> Tracer<'m> {
         self.reach_all(machine.store.old_entities());
     }
 
-    /// About what will be left.
+    /// About how many bytes will be left.
     pub fn bytes(&self) -> usize {
         self.values.bytes()
             + self
@@ -135,7 +135,7 @@ impl<'m> Tracer<'m> {
         if self.machine.store.is_lasting(value) {
             return self.notes.fact(value);
         }
-        // No word that lasts looks like the kind of a part.
+        // These numbers differ from the word of every lasting value, so the notes cannot confuse the two.
         self.notes.part(Value::GONE.word() + 16 * (1 + value.tag() as u32), value.word());
         if self.values.insert(value) {
             self.pending.push(value);
@@ -188,7 +188,7 @@ impl<'m> Tracer<'m> {
         }
     }
 
-    /// Hands each value of a frame's environment to `reach`, but for those that another frame has had.
+    /// Passes each value of a frame's environment to `reach`. It skips the scopes that it has met in another frame.
     pub fn reach_environment(&mut self, frame: SemanticStatement, reach: fn(&mut Self, Value)) {
         let machine = self.machine;
         let code = &self.machine.code;
@@ -335,7 +335,7 @@ impl<'m> Tracer<'m> {
         self.notes.fact(self.threads.binary_search(&thread).map_err(|_| thread));
     }
 
-    /// Whatever else settles the steps to come. Output and a look at the clock make a state new.
+    /// Notes all else that decides the steps to come. A state after output or a look at the clock is a new state.
     fn note_schedule(&mut self) {
         let machine = self.machine;
         self.notes.fact((

@@ -36,7 +36,7 @@ struct Copier<'m> {
 }
 
 impl Machine {
-    /// For a machine between two steps. It does nothing if more than `most` bytes would be left.
+    /// Collects the garbage between two steps. It does nothing if more than `most` bytes would be left.
     pub fn collect(&mut self, is_full: bool, most: usize) -> Option<Collection> {
         // Under dynamic scoping a closure has mappings outside the store, which only a full collection finds.
         let mut tracer = Tracer::new(self, is_full || self.dynamic.is_on, Notes::digest());
@@ -71,7 +71,7 @@ impl Machine {
         Some(Collection { copied, live, digest })
     }
 
-    /// All that settles what the run does from here on, told without names, stamps or addresses.
+    /// All that decides what the run does from here on, without names, stamps or addresses.
     pub fn canonical_state(&self) -> Vec<u32> {
         let mut tracer = Tracer::new(self, true, Notes::exact());
         tracer.reach_live();
@@ -114,7 +114,7 @@ impl<'m> Copier<'m> {
         SemanticStatement { activation: self.activation(frame.activation), ..frame }
     }
 
-    /// `callers` has the call that an activation is to name, where its own is not remembered.
+    /// If the call of an activation is forgotten, `callers` has the call that it names instead.
     fn slots(&self, callers: &FxHashMap<ActivationId, Step>) -> Vec<Value> {
         let old = self.old;
         let mut slots = Vec::with_capacity(self.slots.count());
@@ -136,7 +136,7 @@ impl<'m> Copier<'m> {
         slots
     }
 
-    /// The threads that something can still ask about, even if they have ended. In order.
+    /// The threads that something can still ask about, even if they have ended. They are sorted.
     fn named_threads(&self) -> Vec<ThreadId> {
         let old = self.old;
         let scheduler = &self.old.scheduler;
@@ -201,7 +201,7 @@ impl<'m> Copier<'m> {
             .filter(|&it| !self.old.store.variable(it).is_bound() && self.values.keeps(it))
     }
 
-    /// Those that stay in place, but have to change.
+    /// The variables that stay in place but have changed, each with its new entry.
     fn old_variables(&self) -> Vec<(Value, Variable, Origin)> {
         let old = self.old;
         let marks = self.values.marks();
@@ -222,7 +222,7 @@ impl<'m> Copier<'m> {
         self.watched().flat_map(own).filter(is_kept).collect()
     }
 
-    /// Without its watchers, and without what stays in place.
+    /// The machine of the next chapter. It still lacks its watchers, and the old values that stay in place.
     fn machine(&self, past: Past, output: Transcript) -> Machine {
         let old = self.old;
         let named = self.named_threads();

@@ -16,13 +16,13 @@ use crate::oz::store::{Bits, Entity, Tag, Value};
 use crate::source::Span;
 use crate::trace::Step;
 
-/// The most parts that a value may have which is garbage.
+/// A value that is garbage is kept only if it has at most so many parts.
 const SMALL: usize = 100;
 /// So many exceptions keep so many frames of their stacks.
 const FAULTS: usize = 24;
 const FRAMES: usize = 100;
-/// Of a chain of last calls, the `NEAREST` and the `OUTERMOST` are kept. Between them, only the latest from
-/// each place is, and of these no more than make up `LONGEST`.
+/// Of a chain of last calls, the `NEAREST` and the `OUTERMOST` are kept. Between them, only the latest call
+/// from each place is kept. At most `LONGEST` calls are kept in all.
 const NEAREST: usize = 8;
 const LONGEST: usize = 24;
 const OUTERMOST: usize = 7;
@@ -31,17 +31,17 @@ const OUTERMOST: usize = 7;
 struct Link {
     call: Step,
     frame: SemanticStatement,
-    /// Of the step in the history.
+    /// The position of the step in the history.
     position: u32,
     caller: Step,
 }
 
 #[derive(Default)]
 pub struct Past {
-    /// Each with the number of calls that are left out between it and its caller.
+    /// The steps to keep, each with the number of calls that are left out between it and its caller.
     steps: Vec<(Step, u32)>,
     faults: Vec<Step>,
-    /// For an activation whose call is left out, the nearest that is not.
+    /// For an activation whose call is left out, the nearest call that is kept.
     pub callers: FxHashMap<ActivationId, Step>,
 }
 

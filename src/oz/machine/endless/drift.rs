@@ -57,7 +57,7 @@ impl Drift {
         }
     }
 
-    /// The most that two rounds in a row suggest. It is a guess until a round is shown to keep it.
+    /// The strongest claim that fits two rounds in a row. It is only a guess until the proof shows that a round keeps it.
     pub fn guess(store: &Store, before: Sample, after: Sample) -> Drift {
         let whole = Drift::guess_whole(store, before, after);
         let old = before.resolved(store);
@@ -113,7 +113,7 @@ impl Drift {
         }
     }
 
-    /// Whether its type is known to be that which it has in the recorded round, if that is a number.
+    /// Whether a value that is a number in the recorded round is the same kind of number in every round.
     pub fn is_numeric(&self) -> bool {
         matches!(self, Drift::Same | Drift::By(_) | Drift::Number)
     }
@@ -156,7 +156,7 @@ pub struct Side {
     pub integer: Option<i64>,
 }
 
-/// The drift of a result, for numeric operands. None if a later round might divide by zero.
+/// The drift of a result, for numeric operands. Gives None if a later round might divide by zero.
 pub fn calculate(operator: Operator, left: &Side, right: &Side) -> Option<Drift> {
     let slopes = left.drift.slope().zip(right.drift.slope());
     Some(match (operator, slopes) {
@@ -181,7 +181,7 @@ pub fn calculate(operator: Operator, left: &Side, right: &Side) -> Option<Drift>
     })
 }
 
-/// Whether a comparison of two integers gives the same answer in all later rounds. None if that is not known.
+/// Whether a comparison of two integers gives the same answer in all later rounds. Gives None if that is not known.
 pub fn keeps_its_answer(operator: Operator, left: &Side, right: &Side) -> Option<bool> {
     let gap = i128::from(left.integer?) - i128::from(right.integer?);
     let slope = i128::from(left.drift.slope()?) - i128::from(right.drift.slope()?);

@@ -17,14 +17,14 @@ use crate::oz::store::Value;
 use crate::trace::{Limit, Step, ThreadId, WORK_PER_STEP};
 
 /// A section is first reviewed after so many steps, and then after twice as many each time.
-/// A thread hands back control for each check of the limits, so a review needs no break of its own.
+/// A thread stops for each check of the limits anyway, so a review at such a step costs no extra stop.
 const FIRST_GAP: u32 = 4 * STEPS_PER_CHECK;
 const LONGEST_GAP: u32 = 1 << 20;
 /// While a section has yet to start, a review must come before two checkpoints can prove a loop.
 const LONGEST_GAP_BEFORE_SECTION: u32 = 1 << 17;
 /// A review reads so many of the last steps.
 const REVIEWED: u32 = 1 << 12;
-/// So many are read for a run that has stopped, or has gone on for very long.
+/// So many steps are read for a run that has stopped, or has gone on for very long.
 const STUDIED: u32 = 1 << 16;
 /// For each of those steps, the attempts at a proof may read so many steps and parts of values in all.
 const READ_PER_STEP: usize = 4;
@@ -46,7 +46,7 @@ pub struct Reviews {
 }
 
 impl Reviews {
-    /// For a section that starts after this state.
+    /// The reviews of a section that starts after this state.
     pub fn after(step: Step) -> Reviews {
         Reviews { next: step.multiple_after(FIRST_GAP), gap: FIRST_GAP, since: step }
     }

@@ -63,7 +63,7 @@ pub struct Location {
 /// What is supposed of the start of every round.
 #[derive(Clone, PartialEq)]
 pub struct Guess {
-    /// For the procedure, and then for each argument.
+    /// The drift of the procedure, and then that of each argument.
     operands: Vec<Drift>,
     locations: FxHashMap<Location, Drift>,
 }
@@ -99,7 +99,7 @@ pub struct Proof<'m> {
     pub is_alone: bool,
     guess: Guess,
     pub slots: FxHashMap<usize, Drift>,
-    /// By position in the store, for the closures that the round has made.
+    /// What the closures of the round have captured, by position in the store.
     pub captured: FxHashMap<u32, Drift>,
     /// The variables that the round has bound.
     pub variables: FxHashMap<Value, Drift>,
@@ -151,7 +151,7 @@ pub fn prove(machine: &Machine, steps: &[Step], is_alone: bool, budget: &mut usi
 }
 
 impl Proof<'_> {
-    /// Gives what is left of the guess.
+    /// Reads the round once. Gives the part of the guess that the round keeps.
     fn read(&mut self, steps: &[Step]) -> Proved<Guess> {
         let machine = self.machine;
         let Round { thread, first_call, next_call, .. } = self.round;

@@ -75,7 +75,7 @@ impl Proof<'_> {
         }
     }
 
-    /// For a step that unifies `target` with a value that drifts so, or that has no result.
+    /// Follows a step that unifies `target` with a value of this drift. A step without a result has no target.
     fn unify(&mut self, step: Step, target: Option<&Operand>, drift: Drift) -> Proved<()> {
         let store = &self.machine.store;
         let bound: Vec<Value> =

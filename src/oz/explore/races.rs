@@ -33,7 +33,7 @@ impl Marks {
             return false;
         }
         let mut run = Run { machine, clocks: Vec::new(), races: Vec::new() };
-        self.everything = run.defies_reduction();
+        self.everything = run.needs_full_search();
         run.find_races();
         let mut new = self.everything;
         for (step, race) in run.races {
@@ -78,7 +78,7 @@ impl Run<'_> {
 
     /// `==` makes variables needed or not according to how far they are bound, and laziness sees that.
     /// A variable that is unified with its own view can be bound before that, but not after.
-    fn defies_reduction(&self) -> bool {
+    fn needs_full_search(&self) -> bool {
         let machine = self.machine;
         let lazy = self.steps().any(|step| self.effects(step).contains(Effects::LAZY));
         let contested = std::cell::LazyCell::new(|| self.contested());
@@ -111,14 +111,14 @@ impl Run<'_> {
             }
         }
         let clashes = history.faults().filter(|(_, fault)| fault.clash.is_some()).map(|(step, _)| step);
-        let barred =
+        let read_only_waits =
             machine.suspensions().iter().filter(|wait| wait.reason == Reason::ReadOnly).map(|wait| wait.step);
-        observers.extend(clashes.chain(barred).map(|step| (step, self.touched(step), Race::Clash)));
+        observers.extend(clashes.chain(read_only_waits).map(|step| (step, self.touched(step), Race::Clash)));
         if machine.exit().is_some() {
             self.races.extend(history.fault_steps().iter().map(|&step| (step, Race::Seen)));
         }
         if !observers.is_empty() {
-            self.keep_time();
+            self.build_clocks();
         }
         for (step, values, race) in observers {
             let thread = history.thread(step);
@@ -206,7 +206,7 @@ impl Run<'_> {
         self.bindings_behind(values)
     }
 
-    fn keep_time(&mut self) {
+    fn build_clocks(&mut self) {
         let machine = self.machine;
         let history = self.machine.history();
         let contested = self.contested();
@@ -229,21 +229,23 @@ impl Run<'_> {
                         .then(|| machine.thread(thread).created)
                         .filter(|&created| created > Step::START),
                 );
-                let givers = self
+                let binders = self
                     .awaited(step)
                     .into_iter()
                     .filter_map(|value| machine.store().chain(value, step - 1).last());
-                causes.extend(givers.map(|(_, bound)| bound).filter(|bound| !contested.contains(bound)));
+                causes.extend(binders.map(|(_, bound)| bound).filter(|bound| !contested.contains(bound)));
                 let access = Access::to_entities(machine, frame, step - 1);
                 causes.extend(access.entities.iter().filter_map(|entity| writers.get(entity)));
                 writers
                     .extend(access.entities.iter().filter(|_| access.writes).map(|&entity| (entity, step)));
             }
             for cause in causes {
-                let giver = history.thread(cause);
-                if giver != thread && clock.get(&giver).is_none_or(|&known| known < cause) {
+                let cause_thread = history.thread(cause);
+                if cause_thread != thread && clock.get(&cause_thread).is_none_or(|&known| known < cause) {
                     let merged = Rc::make_mut(&mut clock);
-                    for (&other, &known) in self.clocks[cause.0 as usize].iter().chain([(&giver, &cause)]) {
+                    for (&other, &known) in
+                        self.clocks[cause.0 as usize].iter().chain([(&cause_thread, &cause)])
+                    {
                         merged.entry(other).and_modify(|own| *own = known.max(*own)).or_insert(known);
                     }
                 }

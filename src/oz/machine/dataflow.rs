@@ -261,7 +261,7 @@ impl Machine {
         }
         if root_flags & Variable::NEEDED != 0 {
             let mut sources = Vec::new();
-            self.tell_need(watches, &mut sources);
+            self.spread_need(watches, &mut sources);
             sources.into_iter().for_each(|source| self.need(source));
         } else if child_flags & Variable::NEEDED != 0 {
             self.need(root);
@@ -282,7 +282,7 @@ impl Machine {
             if !self.is_needed(variable) {
                 let entry = self.store.variable_mut(variable);
                 entry.set_flags(entry.flags() | Variable::NEEDED);
-                self.tell_need(self.watches(variable), &mut sources);
+                self.spread_need(self.watches(variable), &mut sources);
             }
             next = sources.pop();
         }
@@ -290,7 +290,7 @@ impl Machine {
 
     /// Acts on the watches of a variable that has become needed. Adds the sources that become needed next.
     #[inline(always)]
-    fn tell_need(&mut self, mut watches: Watches, sources: &mut Vec<Value>) {
+    fn spread_need(&mut self, mut watches: Watches, sources: &mut Vec<Value>) {
         while let Some(watch) = watches.next(self) {
             match watch {
                 Watch::Suspension(index) if self.dataflow.suspensions[index].reason == Reason::Need => {

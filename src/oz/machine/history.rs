@@ -286,12 +286,12 @@ impl History {
     }
 
     /// Moves into the memory of an earlier history. The origins of the first `old` variables stay in place.
-    pub(super) fn reuse_memory(&mut self, spent: History, old: usize) {
-        reuse_memory(&mut self.origins, spent.origins, old);
-        reuse_memory(&mut self.steps, spent.steps, 0);
-        reuse_memory(&mut self.runs, spent.runs, 0);
-        reuse_memory(&mut self.wakes, spent.wakes, 0);
-        reuse_memory(&mut self.writes, spent.writes, 0);
+    pub(super) fn reuse_memory(&mut self, retired: History, old: usize) {
+        reuse_memory(&mut self.origins, retired.origins, old);
+        reuse_memory(&mut self.steps, retired.steps, 0);
+        reuse_memory(&mut self.runs, retired.runs, 0);
+        reuse_memory(&mut self.wakes, retired.wakes, 0);
+        reuse_memory(&mut self.writes, retired.writes, 0);
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -15,7 +15,7 @@ impl Machine {
         let left = self.store.resolve(left);
         let right = self.store.resolve(right);
         if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
-            && let Some(value) = self.narrow(operator, left, right)
+            && let Some(value) = self.compute_in_64_bits(operator, left, right)
         {
             return Ok(value);
         }
@@ -24,7 +24,7 @@ impl Machine {
 
     /// Computes with integers of 64 bits. Gives None if the result needs more, or is an error.
     #[inline(always)]
-    fn narrow(&mut self, operator: Operator, left: i64, right: i64) -> Option<Value> {
+    fn compute_in_64_bits(&mut self, operator: Operator, left: i64, right: i64) -> Option<Value> {
         Some(match operator {
             Operator::Add => self.store.integer(left.checked_add(right)?),
             Operator::Subtract => self.store.integer(left.checked_sub(right)?),
@@ -66,8 +66,9 @@ impl Machine {
     fn arithmetic(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
         let left = self.determined(left)?;
         let right = self.determined(right)?;
-        let narrow = self.store.as_i64(left).zip(self.store.as_i64(right));
-        if let Some(value) = narrow.and_then(|(left, right)| self.narrow(operator, left, right)) {
+        let operands = self.store.as_i64(left).zip(self.store.as_i64(right));
+        if let Some(value) = operands.and_then(|(left, right)| self.compute_in_64_bits(operator, left, right))
+        {
             return Ok(value);
         }
         let float = match (operator, self.store.as_float(left).zip(self.store.as_float(right))) {
@@ -76,12 +77,12 @@ impl Machine {
             (Operator::Multiply, Some((left, right))) => left * right,
             (Operator::Divide, Some((left, right))) => left / right,
             (Operator::Divide, _) => return Err(self.mismatch(Expected::TwoFloats.words(), left, right)),
-            _ => return self.wide(operator, left, right),
+            _ => return self.compute_with_big_integers(operator, left, right),
         };
         Ok(self.store.float(float))
     }
 
-    fn wide(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
+    fn compute_with_big_integers(&mut self, operator: Operator, left: Value, right: Value) -> Outcome<Value> {
         let divides = matches!(operator, Operator::Div | Operator::Mod);
         let Some((first, second)) = self.store.as_big(left).zip(self.store.as_big(right)) else {
             return Err(self.mismatch(

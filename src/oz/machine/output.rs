@@ -31,7 +31,7 @@ pub enum Output {
 /// One piece of output. A value of an earlier chapter moves with each collection, so the piece keeps only
 /// the value's position in [`Transcript::held`].
 #[derive(Clone)]
-struct Part {
+struct Piece {
     step: Step,
     output: Output,
     held: Option<u32>,
@@ -39,7 +39,7 @@ struct Part {
 
 #[derive(Clone, Default)]
 pub struct Transcript {
-    parts: Log<Part>,
+    parts: Log<Piece>,
     held: Vec<Value>,
     /// The first piece of each line.
     lines: Log<u32>,
@@ -56,7 +56,7 @@ impl Transcript {
     }
 
     fn part(&self, index: usize) -> (Step, Output) {
-        let Part { step, output, held } = self.parts.get(index);
+        let Piece { step, output, held } = self.parts.get(index);
         match (held.map(|at| self.held[at as usize]), output) {
             (Some(value), Output::Shown(_)) => (step, Output::Shown(value)),
             (Some(value), _) => (step, Output::Browsed(value)),
@@ -119,8 +119,8 @@ impl Machine {
             transcript.lines.push(transcript.parts.len() as u32);
         }
         transcript.bytes +=
-            size_of::<Part>() + if let Output::Text(text) = &output { text.len() + 16 } else { 0 };
-        transcript.parts.push(Part { step: self.now, output, held: None });
+            size_of::<Piece>() + if let Output::Text(text) = &output { text.len() + 16 } else { 0 };
+        transcript.parts.push(Piece { step: self.now, output, held: None });
         transcript.is_open = !ends_line;
     }
 
@@ -143,7 +143,7 @@ impl Machine {
                 Output::Text(_) | Output::Settled(_) => return part.clone(),
             };
             if self.store.is_lasting(value) {
-                return Part { output: Output::Shown(value), ..*part };
+                return Piece { output: Output::Shown(value), ..*part };
             }
             let text = (room > 0).then(|| self.anonymous_text(value, state, SHORT));
             // To find that a value is long costs far more than its first characters.
@@ -155,11 +155,11 @@ impl Machine {
             }) {
                 Some(text) => {
                     bytes += text.len() + 16;
-                    Part { output: Output::Settled(text.into()), ..*part }
+                    Piece { output: Output::Settled(text.into()), ..*part }
                 }
                 None => {
                     held.push(value);
-                    Part { held: Some(held.len() as u32 - 1), ..part.clone() }
+                    Piece { held: Some(held.len() as u32 - 1), ..part.clone() }
                 }
             }
         });

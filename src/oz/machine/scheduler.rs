@@ -209,7 +209,10 @@ impl Machine {
     }
 
     /// All that decides who moves from now on: the threads in their order, other facts, and the triggers that are due.
-    pub(super) fn agenda(&self, is_alone: bool) -> (Vec<ThreadId>, Vec<u64>, impl Iterator<Item = u32>) {
+    pub(super) fn schedule_state(
+        &self,
+        is_alone: bool,
+    ) -> (Vec<ThreadId>, Vec<u64>, impl Iterator<Item = u32>) {
         let own = &self.scheduler;
         let now = u64::from(self.now);
         let mut sleepers: Vec<_> = own.sleepers.iter().map(|sleeper| sleeper.0).collect();
@@ -266,7 +269,7 @@ impl Machine {
             &self.scheduler;
         let fed =
             |decision: &Decision| decision.step == self.now && matches!(decision.choice, Choice::Feed { .. });
-        if let Some(end) = self.last_chance() {
+        if let Some(end) = self.exit_deadline() {
             return self.now < end && !(current.is_none() && queue.is_empty() && due_triggers.is_empty());
         }
         current.is_some()
@@ -283,7 +286,7 @@ impl Machine {
     }
 
     /// The step with which an exit ends the run, if nothing has ended it before.
-    fn last_chance(&self) -> Option<Step> {
+    fn exit_deadline(&self) -> Option<Step> {
         self.ending.exit.map(|(_, step)| step.saturating_add(STEPS_AFTER_EXIT))
     }
 
@@ -367,7 +370,7 @@ impl Machine {
 
     fn run_current(&mut self, code: &Code, until: Step) {
         let start = self.now;
-        let end = self.last_chance();
+        let end = self.exit_deadline();
         let scheduler = &mut self.scheduler;
         let Some((thread, left)) = scheduler.current else { return };
         scheduler.stop_at = until.min(start.saturating_add(left)).min(scheduler.next_check);
@@ -487,10 +490,10 @@ impl Machine {
 
     pub(super) fn end_delay(&mut self, thread: ThreadId) {
         self.scheduler.sleepers.retain(|&Reverse((.., other))| other != thread);
-        self.rouse(thread, self.now);
+        self.wake_from_delay(thread, self.now);
     }
 
-    fn rouse(&mut self, thread: ThreadId, step: Step) {
+    fn wake_from_delay(&mut self, thread: ThreadId, step: Step) {
         self.thread_mut(thread).delayed = false;
         if self.thread(thread).state() == State::Sleeping {
             self.make_runnable(thread, step);
@@ -503,7 +506,7 @@ impl Machine {
             self.scheduler.sleepers.peek().filter(|first| first.0.0 <= self.clock())
         {
             self.scheduler.sleepers.pop();
-            self.rouse(thread, self.now + 1);
+            self.wake_from_delay(thread, self.now + 1);
         }
     }
 }

@@ -15,7 +15,7 @@ pub struct Tally {
 
 impl Machine {
     /// The records of each stretch of steps that one thread takes without a break.
-    fn turns(&self, until: Step) -> impl Iterator<Item = (ThreadId, &[SemanticStatement])> {
+    fn stretches(&self, until: Step) -> impl Iterator<Item = (ThreadId, &[SemanticStatement])> {
         let history = &self.history;
         let runs = &self.history.runs;
         let mut rest = &history.steps[1..=(until - history.first) as usize];
@@ -31,7 +31,7 @@ impl Machine {
     pub fn tally(&self, threads: &[ThreadId], until: Step) -> Tally {
         let mut counts = vec![Vec::new(); threads.len() + 1];
         let mut rules = 0;
-        for (thread, records) in self.turns(until) {
+        for (thread, records) in self.stretches(until) {
             let counts =
                 &mut counts[threads.iter().position(|&other| other == thread).unwrap_or(threads.len())];
             if counts.is_empty() {

@@ -166,7 +166,7 @@ impl Machine {
         let resolved = |operand: &Operand| self.store.resolve(self.lookup(frame, operand));
         let (effects, operands) = self.effects(frame, self.now);
         // A unification copies a value, and the copy no longer shows who has bound it.
-        let is_told = match &self.code.statement(frame.statement).form {
+        let looks_at_binding = match &self.code.statement(frame.statement).form {
             Form::If { test: subject, .. } | Form::Apply { callee: subject, .. } => is_named(subject),
             Form::Case(case) => is_named(&case.subject),
             Form::Bind(left, right) => is_named(left) || is_named(right),
@@ -179,7 +179,7 @@ impl Machine {
             _ => false,
         };
         let looks = effects.intersects(Effects::WAIT | Effects::PEEK | Effects::PRINT);
-        is_told
+        looks_at_binding
             || (looks && operands.iter().any(is_named))
             || (effects.contains(Effects::READ) && self.last_change(frame, operands).is_some_and(is_heard))
     }

@@ -82,25 +82,25 @@ impl Store {
     }
 
     /// A store from [`Moves::store`] lacks its old part. This takes that part, and the memory, from the earlier store.
-    pub fn restore_old_part(&mut self, spent: Store) {
+    pub fn restore_old_part(&mut self, retired: Store) {
         let old = self.old;
-        reuse_memory(&mut self.variables, spent.variables, old.variables);
-        reuse_memory(&mut self.words, spent.words, old.words);
-        reuse_memory(&mut self.numbers, spent.numbers, old.numbers);
+        reuse_memory(&mut self.variables, retired.variables, old.variables);
+        reuse_memory(&mut self.words, retired.words, old.words);
+        reuse_memory(&mut self.numbers, retired.numbers, old.numbers);
         self.old = Old {
             variables: self.variables.len(),
             words: self.words.len(),
             numbers: self.numbers.len(),
             ..old
         };
-        reuse_memory(&mut self.bindings, spent.bindings, 0);
-        self.entities.reuse_memory(spent.entities);
+        reuse_memory(&mut self.bindings, retired.bindings, 0);
+        self.entities.reuse_memory(retired.entities);
     }
 
     /// Moves a whole store into the memory of another.
-    pub fn reuse_memory_of(&mut self, spent: Store) {
+    pub fn reuse_memory_of(&mut self, retired: Store) {
         self.old = Old { number_bytes: self.old.number_bytes, ..Old::default() };
-        self.restore_old_part(spent);
+        self.restore_old_part(retired);
     }
 
     /// How much memory those arenas take whose old part a collection can leave in place.

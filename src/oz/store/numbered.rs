@@ -101,8 +101,8 @@ impl<T> Numbered<T> {
     }
 
     /// See [`reuse_memory`].
-    pub fn reuse_memory(&mut self, spent: Numbered<T>) {
-        reuse_memory(&mut self.items, spent.items, 0);
+    pub fn reuse_memory(&mut self, retired: Numbered<T>) {
+        reuse_memory(&mut self.items, retired.items, 0);
     }
 }
 

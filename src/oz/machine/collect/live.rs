@@ -44,7 +44,7 @@ pub struct Tracer<'m> {
     /// For each statement met: the slots of the temporaries in its scope, and whether it names each.
     temporaries: FxHashMap<StatementId, Rc<[(u32, bool)]>>,
     /// The values of the temporaries that no frame names any more.
-    pub spent: Vec<Value>,
+    pub unused_temporaries: Vec<Value>,
 }
 
 impl<'m> Tracer<'m> {
@@ -60,7 +60,7 @@ impl<'m> Tracer<'m> {
             pending: Vec::new(),
             triggers: machine.triggers(machine.now).map(|(_, trigger)| *trigger).collect(),
             temporaries: FxHashMap::default(),
-            spent: Vec::new(),
+            unused_temporaries: Vec::new(),
             threads: threads.map(|(index, _)| ThreadId::after(index)).collect(),
         }
     }
@@ -204,7 +204,7 @@ impl<'m> Tracer<'m> {
             match machine.slots[frame.activation.slot(slot)] {
                 // Under dynamic scoping a callee could name it.
                 value if is_named || machine.dynamic.is_on => reach(self, value),
-                value => self.spent.push(value),
+                value => self.unused_temporaries.push(value),
             }
         }
         let mut scope = Some(code.statement(frame.statement).scope);
@@ -343,7 +343,7 @@ impl<'m> Tracer<'m> {
             machine.random.get_seed(),
             machine.ending.exit.map(|_| machine.now),
         ));
-        let (threads, facts, due) = machine.agenda(self.threads.len() == 1);
+        let (threads, facts, due) = machine.schedule_state(self.threads.len() == 1);
         self.notes.fact((threads.len(), facts));
         threads.into_iter().for_each(|thread| self.note_thread(thread));
         due.for_each(|index| self.reach(machine.trigger(index).variable));

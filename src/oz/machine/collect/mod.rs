@@ -50,16 +50,16 @@ impl Machine {
         }
         let output = self.settled_output();
         tracer.reach_all(output.held().iter().copied());
-        let past = tracer.recall();
+        let past = tracer.keep_past();
         let copier = Copier::new(tracer);
         let old = copier.values.marks().old.variables;
         let next = copier.machine(past, output);
         let changed = copier.old_variables();
         let watches = copier.watches(&next);
 
-        let mut spent = std::mem::replace(self, next);
-        self.store.restore_old_part(std::mem::take(&mut spent.store));
-        self.reuse_table_memory(spent, old);
+        let mut retired = std::mem::replace(self, next);
+        self.store.restore_old_part(std::mem::take(&mut retired.store));
+        self.reuse_table_memory(retired, old);
         for (variable, entry, origin) in changed {
             *self.store.variable_mut(variable) = entry;
             self.history.origins[variable.index()] = origin;
@@ -79,20 +79,20 @@ impl Machine {
     }
 
     /// Moves into the memory of a machine that is no longer needed.
-    pub fn reuse_memory_of(&mut self, mut spent: Machine) {
-        self.store.reuse_memory_of(std::mem::take(&mut spent.store));
-        self.reuse_table_memory(spent, 0);
+    pub fn reuse_memory_of(&mut self, mut retired: Machine) {
+        self.store.reuse_memory_of(std::mem::take(&mut retired.store));
+        self.reuse_table_memory(retired, 0);
     }
 
-    fn reuse_table_memory(&mut self, spent: Machine, old_variables: usize) {
-        reuse_memory(&mut self.dataflow.watched, spent.dataflow.watched, 0);
-        reuse_memory(&mut self.slots, spent.slots, 0);
-        reuse_memory(&mut self.dataflow.watchers, spent.dataflow.watchers, 0);
+    fn reuse_table_memory(&mut self, retired: Machine, old_variables: usize) {
+        reuse_memory(&mut self.dataflow.watched, retired.dataflow.watched, 0);
+        reuse_memory(&mut self.slots, retired.slots, 0);
+        reuse_memory(&mut self.dataflow.watchers, retired.dataflow.watchers, 0);
 
-        self.history.reuse_memory(spent.history, old_variables);
-        self.threads.reuse_memory(spent.threads);
-        self.dataflow.suspensions.reuse_memory(spent.dataflow.suspensions);
-        self.dataflow.triggers.reuse_memory(spent.dataflow.triggers);
+        self.history.reuse_memory(retired.history, old_variables);
+        self.threads.reuse_memory(retired.threads);
+        self.dataflow.suspensions.reuse_memory(retired.dataflow.suspensions);
+        self.dataflow.triggers.reuse_memory(retired.dataflow.triggers);
     }
 }
 

@@ -53,7 +53,7 @@ impl Past {
 
 impl Tracer<'_> {
     /// Marks what the remembered steps need. All that is live must have been marked.
-    pub fn recall(&mut self) -> Past {
+    pub fn keep_past(&mut self) -> Past {
         let machine = self.machine;
         let history = &self.machine.history;
         let mut past = Past::default();
@@ -73,7 +73,7 @@ impl Tracer<'_> {
                 self.reach_environment(history.popped(call), Tracer::reach_if_small);
             }
         }
-        self.recall_faults(&mut past.faults);
+        self.keep_faults(&mut past.faults);
         steps.extend(&past.faults);
         steps.iter().for_each(|&step| self.reach_operands(history.popped(step)));
         for (_, cell) in history.mutable(machine.now) {
@@ -83,17 +83,18 @@ impl Tracer<'_> {
                 contents.before(Step::MAX).into_iter().for_each(|&(_, old)| self.reach_if_small(old));
             }
         }
-        let spent = std::mem::take(&mut self.spent);
-        spent.iter().for_each(|&value| self.reach_if_small(value));
+        let unused_temporaries = std::mem::take(&mut self.unused_temporaries);
+        unused_temporaries.iter().for_each(|&value| self.reach_if_small(value));
         // Whatever is marked may bring a trigger with it, whose maker's call must be known when it fires.
         let makers: Vec<Step> =
             self.triggers.iter().filter(|it| self.values.has(it.variable)).map(|it| it.created).collect();
         makers.iter().for_each(|&step| self.keep_activation(history.popped(step)));
         past.steps.extend(steps.into_iter().chain(makers).map(|step| (step, 0)));
-        self.recall_calls(&mut past);
+        self.keep_calls(&mut past);
         // An environment still names the variable, even if its value is gone.
-        for variable in
-            spent.into_iter().filter(|&it| it.is(Tag::Variable) && machine.store.variable(it).is_bound())
+        for variable in unused_temporaries
+            .into_iter()
+            .filter(|&it| it.is(Tag::Variable) && machine.store.variable(it).is_bound())
         {
             self.values.insert(variable);
         }
@@ -103,7 +104,7 @@ impl Tracer<'_> {
     }
 
     /// The exceptions that have ended threads, and those that a `raise` may yet pass on.
-    fn recall_faults(&mut self, steps: &mut Vec<Step>) {
+    fn keep_faults(&mut self, steps: &mut Vec<Step>) {
         let machine = self.machine;
         let history = &self.machine.history;
         let recent = history.faults().skip(history.faults.len().saturating_sub(RECENT_FAULTS));
@@ -164,7 +165,7 @@ impl Tracer<'_> {
         (links, anchors)
     }
 
-    fn recall_calls(&mut self, past: &mut Past) {
+    fn keep_calls(&mut self, past: &mut Past) {
         let machine = self.machine;
         let (links, anchors) = self.paths();
         let mut chain = Vec::<(Link, u32)>::new();

@@ -55,6 +55,15 @@ struct Fork {
     taken: usize,
 }
 
+/// Who takes the next step of a run.
+enum Move {
+    Thread(ThreadId),
+    /// The step is the machine's own: a trigger fires, or a section starts.
+    Machine,
+    /// Every thread that could move is in the sleep set, so the run would only repeat another.
+    Repetition,
+}
+
 struct Search<'a> {
     recording: &'a mut OzRecording,
     marks: Marks,
@@ -74,13 +83,12 @@ pub fn explore(
     reduce: bool,
     progress: &mut dyn FnMut(u64, usize),
 ) -> Exploration {
-    let (path, found) = Default::default();
     let mut search = Search {
         recording,
         marks: Marks::new(!reduce),
-        path,
+        path: Vec::new(),
         random: None,
-        found,
+        found: FxHashMap::default(),
         runs: 0,
         steps: 0,
         bound: None,
@@ -165,7 +173,11 @@ impl Search<'_> {
                 self.bound = self.bound.or(Some(Bound::Clock));
             }
             let streak = turns.last().and_then(|turn| Some((turn.thread, turn.steps?)));
-            let thread = self.next_thread(streak, &mut asleep, &mut depth)?;
+            let thread = match self.next_move(streak, &mut asleep, &mut depth) {
+                Move::Thread(thread) => Some(thread),
+                Move::Machine => None,
+                Move::Repetition => return None,
+            };
             let now = self.recording.last();
             if let Some(thread) = thread {
                 self.recording.machine.choose(thread, 1);
@@ -181,23 +193,22 @@ impl Search<'_> {
         Some(turns)
     }
 
-    /// None if every thread that could move is asleep; Some(None) if the step is the machine's own.
-    fn next_thread(
+    fn next_move(
         &mut self,
         streak: Option<(ThreadId, u32)>,
         asleep: &mut Vec<(ThreadId, Access)>,
         depth: &mut usize,
-    ) -> Option<Option<ThreadId>> {
+    ) -> Move {
         let machine = &self.recording.machine;
         let access = |thread| Access::of(machine, machine.thread(thread).top, &self.marks);
         let is_asleep = |thread: ThreadId| asleep.iter().any(|&(other, _)| other == thread);
         let private = |&thread: &ThreadId| !is_asleep(thread) && access(thread).is_private();
         if machine.scheduler().candidates().next().is_none() {
-            return Some(None);
+            return Move::Machine;
         } else if let Some(thread) =
             streak.map(|(thread, _)| thread).into_iter().chain(machine.scheduler().candidates()).find(private)
         {
-            return Some(Some(thread));
+            return Move::Thread(thread);
         }
         let mut threads: Vec<ThreadId> =
             machine.scheduler().candidates().filter(|&thread| !is_asleep(thread)).collect();
@@ -212,9 +223,9 @@ impl Search<'_> {
             _ => thread.0,
         });
         if let Some(random) = &mut self.random {
-            return Some(random.choice(threads));
+            return random.choice(threads).map_or(Move::Machine, Move::Thread);
         }
-        let mut thread = *threads.first()?;
+        let Some(&(mut thread)) = threads.first() else { return Move::Repetition };
         if threads.len() > 1 {
             if *depth == self.path.len() {
                 self.path.push(Fork { threads, taken: 0 });
@@ -226,7 +237,7 @@ impl Search<'_> {
         }
         let taken = access(thread);
         asleep.retain(|(_, other)| taken.commutes_with(other));
-        Some(Some(thread))
+        Move::Thread(thread)
     }
 
     /// Drops the turns at the end that the usual scheduler would take to the same outcome.

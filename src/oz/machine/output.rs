@@ -150,6 +150,8 @@ impl Machine {
             room = room.saturating_sub(
                 text.as_ref().map_or(0, |text| if text.len() < SHORT { text.len() } else { 64 * SHORT }),
             );
+            // A text that may have been cut, or may still change, cannot stand for the value. An atom that has
+            // one of these signs only keeps its value alive, which is never wrong.
             match text.filter(|text| {
                 !(text.contains('…') || text.contains("<integer") || (is_browsed && text.contains('_')))
             }) {

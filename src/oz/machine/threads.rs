@@ -82,14 +82,13 @@ impl Machine {
 
     #[inline(always)]
     fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
-        let (states, runs) = Default::default();
         let section = self.section_of(self.running()).unwrap_or_else(|| self.latest_section());
         self.threads.push(Thread {
             top,
             created,
             is_forked: created == self.now,
-            states,
-            runs,
+            states: Versions::default(),
+            runs: SmallVec::new(),
             injected: Value::ABSENT,
             held: false,
             delayed: false,

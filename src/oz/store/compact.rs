@@ -211,7 +211,8 @@ impl<'s> Marks<'s> {
     /// `captured` gives the size of a closure's contextual environment.
     pub fn close(mut self, captured: impl Fn(Value) -> usize) -> Moves<'s> {
         let store = self.store;
-        let [mut words, mut fields] = [(); 2].map(|()| Bits::above(self.old.words, store.words.len()));
+        let mut words = Bits::above(self.old.words, store.words.len());
+        let mut fields = words.clone();
         let records = self.records.iter().map(|at| (at, store.fields(Value::new(Tag::Record, at)).len()));
         let closures = self.closures.iter().chain(self.contexts.iter());
         for (at, width) in records.chain(closures.map(|at| (at, captured(Value::new(Tag::Closure, at))))) {

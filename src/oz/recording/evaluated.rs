@@ -2,7 +2,7 @@
 
 use super::OzRecording;
 use super::data::datum;
-use super::feeds::MOST_STEPS;
+use super::trials::MOST_STEPS;
 use crate::oz::machine::{Output, State};
 use crate::source::text::{cut, listed};
 use crate::trace::picture::Picture;

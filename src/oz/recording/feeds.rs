@@ -1,79 +1,30 @@
-//! Texts that are fed to the run, and expressions that are tried on a copy of it.
+//! Texts that are fed to the run.
 
-use std::any::Any;
 use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use super::OzRecording;
 use crate::oz::compile::Compiled;
-use crate::oz::doubt::obstacle;
-use crate::oz::feeding::{Feeding, browsing};
-use crate::oz::kernel::{Base, Purpose};
-use crate::oz::library::public_names;
-use crate::oz::machine::ActivationId;
-use crate::oz::machine::{Feed, SemanticStatement};
-use crate::oz::store::{Tag, Value};
-use crate::oz::syntax::tokens::{Kind, scan};
-use crate::source::{Origin, Span};
-use crate::trace::{
-    Chapter, Choice, Decision, Frame, Legacy, Options, Recording, Refusal, Scoping, Status, Step, ThreadId,
-    Timeline, Trials, Tried,
-};
-
-/// How long an expression may take.
-pub(super) const MOST_STEPS: u32 = 5_000_000;
-/// How long a statement is followed, to see whether it is a call that lacks its result.
-const FIRST_STEPS: u32 = 200_000;
+use crate::oz::feeding::Feeding;
+use crate::oz::machine::Feed;
+use crate::oz::store::Value;
+use crate::oz::syntax::tokens::scan;
+use crate::trace::{Legacy, Refusal, Step, ThreadId, Timeline};
 
 /// Where a text is fed: in this state, with the environment of this thread's frame.
 #[derive(Clone, Copy)]
-struct Spot {
-    step: Step,
-    thread: ThreadId,
-    frame: u32,
-}
-
-impl Spot {
-    fn feeding(self, text: &str) -> Decision {
-        Decision {
-            step: self.step,
-            choice: Choice::Feed { text: text.to_owned(), thread: self.thread, frame: self.frame },
-        }
-    }
-}
-
-impl Trials for OzRecording {
-    fn try_out(
-        &self,
-        start: &dyn Recording,
-        decisions: &[Decision],
-        asked: Decision,
-    ) -> Result<Tried, Refusal> {
-        match (start as &dyn Any).downcast_ref() {
-            Some(start) => self.trial(start, decisions, asked),
-            None => Err(Refusal::plain("the checkpoint is of another language")),
-        }
-    }
-
-    fn completions(&self, frame: Option<Frame>, prefix: &str) -> Vec<String> {
-        self.names_from(frame.map(super::stacks::semantic), prefix)
-    }
-
-    fn counterpart(&self) -> Option<(Box<dyn Recording>, [&'static str; 2])> {
-        let (scoping, names) = match self.machine.options().scoping {
-            Scoping::Static => (Scoping::Dynamic, ["static scoping", "dynamic scoping"]),
-            Scoping::Dynamic => (Scoping::Static, ["dynamic scoping", "static scoping"]),
-        };
-        let options = Options { scoping, ..self.machine.options().clone() };
-        let compiled = (self.recompile)(&options).ok()?;
-        Some((Box::new(OzRecording::new(compiled, options, self.recompile.clone())), names))
-    }
+pub struct Spot {
+    pub step: Step,
+    pub thread: ThreadId,
+    pub frame: u32,
 }
 
 impl OzRecording {
     /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
-    fn visible(&self, Spot { step, thread, frame }: Spot, text: &str) -> (Vec<String>, Vec<Value>) {
+    pub(super) fn visible(
+        &self,
+        Spot { step, thread, frame }: Spot,
+        text: &str,
+    ) -> (Vec<String>, Vec<Value>) {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
         let symbols = &self.machine.store().symbols;
         let mut all = self.machine.environment(frame);
@@ -118,7 +69,7 @@ impl OzRecording {
 
     /// It is tried on a copy of the program as it was before the run, which is small. A refusal comes
     /// with the names that are missing.
-    fn compiles(&self, spot: Spot, text: &str) -> Result<(), (Refusal, Vec<String>)> {
+    pub(super) fn compiles(&self, spot: Spot, text: &str) -> Result<(), (Refusal, Vec<String>)> {
         let Compiled { program, mut library, mut sources, .. } = (*self.compiled).clone();
         let code = &mut (*program.code).clone();
         let store = &mut { program.store };
@@ -132,152 +83,6 @@ impl OzRecording {
         })
     }
 
-    fn trial(&self, start: &OzRecording, decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
-        let Choice::Feed { text, thread, frame } = &asked.choice else { return Ok(Tried::Statement(asked)) };
-        let mut spot = Spot { step: asked.step, thread: *thread, frame: *frame };
-        // The backquotes reach the library's `Browse` where the program has its own.
-        let own = self.compiled.contents.defined().any(|name| name == "Browse");
-        let shown = browsing(text, if own { "`Browse`" } else { "Browse" });
-        let both = |spot| [self.compiles(spot, text), self.compiles(spot, &shown)];
-        let mut forms = both(spot);
-        let mut missing = self.redefined(spot, text);
-        let mut refusal = None;
-        if let [Err((statement, names)), Err((expression, more))] = &forms {
-            let (why, names) =
-                if more.is_empty() || !names.is_empty() { (statement, names) } else { (expression, more) };
-            missing.extend_from_slice(names);
-            refusal = Some(why.clone());
-        }
-        missing.sort_unstable();
-        missing.dedup();
-        match self.state_with(&missing, spot.step).map(|there| (there, both(there))) {
-            Some((there, again)) if again.iter().any(Result::is_ok) => (spot, forms) = (there, again),
-            _ if let Some(tried) = (!missing.is_empty()).then(|| self.alone(text)).flatten() => {
-                return Ok(tried);
-            }
-            _ => refusal.map_or(Ok(()), Err)?,
-        }
-        if spot.step == self.last() && self.machine.is_stopped() {
-            return self.alone(text).map_or(Ok(Tried::Statement(asked)), Ok);
-        }
-        let [statement, expression] = forms.map(|form| form.is_ok());
-        let lacks_result =
-            || start.copy_fed(decisions, spot.feeding(text), FIRST_STEPS).has_wrong_arity(spot.step);
-        if statement && !(expression && lacks_result()) {
-            return Ok(Tried::Statement(spot.feeding(text)));
-        }
-        let copy = start.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
-        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
-        Ok(Tried::Value(Box::new(copy.evaluated(thread, spot.step)), Some(spot.feeding(&shown))))
-    }
-
-    /// The library's names in a text that the program declares at its top level, but that are not in scope here.
-    fn redefined(&self, spot: Spot, text: &str) -> Vec<String> {
-        let program = &self.compiled.program;
-        let visible = self.visible(spot, text).0;
-        let scopes = program.code.scopes.iter().filter(|scope| scope.procedure == program.main);
-        let own =
-            scopes.flat_map(|scope| &scope.binders[..]).map(|binder| program.store.symbols.text(binder.name));
-        let left_out =
-            self.compiled.contents.items.iter().flat_map(|item| &item.declares).filter_map(|it| it.name());
-        let is_meant = |name: &&str| {
-            self.library.has(name)
-                && scan(text).any(|token| token.text == *name)
-                && visible.iter().all(|other| other != name)
-        };
-        own.chain(left_out.map(|name| &**name)).filter(is_meant).map(str::to_owned).collect()
-    }
-
-    /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
-    /// when their section has done all that it does with them; those of a procedure when they are first bound.
-    fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
-        let code = self.machine.code();
-        let history = self.machine.history();
-        let store = self.machine.store();
-        let scheduler = self.machine.scheduler();
-        let now = self.last();
-        let symbols: Vec<_> = names
-            .iter()
-            .map(|name| store.symbols.find(name))
-            .collect::<Option<_>>()
-            .filter(|all: &Vec<_>| !all.is_empty())?;
-        let mut known = FxHashMap::default();
-        let mut best = None::<(Spot, Vec<Value>, (bool, bool))>;
-        let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
-        for step in Step::all(from..now)
-            .chain(Step::all(history.first()..from))
-            .filter(|&step| !history.only_pushed(step + 1))
-        {
-            let frame = history.popped(step + 1);
-            let statement = code.statement(frame.statement);
-            let binders = known.entry(statement.scope).or_insert_with(|| {
-                let written = |&name| {
-                    code.binders(frame.statement)
-                        .find(|it| it.name == name)
-                        .filter(|it| it.purpose == Purpose::Written)
-                };
-                let is_own =
-                    self.sources.file(statement.span).is_none_or(|file| file.origin == Origin::Program);
-                symbols
-                    .iter()
-                    .map(written)
-                    .collect::<Option<Vec<_>>>()
-                    .filter(|_| is_own && !statement.library)
-            });
-            let Some(binders) = binders else { continue };
-            let values: Vec<Value> =
-                binders.iter().map(|binder| self.machine.declared(frame, binder)).collect();
-            let rank = (
-                frame.activation == ActivationId::TOP_LEVEL,
-                values.iter().all(|&value| !store.resolve_at(value, step).is(Tag::Variable)),
-            );
-            let is_better = best.as_ref().is_none_or(|(spot, others, other)| {
-                rank > *other
-                    || (rank == *other
-                        && rank.0
-                        && values == *others
-                        && spot.step < step
-                        && section_of(spot.step) == section_of(step))
-            });
-            if is_better {
-                best = Some((Spot { step, thread: history.thread(step + 1), frame: 0 }, values, rank));
-            }
-        }
-        let (spot, values, _) = best?;
-        let end = match scheduler.section_steps().get(section_of(spot.step)) {
-            Some(next) => Some(*next - 1),
-            None => (self.machine.status() != Status::Running && !self.machine.is_stopped()).then_some(now),
-        };
-        let is_over = |&end: &Step| {
-            self.machine.stack(end, spot.thread).is_empty()
-                && self
-                    .visible(Spot { step: end, ..spot }, &names.join(" "))
-                    .1
-                    .iter()
-                    .filter(|it| values.contains(it))
-                    .count()
-                    == values.len()
-        };
-        Some(Spot { step: end.filter(is_over).unwrap_or(spot.step), ..spot })
-    }
-
-    /// For a checkpoint: the same run up to the feed, followed until the fed thread ends, or for `most` steps.
-    fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: u32) -> OzRecording {
-        let step = feed.step;
-        let mut decisions = decisions.to_vec();
-        decisions.retain(|decision| decision.step < step);
-        decisions.push(feed);
-        let mut copy = self.clone();
-        copy.resume(&decisions, None);
-        copy.record(step + 1);
-        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
-        let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
-        while !is_over(&copy) && copy.machine.status() == Status::Running && copy.last() - step < most {
-            copy.record(copy.last() + 100);
-        }
-        copy
-    }
-
     /// A copy of this run, which has ended, with a statement fed to it and followed for up to `most` steps.
     /// None if the text is refused.
     pub(in crate::oz) fn fed_at_end(&self, text: &str, most: u32) -> Option<OzRecording> {
@@ -285,68 +90,5 @@ impl OzRecording {
         copy.feed(Feed { text: text.to_owned(), thread: ThreadId::MAIN, frame: 0 });
         copy.record(self.last().saturating_add(most));
         copy.refused_feeds.is_empty().then_some(copy)
-    }
-
-    /// Whether a call in the text that was fed at `step` has failed for its number of arguments.
-    fn has_wrong_arity(&self, step: Step) -> bool {
-        let history = self.machine.history();
-        let code = self.machine.code();
-        let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == Origin::Made);
-        history.faults().any(|(raised, fault)| {
-            raised > step
-                && fault.origin > history.first()
-                && is_fed(code.statement(history.popped(fault.origin).statement).span)
-                && self.machine.is_kernel_error(fault.exception, "arity")
-        })
-    }
-
-    /// As `--eval` would. None if that is refused too, or the text is a statement.
-    fn alone(&self, text: &str) -> Option<Tried> {
-        let evals = vec![text.to_owned()];
-        let options = Options {
-            only: None,
-            evals,
-            feeds: Vec::new(),
-            replay: Default::default(),
-            ..self.machine.options().clone()
-        };
-        let compiled = (self.recompile)(&options).ok().filter(|compiled| compiled.skipped.is_empty())?;
-        let sections = compiled.program.sections.len();
-        let mut copy = OzRecording::new(compiled, options, self.recompile.clone());
-        copy.record(Step(MOST_STEPS));
-        let scheduler = copy.machine.scheduler();
-        let start = scheduler.section_threads().get(sections - 1).zip(scheduler.section_steps().last());
-        let (thread, step) = start.map_or((ThreadId::MAIN, copy.last()), |(&thread, &step)| (thread, step));
-        let mut evaluated = copy.evaluated(thread, step);
-        if let Some(found) = obstacle(&copy.machine, &copy.compiled.contents.items)
-            && evaluated.value.is_none()
-        {
-            evaluated.remark = Some(found.remark(&copy.sources));
-        }
-        (!copy.has_wrong_arity(step)).then(|| Tried::Value(Box::new(evaluated), None))
-    }
-
-    /// The program's own names if any fit, else the library's.
-    fn names_from(&self, frame: Option<SemanticStatement>, prefix: &str) -> Vec<String> {
-        let symbols = &self.machine.store().symbols;
-        let mapped = frame
-            .into_iter()
-            .flat_map(|frame| self.machine.environment(frame))
-            .map(|(name, _)| symbols.text(name));
-
-        let fits = |name: &&str| {
-            name.starts_with(prefix)
-                && !self.compiled.generated.contains(*name)
-                && scan(name).next().is_some_and(|first| first.kind == Kind::Variable)
-                && !name.starts_with('`')
-        };
-        let mut names: Vec<&str> = mapped.chain(self.compiled.contents.defined()).filter(fits).collect();
-        if names.is_empty() && !prefix.is_empty() {
-            names = public_names().map(|name| -> &str { name }).collect();
-            names.retain(|name| fits(name) && name.contains('.') == prefix.contains('.'));
-        }
-        names.sort_unstable();
-        names.dedup();
-        names.into_iter().map(str::to_owned).collect()
     }
 }

@@ -28,6 +28,7 @@ mod stacks;
 mod stores;
 mod strings;
 mod survey;
+mod trials;
 mod types;
 mod unrun;
 mod waiting;

@@ -98,7 +98,7 @@ impl OzRecording {
             ("kernel", "noElse", [subject]) => self.no_match(step, *subject),
             ("kernel", "noElse", []) => error("the test is false, and this `if` has no `else` to give its value".into()).help("add an `else`"),
             ("kernel", "boolCaseType", [found]) => {
-                let help = self.advice_for_holder(*found).unwrap_or_else(|| self.slips(site).test().to_owned());
+                let help = self.advice_for_holder(*found).unwrap_or_else(|| self.hints(site).test().to_owned());
                 error(format!("a test must be true or false, but this one is {}", text(found))).help(help)
             }
             ("kernel", "div0", [dividend]) => error(format!("{} is divided by zero", text(dividend))),
@@ -146,7 +146,7 @@ impl OzRecording {
             ),
             _ => (format!("no pattern matches {shown}"), "add a clause for it, or an `else`"),
         };
-        let better = self.slips(whole).pattern().or_else(|| self.advice_for_holder(subject));
+        let better = self.hints(whole).pattern().or_else(|| self.advice_for_holder(subject));
         Diagnostic::error(title).at(whole).help(better.unwrap_or_else(|| help.to_owned()))
     }
 
@@ -202,7 +202,7 @@ impl OzRecording {
         let [was, wanted] = [old, new].map(|side| self.brief(side, step));
         // A temporary of this very equation is no second binding.
         let earlier = |&(side, _, place): &(Value, Step, Span)| written(side) || !site.contains(place.start);
-        let slip = self.slips(site).equation();
+        let hint = self.hints(site).equation();
         if let Some(fault) = self.redefinition(step, sides) {
             return fault;
         } else if self.machine.place(frame).1 {
@@ -215,10 +215,10 @@ impl OzRecording {
         let Some((variable, bound, place)) = first_link(old)
             .filter(earlier)
             .or_else(|| first_link(new).filter(earlier))
-            .filter(|_| slip.is_none())
+            .filter(|_| hint.is_none())
         else {
             return Diagnostic {
-                help: slip,
+                help: hint,
                 ..Diagnostic::error(format!("failure: {was} and {wanted} cannot be unified")).at(site)
             };
         };
@@ -267,8 +267,8 @@ impl OzRecording {
         let given = arguments.len() - usize::from(*for_result);
         let wanted = arity.saturating_sub(usize::from(*for_result));
         let passed = |argument: &Operand| machine.store().resolve(machine.lookup(frame, argument));
-        let slip = self
-            .slips(self.machine.site(frame))
+        let hint = self
+            .hints(self.machine.site(frame))
             .operands()
             .or((given > arity && machine.arity(passed(&arguments[0])).is_some())
                 .then_some("a call inside another needs its own braces: `{Browse {F X}}`"));
@@ -284,9 +284,9 @@ impl OzRecording {
         } else if machine.store().object(callee).is_some() {
             fault("an object takes exactly one message".into())
                 .help("put the arguments inside it, with `$` for a result: `{Object get(X $)}`")
-        } else if let Some(slip) = slip {
+        } else if let Some(hint) = hint {
             fault(format!("`{name}` takes {}, but this call gives it {given}", counted(wanted, "argument")))
-                .help(slip)
+                .help(hint)
         } else if function && !for_result && given + 1 == arity {
             fault(format!("`{name}` is a function, but nothing takes its result"))
                 .note("a function has one more argument, for its result, which a call gets only where a value is wanted")

@@ -45,14 +45,14 @@ impl OzRecording {
         let any = |test: &dyn Fn(Value) -> bool| found.iter().any(|&value| test(value));
         let integer = any(&|value| store.is_integer(value));
         let float = any(&|value| store.as_float(value).is_some());
-        let slips = self.slips(machine.site(frame));
-        let slip = match operator {
-            Some(Operator::Select) => slips.selection(),
-            Some(Operator::Subtract) if !(integer && float) => slips.operands(),
+        let hints = self.hints(machine.site(frame));
+        let hint = match operator {
+            Some(Operator::Select) => hints.selection(),
+            Some(Operator::Subtract) if !(integer && float) => hints.operands(),
             _ => None,
         };
         let help = match expected {
-            _ if let Some(slip) = slip => slip,
+            _ if let Some(hint) = hint => hint,
             Some(Expected::Procedure) if let Some(order) = self.order_of_arguments(step) => {
                 return Some(order);
             }

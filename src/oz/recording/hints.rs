@@ -8,20 +8,20 @@ const MOST_TOKENS: usize = 400;
 const COMPARE: &str = "`=` binds; to compare, write `==`";
 
 /// The text of the statement that failed, and of its line.
-pub struct Slips<'a> {
+pub struct Hints<'a> {
     before: Vec<Token<'a>>,
     own: Vec<Token<'a>>,
     line: &'a str,
 }
 
 impl OzRecording {
-    pub(super) fn slips(&self, span: Span) -> Slips<'_> {
+    pub(super) fn hints(&self, span: Span) -> Hints<'_> {
         let (before, line) = self.sources.file(span).map_or(("", ""), |file| {
             let line = file.line_range(file.line_of(span));
             (&file.text[line.start..file.range(span).start], &file.text[line])
         });
         let tokens = |text| scan(text).take(MOST_TOKENS).collect();
-        Slips { before: tokens(before), own: tokens(self.sources.text(span)), line }
+        Hints { before: tokens(before), own: tokens(self.sources.text(span)), line }
     }
 }
 
@@ -29,7 +29,7 @@ fn is_bare_atom(token: &Token) -> bool {
     token.kind == Kind::Atom && token.text != "nil" && !token.text.starts_with('\'')
 }
 
-impl Slips<'_> {
+impl Hints<'_> {
     /// For a selection from what is no record.
     pub fn selection(&self) -> Option<&'static str> {
         self.own

@@ -87,7 +87,7 @@ impl Written {
     }
 
     /// Whether an identifier that the kernel has in scope at `place` is one that the source has there.
-    pub fn is_meant(&self, identifier: Span, place: Span) -> bool {
+    pub fn is_in_scope(&self, identifier: Span, place: Span) -> bool {
         self.confined.get(&identifier).is_none_or(|Confined { construct, parts }| {
             !construct.covers(place) || parts.iter().any(|part| part.covers(place))
         })

@@ -20,7 +20,7 @@ const MOST_FAILED_FRAMES: usize = 20;
 
 /// A statement, not yet run, that could bind some variable.
 #[derive(Clone, Copy)]
-pub struct Binder {
+pub struct PossibleBinder {
     pub thread: ThreadId,
     pub frame: SemanticStatement,
     pub span: Span,
@@ -30,7 +30,7 @@ pub struct Binder {
     pub on_top: bool,
 }
 
-pub type Binders = FxHashMap<Value, Vec<Binder>>;
+pub type PossibleBinders = FxHashMap<Value, Vec<PossibleBinder>>;
 
 impl OzRecording {
     pub(super) fn wait_of(&self, thread: ThreadId) -> Option<&Suspension> {
@@ -38,7 +38,7 @@ impl OzRecording {
     }
 
     /// The variables whose binding would end the wait.
-    pub(super) fn sources_of(&self, suspension: &Suspension) -> Vec<Value> {
+    pub(super) fn awaited_variables(&self, suspension: &Suspension) -> Vec<Value> {
         let resolved =
             suspension.variables.iter().take(20).map(|&variable| self.machine.store().resolve(variable));
         resolved
@@ -48,11 +48,15 @@ impl OzRecording {
     }
 
     /// The most likely binder: an equation before a call, and another thread before the waiter.
-    pub(super) fn binder_for(&self, suspension: &Suspension, binders: &Binders) -> Option<Binder> {
+    pub(super) fn binder_for(
+        &self,
+        suspension: &Suspension,
+        binders: &PossibleBinders,
+    ) -> Option<PossibleBinder> {
         if let Reason::Lock(lock) = suspension.reason {
             let (thread, _) = self.machine.holder(lock)?;
             let top = self.machine.frames(self.machine.stack(self.machine.now(), thread)).next()?;
-            return Some(Binder {
+            return Some(PossibleBinder {
                 thread,
                 frame: top,
                 span: self.machine.site(top),
@@ -60,15 +64,19 @@ impl OzRecording {
                 on_top: true,
             });
         }
-        let all =
-            self.sources_of(suspension).into_iter().filter_map(|variable| binders.get(&variable)).flatten();
-        let usable = |binder: &&Binder| binder.thread != suspension.thread || binder.sure || !binder.on_top;
+        let all = self
+            .awaited_variables(suspension)
+            .into_iter()
+            .filter_map(|variable| binders.get(&variable))
+            .flatten();
+        let usable =
+            |binder: &&PossibleBinder| binder.thread != suspension.thread || binder.sure || !binder.on_top;
         all.filter(usable).min_by_key(|binder| (!binder.sure, binder.thread == suspension.thread)).copied()
     }
 
     /// The chain of threads that leads back to this one, if each waits for the next.
-    pub(super) fn cycle(&self, thread: ThreadId, binders: &Binders) -> Option<Vec<Binder>> {
-        let mut chain: Vec<Binder> = Vec::new();
+    pub(super) fn cycle(&self, thread: ThreadId, binders: &PossibleBinders) -> Option<Vec<PossibleBinder>> {
+        let mut chain: Vec<PossibleBinder> = Vec::new();
         while chain.len() < MOST_SEARCHED.min(self.machine.thread_count(Step::MAX) as usize) {
             let waiter = self.wait_of(chain.last().map_or(thread, |binder| binder.thread))?;
             let binder = self.binder_for(waiter, binders).filter(|binder| binder.thread != waiter.thread)?;
@@ -81,7 +89,7 @@ impl OzRecording {
     }
 
     /// What the threads that wait or have failed would still have bound.
-    pub(super) fn binders(&self) -> Binders {
+    pub(super) fn binders(&self) -> PossibleBinders {
         let machine = &self.machine;
         let history = self.machine.history();
         let failed = history.uncaught_faults().map(|(step, _)| step);
@@ -90,7 +98,7 @@ impl OzRecording {
             .iter()
             .filter(|suspension| suspension.woken.is_none())
             .map(|suspension| suspension.step);
-        let mut binders = Binders::default();
+        let mut binders = PossibleBinders::default();
         let mut left = MOST_IN_ALL;
         for step in stopped.chain(failed).take(MOST_SEARCHED) {
             let thread = history.thread(step);
@@ -98,7 +106,8 @@ impl OzRecording {
             let allowed = left.min(MOST_PER_THREAD);
             let mut unread = allowed;
             for Binding { variable, frame, sure } in bindings(machine, top, &mut unread) {
-                let binder = Binder { thread, frame, span: machine.site(frame), sure, on_top: frame == top };
+                let binder =
+                    PossibleBinder { thread, frame, span: machine.site(frame), sure, on_top: frame == top };
                 binders.entry(variable).or_default().push(binder);
             }
             left -= allowed - unread;
@@ -109,8 +118,13 @@ impl OzRecording {
                 let results =
                     machine.code().binders(frame.statement).filter(|it| it.purpose == Purpose::Result);
                 for result in results.map(|it| machine.store().resolve(machine.declared(frame, it))) {
-                    let binder =
-                        Binder { thread, frame: top, span: machine.site(top), sure: true, on_top: true };
+                    let binder = PossibleBinder {
+                        thread,
+                        frame: top,
+                        span: machine.site(top),
+                        sure: true,
+                        on_top: true,
+                    };
                     binders.entry(result).or_default().push(binder);
                 }
             }

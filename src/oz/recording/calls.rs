@@ -62,6 +62,6 @@ impl Calls for OzRecording {
     }
 
     fn exception_in_hand(&self, step: Step, thread: ThreadId) -> Option<Raised> {
-        self.raised_at(self.fault_in_hand(step, thread)?)
+        self.raised_at(self.fault_being_handled(step, thread)?)
     }
 }

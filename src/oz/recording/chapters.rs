@@ -36,17 +36,18 @@ impl Chapter for OzRecording {
     }
 
     fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection> {
-        let is_told = self.machine.history().uncaught_faults().all(|(step, _)| step <= self.first());
-        let explained = if is_told { self.explained.clone() } else { self.first_faults().into() };
+        let all_are_explained =
+            self.machine.history().uncaught_faults().all(|(step, _)| step <= self.first());
+        let explained = if all_are_explained { self.explained.clone() } else { self.first_faults().into() };
         let collection = self.machine.collect(is_full, most)?;
         self.explained = explained;
         Some(collection)
     }
 
-    fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>) {
+    fn resume(&mut self, decisions: &[Decision], reusable: Option<Box<dyn Recording>>) {
         self.machine.redirect(decisions);
-        if let Some(spent) = of_same_language::<OzRecording>(spent) {
-            self.machine.reuse_memory_of(spent.machine);
+        if let Some(reusable) = of_same_language::<OzRecording>(reusable) {
+            self.machine.reuse_memory_of(reusable.machine);
         }
     }
 

@@ -47,15 +47,15 @@ impl Commentary for OzRecording {
     }
 
     fn describe(&self, step: Step) -> String {
-        self.telling(step).sentence()
+        self.describer(step).sentence()
     }
 
     fn messages(&self, about: About) -> Vec<Diagnostic> {
         let message = match about {
             About::Run => return self.report(),
-            About::Wait(suspension) => Some(self.why(suspension)),
+            About::Wait(suspension) => Some(self.wait_message(suspension)),
             About::Section(section) => self.section_message(section),
-            About::Obstacle => self.doubt().filter(|_| self.machine.voices().start().is_none()),
+            About::Obstacle => self.obstacle_message().filter(|_| self.machine.voices().start().is_none()),
             About::Procedure(span) => self.procedure_at(span),
         };
         Vec::from_iter(message)
@@ -78,7 +78,7 @@ impl Commentary for OzRecording {
     }
 
     fn questions(&self, step: Step) -> Vec<Question> {
-        self.telling(step).questions()
+        self.describer(step).questions()
     }
 }
 

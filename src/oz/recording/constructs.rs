@@ -24,7 +24,7 @@ pub enum Handler {
 impl OzRecording {
     /// The statement that one stands in. Those of a fed text stand alone.
     fn parent(&self, id: StatementId) -> Option<StatementId> {
-        let parents = self.known.parents.get_or_init(|| {
+        let parents = self.cache.parents.get_or_init(|| {
             let code = &self.compiled.program.code;
             let mut parents = vec![None; code.statements.len()];
             for id in (0..code.statements.len()).map(StatementId::at) {
@@ -78,15 +78,15 @@ impl OzRecording {
     }
 
     /// The construct that a statement only brings to its end, if it does no more.
-    pub(super) fn ended(&self, id: StatementId) -> Option<Construct> {
+    pub(super) fn construct_ended_by(&self, id: StatementId) -> Option<Construct> {
         use Role::{LoopEnd, LoopResult, MissingElse, RaiseAgain, Release};
         let origin = self.machine.code().origin(id)?;
         let ends = matches!(origin.role, MissingElse | Release | RaiseAgain | LoopEnd | LoopResult);
-        (ends || self.winds_up(id)).then_some(origin.construct)
+        (ends || self.only_finishes_body(id)).then_some(origin.construct)
     }
 
     /// Whether a statement only winds up the body of a `try` or a `lock`.
-    pub(super) fn winds_up(&self, id: StatementId) -> bool {
+    pub(super) fn only_finishes_body(&self, id: StatementId) -> bool {
         matches!(self.role(id), Some(Role::Catch | Role::Finally | Role::HandOn | Role::NoteSuccess))
     }
 

@@ -79,7 +79,7 @@ impl OzRecording {
     }
 
     /// Fills in what a value with an identity holds. Gives how many parts it has in all.
-    fn hold(&self, entity: &Entity, step: Step, most: usize, structure: &mut Structure) -> usize {
+    fn add_contents(&self, entity: &Entity, step: Step, most: usize, structure: &mut Structure) -> usize {
         let store = self.machine.store();
         let mut content = |versions: &Versions<Value>, label: Label| {
             let &(written, value) = versions.at(step)?;
@@ -145,7 +145,7 @@ impl OzRecording {
     }
 
     /// A value that is drawn elsewhere. If it has a cycle, only its outermost part is written.
-    fn glimpse(&self, step: Step, datum: Datum, most: usize) -> String {
+    fn summary_without_cycles(&self, step: Step, datum: Datum, most: usize) -> String {
         if !self.survey(Value::from_word(datum.0), step, PARTS_SURVEYED).has_cycle {
             return self.summary(step, datum, most, Wording::Plain);
         }
@@ -205,7 +205,8 @@ impl Data for OzRecording {
             structure.title = format!("class {name}");
         } else {
             structure.title = self.abridged(value, step, LONGEST_ATOM);
-            count = store.entity(value).map_or(0, |entity| self.hold(entity, step, most, &mut structure));
+            count =
+                store.entity(value).map_or(0, |entity| self.add_contents(entity, step, most, &mut structure));
         }
         Structure { omitted: count.saturating_sub(structure.parts.len()), ..structure }
     }
@@ -214,7 +215,7 @@ impl Data for OzRecording {
         let value = Value::from_word(datum.0);
         let is_own = value.is(Tag::Variable) && self.machine.store().resolve_at(value, step) == value;
         let variables = match wording {
-            Wording::WithoutCycles => return self.glimpse(step, datum, most),
+            Wording::WithoutCycles => return self.summary_without_cycles(step, datum, most),
             Wording::AsException => return self.exception_text(value, step, most),
             Wording::WithNames if !is_own => Variables::Followed,
             Wording::WithNames | Wording::Plain => Variables::Anonymous,

@@ -12,7 +12,7 @@ use crate::source::text::{counted, cut, listed};
 use crate::trace::{Look, Step, ThreadId, Timeline, VariableId};
 
 /// A step being put into words.
-pub struct Telling<'a> {
+pub struct Describer<'a> {
     pub run: &'a OzRecording,
     pub step: Step,
     pub frame: SemanticStatement,
@@ -21,9 +21,9 @@ pub struct Telling<'a> {
 }
 
 impl OzRecording {
-    pub(super) fn telling(&self, step: Step) -> Telling<'_> {
+    pub(super) fn describer(&self, step: Step) -> Describer<'_> {
         let history = self.machine.history();
-        Telling {
+        Describer {
             run: self,
             step,
             frame: history.popped(step),
@@ -32,7 +32,7 @@ impl OzRecording {
     }
 }
 
-impl Telling<'_> {
+impl Describer<'_> {
     pub fn sentence(&self) -> String {
         let machine = &self.run.machine;
         let step = self.step;
@@ -101,7 +101,7 @@ impl Telling<'_> {
             }
             Form::If { test, then, .. } => {
                 let branch = if self.after.statement == *then { "then" } else { "else" };
-                format!("{}, so the {branch} branch is pushed with {environment}", self.is(test))
+                format!("{}, so the {branch} branch is pushed with {environment}", self.name_and_value(test))
             }
             Form::Case(case) => self.case(case, &environment),
             Form::Try(..) => "a catch frame is pushed, and the body of the try on top of it".to_owned(),
@@ -330,7 +330,7 @@ impl Telling<'_> {
         (!bound.is_empty()).then(|| listed(bound.iter().take(3).map(phrase).chain(more)))
     }
 
-    fn is(&self, operand: &Operand) -> String {
+    fn name_and_value(&self, operand: &Operand) -> String {
         let value = self.lookup(operand);
         let name = operand
             .name

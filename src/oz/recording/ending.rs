@@ -32,11 +32,11 @@ impl OzRecording {
                 format!("{} also ended in an exception", counted(more, "other thread")),
             ));
         }
-        [report, self.last_words(), Vec::from_iter(self.doubt()), self.asides()].concat()
+        [report, self.ending_messages(), Vec::from_iter(self.obstacle_message()), self.side_notes()].concat()
     }
 
     /// The phrase that ran only in doubt, if it is in the way of a part.
-    pub(super) fn doubt(&self) -> Option<Diagnostic> {
+    pub(super) fn obstacle_message(&self) -> Option<Diagnostic> {
         let contents = &self.compiled.contents;
         let found = obstacle(&self.machine, &contents.items)?;
         Some(found.message(&self.sources, self.machine.options(), contents.fed - 1))
@@ -70,7 +70,7 @@ impl OzRecording {
         fault
     }
 
-    pub(super) fn last_words(&self) -> Vec<Diagnostic> {
+    pub(super) fn ending_messages(&self) -> Vec<Diagnostic> {
         let machine = &self.machine;
         if let Some(name) = machine.lacking() {
             let frame = machine.history().popped(machine.now());
@@ -94,20 +94,20 @@ impl OzRecording {
         }
     }
 
-    fn asides(&self) -> Vec<Diagnostic> {
+    fn side_notes(&self) -> Vec<Diagnostic> {
         let scheduler = self.machine.scheduler();
-        let mut asides = Vec::new();
+        let mut side_notes = Vec::new();
         if let Some((step, thread)) = scheduler.misfit() {
             let title = format!(
                 "the schedule given to --replay does not fit: thread {thread} cannot move at step {step}"
             );
-            asides.push(
+            side_notes.push(
                 Diagnostic::new(Severity::Warning, title).note("the usual scheduler took over from there"),
             );
         }
         if scheduler.unfed() > 0 && !self.machine.can_move() {
             let title = format!("{} given with --feed went unused", counted(scheduler.unfed(), "statement"));
-            asides.push(
+            side_notes.push(
                 Diagnostic::new(Severity::Warning, title)
                     .note("a statement is fed only when a thread waits and nothing can move"),
             );
@@ -115,8 +115,8 @@ impl OzRecording {
         if self.machine.output().complaints().next().is_some() {
             let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
             written.notes.extend(self.machine.output().complaints().map(str::to_owned));
-            asides.push(written);
+            side_notes.push(written);
         }
-        asides
+        side_notes
     }
 }

@@ -54,7 +54,7 @@ impl OzRecording {
             return Some(format!("error: {}", self.uncaught(fault).title));
         }
         if self.machine.lacking().is_some() {
-            return self.last_words().first().map(|fault| format!("error: {}", fault.title));
+            return self.ending_messages().first().map(|fault| format!("error: {}", fault.title));
         }
         if let State::Waiting(_) = self.machine.thread(thread).state() {
             let awaited = listed((self as &dyn Recording).awaited(self.last(), thread));

@@ -67,9 +67,10 @@ impl OzRecording {
         let value = self.machine.store().resolve_at(self.machine.lookup(frame, callee), step);
         let own = self.machine.procedure_name(value).filter(|_| value.is(Tag::Closure));
         // A temporary's name, or one inside the library, would tell the user nothing.
-        let is_telling =
+        let is_informative =
             (callee.span != Span::NONE && !self.machine.place(frame).1) || value.is(Tag::Primitive);
-        let written = callee.name.filter(|_| is_telling).map(|name| self.machine.store().symbols.text(name));
+        let written =
+            callee.name.filter(|_| is_informative).map(|name| self.machine.store().symbols.text(name));
         // The library has several names for a procedure, such as `Map` and `List.map`.
         if let Place::Constant(_) = callee.place { written.or(own) } else { own.or(written) }
     }

@@ -12,7 +12,7 @@ use crate::trace::{Legacy, Refusal, Step, ThreadId, Timeline};
 
 /// Where a text is fed: in this state, with the environment of this thread's frame.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct FeedPoint {
     pub step: Step,
     pub thread: ThreadId,
     pub frame: u32,
@@ -22,7 +22,7 @@ impl OzRecording {
     /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
     pub(super) fn visible(
         &self,
-        Spot { step, thread, frame }: Spot,
+        FeedPoint { step, thread, frame }: FeedPoint,
         text: &str,
     ) -> (Vec<String>, Vec<Value>) {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
@@ -44,7 +44,7 @@ impl OzRecording {
     }
 
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
-        let (visible, values) = self.visible(Spot { step: self.machine.now(), thread, frame }, &text);
+        let (visible, values) = self.visible(FeedPoint { step: self.machine.now(), thread, frame }, &text);
         let (code, store, options) = self.machine.open_for_feeding();
         let library = Rc::make_mut(&mut self.library);
         let sources = &mut self.sources;
@@ -64,12 +64,12 @@ impl OzRecording {
         frame: u32,
         text: &str,
     ) -> Result<(), Refusal> {
-        self.compiles(Spot { step, thread, frame }, text).map_err(|(refusal, _)| refusal)
+        self.compiles(FeedPoint { step, thread, frame }, text).map_err(|(refusal, _)| refusal)
     }
 
     /// It is tried on a copy of the program as it was before the run, which is small. A refusal comes
     /// with the names that are missing.
-    pub(super) fn compiles(&self, spot: Spot, text: &str) -> Result<(), (Refusal, Vec<String>)> {
+    pub(super) fn compiles(&self, point: FeedPoint, text: &str) -> Result<(), (Refusal, Vec<String>)> {
         let Compiled { program, mut library, mut sources, .. } = (*self.compiled).clone();
         let code = &mut (*program.code).clone();
         let store = &mut { program.store };
@@ -77,7 +77,7 @@ impl OzRecording {
         let generated = &self.compiled.generated;
         let feeding =
             Feeding { code, store, library: &mut library, sources: &mut sources, options, generated };
-        let compiled = feeding.compile(text, &self.visible(spot, text).0);
+        let compiled = feeding.compile(text, &self.visible(point, text).0);
         compiled.map(drop).map_err(|faults| {
             (Refusal { sources, diagnostics: faults.messages, ..Refusal::default() }, faults.missing)
         })

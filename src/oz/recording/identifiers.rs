@@ -24,7 +24,7 @@ impl OzRecording {
             seen.insert(name) && !self.compiled.generated.contains(self.machine.store().symbols.text(name))
         });
         globals.reverse();
-        self.telling_ones(globals, step, |_| Purpose::Written)
+        self.worth_showing(globals, step, |_| Purpose::Written)
     }
 
     pub(super) fn identifiers_of(&self, frame: SemanticStatement, step: Step) -> Vec<(String, Datum)> {
@@ -36,13 +36,15 @@ impl OzRecording {
             Form::Apply { callee, .. } if statement.span == Span::NONE => {
                 self.captured(machine.store().resolve_at(machine.lookup(frame, callee), step), step)
             }
-            _ => self.telling_ones(self.environment_meant(frame), step, |name| self.purpose_in(frame, name)),
+            _ => {
+                self.worth_showing(self.source_environment(frame), step, |name| self.purpose_in(frame, name))
+            }
         }
     }
 
     /// The frame's environment without the identifiers of other clauses and of a loop that is over, and
     /// with those that they hide.
-    fn environment_meant(&self, frame: SemanticStatement) -> Vec<(Symbol, Value)> {
+    fn source_environment(&self, frame: SemanticStatement) -> Vec<(Symbol, Value)> {
         let machine = &self.machine;
         let code = self.machine.code();
         let statement = code.statement(frame.statement);
@@ -53,7 +55,7 @@ impl OzRecording {
         // A frame that waits stands for the statement before it as well.
         let places = || [first].into_iter().chain(statement.follows).map(|id| code.statement(id).span);
         let is_over = self.ends_loop(frame);
-        let is_here = |binder: &Binder| places().any(|place| code.written.is_meant(binder.span, place));
+        let is_here = |binder: &Binder| places().any(|place| code.written.is_in_scope(binder.span, place));
         let is_meant = |binder: &&Binder| !is_over && is_here(binder);
         let procedure = machine.procedure_of(frame);
         // Later clauses may have become a procedure, which captures the identifiers of a shared test.
@@ -80,7 +82,7 @@ impl OzRecording {
     fn names_definition(&self, name: Symbol, value: Value, step: Step) -> bool {
         let store = self.machine.store();
         let name = self.machine.store().symbols.text(name);
-        let defined = self.known.defined.get_or_init(|| {
+        let defined = self.cache.defined.get_or_init(|| {
             let own = self.compiled.program.code.procedures.iter().filter(|procedure| !procedure.library);
             let name = |procedure: &Procedure| match &procedure.author {
                 Author::Method { class, .. } => Some(class.to_string()),
@@ -98,7 +100,7 @@ impl OzRecording {
     }
 
     /// Of some mappings, those that tell the author something.
-    fn telling_ones(
+    fn worth_showing(
         &self,
         mappings: Vec<(Symbol, Value)>,
         step: Step,
@@ -111,11 +113,11 @@ impl OzRecording {
             Purpose::Result | Purpose::Holds(_) => None,
         };
         // A definition that has captured data is worth seeing.
-        let tells = |&(name, value): &(Symbol, Value)| {
+        let is_informative = |&(name, value): &(Symbol, Value)| {
             !self.names_definition(name, value, step)
                 || !self.captured(self.machine.store().resolve_at(value, step), step).is_empty()
         };
-        mappings.into_iter().filter(tells).filter_map(root).collect()
+        mappings.into_iter().filter(is_informative).filter_map(root).collect()
     }
 
     /// The data in a closure's contextual environment.

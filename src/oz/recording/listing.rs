@@ -22,7 +22,7 @@ pub struct Listing {
 
 impl OzRecording {
     fn listing(&self) -> &Listing {
-        self.known.listing.get_or_init(|| {
+        self.cache.listing.get_or_init(|| {
             let mut writer = self.writer(WHOLE);
             writer.ranges = Some(FxHashMap::default());
             writer.program(&self.compiled.program.sections);

@@ -65,7 +65,7 @@ pub type Recompile = Rc<dyn Fn(&Options) -> Result<Compiled, Refusal>>;
 pub struct OzRecording {
     compiled: Rc<Compiled>,
     recompile: Recompile,
-    known: Rc<Known>,
+    cache: Rc<Cache>,
     pub(super) machine: Machine,
     /// These grow when a statement is fed.
     library: Rc<Library>,
@@ -78,7 +78,7 @@ pub struct OzRecording {
 
 /// What is found out about the program when it is first wanted.
 #[derive(Default)]
-struct Known {
+struct Cache {
     listing: OnceCell<listing::Listing>,
     /// The names under which the program defines procedures and classes.
     defined: OnceCell<FxHashSet<String>>,
@@ -97,7 +97,7 @@ impl OzRecording {
             sources: compiled.sources.clone(),
             compiled: Rc::new(compiled),
             recompile,
-            known: Rc::default(),
+            cache: Rc::default(),
             refused_feeds: Vec::new(),
             explained: Rc::default(),
             later_uses: Uses::default(),

@@ -1,6 +1,6 @@
 //! Questions about a step. Each wrong answer is a mistake that students make.
 
-use super::describe::Telling;
+use super::describe::Describer;
 use crate::oz::kernel::{Below, Binder, Form, Operand, Purpose, StatementId};
 use crate::oz::machine::Rule;
 use crate::oz::store::{Symbol, Tag, Value};
@@ -23,7 +23,7 @@ fn question(
     }
 }
 
-impl Telling<'_> {
+impl Describer<'_> {
     pub fn questions(&self) -> Vec<Question> {
         let rule = self.run.machine.rule(self.step);
         let form = self.run.popped(self.step).1;

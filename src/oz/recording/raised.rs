@@ -69,7 +69,7 @@ impl OzRecording {
     }
 
     /// The step of the exception that a thread has just raised, or in whose `catch` clauses it stands.
-    pub(super) fn fault_in_hand(&self, state: Step, thread: ThreadId) -> Option<Step> {
+    pub(super) fn fault_being_handled(&self, state: Step, thread: ThreadId) -> Option<Step> {
         let machine = &self.machine;
         let top = machine.stack(state, thread);
         let mut recent = machine.recent_faults(state, thread);

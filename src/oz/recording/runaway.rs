@@ -110,7 +110,7 @@ impl OzRecording {
     }
 
     fn endless_recursion(&self, round: &Round, recursion: &Recursion) -> Diagnostic {
-        let calling = who(recursion, "calls itself", "call each other");
+        let calling = names_with_verb(recursion, "calls itself", "call each other");
         let place = self.place_of(recursion);
         if !round.repeats || round.writes {
             let title = match recursion.kind {
@@ -138,10 +138,10 @@ impl OzRecording {
 
     fn may_not_end(&self, limit: Limit, recursion: &Recursion, plain: Diagnostic) -> Diagnostic {
         let so_far = match recursion.kind {
-            Kind::Nested => format!("{} {}", who(recursion, "is", "are"), depth_text(recursion)),
+            Kind::Nested => format!("{} {}", names_with_verb(recursion, "is", "are"), depth_text(recursion)),
             _ => format!(
                 "{} {} times",
-                who(recursion, "has called itself", "have called each other"),
+                names_with_verb(recursion, "has called itself", "have called each other"),
                 grouped(recursion.count as u64 - 1)
             ),
         };
@@ -194,7 +194,7 @@ fn stack_note(recursion: &Recursion) -> Option<String> {
 }
 
 /// The procedures of a recursion, with the verb that fits their number.
-fn who(recursion: &Recursion, one: &str, several: &str) -> String {
+fn names_with_verb(recursion: &Recursion, one: &str, several: &str) -> String {
     let names = listed(recursion.names.iter().map(|name| format!("`{name}`")));
     match recursion.names.len() {
         0 => format!("a procedure without a name {one}"),

@@ -71,10 +71,10 @@ impl OzRecording {
                 explained.or_else(|| (step > self.first()).then(|| self.uncaught(fault)))
             }
             SectionEnd::Error | SectionEnd::Unsupported | SectionEnd::AtTheLimit => {
-                self.last_words().into_iter().find(|it| it.severity == Severity::Error)
+                self.ending_messages().into_iter().find(|it| it.severity == Severity::Error)
             }
             SectionEnd::Suspended => match self.section_thread_state(section)? {
-                State::Waiting(index) => Some(self.why(index as usize)),
+                State::Waiting(index) => Some(self.wait_message(index as usize)),
                 _ => None,
             },
             SectionEnd::PartlyRefused | SectionEnd::Refused => {

@@ -15,7 +15,7 @@ use crate::trace::{
 };
 
 // The kinds of node, after 0 for a variable.
-const WORDS: u8 = 1;
+const RECORD: u8 = 1;
 const CLOSURE: u8 = 2;
 const ENTITY: u8 = 3;
 /// The frame under the body of an activation.
@@ -25,7 +25,7 @@ pub const THREAD: u8 = 5;
 pub fn node(value: Value) -> Option<Node> {
     let kind = match value.tag() {
         Tag::Variable => 0,
-        Tag::Record => WORDS,
+        Tag::Record => RECORD,
         Tag::Closure => CLOSURE,
         Tag::Entity => ENTITY,
         _ => return None,
@@ -318,7 +318,7 @@ impl Stores for OzRecording {
         let index = from.index as usize;
         let children = |tag| self.children(Value::new(tag, index), step).into_iter().filter_map(node);
         match from.kind {
-            WORDS => nodes.extend(children(Tag::Record)),
+            RECORD => nodes.extend(children(Tag::Record)),
             CLOSURE => nodes.extend(children(Tag::Closure)),
             ENTITY => nodes.extend(children(Tag::Entity)),
             FRAME => self.frame_edges(machine.under_body(ActivationId(from.index)), nodes),

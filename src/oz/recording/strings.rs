@@ -18,7 +18,7 @@ const MOST_SHOWN: usize = 60;
 impl OzRecording {
     pub(super) fn string_of(&self, list: Value, step: Step) -> Option<String> {
         let store = self.machine.store();
-        let ends = self.known.string_ends.get_or_init(|| self.ends_of_literals());
+        let ends = self.cache.string_ends.get_or_init(|| self.ends_of_literals());
         let mut text = String::new();
         let mut pair = store.resolve_at(list, step);
         for _ in 0..if ends.is_empty() { 0 } else { LONGEST_STRING } {

@@ -5,7 +5,7 @@ use std::any::Any;
 use rustc_hash::FxHashMap;
 
 use super::OzRecording;
-use super::feeds::Spot;
+use super::feeds::FeedPoint;
 use crate::oz::doubt::obstacle;
 use crate::oz::feeding::browsing;
 use crate::oz::kernel::{Base, Purpose};
@@ -24,7 +24,7 @@ pub(super) const MOST_STEPS: u32 = 5_000_000;
 /// How long a statement is followed, to see whether it is a call that lacks its result.
 const FIRST_STEPS: u32 = 200_000;
 
-impl Spot {
+impl FeedPoint {
     fn feeding(self, text: &str) -> Decision {
         Decision {
             step: self.step,
@@ -64,13 +64,13 @@ impl Trials for OzRecording {
 impl OzRecording {
     fn trial(&self, start: &OzRecording, decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
         let Choice::Feed { text, thread, frame } = &asked.choice else { return Ok(Tried::Statement(asked)) };
-        let mut spot = Spot { step: asked.step, thread: *thread, frame: *frame };
+        let mut point = FeedPoint { step: asked.step, thread: *thread, frame: *frame };
         // The backquotes reach the library's `Browse` where the program has its own.
         let own = self.compiled.contents.defined().any(|name| name == "Browse");
         let shown = browsing(text, if own { "`Browse`" } else { "Browse" });
-        let both = |spot| [self.compiles(spot, text), self.compiles(spot, &shown)];
-        let mut forms = both(spot);
-        let mut missing = self.redefined(spot, text);
+        let both = |point| [self.compiles(point, text), self.compiles(point, &shown)];
+        let mut forms = both(point);
+        let mut missing = self.redefined(point, text);
         let mut refusal = None;
         if let [Err((statement, names)), Err((expression, more))] = &forms {
             let (why, names) =
@@ -80,31 +80,31 @@ impl OzRecording {
         }
         missing.sort_unstable();
         missing.dedup();
-        match self.state_with(&missing, spot.step).map(|there| (there, both(there))) {
-            Some((there, again)) if again.iter().any(Result::is_ok) => (spot, forms) = (there, again),
-            _ if let Some(tried) = (!missing.is_empty()).then(|| self.alone(text)).flatten() => {
+        match self.state_with(&missing, point.step).map(|there| (there, both(there))) {
+            Some((there, again)) if again.iter().any(Result::is_ok) => (point, forms) = (there, again),
+            _ if let Some(tried) = (!missing.is_empty()).then(|| self.evaluate_alone(text)).flatten() => {
                 return Ok(tried);
             }
             _ => refusal.map_or(Ok(()), Err)?,
         }
-        if spot.step == self.last() && self.machine.is_stopped() {
-            return self.alone(text).map_or(Ok(Tried::Statement(asked)), Ok);
+        if point.step == self.last() && self.machine.is_stopped() {
+            return self.evaluate_alone(text).map_or(Ok(Tried::Statement(asked)), Ok);
         }
         let [statement, expression] = forms.map(|form| form.is_ok());
         let lacks_result =
-            || start.copy_fed(decisions, spot.feeding(text), FIRST_STEPS).has_wrong_arity(spot.step);
+            || start.copy_fed(decisions, point.feeding(text), FIRST_STEPS).has_wrong_arity(point.step);
         if statement && !(expression && lacks_result()) {
-            return Ok(Tried::Statement(spot.feeding(text)));
+            return Ok(Tried::Statement(point.feeding(text)));
         }
-        let copy = start.copy_fed(decisions, spot.feeding(&shown), MOST_STEPS);
+        let copy = start.copy_fed(decisions, point.feeding(&shown), MOST_STEPS);
         let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
-        Ok(Tried::Value(Box::new(copy.evaluated(thread, spot.step)), Some(spot.feeding(&shown))))
+        Ok(Tried::Value(Box::new(copy.evaluated(thread, point.step)), Some(point.feeding(&shown))))
     }
 
     /// The library's names in a text that the program declares at its top level, but that are not in scope here.
-    fn redefined(&self, spot: Spot, text: &str) -> Vec<String> {
+    fn redefined(&self, point: FeedPoint, text: &str) -> Vec<String> {
         let program = &self.compiled.program;
-        let visible = self.visible(spot, text).0;
+        let visible = self.visible(point, text).0;
         let scopes = program.code.scopes.iter().filter(|scope| scope.procedure == program.main);
         let own =
             scopes.flat_map(|scope| &scope.binders[..]).map(|binder| program.store.symbols.text(binder.name));
@@ -120,7 +120,7 @@ impl OzRecording {
 
     /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
     /// when their section has done all that it does with them; those of a procedure when they are first bound.
-    fn state_with(&self, names: &[String], from: Step) -> Option<Spot> {
+    fn state_with(&self, names: &[String], from: Step) -> Option<FeedPoint> {
         let code = self.machine.code();
         let history = self.machine.history();
         let store = self.machine.store();
@@ -132,7 +132,7 @@ impl OzRecording {
             .collect::<Option<_>>()
             .filter(|all: &Vec<_>| !all.is_empty())?;
         let mut known = FxHashMap::default();
-        let mut best = None::<(Spot, Vec<Value>, (bool, bool))>;
+        let mut best = None::<(FeedPoint, Vec<Value>, (bool, bool))>;
         let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
         for step in Step::all(from..now)
             .chain(Step::all(history.first()..from))
@@ -161,34 +161,34 @@ impl OzRecording {
                 frame.activation == ActivationId::TOP_LEVEL,
                 values.iter().all(|&value| !store.resolve_at(value, step).is(Tag::Variable)),
             );
-            let is_better = best.as_ref().is_none_or(|(spot, others, other)| {
+            let is_better = best.as_ref().is_none_or(|(point, others, other)| {
                 rank > *other
                     || (rank == *other
                         && rank.0
                         && values == *others
-                        && spot.step < step
-                        && section_of(spot.step) == section_of(step))
+                        && point.step < step
+                        && section_of(point.step) == section_of(step))
             });
             if is_better {
-                best = Some((Spot { step, thread: history.thread(step + 1), frame: 0 }, values, rank));
+                best = Some((FeedPoint { step, thread: history.thread(step + 1), frame: 0 }, values, rank));
             }
         }
-        let (spot, values, _) = best?;
-        let end = match scheduler.section_steps().get(section_of(spot.step)) {
+        let (point, values, _) = best?;
+        let end = match scheduler.section_steps().get(section_of(point.step)) {
             Some(next) => Some(*next - 1),
             None => (self.machine.status() != Status::Running && !self.machine.is_stopped()).then_some(now),
         };
         let is_over = |&end: &Step| {
-            self.machine.stack(end, spot.thread).is_empty()
+            self.machine.stack(end, point.thread).is_empty()
                 && self
-                    .visible(Spot { step: end, ..spot }, &names.join(" "))
+                    .visible(FeedPoint { step: end, ..point }, &names.join(" "))
                     .1
                     .iter()
                     .filter(|it| values.contains(it))
                     .count()
                     == values.len()
         };
-        Some(Spot { step: end.filter(is_over).unwrap_or(spot.step), ..spot })
+        Some(FeedPoint { step: end.filter(is_over).unwrap_or(point.step), ..point })
     }
 
     /// For a checkpoint: the same run up to the feed, followed until the fed thread ends, or for `most` steps.
@@ -222,7 +222,7 @@ impl OzRecording {
     }
 
     /// As `--eval` would. None if that is refused too, or the text is a statement.
-    fn alone(&self, text: &str) -> Option<Tried> {
+    fn evaluate_alone(&self, text: &str) -> Option<Tried> {
         let evals = vec![text.to_owned()];
         let options = Options {
             only: None,

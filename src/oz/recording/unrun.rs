@@ -143,18 +143,18 @@ impl Reader<'_> {
             }
             Form::Value(target, term) => {
                 let value = self.build(scope, term);
-                self.give(scope, target, value);
+                self.bind(scope, target, value);
             }
             Form::Procedure(target, procedure) => {
                 let external = code.procedure(*procedure).external.iter();
                 let captured = external.map(|it| self.operand(scope, it)).collect();
                 let closure = self.add(Node::Closure(*procedure, captured));
-                self.give(scope, target, closure);
+                self.bind(scope, target, closure);
             }
             Form::Operation { operator, operands, result } => {
                 let value =
                     self.operate(scope, *operator, operands).unwrap_or_else(|| self.add(Node::Unknown));
-                result.iter().for_each(|result| self.give(scope, result, value));
+                result.iter().for_each(|result| self.bind(scope, result, value));
             }
             Form::Apply { callee, arguments, for_result } => {
                 let callee = self.operand(scope, callee);
@@ -381,7 +381,7 @@ impl Reader<'_> {
         list.unwrap_or_else(|| self.stored(Value::NIL))
     }
 
-    fn give(&mut self, scope: &Scope, target: &Operand, value: NodeId) {
+    fn bind(&mut self, scope: &Scope, target: &Operand, value: NodeId) {
         let target = self.operand(scope, target);
         self.unify(target, value);
     }

@@ -1,6 +1,6 @@
 //! Why a thread waits for ever.
 
-use super::binders::{Binder, Binders, MOST_SEARCHED};
+use super::binders::{MOST_SEARCHED, PossibleBinder, PossibleBinders};
 use super::stores::{THREAD, node};
 use super::{MOST_EXPLAINED, OzRecording};
 use crate::oz::kernel::{Form, Operand, Statement};
@@ -23,14 +23,14 @@ impl OzRecording {
         let is_section =
             |suspension: &Suspension| machine.scheduler().section_threads().contains(&suspension.thread);
         waiting.sort_by_cached_key(|suspension| !is_section(suspension));
-        let binders = if waiting.is_empty() { Binders::default() } else { self.binders() };
+        let binders = if waiting.is_empty() { PossibleBinders::default() } else { self.binders() };
         let mut report = Vec::new();
         let mut explained = Vec::new();
         for suspension in &waiting {
             if report.len() < MOST_EXPLAINED
                 && (is_section(suspension) || !explained.contains(&suspension.thread))
             {
-                let mut diagnostic = self.never(suspension, &binders, &mut explained);
+                let mut diagnostic = self.endless_wait(suspension, &binders, &mut explained);
                 if !is_section(suspension) {
                     diagnostic.severity = Severity::Note;
                     diagnostic.help = None;
@@ -48,10 +48,10 @@ impl OzRecording {
         report
     }
 
-    pub(super) fn why(&self, index: usize) -> Diagnostic {
+    pub(super) fn wait_message(&self, index: usize) -> Diagnostic {
         let suspension = self.machine.suspension(index as u32);
         if !self.machine.is_stopped() && !self.machine.can_move() {
-            return self.never(suspension, &self.binders(), &mut Vec::new());
+            return self.endless_wait(suspension, &self.binders(), &mut Vec::new());
         }
         let title = format!(
             "thread {} still waits for {} at step {}",
@@ -64,7 +64,12 @@ impl OzRecording {
             .note("other threads could still move when the recording stopped")
     }
 
-    fn never(&self, suspension: &Suspension, binders: &Binders, explained: &mut Vec<ThreadId>) -> Diagnostic {
+    fn endless_wait(
+        &self,
+        suspension: &Suspension,
+        binders: &PossibleBinders,
+        explained: &mut Vec<ThreadId>,
+    ) -> Diagnostic {
         let thread = suspension.thread;
         let awaited = self.awaited_text(suspension);
         explained.push(thread);
@@ -73,7 +78,7 @@ impl OzRecording {
                 .because(why)
                 .label(self.waiting_place(suspension), "it waits here")
         };
-        let variables = self.sources_of(suspension);
+        let variables = self.awaited_variables(suspension);
         let mut entities = self
             .machine
             .history()
@@ -114,9 +119,9 @@ impl OzRecording {
             }
             deadlock
         } else if let Some(binder) = self.binder_for(suspension, binders) {
-            self.blocked(binder, thread, title)
+            self.wait_with_binder(binder, thread, title)
         } else {
-            self.abandoned(thread, &variables, title)
+            self.wait_without_binder(thread, &variables, title)
         };
         diagnostic.notes.extend(
             self.call_chain_at(self.machine.history().popped(suspension.step), Some(self.machine.now())),
@@ -124,7 +129,12 @@ impl OzRecording {
         diagnostic
     }
 
-    fn blocked(&self, binder: Binder, thread: ThreadId, title: impl Fn(&str) -> Diagnostic) -> Diagnostic {
+    fn wait_with_binder(
+        &self,
+        binder: PossibleBinder,
+        thread: ThreadId,
+        title: impl Fn(&str) -> Diagnostic,
+    ) -> Diagnostic {
         let other = binder.thread;
         let verb = if binder.sure { "would" } else { "could" };
         match self.wait_of(other) {
@@ -154,7 +164,7 @@ impl OzRecording {
     }
 
     /// The call inside which a thread waits, in the procedure that has the binder. None if it waits there itself.
-    fn call_before(&self, wait: &Suspension, binder: Binder) -> Option<Span> {
+    fn call_before(&self, wait: &Suspension, binder: PossibleBinder) -> Option<Span> {
         let machine = &self.machine;
         let top = machine.history().popped(wait.step);
         let own = machine.call_of(binder.frame);
@@ -164,7 +174,7 @@ impl OzRecording {
         (machine.call_of(frame) == own && span != self.waiting_place(wait)).then_some(span)
     }
 
-    fn abandoned(
+    fn wait_without_binder(
         &self,
         thread: ThreadId,
         variables: &[Value],
@@ -191,7 +201,7 @@ impl OzRecording {
                 .help("the left of `=` in a declaration part is always new: to bind the old one, put the equation after `in`");
         }
         let diagnostic = if let Some(call) =
-            variables.first().and_then(|&variable| self.forgetful_call(variable))
+            variables.first().and_then(|&variable| self.call_that_left_unbound(variable))
         {
             title(&format!("`{}` returned without binding it, and nothing else can", self.callee_name(call)))
         } else if reaches(globals.iter().filter_map(|&(_, value)| node(value)).collect()) {
@@ -217,7 +227,7 @@ impl OzRecording {
     }
 
     /// The call whose result a temporary was meant to take.
-    fn forgetful_call(&self, variable: Value) -> Option<Step> {
+    fn call_that_left_unbound(&self, variable: Value) -> Option<Step> {
         let created = self.machine.store().variable(variable).created;
         if self.declaration(variable) != Span::NONE {
             return None;

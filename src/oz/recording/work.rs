@@ -65,7 +65,8 @@ impl OzRecording {
             let is_first = rest.parts.is_empty();
             rest.is_begun &= !(is_first && statement.begins);
             match statement.form {
-                _ if !is_first && (self.winds_up(id) || self.role(id) == Some(Role::RaiseAgain)) => {}
+                _ if !is_first
+                    && (self.only_finishes_body(id) || self.role(id) == Some(Role::RaiseAgain)) => {}
                 _ if rest.parts.len() == MOST_PARTS || (!is_first && statement.begins) => {
                     return Rest { more: true, ..rest };
                 }
@@ -86,7 +87,7 @@ impl OzRecording {
         let Some(first) = rest.parts.iter().copied().find(is_written) else { return Work::default() };
         let plain = |text| Work { text, ..Work::default() };
         let work = match &statement.form {
-            form if waits && self.winds_up(frame.statement) => Work {
+            form if waits && self.only_finishes_body(frame.statement) => Work {
                 text: HOLE.to_string(),
                 hole: if let Form::Bind(_, result) = form {
                     Some(datum(machine.lookup(frame, result)))
@@ -121,7 +122,7 @@ impl OzRecording {
     fn in_head(&self, frame: SemanticStatement, step: Step, waits: bool) -> Option<String> {
         let machine = &self.machine;
         let span = self.machine.code().statement(frame.statement).span;
-        if let Some(construct) = self.ended(frame.statement) {
+        if let Some(construct) = self.construct_ended_by(frame.statement) {
             return Some(format!("the end of {}", construct.name()));
         }
         if self.makes_trigger(frame.statement) {
@@ -142,7 +143,7 @@ impl OzRecording {
             Construct::Try => format!("catch {pattern} then … end"),
             Construct::Case => {
                 let value = self.subject_of(frame.statement, found).map(|it| machine.lookup(frame, &it));
-                let value = value.and_then(|value| self.short(value, step).flatten());
+                let value = value.and_then(|value| self.short_text(value, step).flatten());
                 format!(
                     "case {} of {pattern} then … end",
                     value.unwrap_or_else(|| self.excerpt(found.subject))
@@ -180,7 +181,7 @@ impl OzRecording {
     }
 
     /// None for a value that is not data, and `Some(None)` for one that is too long to stand in a text.
-    fn short(&self, value: Value, step: Step) -> Option<Option<String>> {
+    fn short_text(&self, value: Value, step: Step) -> Option<Option<String>> {
         let value = self.machine.store().resolve_at(value, step);
         let is_data =
             !value.is(Tag::Variable) && !value.is(Tag::Entity) && self.machine.arity(value).is_none();
@@ -199,11 +200,11 @@ impl OzRecording {
         let frames = machine.frames(frame).take(FRAMES_READ).take_while(|&it| machine.call_of(it) == call);
         let ids: Vec<StatementId> = frames.map(|frame| frame.statement).collect();
         let gap = |more| if more { " …" } else { "" };
-        let mut told = Span::NONE;
+        let mut covered = Span::NONE;
         for (index, &id) in ids.iter().enumerate() {
             let own = machine.code().statement(id).span;
             match self.handler(id) {
-                _ if told.covers(own) => {}
+                _ if covered.covers(own) => {}
                 Some((Handler::Implied, _)) => more = true,
                 Some((first, whole)) => {
                     let has_finally =
@@ -217,9 +218,9 @@ impl OzRecording {
                         };
                     text = format!("try {text}{} {handlers}", gap(more));
                     more = false;
-                    told = whole;
+                    covered = whole;
                 }
-                None => more |= index > 0 && !self.winds_up(id),
+                None => more |= index > 0 && !self.only_finishes_body(id),
             }
         }
         text + gap(more || ids.len() == FRAMES_READ)
@@ -252,7 +253,7 @@ impl OzRecording {
                         it.within(value, LONGEST_VALUE, Inside::Pair)
                     })
                 };
-                let text = self.short(value, step).map(|whole| whole.unwrap_or_else(abridged));
+                let text = self.short_text(value, step).map(|whole| whole.unwrap_or_else(abridged));
                 known.extend(text.map(|text| (source, text)));
             }
         }
@@ -262,7 +263,7 @@ impl OzRecording {
                 .is_some_and(|name| machine.store().symbols.text(name) == self.sources.text(operand.span));
             if is_written && span.covers(operand.span) {
                 known.extend(
-                    self.short(machine.lookup(frame, &operand), step)
+                    self.short_text(machine.lookup(frame, &operand), step)
                         .flatten()
                         .map(|text| (operand.span, text)),
                 );

@@ -80,11 +80,11 @@ impl<'a> Writer<'a> {
     /// The statement itself, even where its label would do.
     pub fn unfolded(&mut self, id: StatementId) {
         if self.out.len() <= self.most {
-            self.placed(id, |this| descend(|| this.form(&this.code.statement(id).form)));
+            self.tracked(id, |this| descend(|| this.form(&this.code.statement(id).form)));
         }
     }
 
-    fn placed(&mut self, id: StatementId, print: impl FnOnce(&mut Self)) {
+    fn tracked(&mut self, id: StatementId, print: impl FnOnce(&mut Self)) {
         let start = self.out.len();
         let focused = self.focus == Some(id);
         if focused {
@@ -135,13 +135,13 @@ impl<'a> Writer<'a> {
                 self.text("if ");
                 self.operand(test, Inside::Anything);
                 self.block(" then", *then);
-                self.closing("else", *otherwise);
+                self.last_block("else", *otherwise);
             }
             Form::Case(case) => self.case(case),
             Form::Catch { binder, handler } => {
                 self.text("catch ");
                 self.binder(binder);
-                self.closing(" then", *handler);
+                self.last_block(" then", *handler);
                 self.unbind([binder]);
             }
             Form::Raise(exception) => {
@@ -149,7 +149,7 @@ impl<'a> Writer<'a> {
                 self.operand(exception, Inside::Anything);
                 self.text(" end");
             }
-            Form::Thread(body) => self.closing("thread", *body),
+            Form::Thread(body) => self.last_block("thread", *body),
         }
     }
 
@@ -160,14 +160,14 @@ impl<'a> Writer<'a> {
         if *more && self.layout != Layout::Labelled {
             self.text(" ");
             if self.out.len() <= self.most {
-                self.placed(*body, |this| descend(|| this.declared(&this.code.statement(*body).form)));
+                self.tracked(*body, |this| descend(|| this.declared(&this.code.statement(*body).form)));
             }
         } else if *declare {
             self.text(" in");
             self.line();
             self.statement(*body);
         } else {
-            self.closing(" in", *body);
+            self.last_block(" in", *body);
         }
         self.unbind([binder]);
     }
@@ -181,7 +181,7 @@ impl<'a> Writer<'a> {
             self.binder(parameter);
         }
         if whole {
-            self.closing("}", procedure.body)
+            self.last_block("}", procedure.body)
         } else {
             self.text("} … end")
         }
@@ -196,7 +196,7 @@ impl<'a> Writer<'a> {
         self.block(" then", case.then);
         self.unbind(case.pattern.binders());
         match case.otherwise {
-            Some(otherwise) => self.closing("else", otherwise),
+            Some(otherwise) => self.last_block("else", otherwise),
             None => self.text("end"),
         }
     }
@@ -217,11 +217,11 @@ impl<'a> Writer<'a> {
         for (index, operand) in operands.iter().enumerate() {
             self.text(&operator.before(index).concat());
             // `1.2` would read as a float.
-            let guarded =
+            let needs_parentheses =
                 index == 0 && operand.name.is_none() && matches!(operator, Operator::Select | Operator::Put);
-            self.text(if guarded { "(" } else { "" });
+            self.text(if needs_parentheses { "(" } else { "" });
             self.operand(operand, Inside::Pair);
-            self.text(if guarded { ")" } else { "" });
+            self.text(if needs_parentheses { ")" } else { "" });
         }
     }
 
@@ -348,7 +348,7 @@ impl<'a> Writer<'a> {
         self.line();
     }
 
-    fn closing(&mut self, keyword: &str, body: StatementId) {
+    fn last_block(&mut self, keyword: &str, body: StatementId) {
         self.block(keyword, body);
         self.text("end");
     }

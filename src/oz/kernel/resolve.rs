@@ -47,7 +47,7 @@ struct Body {
     external: Vec<Operand>,
     positions: FxHashMap<Symbol, u32>,
     /// Whether it, or a procedure around it, looks in its caller's environment.
-    late: bool,
+    sees_caller: bool,
     library: bool,
 }
 
@@ -107,7 +107,7 @@ impl<'a> Resolver<'a> {
             Form::Skip => {}
             Form::Sequence(first, second) | Form::Try(first, second) => {
                 let Position { depth, in_thread, .. } = self.body.position;
-                self.placed(
+                self.statement_at(
                     *first,
                     Position { below: Below::Statement(*second), depth: depth + 1, in_thread },
                 );
@@ -141,29 +141,29 @@ impl<'a> Resolver<'a> {
             }
             Form::If { test, then, otherwise } => {
                 self.operand(test);
-                self.either(|this| this.statement(*then), Some(*otherwise));
+                self.branches(|this| this.statement(*then), Some(*otherwise));
             }
             Form::Case(case) => {
                 self.operand(&mut case.subject);
                 let then = case.then;
                 let otherwise = case.otherwise;
-                self.either(|this| case.serial = this.matched(&mut case.pattern, then), otherwise);
+                self.branches(|this| case.serial = this.matching_branch(&mut case.pattern, then), otherwise);
             }
             Form::Raise(exception) => self.operand(exception),
             Form::Thread(body) => {
-                self.placed(*body, Position { below: Below::Nothing, depth: 1, in_thread: true })
+                self.statement_at(*body, Position { below: Below::Nothing, depth: 1, in_thread: true })
             }
         }
     }
 
-    fn placed(&mut self, id: StatementId, position: Position) {
+    fn statement_at(&mut self, id: StatementId, position: Position) {
         let outer = std::mem::replace(&mut self.body.position, position);
         self.statement(id);
         self.body.position = outer;
     }
 
     /// Only one branch runs, so the two share their slots.
-    fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: Option<StatementId>) {
+    fn branches(&mut self, then: impl FnOnce(&mut Self), otherwise: Option<StatementId>) {
         let start = self.body.next_slot;
         then(self);
         let end = std::mem::replace(&mut self.body.next_slot, start);
@@ -171,7 +171,7 @@ impl<'a> Resolver<'a> {
         self.body.next_slot = self.body.next_slot.max(end);
     }
 
-    fn matched(&mut self, pattern: &mut Pattern, then: StatementId) -> Option<u32> {
+    fn matching_branch(&mut self, pattern: &mut Pattern, then: StatementId) -> Option<u32> {
         let mut binders: Vec<&mut Binder> = match pattern {
             Pattern::Record { fields, .. } => fields.iter_mut().flatten().collect(),
             Pattern::Literal(_) => Vec::new(),
@@ -217,9 +217,9 @@ impl<'a> Resolver<'a> {
     fn procedure(&mut self, id: ProcedureId) {
         let mut procedure = self.code.procedure(id).clone();
         procedure.dynamic = self.dynamic && procedure.author == Author::Written && !procedure.library;
-        let late = procedure.dynamic || self.body.late;
+        let sees_caller = procedure.dynamic || self.body.sees_caller;
         let library = procedure.library;
-        let inner = Body { procedure: id, next_slot: header::SIZE, late, library, ..Body::default() };
+        let inner = Body { procedure: id, next_slot: header::SIZE, sees_caller, library, ..Body::default() };
         self.outer.push(std::mem::replace(&mut self.body, inner));
         self.enter(&mut procedure.parameters.iter_mut().collect::<Vec<_>>(), header::SERIAL);
         self.statement(procedure.body);
@@ -252,7 +252,9 @@ impl<'a> Resolver<'a> {
         let declared = self.visible.get(&name).and_then(|declarations| declarations.last().copied());
         operand.place = match (operand.place, declared) {
             (Place::NAMED, Some((depth, slot))) if depth == self.outer.len() => Place::Slot(slot),
-            (Place::NAMED, _) if declared.is_some() || self.body.late => self.capture(name, operand.span),
+            (Place::NAMED, _) if declared.is_some() || self.body.sees_caller => {
+                self.capture(name, operand.span)
+            }
             (place, _) => {
                 if place == Place::BASE {
                     operand.name = Some(self.unshadowed(name));

@@ -11,7 +11,7 @@ use crate::source::Span;
 #[derive(Clone, Default)]
 pub struct Written {
     /// By the place that declares each identifier.
-    confined: FxHashMap<Span, Confined>,
+    limited_scopes: FxHashMap<Span, LimitedScope>,
     /// By where each pattern starts.
     matches: BTreeMap<u32, Match>,
     /// The texts that only open a construct, such as `for X in Xs`.
@@ -35,7 +35,7 @@ pub struct Match {
 
 /// An identifier that the kernel has in scope in more of a construct than the source does.
 #[derive(Clone)]
-struct Confined {
+struct LimitedScope {
     construct: Span,
     /// The parts of the construct in which the source has it.
     parts: Vec<Span>,
@@ -79,16 +79,16 @@ impl Written {
     }
 
     /// Notes that, inside `construct`, the identifier is meant in `part` and in others so noted only.
-    pub fn confine(&mut self, identifier: Span, construct: Span, part: Option<Span>) {
+    pub fn limit_scope(&mut self, identifier: Span, construct: Span, part: Option<Span>) {
         if identifier != Span::NONE {
-            let new = || Confined { construct, parts: Vec::new() };
-            self.confined.entry(identifier).or_insert_with(new).parts.extend(part);
+            let new = || LimitedScope { construct, parts: Vec::new() };
+            self.limited_scopes.entry(identifier).or_insert_with(new).parts.extend(part);
         }
     }
 
     /// Whether an identifier that the kernel has in scope at `place` is one that the source has there.
     pub fn is_in_scope(&self, identifier: Span, place: Span) -> bool {
-        self.confined.get(&identifier).is_none_or(|Confined { construct, parts }| {
+        self.limited_scopes.get(&identifier).is_none_or(|LimitedScope { construct, parts }| {
             !construct.covers(place) || parts.iter().any(|part| part.covers(place))
         })
     }

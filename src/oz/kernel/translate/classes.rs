@@ -2,7 +2,7 @@
 
 use super::declarations::declared_by;
 use super::temporaries::{Kind, NameHint};
-use super::terms::featured;
+use super::terms::with_features;
 use super::{Out, Target, Translator};
 use crate::oz::kernel::origin::{Construct, Role};
 use crate::oz::syntax::{At, Author, Class, Field, Method, Node, Operator, Phrase};
@@ -91,7 +91,7 @@ impl Translator<'_> {
         let mut required = Vec::new();
         let mut optional = Vec::new();
         let mut declarations = Vec::new();
-        for ((feature, formal), (_, default)) in featured(&fields).zip(&method.formals) {
+        for ((feature, formal), (_, default)) in with_features(&fields).zip(&method.formals) {
             let mut value = at.operation(Operator::Select, &message, &feature);
             if default.is_some() {
                 value = at.choose(
@@ -151,11 +151,11 @@ impl Translator<'_> {
         at: At,
         operator: Operator,
         operands: &[Phrase],
-        valued: bool,
+        has_value: bool,
     ) -> Option<Phrase> {
         let name = match operator {
             Operator::Access => "`attribute`",
-            Operator::Assign if valued => "`exchangeAttribute`",
+            Operator::Assign if has_value => "`exchangeAttribute`",
             Operator::Assign => "`setAttribute`",
             _ => return None,
         };

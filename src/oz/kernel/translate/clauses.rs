@@ -46,7 +46,7 @@ struct Group<'c> {
 
 /// What all the clauses of one `case` have in common.
 #[derive(Clone, Copy)]
-struct Site<'s> {
+struct CaseContext<'s> {
     whole: Span,
     /// That of the first test of each clause.
     origin: Origin,
@@ -95,39 +95,39 @@ impl Translator<'_> {
         }
         let subject = self.named(subject, Kind::Value, out);
         let all: Vec<Phrase> = clauses.iter().flat_map(|clause| bound_by(&clause.pattern)).collect();
-        let target = self.shield(target, &all, span, out);
-        let site = Site { whole: span, origin, subject: &subject, target: target.as_ref() };
-        let mut rest = otherwise.map(|otherwise| self.alternative(otherwise, site.target));
-        for run in self.runs(span, clauses).iter().rev() {
-            rest = self.run(site, run, rest);
+        let target = self.unhidden_target(target, &all, span, out);
+        let context = CaseContext { whole: span, origin, subject: &subject, target: target.as_ref() };
+        let mut rest = otherwise.map(|otherwise| self.alternative(otherwise, context.target));
+        for batch in self.batches(span, clauses).iter().rev() {
+            rest = self.batch(context, batch, rest);
         }
         out.statements.extend(rest);
     }
 
     /// Cuts the clauses into runs. A value can begin to match only one head of a run, so inside it a
     /// clause may move up to join the others of its head.
-    fn runs<'c>(&mut self, whole: Span, clauses: &'c [Clause]) -> Vec<Vec<Group<'c>>> {
-        let mut runs = Vec::<Vec<Group>>::new();
+    fn batches<'c>(&mut self, whole: Span, clauses: &'c [Clause]) -> Vec<Vec<Group<'c>>> {
+        let mut batches = Vec::<Vec<Group>>::new();
         let mut open = FxHashMap::default();
         for (index, clause) in clauses.iter().enumerate() {
             let (head, parts) = self.head(&clause.pattern).unzip();
             let span = if index == 0 { whole } else { clause.pattern.span.to(clause.body.span) };
             let member = Member { clause, span, parts: parts.unwrap_or_default() };
-            match runs.last_mut().filter(|run| head.is_some() && run[0].head.is_some()) {
-                Some(run) => match open.get(&head).map(|&at: &usize| &mut run[at]) {
+            match batches.last_mut().filter(|batch| head.is_some() && batch[0].head.is_some()) {
+                Some(batch) => match open.get(&head).map(|&at: &usize| &mut batch[at]) {
                     Some(group) if group.can_fail() => group.members.push(member),
                     _ => {
-                        open.insert(head, run.len());
-                        run.push(Group { head, members: vec![member] });
+                        open.insert(head, batch.len());
+                        batch.push(Group { head, members: vec![member] });
                     }
                 },
                 None => {
                     open = FxHashMap::from_iter([(head, 0)]);
-                    runs.push(vec![Group { head, members: vec![member] }]);
+                    batches.push(vec![Group { head, members: vec![member] }]);
                 }
             }
         }
-        runs
+        batches
     }
 
     fn head(&mut self, pattern: &Phrase) -> Option<(Head, Vec<Part>)> {
@@ -165,12 +165,17 @@ impl Translator<'_> {
     }
 
     /// `rest` is for a value that no clause of the run takes.
-    fn run(&mut self, site: Site, groups: &[Group], rest: Option<StatementId>) -> Option<StatementId> {
+    fn batch(
+        &mut self,
+        context: CaseContext,
+        groups: &[Group],
+        rest: Option<StatementId>,
+    ) -> Option<StatementId> {
         let chain = |this: &mut Self, fallback: Option<StatementId>| {
             groups.iter().rfold(rest.and(fallback), |missed, group| {
                 let mark = this.names.mark();
                 let failed = fallback.filter(|_| group.can_fail()).map(|fallback| this.copy(fallback));
-                let statement = this.group(site, group, missed, failed);
+                let statement = this.group(context, group, missed, failed);
                 this.names.release(mark);
                 Some(statement)
             })
@@ -181,11 +186,11 @@ impl Translator<'_> {
         }
         let members = failing.iter().flat_map(|group| &group.members);
         let hidden: Vec<Phrase> = members.flat_map(|member| bound_by(&member.clause.pattern)).collect();
-        let fallback = rest.unwrap_or_else(|| self.no_else(site));
+        let fallback = rest.unwrap_or_else(|| self.no_else(context));
         let first = &groups[0].members[0];
         let uses = failing.len() + usize::from(rest.is_some());
         let spans = [first.span, first.clause.pattern.span];
-        Some(self.falling_back(site.origin, fallback, uses, &hidden, spans, |this, fallback| {
+        Some(self.with_fallback(context.origin, fallback, uses, &hidden, spans, |this, fallback| {
             chain(this, Some(fallback)).unwrap_or(fallback)
         }))
     }
@@ -193,15 +198,15 @@ impl Translator<'_> {
     /// `missed` is for a value without the group's head, and `failed` for one that only has that.
     fn group(
         &mut self,
-        site: Site,
+        context: CaseContext,
         group: &Group,
         missed: Option<StatementId>,
         failed: Option<StatementId>,
     ) -> StatementId {
         let first = &group.members[0];
         let Some(head) = group.head.filter(|_| first.can_fail()) else {
-            let whole = vec![(first.clause.pattern.clone(), site.subject.clone())];
-            return self.clause(site, first.clause, whole, Some(first.span), missed);
+            let whole = vec![(first.clause.pattern.clone(), context.subject.clone())];
+            return self.clause(context, first.clause, whole, Some(first.span), missed);
         };
         let fields = self.fields(&group.members);
         let pattern = self.flat_pattern(head, &fields);
@@ -212,13 +217,13 @@ impl Translator<'_> {
                 .iter()
                 .filter_map(|part| Some((part.pattern.clone(), fields[part.position].clone()?)));
             let mark = self.names.mark();
-            then = Some(self.clause(site, member.clause, parts.collect(), None, then));
+            then = Some(self.clause(context, member.clause, parts.collect(), None, then));
             self.names.release(mark);
         }
-        let then = then.unwrap_or_else(|| self.no_else(site));
-        let missed = missed.or_else(|| self.strict.then(|| self.no_else(site)));
-        let test = Test::Match(site.subject.clone(), pattern);
-        self.test(test, site.origin, [site.whole, first.span], then, missed)
+        let then = then.unwrap_or_else(|| self.no_else(context));
+        let missed = missed.or_else(|| self.strict.then(|| self.no_else(context)));
+        let test = Test::Match(context.subject.clone(), pattern);
+        self.test(test, context.origin, [context.whole, first.span], then, missed)
     }
 
     fn flat_pattern(&mut self, head: Head, fields: &[Option<Phrase>]) -> Pattern {
@@ -280,7 +285,7 @@ impl Translator<'_> {
     /// `own` is the place of the first test, if that is not its pattern's.
     fn clause(
         &mut self,
-        site: Site,
+        context: CaseContext,
         clause: &Clause,
         patterns: Vec<(Phrase, Phrase)>,
         own: Option<Span>,
@@ -292,36 +297,36 @@ impl Translator<'_> {
         let mut hidden = identifiers.clone();
         hidden.retain(|identifier| identifier.name().is_some_and(|name| !shared.contains(name)));
         let mut tests = self.plan(patterns.clone(), &identifiers);
-        self.confine(site, clause, &tests, &patterns);
+        self.limit_scope(context, clause, &tests, &patterns);
         tests.extend(clause.guard.iter().map(|guard| (Test::Holds(guard.clone()), guard.span)));
         let exits = tests.iter().filter(|(test, _)| !matches!(test, Test::Name(..))).count();
         let direct = exits == 1 && matches!(tests[0].0, Test::Match(..));
         if rest.is_none() && exits > 0 && (!direct || self.strict) {
-            rest = Some(self.no_else(site));
+            rest = Some(self.no_else(context));
         }
         if let Some(((_, span), own)) = tests.first_mut().zip(own) {
             *span = own;
         }
         let guard = clause.guard.as_ref().map(|_| tests.len() - 1);
         let origin = |position| match position {
-            _ if Some(position) == guard => site.origin.with(Role::Guard),
-            0 if own.is_some() => site.origin,
-            _ => site.origin.with(Role::PartTest),
+            _ if Some(position) == guard => context.origin.with(Role::Guard),
+            0 if own.is_some() => context.origin,
+            _ => context.origin.with(Role::PartTest),
         };
         let chain = |this: &mut Self, rest: Option<StatementId>| {
             this.within(&identifiers, |this| {
-                let body = this.branch(&clause.body, site.target);
+                let body = this.branch(&clause.body, context.target);
                 tests.into_iter().enumerate().rfold(body, |then, (position, (test, span))| {
                     let otherwise = rest.filter(|_| !matches!(test, Test::Name(..)));
                     let otherwise = otherwise.map(|rest| if exits > 1 { this.copy(rest) } else { rest });
-                    this.test(test, origin(position), [site.whole, span], then, otherwise)
+                    this.test(test, origin(position), [context.whole, span], then, otherwise)
                 })
             })
         };
         match rest.filter(|_| exits > 0 && !direct) {
             Some(rest) => {
                 let spans = [own.unwrap_or(clause.pattern.span.to(clause.body.span)), clause.pattern.span];
-                self.falling_back(site.origin, rest, exits, &hidden, spans, |this, rest| {
+                self.with_fallback(context.origin, rest, exits, &hidden, spans, |this, rest| {
                     chain(this, Some(rest))
                 })
             }
@@ -331,9 +336,9 @@ impl Translator<'_> {
 
     /// Notes that a clause's identifiers are meant in its guard and its body. They are those that its tests
     /// declare, and those of a shared test that stand where it has the same name.
-    fn confine(
+    fn limit_scope(
         &mut self,
-        site: Site,
+        context: CaseContext,
         clause: &Clause,
         tests: &[(Test, Span)],
         patterns: &[(Phrase, Phrase)],
@@ -344,15 +349,15 @@ impl Translator<'_> {
             Test::Holds(_) => Vec::new(),
         });
         let is_shared = |(pattern, field): &&(Phrase, Phrase)| {
-            pattern.name().is_some() && pattern.name() == field.name() && field.span != site.subject.span
+            pattern.name().is_some() && pattern.name() == field.name() && field.span != context.subject.span
         };
         let own = clause.guard.as_ref().map_or(Span::NONE, |guard| guard.span).to(clause.body.span);
         for identifier in declared.chain(patterns.iter().filter(is_shared).map(|(_, field)| field.span)) {
-            self.code.written.confine(identifier, site.whole, Some(own));
+            self.code.written.limit_scope(identifier, context.whole, Some(own));
         }
     }
 
-    fn no_else(&mut self, site: Site) -> StatementId {
-        self.branch(&At(site.whole).base("`noElse`", vec![site.subject.clone()]), None)
+    fn no_else(&mut self, context: CaseContext) -> StatementId {
+        self.branch(&At(context.whole).base("`noElse`", vec![context.subject.clone()]), None)
     }
 }

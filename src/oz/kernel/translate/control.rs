@@ -42,7 +42,7 @@ impl Translator<'_> {
         self.branch(otherwise, target)
     }
 
-    pub(super) fn attempt(
+    pub(super) fn try_block(
         &mut self,
         phrase: &Phrase,
         body: &Phrase,
@@ -111,7 +111,7 @@ impl Translator<'_> {
         let keep = end.unify(&outcome, raised);
         let catch = self.catch(origin.with(Role::Finally), &exception, &keep, None);
         self.emit_for(Some(origin), Form::Try(body, catch), origin.span, out);
-        out.statements.extend(self.closed(cleanup, None));
+        out.statements.extend(self.source_statement(cleanup, None));
         // What follows the last statement of `finally` must not seem to start at its first.
         let end = match cleanup.node() {
             Node::Block { phrases, .. } => phrases.last().map_or(end, |last| At(last.span)),
@@ -126,7 +126,7 @@ impl Translator<'_> {
     }
 
     /// Locks are reentrant: `` `lock` `` says whether this entry is the one that must release it.
-    pub(super) fn locked(&mut self, at: At, lock: Target, body: &Phrase, target: Target, out: &mut Out) {
+    pub(super) fn lock_block(&mut self, at: At, lock: Target, body: &Phrase, target: Target, out: &mut Out) {
         let lock = match (lock, &self.object) {
             (Some(lock), _) => lock.clone(),
             (None, Some(object)) => at.base("`objectLock`", vec![object.clone()]),

@@ -24,7 +24,7 @@ impl Translator<'_> {
             return self.phrase(only, target, out);
         }
         let identifiers = declared_by(declarations);
-        let target = self.shield(target, &identifiers, span, out);
+        let target = self.unhidden_target(target, &identifiers, span, out);
         let body = self.body(&identifiers, declarations, phrases, target.as_ref());
         if identifiers.is_empty() {
             return out.statements.extend(body);
@@ -92,10 +92,11 @@ impl Translator<'_> {
         self.within(identifiers, |this| {
             let mut statements = Vec::new();
             for declaration in declarations.iter().filter_map(acting_part) {
-                statements.extend(this.closed(&declaration, None));
+                statements.extend(this.source_statement(&declaration, None));
             }
             for (index, phrase) in phrases.iter().enumerate() {
-                statements.extend(this.closed(phrase, target.filter(|_| index + 1 == phrases.len())));
+                statements
+                    .extend(this.source_statement(phrase, target.filter(|_| index + 1 == phrases.len())));
             }
             statements
         })

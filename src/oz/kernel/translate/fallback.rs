@@ -24,7 +24,7 @@ const FEW_IDENTIFIERS: usize = 8;
 impl Translator<'_> {
     /// Gives `build` a statement that does what `fallback` does, to be copied to `uses` places where the
     /// `hidden` identifiers mean something else. The spans are those of `Else` and of its calls.
-    pub(super) fn falling_back(
+    pub(super) fn with_fallback(
         &mut self,
         origin: Origin,
         fallback: StatementId,

@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Span};
 const LAZY_ACCUMULATORS: [&str; 2] = ["yield", "yieldAppend"];
 
 /// What one generator adds to the loop.
-struct Driver {
+struct LoopParameter {
     parameter: Phrase,
     first: Phrase,
     next: Phrase,
@@ -70,22 +70,22 @@ impl Translator<'_> {
         // A counter takes the value past its range before the test that ends the loop.
         for (counter, _) in for_loop.generators.iter().filter(|(_, it)| matches!(it, Generator::Range { .. }))
         {
-            self.code.written.confine(counter.span, at.0, None);
+            self.code.written.limit_scope(counter.span, at.0, None);
         }
-        let drivers: Vec<Driver> = for_loop
+        let loop_parameters: Vec<LoopParameter> = for_loop
             .generators
             .iter()
-            .map(|(pattern, source)| self.driver(origin, pattern, source, out))
+            .map(|(pattern, source)| self.loop_parameter(origin, pattern, source, out))
             .collect();
         let default = feature("default").map(|default| self.named(default, Kind::Value, out));
         let mut declarations = Vec::new();
         let mut body = for_loop.body.clone();
         if let Some(name) = feature("continue") {
-            body = self.escapable(origin, name, body, false, &mut declarations);
+            body = self.with_exit(origin, name, body, false, &mut declarations);
         }
-        let mut run = self.recursion(origin, drivers, body, feature("while"), feature("until"), out);
+        let mut run = self.recursion(origin, loop_parameters, body, feature("while"), feature("until"), out);
         if let Some(name) = feature("break") {
-            run = self.escapable(origin, name, run, false, &mut declarations);
+            run = self.with_exit(origin, name, run, false, &mut declarations);
         }
         let default = at.list(default.into_iter().collect());
         if let Some((kind, ..)) = accumulators.first() {
@@ -110,7 +110,7 @@ impl Translator<'_> {
             run = at.block(Vec::new(), vec![run, self.origins.give(origin.with(Role::LoopResult), result)]);
         }
         if let Some(name) = feature("return") {
-            run = self.escapable(origin, name, run, true, &mut declarations);
+            run = self.with_exit(origin, name, run, true, &mut declarations);
         }
         self.block(Some(origin.with(Role::SetUp)), phrase.span, &declarations, &[run], target, out);
     }
@@ -118,7 +118,7 @@ impl Translator<'_> {
     fn recursion(
         &mut self,
         origin: Origin,
-        drivers: Vec<Driver>,
+        loop_parameters: Vec<LoopParameter>,
         body: Phrase,
         test: Target,
         until: Target,
@@ -127,11 +127,16 @@ impl Translator<'_> {
         let at = At(origin.span);
         let name = self.temporary(Kind::Loop.called("Next"), out);
         let origins = &mut self.origins;
-        let each = |part: fn(&Driver) -> &Phrase| drivers.iter().map(part).cloned().collect::<Vec<_>>();
-        let parameters = each(|driver| &driver.parameter);
-        let start = origins.give(origin.with(Role::FirstRound), at.call(&name, each(|driver| &driver.first)));
-        let mut again =
-            origins.give(origin.with(Role::NextRound), at.call(&name, each(|driver| &driver.next)));
+        let each = |part: fn(&LoopParameter) -> &Phrase| {
+            loop_parameters.iter().map(part).cloned().collect::<Vec<_>>()
+        };
+        let parameters = each(|loop_parameter| &loop_parameter.parameter);
+        let start = origins.give(
+            origin.with(Role::FirstRound),
+            at.call(&name, each(|loop_parameter| &loop_parameter.first)),
+        );
+        let mut again = origins
+            .give(origin.with(Role::NextRound), at.call(&name, each(|loop_parameter| &loop_parameter.next)));
         if let Some(until) = until {
             let end = origins.give(origin.with(Role::LoopEnd), at.node(Node::Skip));
             again = origins
@@ -142,14 +147,22 @@ impl Translator<'_> {
             round =
                 origins.give(origin.with(Role::LoopTest), At(test.span).choose(test.clone(), round, None));
         }
-        let round = drivers.into_iter().rfold(round, |round, driver| (driver.guard)(round, origins));
+        let round = loop_parameters
+            .into_iter()
+            .rfold(round, |round, loop_parameter| (loop_parameter.guard)(round, origins));
         let round =
             origins.give(origin.with(Role::Round), at.procedure(parameters, round, Author::Generated));
         at.block(Vec::new(), vec![at.unify(&name, round), start])
     }
 
     /// What a generator starts from is computed here, outside the scope of the loop's identifiers.
-    fn driver(&mut self, origin: Origin, pattern: &Phrase, source: &Generator, out: &mut Out) -> Driver {
+    fn loop_parameter(
+        &mut self,
+        origin: Origin,
+        pattern: &Phrase,
+        source: &Generator,
+        out: &mut Out,
+    ) -> LoopParameter {
         let at = At(pattern.span);
         let pattern = pattern.clone();
         let goes_on = origin.with(Role::LoopTest);
@@ -166,7 +179,7 @@ impl Translator<'_> {
         };
         match source {
             Generator::List(list) => {
-                let first = self.once(list, "List", out);
+                let first = self.evaluated_once(list, "List", out);
                 let parameter = self.fresh(Kind::Value.called("Items"));
                 let next =
                     self.fresh(NameHint { purpose: Purpose::Rest(list.span), ..Kind::Value.called("Rest") });
@@ -179,13 +192,13 @@ impl Translator<'_> {
                     let clauses = [(pair, bind(round)), (at.atom("nil"), end)].map(clause).into();
                     origins.give(goes_on, at.node(Node::Case { subject, clauses, otherwise: None }))
                 };
-                Driver { parameter, first, next, guard: Box::new(guard) }
+                LoopParameter { parameter, first, next, guard: Box::new(guard) }
             }
             Generator::Range { from, to, by } => {
                 let at = At(at.0.to(to.span));
-                let first = self.once(from, "From", out);
-                let to = self.once(to, "To", out);
-                let by = by.as_ref().map_or_else(|| at.integer(1), |by| self.once(by, "By", out));
+                let first = self.evaluated_once(from, "From", out);
+                let to = self.evaluated_once(to, "To", out);
+                let by = by.as_ref().map_or_else(|| at.integer(1), |by| self.evaluated_once(by, "By", out));
                 let test = match by.node() {
                     Node::Literal(Literal::Integer(by)) if by.is_negative() => {
                         at.operation(Operator::AtLeast, &element, &to)
@@ -194,7 +207,7 @@ impl Translator<'_> {
                     _ => at.base("`inRange`", vec![element.clone(), to, by.clone()]),
                 };
                 let next = at.operation(Operator::Add, &element, &by);
-                Driver {
+                LoopParameter {
                     parameter: element,
                     first,
                     next,
@@ -209,15 +222,15 @@ impl Translator<'_> {
                     Some(test) => bind(origins.give(goes_on, At(test.span).choose(test, round, None))),
                     None => bind(round),
                 };
-                Driver {
+                LoopParameter {
                     parameter: element,
-                    first: self.once(first, "From", out),
+                    first: self.evaluated_once(first, "From", out),
                     next: next.clone(),
                     guard: Box::new(guard),
                 }
             }
             Generator::Function(function) => {
-                let first = self.once(function, "From", out);
+                let first = self.evaluated_once(function, "From", out);
                 let parameter = self.fresh(Kind::Procedure.called("Generate"));
                 // An exception of the generator ends the loop, unless it is an error or a failure.
                 let raised = self.fresh(Kind::Value.called("Raised"));
@@ -244,13 +257,13 @@ impl Translator<'_> {
                         at.matching(&next, at.tuple("some", [element]), bind(round), Some(end)),
                     )
                 };
-                Driver { next: parameter.clone(), parameter, first, guard: Box::new(guard) }
+                LoopParameter { next: parameter.clone(), parameter, first, guard: Box::new(guard) }
             }
         }
     }
 
     /// A literal, or a temporary that no identifier of the loop can hide.
-    fn once(&mut self, phrase: &Phrase, word: &str, out: &mut Out) -> Phrase {
+    fn evaluated_once(&mut self, phrase: &Phrase, word: &str, out: &mut Out) -> Phrase {
         if let Node::Literal(_) = phrase.node() {
             return phrase.clone();
         }
@@ -260,19 +273,19 @@ impl Translator<'_> {
     }
 
     /// Declares `name` as a procedure that leaves `body`, by raising a new name; with a value if `valued`.
-    fn escapable(
+    fn with_exit(
         &mut self,
         origin: Origin,
         name: &Phrase,
         body: Phrase,
-        valued: bool,
+        has_value: bool,
         declarations: &mut Vec<Phrase>,
     ) -> Phrase {
         let at = At(origin.span);
         let tag = self.fresh(Kind::Value.called("Tag"));
         let value = self.fresh(Kind::Value.called("Carried"));
         let same = tag.name().map_or_else(|| tag.clone(), |name| at.node(Node::Escaped(name.clone())));
-        let carried: Vec<Phrase> = valued.then(|| value.clone()).into_iter().collect();
+        let carried: Vec<Phrase> = has_value.then(|| value.clone()).into_iter().collect();
         let exception = |tag: &Phrase| at.tuple("leave", [tag].into_iter().chain(&carried).cloned());
         let leave = at.procedure(carried.clone(), at.node(Node::Raise(exception(&tag))), Author::Generated);
         let leave = self.origins.give(origin.with(Role::Leave), leave);
@@ -280,7 +293,7 @@ impl Translator<'_> {
         let clause = Clause {
             pattern: exception(&same),
             guard: None,
-            body: if valued { value } else { at.node(Node::Skip) },
+            body: if has_value { value } else { at.node(Node::Skip) },
         };
         let attempt = at.node(Node::Try { body, clauses: vec![clause], finally: None });
         self.origins.give(origin.with(Role::Attempt), attempt)

@@ -6,7 +6,7 @@ use crate::source::Diagnostic;
 
 impl Translator<'_> {
     /// `valued` says that a value was wanted here.
-    pub(super) fn misused(&mut self, phrase: &Phrase, valued: bool) {
+    pub(super) fn misused(&mut self, phrase: &Phrase, has_value: bool) {
         let fault = match phrase.node() {
             Node::Dollar => Diagnostic::error("`$` cannot stand here")
                 .at(phrase.span)
@@ -16,7 +16,7 @@ impl Translator<'_> {
             }
             Node::Procedure(procedure) if procedure.name.atom().is_some() => lower_case(&procedure.name),
             Node::Class(class) if class.name.atom().is_some() => lower_case(&class.name),
-            _ if valued => wanted_expression(phrase),
+            _ if has_value => wanted_expression(phrase),
             _ => wanted_statement(
                 phrase,
                 phrase.name().is_some_and(|name| self.declared.get(name).is_some_and(|&count| count > 0)),

@@ -114,11 +114,11 @@ impl<'a> Translator<'a> {
                 };
             }
             (Node::Try { body, clauses, finally }, _) => {
-                return self.attempt(phrase, body, clauses, finally.as_ref(), target, out);
+                return self.try_block(phrase, body, clauses, finally.as_ref(), target, out);
             }
             (Node::Raise(exception), _) => Form::Raise(self.identifier(exception, out)),
             (Node::Thread(body), _) => Form::Thread(self.branch(body, target)),
-            (Node::Lock { lock, body }, _) => return self.locked(at, lock.as_ref(), body, target, out),
+            (Node::Lock { lock, body }, _) => return self.lock_block(at, lock.as_ref(), body, target, out),
             (Node::For(for_loop), _) => return self.for_loop(phrase, for_loop, target, out),
             (Node::Class(class), _) => return self.class(phrase, class, target, out),
             (Node::Functor(functor), _) => return self.functor(phrase, functor, target, out),
@@ -141,7 +141,7 @@ impl<'a> Translator<'a> {
             (Node::Literal(_) | Node::Record { .. } | Node::List { .. }, Some(target)) => {
                 return self.value(span, phrase, target, out);
             }
-            (_, Some(target)) if let Some(other) = self.simple(phrase) => {
+            (_, Some(target)) if let Some(other) = self.name_operand(phrase) => {
                 Form::Bind(self.operand_of(target), other)
             }
             _ => return self.misused(phrase, target.is_some()),
@@ -190,15 +190,19 @@ impl<'a> Translator<'a> {
     }
 
     /// One source statement, with its temporaries declared around it.
-    fn closed(&mut self, phrase: &Phrase, target: Target) -> Vec<StatementId> {
-        let statements = self.enclosed(phrase.span, |this, out| this.phrase(phrase, target, out));
+    fn source_statement(&mut self, phrase: &Phrase, target: Target) -> Vec<StatementId> {
+        let statements = self.with_temporaries(phrase.span, |this, out| this.phrase(phrase, target, out));
         if let Some(&first) = statements.first() {
             self.code.statements[first.index()].begins = true;
         }
         statements
     }
 
-    fn enclosed(&mut self, span: Span, translate: impl FnOnce(&mut Self, &mut Out)) -> Vec<StatementId> {
+    fn with_temporaries(
+        &mut self,
+        span: Span,
+        translate: impl FnOnce(&mut Self, &mut Out),
+    ) -> Vec<StatementId> {
         let mark = self.names.mark();
         let mut out = Out::default();
         translate(self, &mut out);
@@ -211,7 +215,7 @@ impl<'a> Translator<'a> {
     }
 
     fn branch(&mut self, phrase: &Phrase, target: Target) -> StatementId {
-        let statements = self.closed(phrase, target);
+        let statements = self.source_statement(phrase, target);
         self.sequence(&statements, phrase.span)
     }
 
@@ -265,7 +269,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A target that still means the same variable inside the scope of `identifiers`.
-    fn shield(
+    fn unhidden_target(
         &mut self,
         target: Target,
         identifiers: &[Phrase],
@@ -298,7 +302,7 @@ impl<'a> Translator<'a> {
     }
 
     fn named_as(&mut self, phrase: &Phrase, hint: NameHint, out: &mut Out) -> Phrase {
-        if self.simple(phrase).is_some() {
+        if self.name_operand(phrase).is_some() {
             return phrase.clone();
         }
         let temporary = self.temporary(hint, out);
@@ -326,15 +330,19 @@ impl<'a> Translator<'a> {
     }
 
     fn operand_of(&mut self, identifier: &Phrase) -> Operand {
-        self.simple(identifier).unwrap_or(Operand { place: Place::NAMED, name: None, span: identifier.span })
+        self.name_operand(identifier).unwrap_or(Operand {
+            place: Place::NAMED,
+            name: None,
+            span: identifier.span,
+        })
     }
 
     /// The operand for a phrase that is just a name.
-    fn simple(&mut self, phrase: &Phrase) -> Option<Operand> {
+    fn name_operand(&mut self, phrase: &Phrase) -> Option<Operand> {
         let (name, place) = match phrase.node() {
             Node::Identifier(name) | Node::Escaped(name) => (self.store.symbols.intern(name), Place::NAMED),
             Node::Base(name) => (self.store.symbols.intern(name), Place::BASE),
-            Node::SelfObject => return self.simple(&self.object.clone()?),
+            Node::SelfObject => return self.name_operand(&self.object.clone()?),
             _ => (self.member(phrase).map(|member| self.store.symbols.intern(&member))?, Place::BASE),
         };
         Some(Operand { place, name: Some(name), span: phrase.span })

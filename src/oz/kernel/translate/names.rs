@@ -73,19 +73,19 @@ impl Names {
     }
 
     pub(super) fn fresh(&mut self, hint: NameHint, base: &dyn Base) -> Phrase {
-        let lettered = self.legacy == Legacy::Names;
+        let uses_letters = self.legacy == Legacy::Names;
         let unwritten = |words: &[&'static str]| {
             words.iter().copied().find(|word| !self.written.contains(*word)).unwrap_or(words[0])
         };
         let (words, first) = match &hint.word {
-            _ if lettered => (hint.kind.letters(), 0),
+            _ if uses_letters => (hint.kind.letters(), 0),
             Word::Letter => (Kind::Value.letters(), 0),
             Word::Plain(word) => (&[&**word][..], 0),
             Word::OneOf(words) => (&[unwritten(words)][..], 0),
             Word::Returned => (&[unwritten(RESULTS)][..], 1),
         };
         let is_free = |name: &str| {
-            !self.written.contains(name) && !self.in_use.contains(name) && (lettered || !base.has(name))
+            !self.written.contains(name) && !self.in_use.contains(name) && (uses_letters || !base.has(name))
         };
         let candidate = |number: usize| match (words[number % words.len()], number / words.len()) {
             (word, 0) => word.to_owned(),
@@ -99,7 +99,7 @@ impl Names {
             .find(|(_, name)| is_free(name))
             .unwrap_or_default();
         let name = Name::from(name);
-        let stem = if lettered { name.clone() } else { words[number % words.len()].into() };
+        let stem = if uses_letters { name.clone() } else { words[number % words.len()].into() };
         if number > 0 {
             self.numbers.insert(key.clone(), number + 1);
         }

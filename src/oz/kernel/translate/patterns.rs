@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Translator;
 use super::temporaries::Kind;
-use super::terms::{feature_of, featured};
+use super::terms::{feature_of, with_features};
 use crate::oz::kernel::origin::Origin;
 use crate::oz::kernel::{Case, Form, Pattern, StatementId};
 use crate::oz::store::ShapeId;
@@ -52,14 +52,14 @@ impl Translator<'_> {
             }
             Test::Name(identifier, value) => {
                 let mut statements =
-                    self.enclosed(span, |this, out| this.phrase(&value, Some(&identifier), out));
+                    self.with_temporaries(span, |this, out| this.phrase(&value, Some(&identifier), out));
                 // It is a step of matching the pattern, wherever the value was written.
                 statements.iter().for_each(|&id| self.code.statements[id.index()].span = span);
                 statements.push(then);
                 let body = self.sequence(&statements, span);
                 return self.locals(&[identifier], body, span, false);
             }
-            Test::Holds(condition) => self.enclosed(span, |this, out| {
+            Test::Holds(condition) => self.with_temporaries(span, |this, out| {
                 let test = this.named(&condition, Kind::Test, out);
                 let otherwise = otherwise.unwrap_or_else(|| this.add(Form::Skip, span));
                 let test = this.operand_of(&test);
@@ -90,11 +90,11 @@ impl Translator<'_> {
                 }
                 Node::Identifier(_) => Test::Holds(at.operation(Operator::Equal, &subject, &pattern)),
                 Node::Escaped(_) => {
-                    Test::Holds(at.operation(Operator::Equal, &subject, &self.outer(&pattern, &mut plan)))
+                    Test::Holds(at.operation(Operator::Equal, &subject, &self.unhidden(&pattern, &mut plan)))
                 }
                 Node::Literal(literal) => Test::Match(subject, Pattern::Literal(self.literal_value(literal))),
                 Node::Unify(left, right) => {
-                    let subject = self.outer(&subject, &mut plan);
+                    let subject = self.unhidden(&subject, &mut plan);
                     plan.pending.extend([(right.clone(), subject.clone()), (left.clone(), subject)]);
                     continue;
                 }
@@ -174,12 +174,12 @@ impl Translator<'_> {
         open: bool,
         plan: &mut Plan,
     ) -> Test {
-        let subject = self.outer(subject, plan);
-        let label = self.outer(label, plan);
+        let subject = self.unhidden(subject, plan);
+        let label = self.unhidden(label, plan);
         let first = plan.pending.len();
         let mut features = Vec::new();
-        for (feature, part) in featured(fields) {
-            let feature = self.outer(&feature, plan);
+        for (feature, part) in with_features(fields) {
+            let feature = self.unhidden(&feature, plan);
             let field = self.fresh(Kind::Value.called("Field"));
             plan.pending.push((field.clone(), at.operation(Operator::Select, &subject, &feature)));
             plan.pending.push((part.clone(), field));
@@ -190,7 +190,7 @@ impl Translator<'_> {
     }
 
     /// The phrase, or a copy made before the pattern hides its identifier.
-    fn outer(&mut self, phrase: &Phrase, plan: &mut Plan) -> Phrase {
+    fn unhidden(&mut self, phrase: &Phrase, plan: &mut Plan) -> Phrase {
         if !phrase.name().is_some_and(|name| plan.binds.contains(name)) {
             return phrase.clone();
         }

@@ -90,7 +90,7 @@ impl Translator<'_> {
         deferred: &mut Deferred,
         out: &mut Out,
     ) -> Term {
-        if let Some(operand) = self.simple(phrase) {
+        if let Some(operand) = self.name_operand(phrase) {
             return Term::Operand(operand);
         }
         if !self.strict
@@ -125,7 +125,7 @@ impl Translator<'_> {
             return self.phrase(&at.base("`...`", Vec::new()), Some(target), out);
         }
         let pairs =
-            featured(fields).map(|(feature, value)| at.tuple("#", [feature, value.clone()])).collect();
+            with_features(fields).map(|(feature, value)| at.tuple("#", [feature, value.clone()])).collect();
         let list = self.temporary(Kind::Value.called("Fields"), out);
         self.construct(phrase.span, &at.list(pairs), &list, deferred, out);
         self.phrase(&at.base("`record`", vec![label.clone(), list]), Some(target), out);
@@ -141,7 +141,7 @@ impl Translator<'_> {
         };
         let label = known(label)?;
         let features: Vec<Value> =
-            featured(fields).map(|(feature, _)| known(&feature)).collect::<Option<_>>()?;
+            with_features(fields).map(|(feature, _)| known(&feature)).collect::<Option<_>>()?;
         let mut seen = FxHashSet::default();
         if let Some(twice) = features.iter().position(|&feature| !seen.insert(feature)) {
             let place = fields[twice].feature.as_ref().unwrap_or(&fields[twice].value).span;
@@ -175,7 +175,7 @@ impl Translator<'_> {
 }
 
 /// Each field with its feature. Those written without one are numbered from 1.
-pub fn featured<'a>(
+pub fn with_features<'a>(
     fields: impl IntoIterator<Item = &'a Field>,
 ) -> impl Iterator<Item = (Phrase, &'a Phrase)> {
     let mut position = 0;

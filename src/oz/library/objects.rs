@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::records::{build, features, items, listed};
+use super::records::{build, features, items, list_of};
 use super::state::{new_lock, table};
 use crate::oz::machine::{Builtin, Change, Effects as E, Machine, Outcome, Primitive as P, Rule};
 use crate::oz::store::{Class, Entity, Object, Value};
@@ -25,7 +25,7 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Class.methodNames", 1, E::WAIT, |m, a| {
         let mut methods: Vec<_> = class(m, a[0])?.methods.keys().map(|&label| (label, label)).collect();
         methods.sort_by(|left, right| m.store().compare_features(left.0, right.0));
-        listed(m, methods, |_, label, _| label)
+        list_of(m, methods, |_, label, _| label)
     }),
     P::function("Object.is IsObject", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, value| m.store().object(value).is_some())

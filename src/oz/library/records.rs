@@ -15,23 +15,23 @@ pub const PRIMITIVES: &[P] = &[
         m.labelled(a[0]).map(|(record, _)| Value::count(m.store().fields(record).len()))
     }),
     P::function("Record.arity Arity", 1, E::WAIT, |m, a| {
-        items(m, a[0]).and_then(|items| listed(m, items, |_, feature, _| feature))
+        items(m, a[0]).and_then(|items| list_of(m, items, |_, feature, _| feature))
     }),
     P::function("Record.toList", 1, E::WAIT, |m, a| {
-        items(m, a[0]).and_then(|items| listed(m, items, |_, _, field| field))
+        items(m, a[0]).and_then(|items| list_of(m, items, |_, _, field| field))
     }),
     P::function("Record.toListInd", 1, E::WAIT, |m, a| {
-        items(m, a[0]).and_then(|items| listed(m, items, pair))
+        items(m, a[0]).and_then(|items| list_of(m, items, pair))
     }),
     P::function("Record.make MakeRecord", 2, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
         let label = m.literal(a[0])?;
         let features = features(m, a[1])?;
-        blank(m, label, features)
+        with_unbound_fields(m, label, features)
     }),
     P::function("Record.clone", 1, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
         let label = m.labelled(a[0])?.1;
         let items = items(m, a[0])?;
-        blank(m, label, items.into_iter().map(|(feature, _)| feature).collect())
+        with_unbound_fields(m, label, items.into_iter().map(|(feature, _)| feature).collect())
     }),
     P::function("Record.adjoin Adjoin", 2, E::WAIT, |m, a| {
         let old = items(m, a[0])?;
@@ -118,7 +118,7 @@ pub fn pair(machine: &mut Machine, feature: Value, field: Value) -> Value {
 }
 
 /// A list with one element for each item.
-pub fn listed(
+pub fn list_of(
     machine: &mut Machine,
     items: Items,
     element: fn(&mut Machine, Value, Value) -> Value,
@@ -138,7 +138,7 @@ fn variables(machine: &mut Machine, count: usize) -> Outcome<Vec<Value>> {
     Ok((0..count).map(|_| machine.hidden_variable()).collect())
 }
 
-fn blank(machine: &mut Machine, label: Value, features: Vec<Value>) -> Outcome<Value> {
+fn with_unbound_fields(machine: &mut Machine, label: Value, features: Vec<Value>) -> Outcome<Value> {
     let fields = variables(machine, features.len())?;
     build(machine, label, features.into_iter().zip(fields).collect())
 }

@@ -1,6 +1,6 @@
 //! The modules Cell, Port, Array, Dictionary, Chunk and Lock.
 
-use super::records::{build, items, listed, pair};
+use super::records::{build, items, list_of, pair};
 use crate::oz::machine::{Change, Effects as E, Machine, Outcome, Primitive as P, Rule};
 use crate::oz::store::{Array, Entity, Keyed, Value};
 use crate::trace::Versions;
@@ -107,13 +107,13 @@ pub const PRIMITIVES: &[P] = &[
         dictionary(m, a[0], |m, table| Value::boolean(table.items(m.now()).next().is_none()))
     }),
     P::function("Dictionary.keys", 1, E::READER, |m, a| {
-        entries(m, a[0]).and_then(|all| listed(m, all, |_, key, _| key))
+        entries(m, a[0]).and_then(|all| list_of(m, all, |_, key, _| key))
     }),
     P::function("Dictionary.items", 1, E::READER, |m, a| {
-        entries(m, a[0]).and_then(|all| listed(m, all, |_, _, item| item))
+        entries(m, a[0]).and_then(|all| list_of(m, all, |_, _, item| item))
     }),
     P::function("Dictionary.entries", 1, E::READER, |m, a| {
-        entries(m, a[0]).and_then(|all| listed(m, all, pair))
+        entries(m, a[0]).and_then(|all| list_of(m, all, pair))
     }),
     P::function("Dictionary.toRecord", 2, E::READER, |m, a| {
         let label = m.literal(a[0])?;

@@ -19,8 +19,8 @@ pub const PRIMITIVES: &[P] = &[
     P::procedure("System.printInfo", 1, E::WAIT.and(E::PRINT), |m, a| {
         virtual_string(m, a[0]).and_then(|text| write(m, &text))
     }),
-    P::procedure("System.showError", 1, E::WAIT.and(E::PRINT), |m, a| complain(m, a[0], "\n")),
-    P::procedure("System.printError", 1, E::WAIT.and(E::PRINT), |m, a| complain(m, a[0], "")),
+    P::procedure("System.showError", 1, E::WAIT.and(E::PRINT), |m, a| write_error(m, a[0], "\n")),
+    P::procedure("System.printError", 1, E::WAIT.and(E::PRINT), |m, a| write_error(m, a[0], "")),
     P::function("System.eq", 2, E::PEEK.and(E::SCHEDULE), |m, a| {
         Ok(Value::boolean(m.store().same_atomic(m.store().resolve(a[0]), m.store().resolve(a[1]))))
     }),
@@ -128,7 +128,7 @@ fn write(machine: &mut Machine, text: &str) -> Outcome<Value> {
     Ok(Value::UNIT)
 }
 
-fn complain(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> {
+fn write_error(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> {
     let text = virtual_string(machine, text)? + ending;
     machine.reserve(text.len())?;
     machine.complain(&text);

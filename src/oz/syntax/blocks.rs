@@ -2,7 +2,7 @@
 
 use super::Rule;
 use super::build::{Builder, Built, Part, Parts};
-use super::precedence::rank;
+use super::precedence::by_precedence;
 use super::tree::{
     ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Loop, Name, Node, Operator, Phrase, Procedure,
 };
@@ -164,8 +164,8 @@ impl Builder<'_> {
         let (operands, operators) = self.chain(parts.part()?)?;
         let cut = operators.iter().position(|infix| infix.symbol == "andthen");
         let end = cut.unwrap_or(operators.len());
-        let pattern = rank(&operands[..=end], &operators[..end])?;
-        let guard = cut.map(|cut| rank(&operands[cut + 1..], &operators[cut + 1..])).transpose()?;
+        let pattern = by_precedence(&operands[..=end], &operators[..end])?;
+        let guard = cut.map(|cut| by_precedence(&operands[cut + 1..], &operators[cut + 1..])).transpose()?;
         let (mut phrases, after) = self.halves(parts.part()?)?;
         let guard = match (
             guard,
@@ -206,7 +206,7 @@ impl Builder<'_> {
             }
         }
         for (name, ..) in &mut features {
-            *name = spelt_out(name, lazy).into();
+            *name = full_feature_name(name, lazy).into();
         }
         Ok(Loop {
             generators,
@@ -259,7 +259,7 @@ pub fn semicolon(span: Span) -> Diagnostic {
 }
 
 /// The one name of a feature of `for`. Any start of a name will do, if no other has it.
-fn spelt_out(name: &str, lazy: bool) -> &str {
+fn full_feature_name(name: &str, lazy: bool) -> &str {
     let mut longer = ACCUMULATORS.iter().chain(CONTROLS).filter(|whole| whole.starts_with(name));
     match (longer.next().filter(|_| longer.next().is_none()).map_or(name, |whole| whole), lazy) {
         ("collect", true) => "yield",

@@ -2,7 +2,7 @@
 
 use pest::iterators::{Pair, Pairs};
 
-use super::precedence::{Infix, rank};
+use super::precedence::{Infix, by_precedence};
 use super::tree::{At, Field, Literal, Node, Operator, Phrase, Section};
 use super::{Piece, Rule, literals};
 use crate::source::{Diagnostic, Span};
@@ -96,7 +96,7 @@ impl Builder<'_> {
 
     pub fn phrase(&self, pair: Part) -> Built<Phrase> {
         let (operands, operators) = self.chain(pair)?;
-        rank(&operands, &operators)
+        by_precedence(&operands, &operators)
     }
 
     /// A phrase as operands with the infix operators between them.

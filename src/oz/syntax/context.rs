@@ -16,8 +16,8 @@ fn left_open(tokens: &[Token]) -> isize {
 /// Marks each `if` that has no `end`, and each `or` and `not` that has one. Marked tokens are symbols.
 pub fn mark(tokens: &mut [Token]) {
     let mut open: Vec<(usize, bool)> = Vec::new();
-    let comprehends = tokens.iter().any(|token| token.text == "suchthat");
-    for at in (0..tokens.len()).filter(|_| comprehends) {
+    let has_comprehension = tokens.iter().any(|token| token.text == "suchthat");
+    for at in (0..tokens.len()).filter(|_| has_comprehension) {
         let waiting = open
             .iter()
             .rev()

@@ -330,7 +330,7 @@ fn foreign_word(piece: &Piece, code: &[&Token], index: usize) -> Option<Diagnost
 
 /// `N % 2 == 0 then` makes a comment of the rest of the line.
 fn percent_as_operator(piece: &Piece, at: usize) -> Option<Diagnostic> {
-    let swallowed = |comment: &Token| {
+    let looks_like_code = |comment: &Token| {
         let words = comment.text[1..].trim_start();
         words.starts_with(|c: char| c.is_ascii_digit() || c.is_ascii_uppercase())
             && (words.contains("==")
@@ -343,7 +343,7 @@ fn percent_as_operator(piece: &Piece, at: usize) -> Option<Diagnostic> {
             && matches!(pair[0].kind, Kind::Variable | Kind::Number)
             && pair[1].start <= pair[0].end() + 1
             && !piece.spliced.text[pair[0].end()..pair[1].start].contains('\n')
-            && swallowed(&pair[1])
+            && looks_like_code(&pair[1])
     })?;
     let fault = Diagnostic::error("`%` starts a comment, so the rest of this line is ignored")
         .at(piece.span(&pair[1]).first(1));

@@ -72,32 +72,32 @@ impl Infix<'_> {
 }
 
 /// There is one more operand than there are operators.
-pub fn rank(operands: &[Phrase], operators: &[Infix]) -> Result<Phrase, Diagnostic> {
+pub fn by_precedence(operands: &[Phrase], operators: &[Infix]) -> Result<Phrase, Diagnostic> {
     let Some(level) = operators.iter().map(|infix| infix.meaning().0).min() else {
         return Ok(operands[0].clone());
     };
     let mut parts = Vec::new();
-    let mut joints = Vec::new();
+    let mut infixes = Vec::new();
     let mut start = 0;
     for (at, infix) in operators.iter().enumerate().filter(|(_, infix)| infix.meaning().0 == level) {
-        parts.push(rank(&operands[start..=at], &operators[start..at])?);
-        joints.push(*infix);
+        parts.push(by_precedence(&operands[start..=at], &operators[start..at])?);
+        infixes.push(*infix);
         start = at + 1;
     }
-    let last = rank(&operands[start..], &operators[start..])?;
+    let last = by_precedence(&operands[start..], &operators[start..])?;
     let whole = At(parts[0].span.to(last.span));
     Ok(match level {
         Level::Cons => whole.node(Node::List { heads: parts, tail: last }),
         Level::Pair => whole.tuple("#", parts.into_iter().chain([last])),
-        Level::Compare if joints.len() > 1 => {
-            let fault = Diagnostic::error("comparisons cannot be chained").at(joints[1].span);
+        Level::Compare if infixes.len() > 1 => {
+            let fault = Diagnostic::error("comparisons cannot be chained").at(infixes[1].span);
             return Err(fault.help("join two comparisons with `andthen`: `A < B andthen B < C`"));
         }
         Level::Sum | Level::Product => {
             let first = parts[0].clone();
             let rest = parts.into_iter().skip(1).chain([last]);
-            joints.into_iter().zip(rest).fold(first, |left, (infix, right)| infix.join(left, right))
+            infixes.into_iter().zip(rest).fold(first, |left, (infix, right)| infix.join(left, right))
         }
-        _ => joints.into_iter().zip(parts).rfold(last, |right, (infix, left)| infix.join(left, right)),
+        _ => infixes.into_iter().zip(parts).rfold(last, |right, (infix, left)| infix.join(left, right)),
     })
 }

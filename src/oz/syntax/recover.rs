@@ -32,7 +32,7 @@ impl<'a> Piece<'a> {
             defines: Vec::new(),
             declaring,
         });
-        let mut stretches: Vec<_> = directives.map(Err).collect();
+        let mut results: Vec<_> = directives.map(Err).collect();
         let mut rest = &tokens[usize::from(declaring)..];
         let mut faults = 0;
         while let Some(first) = rest.first() {
@@ -45,16 +45,16 @@ impl<'a> Piece<'a> {
             }
             let (own, after) = rest.split_at(if faults < MOST_FAULTS { length(rest) } else { rest.len() });
             let end = after.first().map_or(self.range.end, |next| next.token.start);
-            stretches.push(match self.part(first.token.start..end).parse_text() {
+            results.push(match self.part(first.token.start..end).parse_text() {
                 Ok(Section { span, statements, .. }) if declaring => {
                     Ok(Section { span, declarations: statements, statements: Vec::new() })
                 }
                 parsed => parsed.map_err(|fault| self.broken(own, fault, declaring)),
             });
-            faults += usize::from(stretches.last().is_some_and(Result::is_err));
+            faults += usize::from(results.last().is_some_and(Result::is_err));
             rest = after;
         }
-        if stretches.iter().all(Result::is_ok) { vec![Err(whole)] } else { stretches }
+        if results.iter().all(Result::is_ok) { vec![Err(whole)] } else { results }
     }
 
     /// From its first token to its last.

@@ -87,12 +87,12 @@ pub fn is_letter(c: char) -> bool {
         || !c.is_ascii() && (pest::unicode::LETTER(c) || pest::unicode::MARK(c))
 }
 
-fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+fn length_while(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
 
 fn token(rest: &str, first: char, never_closed: &mut Vec<char>) -> (Kind, usize) {
-    let line = || run(rest, |c| c != '\n');
+    let line = || length_while(rest, |c| c != '\n');
     match first {
         '%' => (Kind::Comment(0), line()),
         '/' if rest.starts_with("/*") => block_comment(rest),
@@ -106,12 +106,12 @@ fn token(rest: &str, first: char, never_closed: &mut Vec<char>) -> (Kind, usize)
         },
         '&' => (Kind::Character, 1 + character(&rest[1..])),
         '\\' if rest[1..].starts_with(|c: char| c.is_ascii_alphabetic()) => {
-            (Kind::Directive, 1 + run(&rest[1..], is_letter))
+            (Kind::Directive, 1 + length_while(&rest[1..], is_letter))
         }
         '0'..='9' => (Kind::Number, number(rest)),
-        c if pest::unicode::UPPERCASE_LETTER(c) => (Kind::Variable, run(rest, is_letter)),
+        c if pest::unicode::UPPERCASE_LETTER(c) => (Kind::Variable, length_while(rest, is_letter)),
         c if pest::unicode::LOWERCASE_LETTER(c) => {
-            let length = run(rest, is_letter);
+            let length = length_while(rest, is_letter);
             (if is_keyword(&rest[..length]) { Kind::Keyword } else { Kind::Atom }, length)
         }
         c if c.is_ascii_punctuation() => (
@@ -161,11 +161,11 @@ pub fn character(rest: &str) -> usize {
 }
 
 fn number(rest: &str) -> usize {
-    let digits = |from: usize| from + run(&rest[from..], |c| c.is_ascii_digit());
+    let digits = |from: usize| from + length_while(&rest[from..], |c| c.is_ascii_digit());
     let whole = digits(0);
     match &rest.as_bytes()[whole..] {
         [b'x' | b'X' | b'b' | b'B', digit, ..] if &rest[..whole] == "0" && digit.is_ascii_hexdigit() => {
-            2 + run(&rest[2..], |c| c.is_ascii_hexdigit())
+            2 + length_while(&rest[2..], |c| c.is_ascii_hexdigit())
         }
         [b'.', b'0'..=b'9', ..] => {
             let fraction = digits(whole + 1);

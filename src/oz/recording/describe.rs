@@ -1,7 +1,7 @@
 //! One sentence for each step, with its real names and values.
 
 use super::OzRecording;
-use crate::oz::kernel::{Case, Form, Operand, StatementId};
+use crate::oz::kernel::{Binder, Case, Form, Operand, StatementId};
 use crate::oz::library::unsupported;
 use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticStatement, Voice};
 use crate::oz::store::print::Variables;
@@ -67,7 +67,7 @@ impl Describer<'_> {
 
     fn statement(&self, rule: Rule) -> String {
         let environment = self.run.environment_name(self.after);
-        match self.run.popped(self.step).1 {
+        match self.form() {
             Form::Skip => "skip does nothing, and is popped".to_owned(),
             Form::Sequence(first, _) => {
                 format!("the sequence is split, and {} goes on top of the rest", self.code(*first))
@@ -119,8 +119,7 @@ impl Describer<'_> {
 
     fn application(&self, callee: &Operand, environment: &str) -> String {
         let procedure = self.run.machine.procedure_of(self.after);
-        let parameter =
-            |binder: &crate::oz::kernel::Binder| (binder.name, self.run.machine.declared(self.after, binder));
+        let parameter = |binder: &Binder| (binder.name, self.run.machine.declared(self.after, binder));
         let parameters: Vec<_> = procedure.parameters.iter().map(parameter).collect();
         let start = if procedure.dynamic { self.run.environment_name(self.frame) } else { "CE".to_owned() };
         let added = match parameters.is_empty() {
@@ -146,7 +145,8 @@ impl Describer<'_> {
         let bindings = self.bindings();
         let and = bindings.as_ref().map(|bindings| format!(", and {bindings}")).unwrap_or_default();
         let written = machine.history().written(step).next().map(|entity| self.run.brief(entity, step));
-        match (rule, machine.output().after(step - 1).next().filter(|part| part.0 == step), written) {
+        match (rule, machine.output().after(step - 1).next().filter(|&(printed, _)| printed == step), written)
+        {
             (_, Some((_, Output::Browsed(value))), _) => {
                 format!("the browser shows {}", machine.anonymous_text(value, step, 48))
             }
@@ -259,7 +259,7 @@ impl Describer<'_> {
         let thread = own.thread;
         let mut statement = self.run.statement_text(self.frame.statement, Look::line(48));
         if let (Form::If { .. } | Form::Case(_), Some((head, _))) =
-            (self.run.popped(self.step).1, statement.split_once(" then "))
+            (self.form(), statement.split_once(" then "))
         {
             statement = format!("{head} …");
         }
@@ -282,7 +282,7 @@ impl Describer<'_> {
     }
 
     fn trigger(&self) -> String {
-        let operands = self.run.popped(self.step).1.operands();
+        let operands = self.form().operands();
         let [procedure, variable] = [0, 1].map(|position| self.entity(self.lookup(&operands[position])));
         format!(
             "{variable} is needed, so trig({procedure}, {variable}) leaves τ and thread {} starts to compute it",
@@ -296,9 +296,7 @@ impl Describer<'_> {
             _ => self.run.explain(self.step, fault).title.replace('`', ""),
         };
         // A unification keeps the bindings that it made before the clash.
-        let kept = self
-            .bindings()
-            .filter(|_| matches!(self.run.popped(self.step).1, Form::Bind(..) | Form::Value(..)));
+        let kept = self.bindings().filter(|_| matches!(self.form(), Form::Bind(..) | Form::Value(..)));
         let cause = cause + &kept.map(|kept| format!(", but before that {kept}")).unwrap_or_default();
         let dropped = match fault.discarded {
             0 => String::new(),
@@ -337,6 +335,11 @@ impl Describer<'_> {
             .filter(|_| !value.is(Tag::Variable))
             .map(|name| self.run.machine.store().symbols.text(name).to_owned());
         format!("{} is {}", name.unwrap_or_else(|| self.entity(value)), self.before(operand))
+    }
+
+    /// The form of the statement that the step popped.
+    pub fn form(&self) -> &Form {
+        &self.run.machine.code().statement(self.frame.statement).form
     }
 
     pub fn lookup(&self, operand: &Operand) -> Value {

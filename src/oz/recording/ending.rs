@@ -88,7 +88,7 @@ impl OzRecording {
             None if !machine.can_move() => self.waiting_at_end(),
             None | Some((0, _)) => Vec::new(),
             Some((code, step)) => {
-                let place = self.machine.site(machine.history().popped(step));
+                let place = self.step_site(step);
                 vec![Diagnostic::error(format!("the program exited with status {code}")).at(place)]
             }
         }

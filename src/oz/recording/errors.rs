@@ -7,7 +7,7 @@ use crate::oz::machine::{Builtin, Fault, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::source::text::{counted, listed, nearest};
 use crate::source::{Diagnostic, Span};
-use crate::trace::{Recording, Step};
+use crate::trace::{Look, Recording, Step};
 
 const MOST_CALLS: usize = 6;
 
@@ -40,10 +40,9 @@ impl OzRecording {
                 }
                 _ => groups.push((call, 0)),
             }
-            groups
-                .last_mut()
-                .into_iter()
-                .for_each(|(_, more)| *more += machine.history().skipped(call) as usize);
+            if let Some((_, more)) = groups.last_mut() {
+                *more += machine.history().skipped(call) as usize;
+            }
         }
         let line = |&(call, more): &(Step, usize)| {
             let text = self.call_text(call, state.unwrap_or(call), 60).unwrap_or_default();
@@ -85,7 +84,7 @@ impl OzRecording {
         match (family, kind, fields.get(1..).unwrap_or_default()) {
             ("kernel", "type", [expected, found @ ..]) if (1..=2).contains(&found.len()) => self.wrong_type(step, atom(expected), found),
             ("kernel", "arity", [callee, _]) => self.wrong_arity(step, *callee),
-            ("kernel", "noElse", [subject]) if self.machine.place(frame).1 => {
+            ("kernel", "noElse", [subject]) if self.is_in_library(frame) => {
                 let builtin = machine.primitive_called(frame, step).and_then(|it| it.builtin);
                 let wanted = match machine.store().resolve(*subject) {
                     _ if builtin == Some(Builtin::UnevenLists) => "lists of the same length",
@@ -125,7 +124,7 @@ impl OzRecording {
             ("object", "final", _) => error("a final class cannot be inherited from".into()),
             ("object", "locking", _) => error("this object has no lock".into()).help("add `prop locking` to its class"),
             ("for", ..) => error("this loop ended without a value".into()).help("give it one with `default:X`"),
-            _ => error(format!("uncaught exception {}", self.value_text(fault.exception, step, crate::trace::Look::line(200))))
+            _ => error(format!("uncaught exception {}", self.value_text(fault.exception, step, Look::line(200))))
                 .help("catch it with `try … catch Pattern then … end`"),
         }
     }
@@ -157,7 +156,7 @@ impl OzRecording {
             Some(machine.call_of(machine.history().popped(step))).filter(|&call| call != Step::TOP_LEVEL)
         });
         let target = |step: Step| match self.popped(step) {
-            (frame, _) if self.machine.place(frame).1 => None,
+            (frame, _) if self.is_in_library(frame) => None,
             (_, Form::Procedure(target, _) | Form::Value(target, _) | Form::Bind(target, _)) => Some(*target),
             (_, Form::Operation { result, .. }) => *result,
             (_, Form::Apply { arguments, for_result: true, .. }) => arguments.last().copied(),
@@ -205,7 +204,7 @@ impl OzRecording {
         let hint = self.hints(site).equation();
         if let Some(fault) = self.redefinition(step, sides) {
             return fault;
-        } else if self.machine.place(frame).1 {
+        } else if self.is_in_library(frame) {
             let title =
                 format!("failure: in `{}`, {was} and {wanted} cannot be unified", self.operation_name(step));
             return Diagnostic::error(title)
@@ -245,7 +244,7 @@ impl OzRecording {
     pub(super) fn operation_name(&self, step: Step) -> String {
         let (frame, form) = self.popped(step);
         match (form, self.machine.call_of(frame)) {
-            (_, call) if call != Step::TOP_LEVEL && self.machine.place(frame).1 => self.callee_name(call),
+            (_, call) if call != Step::TOP_LEVEL && self.is_in_library(frame) => self.callee_name(call),
             (Form::Operation { operator, .. }, _) => operator.symbol().to_owned(),
             _ => self.callee_name(step).replace('`', ""),
         }
@@ -272,7 +271,7 @@ impl OzRecording {
             .operands()
             .or((given > arity && machine.arity(passed(&arguments[0])).is_some())
                 .then_some("a call inside another needs its own braces: `{Browse {F X}}`"));
-        let diagnostic = if self.machine.place(frame).1 {
+        let diagnostic = if self.is_in_library(frame) {
             let kind =
                 format!("a `{}` of {}", if *for_result { "fun" } else { "proc" }, counted(given, "argument"));
             fault(format!(
@@ -311,7 +310,7 @@ impl OzRecording {
     fn no_feature(&self, step: Step, holder: Value, feature: Value) -> Diagnostic {
         let store = self.machine.store();
         let title = format!("{} has no feature {}", self.brief(holder, step), self.brief(feature, step));
-        let fault = Diagnostic::error(title).at(self.machine.site(self.machine.history().popped(step)));
+        let fault = Diagnostic::error(title).at(self.step_site(step));
         let holder = store.resolve(holder);
         let features = store.items(store.object(holder).map_or(holder, |object| object.features));
         let names = features.iter().filter_map(|&(feature, _)| store.atom_text(feature));
@@ -345,7 +344,7 @@ impl OzRecording {
             .filter_map(|&label| store.atom_text(label))
             .collect();
         methods.sort_unstable();
-        let fault = fault.at(self.machine.site(self.machine.history().popped(step)));
+        let fault = fault.at(self.step_site(step));
         match store.atom_text(label).and_then(|wanted| nearest(wanted, methods.iter().copied())) {
             Some(near) => fault.help(format!("did you mean `{near}`?")),
             None if methods.is_empty() => fault,

@@ -51,6 +51,16 @@ impl OzRecording {
         (frame, &self.machine.code().statement(frame.statement).form)
     }
 
+    /// The nearest place in the user's own text to the statement that a step popped.
+    pub(super) fn step_site(&self, step: Step) -> Span {
+        self.machine.site(self.machine.history().popped(step))
+    }
+
+    pub(super) fn is_in_library(&self, frame: SemanticStatement) -> bool {
+        let (_, library) = self.machine.place(frame);
+        library
+    }
+
     /// The name by which a call's procedure is best known, or else its value.
     pub(super) fn callee_name(&self, step: Step) -> String {
         let (frame, Form::Apply { callee, .. }) = self.popped(step) else { return String::new() };
@@ -68,7 +78,7 @@ impl OzRecording {
         let own = self.machine.procedure_name(value).filter(|_| value.is(Tag::Closure));
         // A temporary's name, or one inside the library, would tell the user nothing.
         let is_informative =
-            (callee.span != Span::NONE && !self.machine.place(frame).1) || value.is(Tag::Primitive);
+            (callee.span != Span::NONE && !self.is_in_library(frame)) || value.is(Tag::Primitive);
         let written =
             callee.name.filter(|_| is_informative).map(|name| self.machine.store().symbols.text(name));
         // The library has several names for a procedure, such as `Map` and `List.map`.
@@ -200,7 +210,7 @@ impl Steps for OzRecording {
         Suspension {
             step: own.step,
             thread: own.thread,
-            span: self.machine.site(self.machine.history().popped(own.step)),
+            span: self.step_site(own.step),
             awaited,
             variable: own.variables.first().copied().map(datum),
             woken: own.woken,

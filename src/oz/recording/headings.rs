@@ -22,10 +22,11 @@ impl OzRecording {
         if self.machine.arity(value).is_none() && !value.is(Tag::Entity) {
             return None;
         }
-        let written = operand.name.filter(|_| operand.span != Span::NONE && !self.machine.place(frame).1);
+        let written = operand.name.filter(|_| operand.span != Span::NONE && !self.is_in_library(frame));
         let global =
             || self.globals(step).into_iter().rfind(|&(_, other)| store.resolve_at(other, step) == value);
-        let identifier = written.or_else(|| Some(global()?.0)).map(|name| store.symbols.text(name));
+        let identifier =
+            written.or_else(|| global().map(|(name, _)| name)).map(|name| store.symbols.text(name));
         self.machine.procedure_name(value).or(identifier).map(str::to_owned)
     }
 

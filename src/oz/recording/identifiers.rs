@@ -31,7 +31,7 @@ impl OzRecording {
         let machine = &self.machine;
         let statement = self.machine.code().statement(frame.statement);
         match &statement.form {
-            _ if self.machine.place(frame).1 => Vec::new(),
+            _ if self.is_in_library(frame) => Vec::new(),
             // The call that starts a trigger's thread was written nowhere, and nor were its identifiers.
             Form::Apply { callee, .. } if statement.span == Span::NONE => {
                 self.captured(machine.store().resolve_at(machine.lookup(frame, callee), step), step)

@@ -26,7 +26,7 @@ fn question(
 impl Describer<'_> {
     pub fn questions(&self) -> Vec<Question> {
         let rule = self.run.machine.rule(self.step);
-        let form = self.run.popped(self.step).1;
+        let form = self.form();
         let failed = self.run.machine.history().fault(self.step).is_some();
         let mut questions = Vec::new();
         match form {

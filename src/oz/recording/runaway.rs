@@ -64,22 +64,24 @@ impl OzRecording {
 
     fn never_ends(&self, limit: Limit, round: &Round) -> Diagnostic {
         let machine = &self.machine;
-        let site = |step: Step| machine.site(machine.history().popped(step));
+
         let frame = machine.history().popped(round.next_call);
         let recursion = self.recursion(round.thread, machine.thread(round.thread).top, Some(frame.statement));
         let mut fault = match &recursion {
             Some(recursion) => self.endless_recursion(round, recursion),
             None => {
                 let mut fault = Diagnostic::error("the program loops for ever")
-                    .label(site(round.next_call), "this never ends");
+                    .label(self.step_site(round.next_call), "this never ends");
                 fault.notes.extend(self.call_chain(frame));
                 fault
             }
         };
         let cause = match (round.test, round.poll) {
-            (Some(test), _) => Some((site(test), "from here on, this test always gives the same answer")),
+            (Some(test), _) => {
+                Some((self.step_site(test), "from here on, this test always gives the same answer"))
+            }
             (None, Some(poll)) if round.branches && !round.writes => {
-                Some((site(poll), "nothing that can run will change this"))
+                Some((self.step_site(poll), "nothing that can run will change this"))
             }
             _ => None,
         };
@@ -161,7 +163,7 @@ impl OzRecording {
     }
 
     fn place_of(&self, recursion: &Recursion) -> Span {
-        self.machine.site(self.machine.history().popped(recursion.last_call))
+        self.step_site(recursion.last_call)
     }
 
     fn call_shown(&self, call: Step) -> String {

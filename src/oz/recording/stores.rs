@@ -14,7 +14,8 @@ use crate::trace::{
     VariableInfo, VariableKey,
 };
 
-// The kinds of node, after 0 for a variable.
+// The kinds of node.
+const VARIABLE: u8 = 0;
 const RECORD: u8 = 1;
 const CLOSURE: u8 = 2;
 const ENTITY: u8 = 3;
@@ -24,7 +25,7 @@ pub const THREAD: u8 = 5;
 
 pub fn node(value: Value) -> Option<Node> {
     let kind = match value.tag() {
-        Tag::Variable => 0,
+        Tag::Variable => VARIABLE,
         Tag::Record => RECORD,
         Tag::Closure => CLOSURE,
         Tag::Entity => ENTITY,

@@ -48,9 +48,10 @@ impl OzRecording {
             let written: FxHashSet<&str> = strings.map(|token| token.text).collect();
             let mut pending = if written.is_empty() { Vec::new() } else { vec![constant] };
             while let Some(value) = pending.pop() {
-                let pairs = std::iter::successors(Some(value), |&pair| Some(store.as_cons(pair)?.1));
+                let pairs =
+                    std::iter::successors(Some(value), |&pair| store.as_cons(pair).map(|(_, tail)| tail));
                 let pairs: Vec<Value> = pairs.take_while(|&pair| store.as_cons(pair).is_some()).collect();
-                let heads = || pairs.iter().filter_map(|&pair| Some(store.as_cons(pair)?.0));
+                let heads = || pairs.iter().filter_map(|&pair| store.as_cons(pair).map(|(head, _)| head));
                 let Some(&last) = pairs.last() else {
                     pending.extend(store.fields(value));
                     continue;

@@ -15,7 +15,7 @@ impl OzRecording {
         let machine = &self.machine;
         let found: Vec<Value> = found.iter().map(|&value| machine.store().resolve(value)).collect();
         let shown = listed(found.iter().map(|&value| self.brief(value, step)));
-        let error = |title: String| Diagnostic::error(title).at(machine.site(machine.history().popped(step)));
+        let error = |title: String| Diagnostic::error(title).at(self.step_site(step));
         let name = self.operation_name(step);
         // The translation calls this primitive for a record whose label or features are computed.
         let called = machine.primitive_called(machine.history().popped(step), step);
@@ -39,7 +39,7 @@ impl OzRecording {
         let store = machine.store();
         let (frame, form) = self.popped(step);
         let operator = match form {
-            Form::Operation { operator, .. } if !machine.place(frame).1 => Some(*operator),
+            Form::Operation { operator, .. } if !self.is_in_library(frame) => Some(*operator),
             _ => None,
         };
         let any = |test: &dyn Fn(Value) -> bool| found.iter().any(|&value| test(value));
@@ -110,8 +110,8 @@ impl OzRecording {
     fn order_of_arguments(&self, step: Step) -> Option<String> {
         let machine = &self.machine;
         let frame = machine.history().popped(step);
-        let call =
-            Some(machine.call_of(frame)).filter(|&call| call != Step::TOP_LEVEL && machine.place(frame).1)?;
+        let call = Some(machine.call_of(frame))
+            .filter(|&call| call != Step::TOP_LEVEL && self.is_in_library(frame))?;
         let (caller, Form::Apply { callee, arguments, .. }) = self.popped(call) else { return None };
         let value = |operand| machine.store().resolve(machine.lookup(caller, operand));
         arguments.iter().find_map(|argument| machine.arity(value(argument)))?;

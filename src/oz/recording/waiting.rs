@@ -254,14 +254,12 @@ impl OzRecording {
         form.operands()
             .into_iter()
             .find(waited)
-            .filter(|operand| operand.span != Span::NONE && !self.machine.place(frame).1)
+            .filter(|operand| operand.span != Span::NONE && !self.is_in_library(frame))
     }
 
     fn waiting_place(&self, suspension: &Suspension) -> Span {
-        self.unbound_operand(suspension).map_or_else(
-            || self.machine.site(self.machine.history().popped(suspension.step)),
-            |operand| operand.span,
-        )
+        self.unbound_operand(suspension)
+            .map_or_else(|| self.step_site(suspension.step), |operand| operand.span)
     }
 
     fn awaited_text(&self, suspension: &Suspension) -> String {

@@ -18,13 +18,15 @@ pub struct FeedPoint {
     pub frame: u32,
 }
 
+/// The identifiers that a fed text can name, and their values in the same order.
+pub struct Visible {
+    pub names: Vec<String>,
+    pub values: Vec<Value>,
+}
+
 impl OzRecording {
     /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
-    pub(super) fn visible(
-        &self,
-        FeedPoint { step, thread, frame }: FeedPoint,
-        text: &str,
-    ) -> (Vec<String>, Vec<Value>) {
+    pub(super) fn visible(&self, FeedPoint { step, thread, frame }: FeedPoint, text: &str) -> Visible {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
         let symbols = &self.machine.store().symbols;
         let mut all = self.machine.environment(frame);
@@ -40,19 +42,21 @@ impl OzRecording {
                 all.push((name, value));
             }
         }
-        all.into_iter().map(|(name, value)| (symbols.text(name).to_owned(), value)).unzip()
+        let (names, values) =
+            all.into_iter().map(|(name, value)| (symbols.text(name).to_owned(), value)).unzip();
+        Visible { names, values }
     }
 
     pub(super) fn feed(&mut self, Feed { text, thread, frame }: Feed) {
-        let (visible, values) = self.visible(FeedPoint { step: self.machine.now(), thread, frame }, &text);
+        let visible = self.visible(FeedPoint { step: self.machine.now(), thread, frame }, &text);
         let (code, store, options) = self.machine.open_for_feeding();
         let library = Rc::make_mut(&mut self.library);
         let sources = &mut self.sources;
         let generated = &self.compiled.generated;
         match store.pinning(|store| {
-            Feeding { code, store, library, sources, options, generated }.compile(&text, &visible)
+            Feeding { code, store, library, sources, options, generated }.compile(&text, &visible.names)
         }) {
-            Ok(procedure) => self.machine.feed(procedure, &values),
+            Ok(procedure) => self.machine.feed(procedure, &visible.values),
             Err(faults) => self.refused_feeds.extend(faults.messages),
         }
     }
@@ -77,7 +81,7 @@ impl OzRecording {
         let generated = &self.compiled.generated;
         let feeding =
             Feeding { code, store, library: &mut library, sources: &mut sources, options, generated };
-        let compiled = feeding.compile(text, &self.visible(point, text).0);
+        let compiled = feeding.compile(text, &self.visible(point, text).names);
         compiled.map(drop).map_err(|faults| {
             (Refusal { sources, diagnostics: faults.messages, ..Refusal::default() }, faults.missing)
         })

@@ -24,6 +24,21 @@ pub(super) const MOST_STEPS: u32 = 5_000_000;
 /// How long a statement is followed, to see whether it is a call that lacks its result.
 const FIRST_STEPS: u32 = 200_000;
 
+/// A state in which the names that a text lacks are in scope.
+struct Candidate {
+    point: FeedPoint,
+    /// The values of those names.
+    values: Vec<Value>,
+    rank: Rank,
+}
+
+/// How good a candidate is. The first field counts most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_top_level: bool,
+    is_determined: bool,
+}
+
 impl FeedPoint {
     fn feeding(self, text: &str) -> Decision {
         Decision {
@@ -81,14 +96,18 @@ impl OzRecording {
         missing.sort_unstable();
         missing.dedup();
         match self.state_with(&missing, point.step).map(|there| (there, both(there))) {
-            Some((there, again)) if again.iter().any(Result::is_ok) => (point, forms) = (there, again),
+            Some((there, again)) if again.iter().any(Result::is_ok) => {
+                point = there;
+                forms = again;
+            }
             _ if let Some(tried) = (!missing.is_empty()).then(|| self.evaluate_alone(text)).flatten() => {
                 return Ok(tried);
             }
-            _ => refusal.map_or(Ok(()), Err)?,
+            _ if let Some(refusal) = refusal => return Err(refusal),
+            _ => {}
         }
         if point.step == self.last() && self.machine.is_stopped() {
-            return self.evaluate_alone(text).map_or(Ok(Tried::Statement(asked)), Ok);
+            return Ok(self.evaluate_alone(text).unwrap_or(Tried::Statement(asked)));
         }
         let [statement, expression] = forms.map(|form| form.is_ok());
         let lacks_result =
@@ -97,14 +116,16 @@ impl OzRecording {
             return Ok(Tried::Statement(point.feeding(text)));
         }
         let copy = start.copy_fed(decisions, point.feeding(&shown), MOST_STEPS);
-        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
-        Ok(Tried::Value(Box::new(copy.evaluated(thread, point.step)), Some(point.feeding(&shown))))
+        Ok(Tried::Value(
+            Box::new(copy.evaluated(copy.last_fed_thread(), point.step)),
+            Some(point.feeding(&shown)),
+        ))
     }
 
     /// The library's names in a text that the program declares at its top level, but that are not in scope here.
     fn redefined(&self, point: FeedPoint, text: &str) -> Vec<String> {
         let program = &self.compiled.program;
-        let visible = self.visible(point, text).0;
+        let visible = self.visible(point, text).names;
         let scopes = program.code.scopes.iter().filter(|scope| scope.procedure == program.main);
         let own =
             scopes.flat_map(|scope| &scope.binders[..]).map(|binder| program.store.symbols.text(binder.name));
@@ -132,7 +153,7 @@ impl OzRecording {
             .collect::<Option<_>>()
             .filter(|all: &Vec<_>| !all.is_empty())?;
         let mut known = FxHashMap::default();
-        let mut best = None::<(FeedPoint, Vec<Value>, (bool, bool))>;
+        let mut best: Option<Candidate> = None;
         let section_of = |step: Step| scheduler.section_steps().partition_point(|&start| start <= step);
         for step in Step::all(from..now)
             .chain(Step::all(history.first()..from))
@@ -157,23 +178,25 @@ impl OzRecording {
             let Some(binders) = binders else { continue };
             let values: Vec<Value> =
                 binders.iter().map(|binder| self.machine.declared(frame, binder)).collect();
-            let rank = (
-                frame.activation == ActivationId::TOP_LEVEL,
-                values.iter().all(|&value| !store.resolve_at(value, step).is(Tag::Variable)),
-            );
-            let is_better = best.as_ref().is_none_or(|(point, others, other)| {
-                rank > *other
-                    || (rank == *other
-                        && rank.0
-                        && values == *others
-                        && point.step < step
-                        && section_of(point.step) == section_of(step))
-            });
-            if is_better {
-                best = Some((FeedPoint { step, thread: history.thread(step + 1), frame: 0 }, values, rank));
+            let rank = Rank {
+                is_top_level: frame.activation == ActivationId::TOP_LEVEL,
+                is_determined: values.iter().all(|&value| !store.resolve_at(value, step).is(Tag::Variable)),
+            };
+            let is_later_in_section = |best: &Candidate| {
+                rank.is_top_level
+                    && values == best.values
+                    && best.point.step < step
+                    && section_of(best.point.step) == section_of(step)
+            };
+            if best
+                .as_ref()
+                .is_none_or(|best| rank > best.rank || (rank == best.rank && is_later_in_section(best)))
+            {
+                let point = FeedPoint { step, thread: history.thread(step + 1), frame: 0 };
+                best = Some(Candidate { point, values, rank });
             }
         }
-        let (point, values, _) = best?;
+        let Candidate { point, values, .. } = best?;
         let end = match scheduler.section_steps().get(section_of(point.step)) {
             Some(next) => Some(*next - 1),
             None => (self.machine.status() != Status::Running && !self.machine.is_stopped()).then_some(now),
@@ -182,7 +205,7 @@ impl OzRecording {
             self.machine.stack(end, point.thread).is_empty()
                 && self
                     .visible(FeedPoint { step: end, ..point }, &names.join(" "))
-                    .1
+                    .values
                     .iter()
                     .filter(|it| values.contains(it))
                     .count()
@@ -200,12 +223,17 @@ impl OzRecording {
         let mut copy = self.clone();
         copy.resume(&decisions, None);
         copy.record(step + 1);
-        let thread = copy.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN);
+        let thread = copy.last_fed_thread();
         let is_over = |copy: &OzRecording| copy.machine.thread(thread).state().is_over();
         while !is_over(&copy) && copy.machine.status() == Status::Running && copy.last() - step < most {
             copy.record(copy.last() + 100);
         }
         copy
+    }
+
+    /// The thread of the latest feed, or the main thread if no feed has started one.
+    fn last_fed_thread(&self) -> ThreadId {
+        self.machine.scheduler().fed().last().copied().unwrap_or(ThreadId::MAIN)
     }
 
     /// Whether a call in the text that was fed at `step` has failed for its number of arguments.

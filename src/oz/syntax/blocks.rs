@@ -1,10 +1,11 @@
 //! From pest's pairs to phrases: the constructs that close with `end`.
 
 use super::Rule;
-use super::build::{Builder, Built, Part, Parts};
+use super::build::{Body, Builder, Built, Part, Parts};
 use super::precedence::by_precedence;
 use super::tree::{
-    ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Loop, Name, Node, Operator, Phrase, Procedure,
+    ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Loop, LoopFeature, Node, Operator, Phrase,
+    Procedure,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -74,12 +75,11 @@ impl Builder<'_> {
 
     /// `owner` is the place to blame if the body is empty.
     pub fn body(&self, pair: Part, owner: Span, wanted: Wanted) -> Built<Phrase> {
-        let (declarations, mut phrases, owner) = match self.halves(pair)? {
-            (first, Some((keyword, second))) => (first, second, keyword),
-            (first, None) => (Vec::new(), first, owner),
-        };
+        let Body { before, keyword, after } = self.split_body(pair)?;
+        let (declarations, mut phrases) =
+            if keyword.is_some() { (before, after) } else { (Vec::new(), before) };
         let Some(last) = phrases.last() else {
-            let fault = Diagnostic::error("there is nothing inside this").at(owner);
+            let fault = Diagnostic::error("there is nothing inside this").at(keyword.unwrap_or(owner));
             return Err(fault.help(wanted.advice()));
         };
         let span = declarations.first().unwrap_or(&phrases[0]).span.to(last.span);
@@ -166,23 +166,21 @@ impl Builder<'_> {
         let end = cut.unwrap_or(operators.len());
         let pattern = by_precedence(&operands[..=end], &operators[..end])?;
         let guard = cut.map(|cut| by_precedence(&operands[cut + 1..], &operators[cut + 1..])).transpose()?;
-        let (mut phrases, after) = self.halves(parts.part()?)?;
-        let guard = match (
-            guard,
-            phrases.first().map(|next| next.span).or(after.as_ref().map(|(keyword, _)| *keyword)),
-        ) {
+        let Body { before: mut phrases, keyword, after } = self.split_body(parts.part()?)?;
+        let guard = match (guard, phrases.first().map(|next| next.span).or(keyword)) {
             (guard, None) => guard,
             (None, Some(next)) => {
                 return Err(lacks("then", next).help("the form is `of Pattern then … [] Pattern then … end`"));
             }
             (Some(first), _) => {
                 phrases.insert(0, first);
-                let (declarations, tests) = after
-                    .map_or_else(|| (Vec::new(), phrases.clone()), |(_, tests)| (phrases.clone(), tests));
-                let last = tests.last().ok_or_else(|| {
-                    Diagnostic::error("a test is missing after this `in`").at(phrases[0].span)
-                })?;
-                Some(check_test(At(phrases[0].span.to(last.span)).block(declarations, tests), "then")?)
+                let start = phrases[0].span;
+                let (declarations, tests) =
+                    if keyword.is_some() { (phrases, after) } else { (Vec::new(), phrases) };
+                let last = tests
+                    .last()
+                    .ok_or_else(|| Diagnostic::error("a test is missing after this `in`").at(start))?;
+                Some(check_test(At(start.to(last.span)).block(declarations, tests), "then")?)
             }
         };
         let then = self.span(&parts.part()?);
@@ -191,7 +189,7 @@ impl Builder<'_> {
 
     fn for_loop(&self, head: Span, mut parts: Parts) -> Built<Loop> {
         let mut generators = Vec::new();
-        let mut features = Vec::<(Name, _, _)>::new();
+        let mut features = Vec::new();
         let mut lazy = false;
         while parts.accept(Rule::do_).is_none() {
             let part = parts.part()?;
@@ -200,12 +198,13 @@ impl Builder<'_> {
                 Rule::loop_feature => {
                     let mut inner = self.parts(part);
                     let name = inner.part()?;
-                    features.push((name.as_str().into(), self.span(&name), self.phrase(inner.part()?)?));
+                    let value = self.phrase(inner.part()?)?;
+                    features.push(LoopFeature { name: name.as_str().into(), span: self.span(&name), value });
                 }
                 _ => lazy = true,
             }
         }
-        for (name, ..) in &mut features {
+        for LoopFeature { name, .. } in &mut features {
             *name = full_feature_name(name, lazy).into();
         }
         Ok(Loop {

@@ -14,6 +14,14 @@ pub struct Builder<'a> {
     pub piece: &'a Piece<'a>,
 }
 
+/// The phrases of a body, split at its `in`. If it has no `in`, they are all in `before`.
+pub struct Body {
+    pub before: Vec<Phrase>,
+    /// The place of the `in`.
+    pub keyword: Option<Span>,
+    pub after: Vec<Phrase>,
+}
+
 /// The children of a pair, taken in order.
 pub struct Parts<'i> {
     pairs: Pairs<'i, Rule>,
@@ -58,11 +66,11 @@ impl Builder<'_> {
     pub fn section(&self, pairs: Pairs<Rule>) -> Built<Section> {
         let mut parts = self.parts(Parts { pairs, span: Span::NONE }.part()?);
         let declare = parts.accept(Rule::declare).map(|keyword| self.span(&keyword));
-        let (declarations, statements) = match (self.halves(parts.part()?)?, declare) {
-            ((first, Some((_, second))), Some(_)) => (first, second),
-            ((first, None), Some(_)) => (first, Vec::new()),
-            ((first, None), None) => (Vec::new(), first),
-            ((_, Some((keyword, _))), None) => {
+        let Body { before, keyword, after } = self.split_body(parts.part()?)?;
+        let (declarations, statements) = match (declare, keyword) {
+            (Some(_), _) => (before, after),
+            (None, None) => (Vec::new(), before),
+            (None, Some(keyword)) => {
                 let fault = Diagnostic::error("this `in` belongs to nothing").at(keyword);
                 return Err(fault.help("start the declarations with `declare`, or write `local … in … end`"));
             }
@@ -74,16 +82,12 @@ impl Builder<'_> {
         Ok(Section { span, declarations, statements })
     }
 
-    /// The phrases of a body before its `in`, and the `in` with those after it.
-    #[expect(clippy::type_complexity)]
-    pub fn halves(&self, body: Part) -> Built<(Vec<Phrase>, Option<(Span, Vec<Phrase>)>)> {
+    pub fn split_body(&self, body: Part) -> Built<Body> {
         let mut parts = self.parts(body);
-        let first = self.phrases(&mut parts)?;
-        let second = match parts.accept(Rule::in_) {
-            Some(keyword) => Some((self.span(&keyword), self.phrases(&mut parts)?)),
-            None => None,
-        };
-        Ok((first, second))
+        let before = self.phrases(&mut parts)?;
+        let keyword = parts.accept(Rule::in_).map(|keyword| self.span(&keyword));
+        let after = self.phrases(&mut parts)?;
+        Ok(Body { before, keyword, after })
     }
 
     pub fn phrases(&self, parts: &mut Parts) -> Built<Vec<Phrase>> {

@@ -9,8 +9,14 @@ impl Builder<'_> {
     pub fn class(&self, at: At, mut parts: Parts) -> Built<Phrase> {
         parts.part()?;
         let name = self.optional(parts.accept(Rule::phrase))?.unwrap_or_else(|| at.node(Node::Dollar));
-        let (parents, properties, attributes, features, methods) = Default::default();
-        let mut class = Class { name, parents, properties, attributes, features, methods };
+        let mut class = Class {
+            name,
+            parents: Vec::new(),
+            properties: Vec::new(),
+            attributes: Vec::new(),
+            features: Vec::new(),
+            methods: Vec::new(),
+        };
         for part in parts.filter(|part| part.as_rule() != Rule::end) {
             let rule = part.as_rule();
             let span = self.span(&part);
@@ -71,8 +77,7 @@ impl Builder<'_> {
     }
 
     pub fn functor(&self, at: At, parts: Parts) -> Built<Phrase> {
-        let (imports, exports, declarations, statements) = Default::default();
-        let mut functor = Functor { name: None, imports, exports, declarations, statements };
+        let mut functor = Functor::default();
         for part in parts {
             match part.as_rule() {
                 Rule::phrase => functor.name = Some(self.phrase(part)?).filter(|name| name.name().is_some()),
@@ -87,9 +92,9 @@ impl Builder<'_> {
                     }
                 }
                 Rule::body => {
-                    let (declarations, statements) = self.halves(part)?;
-                    functor.declarations.extend(declarations);
-                    functor.statements.extend(statements.into_iter().flat_map(|(_, statements)| statements));
+                    let body = self.split_body(part)?;
+                    functor.declarations.extend(body.before);
+                    functor.statements.extend(body.after);
                 }
                 _ => {}
             }

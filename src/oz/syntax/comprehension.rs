@@ -3,8 +3,17 @@
 use super::Rule;
 use super::blocks::Wanted;
 use super::build::{Builder, Built, Parts};
-use super::tree::{At, Field, Generator, Loop, Node, Phrase};
+use super::tree::{At, Field, Generator, Loop, LoopFeature, Node, Phrase};
 use crate::source::{Diagnostic, Span};
+
+/// One `suchthat` of a comprehension. It becomes one loop.
+struct Level {
+    /// The place of the word `suchthat`.
+    at: At,
+    generators: Vec<(Phrase, Generator)>,
+    lazy: bool,
+    condition: Option<Phrase>,
+}
 
 impl Builder<'_> {
     /// `[E suchthat X in Xs if C]` is `for collect:Collect X in Xs do if C then {Collect E} end end`.
@@ -26,25 +35,23 @@ impl Builder<'_> {
                     _ => lazy = true,
                 }
             }
-            levels.push((at, generators, lazy, self.condition(&mut inner)?));
+            levels.push(Level { at, generators, lazy, condition: self.condition(&mut inner)? });
         }
         if levels.is_empty() {
             let extra =
                 outputs.iter().find_map(|(field, condition)| field.feature.as_ref().or(condition.as_ref()));
-            let fault = |extra: &Phrase| {
-                Diagnostic::error("a list has only elements: no features, and no `if` without its `then`")
-                    .at(extra.span)
-            };
-            return extra.map(fault).map_or_else(
-                || Ok(at.list(outputs.iter().map(|(field, _)| field.value.clone()).collect())),
-                Err,
-            );
+            if let Some(extra) = extra {
+                let title = "a list has only elements: no features, and no `if` without its `then`";
+                return Err(Diagnostic::error(title).at(extra.span));
+            }
+            return Ok(at.list(outputs.into_iter().map(|(field, _)| field.value).collect()));
         }
         let named = |word: &str, index: usize| {
             At(Span::NONE).node(Node::Identifier(format!("`{word}{}`", index + 1).into()))
         };
-        let only_if = |condition: Option<Phrase>, then: Phrase| {
-            condition.map_or(then.clone(), |test| At(test.span).choose(test, then, None))
+        let only_if = |condition: Option<Phrase>, then: Phrase| match condition {
+            Some(test) => At(test.span).choose(test, then, None),
+            None => then,
         };
         let mut round: Vec<Phrase> = parts
             .after(Rule::do_)
@@ -59,16 +66,17 @@ impl Builder<'_> {
             ));
         }
         let alone = matches!(outputs[..], [(Field { feature: None, .. }, _)]);
-        let lazy = levels.iter().any(|level| level.2);
+        let lazy = levels.iter().any(|level| level.lazy);
         if lazy && !alone {
             let fault =
                 Diagnostic::error("a lazy comprehension with a record of outputs is not supported").at(at.0);
             return Err(fault.help("write one comprehension for each list"));
         }
         let kind = if lazy { "yield" } else { "collect" };
-        let collecting = |index| vec![(kind.into(), at.0, named("Collect", index))];
+        let collecting =
+            |index| vec![LoopFeature { name: kind.into(), span: at.0, value: named("Collect", index) }];
         let mut body = at.block(Vec::new(), round);
-        for (depth, (at, generators, _, condition)) in levels.into_iter().enumerate().rev() {
+        for (depth, Level { at, generators, condition, .. }) in levels.into_iter().enumerate().rev() {
             let features = if alone && depth == 0 { collecting(0) } else { Vec::new() };
             body = at.node(Node::For(Box::new(Loop {
                 generators,

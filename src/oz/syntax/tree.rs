@@ -199,9 +199,17 @@ pub struct Loop {
     /// Whether it stands for a level of a list comprehension.
     pub is_comprehension: bool,
     pub generators: Vec<(Phrase, Generator)>,
-    /// `collect:C` and its like, each with the place of its name.
-    pub features: Vec<(Name, Span, Phrase)>,
+    pub features: Vec<LoopFeature>,
     pub body: Phrase,
+}
+
+/// A feature of a `for`, such as `collect:C`.
+#[derive(Debug)]
+pub struct LoopFeature {
+    pub name: Name,
+    /// The place of the name.
+    pub span: Span,
+    pub value: Phrase,
 }
 
 #[derive(Debug)]
@@ -235,7 +243,7 @@ pub struct Method {
     pub body: Phrase,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Functor {
     pub name: Option<Phrase>,
     pub imports: Vec<Import>,

@@ -51,7 +51,7 @@ impl Phrase {
             Node::Raise(inner) | Node::Thread(inner) => parts.push(inner),
             Node::Lock { lock, body } => parts.extend(lock.iter().chain([body])),
             Node::For(for_loop) => {
-                parts.extend(for_loop.features.iter().map(|(.., value)| value).chain([&for_loop.body]));
+                parts.extend(for_loop.features.iter().map(|feature| &feature.value).chain([&for_loop.body]));
                 for (pattern, generator) in &for_loop.generators {
                     parts.push(pattern);
                     match generator {

@@ -8,7 +8,7 @@ use super::{Out, Target, Translator};
 use crate::oz::kernel::Purpose;
 use crate::oz::kernel::origin::{Construct, Origin, Role};
 use crate::oz::syntax::{
-    ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Literal, Loop, Node, Operator, Phrase,
+    ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Literal, Loop, LoopFeature, Node, Operator, Phrase,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -41,7 +41,7 @@ fn construct_of(for_loop: &Loop) -> Construct {
 impl Translator<'_> {
     pub(super) fn for_loop(&mut self, phrase: &Phrase, for_loop: &Loop, target: Target, out: &mut Out) {
         let known = |name: &str| ACCUMULATORS.contains(&name) || CONTROLS.contains(&name);
-        if let Some((name, span, _)) = for_loop.features.iter().find(|(name, ..)| !known(name)) {
+        if let Some(LoopFeature { name, span, .. }) = for_loop.features.iter().find(|it| !known(&it.name)) {
             let fault = Diagnostic::error(format!("a `for` has no feature `{name}`")).at(*span);
             return self.errors.push(fault.help(format!(
                 "it has {}, {}",
@@ -49,14 +49,13 @@ impl Translator<'_> {
                 CONTROLS.join(", ")
             )));
         }
-        let feature = |wanted: &str| {
-            for_loop.features.iter().find(|(name, ..)| **name == *wanted).map(|(.., value)| value)
-        };
+        let feature =
+            |wanted: &str| for_loop.features.iter().find(|it| *it.name == *wanted).map(|it| &it.value);
         let accumulators: Vec<_> =
-            for_loop.features.iter().filter(|(name, ..)| ACCUMULATORS.contains(&&**name)).collect();
-        if target.is_some()
-            != (!accumulators.is_empty() || feature("return").is_some() || feature("default").is_some())
-        {
+            for_loop.features.iter().filter(|it| ACCUMULATORS.contains(&&*it.name)).collect();
+        let gives_value =
+            !accumulators.is_empty() || feature("return").is_some() || feature("default").is_some();
+        if target.is_some() != gives_value {
             return self.misused(phrase, target.is_some());
         }
         let at = At(for_loop
@@ -88,13 +87,13 @@ impl Translator<'_> {
             run = self.with_exit(origin, name, run, false, &mut declarations);
         }
         let default = at.list(default.into_iter().collect());
-        if let Some((kind, ..)) = accumulators.first() {
+        if let Some(LoopFeature { name: kind, .. }) = accumulators.first() {
             let total = self.named_as(
                 &at.base("`accumulator`", vec![at.atom(kind)]),
                 Kind::Value.called("Total"),
                 out,
             );
-            for (kind, _, name) in &accumulators {
+            for LoopFeature { name: kind, value: name, .. } in &accumulators {
                 declarations
                     .push(at.unify(name, at.base("`accumulate`", vec![total.clone(), at.atom(kind)])));
             }

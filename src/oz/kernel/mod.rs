@@ -319,7 +319,7 @@ impl Code {
         let mut pending = if named.is_empty() { Vec::new() } else { vec![id] };
         while let Some(id) = pending.pop() {
             let form = &self.statement(id).form;
-            let mut operands = self.statement(id).form.operands();
+            let mut operands = form.operands();
             match *form {
                 Form::Procedure(_, procedure) => operands.extend(&self.procedure(procedure).external),
                 _ => pending.extend(self.parts(id)),

@@ -47,8 +47,19 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(code: &'a Code, store: &'a Store, layout: Layout, most: usize) -> Writer<'a> {
-        let (out, ranges, focus, mentions, substitute, bound) = Default::default();
-        Writer { code, store, layout, most, indent: 0, out, ranges, focus, mentions, substitute, bound }
+        Writer {
+            code,
+            store,
+            layout,
+            most,
+            indent: 0,
+            out: String::new(),
+            ranges: None,
+            focus: None,
+            mentions: Vec::new(),
+            substitute: None,
+            bound: None,
+        }
     }
 
     pub fn finish(mut self) -> String {

@@ -58,8 +58,17 @@ impl<'a> Resolver<'a> {
         base: &'a mut dyn Base,
         dynamic: bool,
     ) -> Resolver<'a> {
-        let (undeclared, reported, visible, body, outer) = Default::default();
-        Resolver { code, store, base, undeclared, reported, dynamic, visible, body, outer }
+        Resolver {
+            code,
+            store,
+            base,
+            undeclared: Vec::new(),
+            reported: FxHashSet::default(),
+            dynamic,
+            visible: FxHashMap::default(),
+            body: Body::default(),
+            outer: Vec::new(),
+        }
     }
 
     /// Starts the one activation that all the sections of a program share.
@@ -167,7 +176,9 @@ impl<'a> Resolver<'a> {
         let start = self.body.next_slot;
         then(self);
         let end = std::mem::replace(&mut self.body.next_slot, start);
-        otherwise.into_iter().for_each(|otherwise| self.statement(otherwise));
+        if let Some(otherwise) = otherwise {
+            self.statement(otherwise);
+        }
         self.body.next_slot = self.body.next_slot.max(end);
     }
 
@@ -182,7 +193,10 @@ impl<'a> Resolver<'a> {
             self.enter(&mut binders, serial);
         }
         self.statement(then);
-        serial.inspect(|_| self.leave())
+        if serial.is_some() {
+            self.leave();
+        }
+        serial
     }
 
     fn scoped(&mut self, binder: &mut Binder, body: StatementId) {

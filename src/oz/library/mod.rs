@@ -227,7 +227,7 @@ impl Library {
         sources: &mut Sources,
     ) -> Result<(), Diagnostic> {
         while let Some((id, file, range)) = self.pending.pop() {
-            let name = FILES[file].0;
+            let (name, _) = FILES[file];
             let text = &TEXTS[file];
             let spliced = Spliced::verbatim(&sources.add(name, text, Origin::Library), range);
             for piece in pieces(&spliced) {
@@ -240,11 +240,15 @@ impl Library {
                         translator.procedure(id, phrase.span, procedure);
                     }
                 }
-                translator.errors.pop().map_or(Ok(()), Err)?;
+                if let Some(fault) = translator.errors.pop() {
+                    return Err(fault);
+                }
             }
             let mut resolver = Resolver::new(code, store, self, false);
             resolver.closed(id);
-            undeclared(&resolver.undeclared, &[]).pop().map_or(Ok(()), Err)?;
+            if let Some(fault) = undeclared(&resolver.undeclared, &[]).pop() {
+                return Err(fault);
+            }
         }
         Ok(())
     }

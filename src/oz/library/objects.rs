@@ -9,6 +9,7 @@ use super::state::{new_lock, table};
 use crate::oz::machine::{Builtin, Change, Effects as E, Machine, Outcome, Primitive as P, Rule};
 use crate::oz::store::{Class, Entity, Object, Value};
 
+/// For each label, its value and the class that defines it.
 type Members = FxHashMap<Value, (Value, Value)>;
 
 pub const PRIMITIVES: &[P] = &[
@@ -24,7 +25,7 @@ pub const PRIMITIVES: &[P] = &[
     }),
     P::function("Class.methodNames", 1, E::WAIT, |m, a| {
         let mut methods: Vec<_> = class(m, a[0])?.methods.keys().map(|&label| (label, label)).collect();
-        methods.sort_by(|left, right| m.store().compare_features(left.0, right.0));
+        methods.sort_by(|&(left, _), &(right, _)| m.store().compare_features(left, right));
         list_of(m, methods, |_, label, _| label)
     }),
     P::function("Object.is IsObject", 1, E::WAIT, |m, a| {
@@ -98,8 +99,9 @@ fn inherit<'a>(
     name: Value,
 ) -> Outcome<Members> {
     let mut all = Members::default();
-    for (&label, &member) in parents.flatten().filter(|(label, _)| !own.contains_key(label)) {
-        if all.entry(label).or_insert(member).1 != member.1 {
+    for (&label, &(value, owner)) in parents.flatten().filter(|(label, _)| !own.contains_key(label)) {
+        let &mut (_, first_owner) = all.entry(label).or_insert((value, owner));
+        if first_owner != owner {
             return Err(machine.object_error("conflicts", &[name, label]));
         }
     }
@@ -112,11 +114,10 @@ fn instance(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let class = class(machine, arguments[0])?;
     let [features, attributes] = [&class.features, &class.attributes].map(|members| {
         let mut members: Vec<_> = members.iter().map(|(&label, &(initial, _))| (label, initial)).collect();
-        members.sort_by(|left, right| machine.store().compare_features(left.0, right.0));
-        members
-            .iter_mut()
-            .filter(|member| member.1 == Value::ABSENT)
-            .for_each(|member| member.1 = machine.hidden_variable());
+        members.sort_by(|&(left, _), &(right, _)| machine.store().compare_features(left, right));
+        for (_, initial) in members.iter_mut().filter(|(_, initial)| *initial == Value::ABSENT) {
+            *initial = machine.hidden_variable();
+        }
         members
     });
     let features = build(machine, Value::UNIT, features)?;

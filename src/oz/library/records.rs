@@ -10,7 +10,7 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Record.is IsRecord", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, value| m.store().label(value).is_some())
     }),
-    P::function("Record.label Label", 1, E::WAIT, |m, a| Ok(m.labelled(a[0])?.1)),
+    P::function("Record.label Label", 1, E::WAIT, |m, a| label_of(m, a[0])),
     P::function("Record.width Width", 1, E::WAIT, |m, a| {
         m.labelled(a[0]).map(|(record, _)| Value::count(m.store().fields(record).len()))
     }),
@@ -29,14 +29,14 @@ pub const PRIMITIVES: &[P] = &[
         with_unbound_fields(m, label, features)
     }),
     P::function("Record.clone", 1, E::WAIT.and(E::NEW_VARIABLES), |m, a| {
-        let label = m.labelled(a[0])?.1;
+        let label = label_of(m, a[0])?;
         let items = items(m, a[0])?;
         with_unbound_fields(m, label, items.into_iter().map(|(feature, _)| feature).collect())
     }),
     P::function("Record.adjoin Adjoin", 2, E::WAIT, |m, a| {
         let old = items(m, a[0])?;
         let new = items(m, a[1])?;
-        let label = m.labelled(a[1])?.1;
+        let label = label_of(m, a[1])?;
         build(m, label, [old, new].concat())
     }),
     P::function("Record.adjoinAt AdjoinAt", 3, E::WAIT, |m, a| {
@@ -80,7 +80,7 @@ pub const PRIMITIVES: &[P] = &[
             })?);
         }
         m.reserve(fields.len() * 8)?;
-        m.labelled(a[1]).map(|(_, label)| m.store_mut().tuple(label, &fields))
+        label_of(m, a[1]).map(|label| m.store_mut().tuple(label, &fields))
     }),
     P::function("`matches`", 4, E::WAIT, |m, a| {
         let value = m.determined(a[0])?;
@@ -101,6 +101,10 @@ fn is_tuple(machine: &Machine, value: Value) -> bool {
         .store()
         .shape_of(value)
         .map_or(machine.store().is_literal(value), |shape| machine.store().shape(shape).is_tuple())
+}
+
+fn label_of(machine: &mut Machine, record: Value) -> Outcome<Value> {
+    machine.labelled(record).map(|(_, label)| label)
 }
 
 pub fn items(machine: &mut Machine, record: Value) -> Outcome<Items> {
@@ -144,13 +148,13 @@ fn with_unbound_fields(machine: &mut Machine, label: Value, features: Vec<Value>
 }
 
 fn adjoined(machine: &mut Machine, record: Value, new: Items) -> Outcome<Value> {
-    let label = machine.labelled(record)?.1;
+    let label = label_of(machine, record)?;
     let old = items(machine, record)?;
     build(machine, label, [old, new].concat())
 }
 
 fn without(machine: &mut Machine, record: Value, unwanted: &[Value]) -> Outcome<Value> {
-    let label = machine.labelled(record)?.1;
+    let label = label_of(machine, record)?;
     let mut items = items(machine, record)?;
     let unwanted: rustc_hash::FxHashSet<_> = unwanted.iter().collect();
     items.retain(|(feature, _)| !unwanted.contains(feature));

@@ -166,7 +166,9 @@ impl Describer<'_> {
 
     fn need(&self) -> Option<Question> {
         let machine = &self.run.machine;
-        (self.step < machine.now() && self.run.machine.rule(self.step + 1) == Rule::Trigger).then_some(())?;
+        if self.step >= machine.now() || machine.rule(self.step + 1) != Rule::Trigger {
+            return None;
+        }
         let wrong = [
             (
                 "it waits for ever".to_owned(),
@@ -228,20 +230,14 @@ impl Describer<'_> {
                 "An unbound variable is never an error in itself; only values that clash, or have the wrong type, are.",
             ),
         ];
-        let (right, _) = answers.remove(if suspends {
-            1
+        let (position, topic) = if suspends {
+            (1, Topic::Wait)
         } else if fails {
-            2
+            (2, Topic::Exception)
         } else {
-            0
-        });
-        let topic = if suspends {
-            Topic::Wait
-        } else if fails {
-            Topic::Exception
-        } else {
-            Topic::NoWait
+            (0, Topic::NoWait)
         };
+        let (right, _) = answers.remove(position);
         question(topic, "Does the statement on top suspend?".to_owned(), right, answers)
     }
 

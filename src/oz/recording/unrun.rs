@@ -154,13 +154,17 @@ impl Reader<'_> {
             Form::Operation { operator, operands, result } => {
                 let value =
                     self.operate(scope, *operator, operands).unwrap_or_else(|| self.add(Node::Unknown));
-                result.iter().for_each(|result| self.bind(scope, result, value));
+                if let Some(result) = result {
+                    self.bind(scope, result, value);
+                }
             }
             Form::Apply { callee, arguments, for_result } => {
                 let callee = self.operand(scope, callee);
                 let arguments: Vec<NodeId> = arguments.iter().map(|it| self.operand(scope, it)).collect();
                 let result = arguments.last().copied().filter(|_| *for_result);
-                result.into_iter().for_each(|result| self.may_bind(result, self.calls.is_empty()));
+                if let Some(result) = result {
+                    self.may_bind(result, self.calls.is_empty());
+                }
                 let own = result.map_or(0, |result| self.unbound(result).len());
                 self.call(callee, &arguments);
                 // A function that returns an unbound variable does not bind it.
@@ -205,7 +209,8 @@ impl Reader<'_> {
         }
         match matches {
             Some(true) => self.read(case.then, scope),
-            Some(false) => case.otherwise.into_iter().for_each(|otherwise| self.read(otherwise, scope)),
+            Some(false) if let Some(otherwise) = case.otherwise => self.read(otherwise, scope),
+            Some(false) => {}
             None => self.read_branches(&Vec::from_iter([case.then].into_iter().chain(case.otherwise)), scope),
         }
     }

@@ -71,7 +71,10 @@ pub fn placed<'a>(piece: &Piece<'a>) -> Vec<Placed<'a>> {
     for &token in piece.code() {
         for c in text[at..token.start].chars() {
             match c {
-                '\n' => (line, column) = (line + 1, 0),
+                '\n' => {
+                    line += 1;
+                    column = 0;
+                }
                 '\t' => column += 8 - column % 8,
                 _ => column += 1,
             }

@@ -35,7 +35,8 @@ pub fn mark(tokens: &mut [Token]) {
         match &tokens[at] {
             token if closer(token).is_some() => open.push((at, false)),
             token if is_closer(token) => open.truncate(open.len().saturating_sub(1)),
-            token => open.last_mut().into_iter().for_each(|(_, then)| *then |= token.text == "then"),
+            token if let Some((_, has_then)) = open.last_mut() => *has_then |= token.text == "then",
+            _ => {}
         }
     }
     // Otherwise they are a habit from other languages.
@@ -90,7 +91,9 @@ pub fn nested_declare(piece: &Piece) -> Option<Diagnostic> {
 pub fn local_without_in(piece: &Piece, offset: u32) -> Option<Diagnostic> {
     let mut open: Vec<(&Token, bool)> = Vec::new();
     for token in piece.code() {
-        open.last_mut().into_iter().for_each(|(_, has_in)| *has_in |= token.text == "in");
+        if let Some((_, has_in)) = open.last_mut() {
+            *has_in |= token.text == "in";
+        }
         open.extend(closer(token).map(|_| (token, false)));
         if let Some((opener, false)) = open.pop_if(|_| is_closer(token))
             && opener.text == "local"

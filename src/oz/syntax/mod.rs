@@ -62,7 +62,10 @@ pub fn pieces(spliced: &Spliced) -> Vec<Piece<'_>> {
 
 impl<'a> Piece<'a> {
     pub fn parse(&self) -> Result<Section, Diagnostic> {
-        self.failed_directives().next().map_or_else(|| self.parse_text(), |fault| Err(fault.clone()))
+        match self.failed_directives().next() {
+            Some(fault) => Err(fault.clone()),
+            None => self.parse_text(),
+        }
     }
 
     fn parse_text(&self) -> Result<Section, Diagnostic> {

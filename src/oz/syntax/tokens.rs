@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 /// In alphabetical order.
-pub const KEYWORDS: &[&str] = &[
+const KEYWORDS: &[&str] = &[
     "andthen", "at", "attr", "case", "catch", "choice", "class", "cond", "declare", "define", "dis", "div",
     "do", "else", "elsecase", "elseif", "elseof", "end", "export", "fail", "false", "feat", "finally", "for",
     "from", "fun", "functor", "if", "import", "in", "local", "lock", "meth", "mod", "not", "of", "or",
@@ -128,9 +128,15 @@ fn block_comment(rest: &str) -> (Kind, usize) {
     let mut deepest = 0;
     while let Some(pair) = rest.as_bytes().get(at..at + 2) {
         match pair {
-            b"/*" => (at, depth) = (at + 2, depth + 1),
+            b"/*" => {
+                at += 2;
+                depth += 1;
+            }
             b"*/" if depth == 1 => return (Kind::Comment(deepest), at + 2),
-            b"*/" => (at, depth) = (at + 2, depth - 1),
+            b"*/" => {
+                at += 2;
+                depth -= 1;
+            }
             _ => at += 1,
         }
         deepest = deepest.max(depth);

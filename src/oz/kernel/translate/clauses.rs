@@ -223,7 +223,7 @@ impl Translator<'_> {
         let then = then.unwrap_or_else(|| self.no_else(context));
         let missed = missed.or_else(|| self.strict.then(|| self.no_else(context)));
         let test = Test::Match(context.subject.clone(), pattern);
-        self.test(test, context.origin, [context.whole, first.span], then, missed)
+        self.test(test, context.origin, context.whole, first.span, then, missed)
     }
 
     fn flat_pattern(&mut self, head: Head, fields: &[Option<Phrase>]) -> Pattern {
@@ -300,7 +300,7 @@ impl Translator<'_> {
         self.limit_scope(context, clause, &tests, &patterns);
         tests.extend(clause.guard.iter().map(|guard| (Test::Holds(guard.clone()), guard.span)));
         let exits = tests.iter().filter(|(test, _)| !matches!(test, Test::Name(..))).count();
-        let direct = exits == 1 && matches!(tests[0].0, Test::Match(..));
+        let direct = exits == 1 && matches!(tests[0], (Test::Match(..), _));
         if rest.is_none() && exits > 0 && (!direct || self.strict) {
             rest = Some(self.no_else(context));
         }
@@ -319,7 +319,7 @@ impl Translator<'_> {
                 tests.into_iter().enumerate().rfold(body, |then, (position, (test, span))| {
                     let otherwise = rest.filter(|_| !matches!(test, Test::Name(..)));
                     let otherwise = otherwise.map(|rest| if exits > 1 { this.copy(rest) } else { rest });
-                    this.test(test, origin(position), [context.whole, span], then, otherwise)
+                    this.test(test, origin(position), context.whole, span, then, otherwise)
                 })
             })
         };

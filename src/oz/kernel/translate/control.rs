@@ -55,7 +55,10 @@ impl Translator<'_> {
         let at = At(phrase.span);
         if let Some(cleanup) = finally {
             let guarded = at.node(Node::Try { body: body.clone(), clauses: clauses.to_vec(), finally: None });
-            let guarded = target.map_or(guarded.clone(), |target| at.unify(target, guarded));
+            let guarded = match target {
+                Some(target) => at.unify(target, guarded),
+                None => guarded,
+            };
             return self.finally(origin, guarded, cleanup, out);
         }
         let (exception, handler) = match clauses {

@@ -34,7 +34,8 @@ impl Translator<'_> {
         &mut self,
         test: Test,
         origin: Origin,
-        [whole, span]: [Span; 2],
+        whole: Span,
+        span: Span,
         then: StatementId,
         otherwise: Option<StatementId>,
     ) -> StatementId {

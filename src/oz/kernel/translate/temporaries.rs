@@ -3,7 +3,7 @@
 use num_traits::ToPrimitive;
 
 use crate::oz::kernel::Purpose;
-use crate::oz::syntax::{Literal, Node, Operator, Phrase};
+use crate::oz::syntax::{Literal, Name, Node, Operator, Phrase};
 use crate::source::Span;
 
 const NUMBERS: [&str; 11] =
@@ -127,7 +127,7 @@ fn word(mut phrase: &Phrase) -> Word {
     while let Node::Thread(inner) | Node::Unify(_, inner) = phrase.node() {
         phrase = inner;
     }
-    let after = |name: Option<&crate::oz::syntax::Name>, otherwise: &str| {
+    let after = |name: Option<&Name>, otherwise: &str| {
         Word::Plain(name.and_then(|name| capitalised(name)).unwrap_or_else(|| otherwise.to_owned()))
     };
     let counted = |phrase: &Phrase, words: &[&'static str], first: usize| match phrase.node() {

@@ -190,7 +190,7 @@ pub fn feature_of(field: &Field) -> Option<&str> {
 }
 
 /// A part of a record is named for its feature, and a literal for itself.
-pub fn part(phrase: &Phrase, feature: Option<&str>) -> NameHint {
+fn part(phrase: &Phrase, feature: Option<&str>) -> NameHint {
     Kind::Value.of(phrase).after(feature.filter(|_| !matches!(phrase.node(), Node::Literal(_))))
 }
 

@@ -13,6 +13,7 @@ mod text;
 mod unknown;
 mod values;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -34,7 +35,11 @@ const FILES: [(&str, &str); 4] = [
     ("library/control.oz", include_str!("control.oz")),
     ("library/text.oz", include_str!("text.oz")),
 ];
-static TEXTS: LazyLock<[String; 4]> = LazyLock::new(|| FILES.map(|(_, text)| unix_lines(text)));
+/// Git for Windows may check the files out with CRLF. Only then does a text need a copy.
+static TEXTS: LazyLock<[Cow<str>; 4]> = LazyLock::new(|| {
+    FILES
+        .map(|(_, text)| if text.contains('\r') { Cow::Owned(unix_lines(text)) } else { Cow::Borrowed(text) })
+});
 
 const TABLES: [&[Primitive]; 7] = [
     values::PRIMITIVES,

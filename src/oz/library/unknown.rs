@@ -34,13 +34,13 @@ const PARTIAL: &[&str] =
     &["OS", "System", "Application", "Browser", "Inspector", "Property", "Time", "ByteString", "Module"];
 
 /// Members of modules that Mozart has, and ozstep has not.
-const MEMBERS: &str = "Dictionary.markSafe Dictionary.waitOr Record.waitOr Record.test Record.testLabel Record.testFeature \
+const MEMBERS: &str = "Dictionary.markSafe Dictionary.waitOr Record.test Record.testLabel Record.testFeature \
     Record.makeDynamic Record.aritySublist Name.newUnique Name.newNamed Name.toString Name.hash Thread.id Thread.setId Thread.create \
     Thread.taskStack Thread.getRaiseOnBlock Thread.setRaiseOnBlock Exception.fail Exception.raiseDebug Exception.raiseDebugCheck \
     Value.newReadOnly Value.bindReadOnly Value.failedValue Value.toCompactString Int.toCompactString Int.toUnicodeString \
     Float.toCompactString Float.toUnicodeString Atom.toCompactString Atom.toUnicodeString String.toCompactString \
     String.toUnicodeString VirtualString.toFloat VirtualString.toUnicodeString Port.sendReceive Class.getFeature Class.attrNames \
-    Class.featNames Class.propNames Class.hasFeature Float.fMod Float.sinh Float.cosh Float.tanh Float.asinh Float.acosh Float.atanh \
+    Class.featNames Class.propNames Class.hasFeature \
     OS.chDir OS.getDir OS.stat OS.getEnv OS.putEnv OS.system OS.pipe OS.wait OS.kill OS.getPID OS.tmpnam OS.unlink OS.open \
     OS.close OS.read OS.write OS.gmTime OS.localTime OS.uName OS.getHostByName OS.socket System.postmortem System.nbSusps \
     System.onToplevel System.getPrintName System.exit Application.getGuiArgs Application.processArgv ByteString.encode ByteString.decode";

@@ -49,15 +49,17 @@ pub const PRIMITIVES: &[P] = &[
     })
     .by(Rule::ByNeed)
     .known_as(Builtin::ByNeed),
-    P::function("Value.isDet IsDet", 1, E::PEEK, |m, a| Ok(Value::boolean(status(m, a[0]) == "det"))),
+    P::function("Value.isDet IsDet", 1, E::PEEK, |m, a| {
+        Ok(Value::boolean(status(m, a[0]) == Status::Determined))
+    }),
     P::function("Value.isFree IsFree", 1, E::PEEK.and(E::SCHEDULE), |m, a| {
-        Ok(Value::boolean(status(m, a[0]) == "free"))
+        Ok(Value::boolean(status(m, a[0]) == Status::Free))
     }),
     P::function("Value.isFuture IsFuture", 1, E::PEEK.and(E::SCHEDULE), |m, a| {
-        Ok(Value::boolean(status(m, a[0]) == "future"))
+        Ok(Value::boolean(status(m, a[0]) == Status::Future))
     }),
     P::function("Value.isFailed IsFailed", 1, E::PEEK, |m, a| {
-        Ok(Value::boolean(status(m, a[0]) == "failed"))
+        Ok(Value::boolean(status(m, a[0]) == Status::Failed))
     }),
     // Without constraints, no variable is ever kinded.
     P::function("Value.isKinded IsKinded", 1, E::NONE, |_, _| Ok(Value::FALSE)),
@@ -109,19 +111,31 @@ fn wait_needed(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     if machine.is_needed(variable) { Ok(Value::UNIT) } else { Err(machine.wait(Reason::Need, &[variable])) }
 }
 
-fn status(machine: &Machine, value: Value) -> &'static str {
+#[derive(PartialEq, Eq)]
+enum Status {
+    Free,
+    Future,
+    Failed,
+    Determined,
+}
+
+fn status(machine: &Machine, value: Value) -> Status {
     match machine.store().resolve(value) {
-        variable if variable.is(Tag::Variable) && machine.is_read_only(variable) => "future",
-        variable if variable.is(Tag::Variable) => "free",
-        value if matches!(machine.store().entity(value), Some(Entity::Failed(_))) => "failed",
-        _ => "det",
+        variable if variable.is(Tag::Variable) && machine.is_read_only(variable) => Status::Future,
+        variable if variable.is(Tag::Variable) => Status::Free,
+        value if matches!(machine.store().entity(value), Some(Entity::Failed(_))) => Status::Failed,
+        _ => Status::Determined,
     }
 }
 
 fn full_status(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     match status(machine, arguments[0]) {
-        "det" => type_of(machine, arguments).map(|kind| machine.store_mut().named_tuple("det", &[kind])),
-        other => Ok(machine.store_mut().atom(other)),
+        Status::Determined => {
+            type_of(machine, arguments).map(|kind| machine.store_mut().named_tuple("det", &[kind]))
+        }
+        Status::Free => Ok(machine.store_mut().atom("free")),
+        Status::Future => Ok(machine.store_mut().atom("future")),
+        Status::Failed => Ok(machine.store_mut().atom("failed")),
     }
 }
 

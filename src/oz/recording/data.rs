@@ -153,7 +153,7 @@ impl OzRecording {
         match (whole.kind, whole.parts.first().map(|&(_, head)| self.structure(step, head, 0))) {
             (Kind::Link, Some(head)) if head.kind == Kind::Atom => format!("{}|…", cut(&head.title, most)),
             (Kind::Link, _) => "…|…".to_owned(),
-            _ if whole.title == "#" => "…#…".to_owned(),
+            _ if is_pair(self.machine.store(), Value::from_word(whole.identity.0)) => "…#…".to_owned(),
             _ => format!("{}(…)", cut(&whole.title, most)),
         }
     }

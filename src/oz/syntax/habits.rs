@@ -177,6 +177,7 @@ fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Optio
     let token = code[index];
     let next = code.get(index + 1);
     let place = piece.span(token);
+    let touches_equals = index > 0 && code[index - 1].text == "=" && code[index - 1].end() == token.start;
     let (meaning, fix) = match token.text {
         "<=" => ("less or equal", "`=<`"),
         "=>" => ("greater or equal", "`>=`, and `then` after a pattern"),
@@ -192,9 +193,7 @@ fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Optio
             ("the empty list", "`nil`; `[]` separates the clauses of a `case`")
         }
         "[" if next.is_some_and(|next| next.text == "]") => ("the empty list", "`nil`"),
-        "!" if index > 0 && code[index - 1].text == "=" && code[index - 1].end() == token.start => {
-            ("not equal", "`\\=`")
-        }
+        "!" if touches_equals => ("not equal", "`\\=`"),
         "!" if next.is_some_and(|next| next.kind != Kind::Variable) => ("negation", "`{Not B}`"),
         ";" if at_fault => return Some(semicolon(place)),
         "," => {
@@ -245,12 +244,10 @@ fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Optio
         }
         _ => return None,
     };
-    let shown = if token.text == "[" {
-        "[ ]"
-    } else if meaning == "not equal" && token.text == "!" {
-        "=!"
-    } else {
-        token.text.trim_end()
+    let shown = match token.text {
+        "[" => "[ ]",
+        "!" if touches_equals => "=!",
+        text => text.trim_end(),
     };
     Some(
         Diagnostic::error(format!("Oz does not write {meaning} as `{shown}`"))

@@ -104,8 +104,12 @@ fn kind(c: char) -> &'static str {
 }
 
 /// A letter whose other case is several letters stays as it is.
-fn recased(original: char, mut letters: impl ExactSizeIterator<Item = char>) -> Value {
-    Value::count(if letters.len() == 1 { letters.next().unwrap_or(original) } else { original } as usize)
+fn recased(original: char, mut letters: impl Iterator<Item = char>) -> Value {
+    let letter = match (letters.next(), letters.next()) {
+        (Some(only), None) => only,
+        _ => original,
+    };
+    Value::count(letter as usize)
 }
 
 /// The text with `~` for its sign, if it starts like a number.

@@ -135,7 +135,7 @@ pub fn is_unsupported(name: &str) -> bool {
 /// For the step at `span`, which needs such a name.
 pub fn unsupported(name: &str, span: Span) -> Diagnostic {
     let bare = name.trim_matches('`');
-    let module = name.split('.').next().unwrap_or(name);
+    let module = name.split_once('.').map_or(name, |(module, _)| module);
     let fault = Diagnostic::error(format!("`{bare}` is not supported")).at(span);
     match (bare, purpose(name)) {
         _ if name.starts_with(MISSING_MODULE) => Diagnostic::error(bare)

@@ -75,5 +75,6 @@ fn declarations(import: &Import, neighbour: Option<Phrase>) -> Vec<Phrase> {
 
 /// `x-oz://system/OS.ozf` is `OS`.
 fn system_module(at: At, place: &str) -> Phrase {
-    at.node(Node::Identifier(place.rsplit('/').next().unwrap_or(place).trim_end_matches(".ozf").into()))
+    let file = place.rsplit_once('/').map_or(place, |(_, file)| file);
+    at.node(Node::Identifier(file.trim_end_matches(".ozf").into()))
 }

@@ -2,7 +2,7 @@
 
 use super::Translator;
 use crate::oz::syntax::{Node, Operator, Phrase};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
 impl Translator<'_> {
     /// `valued` says that a value was wanted here.
@@ -14,8 +14,10 @@ impl Translator<'_> {
             Node::SelfObject if self.object.is_none() => {
                 Diagnostic::error("`self` means nothing outside a class").at(phrase.span)
             }
-            Node::Procedure(procedure) if procedure.name.atom().is_some() => lower_case(&procedure.name),
-            Node::Class(class) if class.name.atom().is_some() => lower_case(&class.name),
+            Node::Procedure(procedure) if let Some(atom) = procedure.name.atom() => {
+                lower_case(atom, procedure.name.span)
+            }
+            Node::Class(class) if let Some(atom) = class.name.atom() => lower_case(atom, class.name.span),
             _ if has_value => wanted_expression(phrase),
             _ => wanted_statement(
                 phrase,
@@ -32,7 +34,7 @@ impl Translator<'_> {
                     .at(callee.span)
                     .help(format!("write the call without parentheses: `{{{name} X Y}}`"))
             }
-            _ if callee.atom().is_some() => lower_case(callee),
+            _ if let Some(atom) = callee.atom() => lower_case(atom, callee.span),
             _ => Diagnostic::error("this is not a procedure, so it cannot be called")
                 .at(callee.span)
                 .help("braces make a call; a list is `[1 2 3]`, and parentheses group"),
@@ -41,9 +43,8 @@ impl Translator<'_> {
     }
 }
 
-fn lower_case(name: &Phrase) -> Diagnostic {
-    let atom = name.atom().map_or("", |atom| atom);
-    Diagnostic::error(format!("`{atom}` is an atom, not an identifier")).at(name.span).help(match atom {
+fn lower_case(atom: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("`{atom}` is an atom, not an identifier")).at(span).help(match atom {
         "this" => "the object itself is `self`".to_owned(),
         "print" | "println" => "write `Show` or `Browse`".to_owned(),
         _ if !is_word(atom) => "an identifier is one word, and starts with a capital letter".to_owned(),

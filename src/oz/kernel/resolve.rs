@@ -10,7 +10,7 @@ use super::{
 use crate::oz::store::{Store, Symbol, Value};
 use crate::oz::syntax::Author;
 use crate::source::text::nearest;
-use crate::source::{Span, descend};
+use crate::source::{Assured, Span, descend};
 
 /// Looking for a likely spelling reads every name in scope, so it is done for the first few only.
 const SUGGESTIONS: usize = 30;
@@ -99,9 +99,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn statement(&mut self, id: StatementId) {
+        let scope = self.scope();
         let statement = &mut self.code.statements[id.index()];
         let mut form = std::mem::replace(&mut statement.form, Form::Skip);
-        statement.scope = self.body.scope.unwrap_or(ScopeId(0));
+        statement.scope = scope;
         statement.position = self.body.position;
         if form.is_compound() {
             statement.label = Some(self.code.labels.len() as u32);
@@ -220,8 +221,12 @@ impl<'a> Resolver<'a> {
         self.body.scope = Some(ScopeId::at(self.code.scopes.len() - 1));
     }
 
+    fn scope(&self) -> ScopeId {
+        self.body.scope.assured("every body starts with a scope").unwrap_or(ScopeId(0))
+    }
+
     fn leave(&mut self) {
-        let scope = &self.code.scopes[self.body.scope.unwrap_or(ScopeId(0)).index()];
+        let scope = &self.code.scopes[self.scope().index()];
         for Binder { name, .. } in &scope.binders {
             self.visible.get_mut(name).and_then(Vec::pop);
         }
@@ -238,7 +243,8 @@ impl<'a> Resolver<'a> {
         self.enter(&mut procedure.parameters.iter_mut().collect::<Vec<_>>(), header::SERIAL);
         self.statement(procedure.body);
         self.leave();
-        let mut inner = std::mem::replace(&mut self.body, self.outer.pop().unwrap_or_default());
+        let outer = self.outer.pop().assured("it was pushed above").unwrap_or_default();
+        let mut inner = std::mem::replace(&mut self.body, outer);
         for reference in &mut inner.external {
             match reference.name.filter(|_| procedure.dynamic) {
                 Some(name) => {

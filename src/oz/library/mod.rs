@@ -26,7 +26,7 @@ use crate::oz::kernel::{Base, Code, Names, ProcedureId, Resolver, Translator};
 use crate::oz::machine::Primitive;
 use crate::oz::store::{Class, Entity, Store, Tag, Value};
 use crate::oz::syntax::{Node, Spliced, pieces};
-use crate::source::{Diagnostic, Origin, Sources, unix_lines};
+use crate::source::{Assured, Diagnostic, Origin, Sources, unix_lines};
 use crate::trace::Legacy;
 
 const FILES: [(&str, &str); 4] = [
@@ -105,9 +105,12 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
         let starts: Vec<usize> =
             text.match_indices("\n%%").map(|(at, _)| at + 1).chain([text.len()]).collect();
         for range in starts.windows(2).map(|pair| pair[0]..pair[1]) {
-            let (names, definition) = text[range.clone()][2..].split_once('\n').unwrap_or_default();
+            let lines = text[range.clone()][2..].split_once('\n');
+            let (names, definition) =
+                lines.assured("a definition follows each `%%` line").unwrap_or_default();
             let own = definition.split(['{', '}']).nth(1).and_then(|head| head.split(' ').next());
-            index.private.insert(own.unwrap_or_default(), Item::Definition(file, range.clone()));
+            let own = own.assured("a definition has a head").unwrap_or_default();
+            index.private.insert(own, Item::Definition(file, range.clone()));
             publish(names, Item::Definition(file, range));
         }
     }

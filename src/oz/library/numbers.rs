@@ -7,6 +7,7 @@ use num_traits::{FromPrimitive, Signed, ToPrimitive};
 use crate::oz::machine::{Effects as E, Expected, Machine, Outcome, Primitive as P};
 use crate::oz::store::{Value, float_text};
 use crate::oz::syntax::Operator;
+use crate::source::Assured;
 
 pub const PRIMITIVES: &[P] = &[
     P::function("Number.is IsNumber", 1, E::WAIT, |m, a| {
@@ -25,7 +26,8 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Int.'div' `div`", 2, E::WAIT, |m, a| m.operate(Operator::Div, a)),
     P::function("Int.'mod' `mod`", 2, E::WAIT, |m, a| m.operate(Operator::Mod, a)),
     P::function("Int.toFloat IntToFloat", 1, E::WAIT, |m, a| {
-        m.big(a[0]).map(|big| m.store_mut().float(big.to_f64().unwrap_or(f64::NAN)))
+        let float = m.big(a[0])?.to_f64().assured("an integer that is too large gives an infinity");
+        Ok(m.store_mut().float(float.unwrap_or(f64::NAN)))
     }),
     P::function("Int.toString IntToString", 1, E::WAIT, |m, a| {
         m.big(a[0]).and_then(|big| m.make_string(&big.to_string().replace('-', "~")))

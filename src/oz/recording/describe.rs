@@ -7,8 +7,8 @@ use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticS
 use crate::oz::store::print::Variables;
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
-use crate::source::Span;
 use crate::source::text::{counted, cut, listed};
+use crate::source::{Assured, Span};
 use crate::trace::{Look, Step, ThreadId, Timeline, VariableId};
 
 /// A step being put into words.
@@ -193,7 +193,11 @@ impl Describer<'_> {
                 format!("thread {} sleeps for {} ms of virtual time", self.thread(), shown(0))
             }
             _ => {
-                let call = self.run.call_text(step, step - 1, 48).unwrap_or_default();
+                let call = self
+                    .run
+                    .call_text(step, step - 1, 48)
+                    .assured("a primitive is called")
+                    .unwrap_or_default();
                 bindings.map_or_else(
                     || format!("{call} is done"),
                     |bindings| format!("{call} runs, and {bindings}"),
@@ -314,8 +318,11 @@ impl Describer<'_> {
         let bound = store.bound_in(self.step);
         let phrase = |&index: &u32| {
             let name = store.variable_name(index as usize);
-            let value =
-                store.variable(Value::variable(VariableId(index))).binding(self.step).unwrap_or(Value::UNIT);
+            let value = store
+                .variable(Value::variable(VariableId(index)))
+                .binding(self.step)
+                .assured("the step has bound it")
+                .unwrap_or(Value::UNIT);
             match value.is(Tag::Variable) {
                 true => format!("{name} and {} become one variable", self.entity(value)),
                 false => {

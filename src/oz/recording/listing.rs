@@ -9,7 +9,7 @@ use super::OzRecording;
 use super::stacks::semantic;
 use crate::oz::kernel::StatementId;
 use crate::oz::kernel::print::Mention;
-use crate::source::{File, Span};
+use crate::source::{Assured, File, Span};
 use crate::trace::{Frame, Layout, Listings, Look, Occurrence};
 
 const WHOLE: Look = Look::line(usize::MAX).with_layout(Layout::Indented);
@@ -27,7 +27,7 @@ impl OzRecording {
             writer.ranges = Some(FxHashMap::default());
             writer.program(&self.compiled.program.sections);
             Listing {
-                ranges: writer.ranges.take().unwrap_or_default(),
+                ranges: writer.ranges.take().assured("the ranges were asked for").unwrap_or_default(),
                 file: Rc::new(File::detached("kernel", writer.finish())),
             }
         })

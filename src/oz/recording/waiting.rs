@@ -7,7 +7,7 @@ use crate::oz::kernel::{Form, Operand, Statement};
 use crate::oz::machine::{Reason, Rule, Suspension};
 use crate::oz::store::{Entity, Value};
 use crate::source::text::{counted, listed};
-use crate::source::{Diagnostic, Severity, Span};
+use crate::source::{Assured, Diagnostic, Severity, Span};
 use crate::trace::reach::Reach;
 use crate::trace::{Node, Recording, Step, ThreadId, VariableId};
 
@@ -109,9 +109,10 @@ impl OzRecording {
             for (waiter, binder) in
                 [thread].into_iter().chain(cycle.iter().map(|binder| binder.thread)).zip(&cycle).take(8)
             {
-                let wanted = self.wait_of(waiter).map(|wait| self.awaited_text(wait)).unwrap_or_default();
-                let needs =
-                    self.wait_of(binder.thread).map(|wait| self.awaited_text(wait)).unwrap_or_default();
+                let [wanted, needs] = [waiter, binder.thread].map(|thread| {
+                    let wait = self.wait_of(thread).assured("each thread of a cycle waits");
+                    wait.map(|wait| self.awaited_text(wait)).unwrap_or_default()
+                });
                 deadlock = deadlock.label(
                     binder.span,
                     format!("thread {} would give {wanted} here, but waits for {needs}", binder.thread),

@@ -2,7 +2,7 @@
 
 use super::Piece;
 use super::tokens::{Kind, Token, scan};
-use crate::source::{Diagnostic, MAX_NESTING};
+use crate::source::{Assured, Diagnostic, MAX_NESTING};
 
 /// What closes the construct that this token opens.
 pub fn closer(token: &Token) -> Option<&'static str> {
@@ -156,7 +156,7 @@ pub fn fault(piece: &Piece) -> Option<(usize, Diagnostic)> {
 
 fn left_open(piece: &Piece, opener: Placed) -> Diagnostic {
     let word = opener.token.text;
-    let end = closer(&opener.token).unwrap_or("end");
+    let end = closer(&opener.token).assured("the token opens something").unwrap_or("end");
     let fault = Diagnostic::error(format!("this `{word}` has no `{end}`"))
         .label(piece.span(&opener.token), "left open");
     match word {

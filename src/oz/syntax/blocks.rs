@@ -7,7 +7,7 @@ use super::tree::{
     ACCUMULATORS, At, Author, CONTROLS, Clause, Generator, Loop, LoopFeature, Node, Operator, Phrase,
     Procedure,
 };
-use crate::source::{Diagnostic, Span};
+use crate::source::{Assured, Diagnostic, Span};
 
 /// What a body must be, as far as its construct tells.
 #[derive(Clone, Copy)]
@@ -147,7 +147,7 @@ impl Builder<'_> {
             otherwise =
                 Some(Phrase::new(Span { start: keyword.start, end: at.0.end.max(keyword.end) }, node));
         }
-        Ok(otherwise.unwrap_or_else(|| at.node(Node::Skip)))
+        Ok(otherwise.assured("there is a first arm").unwrap_or_else(|| at.node(Node::Skip)))
     }
 
     fn clauses(&self, pair: Part) -> Built<Vec<Clause>> {

@@ -5,7 +5,7 @@ use pest::iterators::{Pair, Pairs};
 use super::precedence::{Infix, by_precedence};
 use super::tree::{At, Field, Literal, Node, Operator, Phrase, Section};
 use super::{Piece, Rule, literals};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Assured, Diagnostic, Span};
 
 pub type Built<T> = Result<T, Diagnostic>;
 pub type Part<'i> = Pair<'i, Rule>;
@@ -158,7 +158,10 @@ impl Builder<'_> {
             Rule::constant => at.boolean(text == "true"),
             Rule::integer => at.integer(literals::integer(text).map_err(wrong)?),
             Rule::float => at.node(Node::Literal(Literal::Float(literals::float(text).map_err(wrong)?))),
-            Rule::character => at.integer(unescape(&text[1..], at.0)?.chars().next().map_or(0, u32::from)),
+            Rule::character => {
+                let character = unescape(&text[1..], at.0)?.chars().next();
+                at.integer(character.assured("a character follows the `&`").map_or(0, u32::from))
+            }
             Rule::string => at.list(
                 unescape(&text[1..text.len() - 1], at.0)?.chars().map(|c| at.integer(u32::from(c))).collect(),
             ),

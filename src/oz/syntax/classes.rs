@@ -4,6 +4,7 @@ use super::Rule;
 use super::blocks::Wanted;
 use super::build::{Builder, Built, Part, Parts};
 use super::tree::{At, Class, Field, Functor, Import, Method, Node, Phrase};
+use crate::source::Assured;
 
 impl Builder<'_> {
     pub fn class(&self, at: At, mut parts: Parts) -> Built<Phrase> {
@@ -118,7 +119,8 @@ impl Builder<'_> {
         Ok(match self.one_or_two(pair)? {
             (feature, Some(value)) => Field { feature: Some(feature), value },
             (value, None) => {
-                let mut letters = value.name().map_or("", |name| name).chars();
+                let mut letters =
+                    value.name().assured("only an identifier is exported").map_or("", |name| name).chars();
                 let feature: String =
                     letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
                 Field { feature: Some(At(value.span).atom(&feature)), value }

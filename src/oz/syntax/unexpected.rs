@@ -4,8 +4,8 @@ use pest::Parser;
 
 use super::tokens::{Kind, Token};
 use super::{Grammar, Piece, Rule, balance, habits};
-use crate::source::Diagnostic;
 use crate::source::text::cut;
+use crate::source::{Assured, Diagnostic};
 
 pub fn explain(piece: &Piece, at: usize) -> Diagnostic {
     if let Some(habit) = habits::near(piece, at, true) {
@@ -88,7 +88,9 @@ fn lacks_keyword(piece: &Piece, found: &Token, context: Option<&Context>) -> Opt
     let first = Grammar::parse(Rule::phrase, piece.spliced.text[keyword.end()..found.start].trim_start())
         .ok()
         .filter(|_| matches!(wanted, "then" | "of"));
-    let start = piece.code().find(|token| token.start > keyword.start).map_or(0, |token| token.start);
+    let next = piece.code().find(|token| token.start > keyword.start);
+    let start =
+        next.assured("the token that was found comes after the keyword").map_or(0, |token| token.start);
     let end = first.and_then(|mut pairs| pairs.next()).map(|phrase| start + phrase.as_str().trim_end().len());
     let found = end
         .and_then(|end| piece.code().find(|token| token.start >= end))

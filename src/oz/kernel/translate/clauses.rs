@@ -15,7 +15,7 @@ use crate::oz::kernel::written::Match;
 use crate::oz::kernel::{Pattern, StatementId};
 use crate::oz::store::{ShapeId, Tag, Value};
 use crate::oz::syntax::{At, Clause, Name, Node, Phrase};
-use crate::source::Span;
+use crate::source::{Assured, Span};
 use crate::trace::Legacy;
 
 /// The first test of a pattern. No value passes two different ones.
@@ -191,7 +191,7 @@ impl Translator<'_> {
         let uses = failing.len() + usize::from(rest.is_some());
         let spans = [first.span, first.clause.pattern.span];
         Some(self.with_fallback(context.origin, fallback, uses, &hidden, spans, |this, fallback| {
-            chain(this, Some(fallback)).unwrap_or(fallback)
+            chain(this, Some(fallback)).assured("a batch has a group").unwrap_or(fallback)
         }))
     }
 
@@ -220,7 +220,7 @@ impl Translator<'_> {
             then = Some(self.clause(context, member.clause, parts.collect(), None, then));
             self.names.release(mark);
         }
-        let then = then.unwrap_or_else(|| self.no_else(context));
+        let then = then.assured("a group has a member").unwrap_or_else(|| self.no_else(context));
         let missed = missed.or_else(|| self.strict.then(|| self.no_else(context)));
         let test = Test::Match(context.subject.clone(), pattern);
         self.test(test, context.origin, context.whole, first.span, then, missed)

@@ -1,7 +1,7 @@
 //! `if`, `try` and `lock`.
 
 use super::temporaries::Kind;
-use super::{Out, Target, Translator};
+use super::{Out, Target, Translator, name_of};
 use crate::oz::kernel::origin::{Construct, Origin, Role};
 use crate::oz::kernel::{Form, StatementId};
 use crate::oz::syntax::{At, Clause, Node, Phrase};
@@ -154,6 +154,5 @@ impl Translator<'_> {
 
 /// Another occurrence of an identifier, which can have an origin of its own.
 fn copy_of(identifier: &Phrase) -> Phrase {
-    let node = identifier.name().map_or(Node::Wildcard, |name| Node::Identifier(name.clone()));
-    Phrase::new(identifier.span, node)
+    Phrase::new(identifier.span, Node::Identifier(name_of(identifier).into()))
 }

@@ -4,7 +4,7 @@ use num_traits::Signed;
 
 use super::origins::Origins;
 use super::temporaries::{Kind, NameHint};
-use super::{Out, Target, Translator};
+use super::{Out, Target, Translator, name_of};
 use crate::oz::kernel::Purpose;
 use crate::oz::kernel::origin::{Construct, Origin, Role};
 use crate::oz::syntax::{
@@ -283,7 +283,7 @@ impl Translator<'_> {
         let at = At(origin.span);
         let tag = self.fresh(Kind::Value.called("Tag"));
         let value = self.fresh(Kind::Value.called("Carried"));
-        let same = tag.name().map_or_else(|| tag.clone(), |name| at.node(Node::Escaped(name.clone())));
+        let same = at.node(Node::Escaped(name_of(&tag).into()));
         let carried: Vec<Phrase> = has_value.then(|| value.clone()).into_iter().collect();
         let exception = |tag: &Phrase| at.tuple("leave", [tag].into_iter().chain(&carried).cloned());
         let leave = at.procedure(carried.clone(), at.node(Node::Raise(exception(&tag))), Author::Generated);

@@ -29,7 +29,7 @@ use super::origin::Origin;
 use super::{Base, Binder, Code, Form, Operand, Place, Purpose, StatementId};
 use crate::oz::store::{Stem, Store, print};
 use crate::oz::syntax::{At, Name, Node, Operator, Phrase, Section};
-use crate::source::{Diagnostic, Span, descend};
+use crate::source::{Assured, Diagnostic, Span, descend};
 use origins::Origins;
 use temporaries::{Kind, NameHint};
 
@@ -56,6 +56,11 @@ struct Out {
 }
 
 type Target<'a> = Option<&'a Phrase>;
+
+/// The phrase must be an identifier.
+fn name_of(identifier: &Phrase) -> &str {
+    identifier.name().assured("the phrase is an identifier").map_or("", |name| name)
+}
 
 impl<'a> Translator<'a> {
     pub fn new(
@@ -237,14 +242,14 @@ impl<'a> Translator<'a> {
     ) -> StatementId {
         identifiers.iter().enumerate().rfold(body, |body, (index, identifier)| {
             let mut binder = self.binder(identifier);
-            let name = identifier.name().map_or("", |name| name);
+            let name = name_of(identifier);
             binder.stem = self.store.stem(self.names.made(name).map_or(name, |(stem, _)| stem), self.library);
             self.add(Form::Local { binder, body, declare, more: index + 1 < identifiers.len() }, span)
         })
     }
 
     fn binder(&mut self, identifier: &Phrase) -> Binder {
-        let text = identifier.name().map_or("", |name| name);
+        let text = name_of(identifier);
         let purpose = match self.names.made(text) {
             Some(&(_, purpose)) => purpose,
             None if identifier.span == Span::NONE => Purpose::Holds(Span::NONE),

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::temporaries::{Kind, NameHint, RESULTS, Word};
 use crate::oz::kernel::{Base, Purpose};
 use crate::oz::syntax::{Name, Node, Phrase};
-use crate::source::Span;
+use crate::source::{Assured, Span};
 use crate::trace::Legacy;
 
 #[derive(Clone, Default)]
@@ -97,6 +97,7 @@ impl Names {
         let (number, name) = tried
             .map(|number| (number, candidate(number)))
             .find(|(_, name)| is_free(name))
+            .assured("the numbers have no end")
             .unwrap_or_default();
         let name = Name::from(name);
         let stem = if uses_letters { name.clone() } else { words[number % words.len()].into() };

@@ -9,7 +9,7 @@ use crate::oz::kernel::origin::Origin;
 use crate::oz::kernel::{Case, Form, Pattern, StatementId};
 use crate::oz::store::ShapeId;
 use crate::oz::syntax::{At, Field, Name, Node, Operator, Phrase};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Assured, Diagnostic, Span};
 
 pub enum Test {
     Match(Phrase, Pattern),
@@ -62,7 +62,8 @@ impl Translator<'_> {
             }
             Test::Holds(condition) => self.with_temporaries(span, |this, out| {
                 let test = this.named(&condition, Kind::Test, out);
-                let otherwise = otherwise.unwrap_or_else(|| this.add(Form::Skip, span));
+                let otherwise =
+                    otherwise.assured("a condition can fail").unwrap_or_else(|| this.add(Form::Skip, span));
                 let test = this.operand_of(&test);
                 this.emit_for(Some(origin), Form::If { test, then, otherwise }, span, out);
             }),

@@ -55,7 +55,7 @@ pub struct Code {
     /// The statement that each label ⟨s⟩ᵢ stands for.
     pub labels: Vec<StatementId>,
     pub written: written::Written,
-    /// They are kept apart from the statements, since the machine never reads them.
+    /// The origins are kept apart from the statements, since the machine never reads them.
     origins: FxHashMap<StatementId, Origin>,
 }
 
@@ -66,14 +66,14 @@ pub struct Statement {
     /// The identifiers that it can see.
     pub scope: ScopeId,
     pub position: Position,
-    /// Compound statements have one.
+    /// The number of its label ⟨s⟩ᵢ, if it is a compound statement.
     pub label: Option<u32>,
     pub library: bool,
     /// Whether a statement of the source starts here.
     pub begins: bool,
     /// Whether it does the binding of an equation of the source.
     pub equation: bool,
-    /// For the second part of a sequence, the first.
+    /// The first part of the sequence, if this statement is the second part.
     pub follows: Option<StatementId>,
 }
 
@@ -132,7 +132,7 @@ pub enum Form {
         otherwise: StatementId,
     },
     Case(Box<Case>),
-    /// The second is the `Catch` that it pushes.
+    /// The body, and the `Catch` that is pushed under it.
     Try(StatementId, StatementId),
     Catch {
         binder: Binder,
@@ -194,7 +194,7 @@ pub enum Place {
 /// The places of identifiers that have not been resolved yet.
 impl Place {
     pub const NAMED: Place = Place::Slot(u32::MAX);
-    /// To be found in the base environment only.
+    /// The identifier is looked up in the base environment only.
     pub const BASE: Place = Place::Captured(u32::MAX);
 }
 
@@ -218,7 +218,7 @@ pub enum Purpose {
     Object,
     /// The elements of this list that a `for` has yet to reach.
     Rest(Span),
-    /// Translation made it for the value of this text, or of no one text.
+    /// The translation made it for the value of this text. The span is `Span::NONE` if there is no such text.
     Holds(Span),
 }
 
@@ -229,7 +229,7 @@ pub struct Procedure {
     pub parameters: Box<[Binder]>,
     pub body: StatementId,
     /// Its external references, as seen where it is defined.
-    /// Under dynamic scoping: what each is if the caller has no such identifier.
+    /// Under dynamic scoping, each holds the value to use if the caller has no such identifier.
     pub external: Box<[Operand]>,
     /// The size of an activation.
     pub slots: u32,
@@ -256,7 +256,7 @@ pub trait Base {
     fn is_module(&self, name: &str) -> bool;
     /// Whether a program could mean something of the system by this name.
     fn has(&self, name: &str) -> bool;
-    /// The library's own code sees its helpers too.
+    /// The value of a name. With `from_library`, the library's private helpers can be named too.
     fn value(&mut self, name: &str, from_library: bool, code: &mut Code, store: &mut Store) -> Option<Value>;
 }
 
@@ -276,7 +276,7 @@ impl Code {
         StatementId::at(self.statements.len() - 1)
     }
 
-    /// A procedure whose body is still to come.
+    /// Adds a procedure whose body is filled in later.
     pub fn reserve(&mut self) -> ProcedureId {
         self.procedures.push(Procedure::new(Span::NONE, Box::default(), StatementId(0)));
         ProcedureId::at(self.procedures.len() - 1)
@@ -350,7 +350,7 @@ impl Code {
 }
 
 impl Procedure {
-    /// One that the user did not write.
+    /// A procedure that the user did not write.
     pub fn new(span: Span, parameters: Box<[Binder]>, body: StatementId) -> Procedure {
         Procedure {
             name: None,
@@ -408,7 +408,7 @@ impl Form {
 }
 
 impl Pattern {
-    /// Each with the position of its field.
+    /// The identifiers of the pattern, each with the position of its field.
     #[inline(always)]
     pub fn identifiers(&self) -> impl Iterator<Item = (usize, &Binder)> {
         let fields: &[Option<Binder>] = match self {

@@ -84,7 +84,7 @@ pub enum Role {
 }
 
 impl Construct {
-    /// The construct that is written at `span`, as the origin of something with this role.
+    /// The origin of something that has this role in the construct written at `span`.
     pub fn origin(self, role: Role, span: Span) -> Origin {
         Origin { construct: self, role, span }
     }

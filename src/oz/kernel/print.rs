@@ -26,7 +26,7 @@ pub struct Mention {
     pub free: bool,
 }
 
-/// What to write for an identifier that is free in the focus, if not its name.
+/// Gives the text to write in place of an identifier that is free in the focus, or None to keep its name.
 pub type Substitute<'a> = &'a dyn Fn(Symbol, Inside) -> Option<String>;
 
 pub struct Writer<'a> {
@@ -41,7 +41,7 @@ pub struct Writer<'a> {
     pub focus: Option<StatementId>,
     pub mentions: Vec<Mention>,
     pub substitute: Option<Substitute<'a>>,
-    /// Inside the focus: how many declarations of each name are open.
+    /// How many declarations of each name are open. It is None outside the focus.
     bound: Option<FxHashMap<Symbol, u32>>,
 }
 
@@ -88,7 +88,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The statement itself, even where its label would do.
+    /// Writes the statement itself, even if the layout would write its label.
     pub fn unfolded(&mut self, id: StatementId) {
         if self.out.len() <= self.most {
             self.tracked(id, |this| descend(|| this.form(&this.code.statement(id).form)));
@@ -164,7 +164,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The rest of `local X Y in … end`, from one of its identifiers on.
+    /// Writes the rest of `local X Y in … end`, starting at one of its identifiers.
     fn declared(&mut self, form: &'a Form) {
         let Form::Local { binder, body, declare, more } = form else { return };
         self.binder(binder);

@@ -27,7 +27,7 @@ pub struct Resolver<'a> {
     pub code: &'a mut Code,
     pub store: &'a mut Store,
     pub base: &'a mut dyn Base,
-    /// The first occurrence of each.
+    /// The first occurrence of each identifier that is not declared.
     pub undeclared: Vec<Undeclared>,
     reported: FxHashSet<Symbol>,
     dynamic: bool,
@@ -77,7 +77,7 @@ impl<'a> Resolver<'a> {
         self.enter(&mut [], header::SERIAL);
     }
 
-    /// What the section declares stays in scope, unless it has a fault. Returns whether it was sound.
+    /// Resolves a section, and returns whether it has no fault. Only then do its declarations stay in scope.
     pub fn section(&mut self, section: StatementId) -> bool {
         let before = self.body.scope;
         let labels = self.code.labels.len();
@@ -93,7 +93,7 @@ impl<'a> Resolver<'a> {
         self.reported.is_empty()
     }
 
-    /// Resolves a procedure that stands inside nothing.
+    /// Resolves a procedure that is not inside any other code.
     pub fn closed(&mut self, id: ProcedureId) {
         self.procedure(id);
     }

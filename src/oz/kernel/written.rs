@@ -1,4 +1,4 @@
-//! What the source says of patterns and of the heads of constructs, and the kernel no longer shows.
+//! Facts about patterns and the heads of constructs that the source has, but the kernel code no longer shows.
 
 use std::collections::BTreeMap;
 
@@ -10,9 +10,9 @@ use crate::source::Span;
 
 #[derive(Clone, Default)]
 pub struct Written {
-    /// By the place that declares each identifier.
+    /// The key is the place that declares the identifier.
     limited_scopes: FxHashMap<Span, LimitedScope>,
-    /// By where each pattern starts.
+    /// The key is the offset at which the pattern starts.
     matches: BTreeMap<u32, Match>,
     /// The texts that only open a construct, such as `for X in Xs`.
     heads: FxHashMap<Span, Construct>,
@@ -33,7 +33,7 @@ pub struct Match {
     pub whole: Span,
 }
 
-/// An identifier that the kernel has in scope in more of a construct than the source does.
+/// The scope that an identifier has in the source, where its scope in the kernel code is larger.
 #[derive(Clone)]
 struct LimitedScope {
     construct: Span,
@@ -46,7 +46,8 @@ impl Written {
         self.heads.insert(head, construct);
     }
 
-    /// The construct that a text only opens. That text is the place of all that sets the construct up.
+    /// The construct that a text is the head of. The statements that set the construct up have that text as
+    /// their span.
     pub fn opened_by(&self, text: Span) -> Option<Construct> {
         self.heads.get(&text).copied()
     }
@@ -78,7 +79,8 @@ impl Written {
         found.pattern.contains(place.start).then_some(found)
     }
 
-    /// Notes that, inside `construct`, the identifier is meant in `part` and in others so noted only.
+    /// Notes that, inside `construct`, the source has the identifier in scope only in `part` and in the parts
+    /// of other calls.
     pub fn limit_scope(&mut self, identifier: Span, construct: Span, part: Option<Span>) {
         if identifier != Span::NONE {
             let new = || LimitedScope { construct, parts: Vec::new() };
@@ -86,7 +88,7 @@ impl Written {
         }
     }
 
-    /// Whether an identifier that the kernel has in scope at `place` is one that the source has there.
+    /// Whether the source has an identifier in scope at `place`. The kernel code must have it in scope there.
     pub fn is_in_scope(&self, identifier: Span, place: Span) -> bool {
         self.limited_scopes.get(&identifier).is_none_or(|LimitedScope { construct, parts }| {
             !construct.covers(place) || parts.iter().any(|part| part.covers(place))

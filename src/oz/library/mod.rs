@@ -59,7 +59,7 @@ enum Item {
     Module(&'static str),
     Constant(Value),
     Unsupported(String),
-    /// A class whose methods are all one definition, with its name, their labels and its attribute.
+    /// A class whose methods all run one definition. `labels` has their labels, with spaces between.
     Class {
         name: &'static str,
         method: &'static str,

@@ -135,7 +135,7 @@ fn write_error(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Valu
     Ok(Value::UNIT)
 }
 
-/// The time, in units of which a millisecond has so many.
+/// The time in milliseconds, multiplied by `units`.
 fn clock(machine: &mut Machine, units: i64) -> Value {
     let milliseconds = i64::try_from(machine.read_clock()).unwrap_or(i64::MAX);
     machine.store_mut().integer(milliseconds.saturating_mul(units))

@@ -132,11 +132,12 @@ pub fn virtual_string(machine: &mut Machine, value: Value) -> Outcome<String> {
     flatten(machine, value)?.map_err(|part| machine.type_error(Expected::VirtualString.words(), part))
 }
 
-/// The text, or the first part that is not one.
+/// The text of a virtual string, or the first of its parts that is not a virtual string.
 fn flatten(machine: &mut Machine, value: Value) -> Outcome<Result<String, Value>> {
     let mut text = String::new();
     let mut pending = vec![value];
-    // Parts can be shared, or cyclic, so the work itself counts as memory.
+    // Parts can be shared or cyclic, so the number of parts that are visited counts against the memory limit
+    // too.
     for parts in 0.. {
         let Some(part) = pending.pop() else { break };
         if (text.len() + pending.len() + parts) as u64 > machine.options().max_memory / 64 {

@@ -29,7 +29,7 @@ const UNSUPPORTED: &[(&str, &str)] = &[
     ),
 ];
 
-/// Of these modules only a part is here, so an unknown member is most likely a real one.
+/// ozstep has only a part of these modules, so an unknown member is most likely one that Mozart has.
 const PARTIAL: &[&str] =
     &["OS", "System", "Application", "Browser", "Inspector", "Property", "Time", "ByteString", "Module"];
 
@@ -48,10 +48,11 @@ const MEMBERS: &str = "Dictionary.markSafe Dictionary.waitOr Record.test Record.
 /// The constructs that are read but cannot run. Each is translated into a call of this name.
 const CONSTRUCTS: &str =
     "`choice` `cond` `dis` `not` `or` `::` `:::` `=:` `\\=:` `<:` `=<:` `>:` `>=:` `...`";
-/// A name that starts so stands for a module that cannot be had. The rest of it says which, and why.
+/// A name with this prefix stands for a module that cannot be imported. The rest of the name says which
+/// module, and why.
 pub const MISSING_MODULE: &str = "`cannot import ";
 
-/// What people bring from other languages.
+/// Names from other languages, each with what Oz has in its place.
 const INSTEAD: &[(&str, &str)] = &[
     ("True", "true"),
     ("False", "false"),
@@ -78,12 +79,13 @@ pub fn is_system_module(name: &str) -> bool {
     purpose(name).is_some() || matches!(INDEX.public.get(name), Some(Item::Module(_)))
 }
 
-/// Whether an undeclared name is no member of a module.
+/// Whether an undeclared name is a plain identifier, and not a member of a module.
 pub fn could_be_variable(name: &str) -> bool {
     name.starts_with('`') || !name.contains('.')
 }
 
-/// `skipped` has the identifiers that parts which were refused may have declared.
+/// The messages for undeclared names. `skipped` has, in sorted order, the identifiers that refused code may
+/// have declared.
 pub fn undeclared(names: &[Undeclared], skipped: &[&str]) -> Vec<Diagnostic> {
     let (lost, unknown): (Vec<_>, Vec<_>) =
         names.iter().partition(|each| skipped.binary_search(&&*each.name).is_ok());
@@ -112,7 +114,8 @@ fn members(module: &str) -> Vec<&'static str> {
     members
 }
 
-/// The member of a module that was most likely meant. A short name is near too many.
+/// The member of a module that was most likely meant. In a partial module a short name gets no suggestion,
+/// since it may well be one of Mozart's.
 fn misspelt(module: &str, member: &str) -> Option<&'static str> {
     nearest(member, members(module)).filter(|_| !PARTIAL.contains(&module) || member.len() > 6)
 }
@@ -132,7 +135,7 @@ pub fn is_unsupported(name: &str) -> bool {
     is_listed || of_partial || purpose(name).is_some() || name.starts_with(MISSING_MODULE)
 }
 
-/// For the step at `span`, which needs such a name.
+/// The message for the step at `span`, which needs a name that is not supported.
 pub fn unsupported(name: &str, span: Span) -> Diagnostic {
     let bare = name.trim_matches('`');
     let module = name.split_once('.').map_or(name, |(module, _)| module);

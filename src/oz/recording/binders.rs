@@ -24,7 +24,7 @@ pub struct PossibleBinder {
     pub thread: ThreadId,
     pub frame: SemanticStatement,
     pub span: Span,
-    /// Whether it is an equation, and not just a call of a procedure that may bind the variable.
+    /// Whether the statement surely binds the variable, as an equation does. A call only may bind it.
     pub sure: bool,
     /// Whether it is the statement at which its thread stopped.
     pub on_top: bool,
@@ -47,7 +47,8 @@ impl OzRecording {
             .collect()
     }
 
-    /// The most likely binder: an equation before a call, and another thread before the waiter.
+    /// The statement that would most likely end the wait. An equation is preferred to a call, and another
+    /// thread to the one that waits.
     pub(super) fn binder_for(
         &self,
         suspension: &Suspension,
@@ -88,7 +89,7 @@ impl OzRecording {
         None
     }
 
-    /// What the threads that wait or have failed would still have bound.
+    /// For each unbound variable, the statements of waiting or failed threads that could have bound it.
     pub(super) fn binders(&self) -> PossibleBinders {
         let machine = &self.machine;
         let history = self.machine.history();

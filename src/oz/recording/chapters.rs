@@ -104,7 +104,7 @@ impl Chapter for OzRecording {
 }
 
 impl OzRecording {
-    /// It is false if no step of a chapter with these contents mentions the subject.
+    /// If this is false, no step of a chapter with these contents mentions the subject.
     pub(super) fn could_mention(&self, contents: &Contents, subject: Subject) -> bool {
         let code = self.machine.code();
         let is_entered = |procedure: &Procedure| contents.statements.binary_search(&procedure.body.0).is_ok();

@@ -1,4 +1,4 @@
-//! Which construct of the source a kernel statement serves, where it has no text of its own.
+//! Which construct of the source a kernel statement belongs to, if the statement has no text of its own.
 
 use super::OzRecording;
 use crate::oz::kernel::origin::{Construct, Origin, Role};
@@ -17,12 +17,12 @@ const MOST_ANCESTORS: usize = 400;
 pub enum Handler {
     Catch,
     Finally,
-    /// It releases a lock, or ends a loop on `break`.
+    /// The translation has added the frame, to release a lock or to end a loop on `break`.
     Implied,
 }
 
 impl OzRecording {
-    /// The statement that one stands in. Those of a fed text stand alone.
+    /// The statement that contains this one. It is not known for the statements of a fed text.
     fn parent(&self, id: StatementId) -> Option<StatementId> {
         let parents = self.cache.parents.get_or_init(|| {
             let code = &self.compiled.program.code;
@@ -43,7 +43,8 @@ impl OzRecording {
         ids.take(MOST_ANCESTORS)
     }
 
-    /// The declaration of an external reference, looked for through the procedures that translation made.
+    /// The declaration of an external reference. The search goes outwards through the procedures that the
+    /// translation has made.
     pub(super) fn captured_binder(&self, procedure: &Procedure, name: Symbol) -> Option<&Binder> {
         let code = self.machine.code();
         let definition = |procedure: &Procedure| {
@@ -67,7 +68,7 @@ impl OzRecording {
         self.ancestors(id).map(phrase).find(|phrase| phrase.covers(span))
     }
 
-    /// The subject of the `case` of which a statement tests a clause, or a part of one.
+    /// The subject of the `case` that a statement belongs to. The statement tests a clause, or a part of one.
     pub(super) fn subject_of(&self, id: StatementId, found: Match) -> Option<Operand> {
         let code = self.machine.code();
         let first_test = Some(found.construct.origin(Role::SubjectTest, found.whole));
@@ -77,7 +78,7 @@ impl OzRecording {
         })
     }
 
-    /// The construct that a statement only brings to its end, if it does no more.
+    /// The construct that a statement ends, if that is all that the statement does.
     pub(super) fn construct_ended_by(&self, id: StatementId) -> Option<Construct> {
         use Role::{LoopEnd, LoopResult, MissingElse, RaiseAgain, Release};
         let origin = self.machine.code().origin(id)?;
@@ -85,12 +86,12 @@ impl OzRecording {
         (ends || self.only_finishes_body(id)).then_some(origin.construct)
     }
 
-    /// Whether a statement only winds up the body of a `try` or a `lock`.
+    /// Whether a statement only finishes the body of a `try` or a `lock`.
     pub(super) fn only_finishes_body(&self, id: StatementId) -> bool {
         matches!(self.role(id), Some(Role::Catch | Role::Finally | Role::HandOn | Role::NoteSuccess))
     }
 
-    /// Whether it is one of the statements with which a lazy function puts its body off.
+    /// Whether a statement is one of those with which a lazy function delays its body.
     pub(super) fn makes_trigger(&self, id: StatementId) -> bool {
         let code = self.machine.code();
         let origin = match code.statement(id).form {
@@ -100,7 +101,7 @@ impl OzRecording {
         origin.is_some_and(|origin| origin.construct == Construct::LazyFunction)
     }
 
-    /// Whether a statement stands inside another. Of a fed text, that is not known.
+    /// Whether a statement stands inside another. The answer is None for a fed text, where this is not known.
     pub(super) fn stands_in(&self, id: StatementId, outer: StatementId) -> Option<bool> {
         self.parent(outer)?;
         let around = std::iter::successors(Some(id), |&id| self.parent(id));
@@ -111,18 +112,18 @@ impl OzRecording {
         self.machine.code().origin(id).map(|origin| origin.role)
     }
 
-    /// If the frame is in a procedure that was made for a `for`: the head of that loop.
+    /// The head of the `for` loop that the frame's procedure was made for, if it was made for one.
     pub(super) fn loop_head(&self, frame: SemanticStatement) -> Option<Span> {
         let origin = self.machine.procedure_of(frame).origin?;
         (origin.construct == Construct::For).then_some(origin.span)
     }
 
-    /// Whether it is the `skip` with which a loop ends.
+    /// Whether the frame is the `skip` with which a loop ends.
     pub(super) fn ends_loop(&self, frame: SemanticStatement) -> bool {
         self.role(frame.statement) == Some(Role::LoopEnd)
     }
 
-    /// For a `catch` frame: what it stands for, and the whole construct.
+    /// What a `catch` frame stands for, and the place of its whole construct.
     pub(super) fn handler(&self, id: StatementId) -> Option<(Handler, Span)> {
         let Origin { construct, role, span } = self.machine.code().origin(id)?;
         let is_written = construct == Construct::Try && !self.machine.code().statement(id).library;

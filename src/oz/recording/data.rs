@@ -11,11 +11,11 @@ use crate::source::text::cut;
 use crate::trace::{Data, Datum, Frame, Kind, Label, Step, Structure, VariableId, Versions, Wording, Work};
 
 const LONGEST_ATOM: usize = 60;
-/// An anonymous procedure with no longer a text is shown whole.
+/// An anonymous procedure is shown whole if its text is no longer than this.
 const LONGEST_CODE: usize = 36;
 /// A larger dictionary is only counted, since its keys would have to be sorted.
 const LARGEST_TABLE: usize = 5000;
-/// How many parts of a value are searched for a cycle. A glimpse has room for far fewer.
+/// How many parts of a value are searched for a cycle. A summary has room for far fewer.
 const PARTS_SURVEYED: usize = 200;
 
 pub fn datum(value: Value) -> Datum {
@@ -41,7 +41,7 @@ impl OzRecording {
     fn procedure_title(&self, procedure: &Procedure) -> String {
         let code = self.machine.code();
         let text = self.excerpt(procedure.span);
-        // The body of a lazy function is known by that function.
+        // The body of a lazy function is shown with the head of that function.
         let lazy = || {
             let around = |other: &&Procedure| {
                 other.function
@@ -78,7 +78,7 @@ impl OzRecording {
         items.map(|(key, value)| (label(key), datum(value))).collect()
     }
 
-    /// Fills in what a value with an identity holds. Gives how many parts it has in all.
+    /// Adds what an entity holds to its structure. Returns how many parts the entity has in all.
     fn add_contents(&self, entity: &Entity, step: Step, most: usize, structure: &mut Structure) -> usize {
         let store = self.machine.store();
         let mut content = |versions: &Versions<Value>, label: Label| {
@@ -144,7 +144,8 @@ impl OzRecording {
         count
     }
 
-    /// A value that is drawn elsewhere. If it has a cycle, only its outermost part is written.
+    /// A short text for a value that is drawn elsewhere. If the value has a cycle, only its outermost part is
+    /// written.
     fn summary_without_cycles(&self, step: Step, datum: Datum, most: usize) -> String {
         if !self.survey(Value::from_word(datum.0), step, PARTS_SURVEYED).has_cycle {
             return self.summary(step, datum, most, Wording::Plain);

@@ -10,7 +10,7 @@ use crate::oz::store::{Tag, Value};
 use crate::source::Span;
 use crate::trace::{Dataflow, Datum, Folding, Inspection, List, Look, Promise, Step, VariableId};
 
-/// How many threads, frames of each, and triggers are asked what they promise.
+/// How many threads, frames of each thread, and triggers are searched for variables that they will bind.
 const THREADS_ASKED: usize = 64;
 const FRAMES_ASKED: usize = 8;
 const TRIGGERS_ASKED: usize = 200;

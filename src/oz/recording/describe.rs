@@ -11,12 +11,12 @@ use crate::source::text::{counted, cut, listed};
 use crate::source::{Assured, Span};
 use crate::trace::{Look, Step, ThreadId, Timeline, VariableId};
 
-/// A step being put into words.
+/// A step that is being described.
 pub struct Describer<'a> {
     pub run: &'a OzRecording,
     pub step: Step,
     pub frame: SemanticStatement,
-    /// The stack that it left.
+    /// The top of the thread's stack after the step.
     pub after: SemanticStatement,
 }
 

@@ -35,7 +35,8 @@ impl OzRecording {
         [report, self.ending_messages(), Vec::from_iter(self.obstacle_message()), self.side_notes()].concat()
     }
 
-    /// The phrase that ran only in doubt, if it is in the way of a part.
+    /// The message for a phrase that keeps the chosen part from running, if that phrase ran only because it
+    /// might matter to the part.
     pub(super) fn obstacle_message(&self) -> Option<Diagnostic> {
         let contents = &self.compiled.contents;
         let found = obstacle(&self.machine, &contents.items)?;
@@ -56,7 +57,7 @@ impl OzRecording {
         let mut fault = self.stopped_by(limit);
         let is_unreached = |level| matches!(level, Level::Section(section) if self.section_end(section) == SectionEnd::NotReached);
         let unreached: Vec<_> = self.headings().into_iter().filter(|it| is_unreached(it.level)).collect();
-        // If a part has not even started, to choose it again would not help.
+        // If the chosen part has not even started, it would not help to suggest `--only` again.
         if let Some(first) = unreached.first().filter(|_| self.machine.voices().start().is_some()) {
             let more =
                 unreached.len().checked_sub(MOST_SECTIONS + 1).map(|more| format!("{} more", more + 1));

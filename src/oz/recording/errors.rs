@@ -24,7 +24,8 @@ impl OzRecording {
         self.call_chain_at(frame, None)
     }
 
-    /// With the arguments as they are in a state, or else as they were at each call.
+    /// Like [`Self::call_chain`], but shows the arguments as they are in `state`. Without a state, it shows
+    /// them as they were at each call.
     pub(super) fn call_chain_at(&self, frame: SemanticStatement, state: Option<Step>) -> Vec<String> {
         let machine = &self.machine;
         let mut groups: Vec<(Step, usize)> = Vec::new();
@@ -149,7 +150,7 @@ impl OzRecording {
         Diagnostic::error(title).at(whole).help(better.unwrap_or_else(|| help.to_owned()))
     }
 
-    /// If one side of a failed unification is something of the library that a statement tried to bind.
+    /// The message for a failed unification in which a statement tried to bind a name of the library.
     fn redefinition(&self, step: Step, sides: [Value; 2]) -> Option<Diagnostic> {
         let machine = &self.machine;
         let calls = std::iter::successors(Some(step), |&step| {
@@ -199,7 +200,7 @@ impl OzRecording {
             sides
         };
         let [was, wanted] = [old, new].map(|side| self.brief(side, step));
-        // A temporary of this very equation is no second binding.
+        // A temporary of this same equation does not count as an earlier binding.
         let earlier = |&(side, _, place): &(Value, Step, Span)| written(side) || !site.contains(place.start);
         let hint = self.hints(site).equation();
         if let Some(fault) = self.redefinition(step, sides) {
@@ -240,7 +241,7 @@ impl OzRecording {
             .help(help)
     }
 
-    /// The operator or procedure that the user wrote, on whose behalf a step ran.
+    /// The name of the operator or procedure that the user wrote, and that a step is a part of.
     pub(super) fn operation_name(&self, step: Step) -> String {
         let (frame, form) = self.popped(step);
         match (form, self.machine.call_of(frame)) {

@@ -1,4 +1,4 @@
-//! What came of an expression that was fed to a copy of the run, inside a call of `Browse`.
+//! The outcome of an expression that was fed to a copy of the run, inside a call of `Browse`.
 
 use super::OzRecording;
 use super::data::datum;
@@ -12,7 +12,7 @@ const MOST_PRINTED: usize = 8;
 const LONGEST_PRINTED: usize = 600;
 
 impl OzRecording {
-    /// `thread` has evaluated it since state `start`.
+    /// The outcome of the expression that `thread` has been evaluating since the state `start`.
     pub(super) fn evaluated(&self, thread: ThreadId, start: Step) -> Evaluated {
         let machine = &self.machine;
         let mut printed: Vec<(Step, Output)> = machine
@@ -46,7 +46,7 @@ impl OzRecording {
         more.into_iter().chain(printed[earlier..].iter().map(line)).collect()
     }
 
-    /// None if the thread has come to its end.
+    /// Why the expression has no value. The answer is None if the thread has ended normally.
     fn why_no_value(&self, thread: ThreadId, start: Step) -> Option<String> {
         let history = self.machine.history();
         let mut faults = history.uncaught_faults();

@@ -12,7 +12,7 @@ use crate::trace::{
     Changes, Look, Query, Step, Steps, Subject, Suspension, Transition, VariableId, VariableKey, Within,
 };
 
-/// In the order of [`Rule`].
+/// The name and the description of each rule, in the order of [`Rule`].
 pub const RULES: &[(&str, &str)] = &[
     ("skip", "does nothing"),
     ("sequence", "splits two statements into two frames"),
@@ -61,7 +61,7 @@ impl OzRecording {
         library
     }
 
-    /// The name by which a call's procedure is best known, or else its value.
+    /// The best name for the procedure that a step calls. If it has no name, this is its value.
     pub(super) fn callee_name(&self, step: Step) -> String {
         let (frame, Form::Apply { callee, .. }) = self.popped(step) else { return String::new() };
         let value = || self.brief(self.machine.lookup(frame, callee), step);
@@ -95,7 +95,8 @@ impl OzRecording {
         Some(format!("{{{}{}}}", self.callee_name(step), shown.collect::<String>()))
     }
 
-    /// `Queue,put`, or `put` of any class unless a rule has that name.
+    /// The method that a word names. `Queue,put` names one method. `put` names that method of every class,
+    /// unless a rule is called so.
     fn method_subject(&self, word: &str) -> Option<Subject> {
         let any_class = !word.contains(',');
         let is_meant = |procedure: &Procedure| method_name(procedure, any_class) == Some(word);
@@ -117,7 +118,7 @@ impl OzRecording {
         })
     }
 
-    /// For a step of this chapter: whether it has entered the body of a procedure.
+    /// Whether a step has entered the body of a procedure. The step must be in this chapter.
     pub(super) fn is_call(&self, step: Step) -> bool {
         let machine = &self.machine;
         self.machine.rule(step) == Rule::Apply
@@ -174,7 +175,7 @@ impl Steps for OzRecording {
             library,
             begins_statement: machine.code().statement(frame.statement).begins
                 && !machine.history().only_pushed(step),
-            // Of the applications in earlier chapters, only those that made a call are asked about.
+            // Readers ask about an application of an earlier chapter only if it made a call.
             makes_call: rule == Rule::Apply && (step <= self.first() || self.is_call(step)),
             forgotten_callers: machine.history().skipped(step),
         }

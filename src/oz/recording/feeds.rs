@@ -10,7 +10,7 @@ use crate::oz::store::Value;
 use crate::oz::syntax::tokens::scan;
 use crate::trace::{Legacy, Refusal, Step, ThreadId, Timeline};
 
-/// Where a text is fed: in this state, with the environment of this thread's frame.
+/// Where a text is fed: the state, and the thread and frame whose environment the text sees.
 #[derive(Clone, Copy)]
 pub struct FeedPoint {
     pub step: Step,
@@ -25,12 +25,14 @@ pub struct Visible {
 }
 
 impl OzRecording {
-    /// The frame's environment. A fed text may also name what `declare` has introduced, which CE leaves out.
+    /// What a fed text can name: the frame's environment, and also what `declare` has introduced, which CE
+    /// leaves out.
     pub(super) fn visible(&self, FeedPoint { step, thread, frame }: FeedPoint, text: &str) -> Visible {
         let (frame, finished) = self.machine.frame_to_feed(step, thread, frame);
         let symbols = &self.machine.store().symbols;
         let mut all = self.machine.environment(frame);
-        // A spent temporary, or the call that has led into the library, may have lost its values to a collection.
+        // A collection may have removed the value of a temporary that is no longer used, or the values of the
+        // call that has led into the library.
         all.retain(|&(_, value)| !matches!(self.machine.store().resolve(value), Value::GONE | Value::ABSENT));
         if finished && self.machine.options().legacy == Legacy::None {
             all.retain(|&(name, _)| !self.compiled.generated.contains(symbols.text(name)));
@@ -71,8 +73,8 @@ impl OzRecording {
         self.compiles(FeedPoint { step, thread, frame }, text).map_err(|(refusal, _)| refusal)
     }
 
-    /// It is tried on a copy of the program as it was before the run, which is small. A refusal comes
-    /// with the names that are missing.
+    /// Checks that a text can be translated here. The check uses a copy of the program as it was before the
+    /// run, because that copy is small. A refusal comes with the names that are not declared.
     pub(super) fn compiles(&self, point: FeedPoint, text: &str) -> Result<(), (Refusal, Vec<String>)> {
         let Compiled { program, mut library, mut sources, .. } = (*self.compiled).clone();
         let code = &mut (*program.code).clone();
@@ -87,8 +89,8 @@ impl OzRecording {
         })
     }
 
-    /// A copy of this run, which has ended, with a statement fed to it and followed for up to `most` steps.
-    /// None if the text is refused.
+    /// Feeds a statement to a copy of this run, which must have ended, and runs the copy for up to `most`
+    /// steps. Returns None if the text is refused.
     pub(in crate::oz) fn fed_at_end(&self, text: &str, most: u32) -> Option<OzRecording> {
         let mut copy = OzRecording { refused_feeds: Vec::new(), ..self.clone() };
         copy.feed(Feed { text: text.to_owned(), thread: ThreadId::MAIN, frame: 0 });

@@ -9,13 +9,13 @@ use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::Step;
 
-/// A procedure's name gives way to its arguments down to this length.
+/// If the arguments need the room, a procedure's name is shortened, but not below this length.
 const SHORTEST_NAME: usize = 8;
 const MOST_ARGUMENTS: usize = 12;
 
 impl OzRecording {
-    /// A procedure, a class or an object is told better by a name than by its value: by the identifier
-    /// that was written for it, or by one that `declare` introduced.
+    /// The name to show for a procedure, a class or an object, since a name says more than such a value. It
+    /// is the procedure's own name, the identifier that was written for it, or one that `declare` introduced.
     fn known_as(&self, frame: SemanticStatement, operand: &Operand, step: Step) -> Option<String> {
         let store = self.machine.store();
         let value = store.resolve_at(self.machine.lookup(frame, operand), step);
@@ -30,7 +30,8 @@ impl OzRecording {
         self.machine.procedure_name(value).or(identifier).map(str::to_owned)
     }
 
-    /// A short argument is always whole. Longer ones share the rest, after the name has given up its end.
+    /// A call in at most `most` characters. Short arguments are always shown whole. If there is too little
+    /// room, the name is shortened first, and then the long arguments share what is left.
     pub(super) fn call_heading(&self, call: Step, step: Step, most: usize) -> String {
         let (frame, Form::Apply { callee, arguments, for_result }) = self.popped(call) else {
             return String::new();

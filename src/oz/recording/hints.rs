@@ -1,4 +1,4 @@
-//! Slips of writing that are legal Oz, and so show only when the program runs into them.
+//! Hints for small mistakes that are legal Oz, and so show only when the program runs.
 
 use super::OzRecording;
 use crate::oz::syntax::tokens::{Kind, Token, scan};
@@ -30,7 +30,7 @@ fn is_bare_atom(token: &Token) -> bool {
 }
 
 impl Hints<'_> {
-    /// For a selection from what is no record.
+    /// The hint for a selection from a value that is not a record.
     pub fn selection(&self) -> Option<&'static str> {
         self.own
             .iter()
@@ -38,7 +38,7 @@ impl Hints<'_> {
             .then_some("`^` selects a field; a power is `{Pow X N}`")
     }
 
-    /// For a failed unification.
+    /// The hint for a failed unification.
     pub fn equation(&self) -> Option<String> {
         let keyword = self.before.iter().rfind(|token| token.kind == Kind::Keyword).map(|token| token.text);
         let on_line: Vec<Token> = scan(self.line).take(MOST_TOKENS).collect();
@@ -60,7 +60,7 @@ impl Hints<'_> {
         }
     }
 
-    /// For a test that is neither true nor false.
+    /// The hint for a test that is neither true nor false.
     pub fn test(&self) -> &'static str {
         let test = || self.own.iter().take_while(|token| token.text != "then");
         let is_operator =
@@ -74,7 +74,7 @@ impl Hints<'_> {
         }
     }
 
-    /// For a value that no pattern matched.
+    /// The hint for a value that no pattern matched.
     pub fn pattern(&self) -> Option<String> {
         let texts: Vec<&str> = self.own.iter().map(|token| token.text).collect();
         if texts.windows(6).any(|it| matches!(it, ["of" | "[]", "[", _, "|", _, "]"]))
@@ -99,7 +99,7 @@ impl Hints<'_> {
         })
     }
 
-    /// For a wrong type or a wrong number of arguments.
+    /// The hint for a wrong type or a wrong number of arguments.
     pub fn operands(&self) -> Option<&'static str> {
         let tokens: Vec<Token> = scan(self.line).take(MOST_TOKENS).collect();
         let touch = |one: &Token, other: &Token| one.end() == other.start;

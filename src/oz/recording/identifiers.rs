@@ -32,7 +32,7 @@ impl OzRecording {
         let statement = self.machine.code().statement(frame.statement);
         match &statement.form {
             _ if self.is_in_library(frame) => Vec::new(),
-            // The call that starts a trigger's thread was written nowhere, and nor were its identifiers.
+            // The call that starts a trigger's thread is not in the source, and neither are its identifiers.
             Form::Apply { callee, .. } if statement.span == Span::NONE => {
                 self.captured(machine.store().resolve_at(machine.lookup(frame, callee), step), step)
             }
@@ -42,8 +42,8 @@ impl OzRecording {
         }
     }
 
-    /// The frame's environment without the identifiers of other clauses and of a loop that is over, and
-    /// with those that they hide.
+    /// The frame's environment as the source has it. The identifiers of other clauses and of a finished loop
+    /// are left out, and the identifiers that they hide are put back.
     fn source_environment(&self, frame: SemanticStatement) -> Vec<(Symbol, Value)> {
         let machine = &self.machine;
         let code = self.machine.code();
@@ -52,7 +52,7 @@ impl OzRecording {
             Form::Sequence(first, _) => first,
             _ => frame.statement,
         };
-        // A frame that waits stands for the statement before it as well.
+        // A frame that waits also stands for the statement before it.
         let places = || [first].into_iter().chain(statement.follows).map(|id| code.statement(id).span);
         let is_over = self.ends_loop(frame);
         let is_here = |binder: &Binder| places().any(|place| code.written.is_in_scope(binder.span, place));
@@ -78,7 +78,7 @@ impl OzRecording {
         meant
     }
 
-    /// Whether it is a procedure or a class that is known by the name of its definition.
+    /// Whether `value` is a procedure or a class, and `name` is the name in its definition.
     fn names_definition(&self, name: Symbol, value: Value, step: Step) -> bool {
         let store = self.machine.store();
         let name = self.machine.store().symbols.text(name);
@@ -99,7 +99,7 @@ impl OzRecording {
         }
     }
 
-    /// Of some mappings, those that tell the author something.
+    /// Keeps the mappings that mean something to the author of the program.
     fn worth_showing(
         &self,
         mappings: Vec<(Symbol, Value)>,

@@ -31,7 +31,8 @@ impl OzRecording {
         self.operands_inside(frame.statement).into_iter().filter_map(mention).collect()
     }
 
-    /// In the order of the text, each with whether it is in the first source statement and outside its branches.
+    /// The operands inside a statement, in the order of the text. The flag says that an operand is in the
+    /// first source statement, and outside its branches.
     fn operands_inside(&self, whole: StatementId) -> Vec<(Operand, bool)> {
         let code = self.machine.code();
         let mut operands = Vec::new();

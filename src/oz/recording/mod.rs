@@ -58,7 +58,7 @@ pub(super) fn rule_words(rule: Rule) -> (&'static str, &'static str) {
 /// How many faults, and how many waiting threads, a report explains.
 const MOST_EXPLAINED: usize = 4;
 
-/// Translates one program under any options.
+/// A function that translates the same program again, under the options that it is given.
 pub type Recompile = Rc<dyn Fn(&Options) -> Result<Compiled, Refusal>>;
 
 #[derive(Clone)]
@@ -67,22 +67,23 @@ pub struct OzRecording {
     recompile: Recompile,
     cache: Rc<Cache>,
     pub(super) machine: Machine,
-    /// These grow when a statement is fed.
+    /// The library and the sources grow when a statement is fed.
     library: Rc<Library>,
     sources: Sources,
     refused_feeds: Vec<Diagnostic>,
-    /// The first uncaught exceptions of earlier chapters, explained while all that they speak of was there.
+    /// The messages for the first uncaught exceptions of earlier chapters. They were written before a
+    /// collection could remove the values that they show.
     explained: Rc<[Diagnostic]>,
     later_uses: Uses,
 }
 
-/// What is found out about the program when it is first wanted.
+/// Facts about the program. Each is computed when it is first needed.
 #[derive(Default)]
 struct Cache {
     listing: OnceCell<listing::Listing>,
     /// The names under which the program defines procedures and classes.
     defined: OnceCell<FxHashSet<String>>,
-    /// The statement that each of the program's stands in.
+    /// For each statement of the program, the statement that contains it.
     parents: OnceCell<Vec<Option<StatementId>>>,
     /// The last pair of each string literal.
     string_ends: OnceCell<FxHashSet<Value>>,

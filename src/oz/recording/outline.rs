@@ -10,7 +10,8 @@ use crate::trace::{Heading, Level, Lines, SectionEnd};
 
 const LONGEST: usize = 120;
 
-/// The first line with words of the nearest block of comments that has one, between `offset` and the code before it.
+/// The comment above the code at `offset`. It is the first line that has words, in the nearest block of
+/// comments that has such a line.
 fn comment(file: &File, tokens: &[Token], offset: usize) -> String {
     let before = &tokens[..tokens.partition_point(|token| token.start < offset)];
     let code = before.iter().rposition(|token| !token.is_comment());
@@ -100,7 +101,8 @@ impl OzRecording {
                 own.clone(),
                 absence(section),
             ));
-            // A statement in doubt has an entry of its own, so that it can be skipped and taken back.
+            // A statement that runs only because it might matter has an entry of its own, so that the user
+            // can skip it and bring it back.
             let is_skipped = |item: &Item| {
                 lines_of(item.span, &self.sources).is_some_and(|it| self.machine.options().skip.contains(&it))
             };

@@ -189,7 +189,7 @@ impl Describer<'_> {
         ))
     }
 
-    /// Where a student might expect a wait that does not come.
+    /// Whether a student might expect the statement to wait.
     fn has_unbound_input(&self, form: &Form) -> bool {
         let unbound = |operand: &Operand| {
             self.run.machine.store().resolve_at(self.lookup(operand), self.step - 1).is(Tag::Variable)

@@ -8,7 +8,7 @@ use crate::oz::machine::Fault;
 use crate::oz::store::Value;
 use crate::trace::{Handler, HandlerKind, Raised, Step, ThreadId};
 
-/// How many later exceptions are looked through for the one that passes an exception on.
+/// How many later exceptions are searched for the one that passes an exception on.
 const MOST_BETWEEN: usize = 16;
 
 impl OzRecording {
@@ -44,7 +44,8 @@ impl OzRecording {
         }
     }
 
-    /// Of an error of the system, the first field tells the most, so the others give way to it.
+    /// A short text for an exception. For an error of the system, only the first field is shown, because it
+    /// says the most.
     pub(super) fn exception_text(&self, exception: Value, step: Step, most: usize) -> String {
         let store = self.machine.store();
         let exception = store.resolve_at(exception, step);
@@ -60,7 +61,7 @@ impl OzRecording {
         }
     }
 
-    /// Whether it is how a loop's `break`, `continue` or `return` does its work.
+    /// Whether the exception only carries out a loop's `break`, `continue` or `return`.
     fn leaves_loop(&self, fault: &Fault) -> bool {
         let history = self.machine.history();
         let raiser =
@@ -74,9 +75,9 @@ impl OzRecording {
         let top = machine.stack(state, thread);
         let mut recent = machine.recent_faults(state, thread);
         let found = recent.find(|&(step, fault)| {
-            // A `finally` also runs when nothing was raised, so to stand in one proves nothing.
+            // A `finally` also runs when nothing was raised, so a thread inside one may have no exception.
             let catch = fault.catch.filter(|it| self.handler_kind(it.statement) == HandlerKind::Catch);
-            // The text of the clauses reaches to the end of the `try`, over its `finally`.
+            // The span of the clauses reaches to the end of the `try`, so it also covers the `finally`.
             let is_inside = |catch: StatementId| self.stands_in(top.statement, catch) != Some(false);
             let is_handling = !top.is_empty() && machine.is_handling(top, fault);
             step == state || (is_handling && catch.is_some_and(|it| is_inside(it.statement)))

@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::trace::{Step, ThreadId};
 
 const FIRST_CALLS: usize = 6;
-/// A recursion inside another is the one that matters only if it has made so many times as many calls.
+/// An inner recursion is reported in place of an outer one only if it has made this many times as many calls.
 const OUTWEIGHS: usize = 10;
 
 pub struct Recursion {
@@ -20,7 +20,7 @@ pub struct Recursion {
     /// The statement that has made most of the calls.
     pub statement: StatementId,
     pub count: usize,
-    /// As far as they are remembered without a gap.
+    /// The first calls, up to the first one that has been forgotten.
     pub first_calls: Vec<Step>,
     pub last_call: Step,
     pub kind: Kind,
@@ -46,8 +46,8 @@ struct Link {
 }
 
 impl OzRecording {
-    /// Among the calls that have led to a frame of a thread: the recursion that `statement` takes part in, or
-    /// without one the recursion that has made most calls.
+    /// Finds a recursion among the calls that have led to a frame of a thread. It is the one that `statement`
+    /// takes part in. Without a statement, it is the one that has made most calls.
     pub(super) fn recursion(
         &self,
         thread: ThreadId,
@@ -87,7 +87,7 @@ impl OzRecording {
         })
     }
 
-    /// Outermost first.
+    /// The calls that have led to a frame, outermost first.
     fn links(&self, top: SemanticStatement) -> Vec<Link> {
         let machine = &self.machine;
         let mut call = if top.is_empty() { Step::TOP_LEVEL } else { machine.call_of(top) };
@@ -144,7 +144,8 @@ impl OzRecording {
         !is_fed && !machine.state(Step::MAX, thread).is_over() && !machine.thread(thread).is_forked
     }
 
-    /// `first` and `last` are calls by one statement, with about so many `rounds` between them.
+    /// `first` and `last` are calls by one statement. The recursion has gone round about `rounds` times
+    /// between them.
     fn kind_of(&self, first: Step, last: Step, rounds: usize, is_lazy: bool) -> Kind {
         let history = self.machine.history();
         let depth = |call: Step| self.machine.depth(history.popped(call)) as usize;

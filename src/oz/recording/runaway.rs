@@ -7,10 +7,11 @@ use crate::source::text::{grouped, listed};
 use crate::source::{Diagnostic, Span};
 use crate::trace::{Limit, Step};
 
-/// A recursion of fewer calls is no likely reason for a limit, unless each call multiplies an integer's length.
+/// A recursion of fewer calls is not a likely reason for a limit, unless each call multiplies an integer's
+/// length.
 const NOTABLE: usize = 100;
 const NOTABLE_FOR_INTEGER: usize = 8;
-/// A recursion of so many calls is more likely a mistake than in need of a higher limit.
+/// A recursion of this many calls is probably a mistake, so a higher limit would not help.
 const SUSPECT: usize = 10_000;
 const MOST_THREADS: usize = 8;
 const CALL_WIDTH: usize = 56;

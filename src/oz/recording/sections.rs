@@ -21,8 +21,9 @@ impl Sections for OzRecording {
 }
 
 impl OzRecording {
-    /// The section for which a thread takes a step. That is the one that it was started for, or else that of
-    /// the thread that made it. A thread that has been collected counts for the section of the step.
+    /// The section that a thread's step belongs to. It is the section that the thread was started for, or
+    /// else the section of the thread that made it. If the thread has been collected, it is the section that
+    /// was started last before the step.
     pub(super) fn section_at(&self, step: Step, thread: ThreadId) -> Option<usize> {
         let machine = &self.machine;
         let started =
@@ -66,7 +67,7 @@ impl OzRecording {
         match self.section_end(section) {
             SectionEnd::Error if let Some(index) = self.uncaught_in(section) => {
                 let (step, fault) = self.machine.history().uncaught_faults().nth(index)?;
-                // Of earlier chapters, only the first few exceptions can still be explained.
+                // Only the first few exceptions of earlier chapters can still be explained.
                 let explained = self.first_faults().into_iter().nth(index);
                 explained.or_else(|| (step > self.first()).then(|| self.uncaught(fault)))
             }

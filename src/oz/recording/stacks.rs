@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::source::text::subscript;
 use crate::trace::{Activity, Convention, Frame, FrameInfo, Look, Stacks, Step, ThreadId, ThreadInfo};
 
-/// A longer value is substituted by the name of its variable.
+/// If a value is longer than this, the name of its variable is substituted in its place.
 const LONGEST_SUBSTITUTED: usize = 20;
 
 pub fn semantic(frame: Frame) -> SemanticStatement {

@@ -50,7 +50,8 @@ impl OzRecording {
         self.with_printer(step, variables, most, |printer| printer.text(value))
     }
 
-    /// With the variables in it named, but for those that the look passes over.
+    /// The text of a value, with the names of its variables. The variables that `look` hides are replaced by
+    /// their values.
     fn named(&self, value: Value, step: Step, look: Look) -> String {
         let is_followed = |index: usize| {
             (!look.library
@@ -90,7 +91,8 @@ impl OzRecording {
             && self.purpose(id) != Purpose::Written
     }
 
-    /// With every variable followed; an unbound one is `_` alone and has its name inside a record.
+    /// The text of a value, with each bound variable replaced by its value. An unbound variable is `_` when
+    /// it stands alone, and has its name inside a record.
     pub(super) fn value_text(&self, value: Value, step: Step, look: Look) -> String {
         match self.machine.store().resolve_at(value, step) {
             unbound if unbound == value && value.is(Tag::Variable) => "_".to_owned(),
@@ -126,7 +128,7 @@ impl OzRecording {
         if shown.is_empty() { "∅".to_owned() } else { format!("{{{}{more}}}", shown.join(", ")) }
     }
 
-    /// `(proc {$ X} ⟨s⟩ end, CE)`. On a short line the body gives way to CE.
+    /// `(proc {$ X} ⟨s⟩ end, CE)`. If the line is too short, the body is left out so that CE fits.
     fn closure_text(&self, closure: Value, step: Step, look: Look) -> String {
         let context = self.mappings_text(
             &self.machine.contextual_environment(closure),

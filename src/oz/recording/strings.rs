@@ -33,8 +33,9 @@ impl OzRecording {
         None
     }
 
-    /// Constants are built before the run, so these are the same in every state and every branch. One may
-    /// hold strings at any depth, so its lists are compared with the strings in its text.
+    /// The last pair of each string literal. Constants are built before the run, so the pairs are the same in
+    /// every state and every branch. A constant may hold strings at any depth, so its lists are compared with
+    /// the strings in its source text.
     fn ends_of_literals(&self) -> FxHashSet<Value> {
         let store = self.machine.store();
         let mut ends = FxHashSet::default();

@@ -15,7 +15,7 @@ pub struct Survey {
 }
 
 impl OzRecording {
-    /// It looks at no more than `most` parts.
+    /// The walk looks at no more than `most` parts.
     pub(super) fn survey(&self, value: Value, step: Step, most: usize) -> Survey {
         let store = self.machine.store();
         let mut survey = Survey::default();

@@ -19,9 +19,9 @@ use crate::trace::{
     Trials, Tried,
 };
 
-/// How long an expression may take.
+/// How many steps an expression may take.
 pub(super) const MOST_STEPS: u32 = 5_000_000;
-/// How long a statement is followed, to see whether it is a call that lacks its result.
+/// How many steps of a statement are run, to see whether it is a call that lacks its result.
 const FIRST_STEPS: u32 = 200_000;
 
 /// A state in which the names that a text lacks are in scope.
@@ -80,7 +80,7 @@ impl OzRecording {
     fn trial(&self, start: &OzRecording, decisions: &[Decision], asked: Decision) -> Result<Tried, Refusal> {
         let Choice::Feed { text, thread, frame } = &asked.choice else { return Ok(Tried::Statement(asked)) };
         let mut point = FeedPoint { step: asked.step, thread: *thread, frame: *frame };
-        // The backquotes reach the library's `Browse` where the program has its own.
+        // If the program has its own `Browse`, the name in backquotes still means the library's.
         let own = self.compiled.contents.defined().any(|name| name == "Browse");
         let shown = browsing(text, if own { "`Browse`" } else { "Browse" });
         let both = |point| [self.compiles(point, text), self.compiles(point, &shown)];
@@ -122,7 +122,8 @@ impl OzRecording {
         ))
     }
 
-    /// The library's names in a text that the program declares at its top level, but that are not in scope here.
+    /// The names in a text that the library has and that the program also declares at its top level, but
+    /// whose declarations are not in scope here.
     fn redefined(&self, point: FeedPoint, text: &str) -> Vec<String> {
         let program = &self.compiled.program;
         let visible = self.visible(point, text).names;
@@ -139,8 +140,9 @@ impl OzRecording {
         own.chain(left_out.map(|name| &**name)).filter(is_meant).map(str::to_owned).collect()
     }
 
-    /// A state after `from`, or else before it, with these names in scope. Names of the top level are taken
-    /// when their section has done all that it does with them; those of a procedure when they are first bound.
+    /// Finds a state with these names in scope: after `from` if there is one, or else before it. For names of
+    /// the top level, it is the state in which their section has finished with them. For names of a
+    /// procedure, it is the first state in which they are bound.
     fn state_with(&self, names: &[String], from: Step) -> Option<FeedPoint> {
         let code = self.machine.code();
         let history = self.machine.history();
@@ -214,7 +216,8 @@ impl OzRecording {
         Some(FeedPoint { step: end.filter(is_over).unwrap_or(point.step), ..point })
     }
 
-    /// For a checkpoint: the same run up to the feed, followed until the fed thread ends, or for `most` steps.
+    /// Runs a copy of this checkpoint up to the feed, and then until the fed thread ends or `most` steps have
+    /// been taken.
     fn copy_fed(&self, decisions: &[Decision], feed: Decision, most: u32) -> OzRecording {
         let step = feed.step;
         let mut decisions = decisions.to_vec();
@@ -249,7 +252,8 @@ impl OzRecording {
         })
     }
 
-    /// As `--eval` would. None if that is refused too, or the text is a statement.
+    /// Evaluates a text in a new run, as `--eval` would. Returns None if the text is refused there too, or if
+    /// it is a statement.
     fn evaluate_alone(&self, text: &str) -> Option<Tried> {
         let evals = vec![text.to_owned()];
         let options = Options {
@@ -275,7 +279,7 @@ impl OzRecording {
         (!copy.has_wrong_arity(step)).then(|| Tried::Value(Box::new(evaluated), None))
     }
 
-    /// The program's own names if any fit, else the library's.
+    /// The program's own names that start with `prefix`. If there are none, the library's names that do.
     fn names_from(&self, frame: Option<SemanticStatement>, prefix: &str) -> Vec<String> {
         let symbols = &self.machine.store().symbols;
         let mapped = frame

@@ -93,7 +93,7 @@ impl OzRecording {
         Some(help.to_owned())
     }
 
-    /// For a cell that stands where its content was meant, or a function that stands for its result.
+    /// The advice for a cell that was written in place of its content, or a function in place of its result.
     pub(super) fn advice_for_holder(&self, value: Value) -> Option<String> {
         let machine = &self.machine;
         let value = machine.store().resolve(value);
@@ -106,7 +106,8 @@ impl OzRecording {
         Some(format!("a function gives its result only when it is called, as in `{{{name}}}`"))
     }
 
-    /// For a procedure of the library that has found a procedure in another argument than the one it calls.
+    /// The advice for a call of the library that has a procedure among its arguments, but in the wrong
+    /// position.
     fn order_of_arguments(&self, step: Step) -> Option<String> {
         let machine = &self.machine;
         let frame = machine.history().popped(step);

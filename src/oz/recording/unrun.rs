@@ -13,10 +13,11 @@ use crate::oz::store::{Entity, ShapeId, Tag, Value};
 use crate::oz::syntax::Operator;
 use crate::source::descend;
 
-/// A call on the thread's stack is followed for so many statements, and no procedure deeper than twice.
+/// A call on the thread's stack is followed for this many statements.
 const MOST_PER_CALL: usize = 1000;
+/// A recursive procedure is followed for this many nested calls.
 const MOST_NESTED: usize = 2;
-/// So many parts of a value are searched for unbound variables, or compared with those of another.
+/// This many parts of a value are searched for unbound variables, or compared with those of another.
 const MOST_PARTS: usize = 200;
 
 /// An unbound variable, and the statement of the thread's own frames that could bind it.
@@ -33,7 +34,8 @@ struct NodeId(usize);
 /// What is known of a value.
 #[derive(Clone)]
 enum Node {
-    /// With the variables of the store that it stands for. One that a statement declares has none.
+    /// An unbound variable, with the variables of the store that it stands for. The list is empty for a
+    /// variable that one of the unrun statements declares.
     Unbound(Vec<Value>),
     Alias(NodeId),
     /// A determined value of the store.
@@ -58,8 +60,9 @@ struct Reader<'m> {
     variables: FxHashMap<Value, NodeId>,
     /// The nodes that have been bound, with what each was before.
     trail: Vec<(NodeId, Node)>,
-    /// The statement of the thread's own that is being read, and the calls that are followed from it.
+    /// The statement of the thread's own frames that is being read.
     frame: SemanticStatement,
+    /// The calls that are being followed from that statement.
     calls: Vec<ProcedureId>,
     /// A handler runs only if something is raised, so nothing in it is sure.
     is_in_handler: bool,
@@ -68,7 +71,8 @@ struct Reader<'m> {
     found: Vec<Binding>,
 }
 
-/// For the stack with this top. It reads no more statements than are `left`, and counts them off.
+/// What the stack with this top could bind. At most `left` statements are read, and their number is
+/// subtracted from `left`.
 pub fn bindings(machine: &Machine, top: SemanticStatement, left: &mut usize) -> Vec<Binding> {
     let mut reader = Reader {
         machine,
@@ -135,7 +139,7 @@ impl Reader<'_> {
             Form::Case(case) => self.read_case(case, scope),
             Form::Bind(left, right) => {
                 let sides = [left, right].map(|side| self.operand(scope, side));
-                // Whatever binds the one later binds the other too, and that may be in another thread.
+                // A later binding of one side binds the other side too, and it may happen in another thread.
                 if scope.frame.is_some() && sides.iter().all(|&side| !self.unbound(side).is_empty()) {
                     sides.into_iter().for_each(|side| self.may_bind(side, false));
                 }
@@ -176,7 +180,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Each starts from the same state. Afterwards, nothing is known of what any of them has bound.
+    /// Reads each branch from the same state. Afterwards, the values that any of them has bound are unknown.
     fn read_branches(&mut self, branches: &[StatementId], scope: &mut Scope) {
         let start = self.trail.len();
         let mut bound = Vec::new();
@@ -215,7 +219,7 @@ impl Reader<'_> {
         }
     }
 
-    /// The result, if it is a part of an operand.
+    /// The result of an operation, if it is a part of an operand.
     fn operate(&mut self, scope: &Scope, operator: Operator, operands: &[Operand]) -> Option<NodeId> {
         let store = self.machine.store();
         match (operator, operands) {
@@ -249,7 +253,7 @@ impl Reader<'_> {
             if primitive.rule == Rule::Send {
                 self.send(inputs[0]);
             }
-            // Whoever reads a message may answer in it.
+            // The receiver of a message may answer by binding a variable in it.
             if primitive.rule == Rule::Send || primitive.effects.intersects(Effects::UNIFY | Effects::CALL) {
                 inputs.iter().for_each(|&input| self.may_bind(input, false));
             }
@@ -357,7 +361,7 @@ impl Reader<'_> {
         if let Node::Stored(value) = self.nodes[node.0] { Some(value) } else { None }
     }
 
-    /// Its shape and its fields, unless it has very many.
+    /// The shape and the fields of a record, unless it has very many fields.
     fn record(&mut self, node: NodeId) -> Option<(ShapeId, Rc<[NodeId]>)> {
         let store = self.machine.store();
         match self.nodes[self.root(node).0].clone() {

@@ -15,7 +15,8 @@ use crate::trace::{Node, Recording, Step, ThreadId, VariableId};
 const MOST_NODES: usize = 200_000;
 
 impl OzRecording {
-    /// The sections that wait are errors, the other threads only notes.
+    /// The messages for the threads that wait at the end. The thread of a section gets an error, and any
+    /// other thread gets a note.
     pub(super) fn waiting_at_end(&self) -> Vec<Diagnostic> {
         let machine = &self.machine;
         let mut waiting: Vec<&Suspension> =
@@ -164,7 +165,8 @@ impl OzRecording {
         }
     }
 
-    /// The call inside which a thread waits, in the procedure that has the binder. None if it waits there itself.
+    /// The call that a thread waits inside, made by the procedure that has the binder. The answer is None if
+    /// the thread waits in that procedure itself.
     fn call_before(&self, wait: &Suspension, binder: PossibleBinder) -> Option<Span> {
         let machine = &self.machine;
         let top = machine.history().popped(wait.step);

@@ -13,14 +13,15 @@ use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::{HOLE, Step, Work};
 
-/// How many bytes of source are read, and how many statements and temporaries of their translation.
+/// How many bytes of source are read.
 const LONGEST_TEXT: usize = 400;
+/// How many statements and temporaries of the translation are read.
 const MOST_PARTS: usize = 100;
-/// An identifier with a longer value stays an identifier.
+/// An identifier is replaced by its value only if the value is no longer than this.
 pub const LONGEST_VALUE: usize = 16;
-/// Of longer handlers, only the keywords are told.
+/// If the handlers of a `try` are longer than this, only their keywords are shown.
 const LONGEST_HANDLERS: usize = 22;
-/// How many frames under one are read for the rest of its call.
+/// How many frames are read to find the rest of a call.
 const FRAMES_READ: usize = 12;
 
 /// What is left of the source statement that a frame is in.
@@ -32,12 +33,12 @@ struct Rest {
     more: bool,
 }
 
-/// Without comments, and with one space wherever there were any.
+/// The text without its comments, and with one space for each gap between tokens.
 fn on_one_line(text: &str) -> String {
     let mut line = String::new();
     let mut end = 0;
     for token in scan(text).filter(|token| !token.is_comment()) {
-        // The scanner passes over the `?` of an output as it does over a space.
+        // The scanner skips the `?` of an output argument, as it skips a space.
         let mark = if text[end..token.start].ends_with('?') { "?" } else { "" };
         line.extend([if token.start > end + mark.len() && end > 0 { " " } else { "" }, mark, token.text]);
         end = token.end();
@@ -118,7 +119,8 @@ impl OzRecording {
         first.is_some_and(|part| statement.span.covers(code.statement(part).span))
     }
 
-    /// The words for a statement that does the work of a construct itself, and of no phrase in it.
+    /// The words for a statement that does the work of a construct itself, and not of a phrase inside the
+    /// construct.
     fn in_head(&self, frame: SemanticStatement, step: Step, waits: bool) -> Option<String> {
         let machine = &self.machine;
         let span = self.machine.code().statement(frame.statement).span;
@@ -172,7 +174,7 @@ impl OzRecording {
             Some(Construct::Method) => format!("meth {} … end", work.text),
             Some(construct) if unbracketed(&work.text) != work.text => format!("{} … end", construct.name()),
             Some(_) => work.text + " … end",
-            // What is left to do of an `elseif` is an `if`.
+            // An `elseif` or an `elsecase` that has yet to run is shown as an `if` or a `case`.
             None if code.written.is_alternative(span) => work.text.trim_start_matches("else").to_owned(),
             None if rest.parts.iter().any(is_bare) => format!("local {} end", work.text),
             None => work.text,
@@ -180,7 +182,8 @@ impl OzRecording {
         Work { text, ..work }
     }
 
-    /// None for a value that is not data, and `Some(None)` for one that is too long to stand in a text.
+    /// The text of a value. It is None if the value is not data, and `Some(None)` if the text would be too
+    /// long.
     fn short_text(&self, value: Value, step: Step) -> Option<Option<String>> {
         let value = self.machine.store().resolve_at(value, step);
         let is_data =
@@ -192,8 +195,8 @@ impl OzRecording {
         })
     }
 
-    /// A frame's text inside each `try` of its call that is around it, with `…` for any other work that the
-    /// call has left. `more` says that the frame itself has some.
+    /// Wraps a frame's text in each `try` of the same call that is around it, and adds `…` for any other work
+    /// that the call has left. `more` says that the frame itself has such work.
     fn with_what_follows(&self, frame: SemanticStatement, mut text: String, mut more: bool) -> String {
         let machine = &self.machine;
         let call = self.machine.call_of(frame);

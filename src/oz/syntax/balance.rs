@@ -44,7 +44,7 @@ pub fn depth(piece: &Piece) -> Result<usize, Diagnostic> {
     Ok(deepest)
 }
 
-/// A token with how it stands on its line.
+/// A token with its line and its column.
 #[derive(Clone, Copy)]
 pub struct Placed<'a> {
     pub token: Token<'a>,
@@ -91,7 +91,7 @@ pub fn placed<'a>(piece: &Piece<'a>) -> Vec<Placed<'a>> {
 /// The first sign that brackets and blocks do not balance, with where in the text it shows.
 pub fn fault(piece: &Piece) -> Option<(usize, Diagnostic)> {
     let mut open: Vec<Placed> = Vec::new();
-    // By the indentation: the first block that seems to lack its `end`, and the first to end too soon.
+    // The indentation suggests the first block that lacks its `end`, and the first block that ends too soon.
     let mut unclosed = None;
     let mut early = None;
     for here in placed(piece) {
@@ -107,7 +107,7 @@ pub fn fault(piece: &Piece) -> Option<(usize, Diagnostic)> {
                 early = early.or(Some(token));
             }
         }
-        // A further branch shows that whatever was opened in the last one is still open.
+        // If a new branch starts, then a block that was opened in the previous branch has been left open.
         let takes = |opener: &Placed| match token.text {
             "else" | "elseif" | "elsecase" => matches!(opener.token.text, "if" | "case" | "cond"),
             "[]" => {

@@ -9,7 +9,7 @@ use super::tree::{
 };
 use crate::source::{Assured, Diagnostic, Span};
 
-/// What a body must be, as far as its construct tells.
+/// What a body must be, as far as the construct around it shows.
 #[derive(Clone, Copy)]
 pub enum Wanted {
     Statement,
@@ -73,7 +73,7 @@ impl Builder<'_> {
         }))
     }
 
-    /// `owner` is the place to blame if the body is empty.
+    /// If the body is empty, the message points at `owner`.
     pub fn body(&self, pair: Part, owner: Span, wanted: Wanted) -> Built<Phrase> {
         let Body { before, keyword, after } = self.split_body(pair)?;
         let (declarations, mut phrases) =
@@ -157,8 +157,9 @@ impl Builder<'_> {
             .collect()
     }
 
-    /// Everything after the first `andthen` is the guard, whatever its operators. It may be a body, whose
-    /// declarations the clause sees too; only then does the block start where its first declaration does.
+    /// Everything after the first `andthen` is the guard, whatever its operators. The guard may be a body
+    /// with declarations, which the clause sees too. Only in that case does the guard's block start at its
+    /// first declaration, and the translation relies on this.
     fn clause(&self, pair: Part) -> Built<Clause> {
         let mut parts = self.parts(pair);
         let (operands, operators) = self.chain(parts.part()?)?;
@@ -257,7 +258,7 @@ pub fn semicolon(span: Span) -> Diagnostic {
         .help("remove it: a space is enough")
 }
 
-/// The one name of a feature of `for`. Any start of a name will do, if no other has it.
+/// The full name of a feature of `for`. The start of a name is enough, if no other name starts so.
 fn full_feature_name(name: &str, lazy: bool) -> &str {
     let mut longer = ACCUMULATORS.iter().chain(CONTROLS).filter(|whole| whole.starts_with(name));
     match (longer.next().filter(|_| longer.next().is_none()).map_or(name, |whole| whole), lazy) {
@@ -268,7 +269,8 @@ fn full_feature_name(name: &str, lazy: bool) -> &str {
     }
 }
 
-/// Several phrases where one test was meant are more often a slip than statements before a test.
+/// Refuses a test that has a value before its last phrase. That is more often a mistake than a statement
+/// before the test.
 fn check_test(test: Phrase, wanted: &str) -> Built<Phrase> {
     let Node::Block { declarations, phrases } = test.node() else { return Ok(test) };
     let is_value = |phrase: &Phrase| match phrase.node() {

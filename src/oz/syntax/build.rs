@@ -29,7 +29,7 @@ pub struct Parts<'i> {
 }
 
 impl<'i> Parts<'i> {
-    /// The next child, which the grammar promises.
+    /// The next child. The grammar must guarantee that there is one.
     pub fn part(&mut self) -> Built<Part<'i>> {
         self.pairs.next().ok_or_else(|| Diagnostic::error("something is missing here").at(self.span))
     }
@@ -201,7 +201,7 @@ impl Builder<'_> {
     }
 }
 
-/// `text` stands one byte into `span`.
+/// `text` starts one byte after the start of `span`.
 fn unescape(text: &str, span: Span) -> Built<String> {
     literals::unescape(text).map_err(|offset| {
         let start = span.start + 1 + offset as u32;

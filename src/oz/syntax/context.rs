@@ -5,7 +5,8 @@ use super::balance::{closer, is_closer};
 use super::tokens::{Kind, Token};
 use crate::source::Diagnostic;
 
-/// It stands for the `if` of a list comprehension, and is as long in bytes.
+/// The sign that replaces the `if` of a list comprehension. It has as many bytes as `if`, so no offset
+/// changes.
 pub const CONDITION: &str = "§";
 
 /// How many more blocks and brackets are opened than closed.
@@ -39,7 +40,8 @@ pub fn mark(tokens: &mut [Token]) {
             _ => {}
         }
     }
-    // Otherwise they are a habit from other languages.
+    // `or` and `not` open blocks only if the text has an `end` for each. Otherwise they are a habit from
+    // other languages.
     let is_word = |token: &Token| token.kind == Kind::Keyword && matches!(token.text, "or" | "not");
     if tokens.iter().filter(|token| is_word(token)).count() as isize == -left_open(tokens) {
         tokens.iter_mut().filter(|token| is_word(token)).for_each(|token| token.kind = Kind::Symbol);
@@ -57,7 +59,8 @@ pub fn rejoined(pieces: Vec<Piece<'_>>) -> Vec<Piece<'_>> {
             outer.tokens.extend(piece.tokens);
             continue;
         }
-        // Two slips far apart could also cancel, so only a functor reaches past the next section.
+        // Two mistakes that are far apart could also balance each other. So only a functor is joined with
+        // more than the next section.
         let reach = if piece.code().any(|token| token.text == "functor") { 100 } else { 2 };
         let depths = open[index..].iter().take(reach).scan(0, |depth, more| {
             *depth += more;

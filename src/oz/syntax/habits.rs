@@ -1,4 +1,4 @@
-//! Slips that come from other languages, or from text pasted out of slides.
+//! Mistakes that come from other languages, or from text pasted out of slides.
 
 use super::Piece;
 use super::blocks::semicolon;
@@ -6,10 +6,10 @@ use super::tokens::{Kind, Token, is_keyword, is_letter};
 use crate::source::text::{is_hidden, nearest};
 use crate::source::{Diagnostic, Span};
 
-/// The first token that can be no part of any program.
+/// The message for the first token that cannot be part of any program.
 pub fn bad_token(piece: &Piece) -> Option<Diagnostic> {
     let token = piece.tokens.iter().find(|token| matches!(token.kind, Kind::Stray | Kind::Unclosed))?;
-    // The words of a foreign comment can hold anything.
+    // A comment in the style of another language can hold any character.
     if let Some(comment) = foreign_comment(piece, token.start) {
         return Some(comment);
     }
@@ -83,7 +83,7 @@ fn foreign_comment(piece: &Piece, at: usize) -> Option<Diagnostic> {
     Some(not_a_comment(token.text, piece.span(token)))
 }
 
-/// Several plain words.
+/// Whether a text is several plain words.
 fn is_prose(text: &str) -> bool {
     text.split_whitespace().count() > 1
         && text.split_whitespace().all(|word| word.chars().all(char::is_alphabetic) && !is_keyword(word))
@@ -154,9 +154,9 @@ fn line_numbers(piece: &Piece, code: &[&Token]) -> Option<Diagnostic> {
 
 fn miscased_keyword(piece: &Piece, token: &Token) -> Option<Diagnostic> {
     let lower = token.text.to_lowercase();
-    // Words that nobody would choose as an identifier.
+    // Nobody would choose these words as identifiers.
     let surely = matches!(&*lower, "local" | "declare" | "then" | "elseif" | "if" | "of");
-    // Others count only if no identifier of that name seems to be declared and used.
+    // Other keywords count only if no identifier of that name seems to be declared and used.
     let likely = || {
         matches!(&*lower, "in" | "end" | "else" | "proc" | "fun" | "case" | "thread" | "do" | "skip")
             && !piece.tokens.windows(2).any(|pair| {
@@ -172,7 +172,7 @@ fn miscased_keyword(piece: &Piece, token: &Token) -> Option<Diagnostic> {
     })
 }
 
-/// A symbol at the place where the grammar failed, or just before it.
+/// The message for a symbol that stands where the grammar failed, or just before that place.
 fn symbol(piece: &Piece, code: &[&Token], index: usize, at_fault: bool) -> Option<Diagnostic> {
     let token = code[index];
     let next = code.get(index + 1);
@@ -265,7 +265,7 @@ fn enclosing_bracket<'a>(code: &[&'a Token]) -> Option<&'a str> {
     })
 }
 
-/// A word of another language, or a misspelt keyword, where Oz sees a stray atom.
+/// The message for a word of another language or a misspelt keyword, which Oz reads as an atom.
 fn foreign_word(piece: &Piece, code: &[&Token], index: usize) -> Option<Diagnostic> {
     let token = code[index];
     let before = index.checked_sub(1).map_or("", |at| code[at].text);

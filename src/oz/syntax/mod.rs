@@ -38,7 +38,7 @@ struct Grammar;
 pub struct Piece<'a> {
     spliced: &'a Spliced,
     range: Range<usize>,
-    /// Comments are among them.
+    /// The tokens, including the comments.
     tokens: Vec<Token<'a>>,
 }
 
@@ -91,7 +91,8 @@ impl<'a> Piece<'a> {
         })
     }
 
-    /// One slip often upsets several phrases, so a habit that explains the first is reported alone.
+    /// The first few faults. One mistake often causes several, so if a habit explains the first, only that
+    /// one is reported.
     pub fn first_faults(&self, mut faults: Vec<Diagnostic>) -> Option<Vec<Diagnostic>> {
         faults.sort_by_key(Diagnostic::span);
         faults.dedup_by(|later, earlier| later.title == earlier.title);
@@ -100,7 +101,7 @@ impl<'a> Piece<'a> {
         Some(if refined == faults[0] { faults } else { vec![refined] })
     }
 
-    /// A better message for a fault in this section, if a habit from elsewhere is its real cause.
+    /// A better message for a fault in this section, if its real cause is a habit from another language.
     fn refine(&self, fault: Diagnostic) -> Diagnostic {
         let place = fault.span();
         let at = self.code().find(|token| self.span(token).end > place.start).map(|token| token.start);

@@ -1,4 +1,5 @@
-//! Ranks the infix operators of one phrase. It recurses once for each level, however long the phrase is.
+//! Groups the operands of one phrase by the precedence of its infix operators. The recursion is only as deep
+//! as the number of levels, however long the phrase is.
 
 use super::tree::{At, Node, Operator, Phrase};
 use crate::source::{Diagnostic, Span};
@@ -9,7 +10,7 @@ pub struct Infix<'a> {
     pub span: Span,
 }
 
-/// Loosest first.
+/// The levels of precedence, from the lowest to the highest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Unify,

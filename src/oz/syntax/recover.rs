@@ -1,4 +1,5 @@
-//! The sound phrases of a section that does not parse. Brackets and layout tell where a faulty one ends.
+//! Finds the correct phrases in a section that does not parse. Brackets and layout show where a faulty phrase
+//! ends.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use super::tokens::{Kind, Token};
 use super::{At, Node, Phrase, Piece, Section};
 use crate::source::{Diagnostic, Span};
 
-/// After so many faults the rest of the section is given up.
+/// After this many faults, the rest of the section is treated as one phrase.
 const MOST_FAULTS: usize = 50;
 
 /// Text that could not be read.
@@ -21,7 +22,8 @@ pub struct Broken {
 }
 
 impl<'a> Piece<'a> {
-    /// The section in stretches, of which at least one is broken. `fault` is what [`Self::parse`] gave.
+    /// Parses the section phrase by phrase. At least one of the results is broken. `fault` is what
+    /// [`Self::parse`] gave.
     pub fn recover(&self, fault: Diagnostic) -> Vec<Result<Section, Broken>> {
         let tokens = placed(self);
         let mut declaring = tokens.first().is_some_and(|first| first.token.text == "declare");
@@ -57,7 +59,7 @@ impl<'a> Piece<'a> {
         if results.iter().all(Result::is_ok) { vec![Err(whole)] } else { results }
     }
 
-    /// From its first token to its last.
+    /// The span from the first token to the last.
     pub fn extent(&self) -> Span {
         let mut code = self.code().map(|token| self.span(token));
         code.next().map_or(Span::NONE, |first| first.to(code.next_back().unwrap_or(first)))
@@ -99,7 +101,7 @@ impl<'a> Piece<'a> {
     }
 }
 
-/// How many of the tokens the first phrase has, or the first few if they cannot be told apart.
+/// How many tokens the first phrase has. If its end cannot be found, the count covers the next phrases too.
 fn length(tokens: &[Placed]) -> usize {
     let first = tokens[0];
     let apart = |at: usize| can_end(&tokens[at - 1].token) && can_start(&tokens[at].token);
@@ -119,7 +121,8 @@ fn length(tokens: &[Placed]) -> usize {
             return tokens.len();
         }
     }
-    // The brackets do not balance. The layout tells, unless a block's body stands level with its head.
+    // The brackets do not balance, so the layout decides. That does not work if a block's body is indented no
+    // more than its head.
     let second = tokens.iter().position(|other| other.line > first.line).unwrap_or(tokens.len());
     let head = &tokens[..second];
     let only_head = matches!(first.token.text, "fun" | "proc" | "class")

@@ -45,7 +45,8 @@ impl Spliced {
         self.text.push('\n');
     }
 
-    /// The source of part of `text`. One that runs on into another file ends where its first piece does.
+    /// The source of a range of `text`. If the range continues in another file, the span ends where its first
+    /// piece does.
     pub fn span(&self, range: Range<usize>) -> Span {
         let locate = |offset: usize| {
             let after = self.pieces.partition_point(|&(start, _)| start <= offset);

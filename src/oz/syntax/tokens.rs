@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-/// In alphabetical order.
+/// The keywords must stay in alphabetical order, for the binary search.
 const KEYWORDS: &[&str] = &[
     "andthen", "at", "attr", "case", "catch", "choice", "class", "cond", "declare", "define", "dis", "div",
     "do", "else", "elsecase", "elseif", "elseof", "end", "export", "fail", "false", "feat", "finally", "for",
@@ -31,7 +31,7 @@ pub enum Kind {
     String,
     Character,
     Symbol,
-    /// With how deep it nests.
+    /// A comment, with the depth to which it nests.
     Comment(u32),
     /// `\insert` and its like, without what follows.
     Directive,

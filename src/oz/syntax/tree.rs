@@ -150,7 +150,7 @@ pub struct Field {
 
 #[derive(Clone, Debug)]
 pub struct Procedure {
-    /// `$` if it has none.
+    /// The name, or `$` if it has none.
     pub name: Phrase,
     pub parameters: Vec<Phrase>,
     pub body: Phrase,
@@ -179,7 +179,7 @@ pub struct Clause {
     pub body: Phrase,
 }
 
-/// The features of a `for`.
+/// The features of a `for` that accumulate a value.
 pub const ACCUMULATORS: &[&str] = &[
     "collect",
     "append",
@@ -192,6 +192,7 @@ pub const ACCUMULATORS: &[&str] = &[
     "yield",
     "yieldAppend",
 ];
+/// The other features of a `for`.
 pub const CONTROLS: &[&str] = &["break", "continue", "return", "default", "while", "until"];
 
 #[derive(Debug)]
@@ -225,7 +226,7 @@ pub struct Class {
     pub name: Phrase,
     pub parents: Vec<Phrase>,
     pub properties: Vec<Phrase>,
-    /// Each with its initial value, if it has one.
+    /// The attributes, each with its initial value if it has one.
     pub attributes: Vec<(Phrase, Option<Phrase>)>,
     pub features: Vec<(Phrase, Option<Phrase>)>,
     pub methods: Vec<Method>,
@@ -236,7 +237,7 @@ pub struct Method {
     pub span: Span,
     pub head: Span,
     pub label: Phrase,
-    /// Each with its default, if it has one.
+    /// The formal parameters, each with its default if it has one.
     pub formals: Vec<(Field, Option<Phrase>)>,
     pub open: bool,
     pub message: Option<Phrase>,
@@ -317,7 +318,7 @@ impl Drop for Phrase {
     }
 }
 
-/// Makes phrases that all claim one place in the source.
+/// Makes phrases that all have the same span.
 #[derive(Clone, Copy)]
 pub struct At(pub Span);
 

@@ -1,4 +1,4 @@
-//! Reading a phrase to its leaves.
+//! A walk over all the phrases inside a phrase.
 
 use super::tree::{Clause, Field, Generator, Name, Node, Phrase};
 

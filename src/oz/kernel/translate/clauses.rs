@@ -48,7 +48,7 @@ struct Group<'c> {
 #[derive(Clone, Copy)]
 struct CaseContext<'s> {
     whole: Span,
-    /// That of the first test of each clause.
+    /// The origin of the first test of each clause.
     origin: Origin,
     subject: &'s Phrase,
     target: Target<'s>,
@@ -104,8 +104,8 @@ impl Translator<'_> {
         out.statements.extend(rest);
     }
 
-    /// Cuts the clauses into runs. A value can begin to match only one head of a run, so inside it a
-    /// clause may move up to join the others of its head.
+    /// Cuts the clauses into batches. A value can match only one head of a batch, so inside a batch a clause
+    /// may move up to join the others that have its head.
     fn batches<'c>(&mut self, whole: Span, clauses: &'c [Clause]) -> Vec<Vec<Group<'c>>> {
         let mut batches = Vec::<Vec<Group>>::new();
         let mut open = FxHashMap::default();
@@ -164,7 +164,7 @@ impl Translator<'_> {
         }
     }
 
-    /// `rest` is for a value that no clause of the run takes.
+    /// `rest` runs if no clause of the batch matches.
     fn batch(
         &mut self,
         context: CaseContext,
@@ -195,7 +195,8 @@ impl Translator<'_> {
         }))
     }
 
-    /// `missed` is for a value without the group's head, and `failed` for one that only has that.
+    /// `missed` runs if the value does not have the group's head. `failed` runs if it has the head, but no
+    /// clause matches.
     fn group(
         &mut self,
         context: CaseContext,
@@ -236,8 +237,8 @@ impl Translator<'_> {
         }
     }
 
-    /// An identifier for each field of a shared test: one of the user's, if no clause means anything
-    /// else by it. A field that every clause ignores needs none.
+    /// An identifier for each field of a shared test. It is one of the user's identifiers, unless a clause
+    /// uses that name for something else. A field that every clause ignores gets none.
     fn fields(&mut self, members: &[Member]) -> Vec<Option<Phrase>> {
         // The one field that each name stands for wherever it is used, if there is such a field.
         let mut meanings = FxHashMap::<Name, Option<usize>>::default();
@@ -334,8 +335,9 @@ impl Translator<'_> {
         }
     }
 
-    /// Notes that a clause's identifiers are meant in its guard and its body. They are those that its tests
-    /// declare, and those of a shared test that stand where it has the same name.
+    /// Notes that the source has a clause's identifiers in scope only in its guard and its body. These are
+    /// the identifiers that its own tests declare, and those of a shared test for which it uses the same
+    /// name.
     fn limit_scope(
         &mut self,
         context: CaseContext,

@@ -115,7 +115,8 @@ impl Translator<'_> {
         let catch = self.catch(origin.with(Role::Finally), &exception, &keep, None);
         self.emit_for(Some(origin), Form::Try(body, catch), origin.span, out);
         out.statements.extend(self.source_statement(cleanup, None));
-        // What follows the last statement of `finally` must not seem to start at its first.
+        // The test after `finally` gets the span of the last statement of the cleanup. With the span of the
+        // whole cleanup, it would seem to start that again.
         let end = match cleanup.node() {
             Node::Block { phrases, .. } => phrases.last().map_or(end, |last| At(last.span)),
             _ => end,

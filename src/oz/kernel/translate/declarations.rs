@@ -10,7 +10,7 @@ use crate::oz::syntax::{At, Clause, Node, Phrase};
 use crate::source::{Span, descend};
 
 impl Translator<'_> {
-    /// `origin` is that of the `local` of each identifier.
+    /// The `local` of each identifier gets `origin`.
     pub(super) fn block(
         &mut self,
         origin: Option<Origin>,
@@ -41,8 +41,8 @@ impl Translator<'_> {
         out.statements.push(local);
     }
 
-    /// A `case` whose guards declare identifiers, as one in which a guard that holds hands them to its
-    /// clause in a record. None if no guard does.
+    /// Rewrites a `case` whose guards declare identifiers. In the new `case`, a guard that holds passes these
+    /// identifiers to its clause in a record. Returns None if no guard declares any.
     pub(super) fn without_declaring_guards(
         &mut self,
         at: At,
@@ -103,8 +103,8 @@ impl Translator<'_> {
     }
 }
 
-/// The origin of a block that was written without `local`. One that the translation made up has its body
-/// outside its own text.
+/// The origin of a block that was written without `local`. A block that the translation made up is recognised
+/// by its body, which lies outside the block's span.
 pub fn bare_origin(span: Span, declarations: &[Phrase], phrases: &[Phrase]) -> Option<Origin> {
     let is_written = phrases.last().is_some_and(|last| span.covers(last.span));
     (is_written && is_bare(span, declarations))
@@ -116,7 +116,8 @@ fn is_bare(span: Span, declarations: &[Phrase]) -> bool {
     declarations.first().is_some_and(|first| first.span.start == span.start)
 }
 
-/// A phrase of a declaration part without the identifiers that it only declares. None if nothing is left.
+/// A phrase of a declaration part, without the identifiers that it only declares. Returns None if nothing is
+/// left.
 pub fn acting_part(declaration: &Phrase) -> Option<Phrase> {
     match declaration.node() {
         Node::Identifier(_) | Node::Wildcard => None,
@@ -128,7 +129,7 @@ pub fn acting_part(declaration: &Phrase) -> Option<Phrase> {
     }
 }
 
-/// Each identifier once, in order.
+/// The identifiers that a declaration part declares: each once, in order.
 pub fn declared_by(declarations: &[Phrase]) -> Vec<Phrase> {
     let mut found = Vec::new();
     declarations.iter().for_each(|declaration| declares(declaration, &mut found));

@@ -1,7 +1,7 @@
-//! What follows a clause that can fail in several places.
+//! The code that runs when a clause fails, if the clause can fail in several places.
 //!
-//! It is written out at each if it is short, as one would by hand. Otherwise it becomes a procedure
-//! `Else`, so that the kernel grows in step with the source.
+//! If that code is short, it is copied to each place, as a person would do. Otherwise it becomes a procedure
+//! `Else`, so that the size of the kernel code stays proportional to that of the source.
 
 use rustc_hash::FxHashSet;
 
@@ -16,14 +16,15 @@ use crate::trace::Legacy;
 
 /// How many statements the copies of one fallback may add.
 const MOST_COPIED: usize = 24;
-/// How many are read to see that a fallback can stand inside a pattern's scope.
+/// How many statements are read to check that a fallback can stand inside a pattern's scope.
 const MOST_READ: usize = 400;
 /// A simple statement with no more identifiers than this is always short.
 const FEW_IDENTIFIERS: usize = 8;
 
 impl Translator<'_> {
-    /// Gives `build` a statement that does what `fallback` does, to be copied to `uses` places where the
-    /// `hidden` identifiers mean something else. The spans are those of `Else` and of its calls.
+    /// Calls `build` with a statement that does what `fallback` does. `build` copies it to `uses` places,
+    /// where the `hidden` identifiers mean something else. The spans are those of the procedure `Else` and of
+    /// its calls.
     pub(super) fn with_fallback(
         &mut self,
         origin: Origin,

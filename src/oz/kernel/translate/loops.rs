@@ -26,7 +26,7 @@ struct LoopParameter {
 /// Puts a round of the loop under a generator's test.
 type Guard = Box<dyn FnOnce(Phrase, &mut Origins) -> Phrase>;
 
-/// The last text of a generator.
+/// The span of the last phrase of a generator.
 fn end_of(generator: &Generator) -> Span {
     match generator {
         Generator::List(last) | Generator::Function(last) | Generator::Steps { next: last, .. } => last.span,
@@ -170,7 +170,8 @@ impl Translator<'_> {
         let element =
             if plain { pattern.clone() } else { self.fresh(Kind::Value.of(&pattern).after(Some("Item"))) };
         let subject = element.clone();
-        // A pattern is unified, as in a declaration. An atom is more likely a slip, which matching reports.
+        // A pattern is unified, as in a declaration. An atom is more likely a mistake, so it is matched,
+        // which reports it.
         let bind = move |round| match pattern.atom() {
             _ if plain => round,
             Some(_) => at.matching(&subject, pattern, round, None),
@@ -271,7 +272,8 @@ impl Translator<'_> {
         temporary
     }
 
-    /// Declares `name` as a procedure that leaves `body`, by raising a new name; with a value if `valued`.
+    /// Declares `name` as a procedure that leaves `body` by raising a new name. With `has_value`, the
+    /// procedure takes the value that `body` then gives.
     fn with_exit(
         &mut self,
         origin: Origin,

@@ -5,7 +5,7 @@ use crate::oz::syntax::{Node, Operator, Phrase};
 use crate::source::{Diagnostic, Span};
 
 impl Translator<'_> {
-    /// `valued` says that a value was wanted here.
+    /// `has_value` says that a value was wanted here.
     pub(super) fn misused(&mut self, phrase: &Phrase, has_value: bool) {
         let fault = match phrase.node() {
             Node::Dollar => Diagnostic::error("`$` cannot stand here")

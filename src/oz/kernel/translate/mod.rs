@@ -194,7 +194,7 @@ impl<'a> Translator<'a> {
         self.emit(Form::Operation { operator, operands, result }, span, out);
     }
 
-    /// One source statement, with its temporaries declared around it.
+    /// Translates one source statement, and declares its temporaries around it.
     fn source_statement(&mut self, phrase: &Phrase, target: Target) -> Vec<StatementId> {
         let statements = self.with_temporaries(phrase.span, |this, out| this.phrase(phrase, target, out));
         if let Some(&first) = statements.first() {

@@ -30,7 +30,7 @@ impl Names {
         Names { legacy, ..Names::default() }
     }
 
-    /// All of these must be known before the first new name is made.
+    /// Keeps new names different from these. They must all be given before the first new name is made.
     pub fn avoid<'a>(&mut self, written: impl IntoIterator<Item = &'a str>) {
         for name in written {
             if !self.written.contains(name) {
@@ -52,7 +52,8 @@ impl Names {
         self.made.into_keys().collect()
     }
 
-    /// Of an identifier in scope that was made here: the stem of its variables, and its purpose.
+    /// The stem of the variables of an identifier that was made here, and its purpose. The identifier must be
+    /// in scope.
     pub(super) fn made(&self, name: &str) -> Option<&(Name, Purpose)> {
         self.made.get(name)
     }

@@ -21,7 +21,7 @@ pub enum Test {
 /// The tests of one clause, while they are being found.
 struct Plan {
     tests: Vec<(Test, Span)>,
-    /// Patterns still to take apart, with their subjects. The next is last.
+    /// The patterns that are still to be taken apart, with their subjects. The last one is taken next.
     pending: Vec<(Phrase, Phrase)>,
     binds: FxHashSet<Name>,
     bound: FxHashSet<Name>,

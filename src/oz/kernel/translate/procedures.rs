@@ -22,7 +22,7 @@ impl Translator<'_> {
         if let Node::Literal(_) | Node::List { .. } | Node::Record { .. } = callee.node() {
             self.not_callable(callee);
         }
-        // `fail` never gives the value that may be wanted of it.
+        // `fail` never returns, so it gets no argument for a result.
         let target = target.filter(|_| !matches!(callee.node(), Node::Base(name) if &**name == "`fail`"));
         let stand_in = target.cloned().unwrap_or_else(|| At(span).node(Node::Wildcard));
         let (arguments, marked) = self.fill_marker(arguments, &stand_in);

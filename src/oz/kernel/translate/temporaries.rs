@@ -1,4 +1,4 @@
-//! What a temporary holds, which is what it is named for.
+//! The names of temporaries. A temporary is named after what it holds.
 
 use num_traits::ToPrimitive;
 
@@ -9,7 +9,7 @@ use crate::source::Span;
 const NUMBERS: [&str; 11] =
     ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine", "Ten"];
 const POSITIONS: [&str; 3] = ["First", "Second", "Third"];
-/// A longer word would crowd out the values beside it.
+/// A longer name would leave too little room for the values beside it.
 const LONGEST_WORD: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,9 +27,9 @@ pub enum Kind {
 /// How a temporary should be called.
 #[derive(Clone)]
 pub enum Word {
-    /// This, with a number if it is taken.
+    /// This word, with a number if the word is taken.
     Plain(String),
-    /// The first that the program does not use for something else.
+    /// The first of these words that the program does not use for something else.
     OneOf(&'static [&'static str]),
     /// `R1`, `R2`, …, since `R` is a function's own result.
     Returned,
@@ -61,13 +61,13 @@ impl Kind {
         }
     }
 
-    /// For the value of a phrase.
+    /// The hint for a temporary that holds the value of a phrase.
     pub fn of(self, phrase: &Phrase) -> NameHint {
         let word = if self == Kind::Test { TEST } else { word(phrase) };
         NameHint { kind: self, word, purpose: Purpose::Holds(phrase.span) }
     }
 
-    /// For something that the source has no text of its own for.
+    /// The hint for a temporary whose value has no text in the source.
     pub fn called(self, word: &str) -> NameHint {
         NameHint { kind: self, word: Word::Plain(word.to_owned()), purpose: Purpose::Holds(Span::NONE) }
     }
@@ -84,7 +84,7 @@ impl NameHint {
         NameHint { purpose: Purpose::Object, ..Kind::Object.called("Self") }
     }
 
-    /// After a feature or an identifier instead, if that makes a word.
+    /// Names the temporary after a feature or an identifier instead, if that makes a valid word.
     pub fn after(self, name: Option<&str>) -> NameHint {
         match name.and_then(capitalised) {
             Some(word) => NameHint { word: Word::Plain(word), ..self },
@@ -92,8 +92,8 @@ impl NameHint {
         }
     }
 
-    /// For an argument. `X`, `Y` and `Z` say nothing of what they hold, so the slides give letters to the
-    /// numbers in `{Max 3 5 C}`.
+    /// Names the temporary of an argument after its parameter. The parameters `X`, `Y` and `Z` say nothing
+    /// about what they hold, so a number gets a letter there, as in `{Max 3 5 C}` on the slides.
     pub fn passed(self, argument: &Phrase, parameter: Option<&str>) -> NameHint {
         match (argument.node(), parameter) {
             (Node::Literal(Literal::Integer(_)), Some("X" | "Y" | "Z")) => {

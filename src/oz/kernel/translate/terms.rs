@@ -38,7 +38,7 @@ impl Translator<'_> {
         }
     }
 
-    /// None for a phrase that `X = ⟨v⟩` cannot build.
+    /// Returns None for a phrase that `X = ⟨v⟩` cannot build.
     fn term(&mut self, phrase: &Phrase, deferred: &mut Deferred, out: &mut Out) -> Option<Term> {
         match phrase.node() {
             Node::Literal(literal) => Some(Term::Operand(self.literal(literal, phrase.span))),
@@ -103,7 +103,8 @@ impl Translator<'_> {
         Term::Operand(self.operand_of(&temporary))
     }
 
-    /// What needs no computing is bound at once, and so are such sides of an equation, as in Mozart.
+    /// Binds a field's temporary at once if the field needs no computing, and defers it otherwise. As in
+    /// Mozart, each side of an equation is treated by itself.
     fn fill(&mut self, phrase: &Phrase, temporary: &Phrase, deferred: &mut Deferred, out: &mut Out) {
         descend(|| match phrase.node() {
             Node::Literal(_) | Node::List { .. } | Node::Record { .. } => {

@@ -211,17 +211,10 @@ impl Fitter<'_> {
     }
 
     fn statement(&mut self, written: &Frame, frame: SemanticStatement, atoms: &[StatementId]) -> Fit {
-        let is = |words: &[&str]| {
-            written.statement.len() == words.len()
-                && written
-                    .statement
-                    .iter()
-                    .zip(words)
-                    .all(|(token, word)| *token == Token::Text((*word).to_owned()))
-        };
         let is_label = matches!(&written.statement[..], [Token::Text(word)] if word != "skip" && !self.is_declared(word))
             || written.statement == [Token::Anything];
-        if is_label || (self.machine.code().statement(frame.statement).library && is(&["library", "code"])) {
+        if is_label || (self.machine.code().statement(frame.statement).library && written.says_library_code())
+        {
             return Ok(());
         }
         let substituted =

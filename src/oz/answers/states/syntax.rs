@@ -57,6 +57,13 @@ pub struct Frame {
     pub span: Span,
 }
 
+impl Frame {
+    /// Whether its statement is written as a trace writes a statement of the library.
+    pub fn says_library_code(&self) -> bool {
+        matches!(&self.statement[..], [Token::Text(first), Token::Text(second)] if first == "library" && second == "code")
+    }
+}
+
 #[derive(Default)]
 pub struct Stack {
     pub frames: Vec<Frame>,
@@ -220,17 +227,11 @@ impl<'a> Reader<'a> {
             }
             states.push(state);
         }
-        // A trace says so in a line of its own.
-        for aside in parts
-            .iter()
-            .filter(|part| part.as_rule() == Rule::aside && part.as_str().ends_with("more threads"))
-        {
-            let at = self.span(aside).start;
-            states
-                .iter_mut()
-                .rfind(|state| state.span.start < at)
-                .into_iter()
-                .for_each(|state| state.more_threads = true);
+        for line in parts.iter().filter(|part| part.as_rule() == Rule::more_threads) {
+            let at = self.span(line).start;
+            if let Some(state) = states.iter_mut().rfind(|state| state.span.start < at) {
+                state.more_threads = true;
+            }
         }
         Ok(states)
     }

@@ -33,7 +33,23 @@ pub struct Misfit {
     /// How many things of that part had fitted.
     pub fitted: usize,
     pub span: Span,
-    pub why: String,
+    pub why: Why,
+}
+
+#[derive(Clone)]
+pub enum Why {
+    Sentence(String),
+    /// What the value at the misfit's span is in the machine. It follows "this is", or "x is" if it has a name.
+    ValueIs(String),
+}
+
+impl Why {
+    pub fn text(self) -> String {
+        match self {
+            Why::Sentence(sentence) => sentence,
+            Why::ValueIs(what) => format!("this is {what}"),
+        }
+    }
 }
 
 pub type Fit = Result<(), Misfit>;
@@ -96,7 +112,11 @@ impl Fitter<'_> {
     }
 
     pub(super) fn misfit(&self, part: Part, span: Span, why: impl Into<String>) -> Fit {
-        Err(Misfit { part, fitted: self.fitted, span, why: why.into() })
+        Err(Misfit { part, fitted: self.fitted, span, why: Why::Sentence(why.into()) })
+    }
+
+    pub(super) fn wrong_value(&self, part: Part, span: Span, what: String) -> Fit {
+        Err(Misfit { part, fitted: self.fitted, span, why: Why::ValueIs(what) })
     }
 
     /// The first of the ways that fits, or else the misfit of the one that came furthest.

@@ -124,7 +124,7 @@ pub fn check_states(
             });
             let mut message = Diagnostic::error(format!("the state on line {} {after}", line(index)))
                 .at(states[index].span.first(1))
-                .label(misfit.span, misfit.why);
+                .label(misfit.span, misfit.why.text());
             message.notes.extend(
                 rule.map(rule_words)
                     .map(|(name, does)| format!("the rule that applies is `{name}`: it {does}")),

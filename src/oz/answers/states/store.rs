@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fit::{Fit, Fitter, LONGEST_TEXT, Misfit, Part};
+use super::fit::{Fit, Fitter, LONGEST_TEXT, Misfit, Part, Why};
 use super::syntax::{self, Set, State, Token, Written, plain, tokens_of};
 use crate::oz::kernel::print::Writer;
 use crate::oz::store::{Entity, Tag, Value};
@@ -74,8 +74,7 @@ impl Fitter<'_> {
         let machine = self.machine;
         let store = self.machine.store();
         let resolved = store.resolve_at(value, self.step);
-        let wrong =
-            |this: &Self| this.misfit(part, written.span, format!("this is {} here", this.told(value)));
+        let wrong = |this: &Self| this.wrong_value(part, written.span, format!("{} here", this.told(value)));
         descend(|| match &written.written {
             Written::Anything => Ok(()),
             Written::Unbound if resolved.is(Tag::Variable) => Ok(()),
@@ -151,7 +150,7 @@ impl Fitter<'_> {
                     .iter()
                     .any(|form| self.abbreviates(text, &form.iter().collect::<Vec<_>>(), &[]).is_some())
                 {
-                    return self.misfit(part, written.span, "this is not the text of that procedure");
+                    return self.wrong_value(part, written.span, "not the text of that procedure".to_owned());
                 }
                 self.fitted += 1;
                 let context = self.environment(
@@ -275,12 +274,11 @@ impl Fitter<'_> {
             unbound.extend((values.len() == 1).then(|| (name.clone(), resolved)));
             for written in &values[1..] {
                 let fit = self.value(written, value, Part::Store);
-                fit.map_err(|misfit| {
-                    if misfit.span == written.span {
-                        Misfit { why: misfit.why.replacen("this is", &format!("{name} is"), 1), ..misfit }
-                    } else {
-                        misfit
+                fit.map_err(|misfit| match &misfit.why {
+                    Why::ValueIs(what) if misfit.span == written.span => {
+                        Misfit { why: Why::Sentence(format!("{name} is {what}")), ..misfit }
                     }
+                    _ => misfit,
                 })?;
             }
             self.fitted += 1;

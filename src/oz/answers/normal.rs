@@ -32,14 +32,23 @@ pub enum Kind {
     /// The terms are the variable that gets it, then the parameters.
     Procedure,
     If,
-    /// The terms are the subject, then the fields. With the pattern's label and arity.
-    Case(Rc<str>),
+    /// The terms are the subject, then the fields.
+    Case(Tested),
     /// The term is the exception.
     Try,
     Raise,
     Thread,
     /// What a missing `else` does.
     NoElse,
+}
+
+/// The pattern of a `case`, without its identifiers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tested {
+    /// The literal, or the label and the arity, written out.
+    pub text: Rc<str>,
+    /// Whether the pattern ends in `...`. Then a value may match both this pattern and another one.
+    pub is_open: bool,
 }
 
 #[derive(Clone, Debug)]

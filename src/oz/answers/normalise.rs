@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::kernel::procedure_for;
-use super::normal::{About, Act, Kind, Normal, Term, Variable, touches_state};
+use super::normal::{About, Act, Kind, Normal, Term, Tested, Variable, touches_state};
 use crate::oz::flow::Flow;
 use crate::oz::kernel::{
     Binder, Case, Code, Form, Operand, Pattern, Place, Purpose, StatementId, Term as Built,
@@ -95,8 +95,21 @@ struct Block {
     depth: usize,
     /// The declarations that have moved here.
     residents: Vec<StatementId>,
-    /// What being in this block says of a subject: the pattern, and its fields if it has matched.
-    known: Option<(Term, Rc<str>, Option<Vec<Term>>)>,
+    /// The test that leads here, if the block is a branch of a `case`.
+    test: Option<Test>,
+}
+
+struct Test {
+    subject: Term,
+    pattern: Tested,
+    outcome: Match,
+}
+
+#[derive(Clone)]
+enum Match {
+    /// The pattern matches, and these are its fields.
+    Yes(Vec<Term>),
+    No,
 }
 
 #[derive(Clone)]
@@ -133,9 +146,9 @@ const OPERATORS: [Operator; 17] = {
 fn put_in_order(mut case: &mut Act, normal: &Normal) {
     while let (Kind::Case(pattern), [then, otherwise]) = (&mut case.kind, &mut case.blocks[..])
         && let [Act { kind: Kind::Case(next), terms, blocks, span, .. }] = &mut otherwise[..]
-        && next < pattern
-        && !pattern.ends_with('…')
-        && !next.ends_with('…')
+        && next.text < pattern.text
+        && !pattern.is_open
+        && !next.is_open
         && matches!((normal.follow(&terms[0]), normal.follow(&case.terms[0])), (Term::Variable(one), Term::Variable(other)) if one == other)
     {
         swap(pattern, next);
@@ -375,10 +388,10 @@ impl Builder<'_> {
     fn case(&mut self, case: &Case, end: usize, span: Span) {
         let subject = self.operand(&case.subject);
         let depth = self.depth();
-        let (pattern, binders): (Rc<str>, &[Option<Binder>]) = match &case.pattern {
-            Pattern::Literal(value) => (self.text(*value).into(), &[]),
+        let (pattern, binders): (Tested, &[Option<Binder>]) = match &case.pattern {
+            Pattern::Literal(value) => (Tested { text: self.text(*value).into(), is_open: false }, &[]),
             Pattern::Record { shape, fields, open } => {
-                (format!("{}{}", self.shape(*shape), if *open { "…" } else { "" }).into(), fields)
+                (Tested { text: self.shape(*shape), is_open: *open }, fields)
             }
         };
         let named = |fields: &[Term]| -> Vec<_> {
@@ -388,37 +401,41 @@ impl Builder<'_> {
                 .filter_map(|(binder, field)| Some((binder.as_ref()?.name, field.clone())))
                 .collect()
         };
-        let about = self.blocks.iter().filter_map(|block| block.known.as_ref());
-        let mut about = about.filter(|(other, ..)| {
-            matches!(self.normal.follow(other), Term::Variable(_))
-                && self.normal.follow(other) == self.normal.follow(&subject)
-        });
-        let closed = |pattern: &str| !pattern.ends_with('…');
-        let settled = about.find_map(|(_, other, fields)| match fields {
-            _ if *other == pattern => Some(fields.clone()),
-            Some(_) if closed(other) && closed(&pattern) => Some(None),
-            _ => None,
-        });
-        match (settled, case.otherwise) {
-            (Some(Some(fields)), _) => self.with(&named(&fields), case.then),
-            (Some(None), Some(otherwise)) => self.statement(otherwise),
-            (Some(None), None) => self.emit(Kind::NoElse, Vec::new(), Vec::new(), span),
+        match (self.known_outcome(&subject, &pattern), case.otherwise) {
+            (Some(Match::Yes(fields)), _) => self.with(&named(&fields), case.then),
+            (Some(Match::No), Some(otherwise)) => self.statement(otherwise),
+            (Some(Match::No), None) => self.emit(Kind::NoElse, Vec::new(), Vec::new(), span),
             (None, _) => {
                 let fields: Vec<Term> = binders.iter().map(|_| self.given(None, depth)).collect();
-                let knowing = |fields| Block {
+                let branch = |outcome| Block {
                     end,
                     depth,
-                    known: Some((subject.clone(), pattern.clone(), fields)),
+                    test: Some(Test { subject: subject.clone(), pattern: pattern.clone(), outcome }),
                     ..Block::default()
                 };
-                let then = self.block(knowing(Some(fields.clone())), &named(&fields), Some(case.then), span);
-                let otherwise = self.block(knowing(None), &[], case.otherwise, span);
+                let then =
+                    self.block(branch(Match::Yes(fields.clone())), &named(&fields), Some(case.then), span);
+                let otherwise = self.block(branch(Match::No), &[], case.otherwise, span);
                 self.emit(Kind::Case(pattern), [vec![subject], fields].concat(), vec![then, otherwise], span);
                 if let Some(case) = self.blocks.last_mut().and_then(|block| block.acts.last_mut()) {
                     put_in_order(case, &self.normal);
                 }
             }
         }
+    }
+
+    /// The outcome of a test, if a `case` around this place has already decided it.
+    fn known_outcome(&self, subject: &Term, pattern: &Tested) -> Option<Match> {
+        let subject = self.normal.follow(subject);
+        let Term::Variable(_) = subject else { return None };
+        let tests = self.blocks.iter().filter_map(|block| block.test.as_ref());
+        tests.filter(|test| self.normal.follow(&test.subject) == subject).find_map(|test| {
+            match &test.outcome {
+                outcome if test.pattern == *pattern => Some(outcome.clone()),
+                Match::Yes(_) if !test.pattern.is_open && !pattern.is_open => Some(Match::No),
+                _ => None,
+            }
+        })
     }
 
     fn call(&mut self, mut terms: Vec<Term>, for_result: bool, span: Span) {

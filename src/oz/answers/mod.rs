@@ -1,5 +1,6 @@
 //! The exercises that courses set: what a procedure is like, and whether an answer is right.
 
+mod calls;
 mod equal;
 mod kernel;
 mod normal;

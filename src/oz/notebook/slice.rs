@@ -41,9 +41,7 @@ impl Notebook<'_> {
     ) -> Result<(), Diagnostic> {
         let mut choice = self.choice(sources, options)?;
         if (0..choice.last).all(|index| choice.wanted[index] || choice.skipped[index]) {
-            let kept = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
-                survey.globals[global].binders.clone()
-            });
+            let kept = self.with_binders(survey, &choice, choice.wanted.clone());
             self.give_roles(&Roles { survey, sources, choice: &choice, certain: &kept }, &kept);
             return Ok(());
         }
@@ -150,8 +148,7 @@ impl Notebook<'_> {
 
     /// A statement in doubt must not bring back one that is skipped, so it is skipped too if it uses its result.
     fn skip_dependants(&self, survey: &Survey, choice: &mut Choice) {
-        let binders = |global: GlobalId| survey.globals[global].binders.clone();
-        let certain = self.with_sources(survey, choice, choice.wanted.clone(), binders);
+        let certain = self.with_binders(survey, choice, choice.wanted.clone());
         let is_gone = |&index: &usize| choice.skipped[index] && !certain[index] && self.items[index].acts();
         let mut pending: Vec<usize> = (0..self.items.len()).filter(is_gone).collect();
         while let Some(index) = pending.pop() {
@@ -205,13 +202,17 @@ impl Notebook<'_> {
         })
     }
 
+    /// Adds to `kept` the phrases that declare or directly bind what the kept phrases use, and so on.
+    fn with_binders(&self, survey: &Survey, choice: &Choice, kept: Vec<bool>) -> Vec<bool> {
+        self.with_sources(survey, choice, kept, |global| survey.globals[global].binders.clone())
+    }
+
     /// For a file of which nothing could be proved.
     fn keep_all(&mut self, survey: &Survey, sources: &Sources, choice: &Choice, may_run: &[usize]) {
-        let binders = |global: GlobalId| survey.globals[global].binders.clone();
-        let certain = self.with_sources(survey, choice, choice.wanted.clone(), binders);
+        let certain = self.with_binders(survey, choice, choice.wanted.clone());
         let mut kept = certain.clone();
         may_run.iter().for_each(|&index| kept[index] |= !choice.skipped[index]);
-        let kept = self.with_sources(survey, choice, kept, binders);
+        let kept = self.with_binders(survey, choice, kept);
         self.give_roles(&Roles { survey, sources, choice, certain: &certain }, &kept);
     }
 

@@ -12,6 +12,7 @@ use super::timing::Timing;
 use super::{Item, Notebook, Role};
 use crate::oz::flow::GlobalId;
 use crate::oz::machine::Effects;
+use crate::oz::syntax::tokens::{Kind, scan};
 use crate::oz::syntax::{Name, Phrase};
 use crate::source::{Diagnostic, Sources};
 use crate::trace::Options;
@@ -272,15 +273,26 @@ impl Notebook<'_> {
         };
         // A name may be missing only because an `\insert` has failed.
         let lacks_name = running().any(|item| !item.missing.is_empty());
-        let is_failed_insert = |item: &Item| lacks_name && sources.text(item.span).starts_with('\\');
-        let role = |(index, item): (usize, &Item)| match () {
-            () if choice.wanted[index] => Role::Wanted,
-            () if certain[index] => Role::Needed,
-            () if kept[index] => Role::InDoubt,
-            () if index < choice.last && (hides_library(index, item) || is_failed_insert(item)) => {
+        // A directive that succeeds leaves no phrase behind.
+        let is_failed_directive = |item: &Item| {
+            item.is_broken()
+                && scan(sources.text(item.span)).next().is_some_and(|it| it.kind == Kind::Directive)
+        };
+        let explains_fault = |index: usize, item: &Item| {
+            hides_library(index, item) || (lacks_name && is_failed_directive(item))
+        };
+        let role = |(index, item): (usize, &Item)| {
+            if choice.wanted[index] {
+                Role::Wanted
+            } else if certain[index] {
                 Role::Needed
+            } else if kept[index] {
+                Role::InDoubt
+            } else if index < choice.last && explains_fault(index, item) {
+                Role::Needed
+            } else {
+                Role::LeftOut
             }
-            () => Role::LeftOut,
         };
         let roles: Vec<Role> = self.items.iter().enumerate().map(role).collect();
         self.items.iter_mut().zip(roles).for_each(|(item, role)| item.role = role);

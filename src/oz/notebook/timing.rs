@@ -27,17 +27,12 @@ impl Timing<'_> {
         let all = running().fold(Effects::NONE, |all, index| all | footprints[index].summary.all);
         let mut followers = running().peekable();
         let mut has_sleepers = false;
-        // The last section in which a thread may have been started or woken. It can run until that is over.
-        let mut busy_section = None;
+        let has_other_threads = self.after_threads(|index| kept[index] && self.items[index].acts());
         let mut more = Vec::new();
-        for index in 0..self.choice.last {
-            let footprint = &footprints[index];
+        for (index, footprint) in footprints.iter().enumerate().take(self.choice.last) {
             let section = self.items[index].section;
             if followers.next_if_eq(&index).is_some() {
                 has_sleepers |= footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
-                if footprint.summary.all.contains(Effects::THREAD) {
-                    busy_section = Some(section);
-                }
             } else if !kept[index] && self.may_be_added(index) {
                 let is_followed = followers.peek().is_some_and(|&next| self.items[next].section == section);
                 let draws = (all & footprint.summary.all).contains(Effects::RANDOM);
@@ -45,7 +40,7 @@ impl Timing<'_> {
                 let steers = all.contains(Effects::SCHEDULE)
                     && footprint.summary.all.contains(Effects::SCHEDULE | Effects::CHANGE);
                 let passes_time = footprint.may_sleep() && (has_sleepers || all.contains(Effects::CLOCK));
-                let gives_turns = footprint.may_pause() && busy_section == Some(section);
+                let gives_turns = footprint.may_pause() && has_other_threads[index];
                 let holds_back = is_followed && self.may_be_released_later(index);
                 more.extend((draws || steers || passes_time || gives_turns || holds_back).then_some(index));
             }
@@ -55,17 +50,32 @@ impl Timing<'_> {
 
     /// The phrases that are not `kept`, and that matter only if they are long enough to use up their turn.
     pub fn take_time(&self, kept: &[bool]) -> Vec<usize> {
+        let has_other_threads = self.after_threads(|index| kept[index]);
+        let takes_time = |&index: &usize| {
+            has_other_threads[index]
+                && !kept[index]
+                && !self.may_start_thread(index)
+                && self.may_be_added(index)
+        };
+        (0..self.choice.last).filter(takes_time).collect()
+    }
+
+    /// For each phrase before the last wanted one, whether an earlier phrase of its section `runs` and may
+    /// start or wake a thread. Such a thread can run until the section is over.
+    fn after_threads(&self, runs: impl Fn(usize) -> bool) -> Vec<bool> {
         let mut busy_section = None;
         let mut found = Vec::new();
         for (index, item) in self.items.iter().enumerate().take(self.choice.last) {
-            let has_threads = self.ledger.footprints[index].summary.all.contains(Effects::THREAD);
-            if kept[index] && has_threads {
+            found.push(busy_section == Some(item.section));
+            if runs(index) && self.may_start_thread(index) {
                 busy_section = Some(item.section);
-            } else if !kept[index] && !has_threads && busy_section == Some(item.section) {
-                found.extend(self.may_be_added(index).then_some(index));
             }
         }
         found
+    }
+
+    fn may_start_thread(&self, index: usize) -> bool {
+        self.ledger.footprints[index].summary.all.contains(Effects::THREAD)
     }
 
     /// The `kept` phrases whose section may still be waiting in them when the next one starts, and may go

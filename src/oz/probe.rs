@@ -5,8 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::oz::flow::GlobalId;
-use crate::oz::machine::ActivationId;
-use crate::oz::machine::{Machine, PhraseId, Program};
+use crate::oz::machine::{ActivationId, Machine, PhraseId, Program};
 use crate::oz::notebook::{Item, Probe, Questions, Waits};
 use crate::oz::store::{Tag, Value};
 use crate::trace::{Options, Status, Step};
@@ -32,16 +31,27 @@ pub fn probe(
     let is_over = |machine: &Machine| {
         machine.voices().start().is_some() && machine.scheduler().section_steps().len() == origins.len()
     };
-    while !is_over(&machine) && machine.status() == Status::Running {
-        let from = machine.now();
-        machine.run(from + STRIDE);
-        let finished: Vec<_> =
-            Step::all(from + 1..=machine.now()).flat_map(|step| asker.at(&machine, step)).collect();
-        if !finished.is_empty() {
-            return Probe::Finished(finished);
+    let mut finished = Vec::new();
+    let mut examined = machine.now();
+    run_in_strides(&mut machine, STRIDE, |machine| {
+        finished.extend(Step::all(examined + 1..=machine.now()).flat_map(|step| asker.at(machine, step)));
+        examined = machine.now();
+        !finished.is_empty() || is_over(machine)
+    });
+    if finished.is_empty() {
+        Probe::Waits(waits(&machine, origins, items))
+    } else {
+        Probe::Finished(finished)
+    }
+}
+
+/// Takes `stride` steps at a time, until `is_done` says so, the run ends, or it comes to a feed.
+pub fn run_in_strides(machine: &mut Machine, stride: u32, mut is_done: impl FnMut(&Machine) -> bool) {
+    while !is_done(machine) && machine.status() == Status::Running {
+        if machine.run(machine.now() + stride).is_some() {
+            break;
         }
     }
-    Probe::Waits(waits(&machine, origins, items))
 }
 
 struct Asker<'a> {

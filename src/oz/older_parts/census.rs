@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::oz::compile::Compiled;
 use crate::oz::kernel::Form;
-use crate::oz::machine::ActivationId;
-use crate::oz::machine::{Machine, PhraseId, Rule};
+use crate::oz::machine::{ActivationId, Machine, PhraseId, Rule};
 use crate::oz::notebook::Role;
 use crate::source::Span;
 use crate::trace::session::Notes;

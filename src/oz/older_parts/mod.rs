@@ -16,9 +16,10 @@ use older::Older;
 use crate::oz::compile::Compiled;
 use crate::oz::doubt::{lines_of, obstacle};
 use crate::oz::machine::Machine;
+use crate::oz::probe::run_in_strides;
 use crate::oz::recording::Recompile;
 use crate::trace::session::Notes;
-use crate::trace::{Options, Status, Step};
+use crate::trace::{Options, Step};
 
 /// How far the run is followed to the start of the part, and how far after that.
 const MOST_STEPS: u32 = 3_000_000;
@@ -57,10 +58,6 @@ fn run(compiled: &Compiled, options: &Options, furthest: Step) -> Machine {
         Some(start) => start + furthest.0.saturating_mul(2).saturating_add(STRIDE).min(MOST_STEPS),
         None => Step(MOST_STEPS),
     };
-    while machine.status() == Status::Running && machine.now() < end(&machine) {
-        if machine.run(machine.now() + STRIDE).is_some() {
-            break;
-        }
-    }
+    run_in_strides(&mut machine, STRIDE, |machine| machine.now() >= end(machine));
     machine
 }

@@ -212,12 +212,7 @@ fn build(
             }
         }
     }
-    // The linker and the parser make a few identifiers too, which stand at no place in the text.
-    let own = code.scopes.iter().filter(|scope| !code.procedure(scope.procedure).library);
-    let unwritten =
-        own.flat_map(|scope| &scope.binders).filter(|it| it.purpose == Purpose::Holds(Span::NONE));
-    let mut generated = names.generated();
-    generated.extend(unwritten.map(|binder| Name::from(store.symbols.text(binder.name))));
+    let generated = generated_identifiers(names, &code, &store);
     let triggered = triggered(&mut code, &mut store, &mut library);
     faults.messages.extend(library.complete(&mut code, &mut store, sources).err());
     let primitives = library::primitives().collect();
@@ -231,6 +226,21 @@ fn build(
         primitives,
     };
     Built { program, library, generated, origins, faults }
+}
+
+/// The identifiers that the translation has made, and those of the linker and the parser. `names` does not
+/// know the latter. They are the ones that have no place in the text.
+fn generated_identifiers(names: Names, code: &Code, store: &Store) -> FxHashSet<Name> {
+    let unwritten = own_binders(code).filter(|binder| binder.purpose == Purpose::Holds(Span::NONE));
+    let mut generated = names.generated();
+    generated.extend(unwritten.map(|binder| Name::from(store.symbols.text(binder.name))));
+    generated
+}
+
+/// Every declaration of an identifier outside the library.
+pub fn own_binders(code: &Code) -> impl Iterator<Item = &Binder> {
+    let scopes = code.scopes.iter().filter(|scope| !code.procedure(scope.procedure).library);
+    scopes.flat_map(|scope| &scope.binders[..])
 }
 
 /// Translates and resolves one section.

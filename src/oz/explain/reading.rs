@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::oz::compile::own_binders;
 use crate::oz::kernel::{
     Binder, Case, Code, Form, Operand, Pattern, Place, ProcedureId, Purpose, StatementId, Term,
 };
@@ -164,8 +165,7 @@ impl Reader<'_> {
         if !code.procedures.iter().any(|procedure| procedure.dynamic) {
             return;
         }
-        let scopes = code.scopes.iter().filter(|scope| !code.procedure(scope.procedure).library);
-        for binder in scopes.flat_map(|scope| &scope.binders) {
+        for binder in own_binders(code) {
             *self.declarations.entry(binder.name).or_default() += 1;
         }
         for reference in code.procedures.iter().flat_map(|procedure| &procedure.external) {

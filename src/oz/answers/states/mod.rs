@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Judgement, Verdict};
-use crate::oz::compile::Compiled;
+use crate::oz::compile::{Compiled, own_binders};
 use crate::oz::kernel::Purpose;
 use crate::oz::machine::{Machine, Rule};
 use crate::oz::recording::{Recompile, rule_words};
@@ -78,15 +78,9 @@ pub fn check_states(
         }
     };
     let (naming, texts, nearest, failed, fits, copied, cut_short, ended) = Default::default();
-    let code = &compiled.program.code;
     let symbols = &compiled.program.store.symbols;
-    let binders = code
-        .scopes
-        .iter()
-        .filter(|scope| !code.procedure(scope.procedure).library)
-        .flat_map(|scope| &scope.binders[..]);
-    let declared =
-        binders.filter(|it| it.purpose == Purpose::Written).map(|it| plain(symbols.text(it.name))).collect();
+    let written = own_binders(&compiled.program.code).filter(|binder| binder.purpose == Purpose::Written);
+    let declared = written.map(|binder| plain(symbols.text(binder.name))).collect();
     let mut search = Search {
         compiled: &compiled,
         declared,

@@ -81,9 +81,10 @@ impl Obstacle {
         let skip: Vec<Lines> = options.skip.iter().copied().chain(lines_of(self.span, sources)).collect();
         let part = Part { only: options.only, skip };
         let key = "press Z on it in the outline (key 0)";
-        match part.only.iter().chain(&part.skip).all(|lines| lines.file == last_fed) {
-            true => message.help(format!("to skip it, use `--only {part}`, or {key}")),
-            false => message.help(format!("to skip it, {key}, or make it a comment")),
+        if part.only.iter().chain(&part.skip).all(|lines| lines.file == last_fed) {
+            message.help(format!("to skip it, use `--only {part}`, or {key}"))
+        } else {
+            message.help(format!("to skip it, {key}, or make it a comment"))
         }
     }
 }

@@ -13,13 +13,22 @@ const MAX_MODULES: usize = 200;
 pub struct Linker<'a> {
     sources: &'a mut Sources,
     files: &'a dyn Files,
-    /// Each file asked for, with the identifier of its module and where it was first imported.
-    modules: Vec<(String, Phrase, Span)>,
+    modules: Vec<Module>,
     /// Every identifier written in those files.
     pub identifiers: Vec<String>,
     pub notes: Vec<Diagnostic>,
     /// Whether `Link` may be the program's own, and not short for `Module.link`.
     has_own_link: bool,
+}
+
+/// A file that is imported.
+#[derive(Clone)]
+struct Module {
+    name: String,
+    /// The identifier that stands for its module.
+    identifier: Phrase,
+    /// Where it was first imported.
+    place: Span,
 }
 
 impl<'a> Linker<'a> {
@@ -51,7 +60,9 @@ impl<'a> Linker<'a> {
             *phrase = self.linked(phrase).unwrap_or_else(|| phrase.clone());
         }
         let mut definitions = Vec::new();
-        while let Some((name, module, place)) = self.modules.get(known + definitions.len()).cloned() {
+        while let Some(Module { name, identifier, place }) =
+            self.modules.get(known + definitions.len()).cloned()
+        {
             let loaded = self.load(&name, place)?;
             let result = At(Span::NONE).node(Node::Identifier("`export`".into()));
             let refusal = || {
@@ -65,7 +76,7 @@ impl<'a> Linker<'a> {
             );
             let at = At(place);
             definitions.push(at.unify(
-                &module,
+                &identifier,
                 at.base("ByNeed", vec![at.procedure(vec![result], body, Author::Generated)]),
             ));
         }
@@ -118,7 +129,7 @@ impl<'a> Linker<'a> {
             ))
         };
         if Import::is_system_place(place) {
-            let name = place.rsplit('/').next().unwrap_or(place).trim_end_matches(".ozf");
+            let name = file_name(place).trim_end_matches(".ozf");
             return if is_system_module(name) {
                 At(span).node(Node::Base(name.into()))
             } else {
@@ -131,22 +142,20 @@ impl<'a> Linker<'a> {
         if text.is_err() {
             return missing(&source, "is not there, or cannot be read");
         }
-        if let Some((_, module, _)) = self.modules.iter().find(|(other, ..)| *other == name) {
-            return module.clone();
+        if let Some(module) = self.modules.iter().find(|module| module.name == name) {
+            return module.identifier.clone();
         }
         self.notes.extend(note);
-        let short: String = name
-            .rsplit('/')
-            .next()
-            .unwrap_or("")
-            .chars()
-            .filter(|c| c.is_alphanumeric() || *c == '.')
-            .collect();
+        let short: String = file_name(&name).chars().filter(|c| c.is_alphanumeric() || *c == '.').collect();
         let identifier: Name = format!("`{short} {}`", self.modules.len() + 1).into();
         let module = At(Span::NONE).node(Node::Identifier(identifier));
-        self.modules.push((name, module.clone(), span));
+        self.modules.push(Module { name, identifier: module.clone(), place: span });
         module
     }
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit_once('/').map_or(path, |(_, name)| name)
 }
 
 fn only_functor(section: &Section) -> Option<&Functor> {

@@ -227,8 +227,8 @@ impl Matcher<'_> {
     /// The answer's next statement must be one that the exercise could do next.
     fn rest(&mut self, answer: &[Act], left: &mut Vec<&(&Act, Use)>, around: Span) -> bool {
         let Some((next, later)) = answer.split_first() else {
-            return left.is_empty()
-                || self.depart(Departure { span: around, expected: Some(left[0].0.span), missing: true });
+            let Some((expected, _)) = left.first() else { return true };
+            return self.depart(Departure { span: around, expected: Some(expected.span), missing: true });
         };
         let pairs = self.pairs.len();
         let matched = self.matched;
@@ -294,7 +294,7 @@ impl Matcher<'_> {
                 shape == other && descend(|| self.terms(parts, others))
             }
             (&Term::Variable(one), &Term::Variable(other)) => {
-                match self.pairs.iter().find(|pair| pair.0 == one || pair.1 == other) {
+                match self.pairs.iter().find(|&&(left, right)| left == one || right == other) {
                     Some(&pair) => pair == (one, other),
                     None => {
                         self.pairs.push((one, other));

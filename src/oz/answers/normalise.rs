@@ -32,17 +32,16 @@ impl Normal {
         if order.ends.len() > MOST_STATEMENTS {
             return None;
         }
-        let (normal, scope, meanings, generations) = Default::default();
         let blocks = vec![Block { end: usize::MAX, ..Block::default() }];
         let mut builder = Builder {
             program,
             store,
             is_shared,
             order,
-            normal,
-            scope,
-            meanings,
-            generations,
+            normal: Normal::default(),
+            scope: FxHashMap::default(),
+            meanings: FxHashMap::default(),
+            generations: FxHashMap::default(),
             blocks,
             flow: Flow::new(),
             made: 0,
@@ -159,6 +158,10 @@ fn put_in_order(mut case: &mut Act, normal: &Normal) {
     }
 }
 
+fn last_act(blocks: &mut [Block]) -> Option<&mut Act> {
+    blocks.last_mut()?.acts.last_mut()
+}
+
 impl Builder<'_> {
     fn depth(&self) -> usize {
         self.blocks.last().map_or(0, |block| block.depth)
@@ -200,9 +203,10 @@ impl Builder<'_> {
 
     /// A primitive is the same under each of its names.
     fn of_library(&mut self, value: Value, name: Symbol) -> Term {
-        let name: Rc<str> = match value.is(Tag::Primitive) {
-            true => self.program.primitives[value.index()].names.into(),
-            false => self.store.symbols.text(name).trim_matches('`').into(),
+        let name: Rc<str> = if value.is(Tag::Primitive) {
+            self.program.primitives[value.index()].names.into()
+        } else {
+            self.store.symbols.text(name).trim_matches('`').into()
         };
         let derive = || self.flow.library_effects(value, &self.program.code, self.store);
         self.normal.effects.entry(name.clone()).or_insert_with(derive);
@@ -278,11 +282,13 @@ impl Builder<'_> {
     }
 
     fn with(&mut self, bound: &[(Symbol, Term)], body: StatementId) {
-        bound
-            .iter()
-            .for_each(|(name, term)| self.scope.entry(*name).or_default().push(Meaning::Term(term.clone())));
+        for (name, term) in bound {
+            self.scope.entry(*name).or_default().push(Meaning::Term(term.clone()));
+        }
         self.statement(body);
-        bound.iter().for_each(|(name, _)| drop(self.scope.get_mut(name).and_then(Vec::pop)));
+        for (name, _) in bound {
+            self.scope.get_mut(name).and_then(Vec::pop);
+        }
     }
 
     fn given(&mut self, binder: Option<&Binder>, depth: usize) -> Term {
@@ -306,7 +312,8 @@ impl Builder<'_> {
         match form {
             Form::Skip | Form::Catch { .. } => {}
             Form::Sequence(first, second) => {
-                [first, second].into_iter().for_each(|&part| self.statement(part))
+                self.statement(*first);
+                self.statement(*second);
             }
             Form::Local { binder, body, declare, .. } => {
                 let name = self.store.symbols.text(binder.name);
@@ -417,7 +424,7 @@ impl Builder<'_> {
                     self.block(branch(Match::Yes(fields.clone())), &named(&fields), Some(case.then), span);
                 let otherwise = self.block(branch(Match::No), &[], case.otherwise, span);
                 self.emit(Kind::Case(pattern), [vec![subject], fields].concat(), vec![then, otherwise], span);
-                if let Some(case) = self.blocks.last_mut().and_then(|block| block.acts.last_mut()) {
+                if let Some(case) = last_act(&mut self.blocks) {
                     put_in_order(case, &self.normal);
                 }
             }
@@ -456,11 +463,9 @@ impl Builder<'_> {
             }
             None => {
                 self.emit(Kind::Call, terms, Vec::new(), span);
-                self.blocks
-                    .last_mut()
-                    .and_then(|block| block.acts.last_mut())
-                    .into_iter()
-                    .for_each(|act| act.for_result = for_result);
+                if let Some(call) = last_act(&mut self.blocks) {
+                    call.for_result = for_result;
+                }
             }
         }
     }
@@ -516,9 +521,9 @@ impl Builder<'_> {
         let first =
             block.acts.iter().position(|act| self.mentions(act, variable)).unwrap_or(block.acts.len());
         let is_result = |act: &Act| {
-            let mut terms = act.terms.iter().rev().map(|term| self.normal.inside(term).contains(&variable));
-            act.terms.last().is_some_and(|last| self.normal.follow(last) == temporary)
-                && !terms.by_ref().skip(1).any(|has| has)
+            let Some((last, others)) = act.terms.split_last() else { return false };
+            self.normal.follow(last) == temporary
+                && !others.iter().any(|term| self.normal.inside(term).contains(&variable))
         };
         let passes_on = match &block.acts[first..] {
             since if since.iter().all(|act| matches!(act.kind, Kind::Unify | Kind::Procedure)) => false,
@@ -534,9 +539,7 @@ impl Builder<'_> {
         };
         self.work += block.acts.len() * 10;
         self.normal.variables[variable].stands_for = Some(value.clone());
-        if let Some(act) =
-            self.blocks.last_mut().and_then(|block| block.acts.last_mut()).filter(|_| passes_on)
-        {
+        if let Some(act) = last_act(&mut self.blocks).filter(|_| passes_on) {
             act.passed_on = act.kind == Kind::Call;
         }
         true

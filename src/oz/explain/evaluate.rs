@@ -47,8 +47,9 @@ pub struct Evaluator<'a> {
     pub program: &'a Program,
     pub reading: &'a Reading,
     pub(super) classes: FxHashMap<Known, Rc<Class>>,
-    /// Each with the procedures whose known arguments it depends on.
-    instances: Vec<(Instance, Vec<ProcedureId>)>,
+    instances: Vec<Instance>,
+    /// For each instance, the procedures whose known arguments it depends on.
+    depends_on: Vec<Vec<ProcedureId>>,
     ids: FxHashMap<Instance, InstanceId>,
     values: FxHashMap<(VariableId, InstanceId), Known>,
     chain: usize,
@@ -61,6 +62,7 @@ impl<'a> Evaluator<'a> {
             reading,
             classes: FxHashMap::default(),
             instances: Vec::new(),
+            depends_on: Vec::new(),
             ids: FxHashMap::default(),
             values: FxHashMap::default(),
             chain: 0,
@@ -68,7 +70,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn instance(&self, id: InstanceId) -> &Instance {
-        &self.instances[id.0].0
+        &self.instances[id.0]
     }
 
     pub fn count(&self) -> usize {
@@ -89,13 +91,14 @@ impl<'a> Evaluator<'a> {
             return id;
         }
         let reached = instance.arguments.iter().flat_map(Known::instances).chain(outer);
-        let mut depends_on: Vec<_> = reached.flat_map(|id| &self.instances[id.0].1).copied().collect();
+        let mut depends_on: Vec<_> = reached.flat_map(|id| &self.depends_on[id.0]).copied().collect();
         depends_on.extend(instance.arguments.iter().any(|it| *it != Known::Nothing).then_some(procedure));
         depends_on.sort_unstable();
         depends_on.dedup();
         let id = InstanceId(self.count());
         self.ids.insert(instance.clone(), id);
-        self.instances.push((instance, depends_on));
+        self.instances.push(instance);
+        self.depends_on.push(depends_on);
         id
     }
 
@@ -105,7 +108,7 @@ impl<'a> Evaluator<'a> {
         let store = &self.program.store;
         let known = argument.without_data(store);
         // A procedure that wraps its argument and passes it to itself would have instances without end.
-        let wrappers = |id: &InstanceId| &self.instances[id.0].1;
+        let wrappers = |id: &InstanceId| &self.depends_on[id.0];
         let is_wrapped = known
             .instances()
             .iter()
@@ -214,11 +217,15 @@ impl<'a> Evaluator<'a> {
     fn first_known(&mut self, bindings: &[Binding], instance: InstanceId) -> Known {
         let makes = |binding: &&Binding| !matches!(binding.value, Bound::Same(_) | Bound::Output(_));
         let ordered = bindings.iter().filter(makes).chain(bindings.iter().filter(|it| !makes(it)));
-        let mut values = ordered.map(|binding| match self.is_sure(binding, instance) {
-            true => self.bound(&binding.value, instance),
-            false => Known::Nothing,
-        });
-        values.find(|value| *value != Known::Nothing).unwrap_or(Known::Nothing)
+        for binding in ordered {
+            if self.is_sure(binding, instance)
+                && let value = self.bound(&binding.value, instance)
+                && value != Known::Nothing
+            {
+                return value;
+            }
+        }
+        Known::Nothing
     }
 
     fn is_sure(&mut self, binding: &Binding, instance: InstanceId) -> bool {

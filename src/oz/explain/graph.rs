@@ -163,7 +163,9 @@ impl Graph {
         self.nodes.resize_with(evaluator.count(), Node::default);
         for edge in edges {
             self.nodes[edge.from.0].calls.push(edge);
-            edge.to.into_iter().for_each(|to| self.nodes[to.0].callers.push(edge));
+            if let Some(to) = edge.to {
+                self.nodes[to.0].callers.push(edge);
+            }
         }
     }
 

@@ -43,7 +43,9 @@ enum Partial {
 
 /// The variables of one activation. Those that it does not list are complete.
 #[derive(Clone, Default)]
-struct Variables(FxHashMap<Slot, Partial>);
+struct Variables {
+    partial: FxHashMap<Slot, Partial>,
+}
 
 /// What a call leaves behind.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -76,7 +78,7 @@ pub fn prove(
     is_complete: &dyn Fn(GlobalId) -> bool,
 ) -> Proof {
     let open = || unit.slots.iter().filter(|&(_, &global)| !is_complete(global));
-    let start = Variables(open().map(|(&slot, _)| (slot, Partial::Unbound)).collect());
+    let start = Variables::unbound(open().map(|(&slot, _)| slot));
     let mut prover = Prover {
         flow,
         code,
@@ -93,7 +95,7 @@ pub fn prove(
         if !prover.revise_outcomes() && prover.work <= MOST_WORK {
             // A phrase that always raises has bound nothing for sure.
             let end = end.unwrap_or_else(|| start.clone());
-            let is_bound = |slot: Slot| !matches!(end.0.get(&slot), Some(Partial::Unbound));
+            let is_bound = |slot: Slot| !matches!(end.partial.get(&slot), Some(Partial::Unbound));
             let is_done = |slot: Slot| {
                 is_bound(slot) && end.unbound_in(slot, true).iter().all(|part| unit.slots.contains_key(part))
             };
@@ -113,13 +115,17 @@ fn slot_of(operand: &Operand) -> Option<Slot> {
 }
 
 impl Variables {
+    fn unbound(slots: impl Iterator<Item = Slot>) -> Variables {
+        Variables { partial: slots.map(|slot| (slot, Partial::Unbound)).collect() }
+    }
+
     /// The variables in a value that may be unbound.
     fn unbound_in(&self, slot: Slot, enters_closures: bool) -> Vec<Slot> {
         let mut unbound = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = vec![slot];
         while let Some(slot) = pending.pop() {
-            match self.0.get(&slot).filter(|_| seen.insert(slot)) {
+            match self.partial.get(&slot).filter(|_| seen.insert(slot)) {
                 Some(Partial::Unbound) => unbound.push(slot),
                 Some(Partial::Record(parts)) => pending.extend(parts),
                 Some(Partial::Closure(parts)) if enters_closures => pending.extend(parts),
@@ -142,23 +148,24 @@ impl Variables {
     fn complete(&mut self, operand: &Operand) {
         let mut pending = Vec::from_iter(slot_of(operand));
         while let Some(slot) = pending.pop() {
-            if let Some(Partial::Record(parts)) = self.0.remove(&slot) {
+            if let Some(Partial::Record(parts)) = self.partial.remove(&slot) {
                 pending.extend(parts);
             }
         }
     }
 
     fn is_unbound(&self, operand: &Operand) -> bool {
-        slot_of(operand).is_some_and(|slot| matches!(self.0.get(&slot), Some(Partial::Unbound)))
+        slot_of(operand).is_some_and(|slot| matches!(self.partial.get(&slot), Some(Partial::Unbound)))
     }
 
     /// For a target that has been unified with a value made of these parts.
     fn bind(&mut self, target: &Operand, kind: fn(Vec<Slot>) -> Partial, parts: &[Operand]) {
-        let open: Vec<Slot> = parts.iter().filter_map(slot_of).filter(|it| self.0.contains_key(it)).collect();
+        let open: Vec<Slot> =
+            parts.iter().filter_map(slot_of).filter(|it| self.partial.contains_key(it)).collect();
         if open.is_empty() {
             self.complete(target);
         } else if let Some(slot) = slot_of(target).filter(|_| self.is_unbound(target)) {
-            self.0.insert(slot, kind(open));
+            self.partial.insert(slot, kind(open));
         }
     }
 
@@ -177,7 +184,7 @@ impl Variables {
         match branches {
             [Some(one), Some(other)] => {
                 let is_open = |end: &Variables, slot| !end.unbound_in(slot, true).is_empty();
-                self.0.retain(|&slot, _| is_open(&one, slot) || is_open(&other, slot));
+                self.partial.retain(|&slot, _| is_open(&one, slot) || is_open(&other, slot));
                 Some(self)
             }
             [one, other] => one.or(other),
@@ -195,7 +202,7 @@ impl Prover<'_> {
             let procedure = self.code.procedure(id);
             let parameters = || (0..Positions::BITS).zip(&procedure.parameters);
             let given = parameters().filter(|(position, _)| open >> position & 1 == 1);
-            let start = Variables(given.map(|(_, parameter)| (parameter.slot, Partial::Unbound)).collect());
+            let start = Variables::unbound(given.map(|(_, parameter)| parameter.slot));
             let before = self.outcomes[&(id, open)];
             self.leaks = before.leaks;
             let end = self.statement(procedure.body, start).unwrap_or_default();
@@ -210,7 +217,7 @@ impl Prover<'_> {
 
     /// What is known after a statement. None if it always raises.
     fn statement(&mut self, id: StatementId, known: Variables) -> Option<Variables> {
-        self.work += 1 + known.0.len() / 4;
+        self.work += 1 + known.partial.len() / 4;
         if self.work > MOST_WORK {
             return Some(known);
         }
@@ -226,7 +233,7 @@ impl Prover<'_> {
                 return self.statement(*second, known);
             }
             Form::Local { binder, body, .. } | Form::Catch { binder, handler: body } => {
-                known.0.insert(binder.slot, Partial::Unbound);
+                known.partial.insert(binder.slot, Partial::Unbound);
                 return self.statement(*body, known);
             }
             Form::Bind(left, right) => known.unify(left, right),
@@ -254,7 +261,9 @@ impl Prover<'_> {
             Form::Case(case) => {
                 let mut matched = known.clone();
                 if !known.is_complete(&case.subject) {
-                    matched.0.extend(case.pattern.binders().map(|binder| (binder.slot, Partial::Unbound)));
+                    matched
+                        .partial
+                        .extend(case.pattern.binders().map(|binder| (binder.slot, Partial::Unbound)));
                 }
                 let then = self.statement(case.then, matched);
                 let otherwise = case.otherwise.and_then(|other| self.statement(other, known.clone()));

@@ -209,7 +209,9 @@ impl<'a> Reader<'a> {
                 self.body.effects |= Effects::WAIT;
                 let binders: Vec<&Binder> = case.pattern.binders().collect();
                 self.within(&binders, None, |this| this.perhaps(|this| this.statement(case.then)));
-                case.otherwise.into_iter().for_each(|other| self.perhaps(|this| this.statement(other)));
+                if let Some(other) = case.otherwise {
+                    self.perhaps(|this| this.statement(other));
+                }
             }
             Form::Raise(_) => {}
             Form::Thread(body) => {

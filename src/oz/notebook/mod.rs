@@ -254,10 +254,9 @@ impl<'a> Notebook<'a> {
         let mut spans = Vec::new();
         for items in self.by_section() {
             let start = self.sections[items[0].section].start;
-            spans.extend(
-                (!items.iter().any(Item::runs))
-                    .then(|| Span { start, end: items[0].span.start.min(start + 7) }),
-            );
+            if !items.iter().any(Item::runs) {
+                spans.push(Span { start, end: items[0].span.start.min(start + "declare".len() as u32) });
+            }
             spans.extend(items.iter().filter(|item| !item.runs() && !item.assumed).map(|item| item.span));
         }
         spans.sort_unstable();
@@ -287,7 +286,7 @@ impl<'a> Notebook<'a> {
         let kept: Vec<(usize, &Item)> =
             self.items.iter().enumerate().filter(|(_, item)| item.runs()).collect();
         let run = |kept: &[(usize, &Item)]| {
-            let &Item { section, piece, .. } = kept[0].1;
+            let (_, &Item { section, piece, .. }) = kept[0];
             let text = Section {
                 span: self.sections[section],
                 declarations: kept.iter().flat_map(|(_, item)| item.declares.clone()).collect(),

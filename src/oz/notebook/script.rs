@@ -16,7 +16,8 @@ pub fn add_section(script: &mut Script, section: StatementId, phrases: &[(Span, 
             Form::Sequence(first, second) => pending.extend([second, first]),
             _ if let Some(at) = rest.iter().position(|(span, _)| span.contains(statement.span.start)) => {
                 rest = &rest[at..];
-                script.insert(id, rest[0].1);
+                let (_, voice) = rest[0];
+                script.insert(id, voice);
             }
             _ => {}
         }

@@ -43,9 +43,9 @@ impl<'a> Older<'a> {
         notes: &Notes,
         options: &Options,
     ) -> Older<'a> {
-        let items = (0..).zip(&compiled.contents.items);
+        let items = (0..).map(PhraseId).zip(&compiled.contents.items);
         let in_doubt: Vec<PhraseId> =
-            items.filter(|(_, item)| item.role == Role::InDoubt).map(|(at, _)| PhraseId(at)).collect();
+            items.filter(|(_, item)| item.role == Role::InDoubt).map(|(phrase, _)| phrase).collect();
         let has_expression = !options.evals.is_empty();
         let older = |(choice, is_apart): (u32, bool)| {
             let is_absent = |&(position, _): &(usize, &PhraseId)| choice >> position.min(MOST_TRIED) & 1 == 1;

@@ -77,8 +77,13 @@ impl Naming {
     }
 }
 
-/// A statement as the kernel has it, and as the source has it.
-pub type Texts = FxHashMap<StatementId, Rc<[Vec<Token>; 2]>>;
+/// The two ways in which a statement may be written.
+pub struct Text {
+    kernel: Vec<Token>,
+    source: Vec<Token>,
+}
+
+pub type Texts = FxHashMap<StatementId, Rc<Text>>;
 
 pub struct Fitter<'a> {
     pub compiled: &'a Compiled,
@@ -202,15 +207,16 @@ impl Fitter<'_> {
             pairs.push(frame);
             this.statement(first, frame, &atoms[done..end])?;
             this.fitted += 1;
-            match end == atoms.len() {
-                true => this.statements(later, &frames[1..], 0, partial, pairs),
-                false => this.statements(later, frames, end, partial, pairs),
+            if end == atoms.len() {
+                this.statements(later, &frames[1..], 0, partial, pairs)
+            } else {
+                this.statements(later, frames, end, partial, pairs)
             }
         });
         fit.unwrap_or(Ok(()))
     }
 
-    fn texts_of(&mut self, id: StatementId) -> Rc<[Vec<Token>; 2]> {
+    fn texts_of(&mut self, id: StatementId) -> Rc<Text> {
         let machine = self.machine;
         let sources = &self.compiled.sources;
         let made = || {
@@ -225,7 +231,10 @@ impl Fitter<'_> {
                 }
                 statement => statement.span,
             };
-            Rc::new([tokens_of(&writer.finish()), tokens_of(&cut(sources.text(span), LONGEST_TEXT))])
+            Rc::new(Text {
+                kernel: tokens_of(&writer.finish()),
+                source: tokens_of(&cut(sources.text(span), LONGEST_TEXT)),
+            })
         };
         self.texts.entry(id).or_insert_with(made).clone()
     }
@@ -240,8 +249,9 @@ impl Fitter<'_> {
         let substituted =
             if written.environment.is_none() { self.machine.environment(frame) } else { Vec::new() };
         let texts: Vec<_> = atoms.iter().map(|&atom| self.texts_of(atom)).collect();
-        for form in 0..2 {
-            let text: Vec<&Token> = texts.iter().flat_map(|both| &both[form]).collect();
+        for in_kernel in [true, false] {
+            let text: Vec<&Token> =
+                texts.iter().flat_map(|text| if in_kernel { &text.kernel } else { &text.source }).collect();
             if let Some(names) = self.abbreviates(&written.statement, &text, &substituted) {
                 return names
                     .into_iter()
@@ -271,6 +281,7 @@ impl Fitter<'_> {
         };
         let mut at = 0;
         let mut along = 0;
+        // If the tokens stop matching, the latest label takes one more token of the text, and we go on after it.
         let mut star = None;
         let mut names = Vec::new();
         while along < text.len() {
@@ -282,7 +293,8 @@ impl Fitter<'_> {
             };
             match (written.get(at), text[along]) {
                 (Some(token), _) if is_label(token) => {
-                    (at, star) = (at + 1, Some((at + 1, along, names.len())))
+                    at += 1;
+                    star = Some((at, along, names.len()));
                 }
                 (_, Token::Anything) if along + 1 == text.len() => return Some(names),
                 (Some(Token::Text(own)), Token::Text(word))
@@ -290,9 +302,13 @@ impl Fitter<'_> {
                         && own.starts_with(char::is_uppercase)
                         && !self.is_declared(own) =>
                 {
-                    (at, along) = (at + 1, along + 1)
+                    at += 1;
+                    along += 1;
                 }
-                (Some(one), other) if one == other => (at, along) = (at + 1, along + 1),
+                (Some(one), other) if one == other => {
+                    at += 1;
+                    along += 1;
+                }
                 (Some(Token::Text(name)), Token::Text(word))
                     if let Some(value) = stands_for(word)
                         && name.starts_with(char::is_alphanumeric) =>
@@ -318,7 +334,9 @@ impl Fitter<'_> {
         let mut seen = Vec::new();
         // That the identifiers are the right ones tells best which state is meant.
         let is_listed = |name: &str| {
-            set.items.iter().any(|(key, _)| matches!(key, Some(syntax::Value { written: Written::Word(word), .. }) if *word == plain(name)))
+            set.items.iter().any(|(key, _)| {
+                key.as_ref().and_then(|key| key.written.word()).is_some_and(|word| word == plain(name))
+            })
         };
         let (listed, mut temporaries): (Vec<_>, Vec<_>) =
             mappings.iter().partition(|&&(name, _)| is_listed(symbols.text(name)));
@@ -352,11 +370,7 @@ impl Fitter<'_> {
                     );
                 }
                 (None, written) if self.compiled.library.has(identifier) && !self.is_declared(identifier) => {
-                    self.library.extend(if let Written::Word(name) = written {
-                        Some(name.clone())
-                    } else {
-                        None
-                    })
+                    self.library.extend(written.word().map(str::to_owned))
                 }
                 // A temporary may have any name.
                 (None, Written::Word(name))

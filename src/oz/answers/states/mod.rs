@@ -69,15 +69,14 @@ pub fn check_states(
     let options = Options { open: true, feeds: Vec::new(), ..options.clone() };
     let compiled = program(&options)?;
     let mut sources = Sources::default();
-    let states = match syntax::parse(&sources.add(name, text, Origin::Program)) {
-        Ok(states) if !states.is_empty() => states,
-        other => {
-            let fault =
-                other.err().unwrap_or_else(|| Diagnostic::error(format!("{name} has no state in it")));
-            return Ok(Refusal { sources, diagnostics: vec![fault], ..Refusal::default() }.into());
-        }
+    let parsed = match syntax::parse(&sources.add(name, text, Origin::Program)) {
+        Ok(states) if states.is_empty() => Err(Diagnostic::error(format!("{name} has no state in it"))),
+        parsed => parsed,
     };
-    let (naming, texts, nearest, failed, fits, copied, cut_short, ended) = Default::default();
+    let states = match parsed {
+        Ok(states) => states,
+        Err(fault) => return Ok(Refusal { sources, diagnostics: vec![fault], ..Refusal::default() }.into()),
+    };
     let symbols = &compiled.program.store.symbols;
     let written = own_binders(&compiled.program.code).filter(|binder| binder.purpose == Purpose::Written);
     let declared = written.map(|binder| plain(symbols.text(binder.name))).collect();
@@ -85,14 +84,14 @@ pub fn check_states(
         compiled: &compiled,
         declared,
         states: &states,
-        naming,
-        texts,
-        nearest,
-        failed,
-        fits,
-        copied,
-        cut_short,
-        ended,
+        naming: Naming::default(),
+        texts: Texts::default(),
+        nearest: None,
+        failed: FxHashSet::default(),
+        fits: 0,
+        copied: 0,
+        cut_short: false,
+        ended: false,
     };
     let start = search.point(Machine::new(compiled.program.clone(), Rc::new(options)));
     let found = search.from(0, &start);
@@ -221,7 +220,9 @@ impl Search<'_> {
                     return false;
                 }
                 let mut next = machine.clone();
-                mover.into_iter().for_each(|thread| next.choose(thread, 1));
+                if let Some(thread) = mover {
+                    next.choose(thread, 1);
+                }
                 next.run(machine.now() + 1);
                 let key = key(&next, next.now());
                 if !seen.insert(key.clone()) {
@@ -247,16 +248,13 @@ impl Search<'_> {
             self.cut_short = true;
             return false;
         }
-        let compiled = self.compiled;
-        let naming = &mut self.naming;
-        let texts = &mut self.texts;
         let mut fitter = Fitter {
-            compiled,
+            compiled: self.compiled,
             declared: &self.declared,
             machine,
             step,
-            naming,
-            texts,
+            naming: &mut self.naming,
+            texts: &mut self.texts,
             used: Vec::new(),
             library: Vec::new(),
             fitted: 0,

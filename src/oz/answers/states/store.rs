@@ -42,16 +42,12 @@ impl Fitter<'_> {
         }
         let why = match (self.naming.values.get(name), self.naming.names.get(&value)) {
             (Some(&known), _) if known == value || (direct && self.same(known, value)) => None,
-            (None, None) => {
-                self.naming.add(name, value);
-                None
-            }
-            (None, Some(_)) if direct => {
+            (None, other) if other.is_none() || direct => {
                 self.naming.add(name, value);
                 None
             }
             (_, Some(other)) => Some(format!("{identifier} maps to {other} here, not to {name}")),
-            (Some(_), None) => Some(format!(
+            (_, None) => Some(format!(
                 "{identifier} maps to a new variable here, but {name} is the name of an older one"
             )),
         };
@@ -144,7 +140,9 @@ impl Fitter<'_> {
                 writer.procedure(store.code_of(resolved), true);
                 let mut source = tokens_of(&cut(self.compiled.sources.text(procedure.span), LONGEST_TEXT));
                 let named = source.clone();
-                source.get_mut(2).into_iter().for_each(|name| *name = Token::Text("$".to_owned()));
+                if let Some(name) = source.get_mut(2) {
+                    *name = Token::Text("$".to_owned());
+                }
                 let forms = [tokens_of(&writer.finish()), source, named];
                 if !forms
                     .iter()
@@ -172,7 +170,7 @@ impl Fitter<'_> {
             })
         };
         let store = &state.stores[0];
-        let tables = state.stores[1..].iter().filter(is_table);
+        let mut tables = state.stores[1..].iter().filter(is_table);
         let mut left: Vec<&[syntax::Value]> = Vec::new();
         for (key, values) in &store.items {
             match (key, &values[0].written) {
@@ -187,13 +185,10 @@ impl Fitter<'_> {
                 }
             }
         }
-        let named = |value: &syntax::Value| {
-            if let Written::Word(name) = &value.written { Some(name.clone()) } else { None }
-        };
-        let listed: FxHashSet<String> =
-            left.iter().flat_map(|values| values.iter().filter_map(named)).collect();
+        let listed: FxHashSet<&str> =
+            left.iter().copied().flatten().filter_map(|value| value.written.word()).collect();
         self.entries(&mut left)?;
-        tables.into_iter().try_for_each(|table| self.table(table))?;
+        tables.try_for_each(|table| self.table(table))?;
         self.entries(&mut left)?;
         let needs_entry = |name: &String| {
             self.naming
@@ -201,36 +196,35 @@ impl Fitter<'_> {
                 .get(name)
                 .is_some_and(|&value| !value.is(Tag::Entity) && !self.is_hidden(value))
         };
-        if let Some((name, span)) =
-            self.used.iter().find(|(name, _)| !store.partial && !listed.contains(name) && needs_entry(name))
+        if let Some((name, span)) = self
+            .used
+            .iter()
+            .find(|(name, _)| !store.partial && !listed.contains(&**name) && needs_entry(name))
         {
             return self.misfit(Part::Store, *span, format!("the store lacks {name}"));
         }
         // What is left has never been in a written environment. It must be some variable, but which is not kept.
         let known = self.naming.order.len();
         while let Some(values) = left.pop() {
-            let name = named(&values[0]).unwrap_or_default();
+            let name = values[0].written.word().unwrap_or_default();
             let variables = (0..self.machine.store().variables_until(self.step))
                 .rev()
                 .map(|index| Value::new(Tag::Variable, index));
             let unnamed: Vec<_> =
                 variables.filter(|it| !self.naming.names.contains_key(it)).take(2000).collect();
             let fit = self.any(unnamed, |this, variable| {
-                this.naming.add(&name, variable);
+                this.naming.add(name, variable);
                 let mut rest = [&left[..], &[values]].concat();
                 this.entries(&mut rest).map(|()| left = rest)
             });
-            if let Some(Err(inner)) = fit
-                .clone()
-                .filter(|_| matches!(values.last().map(|it| &it.written), Some(Written::Closure(..))))
-            {
-                return Err(inner);
-            } else if !matches!(fit, Some(Ok(()))) {
-                return self.misfit(
-                    Part::Store,
-                    values[0].span,
-                    format!("there is no such variable as {name} here"),
-                );
+            let is_closure = matches!(values.last().map(|it| &it.written), Some(Written::Closure(..)));
+            match fit {
+                Some(Ok(())) => {}
+                Some(Err(inner)) if is_closure => return Err(inner),
+                _ => {
+                    let why = format!("there is no such variable as {name} here");
+                    return self.misfit(Part::Store, values[0].span, why);
+                }
             }
         }
         self.naming.truncate(known);
@@ -245,10 +239,8 @@ impl Fitter<'_> {
             _ => None,
         };
         let aliased = |name: &str, all: &[&[syntax::Value]]| {
-            all.iter().any(|values| {
-                values.len() > 1
-                    && values.iter().any(|it| matches!(&it.written, Written::Word(word) if word == name))
-            })
+            all.iter()
+                .any(|values| values.len() > 1 && values.iter().any(|it| it.written.word() == Some(name)))
         };
         let all = left.clone();
         while let Some((index, (name, value))) =
@@ -292,11 +284,14 @@ impl Fitter<'_> {
         let step = self.step;
         for (key, values) in &table.items {
             let fit = match (key, &values[0].written) {
-                (None, Written::Record(label, parts)) if label == "trig" && parts.len() == 2 => {
+                (None, Written::Record(label, parts))
+                    if label == "trig"
+                        && let [(_, procedure), (_, variable)] = &parts[..] =>
+                {
                     let waiting = machine.triggers(step).map(|(_, trigger)| trigger);
                     self.any(waiting, |this, trigger| {
-                        this.value(&parts[1].1, trigger.variable, Part::Store)
-                            .and_then(|()| this.value(&parts[0].1, trigger.procedure, Part::Store))
+                        this.value(variable, trigger.variable, Part::Store)
+                            .and_then(|()| this.value(procedure, trigger.procedure, Part::Store))
                     })
                 }
                 (Some(key), _) if !self.has_other_entities() => {
@@ -324,12 +319,12 @@ impl Fitter<'_> {
 
     /// Objects, arrays and dictionaries have no notation on the slides, so a μ with one of them is not compared.
     fn has_other_entities(&self) -> bool {
-        let entities = self
+        let mut entities = self
             .machine
             .history()
             .mutable(self.machine.now())
             .iter()
             .filter_map(|&(_, value)| self.machine.store().entity(value));
-        entities.into_iter().any(|entity| !matches!(entity, Entity::Cell(_) | Entity::Port(_)))
+        entities.any(|entity| !matches!(entity, Entity::Cell(_) | Entity::Port(_)))
     }
 }

@@ -35,6 +35,12 @@ pub enum Written {
     Anything,
 }
 
+impl Written {
+    pub fn word(&self) -> Option<&str> {
+        if let Written::Word(word) = self { Some(word) } else { None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Value {
     pub written: Written,
@@ -82,10 +88,19 @@ pub struct State {
 
 struct Reader<'a> {
     file: &'a File,
-    /// Each definition of an environment, with its name, and the number of the state that it follows.
-    environments: Vec<(String, usize, Pair<'a, Rule>)>,
+    environments: Vec<Definition<'a>>,
+    /// How many definitions have been followed for the name that is being looked up.
     followed: usize,
+    /// The number of the state that is being read, counted from 1.
     state: usize,
+}
+
+/// A line such as `E1 = {X → x}`.
+struct Definition<'a> {
+    name: String,
+    /// The number of the state that it follows.
+    state: usize,
+    environment: Pair<'a, Rule>,
 }
 
 type Read<T> = Result<T, Diagnostic>;
@@ -191,8 +206,11 @@ impl<'a> Reader<'a> {
                 .unwrap_or((Rule::EOI, String::new()));
             match name {
                 (Rule::word, name) if !is_store(&name) => {
-                    self.environments
-                        .extend(inner.next().map(|environment| (name, groups.len(), environment)));
+                    self.environments.extend(inner.next().map(|environment| Definition {
+                        name,
+                        state: groups.len(),
+                        environment,
+                    }));
                     continue;
                 }
                 (Rule::word, _) if groups.is_empty() => {
@@ -204,7 +222,9 @@ impl<'a> Reader<'a> {
                     closed = rule == Rule::stacks;
                 }
             }
-            groups.last_mut().into_iter().for_each(|group| group.push(part));
+            if let Some(group) = groups.last_mut() {
+                group.push(part);
+            }
         }
         let mut states = Vec::new();
         for group in groups {
@@ -312,12 +332,11 @@ impl<'a> Reader<'a> {
         let is_around = |pair: &Pair<Rule>| {
             (pair.as_span().start()..pair.as_span().end()).contains(&word.as_span().start())
         };
-        let fits = |(other, _, pair): &&(String, usize, Pair<'a, Rule>)| *other == name && !is_around(pair);
-        let (before, after) = self
-            .environments
-            .split_at(self.environments.partition_point(|(_, state, _)| *state <= self.state));
+        let fits = |it: &&Definition| it.name == name && !is_around(&it.environment);
+        let (before, after) =
+            self.environments.split_at(self.environments.partition_point(|it| it.state <= self.state));
         let found =
-            before.iter().rfind(fits).or_else(|| after.iter().find(fits)).map(|(.., pair)| pair.clone());
+            before.iter().rfind(fits).or_else(|| after.iter().find(fits)).map(|it| it.environment.clone());
         let fault = Diagnostic::error(format!("the environment {} is not defined", word.as_str()))
             .at(self.span(word));
         let found = found
@@ -326,7 +345,9 @@ impl<'a> Reader<'a> {
         let outermost = self.followed == 0;
         self.followed += 1;
         let set = descend(|| self.environment(found, false));
-        self.followed *= usize::from(!outermost);
+        if outermost {
+            self.followed = 0;
+        }
         set
     }
 
@@ -369,14 +390,12 @@ impl<'a> Reader<'a> {
                     }
                     Written::Record(label, fields)
                 }
-                Rule::closure => {
-                    let text = tokens(inner.next().into_iter().flat_map(Pair::into_inner));
-                    let context = inner.next().map(|it| self.environment(it, false)).transpose()?;
-                    Written::Closure(
-                        if context.is_some() { text } else { vec![Token::Anything] },
-                        context.unwrap_or(Set { span, ..Set::default() }),
-                    )
-                }
+                Rule::closure => match (inner.next(), inner.next()) {
+                    (Some(text), Some(context)) => {
+                        Written::Closure(tokens(text.into_inner()), self.environment(context, false)?)
+                    }
+                    _ => Written::Closure(vec![Token::Anything], Set { span, ..Set::default() }),
+                },
                 Rule::dots | Rule::label => Written::Anything,
                 Rule::angled => Written::Angled,
                 Rule::blank => Written::Unbound,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::normal::{Act, Kind, Normal, Term, Variable, touches_state};
 use crate::oz::machine::Effects;
 use crate::oz::syntax::Operator;
-use crate::source::{Span, descend};
+use crate::source::{Assured, Span, descend};
 
 const MOST_WORK: usize = 2_000_000;
 /// A function of the library that does no more than this gives the same result whenever it is called.
@@ -205,6 +205,7 @@ pub fn compare(answer: &Normal, exercise: &Normal, whole: Span) -> Result<(), De
     }
     Err(matcher
         .furthest
+        .assured("a comparison fails only by a departure")
         .map_or(Departure { span: whole, expected: None, missing: false }, |(_, departure)| departure))
 }
 

@@ -15,7 +15,7 @@ use crate::oz::machine::Program;
 use crate::oz::store::print::{Printer, Variables};
 use crate::oz::store::{ShapeId, Store, Symbol, Tag, Value};
 use crate::oz::syntax::Operator;
-use crate::source::{Span, descend};
+use crate::source::{Assured, Span, descend};
 use crate::trace::Step;
 
 /// Larger programs are not put into normal form.
@@ -164,7 +164,7 @@ fn last_act(blocks: &mut [Block]) -> Option<&mut Act> {
 
 impl Builder<'_> {
     fn depth(&self) -> usize {
-        self.blocks.last().map_or(0, |block| block.depth)
+        self.blocks.last().assured("the outermost block is always open").map_or(0, |block| block.depth)
     }
 
     fn variable(&mut self, about: About) -> Variable {
@@ -226,7 +226,8 @@ impl Builder<'_> {
                 Term::Variable(variable)
             }
             (_, _, Some(Meaning::Declared(local, open))) => {
-                let last = self.order.last_use.get(&local).copied().unwrap_or(0);
+                let last =
+                    self.order.last_use.get(&local).copied().assured("this operand is a use").unwrap_or(0);
                 let home =
                     open - 1 + self.blocks[open..].iter().take_while(|block| last <= block.end).count();
                 let Block { id, depth, .. } = self.blocks[home];
@@ -248,7 +249,10 @@ impl Builder<'_> {
                 let parts: Vec<Term> = parts.iter().map(|part| self.term(part)).collect();
                 let pair = self.shape(ShapeId::CONS);
                 let mut parts = parts.into_iter().rev();
-                let tail = parts.next().unwrap_or(Term::Constant("nil".into()));
+                let tail = parts
+                    .next()
+                    .assured("a list has at least its tail")
+                    .unwrap_or(Term::Constant("nil".into()));
                 self.work += parts.len() * (MOST_WORK / 2000);
                 parts.take(2001).fold(tail, |tail, head| Term::Record(pair.clone(), [head, tail].into()))
             }
@@ -276,7 +280,7 @@ impl Builder<'_> {
             Some(body) => self.with(bound, body),
             None => self.emit(Kind::NoElse, Vec::new(), Vec::new(), span),
         }
-        let block = self.blocks.pop().unwrap_or_default();
+        let block = self.blocks.pop().assured("the block was pushed above").unwrap_or_default();
         self.meanings.retain(|local, _| !block.residents.contains(local));
         block.acts
     }

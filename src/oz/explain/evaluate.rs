@@ -13,6 +13,7 @@ use super::reading::{Binding, Bound, Built, CallId, Reading, Source, VariableId}
 use crate::oz::kernel::ProcedureId;
 use crate::oz::machine::{Builtin, Effects, Primitive, Program};
 use crate::oz::store::Tag;
+use crate::source::Assured;
 use crate::source::descend;
 
 /// How many variables are followed, each to find the one before.
@@ -274,7 +275,11 @@ impl<'a> Evaluator<'a> {
     fn output(&mut self, id: CallId, instance: InstanceId) -> Known {
         let call = self.reading.call(id);
         let callee = self.value(call.callee, instance);
-        let inputs = call.arguments.split_last().map_or(&[][..], |(_, inputs)| inputs);
+        let inputs = call
+            .arguments
+            .split_last()
+            .assured("the output is an argument")
+            .map_or(&[][..], |(_, inputs)| inputs);
         let (procedure, inputs) = match (self.builtin(&callee), inputs) {
             (Some(Builtin::NewClass), _) => return Known::Class(id, instance),
             (Some(Builtin::NewName), _) => return Known::Name(id),

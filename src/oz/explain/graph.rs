@@ -12,6 +12,7 @@ use super::known::Known;
 use super::reading::CallId;
 use crate::oz::kernel::{Below, Position, ProcedureId};
 use crate::oz::machine::Builtin;
+use crate::source::Assured;
 
 /// What a call does to the stack. Several calls in a row do the greatest of what each does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -94,7 +95,10 @@ impl Graph {
     }
 
     pub fn instances(&self, procedure: ProcedureId) -> &[InstanceId] {
-        self.instances.get(&procedure).map_or(&[], Vec::as_slice)
+        self.instances
+            .get(&procedure)
+            .assured("each procedure has its general instance")
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The general instances, and one of each method for each class that inherits it.
@@ -225,7 +229,8 @@ impl Graph {
     /// How the callees of a procedure can lead back to it.
     pub fn ways_back(&self, procedure: ProcedureId) -> WaysBack {
         let own: FxHashSet<InstanceId> = self.instances(procedure).iter().copied().collect();
-        let highest = own.iter().map(|&it| self.node(it).component).max().unwrap_or(0);
+        let highest =
+            own.iter().map(|&it| self.node(it).component).max().assured("it has an instance").unwrap_or(0);
         let mut pending: Vec<_> = self.instances(procedure).iter().map(|&it| (it, Way::Last)).collect();
         let mut ways: WaysBack = pending.iter().map(|&start| (start, None)).collect();
         while let Some((instance, way)) = pending.pop() {

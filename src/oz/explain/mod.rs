@@ -19,6 +19,7 @@ use crate::oz::kernel::origin::Construct;
 use crate::oz::kernel::{Binder, Operand, Procedure, ProcedureId, Purpose};
 use crate::oz::syntax::Author;
 use crate::oz::syntax::tokens::scan;
+use crate::source::Assured;
 use crate::source::Span;
 use evaluate::Evaluator;
 use graph::Graph;
@@ -101,7 +102,11 @@ impl Explanation {
         let is_nested = body.outer.is_some_and(|outer| reading.body(outer).written.is_some());
         Explanation {
             name: procedure.name.as_deref().unwrap_or("$").to_owned(),
-            line: compiled.sources.line(procedure.span).unwrap_or(0),
+            line: compiled
+                .sources
+                .line(procedure.span)
+                .assured("a written procedure has a place")
+                .unwrap_or(0),
             parameters: parameters(compiled, procedure),
             external: external.iter().map(|(_, name)| (*name).to_owned()).collect(),
             library: library_names(compiled, &reading.constants[body.constants.clone()]),

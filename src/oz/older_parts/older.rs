@@ -5,6 +5,7 @@ use crate::oz::compile::Compiled;
 use crate::oz::machine::{PhraseId, Rule};
 use crate::oz::notebook::Role;
 use crate::oz::recording::rule_words;
+use crate::source::Assured;
 use crate::trace::anchor::{Anchor, Landmark};
 use crate::trace::session::Notes;
 use crate::trace::{Choice, Options, Step, ThreadId};
@@ -58,7 +59,11 @@ impl<'a> Older<'a> {
         let choices = 0..1 << in_doubt.len().min(MOST_TRIED + 1);
         let all =
             [false, true].into_iter().flat_map(|is_apart| choices.clone().map(move |it| (it, is_apart)));
-        older(all.min_by_key(|&guess| older(guess).error(notes)).unwrap_or_default())
+        older(
+            all.min_by_key(|&guess| older(guess).error(notes))
+                .assured("there are at least two guesses")
+                .unwrap_or_default(),
+        )
     }
 
     /// By how many steps it misses the numbers that the places have kept.

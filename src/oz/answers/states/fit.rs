@@ -11,7 +11,7 @@ use crate::oz::kernel::{Base, Form, StatementId};
 use crate::oz::machine::{Machine, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::source::text::{counted, cut};
-use crate::source::{Span, descend};
+use crate::source::{Assured, Span, descend};
 use crate::trace::{Layout, Step};
 
 /// Of a longer statement, only the start is compared.
@@ -155,7 +155,7 @@ impl Fitter<'_> {
             tops.insert(index, top);
             fit
         });
-        fit.unwrap_or(Ok(()))
+        fit.assured("the machine has a thread for each written stack").unwrap_or(Ok(()))
     }
 
     fn stack(&mut self, stack: &Stack, top: SemanticStatement) -> Fit {
@@ -213,7 +213,7 @@ impl Fitter<'_> {
                 this.statements(later, frames, end, partial, pairs)
             }
         });
-        fit.unwrap_or(Ok(()))
+        fit.assured("the whole frame is always tried").unwrap_or(Ok(()))
     }
 
     fn texts_of(&mut self, id: StatementId) -> Rc<Text> {

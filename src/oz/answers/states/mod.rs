@@ -15,7 +15,7 @@ use crate::oz::kernel::Purpose;
 use crate::oz::machine::{Machine, Rule};
 use crate::oz::recording::{Recompile, rule_words};
 use crate::source::text::counted;
-use crate::source::{Diagnostic, Origin, Severity, Sources, descend};
+use crate::source::{Assured, Diagnostic, Origin, Severity, Sources, descend};
 use crate::trace::{Options, Refusal, Status, Step, ThreadId};
 use fit::{Fitter, Misfit, Naming, Part, Texts};
 use syntax::{State, plain};
@@ -111,7 +111,9 @@ pub fn check_states(
         ),
         None => (Verdict::CannotTell, "the search ran out of time".to_owned(), Vec::new()),
         Some(Nearest { index, misfit, rule }) => {
-            let line = |index: usize| sources.line(states[index].span).unwrap_or(0);
+            let line = |index: usize| {
+                sources.line(states[index].span).assured("a state is in the file").unwrap_or(0)
+            };
             let after = index.checked_sub(1).map_or("is no state of this program".to_owned(), |before| {
                 format!("does not follow from the one on line {}", line(before))
             });

@@ -7,7 +7,7 @@ use super::syntax::{self, Set, State, Token, Written, plain, tokens_of};
 use crate::oz::kernel::print::Writer;
 use crate::oz::store::{Entity, Tag, Value};
 use crate::source::text::cut;
-use crate::source::{Span, descend};
+use crate::source::{Assured, Span, descend};
 use crate::trace::Layout;
 
 impl Fitter<'_> {
@@ -206,7 +206,7 @@ impl Fitter<'_> {
         // What is left has never been in a written environment. It must be some variable, but which is not kept.
         let known = self.naming.order.len();
         while let Some(values) = left.pop() {
-            let name = values[0].written.word().unwrap_or_default();
+            let name = values[0].written.word().assured("an entry starts with a name").unwrap_or_default();
             let variables = (0..self.machine.store().variables_until(self.step))
                 .rev()
                 .map(|index| Value::new(Tag::Variable, index));

@@ -5,7 +5,7 @@ use pest::error::InputLocation;
 use pest::iterators::Pair;
 
 use crate::source::text::script_digit;
-use crate::source::{Diagnostic, File, MAX_NESTING, Span, descend, with_stack_for};
+use crate::source::{Assured, Diagnostic, File, MAX_NESTING, Span, descend, with_stack_for};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/states.pest"]
@@ -200,11 +200,8 @@ impl<'a> Reader<'a> {
         let mut closed = true;
         for part in parts.iter().filter(|part| matches!(part.as_rule(), Rule::state | Rule::definition)) {
             let mut inner = part.clone().into_inner();
-            let name = inner
-                .next()
-                .map(|first| (first.as_rule(), plain(first.as_str())))
-                .unwrap_or((Rule::EOI, String::new()));
-            match name {
+            let Some(first) = inner.next().assured("the grammar gives these rules parts") else { continue };
+            match (first.as_rule(), plain(first.as_str())) {
                 (Rule::word, name) if !is_store(&name) => {
                     self.environments.extend(inner.next().map(|environment| Definition {
                         name,
@@ -378,7 +375,9 @@ impl<'a> Reader<'a> {
                     }
                 }
                 Rule::record => {
-                    let label = plain(inner.next().map_or("", |label| label.as_str()));
+                    let label = plain(
+                        inner.next().assured("a record has a label").map_or("", |label| label.as_str()),
+                    );
                     let Some(parts) = inner.next() else { return Ok(Written::Word(label)) };
                     let mut fields = Vec::new();
                     let mut feature = None;

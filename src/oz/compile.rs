@@ -30,9 +30,9 @@ pub struct Compiled {
     pub sources: Sources,
     /// The identifiers that translation made. The program has none of them.
     pub(super) generated: FxHashSet<Name>,
-    /// Why each part that `keep_going` passed over was refused.
+    /// The messages for the code that `keep_going` has left out.
     pub skipped: Vec<Diagnostic>,
-    /// What was taken to be meant, where the text did not say.
+    /// Notes on what ozstep has assumed where the text did not say.
     pub notes: Vec<Diagnostic>,
     pub(super) contents: Rc<Contents>,
 }
@@ -42,7 +42,7 @@ pub struct Compiled {
 pub struct Contents {
     pub sections: Vec<Span>,
     pub items: Vec<Item>,
-    /// For each section that the machine runs, the one of the text that it comes from.
+    /// For each section that the machine runs, the position of the section of the text that it comes from.
     pub origins: Vec<usize>,
     /// The text that does not run, in order.
     pub left_out: Vec<Span>,
@@ -51,7 +51,7 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// The names that its phrases give a value, by their looks.
+    /// The names to which its phrases seem to give a value, judging by their syntax.
     pub fn defined(&self) -> impl Iterator<Item = &str> {
         self.items.iter().flat_map(|item| &item.defines).filter_map(|it| it.name()).map(|name| &**name)
     }
@@ -82,8 +82,8 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     );
     let mut notes: Vec<_> = spliced.iter().flat_map(|each| each.notes.clone()).chain(linker.notes).collect();
 
-    // A refusal tells the first fault of each section. A run that goes on loses only the phrases at fault,
-    // unless it is a replay of format version 1, which lost the section.
+    // A refusal reports the first fault of each section. With `keep_going`, only the faulty phrases are left
+    // out. In a replay of format version 1, their whole sections are left out, as that version did.
     let as_written = !options.open && !options.chooses_part();
     let mut built =
         build(if as_written { whole } else { Vec::new() }, &pieces, &names, &mut sources, options);
@@ -271,7 +271,7 @@ fn kernel(
     Err(Faults { messages: library::undeclared(&undeclared, lost), missing: missing.collect() })
 }
 
-/// `proc {$ X Y} {X Y} end`
+/// Makes `proc {$ X Y} {X Y} end`, with which the thread of a trigger starts.
 fn triggered(code: &mut Code, store: &mut Store, library: &mut Library) -> ProcedureId {
     let names = ["X", "Y"].map(|name| store.symbols.intern(name));
     let [callee, argument] =

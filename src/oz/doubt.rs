@@ -1,4 +1,4 @@
-//! Names a phrase that ran only in doubt and got in the way of a part, and says how to skip it.
+//! Names a phrase that ran only in case it mattered and then hindered the part, and says how to skip it.
 
 use crate::oz::machine::{Machine, PhraseId};
 use crate::oz::notebook::{Item, Role};
@@ -46,7 +46,7 @@ pub fn obstacle(machine: &Machine, items: &[Item]) -> Option<Obstacle> {
     last.or(if has_started { failed.or(waiting) } else { waiting.or(failed) })
 }
 
-/// The lines of a phrase, as a choice.
+/// The lines of a phrase, in the form that `--only` uses.
 pub fn lines_of(phrase: Span, sources: &Sources) -> Option<Lines> {
     let (number, file) = sources.files().iter().enumerate().find(|(_, file)| file.holds(phrase))?;
     let last = file.line_at(file.range(phrase).end) + 1;
@@ -63,7 +63,7 @@ impl Obstacle {
         }
     }
 
-    /// For an expression that is tried, and gets no value.
+    /// The remark for an expression that is tried and gets no value.
     pub fn remark(&self, sources: &Sources) -> String {
         format!(
             "note: the statement at {} runs first, because it may change the value, and it {}. \

@@ -1,4 +1,4 @@
-//! From a text that is fed to a running program, to a procedure.
+//! Translates a text that is fed to a running program into a procedure.
 
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,7 @@ use crate::oz::syntax::{self, At, Author, Name, Node, Section, Spliced, pieces};
 use crate::source::{Diagnostic, File, Origin, Sources, Span, unix_lines};
 use crate::trace::{Options, Scoping};
 
-/// Where a fed statement is translated into.
+/// The program into which a fed statement is translated.
 pub struct Feeding<'a> {
     pub code: &'a mut Code,
     pub store: &'a mut Store,
@@ -73,7 +73,7 @@ pub fn browsing(text: &str, browse: &str) -> String {
     if several { format!("{{{browse} ({text}{end})}}") } else { format!("{{{browse} {text}{end}}}") }
 }
 
-/// Whether a feed may name a temporary of `program` as format version 1 called it.
+/// Whether a feed may use the name that format version 1 gave to a temporary of `program`.
 pub fn names_old_temporary(feed: &str, program: &[&str]) -> bool {
     let is_written = |name| program.iter().flat_map(|text| scan(text)).any(|token| token.text == name);
     let named: FxHashSet<_> = scan(feed).map(|token| token.text).filter(|name| was_temporary(name)).collect();

@@ -84,7 +84,8 @@ impl<'a> Linker<'a> {
         Ok(section)
     }
 
-    /// `[M] = {Module.link ['M.ozf']}`, with the modules in place of the call.
+    /// If the phrase is like `[M] = {Module.link ['M.ozf']}`, this gives it with the modules in place of the
+    /// call.
     fn linked(&mut self, phrase: &Phrase) -> Option<Phrase> {
         let Node::Unify(left, right) = phrase.node() else { return None };
         let Node::Call(callee, arguments) = right.node() else { return None };
@@ -166,7 +167,7 @@ fn only_functor(section: &Section) -> Option<&Functor> {
     }
 }
 
-/// Of an atom or a string.
+/// The text of an atom or a string.
 fn text(phrase: &Phrase) -> Option<String> {
     let character = |code: &Phrase| match code.node() {
         Node::Literal(Literal::Integer(code)) => char::from_u32(code.try_into().ok()?),

@@ -10,14 +10,14 @@ use crate::oz::notebook::{Item, Probe, Questions, Waits};
 use crate::oz::store::{Tag, Value};
 use crate::trace::{Options, Status, Step};
 
-/// A longer run is given up on.
+/// A run is stopped after this many steps.
 const MOST_STEPS: u32 = 2_000_000;
-/// So few steps are taken at a time that the part itself hardly runs.
+/// Only a few steps are taken at a time, so that little of the part itself runs.
 const STRIDE: u32 = 1000;
-/// So many parts of values are looked at in one run.
+/// At most this many parts of values are looked at in one run.
 const MOST_PARTS: usize = 1_000_000;
 
-/// `origins` has the section of the text that each of the program's comes from.
+/// For each section of the program, `origins` has the section of the text that it comes from.
 pub fn probe(
     program: Program,
     origins: &[usize],
@@ -62,8 +62,8 @@ struct Asker<'a> {
 }
 
 impl Asker<'_> {
-    /// If the step starts a phrase: the globals asked about that are plain data before it. A phrase that has been
-    /// overtaken tells nothing, since a later one may have finished the value.
+    /// If the step starts a phrase, this gives the globals that are asked about and are plain data before the
+    /// step. It gives none if a later phrase has started first, since that one may have finished the value.
     fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
         let frame = machine.history().popped(step);
         let phrase = (frame.activation == ActivationId::TOP_LEVEL)

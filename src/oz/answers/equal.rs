@@ -1,4 +1,4 @@
-//! Whether two normal forms are the same, but for their variables and the order of independent statements.
+//! Whether two normal forms are the same, apart from their variables and the order of independent statements.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,8 +8,8 @@ use crate::oz::syntax::Operator;
 use crate::source::{Assured, Span, descend};
 
 const MOST_WORK: usize = 2_000_000;
-/// A function of the library that does no more than this gives the same result whenever it is called.
-/// The procedures that it is given are judged by their own code.
+/// A library function with no effects but these gives the same result whenever it is called. The procedures
+/// that it is given are judged by their own code.
 const TIMELESS: Effects = Effects::WAIT
     .and(Effects::WAIT_SURELY)
     .and(Effects::RAISE)
@@ -17,7 +17,7 @@ const TIMELESS: Effects = Effects::WAIT
     .and(Effects::CALL)
     .and(Effects::NEW_VARIABLES);
 
-/// Where the answer first departs from the exercise, as far as they could be followed together.
+/// The first place where the answer differs from the exercise, in the attempt that matched the most.
 pub struct Departure {
     pub span: Span,
     /// What the exercise has there, if it has anything.
@@ -34,16 +34,16 @@ struct Use {
     /// Whether it has an effect beyond binding.
     acts: bool,
     raises: bool,
-    /// Whether it binds something of its caller's, for which a thread there may be waiting.
+    /// Whether it binds a variable of its caller, for which a thread of the caller may be waiting.
     tells: bool,
 }
 
 /// What is known of the exercise as a whole.
 #[derive(Default)]
 struct Facts {
-    /// Binding the first may bind the others.
+    /// Binding a key of this map may bind the variables that it maps to.
     holds: FxHashMap<Variable, Vec<Variable>>,
-    /// Reading the first may read the others.
+    /// Reading a key of this map may read the variables that it maps to.
     draws_on: FxHashMap<Variable, Vec<Variable>>,
     procedures: FxHashSet<Variable>,
     callees: Vec<Variable>,
@@ -187,7 +187,7 @@ struct Matcher<'a> {
     answer: &'a Normal,
     exercise: &'a Normal,
     facts: Facts,
-    /// Variables of the answer, each with that of the exercise.
+    /// Each variable of the answer, with the variable of the exercise that it stands for.
     pairs: Vec<(Variable, Variable)>,
     matched: usize,
     furthest: Option<(usize, Departure)>,

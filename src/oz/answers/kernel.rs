@@ -19,8 +19,8 @@ struct Checker<'a> {
     faults: Vec<Diagnostic>,
 }
 
-/// Without `strict`, what courses allow is allowed: several identifiers in a `local`, `proc {P X}`, `?`,
-/// operators, and literals as operands. The text must parse.
+/// Finds the places that are not kernel language. The text must parse. Without `strict`, this allows what
+/// courses allow: several identifiers in a `local`, `proc {P X}`, `?`, operators, and literals as operands.
 pub fn departures(file: &File, strict: bool) -> Vec<Diagnostic> {
     let spliced = Spliced::verbatim(file, 0..file.text.len());
     let mut checker = Checker { file, strict, names: Names::default(), faults: Vec::new() };
@@ -45,7 +45,7 @@ pub fn departures(file: &File, strict: bool) -> Vec<Diagnostic> {
     checker.faults
 }
 
-/// `List.map` counts as one.
+/// A member of a library module, such as `List.map`, counts as an identifier.
 fn is_identifier(phrase: &Phrase) -> bool {
     match phrase.node() {
         Node::Operation(Operator::Select, parts) => {
@@ -115,7 +115,7 @@ impl Checker<'_> {
         descend(|| inner.into_iter().for_each(|statement| self.statement(statement)));
     }
 
-    /// Of the statement itself. The statements inside it go to `inner`.
+    /// Checks the statement itself, and adds the statements inside it to `inner`.
     fn flaw<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Flaw> {
         let span = phrase.span;
         let head = |word: &str| phrase.span.first(word.len() as u32);
@@ -194,7 +194,7 @@ impl Checker<'_> {
         }
     }
 
-    /// What stands right of `=`.
+    /// Checks the phrase on the right of `=`.
     fn value<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Flaw> {
         match (phrase.node(), parts(phrase)) {
             _ if is_identifier(phrase) => None,
@@ -314,7 +314,7 @@ impl Checker<'_> {
 
 fn clause(clauses: &[Clause]) -> Option<Flaw> {
     let Clause { pattern, guard, .. } = clauses.first()?;
-    // An open pattern has no longer form.
+    // A pattern with `...` is accepted, because the kernel language has no other way to write it.
     let closed = match pattern.node() {
         Node::Record { label, fields, .. } => {
             &At(pattern.span).node(Node::Record { label: label.clone(), fields: fields.clone(), open: false })

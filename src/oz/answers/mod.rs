@@ -18,7 +18,7 @@ use crate::trace::Refusal;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
-    /// Only where that has been shown.
+    /// An answer is right only if that has been proved.
     Right,
     CannotTell,
     Wrong,

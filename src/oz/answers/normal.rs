@@ -1,7 +1,7 @@
 //! A normal form of kernel code, in which temporaries have no names and no declarations.
 //!
-//! A temporary that only holds a value is replaced by that value, an operation is not done twice, clauses
-//! are sorted, and a `case` whose outcome an outer one has settled is replaced by its branch.
+//! A temporary that only holds a value is replaced by that value. An operation is not done twice. Clauses are
+//! sorted. If an outer `case` has decided an inner one, the inner one is replaced by its branch.
 
 use std::rc::Rc;
 
@@ -18,7 +18,7 @@ pub enum Term {
     Variable(Variable),
     /// A literal, or something of the library.
     Constant(Rc<str>),
-    /// With its label and arity, written out.
+    /// The label and the arity, written out, and the fields.
     Record(Rc<str>, Rc<[Term]>),
 }
 
@@ -29,7 +29,7 @@ pub enum Kind {
     Operation(Operator),
     /// The callee is the first term.
     Call,
-    /// The terms are the variable that gets it, then the parameters.
+    /// The terms are the variable that is bound to the procedure, then the parameters.
     Procedure,
     If,
     /// The terms are the subject, then the fields.
@@ -57,19 +57,21 @@ pub struct Act {
     pub terms: Vec<Term>,
     pub blocks: Vec<Vec<Act>>,
     pub span: Span,
-    /// Of a call: whether its last argument is known to be a result.
+    /// Whether this is a call whose last argument is known to be a result.
     pub for_result: bool,
-    /// Of a call: whether its last argument was a temporary that was unified with this one afterwards.
+    /// Whether this is a call whose last argument was a temporary, which was unified with the present
+    /// argument after the call.
     pub passed_on: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct About {
-    /// The name that a top-level declaration gives it, if both programs know that name, and how many before had it.
+    /// Its name, if it is declared at the top level and both programs know that name. The number counts the
+    /// earlier declarations of the name.
     pub global: Option<(Rc<str>, usize)>,
     /// How many procedures deep it is made.
     pub depth: usize,
-    /// Whether it comes from outside, as a parameter that is no result or as a part of a record.
+    /// Whether its value comes from outside: it is a field of a pattern, or a parameter that is not a result.
     pub given: bool,
     /// Whether it is the result parameter of a function.
     pub result: bool,
@@ -82,7 +84,7 @@ pub struct About {
 pub struct Normal {
     pub acts: Vec<Act>,
     pub variables: Vec<About>,
-    /// Of each constant that is something of the library.
+    /// The effects of each constant that comes from the library.
     pub effects: FxHashMap<Rc<str>, Effects>,
 }
 

@@ -23,7 +23,7 @@ const MOST_STATEMENTS: usize = 5000;
 const MOST_WORK: usize = 5_000_000;
 
 impl Normal {
-    /// None if the program is too large. `is_shared` tells the top-level names that count.
+    /// Returns None if the program is too large. `is_shared` tells which top-level names both programs know.
     pub fn of(program: &Program, is_shared: &dyn Fn(&str) -> bool) -> Option<Normal> {
         let code = &*program.code;
         let store = &program.store;
@@ -56,7 +56,7 @@ impl Normal {
 /// The statements numbered in the order of the text.
 #[derive(Default)]
 struct Order {
-    /// The number of the last statement inside each.
+    /// For each statement, the number of the last statement inside it.
     ends: FxHashMap<StatementId, usize>,
     /// The number of the last statement that uses what each `local` declares.
     last_use: FxHashMap<StatementId, usize>,
@@ -73,7 +73,8 @@ impl Order {
                 self.last_use.insert(local, self.next);
             }
         }
-        // To take a parameter or a field for the outer identifier only makes that seem to live longer.
+        // Parameters and fields are not tracked. If one hides an outer identifier, that identifier only seems
+        // to be used for longer, which does no harm.
         if let Form::Local { binder, .. } = form {
             self.scope.entry(binder.name).or_default().push(id);
         }
@@ -89,7 +90,8 @@ impl Order {
 struct Block {
     id: usize,
     acts: Vec<Act>,
-    /// A variable that is not used after this statement can move into the block.
+    /// A declaration can move into the block if its variable is not used after the statement with this
+    /// number.
     end: usize,
     depth: usize,
     /// The declarations that have moved here.
@@ -201,7 +203,7 @@ impl Builder<'_> {
         }
     }
 
-    /// A primitive is the same under each of its names.
+    /// A primitive gives the same term under each of its names.
     fn of_library(&mut self, value: Value, name: Symbol) -> Term {
         let name: Rc<str> = if value.is(Tag::Primitive) {
             self.program.primitives[value.index()].names.into()
@@ -266,7 +268,7 @@ impl Builder<'_> {
         }
     }
 
-    /// `end` is 0 for a block into which no declaration can move.
+    /// Reads a block that has the properties of `like`. Its `end` is 0 if no declaration can move into it.
     fn block(
         &mut self,
         like: Block,
@@ -479,7 +481,7 @@ impl Builder<'_> {
             terms.swap(0, 1);
             operator = if operator == Operator::Greater { Operator::Less } else { Operator::AtMost };
         }
-        // A selection can read an array or a dictionary.
+        // A selection may give another value each time, because it can read an array or a dictionary.
         let repeats = !touches_state(operator) && operator != Operator::Select;
         let simple = |term: &Term| {
             Some(self.normal.follow(term).clone()).filter(|term| !matches!(term, Term::Record(..)))

@@ -15,7 +15,7 @@ use crate::source::text::{counted, cut, single_spaced};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{Options, Refusal};
 
-/// The error is a fault of the exercise. `strict` allows only the pure kernel.
+/// An error means that the exercise has a fault. With `strict`, only the pure kernel language is allowed.
 pub fn check_translation(
     answer: &Recompile,
     exercise: Option<&Recompile>,

@@ -12,9 +12,9 @@ use crate::source::descend;
 #[derive(Default)]
 pub struct Class {
     pub name: Option<Value>,
-    /// The methods that stand in its own text.
+    /// The methods that are written in this class.
     pub own: Vec<Known>,
-    /// By their labels, with the inherited ones.
+    /// All its methods by their labels, including the inherited ones.
     pub methods: FxHashMap<Known, Known>,
     /// Whether it is sure to have no other method.
     is_complete: bool,

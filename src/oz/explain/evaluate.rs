@@ -16,11 +16,11 @@ use crate::oz::store::Tag;
 use crate::source::Assured;
 use crate::source::descend;
 
-/// How many variables are followed, each to find the one before.
+/// At most this many variables are followed in a row to find one value.
 const LONGEST_CHAIN: usize = 200;
 /// Through how many procedures a value is followed, if each wraps it in a new one.
 const MOST_WRAPPERS: usize = 8;
-/// Past so many instances for each procedure of the program, a call passes nothing that is known.
+/// If there are more instances than this for each procedure of the program, arguments count as unknown.
 const INSTANCES_FOR_EACH: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,7 +29,8 @@ pub struct InstanceId(pub usize);
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Instance {
     pub procedure: ProcedureId,
-    /// The one that defined the procedure. A definition of the library has none, nor has the main program.
+    /// The instance that defined the procedure. A definition of the library has none, nor has the main
+    /// program.
     pub outer: Option<InstanceId>,
     pub arguments: Vec<Known>,
 }
@@ -78,7 +79,8 @@ impl<'a> Evaluator<'a> {
         self.instances.len()
     }
 
-    /// The instance of a procedure for these first arguments. Of any others, nothing is known.
+    /// The instance of a procedure whose first arguments are `given`. Nothing is known of the other
+    /// arguments.
     pub fn enter(
         &mut self,
         procedure: ProcedureId,
@@ -118,7 +120,8 @@ impl<'a> Evaluator<'a> {
         match (known, argument) {
             _ if is_wrapped || self.count() > INSTANCES_FOR_EACH * code.procedures.len() => Known::Nothing,
             (known, _) if known != Known::Nothing || !code.procedure(procedure).library => known,
-            // The library chooses by atoms, and `New` hands on a message.
+            // Library code chooses its branches by atoms, and `New` passes on a message. So atoms and labels
+            // are kept.
             (_, &Known::Constant(value)) if value.is(Tag::Atom) => argument.clone(),
             _ => match argument.label(store) {
                 Known::Nothing => Known::Nothing,

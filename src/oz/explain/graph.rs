@@ -29,7 +29,7 @@ pub struct Edge {
     pub from: InstanceId,
     pub call: CallId,
     pub way: Way,
-    /// None if it is not known which body runs.
+    /// It is None if it is not known which body runs.
     pub to: Option<InstanceId>,
     /// The callee may be known although the body is not, as in `{self Message}`.
     pub has_known_callee: bool,
@@ -51,14 +51,14 @@ pub struct Node {
 
 pub struct Graph {
     nodes: Vec<Node>,
-    /// For each procedure of the program, and each of the library that it calls, the instance that knows nothing of its arguments. A method
-    /// knows that `self` is an object of its own class.
+    /// The instance that knows nothing of its arguments, for each procedure of the program and each library
+    /// procedure that the program calls. A method knows that `self` is an object of its own class.
     general: FxHashMap<ProcedureId, InstanceId>,
     instances: FxHashMap<ProcedureId, Vec<InstanceId>>,
 }
 
-/// For each instance that leads to some procedure, and each way that it does so: a call on the way that
-/// leaves work, if there is one.
+/// The keys are the instances that lead to some procedure, with each way in which they do so. The value is a
+/// call on that way that leaves work on the stack, if there is one.
 pub type WaysBack = FxHashMap<(InstanceId, Way), Option<Edge>>;
 
 impl Way {

@@ -9,7 +9,7 @@ use super::reading::CallId;
 use crate::oz::kernel::ProcedureId;
 use crate::oz::store::{Store, Tag, Value};
 
-/// Of records inside records, only so many levels are known.
+/// Only this many levels of nested records are known.
 const MOST_LEVELS: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -26,14 +26,14 @@ pub enum Known {
     /// An object of this class.
     Object(Rc<Known>),
     Record(Rc<Record>),
-    /// A whole list. The parents and the methods of a class come as such.
+    /// A whole list. A class gets its parents and its methods in such lists.
     List(Rc<[Known]>),
 }
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct Record {
     label: Known,
-    /// Those of which something is known, each with its feature.
+    /// The fields of which something is known, each with its feature.
     fields: Vec<(Value, Known)>,
     levels: usize,
 }

@@ -1,4 +1,4 @@
-//! An explanation in words, on the lines of its source.
+//! Puts an explanation into words, as a message with labels on the source.
 
 use super::Explanation;
 use super::verdict::{Call, Reason, Recursion, Stack};
@@ -25,7 +25,7 @@ impl Explanation {
         self.notes().into_iter().fold(message, Diagnostic::note)
     }
 
-    /// It says whether the stack grows, and why.
+    /// The headline says whether the stack grows, and why.
     fn headline(&self) -> String {
         let verdict = &self.verdict;
         let head = format!("{{{}}}", [vec![self.name.clone()], self.parameters.clone()].concat().join(" "));

@@ -29,16 +29,16 @@ use verdict::{Call, Judge, Recursion, Stack, Verdict};
 /// Its JSON form is public.
 #[derive(serde::Serialize)]
 pub struct Explanation {
-    /// `$` if it has none.
+    /// It is `$` if the procedure has no name.
     pub name: String,
     pub line: usize,
-    /// As written: a function's result is not among them.
+    /// The parameters as they are written. A function's result is not among them.
     pub parameters: Vec<String>,
     pub external: Vec<String>,
     pub library: Vec<String>,
-    /// None if no call is known to lead back to it.
+    /// It is None if no call is known to lead back to the procedure.
     pub tail_recursive: Option<bool>,
-    /// Whether it can grow the stack of some thread without bound. None if the text does not tell.
+    /// Whether it can grow the stack of some thread without bound. It is None if the text does not tell.
     pub grows_stack: Option<bool>,
     #[serde(skip)]
     pub span: Span,
@@ -148,7 +148,8 @@ fn parameters(compiled: &Compiled, procedure: &Procedure) -> Vec<String> {
     procedure.parameters.iter().filter_map(written).map(str::to_owned).collect()
 }
 
-/// Each name once. One that the translation added is left out: its place holds some other text.
+/// Lists each name once. A name that the translation added is left out. It is recognised because the source
+/// has some other text at its place.
 fn library_names(compiled: &Compiled, constants: &[Operand]) -> Vec<String> {
     let is_spelt = |name: &str, place: Span| {
         let mut tokens = scan(compiled.sources.text(place));

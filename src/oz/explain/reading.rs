@@ -43,12 +43,12 @@ pub struct Variable {
 }
 
 pub struct Binding {
-    /// It runs if all these hold.
+    /// The binding runs if all these conditions hold.
     pub conditions: Vec<Condition>,
     pub value: Bound,
 }
 
-/// That a value is, or is not, this literal.
+/// The condition that a value is, or is not, this literal.
 #[derive(Clone, Copy)]
 pub struct Condition {
     pub subject: Source,
@@ -87,7 +87,8 @@ pub struct Body {
     pub written: Option<ProcedureId>,
     pub parameters: Vec<VariableId>,
     pub calls: Vec<CallId>,
-    /// Its operands that come from the base environment, and those of the procedures inside it.
+    /// The range of `Reading::constants` that holds its operands from the base environment, and those of the
+    /// procedures inside it.
     pub constants: std::ops::Range<usize>,
 }
 
@@ -222,7 +223,7 @@ impl Reader<'_> {
         self.scope.get_mut(&binder.name).and_then(Vec::pop);
     }
 
-    /// Notes a binding, unless nothing will tell whether it runs.
+    /// Notes a binding, unless it is impossible to tell whether the binding runs.
     fn bind(&mut self, target: Source, value: Bound) {
         let Source::Variable(id) = target else { return };
         let variable = &mut self.reading.variables[id.0];
@@ -245,8 +246,8 @@ impl Reader<'_> {
         }
     }
 
-    /// A binding in a branch may not run, but the rest of that branch can count on it. So that rest gets a
-    /// variable of its own for the identifier.
+    /// A binding in a branch may not run, but the rest of that branch can rely on it. So the identifier gets
+    /// a new variable for the rest of the branch.
     fn bind_for_branch(&mut self, target: &Operand, value: Bound) {
         let outer = self.source(target);
         let (Source::Variable(id), Some(name)) = (outer, target.name) else { return };

@@ -34,8 +34,8 @@ fn statements_of(code: &Code, frame: StatementId) -> impl Iterator<Item = Statem
     rests.map(move |id| halves(id).map_or(id, |(first, _)| first)).take(MOST_READ)
 }
 
-/// What waits under `call`, or None for a last call. If it stands in procedures that the translation
-/// made, `inside` are the calls of those, the innermost last.
+/// Describes what waits under `call`. Returns None for a last call. If the call is in procedures that the
+/// translation made, `inside` has the calls of those procedures, the innermost last.
 pub fn remains(compiled: &Compiled, call: StatementId, inside: &[StatementId]) -> Option<String> {
     let code = &*compiled.program.code;
     let mut frames = Vec::new();
@@ -64,7 +64,7 @@ pub fn remains(compiled: &Compiled, call: StatementId, inside: &[StatementId]) -
     }
 }
 
-/// Of the statements at `spans`: the widest expression around the call, or else the next statement.
+/// Quotes the widest expression around the call among the statements at `spans`, or else the next statement.
 fn work(compiled: &Compiled, call: Span, spans: impl Iterator<Item = Span>) -> Option<String> {
     let text = |span| compiled.sources.text(span);
     let spans: Vec<Span> = spans.filter(|&span| span != call && span != Span::NONE).collect();

@@ -13,7 +13,7 @@ use crate::oz::kernel::{Form, ProcedureId, StatementId};
 use crate::oz::syntax::Author;
 use crate::source::Span;
 
-/// Of the loops and other made-up procedures around a call, only the innermost are read for its words.
+/// Of the loops and other generated procedures around a call, only this many innermost ones are described.
 const MOST_AROUND: usize = 20;
 
 #[derive(Default)]
@@ -22,13 +22,13 @@ pub struct Verdict {
     pub recursion: Recursion,
     /// The calls in its text that can lead back to it.
     pub recursive: Vec<Call>,
-    /// The calls that are the reason for `stack`, unless its own recursion is.
+    /// The calls that are the reason for `stack`. There are none if its own recursion is the reason.
     pub reasons: Vec<Reason>,
-    /// For a method: the class that inherits it, if the verdict is for an object of that class.
+    /// The name of a class that inherits this method, if the verdict is for an object of that class.
     pub heir: Option<String>,
 }
 
-/// From the best to the worst.
+/// The variants are in order from the best to the worst.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stack {
     #[default]
@@ -43,9 +43,9 @@ pub enum Stack {
 pub enum Recursion {
     #[default]
     None,
-    /// Only by way of a new thread.
+    /// It leads back only through a new thread.
     InNewThread,
-    /// By last calls only.
+    /// It leads back through last calls only.
     Tail,
     /// It is a last call, but a later call on the way back is not.
     WaitsOnTheWay,
@@ -55,12 +55,12 @@ pub enum Recursion {
 
 pub struct Call {
     pub span: Span,
-    /// In backquotes.
+    /// The name of the callee, in backquotes.
     pub callee: String,
     pub recursion: Recursion,
     /// Whether the call itself stands in a new thread.
     pub in_thread: bool,
-    /// What waits under it in its own thread. None for a last call.
+    /// What waits under it in its own thread. It is None for a last call.
     pub remains: Option<String>,
     /// Who leaves work on the way back, and what work.
     pub on_the_way: Option<String>,
@@ -68,7 +68,7 @@ pub struct Call {
 
 pub struct Reason {
     pub span: Span,
-    /// In backquotes.
+    /// The name of the callee, in backquotes.
     pub callee: String,
     /// Whether ozstep knows which procedure is called.
     pub is_known: bool,
@@ -81,7 +81,7 @@ pub struct Reason {
 struct Site {
     /// Its `way` counts from the start of the written procedure.
     edge: Edge,
-    /// The calls of the made-up procedures that it stands in, as far as they are in its thread.
+    /// The calls of the generated procedures that it stands in, as far as they are in its thread.
     inside: Vec<StatementId>,
 }
 
@@ -203,7 +203,7 @@ impl Judge<'_> {
         })
     }
 
-    /// Words for the call `waiting`, which comes some time after `first` and is not a last call.
+    /// Describes the call `waiting`, which comes some time after `first` and is not a last call.
     fn work_on_the_way(&self, first: &Edge, waiting: &Edge) -> String {
         let code = &self.compiled.program.code;
         let reading = self.evaluator.reading;
@@ -225,7 +225,7 @@ impl Judge<'_> {
         self.compiled.program.code.statement(self.evaluator.reading.call(edge.call).statement).span
     }
 
-    /// What a reader of the call would call its callee.
+    /// The name by which a reader of the call knows its callee.
     fn callee(&self, edge: &Edge) -> String {
         let code = &self.compiled.program.code;
         let call = self.evaluator.reading.call(edge.call);

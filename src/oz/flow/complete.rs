@@ -13,14 +13,14 @@ use crate::oz::machine::{Effects, Primitive};
 use crate::oz::syntax::Operator;
 use crate::source::descend;
 
-/// After so much work on one phrase, nothing is proved of it.
+/// After this much work on one phrase, nothing is proved of it.
 const MOST_WORK: usize = 500_000;
 
 /// What holds once a phrase has run to its end.
 pub struct Proof {
     /// These globals are bound, and have nothing unbound in them but what other globals have.
     pub complete: Vec<GlobalId>,
-    /// Whether it may have put something that is not complete into a cell or its like.
+    /// Whether it may have put a value that is not complete into a cell or other mutable entity.
     pub leaks: bool,
     /// About how many statements it took to find out.
     pub work: usize,
@@ -109,7 +109,7 @@ pub fn prove(
 fn slot_of(operand: &Operand) -> Option<Slot> {
     match operand.place {
         Place::Slot(slot) => Some(slot),
-        // Only a closure that is complete is followed into.
+        // The prover enters a closure only if it is complete, so what it has captured is complete.
         Place::Captured(_) | Place::Constant(_) => None,
     }
 }
@@ -144,7 +144,7 @@ impl Variables {
         slot_of(operand).is_none_or(|slot| self.unbound_in(slot, false).is_empty())
     }
 
-    /// For an operand that has been unified with a complete value.
+    /// Records that an operand has been unified with a complete value.
     fn complete(&mut self, operand: &Operand) {
         let mut pending = Vec::from_iter(slot_of(operand));
         while let Some(slot) = pending.pop() {
@@ -158,7 +158,7 @@ impl Variables {
         slot_of(operand).is_some_and(|slot| matches!(self.partial.get(&slot), Some(Partial::Unbound)))
     }
 
-    /// For a target that has been unified with a value made of these parts.
+    /// Records that a target has been unified with a value made of these parts.
     fn bind(&mut self, target: &Operand, kind: fn(Vec<Slot>) -> Partial, parts: &[Operand]) {
         let open: Vec<Slot> =
             parts.iter().filter_map(slot_of).filter(|it| self.partial.contains_key(it)).collect();
@@ -215,7 +215,7 @@ impl Prover<'_> {
         has_changed
     }
 
-    /// What is known after a statement. None if it always raises.
+    /// What is known after a statement. Returns None if the statement always raises.
     fn statement(&mut self, id: StatementId, known: Variables) -> Option<Variables> {
         self.work += 1 + known.partial.len() / 4;
         if self.work > MOST_WORK {
@@ -341,7 +341,7 @@ impl Prover<'_> {
     }
 }
 
-/// Whether all that it gives and stores is complete when its inputs are.
+/// Whether everything that a primitive returns or stores is complete when its inputs are.
 fn is_plain(primitive: &Primitive) -> bool {
     !primitive.effects.intersects(Effects::NEW_VARIABLES | Effects::CALL)
 }

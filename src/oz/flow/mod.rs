@@ -38,7 +38,7 @@ impl<T> IndexMut<GlobalId> for Vec<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Callee {
     Procedure(ProcedureId),
-    /// By its position in the library's list.
+    /// The position of the primitive in the library's list.
     Primitive(usize),
     Global(GlobalId),
     Unknown,
@@ -56,9 +56,9 @@ struct Body {
 /// The code that has been read so far.
 pub struct Flow {
     primitives: Vec<&'static Primitive>,
-    /// By their outermost statement.
+    /// The key is the outermost statement of the body.
     bodies: FxHashMap<StatementId, Body>,
-    /// For each call.
+    /// The callee of each call.
     callees: FxHashMap<StatementId, Callee>,
     /// The library's definitions.
     library: FxHashMap<ProcedureId, Unit>,
@@ -69,9 +69,9 @@ pub struct Flow {
 /// What a piece of code may do, with all that it calls.
 #[derive(Clone, Copy, Default)]
 pub struct Summary {
-    /// In the thread that runs it.
+    /// The effects in the thread that runs it.
     pub own: Effects,
-    /// In any thread.
+    /// The effects in any thread.
     pub all: Effects,
 }
 
@@ -95,7 +95,7 @@ impl Flow {
         self.definitions.clear();
     }
 
-    /// It is never a global.
+    /// Replaces a global by the procedure that it holds, or by `Unknown`.
     fn resolve(&self, callee: Callee) -> Callee {
         match callee {
             Callee::Global(global) => {
@@ -105,8 +105,8 @@ impl Flow {
         }
     }
 
-    /// Every procedure that these units, or the library code that they name, treat as a value. If no other
-    /// unit has a part in some values, then a procedure inside them is one of these.
+    /// Every procedure that these units, or the library code that they name, treat as a value. If only these
+    /// units have affected a value, then any procedure inside that value is among them.
     pub fn passed_around<'a>(
         &mut self,
         units: impl Iterator<Item = &'a Unit>,

@@ -13,9 +13,9 @@ use crate::source::{Span, descend};
 pub struct Unit {
     /// Its free identifiers, each with its first occurrence.
     pub free: FxHashMap<Symbol, Span>,
-    /// The globals that it gives a value in so many words, outside any procedure.
+    /// The globals that it binds directly, outside any procedure.
     pub binds: FxHashSet<GlobalId>,
-    /// The globals that it binds to a new procedure, whichever way it goes.
+    /// The globals that it binds to a new procedure, whichever branches it takes.
     pub defines: Vec<(GlobalId, ProcedureId)>,
     /// Where the program's activation has each global that it uses.
     pub(super) slots: FxHashMap<u32, GlobalId>,
@@ -49,18 +49,18 @@ fn constant_callee(value: Value, store: &Store) -> Option<Callee> {
     }
 }
 
-/// Two statements have the same number here if one cannot run without the other.
+/// Two statements are in the same region if one cannot run without the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Stretch(usize);
 
-/// The stretch with which a phrase starts, and in which the globals are declared.
+/// The region in which a phrase starts, and in which the globals are declared.
 const OUTERMOST: Stretch = Stretch(0);
 
 #[derive(Clone, Copy)]
 struct DeclarationId(usize);
 
 struct Declaration {
-    /// None if its variable comes from elsewhere, as an argument or a part of a record.
+    /// It is None if the variable comes from elsewhere, as an argument or a part of a record.
     stretch: Option<Stretch>,
     /// How many procedures deep it is.
     depth: usize,

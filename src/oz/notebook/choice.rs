@@ -1,4 +1,4 @@
-//! From the lines that the user has chosen or skipped, to phrases.
+//! Finds the phrases on the lines that the user has chosen or skipped.
 
 use super::{Item, Notebook};
 use crate::source::text::counted;
@@ -20,7 +20,7 @@ impl Notebook<'_> {
             None => vec![options.evals.is_empty(); self.items.len()],
         };
         let mut skipped = vec![false; self.items.len()];
-        // Lines that an edit has emptied skip nothing.
+        // If an edit has emptied the lines to skip, nothing is skipped for them.
         for chosen in options.skip.iter().filter_map(|&lines| self.chosen(lines, sources).ok()) {
             skipped.iter_mut().zip(chosen).for_each(|(skipped, chosen)| *skipped |= chosen);
         }

@@ -1,9 +1,9 @@
-//! Which phrases have a hand in the value of each global.
+//! Which phrases may affect the value of each global.
 //!
-//! The phrases are gone through in order. A global that is proved complete, and holds no state, can be used
-//! freely: nobody can change it. Any other is *open*. A phrase that can reach an open global, through the
-//! values that it uses, is taken to bind it, force it or wait for it. One that holds state but is complete
-//! can only be changed.
+//! The phrases are examined in order. If a global is proved complete and holds no state, no phrase can affect
+//! it. If it is complete and holds state, a phrase can affect it only by changing that state. If it is not
+//! complete, then every phrase that can reach it through the values that it uses may bind it, force it or
+//! wait for it.
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,7 @@ use crate::oz::machine::Effects;
 /// With more work than this, nothing is proved of the file.
 const MOST_WORK: usize = 4_000_000;
 
-/// Phrases are known by their position in the notebook.
+/// A phrase is identified by its position in the notebook.
 pub struct Ledger {
     pub entries: Vec<Entry>,
     /// One for each phrase.
@@ -29,7 +29,7 @@ pub struct Ledger {
 pub struct Entry {
     /// The phrases that may have bound, changed or forced something in its value, or may wait for it.
     pub givers: Vec<usize>,
-    /// Whether nothing in it is unbound, apart from what the globals that its givers use have.
+    /// Whether nothing in it is unbound, apart from what is unbound in the globals that those phrases use.
     is_complete: bool,
     holds_state: bool,
     /// Whether a run has shown that it is complete, and leads to no procedure and no state.
@@ -39,15 +39,15 @@ pub struct Entry {
 /// What one phrase may do.
 #[derive(Clone, Default)]
 pub struct Footprint {
-    /// With what it may wake or force.
+    /// Its effects, including those of the threads that it may wake and the lazy values that it may force.
     pub summary: Summary,
     /// The globals that it may wait for.
     pub awaits: Vec<GlobalId>,
-    /// Those that it has a hand in.
+    /// The globals that it may affect.
     pub affects: Vec<GlobalId>,
 }
 
-/// What a phrase or a value leads to.
+/// The globals and the phrases that a phrase or a value depends on.
 #[derive(Default)]
 struct Reach {
     globals: Vec<GlobalId>,
@@ -61,7 +61,7 @@ struct Keeper<'a> {
 }
 
 impl Ledger {
-    /// Of the phrases that `may_run`, in order. None if the file is too large.
+    /// Examines the phrases in `may_run`, in order. Returns None if the file is too large.
     pub fn of(survey: &mut Survey, items: &[Item], may_run: &[usize], findings: &Findings) -> Option<Ledger> {
         let entries = vec![Entry::default(); survey.globals.len()];
         let footprints = vec![Footprint::default(); items.len()];
@@ -88,7 +88,8 @@ impl Ledger {
 }
 
 impl Keeper<'_> {
-    /// A procedure for a global that nobody has touched does nothing yet. Returns whether the phrase is one.
+    /// A phrase has no effects if it only binds a procedure to a global that no earlier phrase has affected.
+    /// This records such a phrase, and returns whether the phrase is one.
     fn enter_definition(&mut self, index: usize) -> bool {
         let Some((_, Unit { defines, binds, .. })) = &self.survey.facts[index].code else { return false };
         let &[(global, _)] = &defines[..] else { return false };
@@ -178,7 +179,8 @@ impl Keeper<'_> {
         self.reach(&[global]).globals.into_iter().all(|global| self.ledger.entries[global].is_complete)
     }
 
-    /// These globals, the phrases that have had a hand in them, the globals that those use, and so on.
+    /// Finds these globals, the phrases that may have affected them, the globals that those phrases use, and
+    /// so on.
     fn reach(&mut self, from: &[GlobalId]) -> Reach {
         let mut reach = Reach::default();
         let mut seen_globals = FxHashSet::default();

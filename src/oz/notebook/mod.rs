@@ -40,9 +40,9 @@ pub struct Item {
     pub span: Span,
     pub section: usize,
     piece: usize,
-    /// None if it only declares, or could not be read.
+    /// It is None if the phrase only declares, or could not be read.
     pub phrase: Option<Phrase>,
-    /// The identifiers that it gives a value, by its looks.
+    /// The identifiers to which it seems to give a value, judging by its syntax.
     pub defines: Vec<Phrase>,
     /// The identifiers that it introduces.
     pub declares: Vec<Phrase>,
@@ -53,9 +53,10 @@ pub struct Item {
     faults: Vec<Diagnostic>,
     /// The identifiers that it uses and nothing declares.
     missing: Vec<Undeclared>,
-    /// Those that it uses and only a broken phrase defines.
+    /// The identifiers that it uses and that only a broken phrase defines.
     lost: Vec<Undeclared>,
-    /// Where it uses an earlier definition of a name, each with the later one that is broken.
+    /// The places where it uses an earlier definition of a name, each with the position of the later, broken
+    /// definition.
     outdated: Vec<(Span, usize)>,
     pub role: Role,
 }
@@ -76,7 +77,7 @@ pub struct Run {
     pub text: Section,
     pub section: usize,
     pub piece: usize,
-    /// The text and the voice of each phrase. It is empty if the whole program is heard.
+    /// The text of each phrase, and whether its output is shown. It is empty if all output is shown.
     pub voices: Vec<(Span, Voice)>,
 }
 
@@ -110,7 +111,8 @@ impl Item {
         })
     }
 
-    /// Whether it can do something as it runs. A class can, in the first values of its attributes.
+    /// Whether running it can have an effect. A class can have one, through the initial values of its
+    /// attributes.
     fn acts(&self) -> bool {
         self.phrase.is_some() && !self.is_procedure() && !self.is_broken()
     }
@@ -121,7 +123,8 @@ impl Item {
 }
 
 impl<'a> Notebook<'a> {
-    /// Also gives each section as a whole, or its first fault. The last `asked` pieces are expressions to show.
+    /// Also returns each section as a whole, or its first fault. The last `evals` pieces are expressions to
+    /// show.
     pub fn read(
         pieces: &'a [Piece<'a>],
         asked: usize,
@@ -199,7 +202,7 @@ impl<'a> Notebook<'a> {
         }
     }
 
-    /// Finds each phrase's faults and role. The error is a choice of lines that cannot be met.
+    /// Finds each phrase's faults and role. An error means that the chosen lines cannot be run.
     pub fn prepare(
         &mut self,
         names: &Names,
@@ -237,7 +240,8 @@ impl<'a> Notebook<'a> {
         faults
     }
 
-    /// A part that goes on with an earlier definition must say so, since the fault of the later is not reported.
+    /// Warns if the part uses an earlier definition in place of a broken one, because that fault is not
+    /// reported.
     pub fn outdated_use(&self, sources: &Sources) -> Option<Diagnostic> {
         let mut uses = self.items.iter().filter(|item| item.runs()).flat_map(|item| &item.outdated);
         let &(span, broken) = uses.find(|&&(_, broken)| self.items[broken].role == Role::LeftOut)?;
@@ -249,7 +253,7 @@ impl<'a> Notebook<'a> {
         Some(Diagnostic::new(Severity::Warning, title).at(span))
     }
 
-    /// A section of which nothing runs is left out with its `declare`.
+    /// The text that does not run. If no phrase of a section runs, this includes its `declare`.
     pub fn left_out(&self) -> Vec<Span> {
         let mut spans = Vec::new();
         for items in self.by_section() {
@@ -272,7 +276,7 @@ impl<'a> Notebook<'a> {
         })
     }
 
-    /// One for each section of which something runs.
+    /// Gives one `Run` for each section in which some phrase runs.
     pub fn runs(&self) -> Vec<Run> {
         let is_quiet = |item: &Item| item.role != Role::Wanted && item.acts();
         let has_quiet = self.items.iter().any(|item| item.runs() && is_quiet(item));
@@ -300,7 +304,7 @@ impl<'a> Notebook<'a> {
     }
 }
 
-/// Each phrase as a section of its own.
+/// Makes a section of each phrase.
 fn apart(Section { declarations, statements, .. }: Section) -> impl Iterator<Item = Section> {
     let declaring = declarations.into_iter().map(|it| Section {
         span: it.span,
@@ -314,7 +318,7 @@ fn apart(Section { declarations, statements, .. }: Section) -> impl Iterator<Ite
     }))
 }
 
-/// `{Browse E}`
+/// Turns an expression `E` into `{Browse E}`.
 fn browsed(Section { span, declarations, statements }: Section) -> Section {
     let shown = At(span).base("Browse", vec![At(span).block(declarations, statements)]);
     Section { span, declarations: Vec::new(), statements: vec![shown] }

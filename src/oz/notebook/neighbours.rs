@@ -1,4 +1,4 @@
-//! Names that the file next door declares.
+//! Looks for missing names in the other files of the program's folder.
 
 use crate::oz::kernel::declared_by;
 use crate::oz::syntax::{Phrase, Spliced, pieces};
@@ -8,7 +8,8 @@ use crate::source::{Diagnostic, File, Files, Severity, beside};
 const MOST_READ: usize = 200;
 const MOST_NAMED: usize = 3;
 
-/// The command that feeds first the files that declare the `missing` names, if any in the folder do.
+/// Suggests a command that first feeds the files that declare the `missing` names, if the folder has such
+/// files.
 pub fn neighbours(missing: &[String], fed: &[&str], files: &dyn Files) -> Option<Diagnostic> {
     let is_fed = |name: &str| fed.iter().any(|own| beside("", own) == name);
     let others = files.beside(fed.last().filter(|_| !missing.is_empty())?).filter(|(name, _)| !is_fed(name));
@@ -31,7 +32,7 @@ pub fn neighbours(missing: &[String], fed: &[&str], files: &dyn Files) -> Option
         .then(|| Diagnostic::new(Severity::Note, title).help(format!("feed them in order: ozstep {command}")))
 }
 
-/// Those of the names that a text declares for what is fed after it.
+/// Those of the `names` that a text declares for the files that are fed after it.
 fn declared(text: String, names: &[String]) -> Vec<&str> {
     let file = File::detached("", text);
     let spliced = Spliced::verbatim(&file, 0..file.text.len());

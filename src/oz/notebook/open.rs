@@ -1,4 +1,4 @@
-//! `--open`: what a fragment leaves out.
+//! `--open`, which supplies the declarations that a fragment leaves out.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,7 +44,8 @@ impl Notebook<'_> {
         translated.is_some_and(|&(statement, _)| !survey.flow.lacks_result(statement, &survey.code))
     }
 
-    /// A statement declares what it defines, if nothing has. A procedure that is defined again begins a section.
+    /// Makes a statement declare what it defines, if that is not declared yet. A second definition of a
+    /// procedure begins a new section.
     pub(super) fn declare_definitions(&mut self) {
         // Whether each name in scope has been given a value.
         let mut known: FxHashMap<Name, bool> = FxHashMap::default();
@@ -75,7 +76,7 @@ impl Notebook<'_> {
         }
     }
 
-    /// Declares each name that a survey has missed, in the first section that uses it.
+    /// Declares each name that the analysis has found missing, in the first section that uses it.
     pub(super) fn assume_missing(&mut self) {
         let mut items = Vec::new();
         let mut assumed = FxHashSet::default();

@@ -1,6 +1,6 @@
-//! What the text cannot tell, and a run of the phrases before a part can.
+//! The questions that the text cannot answer, and the answers from a run of the phrases before a part.
 //!
-//! Phrases are known by their position in the notebook. The run itself is made by `oz::probe`.
+//! A phrase is identified by its position in the notebook. The run itself is made by `oz::probe`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +13,7 @@ pub type Questions = FxHashMap<usize, Vec<(GlobalId, Vec<Span>)>>;
 pub enum Probe {
     /// When each of these phrases started, the global was plain data with nothing unbound in it.
     Finished(Vec<(usize, GlobalId)>),
-    /// There is no such global.
+    /// None of the globals that were asked about was finished in time.
     Waits(Waits),
 }
 
@@ -22,7 +22,8 @@ pub struct Waits {
     pub phrases: FxHashSet<usize>,
     /// The run was given up before the section of this phrase was over.
     pub unknown_from: usize,
-    /// The phrases that have raised an exception, and the one in which the run has stopped short of the part.
+    /// The phrases that have raised an exception. If the run has stopped before the part, this also has the
+    /// phrase in which it stopped.
     pub faulty: Vec<usize>,
     pub has_reached_part: bool,
 }

@@ -4,7 +4,8 @@ use crate::oz::kernel::{Code, Form, StatementId};
 use crate::oz::machine::{Script, Voice};
 use crate::source::Span;
 
-/// Adds a section to the script. `phrases` has the text and the voice of each of its phrases, in order.
+/// Adds a section to the script. `phrases` has the text of each of its phrases, in order, and says whether
+/// its output is shown.
 pub fn add_section(script: &mut Script, section: StatementId, phrases: &[(Span, Voice)], code: &Code) {
     let Some(&(_, first)) = phrases.first() else { return };
     let mut rest = phrases;

@@ -17,12 +17,12 @@ use crate::oz::syntax::{Name, Phrase};
 use crate::source::{Diagnostic, Sources};
 use crate::trace::Options;
 
-/// After so many runs, no more values are asked about.
+/// After this many runs, no more values are asked about.
 const MOST_RUNS: usize = 12;
-/// So many phrases take more steps than any turn has.
+/// This many phrases together take more steps than any turn has.
 const MOST_CANDIDATES: usize = 1000;
 
-/// What settles the role of each phrase, apart from whether it runs.
+/// What decides the role of each phrase, apart from whether it runs.
 struct Roles<'a> {
     survey: &'a Survey,
     sources: &'a Sources,
@@ -76,7 +76,8 @@ impl Notebook<'_> {
         Ok(())
     }
 
-    /// A long phrase gives waiting threads a turn. So each of the `candidates` runs too, if a run shows that it ends well.
+    /// While a long phrase runs, other threads get a turn. So the `candidates` are added, if a run shows that
+    /// they end without a fault.
     fn try_adding(
         &mut self,
         mut candidates: Vec<usize>,
@@ -147,7 +148,8 @@ impl Notebook<'_> {
         }
     }
 
-    /// A statement in doubt must not bring back one that is skipped, so it is skipped too if it uses its result.
+    /// Also skips the phrases in doubt that use the result of a skipped one. Otherwise they would make it run
+    /// again.
     fn skip_dependants(&self, survey: &Survey, choice: &mut Choice) {
         let certain = self.with_binders(survey, choice, choice.wanted.clone());
         let is_gone = |&index: &usize| choice.skipped[index] && !certain[index] && self.items[index].acts();
@@ -177,7 +179,7 @@ impl Notebook<'_> {
     fn all_that_matters(&self, survey: &Survey, timing: &Timing, late: &FxHashSet<usize>) -> Vec<bool> {
         let Timing { ledger, choice, .. } = timing;
         let mut kept = choice.wanted.clone();
-        // A section that the part lets go on prints because of the part.
+        // If the part wakes a waiting section, what that section prints is output of the part.
         for &index in late.iter().filter(|&&index| timing.may_be_added(index)) {
             kept[index] = true;
         }
@@ -191,13 +193,14 @@ impl Notebook<'_> {
         }
     }
 
-    /// The `kept` phrases, those that have a hand in what they use, and so on.
+    /// Adds to `kept` the phrases that may affect what the kept phrases use, and so on.
     fn with_givers(&self, survey: &Survey, choice: &Choice, ledger: &Ledger, kept: Vec<bool>) -> Vec<bool> {
         self.with_sources(survey, choice, kept, |global| {
             let is_allowed =
                 |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
             let givers = ledger.entries[global].givers.iter().copied().filter(is_allowed);
-            // A second binding changes nothing, but the part must not use the first in silence if the two clash.
+            // A second binding changes nothing unless it clashes with the first. It runs, so that the user
+            // sees the clash.
             let binders = survey.globals[global].binders.iter().copied();
             givers.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
         })
@@ -208,7 +211,7 @@ impl Notebook<'_> {
         self.with_sources(survey, choice, kept, |global| survey.globals[global].binders.clone())
     }
 
-    /// For a file of which nothing could be proved.
+    /// Keeps every phrase that may run. This is for a file of which nothing could be proved.
     fn keep_all(&mut self, survey: &Survey, sources: &Sources, choice: &Choice, may_run: &[usize]) {
         let certain = self.with_binders(survey, choice, choice.wanted.clone());
         let mut kept = certain.clone();
@@ -217,7 +220,8 @@ impl Notebook<'_> {
         self.give_roles(&Roles { survey, sources, choice, certain: &certain }, &kept);
     }
 
-    /// The `kept` phrases, the declarations and the `givers` of the globals that they use, and so on.
+    /// Adds to `kept`, for each global that a kept phrase uses, its declaration and the phrases that
+    /// `sources_of` gives. It repeats this for the added phrases.
     fn with_sources(
         &self,
         survey: &Survey,
@@ -262,7 +266,8 @@ impl Notebook<'_> {
         let running = || self.items.iter().zip(kept).filter(|&(_, &is_kept)| is_kept).map(|(item, _)| item);
         let used: FxHashSet<&Name> =
             running().filter_map(|item| item.phrase.as_ref()).flat_map(Phrase::identifiers).collect();
-        // Without `declare`, a definition of one of the library's names fails. What uses the name must not hide that.
+        // Without `declare`, a definition of one of the library's names fails. If the part uses the name, the
+        // user must see that failure.
         let hides_library = |index: usize, item: &Item| {
             let facts = &survey.facts[index];
             item.is_definition()

@@ -11,7 +11,7 @@ use crate::oz::syntax::{Name, Phrase, Section};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::trace::{Options, Scoping};
 
-/// How the phrases depend on each other. Phrases are known by their position in the notebook.
+/// What each phrase declares, binds and uses. A phrase is identified by its position in the notebook.
 pub struct Survey {
     pub globals: Vec<Global>,
     /// One for each phrase.
@@ -30,7 +30,7 @@ pub struct Global {
     /// Each occurrence that declares it.
     pub places: Vec<Span>,
     pub declarers: Vec<usize>,
-    /// Those phrases, and the ones that bind it in so many words.
+    /// The phrases that declare it, and those that bind it directly.
     pub binders: Vec<usize>,
     pub users: Vec<usize>,
     /// Whether the phrase that should bind it is broken.
@@ -39,10 +39,10 @@ pub struct Global {
 
 #[derive(Default)]
 pub struct Facts {
-    /// Each with its first occurrence.
+    /// The globals that it uses, each with its first occurrence.
     pub uses: Vec<(GlobalId, Span)>,
     pub binds: Vec<GlobalId>,
-    /// None if it only declares, or could not be translated.
+    /// It is None if the phrase only declares, or could not be translated.
     pub code: Option<(StatementId, Unit)>,
 }
 
@@ -54,7 +54,8 @@ struct Surveyor<'a> {
     globals: Vec<Global>,
     facts: Vec<Facts>,
     flow: Flow,
-    /// The globals that stand in for a later one which is lost, each with the phrase that has lost it.
+    /// The globals that are used in place of a later, lost one. Each maps to the broken phrase that defines
+    /// the later one.
     stand_ins: FxHashMap<GlobalId, usize>,
     /// Every free identifier, by phrase.
     free: Vec<(usize, Name, Span)>,
@@ -63,7 +64,7 @@ struct Surveyor<'a> {
 }
 
 impl Notebook<'_> {
-    /// Leaves its faults in each phrase.
+    /// Also stores the faults of each phrase in its `Item`.
     pub(super) fn survey(&mut self, names: &Names, options: &Options) -> Survey {
         let mut code = Code::default();
         let mut store = Store::new();
@@ -108,7 +109,7 @@ impl Notebook<'_> {
             surveyor.forget_lost(earlier);
             first = end;
         }
-        // A procedure then finds its free identifiers wherever it is called.
+        // Under dynamic scoping, a free identifier of a procedure may mean any declaration of its name.
         for (index, name, span) in std::mem::take(&mut surveyor.free).into_iter().filter(|_| is_dynamic) {
             for global in surveyor.scope.get(&name).cloned().unwrap_or_default() {
                 surveyor.note_use(index, global, span);
@@ -206,7 +207,8 @@ impl Surveyor<'_> {
         Vec::new()
     }
 
-    /// A phrase that uses a lost definition is broken, and what it defines is lost. Gives the newly lost.
+    /// A phrase that uses a lost definition is broken, and what it defines is lost too. Returns the globals
+    /// that are newly lost.
     fn lose(&mut self, items: &mut [Item], index: usize) -> Vec<GlobalId> {
         let Surveyor { globals, facts, .. } = &*self;
         let item = &mut items[index];
@@ -230,7 +232,7 @@ impl Surveyor<'_> {
         lost
     }
 
-    /// In a run that goes on without a redefinition, later sections see the definition before it.
+    /// Under `--keep-going`, later sections see the earlier definition of a name whose redefinition is lost.
     fn forget_lost(&mut self, first: usize) {
         for Global { name, binders, .. } in
             self.globals[first..].iter().filter(|it| it.lost && self.keep_going)

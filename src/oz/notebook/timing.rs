@@ -1,4 +1,5 @@
-//! The phrases that share no value with a part, and still matter to it through time, turns or chance.
+//! The phrases that share no value with a part, but can affect it through the clock, the threads' turns or
+//! random numbers.
 
 use rustc_hash::FxHashSet;
 
@@ -15,7 +16,7 @@ pub(super) struct Timing<'a> {
 }
 
 impl Timing<'_> {
-    /// Whether a phrase is a statement that may run in doubt.
+    /// Whether a phrase is a statement that is allowed to run in case it matters.
     pub fn may_be_added(&self, index: usize) -> bool {
         index < self.choice.last && !self.choice.skipped[index] && self.items[index].acts()
     }

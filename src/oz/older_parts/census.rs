@@ -1,4 +1,4 @@
-//! Counts the steps, the threads and the visits of a run, by the phrase for whose sake they are there.
+//! Counts the steps and the threads of a run, and its visits to statements, by the phrase that they run for.
 
 use rustc_hash::FxHashMap;
 
@@ -10,13 +10,13 @@ use crate::source::Span;
 use crate::trace::session::Notes;
 use crate::trace::{Step, ThreadId};
 
-/// The phrase for whose sake a step is taken. None stands for the part.
+/// The phrase that a step is taken for. None stands for the part.
 pub type Owner = Option<PhraseId>;
 
-/// The visits that one thread pays to one statement in a row, for the sake of one phrase.
+/// Consecutive visits of one thread to one statement, all for the same phrase.
 pub struct Visits {
     pub owner: Owner,
-    /// For each, how many steps had been taken for that phrase.
+    /// For each visit, how many steps had been taken for that phrase.
     pub steps: Vec<u32>,
 }
 
@@ -25,7 +25,8 @@ pub struct Census {
     pub steps: FxHashMap<Owner, u32>,
     /// The owner of each thread but the first.
     pub threads: Vec<Owner>,
-    /// By the start of each statement that has a place in it, and then in order of thread.
+    /// The visits to each statement that a saved place refers to. The key is where the statement starts in
+    /// the text, and the threads are in order.
     pub visits: FxHashMap<u32, Vec<(ThreadId, Vec<Visits>)>>,
     /// The first step of the part, and its thread.
     pub start: Option<(Step, ThreadId)>,

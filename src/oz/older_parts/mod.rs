@@ -24,7 +24,7 @@ use crate::trace::{Options, Step};
 /// How far the run is followed to the start of the part, and how far after that.
 const MOST_STEPS: u32 = 3_000_000;
 const STRIDE: u32 = 10_000;
-/// How many phrases that keep the part from starting are skipped.
+/// At most this many phrases are skipped because they keep the part from starting.
 const MOST_SKIPPED: usize = 8;
 
 pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut Notes) {

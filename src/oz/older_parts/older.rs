@@ -10,9 +10,9 @@ use crate::trace::anchor::{Anchor, Landmark};
 use crate::trace::session::Notes;
 use crate::trace::{Choice, Options, Step, ThreadId};
 
-/// So many phrases in doubt are tried each by itself. The others count as one.
+/// This many phrases in doubt are tried one by one. The others are tried as one group.
 const MOST_TRIED: usize = 10;
-/// How many steps off a place counts as, if it is in another thread, and if it is not there at all.
+/// The error, in steps, that is counted for a place in the wrong thread, and for a place that is not found.
 const WRONG_THREAD: u64 = 1_000_000;
 const NOT_THERE: u64 = 100_000_000;
 /// A place can be missing with the right choice too, if another phrase now forces the lazy value that it is in.
@@ -66,7 +66,7 @@ impl<'a> Older<'a> {
         )
     }
 
-    /// By how many steps it misses the numbers that the places have kept.
+    /// By how many steps this guess misses the step numbers that were saved with the places.
     pub fn error(&self, notes: &Notes) -> u64 {
         let error = |anchor: &Anchor| {
             let Some(landmark) = &anchor.statement else { return 0 };
@@ -90,7 +90,7 @@ impl<'a> Older<'a> {
         notes.places().filter(|place| place.branch == 0).map(|place| error(&place.at)).sum()
     }
 
-    /// With today's numbers for threads, visits and steps.
+    /// Gives the options and the notes today's numbers for threads, visits and steps.
     pub fn updated(&self, mut options: Options, mut notes: Notes) -> (Options, Notes) {
         for place in notes.places_mut().filter(|place| place.at.step > Step::START) {
             match self.in_expression(&place.at).filter(|_| place.branch == 0 && self.has_expression) {
@@ -119,8 +119,8 @@ impl<'a> Older<'a> {
         landmark.thread = found.map_or(expected, |found| found.thread);
     }
 
-    /// The text of `--eval` has no landmarks, so a place at its start is told from a phrase before it.
-    /// Gives its step, if more phrases now lie between the two.
+    /// The text of `--eval` has no landmarks, so a place in it has its landmark in a phrase before it.
+    /// Returns today's step of such a place, if more phrases now lie between the two.
     fn in_expression(&self, anchor: &Anchor) -> Option<Step> {
         let (_, owner) = self.find(anchor.statement.as_ref()?)?.begun?;
         let PhraseId(before) = owner?;
@@ -137,7 +137,7 @@ impl<'a> Older<'a> {
         owner.is_none_or(|phrase| !self.absent.contains(&phrase))
     }
 
-    /// The number that one of its threads has now.
+    /// The number that a thread of the older run has now.
     fn thread(&self, old: ThreadId) -> ThreadId {
         let mut new = match self.part_thread {
             Some(part) if old == part => {
@@ -155,7 +155,7 @@ impl<'a> Older<'a> {
         new
     }
 
-    /// The state that it came to with the phrases before one.
+    /// The step that the older run had reached after the phrases before `owner`.
     fn steps_before(&self, owner: Owner) -> Step {
         let is_before = |other: Owner| other.is_some_and(|other| owner.is_none_or(|own| other.0 < own.0));
         let earlier = self.census.steps.iter().filter(|&(&other, _)| is_before(other) && self.had(other));

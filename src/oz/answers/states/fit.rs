@@ -17,7 +17,7 @@ use crate::trace::{Layout, Step};
 /// Of a longer statement, only the start is compared.
 pub const LONGEST_TEXT: usize = 20_000;
 
-/// The parts of a state, in the order in which they are compared.
+/// The stages in which a state is compared, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Part {
     Threads,
@@ -30,7 +30,7 @@ pub enum Part {
 #[derive(Clone)]
 pub struct Misfit {
     pub part: Part,
-    /// How many things of that part had fitted.
+    /// How many things had already fitted.
     pub fitted: usize,
     pub span: Span,
     pub why: Why,
@@ -54,7 +54,7 @@ impl Why {
 
 pub type Fit = Result<(), Misfit>;
 
-/// What the written names stand for. They are added in order, and can be taken back.
+/// What the written names stand for. Names are added in order, and the latest ones can be removed again.
 #[derive(Default)]
 pub struct Naming {
     pub order: Vec<(String, Value)>,
@@ -92,7 +92,8 @@ pub struct Fitter<'a> {
     pub step: Step,
     pub naming: &'a mut Naming,
     pub texts: &'a mut Texts,
-    /// The variables that the state has used so far, which its store must list, each with a place.
+    /// The variables that the state has used so far, each with a place. The store of the state must list
+    /// them.
     pub used: Vec<(String, Span)>,
     /// Names for parts of the base environment, such as the `browse` of `Browse → browse`.
     pub library: Vec<String>,
@@ -124,7 +125,8 @@ impl Fitter<'_> {
         Err(Misfit { part, fitted: self.fitted, span, why: Why::ValueIs(what) })
     }
 
-    /// The first of the ways that fits, or else the misfit of the one that came furthest.
+    /// Tries the ways in order until one fits. If none does, it gives the misfit of the way that came
+    /// furthest. It returns None if there are no ways.
     pub(super) fn any<T>(
         &mut self,
         ways: impl IntoIterator<Item = T>,
@@ -145,7 +147,8 @@ impl Fitter<'_> {
         best.map(Err)
     }
 
-    /// The stacks are a set, so any may be any thread's. Many threads are taken in their order.
+    /// The stacks are a set, so each may belong to any thread. With many stacks, only the threads' own order
+    /// is tried.
     fn threads(&mut self, stacks: &[Stack], tops: &mut Vec<SemanticStatement>, state: &State) -> Fit {
         let Some((stack, later)) = stacks.split_first() else { return self.stores(state) };
         let ways = if state.stacks.len() > 6 { 1 } else { tops.len() };
@@ -176,7 +179,8 @@ impl Fitter<'_> {
         })
     }
 
-    /// A sequence may be written as several frames. `done` statements of the first frame have been.
+    /// A sequence may be written as several frames. The first `done` statements of the first frame are
+    /// already matched.
     fn statements(
         &mut self,
         written: &[Frame],
@@ -263,7 +267,8 @@ impl Fitter<'_> {
         self.misfit(Part::Statement, written.span, format!("the statement here is `{}`", writer.finish()))
     }
 
-    /// If it does: the variables that stand in it for identifiers of `environment`.
+    /// Returns None unless `written` is `text` or an abbreviation of it. Otherwise it gives the variables
+    /// that `written` has in place of identifiers of `environment`.
     pub(super) fn abbreviates<'t>(
         &self,
         written: &'t [Token],
@@ -281,7 +286,7 @@ impl Fitter<'_> {
         };
         let mut at = 0;
         let mut along = 0;
-        // If the tokens stop matching, the latest label takes one more token of the text, and we go on after it.
+        // If the tokens stop matching, the latest label takes one more token of the text, and matching starts again there.
         let mut star = None;
         let mut names = Vec::new();
         while along < text.len() {
@@ -332,7 +337,7 @@ impl Fitter<'_> {
     pub(super) fn environment(&mut self, set: &Set, mappings: &[(Symbol, Value)], what: &str) -> Fit {
         let symbols = &self.machine.store().symbols;
         let mut seen = Vec::new();
-        // That the identifiers are the right ones tells best which state is meant.
+        // The identifiers are counted first, because they tell best which state is meant.
         let is_listed = |name: &str| {
             set.items.iter().any(|(key, _)| {
                 key.as_ref().and_then(|key| key.written.word()).is_some_and(|word| word == plain(name))

@@ -23,11 +23,12 @@ use syntax::{State, plain};
 /// How many steps may lie between two written states, and in the whole run.
 const LONGEST_GAP: u32 = 5000;
 const LONGEST_RUN: u32 = 100_000;
-/// How many states of the machine are compared with written ones, and how many of other schedules are made.
+/// How many states of the machine are compared with written ones, and how much is copied to try other
+/// schedules.
 const MOST_FITS: usize = 1_000_000;
 const MOST_COPIED_BYTES: usize = 300 << 20;
 
-/// A state of one run. The run is `origin` carried on by the usual scheduler, as far as `ahead`.
+/// A state of one run. `ahead` is the machine `origin` after it has run on under the usual scheduler.
 #[derive(Clone)]
 struct Point {
     origin: Rc<Machine>,
@@ -35,7 +36,7 @@ struct Point {
     step: Step,
 }
 
-/// The written state that could not be found, and the machine's that was most like it.
+/// The written state that could not be found, and how it differs from the most similar state of the machine.
 struct Nearest {
     index: usize,
     misfit: Misfit,
@@ -59,7 +60,7 @@ struct Search<'a> {
     ended: bool,
 }
 
-/// The error is a fault of the program.
+/// An error means that the program has a fault.
 pub fn check_states(
     name: &str,
     text: &str,
@@ -142,8 +143,8 @@ pub fn check_states(
     Ok(Judgement { verdict, summary, messages, sources })
 }
 
-/// Two runs with the same key are in the same state: each thread has come as far, and they have used
-/// cells, ports and thread numbers in the same order.
+/// Two runs with the same key are in the same state. Each thread has taken the same number of steps in both,
+/// and the threads have used cells, ports and thread numbers in the same order.
 fn key(machine: &Machine, step: Step) -> Vec<u32> {
     let mut taken = vec![0; machine.thread_count(step) as usize];
     let mut order = Vec::new();
@@ -205,7 +206,7 @@ impl Search<'_> {
         !alone && self.other_schedules(index, point)
     }
 
-    /// Breadth first, so that the nearest state is found first.
+    /// The search is breadth first, so that it finds the nearest state first.
     fn other_schedules(&mut self, index: usize, point: &Point) -> bool {
         let mut first = (*point.origin).clone();
         let names = self.naming.order.len();
@@ -243,7 +244,8 @@ impl Search<'_> {
         false
     }
 
-    /// `since` is the step of the written state before.
+    /// Whether written state `index` is the machine's state at `step`. The written state before it was found
+    /// at `since`.
     fn fits(&mut self, index: usize, machine: &Machine, step: Step, since: Step) -> bool {
         self.fits += 1;
         if self.fits > MOST_FITS {

@@ -79,7 +79,7 @@ impl Fitter<'_> {
                 match self.naming.values.get(name) {
                     Some(&known) if self.same(known, value) => {}
                     Some(_) => return wrong(self),
-                    // A new name is for the first variable on the way to the value that has none yet.
+                    // A new name is given to the first variable without a name on the way to the value.
                     None => {
                         let chain = std::iter::successors(Some(value), |it| {
                             it.is(Tag::Variable).then(|| store.variable(*it).binding(self.step))?
@@ -203,7 +203,8 @@ impl Fitter<'_> {
         {
             return self.misfit(Part::Store, *span, format!("the store lacks {name}"));
         }
-        // What is left has never been in a written environment. It must be some variable, but which is not kept.
+        // The remaining entries have never been in a written environment. Each must be some variable of the
+        // machine, but later states need not give that name to the same one.
         let known = self.naming.order.len();
         while let Some(values) = left.pop() {
             let name = values[0].written.word().assured("an entry starts with a name").unwrap_or_default();
@@ -231,7 +232,8 @@ impl Fitter<'_> {
         Ok(())
     }
 
-    /// Checks and removes the entries whose variables are known, and those that these make known.
+    /// Checks and removes the entries whose variables are known. Checking one entry may make more variables
+    /// known.
     fn entries(&mut self, left: &mut Vec<&[syntax::Value]>) -> Fit {
         let mut unbound: Vec<(String, Value)> = Vec::new();
         let variable = |this: &Self, value: &syntax::Value| match &value.written {

@@ -58,7 +58,7 @@ pub struct Set {
 
 pub struct Frame {
     pub statement: Vec<Token>,
-    /// None where it is substituted into the statement.
+    /// It is None if the variables are written in the statement, in place of the identifiers.
     pub environment: Option<Set>,
     pub span: Span,
 }
@@ -117,7 +117,7 @@ pub fn plain(word: &str) -> String {
     if word.starts_with(['\'', '`']) { word.to_owned() } else { word.chars().map(respelt).collect() }
 }
 
-/// Without the words that only group, so that `local X Y in` is the same as two of them.
+/// Leaves out the words that only group, so that `local X Y in` is the same as `local X in local Y in`.
 fn tokens<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>) -> Vec<Token> {
     let mut all = Vec::new();
     let mut end = None;
@@ -146,7 +146,7 @@ fn tokens<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>) -> Vec<Token> {
     all
 }
 
-/// Of a statement of the program.
+/// The tokens of a statement of the program.
 pub fn tokens_of(text: &str) -> Vec<Token> {
     let words = Grammar::parse(Rule::words, text).ok().and_then(|mut pairs| pairs.next());
     words.map_or_else(|| vec![Token::Anything], |words| tokens(words.into_inner()))
@@ -194,7 +194,8 @@ impl<'a> Reader<'a> {
         self.file.span(pair.as_span().start()..pair.as_span().start() + pair.as_str().trim_end().len())
     }
 
-    /// A state that is written a part to a line runs from its first stack to the next after its store.
+    /// A state may be written on several lines. It then starts with a stack, and ends before the first stack
+    /// that follows its store.
     fn states(&mut self, parts: &[Pair<'a, Rule>]) -> Read<Vec<State>> {
         let mut groups = Vec::<Vec<&Pair<'a, Rule>>>::new();
         let mut closed = true;
@@ -323,7 +324,8 @@ impl<'a> Reader<'a> {
         Ok(set)
     }
 
-    /// The definition under this state, or else the last before it, or else the first after it.
+    /// Looks up a named environment. It takes the definition under this state, or else the last one before
+    /// this state, or else the first one after it.
     fn named(&mut self, word: &Pair<'a, Rule>) -> Read<Set> {
         let name = plain(word.as_str());
         let is_around = |pair: &Pair<Rule>| {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::normal::{Act, Kind, Normal, Term, Variable, touches_state};
+use super::normal::{Action, Kind, Normal, Term, Variable, touches_state};
 use crate::oz::machine::Effects;
 use crate::oz::syntax::Operator;
 use crate::source::{Assured, Span, descend};
@@ -10,7 +10,7 @@ use crate::source::{Assured, Span, descend};
 const MOST_WORK: usize = 2_000_000;
 /// A library function with no effects but these gives the same result whenever it is called. The procedures
 /// that it is given are judged by their own code.
-const TIMELESS: Effects = Effects::WAIT
+const PURE_EFFECTS: Effects = Effects::WAIT
     .and(Effects::WAIT_SURELY)
     .and(Effects::RAISE)
     .and(Effects::UNIFY)
@@ -32,10 +32,10 @@ struct Use {
     needs: FxHashSet<Variable>,
     binds: FxHashSet<Variable>,
     /// Whether it has an effect beyond binding.
-    acts: bool,
+    has_effect: bool,
     raises: bool,
     /// Whether it binds a variable of its caller, for which a thread of the caller may be waiting.
-    tells: bool,
+    binds_for_caller: bool,
 }
 
 /// What is known of the exercise as a whole.
@@ -44,29 +44,29 @@ struct Facts {
     /// Binding a key of this map may bind the variables that it maps to.
     holds: FxHashMap<Variable, Vec<Variable>>,
     /// Reading a key of this map may read the variables that it maps to.
-    draws_on: FxHashMap<Variable, Vec<Variable>>,
+    reads: FxHashMap<Variable, Vec<Variable>>,
     procedures: FxHashSet<Variable>,
     callees: Vec<Variable>,
     /// Whether some procedure is more than a function of its arguments.
     impure: bool,
     /// Whether anything can look at a variable between two statements: another thread, or a handler.
-    watched: bool,
+    is_observed: bool,
 }
 
 impl Facts {
-    fn gather(&mut self, normal: &Normal, acts: &[Act], depth: usize) {
-        for act in acts {
-            let inside: Vec<Vec<Variable>> = act.terms.iter().map(|term| normal.inside(term)).collect();
+    fn collect(&mut self, normal: &Normal, actions: &[Action], depth: usize) {
+        for action in actions {
+            let inside: Vec<Vec<Variable>> = action.terms.iter().map(|term| normal.inside(term)).collect();
             let link = |map: &mut FxHashMap<_, Vec<_>>, from: &[Vec<Variable>], to: &[Vec<Variable>]| {
                 from.iter().flatten().for_each(|&one| map.entry(one).or_default().extend(to.iter().flatten()))
             };
             let last = inside.len().saturating_sub(1);
-            let head = act.terms.first().map(|term| normal.follow(term));
-            match (&act.kind, head) {
+            let head = action.terms.first().map(|term| normal.follow(term));
+            match (&action.kind, head) {
                 (Kind::Unify, _) => {
                     for (side, other) in [(0, 1), (1, 0)]
                         .into_iter()
-                        .filter(|&(side, _)| matches!(normal.follow(&act.terms[side]), Term::Variable(_)))
+                        .filter(|&(side, _)| matches!(normal.follow(&action.terms[side]), Term::Variable(_)))
                     {
                         link(&mut self.holds, &inside[side..=side], &inside[other..=other]);
                     }
@@ -81,14 +81,14 @@ impl Facts {
                 }
                 (Kind::Operation(operator), _) => self.impure |= touches_state(*operator),
                 (Kind::Call, callee) => {
-                    link(&mut self.draws_on, if act.for_result { &inside[last..] } else { &inside }, &inside);
-                    self.impure |= depth > 0 && !act.for_result;
+                    link(&mut self.reads, if action.for_result { &inside[last..] } else { &inside }, &inside);
+                    self.impure |= depth > 0 && !action.for_result;
                     match callee {
                         Some(Term::Variable(callee)) => self.callees.push(*callee),
                         Some(Term::Constant(name)) => {
                             let effects = normal.effects.get(name).copied().unwrap_or(Effects::all());
-                            self.impure |= act.for_result && !TIMELESS.contains(effects);
-                            self.watched |= effects.intersects(Effects::LAZY | Effects::THREAD);
+                            self.impure |= action.for_result && !PURE_EFFECTS.contains(effects);
+                            self.is_observed |= effects.intersects(Effects::LAZY | Effects::THREAD);
                         }
                         _ => {}
                     }
@@ -96,21 +96,21 @@ impl Facts {
                 (Kind::Procedure, _) => {
                     self.procedures.extend(&inside[0]);
                     link(
-                        &mut self.draws_on,
+                        &mut self.reads,
                         &inside[..1],
-                        &[mentioned(normal, act)
+                        &[mentioned(normal, action)
                             .into_iter()
                             .filter(|&it| normal.variables[it].depth <= depth)
                             .collect()],
                     );
                 }
                 (Kind::Case(_), _) => link(&mut self.holds, &inside[1..], &inside[..1]),
-                (Kind::Try | Kind::Thread, _) => self.watched = true,
+                (Kind::Try | Kind::Thread, _) => self.is_observed = true,
                 (Kind::Raise, _) => self.impure = true,
                 (Kind::If | Kind::NoElse, _) => {}
             }
-            let depth = depth + usize::from(act.kind == Kind::Procedure);
-            descend(|| act.blocks.iter().for_each(|block| self.gather(normal, block, depth)));
+            let depth = depth + usize::from(action.kind == Kind::Procedure);
+            descend(|| action.blocks.iter().for_each(|block| self.collect(normal, block, depth)));
         }
     }
 
@@ -127,18 +127,18 @@ impl Facts {
                     self.holds
                         .get(&variable)
                         .into_iter()
-                        .chain(self.draws_on.get(&variable).filter(|_| reading))
+                        .chain(self.reads.get(&variable).filter(|_| reading))
                         .flatten(),
                 );
             }
         }
     }
 
-    fn add_use(&self, normal: &Normal, act: &Act, own: &mut Use) {
+    fn add_use(&self, normal: &Normal, action: &Action, own: &mut Use) {
         let inside = |terms: &[Term]| terms.iter().flat_map(|term| normal.inside(term)).collect::<Vec<_>>();
-        let all = &act.terms[..];
-        let last = act.terms.len().saturating_sub(1);
-        let (needs, binds) = match act.kind {
+        let all = &action.terms[..];
+        let last = action.terms.len().saturating_sub(1);
+        let (needs, binds) = match action.kind {
             Kind::Unify
                 if let &Term::Variable(head) = normal.follow(&all[0])
                     && normal.variables[head].result =>
@@ -148,34 +148,34 @@ impl Facts {
             Kind::Unify => (&[][..], all),
             Kind::Procedure => return own.binds.extend(inside(&all[..1])),
             Kind::Operation(operator) if !touches_state(operator) => all.split_at(last),
-            Kind::Call if act.for_result && !self.impure => all.split_at(last),
+            Kind::Call if action.for_result && !self.impure => all.split_at(last),
             Kind::If | Kind::Case(_) => (&all[..1], &[][..]),
             _ => {
-                own.acts = true;
-                own.raises |= matches!(act.kind, Kind::Raise | Kind::NoElse) || self.watched;
+                own.has_effect = true;
+                own.raises |= matches!(action.kind, Kind::Raise | Kind::NoElse) || self.is_observed;
                 self.reach(inside(all), true, &mut own.binds);
                 (all, &[][..])
             }
         };
-        own.tells |= inside(binds).iter().any(|&variable| normal.variables[variable].given);
+        own.binds_for_caller |= inside(binds).iter().any(|&variable| normal.variables[variable].given);
         self.reach(inside(needs), true, &mut own.needs);
         self.reach(inside(binds), false, &mut own.binds);
-        descend(|| act.blocks.iter().flatten().for_each(|inner| self.add_use(normal, inner, own)));
+        descend(|| action.blocks.iter().flatten().for_each(|inner| self.add_use(normal, inner, own)));
     }
 }
 
-fn mentioned(normal: &Normal, act: &Act) -> Vec<Variable> {
-    let mut all: Vec<_> = act.terms.iter().flat_map(|term| normal.inside(term)).collect();
-    descend(|| all.extend(act.blocks.iter().flatten().flat_map(|inner| mentioned(normal, inner))));
+fn mentioned(normal: &Normal, action: &Action) -> Vec<Variable> {
+    let mut all: Vec<_> = action.terms.iter().flat_map(|term| normal.inside(term)).collect();
+    descend(|| all.extend(action.blocks.iter().flatten().flat_map(|inner| mentioned(normal, inner))));
     all
 }
 
 impl Use {
     fn affects(&self, other: &Use) -> bool {
-        let holds_up = |teller: &Use, waiter: &Use| teller.tells && !waiter.needs.is_empty();
-        holds_up(self, other)
-            || holds_up(other, self)
-            || (self.acts && other.acts)
+        let may_block = |binder: &Use, waiter: &Use| binder.binds_for_caller && !waiter.needs.is_empty();
+        may_block(self, other)
+            || may_block(other, self)
+            || (self.has_effect && other.has_effect)
             || self.raises
             || other.raises
             || !self.needs.is_disjoint(&other.binds)
@@ -196,11 +196,12 @@ struct Matcher<'a> {
 
 pub fn compare(answer: &Normal, exercise: &Normal, whole: Span) -> Result<(), Departure> {
     let mut facts = Facts::default();
-    facts.gather(exercise, &exercise.acts, 0);
-    facts.impure |= facts.watched || facts.callees.iter().any(|callee| !facts.procedures.contains(callee));
+    facts.collect(exercise, &exercise.actions, 0);
+    facts.impure |=
+        facts.is_observed || facts.callees.iter().any(|callee| !facts.procedures.contains(callee));
     let mut matcher =
         Matcher { answer, exercise, facts, pairs: Vec::new(), matched: 0, furthest: None, work: 0 };
-    if matcher.block(&answer.acts, &exercise.acts, whole) {
+    if matcher.block(&answer.actions, &exercise.actions, whole) {
         return Ok(());
     }
     Err(matcher
@@ -210,23 +211,26 @@ pub fn compare(answer: &Normal, exercise: &Normal, whole: Span) -> Result<(), De
 }
 
 impl Matcher<'_> {
-    fn block(&mut self, answer: &[Act], exercise: &[Act], around: Span) -> bool {
+    fn block(&mut self, answer: &[Action], exercise: &[Action], around: Span) -> bool {
         // The book translates a missing `else` as a `raise`.
-        if matches!((answer, exercise), ([Act { kind: Kind::Raise, .. }], [Act { kind: Kind::NoElse, .. }])) {
+        if matches!(
+            (answer, exercise),
+            ([Action { kind: Kind::Raise, .. }], [Action { kind: Kind::NoElse, .. }])
+        ) {
             return true;
         }
-        let with_use = |act| {
+        let with_use = |action| {
             let mut own = Use::default();
-            self.facts.add_use(self.exercise, act, &mut own);
-            (act, own)
+            self.facts.add_use(self.exercise, action, &mut own);
+            (action, own)
         };
-        let uses: Vec<(&Act, Use)> = exercise.iter().map(with_use).collect();
+        let uses: Vec<(&Action, Use)> = exercise.iter().map(with_use).collect();
         self.work += uses.iter().map(|(_, own)| own.needs.len() + own.binds.len()).sum::<usize>() / 8;
         self.rest(answer, &mut uses.iter().collect(), around)
     }
 
     /// The answer's next statement must be one that the exercise could do next.
-    fn rest(&mut self, answer: &[Act], left: &mut Vec<&(&Act, Use)>, around: Span) -> bool {
+    fn rest(&mut self, answer: &[Action], left: &mut Vec<&(&Action, Use)>, around: Span) -> bool {
         let Some((next, later)) = answer.split_first() else {
             let Some((expected, _)) = left.first() else { return true };
             return self.depart(Departure { span: around, expected: Some(expected.span), missing: true });
@@ -234,12 +238,12 @@ impl Matcher<'_> {
         let pairs = self.pairs.len();
         let matched = self.matched;
         for index in 0..left.len() {
-            let (act, own) = left[index];
+            let (action, own) = left[index];
             self.work += 1 + index;
             if self.work <= MOST_WORK
-                && act.kind == next.kind
+                && action.kind == next.kind
                 && !left[..index].iter().any(|(_, earlier)| earlier.affects(own))
-                && self.act(next, act)
+                && self.action(next, action)
             {
                 let taken = left.remove(index);
                 if descend(|| self.rest(later, left, next.span)) {
@@ -252,7 +256,7 @@ impl Matcher<'_> {
         }
         self.depart(Departure {
             span: next.span,
-            expected: left.first().map(|(act, _)| act.span),
+            expected: left.first().map(|(action, _)| action.span),
             missing: false,
         })
     }
@@ -264,7 +268,7 @@ impl Matcher<'_> {
         false
     }
 
-    fn act(&mut self, answer: &Act, exercise: &Act) -> bool {
+    fn action(&mut self, answer: &Action, exercise: &Action) -> bool {
         use Operator::{Add, Equal, Multiply, Unequal};
         let mark = self.pairs.len();
         let mut terms = answer.terms.clone();
@@ -275,7 +279,8 @@ impl Matcher<'_> {
             same = self.terms(&terms, &exercise.terms);
         }
         // A handler or another thread could see a result that is bound in parts.
-        let sound = answer.passed_on == exercise.passed_on || (exercise.for_result && !self.facts.watched);
+        let sound = answer.result_was_copied == exercise.result_was_copied
+            || (exercise.for_result && !self.facts.is_observed);
         self.matched += usize::from(same && sound);
         let mut blocks = answer.blocks.iter().zip(&exercise.blocks);
         same && sound && descend(|| blocks.all(|(one, other)| self.block(one, other, answer.span)))

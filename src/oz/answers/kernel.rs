@@ -89,7 +89,7 @@ pub fn procedure_for(operator: Operator) -> String {
 }
 
 /// A place, and what is wrong with it.
-type Flaw = (Span, &'static str);
+type Problem = (Span, &'static str);
 
 impl Checker<'_> {
     fn text(&self, span: Span) -> &str {
@@ -108,7 +108,9 @@ impl Checker<'_> {
 
     fn statement(&mut self, phrase: &Phrase) {
         let mut inner = Vec::new();
-        if let Some((span, why)) = self.flaw(phrase, &mut inner).filter(|_| self.faults.len() < MOST_FAULTS) {
+        if let Some((span, why)) =
+            self.problem(phrase, &mut inner).filter(|_| self.faults.len() < MOST_FAULTS)
+        {
             let help = format!("in the kernel language:\n{}", self.rewritten(phrase));
             self.faults.push(Diagnostic::error(why).label(span, "not kernel language").help(help));
         }
@@ -116,7 +118,7 @@ impl Checker<'_> {
     }
 
     /// Checks the statement itself, and adds the statements inside it to `inner`.
-    fn flaw<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Flaw> {
+    fn problem<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Problem> {
         let span = phrase.span;
         let head = |word: &str| phrase.span.first(word.len() as u32);
         let chained = |otherwise: &Option<Phrase>| {
@@ -195,7 +197,7 @@ impl Checker<'_> {
     }
 
     /// Checks the phrase on the right of `=`.
-    fn value<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Flaw> {
+    fn value<'p>(&self, phrase: &'p Phrase, inner: &mut Vec<&'p Phrase>) -> Option<Problem> {
         match (phrase.node(), parts(phrase)) {
             _ if is_identifier(phrase) => None,
             (_, Some(parts)) => parts.into_iter().find_map(|part| self.operand(part)),
@@ -212,7 +214,7 @@ impl Checker<'_> {
         }
     }
 
-    fn operation(&self, span: Span, operands: &[Phrase]) -> Option<Flaw> {
+    fn operation(&self, span: Span, operands: &[Phrase]) -> Option<Problem> {
         let nested = operands.iter().find_map(|operand| self.operand(operand));
         nested.or(self.strict.then_some((span, "an operator is short for a call of a library procedure")))
     }
@@ -222,7 +224,7 @@ impl Checker<'_> {
         span: Span,
         procedure: &'p Procedure,
         inner: &mut Vec<&'p Phrase>,
-    ) -> Option<Flaw> {
+    ) -> Option<Problem> {
         if procedure.function {
             return Some((
                 span.first(3),
@@ -234,7 +236,7 @@ impl Checker<'_> {
         pattern.map(|pattern| (pattern.span, "a parameter must be an identifier"))
     }
 
-    fn operand(&self, phrase: &Phrase) -> Option<Flaw> {
+    fn operand(&self, phrase: &Phrase) -> Option<Problem> {
         Some((
             phrase.span,
             match phrase.node() {
@@ -255,7 +257,7 @@ impl Checker<'_> {
         let holes = |clauses: &[Clause]| {
             clauses.iter().map(|clause| Clause { body: hole(), ..clause.clone() }).collect()
         };
-        let hollow = match phrase.node() {
+        let outline = match phrase.node() {
             Node::If { test, otherwise, .. } => {
                 let inner = otherwise.as_ref().map(|it| match it.node() {
                     Node::If { test, .. } if self.is_chained(it) => {
@@ -305,14 +307,14 @@ impl Checker<'_> {
         let mut translator = Translator::new(&mut code, &mut store, &library, &mut names);
         translator.strict = true;
         let statement =
-            translator.section(&Section { span: at.0, declarations: Vec::new(), statements: vec![hollow] });
+            translator.section(&Section { span: at.0, declarations: Vec::new(), statements: vec![outline] });
         let mut writer = Writer::new(&code, &store, Layout::Indented, LONGEST_REWRITING);
         writer.statement(statement);
         writer.finish().replace("{…}", "…")
     }
 }
 
-fn clause(clauses: &[Clause]) -> Option<Flaw> {
+fn clause(clauses: &[Clause]) -> Option<Problem> {
     let Clause { pattern, guard, .. } = clauses.first()?;
     // A pattern with `...` is accepted, because the kernel language has no other way to write it.
     let closed = match pattern.node() {

@@ -52,20 +52,20 @@ pub struct Tested {
 }
 
 #[derive(Clone, Debug)]
-pub struct Act {
+pub struct Action {
     pub kind: Kind,
     pub terms: Vec<Term>,
-    pub blocks: Vec<Vec<Act>>,
+    pub blocks: Vec<Vec<Action>>,
     pub span: Span,
     /// Whether this is a call whose last argument is known to be a result.
     pub for_result: bool,
     /// Whether this is a call whose last argument was a temporary, which was unified with the present
     /// argument after the call.
-    pub passed_on: bool,
+    pub result_was_copied: bool,
 }
 
 #[derive(Clone, Default)]
-pub struct About {
+pub struct VariableInfo {
     /// Its name, if it is declared at the top level and both programs know that name. The number counts the
     /// earlier declarations of the name.
     pub global: Option<(Rc<str>, usize)>,
@@ -82,8 +82,8 @@ pub struct About {
 
 #[derive(Default)]
 pub struct Normal {
-    pub acts: Vec<Act>,
-    pub variables: Vec<About>,
+    pub actions: Vec<Action>,
+    pub variables: Vec<VariableInfo>,
     /// The effects of each constant that comes from the library.
     pub effects: FxHashMap<Rc<str>, Effects>,
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::kernel::procedure_for;
-use super::normal::{About, Act, Kind, Normal, Term, Tested, Variable, touches_state};
+use super::normal::{Action, Kind, Normal, Term, Tested, Variable, VariableInfo, touches_state};
 use crate::oz::flow::Flow;
 use crate::oz::kernel::{
     Binder, Case, Code, Form, Operand, Pattern, Place, Purpose, StatementId, Term as Built,
@@ -40,16 +40,16 @@ impl Normal {
             order,
             normal: Normal::default(),
             scope: FxHashMap::default(),
-            meanings: FxHashMap::default(),
+            variable_of_local: FxHashMap::default(),
             generations: FxHashMap::default(),
             blocks,
             flow: Flow::new(),
-            made: 0,
+            block_count: 0,
             work: 0,
         };
         program.sections.iter().for_each(|&section| builder.statement(section));
-        let acts = builder.blocks.pop()?.acts;
-        (builder.work <= MOST_WORK).then_some(Normal { acts, ..builder.normal })
+        let actions = builder.blocks.pop()?.actions;
+        (builder.work <= MOST_WORK).then_some(Normal { actions, ..builder.normal })
     }
 }
 
@@ -89,13 +89,13 @@ impl Order {
 #[derive(Default)]
 struct Block {
     id: usize,
-    acts: Vec<Act>,
+    actions: Vec<Action>,
     /// A declaration can move into the block if its variable is not used after the statement with this
     /// number.
     end: usize,
     depth: usize,
     /// The declarations that have moved here.
-    residents: Vec<StatementId>,
+    declarations: Vec<StatementId>,
     /// The test that leads here, if the block is a branch of a `case`.
     test: Option<Test>,
 }
@@ -127,11 +127,11 @@ struct Builder<'a> {
     order: Order,
     normal: Normal,
     scope: FxHashMap<Symbol, Vec<Meaning>>,
-    meanings: FxHashMap<StatementId, Variable>,
+    variable_of_local: FxHashMap<StatementId, Variable>,
     generations: FxHashMap<Symbol, usize>,
     blocks: Vec<Block>,
     flow: Flow,
-    made: usize,
+    block_count: usize,
     work: usize,
 }
 
@@ -144,9 +144,9 @@ const OPERATORS: [Operator; 17] = {
 };
 
 /// Patterns that exclude each other can be tried in any order, so a chain of them is sorted.
-fn put_in_order(mut case: &mut Act, normal: &Normal) {
+fn sort_cases(mut case: &mut Action, normal: &Normal) {
     while let (Kind::Case(pattern), [then, otherwise]) = (&mut case.kind, &mut case.blocks[..])
-        && let [Act { kind: Kind::Case(next), terms, blocks, span, .. }] = &mut otherwise[..]
+        && let [Action { kind: Kind::Case(next), terms, blocks, span, .. }] = &mut otherwise[..]
         && next.text < pattern.text
         && !pattern.is_open
         && !next.is_open
@@ -160,8 +160,8 @@ fn put_in_order(mut case: &mut Act, normal: &Normal) {
     }
 }
 
-fn last_act(blocks: &mut [Block]) -> Option<&mut Act> {
-    blocks.last_mut()?.acts.last_mut()
+fn last_action(blocks: &mut [Block]) -> Option<&mut Action> {
+    blocks.last_mut()?.actions.last_mut()
 }
 
 impl Builder<'_> {
@@ -169,8 +169,8 @@ impl Builder<'_> {
         self.blocks.last().assured("the outermost block is always open").map_or(0, |block| block.depth)
     }
 
-    fn variable(&mut self, about: About) -> Variable {
-        self.normal.variables.push(about);
+    fn variable(&mut self, info: VariableInfo) -> Variable {
+        self.normal.variables.push(info);
         self.normal.variables.len() - 1
     }
 
@@ -224,7 +224,9 @@ impl Builder<'_> {
                 Term::Constant(name.map_or("", |name| self.store.symbols.text(name)).trim_matches('`').into())
             }
             (_, _, Some(Meaning::Term(term))) => term,
-            (_, _, Some(Meaning::Declared(local, _))) if let Some(&variable) = self.meanings.get(&local) => {
+            (_, _, Some(Meaning::Declared(local, _)))
+                if let Some(&variable) = self.variable_of_local.get(&local) =>
+            {
                 Term::Variable(variable)
             }
             (_, _, Some(Meaning::Declared(local, open))) => {
@@ -233,9 +235,10 @@ impl Builder<'_> {
                 let home =
                     open - 1 + self.blocks[open..].iter().take_while(|block| last <= block.end).count();
                 let Block { id, depth, .. } = self.blocks[home];
-                let variable = self.variable(About { depth, home: Some(id), ..About::default() });
-                self.blocks[home].residents.push(local);
-                self.meanings.insert(local, variable);
+                let variable =
+                    self.variable(VariableInfo { depth, home: Some(id), ..VariableInfo::default() });
+                self.blocks[home].declarations.push(local);
+                self.variable_of_local.insert(local, variable);
                 Term::Variable(variable)
             }
         }
@@ -261,10 +264,10 @@ impl Builder<'_> {
         })
     }
 
-    fn emit(&mut self, kind: Kind, terms: Vec<Term>, blocks: Vec<Vec<Act>>, span: Span) {
-        let act = Act { kind, terms, blocks, span, for_result: false, passed_on: false };
+    fn emit(&mut self, kind: Kind, terms: Vec<Term>, blocks: Vec<Vec<Action>>, span: Span) {
+        let action = Action { kind, terms, blocks, span, for_result: false, result_was_copied: false };
         if let Some(block) = self.blocks.last_mut() {
-            block.acts.push(act);
+            block.actions.push(action);
         }
     }
 
@@ -275,16 +278,16 @@ impl Builder<'_> {
         bound: &[(Symbol, Term)],
         body: Option<StatementId>,
         span: Span,
-    ) -> Vec<Act> {
-        self.made += 1;
-        self.blocks.push(Block { id: self.made, ..like });
+    ) -> Vec<Action> {
+        self.block_count += 1;
+        self.blocks.push(Block { id: self.block_count, ..like });
         match body {
             Some(body) => self.with(bound, body),
             None => self.emit(Kind::NoElse, Vec::new(), Vec::new(), span),
         }
         let block = self.blocks.pop().assured("the block was pushed above").unwrap_or_default();
-        self.meanings.retain(|local, _| !block.residents.contains(local));
-        block.acts
+        self.variable_of_local.retain(|local, _| !block.declarations.contains(local));
+        block.actions
     }
 
     fn with(&mut self, bound: &[(Symbol, Term)], body: StatementId) {
@@ -299,7 +302,12 @@ impl Builder<'_> {
 
     fn given(&mut self, binder: Option<&Binder>, depth: usize) -> Term {
         let given = binder.is_none_or(|binder| binder.purpose != Purpose::Result);
-        Term::Variable(self.variable(About { depth, given, result: !given, ..About::default() }))
+        Term::Variable(self.variable(VariableInfo {
+            depth,
+            given,
+            result: !given,
+            ..VariableInfo::default()
+        }))
     }
 
     fn statement(&mut self, id: StatementId) {
@@ -329,7 +337,9 @@ impl Builder<'_> {
                         let generation =
                             self.generations.entry(binder.name).and_modify(|count| *count += 1).or_default();
                         let global = Some((name.into(), *generation));
-                        Meaning::Term(Term::Variable(self.variable(About { global, ..About::default() })))
+                        Meaning::Term(Term::Variable(
+                            self.variable(VariableInfo { global, ..VariableInfo::default() }),
+                        ))
                     } else {
                         Meaning::Declared(id, self.blocks.len())
                     };
@@ -430,8 +440,8 @@ impl Builder<'_> {
                     self.block(branch(Match::Yes(fields.clone())), &named(&fields), Some(case.then), span);
                 let otherwise = self.block(branch(Match::No), &[], case.otherwise, span);
                 self.emit(Kind::Case(pattern), [vec![subject], fields].concat(), vec![then, otherwise], span);
-                if let Some(case) = last_act(&mut self.blocks) {
-                    put_in_order(case, &self.normal);
+                if let Some(case) = last_action(&mut self.blocks) {
+                    sort_cases(case, &self.normal);
                 }
             }
         }
@@ -469,7 +479,7 @@ impl Builder<'_> {
             }
             None => {
                 self.emit(Kind::Call, terms, Vec::new(), span);
-                if let Some(call) = last_act(&mut self.blocks) {
+                if let Some(call) = last_action(&mut self.blocks) {
                     call.for_result = for_result;
                 }
             }
@@ -486,19 +496,19 @@ impl Builder<'_> {
         let simple = |term: &Term| {
             Some(self.normal.follow(term).clone()).filter(|term| !matches!(term, Term::Record(..)))
         };
-        let alike = |act: &&Act| {
-            let mut operands = act.terms.iter().zip(&terms).rev().skip(1);
+        let alike = |action: &&Action| {
+            let mut operands = action.terms.iter().zip(&terms).rev().skip(1);
             repeats
-                && act.kind == Kind::Operation(operator)
+                && action.kind == Kind::Operation(operator)
                 && operands.all(|(one, other)| simple(one).is_some() && simple(one) == simple(other))
         };
         let earlier = self
             .blocks
             .iter()
             .filter(|block| block.depth == self.depth())
-            .flat_map(|block| &block.acts)
+            .flat_map(|block| &block.actions)
             .find(alike);
-        match earlier.and_then(|act| act.terms.last().cloned()).zip(terms.last().cloned()) {
+        match earlier.and_then(|action| action.terms.last().cloned()).zip(terms.last().cloned()) {
             Some((earlier, result)) => self.unify(result, earlier, span),
             None => self.emit(Kind::Operation(operator), terms, Vec::new(), span),
         }
@@ -506,33 +516,36 @@ impl Builder<'_> {
 
     fn unify(&mut self, left: Term, right: Term, span: Span) {
         let [left, right] = [left, right].map(|term| self.normal.follow(&term).clone());
-        if !(self.absorb(&left, &right) || self.absorb(&right, &left)) {
+        if !(self.inline_temporary(&left, &right) || self.inline_temporary(&right, &left)) {
             self.emit(Kind::Unify, vec![left, right], Vec::new(), span);
         }
     }
 
-    fn mentions(&self, act: &Act, variable: Variable) -> bool {
-        act.terms.iter().any(|term| self.normal.inside(term).contains(&variable))
-            || descend(|| act.blocks.iter().flatten().any(|inner| self.mentions(inner, variable)))
+    fn mentions(&self, action: &Action, variable: Variable) -> bool {
+        action.terms.iter().any(|term| self.normal.inside(term).contains(&variable))
+            || descend(|| action.blocks.iter().flatten().any(|inner| self.mentions(inner, variable)))
     }
 
     /// Replaces a temporary by its value, if nothing can have seen it unbound. Returns whether it did.
-    fn absorb(&mut self, temporary: &Term, value: &Term) -> bool {
+    fn inline_temporary(&mut self, temporary: &Term, value: &Term) -> bool {
         let (&Term::Variable(variable), Some(block)) = (temporary, self.blocks.last()) else { return false };
         if self.normal.variables[variable].home != Some(block.id)
             || self.normal.inside(value).contains(&variable)
         {
             return false;
         }
-        let first =
-            block.acts.iter().position(|act| self.mentions(act, variable)).unwrap_or(block.acts.len());
-        let is_result = |act: &Act| {
-            let Some((last, others)) = act.terms.split_last() else { return false };
+        let first = block
+            .actions
+            .iter()
+            .position(|action| self.mentions(action, variable))
+            .unwrap_or(block.actions.len());
+        let is_result = |action: &Action| {
+            let Some((last, others)) = action.terms.split_last() else { return false };
             self.normal.follow(last) == temporary
                 && !others.iter().any(|term| self.normal.inside(term).contains(&variable))
         };
-        let passes_on = match &block.acts[first..] {
-            since if since.iter().all(|act| matches!(act.kind, Kind::Unify | Kind::Procedure)) => false,
+        let copies_result = match &block.actions[first..] {
+            since if since.iter().all(|action| matches!(action.kind, Kind::Unify | Kind::Procedure)) => false,
             [only]
                 if matches!(only.kind, Kind::Call | Kind::Operation(_))
                     && only.kind != Kind::Operation(Operator::Assign)
@@ -543,10 +556,10 @@ impl Builder<'_> {
             }
             _ => return false,
         };
-        self.work += block.acts.len() * 10;
+        self.work += block.actions.len() * 10;
         self.normal.variables[variable].stands_for = Some(value.clone());
-        if let Some(act) = last_act(&mut self.blocks).filter(|_| passes_on) {
-            act.passed_on = act.kind == Kind::Call;
+        if let Some(action) = last_action(&mut self.blocks).filter(|_| copies_result) {
+            action.result_was_copied = action.kind == Kind::Call;
         }
         true
     }

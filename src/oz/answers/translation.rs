@@ -6,7 +6,7 @@ use super::calls::Call;
 use super::equal::{Departure, compare};
 use super::kernel::departures;
 use super::normal::Normal;
-use super::witness::{Program, Trials, Witness, declared, is_lasting, search};
+use super::witness::{Program, Trials, Witness, declared, is_defined_at_end, search};
 use super::{Judgement, Verdict};
 use crate::oz::compile::Compiled;
 use crate::oz::explain::{Explanation, explain};
@@ -64,7 +64,7 @@ fn compare_with_exercise(answer: &Program, exercise: &Program) -> Judgement {
     let Trials { count, witness } = search(answer, exercise, &callable);
     if let Some(witness) = witness {
         let departure = compared.and_then(Result::err);
-        let fault = witnessed(witness, departure.as_ref(), answer.compiled, exercise.compiled);
+        let fault = witness_message(witness, departure.as_ref(), answer.compiled, exercise.compiled);
         return wrong("it does not do what the exercise does", fault);
     }
     if let Some(fault) = lost_last_call(&procedures, &explain(answer.compiled)) {
@@ -77,7 +77,7 @@ fn compare_with_exercise(answer: &Program, exercise: &Program) -> Judgement {
         }
         Some(Err(departure)) => {
             let message = Diagnostic::new(Severity::Note, "the normal forms of the two differ");
-            located(message, &departure, exercise.compiled)
+            with_departure(message, &departure, exercise.compiled)
         }
         None => Diagnostic::new(Severity::Note, "the programs are too large to compare their normal forms"),
     };
@@ -114,12 +114,12 @@ fn undefined(answer: &Compiled, exercise: &Compiled, procedures: &[Explanation])
         .filter(|it| !assumed.contains(&it.span))
         .map(|it| symbols.text(it.name))
         .collect();
-    let lacks = |name: &str| !own.contains(name) && is_lasting(exercise, name);
+    let lacks = |name: &str| !own.contains(name) && is_defined_at_end(exercise, name);
     let missing = procedures.iter().find(|it| it.top_level && lacks(&it.name))?;
     Some(Diagnostic::error(format!("the exercise defines `{}`, and the answer does not", missing.name)))
 }
 
-fn located(message: Diagnostic, departure: &Departure, exercise: &Compiled) -> Diagnostic {
+fn with_departure(message: Diagnostic, departure: &Departure, exercise: &Compiled) -> Diagnostic {
     let expected = departure.expected.filter(|&span| span != Span::NONE).map(|span| {
         let text = single_spaced(exercise.sources.text(span));
         format!("the exercise comes to `{}` next ({})", cut(&text, 60), exercise.sources.place(span))
@@ -132,7 +132,7 @@ fn located(message: Diagnostic, departure: &Departure, exercise: &Compiled) -> D
     expected.into_iter().fold(message.label(departure.span, label), Diagnostic::note)
 }
 
-fn witnessed(
+fn witness_message(
     Witness { call, expected, found, place, waits }: Witness,
     departure: Option<&Departure>,
     answer: &Compiled,
@@ -148,9 +148,9 @@ fn witnessed(
         fault = fault.label(place, if waits { "the exercise has no such wait" } else { "it fails here" });
     }
     if let Some(departure) = departure.filter(|departure| !stops || departure.span != place) {
-        fault = located(fault, departure, exercise);
+        fault = with_departure(fault, departure, exercise);
     }
-    if let Some(Call { text, .. }) = call.as_ref().filter(|call| !is_lasting(answer, &call.callee)) {
+    if let Some(Call { text, .. }) = call.as_ref().filter(|call| !is_defined_at_end(answer, &call.callee)) {
         return fault.help(format!("to step through it, open the file in ozstep, press f and type {text}"));
     }
     let words = ["ozstep", &file.name, "--open"]

@@ -120,7 +120,7 @@ pub fn declared(compiled: &Compiled) -> impl Iterator<Item = &str> {
 }
 
 /// Whether a name is defined, and in scope at the end of a program.
-pub fn is_lasting(compiled: &Compiled, name: &str) -> bool {
+pub fn is_defined_at_end(compiled: &Compiled, name: &str) -> bool {
     compiled.contents.defined().any(|own| own == name) && declared(compiled).any(|own| own == name)
 }
 
@@ -139,7 +139,7 @@ impl Program<'_> {
     /// A finished run at whose end `name` can be called.
     fn run_that_defines(&self, name: &str) -> Option<Run> {
         // If a `local` around the whole text declares the name, it is still in the last frame of the whole run.
-        let evals = if is_lasting(self.compiled, name) { vec![name.to_owned()] } else { Vec::new() };
+        let evals = if is_defined_at_end(self.compiled, name) { vec![name.to_owned()] } else { Vec::new() };
         let options = Options { evals, ..self.options.clone() };
         let compiled = if options.evals == self.options.evals {
             self.compiled.clone()

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::syntax::{self, Frame, Set, Stack, State, Token, Written, plain, tokens_of};
+use super::syntax::{self, Frame, Set, Stack, State, Token, Written, normalised_word, tokens_of};
 use crate::oz::compile::Compiled;
 use crate::oz::kernel::print::Writer;
 use crate::oz::kernel::{Base, Form, StatementId};
@@ -19,7 +19,7 @@ pub const LONGEST_TEXT: usize = 20_000;
 
 /// The stages in which a state is compared, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Part {
+pub enum Stage {
     Threads,
     Frames,
     Statement,
@@ -29,7 +29,7 @@ pub enum Part {
 
 #[derive(Clone)]
 pub struct Misfit {
-    pub part: Part,
+    pub stage: Stage,
     /// How many things had already fitted.
     pub fitted: usize,
     pub span: Span,
@@ -112,17 +112,17 @@ impl Fitter<'_> {
                 (0, _) => "the stack is empty by then".to_owned(),
                 (count, _) => format!("the machine has {} here", counted(count, "stack")),
             };
-            return self.misfit(Part::Threads, state.span, why);
+            return self.misfit(Stage::Threads, state.span, why);
         }
         self.threads(&state.stacks, &mut tops, state)
     }
 
-    pub(super) fn misfit(&self, part: Part, span: Span, why: impl Into<String>) -> Fit {
-        Err(Misfit { part, fitted: self.fitted, span, why: Why::Sentence(why.into()) })
+    pub(super) fn misfit(&self, stage: Stage, span: Span, why: impl Into<String>) -> Fit {
+        Err(Misfit { stage, fitted: self.fitted, span, why: Why::Sentence(why.into()) })
     }
 
-    pub(super) fn wrong_value(&self, part: Part, span: Span, what: String) -> Fit {
-        Err(Misfit { part, fitted: self.fitted, span, why: Why::ValueIs(what) })
+    pub(super) fn wrong_value(&self, stage: Stage, span: Span, what: String) -> Fit {
+        Err(Misfit { stage, fitted: self.fitted, span, why: Why::ValueIs(what) })
     }
 
     /// Tries the ways in order until one fits. If none does, it gives the misfit of the way that came
@@ -141,8 +141,9 @@ impl Fitter<'_> {
             self.naming.truncate(names);
             self.used.truncate(used);
             self.fitted = fitted;
-            best =
-                best.filter(|best| (best.part, best.fitted) >= (misfit.part, misfit.fitted)).or(Some(misfit));
+            best = best
+                .filter(|best| (best.stage, best.fitted) >= (misfit.stage, misfit.fitted))
+                .or(Some(misfit));
         }
         best.map(Err)
     }
@@ -165,7 +166,7 @@ impl Fitter<'_> {
         let frames: Vec<_> = self.machine.frames(top).take(stack.frames.len() + 1).collect();
         if frames.len() > stack.frames.len() && !stack.partial {
             return self.misfit(
-                Part::Frames,
+                Stage::Frames,
                 stack.span,
                 format!("the stack has {} here", counted(self.machine.depth(top) as usize, "frame")),
             );
@@ -191,7 +192,7 @@ impl Fitter<'_> {
     ) -> Fit {
         let Some((first, later)) = written.split_first() else { return Ok(()) };
         let Some(&frame) = frames.first() else {
-            return self.misfit(Part::Frames, first.span, "the stack has no frame here");
+            return self.misfit(Stage::Frames, first.span, "the stack has no frame here");
         };
         let code = self.machine.code();
         let can_split = written.len() > frames.len() || (partial && written.len() < 10);
@@ -264,7 +265,7 @@ impl Fitter<'_> {
         }
         let mut writer = Writer::new(self.machine.code(), self.machine.store(), Layout::Line, 60);
         writer.statement(if let [only] = atoms { *only } else { frame.statement });
-        self.misfit(Part::Statement, written.span, format!("the statement here is `{}`", writer.finish()))
+        self.misfit(Stage::Statement, written.span, format!("the statement here is `{}`", writer.finish()))
     }
 
     /// Returns None unless `written` is `text` or an abbreviation of it. Otherwise it gives the variables
@@ -293,7 +294,7 @@ impl Fitter<'_> {
             let stands_for = |word: &str| {
                 environment
                     .iter()
-                    .find(|&&(name, _)| plain(symbols.text(name)) == word)
+                    .find(|&&(name, _)| normalised_word(symbols.text(name)) == word)
                     .map(|&(_, value)| value)
             };
             match (written.get(at), text[along]) {
@@ -340,7 +341,9 @@ impl Fitter<'_> {
         // The identifiers are counted first, because they tell best which state is meant.
         let is_listed = |name: &str| {
             set.items.iter().any(|(key, _)| {
-                key.as_ref().and_then(|key| key.written.word()).is_some_and(|word| word == plain(name))
+                key.as_ref()
+                    .and_then(|key| key.written.word())
+                    .is_some_and(|word| word == normalised_word(name))
             })
         };
         let (listed, mut temporaries): (Vec<_>, Vec<_>) =
@@ -352,24 +355,24 @@ impl Fitter<'_> {
                 (key, &values[..])
             else {
                 return self.misfit(
-                    Part::Environment,
+                    Stage::Environment,
                     set.span,
                     "an environment maps identifiers to variables, as in X → x; values are in the store",
                 );
             };
             match (
-                mappings.iter().find(|&&(name, _)| plain(symbols.text(name)) == *identifier),
+                mappings.iter().find(|&&(name, _)| normalised_word(symbols.text(name)) == *identifier),
                 &value.written,
             ) {
                 (Some(&(_, entity)), Written::Word(name)) => {
                     self.maps_to(name, entity, span.to(value.span), identifier)?
                 }
-                (Some(&(_, entity)), _) if !entity.is(Tag::Variable) || self.is_hidden(entity) => {
-                    self.value(value, entity, Part::Environment)?
+                (Some(&(_, entity)), _) if !entity.is(Tag::Variable) || self.is_library_variable(entity) => {
+                    self.value(value, entity, Stage::Environment)?
                 }
                 (Some(_), _) => {
                     return self.misfit(
-                        Part::Environment,
+                        Stage::Environment,
                         value.span,
                         format!("{identifier} maps to a variable; its value is in the store"),
                     );
@@ -388,7 +391,7 @@ impl Fitter<'_> {
                 }
                 (None, _) => {
                     return self.misfit(
-                        Part::Environment,
+                        Stage::Environment,
                         *span,
                         format!("{identifier} is not in this {what}"),
                     );
@@ -399,9 +402,11 @@ impl Fitter<'_> {
         }
         let mut names = mappings.iter().map(|&(name, _)| symbols.text(name));
         match names.find(|name| {
-            !set.partial && !self.compiled.generated.contains(*name) && !seen.contains(&&plain(name))
+            !set.partial
+                && !self.compiled.generated.contains(*name)
+                && !seen.contains(&&normalised_word(name))
         }) {
-            Some(name) => self.misfit(Part::Environment, set.span, format!("this {what} lacks {name}")),
+            Some(name) => self.misfit(Stage::Environment, set.span, format!("this {what} lacks {name}")),
             None => Ok(()),
         }
     }

@@ -17,8 +17,8 @@ use crate::oz::recording::{Recompile, rule_words};
 use crate::source::text::counted;
 use crate::source::{Assured, Diagnostic, Origin, Severity, Sources, descend};
 use crate::trace::{Options, Refusal, Status, Step, ThreadId};
-use fit::{Fitter, Misfit, Naming, Part, Texts};
-use syntax::{State, plain};
+use fit::{Fitter, Misfit, Naming, Stage, Texts};
+use syntax::{State, normalised_word};
 
 /// How many steps may lie between two written states, and in the whole run.
 const LONGEST_GAP: u32 = 5000;
@@ -80,7 +80,7 @@ pub fn check_states(
     };
     let symbols = &compiled.program.store.symbols;
     let written = own_binders(&compiled.program.code).filter(|binder| binder.purpose == Purpose::Written);
-    let declared = written.map(|binder| plain(symbols.text(binder.name))).collect();
+    let declared = written.map(|binder| normalised_word(symbols.text(binder.name))).collect();
     let mut search = Search {
         compiled: &compiled,
         declared,
@@ -180,21 +180,21 @@ impl Search<'_> {
                 Step::all(point.step + 1..=ahead.now()).all(only_waits) && ahead.status() != Status::Running;
             return true;
         }
-        let alone = !ahead.has_threads();
+        let has_one_thread = !ahead.has_threads();
         let end = ahead.now().min(point.step + LONGEST_GAP);
         let mut tried = Vec::new();
         for step in Step::all(point.step..=end) {
             if self.fits(index, ahead, step, point.step) {
                 // With one thread, a later state under the same names can only do worse.
                 let naming = self.naming.order[names..].to_vec();
-                let is_new = if alone {
+                let is_new = if has_one_thread {
                     !tried.contains(&naming)
                 } else {
                     !self.failed.contains(&(index, key(ahead, step)))
                 };
                 if is_new && descend(|| self.from(index + 1, &Point { step, ..point.clone() })) {
                     return true;
-                } else if !alone {
+                } else if !has_one_thread {
                     self.fits += step.0 as usize / 20;
                     self.failed.insert((index, key(ahead, step)));
                 }
@@ -203,7 +203,7 @@ impl Search<'_> {
             self.naming.truncate(names);
         }
         self.cut_short |= tried.is_empty() && (end < ahead.now() || ahead.status() == Status::Running);
-        !alone && self.other_schedules(index, point)
+        !has_one_thread && self.other_schedules(index, point)
     }
 
     /// The search is breadth first, so that it finds the nearest state first.
@@ -214,16 +214,16 @@ impl Search<'_> {
         let mut seen = FxHashSet::default();
         let mut pending = VecDeque::from([first]);
         while let Some(machine) = pending.pop_front() {
-            let mut movers: Vec<Option<ThreadId>> = machine.scheduler().candidates().map(Some).collect();
-            movers.extend((movers.is_empty() && machine.status() == Status::Running).then_some(None));
-            for mover in movers {
+            let mut choices: Vec<Option<ThreadId>> = machine.scheduler().candidates().map(Some).collect();
+            choices.extend((choices.is_empty() && machine.status() == Status::Running).then_some(None));
+            for choice in choices {
                 self.copied += machine.bytes() + 2000;
                 if self.copied > MOST_COPIED_BYTES || self.fits > MOST_FITS {
                     self.cut_short = true;
                     return false;
                 }
                 let mut next = machine.clone();
-                if let Some(thread) = mover {
+                if let Some(thread) = choice {
                     next.choose(thread, 1);
                 }
                 next.run(machine.now() + 1);
@@ -266,14 +266,15 @@ impl Search<'_> {
         let Err(misfit) = fitter.state(&self.states[index]) else { return true };
         // Until its statements fit some state, the best guess is that the next one was meant.
         let rank = |misfit: &Misfit| {
-            if misfit.part > Part::Statement {
-                (2, Some(misfit.part), misfit.fitted)
+            if misfit.stage > Stage::Statement {
+                (2, Some(misfit.stage), misfit.fitted)
             } else {
                 (usize::from(misfit.fitted > 0), None, misfit.fitted)
             }
         };
-        let is_stay = step == since && index > 0 && step < machine.now() && misfit.part <= Part::Statement;
-        if !is_stay
+        let is_previous_state =
+            step == since && index > 0 && step < machine.now() && misfit.stage <= Stage::Statement;
+        if !is_previous_state
             && self.nearest.as_ref().is_none_or(|it| (it.index, rank(&it.misfit)) < (index, rank(&misfit)))
         {
             let rule = (step > Step::START).then(|| machine.rule(step));

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fit::{Fit, Fitter, LONGEST_TEXT, Misfit, Part, Why};
-use super::syntax::{self, Set, State, Token, Written, plain, tokens_of};
+use super::fit::{Fit, Fitter, LONGEST_TEXT, Misfit, Stage, Why};
+use super::syntax::{self, Set, State, Token, Written, normalised_word, tokens_of};
 use crate::oz::kernel::print::Writer;
 use crate::oz::store::{Entity, Tag, Value};
 use crate::source::text::cut;
@@ -16,7 +16,7 @@ impl Fitter<'_> {
         self.declared.contains(name)
     }
 
-    pub(super) fn is_hidden(&self, value: Value) -> bool {
+    pub(super) fn is_library_variable(&self, value: Value) -> bool {
         value.is(Tag::Variable) && self.machine.store().variable(value).in_library()
     }
 
@@ -24,18 +24,18 @@ impl Fitter<'_> {
         let value = self.machine.store().resolve_at(value, self.step);
         let simple = !value.is(Tag::Variable) && !value.is(Tag::Record);
         simple
-            && plain(&self.machine.anonymous_text(value, self.step, usize::MAX)).trim_matches('\'')
+            && normalised_word(&self.machine.anonymous_text(value, self.step, usize::MAX)).trim_matches('\'')
                 == word.trim_matches('\'')
     }
 
     /// An identifier maps to this very variable, not to one that is merely equal to it.
     pub(super) fn maps_to(&mut self, name: &str, value: Value, span: Span, identifier: &str) -> Fit {
-        let direct = !value.is(Tag::Variable) || self.is_hidden(value);
+        let direct = !value.is(Tag::Variable) || self.is_library_variable(value);
         if direct && self.is_literally(name, value) {
             return Ok(());
         } else if !name.starts_with(char::is_alphabetic) {
             return self.misfit(
-                Part::Environment,
+                Stage::Environment,
                 span,
                 format!("{identifier} maps to a variable; its value is in the store"),
             );
@@ -52,25 +52,26 @@ impl Fitter<'_> {
             )),
         };
         self.used.push((name.to_owned(), span));
-        why.map_or(Ok(()), |why| self.misfit(Part::Environment, span, why))
+        why.map_or(Ok(()), |why| self.misfit(Stage::Environment, span, why))
     }
 
     fn same(&self, one: Value, other: Value) -> bool {
         self.machine.store().resolve_at(one, self.step) == self.machine.store().resolve_at(other, self.step)
     }
 
-    fn told(&self, value: Value) -> String {
+    fn describe(&self, value: Value) -> String {
         match self.machine.store().resolve_at(value, self.step) {
             unbound if unbound.is(Tag::Variable) => "unbound".to_owned(),
             value => self.machine.anonymous_text(value, self.step, 60),
         }
     }
 
-    pub(super) fn value(&mut self, written: &syntax::Value, value: Value, part: Part) -> Fit {
+    pub(super) fn value(&mut self, written: &syntax::Value, value: Value, stage: Stage) -> Fit {
         let machine = self.machine;
         let store = self.machine.store();
         let resolved = store.resolve_at(value, self.step);
-        let wrong = |this: &Self| this.wrong_value(part, written.span, format!("{} here", this.told(value)));
+        let wrong =
+            |this: &Self| this.wrong_value(stage, written.span, format!("{} here", this.describe(value)));
         descend(|| match &written.written {
             Written::Anything => Ok(()),
             Written::Unbound if resolved.is(Tag::Variable) => Ok(()),
@@ -103,8 +104,8 @@ impl Fitter<'_> {
                 let mut rest = value;
                 for (index, element) in parts.iter().enumerate() {
                     match store.as_cons(store.resolve_at(rest, self.step)) {
-                        _ if index + 1 == parts.len() => self.value(element, rest, part)?,
-                        Some((head, tail)) => rest = self.value(element, head, part).map(|()| tail)?,
+                        _ if index + 1 == parts.len() => self.value(element, rest, stage)?,
+                        Some((head, tail)) => rest = self.value(element, head, stage).map(|()| tail)?,
                         None => return wrong(self),
                     }
                 }
@@ -129,7 +130,7 @@ impl Fitter<'_> {
                     else {
                         return wrong(self);
                     };
-                    self.value(field, own, part)?;
+                    self.value(field, own, stage)?;
                 }
                 Ok(())
             }
@@ -148,7 +149,11 @@ impl Fitter<'_> {
                     .iter()
                     .any(|form| self.abbreviates(text, &form.iter().collect::<Vec<_>>(), &[]).is_some())
                 {
-                    return self.wrong_value(part, written.span, "not the text of that procedure".to_owned());
+                    return self.wrong_value(
+                        stage,
+                        written.span,
+                        "not the text of that procedure".to_owned(),
+                    );
                 }
                 self.fitted += 1;
                 let context = self.environment(
@@ -156,7 +161,7 @@ impl Fitter<'_> {
                     &machine.contextual_environment(resolved),
                     "contextual environment",
                 );
-                context.map_err(|misfit| Misfit { part, ..misfit })
+                context.map_err(|misfit| Misfit { stage, ..misfit })
             }
             Written::Closure(..) if resolved.is(Tag::Primitive) => Ok(()),
             _ => wrong(self),
@@ -178,7 +183,7 @@ impl Fitter<'_> {
                 (None, Written::Word(_)) => left.push(values),
                 _ => {
                     return self.misfit(
-                        Part::Store,
+                        Stage::Store,
                         values[0].span,
                         "a store lists variables, as x or x = 1",
                     );
@@ -194,14 +199,14 @@ impl Fitter<'_> {
             self.naming
                 .values
                 .get(name)
-                .is_some_and(|&value| !value.is(Tag::Entity) && !self.is_hidden(value))
+                .is_some_and(|&value| !value.is(Tag::Entity) && !self.is_library_variable(value))
         };
         if let Some((name, span)) = self
             .used
             .iter()
             .find(|(name, _)| !store.partial && !listed.contains(&**name) && needs_entry(name))
         {
-            return self.misfit(Part::Store, *span, format!("the store lacks {name}"));
+            return self.misfit(Stage::Store, *span, format!("the store lacks {name}"));
         }
         // The remaining entries have never been in a written environment. Each must be some variable of the
         // machine, but later states need not give that name to the same one.
@@ -224,7 +229,7 @@ impl Fitter<'_> {
                 Some(Err(inner)) if is_closure => return Err(inner),
                 _ => {
                     let why = format!("there is no such variable as {name} here");
-                    return self.misfit(Part::Store, values[0].span, why);
+                    return self.misfit(Stage::Store, values[0].span, why);
                 }
             }
         }
@@ -252,22 +257,22 @@ impl Fitter<'_> {
             let resolved = self.machine.store().resolve_at(value, self.step);
             if values.len() == 1 && !resolved.is(Tag::Variable) && !value.is(Tag::Entity) {
                 return self.misfit(
-                    Part::Store,
+                    Stage::Store,
                     values[0].span,
-                    format!("{name} is bound to {} here", self.told(value)),
+                    format!("{name} is bound to {} here", self.describe(value)),
                 );
             } else if let Some((other, _)) = unbound.iter().find(|(other, same)| {
                 values.len() == 1 && *same == resolved && !aliased(&name, &all) && !aliased(other, &all)
             }) {
                 return self.misfit(
-                    Part::Store,
+                    Stage::Store,
                     values[0].span,
                     format!("{name} and {other} have been made one: write {name} = {other}"),
                 );
             }
             unbound.extend((values.len() == 1).then(|| (name.clone(), resolved)));
             for written in &values[1..] {
-                let fit = self.value(written, value, Part::Store);
+                let fit = self.value(written, value, Stage::Store);
                 fit.map_err(|misfit| match &misfit.why {
                     Why::ValueIs(what) if misfit.span == written.span => {
                         Misfit { why: Why::Sentence(format!("{name} is {what}")), ..misfit }
@@ -292,8 +297,8 @@ impl Fitter<'_> {
                 {
                     let waiting = machine.triggers(step).map(|(_, trigger)| trigger);
                     self.any(waiting, |this, trigger| {
-                        this.value(variable, trigger.variable, Part::Store)
-                            .and_then(|()| this.value(procedure, trigger.procedure, Part::Store))
+                        this.value(variable, trigger.variable, Stage::Store)
+                            .and_then(|()| this.value(procedure, trigger.procedure, Stage::Store))
                     })
                 }
                 (Some(key), _) if !self.has_other_entities() => {
@@ -305,15 +310,15 @@ impl Fitter<'_> {
                         _ => None,
                     });
                     self.any(cells, |this, (cell, content)| {
-                        this.value(key, cell, Part::Store)?;
+                        this.value(key, cell, Stage::Store)?;
                         this.fitted += 1;
-                        this.value(&values[0], content, Part::Store)
+                        this.value(&values[0], content, Stage::Store)
                     })
                 }
                 _ => continue,
             };
             fit.unwrap_or_else(|| {
-                self.misfit(Part::Store, values[0].span, "the machine has no such entry here")
+                self.misfit(Stage::Store, values[0].span, "the machine has no such entry here")
             })?;
         }
         Ok(())

@@ -106,7 +106,7 @@ struct Definition<'a> {
 type Read<T> = Result<T, Diagnostic>;
 
 /// `x₁`, `x_1`, `x_{1}` and `x1` are one name, and so are `x′` and `x'`.
-pub fn plain(word: &str) -> String {
+pub fn normalised_word(word: &str) -> String {
     let respelt = |c: char| match c {
         '_' | '{' | '}' => String::new(),
         '′' | '’' | '´' => "'".to_owned(),
@@ -139,7 +139,7 @@ fn tokens<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>) -> Vec<Token> {
             (Rule::symbol, "≥") => all.extend([">", "="].map(|it| Token::Text(it.to_owned()))),
             (Rule::symbol, "≤") => all.extend(["=", "<"].map(|it| Token::Text(it.to_owned()))),
             (Rule::symbol, text) => all.push(Token::Text(text.to_owned())),
-            (_, text) => all.push(Token::Text(plain(text))),
+            (_, text) => all.push(Token::Text(normalised_word(text))),
         }
         end = matches!(pair.as_rule(), Rule::word | Rule::number).then(|| pair.as_span().end());
     }
@@ -202,7 +202,7 @@ impl<'a> Reader<'a> {
         for part in parts.iter().filter(|part| matches!(part.as_rule(), Rule::state | Rule::definition)) {
             let mut inner = part.clone().into_inner();
             let Some(first) = inner.next().assured("the grammar gives these rules parts") else { continue };
-            match (first.as_rule(), plain(first.as_str())) {
+            match (first.as_rule(), normalised_word(first.as_str())) {
                 (Rule::word, name) if !is_store(&name) => {
                     self.environments.extend(inner.next().map(|environment| Definition {
                         name,
@@ -327,7 +327,7 @@ impl<'a> Reader<'a> {
     /// Looks up a named environment. It takes the definition under this state, or else the last one before
     /// this state, or else the first one after it.
     fn named(&mut self, word: &Pair<'a, Rule>) -> Read<Set> {
-        let name = plain(word.as_str());
+        let name = normalised_word(word.as_str());
         let is_around = |pair: &Pair<Rule>| {
             (pair.as_span().start()..pair.as_span().end()).contains(&word.as_span().start())
         };
@@ -377,7 +377,7 @@ impl<'a> Reader<'a> {
                     }
                 }
                 Rule::record => {
-                    let label = plain(
+                    let label = normalised_word(
                         inner.next().assured("a record has a label").map_or("", |label| label.as_str()),
                     );
                     let Some(parts) = inner.next() else { return Ok(Written::Word(label)) };
@@ -385,7 +385,7 @@ impl<'a> Reader<'a> {
                     let mut feature = None;
                     for part in parts.into_inner() {
                         match part.as_rule() {
-                            Rule::feature => feature = Some(plain(part.as_str().trim())),
+                            Rule::feature => feature = Some(normalised_word(part.as_str().trim())),
                             _ => fields.push((feature.take(), self.value(part)?)),
                         }
                     }
@@ -400,7 +400,7 @@ impl<'a> Reader<'a> {
                 Rule::dots | Rule::label => Written::Anything,
                 Rule::angled => Written::Angled,
                 Rule::blank => Written::Unbound,
-                _ => Written::Word(plain(text)),
+                _ => Written::Word(normalised_word(text)),
             })
         })?;
         Ok(Value { written, span })

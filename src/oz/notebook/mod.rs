@@ -1,7 +1,7 @@
 //! A program as its author treats it: top-level phrases, of which some are broken and only some are wanted.
 
 mod choice;
-mod ledger;
+mod dependencies;
 mod neighbours;
 mod open;
 mod probe;

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::choice::Choice;
-use super::ledger::Ledger;
+use super::dependencies::Dependencies;
 use super::probe::{Findings, Probe, Questions};
 use super::survey::Survey;
 use super::timing::Timing;
@@ -50,26 +50,26 @@ impl Notebook<'_> {
         let may_run: Vec<usize> = (0..=choice.last).filter(|&it| self.may_run(survey, &choice, it)).collect();
         let mut findings = Findings::default();
         for runs in 0.. {
-            let Some(ledger) = Ledger::of(survey, &self.items, &may_run, &findings) else {
+            let Some(dependencies) = Dependencies::of(survey, &self.items, &may_run, &findings) else {
                 self.keep_all(survey, sources, &choice, &may_run);
                 break;
             };
-            let timing = Timing { items: &self.items, ledger: &ledger, choice: &choice };
+            let timing = Timing { items: &self.items, dependencies: &dependencies, choice: &choice };
             let kept = self.all_that_matters(survey, &timing, &findings.late);
             let suspects = timing.may_be_overtaken(&kept, &findings.late);
             let certain = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
-                let givers = ledger.entries[global].givers.iter().copied();
+                let givers = dependencies.entries[global].givers.iter().copied();
                 givers.filter(|&giver| survey.facts[giver].binds.contains(&global)).collect()
             });
             let time_takers = timing.take_time(&kept);
             let roles = Roles { survey, sources, choice: &choice, certain: &certain };
             self.give_roles(&roles, &kept);
             let questions =
-                if runs < MOST_RUNS { self.questions(survey, &ledger) } else { Questions::default() };
+                if runs < MOST_RUNS { self.questions(survey, &dependencies) } else { Questions::default() };
             if (suspects.is_empty() && questions.is_empty())
                 || !self.learn(probe(self, &questions), &suspects, &mut findings)
             {
-                self.try_adding(time_takers, &kept, &ledger, &roles, probe);
+                self.try_adding(time_takers, &kept, &dependencies, &roles, probe);
                 break;
             }
         }
@@ -82,18 +82,18 @@ impl Notebook<'_> {
         &mut self,
         mut candidates: Vec<usize>,
         kept: &[bool],
-        ledger: &Ledger,
+        dependencies: &Dependencies,
         roles: &Roles,
         probe: &dyn Fn(&Notebook, &Questions) -> Probe,
     ) {
         let with = |notebook: &Notebook, added: &[usize]| {
             let mut more = kept.to_vec();
             added.iter().for_each(|&index| more[index] = true);
-            notebook.with_givers(roles.survey, roles.choice, ledger, more)
+            notebook.with_givers(roles.survey, roles.choice, dependencies, more)
         };
         // The run stops at the part, so it cannot show that a new thread ends.
         let is_new_thread = |(index, runs): (usize, bool)| {
-            runs && !kept[index] && ledger.footprints[index].summary.all.contains(Effects::THREAD)
+            runs && !kept[index] && dependencies.footprints[index].summary.all.contains(Effects::THREAD)
         };
         candidates.truncate(MOST_CANDIDATES);
         candidates.retain(|&candidate| !with(self, &[candidate]).into_iter().enumerate().any(is_new_thread));
@@ -120,11 +120,12 @@ impl Notebook<'_> {
     }
 
     /// A phrase in doubt cannot affect a value that turns out to be finished when it starts.
-    fn questions(&self, survey: &Survey, ledger: &Ledger) -> Questions {
+    fn questions(&self, survey: &Survey, dependencies: &Dependencies) -> Questions {
         let places = |&global: &GlobalId| (global, survey.globals[global].places.clone());
-        let question = |index: usize| (index, ledger.footprints[index].affects.iter().map(places).collect());
+        let question =
+            |index: usize| (index, dependencies.footprints[index].affects.iter().map(places).collect());
         let is_asked = |&index: &usize| {
-            self.items[index].role == Role::InDoubt && !ledger.footprints[index].affects.is_empty()
+            self.items[index].role == Role::InDoubt && !dependencies.footprints[index].affects.is_empty()
         };
         (0..self.items.len()).filter(is_asked).map(question).collect()
     }
@@ -177,14 +178,14 @@ impl Notebook<'_> {
 
     /// The wanted phrases, and those that may change their values or their timing.
     fn all_that_matters(&self, survey: &Survey, timing: &Timing, late: &FxHashSet<usize>) -> Vec<bool> {
-        let Timing { ledger, choice, .. } = timing;
+        let Timing { dependencies, choice, .. } = timing;
         let mut kept = choice.wanted.clone();
         // If the part wakes a waiting section, what that section prints is output of the part.
         for &index in late.iter().filter(|&&index| timing.may_be_added(index)) {
             kept[index] = true;
         }
         loop {
-            kept = self.with_givers(survey, choice, ledger, kept);
+            kept = self.with_givers(survey, choice, dependencies, kept);
             let more = timing.also_matter(&kept);
             if more.is_empty() {
                 return kept;
@@ -194,11 +195,17 @@ impl Notebook<'_> {
     }
 
     /// Adds to `kept` the phrases that may affect what the kept phrases use, and so on.
-    fn with_givers(&self, survey: &Survey, choice: &Choice, ledger: &Ledger, kept: Vec<bool>) -> Vec<bool> {
+    fn with_givers(
+        &self,
+        survey: &Survey,
+        choice: &Choice,
+        dependencies: &Dependencies,
+        kept: Vec<bool>,
+    ) -> Vec<bool> {
         self.with_sources(survey, choice, kept, |global| {
             let is_allowed =
                 |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
-            let givers = ledger.entries[global].givers.iter().copied().filter(is_allowed);
+            let givers = dependencies.entries[global].givers.iter().copied().filter(is_allowed);
             // A second binding changes nothing unless it clashes with the first. It runs, so that the user
             // sees the clash.
             let binders = survey.globals[global].binders.iter().copied();

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 
 use super::Item;
 use super::choice::Choice;
-use super::ledger::Ledger;
+use super::dependencies::Dependencies;
 use crate::oz::flow::GlobalId;
 use crate::oz::machine::Effects;
 
 pub(super) struct Timing<'a> {
     pub items: &'a [Item],
-    pub ledger: &'a Ledger,
+    pub dependencies: &'a Dependencies,
     pub choice: &'a Choice,
 }
 
@@ -23,7 +23,7 @@ impl Timing<'_> {
 
     /// The phrases that are not `kept`, but that can change what those do.
     pub fn also_matter(&self, kept: &[bool]) -> Vec<usize> {
-        let footprints = &self.ledger.footprints;
+        let footprints = &self.dependencies.footprints;
         let running = || (0..=self.choice.last).filter(|&index| kept[index] && self.items[index].acts());
         let all = running().fold(Effects::NONE, |all, index| all | footprints[index].summary.all);
         let mut followers = running().peekable();
@@ -76,7 +76,7 @@ impl Timing<'_> {
     }
 
     fn may_start_thread(&self, index: usize) -> bool {
-        self.ledger.footprints[index].summary.all.contains(Effects::THREAD)
+        self.dependencies.footprints[index].summary.all.contains(Effects::THREAD)
     }
 
     /// The `kept` phrases whose section may still be waiting in them when the next one starts, and may go
@@ -91,10 +91,10 @@ impl Timing<'_> {
 
     /// Whether a phrase before the part's section may wait for a sleeper, or for a later section.
     fn may_be_released_later(&self, index: usize) -> bool {
-        let footprint = &self.ledger.footprints[index];
+        let footprint = &self.dependencies.footprints[index];
         let is_elsewhere = |other: usize| self.items[other].section != self.items[index].section;
         let is_given_later = |&global: &GlobalId| {
-            self.ledger.entries[global].givers.last().is_some_and(|&it| is_elsewhere(it))
+            self.dependencies.entries[global].givers.last().is_some_and(|&it| is_elsewhere(it))
         };
         let has_sleeper = footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
         is_elsewhere(self.choice.last)

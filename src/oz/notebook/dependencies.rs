@@ -18,7 +18,7 @@ use crate::oz::machine::Effects;
 const MOST_WORK: usize = 4_000_000;
 
 /// A phrase is identified by its position in the notebook.
-pub struct Ledger {
+pub struct Dependencies {
     pub entries: Vec<Entry>,
     /// One for each phrase.
     pub footprints: Vec<Footprint>,
@@ -54,49 +54,54 @@ struct Reach {
     phrases: Vec<usize>,
 }
 
-struct Keeper<'a> {
+struct Builder<'a> {
     survey: &'a mut Survey,
-    ledger: Ledger,
+    dependencies: Dependencies,
     work: usize,
 }
 
-impl Ledger {
+impl Dependencies {
     /// Examines the phrases in `may_run`, in order. Returns None if the file is too large.
-    pub fn of(survey: &mut Survey, items: &[Item], may_run: &[usize], findings: &Findings) -> Option<Ledger> {
+    pub fn of(
+        survey: &mut Survey,
+        items: &[Item],
+        may_run: &[usize],
+        findings: &Findings,
+    ) -> Option<Dependencies> {
         let entries = vec![Entry::default(); survey.globals.len()];
         let footprints = vec![Footprint::default(); items.len()];
         survey.flow.forget_definitions();
-        let mut keeper = Keeper { survey, ledger: Ledger { entries, footprints }, work: 0 };
+        let mut builder = Builder { survey, dependencies: Dependencies { entries, footprints }, work: 0 };
         for &index in may_run {
             for &global in findings.finished.get(&index).into_iter().flatten() {
-                let entry = &mut keeper.ledger.entries[global];
+                let entry = &mut builder.dependencies.entries[global];
                 entry.is_complete = true;
                 entry.holds_state = false;
                 entry.is_plain_data = true;
             }
             // A late phrase may run at any time after its start.
             let is_late = findings.late.contains(&index);
-            if is_late || !items[index].is_procedure() || !keeper.enter_definition(index) {
-                keeper.enter(index, is_late);
+            if is_late || !items[index].is_procedure() || !builder.enter_definition(index) {
+                builder.enter(index, is_late);
             }
-            if keeper.work > MOST_WORK {
+            if builder.work > MOST_WORK {
                 return None;
             }
         }
-        Some(keeper.ledger)
+        Some(builder.dependencies)
     }
 }
 
-impl Keeper<'_> {
+impl Builder<'_> {
     /// A phrase has no effects if it only binds a procedure to a global that no earlier phrase has affected.
     /// This records such a phrase, and returns whether the phrase is one.
     fn enter_definition(&mut self, index: usize) -> bool {
         let Some((_, Unit { defines, binds, .. })) = &self.survey.facts[index].code else { return false };
         let &[(global, _)] = &defines[..] else { return false };
-        let is_plain = binds.len() == 1 && self.ledger.entries[global].givers.is_empty();
+        let is_plain = binds.len() == 1 && self.dependencies.entries[global].givers.is_empty();
         if is_plain {
             self.learn_definitions(index);
-            self.ledger.entries[global] =
+            self.dependencies.entries[global] =
                 Entry { givers: vec![index], is_complete: true, ..Entry::default() };
         }
         is_plain
@@ -105,7 +110,7 @@ impl Keeper<'_> {
     fn learn_definitions(&mut self, index: usize) {
         let Survey { facts, flow, is_dynamic, .. } = &mut *self.survey;
         for &(global, procedure) in facts[index].code.iter().flat_map(|(_, unit)| &unit.defines) {
-            if !*is_dynamic && self.ledger.entries[global].givers.is_empty() {
+            if !*is_dynamic && self.dependencies.entries[global].givers.is_empty() {
                 flow.define(global, procedure);
             }
         }
@@ -117,7 +122,7 @@ impl Keeper<'_> {
         let uses: Vec<GlobalId> = self.survey.facts[index].uses.iter().map(|&(global, _)| global).collect();
         let reach = self.reach(&uses);
         let (summary, proof) = self.examine(index, statement, &uses, &reach);
-        let entries = &mut self.ledger.entries;
+        let entries = &mut self.dependencies.entries;
         let is_pending = |entry: &Entry| !entry.is_complete && !entry.givers.is_empty();
         let stores = summary.all.intersects(Effects::CHANGE | Effects::NEW_STATE);
         let spoils = stores && proof.leaks;
@@ -138,7 +143,7 @@ impl Keeper<'_> {
                 entry.is_complete = (entry.is_complete && !spoils) || completed.contains(&global);
             }
         }
-        self.ledger.footprints[index] = Footprint { summary, awaits, affects };
+        self.dependencies.footprints[index] = Footprint { summary, awaits, affects };
     }
 
     /// What a phrase may do, and what it is proved to leave behind.
@@ -156,10 +161,10 @@ impl Keeper<'_> {
             flow.passed_around(reach.phrases.iter().chain([&index]).filter_map(unit_of), code, store);
         self.work += passed.len();
         let mut summary = flow.summary(statement, &passed, code);
-        let entries = &self.ledger.entries;
+        let entries = &self.dependencies.entries;
         // It may wake a thread or force a value, which then goes on with whatever is within its reach.
         if reach.globals.iter().any(|&it| !entries[it].is_complete && !entries[it].givers.is_empty()) {
-            let earlier = reach.phrases.iter().map(|&phrase| self.ledger.footprints[phrase].summary);
+            let earlier = reach.phrases.iter().map(|&phrase| self.dependencies.footprints[phrase].summary);
             for other in earlier.chain([flow.summary_of_any(&passed, code)]) {
                 summary.all |= other.all;
             }
@@ -176,7 +181,7 @@ impl Keeper<'_> {
     }
 
     fn is_complete(&mut self, global: GlobalId) -> bool {
-        self.reach(&[global]).globals.into_iter().all(|global| self.ledger.entries[global].is_complete)
+        self.reach(&[global]).globals.into_iter().all(|global| self.dependencies.entries[global].is_complete)
     }
 
     /// Finds these globals, the phrases that may have affected them, the globals that those phrases use, and
@@ -192,7 +197,7 @@ impl Keeper<'_> {
                 continue;
             }
             reach.globals.push(global);
-            let entry = &self.ledger.entries[global];
+            let entry = &self.dependencies.entries[global];
             for &giver in entry.givers.iter().filter(|_| !entry.is_plain_data) {
                 self.work += 1;
                 if seen_phrases.insert(giver) {

@@ -8,8 +8,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Item;
+use super::analysis::Analysis;
 use super::probe::Findings;
-use super::survey::Survey;
 use crate::oz::flow::{GlobalId, Proof, Summary, Unit, prove};
 use crate::oz::kernel::StatementId;
 use crate::oz::machine::Effects;
@@ -55,7 +55,7 @@ struct Reach {
 }
 
 struct Builder<'a> {
-    survey: &'a mut Survey,
+    analysis: &'a mut Analysis,
     dependencies: Dependencies,
     work: usize,
 }
@@ -63,15 +63,15 @@ struct Builder<'a> {
 impl Dependencies {
     /// Examines the phrases in `may_run`, in order. Returns None if the file is too large.
     pub fn of(
-        survey: &mut Survey,
+        analysis: &mut Analysis,
         items: &[Item],
         may_run: &[usize],
         findings: &Findings,
     ) -> Option<Dependencies> {
-        let entries = vec![Entry::default(); survey.globals.len()];
+        let entries = vec![Entry::default(); analysis.globals.len()];
         let footprints = vec![Footprint::default(); items.len()];
-        survey.flow.forget_definitions();
-        let mut builder = Builder { survey, dependencies: Dependencies { entries, footprints }, work: 0 };
+        analysis.flow.forget_definitions();
+        let mut builder = Builder { analysis, dependencies: Dependencies { entries, footprints }, work: 0 };
         for &index in may_run {
             for &global in findings.finished.get(&index).into_iter().flatten() {
                 let entry = &mut builder.dependencies.entries[global];
@@ -96,7 +96,7 @@ impl Builder<'_> {
     /// A phrase has no effects if it only binds a procedure to a global that no earlier phrase has affected.
     /// This records such a phrase, and returns whether the phrase is one.
     fn enter_definition(&mut self, index: usize) -> bool {
-        let Some((_, Unit { defines, binds, .. })) = &self.survey.facts[index].code else { return false };
+        let Some((_, Unit { defines, binds, .. })) = &self.analysis.facts[index].code else { return false };
         let &[(global, _)] = &defines[..] else { return false };
         let is_plain = binds.len() == 1 && self.dependencies.entries[global].givers.is_empty();
         if is_plain {
@@ -108,7 +108,7 @@ impl Builder<'_> {
     }
 
     fn learn_definitions(&mut self, index: usize) {
-        let Survey { facts, flow, is_dynamic, .. } = &mut *self.survey;
+        let Analysis { facts, flow, is_dynamic, .. } = &mut *self.analysis;
         for &(global, procedure) in facts[index].code.iter().flat_map(|(_, unit)| &unit.defines) {
             if !*is_dynamic && self.dependencies.entries[global].givers.is_empty() {
                 flow.define(global, procedure);
@@ -117,9 +117,9 @@ impl Builder<'_> {
     }
 
     fn enter(&mut self, index: usize, is_late: bool) {
-        let Some((statement, _)) = self.survey.facts[index].code else { return };
+        let Some((statement, _)) = self.analysis.facts[index].code else { return };
         self.learn_definitions(index);
-        let uses: Vec<GlobalId> = self.survey.facts[index].uses.iter().map(|&(global, _)| global).collect();
+        let uses: Vec<GlobalId> = self.analysis.facts[index].uses.iter().map(|&(global, _)| global).collect();
         let reach = self.reach(&uses);
         let (summary, proof) = self.examine(index, statement, &uses, &reach);
         let entries = &mut self.dependencies.entries;
@@ -155,7 +155,7 @@ impl Builder<'_> {
         reach: &Reach,
     ) -> (Summary, Proof) {
         let complete: FxHashSet<GlobalId> = uses.iter().copied().filter(|&it| self.is_complete(it)).collect();
-        let Survey { facts, flow, code, store, is_dynamic, .. } = &mut *self.survey;
+        let Analysis { facts, flow, code, store, is_dynamic, .. } = &mut *self.analysis;
         let unit_of = |phrase: &usize| facts[*phrase].code.as_ref().map(|(_, unit)| unit);
         let passed =
             flow.passed_around(reach.phrases.iter().chain([&index]).filter_map(unit_of), code, store);
@@ -202,7 +202,7 @@ impl Builder<'_> {
                 self.work += 1;
                 if seen_phrases.insert(giver) {
                     reach.phrases.push(giver);
-                    pending.extend(self.survey.facts[giver].uses.iter().map(|&(global, _)| global));
+                    pending.extend(self.analysis.facts[giver].uses.iter().map(|&(global, _)| global));
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! A program as its author treats it: top-level phrases, of which some are broken and only some are wanted.
 
+mod analysis;
 mod choice;
 mod dependencies;
 mod neighbours;
@@ -7,7 +8,6 @@ mod open;
 mod probe;
 mod script;
 mod slice;
-mod survey;
 mod timing;
 
 pub use neighbours::neighbours;
@@ -213,11 +213,11 @@ impl<'a> Notebook<'a> {
         self.show_data_files(names, sources, options);
         if options.open {
             self.declare_definitions();
-            self.survey(names, options);
+            self.analyse(names, options);
             self.assume_missing();
         }
-        let mut survey = self.survey(names, options);
-        self.slice(&mut survey, sources, options, probe)
+        let mut analysis = self.analyse(names, options);
+        self.slice(&mut analysis, sources, options, probe)
     }
 
     fn by_section(&self) -> impl Iterator<Item = &[Item]> {

@@ -39,9 +39,9 @@ impl Notebook<'_> {
     fn is_statement(&self, index: usize, phrase: &Phrase, names: &Names, options: &Options) -> bool {
         let items = vec![Item { phrase: Some(phrase.clone()), ..self.items[index].clone() }];
         let mut alone = Notebook { pieces: self.pieces, sections: Vec::new(), items, has_data_file: false };
-        let survey = alone.survey(names, options);
-        let translated = survey.facts[0].code.as_ref();
-        translated.is_some_and(|&(statement, _)| !survey.flow.lacks_result(statement, &survey.code))
+        let analysis = alone.analyse(names, options);
+        let translated = analysis.facts[0].code.as_ref();
+        translated.is_some_and(|&(statement, _)| !analysis.flow.lacks_result(statement, &analysis.code))
     }
 
     /// Makes a statement declare what it defines, if that is not declared yet. A second definition of a

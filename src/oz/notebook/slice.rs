@@ -4,10 +4,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::analysis::Analysis;
 use super::choice::Choice;
 use super::dependencies::Dependencies;
 use super::probe::{Findings, Probe, Questions};
-use super::survey::Survey;
 use super::timing::Timing;
 use super::{Item, Notebook, Role};
 use crate::oz::flow::GlobalId;
@@ -24,7 +24,7 @@ const MOST_CANDIDATES: usize = 1000;
 
 /// What decides the role of each phrase, apart from whether it runs.
 struct Roles<'a> {
-    survey: &'a Survey,
+    analysis: &'a Analysis,
     sources: &'a Sources,
     choice: &'a Choice,
     /// For each phrase, whether it declares or binds something that a wanted one uses.
@@ -35,37 +35,38 @@ impl Notebook<'_> {
     /// Gives each phrase its role. `probe` runs the phrases that have a role so far.
     pub(super) fn slice(
         &mut self,
-        survey: &mut Survey,
+        analysis: &mut Analysis,
         sources: &Sources,
         options: &Options,
         probe: &dyn Fn(&Notebook, &Questions) -> Probe,
     ) -> Result<(), Diagnostic> {
         let mut choice = self.choice(sources, options)?;
         if (0..choice.last).all(|index| choice.wanted[index] || choice.skipped[index]) {
-            let kept = self.with_binders(survey, &choice, choice.wanted.clone());
-            self.give_roles(&Roles { survey, sources, choice: &choice, certain: &kept }, &kept);
+            let kept = self.with_binders(analysis, &choice, choice.wanted.clone());
+            self.give_roles(&Roles { analysis, sources, choice: &choice, certain: &kept }, &kept);
             return Ok(());
         }
-        self.skip_dependants(survey, &mut choice);
-        let may_run: Vec<usize> = (0..=choice.last).filter(|&it| self.may_run(survey, &choice, it)).collect();
+        self.skip_dependants(analysis, &mut choice);
+        let may_run: Vec<usize> =
+            (0..=choice.last).filter(|&it| self.may_run(analysis, &choice, it)).collect();
         let mut findings = Findings::default();
         for runs in 0.. {
-            let Some(dependencies) = Dependencies::of(survey, &self.items, &may_run, &findings) else {
-                self.keep_all(survey, sources, &choice, &may_run);
+            let Some(dependencies) = Dependencies::of(analysis, &self.items, &may_run, &findings) else {
+                self.keep_all(analysis, sources, &choice, &may_run);
                 break;
             };
             let timing = Timing { items: &self.items, dependencies: &dependencies, choice: &choice };
-            let kept = self.all_that_matters(survey, &timing, &findings.late);
+            let kept = self.all_that_matters(analysis, &timing, &findings.late);
             let suspects = timing.may_be_overtaken(&kept, &findings.late);
-            let certain = self.with_sources(survey, &choice, choice.wanted.clone(), |global| {
+            let certain = self.with_sources(analysis, &choice, choice.wanted.clone(), |global| {
                 let givers = dependencies.entries[global].givers.iter().copied();
-                givers.filter(|&giver| survey.facts[giver].binds.contains(&global)).collect()
+                givers.filter(|&giver| analysis.facts[giver].binds.contains(&global)).collect()
             });
             let time_takers = timing.take_time(&kept);
-            let roles = Roles { survey, sources, choice: &choice, certain: &certain };
+            let roles = Roles { analysis, sources, choice: &choice, certain: &certain };
             self.give_roles(&roles, &kept);
             let questions =
-                if runs < MOST_RUNS { self.questions(survey, &dependencies) } else { Questions::default() };
+                if runs < MOST_RUNS { self.questions(analysis, &dependencies) } else { Questions::default() };
             if (suspects.is_empty() && questions.is_empty())
                 || !self.learn(probe(self, &questions), &suspects, &mut findings)
             {
@@ -89,7 +90,7 @@ impl Notebook<'_> {
         let with = |notebook: &Notebook, added: &[usize]| {
             let mut more = kept.to_vec();
             added.iter().for_each(|&index| more[index] = true);
-            notebook.with_givers(roles.survey, roles.choice, dependencies, more)
+            notebook.with_givers(roles.analysis, roles.choice, dependencies, more)
         };
         // The run stops at the part, so it cannot show that a new thread ends.
         let is_new_thread = |(index, runs): (usize, bool)| {
@@ -120,8 +121,8 @@ impl Notebook<'_> {
     }
 
     /// A phrase in doubt cannot affect a value that turns out to be finished when it starts.
-    fn questions(&self, survey: &Survey, dependencies: &Dependencies) -> Questions {
-        let places = |&global: &GlobalId| (global, survey.globals[global].places.clone());
+    fn questions(&self, analysis: &Analysis, dependencies: &Dependencies) -> Questions {
+        let places = |&global: &GlobalId| (global, analysis.globals[global].places.clone());
         let question =
             |index: usize| (index, dependencies.footprints[index].affects.iter().map(places).collect());
         let is_asked = |&index: &usize| {
@@ -151,12 +152,14 @@ impl Notebook<'_> {
 
     /// Also skips the phrases in doubt that use the result of a skipped one. Otherwise they would make it run
     /// again.
-    fn skip_dependants(&self, survey: &Survey, choice: &mut Choice) {
-        let certain = self.with_binders(survey, choice, choice.wanted.clone());
+    fn skip_dependants(&self, analysis: &Analysis, choice: &mut Choice) {
+        let certain = self.with_binders(analysis, choice, choice.wanted.clone());
         let is_gone = |&index: &usize| choice.skipped[index] && !certain[index] && self.items[index].acts();
         let mut pending: Vec<usize> = (0..self.items.len()).filter(is_gone).collect();
         while let Some(index) = pending.pop() {
-            for &user in survey.facts[index].binds.iter().flat_map(|&global| &survey.globals[global].users) {
+            for &user in
+                analysis.facts[index].binds.iter().flat_map(|&global| &analysis.globals[global].users)
+            {
                 if !certain[user] && !std::mem::replace(&mut choice.skipped[user], true) {
                     pending.push(user);
                 }
@@ -165,9 +168,9 @@ impl Notebook<'_> {
     }
 
     /// A phrase that is skipped still gives the globals that it binds their values.
-    fn may_run(&self, survey: &Survey, choice: &Choice, index: usize) -> bool {
+    fn may_run(&self, analysis: &Analysis, choice: &Choice, index: usize) -> bool {
         let is_barred =
-            choice.skipped[index] && !choice.wanted[index] && survey.facts[index].binds.is_empty();
+            choice.skipped[index] && !choice.wanted[index] && analysis.facts[index].binds.is_empty();
         !is_barred && !self.items[index].is_broken()
     }
 
@@ -177,7 +180,7 @@ impl Notebook<'_> {
     }
 
     /// The wanted phrases, and those that may change their values or their timing.
-    fn all_that_matters(&self, survey: &Survey, timing: &Timing, late: &FxHashSet<usize>) -> Vec<bool> {
+    fn all_that_matters(&self, analysis: &Analysis, timing: &Timing, late: &FxHashSet<usize>) -> Vec<bool> {
         let Timing { dependencies, choice, .. } = timing;
         let mut kept = choice.wanted.clone();
         // If the part wakes a waiting section, what that section prints is output of the part.
@@ -185,7 +188,7 @@ impl Notebook<'_> {
             kept[index] = true;
         }
         loop {
-            kept = self.with_givers(survey, choice, dependencies, kept);
+            kept = self.with_givers(analysis, choice, dependencies, kept);
             let more = timing.also_matter(&kept);
             if more.is_empty() {
                 return kept;
@@ -197,54 +200,54 @@ impl Notebook<'_> {
     /// Adds to `kept` the phrases that may affect what the kept phrases use, and so on.
     fn with_givers(
         &self,
-        survey: &Survey,
+        analysis: &Analysis,
         choice: &Choice,
         dependencies: &Dependencies,
         kept: Vec<bool>,
     ) -> Vec<bool> {
-        self.with_sources(survey, choice, kept, |global| {
+        self.with_sources(analysis, choice, kept, |global| {
             let is_allowed =
-                |&giver: &usize| !choice.skipped[giver] || survey.facts[giver].binds.contains(&global);
+                |&giver: &usize| !choice.skipped[giver] || analysis.facts[giver].binds.contains(&global);
             let givers = dependencies.entries[global].givers.iter().copied().filter(is_allowed);
             // A second binding changes nothing unless it clashes with the first. It runs, so that the user
             // sees the clash.
-            let binders = survey.globals[global].binders.iter().copied();
+            let binders = analysis.globals[global].binders.iter().copied();
             givers.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
         })
     }
 
     /// Adds to `kept` the phrases that declare or directly bind what the kept phrases use, and so on.
-    fn with_binders(&self, survey: &Survey, choice: &Choice, kept: Vec<bool>) -> Vec<bool> {
-        self.with_sources(survey, choice, kept, |global| survey.globals[global].binders.clone())
+    fn with_binders(&self, analysis: &Analysis, choice: &Choice, kept: Vec<bool>) -> Vec<bool> {
+        self.with_sources(analysis, choice, kept, |global| analysis.globals[global].binders.clone())
     }
 
     /// Keeps every phrase that may run. This is for a file of which nothing could be proved.
-    fn keep_all(&mut self, survey: &Survey, sources: &Sources, choice: &Choice, may_run: &[usize]) {
-        let certain = self.with_binders(survey, choice, choice.wanted.clone());
+    fn keep_all(&mut self, analysis: &Analysis, sources: &Sources, choice: &Choice, may_run: &[usize]) {
+        let certain = self.with_binders(analysis, choice, choice.wanted.clone());
         let mut kept = certain.clone();
         may_run.iter().for_each(|&index| kept[index] |= !choice.skipped[index]);
-        let kept = self.with_binders(survey, choice, kept);
-        self.give_roles(&Roles { survey, sources, choice, certain: &certain }, &kept);
+        let kept = self.with_binders(analysis, choice, kept);
+        self.give_roles(&Roles { analysis, sources, choice, certain: &certain }, &kept);
     }
 
     /// Adds to `kept`, for each global that a kept phrase uses, its declaration and the phrases that
     /// `sources_of` gives. It repeats this for the added phrases.
     fn with_sources(
         &self,
-        survey: &Survey,
+        analysis: &Analysis,
         choice: &Choice,
         mut kept: Vec<bool>,
         givers: impl Fn(GlobalId) -> Vec<usize>,
     ) -> Vec<bool> {
         let items = &self.items;
-        let mut is_used = vec![false; survey.globals.len()];
+        let mut is_used = vec![false; analysis.globals.len()];
         let mut pending: Vec<usize> = (0..kept.len()).filter(|&index| kept[index]).collect();
         while let Some(index) = pending.pop() {
-            for &(id, _) in &survey.facts[index].uses {
+            for &(id, _) in &analysis.facts[index].uses {
                 if std::mem::replace(&mut is_used[id], true) {
                     continue;
                 }
-                let global = &survey.globals[id];
+                let global = &analysis.globals[id];
                 let is_given = |&binder: &usize| binder <= choice.last && items[binder].phrase.is_some();
                 let has_value = global.binders.iter().any(is_given);
                 // The part's own section may declare and define it further down.
@@ -269,14 +272,14 @@ impl Notebook<'_> {
         kept
     }
 
-    fn give_roles(&mut self, &Roles { survey, sources, choice, certain }: &Roles, kept: &[bool]) {
+    fn give_roles(&mut self, &Roles { analysis, sources, choice, certain }: &Roles, kept: &[bool]) {
         let running = || self.items.iter().zip(kept).filter(|&(_, &is_kept)| is_kept).map(|(item, _)| item);
         let used: FxHashSet<&Name> =
             running().filter_map(|item| item.phrase.as_ref()).flat_map(Phrase::identifiers).collect();
         // Without `declare`, a definition of one of the library's names fails. If the part uses the name, the
         // user must see that failure.
         let hides_library = |index: usize, item: &Item| {
-            let facts = &survey.facts[index];
+            let facts = &analysis.facts[index];
             item.is_definition()
                 && !item.is_broken()
                 && facts.binds.is_empty()

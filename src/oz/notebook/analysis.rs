@@ -12,7 +12,7 @@ use crate::source::{Diagnostic, Sources, Span};
 use crate::trace::{Options, Scoping};
 
 /// What each phrase declares, binds and uses. A phrase is identified by its position in the notebook.
-pub struct Survey {
+pub struct Analysis {
     pub globals: Vec<Global>,
     /// One for each phrase.
     pub facts: Vec<Facts>,
@@ -46,7 +46,7 @@ pub struct Facts {
     pub code: Option<(StatementId, Unit)>,
 }
 
-struct Surveyor<'a> {
+struct Analyser<'a> {
     resolver: Resolver<'a>,
     names: Names,
     /// The declarations of each name so far, oldest first.
@@ -65,7 +65,7 @@ struct Surveyor<'a> {
 
 impl Notebook<'_> {
     /// Also stores the faults of each phrase in its `Item`.
-    pub(super) fn survey(&mut self, names: &Names, options: &Options) -> Survey {
+    pub(super) fn analyse(&mut self, names: &Names, options: &Options) -> Analysis {
         let mut code = Code::default();
         let mut store = Store::new();
         let mut library = Library::new(options.legacy);
@@ -73,7 +73,7 @@ impl Notebook<'_> {
         let is_dynamic = options.scoping == Scoping::Dynamic;
         let mut resolver = Resolver::new(&mut code, &mut store, &mut library, is_dynamic);
         resolver.begin_program(main);
-        let mut surveyor = Surveyor {
+        let mut analyser = Analyser {
             resolver,
             names: names.clone(),
             scope: FxHashMap::default(),
@@ -88,10 +88,10 @@ impl Notebook<'_> {
         let mut first = 0;
         while let Some(Item { section, .. }) = self.items.get(first) {
             let end = first + self.items[first..].iter().take_while(|item| item.section == *section).count();
-            let earlier = surveyor.globals.len();
-            surveyor.declare(&self.items[first..end]);
+            let earlier = analyser.globals.len();
+            analyser.declare(&self.items[first..end]);
             for index in first..end {
-                let faults = surveyor.examine(&mut self.items, index);
+                let faults = analyser.examine(&mut self.items, index);
                 let item = &mut self.items[index];
                 if let Some(faults) = self.pieces[item.piece].first_faults(faults) {
                     item.faults = faults;
@@ -99,30 +99,30 @@ impl Notebook<'_> {
             }
             let mut pending: Vec<usize> = (first..end).rev().collect();
             while let Some(index) = pending.pop() {
-                let lost = surveyor.lose(&mut self.items, index);
+                let lost = analyser.lose(&mut self.items, index);
                 pending.extend(
                     lost.into_iter()
-                        .flat_map(|global| &surveyor.globals[global].users)
+                        .flat_map(|global| &analyser.globals[global].users)
                         .filter(|&&user| user >= first),
                 );
             }
-            surveyor.forget_lost(earlier);
+            analyser.forget_lost(earlier);
             first = end;
         }
         // Under dynamic scoping, a free identifier of a procedure may mean any declaration of its name.
-        for (index, name, span) in std::mem::take(&mut surveyor.free).into_iter().filter(|_| is_dynamic) {
-            for global in surveyor.scope.get(&name).cloned().unwrap_or_default() {
-                surveyor.note_use(index, global, span);
+        for (index, name, span) in std::mem::take(&mut analyser.free).into_iter().filter(|_| is_dynamic) {
+            for global in analyser.scope.get(&name).cloned().unwrap_or_default() {
+                analyser.note_use(index, global, span);
             }
         }
-        let Surveyor { globals, facts, flow, .. } = surveyor;
+        let Analyser { globals, facts, flow, .. } = analyser;
         let completed = library.complete(&mut code, &mut store, &mut Sources::default());
         debug_assert!(completed.is_ok(), "the library has a fault");
-        Survey { globals, facts, code, store, flow, is_dynamic }
+        Analysis { globals, facts, code, store, flow, is_dynamic }
     }
 }
 
-impl Surveyor<'_> {
+impl Analyser<'_> {
     fn translate(
         &mut self,
         declarations: Vec<Phrase>,
@@ -210,7 +210,7 @@ impl Surveyor<'_> {
     /// A phrase that uses a lost definition is broken, and what it defines is lost too. Returns the globals
     /// that are newly lost.
     fn lose(&mut self, items: &mut [Item], index: usize) -> Vec<GlobalId> {
-        let Surveyor { globals, facts, .. } = &*self;
+        let Analyser { globals, facts, .. } = &*self;
         let item = &mut items[index];
         if !item.is_broken() {
             let lost = facts[index].uses.iter().filter(|&&(global, _)| globals[global].lost);

@@ -71,11 +71,11 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     let mut sources = Sources::default();
     let fed: Vec<_> = programs.iter().map(|(name, text)| sources.add(name, text, Origin::Program)).collect();
     let spliced: Vec<_> = fed.iter().map(|file| Spliced::expand(file, &mut sources, files)).collect();
-    let asked = |text: String| Spliced::verbatim(&sources.add("--eval", &text, Origin::Made), 0..text.len());
-    let asked: Vec<_> = options.evals.iter().map(|text| unix_lines(text)).map(asked).collect();
-    let pieces = all_pieces(&spliced, &asked, programs.first().map_or("", |(name, _)| name))?;
+    let evals = |text: String| Spliced::verbatim(&sources.add("--eval", &text, Origin::Made), 0..text.len());
+    let evals: Vec<_> = options.evals.iter().map(|text| unix_lines(text)).map(evals).collect();
+    let pieces = all_pieces(&spliced, &evals, programs.first().map_or("", |(name, _)| name))?;
     let mut linker = Linker::new(&mut sources, files, &pieces);
-    let (mut notebook, whole) = Notebook::read(&pieces, asked.len(), &mut linker);
+    let (mut notebook, whole) = Notebook::read(&pieces, evals.len(), &mut linker);
     let mut names = Names::new(options.legacy);
     names.avoid(
         pieces.iter().flat_map(Piece::identifiers).chain(linker.identifiers.iter().map(String::as_str)),
@@ -87,18 +87,18 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     let as_written = !options.open && !options.chooses_part();
     let mut built =
         build(if as_written { whole } else { Vec::new() }, &pieces, &names, &mut sources, options);
-    let mut remains = !built.origins.is_empty();
+    let mut has_sound_code = !built.origins.is_empty();
     if !as_written || (!built.faults.messages.is_empty() && options.legacy == Legacy::None) {
-        let try_out = |notebook: &Notebook, questions: &Questions| {
+        let run_probe = |notebook: &Notebook, questions: &Questions| {
             let runs = notebook.runs().into_iter().map(Ok).collect();
             let Built { program, origins, .. } = build(runs, &pieces, &names, &mut sources.clone(), options);
             probe(program, &origins, &notebook.items, questions, options)
         };
-        if let Err(fault) = notebook.prepare(&names, &sources, options, &try_out) {
+        if let Err(fault) = notebook.prepare(&names, &sources, options, &run_probe) {
             return Err(Refusal { sources, diagnostics: vec![fault], ..Refusal::default() });
         }
-        remains |= notebook.has_something_to_show();
-        if !as_written || (options.keep_going && remains) {
+        has_sound_code |= notebook.has_something_to_show();
+        if !as_written || (options.keep_going && has_sound_code) {
             built =
                 build(notebook.runs().into_iter().map(Ok).collect(), &pieces, &names, &mut sources, options);
             let mut faults = notebook.faults();
@@ -115,7 +115,7 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     missing.sort_unstable();
     missing.dedup();
     messages.extend(neighbours(&missing, &fed.iter().map(|file| &*file.name).collect::<Vec<_>>(), files));
-    if messages.is_empty() || (options.keep_going && remains) {
+    if messages.is_empty() || (options.keep_going && has_sound_code) {
         let left_out = notebook.left_out();
         let contents = Rc::new(Contents {
             sections: notebook.sections,
@@ -140,7 +140,7 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
         )
         .note("any other free identifier is then an unbound variable")
     }));
-    messages.extend(remains.then(|| {
+    messages.extend(has_sound_code.then(|| {
         let sound = match origins.len() {
             count @ 1.. if as_written => counted(count, "sound section"),
             _ => "sound phrases".to_owned(),
@@ -148,20 +148,20 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
         Diagnostic::new(Severity::Note, format!("this file also has {sound}"))
             .help("--keep-going runs it without the broken ones")
     }));
-    Err(Refusal { sources, diagnostics: [notes, messages].concat(), partly_sound: remains, fragment })
+    Err(Refusal { sources, diagnostics: [notes, messages].concat(), partly_sound: has_sound_code, fragment })
 }
 
 /// The sections of the program, then one for each expression that is asked for.
 fn all_pieces<'a>(
     program: &'a [Spliced],
-    asked: &'a [Spliced],
+    evals: &'a [Spliced],
     name: &str,
 ) -> Result<Vec<Piece<'a>>, Refusal> {
     let mut all: Vec<_> = program.iter().flat_map(pieces).collect();
     if all.is_empty() {
         return Err(Refusal::plain(format!("{name} has no program in it, only comments or blank lines")));
     }
-    for expression in asked {
+    for expression in evals {
         let own = pieces(expression);
         if own.len() != 1 {
             return Err(Refusal::plain("--eval takes one expression, such as '{Fact 3}'"));

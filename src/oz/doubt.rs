@@ -8,11 +8,11 @@ use crate::trace::{Limit, Lines, Options, Part, Status, Step};
 pub struct Obstacle {
     /// The whole phrase.
     pub span: Span,
-    trouble: Trouble,
+    problem: Problem,
 }
 
 #[derive(Clone, Copy)]
-enum Trouble {
+enum Problem {
     Failed,
     Waits,
     Exits,
@@ -22,27 +22,27 @@ enum Trouble {
 
 /// The phrase in doubt that has ended the run, holds the part up, or has raised an exception.
 pub fn obstacle(machine: &Machine, items: &[Item]) -> Option<Obstacle> {
-    let blame = |step: Step, trouble: Trouble| {
+    let blame = |step: Step, problem: Problem| {
         let PhraseId(position) = machine.voices().at(step).phrase()?;
         let item = &items[position as usize];
-        (item.role == Role::InDoubt).then_some(Obstacle { span: item.span, trouble })
+        (item.role == Role::InDoubt).then_some(Obstacle { span: item.span, problem })
     };
     let has_started = machine.voices().start().is_some();
     let last = match (machine.limit(), machine.exit()) {
-        (Some(Limit::Unsupported), _) => blame(machine.now(), Trouble::Failed),
-        (Some(_), _) => blame(machine.now(), Trouble::Runs(machine.now())),
-        (None, Some((_, step))) => blame(step, Trouble::Exits),
+        (Some(Limit::Unsupported), _) => blame(machine.now(), Problem::Failed),
+        (Some(_), _) => blame(machine.now(), Problem::Runs(machine.now())),
+        (None, Some((_, step))) => blame(step, Problem::Exits),
         (None, None) if !has_started && machine.status() == Status::Running => {
-            blame(machine.now(), Trouble::Runs(machine.now()))
+            blame(machine.now(), Problem::Runs(machine.now()))
         }
         (None, None) => None,
     };
     let failed =
-        machine.history().uncaught_faults().filter_map(|(step, _)| blame(step, Trouble::Failed)).last();
+        machine.history().uncaught_faults().filter_map(|(step, _)| blame(step, Problem::Failed)).last();
     // The last section is the one that has the part in it.
     let sections = machine.scheduler().section_threads().iter().rev().filter(|_| !machine.can_move());
     let waits = sections.filter_map(|&thread| machine.wait_of(Step::MAX, thread));
-    let waiting = waits.filter_map(|wait| blame(wait.step, Trouble::Waits)).next();
+    let waiting = waits.filter_map(|wait| blame(wait.step, Problem::Waits)).next();
     last.or(if has_started { failed.or(waiting) } else { waiting.or(failed) })
 }
 
@@ -54,12 +54,12 @@ pub fn lines_of(phrase: Span, sources: &Sources) -> Option<Lines> {
 }
 
 impl Obstacle {
-    fn trouble(&self) -> String {
-        match self.trouble {
-            Trouble::Failed => "has failed".to_owned(),
-            Trouble::Waits => "is still waiting".to_owned(),
-            Trouble::Exits => "has ended the program".to_owned(),
-            Trouble::Runs(step) => format!("has not ended by step {step}"),
+    fn problem(&self) -> String {
+        match self.problem {
+            Problem::Failed => "has failed".to_owned(),
+            Problem::Waits => "is still waiting".to_owned(),
+            Problem::Exits => "has ended the program".to_owned(),
+            Problem::Runs(step) => format!("has not ended by step {step}"),
         }
     }
 
@@ -69,13 +69,13 @@ impl Obstacle {
             "note: the statement at {} runs first, because it may change the value, and it {}. \
              To try without it, skip its section with Z",
             sources.place(self.span),
-            self.trouble()
+            self.problem()
         )
     }
 
     /// `--only` counts the lines of the file with the number `last_fed`.
     pub fn message(&self, sources: &Sources, options: &Options, last_fed: usize) -> Diagnostic {
-        let title = format!("a statement outside the part that you chose {}", self.trouble());
+        let title = format!("a statement outside the part that you chose {}", self.problem());
         let message = Diagnostic::new(Severity::Note, title)
             .label(self.span, "it runs because it may change what the part does");
         let skip: Vec<Lines> = options.skip.iter().copied().chain(lines_of(self.span, sources)).collect();

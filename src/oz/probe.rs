@@ -27,14 +27,14 @@ pub fn probe(
 ) -> Probe {
     let options = Options { feeds: Vec::new(), max_steps: Some(MOST_STEPS), ..options.clone() };
     let mut machine = Machine::new(program, Rc::new(options));
-    let mut asker = Asker { questions, latest: None, budget: MOST_PARTS };
+    let mut inspector = Inspector { questions, latest: None, budget: MOST_PARTS };
     let is_over = |machine: &Machine| {
         machine.voices().start().is_some() && machine.scheduler().section_steps().len() == origins.len()
     };
     let mut finished = Vec::new();
     let mut examined = machine.now();
     run_in_strides(&mut machine, STRIDE, |machine| {
-        finished.extend(Step::all(examined + 1..=machine.now()).flat_map(|step| asker.at(machine, step)));
+        finished.extend(Step::all(examined + 1..=machine.now()).flat_map(|step| inspector.at(machine, step)));
         examined = machine.now();
         !finished.is_empty() || is_over(machine)
     });
@@ -54,14 +54,14 @@ pub fn run_in_strides(machine: &mut Machine, stride: u32, mut is_done: impl FnMu
     }
 }
 
-struct Asker<'a> {
+struct Inspector<'a> {
     questions: &'a Questions,
     /// The position of the last phrase that has started.
     latest: Option<u32>,
     budget: usize,
 }
 
-impl Asker<'_> {
+impl Inspector<'_> {
     /// If the step starts a phrase, this gives the globals that are asked about and are plain data before the
     /// step. It gives none if a later phrase has started first, since that one may have finished the value.
     fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
@@ -111,9 +111,9 @@ impl Asker<'_> {
 
 fn waits(machine: &Machine, origins: &[usize], items: &[Item]) -> Waits {
     let starts = machine.scheduler().section_steps();
-    let handovers = machine.scheduler().section_threads().iter().zip(starts.iter().skip(1));
+    let successions = machine.scheduler().section_threads().iter().zip(starts.iter().skip(1));
     // A busy wait lets the next section start too, so the thread need not be suspended.
-    let overtaken = handovers.filter(|&(&thread, &next)| !machine.stack(next - 1, thread).is_empty());
+    let overtaken = successions.filter(|&(&thread, &next)| !machine.stack(next - 1, thread).is_empty());
     let last_step_of =
         |thread, end: Step| Step::all(Step(1)..end).rfind(|&step| machine.history().thread(step) == thread);
     let last_steps = overtaken.filter_map(|(&thread, &next)| last_step_of(thread, next));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::classes::Class;
 use super::known::Known;
-use super::reading::{Binding, Bound, Built, CallId, Reading, Source, VariableId};
+use super::reading::{Binding, Bound, Built, CallId, DeclarationId, Reading, Source};
 use crate::oz::kernel::ProcedureId;
 use crate::oz::machine::{Builtin, Effects, Primitive, Program};
 use crate::oz::store::Tag;
@@ -53,7 +53,7 @@ pub struct Evaluator<'a> {
     /// For each instance, the procedures whose known arguments it depends on.
     depends_on: Vec<Vec<ProcedureId>>,
     ids: FxHashMap<Instance, InstanceId>,
-    values: FxHashMap<(VariableId, InstanceId), Known>,
+    values: FxHashMap<(DeclarationId, InstanceId), Known>,
     chain: usize,
 }
 

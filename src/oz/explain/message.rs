@@ -98,7 +98,7 @@ impl Explanation {
 
     fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        if let Some(class) = &self.verdict.heir {
+        if let Some(class) = &self.verdict.subclass {
             notes.push(format!("this is so in an object of the class `{class}`, which inherits the method"));
         }
         if self.verdict.recursion == Recursion::InNewThread {

@@ -15,7 +15,7 @@ use crate::source::{Span, descend};
 const MOST_BINDINGS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct VariableId(usize);
+pub struct DeclarationId(usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct CallId(usize);
@@ -23,7 +23,7 @@ pub struct CallId(usize);
 /// What an operand stands for.
 #[derive(Clone, Copy)]
 pub enum Source {
-    Variable(VariableId),
+    Variable(DeclarationId),
     Constant(Value),
     /// Under dynamic scoping, the caller may decide.
     Unknown,
@@ -85,7 +85,7 @@ pub struct Body {
     pub outer: Option<ProcedureId>,
     /// The nearest procedure that was written: itself, or one around it.
     pub written: Option<ProcedureId>,
-    pub parameters: Vec<VariableId>,
+    pub parameters: Vec<DeclarationId>,
     pub calls: Vec<CallId>,
     /// The range of `Reading::constants` that holds its operands from the base environment, and those of the
     /// procedures inside it.
@@ -107,7 +107,7 @@ struct Reader<'a> {
     store: &'a Store,
     reading: Reading,
     procedure: ProcedureId,
-    scope: FxHashMap<Symbol, Vec<VariableId>>,
+    scope: FxHashMap<Symbol, Vec<DeclarationId>>,
     /// The branches around this place. One without a condition may run or not.
     branches: Vec<Option<Condition>>,
     /// The names that have a declaration of their own until the end of a branch, the innermost last.
@@ -151,7 +151,7 @@ impl Reading {
         &self.bodies[id.index()]
     }
 
-    pub fn variable(&self, id: VariableId) -> &Variable {
+    pub fn variable(&self, id: DeclarationId) -> &Variable {
         &self.variables[id.0]
     }
 
@@ -201,13 +201,13 @@ impl Reader<'_> {
         }
     }
 
-    fn declare(&mut self, binder: &Binder, parameter: Option<usize>) -> VariableId {
+    fn declare(&mut self, binder: &Binder, parameter: Option<usize>) -> DeclarationId {
         let span = if let Purpose::Holds(text) = binder.purpose { text } else { binder.span };
         self.add_variable(binder.name, span, parameter)
     }
 
-    fn add_variable(&mut self, name: Symbol, span: Span, parameter: Option<usize>) -> VariableId {
-        let id = VariableId(self.reading.variables.len());
+    fn add_variable(&mut self, name: Symbol, span: Span, parameter: Option<usize>) -> DeclarationId {
+        let id = DeclarationId(self.reading.variables.len());
         self.reading.variables.push(Variable {
             procedure: self.procedure,
             parameter,

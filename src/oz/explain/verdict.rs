@@ -25,7 +25,7 @@ pub struct Verdict {
     /// The calls that are the reason for `stack`. There are none if its own recursion is the reason.
     pub reasons: Vec<Reason>,
     /// The name of a class that inherits this method, if the verdict is for an object of that class.
-    pub heir: Option<String>,
+    pub subclass: Option<String>,
 }
 
 /// The variants are in order from the best to the worst.
@@ -108,8 +108,8 @@ impl Judge<'_> {
             if (verdict.stack, verdict.recursion) > (worst.stack, worst.recursion) {
                 let name = self.evaluator.class(&class).name;
                 let name = name.and_then(|name| self.compiled.program.store.atom_text(name));
-                let heir = name.filter(|name| !name.is_empty()).unwrap_or("$").to_owned();
-                worst = Verdict { heir: Some(heir), ..verdict };
+                let subclass = name.filter(|name| !name.is_empty()).unwrap_or("$").to_owned();
+                worst = Verdict { subclass: Some(subclass), ..verdict };
             }
         }
         worst
@@ -145,7 +145,7 @@ impl Judge<'_> {
             in_thread: edge.way == Way::NewThread,
         };
         let reasons = reasons.iter().map(reason).collect();
-        Verdict { stack, recursion, recursive, reasons, heir: None }
+        Verdict { stack, recursion, recursive, reasons, subclass: None }
     }
 
     fn causes(&self, edge: &Edge, stack: Stack) -> bool {

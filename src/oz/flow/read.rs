@@ -51,17 +51,17 @@ fn constant_callee(value: Value, store: &Store) -> Option<Callee> {
 
 /// Two statements are in the same region if one cannot run without the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Stretch(usize);
+struct Region(usize);
 
 /// The region in which a phrase starts, and in which the globals are declared.
-const OUTERMOST: Stretch = Stretch(0);
+const OUTERMOST: Region = Region(0);
 
 #[derive(Clone, Copy)]
 struct DeclarationId(usize);
 
 struct Declaration {
     /// It is None if the variable comes from elsewhere, as an argument or a part of a record.
-    stretch: Option<Stretch>,
+    region: Option<Region>,
     /// How many procedures deep it is.
     depth: usize,
     is_result: bool,
@@ -84,8 +84,8 @@ struct Reader<'a> {
     is_dynamic: bool,
     unit: Unit,
     body: Body,
-    stretch: Stretch,
-    stretches: usize,
+    region: Region,
+    region_count: usize,
     depth: usize,
     declarations: Vec<Declaration>,
     scope: FxHashMap<Symbol, Vec<DeclarationId>>,
@@ -134,8 +134,8 @@ impl<'a> Reader<'a> {
             is_dynamic: false,
             unit: Unit::default(),
             body: Body::default(),
-            stretch: OUTERMOST,
-            stretches: 1,
+            region: OUTERMOST,
+            region_count: 1,
             depth: 0,
             declarations: Vec::new(),
             scope: FxHashMap::default(),
@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
                 self.statement(*second);
             }
             Form::Local { binder, body, .. } => {
-                self.within(&[binder], Some(self.stretch), |this| this.statement(*body));
+                self.within(&[binder], Some(self.region), |this| this.statement(*body));
             }
             Form::Catch { binder, handler } => self.within(&[binder], None, |this| this.statement(*handler)),
             Form::Bind(target, _) | Form::Value(target, _) => self.bind(target),
@@ -202,22 +202,22 @@ impl<'a> Reader<'a> {
             }
             Form::If { then: one, otherwise: other, .. } | Form::Try(one, other) => {
                 self.body.effects |= Effects::WAIT;
-                self.perhaps(|this| this.statement(*one));
-                self.perhaps(|this| this.statement(*other));
+                self.in_new_region(|this| this.statement(*one));
+                self.in_new_region(|this| this.statement(*other));
             }
             Form::Case(case) => {
                 self.body.effects |= Effects::WAIT;
                 let binders: Vec<&Binder> = case.pattern.binders().collect();
-                self.within(&binders, None, |this| this.perhaps(|this| this.statement(case.then)));
+                self.within(&binders, None, |this| this.in_new_region(|this| this.statement(case.then)));
                 if let Some(other) = case.otherwise {
-                    self.perhaps(|this| this.statement(other));
+                    self.in_new_region(|this| this.statement(other));
                 }
             }
             Form::Raise(_) => {}
             Form::Thread(body) => {
                 self.body.effects |= Effects::THREAD;
                 self.body.threads.push(*body);
-                self.perhaps(|this| this.body_of(*body));
+                self.in_new_region(|this| this.body_of(*body));
             }
         }
     }
@@ -227,23 +227,23 @@ impl<'a> Reader<'a> {
         procedure.external.iter().for_each(|reference| self.capture(reference));
         self.depth += 1;
         let parameters: Vec<&Binder> = procedure.parameters.iter().collect();
-        self.within(&parameters, None, |this| this.perhaps(|this| this.body_of(procedure.body)));
+        self.within(&parameters, None, |this| this.in_new_region(|this| this.body_of(procedure.body)));
         self.depth -= 1;
     }
 
     /// Reads statements that may not run when those around them do.
-    fn perhaps(&mut self, read: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.stretch, Stretch(self.stretches));
-        self.stretches += 1;
+    fn in_new_region(&mut self, read: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.region, Region(self.region_count));
+        self.region_count += 1;
         read(self);
-        self.stretch = outer;
+        self.region = outer;
     }
 
-    fn within(&mut self, binders: &[&Binder], stretch: Option<Stretch>, read: impl FnOnce(&mut Self)) {
+    fn within(&mut self, binders: &[&Binder], region: Option<Region>, read: impl FnOnce(&mut Self)) {
         for binder in binders {
             self.scope.entry(binder.name).or_default().push(DeclarationId(self.declarations.len()));
             let is_result = binder.purpose == Purpose::Result;
-            self.declarations.push(Declaration { stretch, depth: self.depth, is_result, procedure: None });
+            self.declarations.push(Declaration { region, depth: self.depth, is_result, procedure: None });
         }
         read(self);
         for binder in binders {
@@ -295,7 +295,7 @@ impl<'a> Reader<'a> {
 
     fn bind(&mut self, target: &Operand) {
         let is_own = |declaration: &Declaration| {
-            declaration.depth == self.depth && (declaration.stretch.is_some() || declaration.is_result)
+            declaration.depth == self.depth && (declaration.region.is_some() || declaration.is_result)
         };
         match self.meaning(target) {
             Meaning::Declared(DeclarationId(number)) if is_own(&self.declarations[number]) => {}
@@ -312,12 +312,12 @@ impl<'a> Reader<'a> {
         match self.meaning(target) {
             Meaning::Declared(DeclarationId(number))
                 if !self.is_dynamic
-                    && self.declarations[number].stretch == Some(self.stretch)
+                    && self.declarations[number].region == Some(self.region)
                     && self.declarations[number].procedure.is_none() =>
             {
                 self.declarations[number].procedure = Some(procedure);
             }
-            Meaning::Other(Callee::Global(global)) if self.stretch == OUTERMOST => {
+            Meaning::Other(Callee::Global(global)) if self.region == OUTERMOST => {
                 self.unit.defines.push((global, procedure));
             }
             _ => self.unit.passes.push(Callee::Procedure(procedure)),

@@ -56,7 +56,7 @@ struct Analyser<'a> {
     flow: Flow,
     /// The globals that are used in place of a later, lost one. Each maps to the broken phrase that defines
     /// the later one.
-    stand_ins: FxHashMap<GlobalId, usize>,
+    substitutes: FxHashMap<GlobalId, usize>,
     /// Every free identifier, by phrase.
     free: Vec<(usize, Name, Span)>,
     keep_going: bool,
@@ -80,7 +80,7 @@ impl Notebook<'_> {
             globals: Vec::new(),
             facts: Vec::new(),
             flow: Flow::new(),
-            stand_ins: FxHashMap::default(),
+            substitutes: FxHashMap::default(),
             free: Vec::new(),
             keep_going: options.keep_going,
             is_dynamic,
@@ -99,7 +99,7 @@ impl Notebook<'_> {
             }
             let mut pending: Vec<usize> = (first..end).rev().collect();
             while let Some(index) = pending.pop() {
-                let lost = analyser.lose(&mut self.items, index);
+                let lost = analyser.mark_lost(&mut self.items, index);
                 pending.extend(
                     lost.into_iter()
                         .flat_map(|global| &analyser.globals[global].users)
@@ -199,7 +199,7 @@ impl Analyser<'_> {
                     self.note_binder(index, global);
                 }
                 self.note_use(index, global, span);
-                items[index].outdated.extend(self.stand_ins.get(&global).map(|&broken| (span, broken)));
+                items[index].outdated.extend(self.substitutes.get(&global).map(|&broken| (span, broken)));
             }
             self.free.push((index, name, span));
         }
@@ -209,7 +209,7 @@ impl Analyser<'_> {
 
     /// A phrase that uses a lost definition is broken, and what it defines is lost too. Returns the globals
     /// that are newly lost.
-    fn lose(&mut self, items: &mut [Item], index: usize) -> Vec<GlobalId> {
+    fn mark_lost(&mut self, items: &mut [Item], index: usize) -> Vec<GlobalId> {
         let Analyser { globals, facts, .. } = &*self;
         let item = &mut items[index];
         if !item.is_broken() {
@@ -221,10 +221,10 @@ impl Analyser<'_> {
             }));
         }
         let mut lost = if item.is_broken() { self.globals(&item.defines) } else { Vec::new() };
-        let stands = |global: &Global| {
+        let has_sound_binder = |global: &Global| {
             global.binders.iter().any(|&binder| items[binder].phrase.is_some() && !items[binder].is_broken())
         };
-        lost.retain(|&global| !globals[global].lost && !stands(&globals[global]));
+        lost.retain(|&global| !globals[global].lost && !has_sound_binder(&globals[global]));
         for &global in &lost {
             self.globals[global].lost = true;
             self.note_binder(index, global);
@@ -239,7 +239,7 @@ impl Analyser<'_> {
         {
             let Some(declarations) = self.scope.get_mut(name).filter(|all| all.len() > 1) else { continue };
             declarations.pop();
-            self.stand_ins.extend(declarations.last().copied().zip(binders.last().copied()));
+            self.substitutes.extend(declarations.last().copied().zip(binders.last().copied()));
         }
     }
 }

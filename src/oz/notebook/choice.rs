@@ -25,7 +25,7 @@ impl Notebook<'_> {
             skipped.iter_mut().zip(chosen).for_each(|(skipped, chosen)| *skipped |= chosen);
         }
         for (index, item) in self.items.iter().enumerate() {
-            wanted[index] = item.asked || (wanted[index] && !skipped[index]);
+            wanted[index] = item.is_eval || (wanted[index] && !skipped[index]);
         }
         let last =
             wanted.iter().rposition(|&is| is).ok_or_else(|| Diagnostic::error("nothing is left to run"))?;

@@ -28,7 +28,7 @@ pub struct Dependencies {
 #[derive(Clone, Default)]
 pub struct Entry {
     /// The phrases that may have bound, changed or forced something in its value, or may wait for it.
-    pub givers: Vec<usize>,
+    pub affected_by: Vec<usize>,
     /// Whether nothing in it is unbound, apart from what is unbound in the globals that those phrases use.
     is_complete: bool,
     holds_state: bool,
@@ -98,11 +98,11 @@ impl Builder<'_> {
     fn enter_definition(&mut self, index: usize) -> bool {
         let Some((_, Unit { defines, binds, .. })) = &self.analysis.facts[index].code else { return false };
         let &[(global, _)] = &defines[..] else { return false };
-        let is_plain = binds.len() == 1 && self.dependencies.entries[global].givers.is_empty();
+        let is_plain = binds.len() == 1 && self.dependencies.entries[global].affected_by.is_empty();
         if is_plain {
             self.learn_definitions(index);
             self.dependencies.entries[global] =
-                Entry { givers: vec![index], is_complete: true, ..Entry::default() };
+                Entry { affected_by: vec![index], is_complete: true, ..Entry::default() };
         }
         is_plain
     }
@@ -110,7 +110,7 @@ impl Builder<'_> {
     fn learn_definitions(&mut self, index: usize) {
         let Analysis { facts, flow, is_dynamic, .. } = &mut *self.analysis;
         for &(global, procedure) in facts[index].code.iter().flat_map(|(_, unit)| &unit.defines) {
-            if !*is_dynamic && self.dependencies.entries[global].givers.is_empty() {
+            if !*is_dynamic && self.dependencies.entries[global].affected_by.is_empty() {
                 flow.define(global, procedure);
             }
         }
@@ -123,24 +123,24 @@ impl Builder<'_> {
         let reach = self.reach(&uses);
         let (summary, proof) = self.examine(index, statement, &uses, &reach);
         let entries = &mut self.dependencies.entries;
-        let is_pending = |entry: &Entry| !entry.is_complete && !entry.givers.is_empty();
+        let is_pending = |entry: &Entry| !entry.is_complete && !entry.affected_by.is_empty();
         let stores = summary.all.intersects(Effects::CHANGE | Effects::NEW_STATE);
-        let spoils = stores && proof.leaks;
-        let completed = if spoils || is_late { Vec::new() } else { proof.complete };
+        let stores_incomplete = stores && proof.leaks;
+        let completed = if stores_incomplete || is_late { Vec::new() } else { proof.complete };
         let awaits = reach.globals.iter().copied().filter(|&global| {
             is_pending(&entries[global]) || !(entries[global].is_complete || completed.contains(&global))
         });
         let awaits: Vec<GlobalId> = awaits.collect();
         // A thread that reads some state can print, later on, what the part has put there.
-        let meddles = summary.all.intersects(Effects::CHANGE | Effects::THREAD);
+        let may_affect_state = summary.all.intersects(Effects::CHANGE | Effects::THREAD);
         let mut affects = Vec::new();
         for &global in &reach.globals {
             let entry = &mut entries[global];
-            if !entry.is_complete || (entry.holds_state && meddles) {
+            if !entry.is_complete || (entry.holds_state && may_affect_state) {
                 affects.push(global);
-                entry.givers.push(index);
+                entry.affected_by.push(index);
                 entry.holds_state |= summary.all.contains(Effects::NEW_STATE);
-                entry.is_complete = (entry.is_complete && !spoils) || completed.contains(&global);
+                entry.is_complete = (entry.is_complete && !stores_incomplete) || completed.contains(&global);
             }
         }
         self.dependencies.footprints[index] = Footprint { summary, awaits, affects };
@@ -163,15 +163,15 @@ impl Builder<'_> {
         let mut summary = flow.summary(statement, &passed, code);
         let entries = &self.dependencies.entries;
         // It may wake a thread or force a value, which then goes on with whatever is within its reach.
-        if reach.globals.iter().any(|&it| !entries[it].is_complete && !entries[it].givers.is_empty()) {
+        if reach.globals.iter().any(|&it| !entries[it].is_complete && !entries[it].affected_by.is_empty()) {
             let earlier = reach.phrases.iter().map(|&phrase| self.dependencies.footprints[phrase].summary);
             for other in earlier.chain([flow.summary_of_any(&passed, code)]) {
                 summary.all |= other.all;
             }
         }
-        let is_at_stake = complete.len() < uses.len() || summary.all.contains(Effects::CHANGE);
+        let needs_proof = complete.len() < uses.len() || summary.all.contains(Effects::CHANGE);
         let proof = match unit_of(&index) {
-            Some(unit) if is_at_stake && !*is_dynamic => {
+            Some(unit) if needs_proof && !*is_dynamic => {
                 prove(flow, code, statement, unit, &passed, &|global| complete.contains(&global))
             }
             _ => Proof { complete: Vec::new(), leaks: true, work: 0 },
@@ -198,11 +198,11 @@ impl Builder<'_> {
             }
             reach.globals.push(global);
             let entry = &self.dependencies.entries[global];
-            for &giver in entry.givers.iter().filter(|_| !entry.is_plain_data) {
+            for &phrase in entry.affected_by.iter().filter(|_| !entry.is_plain_data) {
                 self.work += 1;
-                if seen_phrases.insert(giver) {
-                    reach.phrases.push(giver);
-                    pending.extend(self.analysis.facts[giver].uses.iter().map(|&(global, _)| global));
+                if seen_phrases.insert(phrase) {
+                    reach.phrases.push(phrase);
+                    pending.extend(self.analysis.facts[phrase].uses.iter().map(|&(global, _)| global));
                 }
             }
         }
@@ -213,8 +213,8 @@ impl Builder<'_> {
 impl Footprint {
     /// Whether it may wait for something that another thread or a later phrase has to do.
     pub fn may_block(&self) -> bool {
-        let has_company = self.summary.all.contains(Effects::THREAD) || !self.awaits.is_empty();
-        self.summary.own.contains(Effects::WAIT) && has_company
+        let depends_on_others = self.summary.all.contains(Effects::THREAD) || !self.awaits.is_empty();
+        self.summary.own.contains(Effects::WAIT) && depends_on_others
     }
 
     /// Whether other threads may get a turn while it runs, however short it is.

@@ -49,7 +49,7 @@ pub struct Item {
     /// Whether `--open` made it, for a free identifier.
     pub assumed: bool,
     /// Whether it is an expression of `--eval`.
-    asked: bool,
+    is_eval: bool,
     faults: Vec<Diagnostic>,
     /// The identifiers that it uses and nothing declares.
     missing: Vec<Undeclared>,
@@ -113,7 +113,7 @@ impl Item {
 
     /// Whether running it can have an effect. A class can have one, through the initial values of its
     /// attributes.
-    fn acts(&self) -> bool {
+    fn has_effect(&self) -> bool {
         self.phrase.is_some() && !self.is_procedure() && !self.is_broken()
     }
 
@@ -127,7 +127,7 @@ impl<'a> Notebook<'a> {
     /// show.
     pub fn read(
         pieces: &'a [Piece<'a>],
-        asked: usize,
+        evals: usize,
         linker: &mut Linker,
     ) -> (Notebook<'a>, Vec<Result<Run, Diagnostic>>) {
         let mut notebook = Notebook {
@@ -141,7 +141,7 @@ impl<'a> Notebook<'a> {
             let like = Item {
                 section: number,
                 piece: number,
-                asked: number + asked >= pieces.len(),
+                is_eval: number + evals >= pieces.len(),
                 ..Item::default()
             };
             let mut link = |section: Section| {
@@ -155,7 +155,7 @@ impl<'a> Notebook<'a> {
                 })
             };
             let parsed =
-                piece.parse().map(|section| link(if like.asked { browsed(section) } else { section }));
+                piece.parse().map(|section| link(if like.is_eval { browsed(section) } else { section }));
             whole.push(match &parsed {
                 Ok(Ok(text)) => {
                     notebook.sections[number] = text.span;
@@ -165,7 +165,9 @@ impl<'a> Notebook<'a> {
                 Err(fault) => Err(fault.clone()),
             });
             let stretches = match parsed {
-                Ok(Err(_)) if let Ok(section) = piece.parse() => apart(section).map(&mut link).collect(),
+                Ok(Err(_)) if let Ok(section) = piece.parse() => {
+                    split_phrases(section).map(&mut link).collect()
+                }
                 Ok(linked) => vec![linked],
                 Err(fault) => {
                     piece.recover(fault).into_iter().map(|stretch| stretch.and_then(&mut link)).collect()
@@ -278,13 +280,13 @@ impl<'a> Notebook<'a> {
 
     /// Gives one `Run` for each section in which some phrase runs.
     pub fn runs(&self) -> Vec<Run> {
-        let is_quiet = |item: &Item| item.role != Role::Wanted && item.acts();
-        let has_quiet = self.items.iter().any(|item| item.runs() && is_quiet(item));
+        let is_muted = |item: &Item| item.role != Role::Wanted && item.has_effect();
+        let has_muted = self.items.iter().any(|item| item.runs() && is_muted(item));
         let start = self.items.iter().position(|item| item.role == Role::Wanted && item.runs());
         let voice = |index: usize, item: &Item| match item.role {
             Role::Wanted => Voice::Heard,
             _ if start.is_none_or(|start| index < start) => Voice::Earlier(PhraseId(index as u32)),
-            _ if is_quiet(item) => Voice::Unwanted(PhraseId(index as u32)),
+            _ if is_muted(item) => Voice::Unwanted(PhraseId(index as u32)),
             _ => Voice::Heard,
         };
         let kept: Vec<(usize, &Item)> =
@@ -297,7 +299,7 @@ impl<'a> Notebook<'a> {
                 statements: kept.iter().filter_map(|(_, item)| item.phrase.clone()).collect(),
             };
             let voices =
-                kept.iter().filter(|_| has_quiet).map(|&(index, item)| (item.span, voice(index, item)));
+                kept.iter().filter(|_| has_muted).map(|&(index, item)| (item.span, voice(index, item)));
             Run { text, section, piece, voices: voices.collect() }
         };
         kept.chunk_by(|(_, one), (_, next)| one.section == next.section).map(run).collect()
@@ -305,7 +307,7 @@ impl<'a> Notebook<'a> {
 }
 
 /// Makes a section of each phrase.
-fn apart(Section { declarations, statements, .. }: Section) -> impl Iterator<Item = Section> {
+fn split_phrases(Section { declarations, statements, .. }: Section) -> impl Iterator<Item = Section> {
     let declaring = declarations.into_iter().map(|it| Section {
         span: it.span,
         declarations: vec![it],

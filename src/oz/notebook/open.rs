@@ -18,7 +18,8 @@ impl Notebook<'_> {
         for file in sources.files() {
             let mut own = self.items.iter().enumerate().filter(|(_, item)| file.holds(item.span));
             let (Some((index, item)), None) = (own.next(), own.next()) else { continue };
-            let Some(phrase) = item.phrase.clone().filter(|_| !item.asked && item.declares.is_empty()) else {
+            let Some(phrase) = item.phrase.clone().filter(|_| !item.is_eval && item.declares.is_empty())
+            else {
                 continue;
             };
             let shown = At(phrase.span).base("Browse", vec![phrase.clone()]);

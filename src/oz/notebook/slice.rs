@@ -43,7 +43,7 @@ impl Notebook<'_> {
         let mut choice = self.choice(sources, options)?;
         if (0..choice.last).all(|index| choice.wanted[index] || choice.skipped[index]) {
             let kept = self.with_binders(analysis, &choice, choice.wanted.clone());
-            self.give_roles(&Roles { analysis, sources, choice: &choice, certain: &kept }, &kept);
+            self.assign_roles(&Roles { analysis, sources, choice: &choice, certain: &kept }, &kept);
             return Ok(());
         }
         self.skip_dependants(analysis, &mut choice);
@@ -57,20 +57,20 @@ impl Notebook<'_> {
             };
             let timing = Timing { items: &self.items, dependencies: &dependencies, choice: &choice };
             let kept = self.all_that_matters(analysis, &timing, &findings.late);
-            let suspects = timing.may_be_overtaken(&kept, &findings.late);
+            let maybe_overtaken = timing.may_be_overtaken(&kept, &findings.late);
             let certain = self.with_sources(analysis, &choice, choice.wanted.clone(), |global| {
-                let givers = dependencies.entries[global].givers.iter().copied();
-                givers.filter(|&giver| analysis.facts[giver].binds.contains(&global)).collect()
+                let affecting = dependencies.entries[global].affected_by.iter().copied();
+                affecting.filter(|&phrase| analysis.facts[phrase].binds.contains(&global)).collect()
             });
-            let time_takers = timing.take_time(&kept);
+            let long_phrases = timing.take_time(&kept);
             let roles = Roles { analysis, sources, choice: &choice, certain: &certain };
-            self.give_roles(&roles, &kept);
+            self.assign_roles(&roles, &kept);
             let questions =
                 if runs < MOST_RUNS { self.questions(analysis, &dependencies) } else { Questions::default() };
-            if (suspects.is_empty() && questions.is_empty())
-                || !self.learn(probe(self, &questions), &suspects, &mut findings)
+            if (maybe_overtaken.is_empty() && questions.is_empty())
+                || !self.learn(probe(self, &questions), &maybe_overtaken, &mut findings)
             {
-                self.try_adding(time_takers, &kept, &dependencies, &roles, probe);
+                self.try_adding(long_phrases, &kept, &dependencies, &roles, probe);
                 break;
             }
         }
@@ -90,7 +90,7 @@ impl Notebook<'_> {
         let with = |notebook: &Notebook, added: &[usize]| {
             let mut more = kept.to_vec();
             added.iter().for_each(|&index| more[index] = true);
-            notebook.with_givers(roles.analysis, roles.choice, dependencies, more)
+            notebook.with_affecting(roles.analysis, roles.choice, dependencies, more)
         };
         // The run stops at the part, so it cannot show that a new thread ends.
         let is_new_thread = |(index, runs): (usize, bool)| {
@@ -104,7 +104,7 @@ impl Notebook<'_> {
             }
             let more = with(self, &candidates);
             let is_added = |index: usize| more[index] && !kept[index];
-            self.give_roles(roles, &more);
+            self.assign_roles(roles, &more);
             let Probe::Waits(run) = probe(self, &Questions::default()) else { break };
             let faulty: Vec<usize> =
                 run.faulty.into_iter().chain(run.phrases).filter(|&it| is_added(it)).collect();
@@ -117,7 +117,7 @@ impl Notebook<'_> {
                 break;
             }
         }
-        self.give_roles(roles, kept);
+        self.assign_roles(roles, kept);
     }
 
     /// A phrase in doubt cannot affect a value that turns out to be finished when it starts.
@@ -132,7 +132,7 @@ impl Notebook<'_> {
     }
 
     /// Returns whether the run has shown anything new.
-    fn learn(&self, probe: Probe, suspects: &[usize], findings: &mut Findings) -> bool {
+    fn learn(&self, probe: Probe, maybe_overtaken: &[usize], findings: &mut Findings) -> bool {
         match probe {
             Probe::Finished(finished) => {
                 for (phrase, global) in finished {
@@ -142,8 +142,8 @@ impl Notebook<'_> {
             }
             Probe::Waits(waits) => {
                 let count = findings.late.len();
-                for &suspect in suspects.iter().filter(|&&suspect| waits.may_be_in(suspect)) {
-                    findings.late.extend(self.rest_of_section(suspect));
+                for &phrase in maybe_overtaken.iter().filter(|&&phrase| waits.may_be_in(phrase)) {
+                    findings.late.extend(self.rest_of_section(phrase));
                 }
                 findings.late.len() > count
             }
@@ -154,7 +154,8 @@ impl Notebook<'_> {
     /// again.
     fn skip_dependants(&self, analysis: &Analysis, choice: &mut Choice) {
         let certain = self.with_binders(analysis, choice, choice.wanted.clone());
-        let is_gone = |&index: &usize| choice.skipped[index] && !certain[index] && self.items[index].acts();
+        let is_gone =
+            |&index: &usize| choice.skipped[index] && !certain[index] && self.items[index].has_effect();
         let mut pending: Vec<usize> = (0..self.items.len()).filter(is_gone).collect();
         while let Some(index) = pending.pop() {
             for &user in
@@ -169,9 +170,9 @@ impl Notebook<'_> {
 
     /// A phrase that is skipped still gives the globals that it binds their values.
     fn may_run(&self, analysis: &Analysis, choice: &Choice, index: usize) -> bool {
-        let is_barred =
+        let is_excluded =
             choice.skipped[index] && !choice.wanted[index] && analysis.facts[index].binds.is_empty();
-        !is_barred && !self.items[index].is_broken()
+        !is_excluded && !self.items[index].is_broken()
     }
 
     fn rest_of_section(&self, index: usize) -> impl Iterator<Item = usize> {
@@ -188,7 +189,7 @@ impl Notebook<'_> {
             kept[index] = true;
         }
         loop {
-            kept = self.with_givers(analysis, choice, dependencies, kept);
+            kept = self.with_affecting(analysis, choice, dependencies, kept);
             let more = timing.also_matter(&kept);
             if more.is_empty() {
                 return kept;
@@ -198,7 +199,7 @@ impl Notebook<'_> {
     }
 
     /// Adds to `kept` the phrases that may affect what the kept phrases use, and so on.
-    fn with_givers(
+    fn with_affecting(
         &self,
         analysis: &Analysis,
         choice: &Choice,
@@ -207,12 +208,12 @@ impl Notebook<'_> {
     ) -> Vec<bool> {
         self.with_sources(analysis, choice, kept, |global| {
             let is_allowed =
-                |&giver: &usize| !choice.skipped[giver] || analysis.facts[giver].binds.contains(&global);
-            let givers = dependencies.entries[global].givers.iter().copied().filter(is_allowed);
+                |&phrase: &usize| !choice.skipped[phrase] || analysis.facts[phrase].binds.contains(&global);
+            let affecting = dependencies.entries[global].affected_by.iter().copied().filter(is_allowed);
             // A second binding changes nothing unless it clashes with the first. It runs, so that the user
             // sees the clash.
             let binders = analysis.globals[global].binders.iter().copied();
-            givers.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
+            affecting.chain(binders.filter(|&binder| !choice.skipped[binder])).collect()
         })
     }
 
@@ -227,7 +228,7 @@ impl Notebook<'_> {
         let mut kept = certain.clone();
         may_run.iter().for_each(|&index| kept[index] |= !choice.skipped[index]);
         let kept = self.with_binders(analysis, choice, kept);
-        self.give_roles(&Roles { analysis, sources, choice, certain: &certain }, &kept);
+        self.assign_roles(&Roles { analysis, sources, choice, certain: &certain }, &kept);
     }
 
     /// Adds to `kept`, for each global that a kept phrase uses, its declaration and the phrases that
@@ -237,7 +238,7 @@ impl Notebook<'_> {
         analysis: &Analysis,
         choice: &Choice,
         mut kept: Vec<bool>,
-        givers: impl Fn(GlobalId) -> Vec<usize>,
+        sources_of: impl Fn(GlobalId) -> Vec<usize>,
     ) -> Vec<bool> {
         let items = &self.items;
         let mut is_used = vec![false; analysis.globals.len()];
@@ -261,7 +262,7 @@ impl Notebook<'_> {
                 let broken = global.binders.iter().copied().filter(|&binder| items[binder].is_broken());
                 let declarers = global.declarers.iter().copied().filter(is_sound);
                 let below = declarers.clone().filter(|&declarer| declarer > choice.last);
-                let sources = declarers.take(1).chain(below).chain(broken).chain(givers(id));
+                let sources = declarers.take(1).chain(below).chain(broken).chain(sources_of(id));
                 for source in sources.filter(is_in_reach).filter(is_sound) {
                     if !std::mem::replace(&mut kept[source], true) {
                         pending.push(source);
@@ -272,7 +273,7 @@ impl Notebook<'_> {
         kept
     }
 
-    fn give_roles(&mut self, &Roles { analysis, sources, choice, certain }: &Roles, kept: &[bool]) {
+    fn assign_roles(&mut self, &Roles { analysis, sources, choice, certain }: &Roles, kept: &[bool]) {
         let running = || self.items.iter().zip(kept).filter(|&(_, &is_kept)| is_kept).map(|(item, _)| item);
         let used: FxHashSet<&Name> =
             running().filter_map(|item| item.phrase.as_ref()).flat_map(Phrase::identifiers).collect();

@@ -18,32 +18,37 @@ pub(super) struct Timing<'a> {
 impl Timing<'_> {
     /// Whether a phrase is a statement that is allowed to run in case it matters.
     pub fn may_be_added(&self, index: usize) -> bool {
-        index < self.choice.last && !self.choice.skipped[index] && self.items[index].acts()
+        index < self.choice.last && !self.choice.skipped[index] && self.items[index].has_effect()
     }
 
     /// The phrases that are not `kept`, but that can change what those do.
     pub fn also_matter(&self, kept: &[bool]) -> Vec<usize> {
         let footprints = &self.dependencies.footprints;
-        let running = || (0..=self.choice.last).filter(|&index| kept[index] && self.items[index].acts());
+        let running =
+            || (0..=self.choice.last).filter(|&index| kept[index] && self.items[index].has_effect());
         let all = running().fold(Effects::NONE, |all, index| all | footprints[index].summary.all);
-        let mut followers = running().peekable();
+        let mut later_running = running().peekable();
         let mut has_sleepers = false;
-        let has_other_threads = self.after_threads(|index| kept[index] && self.items[index].acts());
+        let has_other_threads = self.after_threads(|index| kept[index] && self.items[index].has_effect());
         let mut more = Vec::new();
         for (index, footprint) in footprints.iter().enumerate().take(self.choice.last) {
             let section = self.items[index].section;
-            if followers.next_if_eq(&index).is_some() {
+            if later_running.next_if_eq(&index).is_some() {
                 has_sleepers |= footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
             } else if !kept[index] && self.may_be_added(index) {
-                let is_followed = followers.peek().is_some_and(|&next| self.items[next].section == section);
-                let draws = (all & footprint.summary.all).contains(Effects::RANDOM);
+                let is_followed =
+                    later_running.peek().is_some_and(|&next| self.items[next].section == section);
+                let draws_random = (all & footprint.summary.all).contains(Effects::RANDOM);
                 // All the phrases of a section run in one thread, whose priority can be changed and read.
-                let steers = all.contains(Effects::SCHEDULE)
+                let sets_priority = all.contains(Effects::SCHEDULE)
                     && footprint.summary.all.contains(Effects::SCHEDULE | Effects::CHANGE);
                 let passes_time = footprint.may_sleep() && (has_sleepers || all.contains(Effects::CLOCK));
                 let gives_turns = footprint.may_pause() && has_other_threads[index];
                 let holds_back = is_followed && self.may_be_released_later(index);
-                more.extend((draws || steers || passes_time || gives_turns || holds_back).then_some(index));
+                more.extend(
+                    (draws_random || sets_priority || passes_time || gives_turns || holds_back)
+                        .then_some(index),
+                );
             }
         }
         more
@@ -85,20 +90,21 @@ impl Timing<'_> {
         let has_rest = |index: usize| {
             self.items[index + 1].section == self.items[index].section && !late.contains(&(index + 1))
         };
-        let is_suspect = |&index: &usize| kept[index] && has_rest(index) && self.may_be_released_later(index);
-        (0..self.choice.last).filter(is_suspect).collect()
+        let may_still_wait =
+            |&index: &usize| kept[index] && has_rest(index) && self.may_be_released_later(index);
+        (0..self.choice.last).filter(may_still_wait).collect()
     }
 
     /// Whether a phrase before the part's section may wait for a sleeper, or for a later section.
     fn may_be_released_later(&self, index: usize) -> bool {
         let footprint = &self.dependencies.footprints[index];
         let is_elsewhere = |other: usize| self.items[other].section != self.items[index].section;
-        let is_given_later = |&global: &GlobalId| {
-            self.dependencies.entries[global].givers.last().is_some_and(|&it| is_elsewhere(it))
+        let is_affected_later = |&global: &GlobalId| {
+            self.dependencies.entries[global].affected_by.last().is_some_and(|&it| is_elsewhere(it))
         };
         let has_sleeper = footprint.summary.all.contains(Effects::THREAD | Effects::SLEEP);
         is_elsewhere(self.choice.last)
             && footprint.may_block()
-            && (has_sleeper || footprint.awaits.iter().any(is_given_later))
+            && (has_sleeper || footprint.awaits.iter().any(is_affected_later))
     }
 }

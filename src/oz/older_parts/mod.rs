@@ -5,13 +5,13 @@
 //! its old step number. So every choice among the phrases in doubt is tried, and the one that explains those
 //! numbers best is taken.
 
-mod census;
+mod counts;
 mod older;
 
 use std::rc::Rc;
 
-use census::Census;
-use older::Older;
+use counts::Counts;
+use older::OlderRun;
 
 use crate::oz::compile::Compiled;
 use crate::oz::doubt::{lines_of, obstacle};
@@ -34,15 +34,15 @@ pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut N
     for _ in 0..=MOST_SKIPPED {
         let Ok(compiled) = recompile(&tried) else { break };
         let machine = run(&compiled, &tried, furthest);
-        let census = Census::of(&machine, &compiled, notes);
-        let older = Older::best_fit(&census, &compiled, notes, &tried);
+        let counts = Counts::of(&machine, &compiled, notes);
+        let older = OlderRun::best_fit(&counts, &compiled, notes, &tried);
         let error = older.error(notes);
         if best.as_ref().is_none_or(|&(least, ..)| error <= least) {
             let (new_options, new_notes) = older.updated(tried.clone(), notes.clone());
             best = Some((error, new_options, new_notes));
         }
         // A phrase that keeps the part from starting did not run then, unless a place lies inside it.
-        let blocker = obstacle(&machine, &compiled.contents.items).filter(|_| census.start.is_none());
+        let blocker = obstacle(&machine, &compiled.contents.items).filter(|_| counts.start.is_none());
         let Some(lines) = blocker.and_then(|it| lines_of(it.span, &compiled.sources)) else { break };
         tried.skip.push(lines);
     }

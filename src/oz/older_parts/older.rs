@@ -1,6 +1,6 @@
 //! The run of format version 2, taken to be today's run without some of its phrases.
 
-use super::census::{Census, Owner, Visits};
+use super::counts::{Counts, Owner, Visits};
 use crate::oz::compile::Compiled;
 use crate::oz::machine::{PhraseId, Rule};
 use crate::oz::notebook::Role;
@@ -19,8 +19,8 @@ const NOT_THERE: u64 = 100_000_000;
 /// So a contradiction counts for more.
 const IMPOSSIBLE: u64 = 1000 * NOT_THERE;
 
-pub struct Older<'a> {
-    census: &'a Census,
+pub struct OlderRun<'a> {
+    counts: &'a Counts,
     compiled: &'a Compiled,
     absent: Vec<PhraseId>,
     /// The number of the part's own thread. It had one if a phrase before it was waiting.
@@ -37,13 +37,13 @@ struct Found {
     begun: Option<(Step, Owner)>,
 }
 
-impl<'a> Older<'a> {
+impl<'a> OlderRun<'a> {
     pub fn best_fit(
-        census: &'a Census,
+        counts: &'a Counts,
         compiled: &'a Compiled,
         notes: &Notes,
         options: &Options,
-    ) -> Older<'a> {
+    ) -> OlderRun<'a> {
         let items = (0..).map(PhraseId).zip(&compiled.contents.items);
         let in_doubt: Vec<PhraseId> =
             items.filter(|(_, item)| item.role == Role::InDoubt).map(|(phrase, _)| phrase).collect();
@@ -52,9 +52,9 @@ impl<'a> Older<'a> {
             let is_absent = |&(position, _): &(usize, &PhraseId)| choice >> position.min(MOST_TRIED) & 1 == 1;
             let absent = in_doubt.iter().rev().enumerate().filter(is_absent).map(|(_, &phrase)| phrase);
             let older =
-                Older { census, compiled, absent: absent.collect(), part_thread: None, has_expression };
-            let earlier = census.threads.iter().filter(|&&owner| owner.is_some() && older.had(owner));
-            Older { part_thread: is_apart.then(|| ThreadId(earlier.count() as u32 + 2)), ..older }
+                OlderRun { counts, compiled, absent: absent.collect(), part_thread: None, has_expression };
+            let earlier = counts.threads.iter().filter(|&&owner| owner.is_some() && older.had(owner));
+            OlderRun { part_thread: is_apart.then(|| ThreadId(earlier.count() as u32 + 2)), ..older }
         };
         let choices = 0..1 << in_doubt.len().min(MOST_TRIED + 1);
         let all =
@@ -75,7 +75,7 @@ impl<'a> Older<'a> {
             };
             // A place in an expression has the last statement before it as its landmark, so no whole
             // phrase lies between the two.
-            let end = self.steps_before(owner) + self.census.steps[&owner];
+            let end = self.steps_before(owner) + self.counts.steps[&owner];
             if self.has_expression
                 && owner.is_some()
                 && (end + 1..self.steps_before(None)).contains(&anchor.step)
@@ -108,13 +108,13 @@ impl<'a> Older<'a> {
         (options, notes)
     }
 
-    fn update(&self, anchor: &mut Anchor, is_in_census: bool) {
-        let added: u32 = self.absent.iter().filter_map(|&it| self.census.steps.get(&Some(it))).sum();
+    fn update(&self, anchor: &mut Anchor, was_counted: bool) {
+        let added: u32 = self.absent.iter().filter_map(|&it| self.counts.steps.get(&Some(it))).sum();
         anchor.step = anchor.step.saturating_add(added);
         let Some(landmark) = &mut anchor.statement else { return };
         let expected = self.thread(landmark.thread);
         // A branch can have threads and visits that the run without decisions has not.
-        let found = self.find(landmark).filter(|found| is_in_census || found.thread == expected);
+        let found = self.find(landmark).filter(|found| was_counted || found.thread == expected);
         landmark.visit = found.as_ref().map_or(landmark.visit, |found| found.visit);
         landmark.thread = found.map_or(expected, |found| found.thread);
     }
@@ -124,7 +124,7 @@ impl<'a> Older<'a> {
     fn in_expression(&self, anchor: &Anchor) -> Option<Step> {
         let (_, owner) = self.find(anchor.statement.as_ref()?)?.begun?;
         let PhraseId(before) = owner?;
-        let (start, _) = self.census.start?;
+        let (start, _) = self.counts.start?;
         // The older run took one more step, to start the section of the expression.
         let inside = anchor.step.0.checked_sub(self.steps_before(None).0 + 1)?;
         self.absent
@@ -141,12 +141,12 @@ impl<'a> Older<'a> {
     fn thread(&self, old: ThreadId) -> ThreadId {
         let mut new = match self.part_thread {
             Some(part) if old == part => {
-                return self.census.start.map_or(ThreadId::MAIN, |(_, thread)| thread);
+                return self.counts.start.map_or(ThreadId::MAIN, |(_, thread)| thread);
             }
             Some(part) if old > part => ThreadId(old.0 - 1),
             _ => old,
         };
-        for (thread, &owner) in (2..).map(ThreadId).zip(&self.census.threads) {
+        for (thread, &owner) in (2..).map(ThreadId).zip(&self.counts.threads) {
             if thread > new {
                 break;
             }
@@ -158,12 +158,12 @@ impl<'a> Older<'a> {
     /// The step that the older run had reached after the phrases before `owner`.
     fn steps_before(&self, owner: Owner) -> Step {
         let is_before = |other: Owner| other.is_some_and(|other| owner.is_none_or(|own| other.0 < own.0));
-        let earlier = self.census.steps.iter().filter(|&(&other, _)| is_before(other) && self.had(other));
+        let earlier = self.counts.steps.iter().filter(|&(&other, _)| is_before(other) && self.had(other));
         Step(earlier.map(|(_, steps)| steps).sum())
     }
 
     fn find(&self, landmark: &Landmark) -> Option<Found> {
-        let threads = self.census.visits.get(&landmark.start(&self.compiled.sources)?)?;
+        let threads = self.counts.visits.get(&landmark.start(&self.compiled.sources)?)?;
         let expected = self.thread(landmark.thread);
         // Another thread at the same statement is better than no statement at all.
         let (thread, all) = threads.iter().find(|&&(thread, _)| thread == expected).or(threads.last())?;

@@ -21,7 +21,7 @@ pub struct Visits {
 }
 
 #[derive(Default)]
-pub struct Census {
+pub struct Counts {
     pub steps: FxHashMap<Owner, u32>,
     /// The owner of each thread but the first.
     pub threads: Vec<Owner>,
@@ -32,26 +32,26 @@ pub struct Census {
     pub start: Option<(Step, ThreadId)>,
 }
 
-impl Census {
-    pub fn of(machine: &Machine, compiled: &Compiled, notes: &Notes) -> Census {
-        let mut census = Census::default();
+impl Counts {
+    pub fn of(machine: &Machine, compiled: &Compiled, notes: &Notes) -> Counts {
+        let mut counts = Counts::default();
         let landmarks = notes.places().filter_map(|place| place.at.statement.as_ref());
         let starts = landmarks.filter_map(|landmark| landmark.start(&compiled.sources));
-        census.visits.extend(starts.map(|start| (start, Vec::new())));
+        counts.visits.extend(starts.map(|start| (start, Vec::new())));
         for step in Step::all(Step(1)..=machine.now()) {
             let owner = owner_of(step, machine, compiled);
-            let taken = census.steps.entry(owner).or_default();
+            let taken = counts.steps.entry(owner).or_default();
             *taken += 1;
             let statement = machine.code().statement(machine.history().popped(step).statement);
             let is_visit = statement.begins && !statement.library && !machine.history().only_pushed(step);
-            if let Some(threads) = census.visits.get_mut(&statement.span.start).filter(|_| is_visit) {
+            if let Some(threads) = counts.visits.get_mut(&statement.span.start).filter(|_| is_visit) {
                 add_visit(threads, machine.history().thread(step), owner, *taken);
             }
         }
         let created = machine.threads(Step::MAX).skip(1).map(|thread| machine.thread(thread).created);
-        census.threads = created.map(|step| machine.voices().at(step).phrase()).collect();
-        census.start = machine.voices().start().map(|step| (step, machine.history().thread(step)));
-        census
+        counts.threads = created.map(|step| machine.voices().at(step).phrase()).collect();
+        counts.start = machine.voices().start().map(|step| (step, machine.history().thread(step)));
+        counts
     }
 }
 

@@ -3,6 +3,7 @@
 mod analysis;
 mod choice;
 mod dependencies;
+mod needs;
 mod neighbours;
 mod open;
 mod probe;

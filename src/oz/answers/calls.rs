@@ -62,12 +62,12 @@ pub fn argument_pools(exercise: &Compiled) -> Vec<Vec<String>> {
     pools
 }
 
-/// Calls as a function, and some as a procedure, the shortest last.
+/// Most calls use the procedure as a function, and some as a procedure. The shortest call comes last.
 pub fn calls(name: &str, arity: usize, pools: &[Vec<String>], most: usize) -> Vec<Call> {
     let mut random = fastrand::Rng::with_seed(0);
     let mut seen = FxHashSet::default();
     let mut argument = || {
-        // Numbers, lists and its own shapes are what an exercise most likely takes.
+        // An exercise most likely takes numbers, lists, or values that match its own patterns.
         let pool = &pools[match random.usize(..pools.len() + 6) {
             extra if extra >= pools.len() => [0, 1, pools.len() - 1][extra % 3],
             pool => pool,
@@ -90,7 +90,7 @@ pub fn calls(name: &str, arity: usize, pools: &[Vec<String>], most: usize) -> Ve
     calls
 }
 
-/// Values of the shapes that the exercise takes apart, with each other and numbers in their fields.
+/// Values that match the patterns of the exercise. Their fields hold numbers and other such values.
 fn from_patterns(compiled: &Compiled) -> Vec<String> {
     let code = &compiled.program.code;
     let store = &compiled.program.store;

@@ -10,7 +10,7 @@ use crate::oz::recording::{OzRecording, Recompile};
 use crate::oz::store::Tag;
 use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
-use crate::trace::{Options, Status, Step, Stores, Timeline};
+use crate::trace::{Options, Status, Step, Timeline};
 
 /// The exercise gets this many steps for one call. The answer gets the same number, and also
 /// `SLOWDOWN` times the steps that the exercise took.

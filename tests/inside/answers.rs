@@ -338,11 +338,13 @@ proptest! {
             recording.record(Step::MAX);
             Some((output(&*recording), recording.status()))
         };
+        let expected = results(&text);
+        let words = own.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with(|c: char| !c.is_lowercase())).collect::<Vec<_>>();
+        let mut tried = std::collections::HashSet::new();
         for (place, other, kind) in changes {
             let mut lines: Vec<String> = own.lines().map(str::to_owned).collect();
             let simple: Vec<usize> = (0..lines.len()).filter(|&at| lines[at].contains([ '=', '{']) && !lines[at].contains("proc")).collect();
             let at = simple[place % simple.len()];
-            let words = own.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with(|c: char| !c.is_lowercase())).collect::<Vec<_>>();
             match kind {
                 0 => lines.swap(at, simple[(place + 1) % simple.len()]),
                 1 => lines[at] = "skip".to_owned(),
@@ -350,7 +352,7 @@ proptest! {
                 _ => lines[at] = lines[at].rsplit_once(' ').map(|(start, end)| format!("{start} {}{}", words[other % words.len()], end.trim_start_matches(char::is_alphanumeric))).unwrap(),
             }
             let answer = lines.join("\n");
-            if results(&answer) != results(&text) {
+            if tried.insert(answer.clone()) && results(&answer) != expected {
                 // The normal forms alone must tell, so the trial runs are given nothing to find.
                 let hidden = |text: &str| format!("local Hidden in Hidden = proc {{$}} {} end end end", text.replacen("declare F in", "local F in", 1).replacen("declare fun", "local F in fun", 1));
                 prop_assert_ne!(translation(&hidden(&answer), Some(&hidden(&text)), false).0, Right, "{}\n{}", text, answer);

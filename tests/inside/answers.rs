@@ -13,13 +13,13 @@ fn program(name: &str, text: &str) -> Recompile {
     Loaded::text(name, text, Options::default()).recompiler().unwrap()
 }
 
-fn told(judgement: Judgement) -> (Verdict, String) {
+fn rendered(judgement: Judgement) -> (Verdict, String) {
     (judgement.verdict, render(&judgement.messages, &judgement.sources, false, 200))
 }
 
 fn translation(answer: &str, exercise: Option<&str>, strict: bool) -> (Verdict, String) {
     let exercise = exercise.map(|text| program("e.oz", text));
-    told(
+    rendered(
         check_translation(
             &program("a.oz", answer),
             exercise.as_ref(),
@@ -30,49 +30,55 @@ fn translation(answer: &str, exercise: Option<&str>, strict: bool) -> (Verdict, 
 }
 
 fn states(answer: &str, exercise: &str) -> (Verdict, String) {
-    told(check_states("a.txt", answer, &program("e.oz", exercise), &Options::default()).unwrap())
+    rendered(check_states("a.txt", answer, &program("e.oz", exercise), &Options::default()).unwrap())
 }
 
 #[track_caller]
-fn is((verdict, said): (Verdict, String), expected: Verdict, part: &str, about: &str) {
-    assert!(verdict == expected && said.contains(part), "{about}\nis {verdict:?}, with\n{said}");
+fn is((verdict, said): (Verdict, String), expected: Verdict, about: &str) {
+    assert!(verdict == expected, "{about}\nis {verdict:?}, with\n{said}");
+}
+
+/// Checks the verdict, and gives the case as a snapshot shows it.
+#[track_caller]
+fn checked((verdict, said): (Verdict, String), expected: Verdict, about: &str) -> String {
+    let shown = format!("{about}\n=> {verdict:?}\n{said}").trim_end().to_owned() + "\n\n";
+    is((verdict, said), expected, about);
+    shown
 }
 
 #[test]
 fn each_abbreviation_is_marked_and_written_out() {
-    for (text, part) in [
-        ("fun {F X} X end", "F = proc {$ X R}"),
-        ("R = {F X}", "{F X R}"),
-        ("{F {G X}}", "a call cannot be nested"),
-        ("R = X + Y * Z", "= Y * Z"),
-        ("R = f(g(X))", "= g(X)"),
-        ("R = [X Y]", "one pair at a time"),
-        ("if X > Y then skip else skip end", "= X > Y"),
-        ("if X then skip end", "must have an `else`"),
-        ("if X then skip elseif Y then skip else skip end", "`elseif`"),
-        ("case X of a then skip [] b then skip end", "one pattern"),
-        ("case X of f(g(Y)) then skip end", "an identifier in each field"),
-        ("local X = 1 in skip end", "identifiers only"),
-        ("proc {P} X in X = 1 end", "declared by `local"),
-        ("(/* local */ X in X = 1)", "declared by `local"),
-        ("proc {P f(X)} skip end", "a parameter must"),
-        ("try skip catch e then skip end", "one identifier"),
-        ("for X in Xs do skip end", "no loops"),
-        ("{P _}", "`_` is short"),
+    let mut shown = String::new();
+    for text in [
+        "fun {F X} X end",
+        "R = {F X}",
+        "{F {G X}}",
+        "R = X + Y * Z",
+        "R = f(g(X))",
+        "R = [X Y]",
+        "if X > Y then skip else skip end",
+        "if X then skip end",
+        "if X then skip elseif Y then skip else skip end",
+        "case X of a then skip [] b then skip end",
+        "case X of f(g(Y)) then skip end",
+        "local X = 1 in skip end",
+        "proc {P} X in X = 1 end",
+        "(/* local */ X in X = 1)",
+        "proc {P f(X)} skip end",
+        "try skip catch e then skip end",
+        "for X in Xs do skip end",
+        "{P _}",
     ] {
-        is(translation(text, None, false), Wrong, part, text);
+        shown += &checked(translation(text, None, false), Wrong, text);
     }
-    for (text, part) in [
-        ("local X Y in skip end", "local Y in"),
-        ("proc {P X} skip end", "P = proc {$ X}"),
-        ("P = proc {$ ?X} skip end", "`?` is a comment"),
-        ("Z = X + Y", "{Number.'+' X Y Z}"),
-        ("{P 1}", "a literal must"),
-    ] {
-        is(translation(text, None, false), Right, "", text);
-        is(translation(text, None, true), Wrong, part, text);
+    for text in
+        ["local X Y in skip end", "proc {P X} skip end", "P = proc {$ ?X} skip end", "Z = X + Y", "{P 1}"]
+    {
+        is(translation(text, None, false), Right, text);
+        shown += &checked(translation(text, None, true), Wrong, &format!("with --strict: {text}"));
     }
-    is(translation("local P in P = proc {$ X Y} {Number.'+' X X Y} end end", None, true), Right, "", "pure");
+    is(translation("local P in P = proc {$ X Y} {Number.'+' X X Y} end end", None, true), Right, "pure");
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
@@ -80,105 +86,89 @@ fn names_declarations_and_independent_order_are_free() {
     let fib = "fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end";
     let map = "fun {Map Xs F} case Xs of nil then nil [] X|Xr then {F X}|{Map Xr F} end end";
     let two = "fun {Two Xs} case Xs of [X] then X [] X|Y|_ then X+Y else 0 end end";
-    for (exercise, answer, verdict, part) in [
+    let mut shown = String::new();
+    for (exercise, answer, verdict) in [
         (
             fib,
             "proc {Fib K R} local B P Q U V W in B=K<2 if B then K=R else Q=K-2 P=K-1 {Fib Q V} {Fib P U} W=V+U R=W end end end",
             Right,
-            "",
         ),
         (
             fib,
             "local Fib T in T=2 Fib=proc {$ K R} local B P Q U V in {Value.'<' K T B} if B then R=K else P=K-1 {Fib P U} Q=K-T {Fib Q V} R=U+V end end end end",
             Right,
-            "",
         ),
         (
             fib,
             "proc {Fib K R} local B P Q U V in B=K<2 if B then R=K else P=K-1 Q=K-2 {Fib P U} R=U+V {Fib Q V} end end end",
             Wrong,
-            "no such wait",
         ),
         (
             fib,
             "local P in proc {Fib K R} local B Q U V in B=K<2 if B then R=K else P=K-1 Q=K-2 {Fib P U} {Fib Q V} R=U+V end end end end",
             Wrong,
-            "{Fib 3} raises",
         ),
         (
             fib,
             "proc {Fib K R} local B Q U V in B=K<2 if B then R=K else P=K-1 Q=K-2 {Fib P U} {Fib Q V} R=U+V end end end",
             Wrong,
-            "`P` is not declared",
         ),
-        (fib, "proc {Fob K R} R=K end", Wrong, "defines `Fib`"),
+        (fib, "proc {Fob K R} R=K end", Wrong),
         (
             map,
             "proc {Map L F R} case L of nil then R=nil else case L of H|T then local A B in R=A|B {F H A} {Map T F B} end else raise no end end end end",
             Right,
-            "",
         ),
         (
             map,
             "proc {Map L F R} case L of nil then R=nil else case L of H|T then local A B in R=A|B {Map T F B} {F H A} end end end end",
             Wrong,
-            "last call",
         ),
         (
             two,
             "proc {Two L R} case L of X|T then case T of nil then R=X else case L of A|U then case U of B|V then R=A+B else R=0 end else R=0 end end else R=0 end end",
             Right,
-            "",
         ),
-        (fib, "local Fib in proc {Fib K R} R=K end end", Wrong, "press f"),
+        (fib, "local Fib in proc {Fib K R} R=K end end", Wrong),
         (
             "fun {S F} try {F} catch _ then 0 end end",
             "proc {S F R} try {F R} catch E then R=0 end end",
             CannotTell,
-            "differ",
         ),
         (
             "fun {S F} try {F} catch _ then 0 end end",
             "proc {S F R} try local T in {F T} R=T end catch E then R=0 end end",
             Right,
-            "",
         ),
-        ("proc {Ask Q A R} Q=ready R=A*2 end", "proc {Ask Q A R} R=A*2 Q=ready end", CannotTell, "differ"),
+        ("proc {Ask Q A R} Q=ready R=A*2 end", "proc {Ask Q A R} R=A*2 Q=ready end", CannotTell),
         (
             "fun {Gen N} if N>5 then nil else N|{Gen N+1} end end",
             "proc {Gen N R} local B K T in B=5<N if B then R=nil else K=N+1 R=N|T {Gen K T} end end end",
             Right,
-            "",
         ),
         (
             map,
             "proc {Map L F R} case L of H|T then local A B in {F H A} R=A|B {Map T F B} end else case L of nil then R=nil end end end",
             Right,
-            "",
         ),
-        (
-            "fun {Less N} fun {$ X} X-N end end",
-            "proc {Less N P} P=proc {$ X R} R=N-X end end",
-            Wrong,
-            "{P 7}",
-        ),
-        ("fun {Length L} 0 end", "proc {Len L R} {Length L R} end", Wrong, "defines `Length`"),
+        ("fun {Less N} fun {$ X} X-N end end", "proc {Less N P} P=proc {$ X R} R=N-X end end", Wrong),
+        ("fun {Length L} 0 end", "proc {Len L R} {Length L R} end", Wrong),
         (
             "local fun {F} 1 end in {Show {F}} end",
             "local G A in proc {G R} R=1 end {G A} {Show A} end",
             Right,
-            "",
         ),
-        ("{Show 1} {Show 2}", "{Show 2} {Show 1}", Wrong, "the program gives 2, 1"),
+        ("{Show 1} {Show 2}", "{Show 2} {Show 1}", Wrong),
         (
             "fun {F X} X*X end",
             "proc {F X R} local B in B=X==1234 if B then R=0 else R=X*X end end end",
             CannotTell,
-            "no proof",
         ),
     ] {
-        is(translation(answer, Some(exercise), false), verdict, part, answer);
+        let about = format!("exercise: {exercise}\nanswer: {answer}");
+        shown += &checked(translation(answer, Some(exercise), false), verdict, &about);
     }
+    insta::assert_snapshot!(shown);
 }
 
 const BOUND: &str = "local Y P in Y=5 P=proc {$ X Z} if X>=Y then Z=X else Z=Y end end local Y A C in Y=10 A=3 {P A C} {Browse C} end end";
@@ -196,39 +186,36 @@ fn states_are_read_as_people_write_them() {
             .replace("(..., ", "(proc ..., ").as_str(),
         "([{p a c}, {Browse c}], {p=(proc {$ X Z} <s> end, {Y->y}), y=5, a=3, c})\n([], {c=5, y=5})",
     ] {
-        is(states(answer, BOUND), Right, "", answer);
+        is(states(answer, BOUND), Right, answer);
     }
 }
 
 #[test]
 fn the_first_wrong_state_is_named_with_its_fault_and_its_rule() {
     let first = "([({P A C}, {Y->w, P->p, A->a, C->c}), ...], {w=10, y=5, a=3, c, p=(proc ..., {Y->y})})\n";
-    for (second, part) in [
-        ("([(if ..., {Y->w, X->a, Z->c}), ...], {...})", "Y maps to y here, not to w"),
-        ("([(if ..., {Y->w, X->a, Z->c}), ...], {...})", "`apply`"),
-        ("([(if ..., {X->a, Z->c}), ...], {...})", "lacks Y"),
-        ("([(if ..., {Y->y, X->3, Z->c}), ...], {...})", "its value is in the store"),
-        ("([(if ..., {Y->y, X->a, Z->c, A->a}), ...], {...})", "A is not in this environment"),
-        ("([(if ..., {Y->y, X->a, Z->c}), ...], {y=5, a=3})", "the store lacks c"),
-        ("([(Z=X, {Y->y, X->a, Z->c}), ...], {...})", "the statement here is"),
-        ("([(<s>, {Y->y, X->c, Z->a}), ...], {...})", "X maps to a here"),
-        ("([], {c=10})", "c is 5 here"),
-        ("([], {c=5, q=7})", "no such variable as q"),
-        ("([], {p=(proc ..., {Y->y, P->p})})", "P is not in this contextual environment"),
+    let mut shown = String::new();
+    for second in [
+        "([(if ..., {Y->w, X->a, Z->c}), ...], {...})",
+        "([(if ..., {X->a, Z->c}), ...], {...})",
+        "([(if ..., {Y->y, X->3, Z->c}), ...], {...})",
+        "([(if ..., {Y->y, X->a, Z->c, A->a}), ...], {...})",
+        "([(if ..., {Y->y, X->a, Z->c}), ...], {y=5, a=3})",
+        "([(Z=X, {Y->y, X->a, Z->c}), ...], {...})",
+        "([(<s>, {Y->y, X->c, Z->a}), ...], {...})",
+        "([], {c=10})",
+        "([], {c=5, q=7})",
+        "([], {p=(proc ..., {Y->y, P->p})})",
     ] {
-        let judged = states(&format!("{first}{second}"), BOUND);
-        is(judged.clone(), Wrong, "a.txt:2", second);
-        is(judged, Wrong, part, second);
+        shown += &checked(states(&format!("{first}{second}"), BOUND), Wrong, second);
     }
-    is(
-        states("([], {m=(proc ..., {Max->m})})", "local Max in proc {Max} skip end end"),
-        Wrong,
-        "Max is not in",
-        "its own",
-    );
-    is(states("([(skip, {X->x)], {x})", BOUND), Unreadable, "a.txt:1", "unclosed");
-    is(states("([(<s>, E7)], {})", BOUND), Unreadable, "E7 is not defined", "unnamed");
-    is(states(&"([(<s>, {})], {x=f(".repeat(5000), BOUND), Unreadable, "nesting", "deep");
+    let own_name = "([], {m=(proc ..., {Max->m})})";
+    shown += &checked(states(own_name, "local Max in proc {Max} skip end end"), Wrong, own_name);
+    for answer in ["([(skip, {X->x)], {x})", "([(<s>, E7)], {})"] {
+        shown += &checked(states(answer, BOUND), Unreadable, answer);
+    }
+    let deep = "([(<s>, {})], {x=f(".repeat(5000);
+    shown += &checked(states(&deep, BOUND), Unreadable, "5000 unclosed states");
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
@@ -243,7 +230,7 @@ fn any_legal_schedule_is_right() {
         ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0})\n({}, {a=0, b=1})", Wrong),
         ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0}, {c:0})", Wrong),
     ] {
-        is(states(answer, race), verdict, "", answer);
+        is(states(answer, race), verdict, answer);
     }
 }
 
@@ -271,7 +258,7 @@ fn the_trace_of_each_example_is_right() {
         ozstep::harness::front::examples::EXAMPLES.iter().filter(|example| example.file.ends_with(".oz"))
     {
         for ascii in [false, true] {
-            is(states(&trace(example.text, ascii, Convention::Book), example.text), Right, "", example.file);
+            is(states(&trace(example.text, ascii, Convention::Book), example.text), Right, example.file);
         }
     }
 }
@@ -321,12 +308,12 @@ proptest! {
     #[test]
     fn its_own_kernel_text_is_right_under_any_names(text in exercise()) {
         let own = kernel(&text);
-        let renamed = rewritten(&own, |word| match word.starts_with(char::is_uppercase) && !["F", "Show", "Length"].contains(&word) {
-            true => format!("Z{}", word.chars().rev().collect::<String>()),
-            false => word.to_owned(),
+        let renamed = rewritten(&own, |word| {
+            let is_renamed = word.starts_with(char::is_uppercase) && !["F", "Show", "Length"].contains(&word);
+            if is_renamed { format!("Z{}", word.chars().rev().collect::<String>()) } else { word.to_owned() }
         });
         for answer in [own, renamed] {
-            is(translation(&answer, Some(&text), false), Right, "", &format!("{text}\n{answer}"));
+            is(translation(&answer, Some(&text), false), Right, &format!("{text}\n{answer}"));
         }
     }
 
@@ -366,8 +353,8 @@ proptest! {
         let own = trace(&text, false, Convention::Book);
         let is_variable = |word: &str| word.starts_with(char::is_lowercase) && word.contains(|c| ('₀'..='₉').contains(&c));
         let renamed = rewritten(&own, |word| if is_variable(word) { format!("q{word}") } else { word.to_owned() });
-        is(states(&if ascii { trace(&text, true, Convention::Book) } else { own }, &text), Right, "", &text);
-        is(states(&renamed, &text), Right, "", &text);
+        is(states(&if ascii { trace(&text, true, Convention::Book) } else { own }, &text), Right, &text);
+        is(states(&renamed, &text), Right, &text);
     }
 
     #[test]
@@ -387,7 +374,7 @@ proptest! {
 #[test]
 fn a_word_in_an_atom_decides_nothing() {
     let answer = "proc {F X R} local E in E = waits raise E end end end";
-    is(translation(answer, Some("fun {F X} X end"), false), Wrong, "it fails here", answer);
+    insta::assert_snapshot!(checked(translation(answer, Some("fun {F X} X end"), false), Wrong, answer));
     let (_, said) = translation("if X then skip else elsewhere = Y end", None, false);
     assert!(!said.contains("`elseif`"), "{said}");
 }

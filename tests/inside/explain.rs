@@ -69,10 +69,9 @@ fn method(definitions: &str, class: &str, headline: &str) -> Said {
 }
 
 impl Said {
-    #[track_caller]
-    fn has(self, part: &str) -> Said {
-        assert!(self.whole.contains(part), "{part:?} is not in\n{}", self.whole);
-        self
+    /// Adds the whole message to the text of a snapshot.
+    fn add_to(self, shown: &mut String) {
+        *shown += &format!("{}\n\n", self.whole.trim_end());
     }
 
     #[track_caller]
@@ -93,23 +92,27 @@ fn through(callee: &str) -> String {
 
 #[test]
 fn plain_recursion() {
+    let mut shown = String::new();
     function("fun {F N} N+1 end", NOT_RECURSIVE).tail_recursive(None);
     function("fun {F N} if N == 0 then 0 else {F N-1} end end", TAIL).tail_recursive(Some(true));
     function("fun {F N} if N == 0 then nil else N|{F N-1} end end", TAIL);
     function("fun {F N} if N == 0 then 0 else N+{F N-1} end end", NOT_TAIL)
         .tail_recursive(Some(false))
-        .has("after it comes `N+□`");
+        .add_to(&mut shown);
     let clauses = "case N#a of 0#_ then 0 [] X#b andthen X > 1 then 1";
     function(&format!("fun {{F N}} {clauses} else X = N-1 Y = X Z = Y in {{F Z+0*Y*X}} end end"), TAIL);
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
 fn mutual_recursion_is_judged_as_a_whole() {
+    let mut shown = String::new();
     let even = "fun {F N} if N == 0 then true else {Odd N-1} end end";
     function(&format!("{even} fun {{Odd N}} N > 0 andthen {{F N-1}} end"), TAIL);
     function(&format!("{even}\nfun {{Odd N}} {{Not {{F N-1}}}} end"), &through("Odd"))
         .tail_recursive(Some(false))
-        .has("a last call, but on the way back line 3 leaves `{Not □}` on the stack");
+        .add_to(&mut shown);
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
@@ -139,9 +142,9 @@ fn a_callee_that_grows_the_stack_counts() {
 
 #[test]
 fn recursion_through_a_higher_order_procedure() {
+    let mut shown = String::new();
     let less = "if N == 0 then nil else [N-1] end";
-    function(&format!("fun {{F N}} {{Map {less} F}} end"), &through("Map"))
-        .has("`Map` leaves work on the stack");
+    function(&format!("fun {{F N}} {{Map {less} F}} end"), &through("Map")).add_to(&mut shown);
     function(&format!("fun {{F N}} {{FoldL {less} fun {{$ A X}} {{F X}} end 0}} end"), &through("FoldL"));
     function(&format!("fun {{F N}} {{Record.map {{List.toTuple t {less}}} F}} end"), &through("Record.map"));
     procedure(&format!("proc {{P N}} {{ForAll {less} P}} end"), &through("ForAll"));
@@ -149,6 +152,7 @@ fn recursion_through_a_higher_order_procedure() {
     let own = "fun {F N} if N == 0 then 0 else {Apply F N-1} end end";
     function(&format!("fun {{Apply G X}} {{G X}} end {own}"), TAIL);
     function(&format!("fun {{Apply G X}} {{G X}}+1 end {own}"), &through("Apply"));
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
@@ -161,42 +165,44 @@ fn two_uses_of_one_higher_order_procedure_are_kept_apart() {
 
 #[test]
 fn loops() {
+    let mut shown = String::new();
     procedure("proc {P N} for I in 1..N do for J in [I] do _ = I*J end end end", NOT_RECURSIVE);
     for feature in ["collect", "sum", "maximize", "return"] {
         function(&format!("fun {{F N}} for I in 1..N {feature}:C break:B do {{C I}} end end"), NOT_RECURSIVE);
     }
     function("fun {F N} [I*I suchthat I in 1..N] end", NOT_RECURSIVE);
-    procedure("proc {P N} for I in N..N do if I > 0 then {P I-1} end end end", NOT_TAIL)
-        .has("after it comes the rest of the loop");
+    procedure("proc {P N} for I in N..N do if I > 0 then {P I-1} end end end", NOT_TAIL).add_to(&mut shown);
     procedure("proc {P N} for I in N..N break:B do if I > 0 then {P I-1} end end end", NOT_TAIL)
-        .has("after it comes the rest of the loop\n");
-    function("fun {F N} [{F I-1} suchthat I in N..N if I > 0] end", NOT_TAIL)
-        .has("after it comes the rest of the loop\n");
+        .add_to(&mut shown);
+    function("fun {F N} [{F I-1} suchthat I in N..N if I > 0] end", NOT_TAIL).add_to(&mut shown);
     procedure("proc {P N} for I in 1..2 do skip end if N > 0 then {P N-1} end end", TAIL);
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
 fn handlers_and_locks_stay_on_the_stack() {
+    let mut shown = String::new();
     function("fun {F N} if N == 0 then 0 else try {F N-1} catch _ then 0 end end end", NOT_TAIL)
-        .has("after it comes a `catch` frame");
-    procedure("proc {P N} if N > 0 then try {P N-1} finally skip end end end", NOT_TAIL)
-        .has("after it comes the `finally` part");
+        .add_to(&mut shown);
+    procedure("proc {P N} if N > 0 then try {P N-1} finally skip end end end", NOT_TAIL).add_to(&mut shown);
     procedure("L = {NewLock} proc {P N} if N > 0 then lock L then {P N-1} end end end", NOT_TAIL)
-        .has("after it comes the release of the lock");
+        .add_to(&mut shown);
     procedure("proc {P N} try if N > 0 then raise again end end catch again then {P N-1} end end", TAIL);
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
 fn a_new_thread_has_a_stack_of_its_own() {
+    let mut shown = String::new();
     let in_thread = "does not grow the stack: it calls itself only in a new thread";
     procedure("proc {P N} if N > 0 then thread {P N-1} end end end", in_thread).tail_recursive(Some(false));
-    function("fun {F N} if N == 0 then 0 else thread {F N-1}+1 end end end", in_thread)
-        .has("a recursive call, in a new thread");
+    function("fun {F N} if N == 0 then 0 else thread {F N-1}+1 end end end", in_thread).add_to(&mut shown);
     let lazy = "does not grow the stack: it is lazy, so each call runs in a new thread";
     function("fun lazy {F N} if N == 0 then 0 else N+{F N-1} end end", lazy).tail_recursive(Some(false));
     let elsewhere = "grows the stack of a new thread: it calls `Sum`";
     function(&format!("{SUM} fun {{F N}} thread {{Sum N}} end end"), elsewhere);
     function(&format!("{SUM} fun lazy {{F N}} {{Sum N}} end"), elsewhere);
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
@@ -236,6 +242,7 @@ fn messages() {
 
 #[test]
 fn inherited_and_overridden_methods() {
+    let mut shown = String::new();
     let base = "class B from BaseObject meth n(N) if N > 0 then {self m(N-1)} skip end end end";
     method(
         &format!("{base} class C from B meth m(N) {{self noop}} {{self n(N)}} end end"),
@@ -245,9 +252,10 @@ fn inherited_and_overridden_methods() {
     let plain = "class C meth m(N) {self n(N)} end meth n(N) skip end end";
     method(plain, "C", NOT_RECURSIVE);
     let heir = "class D from C meth n(N) if N > 0 then {self m(N-1)} skip end end end";
-    method(&format!("{plain} {heir}"), "D", &through("D,n")).has("in an object of the class `D`");
+    method(&format!("{plain} {heir}"), "D", &through("D,n")).add_to(&mut shown);
     // A call of the parent's method of the same name is no recursion.
     method("class B meth m(N) skip end end class C from B meth m(N) B,m(N) skip end end", "C", NOT_RECURSIVE);
+    insta::assert_snapshot!(shown);
 }
 
 #[test]
@@ -350,7 +358,7 @@ proptest! {
 
 #[test]
 fn the_parameters_of_a_method_are_those_of_its_head() {
-    said("Y = 1 class C meth m(A<=f(Y) b:B<=Y _ $) A end end", "C,m").has("parameters: A, B\n");
+    insta::assert_snapshot!(said("Y = 1 class C meth m(A<=f(Y) b:B<=Y _ $) A end end", "C,m").whole);
 }
 
 #[test]

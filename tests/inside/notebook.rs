@@ -95,7 +95,8 @@ fn what_only_reads_or_is_unrelated_is_left_out() {
 fn a_broken_definition_that_is_needed_is_the_message() {
     let text = "declare fun {F} 1 end\ndeclare\nfun {F} 1 + end\nfun {G} ( end\ndeclare {Show {F}}";
     let said = Loaded::text("a.oz", text, part("5")).recording().err().unwrap().render(false, 100);
-    assert!(said.contains("a.oz:3") && said.contains("needs `F`") && !said.contains("a.oz:4"), "{said}");
+    assert!(!said.contains("a.oz:4"), "{said}");
+    insta::assert_snapshot!(said);
 }
 
 #[test]
@@ -114,10 +115,8 @@ fn an_expression_sees_the_end_of_the_file_and_the_inside_of_a_functor() {
 fn a_definition_of_a_library_name_without_declare_is_not_passed_over() {
     let options = Options { evals: vec!["{Length [1]}".to_owned()], ..Options::default() };
     let recording = record("a.oz", "fun {Length Xs} 42 end", options);
-    assert!(
-        recording.messages(About::Run)[0].title.contains("`Length` is the library's")
-            && recording.status() == Status::Error
-    );
+    assert_eq!(recording.status(), Status::Error);
+    insta::assert_snapshot!(render(&recording.messages(About::Run), recording.sources(), false, 100));
 }
 
 #[test]
@@ -248,7 +247,8 @@ fn what_runs_in_doubt_and_gets_in_the_way_is_named_with_the_way_to_skip_it() {
 fn a_part_that_is_held_up_is_not_told_to_choose_itself() {
     let recording = record("a.oz", &format!("{ENDLESS}X = {{Spin 1}}\ndeclare {{Show X}}"), part("3"));
     let said = render(&recording.messages(About::Run), recording.sources(), false, 100);
-    assert!(said.contains("`Spin` calls itself for ever") && !said.contains("--only"), "{said}");
+    assert!(!said.contains("--only"), "{said}");
+    insta::assert_snapshot!(said);
 }
 
 #[test]
@@ -272,5 +272,5 @@ fn a_file_that_is_one_expression_shows_its_value() {
     assert_eq!(open("local Tune = [c d] in twice(Tune) end"), "twice([c d])");
     assert_eq!(open("local fun {Twice Xs} {Append Xs Xs} end in {Twice [a]} end"), "[a a]");
     assert_eq!(open("local X = 1 in {Show X} end"), "1");
-    says("a.oz", "[a b]", &["one expression; --open shows its value"]);
+    insta::assert_snapshot!(messages("a.oz", "[a b]"));
 }

@@ -166,7 +166,7 @@ fn printed(text: &str, only: Option<String>) -> (Vec<String>, Status) {
     (output(&*recording), recording.status())
 }
 
-/// The lines that a thread prints once it has been told something.
+/// Whether a line is one that a thread prints after it has got a message or a value.
 fn is_answer(line: &str) -> bool {
     line.starts_with("heard") || line == "woken"
 }
@@ -174,7 +174,7 @@ fn is_answer(line: &str) -> bool {
 proptest! {
     #![proptest_config(seeded(3000))]
 
-    /// The last line is run alone. It must show what it shows in the whole file, which is the judge.
+    /// The last line is run alone. It must show what it shows in the whole file, which is the reference.
     #[test]
     fn a_line_alone_prints_what_it_prints_in_the_whole_file(seed: u64) {
         let (lines, look) = notebook(seed);

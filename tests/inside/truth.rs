@@ -77,17 +77,17 @@ fn an_identifier_of_a_loops_translation_is_not_among_the_values() {
 #[test]
 fn a_wait_names_the_lazy_computation_that_has_failed() {
     let text = "declare fun lazy {F X} raise bad end end Y={F 1} {Show Y+1}";
-    says("a.oz", text, &["thread 2 would have given it, but failed first", "it failed here"]);
+    insta::assert_snapshot!(messages("a.oz", text));
 }
 
 #[test]
 fn a_binding_in_a_handler_is_not_sure() {
-    says("a.oz", "declare X in try {Wait X} catch _ then X=1 end", &["what could bind it"]);
+    insta::assert_snapshot!(messages("a.oz", "declare X in try {Wait X} catch _ then X=1 end"));
 }
 
 #[test]
 fn the_calls_of_a_wait_have_their_arguments_as_they_are_now() {
-    says("a.oz", "declare S thread S=a|_ end {ForAll S Show}", &["in {ForAll a|tail₁ "]);
+    insta::assert_snapshot!(messages("a.oz", "declare S thread S=a|_ end {ForAll S Show}"));
 }
 
 #[test]

@@ -10,6 +10,7 @@ use super::terminal::Terminal;
 use super::{Console, Failure, disk};
 use crate::export::replay::EXTENSION;
 use crate::front::examples::{EXAMPLES, Example};
+use crate::front::refused::{Editor, Reaction, RefusalScreen};
 use crate::front::{Loaded, has_extension};
 use crate::source::decode;
 use crate::trace::{Options, Recording, Refusal, Status};
@@ -46,13 +47,13 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
     let mut complaint = None;
     let beside = cli.files.last().and_then(|file| file.parent()).unwrap_or(Path::new(""));
     loop {
-        let listed = next.is_none();
-        if listed {
+        let from_list = next.is_none();
+        if from_list {
             let (programs, paths) = programs(folder.unwrap_or(beside));
             let mut dialogue = Dialogue::programs(&programs, choice.min(programs.len() - 1));
             dialogue.message = complaint.take();
-            match terminal.ask(&mut dialogue, settings, || false)? {
-                Some(Answer::Open(chosen)) => {
+            match terminal.ask(&mut dialogue, settings)? {
+                Answer::Open(chosen) => {
                     let opened = match chosen.checked_sub(paths.len()).map(|example| EXAMPLES[example]) {
                         Some(Example { file, text }) => {
                             Ok(Loaded::text(file, text, cli.run.over(Options::default(), 1)).into())
@@ -63,12 +64,14 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
                     choice = chosen;
                     next = opened.ok().map(|opened| (opened.loaded.recording(), opened));
                 }
-                Some(Answer::Quit) => return Ok(Status::Finished),
+                Answer::Quit => return Ok(Status::Finished),
                 _ => {}
             }
         }
         if let Some((recording, mut opened)) = next.take() {
-            let Some(recording) = mend(&mut terminal, recording, &mut opened, settings, listed)? else {
+            let Some(recording) =
+                resolve_refusal(&mut terminal, recording, &mut opened, settings, from_list)?
+            else {
                 continue;
             };
             let start = opened.loaded.start;
@@ -91,34 +94,62 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
     }
 }
 
-/// Stays on a refusal until an edit or a key has ended it. None leads back to the list, if it was `listed`.
-fn mend(
+/// Shows why the program is refused, until an edit or a key makes it run. Returns None if the user goes back to
+/// the list of programs, which is only possible if the program was chosen `from_list`.
+fn resolve_refusal(
     terminal: &mut Terminal,
     mut recording: Result<Box<dyn Recording>, Refusal>,
     opened: &mut Opened,
     settings: Settings,
-    listed: bool,
+    from_list: bool,
 ) -> Result<Option<Box<dyn Recording>>, Failure> {
+    let editor = if opened.disk.is_some() { Editor::External } else { Editor::Unavailable };
     let mut message = None;
-    while let Err(refusal) = &recording {
-        let mut dialogue = Dialogue::refused(refusal, opened.disk.is_some());
-        dialogue.message = message.take();
-        match terminal.ask(&mut dialogue, settings, || opened.has_changed())? {
-            None => {}
-            Some(Answer::KeepGoing) => opened.loaded.options.keep_going = true,
-            Some(Answer::Fragment) => opened.loaded.options.open = true,
-            Some(Answer::Edit) => message = edit(terminal, opened, refusal)?.err(),
-            Some(Answer::Back) if listed => return Ok(None),
-            Some(Answer::Back | Answer::Open(_)) => continue,
-            Some(Answer::Quit) => break,
+    loop {
+        let mut screen = match recording {
+            Ok(recording) => return Ok(Some(recording)),
+            Err(refusal) => RefusalScreen::new(refusal, editor),
+        };
+        screen.message = message.take();
+        match wait_for_reaction(terminal, &mut screen, opened, settings)? {
+            Reaction::Retry => {}
+            Reaction::Edit(place) => message = edit(terminal, opened, place)?.err(),
+            Reaction::Back if from_list => return Ok(None),
+            Reaction::Back => {
+                recording = Err(screen.refusal);
+                continue;
+            }
+            Reaction::Quit => return Err(screen.refusal.into()),
         }
         recording = opened.reread().and_then(|()| opened.loaded.recording());
     }
-    Ok(Some(recording?))
 }
 
-fn edit(terminal: &mut Terminal, opened: &Opened, refusal: &Refusal) -> io::Result<Result<(), String>> {
-    let (file, line) = refusal.place().unwrap_or_else(|| (opened.loaded.name().to_owned(), 1));
+/// Waits until the user answers, or until a file of the program changes.
+fn wait_for_reaction(
+    terminal: &mut Terminal,
+    screen: &mut RefusalScreen,
+    opened: &mut Opened,
+    settings: Settings,
+) -> io::Result<Reaction> {
+    while !terminal.is_stopped() {
+        let event = terminal.draw_and_wait(|buffer| screen.draw(buffer, settings))?;
+        if let Some(reaction) = event.and_then(|event| screen.handle(&event, &mut opened.loaded.options)) {
+            return Ok(reaction);
+        } else if opened.has_changed() {
+            return Ok(Reaction::Retry);
+        }
+    }
+    Ok(Reaction::Quit)
+}
+
+/// The inner error says why the editor did not start.
+fn edit(
+    terminal: &mut Terminal,
+    opened: &Opened,
+    place: Option<(String, usize)>,
+) -> io::Result<Result<(), String>> {
+    let (file, line) = place.unwrap_or_else(|| (opened.loaded.name().to_owned(), 1));
     match opened.check_editable(&file) {
         Ok(()) => terminal.edit(&file, line),
         Err(why) => Ok(Err(format!("Cannot edit: {why}."))),

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::{cursor, event, execute, terminal};
 use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
 use signal_hook::consts::TERM_SIGNALS;
 
 use super::editor;
@@ -83,7 +84,8 @@ impl Terminal {
         self.screen.resize(area).map(|()| result)
     }
 
-    fn is_stopped(&self) -> bool {
+    /// Whether a signal has asked the process to end.
+    pub fn is_stopped(&self) -> bool {
         self.stopped.load(Ordering::Relaxed)
     }
 
@@ -116,21 +118,20 @@ impl Terminal {
             .map_err(|error| format!("Cannot start {}: {error}.", command.get_program().display())))
     }
 
-    /// There is no answer if the question becomes `outdated` first.
-    pub fn ask(
-        &mut self,
-        dialogue: &mut Dialogue,
-        settings: Settings,
-        mut outdated: impl FnMut() -> bool,
-    ) -> io::Result<Option<Answer>> {
+    /// Draws the screen, and then waits a short time for an event.
+    pub fn draw_and_wait(&mut self, draw: impl FnOnce(&mut Buffer)) -> io::Result<Option<Event>> {
+        self.screen.draw(|frame| draw(frame.buffer_mut()))?;
+        self.event(POLL, false)
+    }
+
+    pub fn ask(&mut self, dialogue: &mut Dialogue, settings: Settings) -> io::Result<Answer> {
         while !self.is_stopped() {
-            self.screen.draw(|frame| dialogue.draw(frame.buffer_mut(), settings))?;
-            let answer = self.event(POLL, false)?.and_then(|event| dialogue.handle(&event));
-            if answer.is_some() || outdated() {
+            let event = self.draw_and_wait(|buffer| dialogue.draw(buffer, settings))?;
+            if let Some(answer) = event.and_then(|event| dialogue.handle(&event)) {
                 return Ok(answer);
             }
         }
-        Ok(Some(Answer::Quit))
+        Ok(Answer::Quit)
     }
 }
 

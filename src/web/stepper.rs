@@ -7,17 +7,18 @@ use std::time::Duration;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::protocol::{Listed, Mark, News, Order, Switches};
+use super::protocol::{Listed, Mark, News, Order};
 use super::upload::{self, Upload};
 use super::workspace::{Shared, Workspace};
 use super::{commands, link, paint};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
+use crate::front::refused::{Editor, Reaction, RefusalScreen};
 use crate::source::{Diagnostic, Severity};
 use crate::trace::Refusal;
 use crate::trace::session::Notes;
 use crate::tui::input::Event;
-use crate::tui::{Answer, App, Dialogue, Ending, Host, POLL, Pacer, Request, Settings, Viewpoint};
+use crate::tui::{App, Ending, Host, POLL, Pacer, Request, Settings, Viewpoint};
 
 /// In columns or rows.
 const LARGEST: u16 = 500;
@@ -26,8 +27,8 @@ pub struct Stepper {
     workspace: Shared,
     /// The last run of the program. There is none until it has been accepted once.
     app: Option<App>,
-    /// Why its present text is refused, and how far that is scrolled. It hides the app.
-    refused: Option<(Refusal, usize)>,
+    /// While the program's present text is refused, this is shown in place of the app.
+    refused: Option<RefusalScreen>,
     /// How the next app starts.
     settings: Settings,
     viewpoint: Option<Viewpoint>,
@@ -78,11 +79,7 @@ impl Stepper {
         let mut drawn = None;
         let mut wait = if self.is_due { Duration::ZERO } else { POLL };
         match (&self.refused, &mut self.app) {
-            (Some((refusal, scroll)), _) if changed => {
-                let mut dialogue = Dialogue::refused(refusal, false);
-                dialogue.position = *scroll;
-                dialogue.draw(drawn.insert(Buffer::empty(area)), self.settings)
-            }
+            (Some(refused), _) if changed => refused.draw(drawn.insert(Buffer::empty(area)), self.settings),
             (None, Some(app)) => {
                 self.pacer.tick(app, changed);
                 self.pacer.draw(|| app.draw(drawn.insert(Buffer::empty(area))));
@@ -106,7 +103,7 @@ impl Stepper {
 
     fn mark(&mut self) {
         let marks = match (&self.refused, &self.app) {
-            (Some((refusal, _)), _) => paint::marks(&refusal.diagnostics, &refusal.sources),
+            (Some(RefusalScreen { refusal, .. }), _) => paint::marks(&refusal.diagnostics, &refusal.sources),
             (None, Some(app)) => paint::marks(app.report(), app.run().head().sources()),
             (None, None) => Vec::new(),
         };
@@ -153,7 +150,10 @@ impl Stepper {
                 self.edit(files);
             }
             Order::Edit { files } => self.edit(files),
-            Order::Switches(switches) => self.switch(switches),
+            Order::Switches(switches) => {
+                self.workspace.borrow_mut().set_switches(switches);
+                self.run();
+            }
             Order::Keep => {
                 let unsaved = self.app.as_ref().is_some_and(App::is_unsaved);
                 self.link().into_iter().for_each(|fragment| self.tell(News::Kept { fragment, unsaved }))
@@ -181,21 +181,16 @@ impl Stepper {
     fn handle(&mut self, event: Event) {
         self.changed = true;
         let request = match (&mut self.refused, &mut self.app) {
-            (Some((refusal, scroll)), _) => {
-                let mut dialogue = Dialogue::refused(refusal, true);
-                dialogue.position = *scroll;
-                let answer = dialogue.handle(&event);
-                *scroll = dialogue.position;
-                let switches = self.workspace.borrow().switches();
-                match answer {
-                    Some(Answer::KeepGoing) => return self.switch(Switches { keep_going: true, ..switches }),
-                    Some(Answer::Fragment) => return self.switch(Switches { open: true, ..switches }),
-                    Some(Answer::Edit) => {
-                        let (file, line) = refusal.place().unwrap_or_default();
+            (Some(refused), _) => {
+                let reaction = refused.handle(&event, &mut self.workspace.borrow_mut().loaded.options);
+                match reaction {
+                    Some(Reaction::Retry) => return self.run(),
+                    Some(Reaction::Edit(place)) => {
+                        let (file, line) = place.unwrap_or_default();
                         Some(Request::Edit(file, line))
                     }
-                    Some(Answer::Quit) => Some(Request::End(Ending::Quit)),
-                    _ => None,
+                    Some(Reaction::Quit) => Some(Request::End(Ending::Quit)),
+                    Some(Reaction::Back) | None => None,
                 }
             }
             (None, Some(app)) => {
@@ -209,11 +204,6 @@ impl Stepper {
             Some(Request::End(ending)) => self.tell(News::Leave { choose: ending == Ending::Examples }),
             None => {}
         }
-    }
-
-    fn switch(&mut self, switches: Switches) {
-        self.workspace.borrow_mut().switch(switches);
-        self.run();
     }
 
     fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
@@ -249,9 +239,10 @@ impl Stepper {
                     Severity::Note,
                     "type a program in the editor, or choose an example",
                 )];
-                self.refused = Some((Refusal { diagnostics, ..Refusal::default() }, 0))
+                self.refused =
+                    Some(RefusalScreen::new(Refusal { diagnostics, ..Refusal::default() }, Editor::InPage))
             }
-            (Err(refusal), _) => self.refused = Some((refusal, 0)),
+            (Err(refusal), _) => self.refused = Some(RefusalScreen::new(refusal, Editor::InPage)),
             (Ok(recording), Some(app)) => app.follow(recording, ""),
             (Ok(recording), None) => {
                 let notes = self.workspace.borrow_mut().loaded.notes.take();

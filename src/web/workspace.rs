@@ -57,7 +57,7 @@ impl Workspace {
         Switches { strict, keep_going, open }
     }
 
-    pub fn switch(&mut self, Switches { strict, keep_going, open }: Switches) {
+    pub fn set_switches(&mut self, Switches { strict, keep_going, open }: Switches) {
         let options = &mut self.loaded.options;
         options.strict = strict;
         options.keep_going = keep_going;

@@ -1,5 +1,7 @@
 //! Carries out the page's orders on the screen.
 
+mod program;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
@@ -13,12 +15,9 @@ use super::workspace::{Shared, Workspace};
 use super::{commands, link, paint};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
-use crate::front::refused::{Editor, Reaction, RefusalScreen};
-use crate::source::{Diagnostic, Severity};
-use crate::trace::Refusal;
-use crate::trace::session::Notes;
+use crate::front::refused::{Reaction, RefusalScreen};
 use crate::tui::input::Event;
-use crate::tui::{App, Ending, Host, POLL, Pacer, Request, Settings, Viewpoint};
+use crate::tui::{App, Ending, POLL, Pacer, Request, Settings, Viewpoint};
 
 /// In columns or rows.
 const LARGEST: u16 = 500;
@@ -204,71 +203,5 @@ impl Stepper {
             Some(Request::End(ending)) => self.tell(News::Leave { choose: ending == Ending::Examples }),
             None => {}
         }
-    }
-
-    fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
-        let news = std::mem::take(&mut self.workspace.borrow_mut().news);
-        self.workspace.replace(Workspace::new(replay, news));
-        self.app = None;
-        self.viewpoint = viewpoint;
-    }
-
-    fn open(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
-        self.tell(News::Opened { files: replay.files.clone(), fed: replay.fed });
-        self.put_on_desk(replay, viewpoint);
-        self.refused = None;
-        self.is_due = true;
-    }
-
-    fn edit(&mut self, files: Vec<SavedFile>) {
-        self.workspace.borrow_mut().edit(files);
-        self.run();
-    }
-
-    fn run(&mut self) {
-        self.changed = true;
-        self.is_due = false;
-        self.marked = None;
-        self.refused = None;
-        let switches = self.workspace.borrow().switches();
-        let is_blank = self.workspace.borrow().loaded.is_blank();
-        self.tell(News::Switches(switches));
-        match (self.workspace.reload(), &mut self.app) {
-            (Err(_), _) if is_blank => {
-                let diagnostics = vec![Diagnostic::new(
-                    Severity::Note,
-                    "type a program in the editor, or choose an example",
-                )];
-                self.refused =
-                    Some(RefusalScreen::new(Refusal { diagnostics, ..Refusal::default() }, Editor::InPage))
-            }
-            (Err(refusal), _) => self.refused = Some(RefusalScreen::new(refusal, Editor::InPage)),
-            (Ok(recording), Some(app)) => app.follow(recording, ""),
-            (Ok(recording), None) => {
-                let notes = self.workspace.borrow_mut().loaded.notes.take();
-                let app = self.app.insert(App::start(
-                    recording,
-                    notes,
-                    Box::new(self.workspace.clone()),
-                    self.settings,
-                ));
-                self.viewpoint.take().into_iter().for_each(|viewpoint| app.look_from(viewpoint));
-            }
-        }
-    }
-
-    /// For the texts that are in the editor, even if the app has older ones.
-    fn notes(&mut self) -> Notes {
-        let workspace = self.workspace.borrow();
-        match &mut self.app {
-            Some(app) => app.notes_for(&workspace.texts()).0,
-            None => workspace.loaded.notes.clone().unwrap_or_default(),
-        }
-    }
-
-    fn link(&mut self) -> Result<String, String> {
-        let notes = self.notes();
-        let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
-        link::write(&self.workspace.borrow().replay(notes), viewpoint.unwrap_or_default())
     }
 }

@@ -1,0 +1,80 @@
+//! Opens a program, runs it again after each change, and saves its session.
+
+use super::Stepper;
+use crate::export::replay::{Replay, SavedFile};
+use crate::front::refused::{Editor, RefusalScreen};
+use crate::source::{Diagnostic, Severity};
+use crate::trace::Refusal;
+use crate::trace::session::Notes;
+use crate::tui::{App, Host, Viewpoint};
+use crate::web::link;
+use crate::web::protocol::News;
+use crate::web::workspace::Workspace;
+
+impl Stepper {
+    pub(super) fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
+        let news = std::mem::take(&mut self.workspace.borrow_mut().news);
+        self.workspace.replace(Workspace::new(replay, news));
+        self.app = None;
+        self.viewpoint = viewpoint;
+    }
+
+    pub(super) fn open(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
+        self.tell(News::Opened { files: replay.files.clone(), fed: replay.fed });
+        self.put_on_desk(replay, viewpoint);
+        self.refused = None;
+        self.is_due = true;
+    }
+
+    pub(super) fn edit(&mut self, files: Vec<SavedFile>) {
+        self.workspace.borrow_mut().edit(files);
+        self.run();
+    }
+
+    pub(super) fn run(&mut self) {
+        self.changed = true;
+        self.is_due = false;
+        self.marked = None;
+        self.refused = None;
+        let switches = self.workspace.borrow().switches();
+        let is_blank = self.workspace.borrow().loaded.is_blank();
+        self.tell(News::Switches(switches));
+        match (self.workspace.reload(), &mut self.app) {
+            (Err(_), _) if is_blank => {
+                let diagnostics = vec![Diagnostic::new(
+                    Severity::Note,
+                    "type a program in the editor, or choose an example",
+                )];
+                self.refused =
+                    Some(RefusalScreen::new(Refusal { diagnostics, ..Refusal::default() }, Editor::InPage))
+            }
+            (Err(refusal), _) => self.refused = Some(RefusalScreen::new(refusal, Editor::InPage)),
+            (Ok(recording), Some(app)) => app.follow(recording, ""),
+            (Ok(recording), None) => {
+                let notes = self.workspace.borrow_mut().loaded.notes.take();
+                let app = self.app.insert(App::start(
+                    recording,
+                    notes,
+                    Box::new(self.workspace.clone()),
+                    self.settings,
+                ));
+                self.viewpoint.take().into_iter().for_each(|viewpoint| app.look_from(viewpoint));
+            }
+        }
+    }
+
+    /// For the texts that are in the editor, even if the app has older ones.
+    pub(super) fn notes(&mut self) -> Notes {
+        let workspace = self.workspace.borrow();
+        match &mut self.app {
+            Some(app) => app.notes_for(&workspace.texts()).0,
+            None => workspace.loaded.notes.clone().unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn link(&mut self) -> Result<String, String> {
+        let notes = self.notes();
+        let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
+        link::write(&self.workspace.borrow().replay(notes), viewpoint.unwrap_or_default())
+    }
+}

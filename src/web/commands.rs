@@ -19,9 +19,9 @@ use crate::tui::Settings;
 const WIDTH: usize = 84;
 const LARGEST_HANDOUT: usize = 32 << 20;
 
-struct Bounded(Vec<u8>);
+struct LimitedBuffer(Vec<u8>);
 
-impl Write for Bounded {
+impl Write for LimitedBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self.0.len() + bytes.len() > LARGEST_HANDOUT {
             true => Err(io::Error::other(format!("it would be larger than {} MiB", LARGEST_HANDOUT >> 20))),
@@ -34,7 +34,7 @@ impl Write for Bounded {
     }
 }
 
-pub fn hand_out(
+pub fn handout(
     workspace: &Workspace,
     notes: Notes,
     format: &str,
@@ -59,7 +59,7 @@ pub fn hand_out(
         convention: settings.convention,
         draw: false,
     };
-    let mut out = Bounded(Vec::new());
+    let mut out = LimitedBuffer(Vec::new());
     export::write(&mut Restoring::new(run, notes).finish(), format, selection, &mut out).map_err(
         |error| {
             format!("This hand-out cannot be made: {error}. Bookmark some states, and download only those.")

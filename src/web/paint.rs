@@ -33,14 +33,15 @@ pub fn changes(old: &Buffer, new: &Buffer, settings: Settings) -> News {
 
 /// A sign that may come from another font stands alone, so that its width cannot push the others aside.
 fn runs(cells: &[Cell]) -> Vec<Run> {
-    let is_regular = |cell: &Cell| cell.symbol().is_ascii() || matches!(cell.symbol(), "─" | "━");
+    let is_monospaced = |cell: &Cell| cell.symbol().is_ascii() || matches!(cell.symbol(), "─" | "━");
     let mut runs = Vec::<Run>::new();
     let mut at = 0;
     let mut previous = None::<&Cell>;
     while let Some(cell) = cells.get(at) {
         let width = cell.symbol().width().max(1);
-        let joins = previous
-            .is_some_and(|other| other.style() == cell.style() && is_regular(other) && is_regular(cell));
+        let joins = previous.is_some_and(|other| {
+            other.style() == cell.style() && is_monospaced(other) && is_monospaced(cell)
+        });
         match runs.last_mut().filter(|_| joins) {
             Some(run) => {
                 run.text += cell.symbol();
@@ -55,7 +56,7 @@ fn runs(cells: &[Cell]) -> Vec<Run> {
                     back: colour(cell.bg),
                     classes: classes
                         .map(|(_, name)| *name)
-                        .chain((!is_regular(cell)).then_some("sign"))
+                        .chain((!is_monospaced(cell)).then_some("sign"))
                         .collect::<Vec<_>>()
                         .join(" "),
                 })

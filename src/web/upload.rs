@@ -16,7 +16,7 @@ pub enum Upload {
     States(String),
 }
 
-pub fn sort(uploaded: &[Uploaded]) -> Result<Upload, String> {
+pub fn classify(uploaded: &[Uploaded]) -> Result<Upload, String> {
     let bytes =
         |file: &Uploaded| BASE64_STANDARD.decode(&file.base64).map_err(|_| "cannot be read".to_owned());
     let text = |file: &Uploaded| {
@@ -43,14 +43,14 @@ pub fn sort(uploaded: &[Uploaded]) -> Result<Upload, String> {
     let mut files: Vec<SavedFile> = files.collect::<Result<_, String>>()?;
     files.sort_by(|one, other| one.name.cmp(&other.name));
     let read: Vec<String> =
-        (0..files.len()).filter(|_| files.len() > 1).flat_map(|at| read_by(&files, at)).collect();
+        (0..files.len()).filter(|_| files.len() > 1).flat_map(|at| files_read_by(&files, at)).collect();
     files.sort_by_key(|file| read.contains(&file.name));
     let fed = files.iter().filter(|file| !read.contains(&file.name)).count().max(1);
     Ok(Upload::Program(Box::new(Replay::of_files(files, fed))))
 }
 
 /// The names of the files that one of them inserts or imports. Those are not fed.
-fn read_by(files: &[SavedFile], at: usize) -> Vec<String> {
+fn files_read_by(files: &[SavedFile], at: usize) -> Vec<String> {
     let mut files = files.to_vec();
     files.swap(0, at);
     let compiled = Loaded::packed(files, 1, Options::default()).compiled();

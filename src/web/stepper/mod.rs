@@ -20,7 +20,7 @@ use crate::tui::input::Event;
 use crate::tui::{App, Ending, POLL, Pacer, Request, Settings, Viewpoint};
 
 /// In columns or rows.
-const LARGEST: u16 = 500;
+const LARGEST_SIDE: u16 = 500;
 
 pub struct Stepper {
     workspace: Shared,
@@ -34,11 +34,11 @@ pub struct Stepper {
     pacer: Pacer,
     changed: bool,
     /// Whether a program that was opened has yet to be run. The page gets its texts first, in case that crashes.
-    is_due: bool,
+    is_run_pending: bool,
     area: Rect,
     /// What the page has.
     shown: Buffer,
-    marked: Option<Vec<Mark>>,
+    sent_marks: Option<Vec<Mark>>,
 }
 
 impl Stepper {
@@ -54,29 +54,29 @@ impl Stepper {
             viewpoint: None,
             pacer: Pacer::new(clock),
             changed: false,
-            is_due: false,
+            is_run_pending: false,
             area: Rect::new(0, 0, 80, 24),
             shown: Buffer::default(),
-            marked: None,
+            sent_marks: None,
         }
     }
 
     pub fn take(&mut self, order: &str) {
         let order = serde_json::from_str(order).map_err(|error| format!("That was not understood: {error}."));
-        if let Err(text) = order.and_then(|order| self.obey(order)) {
-            self.tell(News::Complaint { text });
+        if let Err(text) = order.and_then(|order| self.carry_out(order)) {
+            self.send(News::Complaint { text });
         }
     }
 
     /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next tick.
     pub fn tick(&mut self) -> String {
-        if self.is_due && self.workspace.borrow().news.is_empty() {
+        if self.is_run_pending && self.workspace.borrow().news.is_empty() {
             self.run();
         }
         let changed = std::mem::take(&mut self.changed);
         let area = self.area;
         let mut drawn = None;
-        let mut wait = if self.is_due { Duration::ZERO } else { POLL };
+        let mut wait = if self.is_run_pending { Duration::ZERO } else { POLL };
         match (&self.refused, &mut self.app) {
             (Some(refused), _) if changed => refused.draw(drawn.insert(Buffer::empty(area)), self.settings),
             (None, Some(app)) => {
@@ -88,31 +88,31 @@ impl Stepper {
             _ => {}
         }
         if let Some(buffer) = drawn {
-            self.tell(paint::changes(&self.shown, &buffer, self.settings));
+            self.send(paint::changes(&self.shown, &buffer, self.settings));
             self.shown = buffer;
-            self.mark();
+            self.send_marks();
         }
         let news = std::mem::take(&mut self.workspace.borrow_mut().news);
         serde_json::json!({ "news": news, "wait": wait.as_micros().div_ceil(1000) as u32 }).to_string()
     }
 
-    fn tell(&self, news: News) {
+    fn send(&self, news: News) {
         self.workspace.borrow_mut().news.push(news);
     }
 
-    fn mark(&mut self) {
+    fn send_marks(&mut self) {
         let marks = match (&self.refused, &self.app) {
             (Some(RefusalScreen { refusal, .. }), _) => paint::marks(&refusal.diagnostics, &refusal.sources),
             (None, Some(app)) => paint::marks(app.report(), app.run().head().sources()),
             (None, None) => Vec::new(),
         };
-        if self.marked.replace(marks.clone()).is_none_or(|before| before != marks) {
-            self.tell(News::Marks { marks });
+        if self.sent_marks.replace(marks.clone()).is_none_or(|before| before != marks) {
+            self.send(News::Marks { marks });
         }
     }
 
-    fn obey(&mut self, order: Order) -> Result<(), String> {
-        if self.is_due
+    fn carry_out(&mut self, order: Order) -> Result<(), String> {
+        if self.is_run_pending
             && !matches!(
                 order,
                 Order::Example { .. } | Order::Link { .. } | Order::Draft { .. } | Order::Edit { .. }
@@ -125,7 +125,7 @@ impl Stepper {
             Order::Pointer { gesture, column, row } => self.handle(Event::Pointer(gesture, column, row)),
             Order::Paste { text } => self.handle(Event::Paste(text)),
             Order::Resize { columns, rows } => {
-                self.area = Rect::new(0, 0, columns.min(LARGEST), rows.min(LARGEST));
+                self.area = Rect::new(0, 0, columns.min(LARGEST_SIDE), rows.min(LARGEST_SIDE));
                 self.handle(Event::Resize);
             }
             Order::Example { name } => {
@@ -135,9 +135,9 @@ impl Stepper {
                     None,
                 );
             }
-            Order::Files { files } => match upload::sort(&files)? {
+            Order::Files { files } => match upload::classify(&files)? {
                 Upload::Program(replay) => self.open(*replay, None),
-                Upload::States(text) => self.tell(News::Answer { text }),
+                Upload::States(text) => self.send(News::Answer { text }),
             },
             Order::Link { fragment } => {
                 link::read(&fragment).map(|(replay, viewpoint)| self.open(replay, Some(viewpoint)))?
@@ -145,7 +145,10 @@ impl Stepper {
             Order::Draft { files, fed, fragment } => {
                 let kept = fragment.and_then(|fragment| link::read(&fragment).ok());
                 let (replay, viewpoint) = kept.filter(|(replay, _)| replay.fed == fed).unzip();
-                self.put_on_desk(replay.unwrap_or_else(|| Replay::of_files(files.clone(), fed)), viewpoint);
+                self.replace_workspace(
+                    replay.unwrap_or_else(|| Replay::of_files(files.clone(), fed)),
+                    viewpoint,
+                );
                 self.edit(files);
             }
             Order::Edit { files } => self.edit(files),
@@ -155,9 +158,9 @@ impl Stepper {
             }
             Order::Keep => {
                 let unsaved = self.app.as_ref().is_some_and(App::is_unsaved);
-                self.link().into_iter().for_each(|fragment| self.tell(News::Kept { fragment, unsaved }))
+                self.link().into_iter().for_each(|fragment| self.send(News::Kept { fragment, unsaved }))
             }
-            Order::Share => self.link().map(|fragment| self.tell(News::Link { fragment }))?,
+            Order::Share => self.link().map(|fragment| self.send(News::Link { fragment }))?,
             Order::Export { format, .. } if format == "replay" => {
                 let notes = self.notes();
                 let name = self.workspace.borrow().name_with(EXTENSION);
@@ -166,12 +169,12 @@ impl Stepper {
             Order::Export { format, bookmarks } => {
                 let notes = self.notes();
                 let news =
-                    commands::hand_out(&self.workspace.borrow(), notes, &format, bookmarks, self.settings)?;
-                self.tell(news)
+                    commands::handout(&self.workspace.borrow(), notes, &format, bookmarks, self.settings)?;
+                self.send(news)
             }
             Order::Check { answer, states } => {
                 let news = commands::check(&self.workspace.borrow().loaded, &answer, states);
-                self.tell(news)
+                self.send(news)
             }
         }
         Ok(())
@@ -199,8 +202,8 @@ impl Stepper {
             (None, None) => None,
         };
         match request {
-            Some(Request::Edit(file, line)) => self.tell(News::Edit { file, line }),
-            Some(Request::End(ending)) => self.tell(News::Leave { choose: ending == Ending::Examples }),
+            Some(Request::Edit(file, line)) => self.send(News::Edit { file, line }),
+            Some(Request::End(ending)) => self.send(News::Leave { choose: ending == Ending::Examples }),
             None => {}
         }
     }

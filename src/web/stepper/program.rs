@@ -12,7 +12,7 @@ use crate::web::protocol::News;
 use crate::web::workspace::Workspace;
 
 impl Stepper {
-    pub(super) fn put_on_desk(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
+    pub(super) fn replace_workspace(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
         let news = std::mem::take(&mut self.workspace.borrow_mut().news);
         self.workspace.replace(Workspace::new(replay, news));
         self.app = None;
@@ -20,10 +20,10 @@ impl Stepper {
     }
 
     pub(super) fn open(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
-        self.tell(News::Opened { files: replay.files.clone(), fed: replay.fed });
-        self.put_on_desk(replay, viewpoint);
+        self.send(News::Opened { files: replay.files.clone(), fed: replay.fed });
+        self.replace_workspace(replay, viewpoint);
         self.refused = None;
-        self.is_due = true;
+        self.is_run_pending = true;
     }
 
     pub(super) fn edit(&mut self, files: Vec<SavedFile>) {
@@ -33,12 +33,12 @@ impl Stepper {
 
     pub(super) fn run(&mut self) {
         self.changed = true;
-        self.is_due = false;
-        self.marked = None;
+        self.is_run_pending = false;
+        self.sent_marks = None;
         self.refused = None;
         let switches = self.workspace.borrow().switches();
         let is_blank = self.workspace.borrow().loaded.is_blank();
-        self.tell(News::Switches(switches));
+        self.send(News::Switches(switches));
         match (self.workspace.reload(), &mut self.app) {
             (Err(_), _) if is_blank => {
                 let diagnostics = vec![Diagnostic::new(

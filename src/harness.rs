@@ -4,7 +4,7 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
 use crate::cli::load::Opened;
-use crate::export::{Format, Grain, Selection};
+use crate::export::{Format, Selection};
 use crate::front::Loaded;
 use crate::lis::denotation::{derive, derive_symbolically};
 use crate::trace::run::Pace;
@@ -129,19 +129,10 @@ pub fn exercise(name: &str, bytes: &[u8]) {
             loaded.compiled().map(|it| crate::oz::explain(&it)),
         )),
     }
-    let all = Selection {
-        from: Step::START,
-        to: Step::MAX,
-        last: true,
-        bookmarks: false,
-        grain: Grain::Step,
-        library: false,
-        ascii: false,
-        convention: if flag(3) { Convention::Substituted } else { Convention::Book },
-        draw: true,
-    };
+    let convention = if flag(3) { Convention::Substituted } else { Convention::Book };
+    let last_state = Selection { last: true, convention, draw: true, ..Selection::ALL };
     for format in [Format::Jsonl, Format::Latex, Format::Html] {
-        drop(crate::export::write(&mut session, format, all, &mut std::io::sink()));
+        drop(crate::export::write(&mut session, format, last_state, &mut std::io::sink()));
     }
 }
 

@@ -133,6 +133,19 @@ pub fn write(
 }
 
 impl Selection {
+    /// Every state outside the library, in the book's notation.
+    pub const ALL: Selection = Selection {
+        from: Step::START,
+        to: Step::MAX,
+        last: false,
+        bookmarks: false,
+        grain: Grain::Step,
+        library: false,
+        ascii: false,
+        convention: Convention::Book,
+        draw: false,
+    };
+
     fn includes(&self, session: &mut Session, step: Step) -> bool {
         let wanted = |next: crate::trace::Transition| {
             (self.library || !next.library) && (self.grain == Grain::Step || next.begins_statement)

@@ -148,9 +148,14 @@ impl Loaded {
     }
 
     pub fn session(&self, pace: Pace) -> Result<Session, Refusal> {
+        self.session_with(self.notes.clone(), pace)
+    }
+
+    /// A session that has the branches, bookmarks and position of these notes.
+    pub fn session_with(&self, notes: Option<Notes>, pace: Pace) -> Result<Session, Refusal> {
         let run = Run::new(self.recording()?, pace);
-        Ok(match &self.notes {
-            Some(notes) => Restoring::new(run, notes.clone()).finish(),
+        Ok(match notes {
+            Some(notes) => Restoring::new(run, notes).finish(),
             None => Session::new(run),
         })
     }

@@ -6,13 +6,11 @@ use clap::ValueEnum;
 
 use super::protocol::News;
 use super::workspace::Workspace;
-use crate::export::{self, Format, Grain, Selection};
+use crate::export::{self, Format, Selection};
 use crate::front::{Loaded, grade};
 use crate::oz::answers::Judgement;
 use crate::source::decode;
-use crate::trace::Step;
-use crate::trace::restore::Restoring;
-use crate::trace::run::{Pace, Run};
+use crate::trace::run::Pace;
 use crate::trace::session::Notes;
 use crate::tui::Settings;
 
@@ -23,10 +21,10 @@ struct LimitedBuffer(Vec<u8>);
 
 impl Write for LimitedBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.0.len() + bytes.len() > LARGEST_HANDOUT {
-            true => Err(io::Error::other(format!("it would be larger than {} MiB", LARGEST_HANDOUT >> 20))),
-            false => self.0.write(bytes),
+        if self.0.len() + bytes.len() > LARGEST_HANDOUT {
+            return Err(io::Error::other(format!("it would be larger than {} MiB", LARGEST_HANDOUT >> 20)));
         }
+        self.0.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -45,26 +43,16 @@ pub fn handout(
     if bookmarks && notes.bookmarks.is_empty() {
         return Err("There are no bookmarks yet; m makes one.".to_owned());
     }
-    let recording =
-        workspace.loaded.recording().map_err(|_| "There is no hand-out of a program with a fault.")?;
-    let run = Run::new(recording, Pace::of_trace(&workspace.loaded.options));
-    let selection = Selection {
-        from: Step::START,
-        to: Step::MAX,
-        last: false,
-        bookmarks,
-        grain: Grain::Step,
-        library: settings.library,
-        ascii: settings.ascii,
-        convention: settings.convention,
-        draw: false,
-    };
+    let loaded = &workspace.loaded;
+    let mut session = loaded
+        .session_with(Some(notes), Pace::of_trace(&loaded.options))
+        .map_err(|_| "There is no hand-out of a program with a fault.")?;
+    let Settings { library, ascii, convention, .. } = settings;
+    let selection = Selection { bookmarks, library, ascii, convention, ..Selection::ALL };
     let mut out = LimitedBuffer(Vec::new());
-    export::write(&mut Restoring::new(run, notes).finish(), format, selection, &mut out).map_err(
-        |error| {
-            format!("This hand-out cannot be made: {error}. Bookmark some states, and download only those.")
-        },
-    )?;
+    export::write(&mut session, format, selection, &mut out).map_err(|error| {
+        format!("This hand-out cannot be made: {error}. Bookmark some states, and download only those.")
+    })?;
     Ok(News::Download {
         name: workspace.name_with(format.endings()[0]),
         text: String::from_utf8_lossy(&out.0).into_owned(),

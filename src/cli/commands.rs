@@ -17,7 +17,7 @@ use crate::front::{Loaded, has_extension};
 use crate::lis::{self, denotation};
 use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
 use crate::source::text::{counted, nearest, printable};
-use crate::source::{Diagnostic, Severity, unix_lines};
+use crate::source::{Diagnostic, Severity, Sources, unix_lines};
 use crate::trace::run::Pace;
 use crate::trace::{Refusal, Status, Step, Timeline};
 
@@ -34,15 +34,15 @@ fn by_ending(output: Option<&Path>) -> Format {
 }
 
 /// Writes to the file, whole or not at all, or else to `out`.
-fn deliver(
+fn write_output(
     opened: &Opened,
+    sources: &Sources,
     output: Option<&Path>,
     out: &mut dyn Write,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
     match output {
         Some(path) if path.as_os_str() != "-" => {
-            let sources = opened.loaded.recording()?.sources().clone();
             let names =
                 sources.files().iter().map(|file| Path::new(&file.name)).filter(|_| opened.disk.is_some());
             if names.chain(opened.replay.as_deref()).any(|own| disk::same_file(own, path)) {
@@ -87,10 +87,11 @@ pub fn trace(
         return Err(Refusal::plain("--from must not come after --to").into());
     }
     let branch = session.current;
+    let sources = session.run.head().sources().clone();
     // A hand-out goes to other people, so it is made from a copy that does not know where its files were.
     let portable = (opened.disk.is_some()
         && matches!(format, Format::Markdown | Format::Latex | Format::Html))
-    .then(|| loaded.portable(session.run.head().sources()));
+    .then(|| loaded.portable(&sources));
     let mut portable = portable.map(|loaded| loaded.session(pace)).transpose()?;
     let shown = portable.as_mut().unwrap_or(&mut session);
     let write = |out: &mut dyn Write| match export::write(shown, format, selection, out)? {
@@ -103,7 +104,7 @@ pub fn trace(
         ))),
         _ => Ok(()),
     };
-    deliver(opened, arguments.output.as_deref(), out, write)?;
+    write_output(opened, &sources, arguments.output.as_deref(), out, write)?;
     // The exit code is that of the whole run, whichever states were asked for.
     drop(portable);
     session.switch(branch);
@@ -131,7 +132,7 @@ pub fn denote(opened: &Opened, arguments: &DenoteArgs, console: &Console, out: &
     let format = arguments.format.unwrap_or(by_ending(arguments.output.as_deref()));
     let ascii = console.is_ascii(format, arguments.output.as_deref());
     let lines: Vec<String> = derivation.lines.iter().map(|line| spelt(line, ascii).into_owned()).collect();
-    deliver(opened, arguments.output.as_deref(), out, |out| {
+    write_output(opened, recording.sources(), arguments.output.as_deref(), out, |out| {
         export::derivation(&lines, &*recording, format, out)
     })?;
     out.flush()?;

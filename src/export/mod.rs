@@ -7,6 +7,7 @@ mod jsonl;
 mod latex;
 mod markdown;
 pub mod replay;
+mod saved_file;
 mod text;
 
 use std::io::{self, Write};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use super::saved_file::SavedFile;
 use crate::source::{MAX_SOURCE_BYTES, characters};
 use crate::trace::session::Notes;
 use crate::trace::{Choice, HIGHEST_MAX_MEMORY, HIGHEST_MAX_STEPS, Legacy, Options, Step};
@@ -22,12 +23,6 @@ pub struct Replay {
     pub options: Options,
     #[serde(flatten)]
     pub notes: Notes,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct SavedFile {
-    pub name: String,
-    pub text: String,
 }
 
 /// What every version will have, read first so that a newer file is not called damaged.

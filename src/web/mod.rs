@@ -3,6 +3,7 @@
 #[cfg(feature = "web")]
 mod bindings;
 mod commands;
+mod input;
 pub mod link;
 mod paint;
 mod protocol;
@@ -11,3 +12,7 @@ mod upload;
 mod workspace;
 
 pub use stepper::Stepper;
+
+// `protocol` takes these from here, because the generator of its TypeScript types has no other layers.
+use crate::export::replay::SavedFile;
+use crate::oz::answers::Verdict;

@@ -4,7 +4,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
-use super::protocol::{Mark, News, Run};
+use super::protocol::{Mark, MarkSeverity, News, Run, Theme};
 use crate::source::text::{cut, printable};
 use crate::source::{Diagnostic, Origin, Severity, Sources};
 use crate::tui::{Palette, Settings};
@@ -23,9 +23,9 @@ pub fn changes(old: &Buffer, new: &Buffer, settings: Settings) -> News {
     let mut before = old.content.chunks(width).filter(|_| old.area == new.area);
     let rows = (0..).zip(new.content.chunks(width)).filter(|&(_, cells)| before.next() != Some(cells));
     let theme = match settings.palette {
-        Palette::Dark => "dark",
-        Palette::Light => "light",
-        Palette::Terminal | Palette::Mono => "system",
+        Palette::Dark => Theme::Dark,
+        Palette::Light => Theme::Light,
+        Palette::Terminal | Palette::Mono => Theme::System,
     };
     let rows = rows.map(|(row, cells)| (row, runs(cells))).collect();
     News::Screen { height: new.area.height, rows, theme, projector: settings.present }
@@ -94,9 +94,9 @@ pub fn marks(diagnostics: &[Diagnostic], sources: &Sources) -> Vec<Mark> {
         let message =
             parts.map(|part| printable(&cut(part, 400)).into_owned()).collect::<Vec<_>>().join("\n");
         let severity = match diagnostic.severity {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-            Severity::Note => "info",
+            Severity::Error => MarkSeverity::Error,
+            Severity::Warning => MarkSeverity::Warning,
+            Severity::Note => MarkSeverity::Info,
         };
         Some(Mark { file: file.name.clone(), line: file.line_of(span) + 1, from, to, severity, message })
     };

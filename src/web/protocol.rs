@@ -1,12 +1,14 @@
-//! The messages between the page and this code. `page/protocol.ts` declares the same.
+//! The messages between the page and this code.
+//!
+//! `page/protocol.ts` is generated from these types. After a change here, run `.ci/protocol`. Its generator
+//! compiles this module without the rest of the crate, so only types belong here.
 
 use serde::{Deserialize, Serialize};
 
-use crate::export::replay::SavedFile;
-use crate::oz::answers::Verdict;
-use crate::tui::input::{Code, Gesture, Key};
+use super::{SavedFile, Verdict};
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Order {
     Key(Pressed),
@@ -35,6 +37,7 @@ pub enum Order {
     Draft {
         files: Vec<SavedFile>,
         fed: usize,
+        #[cfg_attr(feature = "typescript", ts(optional))]
         fragment: Option<String>,
     },
     Edit {
@@ -55,6 +58,7 @@ pub enum Order {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum News {
     Examples {
@@ -73,7 +77,7 @@ pub enum News {
     Screen {
         height: u16,
         rows: Vec<(u16, Vec<Run>)>,
-        theme: &'static str,
+        theme: Theme,
         projector: bool,
     },
     Switches(Switches),
@@ -108,8 +112,47 @@ pub enum News {
     },
 }
 
+/// What the page gets after each slice of work.
+#[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Tick {
+    pub news: Vec<News>,
+    /// How many milliseconds to wait before the next tick.
+    pub wait: u32,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Gesture {
+    Click,
+    Drag,
+    WheelDown,
+    WheelUp,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Theme {
+    Dark,
+    Light,
+    System,
+}
+
+/// These are the names that the page's editor uses.
+#[derive(Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum MarkSeverity {
+    Error,
+    Warning,
+    Info,
+}
+
 /// The options that the page has controls for.
 #[derive(Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Switches {
     pub strict: bool,
     pub keep_going: bool,
@@ -117,12 +160,14 @@ pub struct Switches {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Listed {
     pub name: &'static str,
     pub summary: &'static str,
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Uploaded {
     pub name: String,
     pub base64: String,
@@ -130,6 +175,7 @@ pub struct Uploaded {
 
 /// Cells of one style.
 #[derive(Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Run {
     pub text: String,
     pub cells: usize,
@@ -140,49 +186,26 @@ pub struct Run {
 
 /// A message on a line, from 1, between two of its UTF-16 offsets.
 #[derive(Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Mark {
     pub file: String,
     pub line: usize,
     pub from: usize,
     pub to: usize,
-    pub severity: &'static str,
+    pub severity: MarkSeverity,
     pub message: String,
 }
 
 /// `key` is as a browser names it.
 #[derive(Default, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Pressed {
-    key: String,
-    control: bool,
-    alt: bool,
-    shift: bool,
-}
-
-impl Pressed {
-    pub fn key(self) -> Option<Key> {
-        let Pressed { key, control, alt, shift } = self;
-        let code = match &*key {
-            "ArrowLeft" => Code::Left,
-            "ArrowRight" => Code::Right,
-            "ArrowUp" => Code::Up,
-            "ArrowDown" => Code::Down,
-            "PageUp" => Code::PageUp,
-            "PageDown" => Code::PageDown,
-            "Home" => Code::Home,
-            "End" => Code::End,
-            "Enter" | "\n" => Code::Enter,
-            "Escape" => Code::Esc,
-            "Tab" if shift => Code::BackTab,
-            "Tab" => Code::Tab,
-            "Backspace" => Code::Backspace,
-            "Delete" => Code::Delete,
-            other => other
-                .parse()
-                .map(Code::Char)
-                .ok()
-                .or_else(|| other.strip_prefix('F')?.parse().map(Code::F).ok())?,
-        };
-        Some(Key { code, control, alt, shift })
-    }
+    pub key: String,
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
+    pub control: bool,
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
+    pub alt: bool,
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
+    pub shift: bool,
 }

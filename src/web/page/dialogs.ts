@@ -1,7 +1,7 @@
 // Sharing, downloading and checking.
 
 import { element } from "./dom";
-import type { Format, Order } from "./protocol";
+import type { Order } from "./protocol";
 
 const answer = element<HTMLTextAreaElement>("answer");
 const isStates = element<HTMLInputElement>("is-states");
@@ -20,7 +20,7 @@ export function listenToDialogs(send: (order: Order) => void): void {
     send({ kind: "check", answer: answer.value, states: isStates.checked });
   };
   for (const button of document.querySelectorAll<HTMLElement>("[data-format]")) {
-    const format = button.dataset.format as Format;
+    const format = button.dataset.format ?? "";
     button.onclick = (): void =>
       send({ kind: "export", format, bookmarks: element<HTMLInputElement>("only-bookmarks").checked });
   }

@@ -1,7 +1,7 @@
 // The user's own programs, in the browser's storage. Each has its own key, so nothing overwrites another.
 
 import { complain } from "./dom";
-import type { Text } from "./protocol";
+import type { SavedFile } from "./protocol";
 
 const PREFIX = "ozstep.draft.";
 const CURRENT = "ozstep.current";
@@ -9,7 +9,7 @@ const CURRENT = "ozstep.current";
 /** Browsers keep these fields by name: a new one must be optional. */
 export interface Draft {
   title: string;
-  files: Text[];
+  files: SavedFile[];
   fed: number;
   /** The session as a link has it, from the last time that the program ran. */
   fragment?: string;
@@ -29,7 +29,7 @@ function attempt<T>(use: () => T): T | undefined {
 export function load(key: string): Draft | undefined {
   return attempt(() => {
     const draft = JSON.parse(localStorage.getItem(key) ?? "") as Draft;
-    const isText = (file: Text): boolean => typeof file.name === "string" && typeof file.text === "string";
+    const isText = (file: SavedFile): boolean => typeof file.name === "string" && typeof file.text === "string";
     return draft.files.every(isText) && draft.files[draft.fed - 1] ? draft : undefined;
   });
 }

@@ -6,7 +6,7 @@ import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { element } from "./dom";
-import type { Mark, Text } from "./protocol";
+import type { Mark, SavedFile } from "./protocol";
 
 export class Editor {
   private readonly view = new EditorView({ parent: element("code") });
@@ -20,12 +20,12 @@ export class Editor {
     private readonly left: () => void,
   ) {}
 
-  get files(): Text[] {
+  get files(): SavedFile[] {
     const text = (at: number): string => (at === this.shown ? this.view : this.tabs[at]).state.doc.toString();
     return this.tabs.map(({ name }, at) => ({ name, text: text(at) }));
   }
 
-  open(files: Text[], shown: number): void {
+  open(files: SavedFile[], shown: number): void {
     this.tabs = files.map(({ name, text }) => ({ name, state: this.stateOf(text) }));
     this.marks = [];
     this.show(shown);

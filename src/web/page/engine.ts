@@ -1,6 +1,7 @@
 // The page's side of the worker. One that is stuck or has crashed is replaced.
 
-import type { FromWorker, News, Order, ToWorker } from "./protocol";
+import type { FromWorker, ToWorker } from "./envelopes";
+import type { News, Order } from "./protocol";
 
 /** How long a new program waits for the work on the old one, in milliseconds. */
 const REPLY_TIMEOUT = 1500;

@@ -6,7 +6,7 @@ import { listenToDialogs, showAnswer, showLink, showVerdict } from "./dialogs";
 import { complain, download, element } from "./dom";
 import { Editor } from "./editor";
 import { Engine } from "./engine";
-import type { News, Order, Switches } from "./protocol";
+import type { News, Order, Switches, Uploaded } from "./protocol";
 import { Screen } from "./screen";
 
 /** The pause after which the session is kept, in milliseconds. */
@@ -24,7 +24,7 @@ async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await new Response(stream).arrayBuffer());
 }
 
-function read(file: File): Promise<{ name: string; base64: string }> {
+function read(file: File): Promise<Uploaded> {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = (): void => resolve({ name: file.name, base64: String(reader.result).split(",")[1] ?? "" });

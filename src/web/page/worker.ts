@@ -1,7 +1,8 @@
 // Runs the Rust code, away from the thread that has the keys.
 
 import { initSync, Stepper } from "ozstep-wasm";
-import type { FromWorker, News, ToWorker } from "./protocol";
+import type { FromWorker, ToWorker } from "./envelopes";
+import type { Tick } from "./protocol";
 
 let stepper: Stepper | undefined;
 let done = 0;
@@ -26,7 +27,7 @@ function guarded(work: () => void): void {
 
 function tick(): void {
   if (!stepper) return;
-  const { news, wait } = JSON.parse(stepper.tick()) as { news: News[]; wait: number };
+  const { news, wait } = JSON.parse(stepper.tick()) as Tick;
   if (news.length > 0) tell({ done, news });
   clearTimeout(timer);
   if (wait > 0) {

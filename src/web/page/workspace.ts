@@ -5,7 +5,7 @@ import { complain, element } from "./dom";
 import * as drafts from "./drafts";
 import type { Editor } from "./editor";
 import type { Engine } from "./engine";
-import type { Order, Text } from "./protocol";
+import type { Listed, Order, SavedFile } from "./protocol";
 
 /** The pause in typing after which the program runs again, in milliseconds. */
 const PAUSE = 250;
@@ -64,7 +64,7 @@ export class Workspace {
   }
 
   /** The worker has opened what was asked for. */
-  opened(files: Text[], fed: number): void {
+  opened(files: SavedFile[], fed: number): void {
     const { asked } = this;
     this.asked = undefined;
     this.example = asked?.kind === "example" ? asked.name : undefined;
@@ -103,8 +103,8 @@ export class Workspace {
     if (unsaved || this.key) this.own();
   }
 
-  listExamples(examples: { name: string; summary: string }[]): void {
-    const option = ({ name, summary }: { name: string; summary: string }): HTMLElement =>
+  listExamples(examples: Listed[]): void {
+    const option = ({ name, summary }: Listed): HTMLElement =>
       Object.assign(new Option(name, `example:${name}`), { title: summary });
     element("examples").replaceChildren(...examples.map(option));
     this.list();

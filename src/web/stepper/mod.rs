@@ -9,7 +9,7 @@ use std::time::Duration;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::protocol::{Listed, Mark, News, Order};
+use super::protocol::{Listed, Mark, News, Order, Tick};
 use super::upload::{self, Upload};
 use super::workspace::{Shared, Workspace};
 use super::{commands, link, paint};
@@ -93,7 +93,7 @@ impl Stepper {
             self.send_marks();
         }
         let news = std::mem::take(&mut self.workspace.borrow_mut().news);
-        serde_json::json!({ "news": news, "wait": wait.as_micros().div_ceil(1000) as u32 }).to_string()
+        serde_json::json!(Tick { news, wait: wait.as_micros().div_ceil(1000) as u32 }).to_string()
     }
 
     fn send(&self, news: News) {
@@ -122,7 +122,9 @@ impl Stepper {
         }
         match order {
             Order::Key(pressed) => pressed.key().into_iter().for_each(|key| self.handle(Event::Key(key))),
-            Order::Pointer { gesture, column, row } => self.handle(Event::Pointer(gesture, column, row)),
+            Order::Pointer { gesture, column, row } => {
+                self.handle(Event::Pointer(gesture.into(), column, row))
+            }
             Order::Paste { text } => self.handle(Event::Paste(text)),
             Order::Resize { columns, rows } => {
                 self.area = Rect::new(0, 0, columns.min(LARGEST_SIDE), rows.min(LARGEST_SIDE));

@@ -4,10 +4,10 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::commentary::VOCABULARY;
 use super::machine::Role;
 use super::program::Command;
 use super::recording::LisRecording;
+use super::rules::StepRule;
 use crate::trace::{
     Chapter, Collection, Contents, Decision, Limit, Recording, Step, ThreadId, of_same_language,
 };
@@ -69,22 +69,21 @@ impl Chapter for LisRecording {
         let visits =
             || begun().map(|&command| (program.span(command).start, counts[command as usize])).collect();
         let has = |steps: &[Step]| steps.iter().any(|step| is_own(&step));
-        let is_applied = |rule: &str| match rule {
-            "feed" => has(&machine.feeds),
-            "suspend" => has(&machine.suspensions),
-            "fail" => has(&machine.failures),
-            "output" => {
+        let is_applied = |rule: StepRule| match rule {
+            StepRule::Feed => has(&machine.feeds),
+            StepRule::Suspend => has(&machine.suspensions),
+            StepRule::Fail => has(&machine.failures),
+            StepRule::Output => {
                 machine.output.count_while(|(step, _)| step <= machine.first()) < machine.output.len()
             }
             _ => true,
         };
         Contents {
             begun: begun().map(|&command| program.span(command).start).collect(),
-            rules: VOCABULARY
-                .rules
-                .iter()
+            rules: StepRule::ALL
+                .into_iter()
                 .enumerate()
-                .fold(0, |all, (bit, (rule, _))| all | u32::from(is_applied(rule)) << bit),
+                .fold(0, |all, (bit, rule)| all | u32::from(is_applied(rule)) << bit),
             has_exceptions: has(&machine.failures),
             visits: threads
                 .iter()

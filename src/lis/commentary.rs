@@ -7,6 +7,7 @@ use super::denotation::Denotation;
 use super::expression::{Evaluator, Expression, Integer, Variable};
 use super::machine::Role;
 use super::program::Command;
+use super::rules::StepRule;
 use super::tokens::{Kind, scan};
 use crate::source::Diagnostic;
 use crate::source::text::{counted, listed, script_digit};
@@ -26,22 +27,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     aside: Some("Denotation"),
     translation: None,
     feed: "a number, such as 7",
-    rules: &[
-        ("skip", "does nothing"),
-        ("assign", "gives a variable a new value"),
-        ("sequence", "splits two commands into two frames"),
-        ("if", "pushes one of two branches"),
-        ("while", "pushes the body before the loop, or ends the loop"),
-        ("newvar", "sets a local and leaves a frame to restore it"),
-        ("restore", "puts back the value that a local hid"),
-        ("catchin", "pushes a handler frame, then the body"),
-        ("fail", "unwinds the stack to a handler"),
-        ("handler", "drops a handler frame that was not needed"),
-        ("output", "writes a number"),
-        ("input", "reads a number into a variable"),
-        ("suspend", "waits, because no input is left"),
-        ("feed", "adds a number to the input"),
-    ],
+    rules: &StepRule::DESCRIPTIONS,
     is_single_assignment: false,
     prints_final_store: true,
     is_unfinished: |_| false,
@@ -114,7 +100,7 @@ impl Commentary for LisRecording {
         let frame = self.machine.top(step - 1);
         let short = |command| program.text(command, Look::line(30));
         let sentence = match (self.rule(step), program.command(frame.command)) {
-            ("feed", _) => {
+            (StepRule::Feed, _) => {
                 let fed = self
                     .machine
                     .input
@@ -123,21 +109,23 @@ impl Commentary for LisRecording {
                     .map(|(_, number)| number.text(40));
                 format!("the input gains {}", listed(fed))
             }
-            ("suspend", _) => format!("{} finds no input left, so the program waits", short(frame.command)),
-            ("handler", _) => "the body ended without a fail, so its handler is dropped".to_owned(),
+            (StepRule::Suspend, _) => {
+                format!("{} finds no input left, so the program waits", short(frame.command))
+            }
+            (StepRule::Handler, _) => "the body ended without a fail, so its handler is dropped".to_owned(),
             (
                 rule,
                 Command::Assign(variable, _) | Command::Newvar(variable, ..) | Command::Input(variable),
             ) => {
                 let (name, old, new) = self.set_in(*variable, step);
                 match rule {
-                    "restore" => {
+                    StepRule::Restore => {
                         format!("the scope of the local {name} ends, so {name} goes back from {old} to {new}")
                     }
-                    "newvar" => {
+                    StepRule::Newvar => {
                         format!("a local {name} starts at {new}; a frame will restore the old value, {old}")
                     }
-                    "input" => format!("{new} is read into {name}"),
+                    StepRule::Input => format!("{new} is read into {name}"),
                     _ if self.machine.value(*variable, step - 1) == self.machine.value(*variable, step) => {
                         format!("{} leaves {name} at {new}", short(frame.command))
                     }
@@ -197,7 +185,7 @@ impl Commentary for LisRecording {
         let rule = self.rule(step);
         if let Some(&variable) = self.changes(step).variables.first() {
             let (name, old, new) = self.set_in(variable.index(), step);
-            let kept = if matches!(rule, "fail" | "restore") {
+            let kept = if matches!(rule, StepRule::Fail | StepRule::Restore) {
                 "A local is put back however its scope is left."
             } else {
                 "That is its value before the step."
@@ -209,15 +197,15 @@ impl Commentary for LisRecording {
             ];
             let copies = |command: &Command| matches!(command, Command::Assign(_, value) | Command::Newvar(_, value, _) if self.program.expression_text(value) == new);
             // A number that stands in the command is no question.
-            if !matches!(rule, "fail" | "restore")
+            if !matches!(rule, StepRule::Fail | StepRule::Restore)
                 && copies(self.program.command(self.machine.top(step - 1).command))
             {
                 return Vec::new();
             }
             return vec![Question {
                 topic: match rule {
-                    "fail" => Topic::Exception,
-                    "restore" => Topic::Shadowing,
+                    StepRule::Fail => Topic::Exception,
+                    StepRule::Restore => Topic::Shadowing,
                     _ => Topic::Value,
                 },
                 typed: true,
@@ -227,16 +215,16 @@ impl Commentary for LisRecording {
             }];
         }
         let (prompt, answers, right) = match self.program.command(self.machine.top(step - 1).command) {
-            Command::If(test, ..) if rule == "if" => {
+            Command::If(test, ..) if rule == StepRule::If => {
                 ("What is pushed?", ["the then branch", "the else branch"], !self.is(test, step).1)
             }
-            Command::While(test, _) if rule == "while" => {
+            Command::While(test, _) if rule == StepRule::While => {
                 ("What does the loop do?", ["it runs its body once more", "it ends"], !self.is(test, step).1)
             }
-            _ if rule == "suspend" => {
+            _ if rule == StepRule::Suspend => {
                 ("Does the command on top suspend?", ["Yes: it waits for input", "No: it reads 0"], false)
             }
-            _ if rule == "handler" => {
+            _ if rule == StepRule::Handler => {
                 ("Does the handler run?", ["No: it is dropped", "Yes: it runs after the body"], false)
             }
             _ => return Vec::new(),
@@ -246,8 +234,8 @@ impl Commentary for LisRecording {
             "Look at the stack, the state and the input as they are now.",
         ))];
         let topic = match rule {
-            "suspend" => Topic::Wait,
-            "handler" => Topic::Exception,
+            StepRule::Suspend => Topic::Wait,
+            StepRule::Handler => Topic::Exception,
             _ => Topic::Branch,
         };
         vec![Question {

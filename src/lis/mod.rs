@@ -10,6 +10,7 @@ mod grammar;
 mod machine;
 mod program;
 mod recording;
+mod rules;
 mod syntax;
 mod tokens;
 

@@ -6,6 +6,7 @@ use super::commentary::VOCABULARY;
 use super::expression::{Expression, Instruction, Variable};
 use super::machine::{self, Machine, Role, numbers};
 use super::program::{Command, Program};
+use super::rules::StepRule;
 use crate::source::text::cut;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{
@@ -48,23 +49,25 @@ impl LisRecording {
         (index != 0).then_some(Frame { statement: frame.command, context: index, depth: frame.depth })
     }
 
-    pub(super) fn rule(&self, step: Step) -> &'static str {
+    pub(super) fn rule(&self, step: Step) -> StepRule {
         let frame = self.machine.top(step - 1);
         match (frame.role, self.program.command(frame.command)) {
-            _ if self.machine.feeds.binary_search(&step).is_ok() => "feed",
-            (Role::Handler, _) => "handler",
-            (Role::Restore(_), _) => "restore",
-            (_, Command::Skip) => "skip",
-            (_, Command::Fail) => "fail",
-            (_, Command::Assign(..)) => "assign",
-            (_, Command::Sequence(..)) => "sequence",
-            (_, Command::If(..)) => "if",
-            (_, Command::While(..)) => "while",
-            (_, Command::Newvar(..)) => "newvar",
-            (_, Command::Catchin(..)) => "catchin",
-            (_, Command::Output(_)) => "output",
-            (_, Command::Input(_)) if self.machine.suspensions.binary_search(&step).is_ok() => "suspend",
-            (_, Command::Input(_)) => "input",
+            _ if self.machine.feeds.binary_search(&step).is_ok() => StepRule::Feed,
+            (Role::Handler, _) => StepRule::Handler,
+            (Role::Restore(_), _) => StepRule::Restore,
+            (_, Command::Skip) => StepRule::Skip,
+            (_, Command::Fail) => StepRule::Fail,
+            (_, Command::Assign(..)) => StepRule::Assign,
+            (_, Command::Sequence(..)) => StepRule::Sequence,
+            (_, Command::If(..)) => StepRule::If,
+            (_, Command::While(..)) => StepRule::While,
+            (_, Command::Newvar(..)) => StepRule::Newvar,
+            (_, Command::Catchin(..)) => StepRule::Catchin,
+            (_, Command::Output(_)) => StepRule::Output,
+            (_, Command::Input(_)) if self.machine.suspensions.binary_search(&step).is_ok() => {
+                StepRule::Suspend
+            }
+            (_, Command::Input(_)) => StepRule::Input,
         }
     }
 
@@ -297,9 +300,10 @@ impl Steps for LisRecording {
     fn transition(&self, step: Step) -> Transition {
         let frame = self.machine.top(step - 1);
         let rule = self.rule(step);
-        let begins_statement = !matches!(rule, "sequence" | "handler" | "restore" | "feed");
+        let begins_statement =
+            !matches!(rule, StepRule::Sequence | StepRule::Handler | StepRule::Restore | StepRule::Feed);
         Transition {
-            rule,
+            rule: rule.name(),
             thread: ThreadId::MAIN,
             span: self.place(frame),
             depth: frame.depth,
@@ -312,13 +316,16 @@ impl Steps for LisRecording {
     }
 
     fn changes(&self, step: Step) -> Changes {
-        let rule = if step == Step::START { return Changes::default() } else { self.rule(step) };
+        if step == Step::START {
+            return Changes::default();
+        }
+        let rule = self.rule(step);
         Changes {
             variables: VariableId::all(0..self.counts(step).variables)
                 .filter(|&variable| self.was_set(variable.index(), step))
                 .collect(),
-            mutable: matches!(rule, "input" | "feed").then_some(0).into_iter().collect(),
-            discarded: if rule == "fail" {
+            mutable: matches!(rule, StepRule::Input | StepRule::Feed).then_some(0).into_iter().collect(),
+            discarded: if rule == StepRule::Fail {
                 self.machine.top(step - 1).depth.saturating_sub(self.machine.top(step).depth + 1)
             } else {
                 0

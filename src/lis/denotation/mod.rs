@@ -2,6 +2,7 @@
 //!
 //! ⟨out n, ω⟩ is kept as a list of outputs beside ω, since all three extensions pass through it.
 
+mod general_value;
 mod linear;
 mod symbolic;
 mod wording;
@@ -25,6 +26,8 @@ const ROUNDS_SHOWN: u64 = 50;
 const LINES_SHOWN: usize = 10_000;
 /// A loop's first states are all remembered; after them, one at each power of two.
 const STATES_REMEMBERED: u64 = 1024;
+/// A symbolic derivation gives up if it has more cases than this.
+const MOST_CASES: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Meaning {

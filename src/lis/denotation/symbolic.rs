@@ -1,22 +1,21 @@
 //! The meaning of a command in a general state σ, by cases.
 
-use std::cmp::Ordering;
 use std::collections::VecDeque;
 
+#[cfg(feature = "harness")]
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
+use super::general_value::{Outcome, number, outcomes};
 use super::linear::{Assumptions, Sum, Unknown};
 use super::wording::{brackets, labels};
-use super::{Derivation, LINES_SHOWN};
-use crate::lis::expression::{Expression, Instruction, Integer, Operator};
+use super::{Derivation, LINES_SHOWN, MOST_CASES};
+use crate::lis::expression::{Expression, Integer};
 use crate::lis::program::{Command, CommandId, Program};
 use crate::source::descend;
 use crate::source::text::{subscript, superscript};
 use crate::trace::{Options, Status};
 
-const MOST_CASES: usize = 200;
-const LARGEST_SUM: u64 = 300;
 const MOST_COMMANDS: u32 = 50_000;
 /// A loop whose test is settled without a split is followed for so many rounds.
 const MOST_ROUNDS: u32 = 100;
@@ -50,14 +49,6 @@ struct Deriver<'a> {
     fuel: u32,
     explained: FxHashSet<CommandId>,
 }
-
-/// A truth value is each way in which it can come out, with the comparisons that lead there.
-enum Value {
-    Number(Sum),
-    Truth(Vec<(Vec<Comparison>, bool)>),
-}
-
-type Comparison = (Sum, Ordering, bool);
 
 fn cases<'a>(program: &'a Program, options: &Options, links: u32) -> (Deriver<'a>, Case, Option<Vec<Case>>) {
     let mut deriver = Deriver {
@@ -175,8 +166,8 @@ impl Deriver<'_> {
         match program.command(id) {
             Command::Skip => {}
             Command::Fail => case.end = End::Abort,
-            Command::Assign(variable, value) => case.state[*variable] = number(value, &case)?,
-            Command::Output(value) => case.talk.push(Some(number(value, &case)?)),
+            Command::Assign(variable, value) => case.state[*variable] = number(value, &case.state)?,
+            Command::Output(value) => case.talk.push(Some(number(value, &case.state)?)),
             Command::Input(variable) => {
                 case.talk.push(None);
                 case.state[*variable] =
@@ -204,7 +195,7 @@ impl Deriver<'_> {
                 return Some(all);
             }
             Command::Newvar(variable, value, body) => {
-                let local = number(value, &case)?;
+                let local = number(value, &case.state)?;
                 let old = std::mem::replace(&mut case.state[*variable], local);
                 self.say(&before, |this| {
                     let restorer = format!("(λσ′.[σ′ | {} : {}])", program.names[*variable], this.sum(&old));
@@ -376,87 +367,13 @@ impl Deriver<'_> {
     }
 }
 
-fn number(expression: &Expression, case: &Case) -> Option<Sum> {
-    if let Value::Number(sum) = value(expression, case)? { Some(sum) } else { None }
-}
-
 /// The cases that a test leaves possible, each with whether it holds there.
 fn split(test: &Expression, case: &Case) -> Option<Vec<(Case, bool)>> {
-    let possible = |(comparisons, holds): (Vec<Comparison>, bool)| {
+    let possible = |(comparisons, holds): Outcome| {
         let assumed = comparisons
             .iter()
             .try_fold(case.assumed.clone(), |all, (sum, order, negated)| all.and(sum, *order, *negated))?;
         Some((Case { assumed, ..case.clone() }, holds))
     };
-    Some(value(test, case)?.truth().into_iter().filter_map(possible).collect())
-}
-
-impl Value {
-    /// `true` and `false` come as numbers.
-    fn truth(self) -> Vec<(Vec<Comparison>, bool)> {
-        match self {
-            Value::Truth(ways) => ways,
-            Value::Number(sum) => vec![(Vec::new(), sum != Sum::number(BigInt::default()))],
-        }
-    }
-}
-
-fn value(expression: &Expression, case: &Case) -> Option<Value> {
-    let mut stack: Vec<Value> = Vec::new();
-    for instruction in &expression.code {
-        let value = match instruction {
-            Instruction::Constant(constant) => Value::Number(Sum::number(constant.big())),
-            Instruction::Load(variable) => Value::Number(case.state[*variable].clone()),
-            Instruction::Not => {
-                Value::Truth(stack.pop()?.truth().into_iter().map(|(way, holds)| (way, !holds)).collect())
-            }
-            Instruction::Negate => match stack.pop()? {
-                Value::Number(sum) => Value::Number(sum.times(&BigInt::from(-1))),
-                Value::Truth(_) => return None,
-            },
-            Instruction::Binary(operator, _) => {
-                let right = stack.pop()?;
-                let left = stack.pop()?;
-                binary(*operator, left, right)?
-            }
-        };
-        match &value {
-            Value::Number(sum) if sum.size > LARGEST_SUM => return None,
-            Value::Truth(ways) if ways.len() > MOST_CASES => return None,
-            _ => stack.push(value),
-        }
-    }
-    stack.pop()
-}
-
-fn binary(operator: Operator, left: Value, right: Value) -> Option<Value> {
-    Some(match (operator, left, right) {
-        (Operator::And | Operator::Or | Operator::Implies | Operator::Equivalent, left, right) => {
-            let right = right.truth();
-            let go_on = |(way, holds): (Vec<Comparison>, bool)| match (operator, holds) {
-                (Operator::And, false) | (Operator::Or, true) => vec![(way, holds)],
-                (Operator::Implies, false) => vec![(way, true)],
-                _ => {
-                    let is_negated = operator == Operator::Equivalent && !holds;
-                    right
-                        .iter()
-                        .map(|(more, holds)| ([&way[..], more].concat(), *holds != is_negated))
-                        .collect()
-                }
-            };
-            Value::Truth(left.truth().into_iter().flat_map(go_on).collect())
-        }
-        (_, Value::Number(left), Value::Number(right)) => Value::Number(match operator {
-            Operator::Compare(order, negated) => {
-                let way = |holds: bool| (vec![(left.minus(&right), order, negated == holds)], holds);
-                return Some(Value::Truth(vec![way(true), way(false)]));
-            }
-            Operator::Add => left.plus(&right),
-            Operator::Subtract => left.minus(&right),
-            Operator::Multiply => left.combined('×', &right),
-            Operator::Divide => left.combined('/', &right),
-            _ => left.combined('%', &right),
-        }),
-        _ => return None,
-    })
+    Some(outcomes(test, &case.state)?.into_iter().filter_map(possible).collect())
 }

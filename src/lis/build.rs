@@ -22,6 +22,27 @@ enum Type {
     Boolean,
 }
 
+/// How tightly an operator binds, from the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Equivalence,
+    Implication,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Negation,
+}
+
+/// An operator whose right operand has not been read to its end.
+struct PendingOperator {
+    level: Precedence,
+    instruction: Instruction,
+    span: Span,
+}
+
 struct Builder<'a> {
     file: &'a File,
     program: Program,
@@ -190,7 +211,7 @@ impl Builder<'_> {
         let start = self.span(&pair).first(0);
         let mut end = Span::NONE;
         let mut operands = Vec::new();
-        let mut waiting = Vec::<(i8, Instruction, Span)>::new();
+        let mut waiting = Vec::<PendingOperator>::new();
         for part in pair.into_inner() {
             let span = self.span(&part);
             let text = part.as_str();
@@ -203,20 +224,28 @@ impl Builder<'_> {
                 }
                 Rule::prefix => {
                     waiting.push(if matches!(text, "-" | "−") {
-                        (7, Instruction::Negate, span)
+                        PendingOperator {
+                            level: Precedence::Negation,
+                            instruction: Instruction::Negate,
+                            span,
+                        }
                     } else {
-                        (3, Instruction::Not, span)
+                        PendingOperator { level: Precedence::Not, instruction: Instruction::Not, span }
                     });
                     continue;
                 }
                 Rule::infix => {
                     let (level, operator) = infix(text);
-                    while let Some(tighter) = waiting
-                        .pop_if(|top| top.0 > level || (top.0 == level && operator != Operator::Implies))
-                    {
+                    while let Some(tighter) = waiting.pop_if(|top| {
+                        top.level > level || (top.level == level && operator != Operator::Implies)
+                    }) {
                         apply(tighter, &mut operands, code)?;
                     }
-                    waiting.push((level, Instruction::Binary(operator, span), span));
+                    waiting.push(PendingOperator {
+                        level,
+                        instruction: Instruction::Binary(operator, span),
+                        span,
+                    });
                     continue;
                 }
                 Rule::variable => (Instruction::Load(self.variable(&part)?), Type::Integer),
@@ -233,42 +262,43 @@ impl Builder<'_> {
     }
 }
 
-fn infix(symbol: &str) -> (i8, Operator) {
+fn infix(symbol: &str) -> (Precedence, Operator) {
     match symbol {
-        "<=>" | "⇔" => (-1, Operator::Equivalent),
-        "=>" | "⇒" => (0, Operator::Implies),
-        "or" | "||" | "∨" => (1, Operator::Or),
-        "and" | "&&" | "∧" => (2, Operator::And),
-        "=" | "==" => (4, Operator::Compare(Ordering::Equal, false)),
-        "!=" | "/=" | "≠" => (4, Operator::Compare(Ordering::Equal, true)),
-        "<" => (4, Operator::Compare(Ordering::Less, false)),
-        ">=" | "≥" => (4, Operator::Compare(Ordering::Less, true)),
-        ">" => (4, Operator::Compare(Ordering::Greater, false)),
-        "<=" | "≤" => (4, Operator::Compare(Ordering::Greater, true)),
-        "+" => (5, Operator::Add),
-        "-" | "−" => (5, Operator::Subtract),
-        "/" | "÷" => (6, Operator::Divide),
-        "%" | "rem" => (6, Operator::Remainder),
-        _ => (6, Operator::Multiply),
+        "<=>" | "⇔" => (Precedence::Equivalence, Operator::Equivalent),
+        "=>" | "⇒" => (Precedence::Implication, Operator::Implies),
+        "or" | "||" | "∨" => (Precedence::Or, Operator::Or),
+        "and" | "&&" | "∧" => (Precedence::And, Operator::And),
+        "=" | "==" => (Precedence::Comparison, Operator::Compare(Ordering::Equal, false)),
+        "!=" | "/=" | "≠" => (Precedence::Comparison, Operator::Compare(Ordering::Equal, true)),
+        "<" => (Precedence::Comparison, Operator::Compare(Ordering::Less, false)),
+        ">=" | "≥" => (Precedence::Comparison, Operator::Compare(Ordering::Less, true)),
+        ">" => (Precedence::Comparison, Operator::Compare(Ordering::Greater, false)),
+        "<=" | "≤" => (Precedence::Comparison, Operator::Compare(Ordering::Greater, true)),
+        "+" => (Precedence::Sum, Operator::Add),
+        "-" | "−" => (Precedence::Sum, Operator::Subtract),
+        "/" | "÷" => (Precedence::Product, Operator::Divide),
+        "%" | "rem" => (Precedence::Product, Operator::Remainder),
+        _ => (Precedence::Product, Operator::Multiply),
     }
 }
 
 fn apply(
-    (level, instruction, mut span): (i8, Instruction, Span),
+    PendingOperator { level, instruction, mut span }: PendingOperator,
     operands: &mut Vec<(Type, Span)>,
     code: &mut Vec<Instruction>,
 ) -> Built<()> {
     let count = if matches!(instruction, Instruction::Binary(..)) { 2 } else { 1 };
-    for operand in operands.split_off(operands.len().saturating_sub(count)) {
-        expect(operand, if level <= 3 { Type::Boolean } else { Type::Integer }).map_err(
-            |fault| match level {
-                0 => fault.help("`=>` is implication; for greater or equal, write `>=`"),
+    for (found, operand) in operands.split_off(operands.len().saturating_sub(count)) {
+        expect((found, operand), if level <= Precedence::Not { Type::Boolean } else { Type::Integer })
+            .map_err(|fault| match level {
+                Precedence::Implication => {
+                    fault.help("`=>` is implication; for greater or equal, write `>=`")
+                }
                 _ => fault,
-            },
-        )?;
-        span = span.to(operand.1);
+            })?;
+        span = span.to(operand);
     }
-    operands.push((if level <= 4 { Type::Boolean } else { Type::Integer }, span));
+    operands.push((if level <= Precedence::Comparison { Type::Boolean } else { Type::Integer }, span));
     code.push(instruction);
     Ok(())
 }

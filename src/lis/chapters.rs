@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::machine::Role;
-use super::program::Command;
+use super::program::{Command, CommandId};
 use super::recording::LisRecording;
 use super::rules::StepRule;
 use crate::trace::{
@@ -58,11 +58,11 @@ impl Chapter for LisRecording {
         for frame in machine.feeds.iter().filter(is_own).map(|&step| machine.top(step - 1)) {
             counts[frame.command as usize] -= u32::from(frame.role == Role::Run);
         }
-        let is_run = |&command: &u32| {
+        let is_run = |&command: &CommandId| {
             counts[command as usize] > 0
                 || machine.frames(until).next().is_some_and(|top| top.command == command)
         };
-        let statements: Vec<u32> = (0..counts.len() as u32).filter(is_run).collect();
+        let statements: Vec<CommandId> = (0..counts.len() as CommandId).filter(is_run).collect();
         let begun = || {
             statements.iter().filter(|&&command| !matches!(program.command(command), Command::Sequence(..)))
         };

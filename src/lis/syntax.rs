@@ -175,14 +175,17 @@ fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
             fault.help("an assignment is written `x := e`; `=` compares")
         }
         (_, Some(before), _) if !ends_term && before.text != ";" => {
-            let wanted = match before.text {
-                "then" | "else" | "do" | "in" | "with" | "catchin" => "a command",
-                "?" | "newvar" => "a variable",
-                "(" => "a command or an expression",
-                _ => "an expression",
+            let missing = |wanted: &str| {
+                Diagnostic::error(format!("{wanted} is missing after `{}`", before.text)).at(place)
             };
-            let fault = Diagnostic::error(format!("{wanted} is missing after `{}`", before.text)).at(place);
-            if wanted == "a command" { fault.help("the command that does nothing is `skip`") } else { fault }
+            match before.text {
+                "then" | "else" | "do" | "in" | "with" | "catchin" => {
+                    missing("a command").help("the command that does nothing is `skip`")
+                }
+                "?" | "newvar" => missing("a variable"),
+                "(" => missing("a command or an expression"),
+                _ => missing("an expression"),
+            }
         }
         (Some(found), Some(before), None | Some((_, ")" | "else" | "with")))
             if ends_term && begins_command(found) =>

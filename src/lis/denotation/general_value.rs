@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use super::MOST_CASES;
-use super::linear::Sum;
+use super::linear::{Operation, Sum};
 use crate::lis::expression::{Expression, Instruction, Operator};
 
 const LARGEST_SUM: u64 = 300;
@@ -93,9 +93,9 @@ fn binary(operator: Operator, left: Value, right: Value) -> Option<Value> {
             }
             Operator::Add => left.plus(&right),
             Operator::Subtract => left.minus(&right),
-            Operator::Multiply => left.combined('×', &right),
-            Operator::Divide => left.combined('/', &right),
-            _ => left.combined('%', &right),
+            Operator::Multiply => left.combined(Operation::Product, &right),
+            Operator::Divide => left.combined(Operation::Quotient, &right),
+            _ => left.combined(Operation::Remainder, &right),
         }),
         _ => return None,
     })

@@ -16,8 +16,26 @@ pub enum Unknown {
     Start(Variable),
     /// The nth number read, from 1.
     Read(usize),
-    /// A product, quotient or remainder that is not linear, by its sign.
-    Other(char, Rc<[Sum; 2]>),
+    /// A product, quotient or remainder that is not linear.
+    Other(Operation, Rc<[Sum; 2]>),
+}
+
+/// The terms of a sum are written in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Operation {
+    Remainder,
+    Quotient,
+    Product,
+}
+
+impl Operation {
+    fn sign(self) -> char {
+        match self {
+            Operation::Remainder => '%',
+            Operation::Quotient => '/',
+            Operation::Product => '×',
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,15 +85,15 @@ impl Sum {
         self.plus(&other.times(&-BigInt::one()))
     }
 
-    /// `×`, `/` or `%`. Division by zero gives 0.
-    pub fn combined(&self, sign: char, other: &Sum) -> Sum {
-        match (sign, self.known(), other.known()) {
-            ('×', Some(factor), _) => other.times(factor),
-            ('×', _, Some(factor)) => self.times(factor),
+    /// Division by zero gives 0.
+    pub fn combined(&self, operation: Operation, other: &Sum) -> Sum {
+        match (operation, self.known(), other.known()) {
+            (Operation::Product, Some(factor), _) => other.times(factor),
+            (Operation::Product, _, Some(factor)) => self.times(factor),
             (_, _, Some(zero)) if zero.is_zero() => Sum::number(BigInt::zero()),
-            ('/', Some(left), Some(right)) => Sum::number(left.div_floor(right)),
+            (Operation::Quotient, Some(left), Some(right)) => Sum::number(left.div_floor(right)),
             (_, Some(left), Some(right)) => Sum::number(left.mod_floor(right)),
-            _ => Sum::unknown(Unknown::Other(sign, Rc::new([self.clone(), other.clone()]))),
+            _ => Sum::unknown(Unknown::Other(operation, Rc::new([self.clone(), other.clone()]))),
         }
     }
 
@@ -86,8 +104,8 @@ impl Sum {
         };
         let term = |(unknown, factor): (&Unknown, &BigInt)| {
             let (own, scaled) = match unknown {
-                Unknown::Other(sign, parts) => {
-                    (format!("{} {sign} {}", grouped(&parts[0]), grouped(&parts[1])), true)
+                Unknown::Other(operation, parts) => {
+                    (format!("{} {} {}", grouped(&parts[0]), operation.sign(), grouped(&parts[1])), true)
                 }
                 _ => (name(unknown), false),
             };
@@ -114,9 +132,9 @@ impl Sum {
     #[cfg(feature = "harness")]
     pub fn given(&self, value: &dyn Fn(&Unknown) -> BigInt) -> BigInt {
         let one = |unknown: &Unknown| match unknown {
-            Unknown::Other(sign, parts) => {
+            Unknown::Other(operation, parts) => {
                 Sum::number(parts[0].given(value))
-                    .combined(*sign, &Sum::number(parts[1].given(value)))
+                    .combined(*operation, &Sum::number(parts[1].given(value)))
                     .constant
             }
             _ => value(unknown),

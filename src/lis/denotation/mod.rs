@@ -43,6 +43,13 @@ pub enum Meaning {
     Input(Variable, State),
 }
 
+/// How the meaning of a command is extended to the result of the command before it. See [`star`] and [`plus`].
+#[derive(Clone, Copy)]
+enum Extension {
+    Star,
+    Plus,
+}
+
 pub struct Denotation<'a> {
     program: &'a Program,
     evaluator: Evaluator,
@@ -134,12 +141,12 @@ impl<'a> Denotation<'a> {
             }
             Command::Sequence(first, second) => {
                 let so_far = self.inner(*first, state);
-                self.say_extension("*", *second, &so_far);
+                self.say_extension(Extension::Star, *second, &so_far);
                 star(|state| self.command(*second, state), so_far)
             }
             Command::Catchin(body, handler) => {
                 let so_far = self.inner(*body, state);
-                self.say_extension("+", *handler, &so_far);
+                self.say_extension(Extension::Plus, *handler, &so_far);
                 plus(|state| self.command(*handler, state), so_far)
             }
             Command::Newvar(variable, value, body) => {

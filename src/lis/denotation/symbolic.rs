@@ -31,10 +31,20 @@ enum End {
 }
 
 #[derive(Clone)]
+enum Transfer {
+    Input,
+    Output(Sum),
+}
+
+fn count_inputs(transfers: &[Transfer]) -> usize {
+    transfers.iter().filter(|transfer| matches!(transfer, Transfer::Input)).count()
+}
+
+#[derive(Clone)]
 struct Case {
     assumed: Assumptions,
-    /// Each number written, or None for one that is read.
-    talk: Vec<Option<Sum>>,
+    /// The input and output so far, in order.
+    talk: Vec<Transfer>,
     state: Vec<Sum>,
     end: End,
 }
@@ -111,19 +121,16 @@ pub fn instance(
         Unknown::Other(..) => BigInt::default(),
     };
     let given = |case: Case| {
-        let output = case.talk.iter().flatten().map(|sum| sum.given(&value));
+        let output = case.talk.iter().filter_map(|transfer| match transfer {
+            Transfer::Output(sum) => Some(sum.given(&value)),
+            Transfer::Input => None,
+        });
         let state = case.state.iter().map(|sum| sum.given(&value));
         matches!(case.end, End::State | End::Abort)
             .then(|| (output.collect(), state.collect(), case.end == End::Abort))
     };
-    Some(
-        cases(program, &Options::default(), 4)
-            .2?
-            .into_iter()
-            .filter(|case| case.assumed.hold(&value))
-            .map(given)
-            .collect(),
-    )
+    let (_, _, all) = cases(program, &Options::default(), 4);
+    Some(all?.into_iter().filter(|case| case.assumed.hold(&value)).map(given).collect())
 }
 
 impl Deriver<'_> {
@@ -167,11 +174,10 @@ impl Deriver<'_> {
             Command::Skip => {}
             Command::Fail => case.end = End::Abort,
             Command::Assign(variable, value) => case.state[*variable] = number(value, &case.state)?,
-            Command::Output(value) => case.talk.push(Some(number(value, &case.state)?)),
+            Command::Output(value) => case.talk.push(Transfer::Output(number(value, &case.state)?)),
             Command::Input(variable) => {
-                case.talk.push(None);
-                case.state[*variable] =
-                    Sum::unknown(Unknown::Read(case.talk.iter().filter(|it| it.is_none()).count()));
+                case.talk.push(Transfer::Input);
+                case.state[*variable] = Sum::unknown(Unknown::Read(count_inputs(&case.talk)));
             }
             Command::Sequence(first, second) | Command::Catchin(first, second) => {
                 let (end, sign) = if matches!(program.command(id), Command::Sequence(..)) {
@@ -273,7 +279,9 @@ impl Deriver<'_> {
                     }
                 }
             }
-            (done.len() + pending.len() <= MOST_CASES).then_some(())?;
+            if done.len() + pending.len() > MOST_CASES {
+                return None;
+            }
         }
         self.muted -= 1;
         done.sort_by_key(|case| matches!(case.end, End::Bottom | End::Beyond));
@@ -327,10 +335,10 @@ impl Deriver<'_> {
             End::Beyond if !in_link => "…".to_owned(),
             End::Bottom | End::Beyond => "⊥".to_owned(),
         };
-        let mut read = case.talk[..first].iter().filter(|it| it.is_none()).count();
-        let talk = case.talk[first..].iter().map(|talk| match talk {
-            Some(sum) => format!("⟨out {}, ", self.sum(sum)),
-            None => {
+        let mut read = count_inputs(&case.talk[..first]);
+        let talk = case.talk[first..].iter().map(|transfer| match transfer {
+            Transfer::Output(sum) => format!("⟨out {}, ", self.sum(sum)),
+            Transfer::Input => {
                 read += 1;
                 format!("⟨in, λ{}.", self.name(&Unknown::Read(read)))
             }

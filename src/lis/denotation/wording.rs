@@ -1,6 +1,6 @@
 //! The equations written out, with real states.
 
-use super::{Denotation, LINES_SHOWN, Meaning, updated};
+use super::{Denotation, Extension, LINES_SHOWN, Meaning, updated};
 use crate::lis::expression::{Expression, Integer, State, Variable};
 use crate::lis::program::{Command, CommandId, Program};
 use crate::source::text::{counted, superscript};
@@ -41,15 +41,19 @@ impl Denotation<'_> {
         }
     }
 
-    pub(super) fn say_extension(&mut self, extension: &str, next: CommandId, so_far: &Meaning) {
+    pub(super) fn say_extension(&mut self, extension: Extension, next: CommandId, so_far: &Meaning) {
         self.say(|this| {
             let function = this.brackets(next);
             let argument = this.text(so_far);
+            let sign = match extension {
+                Extension::Star => '*',
+                Extension::Plus => '+',
+            };
             match (extension, so_far) {
-                ("*", Meaning::State(state)) | ("+", Meaning::Abort(state)) => {
-                    format!("{function}{extension} {argument} = {function}{}", this.program.state_text(state))
+                (Extension::Star, Meaning::State(state)) | (Extension::Plus, Meaning::Abort(state)) => {
+                    format!("{function}{sign} {argument} = {function}{}", this.program.state_text(state))
                 }
-                _ => format!("{function}{extension} {argument} = {argument}"),
+                _ => format!("{function}{sign} {argument} = {argument}"),
             }
         });
     }

@@ -59,12 +59,12 @@ pub fn build(mut pairs: Pairs<Rule>, file: &File, sources: Sources) -> Built<Pro
     names.dedup();
     let mut builder =
         Builder { file, program: Program { sources, commands: Vec::new(), names, warnings: Vec::new() } };
-    builder.command(take(&mut take(&mut pairs)?.into_inner())?)?;
+    builder.command(next_child(&mut next_child(&mut pairs)?.into_inner())?)?;
     // In `x--1` the two signs are a comment.
-    let swallowed = scan(&file.text).filter(|token| {
+    let like_subtraction = scan(&file.text).filter(|token| {
         token.kind == Kind::Comment && token.text[2..].starts_with(|c: char| c.is_ascii_digit() || c == '(')
     });
-    let joined = swallowed
+    let joined = like_subtraction
         .filter(|token| file.text[..token.start].ends_with(|c: char| c.is_alphanumeric() || c == ')'));
     let warning = |span: Span| {
         Diagnostic::new(Severity::Warning, "`--` starts a comment")
@@ -79,7 +79,7 @@ pub fn build(mut pairs: Pairs<Rule>, file: &File, sources: Sources) -> Built<Pro
 }
 
 /// The next child that is not a keyword. The grammar promises one.
-fn take<'i>(pairs: &mut Pairs<'i, Rule>) -> Built<Pair<'i, Rule>> {
+fn next_child<'i>(pairs: &mut Pairs<'i, Rule>) -> Built<Pair<'i, Rule>> {
     let wanted = |pair: &Pair<Rule>| {
         matches!(pair.as_rule(), Rule::program | Rule::commands | Rule::expression | Rule::variable)
     };
@@ -127,7 +127,7 @@ impl Builder<'_> {
             .next_back()
             .filter(|last| matches!(last.as_rule(), Rule::fi | Rule::od | Rule::end))
             .map(|last| self.span(&last));
-        let mut next = || take(&mut parts);
+        let mut next = || next_child(&mut parts);
         let command = match rule {
             Rule::skip_ => Command::Skip,
             Rule::fail => Command::Fail,
@@ -195,7 +195,7 @@ impl Builder<'_> {
     fn expression(&self, pair: Pair<Rule>, wanted: Type) -> Built<Expression> {
         let mut code = Vec::new();
         let (found, span) = self.postfix(pair, &mut code)?;
-        let mended = |fault: Diagnostic| {
+        let with_help = |fault: Diagnostic| {
             let word = self.program.sources.text(span).to_lowercase();
             if matches!(&*word, "true" | "false") && wanted == Type::Boolean {
                 fault.help(format!("write `{word}`"))
@@ -203,7 +203,7 @@ impl Builder<'_> {
                 fault
             }
         };
-        expect((found, span), wanted).map(|()| Expression { code, span }).map_err(mended)
+        expect((found, span), wanted).map(|()| Expression { code, span }).map_err(with_help)
     }
 
     /// Ranks the operators with a stack of those still waiting for their right operand.

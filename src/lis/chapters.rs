@@ -23,8 +23,8 @@ impl Chapter for LisRecording {
 
     fn start_next_chapter(&mut self, _: bool, most: usize) -> Option<Collection> {
         let next = Some(self.machine.collected()).filter(|machine| machine.bytes() <= most)?;
-        let spent = std::mem::replace(&mut self.machine, next);
-        self.machine.reuse_memory_of(spent);
+        let old = std::mem::replace(&mut self.machine, next);
+        self.machine.reuse_memory_of(old);
         Some(Collection {
             copied: self.bytes(),
             live: self.program.names.len(),
@@ -32,10 +32,10 @@ impl Chapter for LisRecording {
         })
     }
 
-    fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>) {
-        self.machine.redirect(decisions);
-        if let Some(spent) = of_same_language::<LisRecording>(spent) {
-            self.machine.reuse_memory_of(spent.machine);
+    fn resume(&mut self, decisions: &[Decision], old: Option<Box<dyn Recording>>) {
+        self.machine.replace_decisions(decisions);
+        if let Some(old) = of_same_language::<LisRecording>(old) {
+            self.machine.reuse_memory_of(old.machine);
         }
     }
 
@@ -54,8 +54,8 @@ impl Chapter for LisRecording {
         for frame in Step::all(machine.first()..until).map(|state| machine.top(state)) {
             counts[frame.command as usize] += u32::from(frame.role == Role::Run);
         }
-        let is_own = |step: &&Step| (machine.first() + 1..=until).contains(step);
-        for frame in machine.feeds.iter().filter(is_own).map(|&step| machine.top(step - 1)) {
+        let is_in_chapter = |step: &&Step| (machine.first() + 1..=until).contains(step);
+        for frame in machine.feeds.iter().filter(is_in_chapter).map(|&step| machine.top(step - 1)) {
             counts[frame.command as usize] -= u32::from(frame.role == Role::Run);
         }
         let is_run = |&command: &CommandId| {
@@ -68,7 +68,7 @@ impl Chapter for LisRecording {
         };
         let visits =
             || begun().map(|&command| (program.span(command).start, counts[command as usize])).collect();
-        let has = |steps: &[Step]| steps.iter().any(|step| is_own(&step));
+        let has = |steps: &[Step]| steps.iter().any(|step| is_in_chapter(&step));
         let is_applied = |rule: StepRule| match rule {
             StepRule::Feed => has(&machine.feeds),
             StepRule::Suspend => has(&machine.suspensions),

@@ -34,17 +34,17 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
 };
 
 impl LisRecording {
-    fn before(&self, expression: &Expression, step: Step) -> Integer {
+    fn value_before(&self, expression: &Expression, step: Step) -> Integer {
         Evaluator::new(u64::MAX).value(expression, &self.machine.state_at(step - 1)).unwrap_or(Integer::ZERO)
     }
 
-    fn is(&self, test: &Expression, step: Step) -> (String, bool) {
-        let holds = self.before(test, step).is_true();
+    fn test_result(&self, test: &Expression, step: Step) -> (String, bool) {
+        let holds = self.value_before(test, step).is_true();
         let text = self.program.expression_text(test);
         (format!("{} is {holds}", if text == holds.to_string() { "the test" } else { &text }), holds)
     }
 
-    fn set_in(&self, variable: Variable, step: Step) -> (&str, String, String) {
+    fn name_old_and_new(&self, variable: Variable, step: Step) -> (&str, String, String) {
         (
             &self.program.names[variable],
             self.machine.value(variable, step - 1).text(40),
@@ -64,7 +64,7 @@ impl LisRecording {
         let restored = changes
             .variables
             .iter()
-            .map(|&variable| self.set_in(variable.index(), step))
+            .map(|&variable| self.name_old_and_new(variable.index(), step))
             .map(|(name, _, new)| format!("{name} to {new}"));
         let restoring = if changes.variables.is_empty() {
             String::new()
@@ -117,7 +117,7 @@ impl Commentary for LisRecording {
                 rule,
                 Command::Assign(variable, _) | Command::Newvar(variable, ..) | Command::Input(variable),
             ) => {
-                let (name, old, new) = self.set_in(*variable, step);
+                let (name, old, new) = self.name_old_and_new(*variable, step);
                 match rule {
                     StepRule::Restore => {
                         format!("the scope of the local {name} ends, so {name} goes back from {old} to {new}")
@@ -138,11 +138,11 @@ impl Commentary for LisRecording {
                 format!("the sequence is split, and {} goes on top of the rest", short(*first))
             }
             (_, Command::If(test, ..)) => {
-                let (test, holds) = self.is(test, step);
+                let (test, holds) = self.test_result(test, step);
                 format!("{test}, so the {} branch is pushed", if holds { "then" } else { "else" })
             }
             (_, Command::While(test, _)) => {
-                let (test, holds) = self.is(test, step);
+                let (test, holds) = self.test_result(test, step);
                 format!(
                     "{test}, so {}",
                     if holds { "the body is pushed, with the loop under it" } else { "the loop ends" }
@@ -152,7 +152,7 @@ impl Commentary for LisRecording {
                 format!("the handler {} is pushed, and the body on top of it", short(*handler))
             }
             (_, Command::Output(value)) => {
-                format!("{} writes {}", short(frame.command), self.before(value, step).text(40))
+                format!("{} writes {}", short(frame.command), self.value_before(value, step).text(40))
             }
         };
         sentence + "."
@@ -184,7 +184,7 @@ impl Commentary for LisRecording {
         let owned = |(answer, why): (String, &str)| (answer, why.to_owned());
         let rule = self.rule(step);
         if let Some(&variable) = self.changes(step).variables.first() {
-            let (name, old, new) = self.set_in(variable.index(), step);
+            let (name, old, new) = self.name_old_and_new(variable.index(), step);
             let kept = if matches!(rule, StepRule::Fail | StepRule::Restore) {
                 "A local is put back however its scope is left."
             } else {
@@ -216,11 +216,13 @@ impl Commentary for LisRecording {
         }
         let (prompt, answers, right) = match self.program.command(self.machine.top(step - 1).command) {
             Command::If(test, ..) if rule == StepRule::If => {
-                ("What is pushed?", ["the then branch", "the else branch"], !self.is(test, step).1)
+                ("What is pushed?", ["the then branch", "the else branch"], !self.test_result(test, step).1)
             }
-            Command::While(test, _) if rule == StepRule::While => {
-                ("What does the loop do?", ["it runs its body once more", "it ends"], !self.is(test, step).1)
-            }
+            Command::While(test, _) if rule == StepRule::While => (
+                "What does the loop do?",
+                ["it runs its body once more", "it ends"],
+                !self.test_result(test, step).1,
+            ),
             _ if rule == StepRule::Suspend => {
                 ("Does the command on top suspend?", ["Yes: it waits for input", "No: it reads 0"], false)
             }

@@ -44,7 +44,7 @@ impl LisRecording {
         self.machine.now()
     }
 
-    fn handle(&self, index: u32) -> Option<Frame> {
+    fn trace_frame(&self, index: u32) -> Option<Frame> {
         let frame = self.machine.frame(index);
         (index != 0).then_some(Frame { statement: frame.command, context: index, depth: frame.depth })
     }
@@ -211,14 +211,14 @@ impl Stacks for LisRecording {
         };
         ThreadInfo {
             activity,
-            top: self.handle(self.machine.stack(step)),
+            top: self.trace_frame(self.machine.stack(step)),
             next_step: (step < self.last()).then_some(step + 1),
             is_forked: false,
         }
     }
 
     fn below(&self, frame: Frame) -> Option<Frame> {
-        self.handle(self.machine.frame(frame.context).below)
+        self.trace_frame(self.machine.frame(frame.context).below)
     }
 
     fn frame(&self, frame: Frame) -> FrameInfo {

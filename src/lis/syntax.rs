@@ -29,16 +29,16 @@ pub fn parse(name: &str, text: &str) -> Result<Program, Refusal> {
 
 /// A construct that has begun, and the last of its keywords so far.
 #[derive(Clone, Copy)]
-struct Open<'a> {
+struct OpenConstruct<'a> {
     opener: Token<'a>,
     keyword: &'a str,
     /// How deep it is, not counting the links of an `else if` chain.
     nesting: usize,
 }
 
-impl Open<'_> {
+impl OpenConstruct<'_> {
     /// What must still come. A last body needs nothing to end it.
-    fn lacks(&self) -> Option<&'static str> {
+    fn missing_keyword(&self) -> Option<&'static str> {
         match self.keyword {
             "(" => Some(")"),
             "if" => Some("then"),
@@ -52,15 +52,15 @@ impl Open<'_> {
 }
 
 /// Follows the constructs through one more token.
-fn track<'a>(open: &mut Vec<Open<'a>>, token: Token<'a>, before: Option<&Token>) {
+fn track<'a>(open: &mut Vec<OpenConstruct<'a>>, token: Token<'a>, before: Option<&Token>) {
     let follows = match token.text {
         "(" | "if" | "while" | "newvar" | "catchin" => {
             let chained = token.text == "if" && before.is_some_and(|before| before.text == "else");
             let nesting = open.last().map_or(0, |outer| outer.nesting) + usize::from(!chained);
-            return open.push(Open { opener: token, keyword: token.text, nesting });
+            return open.push(OpenConstruct { opener: token, keyword: token.text, nesting });
         }
         "end" if token.kind == Kind::Keyword => {
-            open.pop_if(|inner| inner.lacks().is_none());
+            open.pop_if(|inner| inner.missing_keyword().is_none());
             return;
         }
         ")" => "(",
@@ -73,11 +73,11 @@ fn track<'a>(open: &mut Vec<Open<'a>>, token: Token<'a>, before: Option<&Token>)
         "with" => "catchin",
         _ => return,
     };
-    while open.pop_if(|inner| inner.keyword != follows && inner.lacks().is_none()).is_some() {}
+    while open.pop_if(|inner| inner.keyword != follows && inner.missing_keyword().is_none()).is_some() {}
     if let Some(inner) =
         open.pop_if(|inner| inner.keyword == follows).filter(|_| !matches!(token.text, ")" | "fi" | "od"))
     {
-        open.push(Open { keyword: token.text, ..inner });
+        open.push(OpenConstruct { keyword: token.text, ..inner });
     }
 }
 
@@ -116,13 +116,13 @@ fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
     if let Some((token, title, help)) = [found, before]
         .into_iter()
         .flatten()
-        .find_map(|token| habit(token, found).map(|(title, help)| (token, title, help)))
+        .find_map(|token| foreign_syntax(token, found).map(|(title, help)| (token, title, help)))
     {
         return Diagnostic::error(title).at(span(token)).help(help);
     }
     let mut open = Vec::new();
     (0..index).for_each(|at| track(&mut open, code[at], code[..at].last()));
-    let wanting = open.iter().rev().find_map(|inner| Some((inner.opener, inner.lacks()?)));
+    let unfinished = open.iter().rev().find_map(|inner| Some((inner.opener, inner.missing_keyword()?)));
     let ends_term = before.is_some_and(Token::ends_term);
     let is_assigned = |token: &Token| {
         index < 2
@@ -138,7 +138,7 @@ fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
         .rev()
         .take(2)
         .find(|token| token.text == "%" && file.line_at(token.start) == file.line_of(place));
-    match (found, before, wanting) {
+    match (found, before, unfinished) {
         (Some(found), _, Some((_, "then" | "do"))) if found.text == ":=" => {
             instead("`:=` assigns, but a condition is needed here", "compare with `=`")
         }
@@ -229,7 +229,7 @@ fn begins_command(token: &Token) -> bool {
 }
 
 /// What another language, or a slide, would have here.
-fn habit(token: &Token, found: Option<&Token>) -> Option<(String, String)> {
+fn foreign_syntax(token: &Token, found: Option<&Token>) -> Option<(String, String)> {
     let lower = token.text.to_lowercase();
     let help = match token.text {
         "=<" => "write `<=`".to_owned(),

@@ -73,7 +73,7 @@ fn binary(operator: Operator, left: Value, right: Value) -> Option<Value> {
     Some(match (operator, left, right) {
         (Operator::And | Operator::Or | Operator::Implies | Operator::Equivalent, left, right) => {
             let right = right.truth();
-            let go_on = |(way, holds): Outcome| match (operator, holds) {
+            let combine = |(way, holds): Outcome| match (operator, holds) {
                 (Operator::And, false) | (Operator::Or, true) => vec![(way, holds)],
                 (Operator::Implies, false) => vec![(way, true)],
                 _ => {
@@ -84,7 +84,7 @@ fn binary(operator: Operator, left: Value, right: Value) -> Option<Value> {
                         .collect()
                 }
             };
-            Value::Truth(left.truth().into_iter().flat_map(go_on).collect())
+            Value::Truth(left.truth().into_iter().flat_map(combine).collect())
         }
         (_, Value::Number(left), Value::Number(right)) => Value::Number(match operator {
             Operator::Compare(order, negated) => {

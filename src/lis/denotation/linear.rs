@@ -64,7 +64,7 @@ impl Sum {
         Sum::new([(unknown, BigInt::one())].into(), BigInt::zero())
     }
 
-    fn known(&self) -> Option<&BigInt> {
+    fn as_constant(&self) -> Option<&BigInt> {
         self.terms.is_empty().then_some(&self.constant)
     }
 
@@ -87,7 +87,7 @@ impl Sum {
 
     /// Division by zero gives 0.
     pub fn combined(&self, operation: Operation, other: &Sum) -> Sum {
-        match (operation, self.known(), other.known()) {
+        match (operation, self.as_constant(), other.as_constant()) {
             (Operation::Product, Some(factor), _) => other.times(factor),
             (Operation::Product, _, Some(factor)) => self.times(factor),
             (_, _, Some(zero)) if zero.is_zero() => Sum::number(BigInt::zero()),
@@ -130,11 +130,11 @@ impl Sum {
     }
 
     #[cfg(feature = "harness")]
-    pub fn given(&self, value: &dyn Fn(&Unknown) -> BigInt) -> BigInt {
+    pub fn evaluate(&self, value: &dyn Fn(&Unknown) -> BigInt) -> BigInt {
         let one = |unknown: &Unknown| match unknown {
             Unknown::Other(operation, parts) => {
-                Sum::number(parts[0].given(value))
-                    .combined(*operation, &Sum::number(parts[1].given(value)))
+                Sum::number(parts[0].evaluate(value))
+                    .combined(*operation, &Sum::number(parts[1].evaluate(value)))
                     .constant
             }
             _ => value(unknown),
@@ -207,7 +207,7 @@ impl Assumptions {
                 sum.terms.clone().into_iter().filter(|(_, factor)| factor.is_positive()).collect(),
                 BigInt::zero(),
             );
-            let told = |sign: &str, bound: &BigInt| {
+            let comparison = |sign: &str, bound: &BigInt| {
                 format!(
                     "{} {sign} {}",
                     left.text(name),
@@ -215,19 +215,21 @@ impl Assumptions {
                 )
             };
             match (low, high) {
-                (Some(low), Some(high)) if low == high => parts.push(told("=", low)),
+                (Some(low), Some(high)) if low == high => parts.push(comparison("=", low)),
                 _ => {
-                    parts.extend(
-                        low.iter().map(|low| {
-                            if low.is_one() { told(">", &BigInt::zero()) } else { told("≥", low) }
-                        }),
-                    );
+                    parts.extend(low.iter().map(|low| {
+                        if low.is_one() { comparison(">", &BigInt::zero()) } else { comparison("≥", low) }
+                    }));
                     parts.extend(high.iter().map(|high| {
-                        if (-high).is_one() { told("<", &BigInt::zero()) } else { told("≤", high) }
+                        if (-high).is_one() {
+                            comparison("<", &BigInt::zero())
+                        } else {
+                            comparison("≤", high)
+                        }
                     }));
                 }
             }
-            parts.extend(holes.iter().map(|hole| told("≠", hole)));
+            parts.extend(holes.iter().map(|hole| comparison("≠", hole)));
         }
         parts.join(" ∧ ")
     }
@@ -235,7 +237,7 @@ impl Assumptions {
     #[cfg(feature = "harness")]
     pub fn hold(&self, value: &dyn Fn(&Unknown) -> BigInt) -> bool {
         self.0.iter().all(|(sum, Range { low, high, holes })| {
-            let number = sum.given(value);
+            let number = sum.evaluate(value);
             low.iter().all(|low| *low <= number)
                 && high.iter().all(|high| number <= *high)
                 && !holes.contains(&number)

@@ -122,7 +122,7 @@ impl<'a> Denotation<'a> {
 
     /// ⟦c⟧σ
     pub fn command(&mut self, id: CommandId, state: State) -> Meaning {
-        self.say(|this| this.equation(id, &state, &this.program.state_text(&state)));
+        self.add_line(|this| this.equation(id, &state, &this.program.state_text(&state)));
         self.fuel = self.fuel.saturating_sub(1);
         descend(|| self.meaning(id, state)).unwrap_or(Meaning::Unknown(None))
     }
@@ -141,12 +141,12 @@ impl<'a> Denotation<'a> {
             }
             Command::Sequence(first, second) => {
                 let so_far = self.inner(*first, state);
-                self.say_extension(Extension::Star, *second, &so_far);
+                self.add_extension_line(Extension::Star, *second, &so_far);
                 star(|state| self.command(*second, state), so_far)
             }
             Command::Catchin(body, handler) => {
                 let so_far = self.inner(*body, state);
-                self.say_extension(Extension::Plus, *handler, &so_far);
+                self.add_extension_line(Extension::Plus, *handler, &so_far);
                 plus(|state| self.command(*handler, state), so_far)
             }
             Command::Newvar(variable, value, body) => {
@@ -155,10 +155,10 @@ impl<'a> Denotation<'a> {
                 let inside = self.inner(*body, updated(*variable, local, state));
                 let before = self.lines.is_some().then(|| self.text(&inside));
                 let after = dagger(|state| updated(*variable, old.clone(), state), inside);
-                self.say(|this| {
+                self.add_line(|this| {
                     format!(
                         "{}† {} = {}",
-                        this.restorer(*variable, &old),
+                        this.restoring_function(*variable, &old),
                         before.unwrap_or_default(),
                         this.text(&after)
                     )
@@ -186,7 +186,7 @@ impl<'a> Denotation<'a> {
         let written = self.output.len();
         let mut rounds = 0u64;
         let mut hidden = None;
-        let offered = unread;
+        let unread_at_start = unread;
         let meaning = loop {
             if unread != self.input.len() {
                 seen = FxHashSet::default();
@@ -201,11 +201,11 @@ impl<'a> Denotation<'a> {
                 break Meaning::Unknown(Some(rounds));
             };
             if rounds == ROUNDS_SHOWN {
-                self.say(|_| format!("… the rounds after the first {ROUNDS_SHOWN} are not shown"));
+                self.add_line(|_| format!("… the rounds after the first {ROUNDS_SHOWN} are not shown"));
                 hidden = self.lines.take();
             }
             rounds += 1;
-            self.say(|this| this.round(test, body, &state, holds.is_true()));
+            self.add_line(|this| this.round(test, body, &state, holds.is_true()));
             match if holds.is_true() { self.inner(body, state) } else { break Meaning::State(state) } {
                 Meaning::State(next) => state = next,
                 Meaning::Unknown(None) => break Meaning::Unknown(Some(rounds - 1)),
@@ -213,10 +213,10 @@ impl<'a> Denotation<'a> {
             }
         };
         self.first_output = written;
-        self.has_read = self.input.len() < offered;
+        self.has_read = self.input.len() < unread_at_start;
         self.rounds = rounds;
         self.lines = hidden.or(self.lines.take());
-        self.say(|this| this.chain(&start.unwrap_or_default(), &meaning).join("; "));
+        self.add_line(|this| this.chain(&start.unwrap_or_default(), &meaning).join("; "));
         meaning
     }
 

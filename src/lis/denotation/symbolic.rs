@@ -27,7 +27,7 @@ enum End {
     /// A loop has come back to a state, without reading or writing.
     Bottom,
     /// A loop has not ended in the links of its chain that were taken.
-    Beyond,
+    Undecided,
 }
 
 #[derive(Clone)]
@@ -44,7 +44,7 @@ fn count_inputs(transfers: &[Transfer]) -> usize {
 struct Case {
     assumed: Assumptions,
     /// The input and output so far, in order.
-    talk: Vec<Transfer>,
+    transfers: Vec<Transfer>,
     state: Vec<Sum>,
     end: End,
 }
@@ -54,7 +54,7 @@ struct Deriver<'a> {
     links: u32,
     lines: Vec<String>,
     /// Lines are not kept while this is above 0.
-    muted: u32,
+    open_loops: u32,
     depth: usize,
     fuel: u32,
     explained: FxHashSet<CommandId>,
@@ -65,12 +65,12 @@ fn cases<'a>(program: &'a Program, options: &Options, links: u32) -> (Deriver<'a
         program,
         links,
         lines: labels(program),
-        muted: 0,
+        open_loops: 0,
         depth: 0,
         fuel: MOST_COMMANDS,
         explained: FxHashSet::default(),
     };
-    let mut start = deriver.general();
+    let mut start = deriver.general_case();
     for (name, value) in &options.set {
         if let Some((variable, value)) = program.variable(name).zip(Integer::parse(value)) {
             start.state[variable] = Sum::number(value.big());
@@ -95,7 +95,7 @@ pub fn derive_symbolically(program: &Program, options: &Options, links: u32) -> 
     let status = match all.as_deref() {
         None => Status::Limit,
         Some(all) if all.iter().all(|case| case.end == End::Abort) => Status::Error,
-        Some(all) if all.iter().all(|case| matches!(case.end, End::Bottom | End::Beyond)) => Status::Limit,
+        Some(all) if all.iter().all(|case| matches!(case.end, End::Bottom | End::Undecided)) => Status::Limit,
         Some(_) => Status::Finished,
     };
     Derivation {
@@ -121,11 +121,11 @@ pub fn instance(
         Unknown::Other(..) => BigInt::default(),
     };
     let given = |case: Case| {
-        let output = case.talk.iter().filter_map(|transfer| match transfer {
-            Transfer::Output(sum) => Some(sum.given(&value)),
+        let output = case.transfers.iter().filter_map(|transfer| match transfer {
+            Transfer::Output(sum) => Some(sum.evaluate(&value)),
             Transfer::Input => None,
         });
-        let state = case.state.iter().map(|sum| sum.given(&value));
+        let state = case.state.iter().map(|sum| sum.evaluate(&value));
         matches!(case.end, End::State | End::Abort)
             .then(|| (output.collect(), state.collect(), case.end == End::Abort))
     };
@@ -134,15 +134,15 @@ pub fn instance(
 }
 
 impl Deriver<'_> {
-    fn general(&self) -> Case {
+    fn general_case(&self) -> Case {
         let state =
             (0..self.program.names.len()).map(|variable| Sum::unknown(Unknown::Start(variable))).collect();
-        Case { assumed: Assumptions::default(), talk: Vec::new(), state, end: End::State }
+        Case { assumed: Assumptions::default(), transfers: Vec::new(), state, end: End::State }
     }
 
     /// None if the cases grow too many or too large.
     fn command(&mut self, id: CommandId, case: Case) -> Option<Vec<Case>> {
-        self.fuel = self.fuel.checked_sub(1 + (case.state.len() + case.talk.len()) as u32 / 20)?;
+        self.fuel = self.fuel.checked_sub(1 + (case.state.len() + case.transfers.len()) as u32 / 20)?;
         descend(|| self.meaning(id, case)).filter(|all| all.len() <= MOST_CASES)
     }
 
@@ -154,7 +154,7 @@ impl Deriver<'_> {
     }
 
     /// Goes on with `next` in the cases that have ended in `end`.
-    fn extended(&mut self, all: Vec<Case>, end: End, next: CommandId) -> Option<Vec<Case>> {
+    fn continue_with(&mut self, all: Vec<Case>, end: End, next: CommandId) -> Option<Vec<Case>> {
         let each = |case: Case| {
             if case.end == end {
                 self.command(next, Case { end: End::State, ..case })
@@ -168,16 +168,16 @@ impl Deriver<'_> {
     fn meaning(&mut self, id: CommandId, mut case: Case) -> Option<Vec<Case>> {
         let program = self.program;
         let before = case.clone();
-        let start = if self.is_heard() { self.state(&case.state) } else { String::new() };
+        let start = if self.keeps_lines() { self.state(&case.state) } else { String::new() };
         let of = |part| brackets(program, part);
         match program.command(id) {
             Command::Skip => {}
             Command::Fail => case.end = End::Abort,
             Command::Assign(variable, value) => case.state[*variable] = number(value, &case.state)?,
-            Command::Output(value) => case.talk.push(Transfer::Output(number(value, &case.state)?)),
+            Command::Output(value) => case.transfers.push(Transfer::Output(number(value, &case.state)?)),
             Command::Input(variable) => {
-                case.talk.push(Transfer::Input);
-                case.state[*variable] = Sum::unknown(Unknown::Read(count_inputs(&case.talk)));
+                case.transfers.push(Transfer::Input);
+                case.state[*variable] = Sum::unknown(Unknown::Read(count_inputs(&case.transfers)));
             }
             Command::Sequence(first, second) | Command::Catchin(first, second) => {
                 let (end, sign) = if matches!(program.command(id), Command::Sequence(..)) {
@@ -185,17 +185,17 @@ impl Deriver<'_> {
                 } else {
                     (End::Abort, '+')
                 };
-                self.say(&before, |_| {
+                self.add_line(&before, |_| {
                     format!("{}{start} = {}{sign} ({}{start})", of(id), of(*second), of(*first))
                 });
                 let all = self.inner(*first, case)?;
-                return self.extended(all, end, *second);
+                return self.continue_with(all, end, *second);
             }
             Command::If(test, then, otherwise) => {
                 let mut all = Vec::new();
                 for (case, holds) in split(test, &case)? {
                     let branch = if holds { *then } else { *otherwise };
-                    self.say(&case, |_| format!("{}{start} = {}{start}", of(id), of(branch)));
+                    self.add_line(&case, |_| format!("{}{start} = {}{start}", of(id), of(branch)));
                     all.extend(self.inner(branch, case)?);
                 }
                 return Some(all);
@@ -203,7 +203,7 @@ impl Deriver<'_> {
             Command::Newvar(variable, value, body) => {
                 let local = number(value, &case.state)?;
                 let old = std::mem::replace(&mut case.state[*variable], local);
-                self.say(&before, |this| {
+                self.add_line(&before, |this| {
                     let restorer = format!("(λσ′.[σ′ | {} : {}])", program.names[*variable], this.sum(&old));
                     format!("{}{start} = {restorer}† ({}{})", of(id), of(*body), this.state(&case.state))
                 });
@@ -212,15 +212,15 @@ impl Deriver<'_> {
                 return Some(all);
             }
             Command::While(test, body) => {
-                self.say(&before, |_| format!("{}{start} = (⊔ Fⁱ⊥){start}", of(id)));
-                if self.is_heard() && self.explained.insert(id) {
+                self.add_line(&before, |_| format!("{}{start} = (⊔ Fⁱ⊥){start}", of(id)));
+                if self.keeps_lines() && self.explained.insert(id) {
                     self.chain(test, *body)?;
                 }
                 return self.unrolled(test, *body, case, self.links, MOST_ROUNDS);
             }
         }
-        self.say(&before, |this| {
-            format!("{}{start} = {}", of(id), this.ending(&case, before.talk.len(), false))
+        self.add_line(&before, |this| {
+            format!("{}{start} = {}", of(id), this.ending(&case, before.transfers.len(), false))
         });
         Some(vec![case])
     }
@@ -228,9 +228,9 @@ impl Deriver<'_> {
     /// F w σ, and then F¹⊥ to Fⁿ⊥ in a general state.
     fn chain(&mut self, test: &Expression, body: CommandId) -> Option<()> {
         let program = self.program;
-        let general = self.general();
+        let general_case = self.general_case();
         self.depth += 1;
-        self.say(&general, |_| {
+        self.add_line(&general_case, |_| {
             format!(
                 "F w σ = w* ({}σ) if {}, and σ otherwise",
                 brackets(program, body),
@@ -238,9 +238,9 @@ impl Deriver<'_> {
             )
         });
         for link in 1..=self.links {
-            let all = self.unrolled(test, body, general.clone(), link, link)?;
+            let all = self.unrolled(test, body, general_case.clone(), link, link)?;
             for line in self.by_cases(&format!("F{}⊥ σ", superscript(link)), &all, true) {
-                self.say(&general, |_| line);
+                self.add_line(&general_case, |_| line);
             }
         }
         self.depth -= 1;
@@ -258,21 +258,21 @@ impl Deriver<'_> {
     ) -> Option<Vec<Case>> {
         let mut done = Vec::new();
         let mut pending = VecDeque::from([(start, splits, rounds)]);
-        self.muted += 1;
+        self.open_loops += 1;
         while let Some((case, splits, rounds)) = pending.pop_front() {
             let ways = split(test, &case)?;
             let splits = splits.saturating_sub(u32::from(ways.len() > 1));
             for (case, holds) in ways {
-                let talk = case.talk.len();
+                let transfers = case.transfers.len();
                 let state = case.state.clone();
                 for next in if holds { self.command(body, case)? } else { vec![case] } {
                     match next.end {
                         End::State if !holds => done.push(next),
-                        End::State if next.talk.len() == talk && next.state == state => {
+                        End::State if next.transfers.len() == transfers && next.state == state => {
                             done.push(Case { end: End::Bottom, ..next })
                         }
                         End::State if splits == 0 || rounds == 1 => {
-                            done.push(Case { end: End::Beyond, ..next })
+                            done.push(Case { end: End::Undecided, ..next })
                         }
                         End::State => pending.push_back((next, splits, rounds - 1)),
                         _ => done.push(next),
@@ -283,17 +283,17 @@ impl Deriver<'_> {
                 return None;
             }
         }
-        self.muted -= 1;
-        done.sort_by_key(|case| matches!(case.end, End::Bottom | End::Beyond));
+        self.open_loops -= 1;
+        done.sort_by_key(|case| matches!(case.end, End::Bottom | End::Undecided));
         Some(done)
     }
 
-    fn is_heard(&self) -> bool {
-        self.muted == 0 && self.lines.len() < LINES_SHOWN
+    fn keeps_lines(&self) -> bool {
+        self.open_loops == 0 && self.lines.len() < LINES_SHOWN
     }
 
-    fn say(&mut self, case: &Case, line: impl FnOnce(&Self) -> String) {
-        if self.is_heard() {
+    fn add_line(&mut self, case: &Case, line: impl FnOnce(&Self) -> String) {
+        if self.keeps_lines() {
             let assumed = case.assumed.text(&|unknown| self.name(unknown));
             let assumed = if assumed.is_empty() { assumed } else { format!(", if {assumed}") };
             self.lines.push(format!("{}{}{assumed}", "  ".repeat(self.depth.min(20)), line(self)));
@@ -332,30 +332,30 @@ impl Deriver<'_> {
         let end = match case.end {
             End::State => self.state(&case.state),
             End::Abort => format!("⟨abort, {}⟩", self.state(&case.state)),
-            End::Beyond if !in_link => "…".to_owned(),
-            End::Bottom | End::Beyond => "⊥".to_owned(),
+            End::Undecided if !in_link => "…".to_owned(),
+            End::Bottom | End::Undecided => "⊥".to_owned(),
         };
-        let mut read = count_inputs(&case.talk[..first]);
-        let talk = case.talk[first..].iter().map(|transfer| match transfer {
+        let mut read = count_inputs(&case.transfers[..first]);
+        let transfers = case.transfers[first..].iter().map(|transfer| match transfer {
             Transfer::Output(sum) => format!("⟨out {}, ", self.sum(sum)),
             Transfer::Input => {
                 read += 1;
                 format!("⟨in, λ{}.", self.name(&Unknown::Read(read)))
             }
         });
-        format!("{}{end}{}", talk.collect::<String>(), "⟩".repeat(case.talk.len() - first))
+        format!("{}{end}{}", transfers.collect::<String>(), "⟩".repeat(case.transfers.len() - first))
     }
 
     fn by_cases(&self, head: &str, all: &[Case], in_link: bool) -> Vec<String> {
         let endings: Vec<String> = all.iter().map(|case| self.ending(case, 0, in_link)).collect();
-        let beyond = |case: &Case| {
-            if case.end == End::Beyond && !in_link { " (later links of the chain decide)" } else { "" }
+        let remark = |case: &Case| {
+            if case.end == End::Undecided && !in_link { " (later links of the chain decide)" } else { "" }
         };
         if endings.windows(2).all(|pair| pair[0] == pair[1]) {
             return vec![format!(
                 "{head} = {}{}",
                 endings.first().map_or("⊥", |it| it),
-                all.first().map_or("", beyond)
+                all.first().map_or("", remark)
             )];
         }
         let width = endings
@@ -368,7 +368,7 @@ impl Deriver<'_> {
             format!(
                 "  {ending:width$}   if {}{}",
                 case.assumed.text(&|unknown| self.name(unknown)),
-                beyond(case)
+                remark(case)
             )
         };
         [format!("{head} =")].into_iter().chain(all.iter().zip(&endings).map(line)).collect()

@@ -34,15 +34,15 @@ pub(super) fn labels(program: &Program) -> Vec<String> {
 }
 
 impl Denotation<'_> {
-    pub(super) fn say(&mut self, line: impl FnOnce(&mut Self) -> String) {
+    pub(super) fn add_line(&mut self, line: impl FnOnce(&mut Self) -> String) {
         if self.lines.as_ref().is_some_and(|lines| lines.len() < LINES_SHOWN) {
             let line = "  ".repeat(self.depth.min(20)) + &line(self);
             self.lines.iter_mut().for_each(|lines| lines.push(line.clone()));
         }
     }
 
-    pub(super) fn say_extension(&mut self, extension: Extension, next: CommandId, so_far: &Meaning) {
-        self.say(|this| {
+    pub(super) fn add_extension_line(&mut self, extension: Extension, next: CommandId, so_far: &Meaning) {
+        self.add_line(|this| {
             let function = this.brackets(next);
             let argument = this.text(so_far);
             let sign = match extension {
@@ -63,11 +63,11 @@ impl Denotation<'_> {
     }
 
     /// A name for the number read that is none of the program's.
-    fn fresh(&self) -> &'static str {
+    fn fresh_name(&self) -> &'static str {
         if self.program.names.iter().any(|name| &**name == "n") { "n′" } else { "n" }
     }
 
-    pub(super) fn restorer(&self, variable: Variable, old: &Integer) -> String {
+    pub(super) fn restoring_function(&self, variable: Variable, old: &Integer) -> String {
         format!("(λσ′.[σ′ | {} : {}])", self.program.names[variable], old.text(200))
     }
 
@@ -106,12 +106,16 @@ impl Denotation<'_> {
             }
             Command::Newvar(variable, expression, body) => {
                 let inside = with(variable, value(expression));
-                format!("{}† ({}{inside})", self.restorer(*variable, &state[*variable]), self.brackets(*body))
+                format!(
+                    "{}† ({}{inside})",
+                    self.restoring_function(*variable, &state[*variable]),
+                    self.brackets(*body)
+                )
             }
             Command::While(..) => format!("(⊔ Fⁱ⊥){name}"),
             Command::Output(expression) => format!("⟨out {}, {name}⟩", value(expression).text(200)),
             Command::Input(variable) => {
-                let n = self.fresh();
+                let n = self.fresh_name();
                 let given = self.input.front().map(|number| {
                     format!(", and {n} = {} gives {}", number.text(200), with(variable, number.clone()))
                 });
@@ -134,9 +138,9 @@ impl Denotation<'_> {
     /// The chain F⁰⊥, F¹⊥, … of the loop that ended last, at the state written `name`.
     pub fn chain(&self, name: &str, meaning: &Meaning) -> Vec<String> {
         let link = |index: u64| format!("F{}⊥ {name}", superscript(index));
-        let talks = self.has_read || self.first_output < self.output.len();
+        let has_input_or_output = self.has_read || self.first_output < self.output.len();
         let undefined = |last: u64| match last {
-            1.. if talks => {
+            1.. if has_input_or_output => {
                 format!("{} = ⊥, and up to {} each ends in ⊥ after its input and output", link(0), link(last))
             }
             0..=2 => (0..=last).map(link).collect::<Vec<_>>().join(" = ") + " = ⊥",
@@ -176,7 +180,7 @@ impl Denotation<'_> {
                 "⟨in, λ{n}.[{} | {} : {n}] …⟩",
                 self.program.state_text(state),
                 self.program.names[*variable],
-                n = self.fresh()
+                n = self.fresh_name()
             ),
         }
     }

@@ -24,7 +24,7 @@ impl Machine {
                 kept[variable].extend(self.versions[variable].at(entered - 1));
             }
         }
-        let loose_bytes = kept.iter().flatten().map(|(_, value)| 64 + value.bits() as usize / 8).sum();
+        let version_bytes = kept.iter().flatten().map(|(_, value)| 64 + value.bits() as usize / 8).sum();
         let versions = |mut kept: Vec<&(Step, Integer)>| -> Versions<Integer> {
             kept.sort_by_key(|(step, _)| *step);
             kept.dedup_by(|one, other| std::ptr::eq(*one, *other));
@@ -46,16 +46,16 @@ impl Machine {
             feeds: self.feeds.clone(),
             evaluator: self.evaluator.clone(),
             pending: self.pending.clone(),
-            loose_bytes,
+            version_bytes,
             ..*self
         }
     }
 
     /// Moves into the memory of a machine that is no longer needed.
-    pub fn reuse_memory_of(&mut self, spent: Machine) {
-        reuse_memory(&mut self.frames, spent.frames, 0);
-        reuse_memory(&mut self.tops, spent.tops, 0);
-        self.versions.iter_mut().zip(spent.versions).for_each(|(own, spent)| own.reuse_memory(spent));
+    pub fn reuse_memory_of(&mut self, old: Machine) {
+        reuse_memory(&mut self.frames, old.frames, 0);
+        reuse_memory(&mut self.tops, old.tops, 0);
+        self.versions.iter_mut().zip(old.versions).for_each(|(own, old)| own.reuse_memory(old));
     }
 
     /// All that settles what the run does from here on.

@@ -51,7 +51,7 @@ pub struct Machine {
     pub evaluator: Evaluator,
     /// What is still to be fed, the next last. Those of the options have no step.
     pending: Vec<(Option<Step>, Vec<Integer>)>,
-    loose_bytes: usize,
+    version_bytes: usize,
     output_bytes: usize,
 }
 
@@ -87,7 +87,7 @@ impl Machine {
             limit: None,
             evaluator: Evaluator::new(options.max_integer_bits()),
             pending: given.rev().collect(),
-            loose_bytes: 0,
+            version_bytes: 0,
             output_bytes: 0,
             program,
             options,
@@ -95,7 +95,7 @@ impl Machine {
     }
 
     /// Takes those of these decisions that are still to come, in place of its own.
-    pub fn redirect(&mut self, decisions: &[Decision]) {
+    pub fn replace_decisions(&mut self, decisions: &[Decision]) {
         let now = self.now();
         let decided = decisions.iter().rev().filter_map(|decision| match &decision.choice {
             Choice::Feed { text, .. } if decision.step >= now => Some((Some(decision.step), numbers(text)?)),
@@ -143,7 +143,7 @@ impl Machine {
             + size_of_val(&self.tops[..])
             + size_of_val(&self.input[..])
             + size_of_val(&self.failures[..])
-            + self.loose_bytes
+            + self.version_bytes
             + size_of::<Machine>()
     }
 
@@ -162,7 +162,7 @@ impl Machine {
     }
 
     /// Which of the pending feeds is due.
-    fn due(&self) -> Option<usize> {
+    fn due_feed(&self) -> Option<usize> {
         let waiting = self.suspensions.last() == Some(&self.now());
         self.pending.iter().rposition(|&(step, _)| step.map_or(waiting, |step| step == self.now()))
     }
@@ -170,7 +170,7 @@ impl Machine {
     pub fn status(&self) -> Status {
         match self.limit {
             Some(_) => Status::Limit,
-            None if self.due().is_some() => Status::Running,
+            None if self.due_feed().is_some() => Status::Running,
             None if self.aborted => Status::Error,
             None if self.top(self.now()).depth == 0 => Status::Finished,
             None if self.suspensions.last() == Some(&self.now()) => Status::Suspended,
@@ -190,8 +190,9 @@ impl Machine {
                 && let Some(limit) = self.limit_passed()
             {
                 self.limit = Some(limit);
-            } else if let Some(due) = self.due() {
-                self.input.extend(self.pending.remove(due).1.into_iter().map(|number| (now + 1, number)));
+            } else if let Some(due_feed) = self.due_feed() {
+                let (_, numbers) = self.pending.remove(due_feed);
+                self.input.extend(numbers.into_iter().map(|number| (now + 1, number)));
                 self.feeds.push(now + 1);
                 self.tops.push(self.stack(now));
             } else {
@@ -320,7 +321,7 @@ impl Machine {
 
     #[inline(always)]
     fn set(&mut self, variable: Variable, value: Integer, step: Step) {
-        self.loose_bytes += 16 + value.bits() as usize / 8;
+        self.version_bytes += 16 + value.bits() as usize / 8;
         self.versions[variable].set(step, value.clone());
         self.state[variable] = value;
     }

@@ -214,39 +214,32 @@ impl Commentary for LisRecording {
                 wrong: wrong.map(owned).into(),
             }];
         }
-        let (prompt, answers, right) = match self.program.command(self.machine.top(step - 1).command) {
-            Command::If(test, ..) if rule == StepRule::If => {
-                ("What is pushed?", ["the then branch", "the else branch"], !self.test_result(test, step).1)
+        let holds = |test| self.value_before(test, step).is_true();
+        let in_order = |holds: bool, [yes, no]: [&'static str; 2]| if holds { [yes, no] } else { [no, yes] };
+        let (prompt, [right, wrong]) = match (rule, self.program.command(self.machine.top(step - 1).command))
+        {
+            (StepRule::If, Command::If(test, ..)) => {
+                ("What is pushed?", in_order(holds(test), ["the then branch", "the else branch"]))
             }
-            Command::While(test, _) if rule == StepRule::While => (
-                "What does the loop do?",
-                ["it runs its body once more", "it ends"],
-                !self.test_result(test, step).1,
-            ),
-            _ if rule == StepRule::Suspend => {
-                ("Does the command on top suspend?", ["Yes: it waits for input", "No: it reads 0"], false)
+            (StepRule::While, Command::While(test, _)) => {
+                ("What does the loop do?", in_order(holds(test), ["it runs its body once more", "it ends"]))
             }
-            _ if rule == StepRule::Handler => {
-                ("Does the handler run?", ["No: it is dropped", "Yes: it runs after the body"], false)
+            (StepRule::Suspend, _) => {
+                ("Does the command on top suspend?", ["Yes: it waits for input", "No: it reads 0"])
+            }
+            (StepRule::Handler, _) => {
+                ("Does the handler run?", ["No: it is dropped", "Yes: it runs after the body"])
             }
             _ => return Vec::new(),
         };
-        let wrong = vec![owned((
-            answers[usize::from(!right)].to_owned(),
-            "Look at the stack, the state and the input as they are now.",
-        ))];
+        let wrong =
+            vec![owned((wrong.to_owned(), "Look at the stack, the state and the input as they are now."))];
         let topic = match rule {
             StepRule::Suspend => Topic::Wait,
             StepRule::Handler => Topic::Exception,
             _ => Topic::Branch,
         };
-        vec![Question {
-            topic,
-            typed: false,
-            prompt: prompt.to_owned(),
-            right: answers[usize::from(right)].to_owned(),
-            wrong,
-        }]
+        vec![Question { topic, typed: false, prompt: prompt.to_owned(), right: right.to_owned(), wrong }]
     }
 
     fn aside(&self, step: Step) -> Vec<String> {

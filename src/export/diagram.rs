@@ -61,10 +61,25 @@ struct Layout<'a> {
     picture: &'a Picture,
     clean: &'a dyn Fn(&str) -> String,
     diagram: Diagram,
-    /// The top left corner and the right end of each box.
-    boxes: FxHashMap<Datum, (Point, u32)>,
-    /// The same of each mention of a box that is drawn elsewhere.
-    references: Vec<(Point, u32, Datum)>,
+    boxes: FxHashMap<Datum, Extent>,
+    /// Each mention of a box that is drawn elsewhere.
+    references: Vec<(Extent, Datum)>,
+}
+
+/// Where a label or a box stands.
+#[derive(Clone, Copy)]
+struct Extent {
+    left: u32,
+    top: u32,
+    right: u32,
+}
+
+/// Where a figure has been put.
+struct Placed {
+    /// The top of the figure's own box.
+    top: u32,
+    /// The top of the free room under the figure.
+    below: u32,
 }
 
 /// The calls in progress, and the values of the thread that a state is about.
@@ -100,8 +115,13 @@ impl Diagram {
         picture: &Picture,
         clean: &dyn Fn(&str) -> String,
     ) -> Diagram {
-        let (diagram, boxes, references) = Default::default();
-        let mut layout = Layout { picture, clean, diagram, boxes, references };
+        let mut layout = Layout {
+            picture,
+            clean,
+            diagram: Diagram::default(),
+            boxes: FxHashMap::default(),
+            references: Vec::new(),
+        };
         let mut y = 0;
         for section in &picture.sections {
             if section.call != Step::TOP_LEVEL {
@@ -129,15 +149,26 @@ impl Diagram {
             }
             y += if x > 0 { ROW } else { 0 };
             for (name, figure) in boxed {
-                let (middle, below) = layout.place(figure, (column + ARROW, y));
+                let Placed { top: middle, below } = layout.place(figure, (column + ARROW, y));
                 let end = layout.label((1, middle), name, Face::Name, figure.changed);
                 layout.arrow((end + 1, middle + BOX / 2), (column + ARROW, middle + BOX / 2));
                 y = below;
             }
         }
-        std::mem::take(&mut layout.references).into_iter().for_each(|reference| layout.refer(reference));
+        for (mention, identity) in std::mem::take(&mut layout.references) {
+            layout.refer(mention, identity);
+        }
         layout.diagram
     }
+}
+
+/// The point of a quadratic curve at `t`, which runs from 0 to 1.
+fn point_on(curve: [Point; 3], t: f64) -> (f64, f64) {
+    let along = |coordinates: [u32; 3]| {
+        let [from, bend, to] = coordinates.map(f64::from);
+        (1.0 - t).powi(2) * from + 2.0 * t * (1.0 - t) * bend + t * t * to
+    };
+    (along(curve.map(|(x, _)| x)), along(curve.map(|(_, y)| y)))
 }
 
 impl Layout<'_> {
@@ -171,8 +202,9 @@ impl Layout<'_> {
 
     /// An arrow from a mention to its box, if there is a way that crosses no text and no other box.
     /// Their number joins the two in any case.
-    fn refer(&mut self, ((x, y), end, identity): (Point, u32, Datum)) {
-        let Some(&((left, top), right)) = self.boxes.get(&identity) else { return };
+    fn refer(&mut self, mention: Extent, identity: Datum) {
+        let Extent { left: x, top: y, right: end } = mention;
+        let Some(&Extent { left, top, right }) = self.boxes.get(&identity) else { return };
         let side = (end + 1, y + BOX / 2);
         let under = (x, y + BOX + 1);
         let from_below = [(left + right) / 2, right - 1, left + 1].into_iter().flat_map(|at| {
@@ -183,19 +215,24 @@ impl Layout<'_> {
         });
         let round = [ARROW, 3 * ARROW, 6 * ARROW]
             .map(|far| [side, (right.max(end) + far, (side.1 + top) / 2), (right, top + BOX - 1)]);
-        let is_clear = |&[from, bend, to]: &[Point; 3]| {
-            (1..SAMPLES).map(|at| f64::from(at) / f64::from(SAMPLES)).all(|t| {
-                let along = |[from, bend, to]: [u32; 3]| (1.0 - t).powi(2) * f64::from(from) + 2.0 * t * (1.0 - t) * f64::from(bend) + t * t * f64::from(to);
-                let x = along([from.0, bend.0, to.0]);
-                let y = along([from.1, bend.1, to.1]);
-                let within = |value: f64, start: u32, length: u32| f64::from(start) < value && value < f64::from(start + length);
-                !self.diagram.items.iter().any(|item| matches!(item, Item::Label { at, width, .. } if within(x, at.0, *width) && within(y, at.1, BOX)))
-            })
+        let is_clear = |&curve: &[Point; 3]| {
+            (1..SAMPLES).all(|sample| self.is_free(point_on(curve, f64::from(sample) / f64::from(SAMPLES))))
         };
         if let Some(points) = from_below.chain(round).find(is_clear) {
             self.diagram.width = self.diagram.width.max((points[1].0 + points[0].0.max(points[2].0)) / 2 + 1);
             self.diagram.items.push(Item::Arrow { points, shared: true });
         }
+    }
+
+    /// Whether a point lies outside every label and box.
+    fn is_free(&self, (x, y): (f64, f64)) -> bool {
+        let within = |value: f64, start: u32, length: u32| {
+            f64::from(start) < value && value < f64::from(start + length)
+        };
+        !self.diagram.items.iter().any(|item| match *item {
+            Item::Label { at: (left, top), width, .. } => within(x, left, width) && within(y, top, BOX),
+            _ => false,
+        })
     }
 
     fn marked(&self, figure: &Figure, text: &str) -> String {
@@ -208,12 +245,12 @@ impl Layout<'_> {
     fn boxed(&mut self, figure: &Figure, at: Point, text: &str, changed: bool) -> u32 {
         let look = if figure.shape == Shape::Of(Kind::Unbound) { Face::Hole } else { Face::Box };
         let end = self.label(at, &self.marked(figure, text), look, changed);
-        self.boxes.insert(figure.identity, (at, end));
+        self.boxes.insert(figure.identity, Extent { left: at.0, top: at.1, right: end });
         end
     }
 
     /// Puts a figure to the right of and under a point. Gives the top of its own box, and of the free room under it.
-    fn place(&mut self, figure: &Figure, (x, y): Point) -> (u32, u32) {
+    fn place(&mut self, figure: &Figure, (x, y): Point) -> Placed {
         let end = match figure.shape {
             Shape::Chain => return descend(|| self.chain(figure, (x, y))),
             Shape::Of(Kind::Atom) => self.label((x + 1, y), &figure.title, Face::Value, figure.changed),
@@ -221,8 +258,8 @@ impl Layout<'_> {
             Shape::Again => {
                 let text = format!("same as {}", self.marked(figure, &figure.title));
                 let end = self.label((x + 1, y), &text, Face::Note, figure.changed);
-                self.references.push(((x + 1, y), end, figure.identity));
-                return (y, y + ROW);
+                self.references.push((Extent { left: x + 1, top: y, right: end }, figure.identity));
+                return Placed { top: y, below: y + ROW };
             }
             Shape::Of(_) if figure.parts.is_empty() => {
                 self.boxed(figure, (x, y), &figure.title, figure.changed)
@@ -230,11 +267,11 @@ impl Layout<'_> {
             Shape::Of(_) => return descend(|| self.tree(figure, (x, y))),
         };
         self.label((end + 1, y), &figure.remark, Face::Note, false);
-        (y, y + ROW)
+        Placed { top: y, below: y + ROW }
     }
 
     /// A box with an arrow to each part. With a remark it stands over them, and otherwise beside them.
-    fn tree(&mut self, figure: &Figure, (x, y): Point) -> (u32, u32) {
+    fn tree(&mut self, figure: &Figure, (x, y): Point) -> Placed {
         let end = x + self.measure(&self.marked(figure, &figure.title)) + 2;
         let over = !figure.remark.is_empty();
         let start = if over { x + 2 } else { end };
@@ -243,9 +280,9 @@ impl Layout<'_> {
         let mut below = y + if over { ROW } else { 0 };
         let mut ends = Vec::new();
         for (label, part) in &figure.parts {
-            let middle;
-            (middle, below) = self.place(part, (column, below));
-            ends.push((label.written(), middle));
+            let placed = self.place(part, (column, below));
+            below = placed.below;
+            ends.push((label.written(), placed.top));
         }
         let top = if over { y } else { (ends[0].1 + ends[ends.len() - 1].1) / 2 };
         self.boxed(figure, (x, top), &figure.title, figure.changed);
@@ -261,11 +298,11 @@ impl Layout<'_> {
             let end = self.label((left, middle), &label, Face::Name, false);
             self.arrow((end, level), (column, level));
         }
-        (top, below)
+        Placed { top, below }
     }
 
     /// The pairs in a row. An element that has a box of its own hangs under its pair.
-    fn chain(&mut self, chain: &Figure, (left, top): Point) -> (u32, u32) {
+    fn chain(&mut self, chain: &Figure, (left, top): Point) -> Placed {
         let is_plain = |head: &Figure| {
             matches!(head.shape, Shape::Of(Kind::Atom | Kind::Record | Kind::Unbound))
                 && head.parts.is_empty()
@@ -308,22 +345,22 @@ impl Layout<'_> {
                 // An end that is a tree hangs like an element.
                 _ if !part.parts.is_empty() && part.remark.is_empty() => hanging.push((x, part)),
                 _ if part.remark.is_empty() => {
-                    below = self.place(&Figure { remark: chain.remark.clone(), ..part.clone() }, (x, y)).1
+                    below = self.place(&Figure { remark: chain.remark.clone(), ..part.clone() }, (x, y)).below
                 }
-                _ => below = self.place(part, (x, y)).1,
+                _ => below = self.place(part, (x, y)).below,
             }
         }
         below = below.max(y + ROW);
         // The last goes first, so that no arrow crosses what hangs from a later pair.
         for (x, head) in hanging.into_iter().rev() {
-            let middle;
-            (middle, below) = self.place(head, (x + ARROW, below));
-            let level = middle + BOX / 2;
+            let placed = self.place(head, (x + ARROW, below));
+            below = placed.below;
+            let level = placed.top + BOX / 2;
             self.diagram.items.push(Item::Arrow {
                 points: [(x, y + BOX / 2), (x, level), (x + ARROW, level)],
                 shared: false,
             });
         }
-        (top, below)
+        Placed { top, below }
     }
 }

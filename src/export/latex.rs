@@ -29,7 +29,8 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 const LONGEST_WORD: usize = 16;
 
 /// In points: the room for a drawing, and the width of a character of code.
-const PAGE: (f64, f64) = (465.0, 600.0);
+const PAGE_WIDTH: f64 = 465.0;
+const PAGE_HEIGHT: f64 = 600.0;
 const CHARACTER: f64 = 4.73;
 /// A drawing's unit of height, in widths of a character.
 const UNIT: f64 = 0.85;
@@ -164,7 +165,7 @@ fn state(row: &Row) -> String {
 fn picture(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
     let width = f64::from(diagram.width.max(1));
     let height = f64::from(diagram.height);
-    let character = (PAGE.0 / width).min(PAGE.1 / (height * UNIT).max(1.0)).min(CHARACTER);
+    let character = (PAGE_WIDTH / width).min(PAGE_HEIGHT / (height * UNIT).max(1.0)).min(CHARACTER);
     let place = |(x, y): (u32, u32)| format!("({:.1},{:.1})", f64::from(x) / UNIT, height - f64::from(y));
     let size = character / CHARACTER * 9.0;
     writeln!(

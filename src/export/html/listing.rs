@@ -14,11 +14,12 @@ pub fn place(recording: &dyn Recording, span: Span) -> Value {
     else {
         return Value::Null;
     };
-    let [start, end] = [file.range(span).start, file.range(span).end].map(|offset| {
-        let line = file.line_at(offset);
-        (line, file.text[file.line_range(line).start..offset].encode_utf16().count())
-    });
-    json!([index, start.0, start.1, end.0, end.1])
+    let [(first_line, first_column), (last_line, last_column)] =
+        [file.range(span).start, file.range(span).end].map(|offset| {
+            let line = file.line_at(offset);
+            (line, file.text[file.line_range(line).start..offset].encode_utf16().count())
+        });
+    json!([index, first_line, first_column, last_line, last_column])
 }
 
 /// A file as rows. The library's are left empty.

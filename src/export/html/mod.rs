@@ -40,9 +40,16 @@ pub struct Page {
     pool: Pool,
     stacks: Stacks,
     output: Timelines,
-    /// The branch, the step and the look of the last state.
-    last: Option<(usize, Step, u64)>,
+    last: Option<WrittenState>,
     live_output: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct WrittenState {
+    branch: usize,
+    step: Step,
+    /// Two states whose values look the same have the same digest.
+    digest: u64,
 }
 
 impl Writer for Page {
@@ -54,13 +61,13 @@ impl Writer for Page {
                 "a page holds at most {MOST_STATES} states: choose some with --from and --to, --grain or --bookmarks"
             )));
         }
-        let look = Picture::digest(recording, step, &[]);
-        let before = self.last.replace((branch, step, look)).filter(|&(other, earlier, _)| {
-            other == branch
-                && earlier < step
-                && (earlier > recording.first() || recording.first() == Step::START)
+        let digest = Picture::digest(recording, step, &[]);
+        let before = self.last.replace(WrittenState { branch, step, digest }).filter(|before| {
+            before.branch == branch
+                && before.step < step
+                && (before.step > recording.first() || recording.first() == Step::START)
         });
-        let moment = Moment { recording, step, since: before.map(|(_, earlier, _)| earlier), index };
+        let moment = Moment { recording, step, since: before.map(|before| before.step), index };
         self.stacks.note(moment, &mut self.pool);
         self.note_output(moment);
         // A state's `next` is left out where the state after it says the same.
@@ -86,7 +93,7 @@ impl Writer for Page {
             "stores": self.stores(moment),
             "calls": self.pool.rows("calls", recording, &calls),
             "diagram": self.pool.add(json!([width, height, items])),
-            "same": before.is_some_and(|(.., other)| other == look).then_some(true),
+            "same": before.is_some_and(|before| before.digest == digest).then_some(true),
         });
         entry.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
         self.states.push(entry);
@@ -118,8 +125,15 @@ impl Writer for Page {
 
 impl Page {
     pub fn new(selection: Selection) -> Page {
-        let (states, pool, stacks, output, last, live_output) = Default::default();
-        Page { selection, states, pool, stacks, output, last, live_output }
+        Page {
+            selection,
+            states: Vec::new(),
+            pool: Pool::default(),
+            stacks: Stacks::default(),
+            output: Timelines::default(),
+            last: None,
+            live_output: Vec::new(),
+        }
     }
 
     /// For σ, τ and μ: the last word of the title, the rows, and how many variables are unreachable.

@@ -38,10 +38,9 @@ pub struct Stacks {
 struct Known {
     frames: FxHashMap<Frame, usize>,
     environments: FxHashMap<String, (usize, Vec<Datum>)>,
-    /// Each with its key, and the step at which it was last read.
-    statements: FxHashMap<Frame, (usize, Step)>,
-    calls: FxHashMap<Step, (usize, Step)>,
-    values: FxHashMap<Datum, (usize, Step)>,
+    statements: FxHashMap<Frame, Tracked>,
+    calls: FxHashMap<Step, Tracked>,
+    values: FxHashMap<Datum, Tracked>,
     live_threads: Vec<ThreadId>,
     /// The last step that bound a variable. What was read before it may have changed.
     bound: Step,
@@ -57,22 +56,27 @@ pub struct Moment<'a> {
     pub index: usize,
 }
 
-const NEVER: Step = Step::MAX;
+/// Something whose text can change during the run.
+struct Tracked {
+    /// Its key in the timelines.
+    key: usize,
+    last_read: Option<Step>,
+}
 
 /// The key of something, which is new if it has none yet.
 fn key<K: std::hash::Hash + Eq>(
-    known: &mut FxHashMap<K, (usize, Step)>,
+    known: &mut FxHashMap<K, Tracked>,
     thing: K,
     timelines: &mut Timelines,
 ) -> usize {
-    known.entry(thing).or_insert_with(|| (timelines.add(), NEVER)).0
+    known.entry(thing).or_insert_with(|| Tracked { key: timelines.add(), last_read: None }).key
 }
 
 /// Its key, if it has to be read again.
-fn stale(entry: Option<&mut (usize, Step)>, bound: Step, step: Step) -> Option<usize> {
-    let (key, read) = entry.filter(|(_, read)| *read == NEVER || *read < bound)?;
-    *read = step;
-    Some(*key)
+fn stale(entry: Option<&mut Tracked>, bound: Step, step: Step) -> Option<usize> {
+    let entry = entry.filter(|entry| entry.last_read.is_none_or(|read| read < bound))?;
+    entry.last_read = Some(step);
+    Some(entry.key)
 }
 
 impl Stacks {

@@ -40,8 +40,16 @@ impl Timelines {
 pub struct Pool {
     pub items: Vec<Value>,
     index: FxHashMap<String, usize>,
-    /// The last list of each pane: its index, its items, and how many lists it builds on.
-    lists: FxHashMap<&'static str, (usize, Vec<usize>, usize)>,
+    /// The last list of each pane.
+    lists: FxHashMap<&'static str, List>,
+}
+
+struct List {
+    /// The index of the list in the pool.
+    id: usize,
+    items: Vec<usize>,
+    /// How many earlier lists it builds on.
+    depth: usize,
 }
 
 impl Pool {
@@ -82,11 +90,11 @@ impl Pool {
     pub fn list(&mut self, pane: &'static str, ids: Vec<usize>) -> usize {
         let before = self.lists.remove(pane);
         let (id, depth) = match &before {
-            Some((id, old, depth)) if *old == ids => (*id, *depth),
+            Some(list) if list.items == ids => (list.id, list.depth),
             _ => {
-                let base = before.as_ref().filter(|(.., depth)| *depth < LONGEST_CHAIN);
-                let old = base.map_or(&[][..], |(_, old, _)| old);
-                let mut parts = vec![json!(base.map(|base| base.0))];
+                let base = before.as_ref().filter(|list| list.depth < LONGEST_CHAIN);
+                let old = base.map_or(&[][..], |base| &base.items);
+                let mut parts = vec![json!(base.map(|base| base.id))];
                 let mut at = 0;
                 while let Some(&id) = ids.get(at) {
                     let start = old.iter().position(|&other| other == id).unwrap_or(old.len());
@@ -95,10 +103,10 @@ impl Pool {
                     parts.push(if count > 1 { json!([start, count]) } else { json!(id) });
                     at += count.max(1);
                 }
-                (self.add(Value::Array(parts)), base.map_or(0, |(.., depth)| depth + 1))
+                (self.add(Value::Array(parts)), base.map_or(0, |base| base.depth + 1))
             }
         };
-        self.lists.insert(pane, (id, ids, depth));
+        self.lists.insert(pane, List { id, items: ids, depth });
         id
     }
 }

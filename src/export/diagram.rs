@@ -83,18 +83,26 @@ struct Placed {
 }
 
 /// The calls in progress, and the values of the thread that a state is about.
-pub fn drawn(recording: &dyn Recording, step: Step, since: Step, width: usize) -> (Vec<Row>, Picture) {
-    let own = recording.thread_in_focus(step);
+pub fn calls_and_picture(
+    recording: &dyn Recording,
+    step: Step,
+    since: Step,
+    width: usize,
+) -> (Vec<Row>, Picture) {
+    let focused = recording.thread_in_focus(step);
     let outline = Outline::new(recording, step, since);
     let detail = |calls, replaced| Detail { calls, replaced, running: true, width: width - 2 };
     let mut rows = Vec::new();
     for entry in
-        outline.entries(&outline.threads(own, MOST_THREADS), own, detail(MOST_CALLS, 5), detail(2, 0))
+        outline.entries(&outline.threads(focused, MOST_THREADS), focused, detail(MOST_CALLS, 5), detail(2, 0))
     {
         rows.extend(entry.title);
         rows.extend(entry.exception.into_iter().map(|row| Row::blank(2).then(row)));
         let runs = |at: usize| {
-            at == 0 && entry.position == 0 && entry.thread == own && recording.thread(step, own).top.is_some()
+            at == 0
+                && entry.position == 0
+                && entry.thread == focused
+                && recording.thread(step, focused).top.is_some()
         };
         rows.extend(
             entry
@@ -104,7 +112,7 @@ pub fn drawn(recording: &dyn Recording, step: Step, since: Step, width: usize) -
                 .map(|(at, row)| Row::of(if runs(at) { "▸ " } else { "  " }, Tone::Mark).then(row)),
         );
     }
-    (rows, Picture::of(recording, step, Framing::of(own, since)))
+    (rows, Picture::of(recording, step, Framing::of(focused, since)))
 }
 
 impl Diagram {
@@ -156,7 +164,7 @@ impl Diagram {
             }
         }
         for (mention, identity) in std::mem::take(&mut layout.references) {
-            layout.refer(mention, identity);
+            layout.arrow_to_shared_box(mention, identity);
         }
         layout.diagram
     }
@@ -202,7 +210,7 @@ impl Layout<'_> {
 
     /// An arrow from a mention to its box, if there is a way that crosses no text and no other box.
     /// Their number joins the two in any case.
-    fn refer(&mut self, mention: Extent, identity: Datum) {
+    fn arrow_to_shared_box(&mut self, mention: Extent, identity: Datum) {
         let Extent { left: x, top: y, right: end } = mention;
         let Some(&Extent { left, top, right }) = self.boxes.get(&identity) else { return };
         let side = (end + 1, y + BOX / 2);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::diagram::{Diagram, drawn};
+use super::diagram::{Diagram, calls_and_picture};
 use super::{Selection, State, Writer};
 use crate::source::text::{ascii, printable};
 use crate::source::{File, Origin};
@@ -154,30 +154,34 @@ impl<D: Markup> Writer for Handout<D> {
             )
         }));
         let picture = self.selection.draw.then(|| {
-            let (calls, picture) =
-                drawn(recording, step, recording.state_before(step, self.selection.library), CALLS_WIDTH);
+            let (calls, picture) = calls_and_picture(
+                recording,
+                step,
+                recording.state_before(step, self.selection.library),
+                CALLS_WIDTH,
+            );
             lines.extend([Row::default()].into_iter().chain(calls));
             if !D::DRAWS {
                 let rows = picture.lines(recording, step, D::WIDTH, false).into_iter().map(|line| line.row);
                 lines.extend([Row::default()].into_iter().chain(rows));
             }
             // On paper these signs are wider than one character, and the layout must know.
-            let spelt = |c: char| {
+            let respell = |c: char| {
                 if c == '…' || ('①'..='⑳').contains(&c) {
                     ascii(&c.to_string()).into_owned()
                 } else {
                     c.to_string()
                 }
             };
-            Diagram::of(recording, step, &picture, &|text| self.clean(text).chars().map(spelt).collect())
+            Diagram::of(recording, step, &picture, &|text| self.clean(text).chars().map(respell).collect())
         });
 
-        let led_here = (step > Step::START).then(|| recording.transition(step));
-        let thread = led_here
+        let last_transition = (step > Step::START).then(|| recording.transition(step));
+        let thread = last_transition
             .filter(|_| recording.recorded().uses.threads)
             .map(|transition| format!("thread {}", transition.thread));
         let about = [
-            Some(led_here.map_or("start", |transition| transition.rule).to_owned()),
+            Some(last_transition.map_or("start", |transition| transition.rule).to_owned()),
             thread,
             ended.then(|| match state.status() {
                 Status::Error if recording.recorded().exceptions.last() != Some(&step) => {
@@ -189,7 +193,7 @@ impl<D: Markup> Writer for Handout<D> {
         let entry = Entry {
             heading: format!("step {step}: {}", about.into_iter().flatten().collect::<Vec<_>>().join(", ")),
             note: note.map(|note| self.clean(&note.replace('\n', " "))),
-            sentence: led_here
+            sentence: last_transition
                 .filter(|it| self.selection.library || !it.library)
                 .map(|_| self.clean(&recording.describe(step))),
             lines: lines

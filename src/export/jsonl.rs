@@ -62,15 +62,18 @@ struct Frame {
 impl Writer for Jsonl {
     fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()> {
         let State { recording, step, note, .. } = *state;
-        let spelt = |text: String| if self.ascii { ascii(&text).into_owned() } else { text };
+        let respell = |text: String| if self.ascii { ascii(&text).into_owned() } else { text };
         let frame = |frame| {
             let info = recording.frame(frame);
             let mappings = recording.environment(step, frame, 0..usize::MAX, VALUE).mappings;
             Frame {
-                statement: spelt(recording.statement(step, frame, STATEMENT)),
+                statement: respell(recording.statement(step, frame, STATEMENT)),
                 line: recording.sources().line(info.site),
                 env: Ordered(
-                    mappings.into_iter().map(|mapping| (mapping.identifier, spelt(mapping.entity))).collect(),
+                    mappings
+                        .into_iter()
+                        .map(|mapping| (mapping.identifier, respell(mapping.entity)))
+                        .collect(),
                 ),
                 library: info.library,
             }
@@ -78,13 +81,13 @@ impl Writer for Jsonl {
         let thread = |id| Thread {
             id,
             status: recording.thread(step, id).activity.name(),
-            waiting_on: recording.awaited(step, id).into_iter().map(spelt).collect(),
+            waiting_on: recording.awaited(step, id).into_iter().map(respell).collect(),
             stack: recording.stack(step, id).map(frame).collect(),
         };
         let variable = |id| {
             (
-                spelt(recording.variable(step, id).name.to_string()),
-                recording.binding(step, id, VALUE).text.map(spelt),
+                respell(recording.variable(step, id).name.to_string()),
+                recording.binding(step, id, VALUE).text.map(respell),
             )
         };
         let entries = |table| {
@@ -93,18 +96,18 @@ impl Writer for Jsonl {
                 .into_iter()
                 .map(move |entry| recording.entry(step, table, entry, VALUE))
         };
-        let led_here = (step > Step::START).then(|| recording.transition(step));
+        let last_transition = (step > Step::START).then(|| recording.transition(step));
         let line = Line {
             step,
-            rule: led_here.map(|transition| transition.rule),
-            thread: led_here.map(|transition| transition.thread),
+            rule: last_transition.map(|transition| transition.rule),
+            thread: last_transition.map(|transition| transition.thread),
             status: state.status().name(),
             threads: recording.live_threads(step).map(thread).collect(),
             store: Ordered(VariableId::all(0..recording.counts(step).variables).map(variable).collect()),
             collected: Some(recording.counts(step).collected).filter(|&count| count > 0),
-            triggers: entries(Table::Triggers).map(|entry| spelt(entry.text)).collect(),
+            triggers: entries(Table::Triggers).map(|entry| respell(entry.text)).collect(),
             mutable: Ordered(
-                entries(Table::Mutable).map(|entry| (spelt(entry.key), spelt(entry.text))).collect(),
+                entries(Table::Mutable).map(|entry| (respell(entry.key), respell(entry.text))).collect(),
             ),
             output: (0..recording.counts(step).lines)
                 .map(|line| recording.output(step, line, usize::MAX).text)

@@ -94,17 +94,17 @@ fn symbol(c: char) -> Option<&'static str> {
 }
 
 /// The letters and signs that every LaTeX installation can set from UTF-8.
-fn is_settable(c: char) -> bool {
+fn can_be_typeset(c: char) -> bool {
     matches!(c, ' '..='~' | 'À'..='ÿ')
         || "¡¿«»°ªº£§©–—‘’“”€ĂăĄąĆćČčĎďĐđĘęĚěĞğİıĹĺĽľŁłŃńŇňŐőŒœŔŕŘřŚśŞşŠšŢţŤťŮůŰűŸŹźŻżŽž".contains(c)
 }
 
 fn escaped(text: &str) -> String {
-    stressed(text, "", &[])
+    emphasised(text, "", &[])
 }
 
 /// `command` is applied to the ranges in `keywords`. Any character that cannot be set is given by its code.
-fn stressed(text: &str, command: &str, keywords: &[std::ops::Range<usize>]) -> String {
+fn emphasised(text: &str, command: &str, keywords: &[std::ops::Range<usize>]) -> String {
     let mut out = String::new();
     let mut word = 0;
     let mut keywords = keywords.iter().peekable();
@@ -128,7 +128,7 @@ fn stressed(text: &str, command: &str, keywords: &[std::ops::Range<usize>]) -> S
             // Indentation is kept. A line of the file may end at any space, which keeps TeX's buffer from filling.
             _ if c == ' ' && (at == 0 || text[..at].ends_with(' ')) => out.push_str("\\ "),
             _ if c == ' ' && at % 50 < 8 => out.push('\n'),
-            _ if is_settable(c) => out.push(c),
+            _ if can_be_typeset(c) => out.push(c),
             _ => out.push_str(&format!("{{\\tiny[U+{:04X}]}}", c as u32)),
         }
         let next = characters.peek().map_or(text.len(), |&(next, _)| next);
@@ -147,7 +147,7 @@ fn code(text: &str, recording: &dyn Recording) -> String {
         .highlight(text)
         .into_iter()
         .filter(|(range, syntax)| *syntax == Syntax::Keyword && text[range.clone()].is_ascii());
-    stressed(text, "textbf", &keywords.map(|(range, _)| range).collect::<Vec<_>>())
+    emphasised(text, "textbf", &keywords.map(|(range, _)| range).collect::<Vec<_>>())
 }
 
 /// Only the change is bold.
@@ -158,7 +158,7 @@ fn state(row: &Row) -> String {
         changed.extend((*tone == Tone::Changed).then_some(at..at + text.len()));
         at += text.len();
     }
-    stressed(&row.text(), "changed", &changed)
+    emphasised(&row.text(), "changed", &changed)
 }
 
 /// In the `picture` environment, whose unit is a quarter of a row. A wide one is set in smaller type.
@@ -177,7 +177,7 @@ fn picture(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
     for item in &diagram.items {
         match item {
             Item::Label { at: (x, y), width, text, look, changed } => {
-                let text = stressed(text, "changed", &Vec::from_iter(changed.then_some(0..text.len())));
+                let text = emphasised(text, "changed", &Vec::from_iter(changed.then_some(0..text.len())));
                 let (kind, side) = match look {
                     Face::Box => ("framebox", ""),
                     Face::Hole => ("dashbox{0.5}", ""),

@@ -18,7 +18,7 @@ use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::Picture;
 use crate::trace::reach::Reach;
 use crate::trace::{About, Convention, Look, Recording, Status, Step, render};
-use stacks::{Moment, Stacks};
+use stacks::{PageState, Stacks};
 use tables::{Pool, Timelines};
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -67,17 +67,21 @@ impl Writer for Page {
                 && before.step < step
                 && (before.step > recording.first() || recording.first() == Step::START)
         });
-        let moment = Moment { recording, step, since: before.map(|before| before.step), index };
-        self.stacks.note(moment, &mut self.pool);
-        self.note_output(moment);
+        let page_state = PageState { recording, step, since: before.map(|before| before.step), index };
+        self.stacks.add_state(page_state, &mut self.pool);
+        self.add_output(page_state);
         // A state's `next` is left out where the state after it says the same.
         if let Some(Value::Object(before)) =
-            self.states.last_mut().filter(|_| moment.since == step.previous())
+            self.states.last_mut().filter(|_| page_state.since == step.previous())
         {
             before.remove("next");
         }
-        let (calls, picture) =
-            diagram::drawn(recording, step, recording.state_before(step, self.selection.library), WIDTH);
+        let (calls, picture) = diagram::calls_and_picture(
+            recording,
+            step,
+            recording.state_before(step, self.selection.library),
+            WIDTH,
+        );
         let Diagram { items, width, height } =
             Diagram::of(recording, step, &picture, &|text| printable(text).into_owned());
         let items: Vec<usize> = items.iter().map(|item| self.pool.add(json!(item))).collect();
@@ -90,7 +94,7 @@ impl Writer for Page {
             "next": recording.next(step).map(|_| recording.tell(step + 1)),
             "note": note,
             "end": (state.status() != Status::Running).then(|| [state.status().name().to_owned(), ending()]),
-            "stores": self.stores(moment),
+            "stores": self.stores(page_state),
             "calls": self.pool.rows("calls", recording, &calls),
             "diagram": self.pool.add(json!([width, height, items])),
             "same": before.is_some_and(|before| before.digest == digest).then_some(true),
@@ -137,7 +141,7 @@ impl Page {
     }
 
     /// For σ, τ and μ: the last word of the title, the rows, and how many variables are unreachable.
-    fn stores(&mut self, Moment { recording, step, .. }: Moment) -> usize {
+    fn stores(&mut self, PageState { recording, step, .. }: PageState) -> usize {
         let is_large = recording.counts(step).variables > SMALL_STORE;
         let is_deep = recording.next(step).is_some_and(|next| next.depth as usize > MOST_REACHED / 8);
         let live = (is_large && !is_deep).then(|| Reach::within(recording, step, MOST_REACHED)).flatten();
@@ -157,7 +161,7 @@ impl Page {
         self.pool.add(json!(stores))
     }
 
-    fn note_output(&mut self, Moment { recording, step, since, index }: Moment) {
+    fn add_output(&mut self, PageState { recording, step, since, index }: PageState) {
         let mut lines = std::mem::take(&mut self.live_output);
         if since.is_none() {
             lines.clear();

@@ -48,7 +48,7 @@ struct Known {
 
 /// The state being written.
 #[derive(Clone, Copy)]
-pub struct Moment<'a> {
+pub struct PageState<'a> {
     pub recording: &'a dyn Recording,
     pub step: Step,
     /// The step of the state before it on the page, if that is of the same branch and earlier.
@@ -80,8 +80,8 @@ fn stale(entry: Option<&mut Tracked>, bound: Step, step: Step) -> Option<usize> 
 }
 
 impl Stacks {
-    pub fn note(&mut self, moment: Moment, pool: &mut Pool) {
-        let Moment { recording, step, since, index } = moment;
+    pub fn add_state(&mut self, page_state: PageState, pool: &mut Pool) {
+        let PageState { recording, step, since, index } = page_state;
         if since.is_none() {
             self.known = Known::default();
             self.threads.clear(index);
@@ -93,7 +93,7 @@ impl Stacks {
         if since.is_none_or(|since| Step::all(since + 1..=step).any(binds)) {
             self.known.bound = step;
         }
-        let own = recording.thread_in_focus(step);
+        let focused = recording.thread_in_focus(step);
         let mut threads = std::mem::take(&mut self.known.live_threads);
         match since {
             Some(since) => threads.extend(
@@ -103,8 +103,9 @@ impl Stacks {
         }
         threads.extend((!threads.contains(&ThreadId::MAIN)).then_some(ThreadId::MAIN));
         for (position, &thread) in threads.iter().enumerate() {
-            let top =
-                (position < THREADS || thread == own).then(|| self.stack(moment, thread, pool)).flatten();
+            let top = (position < THREADS || thread == focused)
+                .then(|| self.stack(page_state, thread, pool))
+                .flatten();
             self.threads.set(thread.older() as usize, index, json!(doing(recording, step, thread)));
             self.tops.set(thread.older() as usize, index, json!(top));
         }
@@ -113,8 +114,8 @@ impl Stacks {
     }
 
     /// Adds the frames that are new, and gives the index of the top one.
-    fn stack(&mut self, moment: Moment, thread: ThreadId, pool: &mut Pool) -> Option<usize> {
-        let Moment { recording, step, .. } = moment;
+    fn stack(&mut self, page_state: PageState, thread: ThreadId, pool: &mut Pool) -> Option<usize> {
+        let PageState { recording, step, .. } = page_state;
         let new: Vec<Frame> = recording
             .stack(step, thread)
             .take_while(|frame| !self.known.frames.contains_key(frame))
@@ -123,20 +124,20 @@ impl Stacks {
         for frame in new.into_iter().rev() {
             let info = recording.frame(frame);
             let statement = pool.row(recording, &Row::of(recording.statement(step, frame, LOOK), Tone::Code));
-            let environment = self.environment(moment, frame, info.environment, pool);
+            let environment = self.environment(page_state, frame, info.environment, pool);
             let call = (info.call != Step::TOP_LEVEL)
                 .then(|| key(&mut self.known.calls, info.call, &mut self.calls));
             self.frames.push(json!([statement, environment, below, place(recording, info.site), call]));
             below = Some(key(&mut self.known.statements, frame, &mut self.substituted));
             self.known.frames.insert(frame, self.frames.len() - 1);
         }
-        recording.stack(step, thread).take(FRAMES).for_each(|frame| self.refresh(moment, frame, pool));
+        recording.stack(step, thread).take(FRAMES).for_each(|frame| self.refresh(page_state, frame, pool));
         below
     }
 
     fn environment(
         &mut self,
-        Moment { recording, step, .. }: Moment,
+        PageState { recording, step, .. }: PageState,
         frame: Frame,
         name: String,
         pool: &mut Pool,
@@ -157,13 +158,18 @@ impl Stacks {
         self.environments.len() - 1
     }
 
-    fn refresh(&mut self, Moment { recording, step, index, .. }: Moment, frame: Frame, pool: &mut Pool) {
+    fn refresh(
+        &mut self,
+        PageState { recording, step, index, .. }: PageState,
+        frame: Frame,
+        pool: &mut Pool,
+    ) {
         let Known { statements, calls, values, environments, bound, .. } = &mut self.known;
-        let Some(own) = stale(statements.get_mut(&frame), *bound, step) else { return };
+        let Some(statement) = stale(statements.get_mut(&frame), *bound, step) else { return };
         let info = recording.frame(frame);
         let mut row = |text: String, tone| json!(pool.row(recording, &Row::of(text, tone)));
         self.substituted.set(
-            own,
+            statement,
             index,
             row(recording.statement(step, frame, LOOK.with_convention(Convention::Substituted)), Tone::Code),
         );

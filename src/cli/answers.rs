@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::args::{CheckArgs, Report, RunArgs};
-use super::console::spelt;
+use super::console::respell;
 use super::disk::Disk;
 use super::load::Opened;
 use super::{Console, Failure, MESSAGE_WIDTH};
@@ -33,7 +33,7 @@ pub fn explain(
             writeln!(
                 out,
                 "{}",
-                console.spelt(&render(&messages, &compiled.sources, console.colours_output, MESSAGE_WIDTH))
+                console.respell(&render(&messages, &compiled.sources, console.colours_output, MESSAGE_WIDTH))
             )?
         }
     }
@@ -68,7 +68,8 @@ pub fn check(
         .as_ref()
         .map(|path| Opened::open(std::slice::from_ref(path), run, false).map(|it| it.loaded))
         .transpose()?;
-    let options = exercise.as_ref().map_or_else(|| run.over(Options::default(), 1), |it| it.options.clone());
+    let options =
+        exercise.as_ref().map_or_else(|| run.applied_to(Options::default(), 1), |it| it.options.clone());
     let exercise = exercise.map(|it| it.recompiler()).transpose()?;
     let mut grades = Vec::new();
     let mut worst = Verdict::Right;
@@ -82,14 +83,14 @@ pub fn check(
             let messages = messages
                 .iter()
                 .map(|it| {
-                    spelt(&it.render(&sources, false, MESSAGE_WIDTH), console.asked_for_ascii).into_owned()
+                    respell(&it.render(&sources, false, MESSAGE_WIDTH), console.asked_for_ascii).into_owned()
                 })
                 .collect();
             grades.push(Grade { file, verdict, summary, line, messages });
             continue;
         }
-        let told = grade::tell(&file, &judgement, console.colours_output, MESSAGE_WIDTH);
-        writeln!(out, "{}", console.spelt(&told))?;
+        let report = grade::report(&file, &judgement, console.colours_output, MESSAGE_WIDTH);
+        writeln!(out, "{}", console.respell(&report))?;
         out.flush()?;
     }
     if arguments.format == Report::Json {

@@ -208,7 +208,7 @@ pub struct RunArgs {
 impl RunArgs {
     /// What the command line gives wins over `base`. A limit above the highest is the highest.
     /// Lines are those of the last of the `files` that are fed.
-    pub fn over(&self, base: Options, files: usize) -> Options {
+    pub fn applied_to(&self, base: Options, files: usize) -> Options {
         let Part { only, skip } = self.only.clone().unwrap_or_default();
         let in_last_file = |lines: Lines| Lines { file: files.saturating_sub(1), ..lines };
         Options {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 
 use super::args::{Cli, DenoteArgs, TraceArgs};
-use super::console::spelt;
+use super::console::respell;
 use super::load::Opened;
 use super::run::finish;
 use super::{Console, Failure, disk};
@@ -26,9 +26,9 @@ type Outcome = Result<Status, Failure>;
 /// How many outcomes of a search are printed.
 const MOST_OUTCOMES: usize = 1000;
 
-fn by_ending(output: Option<&Path>) -> Format {
+fn format_by_extension(output: Option<&Path>) -> Format {
     let fits = |format: &&Format| {
-        format.endings().iter().any(|ending| output.is_some_and(|path| has_extension(path, ending)))
+        format.extensions().iter().any(|ending| output.is_some_and(|path| has_extension(path, ending)))
     };
     *Format::value_variants().iter().find(fits).unwrap_or(&Format::Text)
 }
@@ -68,7 +68,7 @@ pub fn trace(
     out: &mut dyn Write,
 ) -> Outcome {
     let &TraceArgs { from, to, last, bookmarks, grain, draw, .. } = arguments;
-    let format = arguments.format.unwrap_or(by_ending(arguments.output.as_deref()));
+    let format = arguments.format.unwrap_or(format_by_extension(arguments.output.as_deref()));
     let selection = Selection {
         from,
         to: to.unwrap_or(Step::MAX),
@@ -129,9 +129,9 @@ pub fn denote(opened: &Opened, arguments: &DenoteArgs, console: &Console, out: &
         Some(links) => denotation::derive_symbolically(&program, &loaded.options, links),
         None => denotation::derive(&program, &loaded.options),
     };
-    let format = arguments.format.unwrap_or(by_ending(arguments.output.as_deref()));
+    let format = arguments.format.unwrap_or(format_by_extension(arguments.output.as_deref()));
     let ascii = console.is_ascii(format, arguments.output.as_deref());
-    let lines: Vec<String> = derivation.lines.iter().map(|line| spelt(line, ascii).into_owned()).collect();
+    let lines: Vec<String> = derivation.lines.iter().map(|line| respell(line, ascii).into_owned()).collect();
     write_output(opened, recording.sources(), arguments.output.as_deref(), out, |out| {
         export::derivation(&lines, &*recording, format, out)
     })?;
@@ -174,14 +174,14 @@ pub fn outcomes(
     let found = explore(&mut recording, max_runs, true, &mut |runs, outcomes| {
         if shown.elapsed() > interval {
             shown = Instant::now();
-            console.say(&format!(
+            console.write_error(&format!(
                 "searching: {runs} runs, {} so far{}",
                 counted(outcomes, "outcome"),
                 if terminal { "\r" } else { "\n" }
             ));
         }
     });
-    console.say(if terminal { "\x1b[K" } else { "" });
+    console.write_error(if terminal { "\x1b[K" } else { "" });
     console.report(&skipped, recording.program().sources);
     for (number, (outcome, schedule)) in (1..).zip(&found.outcomes).take(MOST_OUTCOMES) {
         writeln!(out, "outcome {number}: {}", outcome.status.name())?;

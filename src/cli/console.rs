@@ -56,22 +56,22 @@ impl Console {
         if is_printed { self.ascii } else { self.asked_for_ascii }
     }
 
-    pub fn spelt<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        spelt(text, self.ascii)
+    pub fn respell<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        respell(text, self.ascii)
     }
 
     /// If standard error is closed, there is nowhere left to say so.
-    pub fn say(&self, text: &str) {
-        let _ = io::stderr().write_all(self.spelt(text).as_bytes());
+    pub fn write_error(&self, text: &str) {
+        let _ = io::stderr().write_all(self.respell(text).as_bytes());
     }
 
     pub fn report(&self, diagnostics: &[Diagnostic], sources: &Sources) {
         if !diagnostics.is_empty() {
-            self.say(&(render(diagnostics, sources, self.colour, MESSAGE_WIDTH) + "\n"));
+            self.write_error(&(render(diagnostics, sources, self.colour, MESSAGE_WIDTH) + "\n"));
         }
     }
 }
 
-pub fn spelt(text: &str, is_ascii: bool) -> Cow<'_, str> {
+pub fn respell(text: &str, is_ascii: bool) -> Cow<'_, str> {
     if is_ascii { ascii(text) } else { text.into() }
 }

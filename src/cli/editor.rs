@@ -21,10 +21,12 @@ pub fn command(file: &str, line: usize) -> Result<Command, String> {
 /// A path with spaces needs no quotes if it stands alone, and the backslashes of a Windows path escape nothing.
 pub fn words(setting: &str) -> Option<Vec<String>> {
     let is_windows = cfg!(windows) || setting.contains(":\\");
-    match () {
-        () if Path::new(setting).is_file() => Some(vec![setting.to_owned()]),
-        () if is_windows && !setting.starts_with('\'') => shlex::split(&setting.replace('\\', "\\\\")),
-        () => shlex::split(setting),
+    if Path::new(setting).is_file() {
+        Some(vec![setting.to_owned()])
+    } else if is_windows && !setting.starts_with('\'') {
+        shlex::split(&setting.replace('\\', "\\\\"))
+    } else {
+        shlex::split(setting)
     }
 }
 

@@ -9,10 +9,10 @@ use crossterm::event::{self, KeyCode, KeyEventKind, KeyModifiers, MouseButton, M
 use crate::tui::input::{Code, Event, Gesture, Key};
 
 /// crossterm's reader for macOS reads nothing if it is given no time.
-const INSTANT: Duration = Duration::from_micros(100);
+const SHORTEST_WAIT: Duration = Duration::from_micros(100);
 /// The keys of a paste come closer together than this.
-const BURST: Duration = Duration::from_millis(5);
-const LONGEST_BURST: usize = 100_000;
+const PASTE_GAP: Duration = Duration::from_millis(5);
+const LONGEST_PASTE: usize = 100_000;
 
 #[derive(Default)]
 pub struct Keyboard {
@@ -26,15 +26,15 @@ impl Keyboard {
         if !self.waiting.is_empty() {
             return Ok(self.waiting.pop_front());
         }
-        let mut wait = wait.max(INSTANT);
-        while self.waiting.len() < LONGEST_BURST && event::poll(wait)? {
+        let mut wait = wait.max(SHORTEST_WAIT);
+        while self.waiting.len() < LONGEST_PASTE && event::poll(wait)? {
             self.waiting.extend(translate(event::read()?));
-            if !(takes_lines || cfg!(windows)) || self.waiting.back().and_then(pasted).is_none() {
+            if !(takes_lines || cfg!(windows)) || self.waiting.back().and_then(pasted_character).is_none() {
                 break;
             }
-            wait = BURST;
+            wait = PASTE_GAP;
         }
-        let text: Option<String> = self.waiting.iter().map(pasted).collect();
+        let text: Option<String> = self.waiting.iter().map(pasted_character).collect();
         if let Some(text) = text.filter(|text| has_lines(text)) {
             self.waiting = [Event::Paste(text)].into();
         }
@@ -42,7 +42,7 @@ impl Keyboard {
     }
 }
 
-fn pasted(event: &Event) -> Option<char> {
+fn pasted_character(event: &Event) -> Option<char> {
     let &Event::Key(key) = event else { return None };
     match key.code {
         Code::Enter => Some('\r'),

@@ -47,10 +47,10 @@ impl Opened {
         let Some((file, (path, lines))) =
             paths.iter().enumerate().find_map(|(at, path)| Some((at, with_lines(path)?)))
         else {
-            return Opened::whole(paths, arguments, lis);
+            return Opened::open_files(paths, arguments, lis);
         };
         let mut opened =
-            Opened::whole(&[&paths[..file], &[path], &paths[file + 1..]].concat(), arguments, lis)?;
+            Opened::open_files(&[&paths[..file], &[path], &paths[file + 1..]].concat(), arguments, lis)?;
         let loaded = &mut opened.loaded;
         let lines = Lines { file: if paths.len() == 1 { loaded.fed.len() - 1 } else { file }, ..lines };
         loaded.start = Some(lines);
@@ -58,9 +58,9 @@ impl Opened {
         Ok(opened)
     }
 
-    fn whole(paths: &[PathBuf], arguments: &RunArgs, lis: bool) -> Result<Opened, Refusal> {
+    fn open_files(paths: &[PathBuf], arguments: &RunArgs, lis: bool) -> Result<Opened, Refusal> {
         if let [only] = paths {
-            return Opened::one(only, arguments, lis);
+            return Opened::open_file(only, arguments, lis);
         }
         for (index, path) in paths.iter().enumerate() {
             let why = if path.as_os_str() == "-"
@@ -78,12 +78,15 @@ impl Opened {
         let mixed = paths.windows(2).any(|pair| pair[0].is_absolute() != pair[1].is_absolute());
         let alike =
             |path: &PathBuf| path.canonicalize().ok().filter(|_| mixed).unwrap_or_else(|| path.clone());
-        Opened::on_disk(paths.iter().map(alike).collect(), arguments.over(Options::default(), paths.len()))
+        Opened::on_disk(
+            paths.iter().map(alike).collect(),
+            arguments.applied_to(Options::default(), paths.len()),
+        )
     }
 
-    fn one(path: &Path, arguments: &RunArgs, lis: bool) -> Result<Opened, Refusal> {
+    fn open_file(path: &Path, arguments: &RunArgs, lis: bool) -> Result<Opened, Refusal> {
         let name = path.to_string_lossy().into_owned();
-        let options = arguments.over(Options::default(), 1);
+        let options = arguments.applied_to(Options::default(), 1);
         let refuse = |why: String| Refusal::plain(format!("{name} {why}"));
         if name == "-" {
             let bytes = disk::read_from(std::io::stdin(), MAX_SOURCE_BYTES)
@@ -107,7 +110,7 @@ impl Opened {
         } else if has_extension(path, replay::EXTENSION) {
             let bytes = disk::read(path, replay::MAX_BYTES).map_err(refuse)?;
             let mut loaded = Loaded::replayed(Replay::read(&bytes).map_err(refuse)?);
-            loaded.options = arguments.over(loaded.options, loaded.fed.len());
+            loaded.options = arguments.applied_to(loaded.options, loaded.fed.len());
             return Ok(Opened { replay: Some(path.to_owned()), ..loaded.into() });
         }
         Opened::on_disk(vec![path.to_owned()], options).map_err(|mut refusal| {

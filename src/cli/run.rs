@@ -19,9 +19,9 @@ const SLICE: u32 = 1 << 12;
 /// How often progress is shown, and the output that can no longer change is written.
 const TICK: Duration = Duration::from_millis(250);
 /// A line that is longer than this, and shows a value as it is at the end, waits for the end.
-const LONGEST_LIVE: usize = 10_000;
+const LONGEST_LIVE_LINE: usize = 10_000;
 /// Past [`UNBROKEN_STEPS`], a run with no limit from the user is given up on once it has written so many bytes.
-const MOST_BYTES: usize = 32 << 20;
+const MOST_OUTPUT_BYTES: usize = 32 << 20;
 
 /// Writes each line of output once it is final.
 struct Printer<'a> {
@@ -33,14 +33,14 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     /// Stops once `is_enough`, which is told how many bytes have been written.
-    fn catch_up(&mut self, run: &Run, is_enough: impl Fn(usize) -> bool) -> io::Result<()> {
+    fn write_final_lines(&mut self, run: &Run, is_enough: impl Fn(usize) -> bool) -> io::Result<()> {
         let head = run.head();
         let last = run.last();
         let is_running = run.status() == Status::Running;
         let count = head.counts(last).lines;
         while self.lines < count && !is_enough(self.bytes) {
             let is_open = self.lines + 1 == count && head.output(last, self.lines, 0).is_open;
-            if is_running && (is_open || head.output(last, self.lines, LONGEST_LIVE).live) {
+            if is_running && (is_open || head.output(last, self.lines, LONGEST_LIVE_LINE).live) {
                 break;
             }
             let text = head.output(last, self.lines, usize::MAX).text;
@@ -67,7 +67,7 @@ fn catch_interrupt() -> io::Result<Arc<AtomicBool>> {
 }
 
 /// Records to the end, and calls `tick` now and then.
-fn follow(
+fn record_to_end(
     run: &mut Run,
     console: &Console,
     pressed: &AtomicBool,
@@ -76,29 +76,29 @@ fn follow(
     let terminal = console.shows_progress;
     let mut ticked = Instant::now();
     let mut shown = 0;
-    let wipe = |shown: usize| {
-        console.say(&if shown > 0 { format!("\r{}\r", " ".repeat(shown)) } else { String::new() })
+    let erase = |shown: usize| {
+        console.write_error(&if shown > 0 { format!("\r{}\r", " ".repeat(shown)) } else { String::new() })
     };
     while run.status() == Status::Running {
         run.record(run.last().saturating_add(SLICE));
         if pressed.load(Ordering::Relaxed) && run.status() == Status::Running {
             run.stop(Limit::Interrupt);
         } else if ticked.elapsed() > TICK {
-            wipe(std::mem::take(&mut shown));
+            erase(std::mem::take(&mut shown));
             tick(run)?;
             if terminal {
                 let progress = format!("step {}; Ctrl+C stops", grouped(run.last().into()));
-                console.say(&progress);
+                console.write_error(&progress);
                 shown = progress.len();
             }
             ticked = Instant::now();
         }
     }
-    wipe(shown);
+    erase(shown);
     Ok(())
 }
 
-fn conclude(
+fn report_ending(
     run: &Run,
     console: &Console,
     pressed: &AtomicBool,
@@ -119,24 +119,24 @@ fn conclude(
 pub fn finish(run: &mut Run, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
     out.flush()?;
     let pressed = catch_interrupt()?;
-    follow(run, console, &pressed, |_| Ok(()))?;
-    conclude(run, console, &pressed, None)
+    record_to_end(run, console, &pressed, |_| Ok(()))?;
+    report_ending(run, console, &pressed, None)
 }
 
 pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
     let mut run = loaded.session(Pace::COMMAND)?.run;
     let pressed = catch_interrupt()?;
     let mut printer = Printer { out, terminal: io::stdout().is_terminal(), lines: 0, bytes: 0 };
-    let most = if loaded.options.max_steps.is_some() { usize::MAX } else { MOST_BYTES };
-    follow(&mut run, console, &pressed, |run| {
-        printer.catch_up(run, |bytes| bytes > most || pressed.load(Ordering::Relaxed))?;
+    let most = if loaded.options.max_steps.is_some() { usize::MAX } else { MOST_OUTPUT_BYTES };
+    record_to_end(&mut run, console, &pressed, |run| {
+        printer.write_final_lines(run, |bytes| bytes > most || pressed.load(Ordering::Relaxed))?;
         if printer.bytes > most && run.last() > Step(UNBROKEN_STEPS) {
             run.stop(Limit::Output);
         }
         Ok(())
     })?;
     let is_endless = run.status() == Status::Limit;
-    printer.catch_up(&run, |bytes| is_endless && bytes > most)?;
+    printer.write_final_lines(&run, |bytes| is_endless && bytes > most)?;
     run.head().epilogue().iter().try_for_each(|line| writeln!(printer.out, "{line}"))?;
     printer.out.flush()?;
     let unwritten = run.head().counts(run.last()).lines - printer.lines;
@@ -144,5 +144,5 @@ pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<St
         Diagnostic::new(Severity::Note, format!("{} of output left out", counted(unwritten, "more line")))
             .help("with --max-steps, all of it is written")
     });
-    conclude(&run, console, &pressed, note)
+    report_ending(&run, console, &pressed, note)
 }

@@ -44,23 +44,23 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
     let mut terminal = Terminal::start()?;
     let mut choice = 0;
     let mut app = None::<App>;
-    let mut complaint = None;
-    let beside = cli.files.last().and_then(|file| file.parent()).unwrap_or(Path::new(""));
+    let mut error_message = None;
+    let own_folder = cli.files.last().and_then(|file| file.parent()).unwrap_or(Path::new(""));
     loop {
         let from_list = next.is_none();
         if from_list {
-            let (programs, paths) = programs(folder.unwrap_or(beside));
+            let (programs, paths) = programs(folder.unwrap_or(own_folder));
             let mut dialogue = Dialogue::programs(&programs, choice.min(programs.len() - 1));
-            dialogue.message = complaint.take();
+            dialogue.message = error_message.take();
             match terminal.ask(&mut dialogue, settings)? {
                 Answer::Open(chosen) => {
                     let opened = match chosen.checked_sub(paths.len()).map(|example| EXAMPLES[example]) {
                         Some(Example { file, text }) => {
-                            Ok(Loaded::text(file, text, cli.run.over(Options::default(), 1)).into())
+                            Ok(Loaded::text(file, text, cli.run.applied_to(Options::default(), 1)).into())
                         }
                         None => Opened::open(&paths[chosen..=chosen], &cli.run, false),
                     };
-                    complaint = opened.as_ref().err().map(|refusal| refusal.render(false, 200));
+                    error_message = opened.as_ref().err().map(|refusal| refusal.render(false, 200));
                     choice = chosen;
                     next = opened.ok().map(|opened| (opened.loaded.recording(), opened));
                 }
@@ -85,7 +85,7 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
                 app.start_quiz();
             }
         }
-        if let Some(app) = app.as_mut().filter(|_| complaint.is_none()) {
+        if let Some(app) = app.as_mut().filter(|_| error_message.is_none()) {
             if terminal.run(app)? == Ending::Quit {
                 return Ok(Status::Finished);
             }
@@ -158,11 +158,11 @@ fn edit(
 
 /// The files of the folder, then the examples; and the paths of the files.
 fn programs(folder: &Path) -> (Vec<Listed>, Vec<PathBuf>) {
-    let painter = |name: &str, text: &str| {
+    let highlighter = |name: &str, text: &str| {
         Loaded::text(name, text, Options::default()).recording().ok().map(Rc::<dyn Recording>::from)
     };
-    let oz = painter("a.oz", "skip");
-    let lis = painter("a.lis", "skip");
+    let oz = highlighter("a.oz", "skip");
+    let lis = highlighter("a.lis", "skip");
     let paths = programs_in(folder);
     let listed = |path: &Path, name: String, summary: String, text: String| {
         let recording = if has_extension(path, "lis") { lis.clone() } else { oz.clone() };
@@ -171,9 +171,10 @@ fn programs(folder: &Path) -> (Vec<Listed>, Vec<PathBuf>) {
     let file = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let start = || decode(&disk::read(path, PREVIEW_BYTES - 1)?);
-        match has_extension(path, EXTENSION) {
-            true => listed(path, name, "A saved session".to_owned(), String::new()),
-            false => listed(path, name, path.display().to_string(), start().unwrap_or_default()),
+        if has_extension(path, EXTENSION) {
+            listed(path, name, "A saved session".to_owned(), String::new())
+        } else {
+            listed(path, name, path.display().to_string(), start().unwrap_or_default())
         }
     };
     let example = |it: &Example| {

@@ -22,7 +22,7 @@ pub struct Terminal {
 }
 
 /// The screen does without the mouse and bracketed paste, which an older Windows console refuses.
-fn take_over() -> io::Result<()> {
+fn enter_screen() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     execute!(stdout(), terminal::EnterAlternateScreen)?;
     let _ = execute!(stdout(), event::EnableMouseCapture);
@@ -31,7 +31,7 @@ fn take_over() -> io::Result<()> {
 }
 
 /// Each part is tried, since another may fail. If the terminal has gone, there is nothing to give back.
-fn give_back() {
+fn restore() {
     let _ = execute!(stdout(), event::DisableBracketedPaste);
     let _ = execute!(stdout(), event::DisableMouseCapture);
     let _ = execute!(stdout(), terminal::LeaveAlternateScreen, cursor::Show);
@@ -40,7 +40,7 @@ fn give_back() {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        give_back();
+        restore();
     }
 }
 
@@ -52,14 +52,14 @@ impl Terminal {
         }
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            give_back();
+            restore();
             report(panic);
         }));
         // The choice of colours has been made already, with NO_COLOR in mind.
         crossterm::style::force_color_output(true);
         let screen = ratatui::Terminal::new(CrosstermBackend::new(stdout()))?;
         let terminal = Terminal { screen, keyboard: Keyboard::default(), stopped };
-        take_over().map(|()| terminal)
+        enter_screen().map(|()| terminal)
     }
 
     fn event(&mut self, wait: Duration, takes_lines: bool) -> io::Result<Option<Event>> {
@@ -68,7 +68,7 @@ impl Terminal {
             Some(Event::Key(key)) if key.is_chord() && key.code == crate::tui::input::Code::Char('z') => {
                 // As the terminal would, it stops the whole job, with a pipe's other end or a wrapper.
                 let stop = || rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
-                self.lend(stop)??;
+                self.leave_screen_during(stop)??;
                 Ok(Some(Event::Resize))
             }
             event => Ok(event),
@@ -76,10 +76,10 @@ impl Terminal {
     }
 
     /// Gives the terminal back for as long as `other` takes.
-    fn lend<T>(&mut self, other: impl FnOnce() -> T) -> io::Result<T> {
-        give_back();
+    fn leave_screen_during<T>(&mut self, other: impl FnOnce() -> T) -> io::Result<T> {
+        restore();
         let result = other();
-        take_over()?;
+        enter_screen()?;
         let area = self.screen.size()?.into();
         self.screen.resize(area).map(|()| result)
     }
@@ -110,7 +110,7 @@ impl Terminal {
             Ok(command) => command,
             Err(why) => return Ok(Err(format!("Cannot edit: {why}."))),
         };
-        let status = self.lend(|| command.status())?;
+        let status = self.leave_screen_during(|| command.status())?;
         // Ctrl+C in the editor was meant for the editor.
         self.stopped.store(false, Ordering::Relaxed);
         Ok(status

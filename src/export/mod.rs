@@ -30,7 +30,7 @@ pub enum Format {
 
 impl Format {
     /// Of its files, the usual one first.
-    pub fn endings(self) -> &'static [&'static str] {
+    pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Format::Text => &["txt"],
             Format::Jsonl => &["jsonl"],

@@ -3,7 +3,7 @@
 use super::{Diagnostic, Severity, Span};
 
 /// In folders, with the name of the file.
-const LONGEST_END: usize = 32;
+const MOST_TRAILING_PARTS: usize = 32;
 
 /// The files that a program may ask for. Only the caller knows whether they are on a disk.
 pub trait Files {
@@ -63,7 +63,7 @@ pub fn find(files: &dyn Files, from: &str, target: &str, span: Span) -> Found {
     }
     let parts: Vec<&str> = target.split(['/', '\\']).filter(|part| !part.is_empty()).collect();
     let mut ends =
-        (parts.len().saturating_sub(LONGEST_END)..parts.len()).map(|first| parts[first..].join("/"));
+        (parts.len().saturating_sub(MOST_TRAILING_PARTS)..parts.len()).map(|first| parts[first..].join("/"));
     let moved = ends.find_map(|end| Some(read(beside(from, &end))).filter(|found| found.text.is_ok()));
     moved.map_or(direct, |found| {
         let title = format!("this path is not on this computer, so {} is read in its place", found.name);

@@ -54,7 +54,7 @@ pub fn handout(
         format!("This hand-out cannot be made: {error}. Bookmark some states, and download only those.")
     })?;
     Ok(News::Download {
-        name: workspace.name_with(format.endings()[0]),
+        name: workspace.name_with(format.extensions()[0]),
         text: String::from_utf8_lossy(&out.0).into_owned(),
     })
 }
@@ -63,5 +63,5 @@ pub fn check(exercise: &Loaded, answer: &str, states: bool) -> News {
     let name = if states { "states.txt" } else { "answer.oz" };
     let judged = |program| grade::judge(name, decode(answer.as_bytes()), Some(&program), &exercise.options);
     let judgement = exercise.recompiler().and_then(judged).unwrap_or_else(Judgement::from);
-    News::Verdict { verdict: judgement.verdict, text: grade::tell(name, &judgement, false, WIDTH) }
+    News::Verdict { verdict: judgement.verdict, text: grade::report(name, &judgement, false, WIDTH) }
 }

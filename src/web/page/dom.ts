@@ -5,7 +5,7 @@ export function element<T extends HTMLElement = HTMLElement>(id: string): T {
 }
 
 /** Shows a message under the bar until it is dismissed. An empty one clears it. */
-export function complain(text: string): void {
+export function showError(text: string): void {
   element("complaint-text").textContent = text;
   element("complaint").hidden = text === "";
 }

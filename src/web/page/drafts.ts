@@ -1,6 +1,6 @@
 // The user's own programs, in the browser's storage. Each has its own key, so nothing overwrites another.
 
-import { complain } from "./dom";
+import { showError } from "./dom";
 import type { SavedFile } from "./protocol";
 
 const PREFIX = "ozstep.draft.";
@@ -55,7 +55,7 @@ export function store(key: string, draft: Draft): boolean {
     localStorage.setItem(key, JSON.stringify(draft));
     return true;
   } catch {
-    complain("This browser cannot keep your program: its storage is full or turned off. Download it before you leave.");
+    showError("This browser cannot keep your program: its storage is full or turned off. Download it before you leave.");
     return false;
   }
 }

@@ -8,7 +8,7 @@ const REPLY_TIMEOUT = 1500;
 
 export interface Listener {
   /** `isCurrent` is false if another program has been sent since. */
-  hear(news: News, isCurrent: boolean): void;
+  receive(news: News, isCurrent: boolean): void;
   crashed(why: string): void;
   busy(isBusy: boolean): void;
 }
@@ -37,10 +37,10 @@ export class Engine {
     this.listener.busy(true);
   }
 
-  /** Sends a program. A worker that does not come to it gives way to a new one, which gets `afresh`. */
-  run(order: Order, afresh: Order = order): void {
+  /** Sends a program. A worker that does not come to it gives way to a new one, which gets `wholeProgram`. */
+  run(order: Order, wholeProgram: Order = order): void {
     const isStarting = this.begun === 0;
-    this.send(this.hasProgram ? order : afresh);
+    this.send(this.hasProgram ? order : wholeProgram);
     const number = (this.lastProgram = this.sent);
     this.hasProgram = true;
     clearTimeout(this.watchdog);
@@ -48,7 +48,7 @@ export class Engine {
     this.watchdog = setTimeout(() => {
       if (this.begun >= number) return;
       this.restart();
-      this.run(afresh);
+      this.run(wholeProgram);
     }, REPLY_TIMEOUT);
   }
 
@@ -72,7 +72,7 @@ export class Engine {
       if ("begun" in data) {
         this.begun = data.begun;
       } else if ("done" in data) {
-        for (const news of data.news) this.listener.hear(news, data.done >= this.lastProgram);
+        for (const news of data.news) this.listener.receive(news, data.done >= this.lastProgram);
         this.listener.busy(data.done < this.sent);
       } else {
         // Without a program it would only crash again.

@@ -3,14 +3,14 @@
 import worker from "ozstep-worker";
 import { Workspace } from "./workspace";
 import { listenToDialogs, showAnswer, showLink, showVerdict } from "./dialogs";
-import { complain, download, element } from "./dom";
+import { showError, download, element } from "./dom";
 import { Editor } from "./editor";
 import { Engine } from "./engine";
 import type { News, Order, Switches, Uploaded } from "./protocol";
 import { Screen } from "./screen";
 
 /** The pause after which the session is kept, in milliseconds. */
-const KEEP = 300;
+const KEEP_DELAY = 300;
 /** The width below which the style sheet puts the editor over the screen. */
 const NARROW = 760;
 const SWITCHES = ["strict", "keep_going", "open"] as const;
@@ -52,7 +52,7 @@ class Page {
 
   constructor(module: WebAssembly.Module, itself: string) {
     this.engine = new Engine(module, URL.createObjectURL(new Blob([worker], { type: "text/javascript" })), {
-      hear: (news, isCurrent): void => this.hear(news, isCurrent),
+      receive: (news, isCurrent): void => this.receive(news, isCurrent),
       crashed: (why): void => this.crashed(why),
       busy: (isBusy): void => void (document.body.ariaBusy = String(isBusy)),
     });
@@ -78,7 +78,7 @@ class Page {
     const keep = (): void => void (this.engine.hasProgram && this.engine.send({ kind: "keep" }));
     // Enter may have made a bookmark or a branch.
     if (order.kind === "key" && order.key === "Enter") keep();
-    this.keeping = setTimeout(keep, KEEP);
+    this.keeping = setTimeout(keep, KEEP_DELAY);
   }
 
   private edit(file: string, line: number): void {
@@ -86,7 +86,7 @@ class Page {
     this.editor.goTo(file, line);
   }
 
-  private hear(news: News, isCurrent: boolean): void {
+  private receive(news: News, isCurrent: boolean): void {
     switch (news.kind) {
       case "examples":
         return this.workspace.listExamples(news.examples);
@@ -115,7 +115,7 @@ class Page {
       case "leave":
         return element(news.choose ? "programs" : "open").focus();
       case "complaint":
-        complain(news.text);
+        showError(news.text);
         return this.workspace.recover();
     }
   }
@@ -131,7 +131,7 @@ class Page {
     const text =
       "This is nested too deeply, or is too large, for a browser; the installed ozstep can go further. " +
       `What you typed is kept, and runs again when you change it. (${why})`;
-    complain(text);
+    showError(text);
     this.screen.show(0, []);
     showVerdict("", element<HTMLDialogElement>("checking").open ? text : "");
   }
@@ -149,7 +149,7 @@ class Page {
       const [strict, keep_going, open] = SWITCHES.map(name => switchOf(name).checked);
       this.send({ kind: "switches", strict, keep_going, open });
     };
-    element("dismiss").onclick = (): void => complain("");
+    element("dismiss").onclick = (): void => showError("");
     element("source").onclick = (): void => this.editor.files.forEach(({ name, text }) => download(name, text));
     element("itself").onclick = (): void => download("ozstep.html", itself);
   }
@@ -163,7 +163,7 @@ class Page {
           this.workspace.open({ kind: "files", files: all });
           this.screen.focus();
         },
-        (error: Error) => complain(error.message),
+        (error: Error) => showError(error.message),
       );
     };
     element("open").onclick = (): void => chooser.click();
@@ -183,4 +183,4 @@ class Page {
 const itself = `<!doctype html>\n${document.documentElement.outerHTML}`;
 compile()
   .then(module => new Page(module, itself))
-  .catch((error: unknown) => complain(`ozstep cannot start in this browser: ${String(error)}`));
+  .catch((error: unknown) => showError(`ozstep cannot start in this browser: ${String(error)}`));

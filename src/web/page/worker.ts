@@ -7,11 +7,11 @@ import type { Tick } from "./protocol";
 let stepper: Stepper | undefined;
 let done = 0;
 let timer: number | undefined;
-let isDue = false;
+let isTickQueued = false;
 // A timer of no length is delayed by 4 ms once it repeats; a message is not.
 const soon = new MessageChannel();
 
-function tell(message: FromWorker): void {
+function send(message: FromWorker): void {
   postMessage(message);
 }
 
@@ -21,25 +21,25 @@ function guarded(work: () => void): void {
     work();
   } catch (error) {
     stepper = undefined;
-    tell({ crash: String(error) });
+    send({ crash: String(error) });
   }
 }
 
 function tick(): void {
   if (!stepper) return;
   const { news, wait } = JSON.parse(stepper.tick()) as Tick;
-  if (news.length > 0) tell({ done, news });
+  if (news.length > 0) send({ done, news });
   clearTimeout(timer);
   if (wait > 0) {
     timer = setTimeout(() => guarded(tick), wait);
-  } else if (!isDue) {
-    isDue = true;
+  } else if (!isTickQueued) {
+    isTickQueued = true;
     soon.port2.postMessage(null);
   }
 }
 
 soon.port1.onmessage = (): void => {
-  isDue = false;
+  isTickQueued = false;
   guarded(tick);
 };
 
@@ -49,10 +49,10 @@ onmessage = ({ data }: MessageEvent<ToWorker>): void =>
       initSync({ module: data.module });
       stepper = new Stepper();
     } else if (stepper) {
-      tell({ begun: data.number });
+      send({ begun: data.number });
       stepper.take(JSON.stringify(data.order));
       done = data.number;
     }
     tick();
-    tell({ done, news: [] });
+    send({ done, news: [] });
   });

@@ -1,7 +1,7 @@
 // Which program is open, and keeping it. An example or a link becomes a draft of its own at the first change.
 
 import { showVerdict } from "./dialogs";
-import { complain, element } from "./dom";
+import { showError, element } from "./dom";
 import * as drafts from "./drafts";
 import type { Editor } from "./editor";
 import type { Engine } from "./engine";
@@ -30,11 +30,11 @@ export class Workspace {
   ) {
     this.picker.onchange = (): void => {
       const { value } = this.picker;
-      if (!this.mayLeave()) return this.list();
+      if (!this.mayLeave()) return this.updatePicker();
       this.choose(value);
       chosen(value in BLANK);
     };
-    this.answer.oninput = (): void => this.own();
+    this.answer.oninput = (): void => this.saveDraft();
     element("forget").onclick = (): void => this.forget();
     addEventListener("hashchange", () => this.mayLeave() && this.start());
     addEventListener("beforeunload", event => this.isStored || event.preventDefault());
@@ -53,7 +53,7 @@ export class Workspace {
   /** Asks first if the program could not be stored. */
   mayLeave(): boolean {
     if (!this.isStored && !confirm(`This browser could not keep ${this.draft?.title}. Leave it, and lose it?`)) return false;
-    complain("");
+    showError("");
     return true;
   }
 
@@ -70,19 +70,19 @@ export class Workspace {
     this.example = asked?.kind === "example" ? asked.name : undefined;
     this.show(undefined, { title: files[fed - 1].name, files, fed });
     if (this.example) drafts.makeCurrent(`example:${this.example}`);
-    if (asked?.kind === "files") this.own();
+    if (asked?.kind === "files") this.saveDraft();
     if (asked?.kind !== "link") this.leaveLink();
   }
 
   /** What was asked for may not have opened. */
   recover(): void {
-    if (this.draft) this.list();
+    if (this.draft) this.updatePicker();
     else if (this.asked?.kind === "example") this.choose(`example:${FIRST_EXAMPLE}`);
     else this.resume();
   }
 
   edited(): void {
-    this.own();
+    this.saveDraft();
     clearTimeout(this.pause);
     this.pause = setTimeout(() => this.flush(), PAUSE);
   }
@@ -90,7 +90,7 @@ export class Workspace {
   /** Sends what has been typed without waiting for the pause, and the program again to a worker that has none. */
   flush(): void {
     if (!this.draft || (this.pause === undefined && this.engine.hasProgram)) return;
-    if (this.isStored) complain("");
+    if (this.isStored) showError("");
     clearTimeout(this.pause);
     this.pause = undefined;
     const { files, fed, fragment } = this.draft;
@@ -100,14 +100,14 @@ export class Workspace {
   kept(fragment: string, unsaved: boolean): void {
     if (!this.draft || this.draft.fragment === fragment) return;
     this.draft.fragment = fragment;
-    if (unsaved || this.key) this.own();
+    if (unsaved || this.key) this.saveDraft();
   }
 
   listExamples(examples: Listed[]): void {
     const option = ({ name, summary }: Listed): HTMLElement =>
       Object.assign(new Option(name, `example:${name}`), { title: summary });
     element("examples").replaceChildren(...examples.map(option));
-    this.list();
+    this.updatePicker();
   }
 
   private followLink(): boolean {
@@ -123,12 +123,12 @@ export class Workspace {
 
   /** Two tabs on one draft show the same, so that neither writes an old one back. */
   private followOtherTab(key: string | null): void {
-    if (this.key === undefined || (key !== null && key !== this.key)) return this.list();
+    if (this.key === undefined || (key !== null && key !== this.key)) return this.updatePicker();
     const other = drafts.load(this.key);
     if (!other) {
       // It has been deleted there, and becomes a new one here at the next change.
       this.key = undefined;
-      return this.list();
+      return this.updatePicker();
     }
     if (JSON.stringify(other.files) !== JSON.stringify(this.draft?.files)) this.show(this.key, other);
     this.draft = other;
@@ -144,7 +144,7 @@ export class Workspace {
     if (value.startsWith("example:")) return this.open({ kind: "example", name: value.slice("example:".length) });
     const blank = BLANK[value];
     const draft = blank ? { title: blank, files: [{ name: blank, text: "" }], fed: 1 } : drafts.load(value);
-    if (!draft) return this.list();
+    if (!draft) return this.updatePicker();
     this.example = undefined;
     this.show(blank ? undefined : value, draft);
     this.leaveLink();
@@ -153,15 +153,18 @@ export class Workspace {
 
   private show(key: string | undefined, draft: drafts.Draft): void {
     clearTimeout(this.pause);
-    [this.key, this.draft, this.pause, this.isStored] = [key, draft, undefined, true];
+    this.key = key;
+    this.draft = draft;
+    this.pause = undefined;
+    this.isStored = true;
     if (key) drafts.makeCurrent(key);
     this.editor.open(draft.files, draft.fed - 1);
     this.answer.value = draft.answer ?? "";
     showVerdict("", "");
-    this.list();
+    this.updatePicker();
   }
 
-  private own(): void {
+  private saveDraft(): void {
     if (!this.draft) return;
     const isNew = this.key === undefined;
     this.key ??= drafts.newKey();
@@ -171,7 +174,7 @@ export class Workspace {
     if (!isNew) return;
     drafts.makeCurrent(this.key);
     this.leaveLink();
-    this.list();
+    this.updatePicker();
   }
 
   private forget(): void {
@@ -181,7 +184,7 @@ export class Workspace {
     this.resume();
   }
 
-  private list(): void {
+  private updatePicker(): void {
     const own = drafts.keys().map(key => new Option(drafts.load(key)?.title ?? "(damaged)", key));
     element("drafts").replaceChildren(...own);
     element("drafts").hidden = own.length === 0;

@@ -10,9 +10,7 @@ use crate::trace::{
 };
 use crate::tui::Palette;
 
-pub const EXIT_CODES: &str = "\
-Exit codes:
-  0  finished   the main thread ended
+pub const EXIT_CODES: &str = "  0  finished   the main thread ended
   1  error      an uncaught exception, or an abort in LIS
   2  rejected   a wrong call, an unreadable file, a syntax or scope error
   3  suspended  the main thread waits for ever
@@ -20,7 +18,7 @@ Exit codes:
 
 /// Step forward and back through a program on the Oz abstract machine, or in LIS
 #[derive(Parser)]
-#[command(name = "ozstep", version, after_help = EXIT_CODES, subcommand_precedence_over_arg = true)]
+#[command(name = "ozstep", version, after_help = format!("Exit codes:\n{EXIT_CODES}"), subcommand_precedence_over_arg = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,

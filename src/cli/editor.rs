@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use crate::source::base_name;
+
 /// The first of these that is installed serves a user who has chosen none.
 const FALLBACKS: &[&str] = if cfg!(windows) { &["notepad"] } else { &["nano", "editor", "vi"] };
 
@@ -32,8 +34,8 @@ pub fn words(setting: &str) -> Option<Vec<String>> {
 
 /// The arguments that open a file at a line.
 pub fn place(program: &str, file: &str, line: usize) -> Vec<String> {
-    let name = program.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-    match name.split('.').next().unwrap_or_default() {
+    let name = base_name(program).to_lowercase();
+    match name.split_once('.').map_or(&*name, |(stem, _)| stem) {
         "code" | "codium" => vec!["--goto".to_owned(), format!("{file}:{line}")],
         "subl" | "zed" | "hx" => vec![format!("{file}:{line}")],
         "notepad++" => vec![format!("-n{line}"), file.to_owned()],

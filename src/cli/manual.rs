@@ -61,9 +61,5 @@ pub fn page(out: &mut dyn Write) -> io::Result<()> {
     for (keys, meaning) in crate::tui::key_list() {
         write!(out, ".TP\n{}{}", plain(&keys), plain(&meaning))?;
     }
-    write!(
-        out,
-        ".SH EXIT STATUS\n.nf\n{}.fi\n",
-        plain(args::EXIT_CODES.split_once('\n').map_or("", |(_, codes)| codes))
-    )
+    write!(out, ".SH EXIT STATUS\n.nf\n{}.fi\n", plain(args::EXIT_CODES))
 }

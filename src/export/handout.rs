@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::diagram::{Diagram, calls_and_picture};
 use super::{Selection, State, Writer};
 use crate::source::text::{ascii, printable};
-use crate::source::{File, Origin};
+use crate::source::{File, Origin, base_name};
 use crate::trace::notation::{Notation, Room};
 use crate::trace::reach::Reach;
 use crate::trace::rows::{Row, Tone};
@@ -60,7 +60,7 @@ pub fn derivation(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let named = |file: &Rc<File>| {
-        let name = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let name = base_name(&file.name);
         (printable(name).into_owned(), printable(&file.text.replace('\t', "    ")).into_owned())
     };
     let listings: Vec<_> = recording.sources().files().iter().map(named).collect();

@@ -28,8 +28,8 @@ fn escaped(text: &str) -> String {
 
 /// The fence is longer than any run of backquotes inside it.
 fn fenced(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest.max(2) + 1);
+    let longest = text.split(|c| c != '`').map(str::len).fold(2, usize::max);
+    let fence = "`".repeat(longest + 1);
     writeln!(out, "{fence}text\n{}\n{fence}\n", text.trim_end())
 }
 

@@ -21,6 +21,11 @@ fn is_absolute(path: &str) -> bool {
     matches!(path.as_bytes(), [b'/' | b'\\', ..] | [b'A'..=b'Z' | b'a'..=b'z', b':', b'/' | b'\\', ..])
 }
 
+/// The last part of a path, whichever system wrote the path.
+pub fn base_name(path: &str) -> &str {
+    path.rsplit_once(['/', '\\']).map_or(path, |(_, name)| name)
+}
+
 /// The name of the file that `target` means when it is written in the file called `from`.
 pub fn beside(from: &str, target: &str) -> String {
     let folder = from.rfind(['/', '\\']).filter(|_| !is_absolute(target)).map_or("", |at| &from[..=at]);

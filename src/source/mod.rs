@@ -15,7 +15,7 @@ use stacker::maybe_grow;
 pub use assured::Assured;
 pub use decode::{MAX_SOURCE_BYTES, characters, clean, decode, unix_lines};
 pub use diagnostic::{Diagnostic, Severity};
-pub use files::{Files, Found, beside, find};
+pub use files::{Files, Found, base_name, beside, find};
 
 /// How deep brackets and blocks may nest, in either language.
 pub const MAX_NESTING: usize = 1000;

@@ -37,8 +37,8 @@ pub fn read(fragment: &str) -> Result<(Replay, Viewpoint), String> {
     let too_large = || "This link holds more than a link may. Ask for the program as a file.".to_owned();
     let packed = fragment.strip_prefix(PREFIX).ok_or_else(damaged)?;
     // A sentence's punctuation, or a tracker's parameter, may have stuck to its end.
-    let packed =
-        packed.split(|c: char| !(c.is_ascii_alphanumeric() || "-_".contains(c))).next().unwrap_or_default();
+    let is_foreign = |c: char| !(c.is_ascii_alphanumeric() || "-_".contains(c));
+    let packed = packed.split_once(is_foreign).map_or(packed, |(own, _)| own);
     if packed.len() > MOST_CHARACTERS {
         return Err(too_large());
     }

@@ -155,14 +155,15 @@ impl<'a> Denotation<'a> {
                 let inside = self.inner(*body, updated(*variable, local, state));
                 let before = self.lines.is_some().then(|| self.text(&inside));
                 let after = dagger(|state| updated(*variable, old.clone(), state), inside);
-                self.add_line(|this| {
-                    format!(
-                        "{}† {} = {}",
-                        this.restoring_function(*variable, &old),
-                        before.unwrap_or_default(),
-                        this.text(&after)
-                    )
-                });
+                if let Some(before) = before {
+                    self.add_line(|this| {
+                        format!(
+                            "{}† {before} = {}",
+                            this.restoring_function(*variable, &old),
+                            this.text(&after)
+                        )
+                    });
+                }
                 after
             }
             Command::While(test, body) => self.limit_of_chain(test, *body, state),
@@ -216,7 +217,9 @@ impl<'a> Denotation<'a> {
         self.has_read = self.input.len() < unread_at_start;
         self.rounds = rounds;
         self.lines = hidden.or(self.lines.take());
-        self.add_line(|this| this.chain(&start.unwrap_or_default(), &meaning).join("; "));
+        if let Some(start) = start {
+            self.add_line(|this| this.chain(&start, &meaning).join("; "));
+        }
         meaning
     }
 

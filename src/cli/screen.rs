@@ -12,7 +12,7 @@ use crate::export::replay::EXTENSION;
 use crate::front::examples::{EXAMPLES, Example};
 use crate::front::refused::{Editor, Reaction, RefusalScreen};
 use crate::front::{Loaded, has_extension};
-use crate::source::decode;
+use crate::source::{Assured, decode};
 use crate::trace::{Options, Recording, Refusal, Status};
 use crate::tui::{Answer, App, Dialogue, Ending, Host, Listed, Palette, Settings};
 
@@ -169,7 +169,12 @@ fn programs(folder: &Path) -> (Vec<Listed>, Vec<PathBuf>) {
         Listed { group: None, name, summary, text, recording }
     };
     let file = |path: &PathBuf| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let name = path
+            .file_name()
+            .assured("a listed file has a name")
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         let start = || decode(&disk::read(path, PREVIEW_BYTES - 1)?);
         if has_extension(path, EXTENSION) {
             listed(path, name, "A saved session".to_owned(), String::new())

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use crate::source::descend;
 use crate::source::text::{circled, cut};
+use crate::source::{Assured, descend};
 use crate::trace::picture::{Figure, Framing, Picture, Shape};
 use crate::trace::rows::{Row, Tone};
 use crate::trace::underway::{Detail, Outline};
@@ -283,7 +283,13 @@ impl Layout<'_> {
         let end = x + self.measure(&self.marked(figure, &figure.title)) + 2;
         let over = !figure.remark.is_empty();
         let start = if over { x + 2 } else { end };
-        let labels = figure.parts.iter().map(|(label, _)| self.measure(&label.written())).max().unwrap_or(0);
+        let labels = figure
+            .parts
+            .iter()
+            .map(|(label, _)| self.measure(&label.written()))
+            .max()
+            .assured("a tree has parts")
+            .unwrap_or(0);
         let column = start + labels + ARROW + 2;
         let mut below = y + if over { ROW } else { 0 };
         let mut ends = Vec::new();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::diagram::{Diagram, calls_and_picture};
 use super::{Selection, State, Writer};
 use crate::source::text::{ascii, printable};
-use crate::source::{File, Origin, base_name};
+use crate::source::{Assured, File, Origin, base_name};
 use crate::trace::notation::{Notation, Room};
 use crate::trace::reach::Reach;
 use crate::trace::rows::{Row, Tone};
@@ -64,7 +64,12 @@ pub fn derivation(
         (printable(name).into_owned(), printable(&file.text.replace('\t', "    ")).into_owned())
     };
     let listings: Vec<_> = recording.sources().files().iter().map(named).collect();
-    markup.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
+    markup.begin(
+        listings.first().assured("a program has a file").map_or("", |(name, _)| name),
+        &listings,
+        recording,
+        out,
+    )?;
     let lines = lines.iter().map(|line| Row::of(printable(line), Tone::Plain)).collect();
     markup.entry(
         &Entry { heading: "Derivation".to_owned(), note: None, sentence: None, lines, picture: None },
@@ -137,7 +142,12 @@ impl<D: Markup> Writer for Handout<D> {
             let listings: Vec<_> = files
                 .map(|file| (self.clean(&file.name), self.clean(&file.text.replace('\t', "    "))))
                 .collect();
-            self.markup.begin(listings.first().map_or("", |(name, _)| name), &listings, recording, out)?;
+            self.markup.begin(
+                listings.first().assured("a program has a file").map_or("", |(name, _)| name),
+                &listings,
+                recording,
+                out,
+            )?;
         }
         let mut lines = self.notation(recording, step);
         let definitions = self.definitions(recording, &lines.iter().map(Row::text).collect::<String>());

@@ -1,5 +1,7 @@
 //! The programs that are built into the binary.
 
+use crate::source::Assured;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Example {
     pub file: &'static str,
@@ -45,11 +47,17 @@ impl Example {
     }
 
     pub fn name(&self) -> &'static str {
-        self.file.split_once('.').map_or(self.file, |(name, _)| name)
+        self.file.split_once('.').assured("an example has an extension").map_or(self.file, |(name, _)| name)
     }
 
     /// The first line of its opening comment.
     pub fn summary(&self) -> &'static str {
-        self.text.lines().next().unwrap_or_default().trim_start_matches(['%', '-', ' ']).trim_end_matches('.')
+        self.text
+            .lines()
+            .next()
+            .assured("an example is not empty")
+            .unwrap_or_default()
+            .trim_start_matches(['%', '-', ' '])
+            .trim_end_matches('.')
     }
 }

@@ -7,7 +7,7 @@ use super::pack::Packed;
 use crate::export::replay::{Replay, SavedFile};
 use crate::lis::{self, LisRecording};
 use crate::oz::{self, OzRecording};
-use crate::source::{File, Files, clean};
+use crate::source::{Assured, File, Files, clean};
 use crate::trace::restore::Restoring;
 use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
@@ -136,7 +136,10 @@ impl Loaded {
             return Err(Refusal::plain("--only, --eval and --open are for Oz programs"));
         }
         self.check_not_empty()?;
-        lis::parse(self.name(), self.fed.last().map_or("", |file| &file.text))
+        lis::parse(
+            self.name(),
+            self.fed.last().assured("a program that is not empty has a file").map_or("", |file| &file.text),
+        )
     }
 
     pub fn recording(&self) -> Result<Box<dyn Recording>, Refusal> {

@@ -9,7 +9,7 @@ use super::expression::{Expression, Instruction, Integer, Operator, Variable};
 use super::grammar::Rule;
 use super::program::{Command, CommandId, Program};
 use super::tokens::{Kind, scan};
-use crate::source::{Diagnostic, File, Severity, Sources, Span, descend};
+use crate::source::{Assured, Diagnostic, File, Severity, Sources, Span, descend};
 use crate::trace::Look;
 
 const MOST_WARNINGS: usize = 5;
@@ -178,7 +178,10 @@ impl Builder<'_> {
             && !closed
             && self.program.warnings.len() < MOST_WARNINGS
         {
-            let keyword = scan(self.program.sources.text(owner)).next().map_or("", |token| token.text);
+            let keyword = scan(self.program.sources.text(owner))
+                .next()
+                .assured("a command with a body starts with a keyword")
+                .map_or("", |token| token.text);
             let warning = Diagnostic::new(
                 Severity::Warning,
                 format!("the last body of this `{keyword}` takes in what follows the `;`"),
@@ -252,13 +255,23 @@ impl Builder<'_> {
                 Rule::boolean => {
                     (Instruction::Constant(Integer::Small((text == "true").into())), Type::Boolean)
                 }
-                _ => (Instruction::Constant(Integer::parse(text).unwrap_or(Integer::ZERO)), Type::Integer),
+                _ => (
+                    Instruction::Constant(
+                        Integer::parse(text)
+                            .assured("the grammar allows only digits")
+                            .unwrap_or(Integer::ZERO),
+                    ),
+                    Type::Integer,
+                ),
             };
             code.push(constant);
             operands.push((kind, span));
         }
         waiting.into_iter().rev().try_for_each(|operator| apply(operator, &mut operands, code))?;
-        Ok((operands.pop().map_or(Type::Integer, |(kind, _)| kind), start.to(end)))
+        Ok((
+            operands.pop().assured("an expression has an operand").map_or(Type::Integer, |(kind, _)| kind),
+            start.to(end),
+        ))
     }
 }
 

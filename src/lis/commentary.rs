@@ -9,8 +9,8 @@ use super::machine::Role;
 use super::program::Command;
 use super::rules::StepRule;
 use super::tokens::{Kind, scan};
-use crate::source::Diagnostic;
 use crate::source::text::{counted, listed, script_digit};
+use crate::source::{Assured, Diagnostic};
 use crate::trace::{About, Commentary, Definition, Look, Question, Step, Steps, Syntax, Topic, Vocabulary};
 
 /// How much work the chain of a loop may take, each time the screen is drawn.
@@ -35,7 +35,8 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
 
 impl LisRecording {
     fn value_before(&self, expression: &Expression, step: Step) -> Integer {
-        Evaluator::new(u64::MAX).value(expression, &self.machine.state_at(step - 1)).unwrap_or(Integer::ZERO)
+        let value = Evaluator::new(u64::MAX).value(expression, &self.machine.state_at(step - 1));
+        value.assured("no integer is too large without a limit").unwrap_or(Integer::ZERO)
     }
 
     fn test_result(&self, test: &Expression, step: Step) -> (String, bool) {

@@ -8,7 +8,7 @@ use super::grammar::{Grammar, Rule};
 use super::program::Program;
 use super::tokens::{KEYWORDS, Kind, Token, scan};
 use crate::source::text::{cut, is_hidden, nearest};
-use crate::source::{Diagnostic, File, MAX_NESTING, Origin, Sources, with_stack_for};
+use crate::source::{Assured, Diagnostic, File, MAX_NESTING, Origin, Sources, with_stack_for};
 use crate::trace::Refusal;
 
 pub fn parse(name: &str, text: &str) -> Result<Program, Refusal> {
@@ -131,7 +131,8 @@ fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
                 ";" | "(" | "then" | "else" | "do" | "in" | "with" | "catchin" | "newvar"
             ) && token.kind == Kind::Variable
     };
-    let place = found.or(before).map(span).unwrap_or_default();
+    let nearest_token = found.or(before).assured("a program without tokens is not parsed");
+    let place = nearest_token.map(span).unwrap_or_default();
     let instead = |title: &str, help: &str| Diagnostic::error(title).at(place).help(help);
     let percent = code[..index]
         .iter()
@@ -214,7 +215,7 @@ fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
         }
         _ => Diagnostic::error(format!(
             "`{}` cannot stand here",
-            found.or(before).map_or("".into(), |token| cut(token.text, 30))
+            nearest_token.map_or("".into(), |token| cut(token.text, 30))
         ))
         .at(place),
     }
@@ -266,7 +267,7 @@ fn foreign_syntax(token: &Token, found: Option<&Token>) -> Option<(String, Strin
                 is_hidden(c) || "'\"‘’“”`$@\\".contains(c) || !(c.is_ascii() || "≠≤≥¬∧∨−×÷⇒⇔".contains(c))
             }) =>
         {
-            let code = token.text.chars().next().map_or(0, u32::from);
+            let code = token.text.chars().next().assured("a token is not empty").map_or(0, u32::from);
             return Some((
                 format!("the character U+{code:04X} has no meaning in LIS"),
                 "remove it, or put it in a `--` comment".to_owned(),

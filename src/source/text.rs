@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::Assured;
+
 const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
@@ -43,7 +45,9 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     let visible = |c: char| match c {
         '\t' => ' ',
         '\n' => c,
-        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('?'),
+        '\0'..='\x1f' => {
+            char::from_u32(0x2400 + c as u32).assured("each control character has a picture").unwrap_or('?')
+        }
         c if is_hidden(c) => '\u{fffd}',
         c => c,
     };

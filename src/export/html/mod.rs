@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use super::diagram::{self, Diagram};
 use super::{Selection, State, Writer};
+use crate::source::Assured;
 use crate::source::text::printable;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::Picture;
@@ -122,7 +123,8 @@ impl Writer for Page {
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");
         let page = TEMPLATE.replace("/*STYLE*/", STYLE).replace("/*SCRIPT*/", SCRIPT);
-        let (head, tail) = page.split_once("/*DATA*/").unwrap_or_default();
+        let (head, tail) =
+            page.split_once("/*DATA*/").assured("the template has a place for the data").unwrap_or_default();
         write!(out, "{head}{data}{tail}")
     }
 }

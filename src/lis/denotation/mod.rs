@@ -18,7 +18,7 @@ pub use symbolic::instance;
 use crate::lis::expression::{Evaluator, Expression, Integer, State, Variable};
 use crate::lis::machine::numbers;
 use crate::lis::program::{Command, CommandId, Program};
-use crate::source::{Span, descend};
+use crate::source::{Assured, Span, descend};
 use crate::trace::{Options, Status, UNBROKEN_STEPS, WORK_PER_STEP};
 
 /// A derivation shows this many rounds of each loop and this many lines, and says what it leaves out.
@@ -85,7 +85,8 @@ pub fn derive(program: &Program, options: &Options) -> Derivation {
     denotation.lines = Some(wording::labels(program));
     let start = program.start(options);
     let meaning = denotation.command(program.root(), start.clone());
-    let mut lines = denotation.lines.take().unwrap_or_default();
+    let mut lines =
+        denotation.lines.take().assured("a loop gives back the lines that it hides").unwrap_or_default();
     if lines.len() >= LINES_SHOWN {
         lines.push(format!("… the derivation is shown up to {LINES_SHOWN} lines"));
     }

@@ -24,7 +24,7 @@ macro_rules! open_to_tests {
 
 open_to_tests!(cli, export, front, lis, oz, source, trace, tui, web);
 
-/// The sizes for chapters of about so many steps, which may end at any step.
+/// The sizes for chapters of about `steps` steps, which may end at any step.
 pub fn short_chapters(steps: u32) -> Pace {
     Pace {
         steps,
@@ -44,7 +44,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// None if the program is refused.
+    /// Returns None if the program is refused.
     pub fn open(name: &str, text: &str, width: u16, height: u16) -> Option<Screen> {
         Screen::paced(
             Loaded::text(name, text, Options::default()),

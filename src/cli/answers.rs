@@ -52,7 +52,7 @@ struct Grade {
     file: String,
     verdict: Verdict,
     summary: String,
-    /// Of the first message.
+    /// The line of the first message.
     line: Option<usize>,
     messages: Vec<String>,
 }

@@ -204,8 +204,9 @@ pub struct RunArgs {
 }
 
 impl RunArgs {
-    /// What the command line gives wins over `base`. A limit above the highest is the highest.
-    /// Lines are those of the last of the `files` that are fed.
+    /// An option on the command line replaces the one in `base`. A limit that is too high is lowered to the
+    /// highest.
+    /// `files` is the number of files that are fed. Line numbers refer to the last of them.
     pub fn applied_to(&self, base: Options, files: usize) -> Options {
         let Part { only, skip } = self.only.clone().unwrap_or_default();
         let in_last_file = |lines: Lines| Lines { file: files.saturating_sub(1), ..lines };

@@ -33,7 +33,7 @@ fn format_by_extension(output: Option<&Path>) -> Format {
     *Format::value_variants().iter().find(fits).unwrap_or(&Format::Text)
 }
 
-/// Writes to the file, whole or not at all, or else to `out`.
+/// Writes to the `output` file, which is replaced whole or not at all. Without such a file, writes to `out`.
 fn write_output(
     opened: &Opened,
     sources: &Sources,

@@ -16,10 +16,10 @@ use crate::trace::render;
 pub struct Console {
     colour: bool,
     pub colours_output: bool,
-    /// For text that is read where it is printed. See [`Console::is_ascii`] for documents.
+    /// Whether text that goes to the terminal is written in ASCII. See [`Console::is_ascii`] for documents.
     pub ascii: bool,
     pub asked_for_ascii: bool,
-    /// It cannot move its cursor.
+    /// Whether the terminal is unable to move its cursor.
     pub is_dumb: bool,
     /// Whether a line on standard error can be written over.
     pub shows_progress: bool,

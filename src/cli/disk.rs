@@ -28,7 +28,7 @@ impl Disk {
         decode(&read(path, MAX_SOURCE_BYTES)?)
     }
 
-    /// True once for each change.
+    /// Whether a file has changed since it was read, or since this was last asked.
     pub fn has_changed(&self) -> bool {
         let changed =
             |(path, old): &mut (PathBuf, Stamp)| stamp(path).is_some_and(|new| old.replace(new) != Some(new));
@@ -65,7 +65,8 @@ pub fn list(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     paths
 }
 
-/// At most one byte more than `most`. The error completes the sentence "FILE …".
+/// Reads at most `most + 1` bytes, so that the caller can see that a file is too large. The error completes the
+/// sentence "FILE …".
 pub fn read(path: &Path, most: usize) -> Result<Vec<u8>, String> {
     if path.is_dir() {
         return Err("is a folder, not a file".to_owned());
@@ -86,7 +87,7 @@ pub fn same_file(one: &Path, other: &Path) -> bool {
     matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }
 
-/// The file is either whole or as it was: the text goes to a new file, which then takes its place.
+/// Replaces the file whole or not at all: the text goes to a new file, which then takes the place of the old one.
 pub fn write_atomically<T>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use crate::source::base_name;
 
-/// The first of these that is installed serves a user who has chosen none.
+/// If the user has chosen no editor, the first of these that is installed is used.
 const FALLBACKS: &[&str] = if cfg!(windows) { &["notepad"] } else { &["nano", "editor", "vi"] };
 
 pub fn command(file: &str, line: usize) -> Result<Command, String> {
@@ -20,7 +20,8 @@ pub fn command(file: &str, line: usize) -> Result<Command, String> {
     Ok(command)
 }
 
-/// A path with spaces needs no quotes if it stands alone, and the backslashes of a Windows path escape nothing.
+/// Splits an editor's command into words. A path with spaces needs no quotes if it stands alone, and the
+/// backslashes of a Windows path escape nothing.
 pub fn words(setting: &str) -> Option<Vec<String>> {
     let is_windows = cfg!(windows) || setting.contains(":\\");
     if Path::new(setting).is_file() {

@@ -1,4 +1,4 @@
-//! Does for the screen what needs the disk.
+//! The screen's `Host` in a terminal: it reloads and saves files on the disk.
 
 use std::io;
 use std::path::{Path, PathBuf};

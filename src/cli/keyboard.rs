@@ -20,8 +20,9 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    /// Windows and some terminals send a paste as keys, so lines that come at once are taken for one. Away from
-    /// Windows that is only done if the screen `takes_lines`, since they may be a script's commands.
+    /// Windows and some terminals send a paste as keys, so several lines that arrive at once count as a paste. On
+    /// other
+    /// systems they only do so if the screen `takes_lines`, since they may be the commands of a script.
     pub fn event(&mut self, wait: Duration, takes_lines: bool) -> io::Result<Option<Event>> {
         if !self.waiting.is_empty() {
             return Ok(self.waiting.pop_front());
@@ -52,12 +53,12 @@ fn pasted_character(event: &Event) -> Option<char> {
     }
 }
 
-/// One key after an Enter is more likely to have been typed ahead.
+/// A single key after an Enter does not count as a line: the user has more likely typed ahead.
 fn has_lines(text: &str) -> bool {
     text.split_once(['\r', '\n']).is_some_and(|(_, rest)| rest.trim().chars().count() > 1)
 }
 
-/// None for what the screen has no use for.
+/// Returns None for an event that the screen does not use.
 fn translate(event: event::Event) -> Option<Event> {
     Some(match event {
         event::Event::Key(key) if key.kind != KeyEventKind::Release => {

@@ -1,4 +1,4 @@
-//! From what the user named to a program, and where it came from.
+//! Opens the programs that the user has named, and remembers where they came from.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -15,9 +15,10 @@ use crate::trace::{Lines, Options, Refusal};
 
 pub struct Opened {
     pub loaded: Loaded,
-    /// Where the files that are fed lie, if they are on the disk.
+    /// The paths of the files that are fed, and the reader that watches them. None if the program is not on the
+    /// disk.
     pub disk: Option<(Vec<PathBuf>, Rc<Disk>)>,
-    /// The replay that it came from, or was last saved to.
+    /// The replay file that the program came from, or was last saved to.
     pub replay: Option<PathBuf>,
 }
 
@@ -27,7 +28,7 @@ impl From<Loaded> for Opened {
     }
 }
 
-/// `FILE:LINE`, `FILE:A-B`, or `FILE:LINE:COLUMN` as a message has it, unless a file has that very name.
+/// Splits `FILE:LINE`, `FILE:A-B` or `FILE:LINE:COLUMN`, unless a file has exactly that name.
 fn with_lines(path: &Path) -> Option<(PathBuf, Lines)> {
     let (file, lines) = path.to_str().filter(|_| !path.exists())?.trim_end_matches(':').rsplit_once(':')?;
     let lines = lines.parse().ok()?;

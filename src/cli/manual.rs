@@ -8,7 +8,7 @@ use clap_complete::Shell;
 use super::args::{self, Cli};
 use crate::source::text::ascii;
 
-/// Where Bash's generated script offers commands and options, which hides the files.
+/// The line of the generated Bash script that offers commands and options. It offers no files, so it is replaced.
 const BASH_WORDS: &str = r#"COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )"#;
 const BASH_WORDS_AND_FILES: &str = r#"_ozstep_offer() {
     local word

@@ -14,13 +14,14 @@ use crate::source::{Diagnostic, Severity};
 use crate::trace::run::{Pace, Run};
 use crate::trace::{About, Limit, Status, Step, UNBROKEN_STEPS};
 
-/// Ctrl+C is looked for after so many steps.
+/// The number of steps between two checks for Ctrl+C.
 const SLICE: u32 = 1 << 12;
 /// How often progress is shown, and the output that can no longer change is written.
 const TICK: Duration = Duration::from_millis(250);
-/// A line that is longer than this, and shows a value as it is at the end, waits for the end.
+/// While the program runs, only this much of a line is read to see whether the line can still change.
 const LONGEST_LIVE_LINE: usize = 10_000;
-/// Past [`UNBROKEN_STEPS`], a run with no limit from the user is given up on once it has written so many bytes.
+/// If the user has set no step limit, a run that is past [`UNBROKEN_STEPS`] is stopped once it has written this
+/// many bytes.
 const MOST_OUTPUT_BYTES: usize = 32 << 20;
 
 /// Writes each line of output once it is final.
@@ -32,7 +33,7 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// Stops once `is_enough`, which is told how many bytes have been written.
+    /// Stops early if `is_enough` returns true for the number of bytes written so far.
     fn write_final_lines(&mut self, run: &Run, is_enough: impl Fn(usize) -> bool) -> io::Result<()> {
         let head = run.head();
         let last = run.last();
@@ -44,7 +45,7 @@ impl Printer<'_> {
                 break;
             }
             let text = head.output(last, self.lines, usize::MAX).text;
-            // A pipe gets the program's bytes; a terminal must not be steered by them.
+            // A pipe gets the program's exact bytes. A terminal gets no control characters, which it would obey.
             let text = if self.terminal {
                 text.split('\t').map(printable).collect::<Vec<_>>().join("\t")
             } else {
@@ -58,7 +59,7 @@ impl Printer<'_> {
     }
 }
 
-/// Whether Ctrl+C has been pressed. A second press ends the process.
+/// Returns a flag that Ctrl+C sets. A second press ends the process.
 fn catch_interrupt() -> io::Result<Arc<AtomicBool>> {
     let pressed = Arc::new(AtomicBool::new(false));
     signal_hook::flag::register_conditional_default(SIGINT, pressed.clone())?;
@@ -109,7 +110,7 @@ fn report_ending(
         run.head().sources(),
     );
     if pressed.load(Ordering::Relaxed) {
-        // To end by the signal tells a shell to leave its loop too.
+        // If the process ends by the signal, a shell that runs it in a loop stops too.
         signal_hook::low_level::emulate_default_handler(SIGINT)?;
     }
     Ok(run.status())

@@ -1,4 +1,4 @@
-//! Starts the screen: from the choice of a program, past its faults, to its steps.
+//! Starts the screen. The user chooses a program, deals with its faults, and then steps through it.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,10 +19,10 @@ use crate::tui::{Answer, App, Dialogue, Ending, Host, Listed, Palette, Settings}
 /// How much of a file the list reads for its preview.
 const PREVIEW_BYTES: usize = 8 << 10;
 
-/// With a `folder` it starts on the list of programs.
+/// If a `folder` is given, the screen starts on the list of programs.
 pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Status, Failure> {
     let first = folder.is_none().then(|| Opened::open(&cli.files, &cli.run, false)).transpose()?;
-    // What no edit and no key can mend is reported without taking over the terminal.
+    // If neither an edit nor a key can mend the fault, it is reported without starting the screen.
     let mut next = match first.map(|opened| (opened.loaded.recording(), opened)) {
         Some((Err(refusal), opened))
             if !(refusal.partly_sound
@@ -156,7 +156,7 @@ fn edit(
     }
 }
 
-/// The files of the folder, then the examples; and the paths of the files.
+/// Returns the list to choose from, with the folder's files before the examples, and the paths of those files.
 fn programs(folder: &Path) -> (Vec<Listed>, Vec<PathBuf>) {
     let highlighter = |name: &str, text: &str| {
         Loaded::text(name, text, Options::default()).recording().ok().map(Rc::<dyn Recording>::from)

@@ -21,7 +21,7 @@ pub struct Terminal {
     stopped: Arc<AtomicBool>,
 }
 
-/// The screen does without the mouse and bracketed paste, which an older Windows console refuses.
+/// An older Windows console refuses the mouse and bracketed paste. The screen then works without them.
 fn enter_screen() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     execute!(stdout(), terminal::EnterAlternateScreen)?;
@@ -30,7 +30,7 @@ fn enter_screen() -> io::Result<()> {
     Ok(())
 }
 
-/// Each part is tried, since another may fail. If the terminal has gone, there is nothing to give back.
+/// Errors are ignored, so that one part that fails does not keep the others from being restored.
 fn restore() {
     let _ = execute!(stdout(), event::DisableBracketedPaste);
     let _ = execute!(stdout(), event::DisableMouseCapture);
@@ -66,7 +66,8 @@ impl Terminal {
         match self.keyboard.event(wait, takes_lines)? {
             #[cfg(unix)]
             Some(Event::Key(key)) if key.is_chord() && key.code == crate::tui::input::Code::Char('z') => {
-                // As the terminal would, it stops the whole job, with a pipe's other end or a wrapper.
+                // Ctrl+Z stops the whole job, as it does outside raw mode. The job may include the other end of a
+                // pipe.
                 let stop = || rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
                 self.leave_screen_during(stop)??;
                 Ok(Some(Event::Resize))
@@ -75,7 +76,7 @@ impl Terminal {
         }
     }
 
-    /// Gives the terminal back for as long as `other` takes.
+    /// Restores the terminal while `other` runs.
     fn leave_screen_during<T>(&mut self, other: impl FnOnce() -> T) -> io::Result<T> {
         restore();
         let result = other();

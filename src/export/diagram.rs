@@ -19,7 +19,7 @@ pub const BOX: u32 = 4;
 const ARROW: u32 = 4;
 /// A chain of plain elements starts another row past this width.
 const WIDEST_CHAIN: u32 = 80;
-/// At so many points an arrow is checked against the boxes.
+/// The number of points at which an arrow is checked against the boxes.
 const SAMPLES: u32 = 40;
 const LONGEST_TEXT: usize = 60;
 const MOST_THREADS: usize = 12;
@@ -46,7 +46,7 @@ pub enum Item {
     Label { at: Point, width: u32, text: String, look: Face, changed: bool },
     /// A quadratic curve. A `shared` one leads to a box that another arrow has brought in.
     Arrow { points: [Point; 3], shared: bool },
-    /// The same without a head.
+    /// A quadratic curve without an arrowhead.
     Line { points: [Point; 3] },
 }
 
@@ -116,7 +116,7 @@ pub fn calls_and_picture(
 }
 
 impl Diagram {
-    /// `clean` respells a text for its reader.
+    /// `clean` rewrites each text into the characters that the format can show.
     pub fn of(
         recording: &dyn Recording,
         step: Step,
@@ -184,7 +184,7 @@ impl Layout<'_> {
         (self.clean)(&cut(text, LONGEST_TEXT)).width() as u32
     }
 
-    /// Gives where it ends.
+    /// Adds a label, and returns the position of its right end.
     fn label(&mut self, at: Point, text: &str, look: Face, changed: bool) -> u32 {
         let width = self.measure(text) + if matches!(look, Face::Box | Face::Hole) { 2 } else { 0 };
         if !text.is_empty() {
@@ -202,14 +202,14 @@ impl Layout<'_> {
         at.0 + width
     }
 
-    /// It arrives from the left.
+    /// Adds an arrow that reaches `to` from the left.
     fn arrow(&mut self, from: Point, to: Point) {
         let bend = if from.1 == to.1 { ((from.0 + to.0) / 2, to.1) } else { (from.0 + 1, to.1) };
         self.diagram.items.push(Item::Arrow { points: [from, bend, to], shared: false });
     }
 
     /// An arrow from a mention to its box, if there is a way that crosses no text and no other box.
-    /// Their number joins the two in any case.
+    /// If there is none, the reader can still match the two by their circled number.
     fn arrow_to_shared_box(&mut self, mention: Extent, identity: Datum) {
         let Extent { left: x, top: y, right: end } = mention;
         let Some(&Extent { left, top, right }) = self.boxes.get(&identity) else { return };
@@ -257,7 +257,7 @@ impl Layout<'_> {
         end
     }
 
-    /// Puts a figure to the right of and under a point. Gives the top of its own box, and of the free room under it.
+    /// Puts a figure to the right of and under a point.
     fn place(&mut self, figure: &Figure, (x, y): Point) -> Placed {
         let end = match figure.shape {
             Shape::Chain => return descend(|| self.chain(figure, (x, y))),
@@ -278,7 +278,8 @@ impl Layout<'_> {
         Placed { top: y, below: y + ROW }
     }
 
-    /// A box with an arrow to each part. With a remark it stands over them, and otherwise beside them.
+    /// Draws a box with an arrow to each part. A box with a remark stands above its parts, and any other box
+    /// beside them.
     fn tree(&mut self, figure: &Figure, (x, y): Point) -> Placed {
         let end = x + self.measure(&self.marked(figure, &figure.title)) + 2;
         let over = !figure.remark.is_empty();
@@ -315,7 +316,7 @@ impl Layout<'_> {
         Placed { top, below }
     }
 
-    /// The pairs in a row. An element that has a box of its own hangs under its pair.
+    /// Draws the pairs of a list in a row. An element that has a box of its own hangs under its pair.
     fn chain(&mut self, chain: &Figure, (left, top): Point) -> Placed {
         let is_plain = |head: &Figure| {
             matches!(head.shape, Shape::Of(Kind::Atom | Kind::Record | Kind::Unbound))

@@ -28,7 +28,7 @@ pub struct Entry {
     pub sentence: Option<String>,
     /// The state, then what its new labels stand for, then its new output.
     pub lines: Vec<Row>,
-    /// For a format that draws it itself.
+    /// The boxes and arrows, for a format that can draw them.
     pub picture: Option<Diagram>,
 }
 
@@ -97,7 +97,7 @@ impl<D: Markup> Handout<D> {
         if self.selection.ascii { ascii(&text).into_owned() } else { text.into_owned() }
     }
 
-    /// A state of the size of the slides' is written as they write it.
+    /// A small state is written as one tuple, as on the slides. A larger state is written as a sheet.
     fn notation(&self, recording: &dyn Recording, step: Step) -> Vec<Row> {
         let Selection { library, convention, .. } = self.selection;
         let look = Look { convention, ..Look::line(MOST_CHARACTERS).with_library(library) };
@@ -152,7 +152,7 @@ impl<D: Markup> Writer for Handout<D> {
         let mut lines = self.notation(recording, step);
         let definitions = self.definitions(recording, &lines.iter().map(Row::text).collect::<String>());
         lines.extend(definitions.into_iter().map(|line| Row::of(line, Tone::Plain)));
-        // The last state repeats the output, because the browser is live.
+        // The last state repeats all the output, because a line of `Browse` can change after it is written.
         let count = recording.counts(step).lines;
         let ended = state.status() != Status::Running;
         let first = self.printed.replace(count).filter(|_| !ended).unwrap_or(0);

@@ -1,4 +1,4 @@
-//! JSON Lines: each state whole, with nothing left out but the far ends of very long texts.
+//! JSON Lines. Each state is written whole, and only very long texts are cut.
 
 use std::io::{self, Write};
 

@@ -150,7 +150,7 @@ fn code(text: &str, recording: &dyn Recording) -> String {
     emphasised(text, "textbf", &keywords.map(|(range, _)| range).collect::<Vec<_>>())
 }
 
-/// Only the change is bold.
+/// Writes a row of a state, with only the changed parts in bold.
 fn state(row: &Row) -> String {
     let mut at = 0;
     let mut changed = Vec::new();
@@ -161,7 +161,8 @@ fn state(row: &Row) -> String {
     emphasised(&row.text(), "changed", &changed)
 }
 
-/// In the `picture` environment, whose unit is a quarter of a row. A wide one is set in smaller type.
+/// Draws a diagram in the `picture` environment, whose unit is a quarter of a row. A wide diagram is set in
+/// smaller type.
 fn picture(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
     let width = f64::from(diagram.width.max(1));
     let height = f64::from(diagram.height);

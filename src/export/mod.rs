@@ -15,8 +15,8 @@ use std::io::{self, Write};
 use crate::trace::session::Session;
 use crate::trace::{Convention, Recording, Status, Step};
 
-/// How far ahead of the state being written the run is recorded. It settles, for a run of no more
-/// steps than this, which stores the states list.
+/// The run is recorded this many steps ahead of the state that is being written. So in a shorter run it is known
+/// from the first state on which stores the program uses.
 const LOOKAHEAD: u32 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -29,7 +29,7 @@ pub enum Format {
 }
 
 impl Format {
-    /// Of its files, the usual one first.
+    /// The extensions of its files. The usual one is first.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Format::Text => &["txt"],

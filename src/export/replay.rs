@@ -17,7 +17,7 @@ pub struct Replay {
     version: u32,
     /// The files that are fed, in order, then those that they read.
     pub files: Vec<SavedFile>,
-    /// How many are fed.
+    /// How many of the files are fed.
     #[serde(default = "one")]
     pub fed: usize,
     pub options: Options,
@@ -25,7 +25,7 @@ pub struct Replay {
     pub notes: Notes,
 }
 
-/// What every version will have, read first so that a newer file is not called damaged.
+/// The fields that every version will have. They are read first, so that a newer file is not called damaged.
 #[derive(Deserialize)]
 struct Header {
     format: Option<String>,
@@ -41,13 +41,14 @@ impl Replay {
         Replay { format: EXTENSION.to_owned(), version: VERSION, files, fed, options, notes }
     }
 
-    /// Of a program that has not been stepped through.
+    /// The replay of a program that has not been stepped through.
     #[cfg(any(feature = "harness", feature = "web"))]
     pub fn of_files(files: Vec<SavedFile>, fed: usize) -> Replay {
         Replay::new(files, fed, Options::default(), Notes::default())
     }
 
-    /// Whether its places count on a part of a file as version 2 ran it, with fewer phrases before it.
+    /// Whether version 2 saved this for a part of a file. That version ran fewer phrases before a part, so the
+    /// saved places must be updated.
     pub fn has_older_part(&self) -> bool {
         self.version == 2 && self.options.chooses_part()
     }

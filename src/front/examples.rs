@@ -14,7 +14,7 @@ macro_rules! examples {
     };
 }
 
-/// In the order of a course.
+/// The examples, in the order in which a course needs them.
 pub const EXAMPLES: &[Example] = examples![
     "max.oz",
     "scope.oz",

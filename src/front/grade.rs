@@ -6,7 +6,8 @@ use crate::oz::answers::{Judgement, Verdict, check_states, check_translation};
 use crate::source::text::printable;
 use crate::trace::{Options, Refusal};
 
-/// `text` is the answer, or why it cannot be had. It can read no other file. The error is a fault of the exercise.
+/// `text` is the answer, or the reason why it cannot be read. An answer cannot read other files. An error means
+/// that the exercise itself has a fault.
 pub fn judge(
     name: &str,
     text: Result<String, String>,

@@ -1,4 +1,4 @@
-//! From a program's texts to a recording, in whichever language.
+//! Turns a program's texts into a recording, in either language.
 
 use std::path::Path;
 use std::rc::Rc;
@@ -14,7 +14,7 @@ use crate::trace::session::{Notes, Session};
 use crate::trace::{Lines, Options, Recording, Refusal, Scoping};
 
 pub struct Loaded {
-    /// One or more, in order.
+    /// The files that are fed, in order.
     pub fed: Vec<SavedFile>,
     pub files: Rc<dyn Files>,
     pub options: Options,
@@ -34,7 +34,7 @@ impl Loaded {
         Loaded::packed(vec![only], 1, options)
     }
 
-    /// The first `fed` of the files are fed.
+    /// A program that can read only these files. The first `fed` of them are fed.
     pub fn packed(mut files: Vec<SavedFile>, fed: usize, options: Options) -> Loaded {
         files.iter_mut().for_each(|file| file.text = clean(&file.text));
         let fed = files.iter().take(fed).cloned().collect();
@@ -67,13 +67,13 @@ impl Loaded {
         self.fed = fed;
     }
 
-    /// The same texts under these options, which stay in force unless they are refused.
+    /// Translates the same texts with these options. The options stay in force unless they are refused.
     pub fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal> {
         let before = std::mem::replace(&mut self.options, options);
         self.recording().inspect_err(|_| self.options = before)
     }
 
-    /// Of the last file, which the others prepare for.
+    /// The name of the last file that is fed. The files before it only prepare for it.
     pub fn name(&self) -> &str {
         self.fed.last().map_or("", |file| &file.name)
     }

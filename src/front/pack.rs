@@ -1,4 +1,4 @@
-//! A program with all its files, away from the disk and under names that do not tell where they were.
+//! Packs a program with all its files, under names that do not reveal where the files were on the disk.
 
 use std::cell::RefCell;
 
@@ -21,11 +21,11 @@ impl Files for Packed {
     }
 }
 
-/// The files of a loaded program under names relative to their folder, as they are asked for.
+/// Serves the files of a loaded program under names relative to their folder, and notes which ones are read.
 struct Packer<'a> {
     folder: &'a str,
     sources: &'a Sources,
-    /// Each with the name that it had.
+    /// Each file that has been read, with its original name.
     asked: RefCell<Vec<(SavedFile, String)>>,
 }
 
@@ -58,7 +58,7 @@ impl Loaded {
             .unwrap_or("")
     }
 
-    /// The program's files under names relative to that folder, each with the name that it had.
+    /// The program's files under names relative to [`Loaded::folder`], each with its original name.
     fn relative_files(&self, sources: &Sources) -> Vec<(SavedFile, String)> {
         let packer = Packer { folder: self.folder(), sources, asked: RefCell::default() };
         let fed: Vec<_> =
@@ -73,7 +73,7 @@ impl Loaded {
         packer.asked.into_inner()
     }
 
-    /// The same program under those names.
+    /// The same program, with file names that do not reveal where the files were.
     pub fn portable(&self, sources: &Sources) -> Loaded {
         let files = self.relative_files(sources).into_iter().map(|(file, _)| file).collect();
         Loaded::packed(files, self.fed.len(), self.options.clone())

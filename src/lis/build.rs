@@ -1,4 +1,4 @@
-//! From pest's pairs to a program.
+//! Builds a program from pest's pairs.
 
 use std::cmp::Ordering;
 
@@ -209,7 +209,8 @@ impl Builder<'_> {
         expect((found, span), wanted).map(|()| Expression { code, span }).map_err(with_help)
     }
 
-    /// Ranks the operators with a stack of those still waiting for their right operand.
+    /// Adds an expression to `code` in postfix order. A stack holds the operators that still wait for their right
+    /// operand.
     fn postfix(&self, pair: Pair<Rule>, code: &mut Vec<Instruction>) -> Built<(Type, Span)> {
         let start = self.span(&pair).first(0);
         let mut end = Span::NONE;

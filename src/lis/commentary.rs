@@ -1,4 +1,4 @@
-//! A LIS run in words, in equations and in questions.
+//! Describes a LIS run in sentences, in equations and in quiz questions.
 
 use std::ops::Range;
 
@@ -197,7 +197,7 @@ impl Commentary for LisRecording {
                 ("it has no value".to_owned(), "Every variable always has an integer."),
             ];
             let copies = |command: &Command| matches!(command, Command::Assign(_, value) | Command::Newvar(_, value, _) if self.program.expression_text(value) == new);
-            // A number that stands in the command is no question.
+            // If the answer is written in the command, it is not worth a question.
             if !matches!(rule, StepRule::Fail | StepRule::Restore)
                 && copies(self.program.command(self.machine.top(step - 1).command))
             {

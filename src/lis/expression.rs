@@ -69,7 +69,7 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
-    /// True if the order of the two operands is this one; or, negated, if it is not.
+    /// Tests whether the two operands are in this order. If the flag is set, the result is negated.
     Compare(Ordering, bool),
     And,
     Or,
@@ -78,7 +78,7 @@ pub enum Operator {
 }
 
 impl Operator {
-    /// None where 64 bits do not settle it, and for a divisor that is not positive.
+    /// Returns None if the result does not fit in 64 bits, or if a divisor is not positive.
     #[inline(always)]
     fn on_small(self, left: i64, right: i64) -> Option<i64> {
         match self {
@@ -111,12 +111,12 @@ pub struct Expression {
     pub span: Span,
 }
 
-/// What evaluating leaves behind, apart from values.
+/// Evaluates expressions, and records the work done and the divisions by zero.
 #[derive(Clone, Default)]
 pub struct Evaluator {
     stack: Vec<Integer>,
     max_bits: u64,
-    /// How many operations and words have been gone through.
+    /// The work done so far, counted in operations and in 64-bit words.
     pub work: u64,
     /// Each place that has divided by zero.
     pub zero_divisions: Vec<Span>,

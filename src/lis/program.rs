@@ -25,7 +25,7 @@ pub struct Program {
     pub sources: Sources,
     /// A command comes after those inside it, so the last is the whole program.
     pub(super) commands: Vec<(Command, Span)>,
-    /// In alphabetical order.
+    /// The names of the variables, in alphabetical order.
     pub(super) names: Vec<String>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -47,7 +47,7 @@ impl Program {
         self.names.binary_search_by(|other| other.as_str().cmp(name)).ok()
     }
 
-    /// Every variable is 0, but for those of `--set`.
+    /// The starting state. Every variable is 0, unless `--set` gives it a value.
     pub(super) fn start(&self, options: &Options) -> State {
         let mut state = vec![Integer::ZERO; self.names.len()];
         for (name, value) in &options.set {

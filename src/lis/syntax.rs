@@ -1,4 +1,4 @@
-//! From LIS text to a program, or to a message that says what to change.
+//! Parses LIS text into a program, or gives a message that says what to change.
 
 use pest::Parser;
 use pest::error::InputLocation;
@@ -37,7 +37,7 @@ struct OpenConstruct<'a> {
 }
 
 impl OpenConstruct<'_> {
-    /// What must still come. A last body needs nothing to end it.
+    /// The keyword that must still come. A last body needs no keyword to end it.
     fn missing_keyword(&self) -> Option<&'static str> {
         match self.keyword {
             "(" => Some(")"),
@@ -108,7 +108,7 @@ fn depth(file: &File, code: &[Token]) -> Result<usize, Diagnostic> {
     Ok(deepest)
 }
 
-/// The grammar stopped at the token with this index, which may be the end.
+/// Explains why the grammar stopped at the token with this index. The index may be past the last token.
 fn explain(file: &File, code: &[Token], index: usize) -> Diagnostic {
     let span = |token: &Token| file.span(token.range());
     let found = code.get(index);
@@ -229,7 +229,7 @@ fn begins_command(token: &Token) -> bool {
         )
 }
 
-/// What another language, or a slide, would have here.
+/// Recognises a token that another language, or a slide, would have here. Returns a title and a help text.
 fn foreign_syntax(token: &Token, found: Option<&Token>) -> Option<(String, String)> {
     let lower = token.text.to_lowercase();
     let help = match token.text {

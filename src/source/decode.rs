@@ -1,4 +1,4 @@
-//! From the bytes that editors save to one clean text.
+//! Turns the bytes that an editor has saved into clean text.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -19,7 +19,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     Ok(clean(&text))
 }
 
-/// The text in whichever encoding it has, with nothing mended.
+/// Detects the encoding and decodes the bytes. Line ends and spaces stay as they are.
 pub fn characters(bytes: &[u8]) -> String {
     match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
@@ -30,9 +30,9 @@ pub fn characters(bytes: &[u8]) -> String {
     }
 }
 
-/// For a text that has not come through [`decode`], such as one that Git checked out with Windows' line ends.
+/// Mends line ends, spaces and marks as [`decode`] does. A text that Git checked out on Windows may need this.
 pub fn clean(text: &str) -> String {
-    // A DOS editor ends a file with Ctrl+Z, and files that were joined keep their marks.
+    // A DOS editor ends a file with Ctrl+Z, and files that were joined keep their byte-order marks.
     let text = text.trim_end_matches('\u{1a}').replace('\u{feff}', "");
     unix_lines(&text).replace(['\u{a0}', '\u{202f}', '\u{2007}'], " ")
 }

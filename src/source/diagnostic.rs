@@ -16,7 +16,7 @@ pub enum Severity {
 pub struct Diagnostic {
     pub severity: Severity,
     pub title: String,
-    /// The end of the title, if that says why.
+    /// The part of the title that gives the reason, if there is one.
     pub reason: Option<Box<str>>,
     /// The first label gives the place of the whole message.
     pub labels: Vec<(Span, String)>,

@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Severity, Span};
 
-/// In folders, with the name of the file.
+/// [`find`] tries at most this many of the last parts of a path. The file's name counts as one.
 const MOST_TRAILING_PARTS: usize = 32;
 
 /// The files that a program may ask for. Only the caller knows whether they are on a disk.
@@ -16,7 +16,7 @@ pub trait Files {
     }
 }
 
-/// On any system, since a program may have been written on another.
+/// Whether the path is absolute on any system, since a program may have been written on another one.
 fn is_absolute(path: &str) -> bool {
     matches!(path.as_bytes(), [b'/' | b'\\', ..] | [b'A'..=b'Z' | b'a'..=b'z', b':', b'/' | b'\\', ..])
 }
@@ -46,14 +46,15 @@ pub fn beside(from: &str, target: &str) -> String {
 /// A file that a program has asked for.
 pub struct Found {
     pub name: String,
-    /// Or why it cannot be had.
+    /// The text, or the reason why it cannot be read.
     pub text: Result<String, String>,
-    /// Says so if it is not where the program said.
+    /// A note for the user, if the file was not where the program said.
     pub note: Option<Diagnostic>,
 }
 
 /// Reads the file that `target`, written at `span` of the file `from`, means. Its `.oz` may be left off.
-/// An absolute path that leads nowhere is from another computer: its longest end that exists beside `from` is taken.
+/// An absolute path that does not exist is probably from another computer. Then the longest end of the path that
+/// exists beside `from` is read.
 pub fn find(files: &dyn Files, from: &str, target: &str, span: Span) -> Found {
     let read = |name: String| match files.read(&name) {
         Err(_) if let Ok(text) = files.read(&format!("{name}.oz")) => {

@@ -32,7 +32,7 @@ pub fn with_stack_for<T>(depth: usize, parse: impl FnOnce() -> T) -> T {
     maybe_grow(needed, needed * 2, parse)
 }
 
-/// A browser's stack cannot grow. The page hears when it is full.
+/// A browser's stack cannot grow. If it overflows, the page reports a crash.
 #[cfg(target_family = "wasm")]
 fn maybe_grow<T>(_: usize, _: usize, work: impl FnOnce() -> T) -> T {
     work()
@@ -75,7 +75,7 @@ impl Span {
 pub enum Origin {
     Program,
     Library,
-    /// Typed while the program ran, or derived from it.
+    /// The text was typed while the program ran, or was derived from the program.
     Made,
 }
 
@@ -160,7 +160,7 @@ impl Sources {
         &self.files
     }
 
-    /// Each file whose text is another in `later`, with that one.
+    /// Each file whose text is different in `later`, paired with its later version.
     pub fn edits<'a>(&'a self, later: &'a Sources) -> impl Iterator<Item = (&'a File, &'a File)> {
         self.files.iter().filter_map(|old| {
             Some((&**old, &**later.files.iter().find(|new| new.name == old.name && new.text != old.text)?))

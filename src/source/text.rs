@@ -137,12 +137,12 @@ pub fn cut(text: &str, most: usize) -> Cow<'_, str> {
     text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
 }
 
-/// With one space wherever there is white space, and none at the ends.
+/// Replaces each run of white space by one space, and trims the ends.
 pub fn single_spaced(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// Like [`cut`], but long words give way before the rest does, and `kept` stays in sight.
+/// Like [`cut`], but long identifiers are shortened first, and the character `kept` is never cut off.
 pub fn squeezed(text: &str, most: usize, kept: char) -> String {
     let shorten = |text: String, shortest: usize| {
         let mut excess = text.chars().count().saturating_sub(most);
@@ -201,7 +201,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The candidate that `word` is most likely a slip for, if any is close.
+/// The candidate of which `word` is most likely a misspelling, if any is close.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = word.to_lowercase();
     let length = lower.chars().count();

@@ -1,4 +1,4 @@
-//! What the page offers of the commands: hand-outs and `check`.
+//! The commands that the page offers: hand-outs and `check`.
 
 use std::io::{self, Write};
 

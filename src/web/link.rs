@@ -36,7 +36,7 @@ pub fn read(fragment: &str) -> Result<(Replay, Viewpoint), String> {
         || "This link is damaged: it may have been cut short, or changed, when it was copied.".to_owned();
     let too_large = || "This link holds more than a link may. Ask for the program as a file.".to_owned();
     let packed = fragment.strip_prefix(PREFIX).ok_or_else(damaged)?;
-    // A sentence's punctuation, or a tracker's parameter, may have stuck to its end.
+    // The punctuation of a sentence, or a tracking parameter, may have been copied with the end of the link.
     let is_foreign = |c: char| !(c.is_ascii_alphanumeric() || "-_".contains(c));
     let packed = packed.split_once(is_foreign).map_or(packed, |(own, _)| own);
     if packed.len() > MOST_CHARACTERS {

@@ -1,4 +1,5 @@
-//! The front end for a browser. The page gives orders and hears news, both as JSON; `page/` has its side.
+//! The front end for a browser. The page sends an `Order` and receives `News`, both as JSON. The page's own code
+//! is in `page/`.
 
 #[cfg(feature = "web")]
 mod bindings;

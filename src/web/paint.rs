@@ -31,7 +31,8 @@ pub fn changes(old: &Buffer, new: &Buffer, settings: Settings) -> News {
     News::Screen { height: new.area.height, rows, theme, projector: settings.present }
 }
 
-/// A sign that may come from another font stands alone, so that its width cannot push the others aside.
+/// Joins cells of the same style. A sign that may come from another font gets a run of its own, so that its width
+/// cannot shift the other cells.
 fn runs(cells: &[Cell]) -> Vec<Run> {
     let is_monospaced = |cell: &Cell| cell.symbol().is_ascii() || matches!(cell.symbol(), "─" | "━");
     let mut runs = Vec::<Run>::new();

@@ -33,7 +33,7 @@ pub enum Order {
     Link {
         fragment: String,
     },
-    /// The user's own texts, and the session as it was last [kept](Order::Keep), which may be for older ones.
+    /// The user's own texts, and the session as it was last kept. The session may belong to older texts.
     Draft {
         files: Vec<SavedFile>,
         fed: usize,
@@ -46,7 +46,7 @@ pub enum Order {
     Switches(Switches),
     Keep,
     Share,
-    /// `replay`, or a format of `trace`.
+    /// Asks for a download. `format` is `replay`, or a format of `trace`.
     Export {
         format: String,
         bookmarks: bool,
@@ -69,7 +69,7 @@ pub enum News {
         files: Vec<SavedFile>,
         fed: usize,
     },
-    /// A file that was opened is no program, but something to check.
+    /// The file that the user opened is not a program, but an answer to check.
     Answer {
         text: String,
     },
@@ -173,7 +173,7 @@ pub struct Uploaded {
     pub base64: String,
 }
 
-/// Cells of one style.
+/// Neighbouring cells that have the same style.
 #[derive(Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Run {
@@ -184,7 +184,7 @@ pub struct Run {
     pub classes: String,
 }
 
-/// A message on a line, from 1, between two of its UTF-16 offsets.
+/// A message about a part of a line. `line` counts from 1, and `from` and `to` are UTF-16 offsets in that line.
 #[derive(Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Mark {
@@ -196,7 +196,7 @@ pub struct Mark {
     pub message: String,
 }
 
-/// `key` is as a browser names it.
+/// A key press. `key` is the browser's name for the key.
 #[derive(Default, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(default)]

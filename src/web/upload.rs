@@ -1,4 +1,4 @@
-//! From the files that the user has opened or dropped to a program.
+//! Makes a program, or an answer to check, from the files that the user has opened or dropped.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -49,7 +49,7 @@ pub fn classify(uploaded: &[Uploaded]) -> Result<Upload, String> {
     Ok(Upload::Program(Box::new(Replay::of_files(files, fed))))
 }
 
-/// The names of the files that one of them inserts or imports. Those are not fed.
+/// The names of the files that the file at index `at` inserts or imports. Such files are not fed.
 fn files_read_by(files: &[SavedFile], at: usize) -> Vec<String> {
     let mut files = files.to_vec();
     files.swap(0, at);

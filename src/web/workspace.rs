@@ -12,14 +12,15 @@ use crate::trace::session::Notes;
 use crate::trace::{Options, Recording, Refusal};
 use crate::tui::Host;
 
-/// A tab that takes much more may be killed.
+/// A browser may kill a tab that takes much more memory than this.
 const MOST_MEMORY: u64 = 384 << 20;
 
 pub struct Workspace {
     pub loaded: Loaded,
-    /// All that the editor has, whether the program reads them or not.
+    /// Every file in the editor, whether the program reads it or not. `loaded` has cleaned copies, but a replay
+    /// or a link gets these texts as they are.
     files: Vec<SavedFile>,
-    /// The limit that a replay keeps.
+    /// The memory limit to save in a replay. The run itself gets at most [`MOST_MEMORY`].
     max_memory: u64,
     pub news: Vec<News>,
 }
@@ -35,7 +36,8 @@ impl Workspace {
         Workspace { loaded, files, max_memory, news }
     }
 
-    /// Notes that have not been opened yet follow the edit.
+    /// Takes the editor's new texts. If a replay's notes still wait for the first run, their places follow the
+    /// edit.
     pub fn edit(&mut self, files: Vec<SavedFile>) {
         let before = self.texts();
         let new = Loaded::packed(files.clone(), self.loaded.fed.len(), Options::default());
@@ -74,7 +76,7 @@ impl Workspace {
         format!("{}.{extension}", stem.display())
     }
 
-    /// Gives the name of the download.
+    /// Sends the session to the page as a download, and returns the name of that file.
     pub fn save(&mut self, name: &str, notes: Notes) -> Result<String, String> {
         let name =
             if has_extension(name, EXTENSION) { name.to_owned() } else { format!("{name}.{EXTENSION}") };
@@ -85,7 +87,7 @@ impl Workspace {
 }
 
 impl Host for Shared {
-    /// The page says so by itself.
+    /// The page sends each edit as an order, so there is nothing to poll.
     fn has_changed(&mut self) -> bool {
         false
     }
@@ -106,7 +108,7 @@ impl Host for Shared {
         self.borrow().name_with(EXTENSION)
     }
 
-    /// A browser gives a download a name of its own.
+    /// A browser renames a download if its name is taken.
     fn would_overwrite(&self, _: &str) -> bool {
         false
     }

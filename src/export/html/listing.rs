@@ -22,7 +22,7 @@ pub fn place(recording: &dyn Recording, span: Span) -> Value {
     json!([index, first_line, first_column, last_line, last_column])
 }
 
-/// A file as rows. The library's are left empty.
+/// A file as rows. A file of the library is left empty.
 pub fn listing(recording: &dyn Recording, file: &File) -> Value {
     let text = if file.origin == Origin::Library { "" } else { &file.text };
     let mut lines = vec![Vec::new()];

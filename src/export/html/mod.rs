@@ -27,7 +27,7 @@ const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = concat!("\"use strict\";\n", include_str!("diagram.js"), include_str!("page.js"));
 
 const MOST_STATES: usize = 200_000;
-/// A store with no more variables than this is listed whole, and a larger one has this many live ones.
+/// A store with at most this many variables is listed whole. A larger one lists only its reachable variables.
 const SMALL_STORE: u32 = 16;
 const MOST_ITEMS: usize = 40;
 const MOST_REACHED: usize = 600;

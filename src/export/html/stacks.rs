@@ -9,7 +9,7 @@ use crate::trace::notation::doing;
 use crate::trace::rows::{Row, Tone};
 use crate::trace::{Convention, Datum, Frame, Look, Recording, Step, ThreadId, Wording};
 
-/// The page shows so many frames of a stack, and the stacks of so many threads.
+/// The page shows at most this many frames of a stack, and the stacks of at most this many threads.
 pub const FRAMES: usize = 24;
 const THREADS: usize = 12;
 const MOST_MAPPINGS: usize = 200;
@@ -63,7 +63,7 @@ struct Tracked {
     last_read: Option<Step>,
 }
 
-/// The key of something, which is new if it has none yet.
+/// Returns the key of `thing` in the timelines, and gives it one if it has none yet.
 fn key<K: std::hash::Hash + Eq>(
     known: &mut FxHashMap<K, Tracked>,
     thing: K,
@@ -72,7 +72,7 @@ fn key<K: std::hash::Hash + Eq>(
     known.entry(thing).or_insert_with(|| Tracked { key: timelines.add(), last_read: None }).key
 }
 
-/// Its key, if it has to be read again.
+/// Returns the entry's key if its text has to be read again, and notes that it is read at `step`.
 fn stale(entry: Option<&mut Tracked>, bound: Step, step: Step) -> Option<usize> {
     let entry = entry.filter(|entry| entry.last_read.is_none_or(|read| read < bound))?;
     entry.last_read = Some(step);

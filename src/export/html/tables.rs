@@ -7,7 +7,7 @@ use crate::source::text::printable;
 use crate::trace::rows::{Row, Tone};
 use crate::trace::{Recording, Syntax};
 
-/// So many lists in a row may each build on the one before.
+/// At most this many lists in a row may each build on the one before.
 const LONGEST_CHAIN: usize = 50;
 
 /// For each key, its versions as `[state index, value]`. Null means that it is not there.
@@ -15,7 +15,7 @@ const LONGEST_CHAIN: usize = 50;
 pub struct Timelines(Vec<Vec<(usize, Value)>>);
 
 impl Timelines {
-    /// A new key.
+    /// Returns a new key.
     pub fn add(&mut self) -> usize {
         self.0.push(Vec::new());
         self.0.len() - 1

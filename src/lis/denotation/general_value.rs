@@ -32,7 +32,7 @@ pub fn outcomes(test: &Expression, state: &[Sum]) -> Option<Vec<Outcome>> {
 }
 
 impl Value {
-    /// `true` and `false` come as numbers.
+    /// The constants `true` and `false` are stored as numbers.
     fn truth(self) -> Vec<Outcome> {
         match self {
             Value::Truth(ways) => ways,

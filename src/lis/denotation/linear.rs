@@ -42,7 +42,7 @@ impl Operation {
 pub struct Sum {
     terms: BTreeMap<Unknown, BigInt>,
     constant: BigInt,
-    /// About how long it is when written.
+    /// Roughly how long the sum is when it is written.
     pub size: u64,
 }
 
@@ -143,7 +143,7 @@ impl Sum {
     }
 }
 
-/// The values that a sum may have: from `low` to `high`, but for `holes`.
+/// The values that a sum may have: from `low` to `high`, except for the `holes`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Range {
     low: Option<BigInt>,
@@ -151,12 +151,14 @@ struct Range {
     holes: BTreeSet<BigInt>,
 }
 
-/// Each sum has no constant, and its first factor is positive.
+/// The range that a case assumes for each of some sums. Such a sum has no constant, and its first factor is
+/// positive.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Assumptions(Vec<(Sum, Range)>);
 
 impl Assumptions {
-    /// These, and that `sum` is in this order to 0, or with `negated` that it is not. None if that cannot be.
+    /// Adds the assumption that `sum` is in this order to 0, or with `negated` that it is not. Returns None if
+    /// that contradicts the other assumptions.
     pub fn and(&self, sum: &Sum, order: Ordering, negated: bool) -> Option<Assumptions> {
         let Some(first) = sum.terms.values().next() else {
             return ((sum.constant.cmp(&BigInt::zero()) == order) != negated).then(|| self.clone());
@@ -199,7 +201,7 @@ impl Assumptions {
         possible.then_some(Assumptions(all))
     }
 
-    /// Empty if nothing is assumed.
+    /// The text is empty if nothing is assumed.
     pub fn text(&self, name: &dyn Fn(&Unknown) -> String) -> String {
         let mut parts = Vec::new();
         for (sum, Range { low, high, holes }) in &self.0 {

@@ -24,7 +24,7 @@ use crate::trace::{Options, Status, UNBROKEN_STEPS, WORK_PER_STEP};
 /// A derivation shows this many rounds of each loop and this many lines, and says what it leaves out.
 const ROUNDS_SHOWN: u64 = 50;
 const LINES_SHOWN: usize = 10_000;
-/// A loop's first states are all remembered; after them, one at each power of two.
+/// To find a state that comes back, a loop remembers its first states, and later one state at each power of two.
 const STATES_REMEMBERED: u64 = 1024;
 /// A symbolic derivation gives up if it has more cases than this.
 const MOST_CASES: usize = 200;
@@ -59,7 +59,8 @@ pub struct Denotation<'a> {
     /// The derivation so far, if one is wanted here.
     lines: Option<Vec<String>>,
     depth: usize,
-    /// Of the loop that ended last: how many times F was applied, where its output starts, and whether it read.
+    /// These describe the loop that ended last: how many times F was applied, where its output starts, and
+    /// whether it read input.
     rounds: u64,
     first_output: usize,
     has_read: bool,
@@ -128,7 +129,7 @@ impl<'a> Denotation<'a> {
         descend(|| self.meaning(id, state)).unwrap_or(Meaning::Unknown(None))
     }
 
-    /// None if an integer grows too large.
+    /// Returns None if an integer grows too large.
     fn meaning(&mut self, id: CommandId, state: State) -> Option<Meaning> {
         Some(match self.program.command(id) {
             Command::Skip => Meaning::State(state),

@@ -17,7 +17,7 @@ use crate::source::text::{subscript, superscript};
 use crate::trace::{Options, Status};
 
 const MOST_COMMANDS: u32 = 50_000;
-/// A loop whose test is settled without a split is followed for so many rounds.
+/// A loop whose test never splits a case is followed for at most this many rounds.
 const MOST_ROUNDS: u32 = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,7 @@ struct Deriver<'a> {
     program: &'a Program,
     links: u32,
     lines: Vec<String>,
-    /// Lines are not kept while this is above 0.
+    /// How many loops are being unrolled. Lines are not kept inside a loop.
     open_loops: u32,
     depth: usize,
     fuel: u32,
@@ -107,7 +107,7 @@ pub fn derive_symbolically(program: &Program, options: &Options, links: u32) -> 
 }
 
 /// The cases that hold for these starting values and input: each as its output, its state, and whether it
-/// aborts. None for a case that is not defined, and for no derivation.
+/// aborts. A case whose meaning is not defined is None. The whole result is None if the derivation gives up.
 #[cfg(feature = "harness")]
 #[expect(clippy::type_complexity)]
 pub fn instance(
@@ -140,7 +140,7 @@ impl Deriver<'_> {
         Case { assumed: Assumptions::default(), transfers: Vec::new(), state, end: End::State }
     }
 
-    /// None if the cases grow too many or too large.
+    /// Returns None if there are too many cases, or if they grow too large.
     fn command(&mut self, id: CommandId, case: Case) -> Option<Vec<Case>> {
         self.fuel = self.fuel.checked_sub(1 + (case.state.len() + case.transfers.len()) as u32 / 20)?;
         descend(|| self.meaning(id, case)).filter(|all| all.len() <= MOST_CASES)
@@ -225,7 +225,7 @@ impl Deriver<'_> {
         Some(vec![case])
     }
 
-    /// F w σ, and then F¹⊥ to Fⁿ⊥ in a general state.
+    /// Writes F w σ, and then F¹⊥ to Fⁿ⊥ in a general state.
     fn chain(&mut self, test: &Expression, body: CommandId) -> Option<()> {
         let program = self.program;
         let general_case = self.general_case();
@@ -327,7 +327,8 @@ impl Deriver<'_> {
         }
     }
 
-    /// With the input and output from the `first` on. In a link of a chain, what lies beyond is ⊥.
+    /// Writes how a case ends, with its input and output from index `first` on. In a link of a chain, a case that
+    /// is undecided is ⊥.
     fn ending(&self, case: &Case, first: usize, in_link: bool) -> String {
         let end = match case.end {
             End::State => self.state(&case.state),

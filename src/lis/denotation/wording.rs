@@ -62,7 +62,7 @@ impl Denotation<'_> {
         brackets(self.program, id)
     }
 
-    /// A name for the number read that is none of the program's.
+    /// A name for the number that is read, different from the program's variables.
     fn fresh_name(&self) -> &'static str {
         if self.program.names.iter().any(|name| &**name == "n") { "n′" } else { "n" }
     }

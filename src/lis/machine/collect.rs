@@ -11,7 +11,7 @@ impl Machine {
         let mut frames: Vec<Frame> = self.frames(now).chain([self.frame(0)]).collect();
         frames.reverse();
         frames.iter_mut().for_each(|frame| frame.below = frame.depth.saturating_sub(1));
-        // Of each variable: its value, the one before, and those that a frame is to put back.
+        // Each variable keeps its value, the value before that, and the values that a frame will restore.
         let mut kept: Vec<Vec<_>> = self
             .versions
             .iter()
@@ -58,7 +58,7 @@ impl Machine {
         self.versions.iter_mut().zip(old.versions).for_each(|(own, old)| own.reuse_memory(old));
     }
 
-    /// All that settles what the run does from here on.
+    /// Everything that determines what the run does from here on.
     pub fn canonical_state(&self) -> Vec<u32> {
         let now = self.now();
         let is_fed_later = self.pending.iter().any(|(step, _)| step.is_some());

@@ -14,9 +14,10 @@ const STEPS_PER_CHECK: u32 = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Run,
-    /// What `catchin` leaves under its body.
+    /// The frame that `catchin` leaves under its body.
     Handler,
-    /// What `newvar` leaves under its body: the value to put back is the one before this step.
+    /// The frame that `newvar` leaves under its body. It restores the value that the variable had before this
+    /// step.
     Restore(Step),
 }
 
@@ -34,13 +35,13 @@ pub struct Machine {
     pub program: Rc<Program>,
     pub options: Rc<Options>,
     frames: Vec<Frame>,
-    /// The state with which the chapter starts, and the top frame in each from there on.
+    /// The state with which the chapter starts. `tops` has the top frame of each state from there on.
     first: Step,
     tops: Vec<u32>,
     state: State,
     versions: Vec<Versions<Integer>>,
     pub output: Log<(Step, Integer)>,
-    /// Each number, with the step from which it is there.
+    /// Each number of the input, with the step at which it arrived.
     pub input: Vec<(Step, Integer)>,
     reads: Vec<Step>,
     pub failures: Vec<Step>,
@@ -49,13 +50,13 @@ pub struct Machine {
     pub aborted: bool,
     pub limit: Option<Limit>,
     pub evaluator: Evaluator,
-    /// What is still to be fed, the next last. Those of the options have no step.
+    /// The feeds that are still to come, with the next one last. A feed from the options has no step.
     pending: Vec<(Option<Step>, Vec<Integer>)>,
     version_bytes: usize,
     output_bytes: usize,
 }
 
-/// Integers with spaces or commas between.
+/// Parses integers that have spaces or commas between them.
 pub fn numbers(text: &str) -> Option<Vec<Integer>> {
     let numbers: Vec<_> =
         text.split([' ', ',']).filter(|word| !word.is_empty()).map(Integer::parse).collect::<Option<_>>()?;
@@ -94,7 +95,7 @@ impl Machine {
         }
     }
 
-    /// Takes those of these decisions that are still to come, in place of its own.
+    /// Replaces the machine's own decisions by those of `decisions` that are still to come.
     pub fn replace_decisions(&mut self, decisions: &[Decision]) {
         let now = self.now();
         let decided = decisions.iter().rev().filter_map(|decision| match &decision.choice {
@@ -126,7 +127,7 @@ impl Machine {
         self.frame(self.stack(step))
     }
 
-    /// Top first.
+    /// The frames of the stack, from the top down.
     pub fn frames(&self, step: Step) -> impl Iterator<Item = Frame> {
         std::iter::successors(Some(self.top(step)), |frame| Some(self.frame(frame.below)))
             .take_while(|frame| frame.depth > 0)
@@ -137,7 +138,7 @@ impl Machine {
         self.versions[variable].at(step).map(|&(set, _)| set)
     }
 
-    /// Without the output, which all chapters share.
+    /// The memory that this chapter takes. The output does not count, because all chapters share it.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.frames[..])
             + size_of_val(&self.tops[..])
@@ -155,7 +156,7 @@ impl Machine {
         (0..self.versions.len()).map(|variable| self.value(variable, step)).collect()
     }
 
-    /// The input that is there and unread in a state.
+    /// The input that has arrived in a state and has not been read.
     pub fn unread(&self, step: Step) -> &[(Step, Integer)] {
         &self.input[self.reads.partition_point(|&read| read <= step)
             ..self.input.partition_point(|&(fed, _)| fed <= step)]
@@ -211,7 +212,7 @@ impl Machine {
         work.or(((self.bytes() + self.output_bytes) as u64 > self.options.max_memory).then_some(Limit::Memory))
     }
 
-    /// Up to state `until`, unless the program waits or ends.
+    /// Takes steps up to the state `until`, unless the program waits or ends first.
     fn steps(&mut self, program: &Program, until: Step) {
         let mut top = self.stack(self.now());
         let waits = self.suspensions.len();

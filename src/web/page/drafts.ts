@@ -34,7 +34,7 @@ export function load(key: string): Draft | undefined {
   });
 }
 
-/** Oldest first. */
+/** The keys of all drafts, oldest first. */
 export function keys(): string[] {
   return (attempt(() => Object.keys(localStorage)) ?? []).filter(key => key.startsWith(PREFIX)).sort();
 }

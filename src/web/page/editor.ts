@@ -10,7 +10,7 @@ import type { Mark, SavedFile } from "./protocol";
 
 export class Editor {
   private readonly view = new EditorView({ parent: element("code") });
-  /** The state of the one on show is out of date. */
+  /** The tab that is shown has its current state in `view`, not here. */
   private tabs: { name: string; state: EditorState }[] = [];
   private shown = 0;
   private marks: Mark[] = [];

@@ -1,4 +1,4 @@
-// The page's side of the worker. One that is stuck or has crashed is replaced.
+// The page's side of the worker. A worker that is stuck or has crashed is replaced.
 
 import type { FromWorker, ToWorker } from "./envelopes";
 import type { News, Order } from "./protocol";
@@ -37,7 +37,7 @@ export class Engine {
     this.listener.busy(true);
   }
 
-  /** Sends a program. A worker that does not come to it gives way to a new one, which gets `wholeProgram`. */
+  /** Sends a program. If the worker does not start on it in time, a new worker gets `wholeProgram`. */
   run(order: Order, wholeProgram: Order = order): void {
     const isStarting = this.begun === 0;
     this.send(this.hasProgram ? order : wholeProgram);
@@ -75,7 +75,7 @@ export class Engine {
         for (const news of data.news) this.listener.receive(news, data.done >= this.lastProgram);
         this.listener.busy(data.done < this.sent);
       } else {
-        // Without a program it would only crash again.
+        // A worker that crashed without a program would only crash again.
         if (this.hasProgram) this.restart();
         this.listener.crashed(data.crash);
       }

@@ -179,7 +179,7 @@ class Page {
   }
 }
 
-// Taken before anything has been drawn, it is the file as it was served.
+// Nothing has been drawn yet, so this is the file as it was served.
 const itself = `<!doctype html>\n${document.documentElement.outerHTML}`;
 compile()
   .then(module => new Page(module, itself))

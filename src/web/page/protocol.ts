@@ -5,7 +5,7 @@ export type Gesture = "click" | "drag" | "wheel-down" | "wheel-up";
 export type Listed = { name: string, summary: string, };
 
 /**
- * A message on a line, from 1, between two of its UTF-16 offsets.
+ * A message about a part of a line. `line` counts from 1, and `from` and `to` are UTF-16 offsets in that line.
  */
 export type Mark = { file: string, line: number, from: number, to: number, severity: MarkSeverity, message: string, };
 
@@ -19,12 +19,12 @@ export type News = { "kind": "examples", examples: Array<Listed>, } | { "kind": 
 export type Order = { "kind": "key" } & Pressed | { "kind": "pointer", gesture: Gesture, column: number, row: number, } | { "kind": "paste", text: string, } | { "kind": "resize", columns: number, rows: number, } | { "kind": "example", name: string, } | { "kind": "files", files: Array<Uploaded>, } | { "kind": "link", fragment: string, } | { "kind": "draft", files: Array<SavedFile>, fed: number, fragment?: string, } | { "kind": "edit", files: Array<SavedFile>, } | { "kind": "switches" } & Switches | { "kind": "keep" } | { "kind": "share" } | { "kind": "export", format: string, bookmarks: boolean, } | { "kind": "check", answer: string, states: boolean, };
 
 /**
- * `key` is as a browser names it.
+ * A key press. `key` is the browser's name for the key.
  */
 export type Pressed = { key: string, control?: boolean, alt?: boolean, shift?: boolean, };
 
 /**
- * Cells of one style.
+ * Neighbouring cells that have the same style.
  */
 export type Run = { text: string, cells: number, front: string | null, back: string | null, classes: string, };
 

@@ -3,13 +3,13 @@
 import { element } from "./dom";
 import type { Gesture, Order, Run } from "./protocol";
 
-/** The least that the screen is laid out for, and about all that a projector should show. */
+/** The smallest size that the screen is laid out for. A projector shows about this much. */
 const COLUMNS = 80;
 const ROWS = 24;
 const USUAL_FONT = 14;
 const SMALLEST_FONT = 9;
 const PIXELS_PER_NOTCH = 40;
-/** With Ctrl, these stay the browser's. */
+/** With Ctrl, these keys are left to the browser. */
 const BROWSER_CHORDS = /^([^a-z]|[clnqrtvwx])$/i;
 const NAMED = /^(Arrow\w+|Page(Up|Down)|Home|End|Enter|Escape|Tab|Backspace|Delete|F(1|5|10|11))$/;
 

@@ -8,14 +8,14 @@ let stepper: Stepper | undefined;
 let done = 0;
 let timer: number | undefined;
 let isTickQueued = false;
-// A timer of no length is delayed by 4 ms once it repeats; a message is not.
+// A browser delays a repeated timer of 0 ms by 4 ms. It does not delay a message.
 const soon = new MessageChannel();
 
 function send(message: FromWorker): void {
   postMessage(message);
 }
 
-/** After a full stack or a full memory, the module's state cannot be trusted again. */
+/** After the stack or the memory has run out, the module's state cannot be trusted again. */
 function guarded(work: () => void): void {
   try {
     work();

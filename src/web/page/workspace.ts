@@ -1,4 +1,4 @@
-// Which program is open, and keeping it. An example or a link becomes a draft of its own at the first change.
+// Tracks and stores the program that is open. An example or a link becomes a draft at its first change.
 
 import { showVerdict } from "./dialogs";
 import { showError, element } from "./dom";
@@ -15,7 +15,7 @@ const BLANK: Record<string, string> = { "new:oz": "program.oz", "new:lis": "prog
 export class Workspace {
   private readonly picker = element<HTMLSelectElement>("programs");
   private readonly answer = element<HTMLTextAreaElement>("answer");
-  /** None until the program is the user's own. */
+  /** The draft's key in the storage. There is none until the program has been saved as a draft. */
   private key?: string;
   private draft?: drafts.Draft;
   private asked?: Order;
@@ -74,7 +74,7 @@ export class Workspace {
     if (asked?.kind !== "link") this.leaveLink();
   }
 
-  /** What was asked for may not have opened. */
+  /** Handles an error from the worker, after which the program that was asked for may not be open. */
   recover(): void {
     if (this.draft) this.updatePicker();
     else if (this.asked?.kind === "example") this.choose(`example:${FIRST_EXAMPLE}`);
@@ -87,7 +87,7 @@ export class Workspace {
     this.pause = setTimeout(() => this.flush(), PAUSE);
   }
 
-  /** Sends what has been typed without waiting for the pause, and the program again to a worker that has none. */
+  /** Sends what has been typed without waiting for the pause. A worker without a program gets the whole program. */
   flush(): void {
     if (!this.draft || (this.pause === undefined && this.engine.hasProgram)) return;
     if (this.isStored) showError("");
@@ -121,12 +121,12 @@ export class Workspace {
     if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
   }
 
-  /** Two tabs on one draft show the same, so that neither writes an old one back. */
+  /** Two tabs on one draft show the same text, so that neither writes an old text back. */
   private followOtherTab(key: string | null): void {
     if (this.key === undefined || (key !== null && key !== this.key)) return this.updatePicker();
     const other = drafts.load(this.key);
     if (!other) {
-      // It has been deleted there, and becomes a new one here at the next change.
+      // The other tab has deleted the draft. It becomes a new draft here at the next change.
       this.key = undefined;
       return this.updatePicker();
     }

@@ -19,7 +19,7 @@ use crate::front::refused::{Reaction, RefusalScreen};
 use crate::tui::input::Event;
 use crate::tui::{App, Ending, POLL, Pacer, Request, Settings, Viewpoint};
 
-/// In columns or rows.
+/// The most columns, and the most rows, that the screen may have.
 const LARGEST_SIDE: u16 = 500;
 
 pub struct Stepper {
@@ -28,15 +28,15 @@ pub struct Stepper {
     app: Option<App>,
     /// While the program's present text is refused, this is shown in place of the app.
     refused: Option<RefusalScreen>,
-    /// How the next app starts.
+    /// The settings with which the next app starts.
     settings: Settings,
     viewpoint: Option<Viewpoint>,
     pacer: Pacer,
     changed: bool,
-    /// Whether a program that was opened has yet to be run. The page gets its texts first, in case that crashes.
+    /// Whether a program has been opened but not yet run. The page gets the texts first, in case the run crashes.
     is_run_pending: bool,
     area: Rect,
-    /// What the page has.
+    /// The cells that were last sent to the page.
     shown: Buffer,
     sent_marks: Option<Vec<Mark>>,
 }
@@ -68,7 +68,7 @@ impl Stepper {
         }
     }
 
-    /// Does a slice of work. Gives the news, and how many milliseconds to wait before the next tick.
+    /// Does a slice of work, and returns a [`Tick`] as JSON.
     pub fn tick(&mut self) -> String {
         if self.is_run_pending && self.workspace.borrow().news.is_empty() {
             self.run();

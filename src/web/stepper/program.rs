@@ -63,7 +63,7 @@ impl Stepper {
         }
     }
 
-    /// For the texts that are in the editor, even if the app has older ones.
+    /// The session's notes, with their places in the editor's texts, even if the app still runs older texts.
     pub(super) fn notes(&mut self) -> Notes {
         let workspace = self.workspace.borrow();
         match &mut self.app {

@@ -1,14 +1,23 @@
+//! LIS: its syntax, its messages and its denotational semantics.
+
+use insta::assert_snapshot;
 use proptest::prelude::*;
 
 use super::*;
 use ozstep::harness::lis::denotation::{Derivation, derive, derive_symbolically, instance};
+use ozstep::harness::lis::parse;
 
 fn denote(text: &str, options: &Options) -> Derivation {
-    derive(&ozstep::harness::lis::parse("test.lis", text).unwrap(), options)
+    derive(&parse("test.lis", text).unwrap(), options)
 }
 
 fn run(text: &str) -> String {
     output(&*record("test.lis", text, Options::default())).join(", ")
+}
+
+/// Each program, with what `result` gives for it underneath.
+fn table(programs: &[&str], result: impl Fn(&str) -> String) -> String {
+    programs.iter().map(|text| format!("=== {text}\n{}\n\n", result(text))).collect()
 }
 
 #[test]
@@ -24,7 +33,7 @@ fn expressions() {
 fn a_body_reaches_right_until_something_ends_it() {
     assert_eq!(run("if true then skip else x := 1; y := 2"), "x = 0, y = 0");
     assert_eq!(run("if true then skip else x := 1 fi; y := 2"), "x = 0, y = 2");
-    says("test.lis", "newvar x := 1 in skip; y := x", &["warning", "read as (skip; y := x)"]);
+    assert_snapshot!(messages("test.lis", "newvar x := 1 in skip; y := x"));
     assert_eq!(messages("test.lis", "(newvar x := 1 in skip; y := x); while false do skip; skip od"), "");
 }
 
@@ -41,35 +50,34 @@ fn the_spellings_of_the_course() {
         run("rem := 7; end := rem rem 4; Skip := end; if end > 0 then Skip else Fail end"),
         "Skip = 3, end = 3, rem = 7"
     );
-    says("test.lis", "if x => 1 then skip else skip", &["`>=`"]);
 }
 
 #[test]
 fn mistakes() {
-    for (text, parts) in [
-        ("x = 1", &["test.lis:1:3", "`:=`"][..]),
-        ("x := 1\ny := 2", &["test.lis:2:1", "`;` is missing"]),
-        ("if x > 0 then skip", &["no `else`"]),
-        ("while x do skip", &["a condition is needed"]),
-        ("x := (1 + 2", &["no `)`"]),
-        ("While true do skip", &["`while`"]),
-        ("if x := 1 then skip else skip", &["compare with `=`"]),
-        ("x := 1 < 2", &["an integer is needed"]),
-    ] {
-        says("test.lis", text, parts);
-    }
+    let programs = [
+        "x = 1",
+        "x := 1\ny := 2",
+        "if x > 0 then skip",
+        "while x do skip",
+        "x := (1 + 2",
+        "While true do skip",
+        "if x := 1 then skip else skip",
+        "x := 1 < 2",
+        "if x => 1 then skip else skip",
+    ];
+    assert_snapshot!(table(&programs, |text| messages("test.lis", text)));
 }
 
 #[test]
 fn the_chain_of_a_loop() {
-    let derivation = |text| denote(text, &limited(1000)).lines.join("\n");
-    assert!(
-        derivation("while x < 2 do x := x + 1")
-            .contains("F²⊥ [x: 0] = ⊥; F³⊥ [x: 0] = [x: 2], first defined at i = 3")
-    );
-    assert!(derivation("while true do fail").contains("F¹⊥ [] = ⟨abort, []⟩, first defined at i = 1"));
-    assert!(derivation("while x < 1 do (!x; x := 1)").contains("F²⊥ [x: 0] = ⟨out 0, [x: 1]⟩"));
-    assert!(derivation("while true do x := 1 - x").ends_with("⟦c⟧[x: 0] = ⊥"));
+    let derivation = |text: &str| denote(text, &limited(1000)).lines.join("\n");
+    let programs = [
+        "while x < 2 do x := x + 1",
+        "while true do fail",
+        "while x < 1 do (!x; x := 1)",
+        "while true do x := 1 - x",
+    ];
+    assert_snapshot!(table(&programs, derivation));
     assert!(derivation("while true do x := x + 1").lines().last().unwrap().contains("undefined up to F"));
     let reading = denote("while true do ?x", &Options { input: vec!["0".into(); 3], ..Options::default() });
     assert!(reading.lines.last().unwrap().contains("⟨in, ") && reading.status == Status::Suspended);
@@ -77,30 +85,18 @@ fn the_chain_of_a_loop() {
 
 #[test]
 fn a_general_state_gives_cases() {
-    let general = |text| {
-        let lines = derive_symbolically(
-            &ozstep::harness::lis::parse("test.lis", text).unwrap(),
-            &Options::default(),
-            3,
-        )
-        .lines;
-        lines.join("\n").split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-    };
-    for (text, end) in [
-        ("t := x; x := y; y := t", "⟦c⟧σ = [σ | t : σ x | x : σ y | y : σ x]"),
-        ("x := x + y; y := x - y; x := x - y", "⟦c⟧σ = [σ | x : σ y | y : σ x]"),
-        ("newvar x := 1 in y := x * z * z", "⟦c⟧σ = [σ | y : σ z × σ z]"),
-        ("if x < y then x := y else fail", "⟦c⟧σ =\n [σ | x : σ y] if σ x < σ y\n ⟨abort, σ⟩ if σ x ≥ σ y"),
-        ("?x; !x + 1", "⟦c⟧σ = ⟨in, λn₁.⟨out n₁ + 1, [σ | x : n₁]⟩⟩"),
-        ("while true do skip", "⟦c⟧σ = ⊥"),
-    ] {
-        assert!(general(text).ends_with(end), "{}", general(text));
-    }
-    let chain = general("while x > 0 do x := x - 1");
-    assert!(
-        chain.contains("F²⊥ σ =\n σ if σ x ≤ 0\n [σ | x : σ x − 1] if σ x = 1\n ⊥ if σ x ≥ 2\n"),
-        "{chain}"
-    );
+    let programs = [
+        "t := x; x := y; y := t",
+        "x := x + y; y := x - y; x := x - y",
+        "newvar x := 1 in y := x * z * z",
+        "if x < y then x := y else fail",
+        "?x; !x + 1",
+        "while true do skip",
+        "while x > 0 do x := x - 1",
+    ];
+    assert_snapshot!(table(&programs, |text| {
+        derive_symbolically(&parse("test.lis", text).unwrap(), &Options::default(), 3).lines.join("\n")
+    }));
 }
 
 #[test]
@@ -155,7 +151,7 @@ proptest! {
     #[test]
     fn a_symbolic_meaning_given_numbers_is_the_concrete_one(command in command(), start in [-2..5i64, -2..5i64, -2..5i64]) {
         let text = format!("x := x; y := y; z := z; {command}");
-        let Some(cases) = instance(&ozstep::harness::lis::parse("test.lis", &text).unwrap(), &start, &[2, -1]) else { return Ok(()) };
+        let Some(cases) = instance(&parse("test.lis", &text).unwrap(), &start, &[2, -1]) else { return Ok(()) };
         prop_assert_eq!(cases.len(), 1);
         let Some((output, state, aborts)) = &cases[0] else { return Ok(()) };
         let set = ["x", "y", "z"].iter().zip(start).map(|(name, value)| ((*name).to_owned(), value.to_string())).collect();

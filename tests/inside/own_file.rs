@@ -1,5 +1,7 @@
 //! The screen on a student's own file: the outline, the source, and trying a call.
 
+use insta::assert_snapshot;
+
 use super::*;
 use crate::driver::Screen;
 use ozstep::harness::cli::load::Opened;
@@ -39,14 +41,7 @@ fn open(text: &str) -> Screen {
 
 #[test]
 fn the_outline_tells_how_each_section_ended() {
-    open(SHEET).keys("0").shows(&[
-        "2 Exercise 1: squares finished",
-        "4 fun {Square N} N times itself",
-        "Exercise 2 error",
-        "Exercise 3 suspended",
-        "Exercise 4 at the limit",
-        "Exercise 5 not reached",
-    ]);
+    assert_snapshot!(open(SHEET).keys("0").text());
 }
 
 #[test]
@@ -259,7 +254,7 @@ Second = L.2.1
 #[test]
 fn a_statement_in_doubt_that_does_not_end_is_named_and_can_be_skipped() {
     let mut screen = open(IN_DOUBT);
-    screen.keys("0⇲!").shows(&["The part has not started", "4 | {Browse {Length L}}", "press Z on it"]);
+    assert_snapshot!(screen.keys("0⇲!").text());
     screen.keys("⎋0").shows(&["{Browse {Length L}} it may change the chosen part"]);
     screen.keys("⇲↑Z").shows(&["{Browse {Length L}} skipped"]);
     assert_eq!(screen.printed(), ["2"]);
@@ -273,7 +268,7 @@ fn a_part_that_is_chosen_by_a_flag_names_its_obstacle_at_once() {
     let mut screen =
         Screen::of(Loaded::text("a.oz", IN_DOUBT, options), Settings::default(), 80, 24).unwrap();
     screen.app.start_at(None);
-    screen.shows(&["The part has not started", "--only 7-7,skip:4-4"]);
+    assert_snapshot!(screen.text());
 }
 
 #[test]

@@ -68,11 +68,22 @@ fn bookmarks_follow_their_lines_through_a_fault_and_a_reload() {
     let mut later = Page::new();
     let broken = files("{Show (\n\n{Show one}\n{Show two}");
     later.order(json!({"kind": "draft", "files": broken, "fed": 1, "fragment": fragment}));
-    later.shows("has a fault");
+    insta::assert_snapshot!(later.rows.iter().map(|row| row.trim_end()).collect::<Vec<_>>().join("\n"));
     later.order(json!({"kind": "edit", "files": files("{Show zero}\n\n\n{Show one}\n{Show two}")}));
     later.keys("]");
     later.shows("▶ 5 {Show two}");
     later.shows("here");
+}
+
+#[test]
+fn the_keys_of_a_refusal_lead_to_the_editor_or_run_the_rest() {
+    let mut page = Page::new();
+    page.order(json!({"kind": "draft", "files": files("{Show one}\ndeclare\n{Show (}"), "fed": 1}));
+    let news = page.order(json!({"kind": "key", "key": "e"}));
+    assert!(news.contains(&json!({"kind": "edit", "file": "a.oz", "line": 3})), "{news:?}");
+    let news = page.order(json!({"kind": "key", "key": "y"}));
+    assert!(news.contains(&json!({"kind": "switches", "strict": false, "keep_going": true, "open": false})));
+    page.shows("▶ 1 {Show one}");
 }
 
 #[test]

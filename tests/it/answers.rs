@@ -22,7 +22,7 @@ fn explain_lists_every_procedure() {
             {"name": "$", "line": 6, "parameters": ["X"], "external": ["Go"], "library": [], "tail_recursive": null, "grows_stack": false},
         ])
     );
-    folder.run("explain a.oz").has("after it comes `X+□`").has("a last call");
+    insta::assert_snapshot!(folder.run("explain a.oz").out);
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_class_is_graded_whatever_its_answers_do() {
 fn the_command_of_a_witness_shows_the_wrong_result() {
     let folder = Folder::new().with("sum.oz", SUM).with("a.oz", RIGHT.replace("H+S", "H*S"));
     let run = folder.run("check a.oz --against sum.oz");
-    run.exits(1).has("{Sum [1]} gives 0, where the exercise gives 1");
+    insta::assert_snapshot!(run.exits(1).out);
     let command = run.out.lines().find_map(|line| line.split_once("step through it: ozstep ")).unwrap().1;
     folder.run(&format!("run {command}")).exits(0).prints("0\n");
 }

@@ -73,9 +73,7 @@ fn every_hand_out_has_both_notations() {
     let trace = |arguments: &str| {
         Folder::new().with("a.oz", SUM).run(&format!("trace a.oz --from 18 --to 18 {arguments}"))
     };
-    trace("")
-        .has("ST = [ ({Sum Xr R1}, E₉),")
-        .has("\n  E₉ = {Sum → sum₁, Xs → [4], R → r₂, X → 4, Xr → nil, R1 → r₃}\n");
+    insta::assert_snapshot!(trace("").out);
     for format in ["text", "markdown"] {
         trace(&format!("--notation substituted --format {format}"))
             .has("{Sum nil r₃}, r₂ = 4 + r₃, r₁ = 3 + r₂, {Browse r₁}]");
@@ -89,7 +87,7 @@ fn a_chosen_state_is_drawn() {
     let trace = |format: &str| {
         Folder::new().with("a.oz", SUM).run(&format!("trace a.oz --from 18 --to 18 --draw --format {format}"))
     };
-    trace("text").has("then 3+□").has("Xs  [3]→① [4]→nil");
+    insta::assert_snapshot!(trace("text").out);
     trace("latex").has(r"\begin{picture}").has(r"{\strut (1)").has(r"\vector(1,0)");
     trace("html").has(r#""look":"box","text":"① 4""#);
 }

@@ -35,15 +35,8 @@ fn what_is_no_program_gets_one_line() {
         .with("folder.oz/x", "")
         .with("binary.oz", b"\x7fELF\x02\0\0\0\x01")
         .with("huge.oz", vec![b' '; 5 << 20]);
-    for (name, why) in [
-        ("empty", "is empty"),
-        ("folder", "is a folder"),
-        ("binary", "is a binary file"),
-        ("missing", "does not exist"),
-        ("huge", "larger than 4 MiB"),
-    ] {
-        assert_eq!(folder.run(&format!("run {name}.oz")).exits(2).says(why).err.lines().count(), 1);
-    }
+    let message = |name| folder.run(&format!("run {name}.oz")).exits(2).err.clone();
+    insta::assert_snapshot!(["empty", "folder", "binary", "missing", "huge"].map(message).concat());
 }
 
 #[test]

@@ -12,7 +12,8 @@ use crate::source::text::subscript;
 use crate::source::{Span, descend};
 use crate::trace::{Layout, Step};
 
-/// Deeper code is not indented further, so that the text grows in step with the program.
+/// Deeper code is not indented further, so that the size of the text stays proportional to that of the
+/// program.
 const DEEPEST_INDENT: usize = 24;
 
 pub fn label(number: u32) -> String {

@@ -13,14 +13,14 @@ fn works(body: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn tells(body: &str, expected: &[&str]) {
+fn shows(body: &str, expected: &[&str]) {
     let all = works(body);
     for text in expected {
         assert!(all.iter().any(|it| it == text), "{body} never says {text:?}: {all:#?}");
     }
 }
 
-/// The constructs whose end is told, without repeats.
+/// The constructs whose end is shown, without repeats.
 fn ends(body: &str) -> Vec<String> {
     let mut all: Vec<_> =
         works(body).iter().filter_map(|it| Some(it.strip_prefix("the end of ")?.to_owned())).collect();
@@ -34,26 +34,26 @@ fn parentheses_do_not_hide_a_construct() {
     assert_eq!(ends("(try {P} finally {P} end)"), ["try"]);
     assert_eq!(ends("(lock L then {P} end)"), ["lock"]);
     assert_eq!(ends("(for X in [1] do {P} end)"), ["for"]);
-    tells("(for X in [1] do {P} end)", &["for X in [1] do … end"]);
-    tells("(lock L then {P} end)", &["lock … end"]);
-    tells("(if {G} == 0 then {P} elseif false then skip end)", &["if false then skip end"]);
+    shows("(for X in [1] do {P} end)", &["for X in [1] do … end"]);
+    shows("(lock L then {P} end)", &["lock … end"]);
+    shows("(if {G} == 0 then {P} elseif false then skip end)", &["if false then skip end"]);
 }
 
 #[test]
-fn what_a_loop_is_made_of_is_told_as_the_loop() {
+fn what_a_loop_is_made_of_is_shown_as_the_loop() {
     assert_eq!(ends("for X from Stop do {P} end"), ["for"]);
     assert_eq!(ends("for X in 1..3 break:B do {B} end"), [""; 0]);
     assert_eq!(ends("_ = [X suchthat X in 1..2]"), ["the list comprehension"]);
-    tells("_ = [X suchthat X in [1]]", &["X in [1]"]);
+    shows("_ = [X suchthat X in [1]]", &["X in [1]"]);
 }
 
 #[test]
 fn a_body_that_declares_is_a_local_whatever_it_starts_with() {
-    tells("X Y in X = Y", &["local X Y in X = Y end"]);
-    tells("(X#Y) = 1#2 in skip", &["local (X#Y) = 1#2 in skip end"]);
-    tells("class C end X in skip", &["local class C end X in skip end"]);
-    tells("for I in nil do skip end X in skip", &["local for I in nil do skip end X in skip end"]);
-    tells("_ = for I in nil sum:S do skip end", &["for I in nil sum:S do skip end"]);
+    shows("X Y in X = Y", &["local X Y in X = Y end"]);
+    shows("(X#Y) = 1#2 in skip", &["local (X#Y) = 1#2 in skip end"]);
+    shows("class C end X in skip", &["local class C end X in skip end"]);
+    shows("for I in nil do skip end X in skip", &["local for I in nil do skip end X in skip end"]);
+    shows("_ = for I in nil sum:S do skip end", &["for I in nil sum:S do skip end"]);
 }
 
 #[test]

@@ -1,7 +1,10 @@
+//! Threads: the search of schedules, the reasons for endless waits, and feeds.
+
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
+use super::mistakes::with_messages;
 use super::*;
 use ozstep::harness::oz::explore::{Bound, Exploration, explore};
 use ozstep::harness::trace::Schedule;
@@ -81,23 +84,17 @@ fn a_search_that_is_cut_short_says_so_and_still_has_the_usual_outcome() {
 
 #[test]
 fn each_endless_wait_has_its_reason() {
-    says(
-        "test.oz",
+    let programs = [
         "local A B in\nthread A=B+1 end\nB=A+1 end",
-        &["threads 1 and 2 wait for each other", "thread 2 would give `A`"],
-    );
-    says("test.oz", "local X Y in\n{Wait X}\nX#Y = 1#2 end", &["later in the same thread", "X#Y = 1#2"]);
-    says("test.oz", "local X in {Wait X} end", &["garbage"]);
-    says(
-        "test.oz",
+        "local X Y in\n{Wait X}\nX#Y = 1#2 end",
+        "local X in {Wait X} end",
         "local X in thread _=1 div 0 X=1 end {Wait X} end",
-        &["thread 2 would have given it, but failed"],
-    );
-    says("test.oz", "declare X {Wait X} declare X=1", &["a later `declare` made a new variable"]);
-    says("test.oz", "declare X in !!X = 1", &["read-only"]);
-    says("test.oz", "declare S P={NewPort S} thread {Wait S} end", &["note: thread 2", "port's stream"]);
-    let locks = "declare A={NewLock} B={NewLock} proc {Take X Y} lock X then {Delay 1} lock Y then skip end end end thread {Take A B} end {Take B A}";
-    says("test.oz", locks, &["a deadlock"]);
+        "declare X {Wait X} declare X=1",
+        "declare X in !!X = 1",
+        "declare S P={NewPort S} thread {Wait S} end",
+        "declare A={NewLock} B={NewLock} proc {Take X Y} lock X then {Delay 1} lock Y then skip end end end thread {Take A B} end {Take B A}",
+    ];
+    insta::assert_snapshot!(with_messages(&programs));
 }
 
 #[test]
@@ -132,7 +129,7 @@ fn a_later_statement_that_only_reads_is_not_said_to_bind() {
 }
 
 #[test]
-fn feeds_run_in_turn_and_a_mistyped_one_loses_nothing() {
+fn feeds_run_in_order_and_a_mistyped_one_loses_nothing() {
     let fed = |feeds: &[&str]| {
         let options =
             Options { feeds: feeds.iter().map(|&feed| feed.to_owned()).collect(), ..Options::default() };

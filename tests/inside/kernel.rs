@@ -1,3 +1,5 @@
+//! The translation into the kernel language, and the text that is printed for it.
+
 use std::fmt::Write;
 
 use proptest::prelude::*;
@@ -53,28 +55,24 @@ fn generated_calls_reach_the_library_whatever_the_user_declares() {
     survives_printing(text);
 }
 
-/// On one line.
-fn squeezed(text: &str) -> String {
+/// The kernel text on one line.
+fn kernel_line(text: &str) -> String {
     kernel(text, false).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 #[test]
 fn temporaries_are_named_for_what_they_hold() {
-    for (text, part) in [
-        ("fun {Sum Xs Acc} {Sum Xs Acc+1} end", "Acc1 = Acc + 1 {Sum Xs Acc1 R}"),
-        ("fun {F X} X+{F X} end", "{F X R1} R = X + R1"),
-        ("fun {F X} tree(left:{F X.right}) end", "R = tree(left:Left) Right = X.right {F Right Left}"),
-        ("fun {F X} X*X|{F X} end", "R = Head|Tail Head = X * X {F X Tail}"),
+    let definitions = [
+        "fun {Sum Xs Acc} {Sum Xs Acc+1} end",
+        "fun {F X} X+{F X} end",
+        "fun {F X} tree(left:{F X.right}) end",
+        "fun {F X} X*X|{F X} end",
         // The program's own R and T, and the library's Length, are left alone.
-        (
-            "fun {F R T} if R<T then f(length:{F R T}) else 0 end end",
-            "Test = R < T if Test then local Length1 in Res = f(",
-        ),
-    ] {
-        let printed = squeezed(&format!("declare {text}"));
-        assert!(printed.contains(part), "{printed}");
-    }
-    assert!(kernel("declare X=t(left:leaf right:nil)", true).contains("X = t(left:Leaf right:Nil)"));
+        "fun {F R T} if R<T then f(length:{F R T}) else 0 end end",
+    ];
+    let entry = |text, strict| format!("{text}\n\n{}\n", kernel(&format!("declare {text}"), strict));
+    let strict = entry("X=t(left:leaf right:nil)", true);
+    insta::assert_snapshot!(definitions.map(|text| entry(text, false)).concat() + &strict);
 }
 
 #[test]
@@ -96,11 +94,11 @@ fn an_ordinary_guard_needs_no_else() {
         "nil then 0 [] [X] then X [] X|Y|Zs then {F X+Y|Zs}",
         "nil#Ys then Ys [] Ys#nil then Ys [] (X|Xr)#(Y|Yr) then X|Y|{F Xr#Yr}",
     ] {
-        let printed = squeezed(&format!("declare fun {{F Xs}} case Xs of {clauses} end end"));
+        let printed = kernel_line(&format!("declare fun {{F Xs}} case Xs of {clauses} end end"));
         assert!(!printed.contains("Else "), "{printed}");
     }
     assert!(
-        squeezed("declare fun {F Xs} case Xs of X|Xr andthen X>0 then X [] X|Xr then Xr end end")
+        kernel_line("declare fun {F Xs} case Xs of X|Xr andthen X>0 then X [] X|Xr then Xr end end")
             .contains("case Xs of X|Xr then local T in T = X > 0 if T then R = X else R = Xr end end end")
     );
 }

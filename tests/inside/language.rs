@@ -1,6 +1,7 @@
 //! What programs print. Each is also run through its printed kernel.
 
 use super::kernel::survives_printing;
+use super::mistakes::with_messages;
 use super::*;
 use ozstep::harness::trace::Scoping;
 
@@ -92,16 +93,9 @@ fn classes() {
         ),
         "5#c(6#s#1)#b",
     );
-    says(
-        "test.oz",
-        &format!("{classes} {{{{New C init}} gte(_)}}"),
-        &["has no method gte", "did you mean `get`?"],
-    );
-    says(
-        "test.oz",
-        &format!("{classes} class D meth who($) d end end class E from B D end"),
-        &["inherits who from two parents"],
-    );
+    let mistakes = ["{{New C init} gte(_)}", "class D meth who($) d end end class E from B D end"];
+    let message = |mistake| messages("test.oz", &format!("{classes}\n{mistake}"));
+    insta::assert_snapshot!(mistakes.map(message).join("\n\n"));
 }
 
 #[test]
@@ -178,37 +172,36 @@ fn the_rarer_productions_run_and_so_does_their_kernel_text() {
         ),
     ] {
         let text = format!("declare {text}");
-        prints(&text, expected);
-        super::kernel::survives_printing(&text);
+        gives(&text, expected);
     }
 }
 
 #[test]
 fn the_first_step_that_needs_something_unsupported_ends_the_run() {
-    for (statement, part) in [
-        ("_={OS.getPID}", "`OS.getPID` is not supported"),
-        ("_={Link ['x-oz://boot/OS']}.1", "this use of `Module.link` is not supported"),
-        ("_={New Open.file init}", "`Open` is not supported"),
-        ("choice skip [] skip end", "`choice` is not supported"),
-        ("or skip [] skip end", "`or` is not supported"),
-        ("if Tk.isColor then skip end", "`Tk` is not supported"),
-        ("case Error of a then skip else skip end", "`Error` is not supported"),
-        ("{Dictionary.markSafe {NewDictionary}}", "is not supported"),
-        ("local S=OS in _={S.getPID} end", "`OS.getPID` is not supported"),
-        ("_={Property.get 'print.width'}", "property is not supported"),
-        ("{M.go}", "cannot import Gone.oz"),
-    ] {
-        let text = format!(
+    let statements = [
+        "_={OS.getPID}",
+        "_={Link ['x-oz://boot/OS']}.1",
+        "_={New Open.file init}",
+        "choice skip [] skip end",
+        "or skip [] skip end",
+        "if Tk.isColor then skip end",
+        "case Error of a then skip else skip end",
+        "{Dictionary.markSafe {NewDictionary}}",
+        "local S=OS in _={S.getPID} end",
+        "_={Property.get 'print.width'}",
+        "{M.go}",
+    ];
+    let programs = statements.map(|statement| {
+        format!(
             "declare [M]={{Link ['Gone.ozf']}} in {{Show 1}} try {statement} catch _ then {{Show 2}} finally {{Show 3}} end\ndeclare {{Show 4}}"
-        );
-        let recording = oz(&text);
-        assert_eq!(
-            (output(&*recording), recording.status()),
-            (vec!["1".to_owned()], Status::Rejected),
-            "{text}"
-        );
-        says("test.oz", &text, &[part]);
+        )
+    });
+    for text in &programs {
+        let recording = oz(text);
+        assert_eq!(output(&*recording), ["1"], "{text}");
+        assert_eq!(recording.status(), Status::Rejected, "{text}");
     }
+    insta::assert_snapshot!(with_messages(&programs));
 }
 
 #[test]
@@ -235,19 +228,14 @@ fn a_message_names_neither_the_librarys_identifiers_nor_text_that_is_no_oz() {
             "{said}"
         );
     }
-    says("test.oz", "declare X=1 if X==1 andThen X==2 then skip end", &["andthen"]);
-    says("test.oz", "declare X=1 if X in [1 2] then skip end", &["{Member X Xs}"]);
-    says("test.oz", "{Show [X suchthat X in [1]]}\nif 1==1 andThen true then skip end", &["andthen"]);
-    says("test.oz", "{Show (a:X suchthat _:X in r(a:1))}", &["this form of comprehension is not supported"]);
-    says(
-        "test.oz",
+    let programs = [
+        "declare X=1 if X==1 andThen X==2 then skip end",
+        "declare X=1 if X in [1 2] then skip end",
+        "{Show [X suchthat X in [1]]}\nif 1==1 andThen true then skip end",
+        "{Show (a:X suchthat _:X in r(a:1))}",
         "local X in\ndeclare Y in skip\nend",
-        &["error: `declare` cannot stand inside this `local`", "test.oz:2:1"],
-    );
-    assert_eq!(
-        messages("test.oz", "functor define declare X in skip declare Y in skip end")
-            .matches("error")
-            .count(),
-        1
-    );
+    ];
+    insta::assert_snapshot!(with_messages(&programs));
+    let nested = messages("test.oz", "functor define declare X in skip declare Y in skip end");
+    assert_eq!(nested.matches("error").count(), 1);
 }

@@ -1,5 +1,6 @@
 //! Every public procedure of the library, with a value that it must give.
 
+use super::mistakes::with_messages;
 use super::*;
 use ozstep::harness::oz::library_procedures;
 
@@ -58,7 +59,6 @@ fn list_procedures_work_on_streams() {
 #[test]
 fn zip_blames_the_lengths_only_when_both_are_lists() {
     let zipping = |lists: &str| format!("_ = {{List.zip {lists} fun {{$ X _}} X end}}");
-    says("a.oz", &zipping("[1 2] [1]"), &["`List.zip` needs lists of the same length, but came to nil"]);
-    says("a.oz", &zipping("[1] [1 2]"), &["`List.zip` needs lists of the same length, but came to [2]"]);
-    says("a.oz", &zipping("[1] 7"), &["`List.zip` needs a list, but came to 7"]);
+    let programs = ["[1 2] [1]", "[1] [1 2]", "[1] 7"].map(zipping);
+    insta::assert_snapshot!(with_messages(&programs));
 }

@@ -8,7 +8,7 @@ use super::*;
 use crate::driver::Screen;
 use ozstep::harness::trace::{About, DEFAULT_MAX_MEMORY, Limit};
 
-fn said(run: &Run) -> String {
+fn report_of(run: &Run) -> String {
     render(&run.head().messages(About::Run), run.head().sources(), false, 100)
 }
 
@@ -22,7 +22,7 @@ fn stopped(programs: &[&str], options: &Options) -> String {
     for text in programs {
         let run = command(text, options.clone());
         assert_eq!(run.status(), Status::Limit, "{text}");
-        writeln!(all, "{text}\n\n{}\n\n{}\n", said(&run), "=".repeat(40)).unwrap();
+        writeln!(all, "{text}\n\n{}\n\n{}\n", report_of(&run), "=".repeat(40)).unwrap();
     }
     all
 }
@@ -33,7 +33,7 @@ fn out_of_memory(text: &str, max_memory: u64) -> String {
     let mut run = Loaded::text("a.oz", text, options).session(Pace::SCREEN).unwrap().run;
     run.record(Step(300_000));
     run.stop(Limit::Memory);
-    format!("{text}\n\n{}\n\n", said(&run))
+    format!("{text}\n\n{}\n\n", report_of(&run))
 }
 
 const HALVES: &str =
@@ -92,7 +92,7 @@ fn without_a_proof_the_usual_limit_asks_for_a_look_at_the_calls() {
 #[test]
 fn slow_steps_are_explained_in_plain_words() {
     let text = "declare Xs={List.number 1 100000 1}\nfor _ in 1..9999 do _={IsString Xs} end";
-    insta::assert_snapshot!(said(&command(text, limited(3_000_000))));
+    insta::assert_snapshot!(report_of(&command(text, limited(3_000_000))));
 }
 
 #[test]
@@ -167,7 +167,7 @@ fn a_busy_wait_that_nothing_ends_is_reported_after_the_last_section() {
     let text = format!("declare X\n{}\ndeclare {{Show next}}", BUSY_WAITS[0]);
     let run = command(&text, Options::default());
     assert_eq!(output(run.head()), ["next"]);
-    insta::assert_snapshot!(said(&run));
+    insta::assert_snapshot!(report_of(&run));
 }
 
 #[test]
@@ -202,7 +202,7 @@ fn a_section_starts_at_the_same_step_wherever_the_chapters_end() {
 #[test]
 fn a_run_that_was_stopped_at_once_can_be_stepped_through() {
     let mut screen = Screen::open("a.oz", SIZE, 80, 24).unwrap();
-    screen.keys("⇲").shows(&["step 1024 of 1024", "Size calls itself for ever"]);
+    insta::assert_snapshot!(screen.keys("⇲").text());
     screen.keys("⇤→→→").shows(&["step 3 of 1024"]);
 }
 

@@ -10,6 +10,13 @@ use ozstep::harness::tui::input::{Code, Event, Gesture, Key};
 
 use crate::output;
 
+/// Compares some screens with the file `snapshots/NAME.snap`.
+pub fn snapshot(name: &str, screens: &[String]) {
+    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+        insta::assert_snapshot!(name, screens.join("\n"));
+    });
+}
+
 pub struct Screen(ozstep::harness::Screen);
 
 impl Deref for Screen {
@@ -62,7 +69,29 @@ impl Screen {
             .collect()
     }
 
-    /// Runs of spaces count as one.
+    /// Presses the keys, and returns the whole screen under a line that names them.
+    pub fn after(&mut self, keys: &str) -> String {
+        format!("After {keys}\n{}", self.keys(keys).text())
+    }
+
+    /// The text of the pane with this title, from its title down to the next line across it.
+    pub fn pane(&mut self, title: &str) -> String {
+        let text = self.text();
+        let title_start =
+            |line: &str| ["─", "━"].iter().find_map(|rule| line.find(&format!("{rule} {title} ")));
+        let (top, line) = text.lines().enumerate().find(|(_, line)| title_start(line).is_some()).unwrap();
+        let (left, rest) = line.split_at(title_start(line).unwrap());
+        let width = rest.split("  ").next().unwrap().chars().count();
+        let mut rows = text.lines().skip(top).map(|row| {
+            let own: String = row.chars().skip(left.chars().count()).take(width).collect();
+            own.trim_end().to_owned() + "\n"
+        });
+        let head = rows.next().unwrap();
+        let body: String = rows.take_while(|row| !row.contains("──") && !row.contains("━━")).collect();
+        head + body.trim_end() + "\n"
+    }
+
+    /// Asserts that each part is on the screen. Runs of spaces count as one.
     #[track_caller]
     pub fn shows(&mut self, parts: &[&str]) -> &mut Screen {
         let text = self.text();

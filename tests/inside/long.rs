@@ -1,7 +1,7 @@
 //! Runs of many chapters of the usual length.
 
 use super::*;
-use crate::driver::Screen;
+use crate::driver::{Screen, snapshot};
 use ozstep::harness::Code;
 use ozstep::harness::trace::About;
 use ozstep::harness::trace::census::Census;
@@ -61,7 +61,7 @@ fn a_limit_names_the_sections_that_did_not_run() {
         "declare\nproc {Spin} {Spin} end\n{Spin}\ndeclare\n{Show a}\ndeclare\n{Show b}",
         Options::default(),
     );
-    assert!(said.contains("the sections at a.oz:4:1 and a.oz:6:1 did not run; `--only 4`"), "{said}");
+    snapshot("long-sections-not-run", &[said]);
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn the_live_store_falls_as_soon_as_a_deep_recursion_has_returned() {
 #[test]
 fn the_calls_the_lanes_and_the_plot_tell_of_the_whole_run() {
     let mut screen = long_screen();
-    screen.keys("⇲⇤3").shows(&["the long ones", "{Fib 25} = 75025", "{Fib 3} = 2", "{Fib 24} = 46368"]);
+    snapshot("long-calls", &[screen.keys("⇲⇤3").pane("Calls")]);
     screen.keys("4");
     let text = screen.text();
     let lane = text.lines().find(|line| line.trim_start().starts_with("2 ")).unwrap();
@@ -172,7 +172,6 @@ fn a_bookmark_and_a_branch_far_into_a_run_are_found_again() {
     screen.keys("p").shows(&["woken(8)"]);
     let step = screen.app.step;
     let notes = screen.app.session.notes(step);
-    let step = screen.app.step;
     let text = screen.app.recording().sources().files()[0].text.clone();
     let fresh =
         Run::new(Loaded::text("long.oz", &text, Options::default()).recording().unwrap(), Pace::COMMAND);

@@ -1,6 +1,6 @@
-//! Whole screens, on programs of the size that students write. `cargo insta review` shows a change.
+//! Whole screens, on programs of the size that students write. `INSTA_UPDATE=always` rewrites the snapshots.
 
-use crate::driver::Screen;
+use crate::driver::{Screen, snapshot};
 use ozstep::harness::front::Loaded;
 use ozstep::harness::trace::underway::underway;
 use ozstep::harness::trace::{Options, Step, ThreadId, Wording};
@@ -31,30 +31,33 @@ pub fn midway(name: &str, (width, height): (u16, u16)) -> Screen {
 }
 
 /// One snapshot holds a program's screens after each of these runs of keys.
-fn snapshot(name: &str, size: (u16, u16), keys: &[&str]) {
+fn snapshot_midway(name: &str, size: (u16, u16), keys: &[&str]) {
     let screens: Vec<String> = keys.iter().map(|keys| midway(name, size).keys(keys).text()).collect();
-    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-        insta::assert_snapshot!(format!("{name}-{}x{}", size.0, size.1), screens.join("\n"));
-    });
+    snapshot(&format!("{name}-{}x{}", size.0, size.1), &screens);
 }
 
 #[test]
 fn every_program_in_mid_run() {
     for (name, ..) in PROGRAMS {
-        snapshot(name, (80, 24), &["", "2", "V"]);
-        snapshot(name, (120, 36), &["", "2"]);
+        snapshot_midway(name, (80, 24), &["", "2", "V"]);
+        snapshot_midway(name, (120, 36), &["", "2"]);
     }
 }
 
 #[test]
 fn whatever_opens_over_the_panes() {
-    snapshot("pipeline", (100, 28), &["a", "l", "g", "D", "L", "?", "⇥⇥⇥⏎", "Q", "Q1", "fX=⏎"]);
+    snapshot_midway("pipeline", (100, 28), &["a", "l", "g", "D", "L", "?", "⇥⇥⇥⏎", "Q", "Q1", "fX=⏎"]);
 }
 
 fn values(text: &str) -> Screen {
     let mut screen = Screen::open("test.oz", text, 80, 24).unwrap();
     screen.keys("2⇲");
     screen
+}
+
+/// A program, over the pane of values at its end.
+fn drawn(text: &str) -> String {
+    format!("{text}\n{}", values(text).pane("Values"))
 }
 
 /// The Values view of a program at one step.
@@ -115,8 +118,9 @@ fn identifiers(text: &str) -> Vec<String> {
     let own = |step| {
         let all =
             recording.identifiers(step, Some(recording.thread(step, recording.thread_in_focus(step)).top?));
-        let told = |(name, datum)| format!("{name}={}", recording.summary(step, datum, 20, Wording::Plain));
-        Some(all.into_iter().map(told).collect::<Vec<_>>().join(" ")).filter(|line| !line.is_empty())
+        let written =
+            |(name, datum)| format!("{name}={}", recording.summary(step, datum, 20, Wording::Plain));
+        Some(all.into_iter().map(written).collect::<Vec<_>>().join(" ")).filter(|line| !line.is_empty())
     };
     let mut all: Vec<String> = Step::all(Step::START..recording.last()).filter_map(own).collect();
     all.dedup();
@@ -246,44 +250,32 @@ fn ascii_wraps_by_its_own_widths() {
 
 #[test]
 fn a_string_is_drawn_as_it_was_written() {
-    values(r#"declare S="hi there" L=[104 105] T=S.2 J={Append "oh " S} P=p(name:"Al\n" [7])"#).shows(&[
-        r#"S "hi there""#,
-        "L [104]→[105]→nil",
-        r#"T "i there""#,
-        r#"J "oh hi there""#,
-        r#"name:"Al\n""#,
-    ]);
-    values(r#"declare P=p("ab" 1)"#).shows(&[r#"P p("ab" 1)"#]);
+    let programs = [
+        r#"declare S="hi there" L=[104 105] T=S.2 J={Append "oh " S} P=p(name:"Al\n" [7])"#,
+        r#"declare P=p("ab" 1)"#,
+    ];
+    snapshot("values-strings", &programs.map(drawn));
 }
 
 #[test]
 fn a_cycle_has_one_notation() {
-    values("declare L=1|2|L K=k(next:K)").shows(&["① [1]→[2]→ ↑① 1|…", "② k next:↑② k(…)"]).lacks("R1");
+    let pane = drawn("declare L=1|2|L K=k(next:K)");
+    assert!(!pane.contains("R1"), "{pane}");
+    snapshot("values-cycles", &[pane]);
 }
 
 #[test]
 fn numbered_fields_stay_in_their_order() {
-    let text = values("declare E=plus(n(1) foo) F=plus(foo n(1))").text();
-    let at = |part: &str| text.find(part).unwrap_or_else(|| panic!("no {part:?} in\n{text}"));
-    assert!(at("├ 1: n(1)") < at("└ 2: foo") && at("plus foo\n") < at("└ 2: n(1)"), "{text}");
+    snapshot("values-field-order", &[drawn("declare E=plus(n(1) foo) F=plus(foo n(1))")]);
 }
 
 #[test]
 fn a_feature_cannot_be_read_as_a_value() {
-    values("declare T=node(7 node(3 leaf leaf) leaf) E=plus(times(2 3) 4)").shows(&[
-        "T node 7",
-        "├ 2: node(3 leaf leaf)",
-        "└ 3: leaf",
-        "├ 1: times(2 3)",
-        "└ 2: 4",
-    ]);
-    values("declare D={NewDictionary} A={NewArray 5 5 _} R=r(~1:[a] left:[b]) D.7:=[8] D.key:=[9]").shows(&[
-        "├ 7: [8]→nil",
-        "└ key: [9]→nil",
-        "array 5:_",
-        "├ ~1: [a]→nil",
-        "└ left: [b]→nil",
-    ]);
+    let programs = [
+        "declare T=node(7 node(3 leaf leaf) leaf) E=plus(times(2 3) 4)",
+        "declare D={NewDictionary} A={NewArray 5 5 _} R=r(~1:[a] left:[b]) D.7:=[8] D.key:=[9]",
+    ];
+    snapshot("values-features", &programs.map(drawn));
 }
 
 #[test]
@@ -306,7 +298,7 @@ fn large_values_give_way_to_those_of_the_running_call() {
         proc {P Mine} skip end {P 77}";
     let last = super::oz(text).last();
     let mut screen = Screen::open("test.oz", text, 80, 16).unwrap();
-    screen.keys(&format!("2:{}⏎", last - 1)).shows(&["A t(t(t(…) …) …) ▸", "in {P 77}", "Mine 77"]);
+    snapshot("values-folded", &[screen.keys(&format!("2:{}⏎", last - 1)).pane("Values")]);
 }
 
 #[test]
@@ -325,14 +317,12 @@ fn each_kind_of_value_is_drawn() {
         Row={NewArray 1 2 0} Stream Port={NewPort Stream} Later={ByNeed fun {$} 1 end} Nested=[t(l:[1]) _]
         Table.a := Shared {Send Port m} thread {Wait Stream.2} end {Delay 1} Cell := 7";
     let mut screen = Screen::open("test.oz", text, 100, 32).unwrap();
-    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-        insta::assert_snapshot!("kinds", screen.keys("2⇲").text());
-    });
+    snapshot("kinds", &[screen.keys("2⇲").text()]);
 }
 
 #[test]
 fn a_call_shows_the_tree_that_its_own_was_made_from() {
-    midway("search-tree", (80, 24)).keys(":98⏎2").shows(&["old T tree key:5", "right: ↑③ tree(key:8"]);
+    snapshot("values-old-tree", &[midway("search-tree", (80, 24)).keys(":98⏎2").pane("Values")]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Exceptions and last calls, as the Values and Calls views tell them.
 
 use super::*;
-use crate::driver::Screen;
+use crate::driver::{Screen, snapshot};
 use ozstep::harness::export::{self, Format, Grain, Selection};
 use ozstep::harness::trace::Convention;
 use ozstep::harness::tui::Settings;
@@ -15,10 +15,10 @@ fn in_chapters(text: &str, steps: u32) -> Screen {
     Screen::paced(loaded, Settings::default(), short_chapters(steps), 100, 60).unwrap()
 }
 
-fn snapshot(name: &str, screens: &[String]) {
-    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-        insta::assert_snapshot!(name, screens.join("\n"));
-    });
+/// The pane of calls after each run of keys. Each starts from the opened program, and the program stands first.
+fn calls_after(text: &str, runs_of_keys: &[&str]) -> Vec<String> {
+    let pane = |keys: &&str| format!("After {keys}\n{}", open(text).keys(keys).pane("Calls"));
+    [format!("{text}\n")].into_iter().chain(runs_of_keys.iter().map(pane)).collect()
 }
 
 /// The columns at which the calls of a procedure start in the tree.
@@ -100,16 +100,7 @@ fn only_the_catch_that_keeps_an_exception_has_caught_it() {
         proc {Other} try {Fail} catch other then skip end end
         proc {Tidy} try {Other} finally skip end end
         try {Tidy} catch oops then skip end";
-    open(text).keys("3").shows(&[
-        "{Tidy} raised oops, caught on line 4",
-        "{Other} raised oops step",
-        "{Fail} raised oops step",
-    ]);
-    open(text)
-        .keys("2x")
-        .shows(&["line 1 raised oops", "ended {Fail}", "reached the catch on line 2"])
-        .keys("x")
-        .shows(&["line 2 passed on oops", "ended {Other}", "reached the finally on line 3"]);
+    snapshot("raised-passed-on", &calls_after(text, &["3", "2x", "2xx"]));
 }
 
 #[test]
@@ -117,13 +108,9 @@ fn an_exception_ends_no_call_of_another_thread_and_none_that_has_returned() {
     let text = "declare fun {Start} thread raise lost end end started end
         fun {Loop N} if N==0 then 1 div N else {Loop N-1} end end
         {Show {Start}} {Delay 1} {Show {Loop 2}}";
-    open(text).keys("3").shows(&[
-        "{Start} = started",
-        "{Loop 2} raised error(",
-        "{Loop 0} raised error(kernel(div0 1) …)",
-    ]);
-    open(text).keys("2x").shows(&["raised lost", "reached no catch"]).lacks("ended {Start}");
-    open(text).keys("2⇲").shows(&["ended {Loop 0}"]).lacks("ended {Loop 1}");
+    let panes = calls_after(text, &["3", "2x", "2⇲"]);
+    snapshot("raised-in-a-thread", &panes);
+    assert!(!panes.iter().any(|pane| pane.contains("ended {Start}") || pane.contains("ended {Loop 1}")));
 }
 
 #[test]
@@ -144,12 +131,7 @@ fn a_lock_and_a_loop_are_not_called_a_catch() {
     let text = "declare proc {Check X Stop} if X>1 then {Stop} end end
         for X in 1..3 break:Break do {Check X Break} end
         lock {NewLock} then raise locked end end";
-    open(text).keys("3").shows(&["{Check 2 Break} raised an exit from a loop step"]);
-    open(text)
-        .keys("2x")
-        .shows(&["ended {Check 2 Break}", "reached the loop on line 2"])
-        .keys("x")
-        .shows(&["line 3 raised locked", "reached the lock on line 3"]);
+    snapshot("raised-lock-and-loop", &calls_after(text, &["3", "2x", "2xx"]));
 }
 
 #[test]

@@ -82,10 +82,10 @@ fn mangled() -> impl Strategy<Value = (&'static str, String)> {
     })
 }
 
-/// Random keys must not write files.
-struct Nowhere(Loaded);
+/// A host that touches no file, because random keys must not write any.
+struct HostWithoutFiles(Loaded);
 
-impl Host for Nowhere {
+impl Host for HostWithoutFiles {
     fn has_changed(&mut self) -> bool {
         false
     }
@@ -159,7 +159,7 @@ proptest! {
     fn random_keys_at_random_sizes_keep_the_screen_sound(example in prop::sample::select(EXAMPLES), events in prop::collection::vec(event(), 60), ascii: bool, pace in prop_oneof![Just(Pace::COMMAND), (2..40u32).prop_map(short_chapters)]) {
         let loaded = Loaded::text(example.file, example.text, limited(2000));
         let mut screen = Screen::open(example.file, example.text, 80, 24).unwrap();
-        screen.app = App::new(loaded.session(pace).unwrap(), Box::new(Nowhere(loaded)), Settings { ascii, ..Settings::default() });
+        screen.app = App::new(loaded.session(pace).unwrap(), Box::new(HostWithoutFiles(loaded)), Settings { ascii, ..Settings::default() });
         for event in events {
             if let Err((width, height)) = event {
                 screen.terminal.backend_mut().resize(width, height);

@@ -1,6 +1,6 @@
 //! The screen, driven by keys.
 
-use crate::driver::Screen;
+use crate::driver::{Screen, snapshot};
 use ozstep::harness::front::examples::{EXAMPLES, Example};
 use ozstep::harness::tui::input::{Code, Event, Key};
 
@@ -15,15 +15,7 @@ fn program(text: &str) -> Screen {
 
 #[test]
 fn a_step_shows_what_changed_and_what_is_next() {
-    example("max").keys(":15⏎").shows(&[
-        "step 15 of 18",
-        "▶ if T then Z = Y else Z = X end E₆",
-        "X → first₁ 4",
-        "max₁ = (proc {$ X Y Z} … end, ∅)",
-        "* t₁ = true",
-        "4 < 9 is true, so t₁ is bound to true",
-        "Next if: t₁ is true",
-    ]);
+    snapshot("screen-step", &[example("max").after(":15⏎")]);
 }
 
 #[test]
@@ -45,26 +37,10 @@ fn panes_that_are_never_needed_take_no_room() {
 #[test]
 fn any_frame_can_be_selected_and_any_value_opened() {
     let mut screen = example("scope");
-    screen
-        .keys(":7⏎⇥")
-        .shows(&["Floor → floor₂ attic"])
-        .keys("↓")
-        .shows(&["Floor → floor₁ ground"])
-        .keys("k")
-        .shows(&["Kernel"]);
+    snapshot("screen-frames", &[":7⏎⇥", "↓", "k"].map(|keys| screen.after(keys)));
     let mut screen = example("external-references");
-    screen.keys(":7⏎⇥⇥⇥⏎").shows(&[
-        "addtax₁ = (proc {$ Net Gross}",
-        "Gross = Net + Quotient",
-        "{Rate → rate₁})",
-    ]);
-    screen
-        .keys("⏎")
-        .shows(&["addtax₁ › rate₁", "given its value at step 5"])
-        .keys("⌫")
-        .lacks("›")
-        .keys("⏎>")
-        .shows(&["step 5 of"]);
+    snapshot("screen-opened-value", &[":7⏎⇥⇥⇥⏎", "⏎"].map(|keys| screen.after(keys)));
+    screen.keys("⌫").lacks("›").keys("⏎>").shows(&["step 5 of"]);
 }
 
 const CALLS: &str = "declare\nfun {Sum N}\n  if N==0 then 0\n  else N+{Sum N-1} end\nend\n{Show {Sum 2}}\n{Show {Length [a b]}}\n{Show done}";
@@ -113,11 +89,8 @@ fn breakpoints_output_and_search() {
 
 #[test]
 fn the_tree_of_calls_leads_to_steps() {
-    program(CALLS)
-        .keys("a")
-        .shows(&["▾ {Sum 2} = 3", "{Sum 0} = 0", "{Length [a b]} = 2"])
-        .keys("↓⏎")
-        .shows(&["the body of Sum is pushed", "N → n₂ 1"]);
+    let mut screen = program(CALLS);
+    snapshot("screen-call-list", &["a", "↓⏎"].map(|keys| screen.after(keys)));
 }
 
 #[test]
@@ -138,34 +111,16 @@ fn a_program_that_never_ends_is_recorded_ahead_and_a_long_move_can_be_cancelled(
 #[test]
 fn suspensions_say_how_they_end() {
     let mut screen = example("dataflow");
-    screen
-        .keys("ss")
-        .shows(&["2 waits for area₁", "Woken at step 16 by thread 3"])
-        .keys("w")
-        .shows(&["step 16 of", "wakes thread 2"]);
-    screen
-        .keys("L")
-        .shows(&["thread 1 waits for volume₁ at Sum = Volume + 1", "woken at step 17 by thread 2"])
-        .keys("⎋l")
-        .shows(&["█", "░", "◆"]);
-    example("deadlock")
-        .keys("s")
-        .shows(&["Never woken", "cycle"])
-        .keys("i")
-        .shows(&["thread 2 would give `Hen`"]);
+    snapshot("screen-woken", &["ss", "w", "L", "⎋l"].map(|keys| screen.after(keys)));
+    let mut screen = example("deadlock");
+    snapshot("screen-never-woken", &["s", "i"].map(|keys| screen.after(keys)));
 }
 
 #[test]
 fn a_feed_starts_a_branch_and_the_old_timeline_stays() {
     let mut screen = example("suspension");
-    screen.keys("s").shows(&["suspended", "waits for ever for Height"]);
-    screen.keys("fHeigth = 4⏎").shows(&["did you mean `Height`?", "Heigth = 4", "step 9 of 9"]);
-    screen.keys("←←←←⌫⌫ht⏎⇲").shows(&["finished", "branch 1", "12", "done"]);
-    screen
-        .keys("B")
-        .shows(&["from branch 0 at step 9: feed Height = 4"])
-        .keys("↑⏎")
-        .shows(&["step 9 of 9 suspended"]);
+    snapshot("screen-feed", &["s", "fHeigth = 4⏎", "←←←←⌫⌫ht⏎⇲", "B"].map(|keys| screen.after(keys)));
+    screen.keys("↑⏎").shows(&["step 9 of 9 suspended"]);
 }
 
 #[test]
@@ -181,7 +136,7 @@ fn choosing_a_thread_loses_an_update() {
 #[test]
 fn a_raise_shows_the_frames_that_it_discards() {
     let exception = Example::find("exception").unwrap();
-    program(exception.text).keys("x").shows(&["✗ raise Zero end", "✗ R = X * R1", "3 frames discarded"]);
+    snapshot("screen-discarded-frames", &[program(exception.text).after("x")]);
 }
 
 #[test]
@@ -208,15 +163,11 @@ fn each_arrow_of_the_footer_steps_its_own_way() {
 
 #[test]
 fn lis_has_the_same_screen() {
-    example("restore")
-        .keys("x←")
-        .shows(&["restore x to 1", "handler: z := x + y", "x = 7 (shadows 1)", "⟦fail⟧σ = ⟨abort, σ⟩"])
-        .lacks("Environment");
-    example("division")
-        .keys(":5⏎")
-        .shows(&["F⁴⊥ σ = [d: 5, q: 3, r: 2], first defined at i = 4"])
-        .keys("⇲⇥⇥>")
-        .shows(&["changes q from 2 to 3"]);
+    let mut restore = example("restore");
+    let mut division = example("division");
+    snapshot("screen-lis", &[restore.after("x←"), division.after(":5⏎")]);
+    restore.lacks("Environment");
+    division.keys("⇲⇥⇥>").shows(&["changes q from 2 to 3"]);
     let mut reading = Screen::open("test.lis", "?a; !a * 2", 80, 24).unwrap();
     reading.keys("sfx⏎").shows(&["not an integer"]).keys("⌫21⏎⇲").shows(&["finished", "42"]);
 }
@@ -242,8 +193,7 @@ fn a_breakpoint_needs_a_line_with_code() {
 #[test]
 fn control_u_clears_the_line() {
     let mut screen = example("max");
-    screen.keys(":123").send(Event::Key(Key { control: true, ..Code::Char('u').into() }));
-    screen.keys("4⏎").shows(&["step 4 of"]);
+    screen.keys(":123").chord('u').keys("4⏎").shows(&["step 4 of"]);
 }
 
 #[test]
@@ -289,16 +239,19 @@ fn the_views_are_tabs_of_one_step() {
 #[test]
 fn any_action_is_found_by_its_name() {
     let mut screen = example("max");
-    let palette = Event::Key(Key { control: true, ..Code::Char('p').into() });
-    screen.send(palette.clone());
     screen
+        .chord('p')
         .keys("the EN")
         .shows(&["go to the end End G"])
         .lacks("breakpoint")
         .keys("D⏎")
         .shows(&["step 18 of 18"]);
-    screen.send(palette);
-    screen.keys("qqq⏎").shows(&["No action has that"]).keys("⌫⌫⌫previous↓↑⏎").shows(&["step 17 of"]);
+    screen
+        .chord('p')
+        .keys("qqq⏎")
+        .shows(&["No action has that"])
+        .keys("⌫⌫⌫previous↓↑⏎")
+        .shows(&["step 17 of"]);
 }
 
 #[test]
@@ -352,7 +305,10 @@ fn what_the_next_statement_reads_is_on_show() {
         crowded(count, "N", "if V2>V1 then {Show V3} end").shows(&["V2 → v2₁ 200", "V1 → v1₁ 100"]);
     }
     let all: Vec<String> = (1..=14).map(|n| format!("V{n}")).collect();
-    crowded(15, "N", &format!("R=r({})", all.join(" "))).shows(&["V1→100", "V8→800", "V14→1400"]);
-    crowded(40, "N", "R=V1+V7").keys("V").shows(&["V1 → v1₁", "V7 → v7₁"]);
-    crowded(15, "t([N] [N])", "R=V1#V7").keys("2").shows(&["1: [100]→nil", "2: [700]→nil", "more rows"]);
+    let panes = [
+        crowded(15, "N", &format!("R=r({})", all.join(" "))).pane("Environment"),
+        crowded(40, "N", "R=V1+V7").keys("V").pane("State"),
+        crowded(15, "t([N] [N])", "R=V1#V7").keys("2").pane("Values"),
+    ];
+    snapshot("screen-crowded", &panes);
 }

@@ -2,7 +2,7 @@
 
 use super::screen::example;
 use super::*;
-use crate::driver::Screen;
+use crate::driver::{Screen, snapshot};
 use ozstep::harness::front::examples::{EXAMPLES, Example};
 use ozstep::harness::trace::Topic;
 
@@ -11,11 +11,7 @@ use ozstep::harness::tui::{Palette, Settings};
 
 #[test]
 fn presenting_shows_the_slides_notation_and_its_labels() {
-    example("scope").keys("V:5⏎").shows(&[
-        "ST = [ (⟨s⟩₄, E₂), ({Browse Floor}, E₁) ] E₂ = {Floor → floor₂} E₁ = {Floor → floor₁}",
-        "σ = {floor₁ = ground, floor₂}",
-        "Floor = attic ⟨s⟩₄",
-    ]);
+    snapshot("teaching-projector", &[example("scope").after("V:5⏎")]);
 }
 
 #[test]
@@ -49,13 +45,9 @@ fn on_the_projector_only_the_change_is_bold() {
 #[test]
 fn the_environment_can_be_substituted_into_the_statement() {
     let mut screen = super::pictures::midway("two-sums", (80, 24));
-    screen
-        .keys("←K")
-        .shows(&["{Sum nil r₅}", "r₄ = 6 + r₅"])
-        .lacks("R = X")
-        .keys("V")
-        .shows(&["ST = [ {Sum nil r₅},", "r₁ = 3 + r₂,"]);
-    screen.keys("K").shows(&["(R = X + R1, E₁₆)"]);
+    let machine = screen.after("←K");
+    screen.lacks("R = X");
+    snapshot("teaching-substituted", &[machine, screen.after("V"), screen.after("K")]);
 }
 
 #[test]
@@ -82,11 +74,7 @@ fn ascii_and_monochrome_hold_on_every_stage() {
 
 #[test]
 fn the_comparison_jumps_to_the_first_difference() {
-    example("static-dynamic").keys("d").shows(&[
-        "static scoping",
-        "dynamic scoping",
-        "Greeting is greeting₁ under static scoping, but greeting₂",
-    ]);
+    snapshot("teaching-comparison", &[example("static-dynamic").after("d")]);
     example("scope").keys("d").shows(&["resolves the same way"]);
 }
 
@@ -176,12 +164,9 @@ fn a_round_reaches_the_end_of_a_long_run() {
 #[test]
 fn the_quiz_hides_the_next_state_takes_typed_answers_and_leads_to_its_mistakes() {
     let mut screen = Screen::open("a.oz", "local X Y Z in X = 6 Y = X*7 Z = 2-Y end", 80, 24).unwrap();
-    screen.keys("Q").shows(&["question 1 of 2", "What does y₁ become?", "Type it"]).lacks("Next").lacks("42");
-    screen.keys("→⇲42⏎").shows(&["Right.", "1 right"]).keys("→41⌫0⏎").shows(&["Not quite. It is ~40."]);
-    screen
-        .keys("→")
-        .shows(&["Score: 1 of 2", "What does z₁ become? ~40"])
-        .keys("1")
-        .shows(&["step 7 of", "z₁ is bound to ~40"]);
+    let question = screen.after("Q");
+    screen.lacks("Next").lacks("42");
+    let later = ["→⇲42⏎", "→41⌫0⏎", "→", "1"].map(|keys| screen.after(keys));
+    snapshot("teaching-quiz", &[&[question], &later[..]].concat());
     screen.keys("Q42⏎→-40⏎→").shows(&["Score: 2 of 2"]);
 }

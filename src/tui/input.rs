@@ -3,7 +3,7 @@
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Key(Key),
-    /// With the column and the row.
+    /// A gesture of the mouse, with its column and its row.
     Pointer(Gesture, u16, u16),
     Paste(String),
     Resize,
@@ -53,12 +53,13 @@ impl From<Code> for Key {
 }
 
 impl Key {
-    /// Windows reports AltGr as Control with Alt, which is no chord.
+    /// Whether Control is held down. Windows reports AltGr as Control with Alt, and that does not count.
     pub fn is_chord(self) -> bool {
         self.control && !self.alt
     }
 
-    /// The character that it types. AltGr and Option give none of the letters that Alt makes a command of.
+    /// The character that the key types, if any. Alt with an ASCII letter is a command. AltGr and Option type
+    /// only other characters.
     pub fn character(self) -> Option<char> {
         match self.code {
             Code::Char(c) if !(self.is_chord() || (self.alt && c.is_ascii_alphabetic())) => Some(c),

@@ -9,12 +9,12 @@ use crate::trace::seek::Direction::{Back, Forward};
 
 pub struct Binding {
     keys: &'static [Code],
-    /// One more, with a modifier.
+    /// One more key for the action, pressed with Control or Shift.
     chord: Option<Key>,
     action: Action,
-    /// These do the same thing the other way.
+    /// The keys that do the same thing in the other direction.
     back: &'static [Code],
-    /// Where the two ways differ, it has `{this|that}`.
+    /// The text for the help. Where the two directions differ, it is written `{this|that}`.
     words: &'static str,
 }
 
@@ -166,7 +166,7 @@ impl Binding {
         self.words.replace(['{', '}'], "").replace('|', ", ")
     }
 
-    /// Its action, then the same the other way if there is one.
+    /// Returns the binding's action, and then the reversed action if there is one.
     fn commands(&self) -> impl Iterator<Item = Command> {
         let (before, rest) = self.words.split_once('{').unwrap_or((self.words, ""));
         let (both, after) = rest.split_once('}').unwrap_or_default();
@@ -198,7 +198,7 @@ pub fn commands(filter: &str) -> Vec<Command> {
         .collect()
 }
 
-/// The first key of an action.
+/// The name of the first key of an action.
 pub fn name(action: Action) -> String {
     let command = bindings().flat_map(Binding::commands).find(|command| command.action == action);
     command.and_then(|command| command.keys.split(' ').next().map(str::to_owned)).unwrap_or_default()
@@ -211,7 +211,7 @@ pub fn action(key: Key) -> Option<Action> {
         Some(binding) => Some(binding.action),
         None if key.is_chord() => None,
         None => bindings().find_map(|binding| match binding.action {
-            // The letter of a view also leads back from it.
+            // The letter of a view also returns from that view to the machine. Its digit does not.
             Action::Show(stage) if binding.keys.contains(&key.code) && matches!(key.code, Char('A'..)) => {
                 Some(Action::Toggle(stage))
             }

@@ -4,15 +4,16 @@ use std::time::Duration;
 
 use super::state::App;
 
-/// How often the program's files are looked at, and so the longest wait.
+/// How often the program's files are checked for changes. No wait is longer than this.
 pub const POLL: Duration = Duration::from_millis(200);
 /// How long one slice of work should take, and how often its progress is drawn.
 const SLICE: Duration = Duration::from_millis(4);
 const PROGRESS: Duration = Duration::from_millis(60);
 
 pub struct Pacer {
-    /// The time since any fixed moment.
+    /// Returns the time since some fixed moment.
     clock: fn() -> Duration,
+    /// When the screen was last drawn, the files were last checked, and play last took a step.
     drawn: Duration,
     polled: Duration,
     beaten: Duration,
@@ -48,7 +49,7 @@ impl Pacer {
         }
     }
 
-    /// For after a wait, in which an event may have `changed` the app.
+    /// Does what is due after a wait. `changed` says whether an event has changed the app.
     pub fn tick(&mut self, app: &mut App, mut changed: bool) {
         let pace = app.tempo().map(Duration::from_millis);
         let had_job = app.is_busy();
@@ -60,14 +61,14 @@ impl Pacer {
             changed |= app.follow_disk();
             self.polled = (self.clock)();
         }
-        // A change may have made work; the end of work is drawn at once.
+        // After a change, drawing comes before work. The screen is also drawn as soon as work ends.
         let worked = !changed && self.work(app);
         self.stale = changed || (self.undrawn && !worked) || (had_job && !app.is_busy());
         self.busy = changed || worked;
         self.undrawn = worked;
     }
 
-    /// Does one slice of work, and sizes the next.
+    /// Does one slice of work, and adjusts the size of the next. Returns whether there was any work.
     fn work(&self, app: &mut App) -> bool {
         let start = (self.clock)();
         let worked = app.work();

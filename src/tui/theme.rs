@@ -35,7 +35,7 @@ pub struct Theme {
     pub rule: Style,
     pub accent: Style,
     pub changed: Style,
-    /// What asks for attention without being a change.
+    /// The style of something important that is not a change.
     pub notice: Style,
     pub generated: Style,
     pub constant: Style,
@@ -44,7 +44,7 @@ pub struct Theme {
 }
 
 impl Theme {
-    /// In a `calm` theme only a change is bold.
+    /// On the projector, only a change is bold.
     pub fn new(palette: Palette, calm: bool) -> Theme {
         let none = Style::new();
         let colour = |index| Style::new().fg(Color::Indexed(index));

@@ -6,7 +6,7 @@ use super::state::{App, Stage};
 use crate::source::Diagnostic;
 use crate::trace::Convention;
 
-/// How a step is looked at. Links hold these fields by name.
+/// How a step is shown. Links hold these fields by name, so do not rename them.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Viewpoint {
@@ -39,7 +39,7 @@ impl App {
         self.report.as_deref().filter(|_| self.successor.is_none()).unwrap_or_default()
     }
 
-    /// Whether there are bookmarks that no file has.
+    /// Whether the bookmarks have changed since they were last saved.
     pub fn is_unsaved(&self) -> bool {
         self.unsaved
     }

@@ -33,9 +33,9 @@ pub enum Action {
     Filter,
     Garbage,
     Explain,
-    /// Goes to a stage.
+    /// Goes to a view.
     Show(Stage),
-    /// The same, or from that stage back to the machine.
+    /// Goes to a view, or back to the machine if that view is already shown.
     Toggle(Stage),
     Present,
     Calls,
@@ -74,7 +74,7 @@ pub enum Landmark {
     Bookmark,
 }
 
-/// What fills the middle of the screen. The keys that move work on every stage.
+/// What fills the middle of the screen. The keys that move through the run work in every view.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stage {
@@ -88,7 +88,7 @@ pub enum Stage {
 }
 
 impl Action {
-    /// The same thing the other way.
+    /// The same action in the other direction.
     pub fn reversed(self) -> Action {
         match self {
             Action::Go(landmark, _) => Action::Go(landmark, Direction::Back),

@@ -19,9 +19,9 @@ use crate::trace::seek::Goal;
 use crate::trace::session::Session;
 use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, ThreadId, VariableId};
 
-/// The most text that is opened in full.
+/// The most characters that are shown when a value or a frame is opened in full.
 pub const FULL: usize = 100_000;
-/// How many steps one slice of work takes, until the terminal loop has timed some.
+/// How many steps one slice of work takes at first. The `Pacer` then adjusts that by timing the slices.
 const FIRST_CHUNK: u32 = 20_000;
 /// The milliseconds between steps of automatic play, slowest first.
 pub const PACES: [u64; 8] = [4000, 2000, 1000, 500, 250, 100, 50, 20];
@@ -41,36 +41,38 @@ pub struct App {
     /// How many steps one slice of work takes.
     pub(in crate::tui) chunk: u32,
     pub(in crate::tui) recording_ahead: bool,
-    /// It stands in the footer until the next key.
+    /// The message that the footer shows until the next key.
     pub(in crate::tui) message: Option<String>,
-    /// The branch and step that each jump left.
+    /// The branch and the step from which each jump started, oldest first.
     pub(in crate::tui) trail: Vec<(usize, Step)>,
     pub(in crate::tui) search: Option<Search>,
     /// The texts that have been fed or tried, oldest first.
     pub(in crate::tui) history: Vec<String>,
     pub(in crate::tui) playing: bool,
+    /// The position in `PACES` of the speed of play.
     pub(in crate::tui) pace: usize,
     pub(in crate::tui) unsaved: bool,
-    /// Why the file on the disk is not the one being shown.
+    /// Why the file on the disk was refused. The run of its earlier text is still shown.
     pub(in crate::tui) broken: Option<Refusal>,
     /// The messages of the whole run, once it has ended.
     pub(in crate::tui) report: Option<Vec<Diagnostic>>,
     pub(in crate::tui) sections: Sections,
-    /// The last suspension point that was explained.
+    /// The last suspension point that was explained, with its explanation.
     pub(in crate::tui) explained: Option<(usize, Diagnostic)>,
-    /// For suspension points whose wait ends in a later chapter: the step that ends it, and who takes that.
+    /// For each suspension point whose wait ends in a later chapter: the step that ends it, and that step's
+    /// thread.
     pub(in crate::tui) wakings: FxHashMap<usize, (Step, ThreadId)>,
     pub(in crate::tui) successor: Option<Successor>,
     pub request: Option<Request>,
     pub(in crate::tui) drawn: Drawn,
 }
 
-/// The session that is to take the place of the one on show, once its bookmarks have been found.
+/// A session that will replace the shown one, as soon as its bookmarks have been found in its run.
 pub struct Successor {
     pub restoring: Box<Restoring>,
-    /// What to say then.
+    /// The message to show when it replaces the other.
     pub message: String,
-    /// What has been asked of it meanwhile, in order.
+    /// The requests that wait for it, in order.
     pub postponed: Vec<Postponed>,
 }
 
@@ -86,7 +88,7 @@ pub enum Postponed {
 pub enum Search {
     Steps(String, Query),
     Text(String),
-    /// The states of the last quiz's mistakes, in order.
+    /// The states in which the last quiz was answered wrongly, in order.
     Mistakes(Vec<Step>),
 }
 
@@ -94,7 +96,7 @@ pub enum Search {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
     Woken(Step, ThreadId),
-    /// In a chapter that has not been looked at.
+    /// The wait ends in a later chapter, which has not been read yet.
     WokenLater,
     StillWaiting,
 }
@@ -150,7 +152,7 @@ impl App {
         &self.session.run
     }
 
-    /// For a suspension point that the chapter on show knows.
+    /// How the wait at a suspension point ends. The chapter on show must know that suspension point.
     pub(in crate::tui) fn fate(&self, index: usize) -> Fate {
         let wait = self.recording().suspension(index);
         match (wait.woken, self.wakings.get(&index)) {
@@ -188,12 +190,12 @@ impl App {
         matches!(self.modes.top(), Mode::Busy(_))
     }
 
-    /// Whether a line is being typed on which an answer can have several.
+    /// Whether the user is typing an answer that may have several lines.
     pub fn takes_lines(&self) -> bool {
         matches!(self.modes.top(), Mode::Prompt(prompt) if prompt.asking == Asking::Feed)
     }
 
-    /// The milliseconds between two beats, while it plays.
+    /// The milliseconds between two steps of automatic play, if that is on.
     pub fn tempo(&self) -> Option<u64> {
         self.playing.then_some(PACES[self.pace])
     }
@@ -209,6 +211,7 @@ impl App {
         }
     }
 
+    /// The variables that the last variable of `trail` refers to.
     pub(in crate::tui) fn references(&self, trail: &[VariableId]) -> Vec<VariableId> {
         let look = Look::line(0).with_library(self.settings.library);
         let inspection = trail.last().and_then(|&last| self.recording().inspect(self.step, last, look));
@@ -224,7 +227,7 @@ impl App {
         self.shows_calls() && self.lens.tree.scanned < self.run().last()
     }
 
-    /// What is being worked on, and how far it has come.
+    /// The text that says which long work is under way, and how far it has come.
     pub(in crate::tui) fn progress(&self) -> Option<String> {
         Some(match self.modes.top() {
             Mode::Busy(Job::Seek { seek, .. }) if matches!(seek.goal, Goal::Exactly(_)) => {

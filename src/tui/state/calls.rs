@@ -1,4 +1,4 @@
-//! The tree of calls, as far as it is open. Only the rows near the cursor are ever listed.
+//! The rows of the tree of calls. Only the rows near the cursor are ever listed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,12 +15,12 @@ const REACH: usize = 200;
 
 pub struct Calls<'a> {
     pub tree: &'a CallTree,
-    /// The call in which the thread on show runs, or 0.
+    /// The call in which the selected thread runs, or 0 at the top level.
     pub current: u32,
-    /// The call under the cursor; 0 only if there are none.
+    /// The call under the cursor. It is 0 only if there are no calls.
     pub selected: u32,
     folds: &'a FxHashMap<u32, bool>,
-    /// The nearest of the calls that lead to those two. They are open unless the user has folded them.
+    /// The nearest ancestors of `current` and `selected`. They are open unless the user has folded them.
     way: FxHashSet<u32>,
 }
 
@@ -54,7 +54,7 @@ impl Calls<'_> {
         self.tree.has_children(call) && self.folds.get(&call).copied().unwrap_or_else(usually)
     }
 
-    /// The first row of all, or the last.
+    /// The call in the first row of the whole tree, or in its last row.
     pub fn edge(&self, last: bool) -> Option<u32> {
         if last { self.tree.before(0, |call| self.is_open(call)) } else { self.tree.after(0, |_| true) }
     }

@@ -9,20 +9,20 @@ use crate::trace::{Recording, Refusal};
 
 /// A file or an example, for the list to choose from.
 pub struct Listed {
-    /// It stands over this one and those that follow.
+    /// The heading of a group that starts with this entry.
     pub group: Option<String>,
     pub name: String,
     pub summary: String,
-    /// Its start.
+    /// The start of its text.
     pub text: String,
-    /// Any run in its language, for the colours.
+    /// Any recording in its language. It is used only to colour the text.
     pub recording: Option<Rc<dyn Recording>>,
 }
 
 pub enum Topic<'a> {
-    /// Which of these to open.
+    /// The user chooses one of these programs to open.
     Programs(&'a [Listed]),
-    /// What to do about a program that was refused. It can be edited if it is `on_disk`.
+    /// The user chooses what to do about a refused program. It can be edited only if it is `on_disk`.
     Refused { refusal: &'a Refusal, on_disk: bool },
 }
 
@@ -30,7 +30,7 @@ pub struct Dialogue<'a> {
     pub(in crate::tui) topic: Topic<'a>,
     /// The selected program, or the first line on show.
     pub position: usize,
-    /// It stands in the footer until the next key.
+    /// The message that the footer shows until the next key.
     pub message: Option<String>,
     pub(in crate::tui) targets: Vec<(Rect, Target)>,
 }
@@ -41,7 +41,7 @@ pub enum Answer {
     KeepGoing,
     Fragment,
     Edit,
-    /// To the program that was open, if there is one.
+    /// Go back to the program that was open, if there is one.
     Back,
     Quit,
 }

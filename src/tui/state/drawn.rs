@@ -12,7 +12,7 @@ use crate::trace::{Step, Syntax, ThreadId};
 
 #[derive(Default)]
 pub struct Drawn {
-    /// What is where. A later one covers an earlier.
+    /// What the mouse can point at, and where. A later target covers an earlier one.
     pub targets: Vec<(Rect, Target)>,
     pub areas: Vec<(Pane, Rect)>,
     /// How far the text that is open can be scrolled.
@@ -40,7 +40,7 @@ pub enum Target {
 }
 
 impl Target {
-    /// What is at a cell, with all the room that it takes.
+    /// The target at a cell, with its whole area.
     pub fn at(targets: &[(Rect, Target)], column: u16, row: u16) -> Option<(Rect, Target)> {
         targets.iter().rfind(|(area, _)| area.contains((column, row).into())).copied()
     }

@@ -1,4 +1,5 @@
-//! What is said at the end of a run. In a file of several sections, it is said of the one on show.
+//! The sentence that is shown at the end of a run. If the file has several sections, it is about the selected
+//! one.
 
 use super::app::App;
 use super::lens::Pane;
@@ -9,9 +10,9 @@ use crate::trace::{About, Level, Recording, SectionEnd, Status};
 /// How the sections of a run that is over have ended.
 #[derive(Default)]
 pub struct Sections {
-    /// In the order of the text.
+    /// The sections, in the order of the text.
     all: Vec<Section>,
-    /// The last one that was on show, and its message.
+    /// The number of the last section that was explained, and its message if it has one.
     explained: Option<(usize, Option<Diagnostic>)>,
 }
 
@@ -34,7 +35,8 @@ impl Sections {
 }
 
 impl App {
-    /// In the last state: the section of the selected line, or else of the thread on show.
+    /// The section of the selected line, or else that of the selected thread. It is None except in the last
+    /// state.
     fn section_on_show(&self) -> Option<&Section> {
         let sections = &self.sections.all;
         if self.step != self.run().last() {

@@ -5,11 +5,12 @@ use super::rows::Rows;
 use super::scene::Scene;
 use crate::trace::{Frame, Kind, Mapping, Mention};
 
-/// Of the identifiers that the statement does not use, only so many of the newest are considered.
+/// Of the identifiers that the statement does not use, only this many of the newest are considered.
 const MOST_CONSIDERED: usize = 200;
 
 impl Scene<'_> {
-    /// Those that the next statement uses are always listed, even if they are more than the pane has rows.
+    /// The identifiers that the next statement uses are always listed, even if the pane has too few rows for
+    /// them.
     pub fn environment_rows(&self, height: usize) -> Rows {
         let Some(frame) = self.frame().filter(|&frame| !self.hides(frame)) else {
             return Rows::counted(0, 0);
@@ -31,8 +32,9 @@ impl Scene<'_> {
         Rows::listed(rows.into_iter().map(|row| row as u32).collect(), usize::MAX)
     }
 
-    /// First what the next statement uses, then what has just changed, what is used later, and the newest of
-    /// the rest. Of that rest, the translation's give way all together, and then the procedures.
+    /// Orders the rows: those that the next statement uses, those that have just changed, those that are used
+    /// later, and then the rest, newest first. If they do not fit, the rest loses all the translation's
+    /// identifiers, and then all the procedures.
     fn by_importance(&self, frame: Frame, count: usize, mentions: &[Mention], height: usize) -> Vec<usize> {
         let oldest = count.saturating_sub(MOST_CONSIDERED);
         let mappings = self.recording.environment(self.step, frame, oldest..count, self.look(0)).mappings;

@@ -23,13 +23,13 @@ pub trait Host {
     fn has_changed(&mut self) -> bool;
     fn reload(&mut self) -> Result<Box<dyn Recording>, Refusal>;
     fn options(&self) -> Options;
-    /// The same text under these options, which stay in force unless they are refused.
+    /// Starts a new run of the same text with these options. They stay in force unless they are refused.
     fn rerun(&mut self, options: Options) -> Result<Box<dyn Recording>, Refusal>;
     fn usual_destination(&self) -> String;
     /// Whether saving there would replace a file other than this session's own.
     fn would_overwrite(&self, destination: &str) -> bool;
-    /// Gives the name of the file that it wrote.
+    /// Saves a replay. Returns the name of the file that it wrote.
     fn save(&mut self, destination: &str, sources: &Sources, notes: Notes) -> Result<String, String>;
-    /// Whether a file can be edited; if not, why.
+    /// Checks that a file can be edited. The error says why it cannot.
     fn check_editable(&self, file: &str) -> Result<(), String>;
 }

@@ -1,4 +1,4 @@
-//! What the user has chosen to look at, apart from the step.
+//! What the user has chosen to see in the panes, and what has been computed to show it.
 
 use std::rc::Rc;
 
@@ -24,13 +24,13 @@ pub enum Pane {
     Output,
     Calls,
     Values,
-    /// Of all calls.
+    /// The tree of all calls.
     Tree,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Garbage {
-    /// Counted instead of listed, when the store does not fit.
+    /// Unreachable variables are only counted, if the store does not fit.
     #[default]
     Folded,
     Shown,
@@ -42,7 +42,8 @@ pub enum Garbage {
 pub struct Lens {
     pub focus: Pane,
     pub zoomed: bool,
-    /// These four are forgotten at each move, so that a state looks the same however it was reached.
+    /// The thread that the user has selected. This field and the next three are cleared at each move, so that
+    /// a state looks the same however it was reached.
     pub thread: Option<ThreadId>,
     pub selected: FxHashMap<Pane, usize>,
     /// The file that the user has chosen for the source pane.
@@ -50,7 +51,7 @@ pub struct Lens {
     /// Whether each call that the user has opened or folded is open.
     pub folds: FxHashMap<u32, bool>,
     pub tree: CallTree,
-    /// What is known of the calls in the tree that the chapter on show cannot tell, by their steps.
+    /// The texts of those calls in the tree that start or end outside the chapter on show, by their steps.
     pub told: FxHashMap<Step, Told>,
     pub census: Census,
     pub translated: bool,
@@ -68,27 +69,27 @@ pub struct Lens {
 #[derive(Clone, Copy)]
 pub struct Pin {
     pub key: VariableKey,
-    /// What the chapter on show calls it.
+    /// The variable's number in the chapter on show, if that chapter has it.
     pub variable: Option<VariableId>,
 }
 
 pub struct Told {
     pub heading: String,
-    /// The step that made it.
+    /// The step that made the call.
     pub transition: Transition,
     pub outcome: Option<Outcome>,
-    /// If it had no outcome yet: the last step that was recorded then.
+    /// If the call had not ended when this was looked up: the last step that was recorded then.
     pub open_at: Option<Step>,
 }
 
-/// What came of a call, in words.
+/// How a call ended, in words.
 #[derive(Clone)]
 pub enum Outcome {
     Result(String),
     Raised(String),
 }
 
-/// The variables whose names hold a text, found a little at a time.
+/// The variables whose names contain a text. They are found a little at a time.
 pub struct Filter {
     pub text: String,
     pub found: Vec<VariableId>,

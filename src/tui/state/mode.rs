@@ -1,4 +1,4 @@
-//! Who has the keys.
+//! The modes of the screen. The mode on top receives the keys.
 
 use ratatui_textarea::TextArea;
 
@@ -15,7 +15,7 @@ pub enum Mode {
     Prompt(Box<Prompt>),
 }
 
-/// The mode that has the keys, over those that get them back when it ends.
+/// A stack of modes. The top one receives the keys. When it ends, the one below receives them again.
 #[derive(Default)]
 pub struct Modes(Vec<Mode>);
 
@@ -28,7 +28,7 @@ impl Modes {
         self.0.last_mut()
     }
 
-    /// It takes the place of one of its own kind.
+    /// Puts a mode on top, and removes any other mode of the same kind.
     pub fn enter(&mut self, mode: Mode) {
         self.0.retain(|other| std::mem::discriminant(other) != std::mem::discriminant(&mode));
         self.0.push(mode);
@@ -38,12 +38,12 @@ impl Modes {
         self.0.pop().unwrap_or(Mode::Stepping)
     }
 
-    /// Ends whatever is about a run that has been replaced. What is being typed stays.
+    /// Ends every mode but a prompt, because the others are about a run that has been replaced.
     pub fn keep_prompt(&mut self) {
         self.0.retain(|mode| matches!(mode, Mode::Prompt(_)));
     }
 
-    /// Gives the keys to `mode` once the line that is being typed has been answered.
+    /// Enters a mode. If a prompt is open, it keeps the keys until it has been answered.
     pub fn enter_under_prompt(&mut self, mode: Mode) {
         let prompt = self.0.pop_if(|top| matches!(top, Mode::Prompt(_)));
         self.enter(mode);
@@ -73,14 +73,14 @@ impl Modes {
         if let Mode::Busy(job) = self.0.remove(at) { Some(job) } else { None }
     }
 
-    /// Work goes on under whatever has been opened meanwhile.
+    /// Puts the job at the bottom of the stack, so that whatever is open keeps the keys.
     pub fn set_job(&mut self, job: Job) {
         self.take_job();
         self.0.insert(0, Mode::Busy(job));
     }
 }
 
-/// Something over the stage that takes the keys until it is closed.
+/// Something that covers the view, and receives the keys until it is closed.
 pub enum Overlay {
     Text {
         title: String,
@@ -90,7 +90,8 @@ pub enum Overlay {
     Help {
         scroll: usize,
     },
-    /// A variable in full. `trail` ends with it, and `selected` is one of its references.
+    /// The last variable of `trail`, in full. The user came to it through the earlier ones. `selected` is a
+    /// position among its references.
     Value {
         trail: Vec<VariableId>,
         selected: usize,
@@ -101,7 +102,7 @@ pub enum Overlay {
         selected: usize,
     },
     Calls,
-    /// Every action whose name holds the words typed.
+    /// The list of the actions whose names contain the words typed.
     Palette {
         filter: String,
         selected: usize,
@@ -114,14 +115,14 @@ pub enum List {
     Bookmarks,
     Movers(Vec<ThreadId>),
     Outline(Vec<Heading>),
-    /// With the score.
+    /// The score of a round of the quiz, and its mistakes.
     Mistakes(String, Vec<Mistake>),
 }
 
 pub struct Prompt {
     pub asking: Asking,
     pub input: TextArea<'static>,
-    /// What stands over the line.
+    /// The reply that is shown above the line.
     pub reply: Option<Reply>,
     /// How far back in the history the text is from, and what was being typed before.
     pub recalled: (usize, String),
@@ -131,7 +132,8 @@ pub enum Reply {
     /// Why the last answer was not accepted.
     Complaint(String),
     Completions(Vec<String>),
-    /// What an expression came to, and the decision that steps into it, if the run has its names.
+    /// The value of an expression. `into` is the decision that steps into the expression, if the run has a
+    /// state in which its names exist.
     Value {
         text: String,
         evaluated: Box<Evaluated>,
@@ -148,7 +150,7 @@ pub enum Asking {
     Filter,
     Feed,
     Note,
-    /// With how to end once it is saved.
+    /// The name of the file to save. The screen may have to end after saving.
     Destination(Option<Ending>),
     // These two are answered with one key.
     Overwrite(String, Option<Ending>),
@@ -157,16 +159,16 @@ pub enum Asking {
 
 pub struct Quiz {
     pub round: Vec<Asked>,
-    /// Which of those is on show.
+    /// The position in `round` of the question on show.
     pub index: usize,
     pub typing: String,
-    /// The answer to it, once there is one.
+    /// The user's answer to that question, once there is one.
     pub given: Option<String>,
     pub mistakes: Vec<Mistake>,
 }
 
 pub struct Mistake {
-    /// The state in which it was asked.
+    /// The state in which the question was asked.
     pub step: Step,
     pub prompt: String,
     pub right: String,
@@ -182,9 +184,10 @@ impl Quiz {
     }
 }
 
-/// Work towards a move, which any key cancels.
+/// Long work that ends in a move. Any key cancels it.
 pub enum Job {
-    /// With what to say if there is no such state, and whether Backspace should lead back.
+    /// A search for a state. `otherwise` is shown if there is none. `jump` says whether Backspace should lead
+    /// back.
     Seek {
         seek: Seek,
         otherwise: String,

@@ -1,4 +1,5 @@
-//! How much room a program has a use for, so that the panes can hold still while it runs.
+//! How much room the panes need for a program. It is measured once, so that they keep their sizes from step
+//! to step.
 
 use super::lens::Pane;
 use crate::trace::notation::{Notation, Room};
@@ -8,14 +9,16 @@ use crate::trace::run::Run;
 use crate::trace::underway::{Detail, Entry, Outline, underway};
 use crate::trace::{Look, Recording, Step, Table};
 
-/// So many states are measured, evenly spread over the start of the run.
+/// This many states are measured, evenly spread over the start of the run.
 const SAMPLES: u32 = 48;
-/// So many exceptions are measured too, since each takes rows for a moment only.
+/// This many states after an exception are measured too, because an exception needs its rows only for a
+/// moment.
 const RAISES: usize = 4;
+/// Only this many steps at the start of the run are measured.
 const START: u32 = 20_000;
-/// No pane has a use for more rows than this.
+/// No pane asks for more rows than this.
 const MOST: usize = 60;
-/// The width at which the drawn panes are measured.
+/// The width at which the panes of the Values view are measured.
 const WIDTH: usize = 44;
 
 #[derive(Default)]

@@ -12,7 +12,7 @@ impl Rows {
         Rows { ids: None, count, cursor: cursor.min(count.saturating_sub(1)) }
     }
 
-    /// `ids` are in order. The cursor goes to `wanted`, or next to where it would be.
+    /// `ids` must be sorted. The cursor goes to the row `wanted`, or else to the next row after it.
     pub fn listed(ids: Vec<u32>, wanted: usize) -> Rows {
         let cursor = ids.partition_point(|&id| (id as usize) < wanted);
         Rows::of(ids, cursor)

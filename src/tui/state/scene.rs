@@ -15,14 +15,14 @@ use crate::trace::{Activity, Changes, Frame, Look, Recording, Step, Table, Threa
 
 pub struct Scene<'a> {
     pub run: &'a Run,
-    /// Its chapter on show.
+    /// The chapter of the run that is on show.
     pub recording: &'a dyn Recording,
     pub step: Step,
     pub lens: &'a Lens,
     pub settings: Settings,
     pub thread: ThreadId,
     pub changes: Changes,
-    /// Whether a question about the next step is open, so that nothing may tell of that step.
+    /// Whether the quiz is asking about the next step. No pane may then give that step away.
     pub asking: bool,
     pub stage: Stage,
     /// Where the panes are. How much a pane folds depends on its size.
@@ -76,7 +76,7 @@ impl<'a> Scene<'a> {
         all.into_iter().filter(|&(_, used)| used).map(|(pane, _)| pane).collect()
     }
 
-    /// The columns and rows that a pane has under its title and beside its signs.
+    /// The room that a pane has for text, without its title and its two columns of signs.
     pub fn room(&self, pane: Pane) -> (usize, usize) {
         let area = self
             .areas
@@ -86,7 +86,7 @@ impl<'a> Scene<'a> {
         (area.width.saturating_sub(2).into(), area.height.saturating_sub(1).into())
     }
 
-    /// What has happened after this state is marked as a change.
+    /// The earlier state with which this one is compared, to mark the changes.
     pub fn since(&self) -> Step {
         self.recording.state_before(self.step, self.settings.library)
     }
@@ -95,7 +95,8 @@ impl<'a> Scene<'a> {
         self.lens.focus == pane
     }
 
-    /// Whether the user is going through a pane's rows, by keys or by the wheel. It then leaves none out.
+    /// Whether the user is moving through a pane's rows, with keys or the wheel. The pane then leaves out no
+    /// row.
     pub fn is_browsed(&self, pane: Pane) -> bool {
         self.is_focused(pane) || self.lens.selected.contains_key(&pane)
     }
@@ -104,7 +105,7 @@ impl<'a> Scene<'a> {
         self.lens.selected.get(&Pane::Stack).copied().unwrap_or(0)
     }
 
-    /// The frames of a thread that the last step threw away, with the one that raised.
+    /// The frames of a thread that the last step discarded, starting with the one that raised the exception.
     pub fn discarded(&self, thread: ThreadId) -> (usize, impl Iterator<Item = Frame>) {
         let raised =
             self.recording.has_raised(self.step) && self.recording.transition(self.step).thread == thread;
@@ -112,7 +113,7 @@ impl<'a> Scene<'a> {
         (count, self.recording.stack(self.step.saturating_sub(1), thread).take(count))
     }
 
-    /// The selected frame; for a thread that has just failed, the one that raised.
+    /// The selected frame. For a thread that has just failed, it is the frame that raised the exception.
     pub fn frame(&self) -> Option<Frame> {
         self.recording
             .stack(self.step, self.thread)
@@ -179,7 +180,7 @@ impl<'a> Scene<'a> {
             Pane::Calls => self.calls().1,
             Pane::Values => self.values().rows,
             Pane::Tree => self.tree().rows(),
-            // Where there are too many, those that ended before this step give way.
+            // If the threads do not all fit, those that ended before this step are left out.
             Pane::Threads
                 if self.stage == Stage::Machine
                     && recording.counts(step).threads as usize > self.room(pane).1 =>
@@ -229,7 +230,8 @@ impl<'a> Scene<'a> {
             .variable
     }
 
-    /// The states that a chart of so many columns shows: all, or when zoomed the page that has the present one.
+    /// The states that a chart with this many columns shows. They are all the states, or when zoomed the page
+    /// that has the present one.
     pub fn charted(&self, columns: u16) -> RangeInclusive<Step> {
         match (u32::from(columns.max(1)), self.run.last()) {
             (page, last) if self.lens.zoomed && last >= Step(page) => {

@@ -1,9 +1,9 @@
-//! The choices of display that outlast a program.
+//! The settings of the display.
 
 use crate::trace::Convention;
 use crate::tui::theme::Palette;
 
-/// How things are shown. It lasts from one program to the next.
+/// How things are shown. The settings are kept when another program is opened.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
     pub palette: Palette,

@@ -1,7 +1,8 @@
 //! Which variables the store pane lists.
 //!
-//! While all of σ fits, all of it. Otherwise the unreachable variables fold into a count, and then the
-//! plain definitions and the translation's variables that are only parts of other values.
+//! If all of σ fits, the pane lists all of it. Otherwise it only counts the unreachable variables. If that is
+//! not enough, it also leaves out plain definitions, and those variables of the translation that are only
+//! parts of other values.
 
 use rustc_hash::FxHashSet;
 
@@ -11,13 +12,14 @@ use super::scene::Scene;
 use crate::trace::reach::Reach;
 use crate::trace::{Step, VariableId};
 
-/// The rows are found by looking this far each way from the cursor, for at most this many.
+/// How many variables are searched for rows on each side of the cursor. The search is shorter when only
+/// reachable variables are listed, and it stops at `MOST_ROWS`.
 const SEARCH: usize = 400_000;
 const FOLDED_SEARCH: usize = 10_000;
 const MOST_ROWS: usize = 400;
 /// How far back the last change is looked for, to keep it in view.
 const RECENT_STEPS: u32 = 40;
-/// The variables that so many frames name keep their rows.
+/// A variable keeps its row if the environment of one of this many frames has it.
 const FRAMES: usize = 4;
 
 pub struct Store {
@@ -26,12 +28,12 @@ pub struct Store {
     pub unreachable: usize,
     /// How many of the others near the cursor are left out.
     pub folded: usize,
-    /// Whether the translation's variables give way to their values inside others.
+    /// Whether a variable of the translation is replaced by its value inside another value.
     pub inline: bool,
 }
 
 impl Scene<'_> {
-    /// Once it is known for this state.
+    /// The reachable variables of this state, once they have all been found.
     pub fn reach(&self) -> Option<&Reach> {
         self.lens.reach.as_ref().filter(|reach| reach.step == self.step && reach.is_complete())
     }
@@ -77,8 +79,8 @@ impl Scene<'_> {
         Store { folded: rows.count.saturating_sub(fewer.count), rows: fewer, unreachable, inline: true }
     }
 
-    /// The rows around the cursor: of the variables reached, if that is given, and not `folded`. The
-    /// selected one and those that have just changed are always among them.
+    /// The rows around the cursor. They leave out the variables that are `folded`, and those that `reach`
+    /// lacks if it is given. The selected variable and those that have just changed are always listed.
     fn listed(&self, reach: Option<&Reach>, folded: &dyn Fn(VariableId) -> bool) -> Rows {
         let recording = self.recording;
         let count = self.recording.counts(self.step).variables;

@@ -10,12 +10,13 @@ use crate::trace::shorten::shortened;
 use crate::trace::underway::{Detail, Entry, Outline};
 use crate::trace::{Datum, ThreadId, VariableId};
 
-/// How many replaced calls are told, and whether threads not on show say where they are, until it fits.
+/// The levels of detail of the calls, which are tried in order until one fits. Each has the number of
+/// replaced calls to list, and whether the other threads say where they are.
 const DETAILS: [(usize, bool); 7] =
     [(6, true), (4, true), (3, true), (2, true), (1, true), (0, true), (0, false)];
 
-/// How many calls show their identifiers, whether short values share a row, and how many outer values are
-/// folded, until it fits.
+/// The layouts of the values, which are tried in order until one fits. Each has the number of calls that show
+/// their identifiers, whether short values share a row, and the number of outer values to fold.
 const WAYS: [(usize, bool, usize); 7] = [
     (CALLS, false, 0),
     (CALLS, true, 0),
@@ -82,7 +83,7 @@ impl Scene<'_> {
         } else {
             self.around_operands(lines, height)
         };
-        // What does not fit even so is scrolled to the innermost call.
+        // If the rows still do not fit, the pane scrolls to the innermost call.
         let own = lines.iter().rposition(Line::is_title);
         let changed = lines.iter().skip(own.unwrap_or(0)).position(|line| line.row.is_changed());
         let usual = own.unwrap_or(0) + changed.unwrap_or(usize::from(own.is_some()));
@@ -91,7 +92,8 @@ impl Scene<'_> {
         Drawing { lines, rows, has_shared_parts: !picture.marks.is_empty() }
     }
 
-    /// Where the rows are too many, leaves out enough of them that what the next statement uses is on show.
+    /// If there are too many rows, leaves some out, so that the values that the next statement uses are
+    /// visible.
     fn around_operands(&self, lines: Vec<Line>, height: usize) -> Vec<Line> {
         let Some(frame) = self.frame().filter(|_| lines.len() > height) else { return lines };
         let mentions = self.recording.mentioned(frame);

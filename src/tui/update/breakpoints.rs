@@ -6,7 +6,8 @@ use crate::trace::anchor::follow_line;
 use crate::tui::state::{App, Pane};
 
 impl App {
-    /// On the given line of the text on show, or on the one under its cursor.
+    /// Sets or clears the breakpoint on a line of the source pane. Without a line, it uses the one under the
+    /// cursor.
     pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) {
         let scene = self.scene();
         let (file, _) = scene.text();

@@ -5,8 +5,9 @@ use crate::trace::raising::{Exit, ending_of_call, exit_of};
 use crate::tui::input::Code;
 use crate::tui::state::{App, Outcome, Overlay, Pane, Told};
 
-/// The most text that is kept of a call in another chapter, and how many rows around the cursor get theirs.
+/// The most characters that are kept of a call in another chapter.
 const LONGEST_TOLD: usize = 60;
+/// Calls are looked up in this many rows on each side of the cursor.
 const ROWS_TOLD: usize = 50;
 
 impl App {
@@ -46,7 +47,7 @@ impl App {
         true
     }
 
-    /// The nearest to the cursor.
+    /// The call nearest to the cursor that has yet to be looked up.
     fn untold_call(&self) -> Option<u32> {
         let calls = self.scene().tree();
         let rows = calls.rows();
@@ -59,7 +60,7 @@ impl App {
         near.filter_map(|row| Some(rows.id(row?)? as u32)).find(is_untold)
     }
 
-    /// Whether the chapter on show can tell all that comes of a call.
+    /// Whether a call starts and ends in the chapter on show, and has its result there.
     fn is_settled_here(&self, call: u32) -> bool {
         let tree = &self.lens.tree;
         let recording = self.recording();
@@ -104,13 +105,13 @@ impl App {
         }
     }
 
-    /// Opens the selected call or folds it. Without a wish, it does the opposite of what the call is.
+    /// Opens or folds the selected call. If `open` is None, it opens a folded call and folds an open one.
     pub(super) fn fold_call(&mut self, open: Option<bool>) {
         let calls = self.scene().tree();
         let own = calls.selected;
         let parent = calls.tree.parent(calls.selected);
         let open = open.unwrap_or(calls.tree.has_children(own) && !calls.is_open(own));
-        // With nothing left to fold, the caller is folded.
+        // If the call is already folded, its caller is folded.
         let call = if open || calls.is_open(own) || parent == 0 { own } else { parent };
         self.lens.folds.insert(call, open);
         self.lens.selected.extend((call != 0).then_some((Pane::Tree, call as usize)));
@@ -126,7 +127,8 @@ impl App {
         }
     }
 
-    /// The list has been closed, and opens again unless the key ends it.
+    /// Handles a key in the list of calls. The caller has closed the list. It is opened again unless the key
+    /// ends it.
     pub(super) fn calls_key(&mut self, code: Code) {
         let step = self.step;
         match code {

@@ -62,7 +62,7 @@ impl App {
         self.take_census();
     }
 
-    /// The machine and the values can be projected.
+    /// Turns the projector's layout on or off. Only the Machine and Values views have one.
     pub(super) fn present(&mut self, wanted: bool) {
         self.settings.present = wanted;
         self.set_stage(if self.stage == Stage::Values { Stage::Values } else { Stage::Machine });
@@ -89,7 +89,8 @@ impl App {
         self.look_for_difference(Step::START);
     }
 
-    /// The two runs take the same steps until an identifier resolves differently.
+    /// Compares one slice of the steps after `checked`. The two runs take the same steps until an identifier
+    /// resolves differently.
     pub(super) fn look_for_difference(&mut self, checked: Step) {
         let (Some(Comparison { other, names, difference }), own) =
             (&mut self.comparison, &mut self.session.run)

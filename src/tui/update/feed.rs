@@ -23,13 +23,14 @@ impl Prompt {
 }
 
 impl App {
-    /// The keys that this line has beyond those of every prompt. Returns whether it was one.
+    /// Handles the keys that only this prompt has. Returns whether `key` is one of them.
     pub(super) fn feed_key(&mut self, prompt: &mut Prompt, key: Key) -> bool {
         let row = prompt.input.cursor().0;
         let rows = prompt.input.lines().len();
         let ends_blank = prompt.input.lines().last().is_none_or(|line| line.trim().is_empty());
         match key.code {
-            // A second Enter gives up on a text that does not close, and so shows what is wrong with it.
+            // Enter adds a line to an unfinished text. A second Enter submits it anyway, which shows what is
+            // wrong.
             Code::Enter
                 if key.alt
                     || (!ends_blank && (self.recording().vocabulary().is_unfinished)(&prompt.text())) =>
@@ -55,7 +56,8 @@ impl App {
         prompt.replace(&text);
     }
 
-    /// Types as much as all the names that fit have in common, and lists them if there are several.
+    /// Completes the name before the cursor as far as all the candidates agree, and lists them if there are
+    /// several.
     fn complete(&self, prompt: &mut Prompt) {
         let cursor = prompt.input.cursor();
         let before: String = prompt.input.lines()[cursor.0].chars().take(cursor.1).collect();

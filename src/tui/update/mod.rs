@@ -37,7 +37,7 @@ impl App {
     }
 
     pub fn handle(&mut self, event: Event) {
-        // What was drawn where is no longer known once anything has happened.
+        // An event may move things, so the targets of the last drawing serve only this one.
         let targets = std::mem::take(&mut self.drawn.targets);
         match event {
             Event::Key(key) => self.key(key),

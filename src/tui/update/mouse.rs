@@ -51,7 +51,8 @@ impl App {
             {
                 self.open()
             }
-            // With the focus the values get other rows, so the one that was clicked is looked for again.
+            // The pane lays out its rows differently once it has the focus, so the clicked value must be
+            // found again.
             Target::Row(Pane::Values, id) if !self.scene().is_browsed(Pane::Values) => {
                 let clicked = self.scene().values().lines.get(id).and_then(|line| line.handle);
                 self.focus_on(Pane::Values);

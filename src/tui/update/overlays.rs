@@ -1,4 +1,4 @@
-//! The keys of whatever is open over the stage.
+//! The keys of whatever is open over the view.
 
 use crate::trace::{Choice, Decision, VariableId};
 use crate::tui::input::{Code, Key};
@@ -50,7 +50,8 @@ impl App {
         }
     }
 
-    /// A text's scroll is cut down to its length when it is drawn.
+    /// Moves the selection, or scrolls. A text may be scrolled too far here: `limit_scroll` corrects that
+    /// when it is drawn.
     pub(super) fn scroll_overlay(&mut self, by: isize, paging: bool) {
         let length = match self.modes.overlay() {
             Some(Overlay::List { list, .. }) => self.list_length(list),

@@ -1,4 +1,4 @@
-//! The list of every action, which typing narrows.
+//! The list of all actions. Typing filters it.
 
 use crate::source::text::is_hidden;
 use crate::tui::input::{Code, Key};
@@ -8,7 +8,7 @@ use crate::tui::state::{App, Overlay};
 const LONGEST_FILTER: usize = 40;
 
 impl App {
-    /// The list has been closed, and opens again unless the key ends it.
+    /// Handles a key in the list. The caller has closed the list. It is opened again unless the key ends it.
     pub(super) fn palette_key(&mut self, mut filter: String, mut selected: usize, key: Key) {
         match key.code {
             Code::Enter if let Some(command) = commands(&filter).get(selected) => {

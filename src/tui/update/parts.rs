@@ -27,7 +27,8 @@ impl App {
         file.span(file.line_range(line))
     }
 
-    /// The comments above a section belong to it.
+    /// Runs to the line under the cursor, or runs or skips its section. The comments above a section belong
+    /// to it.
     pub(super) fn act_at_cursor(&mut self, action: Action) {
         let here = self.cursor_line();
         let mut sections = self.recording().outline();
@@ -57,7 +58,7 @@ impl App {
         let mut options = self.host.options();
         let lines = heading.lines;
         let is_whole = heading.level == Level::File;
-        // A section is the same whichever of its lines chose it.
+        // Any line of a section may have been used to choose it.
         let file = &self.recording().sources().files()[lines.file];
         let own = lines.first..=file.line_at(file.range(heading.span).end) + 1;
         let is_this = |other: &Lines| {
@@ -95,7 +96,7 @@ impl App {
         }
     }
 
-    /// Skipping from the outline leads back to it, so that the new endings show.
+    /// Handles a key in the outline. After a skip the outline opens again, to show how the sections end now.
     pub(super) fn outline_key(&mut self, heading: &Heading, selected: usize, action: Action) {
         self.act_on(heading, action);
         if action == Action::Skip && self.modes.overlay().is_none() {
@@ -108,8 +109,8 @@ impl App {
         }
     }
 
-    /// Bookmarks and branches are kept by their places in the source. `message` is said once the new run is
-    /// on show. Returns whether the options were accepted.
+    /// Runs the program again with other options. Bookmarks and branches keep their places in the source.
+    /// `message` is shown once the new run is ready. Returns whether the options were accepted.
     pub(super) fn rerun(&mut self, options: Options, message: &str) -> bool {
         if let Err(why) = self.check_settled() {
             self.say(why);
@@ -149,7 +150,8 @@ impl App {
         self.session.run.next_in(span, Step::START)
     }
 
-    /// Goes to the first step on these lines, or else after them, or to the first expression that was asked for.
+    /// Goes to the first step on these lines, or else after them. Without lines, it goes to the first
+    /// expression that the options ask for.
     pub fn start_at(&mut self, lines: Option<Lines>) {
         if self.postpone(Postponed::StartAt(lines)) {
             return;
@@ -171,7 +173,7 @@ impl App {
         }
     }
 
-    /// Lines count from 1 here.
+    /// `line` counts from 1.
     fn start_at_line(&mut self, file: &File, line: usize) {
         let range = file.line_range(line.saturating_sub(1));
         let own = file.span(range.clone());

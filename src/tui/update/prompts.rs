@@ -12,7 +12,7 @@ use crate::tui::state::{App, Asking, Ending, Filter, Mode, Prompt, Reply, Reques
 
 const LONGEST_ANSWER: usize = 10_000;
 
-/// Only a feed can have several lines.
+/// Makes pasted text safe for the prompt: hidden characters become spaces. Only a feed keeps its line breaks.
 fn harmless(text: &str, asking: &Asking) -> String {
     let keeps =
         |c: char| (c == '\n' && *asking == Asking::Feed) || !(is_hidden(c) || c == '\n' || c == '\u{a0}');
@@ -99,7 +99,7 @@ impl App {
                 return self.modes.enter(Mode::Prompt(prompt));
             }
         };
-        // A wrong answer stays on the line, to be mended.
+        // A wrong answer stays on the line, so that the user can correct it.
         if let Err(complaint) = answered {
             prompt.reply = (!complaint.is_empty()).then_some(Reply::Complaint(complaint));
             self.modes.enter(Mode::Prompt(prompt));

@@ -1,4 +1,4 @@
-//! A round of questions. The state stays still until its question has been answered.
+//! The keys of the quiz. The state does not change until its question has been answered.
 
 use crate::trace::Step;
 use crate::trace::quiz::{HORIZON, round};
@@ -81,7 +81,7 @@ impl App {
         }
     }
 
-    /// The quiz lets through only the keys that look at this state.
+    /// Handles a key during the quiz. Of the usual actions, only those that stay in this state are allowed.
     pub(super) fn quiz_key(&mut self, key: Key) {
         let Some(Mode::Quiz(quiz)) = self.modes.top_mut() else { return };
         let open = quiz.given.is_none();

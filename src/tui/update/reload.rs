@@ -1,6 +1,6 @@
 //! Following the file on the disk, and carrying the bookmarks and branches over to a new run.
 //!
-//! In a long run that takes a while. The old one stays on show meanwhile.
+//! That takes a while in a long run, and the old run is shown meanwhile.
 
 use super::MESSAGE_WIDTH;
 use crate::source::Sources;
@@ -10,12 +10,13 @@ use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
 use crate::tui::state::{App, Host, Mode, Postponed, Settings, Successor};
 
-/// So much is done at once, which is all that a lesson needs.
+/// This many slices of this many steps are done at once. That is enough for a program of a lesson.
 const FIRST_SLICES: usize = 6;
 const FIRST_SLICE: u32 = 1 << 17;
 
 impl App {
-    /// For a recording with no steps yet. The places of its notes are found while the screen is up.
+    /// Opens the screen on a recording that has no steps yet. If the places of the notes take long to find,
+    /// the search goes on while the screen is up.
     pub fn start(
         recording: Box<dyn Recording>,
         notes: Option<Notes>,
@@ -30,7 +31,8 @@ impl App {
         app
     }
 
-    /// `message` is said once the new session is on show.
+    /// Starts to restore the notes in a new run. `message` is shown once that run has replaced the present
+    /// one.
     pub(super) fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
         let restoring = Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes));
         let postponed = self.successor.take().map(|successor| successor.postponed).unwrap_or_default();
@@ -40,7 +42,8 @@ impl App {
         }
     }
 
-    /// Returns whether there was a session to work on.
+    /// Does about `most` steps of work on the pending session, and shows it if it is ready. Returns whether
+    /// there was one.
     pub(super) fn restore(&mut self, most: u32) -> bool {
         let Some(Successor { restoring, message, postponed }) = self.successor.take() else { return false };
         match restoring.advance(most) {
@@ -74,7 +77,7 @@ impl App {
         }
     }
 
-    /// A change to a session that is about to be replaced would be lost.
+    /// Fails while a new session is pending, because a change to the present one would be lost.
     pub(super) fn check_settled(&self) -> Result<(), String> {
         self.successor
             .as_ref()
@@ -89,7 +92,8 @@ impl App {
             .clone()
     }
 
-    /// The session's notes, carried over to these texts; and the bookmarks whose lines are gone there.
+    /// Returns the session's notes, carried over to these texts, and the notes of the bookmarks whose lines
+    /// are gone.
     pub fn notes_for(&mut self, texts: &Sources) -> (Notes, Vec<String>) {
         let mut notes = match &self.successor {
             Some(successor) => successor.restoring.notes().0.clone(),
@@ -99,7 +103,8 @@ impl App {
         (notes, adrift)
     }
 
-    /// Goes to the same place in the run of an edited program. It says `usual` if no bookmark has lost its line.
+    /// Goes to the same place in the run of an edited program. It shows the message `usual` if no bookmark
+    /// has lost its line.
     pub fn follow(&mut self, recording: Box<dyn Recording>, usual: &str) {
         let (notes, adrift) = self.notes_for(recording.sources());
         self.latest_sources()

@@ -8,7 +8,8 @@ use crate::trace::seek::Direction;
 use crate::tui::state::{App, Pane, Search, Stage};
 
 impl App {
-    /// The file of the program that is on show or was last, and the line under its cursor.
+    /// A file of the program and a line in it, counted from 0. It is the line under the cursor, or the place
+    /// of the selected frame if the pane shows other text.
     pub(super) fn cursor(&self) -> (Rc<File>, usize) {
         let scene = self.scene();
         let sources = self.recording().sources();
@@ -48,7 +49,8 @@ impl App {
         self.select(pane, if direction == Direction::Forward { rows } else { -rows });
     }
 
-    /// The next line that holds the text, round all the files. Case counts only if the text has a capital.
+    /// Goes to the next line that contains the text, in any file, and starts again after the last. Case
+    /// matters only if the text has a capital.
     pub(super) fn find_text(&mut self, text: &str, direction: Direction) -> Result<(), String> {
         let exact = text.contains(char::is_uppercase);
         let holds = |line: &str| if exact { line.contains(text) } else { line.to_lowercase().contains(text) };

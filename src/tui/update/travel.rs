@@ -59,7 +59,7 @@ impl App {
             self.settings.library,
         );
         self.modes.set_job(Job::Seek { seek, otherwise, jump });
-        // A short way is gone at once, so that keys typed ahead find the move done.
+        // A short move is finished at once, so that the next key acts on the new state.
         self.work_on_job();
     }
 
@@ -100,7 +100,8 @@ impl App {
         self.renew_comparison();
     }
 
-    /// Drops the handles of the chapter that has been on show.
+    /// Drops everything that is valid only in the chapter that has been on show. `next` is the chapter to be
+    /// shown.
     fn forget_chapter(&mut self, next: usize) {
         let lens = &mut self.lens;
         lens.tree = CallTree::around(next);
@@ -118,6 +119,7 @@ impl App {
         self.trail.push((self.session.current, self.step));
     }
 
+    /// Shows a state at once, or the last state if the run is shorter.
     pub fn arrive(&mut self, step: Step) {
         self.session.run.record(step.saturating_add(1));
         self.step = step.min(self.run().last());
@@ -175,7 +177,7 @@ impl App {
         wait.woken.or_else(later).into_iter().for_each(|step| self.jump(step));
     }
 
-    /// One beat of automatic play. It pauses at a bookmark, as at a slide.
+    /// Takes one step of automatic play. Play pauses at a bookmark.
     pub fn beat(&mut self) {
         if !self.is_busy() {
             self.go(Landmark::Step, Direction::Forward);

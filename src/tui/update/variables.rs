@@ -33,7 +33,7 @@ impl App {
         }
     }
 
-    /// The binding that it has now, or else the one that it is going to get.
+    /// Goes to the step that gave the variable its present binding, or else to the step that will bind it.
     pub(super) fn go_to_binding_of(&mut self, variable: VariableId) {
         let VariableInfo { key, bound, .. } = self.recording().variable(self.step, variable);
         match bound.or_else(|| self.session.run.binding(self.step, key)) {
@@ -45,7 +45,8 @@ impl App {
         }
     }
 
-    /// Among the values, a variable that has only become one with another is still drawn as unbound.
+    /// Goes to the step that gives the variable a value. To be bound to another variable is not enough,
+    /// because the Values view still draws it as unbound.
     fn go_to_value_of(&mut self, variable: VariableId) {
         if !self.recording().vocabulary().is_single_assignment {
             return self.go_to_binding_of(variable);
@@ -59,7 +60,7 @@ impl App {
     fn step_that_determines(&mut self, variable: VariableId) -> Option<Step> {
         let mut result = self.recording().result(self.recording().variable(self.step, variable).datum, 0);
         let mut from = self.step;
-        // Each round ends in a later chapter than the one before.
+        // The loop ends, because each pass ends in a later chapter than the one before.
         while let Some(key) = result.awaited {
             from = self.session.run.binding(from, key)?;
             let chapter = self.session.run.open(from);

@@ -9,7 +9,7 @@ use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, Stage};
 const AHEAD: u32 = 1_000_000;
 /// Following a reference, or naming a variable, costs about as much as this many steps.
 const STEPS_PER_LOOK: u32 = 8;
-/// So many references are followed before a state is first drawn.
+/// This many references are followed before a state is first drawn.
 const FIRST_LOOKS: u32 = 4000;
 const CENSUS_PAGE: u16 = 160;
 
@@ -106,7 +106,8 @@ impl App {
         let goal = self.step.saturating_add(AHEAD);
         let chunk = self.chunk;
         let other = self.comparison.as_mut().map(|comparison| &mut comparison.other);
-        // Topping up waits until half is used, so that the header's total holds still while stepping.
+        // Recording starts again only when half of the lead is used, so that the total in the header seldom
+        // changes.
         let slack = if self.recording_ahead { 0 } else { AHEAD / 2 };
         let mut short = [Some(&mut self.session.run), other]
             .into_iter()
@@ -139,7 +140,7 @@ impl App {
         }
     }
 
-    /// Sizes the next slice of work, so that a key never waits long.
+    /// Adjusts the size of the next slice of work, so that a key never waits long.
     pub fn tune(&mut self, too_slow: bool) {
         self.chunk =
             if too_slow { (self.chunk / 2).max(16) } else { (self.chunk + self.chunk / 4).min(200_000) };

@@ -9,7 +9,7 @@ use crate::source::text::cut;
 use crate::trace::{Status, Step};
 use crate::tui::state::{Action, App, Stage, Target};
 
-/// The file's name gives way to the tabs down to this length.
+/// The file's name is shortened to make room for the tabs, but not below this length.
 const SHORTEST_NAME: usize = 8;
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
@@ -35,7 +35,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     spans.extend(flags.into_iter().flatten().map(|flag| ink.span(format!("  {flag}"), ink.theme.notice)));
     let position = Line::from(spans);
 
-    // Where room is short, the other views are only their keys.
+    // If there is little room, the tabs of the other views show only their keys.
     let tabs = |whole: bool| -> Vec<(Stage, Text)> {
         let tab = |(key, (stage, name)): (u8, (Stage, &str))| match stage == app.stage {
             true => (stage, Line::from(ink.span(format!(" {key} {name} "), ink.theme.running))),
@@ -67,7 +67,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     }
 }
 
-/// The column, of `width`, in which a step of `0..=last` falls.
+/// The column in which a step falls, when the steps `0..=last` are spread over `width` columns.
 pub fn column(step: Step, last: Step, width: u16) -> usize {
     (u64::from(step) * u64::from(width.saturating_sub(1)) / u64::from(last.max(Step(1)))) as usize
 }
@@ -92,7 +92,7 @@ pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
     let cell = |cell: usize| match () {
         () if cell == at(app.step) => ink.sign("●", "O", ink.theme.accent),
         () if marks.contains(&cell) => ink.sign("◆", "#", ink.theme.notice),
-        // The projector does not tell what is to come.
+        // The projector does not show later events.
         () if app.settings.present && cell > at(app.step) => ink.sign("─", "-", ink.theme.rule),
         () if states(cell).is_some_and(|states| run.raises(&states)) => ink.sign("×", "x", ink.theme.notice),
         () if states(cell).is_some_and(|states| run.waits(&states)) => ink.sign("•", "o", ink.theme.notice),

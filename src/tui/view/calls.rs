@@ -9,7 +9,7 @@ use crate::source::text::{counted, cut};
 use crate::trace::raising::ending_of_call;
 use crate::tui::state::{Calls, Outcome, Scene, Target};
 
-/// Calls with more under them are indented no further, and say how deep the stack is.
+/// A call at a deeper level is indented no further. Its row says how deep the stack is.
 const DEEPEST_LEVEL: u32 = 11;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usize) -> Target) {
@@ -75,7 +75,8 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     ink.spread(ink.signed(call == calls.current, false, spans), Line::from(ink.faint(place)), width)
 }
 
-/// For a call of the chapter on show. It shares `room` with the call itself.
+/// How a call of the chapter on show ends. The text takes only a part of `room`, and leaves the rest for the
+/// call.
 fn outcome(scene: &Scene, calls: &Calls, call: u32, room: usize) -> Option<Outcome> {
     let recording = scene.recording;
     match calls.tree.ended_by(call) {

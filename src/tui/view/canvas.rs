@@ -1,4 +1,5 @@
-//! The one way by which text reaches the screen: made printable, respelt if need be, and cut to fit.
+//! All text reaches the screen through here. It is made printable, turned into ASCII if that is asked for,
+//! and cut to fit.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -14,7 +15,8 @@ use crate::tui::theme::Theme;
 
 pub type Text = Line<'static>;
 
-/// Makes text. It is apart from the canvas so that rows can be made while others are drawn.
+/// Makes styled text. It is separate from the canvas, so that a closure can make rows while the canvas draws
+/// them.
 #[derive(Clone, Copy)]
 pub struct Ink {
     pub theme: Theme,
@@ -45,7 +47,7 @@ impl Ink {
         self.span(text, self.theme.accent)
     }
 
-    /// One cell's worth, even in ASCII.
+    /// A sign that has its own ASCII form, so that it is equally wide in both.
     pub fn sign(&self, fancy: &str, plain: &str, style: Style) -> Span<'static> {
         Span::styled(if self.ascii { plain } else { fancy }.to_owned(), style)
     }
@@ -64,13 +66,13 @@ impl Ink {
         spans
     }
 
-    /// A row with the sign and colour of a change, or with neither.
+    /// A row of plain text. If it has `changed`, it gets the sign and the colour of a change.
     pub fn row(&self, changed: bool, text: impl AsRef<str>) -> Text {
         let (sign, style) = if changed { ("* ", self.theme.changed) } else { ("  ", Style::new()) };
         Line::from(vec![self.span(sign, style), self.span(text, style)])
     }
 
-    /// After two columns for the signs of what runs next and of what has changed.
+    /// A row that starts with two columns of signs: one for what runs next, and one for what has changed.
     pub fn signed(&self, runs: bool, changed: bool, spans: Vec<Span<'static>>) -> Text {
         let sign = match (runs, changed) {
             (true, true) => self.span("▶*", self.theme.changed),
@@ -104,7 +106,7 @@ impl Ink {
         Line::from([spans, vec![ellipsis]].concat()).style(line.style)
     }
 
-    /// `left` and `right` at the two ends of a line. `left` gives way.
+    /// Puts `left` and `right` at the two ends of a line. If they do not fit, `left` is cut.
     pub fn spread(&self, left: Text, right: Text, width: usize) -> Text {
         let mut line = self.fit(left, width.saturating_sub(right.width() + 1));
         line.spans.push(Span::raw(" ".repeat(width.saturating_sub(line.width() + right.width()))));
@@ -113,7 +115,8 @@ impl Ink {
     }
 }
 
-/// Breaks at spaces where it can, into at most `most` lines. Those after the first start with `indent` spaces.
+/// Breaks a line into at most `most` lines, at spaces if possible. The lines after the first start with
+/// `indent` spaces.
 pub fn wrap(line: &Text, width: usize, indent: usize, most: usize) -> Vec<Text> {
     let cells: Vec<(char, Style)> =
         line.spans.iter().flat_map(|span| span.content.chars().map(|c| (c, span.style))).collect();
@@ -179,7 +182,7 @@ impl<'a> Canvas<'a> {
         self.buffer.set_style(area, self.ink.theme.plain);
     }
 
-    /// On the first row of `area`.
+    /// Draws a line on the first row of `area`.
     pub fn line(&mut self, area: Rect, line: impl Into<Text>) {
         if !area.is_empty() {
             let line = self.ink.fit(line.into(), area.width.into());
@@ -192,7 +195,7 @@ impl<'a> Canvas<'a> {
         area.rows().zip(lines).for_each(|(row, line)| self.line(row, line));
     }
 
-    /// Draws a pane's title on a rule, with `aside` at its right end. Gives the room under it.
+    /// Draws a pane's title on a horizontal line, with `aside` at its right end. Returns the area under it.
     pub fn pane(&mut self, area: Rect, title: &str, aside: Text, focused: bool) -> Rect {
         let ink = self.ink;
         let (head, body) = split_top(area, 1);
@@ -224,7 +227,7 @@ impl<'a> Canvas<'a> {
         self.headed_list(area, rows, marked, target, |id| (None, row(id)))
     }
 
-    /// The same, where a row may have a heading over it.
+    /// Draws like [`Canvas::list`], but a row may have a heading over it.
     pub fn headed_list(
         &mut self,
         area: Rect,
@@ -241,7 +244,7 @@ impl<'a> Canvas<'a> {
         let made = |position| {
             let id = rows.id(position)?;
             let (heading, mut lines) = row(id);
-            // In a pane of one row, the heading gives way.
+            // A pane of one row has no room for the heading.
             let heading = heading.filter(|_| height > 1 || lines.is_empty());
             let lead = u16::from(heading.is_some() && !lines.is_empty());
             lines.splice(..0, heading);
@@ -285,7 +288,7 @@ impl<'a> Canvas<'a> {
 pub struct Shown {
     above: usize,
     below: usize,
-    /// The room under the last.
+    /// The area under the last row.
     pub rest: Rect,
 }
 

@@ -12,7 +12,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
     let Some(comparison) = &app.comparison else { return };
     let ink = canvas.ink;
     let (left, right) = split_left(area, area.width.saturating_sub(GAP) / 2, GAP);
-    // No pane of this stage has the focus.
+    // No pane of this view has the focus, so the focus is given to one that is not drawn here.
     let selected = app
         .lens
         .selected

@@ -11,7 +11,7 @@ use super::overlays::{message_lines, text};
 use crate::trace::Refusal;
 use crate::tui::state::{Dialogue, Listed, Rows, Settings, Target, Topic};
 
-/// Gives what is where.
+/// Draws a dialogue. Returns what the mouse can point at.
 pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) -> Vec<(Rect, Target)> {
     let mut canvas = Canvas::new(buffer, settings);
     match dialogue.topic {

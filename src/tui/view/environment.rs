@@ -13,7 +13,7 @@ use crate::tui::state::{Pane, Rows, Scene, Target};
 /// Longer names do not widen the column.
 const WIDEST_NAME: usize = 10;
 const SHORTEST_NAME: usize = 6;
-/// A value that cannot be whole anyway leaves room for its variable if it keeps this much.
+/// A value that must be cut anyway makes room for its variable's name, if it still keeps this many columns.
 const ENOUGH: usize = 28;
 /// Identifiers that share a row get at least this much of it.
 const NARROWEST_COLUMN: usize = 8;
@@ -52,7 +52,7 @@ fn mapping_at(scene: &Scene, frame: Frame, row: usize) -> Option<Mapping> {
     scene.recording.environment(scene.step, frame, row..row + 1, scene.look(0)).mappings.pop()
 }
 
-/// One identifier a row.
+/// Draws one identifier on each row.
 fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Rows) -> Shown {
     let ink = canvas.ink;
     let height = usize::from(body.height);
@@ -94,7 +94,8 @@ fn frame_before(scene: &Scene, frame: Frame) -> Option<Frame> {
     (frame.depth >= ran.depth && is_other).then_some(ran)
 }
 
-/// Several identifiers a row, for a statement that uses more than the pane has rows. Gives how many are shown.
+/// Draws several identifiers on each row, for a statement that uses more of them than the pane has rows.
+/// Returns how many it has drawn.
 fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize {
     let ink = canvas.ink;
     let mut next = scene.recording.mentioned(frame);
@@ -119,7 +120,8 @@ fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize
     next.len()
 }
 
-/// The value has the first claim on the room, then the identifier, the variable's name, and what it stands for.
+/// If the row is too narrow, its parts are cut or dropped in this order: what a temporary stands for, the
+/// variable's name, the identifier, and last the value.
 fn row(
     ink: Ink,
     scene: &Scene,

@@ -9,10 +9,10 @@ use crate::trace::{Status, Step};
 use crate::tui::keys;
 use crate::tui::state::{Action, App, Fate, Landmark, Mode, Pane, Stage, Target};
 
-/// With more lines than this, a file has its outline on offer.
+/// The footer offers the outline for a file with more lines than this.
 const LONG_FILE: usize = 40;
 
-/// A prompt may go over the bottom of `above`.
+/// Draws the footer. A prompt may also cover the bottom of `above`.
 pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, app: &App) {
     let ink = canvas.ink;
     let keys: &[(&str, &str)] = match (app.modes.top(), app.progress(), &app.message) {
@@ -45,7 +45,7 @@ fn hint(ink: Ink, key: &str, word: &str) -> Text {
     Line::from(vec![ink.accent(format!(" {key}")), ink.faint(format!(" {word} "))])
 }
 
-/// What is most likely to be wanted here, first things first.
+/// The actions that the user is likely to want in this state, the most useful first.
 fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let recording = app.recording();
     let scene = app.scene();
@@ -116,7 +116,8 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     all.into_iter().filter(|&(fits, ..)| fits).map(|(_, action, word)| (action, word)).collect()
 }
 
-/// As many of the likely keys as fit. Those that lead to all the others keep their place on the right.
+/// Draws as many of the likely keys as fit. The keys for the list of actions, the help and quitting are
+/// always on the right.
 fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
     let ink = canvas.ink;
     let mut rest = area;

@@ -1,23 +1,23 @@
-//! Where the panes go. It depends on the terminal and the program, never on the step.
+//! Where the panes go. The layout depends on the terminal and the program, never on the step.
 
 use ratatui::layout::Rect;
 
 use super::canvas::{split_bottom, split_left, split_top};
 use crate::tui::state::{Needs, Pane, Scene, Stage};
 
-/// Below this there is room for the focused pane only.
+/// In a narrower or lower area, only the focused pane is drawn.
 const SMALLEST: (u16, u16) = (44, 8);
 pub const GAP: u16 = 2;
 /// The line numbers and signs beside the source.
 pub const GUTTER: usize = 5;
 
-/// What a pane asks of its column, in rows with its title.
+/// How many rows of its column a pane asks for, including its title.
 #[derive(Clone, Copy)]
 struct Claim {
     pane: Pane,
     least: u16,
     wanted: u16,
-    /// Its share while others want more too.
+    /// The pane's share of the rows, when there are too few for all.
     weight: u16,
 }
 
@@ -33,7 +33,7 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
         (area, aside) = split_bottom(area, (area.height / 4).max(4));
         placed.push((Pane::Aside, aside));
     }
-    // The source gets the width of its lines, within bounds that leave the values theirs.
+    // The source gets the width of its longest line, but about half of the screen at most.
     let widest = needs.lines.iter().max().map_or(0, |widest| widest + GUTTER).min(u16::MAX.into()) as u16;
     let share = |percent: u32| (u32::from(area.width) * percent / 100) as u16;
     let (left, right) = split_left(
@@ -50,7 +50,7 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
         _ => [&[Pane::Source], &[Pane::Stack, Pane::Store]],
     };
     let mut columns = main.map(|panes| panes.iter().copied().map(claim).collect::<Vec<_>>());
-    // Each small pane goes where there is less demand.
+    // Each small pane goes to the column whose panes want fewer rows.
     for pane in [Pane::Threads, Pane::Triggers, Pane::Mutable, Pane::Output]
         .into_iter()
         .filter(|it| used.contains(it))
@@ -95,7 +95,8 @@ fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
     Claim { pane, least: wanted.min(least + 1), wanted, weight }
 }
 
-/// Deals out the rows one at a time: to each pane its least, then what it wants, then what is left over.
+/// Shares out the rows one at a time. Each pane first gets its least, then what it wants, and then some of
+/// the rest.
 fn heights(claims: &[Claim], total: u16) -> Vec<u16> {
     let mut heights = vec![0u16; claims.len()];
     for _ in 0..total {

@@ -1,4 +1,4 @@
-//! The sentences under the stage: what the last step did, and what comes next.
+//! The sentences under the view: what the last step did, and what comes next.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -12,7 +12,7 @@ use crate::tui::state::{App, Fate, Scene, Stage};
 const LABEL_WIDTH: usize = 7;
 const LONGEST_SOURCE: usize = 50;
 
-/// With the timeline above it.
+/// The height of the sentences, including the timeline above them.
 pub fn height(app: &App, area: Rect) -> u16 {
     match area.height {
         0..=4 => 0,
@@ -53,8 +53,8 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
         ),
         false => ("Next", sentence(scene, app.step + 1), Style::new()),
     };
-    // The projector gets the note, or else what was done; what comes next is for the class to say.
-    // Among the values, the next step of the machine is not the next stop.
+    // The projector does not show the next step, because the class should predict it. The Values view does
+    // not either, because it moves by several steps at a time.
     let calm = app.settings.present || app.stage == Stage::Values;
     let done =
         Some(("Done", sentence(scene, app.step), Style::new())).filter(|_| !calm || note.is_none() || !ended);
@@ -68,7 +68,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
         .collect();
     let wrapped = |line, most| wrap(line, body.width.into(), LABEL_WIDTH, most);
     let mut heights: Vec<usize> = lines.iter().map(|line| wrapped(line, 4).len()).collect();
-    // Each of the usual two keeps its own rows, so that the words stay where the eye left them.
+    // The first of two sentences is padded, so that the second starts on the same row at each step.
     if let ([first, second], false) = (&mut heights[..], calm) {
         *first =
             (*first).max(usize::from(body.height / 2).min(usize::from(body.height).saturating_sub(*second)));
@@ -100,13 +100,13 @@ fn sentence(scene: &Scene, step: Step) -> String {
     let transition = recording.transition(step);
     let notable = recording.has_raised(step)
         || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
-    // Among the values, a step is told in the words of the source.
+    // The Values view describes a step in the words of the source.
     let own = (scene.stage == Stage::Values && !transition.library && !notable && transition.depth > 0)
         .then(|| recording.thread(step - 1, transition.thread).top)
         .flatten();
     if let Some((frame, line)) = own.zip(recording.sources().line(transition.span)) {
         let work = recording.work(step - 1, frame, false);
-        // A step that has pushed something has only led into its text.
+        // A step that has pushed a frame has only begun the work of this text.
         let has_pushed =
             recording.thread(step, transition.thread).top.is_some_and(|top| top.depth >= frame.depth);
         let part = if has_pushed || work.leaves_fields { "a step of " } else { "" };
@@ -122,7 +122,7 @@ fn sentence(scene: &Scene, step: Step) -> String {
     else {
         return recording.tell(step);
     };
-    // If the library was entered by a return from the user's own code, that step is the one to tell.
+    // If a step of the user's own code returned into the library, that step is described.
     let detour = if step == scene.step { LONGEST_DETOUR } else { 0 };
     let own = Step::all(step.saturating_sub(detour).max(recording.first() + 1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)

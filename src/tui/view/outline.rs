@@ -7,7 +7,7 @@ use super::canvas::{Canvas, split_top};
 use crate::trace::{Heading, Level, SectionEnd};
 use crate::tui::state::{App, Rows, Target};
 
-/// Endings stand no further right than this, so that the eye finds their rows.
+/// The endings are drawn no further right than this, so that it is easy to see which row each belongs to.
 const WIDEST: u16 = 100;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], selected: usize) {

@@ -1,4 +1,4 @@
-//! What is open over the stage.
+//! What is open over the view.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -10,7 +10,7 @@ use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
 use crate::tui::keys::{Command, GROUPS, commands};
 use crate::tui::state::{App, FULL, Fate, List, Mistake, Overlay, Rows, Target};
 
-/// Gives the furthest that its text can be scrolled.
+/// Draws the overlay, if one is open. Returns how far its text can be scrolled.
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
     let Some(overlay) = app.modes.overlay() else { return 0 };
     let ink = canvas.ink;
@@ -91,7 +91,8 @@ pub fn hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
     }
 }
 
-/// Plain lines, wrapped, with the heads and carets of diagnostics in colour.
+/// Wraps lines of text, and colours the titles and the carets of diagnostics. A diagnostic arrives here as
+/// rendered text, so its lines are recognised by how they start.
 pub fn message_lines(ink: Ink, lines: &[String], width: usize) -> Vec<Text> {
     let style = |line: &str| match line.trim_start() {
         head if ["error:", "warning:", "note:", "Score:"].iter().any(|word| head.starts_with(word)) => {
@@ -136,7 +137,7 @@ const SIGNS: [(&str, &str); 9] = [
     ("• × ◆", "on the timeline: a wait, a raise, a bookmark"),
 ];
 
-/// In two columns where they fit.
+/// The lines of the help, in two columns if those fit.
 fn help(ink: Ink, width: usize) -> Vec<Text> {
     let entry = |label: &str, meaning: &str| {
         let label = ink.accent(format!("  {label}  "));

@@ -33,11 +33,11 @@ impl Axis {
         edge(column)..=edge(column + 1).saturating_sub(1).max(edge(column))
     }
 
-    /// The line under a chart: its two ends, and the present step.
+    /// Draws the line under a chart, with the numbers of its two ends and a mark at the present step.
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, step: Step) {
         let ink = canvas.ink;
         let here = (0..self.width).find(|&column| self.steps(column).contains(&step));
-        // An end's number gives way to the mark.
+        // The number at an end is left out if the mark would cover it.
         let end = |number: Step, distance: Option<u16>| {
             let text = number.to_string();
             Line::from(ink.faint(if distance.is_some_and(|distance| usize::from(distance) <= text.len()) {

@@ -11,8 +11,9 @@ use crate::trace::rows::{Row, Tone};
 use crate::trace::{Definition, Look, Recording, bisect};
 use crate::tui::state::{Colours, Needs, Scene};
 
-/// Until the state fits: how many frames of a stack to show, how many of their environments, and how
-/// many items of a set. After the first, the translation's variables give way to their values.
+/// The levels of detail, from the most to the least. The first that fits is used. Each has the numbers of
+/// frames of a stack, of their environments, and of items of a set. At every level but the first, the
+/// translation's variables are replaced by their values.
 const ROOMS: [(usize, usize, usize); 13] = [
     (20, 20, 40),
     (20, 20, 40),
@@ -30,7 +31,7 @@ const ROOMS: [(usize, usize, usize); 13] = [
 ];
 /// With no more frames than this, other threads show only their top one.
 const FEW_FRAMES: usize = 6;
-/// The source keeps so many rows with its title, if it has that many.
+/// The source keeps this many rows, including its title, unless it is shorter.
 const LEAST_SOURCE: usize = 5;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colours: &mut Colours) {
@@ -38,7 +39,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
     let recording = scene.recording;
     let width = usize::from(area.width.saturating_sub(2));
     let (rest, output) = split_bottom(area, u16::from(recording.recorded().uses.output));
-    // The state has its title, and rows for what its labels stand for.
+    // The state also needs a row for its title, and rows for the definitions of its labels.
     let spare = usize::from(rest.height)
         .saturating_sub(needs.sheet + 3)
         .max(LEAST_SOURCE.max(usize::from(rest.height) / 4));
@@ -58,7 +59,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
         let frames = notation.stacks.iter().flat_map(|stack| &stack.frames).map(|frame| &*frame.statement);
         (notation.sheet(recording, scene.step, width, open), frames.collect::<String>())
     };
-    // A frame that is only a label needs its definition more than the store needs a row.
+    // If a frame is shown as a label, one row is kept for its definition, even if the store then gets fewer.
     let fits =
         |(rows, frames): &(Vec<Row>, String)| rows.len() + recording.definitions(frames).len().min(1) <= room;
     let (mut rows, frames) = attempt(bisect(ROOMS.len() - 1, |level| !fits(&attempt(level))));
@@ -91,8 +92,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
     );
 }
 
-/// The labels in a text and inside the first of them, which are all marked in the source. Those inside
-/// later ones follow while there is room.
+/// The definitions of the labels in a text, and of the labels inside the first of them. The labels inside the
+/// others are added while there is room.
 fn labels(recording: &dyn Recording, text: &str, room: usize) -> Vec<Definition> {
     let mut labels = recording.definitions(text);
     let mut seen = rustc_hash::FxHashSet::default();

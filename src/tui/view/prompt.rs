@@ -12,7 +12,7 @@ use crate::trace::picture::Picture;
 use crate::trace::rows::{Row, Tone};
 use crate::tui::state::{App, Asking, Prompt, Reply};
 
-/// Further lines of the answer, and the reply, go over the bottom of `above`.
+/// Draws the prompt. Further lines of the answer, and the reply, cover the bottom of `above`.
 pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: &App) {
     let ink = canvas.ink;
     let question = match &prompt.asking {
@@ -53,7 +53,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
     }
 }
 
-/// At the bottom of `area`.
+/// Draws the reply at the bottom of `area`.
 fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
     let ink = canvas.ink;
     let width = usize::from(area.width);
@@ -81,7 +81,8 @@ fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
     canvas.lines(body, lines);
 }
 
-/// What an expression printed, then its value as the Values view would draw it, in at most `room`.
+/// The lines that an expression printed, and then its value as the Values view draws it. The value is cut to
+/// fit `room`.
 fn answer(ink: Ink, room: Rect, evaluated: &Evaluated, app: &App) -> Vec<Text> {
     let width = usize::from(room.width);
     let printed = message_lines(ink, &evaluated.printed, width);

@@ -1,4 +1,4 @@
-//! The question, in the place of the sentences that would give it away.
+//! The question of the quiz. It replaces the narration, which would give the answer away.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;

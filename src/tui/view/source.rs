@@ -28,7 +28,7 @@ struct Painter<'a> {
     left_out: &'a [crate::source::Span],
 }
 
-/// `labels` are named in the margin of the lines where they start.
+/// Draws the pane. Each of `labels` is written in the margin of the line where its statement starts.
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colours, labels: &[Definition]) {
     let ink = canvas.ink;
     let recording = scene.recording;
@@ -148,7 +148,8 @@ impl Painter<'_> {
             let occurrence = self.occurrences[self.occurrences.partition_point(|it| it.span.end <= offset)..]
                 .first()
                 .filter(|it| it.span.contains(offset));
-            // The library may write a name that translation has made for the program.
+            // In source text, a name that looks like one of the translation's was written by hand, as in the
+            // library.
             let colour = colour.filter(|(_, syntax)| *syntax != Syntax::Generated || self.translated);
             let base = colour.map_or(Style::new(), |&(_, syntax)| self.ink.theme.syntax(syntax));
             let left_out = self.left_out[..self.left_out.partition_point(|span| span.start <= offset)].last();

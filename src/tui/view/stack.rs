@@ -22,7 +22,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     }
 }
 
-/// Gives the room that is left.
+/// Draws the stack of one thread. Returns the area that is left under it.
 fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect {
     let ink = canvas.ink;
     let recording = scene.recording;

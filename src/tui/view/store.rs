@@ -46,7 +46,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
                     ink.span(rest, style),
                 ],
             );
-            // The value has had the first claim on the room.
+            // What the variable stands for is added only if the value has left room for it.
             if line.width() + 2 + meaning.chars().count().min(12) <= width && !says_the_same(&meaning, &text)
             {
                 line = ink
@@ -61,7 +61,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         |&pin: &VariableId| ink.spread(line(pin, 1), Line::from(ink.sign("◆", "#", ink.theme.accent)), width);
     canvas.lines(pinned, pins.iter().map(pin));
 
-    // Long bindings take more rows if all still fit, and otherwise only one that has just changed does.
+    // Long bindings take several rows if the whole store still fits. Otherwise only one that has just changed
+    // does.
     let tallest = if lens.zoomed { 4 } else { 2 };
     let tall = |variable: usize| wrap(&line(VariableId::at(variable), tallest), width, 4, tallest);
     let heights =

@@ -9,12 +9,12 @@ use crate::source::{File, Origin, Sources, Span};
 const CHUNK: u32 = 1 << 16;
 /// A state that lies further than this after the start of a statement is known by its number alone.
 const FURTHEST: u32 = 1 << 18;
-/// A statement is followed for twice the steps that it took before, and so many more.
+/// A statement is followed for twice the steps that it took in the old run, and this many more.
 const SLACK: u32 = 100;
-/// How many lines above a changed one are tried.
+/// How many lines above a changed line are tried, to find where it has moved.
 const CONTEXT: usize = 20;
 
-/// A state, told by the source: so many steps of a thread after it began a statement for the nth time.
+/// A state, described by the source: it is some steps after a thread began a statement for the nth time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Anchor {
     /// Its number when the anchor was made, used only if the statement is not found.
@@ -32,7 +32,7 @@ pub struct Landmark {
     pub line: usize,
     pub column: usize,
     pub thread: ThreadId,
-    /// Which start of that statement by that thread, from 1.
+    /// Which start of that statement by that thread it is, counted from 1.
     pub visit: u32,
     /// How many steps, of any thread, lie between that start and the state.
     pub after: u32,
@@ -45,7 +45,7 @@ fn begun(transition: Transition) -> Option<(ThreadId, u32)> {
     (transition.begins_statement && !transition.library).then_some((transition.thread, transition.span.start))
 }
 
-/// How often a thread has begun a statement in a whole chapter, if its summary says.
+/// How often a statement was begun in a whole chapter, if the chapter's summary has counted that.
 fn told_visits(run: &Run, chapter: usize, (thread, start): (ThreadId, u32)) -> Option<u32> {
     let summary = run.summary(chapter)?;
     if !thread.is_among(summary.thread_count) { Some(0) } else { summary.contents.visits(thread, start) }
@@ -66,7 +66,8 @@ impl Anchor {
         }
     }
 
-    /// The same place in a file whose text has changed. Returns false if its line is no longer there.
+    /// Moves the anchor to the same place in a file whose text has changed. Returns false if its line is no
+    /// longer there.
     pub fn follow_edit(&mut self, old: &File, new: &File) -> bool {
         let Some(landmark) = self.statement.as_mut().filter(|it| it.file == old.name) else { return true };
         let before = landmark.line.saturating_sub(1);
@@ -86,7 +87,7 @@ impl Anchor {
 
 /// Where a line of `old` is in `new`, and whether its text is the same there. Lines count from 0.
 ///
-/// A line that is gone stays as far as it was under the nearest line above it that is not.
+/// A line that is gone keeps its distance from the nearest line above it that is still there.
 pub fn follow_line(old: &File, new: &File, line: usize) -> (usize, bool) {
     let find = |line: usize| {
         let wanted = old.text.lines().nth(line).map(str::trim).filter(|text| !text.is_empty())?;
@@ -97,7 +98,7 @@ pub fn follow_line(old: &File, new: &File, line: usize) -> (usize, bool) {
 }
 
 impl Lines {
-    /// The same lines in a file whose text has changed.
+    /// Moves the range to the same lines in a file whose text has changed.
     pub fn follow_edit(&mut self, old: &File, new: &File) {
         let follow = |line: usize| follow_line(old, new, line.saturating_sub(1)).0 + 1;
         let first = follow(self.first).min(new.line_count());
@@ -109,7 +110,8 @@ impl Lines {
 }
 
 impl Landmark {
-    /// The state at `step`, told from the statement that step `first` begins. None if its visits were not counted.
+    /// Describes the state at `step` by the statement that step `first` begins. Returns None if that
+    /// statement's visits were not counted.
     fn of(run: &mut Run, first: Step, (thread, start): (ThreadId, u32), step: Step) -> Option<Landmark> {
         let before: Option<u32> =
             (0..run.chapter_of(first)).map(|chapter| told_visits(run, chapter, (thread, start))).sum();
@@ -148,7 +150,7 @@ impl Landmark {
         Some(file.span(line.start + offset..line.end).start)
     }
 
-    /// The state, given the step that begins the statement.
+    /// Finds the state in a run, given the step that begins the statement there.
     fn state(&self, run: &mut Run, first: Step, horizon: Step) -> Step {
         let target = (first - 1).saturating_add(self.after);
         if self.after > FURTHEST {
@@ -176,7 +178,7 @@ pub struct Finder {
     /// The steps up to this one have been counted.
     counted: Step,
     visits: u32,
-    /// The last of those visits, unless it was in a chapter that was not opened.
+    /// The step of the last visit counted, unless it was in a chapter that was not opened.
     latest: Option<Step>,
     /// How many visits there are in all, if that is fewer than the anchor has.
     fewer: Option<u32>,
@@ -184,7 +186,7 @@ pub struct Finder {
 }
 
 impl Finder {
-    /// Records and reads about `most` steps. Gives the state once it is known and recorded.
+    /// Records and reads about `most` steps. Returns the state once it is known and recorded.
     pub fn advance(&mut self, run: &mut Run, anchor: &Anchor, most: u32) -> Option<Step> {
         let is_recorded = |run: &mut Run, until: Step| {
             run.record(until.min(run.last().saturating_add(most.saturating_mul(4))));
@@ -216,7 +218,8 @@ impl Finder {
         is_recorded(run, step.saturating_add(1)).map(|()| step.min(run.last()))
     }
 
-    /// Once it is known: the step of that visit or else of the last, if there is any.
+    /// Counts the visits up to number `visit`. Returns None while there is more to do. Then it returns the
+    /// step of that visit, or of the last one if there are fewer, or `Some(None)` if there is none.
     fn count(
         &mut self,
         run: &mut Run,

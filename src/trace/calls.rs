@@ -1,13 +1,14 @@
 //! The tree of calls, built a little at a time. It has all the calls of one chapter, and of the others those
 //! that their summaries name.
 //!
-//! Its levels are those of the stack. A call that the last calls after it replace, one by one, starts a *chain*.
-//! They stand at its level, and are listed among its children only so that they fold with it.
+//! The levels of the tree are those of the stack. A *chain* is a call with the last calls that replace it,
+//! one after another. They all have the level of the first. They are listed as its children only so that they
+//! fold with it.
 
 use super::run::Run;
 use super::{Raised, Recording, Step};
 
-/// A call, or at index 0 the program itself. Links are indices, and 0 is none.
+/// A call, or at index 0 the program itself. It refers to other calls by their indices, and 0 means none.
 #[derive(Clone, Copy, Default)]
 struct Link {
     step: Step,
@@ -18,7 +19,7 @@ struct Link {
     previous_sibling: u32,
     /// How many calls wait under it. None if the tree lacks some of them.
     level: Option<u32>,
-    /// Its parent is then the start of its chain, if the tree has that.
+    /// The parent of a last call is the start of its chain, if the tree has that.
     is_last_call: bool,
     /// For the start of a chain: the step whose exception ends the chain, if that step has been read.
     ended_by: Option<Step>,
@@ -29,9 +30,9 @@ struct Link {
 enum Standing {
     /// No call of its thread has led to it.
     Outermost,
-    /// Over the call that made it, which waits.
+    /// It is over the call that made it, which waits.
     Over(Step),
-    /// In the place of the call that made it.
+    /// It has replaced the call that made it.
     InPlaceOf(Step),
 }
 
@@ -48,10 +49,10 @@ impl Standing {
 }
 
 pub struct CallTree {
-    /// In order of step.
+    /// The calls, in order of step.
     links: Vec<Link>,
     pub scanned: Step,
-    /// The one that it has whole.
+    /// The chapter of which the tree has every call.
     pub chapter: usize,
 }
 
@@ -94,8 +95,8 @@ impl CallTree {
         }
     }
 
-    /// Of the calls in a chapter's summary, adds those of the top level, and those that the next chapter at
-    /// hand remembers. Only that can tell where they stand.
+    /// Adds some of the calls in a chapter's summary: those of the top level, and those that the nearest
+    /// later chapter in memory remembers. The summary alone does not say where a call is on its stack.
     fn add_long_calls(&mut self, run: &Run, chapter: usize, calls: &[(Step, Step)]) {
         let [_, checkpoint] = run.around(chapter);
         let is_shown_nearer = chapter < self.chapter && run.shown().first() < checkpoint.first();
@@ -154,7 +155,7 @@ impl CallTree {
         self.links.partition_point(|link| link.step <= step) as u32 - 1
     }
 
-    /// The call, the one that it folds with, and so on.
+    /// The call, its parent, and so on up to the top level.
     pub fn ancestors(&self, call: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(call), |&call| Some(self.parent(call))).take_while(|&call| call != 0)
     }
@@ -185,7 +186,8 @@ impl CallTree {
         self.links[self.start_of_chain(call) as usize].ended_by
     }
 
-    /// For the start of a chain whose level is known: the step that made the call which waits for it, or 0.
+    /// The step of the call that waits for this one, or [`Step::TOP_LEVEL`]. It is known only for the start
+    /// of a chain that has a level.
     pub fn under(&self, call: u32) -> Option<Step> {
         (!self.is_last_call(call) && self.level(call).is_some()).then(|| self.step(self.parent(call)))
     }
@@ -198,7 +200,8 @@ impl CallTree {
         self.links.len() - 1
     }
 
-    /// The next call of an outline that shows the children of those that are `open`. The first is after 0.
+    /// The next call in a list that shows the children of the calls that are `open`. The first call comes
+    /// after 0.
     pub fn after(&self, mut call: u32, open: impl Fn(u32) -> bool) -> Option<u32> {
         if self.has_children(call) && (call == 0 || open(call)) {
             return Some(self.links[call as usize].first_child);
@@ -209,7 +212,7 @@ impl CallTree {
         Some(self.links[call as usize].next_sibling).filter(|&call| call != 0)
     }
 
-    /// The previous call of that outline. The last is before 0.
+    /// The previous call in that list. The last call comes before 0.
     pub fn before(&self, call: u32, open: impl Fn(u32) -> bool) -> Option<u32> {
         let mut above = match self.links[call as usize] {
             link if call == 0 => link.last_child,

@@ -7,9 +7,9 @@ use super::Step;
 use super::reach::Reach;
 use super::run::Run;
 
-/// About so many states of a stretch are measured.
+/// About this many states of a range are measured.
 const SAMPLES: u32 = 256;
-/// After a state that took more visits than this, so many steps for each visit are passed over.
+/// If a state takes more visits than this, `STEPS_PER_VISIT` steps are skipped for each visit.
 const CHEAP: usize = 2000;
 const STEPS_PER_VISIT: usize = 4;
 
@@ -38,7 +38,7 @@ impl Census {
             let chapter = run.chapter_of(self.next);
             let (start, end) = run.states(chapter).into_inner();
             self.sizes.extend(run.live_at_start(chapter).map(|live| (start, live)));
-            // A chapter is not run again if a collection soon after it has counted.
+            // A chapter is not run again if a collection soon after it has counted the live variables.
             let mut soon = (chapter + 1..run.chapter_count())
                 .take_while(|&later| *run.states(later).start() - start < 2 * stride);
             let is_told = soon.any(|later| run.live_at_start(later).is_some());
@@ -69,7 +69,8 @@ impl Census {
         spent > 0
     }
 
-    /// The most in any of the states that has been measured, or else what lies between their neighbours.
+    /// The highest count among those of the states that have been measured. If none has, the count is
+    /// interpolated between their neighbours.
     pub fn most(&self, states: RangeInclusive<Step>) -> usize {
         let first = *states.start();
         let measured = self.sizes.range(states).map(|(_, &size)| size).max();

@@ -4,21 +4,23 @@ use std::any::Any;
 
 use super::{Decision, Limit, Recording, Step, ThreadId, Uses};
 
-/// What a run asks. The methods with a default only make it faster or its reports better.
+/// What a run asks of its chapters. The methods that have a default only make the run faster, or its reports
+/// better.
 pub trait Chapter: Any {
-    /// What it takes, apart from what all the chapters of its run share.
+    /// The memory that it takes, without what all the chapters of its run share.
     fn bytes(&self) -> usize;
     fn copy(&self) -> Box<dyn Recording>;
-    /// Takes a few more steps, if that comes to a kind of state that is likelier to have been met before, or
-    /// keeps together steps that it will want to read together.
+    /// May take a few more steps before the chapter ends. A language does so to reach a state that is more
+    /// likely to repeat an earlier one, or to keep together steps that it reads together.
     fn run_to_boundary(&mut self) {}
-    /// Becomes the next chapter, which starts in its last state less the garbage, unless that would take more
-    /// than `most` bytes. Only a full collection must find all the garbage.
+    /// Turns into the next chapter, which starts in this one's last state without the garbage. Returns None
+    /// if that would take more than `most` bytes. Only a full collection must find all the garbage.
     fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection>;
-    /// Prepares a copy of a checkpoint to run. It will take those of the decisions that come from there on.
-    /// `spent` is a chapter of the same run that is no longer needed, whose memory it can use.
+    /// Prepares a copy of a checkpoint to run, with those of the decisions that come from there on. `spent`
+    /// is a chapter of the same run that is no longer needed, so its memory may be used again.
     fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>);
-    /// Equal for two states of a run only if it does the same from both, and prints nothing between them.
+    /// Two states of a run give equal results only if the run does the same from both, and prints nothing
+    /// between them.
     fn canonical_state(&self) -> Vec<u32>;
     /// Whether its last steps prove that the run never ends and prints nothing more.
     fn is_endless(&self) -> bool {
@@ -34,9 +36,9 @@ pub trait Chapter: Any {
 pub struct Collection {
     /// How many bytes the next collection will have to copy again, even if it is not a full one.
     pub copied: usize,
-    /// What follows holds only after a full collection: how many variables can be reached.
+    /// How many variables can be reached. This field and the next are valid only after a full collection.
     pub live: usize,
-    /// Equal for two with the same [canonical_state](Chapter::canonical_state).
+    /// A hash that is equal for two states with the same [canonical_state](Chapter::canonical_state).
     pub digest: u64,
 }
 
@@ -44,7 +46,7 @@ pub struct Collection {
 pub struct Contents {
     /// The statements that have run or are about to, in the language's own numbering.
     pub statements: Vec<u32>,
-    /// Where each of those starts that begins a statement of the source.
+    /// The offsets in the source of those that begin a statement of the source.
     pub begun: Vec<u32>,
     /// A bit for each rule of the vocabulary that may have been applied.
     pub rules: u32,
@@ -57,14 +59,16 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// None for a thread that was not asked about.
+    /// How often a thread has begun the statement at an offset. It is None for a thread that was not asked
+    /// about.
     pub fn visits(&self, thread: ThreadId, start: u32) -> Option<u32> {
         let (_, visits) = self.visits.iter().find(|(other, _)| *other == thread)?;
         Some(visits.iter().filter(|&&(other, _)| other == start).map(|&(_, count)| count).sum())
     }
 }
 
-/// A chapter as the type of its language, for the sake of its memory. All the chapters of a run have one type.
+/// Converts a chapter to the type of its language, so that its memory can be used again. All the chapters of
+/// a run have one type.
 pub fn of_same_language<T: Any>(spent: Option<Box<dyn Recording>>) -> Option<Box<T>> {
     let own = (spent? as Box<dyn Any>).downcast().ok();
     debug_assert!(own.is_some(), "the chapters of a run are in one language");

@@ -37,7 +37,8 @@ pub enum Label {
 }
 
 impl Label {
-    /// As it stands before its value. The colon keeps a number or an atom from being read as a value.
+    /// The label as it is written before its value. The colon keeps a number or an atom from being read as a
+    /// value.
     pub fn written(&self) -> String {
         match self {
             Label::None => String::new(),
@@ -62,14 +63,14 @@ impl Label {
 /// One level of a value in one state.
 #[derive(Clone, Debug)]
 pub struct Structure {
-    /// Equal for two handles exactly if they lead to the very same value.
+    /// It is equal for two handles if and only if they lead to the very same value.
     pub identity: Datum,
-    /// The variable that the handle is, unless it is the value itself.
+    /// The variable that the handle refers to. It is None if the handle refers directly to a value.
     pub variable: Option<VariableId>,
     pub kind: Kind,
     pub title: String,
     pub remark: String,
-    /// The first few, each with its label.
+    /// The first few parts, each with its label.
     pub parts: Vec<(Label, Datum)>,
     pub omitted: usize,
     /// The last step that bound a variable on the way to it.
@@ -78,11 +79,11 @@ pub struct Structure {
     pub changed: Step,
 }
 
-/// Who has a stake in an unbound variable.
+/// Which threads wait for an unbound variable, and what will bind it.
 #[derive(Clone, Debug, Default)]
 pub struct Promise {
     pub waiters: Vec<ThreadId>,
-    /// The thread whose call has it for its result.
+    /// The thread that runs the call whose result the variable is.
     pub filler: Option<ThreadId>,
     /// The procedure that will compute it once it is needed.
     pub trigger: Option<Datum>,
@@ -125,9 +126,9 @@ pub trait Data {
     fn structure(&self, step: Step, datum: Datum, most_parts: usize) -> Structure;
     /// The value in at most `most` characters. Inner parts are left out first.
     fn summary(&self, step: Step, datum: Datum, most: usize, wording: Wording) -> String;
-    /// The identifiers that the user wrote: a frame's, or without one those of the whole program.
-    /// One that only names a definition is left out.
+    /// The identifiers that the user wrote, in a frame, or without a frame in the whole program. An
+    /// identifier that only names a definition is left out.
     fn identifiers(&self, step: Step, frame: Option<Frame>) -> Vec<(String, Datum)>;
-    /// `waits` says that the frames above it have yet to end.
+    /// What a frame has still to do. `waits` says that the frames above it have yet to end.
     fn work(&self, step: Step, frame: Frame, waits: bool) -> Work;
 }

@@ -51,14 +51,14 @@ impl dyn Recording {
         self.has_raised(step).then(|| self.exception_in_hand(step, self.transition(step).thread))?
     }
 
-    /// A call as it looks in a state, such as `{Sum [3 4]}`. Step 0 stands for the top level.
+    /// A call as it looks in a state, such as `{Sum [3 4]}`. `call` may be [`Step::TOP_LEVEL`].
     pub fn heading(&self, step: Step, call: Step, most: usize) -> String {
         let made = (call != Step::TOP_LEVEL).then(|| self.call(step, call, most)).flatten();
         debug_assert!(made.is_some() || call == Step::TOP_LEVEL, "the call of step {call} is remembered");
         made.map_or_else(|| "top level".to_owned(), |call| call.heading)
     }
 
-    /// A variable or a value as a result.
+    /// The value that a datum has in the last state, and the step that determined it.
     pub fn result(&self, datum: Datum, most: usize) -> Returned {
         let last = self.last();
         let whole = self.structure(last, datum, 0);
@@ -121,8 +121,9 @@ impl dyn Recording {
         (step < self.last()).then(|| self.transition(step + 1))
     }
 
-    /// The thread that a state is about: one that has just stopped to wait or raised, or else the next to move.
-    /// At the end it is the one that was cut short, or else one that waits, and by choice that of a section.
+    /// The thread to show with a state. It is the one that has just raised or begun to wait, or else the next
+    /// to move. In the last state it is the one that was cut short, or else one that waits, preferably that
+    /// of a section.
     pub fn thread_in_focus(&self, step: Step) -> ThreadId {
         let done = (step > Step::START).then(|| self.transition(step).thread);
         let waits = |&thread: &ThreadId| matches!(self.thread(step, thread).activity, Activity::Waiting(_));
@@ -155,7 +156,8 @@ impl dyn Recording {
         std::iter::successors(present(call), move |&call| present(self.transition(call).call))
     }
 
-    /// The last state before `step` that stepping stops at, as far as that is worth looking for.
+    /// The last state before `step` at which stepping stops. If that is too far back, it is the state just
+    /// before.
     pub fn state_before(&self, step: Step, library: bool) -> Step {
         let stops = |&state: &Step| library || !self.transition(state + 1).library;
         Step::all(self.back(step, LONGEST_DETOUR)..step).rfind(stops).unwrap_or(self.back(step, 1))

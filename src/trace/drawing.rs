@@ -8,7 +8,7 @@ use crate::source::text::{circled, cut};
 
 /// Longer names do not widen their column.
 const WIDEST_NAME: usize = 10;
-/// A value keeps this much room, however deep it stands.
+/// A value gets at least this many columns, however deeply it is nested.
 const NARROWEST: usize = 12;
 /// The spaces between two identifiers on one row.
 const GAP: usize = 3;
@@ -49,7 +49,7 @@ impl Line {
 }
 
 impl Picture {
-    /// `packed` lets short values share a row.
+    /// The rows of the picture. If it is `packed`, short values share a row.
     pub fn lines(&self, recording: &dyn Recording, step: Step, width: usize, packed: bool) -> Vec<Line> {
         let mut lines: Vec<Line> = Vec::new();
         for section in &self.sections {
@@ -100,7 +100,8 @@ impl Picture {
         figures.flat_map(|figure| self.hung(Row::default(), figure, width)).map(|line| line.row).collect()
     }
 
-    /// The figure after a label. Its other rows start under its first, or further left if the label is long.
+    /// Draws a figure after a label. Its later rows are aligned with its first, or start further left if the
+    /// label is long.
     fn hung(&self, lead: Row, figure: &Figure, width: usize) -> Vec<Line> {
         let indent = lead.width().min(width / 8).max(2).min(lead.width());
         let room = |used: usize| width.saturating_sub(used).max(NARROWEST);
@@ -247,7 +248,7 @@ impl Picture {
             }
             row = row.then(piece);
         }
-        // What hangs under the end must not seem to hang under the first pair.
+        // The parts of the last tail must not look like parts of the first pair.
         let room = match end.is_some_and(|end| !end.parts.is_empty()) {
             true => 0,
             false if rows.is_empty() => first,
@@ -266,7 +267,7 @@ impl Picture {
     }
 }
 
-/// A title that is too long goes on under itself, from a space.
+/// Breaks a long title at spaces, and indents the later rows.
 fn broken(title: Row, first: usize, width: usize) -> Vec<Row> {
     let mut rows = vec![Row::default()];
     for (word, tone) in

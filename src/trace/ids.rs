@@ -49,13 +49,14 @@ impl ThreadId {
     /// The thread with which a run starts.
     pub const MAIN: ThreadId = ThreadId(1);
 
-    /// The thread that has so many older ones.
+    /// The thread that was created after `older` others.
     #[inline(always)]
     pub fn after(older: u32) -> ThreadId {
         ThreadId(older + 1)
     }
 
-    /// How many threads are older. No thread has the number 0, which a user may type, so that gives more than any run has.
+    /// How many threads are older. A user may type thread 0, which does not exist: it gives more than any run
+    /// has.
     #[inline(always)]
     pub fn older(self) -> u32 {
         self.0.wrapping_sub(1)

@@ -6,17 +6,17 @@ use super::{Options, Recording, Step};
 use crate::source::text::{cut, listed};
 use crate::source::{Diagnostic, Origin, Span};
 
-/// Without a limit from the user, a command gives up after so many steps. The screen goes on.
+/// Without a limit from the user, a command gives up after this many steps. The screen goes on.
 pub const DEFAULT_MAX_STEPS: u32 = 1_000_000_000;
 /// Steps are numbered in 32 bits.
 pub const HIGHEST_MAX_STEPS: u32 = 4_000_000_000;
-/// What is done without chapters gives up after so many.
+/// A run that is not divided into chapters gives up after this many steps.
 pub const UNBROKEN_STEPS: u32 = 20_000_000;
 pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
 /// Beyond this, 32-bit indices would run out.
 pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
-/// So many elements or words may be visited for each step that a limit allows, and for each that is taken
-/// where there is none.
+/// How many elements or words a run may visit for each step that its limit allows. Without a limit, it may
+/// also visit `WORK_PER_STEP_TAKEN` for each step that it has taken.
 pub const WORK_PER_STEP: u64 = 25;
 const WORK_PER_STEP_TAKEN: u64 = 6;
 
@@ -30,18 +30,18 @@ pub enum Limit {
     Integer,
     /// A step needed a part of the language that is left out.
     Unsupported,
-    /// It has come back to a state that it was in before the last chapter.
+    /// The run has come back to a state that it was in before the last chapter.
     Loop,
-    /// Its last steps prove that it never ends.
+    /// The last steps prove that the run never ends.
     Endless,
-    /// It goes on and on, and prints as it goes.
+    /// The run is very long, and keeps printing.
     Output,
-    /// By the user.
+    /// The user has stopped the run.
     Interrupt,
 }
 
 impl Limit {
-    /// For the last chapter of a run that has stopped at `span`.
+    /// The message for a run that has stopped at `span`. `recording` is its last chapter.
     pub fn diagnostic(self, recording: &dyn Recording, span: Span) -> Diagnostic {
         let is_highest = self == Limit::Steps && recording.last() == Step(HIGHEST_MAX_STEPS);
         let flag = self.flag().filter(|_| !is_highest);
@@ -132,8 +132,8 @@ impl Options {
         Step(self.max_steps.unwrap_or(HIGHEST_MAX_STEPS))
     }
 
-    /// One step can walk a long list or divide huge numbers. So many elements and words may have been
-    /// visited in all by a state.
+    /// How many elements and words the steps up to `step` may have visited in all. A limit on steps is not
+    /// enough, because one step can walk a long list or divide huge numbers.
     pub fn max_work(&self, step: Step) -> u64 {
         match self.max_steps {
             Some(limit) => u64::from(limit.max(UNBROKEN_STEPS / 4)) * WORK_PER_STEP,

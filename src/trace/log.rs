@@ -102,8 +102,8 @@ impl<T: Clone> Log<T> {
         bisect(self.len(), |index| before(self.get(index)))
     }
 
-    /// The log of the next chapter. What this chapter has added is shared, in the form that `settle` gives it.
-    /// It takes the place of what an earlier pass, or another branch, has put there.
+    /// Returns the log of the next chapter. The items that this chapter has added become shared, in the form
+    /// that `settle` gives them. They replace any that an earlier pass or another branch has put there.
     pub fn passed_on(&self, settle: impl FnMut(&T) -> T) -> Log<T> {
         let own: Vec<T> = self.own.iter().map(settle).collect();
         let mut shared = self.shared.borrow_mut();
@@ -116,11 +116,11 @@ impl<T: Clone> Log<T> {
 const LARGE: usize = 1 << 16;
 const ROOMY: usize = 4 << 20;
 
-/// Moves a list into the memory of one that is no longer needed, after the `kept` first items of that.
-/// Fresh memory is slow to touch.
+/// Moves a list into the memory of one that is no longer needed, after the first `kept` items of that. This
+/// is faster than to touch fresh memory.
 pub fn reuse_memory<T>(list: &mut Vec<T>, mut spent: Vec<T>, kept: usize) {
     spent.truncate(kept);
-    // To grow by doubling would move it again and again. Room that is never touched costs no memory.
+    // A list that grows by doubling is moved many times. Room that is never touched costs no memory.
     if kept > 0 && (LARGE..ROOMY).contains(&(spent.capacity() * size_of::<T>())) {
         spent.reserve_exact(ROOMY / size_of::<T>() + 1);
     }

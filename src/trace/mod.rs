@@ -1,4 +1,4 @@
-//! What a recording is to its readers. Nothing here knows a language.
+//! The interface between a language and the readers of its runs. Nothing here imports a language.
 //!
 //! State *n* is the state after step *n*, and state 0 is the start. Every question takes the
 //! state it is about, so a reader moves through time by changing one number.
@@ -53,7 +53,8 @@ pub use refusal::*;
 pub use step::Step;
 pub use view::*;
 
-/// The first index below `count` for which `before` is false. It must be true up to there.
+/// The first index below `count` for which `before` is false, or else `count`. `before` must be true for all
+/// the indices before that one, and false for all after it.
 pub fn bisect(count: usize, before: impl Fn(usize) -> bool) -> usize {
     let mut low = 0;
     let mut high = count;

@@ -9,7 +9,7 @@ use crate::source::text::{counted, listed};
 
 /// How far back the store is searched for variables to list.
 const DEEPEST_SEARCH: usize = 200_000;
-/// Where many are left out, for each one that there is room for.
+/// If variables are filtered, this many are searched for each item that there is room for.
 const SEARCH_PER_ITEM: usize = 50;
 
 /// The parts of a state. Where a part has been shortened, an item says how many are left out.
@@ -27,18 +27,18 @@ pub struct Notation {
 #[derive(Debug)]
 pub struct Stack {
     pub thread: ThreadId,
-    /// Empty while it can run.
+    /// What the thread is doing. It is empty while the thread can run.
     pub remark: String,
     pub frames: Vec<Semantic>,
     /// How many frames are left out.
     pub below: usize,
 }
 
-/// (⟨s⟩, E)
+/// A semantic statement, (⟨s⟩, E).
 #[derive(Debug)]
 pub struct Semantic {
     pub statement: String,
-    /// Its name and its mappings, unless the statement needs none.
+    /// The environment's name and its mappings, unless the statement needs no environment.
     pub environment: Option<(String, Vec<String>)>,
     pub call: Step,
     /// Whether the last step pushed it.
@@ -58,7 +58,7 @@ pub struct Room {
     pub frames: usize,
     pub items: usize,
     pub look: Look,
-    /// The one thread that shows more than its top frame, if not all do.
+    /// If this is set, every other thread shows only its top frame.
     pub only: Option<ThreadId>,
 }
 
@@ -70,7 +70,7 @@ pub fn more(count: usize, what: &str) -> Option<String> {
     (count > 0).then(|| format!("… {count} {what}"))
 }
 
-/// `σ` of `Store σ`.
+/// The last word of a pane's title, such as `σ` for `Store σ`.
 pub fn symbol(title: &'static str) -> &'static str {
     title.rsplit(' ').next().unwrap_or(title)
 }
@@ -154,9 +154,9 @@ fn table(recording: &dyn Recording, step: Step, table: Table, room: Room) -> Sto
     }
 }
 
-/// The newest variables, and those that the step changed however old they are. With `live`, only those
-/// that can be reached. A look that inlines counts plain definitions, and keeps only those of the
-/// translation's bound variables that `named` has.
+/// Lists the newest variables, and those that the step changed however old they are. With `live`, it lists
+/// only those that can be reached. If the look inlines, plain definitions are only counted, and a bound
+/// variable of the translation is listed only if it is in `named`.
 fn variables(
     recording: &dyn Recording,
     step: Step,
@@ -223,7 +223,7 @@ fn variables(
 }
 
 impl Notation {
-    /// `live` leaves out the variables that it has not reached.
+    /// The notation of a state. With `live`, the unreachable variables are left out.
     pub fn of(recording: &dyn Recording, step: Step, room: Room, live: Option<&Reach>) -> Notation {
         let uses = recording.recorded().uses;
         let room = Room { look: room.look.with_layout(Layout::Labelled), ..room };
@@ -255,7 +255,8 @@ impl Notation {
         Notation { stacks, more_threads: threads.count(), multistack: uses.threads, stores }
     }
 
-    /// As on the slides: on one line if that fits in `width`, and otherwise a line for each stack and store.
+    /// Writes the state as a tuple, as on the slides. It takes one line if that fits in `width`, and
+    /// otherwise a line for each stack and store.
     pub fn tuple(&self, width: usize) -> Vec<Row> {
         let joined = |open: &str, items: Vec<Row>, close: &str| {
             let parts = items

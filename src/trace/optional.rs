@@ -109,15 +109,16 @@ pub trait Trials {
     }
 }
 
-/// A text that was fed for a trial. Its decision may be for another step than the one asked for, where its names exist.
+/// The result of trying a text. Its decision may be for another step than the one asked for, if its names
+/// exist only there.
 pub enum Tried {
     Statement(Decision),
-    /// An expression. The decision would step into it. There is none if the run has no state with its names,
-    /// so that it was evaluated with just what it needs.
+    /// The text is an expression, and the decision would step into it. There is no decision if no state of
+    /// the run has its names. It was then evaluated with only the phrases that it needs.
     Value(Box<Evaluated>, Option<Decision>),
 }
 
-/// What came of an expression.
+/// The result of evaluating an expression.
 pub struct Evaluated {
     pub printed: Vec<String>,
     pub value: Option<Picture>,

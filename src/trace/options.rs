@@ -29,7 +29,7 @@ pub struct Options {
     pub max_steps: Option<u32>,
     pub max_memory: u64,
     pub legacy: Legacy,
-    /// No loop is looked into before this step. A replay from before there were proofs may have places inside one.
+    /// No loop is proved endless before this step. An old replay may have bookmarks inside such a loop.
     pub proofs_from: Step,
 }
 
@@ -153,7 +153,7 @@ pub enum Legacy {
     #[default]
     None,
     Steps,
-    /// The steps too.
+    /// The names of the temporaries are kept, as well as the steps.
     Names,
 }
 

@@ -9,7 +9,7 @@ pub struct Heading {
     pub level: Level,
     /// Its text, up to the next entry of its level.
     pub span: Span,
-    /// What chooses it to be run alone, or skipped.
+    /// The lines that choose it, to be run alone or skipped.
     pub lines: Lines,
     /// Its start, as written.
     pub title: String,
@@ -67,7 +67,7 @@ impl SectionEnd {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
     File,
-    /// With its number.
+    /// A section, with its number.
     Section(usize),
     Phrase,
 }

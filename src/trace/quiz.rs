@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{Question, Recording, Step, Topic};
 
-/// Questions are drawn from so many steps at the start of a run.
+/// Questions are drawn from this many steps at the start of a run.
 pub const HORIZON: Step = Step(200_000);
 const PER_ROUND: usize = 10;
 const MOST_WRONG: usize = 3;
-/// How many steps are looked at: of all, and of each kind that is rare.
+/// About `SAMPLE` steps are looked at, and up to `RARE` more of each rare kind, such as waits and exceptions.
 const SAMPLE: u32 = 2000;
 const RARE: usize = 200;
 
@@ -38,8 +38,9 @@ impl Asked {
     }
 }
 
-/// For the first chapter of a run. In order of step. Each topic that the run has comes up before any comes twice, and no statement is
-/// asked about twice in the same way. `number` varies it from round to round.
+/// Draws a round of questions from the first chapter of a run, in order of step. Each topic that the run has
+/// comes up before any comes twice, and no statement is asked about twice on one topic. `number` makes the
+/// rounds differ.
 pub fn round(recording: &dyn Recording, number: u64) -> Vec<Asked> {
     let mut random = fastrand::Rng::with_seed(number);
     let last = recording.last().min(HORIZON);
@@ -109,7 +110,8 @@ fn distinct(mut question: Question) -> Question {
     question
 }
 
-/// The wrong answers are the rules of the steps just after, which is what looking too far ahead gives.
+/// Asks which rule applies. The first wrong answers are the rules of the next steps, which a student gives
+/// who looks too far ahead.
 fn which_rule(recording: &dyn Recording, step: Step, random: &mut fastrand::Rng) -> Question {
     let rules = recording.vocabulary().rules;
     let soon =

@@ -30,13 +30,14 @@ fn exception_text(recording: &dyn Recording, raised: Raised, most: usize) -> Str
     }
 }
 
-/// The rows that stand over a thread's calls while it deals with an exception.
+/// Makes the rows that are shown above a thread's calls while it handles an exception.
 pub struct Account<'a> {
     pub recording: &'a dyn Recording,
     pub step: Step,
     pub spelling: Spelling,
     pub width: usize,
-    /// How many rows may tell of the calls that it has ended. They are told only in the state after the raise.
+    /// How many rows may list the calls that the exception has ended. They are listed only in the state just
+    /// after the raise.
     pub calls: usize,
 }
 
@@ -65,7 +66,8 @@ impl Account<'_> {
         }
     }
 
-    /// The innermost first. A call that a last call had replaced was no longer there to be ended.
+    /// Lists the calls that the exception has ended, the innermost first. A call that a last call had
+    /// replaced is not among them.
     fn ended(&self, raised: Raised) -> Vec<Row> {
         let recording = self.recording;
         let discarded = recording.changes(raised.step).discarded as usize + 1;
@@ -101,8 +103,9 @@ impl Account<'_> {
     }
 }
 
-/// `raised unknown(ink)`, for a call that it has ended. For the last call that it ends, which stands over the
-/// call `under`, the text goes on: `, caught on line 9`. The exception gives way to keep it about `most` long.
+/// Describes how an exception has ended a call, as in `raised unknown(ink)`. `under` is the call below. If
+/// the exception does not end that one too, the text goes on, as in `, caught on line 9`. The exception is
+/// shortened so that the text has about `most` characters.
 pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<Step>, most: usize) -> String {
     let fate = under.and_then(|under| fate(recording, raised, under)).map(|fate| format!(", {fate}"));
     let fate = fate.unwrap_or_default();
@@ -110,7 +113,8 @@ pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<S
     format!("raised {}{fate}", exception_text(recording, raised, room))
 }
 
-/// None if the exception goes on to end the call `under` too, or if the chapter ends too soon to tell.
+/// Says where the exception is caught. Returns None if it also ends the call `under`, or if the chapter ends
+/// too soon to tell.
 fn fate(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String> {
     let mut passes = std::iter::successors(Some(raised), |&raised| recording.raised(raised.again?));
     let last = passes.by_ref().take(MOST_HANDLERS).last()?;
@@ -129,10 +133,10 @@ fn fate(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String
 /// How a call, with the last calls that replace it, leaves the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
-    /// By the exception that this step raises.
+    /// It is ended by the exception that this step raises.
     Raised(Step),
     Returned,
-    /// Not in the steps recorded.
+    /// It does not leave the stack in the steps recorded.
     NotYet,
 }
 
@@ -146,8 +150,8 @@ fn is_under_way(recording: &dyn Recording, step: Step, call: Step, thread: Threa
     recording.thread(step, thread).top.is_some_and(|top| leads_to(recording, call, recording.frame(top).call))
 }
 
-/// For a call in any chapter that is not itself a last call. It runs again only the chapters between the two
-/// checkpoints that the call ends between.
+/// Finds how a call in any chapter ends. It must not be a last call. Only the chapters between the two
+/// checkpoints around its end are run again.
 pub fn exit_of(run: &mut Run, call: Step) -> Exit {
     let thread = run.transition(call).thread;
     let own = run.chapter_of(call);
@@ -160,7 +164,8 @@ pub fn exit_of(run: &mut Run, call: Step) -> Exit {
         let last = *run.states(chapter).end();
         let recording = run.open(last);
         let later = recording.recorded().exceptions.iter().filter(|&&step| step > call);
-        // If the first exception that reaches down so far does not end it, it has returned by then.
+        // Take the first exception whose handler is below the call. If that was not raised inside the call,
+        // the call had already returned.
         let deep =
             later.filter_map(|&step| recording.raised(step)).find(|it| it.thread == thread && it.ends(call));
         match deep {

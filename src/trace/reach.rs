@@ -69,8 +69,8 @@ impl Reach {
         self.marks[0].iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// How many variables a reader would miss in a list of those reached. In a very large store the
-    /// library's are counted whether they are wanted or not.
+    /// How many variables are unreachable. The library's are counted only if `library` is set, or if the
+    /// store is too large to tell them apart.
     pub fn unreachable(&self, recording: &dyn Recording, library: bool) -> usize {
         match recording.counts(self.step).variables {
             count if library || count > MOST_TOLD_APART => {

@@ -50,7 +50,8 @@ pub trait Steps {
     fn suspension(&self, index: usize) -> Suspension;
     /// The variable, identifier or method that a word names.
     fn find(&self, word: &str) -> Option<Query>;
-    /// For a step, the answer is exact. For a chapter, it is false only if none of its steps mentions the subject.
+    /// Whether a step or a chapter mentions a subject. For a step, the answer is exact. For a chapter, it may
+    /// be true although no step does.
     fn mentions(&self, subject: Subject, within: Within) -> bool;
 }
 

@@ -9,7 +9,7 @@ pub struct Refusal {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether the rest of the program would run under `keep_going`.
     pub partly_sound: bool,
-    /// Whether `open` would declare a name that it lacks.
+    /// Whether the option `open` would declare a name that the text lacks.
     pub fragment: bool,
 }
 

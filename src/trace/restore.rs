@@ -28,7 +28,8 @@ impl Restoring {
         self.session.run.last()
     }
 
-    /// Does the work of about `most` steps for each place. Gives itself back if there is more to do.
+    /// Does about `most` steps of work for each place. Returns the session, or itself as the error if there
+    /// is more to do.
     pub fn advance(mut self, most: u32) -> Result<Session, Box<Restoring>> {
         loop {
             let session = &mut self.session;

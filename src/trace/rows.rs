@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::source::text::ascii;
 
-/// How many columns a text gives up so that its respelt signs fit.
+/// A text is shortened by at most this many columns, so that it still fits in ASCII.
 const MOST_GROWTH: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub enum Tone {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Row(pub Vec<(String, Tone)>);
 
-/// How signs will be written. In ASCII some are wider, so a row is respelt before it is measured.
+/// How signs will be written. Some are wider in ASCII, so a row is converted before it is measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Spelling {
     #[default]
@@ -44,7 +44,7 @@ impl Spelling {
         }
     }
 
-    /// The row that `make` gives for the most room with which it still fits `width` once respelt.
+    /// Calls `make` with less and less room, until its row fits `width` in this spelling.
     pub fn fitted(self, width: usize, make: impl Fn(usize) -> Row) -> Row {
         let mut rooms = (width.saturating_sub(MOST_GROWTH)..=width).rev();
         let attempt =

@@ -10,7 +10,8 @@ use crate::source::Span;
 
 /// Looking at the picture of a state costs about as much as looking at this many steps.
 const STEPS_PER_PICTURE: u32 = 200;
-/// A search that has come this far lets each chapter end before it looks, so that a summary can spare it that.
+/// After this many steps, a search first records each chapter to its end. The summary may then show that the
+/// chapter need not be read.
 const FAR: u32 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,11 +85,13 @@ pub struct Seek {
     thread: ThreadId,
     /// The call whose statements `Over` and `Out` are following.
     call: Step,
-    /// For `Change`: how the start looks, and going back the earliest state so far that looks another way.
+    /// For `Change`: the digest of the picture at the start.
     look: u64,
+    /// For `Change`, going back: the earliest state so far with another picture, and the digest of that.
     earliest: Option<(Step, u64)>,
-    /// The first state of the chapter being looked through, and what that calls the variable that is sought.
+    /// The first state of the chapter that is being searched.
     chapter: Option<Step>,
+    /// The number that the variable sought has in that chapter.
     variable: Option<VariableId>,
 }
 
@@ -186,7 +189,7 @@ impl Seek {
         }
     }
 
-    /// The last chapter has all the output.
+    /// Finds the neighbouring output. It reads only the last chapter, which has all the output.
     fn next_output(&mut self, run: &mut Run, most: u32) -> Sought {
         let head = run.head();
         let last = run.last();
@@ -203,7 +206,7 @@ impl Seek {
         }
     }
 
-    /// The nearest of some steps, which are in order.
+    /// The nearest of `count` sorted steps in the direction of the search.
     fn neighbour(&self, count: usize, step_of: impl Fn(usize) -> Step) -> Option<Step> {
         let index = match self.direction {
             Direction::Forward => {
@@ -259,7 +262,7 @@ impl Seek {
         }
     }
 
-    /// Takes up a chapter, whose handles are its own.
+    /// Starts to search a chapter. The handles of another chapter are not valid in it.
     fn enter(&mut self, recording: &dyn Recording) {
         let is_first = self.chapter.replace(recording.first()).is_none();
         if let Goal::Change(opened) = &mut self.goal {

@@ -12,14 +12,14 @@ use crate::source::Sources;
 
 pub struct Session {
     pub run: Run,
-    /// The first is the run with no decisions. A parent comes before its children.
+    /// The first branch is the run with no decisions. A parent comes before its children.
     pub branches: Vec<Branch>,
     pub current: usize,
-    /// In order of branch, then of step.
+    /// The bookmarks, in order of branch and then of step.
     pub bookmarks: Vec<Bookmark>,
 }
 
-/// It follows its parent up to the decision's step.
+/// A run that is the same as its parent up to the step of one decision.
 #[derive(Clone, Debug, Default)]
 pub struct Branch {
     pub fork: Option<(usize, Decision, Anchor)>,
@@ -96,7 +96,8 @@ impl Session {
         decisions
     }
 
-    /// Afterwards less may be recorded than the two branches have in common.
+    /// Makes a branch the current one. Afterwards the run may be recorded less far than the two branches
+    /// agree.
     pub fn switch(&mut self, branch: usize) {
         if branch != self.current {
             self.run.redirect(self.decisions(branch), self.shared_until(branch));
@@ -178,7 +179,7 @@ impl Notes {
         self.places_mut().map(|place| &mut place.at)
     }
 
-    /// Carries every place over to the files' new texts. Gives the notes of the bookmarks whose lines are gone.
+    /// Carries every place over to the files' new texts. Returns the notes of the bookmarks whose lines are gone.
     pub fn follow_edits(&mut self, before: &Sources, after: &Sources) -> Vec<String> {
         let mut adrift = Vec::new();
         for (old, new) in before.edits(after) {

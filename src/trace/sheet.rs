@@ -17,7 +17,7 @@ use crate::source::text::{squeezed, subscript};
 const LEAST_ROOM: usize = 14;
 
 impl Notation {
-    /// Of each stack, the environments of the first `open` frames are written out.
+    /// Lays out the state. The environments of the first `open` frames of each stack are written out.
     pub fn sheet(&self, recording: &dyn Recording, step: Step, width: usize, open: usize) -> Vec<Row> {
         let mut rows = Vec::new();
         let title = symbol(recording.vocabulary().stack);

@@ -7,13 +7,13 @@ use crate::source::text::counted;
 /// The rows of one identifier, or the title of a call.
 struct Block {
     lines: Vec<Line>,
-    /// How many of them stay.
+    /// How many of its rows are kept.
     kept: usize,
     matters: bool,
 }
 
-/// At most `height` rows, of which the last counts those that are left out. An identifier whose first row
-/// `matters` keeps that row as long as any other is left.
+/// Keeps at most `height` rows, of which the last counts those that are left out. If an identifier's first
+/// row `matters`, that row is among the last to be dropped.
 pub fn shortened(lines: Vec<Line>, height: usize, matters: impl Fn(&Line) -> bool) -> Vec<Line> {
     let continues = |_: &Line, next: &Line| next.identifiers.is_empty() && !next.is_title();
     let block = |lines: &[Line]| Block { lines: lines.to_vec(), kept: 0, matters: matters(&lines[0]) };
@@ -43,7 +43,7 @@ pub fn shortened(lines: Vec<Line>, height: usize, matters: impl Fn(&Line) -> boo
 }
 
 impl Block {
-    /// A value that is cut says so on its last row.
+    /// Returns the rows that are kept. If some are cut, the last one ends in `…`.
     fn into_kept(mut self) -> Vec<Line> {
         let is_cut = self.kept < self.lines.len();
         self.lines.truncate(self.kept);

@@ -13,9 +13,9 @@ super::id_type! {
 impl Step {
     /// The state before the first step.
     pub const START: Step = Step(0);
-    /// In place of a call: what runs outside any call.
+    /// It stands where a call is expected, for code that runs outside any call.
     pub const TOP_LEVEL: Step = Step::START;
-    /// Later than any step of a run.
+    /// A number that is later than any step of a run.
     pub const MAX: Step = Step(u32::MAX);
 
     /// The steps of a range. [`Step::MAX`] is never one of them.

@@ -16,7 +16,7 @@ const MOST_REPLACED: usize = 1000;
 
 /// One call, or the top level, on a thread's stack.
 pub struct Underway {
-    /// The step that made it; 0 for the top level.
+    /// The step that made the call, or [`Step::TOP_LEVEL`].
     pub call: Step,
     /// Its first frames, top first. There is at least one.
     pub frames: Vec<Frame>,
@@ -24,7 +24,7 @@ pub struct Underway {
     pub position: usize,
 }
 
-/// The innermost first.
+/// At most `most` of the calls on a thread's stack, the innermost first.
 pub fn underway(recording: &dyn Recording, step: Step, thread: ThreadId, most: usize) -> Vec<Underway> {
     let mut calls: Vec<Underway> = Vec::new();
     for (position, frame) in recording.stack(step, thread).take(MOST_FRAMES + most * FRAMES_READ).enumerate()
@@ -42,8 +42,8 @@ pub fn underway(recording: &dyn Recording, step: Step, thread: ThreadId, most: u
     calls
 }
 
-/// The calls whose place on the stack a call has taken by being their last, latest first. `below` is
-/// the call that waits under it.
+/// The calls that `call` has replaced on the stack through last calls, the latest first. `below` is the call
+/// that waits under it.
 pub fn replaced(
     recording: &dyn Recording,
     call: Step,
@@ -59,14 +59,14 @@ pub fn replaced(
     calls.skip(1).take(MOST_REPLACED)
 }
 
-/// How much to say.
+/// How much to show of a thread's calls.
 #[derive(Clone, Copy)]
 pub struct Detail {
     pub calls: usize,
-    /// How many rows may tell of the calls that last calls have replaced: under the one that runs, and
-    /// two fewer under each that waits. So many may also tell of the calls that an exception has ended.
+    /// How many rows may list the calls that the running call has replaced. A waiting call gets two fewer. As
+    /// many rows may list the calls that an exception has ended.
     pub replaced: usize,
-    /// Whether the one that runs says where it is.
+    /// Whether the running call shows where it is.
     pub running: bool,
     pub width: usize,
 }
@@ -76,9 +76,10 @@ pub struct Entry {
     pub thread: ThreadId,
     /// Where its first frame is, counted from the top of the stack.
     pub position: usize,
-    /// What its thread is doing, over the first call of each in a program that has several.
+    /// What its thread is doing. Only the first call of each thread has this, and only if there are several
+    /// threads.
     pub title: Option<Row>,
-    /// Over the first call of a thread: the exception that it is dealing with.
+    /// The exception that its thread is handling. Only the first call of a thread has this.
     pub exception: Vec<Row>,
     pub rows: Vec<Row>,
 }

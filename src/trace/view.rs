@@ -75,7 +75,7 @@ pub enum About {
     Section(usize),
     /// The statement that keeps the chosen part from starting, if it runs only because it may matter.
     Obstacle,
-    /// What the text tells of the innermost procedure that reaches into this span.
+    /// What can be proved about the innermost procedure that overlaps this span.
     Procedure(Span),
 }
 
@@ -92,7 +92,7 @@ pub struct Vocabulary {
     pub aside: Option<&'static str>,
     /// The program as the machine runs it.
     pub translation: Option<&'static str>,
-    /// What `f` asks for, on its empty line.
+    /// The hint that the prompt for a feed shows while it is empty.
     pub feed: &'static str,
     /// Every rule's name, with what it does.
     pub rules: &'static [(&'static str, &'static str)],
@@ -121,7 +121,7 @@ pub struct Transition {
     pub span: Span,
     /// The depth of the thread's stack before the step.
     pub depth: u32,
-    /// The step that made the call in whose body this one runs; 0 outside any call.
+    /// The step that made the call in whose body this one runs, or [`Step::TOP_LEVEL`].
     pub call: Step,
     pub library: bool,
     /// Whether it is the first step of a statement as the user wrote it.
@@ -146,7 +146,7 @@ pub struct ThreadInfo {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
     Runnable,
-    /// At the suspension point with this index.
+    /// The thread waits at the suspension point with this index.
     Waiting(usize),
     Sleeping,
     Ended,
@@ -186,7 +186,7 @@ pub struct FrameInfo {
     pub site: Span,
     /// The name of its environment, such as `E₆`; empty if the language has none.
     pub environment: String,
-    /// The step that made the call in which it runs; 0 outside any call.
+    /// The step that made the call in which it runs, or [`Step::TOP_LEVEL`].
     pub call: Step,
 }
 
@@ -302,7 +302,7 @@ pub struct Call {
     pub result: Option<Datum>,
 }
 
-/// What a variable is known by in every chapter.
+/// What identifies a variable in every chapter. The language chooses the two numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VariableKey(pub u32, pub u32);
 
@@ -369,7 +369,7 @@ pub struct Folding {
     pub is_definition: bool,
 }
 
-/// Where a variable leads.
+/// A variable's whole value, and the variables that it refers to.
 #[derive(Clone, Debug, Default)]
 pub struct Inspection {
     /// Its value, with other variables followed.
@@ -387,7 +387,7 @@ pub enum Table {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
-    /// Empty for an entry that is only a member of its table.
+    /// It is empty if the table is a set, and not a map.
     pub key: String,
     pub text: String,
     pub written: Step,
@@ -452,7 +452,7 @@ pub struct Raised {
     pub exception: Option<Datum>,
     /// The nearest place in the user's own text.
     pub site: Span,
-    /// The step that made the call in which it was raised; 0 outside any call.
+    /// The step that made the call in which it was raised, or [`Step::TOP_LEVEL`].
     pub call: Step,
     /// Whether an earlier step raised it first, and a handler has passed it on.
     pub is_passed_on: bool,
@@ -461,12 +461,12 @@ pub struct Raised {
     pub again: Option<Step>,
 }
 
-/// What an exception has come to. It may pass the exception on.
+/// The handler that an exception has reached. It may pass the exception on.
 #[derive(Clone, Copy, Debug)]
 pub struct Handler {
     pub kind: HandlerKind,
     pub span: Span,
-    /// The step that made the call in which it stands; 0 outside any call.
+    /// The step that made the call in which it stands, or [`Step::TOP_LEVEL`].
     pub call: Step,
 }
 
@@ -509,7 +509,7 @@ pub enum Query {
 #[derive(Clone, Copy)]
 pub enum Within<'a> {
     Step(Step),
-    /// A chapter of the same run, of which only the contents are at hand.
+    /// A chapter of the same run, of which only the contents are known.
     Chapter(&'a Contents),
 }
 
@@ -537,7 +537,8 @@ pub struct Occurrence {
     pub free: bool,
 }
 
-/// Where students go wrong, and then the plainer things that fill a round.
+/// What a question is about. The topics that students find hard come first. Those from `Value` on only fill
+/// up a round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Topic {
     Closure,

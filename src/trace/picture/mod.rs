@@ -18,7 +18,7 @@ use roots::{Root, roots};
 
 /// How many figures one identifier gets, and each folded value that is opened.
 const FIGURES: usize = 32;
-/// After so many in all, values are only summarised.
+/// Once a picture has this many figures, further values are only summarised.
 const MOST_FIGURES: usize = 400;
 const MOST_PARTS: usize = 24;
 /// A longer list shows its first and last pairs, and a gap.
@@ -39,7 +39,7 @@ pub enum Shape {
     Of(Kind),
     /// Its parts are the links of a list, then what follows the last.
     Chain,
-    /// It stands for a figure that is drawn earlier.
+    /// It refers to a figure that is drawn earlier.
     Again,
     /// A value, or a stretch of a list, that has not been drawn.
     Folded,
@@ -66,7 +66,7 @@ pub struct Section {
 
 #[derive(Clone)]
 pub struct Picture {
-    /// The outermost first.
+    /// The sections, with the outermost call first.
     pub sections: Vec<Section>,
     /// The figures that are referred to again, numbered from 1 in the order of drawing.
     pub marks: FxHashMap<Datum, usize>,
@@ -77,7 +77,8 @@ pub struct Picture {
 #[derive(Clone, Copy)]
 pub struct Framing<'a> {
     pub thread: ThreadId,
-    /// The calls are so many from the one that holds this frame, counted from the top.
+    /// The position of a frame, counted from the top. The picture has `calls` calls, from the one that holds
+    /// this frame downwards.
     pub frame: usize,
     pub calls: usize,
     /// How many values are folded to a row each, from the first on. Those of the innermost call never are.
@@ -97,7 +98,7 @@ struct Artist<'a> {
     whole_list: usize,
     promises: FxHashMap<Datum, Promise>,
     drawn: Vec<Datum>,
-    /// For each of those, whether it has been met again.
+    /// For each value in `drawn`, whether it has been met again.
     seen: FxHashMap<Datum, bool>,
 }
 
@@ -112,7 +113,7 @@ impl Figure {
         Figure { shape, identity, handle: identity, title, remark: String::new(), parts: Vec::new(), changed }
     }
 
-    /// What the reader could see of it, apart from the mark of a change.
+    /// Hashes all that the reader can see of the figure, except the mark of a change.
     fn digest(&self, hasher: &mut FxHasher) {
         (self.shape, &self.title, &self.remark, self.parts.len()).hash(hasher);
         for (label, part) in &self.parts {
@@ -125,7 +126,7 @@ impl Figure {
 impl Picture {
     pub fn of(recording: &dyn Recording, step: Step, framing: Framing) -> Picture {
         let mut artist = Artist::new(recording, step, framing);
-        // Identifiers are new if they come of a step of this thread.
+        // An identifier counts as new only if a step of this thread has introduced it.
         let moved =
             framing.since < step && recording.transition(step).thread == framing.thread && framing.frame == 0;
         let known = (moved && framing.thread.is_among(recording.counts(framing.since).threads))
@@ -161,7 +162,7 @@ impl Picture {
         artist.finish(sections)
     }
 
-    /// One value with no name, in which nothing counts as changed.
+    /// A picture of one value with no name, in which nothing counts as changed.
     pub fn of_value(recording: &dyn Recording, step: Step, datum: Datum) -> Picture {
         let framing = Framing::of(recording.thread_in_focus(step), step);
         let mut artist = Artist { whole_list: ALONE, ..Artist::new(recording, step, framing) };
@@ -170,7 +171,7 @@ impl Picture {
         artist.finish(vec![Section { call: Step::TOP_LEVEL, roots: vec![(String::new(), figure)] }])
     }
 
-    /// Equal for two states that look the same in their calls, values, threads and output.
+    /// A hash that is equal for two states whose calls, values, threads and output look the same.
     pub fn digest(recording: &dyn Recording, step: Step, opened: &[Datum]) -> u64 {
         let mut hasher = FxHasher::default();
         let thread = recording.thread_in_focus(step);
@@ -211,7 +212,7 @@ impl<'a> Artist<'a> {
         Picture { sections, marks: shared.zip(1..).collect(), spelling: self.framing.spelling }
     }
 
-    /// `room` is how many more figures there may be.
+    /// Draws a value. `room` is how many more figures may be drawn.
     fn figure(&mut self, handle: Datum, room: &mut usize) -> Figure {
         Figure { handle, ..self.figure_of_value(handle, room) }
     }
@@ -317,7 +318,7 @@ impl<'a> Artist<'a> {
             .zip(&figure.parts)
             .take_while(|&(at, part)| is_plain(part) && part.0 == Label::Position(at))
             .count();
-        // A field that is known by its position stays behind those before it.
+        // A numbered field does not move into the title if an earlier one stays below it.
         let is_numbered = |label: &Label| kind == Kind::Record && matches!(label, Label::Position(_));
         let first_drawn = figure.parts.iter().position(|part| !is_plain(part) && is_numbered(&part.0));
         let later = figure.parts.iter().skip(first_drawn.unwrap_or(usize::MAX));

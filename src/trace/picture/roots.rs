@@ -25,8 +25,8 @@ fn identifiers(recording: &dyn Recording, step: Step, frame: Option<Frame>) -> i
     })
 }
 
-/// The record that an identifier had in the call that this one replaced, if the one that it has now was
-/// made from parts of it.
+/// The record that an identifier had in the call that this one replaced. It is shown only if the identifier's
+/// present record shares parts with it.
 fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Option<Root> {
     let inner = |datum: Datum| {
         let whole =
@@ -48,8 +48,8 @@ fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Op
     Some(Root { name: format!("old {}", old.name), remark: "in the call before".to_owned(), ..old })
 }
 
-/// The result that the call `waiting` waits for, once there is something of it. It is the result of the
-/// call that it made, which `running` may have replaced to build only a part.
+/// The result that the call `waiting` waits for, once it is at least partly built. It belongs to the call
+/// that `waiting` made. `running` may have replaced that call, and may be building only a part.
 fn begun(
     recording: &dyn Recording,
     step: Step,

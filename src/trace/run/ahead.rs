@@ -1,11 +1,11 @@
-//! What is still open at the end of a chapter, followed into those after it.
+//! Follows a wait, a variable or a result into later chapters, if it is still open at the end of its own.
 
 use super::Run;
 use crate::trace::{Activity, Recording, Returned, Step, ThreadId, VariableKey};
 
 impl Run {
-    /// The first chapter, from that of a state on, at whose end something `is_open` no more; or else the head.
-    /// The checkpoints tell which it is. What has closed must stay so.
+    /// Opens the first chapter, from that of `from` on, at whose end `is_open` is false. If there is none, it
+    /// is the head. The checkpoints narrow the search, so `is_open` must stay false once it is.
     fn follow(&mut self, from: Step, is_open: impl Fn(&dyn Recording, Step) -> bool) -> &dyn Recording {
         let own = self.chapter_of(from);
         let later: Vec<_> = (own + 1..self.entries.len())
@@ -22,7 +22,8 @@ impl Run {
         self.open(*self.states(chapter).end())
     }
 
-    /// The step that ends a thread's wait at a suspension point, which it is in at a state, and who takes that step.
+    /// The step that ends a wait, and the thread that takes that step. At `step`, `thread` must be waiting at
+    /// suspension point `index`.
     pub fn waking(&mut self, step: Step, thread: ThreadId, index: usize) -> Option<(Step, ThreadId)> {
         let chapter = self.follow(step, |recording, state| {
             recording.thread(state, thread).activity == Activity::Waiting(index)

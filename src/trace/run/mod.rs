@@ -1,7 +1,7 @@
 //! A run of any length, in chapters.
 //!
-//! Only the last chapter, the head, is sure to be whole. Of each of the others there is a summary, and
-//! of many the checkpoint from which it, and those after it, can be run again.
+//! Only the last chapter, the head, is always in memory. Each of the others has a summary. Many also have a
+//! checkpoint, from which they and the chapters after them can be run again.
 
 mod ahead;
 mod pace;
@@ -27,7 +27,7 @@ pub struct Run {
     decisions: Vec<Decision>,
     /// The latest chapter whose checkpoint has each digest.
     seen: FxHashMap<u64, usize>,
-    /// After too much has turned out to be alive: how many bytes the head must have before the next try.
+    /// After a collection has found too much alive: how many bytes the head must have before the next try.
     retry_at_bytes: usize,
     /// Whether two checkpoints have been the same. One more chapter is then recorded, to show the loop.
     loops: bool,
@@ -35,15 +35,16 @@ pub struct Run {
 
 struct Entry {
     first: Step,
-    /// The first always has one. Others have one after a full collection, until the memory is crowded.
+    /// The first chapter always has a checkpoint. Others get one after a full collection, and may lose it
+    /// when memory is short.
     checkpoint: Option<Box<dyn Recording>>,
-    /// What the chapter takes at its start, and how much of that the next collection must copy.
+    /// The memory that the chapter takes at its start, and how much of that the next collection must copy.
     bytes: usize,
     copied: usize,
     /// If it starts with a full collection: how many variables can be reached then.
     live: Option<usize>,
     since_full: SinceFull,
-    /// The head has none.
+    /// Every chapter but the head has a summary.
     summary: Option<Summary>,
 }
 
@@ -168,8 +169,8 @@ impl Run {
         }
     }
 
-    /// Makes it the run that takes these decisions, which is the same as this one up to state `shared`.
-    /// What is recorded afterwards may end before that state.
+    /// Changes the decisions of the run. The new ones must give the same states up to `shared`. Afterwards
+    /// the run may be recorded less far than that.
     pub fn redirect(&mut self, decisions: Vec<Decision>, shared: Step) {
         let index = self.nearest_checkpoint(self.chapter_of(shared));
         self.entries.truncate(index + 1);
@@ -194,12 +195,12 @@ impl Run {
         self.entries.partition_point(|entry| entry.first < step).saturating_sub(1)
     }
 
-    /// From its first state, which is also the last of the chapter before.
+    /// The states of a chapter. Its first state is also the last of the chapter before.
     pub fn states(&self, chapter: usize) -> RangeInclusive<Step> {
         self.entries[chapter].first..=self.entries.get(chapter + 1).map_or(self.last(), |next| next.first)
     }
 
-    /// None for the head.
+    /// A chapter's summary. The head has none.
     pub fn summary(&self, chapter: usize) -> Option<&Summary> {
         self.entries.get(chapter)?.summary.as_ref()
     }
@@ -213,7 +214,8 @@ impl Run {
         self.entries[..=chapter].iter().rposition(|entry| entry.checkpoint.is_some()).unwrap_or(0)
     }
 
-    /// For one that has ended: the nearest chapters at hand that start at or before its start, and at or after its end.
+    /// The nearest checkpoints before and after a chapter that has ended. If there is none after it, the head
+    /// takes that place.
     pub fn around(&self, chapter: usize) -> [&dyn Recording; 2] {
         let later = self.entries[chapter + 1..].iter().find_map(|entry| entry.checkpoint.as_deref());
         [self.entries[self.nearest_checkpoint(chapter)].checkpoint.as_deref(), later]
@@ -228,7 +230,7 @@ impl Run {
         self.open(asked.step).try_out(&*start, &decisions, asked)
     }
 
-    /// For a few steps. To read many, [open](Run::open) their chapter.
+    /// Reads one step of any chapter. To read many, [open](Run::open) their chapter.
     pub fn transition(&mut self, step: Step) -> Transition {
         self.open(step).transition(step)
     }

@@ -3,17 +3,18 @@
 use super::{Run, SinceFull};
 use crate::trace::{DEFAULT_MAX_STEPS, Limit, Options, Status, Step, UNBROKEN_STEPS};
 
-/// A chapter may be longer by its usual length for each so many bytes that are alive at its start.
+/// A chapter may be one usual length longer for each this many bytes that are alive at its start.
 const BYTES_PER_SCALE: usize = 1 << 18;
 /// On the screen, a run that fits in a lesson is one chapter.
 const LESSON: u32 = 1 << 20;
-/// Chapters differ in length by up to so many strides, so that two soon end at the same point of any loop.
+/// Chapters differ in length by up to this many strides, so that two soon end at the same point of any loop.
 const JITTER: u32 = 16;
-/// A collection is full once the chapters since the last such have grown by so many times what they start with,
-/// or start with so many times what that one left.
+/// A collection is full if the chapters have grown by this many times the head's starting size since the last
+/// full one.
 const GROWTH_TO_FULL_COLLECTION: usize = 24;
+/// It is also full if the head starts with this many times the bytes that the last full one left.
 const RISE_TO_FULL_COLLECTION: usize = 32;
-/// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed so many lines.
+/// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed this many lines.
 const MOST_LINES: usize = 500_000;
 /// It also asks this often whether the run is proved to be endless.
 const STEPS_PER_PROOF: u32 = 20 << 20;
@@ -23,21 +24,21 @@ const STEPS_PER_COUNT: u32 = 1 << 16;
 /// The sizes that settle where chapters end. Tests pass in small ones, so that a short run has many chapters.
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
-    /// A chapter is long enough with so many steps. It is also the least distance between two checkpoints.
+    /// A chapter is long enough with this many steps. It is also the least distance between two checkpoints.
     pub steps: u32,
-    /// A chapter is also long enough when it has grown by so many bytes.
+    /// A chapter is also long enough when it has grown by this many bytes.
     pub bytes: usize,
-    /// With much alive, a chapter is up to so many times as long, so that more has died by its end.
+    /// With much alive, a chapter is up to this many times as long, so that more has died by its end.
     pub most_scale: usize,
-    /// A chapter grows by so many times what its end will copy, which keeps copying a small share of the time.
+    /// A chapter grows by this many times what its end will copy, which keeps copying a small share of the time.
     pub growth: usize,
-    /// A chapter becomes due only at a multiple of so many steps.
+    /// A chapter becomes due only at a multiple of this many steps.
     pub stride: u32,
     /// Whether a chapter that is due first [runs to a boundary](crate::trace::Chapter::run_to_boundary).
     pub ends_at_boundary: bool,
-    /// After so many partial collections in a row, the next one is full.
+    /// After this many partial collections in a row, the next one is full.
     pub most_partial: usize,
-    /// The first chapter has at least so many steps, if the memory allows.
+    /// The first chapter has at least this many steps, if the memory allows.
     pub unbroken: u32,
     /// Whether a run with no limit from the user is given up on.
     pub gives_up: bool,
@@ -69,7 +70,8 @@ impl Run {
         usize::try_from(self.head.options().max_memory).unwrap_or(usize::MAX)
     }
 
-    /// The looks are at fixed steps, so that the chapters do not depend on how the recording is sliced.
+    /// The next step at which the run checks whether to end the chapter or give up. These steps are fixed, so
+    /// that the chapters do not depend on how the recording is sliced.
     pub(super) fn next_look(&self) -> Step {
         let next = self.last().multiple_after(self.pace.stride);
         if self.last() < Step(DEFAULT_MAX_STEPS) { next.min(Step(DEFAULT_MAX_STEPS)) } else { next }
@@ -114,7 +116,7 @@ impl Run {
             || self.head.bytes() >= self.memory() / 2
     }
 
-    /// With more than this alive, there is no room for a copy.
+    /// If more bytes than this are alive, there is no room for a copy.
     pub(super) fn most_alive(&self) -> usize {
         self.memory() / 3
     }

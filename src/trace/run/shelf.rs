@@ -3,20 +3,22 @@
 use super::Run;
 use crate::trace::{Recording, Status, Step, Uses};
 
-/// The whole chapters may take this much, and so many times the largest checkpoint.
+/// The cached chapters may take this many bytes, and some more for each byte of the checkpoint that is being
+/// run again.
 const SHELF: usize = 32 << 20;
 const SHELF_PER_CHECKPOINT: usize = 8;
 /// The checkpoints may take this share of the memory allowed.
 const CHECKPOINT_SHARE: usize = 8;
-/// Reading a step costs about as much as running so many again.
+/// Reading a step costs about as much as running this many again.
 const REPLAYS_PER_STEP: u32 = 16;
 
-/// The chapters that are whole beside the head, or are becoming so. Each has the first step of the next too.
+/// The chapters other than the head that have been run again, or are being run again. Each also has the first
+/// step of the next.
 #[derive(Default)]
 pub struct Shelf {
-    /// The one that was used last comes last.
+    /// The chapters with their numbers. The one that was used last comes last.
     whole: Vec<(usize, Box<dyn Recording>)>,
-    /// One that is being run again only to come to a later one.
+    /// A chapter that is being run again only to reach a later one.
     passing: Option<(usize, Box<dyn Recording>)>,
     shown: Option<usize>,
 }
@@ -28,7 +30,7 @@ impl Shelf {
         self.shown = None;
     }
 
-    /// For a copy of the head, which has just ended.
+    /// Keeps a copy of the head, which has just ended.
     pub fn keep(&mut self, chapter: usize, mut whole: Box<dyn Recording>) {
         whole.record(whole.last() + 1);
         self.whole.push((chapter, whole));
@@ -47,7 +49,8 @@ impl Shelf {
     }
 }
 
-/// Records towards a state, and counts off the `steps`. Returns whether it has come there.
+/// Records towards a state, and subtracts the steps that it takes from `steps`. Returns whether it has
+/// arrived.
 fn extend(recording: &mut dyn Recording, goal: Step, steps: &mut u32) -> bool {
     let before = recording.last();
     recording.record(goal.min(before.saturating_add(*steps)));
@@ -56,13 +59,13 @@ fn extend(recording: &mut dyn Recording, goal: Step, steps: &mut u32) -> bool {
 }
 
 impl Run {
-    /// The chapter of a recorded state.
+    /// The chapter of a recorded state. It is run again if it is not in memory.
     pub fn open(&mut self, step: Step) -> &dyn Recording {
         while !self.prepare(step, u32::MAX) {}
         self.shelf.find(self.chapter_of(step)).unwrap_or(&*self.head)
     }
 
-    /// Opens the chapter of a state, and keeps it at hand.
+    /// Opens the chapter of a state, and keeps it in memory until another is shown.
     pub fn show(&mut self, step: Step) {
         self.open(step);
         self.shelf.shown = Some(self.chapter_of(step));
@@ -80,7 +83,8 @@ impl Run {
         }
     }
 
-    /// Does about as much towards opening a state as reading `most` steps. Returns whether it is open.
+    /// Works towards opening the chapter of a state, for about as long as it takes to read `most` steps.
+    /// Returns whether it is open.
     pub fn prepare(&mut self, step: Step, most: u32) -> bool {
         let chapter = self.chapter_of(step);
         let mut steps = most.saturating_mul(REPLAYS_PER_STEP);
@@ -96,7 +100,7 @@ impl Run {
         is_whole
     }
 
-    /// The chapter with no steps yet.
+    /// A chapter at its start, with no steps yet.
     pub(super) fn checkpoint(&mut self, chapter: usize) -> Box<dyn Recording> {
         loop {
             if let Some(start) = self.come_to(chapter, &mut { u32::MAX }) {
@@ -119,7 +123,7 @@ impl Run {
             at += 1;
             recording.start_next_chapter(self.entries[at].live.is_some(), usize::MAX);
         }
-        // Whoever comes here will often want the next chapter too.
+        // The next chapter is often wanted soon, and a checkpoint here saves most of the way to it.
         if has_to_pass {
             self.entries[chapter].checkpoint = Some(recording.copy());
             self.thin_out(chapter);
@@ -127,7 +131,7 @@ impl Run {
         Some(recording)
     }
 
-    /// A chapter that has its checkpoint, with no steps yet.
+    /// A copy of a chapter's checkpoint, ready to run. The chapter must have one.
     fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
         let room = (SHELF + SHELF_PER_CHECKPOINT * self.entries[chapter].bytes).min(self.memory() / 4);
         let mut spent = None;
@@ -147,7 +151,8 @@ impl Run {
         self.shelf.shown == Some(chapter)
     }
 
-    /// While the checkpoints crowd the memory, drops the one that saves the fewest steps for its size.
+    /// While the checkpoints take too much memory, drops the one that saves the fewest steps for its size.
+    /// That of chapter `wanted` stays.
     pub(super) fn thin_out(&mut self, wanted: usize) {
         let room = (self.memory() / CHECKPOINT_SHARE).min(self.memory().saturating_sub(self.retry_at_bytes));
         let others =

@@ -5,16 +5,17 @@ use std::ops::{Range, RangeInclusive};
 use super::Run;
 use crate::trace::{Activity, Contents, Recording, Step, ThreadId};
 
-/// Chapter *n* is told in this many slices divided by *n*: the run is then long enough for none to be
-/// much wider than a column.
+/// The summary of chapter *n* has this many slices divided by *n*. A chart of the whole run then has no slice
+/// that is much wider than a column.
 const SLICES: usize = 128;
-/// So many states of a stretch are asked for their depth, and so many chapters for a thread's lane.
+/// How many states are sampled for the depth of the stack: in a range of a chart, and in a slice.
 const SAMPLES: u32 = 32;
 const SAMPLES_PER_SLICE: u32 = 8;
+/// About this many chapters are sampled for one column of a thread's lane.
 const CHAPTERS_PER_LANE: usize = 3;
 /// How many threads have their own lanes, and their statements counted.
 const THREADS: usize = 16;
-/// Of the calls under way in a thread, so many are kept at either end.
+/// Of the calls under way in a thread, this many are kept at either end.
 const CALLS: usize = 16;
 
 pub struct Summary {
@@ -35,7 +36,7 @@ struct Slice {
     lanes: Vec<(ThreadId, Lane)>,
 }
 
-/// What a thread does over some steps. Of two, the later one here says more.
+/// What a thread does over some steps. If several variants apply, the last of them is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lane {
     Absent,
@@ -152,7 +153,8 @@ impl Run {
         self.chapter_of(*states.start())..=self.chapter_of(*states.end())
     }
 
-    /// A slice belongs to the states among which it starts, if there are such.
+    /// The part of some states that lies in a chapter. From a summary it takes the slices that start among
+    /// the states, or else the one that holds them.
     fn stretch(&self, chapter: usize, states: &RangeInclusive<Step>) -> Stretch<'_> {
         let own = self.states(chapter);
         let (&first, &last) = (states.start(), states.end());
@@ -212,7 +214,7 @@ impl Run {
         chapters.step_by(stride).chain(born).map(lane).max().unwrap_or(Lane::Absent)
     }
 
-    /// From how the thread stands at the checkpoints on either side.
+    /// Guesses the lane from the thread's activity at the checkpoints on either side.
     fn guess_lane(&self, thread: ThreadId, chapter: usize) -> Lane {
         let [before, after] = self.around(chapter);
         let activity = |checkpoint: &dyn Recording| checkpoint.thread(checkpoint.first(), thread).activity;

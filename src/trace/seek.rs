@@ -109,7 +109,7 @@ impl Seek {
             (Some(step), _) => recording.transition(step).call,
             (None, Some(top)) if recording.status() == Status::Running => recording.frame(top).call,
             _ if from > Step::START => recording.transition(from).call,
-            _ => Step::START,
+            _ => Step::TOP_LEVEL,
         };
         let (look, earliest, chapter, variable) = Default::default();
         Seek {

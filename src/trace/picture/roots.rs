@@ -87,7 +87,7 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         }),
     );
     let first = calls.iter().rposition(|call| call.position <= framing.frame).unwrap_or(0);
-    let mut sections: Roots = vec![(Step::START, identifiers(recording, step, None).collect())];
+    let mut sections: Roots = vec![(Step::TOP_LEVEL, identifiers(recording, step, None).collect())];
     for (index, call) in calls.iter().enumerate().rev() {
         if call.call != Step::TOP_LEVEL && !(first..first + framing.calls).contains(&index) {
             continue;
@@ -108,7 +108,7 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         };
         own.extend(begun.or_else(before));
         match call.call {
-            Step::START => sections[0].1.extend(own),
+            Step::TOP_LEVEL => sections[0].1.extend(own),
             call => sections.push((call, own)),
         }
     }

@@ -22,7 +22,7 @@ use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, Threa
 /// The most characters that are shown when a value or a frame is opened in full.
 pub const FULL: usize = 100_000;
 /// How many steps one slice of work takes at first. The `Pacer` then adjusts that by timing the slices.
-const FIRST_CHUNK: u32 = 20_000;
+pub const FIRST_CHUNK: u32 = 20_000;
 /// The milliseconds between steps of automatic play, slowest first.
 pub const PACES: [u64; 8] = [4000, 2000, 1000, 500, 250, 100, 50, 20];
 
@@ -109,12 +109,11 @@ pub struct Comparison {
 }
 
 impl App {
-    pub(in crate::tui) fn at_rest(mut session: Session, host: Box<dyn Host>, settings: Settings) -> App {
-        let step = session.branches[session.current].position;
-        session.run.record(step.saturating_add(FIRST_CHUNK));
+    /// The screen before anything is recorded. It must not be drawn until it has been brought to a state.
+    pub(in crate::tui) fn unrecorded(session: Session, host: Box<dyn Host>, settings: Settings) -> App {
         App {
-            needs: Needs::of(&mut session.run),
-            step,
+            needs: Needs::default(),
+            step: session.branches[session.current].position,
             session,
             settings,
             host,

@@ -21,7 +21,9 @@ mod work;
 
 use super::input::{Event, Key};
 use super::keys;
-use super::state::{Action, App, Asking, Ending, Host, Job, List, Mode, Overlay, PACES, Settings, Stage};
+use super::state::{
+    Action, App, Asking, Ending, FIRST_CHUNK, Host, Job, List, Mode, Needs, Overlay, PACES, Settings, Stage,
+};
 use crate::trace::Step;
 use crate::trace::seek::{Direction, Goal};
 use crate::trace::session::Session;
@@ -31,9 +33,15 @@ const MESSAGE_WIDTH: usize = 76;
 
 impl App {
     pub fn new(session: Session, host: Box<dyn Host>, settings: Settings) -> App {
-        let mut app = App::at_rest(session, host, settings);
-        app.arrive(app.step);
+        let mut app = App::unrecorded(session, host, settings);
+        app.show_first_state();
         app
+    }
+
+    fn show_first_state(&mut self) {
+        self.session.run.record(self.step.saturating_add(FIRST_CHUNK));
+        self.needs = Needs::of(&mut self.session.run);
+        self.arrive(self.step);
     }
 
     pub fn handle(&mut self, event: Event) {

@@ -23,11 +23,14 @@ impl App {
         host: Box<dyn Host>,
         settings: Settings,
     ) -> App {
-        let restored = notes.map(|notes| (recording.copy(), notes));
-        let mut app = App::new(Session::new(Run::new(recording, Pace::SCREEN)), host, settings);
-        restored
-            .into_iter()
-            .for_each(|(recording, notes)| app.replace_session(recording, notes, String::new()));
+        let session = |recording| Session::new(Run::new(recording, Pace::SCREEN));
+        let Some(notes) = notes else { return App::new(session(recording), host, settings) };
+        let mut app = App::unrecorded(session(recording.copy()), host, settings);
+        app.replace_session(recording, notes, String::new());
+        // The session without the notes is needed only if there is something to wait for.
+        if app.successor.is_some() {
+            app.show_first_state();
+        }
         app
     }
 

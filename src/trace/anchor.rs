@@ -41,12 +41,22 @@ pub struct Landmark {
     pub rule: Option<(String, u32)>,
 }
 
-fn begun(transition: Transition) -> Option<(ThreadId, u32)> {
-    (transition.begins_statement && !transition.library).then_some((transition.thread, transition.span.start))
+/// A statement of the source, as one thread runs it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Visited {
+    thread: ThreadId,
+    /// The offset at which the statement starts.
+    start: u32,
+}
+
+/// The statement of the source that a step begins, if it begins one.
+fn begun(transition: Transition) -> Option<Visited> {
+    (transition.begins_statement && !transition.library)
+        .then_some(Visited { thread: transition.thread, start: transition.span.start })
 }
 
 /// How often a statement was begun in a whole chapter, if the chapter's summary has counted that.
-fn told_visits(run: &Run, chapter: usize, (thread, start): (ThreadId, u32)) -> Option<u32> {
+fn told_visits(run: &Run, chapter: usize, Visited { thread, start }: Visited) -> Option<u32> {
     let summary = run.summary(chapter)?;
     if !thread.is_among(summary.thread_count) { Some(0) } else { summary.contents.visits(thread, start) }
 }
@@ -57,7 +67,7 @@ impl Anchor {
         let mut steps = Step::all(step.saturating_sub(FURTHEST) + 1..=run.last().min(step + 1)).rev();
         let latest = steps.find_map(|first| {
             let visited = begun(run.transition(first))?;
-            is_written(run.head().sources(), visited.1).then_some((first, visited))
+            is_written(run.head().sources(), visited.start).then_some((first, visited))
         });
         Anchor {
             step,
@@ -112,9 +122,10 @@ impl Lines {
 impl Landmark {
     /// Describes the state at `step` by the statement that step `first` begins. Returns None if that
     /// statement's visits were not counted.
-    fn of(run: &mut Run, first: Step, (thread, start): (ThreadId, u32), step: Step) -> Option<Landmark> {
+    fn of(run: &mut Run, first: Step, visited: Visited, step: Step) -> Option<Landmark> {
+        let Visited { thread, start } = visited;
         let before: Option<u32> =
-            (0..run.chapter_of(first)).map(|chapter| told_visits(run, chapter, (thread, start))).sum();
+            (0..run.chapter_of(first)).map(|chapter| told_visits(run, chapter, visited)).sum();
         let visit = before? + run.open(first).contents(&[thread], first).visits(thread, start)?;
         let rule = (first <= step).then(|| {
             let rule = run.transition(step).rule;
@@ -138,8 +149,8 @@ impl Landmark {
         })
     }
 
-    fn visited(&self, sources: &Sources) -> Option<(ThreadId, u32)> {
-        Some((self.thread, self.start(sources)?))
+    fn visited(&self, sources: &Sources) -> Option<Visited> {
+        Some(Visited { thread: self.thread, start: self.start(sources)? })
     }
 
     /// Where its statement starts.
@@ -160,7 +171,7 @@ impl Landmark {
         run.record(far);
         let far = far.min(run.last());
         let leaves = |&step: &Step| {
-            begun(run.transition(step)).is_some_and(|(_, start)| is_written(run.head().sources(), start))
+            begun(run.transition(step)).is_some_and(|it| is_written(run.head().sources(), it.start))
         };
         let last = Step::all(first + 1..=far).find(leaves).map_or(far, |step| step - 1);
         let by_rule = self.rule.as_ref().and_then(|(rule, times)| {
@@ -223,7 +234,7 @@ impl Finder {
     fn count(
         &mut self,
         run: &mut Run,
-        visited: (ThreadId, u32),
+        visited: Visited,
         visit: u32,
         horizon: Step,
         most: u32,

@@ -16,8 +16,9 @@ const STEPS_PER_VISIT: usize = 4;
 #[derive(Default)]
 pub struct Census {
     sizes: BTreeMap<Step, usize>,
-    /// The first state and the stride of the pass that is under way, and the next state in it.
-    pass: (Step, u32),
+    /// The pass that is under way measures a state every `stride` steps from `first`, and has come to `next`.
+    first: Step,
+    stride: u32,
     next: Step,
     reach: Option<Reach>,
 }
@@ -27,8 +28,9 @@ impl Census {
     pub fn advance(&mut self, run: &mut Run, states: RangeInclusive<Step>, most: usize) -> bool {
         let (first, last) = states.into_inner();
         let stride = ((last - first) / SAMPLES).max(1).next_power_of_two();
-        if self.pass != (first, stride) {
-            self.pass = (first, stride);
+        if self.first != first || self.stride != stride {
+            self.first = first;
+            self.stride = stride;
             self.next = first;
             self.reach = None;
         }

@@ -18,13 +18,19 @@ pub struct Asked {
     pub topic: Topic,
     pub prompt: String,
     pub typed: bool,
-    /// Each with why it is wrong, or None for the right one.
-    pub answers: Vec<(String, Option<String>)>,
+    /// Exactly one of them is right.
+    pub answers: Vec<Answer>,
+}
+
+pub struct Answer {
+    pub text: String,
+    /// It is None for the right answer.
+    pub why_wrong: Option<String>,
 }
 
 impl Asked {
     pub fn right(&self) -> &str {
-        self.answers.iter().find(|(_, wrong)| wrong.is_none()).map_or("", |(answer, _)| answer)
+        self.answers.iter().find(|it| it.why_wrong.is_none()).map_or("", |it| &it.text)
     }
 
     /// Why an answer is wrong, or None if it is right.
@@ -33,8 +39,8 @@ impl Asked {
         let known = self
             .answers
             .iter()
-            .find(|(answer, _)| answer == given || (self.typed && plain(answer) == plain(given)));
-        known.map_or_else(|| Some(String::new()), |(_, why)| why.clone())
+            .find(|it| it.text == given || (self.typed && plain(&it.text) == plain(given)));
+        known.map_or_else(|| Some(String::new()), |it| it.why_wrong.clone())
     }
 }
 
@@ -93,8 +99,10 @@ pub fn round(recording: &dyn Recording, number: u64) -> Vec<Asked> {
                 questions.pop().filter(|_| round.len() < PER_ROUND)
             {
                 let wrong = wrong.into_iter().take(if typed { usize::MAX } else { MOST_WRONG });
-                let mut answers: Vec<_> =
-                    wrong.map(|(answer, why)| (answer, Some(why))).chain([(right, None)]).collect();
+                let mut answers: Vec<_> = wrong
+                    .map(|(text, why)| Answer { text, why_wrong: Some(why) })
+                    .chain([Answer { text: right, why_wrong: None }])
+                    .collect();
                 random.shuffle(&mut answers);
                 round.push(Asked { step, topic, prompt, typed, answers });
             }

@@ -2,7 +2,7 @@
 
 use super::anchor::Finder;
 use super::run::Run;
-use super::session::{Bookmark, Branch, Notes, Session};
+use super::session::{Bookmark, Branch, Fork, Notes, Session};
 use super::{Decision, Step};
 use crate::source::Sources;
 
@@ -18,9 +18,13 @@ impl Restoring {
         Restoring { session: Session::new(run), notes, finder: Finder::default() }
     }
 
-    /// What is being restored, and the texts that it is for.
-    pub fn notes(&self) -> (&Notes, &Sources) {
-        (&self.notes, self.session.run.head().sources())
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    /// The texts of the run in which the notes are being restored.
+    pub fn sources(&self) -> &Sources {
+        self.session.run.head().sources()
     }
 
     /// How far the run has been recorded.
@@ -44,8 +48,11 @@ impl Restoring {
             self.finder = Finder::default();
             match (branch, bookmark) {
                 (Some(noted), _) => {
-                    let fork =
-                        (place.branch, Decision { step, choice: noted.choice.clone() }, place.at.clone());
+                    let fork = Fork {
+                        parent: place.branch,
+                        decision: Decision { step, choice: noted.choice.clone() },
+                        anchor: place.at.clone(),
+                    };
                     session.branches.push(Branch { fork: Some(fork), position: step });
                 }
                 (None, Some(noted)) => session.bookmarks.push(Bookmark {

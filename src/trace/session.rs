@@ -22,9 +22,19 @@ pub struct Session {
 /// A run that is the same as its parent up to the step of one decision.
 #[derive(Clone, Debug, Default)]
 pub struct Branch {
-    pub fork: Option<(usize, Decision, Anchor)>,
+    /// Only the first branch has none.
+    pub fork: Option<Fork>,
     /// Where the user last was on it.
     pub position: Step,
+}
+
+/// Where a branch leaves its parent.
+#[derive(Clone, Debug)]
+pub struct Fork {
+    pub parent: usize,
+    pub decision: Decision,
+    /// The state in which the decision was taken.
+    pub anchor: Anchor,
 }
 
 #[derive(Clone, Debug)]
@@ -68,7 +78,7 @@ impl Session {
     }
 
     pub fn notes(&mut self, step: Step) -> Notes {
-        let branch = |(parent, decision, anchor): &(usize, Decision, Anchor)| NotedBranch {
+        let branch = |Fork { parent, decision, anchor }: &Fork| NotedBranch {
             from: Place { branch: *parent, at: anchor.clone() },
             choice: decision.choice.clone(),
         };
@@ -86,7 +96,7 @@ impl Session {
     /// A branch's own decision, and those of its ancestors that come before it.
     pub fn decisions(&self, mut branch: usize) -> Vec<Decision> {
         let mut decisions: Vec<Decision> = Vec::new();
-        while let Some((parent, decision, _)) = &self.branches[branch].fork {
+        while let Some(Fork { parent, decision, .. }) = &self.branches[branch].fork {
             if decisions.last().is_none_or(|later| decision.step < later.step) {
                 decisions.push(decision.clone());
             }
@@ -109,7 +119,11 @@ impl Session {
     pub fn fork(&mut self, step: Step, choice: Choice) -> Result<(), Refusal> {
         self.run.open(step).check(step, &choice)?;
         self.branches[self.current].position = step;
-        let fork = (self.current, Decision { step, choice }, Anchor::at(&mut self.run, step));
+        let fork = Fork {
+            parent: self.current,
+            decision: Decision { step, choice },
+            anchor: Anchor::at(&mut self.run, step),
+        };
         self.branches.push(Branch { fork: Some(fork), position: step + 1 });
         self.switch(self.branches.len() - 1);
         Ok(())

@@ -139,9 +139,13 @@ fn every_question_has_one_right_answer_and_every_topic_comes_up() {
         );
         for asked in round {
             let distinct: std::collections::BTreeSet<_> =
-                asked.answers.iter().map(|(answer, _)| answer).collect();
-            assert!(distinct.len() > 1 && distinct.len() == asked.answers.len(), "{:?}", asked.answers);
-            assert_eq!(asked.answers.iter().filter(|(answer, _)| asked.judge(answer).is_none()).count(), 1);
+                asked.answers.iter().map(|answer| &answer.text).collect();
+            assert!(
+                distinct.len() > 1 && distinct.len() == asked.answers.len(),
+                "{}: {distinct:?}",
+                asked.prompt
+            );
+            assert_eq!(asked.answers.iter().filter(|answer| asked.judge(&answer.text).is_none()).count(), 1);
             topics.insert(asked.topic);
         }
     }

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::action::Action;
 use super::lens::Pane;
 use crate::source::File;
-use crate::trace::{Step, Syntax, ThreadId};
+use crate::trace::{Recording, Step, Syntax, ThreadId};
 
 #[derive(Default)]
 pub struct Drawn {
@@ -22,7 +22,21 @@ pub struct Drawn {
 
 /// The syntax colours of the last file shown.
 #[derive(Default)]
-pub struct Colours(pub Option<(Rc<File>, Vec<Token>)>);
+pub struct Colours {
+    file: Option<Rc<File>>,
+    tokens: Vec<Token>,
+}
+
+impl Colours {
+    /// The tokens of a file. They are found again only if it is another file than the last time.
+    pub fn of(&mut self, file: &Rc<File>, recording: &dyn Recording) -> &[Token] {
+        if !self.file.as_ref().is_some_and(|known| Rc::ptr_eq(known, file)) {
+            self.tokens = recording.highlight(&file.text);
+            self.file = Some(file.clone());
+        }
+        &self.tokens
+    }
+}
 
 pub type Token = (Range<usize>, Syntax);
 

@@ -56,14 +56,21 @@ pub struct Lens {
     pub census: Census,
     pub translated: bool,
     pub occurrences: bool,
-    /// File names, with lines counted from 0.
-    pub breakpoints: Vec<(String, usize)>,
+    pub breakpoints: Vec<Breakpoint>,
     pub pins: Vec<Pin>,
     pub filter: Option<Filter>,
     pub garbage: Garbage,
     pub reach: Option<Reach>,
     /// The folded values that have been opened.
     pub opened: Vec<Datum>,
+}
+
+#[derive(PartialEq, Eq)]
+pub struct Breakpoint {
+    /// The name of the file.
+    pub file: String,
+    /// The line, counted from 0.
+    pub line: usize,
 }
 
 #[derive(Clone, Copy)]

@@ -124,8 +124,10 @@ pub struct Prompt {
     pub input: TextArea<'static>,
     /// The reply that is shown above the line.
     pub reply: Option<Reply>,
-    /// How far back in the history the text is from, and what was being typed before.
-    pub recalled: (usize, String),
+    /// How far back in the history the text is from. It is 0 for a new text.
+    pub recalled: usize,
+    /// The new text that was being typed before an old one was recalled.
+    pub draft: String,
 }
 
 pub enum Reply {

@@ -29,6 +29,12 @@ pub struct Scene<'a> {
     pub areas: &'a [(Pane, Rect)],
 }
 
+/// The columns and rows that a pane has for its text.
+pub struct TextSize {
+    pub width: usize,
+    pub height: usize,
+}
+
 impl<'a> Scene<'a> {
     pub fn new(run: &'a Run, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
         let recording = run.shown();
@@ -77,13 +83,13 @@ impl<'a> Scene<'a> {
     }
 
     /// The room that a pane has for text, without its title and its two columns of signs.
-    pub fn room(&self, pane: Pane) -> (usize, usize) {
+    pub fn room(&self, pane: Pane) -> TextSize {
         let area = self
             .areas
             .iter()
             .find(|(other, _)| *other == pane)
             .map_or(Rect::new(0, 0, 80, 24), |&(_, area)| area);
-        (area.width.saturating_sub(2).into(), area.height.saturating_sub(1).into())
+        TextSize { width: area.width.saturating_sub(2).into(), height: area.height.saturating_sub(1).into() }
     }
 
     /// The earlier state with which this one is compared, to mark the changes.
@@ -115,10 +121,10 @@ impl<'a> Scene<'a> {
 
     /// The selected frame. For a thread that has just failed, it is the frame that raised the exception.
     pub fn frame(&self) -> Option<Frame> {
-        self.recording
-            .stack(self.step, self.thread)
-            .nth(self.frame_position())
-            .or_else(|| self.discarded(self.thread).1.next())
+        self.recording.stack(self.step, self.thread).nth(self.frame_position()).or_else(|| {
+            let (_, mut discarded) = self.discarded(self.thread);
+            discarded.next()
+        })
     }
 
     pub fn hides(&self, frame: Frame) -> bool {
@@ -175,15 +181,15 @@ impl<'a> Scene<'a> {
                 recording.thread(step, self.thread).top.map_or(0, |top| top.depth as usize),
                 or(0),
             ),
-            Pane::Environment => self.environment_rows(self.room(pane).1),
+            Pane::Environment => self.environment_rows(self.room(pane).height),
             Pane::Store => self.store().rows,
-            Pane::Calls => self.calls().1,
+            Pane::Calls => self.calls().rows,
             Pane::Values => self.values().rows,
             Pane::Tree => self.tree().rows(),
             // If the threads do not all fit, those that ended before this step are left out.
             Pane::Threads
                 if self.stage == Stage::Machine
-                    && recording.counts(step).threads as usize > self.room(pane).1 =>
+                    && recording.counts(step).threads as usize > self.room(pane).height =>
             {
                 let mover = (step > Step::START).then(|| recording.transition(step).thread);
                 let all = recording.threads(step).filter(|&(thread, activity)| {

@@ -52,7 +52,7 @@ impl Scene<'_> {
     pub fn store(&self) -> Store {
         let recording = self.recording;
         let lens = self.lens;
-        let height = self.room(Pane::Store).1.saturating_sub(self.pins().len());
+        let height = self.room(Pane::Store).height.saturating_sub(self.pins().len());
         let may_fold = lens.garbage == Garbage::Folded && lens.filter.is_none();
         let all = || self.listed(None, &|_| false);
         let Some(reach) = self.reach().filter(|_| may_fold || lens.garbage == Garbage::Hidden) else {

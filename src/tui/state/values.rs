@@ -2,7 +2,7 @@
 
 use super::lens::Pane;
 use super::rows::Rows;
-use super::scene::Scene;
+use super::scene::{Scene, TextSize};
 use crate::trace::drawing::Line;
 use crate::trace::picture::{CALLS, Framing, Picture};
 use crate::trace::rows::Spelling;
@@ -27,6 +27,12 @@ const WAYS: [(usize, bool, usize); 7] = [
     (2, true, 6),
 ];
 
+/// What the pane of calls shows.
+pub struct CallRows {
+    pub entries: Vec<Entry>,
+    pub rows: Rows,
+}
+
 /// What the pane of values shows.
 pub struct Drawing {
     pub lines: Vec<Line>,
@@ -39,8 +45,8 @@ impl Scene<'_> {
         if self.settings.ascii { Spelling::Ascii } else { Spelling::Unicode }
     }
 
-    pub fn calls(&self) -> (Vec<Entry>, Rows) {
-        let (width, height) = self.room(Pane::Calls);
+    pub fn calls(&self) -> CallRows {
+        let TextSize { width, height } = self.room(Pane::Calls);
         let outline = Outline::new(self.recording, self.step, self.since()).spelt(self.spelling());
         let threads: Vec<ThreadId> = outline.threads(self.thread, height.max(1));
         let attempt = |&(replaced, others): &(usize, bool)| {
@@ -58,11 +64,11 @@ impl Scene<'_> {
             .iter()
             .rposition(|entry| entry.thread == self.thread && entry.position <= self.frame_position());
         let rows = Rows::counted(entries.len(), selected.unwrap_or(0));
-        (entries, rows)
+        CallRows { entries, rows }
     }
 
     pub fn values(&self) -> Drawing {
-        let (width, height) = self.room(Pane::Values);
+        let TextSize { width, height } = self.room(Pane::Values);
         let framing = Framing {
             frame: self.frame_position(),
             opened: &self.lens.opened,

@@ -3,7 +3,7 @@
 use crate::source::{File, Span};
 use crate::trace::Syntax;
 use crate::trace::anchor::follow_line;
-use crate::tui::state::{App, Pane};
+use crate::tui::state::{App, Breakpoint, Pane};
 
 impl App {
     /// Sets or clears the breakpoint on a line of the source pane. Without a line, it uses the one under the
@@ -15,7 +15,7 @@ impl App {
         else {
             return self.say("Breakpoints go on lines of the source: press k first.");
         };
-        let breakpoint = (file.name.clone(), line);
+        let breakpoint = Breakpoint { file: file.name.clone(), line };
         if self.lens.breakpoints.contains(&breakpoint) {
             self.lens.breakpoints.retain(|other| *other != breakpoint);
         } else if self.has_code(&file, line) {
@@ -40,15 +40,15 @@ impl App {
 
     pub(super) fn breakpoint_lines(&self) -> Vec<Span> {
         let files = self.recording().sources().files();
-        let line = |(name, line): &(String, usize)| {
+        let line = |Breakpoint { file: name, line }: &Breakpoint| {
             files.iter().find(|file| file.name == *name).map(|file| file.span(file.line_range(*line)))
         };
         self.lens.breakpoints.iter().filter_map(line).collect()
     }
 
     pub(super) fn move_breakpoints(&mut self, old: &File, new: &File) {
-        for (_, line) in self.lens.breakpoints.iter_mut().filter(|(name, _)| *name == old.name) {
-            *line = follow_line(old, new, *line).0;
+        for breakpoint in self.lens.breakpoints.iter_mut().filter(|it| it.file == old.name) {
+            (breakpoint.line, _) = follow_line(old, new, breakpoint.line);
         }
     }
 }

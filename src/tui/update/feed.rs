@@ -47,12 +47,11 @@ impl App {
     }
 
     fn recall(&self, prompt: &mut Prompt, by: isize) {
-        if prompt.recalled.0 == 0 {
-            prompt.recalled.1 = prompt.text();
+        if prompt.recalled == 0 {
+            prompt.draft = prompt.text();
         }
-        prompt.recalled.0 = prompt.recalled.0.saturating_add_signed(by).min(self.history.len());
-        let text =
-            self.history.get(self.history.len() - prompt.recalled.0).unwrap_or(&prompt.recalled.1).clone();
+        prompt.recalled = prompt.recalled.saturating_add_signed(by).min(self.history.len());
+        let text = self.history.get(self.history.len() - prompt.recalled).unwrap_or(&prompt.draft).clone();
         prompt.replace(&text);
     }
 

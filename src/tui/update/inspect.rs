@@ -35,7 +35,7 @@ impl App {
     pub(super) fn select_row(&mut self, pane: Pane, id: usize) {
         // To select a call is to select its first frame.
         if pane == Pane::Calls
-            && let Some(entry) = self.scene().calls().0.get(id)
+            && let Some(entry) = self.scene().calls().entries.get(id)
         {
             self.select_row(Pane::Threads, entry.thread.older() as usize);
             self.select_row(Pane::Stack, entry.position);

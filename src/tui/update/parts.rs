@@ -47,11 +47,11 @@ impl App {
     }
 
     fn is_in_chosen_lines(&self) -> bool {
-        let line = self.cursor().1 + 1;
+        let (_, line) = self.cursor();
         self.host
             .options()
             .only
-            .is_some_and(|only| only.last.is_some_and(|last| (only.first..=last).contains(&line)))
+            .is_some_and(|only| only.last.is_some_and(|last| (only.first..=last).contains(&(line + 1))))
     }
 
     pub(super) fn act_on(&mut self, heading: &Heading, action: Action) {

@@ -44,7 +44,8 @@ impl App {
             asking,
             input,
             reply: None,
-            recalled: Default::default(),
+            recalled: 0,
+            draft: String::new(),
         })));
     }
 

@@ -61,8 +61,8 @@ impl App {
 
     pub(super) fn choose_answer(&mut self, answer: usize) {
         let asked = self.modes.quiz().map(Quiz::asked).filter(|asked| !asked.typed);
-        if let Some((answer, _)) = asked.and_then(|asked| asked.answers.get(answer)).cloned() {
-            self.give_answer(answer);
+        if let Some(chosen) = asked.and_then(|asked| asked.answers.get(answer)) {
+            self.give_answer(chosen.text.clone());
         }
     }
 

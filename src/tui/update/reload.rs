@@ -91,7 +91,7 @@ impl App {
     fn latest_sources(&self) -> Sources {
         self.successor
             .as_ref()
-            .map_or(self.run().head().sources(), |successor| successor.restoring.notes().1)
+            .map_or(self.run().head().sources(), |successor| successor.restoring.sources())
             .clone()
     }
 
@@ -99,7 +99,7 @@ impl App {
     /// are gone.
     pub fn notes_for(&mut self, texts: &Sources) -> (Notes, Vec<String>) {
         let mut notes = match &self.successor {
-            Some(successor) => successor.restoring.notes().0.clone(),
+            Some(successor) => successor.restoring.notes().clone(),
             None => self.session.notes(self.step),
         };
         let adrift = notes.follow_edits(&self.latest_sources(), texts);

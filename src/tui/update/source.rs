@@ -45,7 +45,7 @@ impl App {
 
     pub(super) fn page(&mut self, direction: Direction) {
         let pane = self.selecting_pane();
-        let rows = self.scene().room(pane).1.saturating_sub(1).max(1) as isize;
+        let rows = self.scene().room(pane).height.saturating_sub(1).max(1) as isize;
         self.select(pane, if direction == Direction::Forward { rows } else { -rows });
     }
 

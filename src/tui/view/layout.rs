@@ -6,7 +6,8 @@ use super::canvas::{split_bottom, split_left, split_top};
 use crate::tui::state::{Needs, Pane, Scene, Stage};
 
 /// In a narrower or lower area, only the focused pane is drawn.
-const SMALLEST: (u16, u16) = (44, 8);
+const LEAST_WIDTH: u16 = 44;
+const LEAST_HEIGHT: u16 = 8;
 pub const GAP: u16 = 2;
 /// The line numbers and signs beside the source.
 pub const GUTTER: usize = 5;
@@ -23,7 +24,7 @@ struct Claim {
 
 pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
     let used = scene.panes();
-    if scene.lens.zoomed || area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+    if scene.lens.zoomed || area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
         return vec![(if used.contains(&scene.lens.focus) { scene.lens.focus } else { Pane::Source }, area)];
     }
     let mut placed = Vec::new();

@@ -29,12 +29,20 @@ pub fn height(app: &App, area: Rect) -> u16 {
     }
 }
 
+struct Sentence {
+    label: &'static str,
+    text: String,
+    style: Style,
+}
+
 pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     let ink = canvas.ink;
+    let plain = |label, text| Sentence { label, text, style: Style::new() };
+    let notice = |label, text| Sentence { label, text, style: ink.theme.notice };
     let note = app.session.bookmark_at(app.step).map(|index| {
         let all = app.session.bookmarks.len();
         let note = &app.session.bookmarks[index].note;
-        ("Note", format!("{note}  ({} of {all})", index + 1), ink.theme.notice)
+        notice("Note", format!("{note}  ({} of {all})", index + 1))
     });
     let ended = scene.recording.status_at(app.step) != Status::Running;
     let difference = app
@@ -42,27 +50,25 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
         .as_ref()
         .and_then(|it| it.difference.as_ref())
         .filter(|(step, _)| (*step - 1..=*step).contains(&app.step));
-    let special = difference.map(|(_, how)| ("Scope", how.clone(), ink.theme.notice)).or_else(|| {
-        Some(("Wait", fate(app, scene).filter(|_| !ended && !app.settings.present)?, ink.theme.notice))
-    });
-    let next = match ended {
-        true => (
-            "End",
-            app.last_sentence(),
-            if scene.recording.status() == Status::Finished { Style::new() } else { ink.theme.notice },
-        ),
-        false => ("Next", sentence(scene, app.step + 1), Style::new()),
+    let special = difference
+        .map(|(_, how)| notice("Scope", how.clone()))
+        .or_else(|| Some(notice("Wait", fate(app, scene).filter(|_| !ended && !app.settings.present)?)));
+    let next = if !ended {
+        plain("Next", sentence(scene, app.step + 1))
+    } else if scene.recording.status() == Status::Finished {
+        plain("End", app.last_sentence())
+    } else {
+        notice("End", app.last_sentence())
     };
     // The projector does not show the next step, because the class should predict it. The Values view does
     // not either, because it moves by several steps at a time.
     let calm = app.settings.present || app.stage == Stage::Values;
-    let done =
-        Some(("Done", sentence(scene, app.step), Style::new())).filter(|_| !calm || note.is_none() || !ended);
+    let done = Some(plain("Done", sentence(scene, app.step))).filter(|_| !calm || note.is_none() || !ended);
     let items: Vec<_> =
         [done, note, special, Some(next).filter(|_| ended || !calm)].into_iter().flatten().collect();
     let lines: Vec<Text> = items
         .iter()
-        .map(|(label, text, style)| {
+        .map(|Sentence { label, text, style }| {
             Line::from(vec![ink.faint(format!(" {label:<6}")), ink.span(text, *style)])
         })
         .collect();
@@ -74,7 +80,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
             (*first).max(usize::from(body.height / 2).min(usize::from(body.height).saturating_sub(*second)));
     }
     while heights.iter().sum::<usize>() > body.height.into() {
-        let ordinary = |at: &usize| heights[*at] > 1 && items[*at].2 == Style::new();
+        let ordinary = |at: &usize| heights[*at] > 1 && items[*at].style == Style::new();
         let Some(tallest) = (0..heights.len())
             .filter(ordinary)
             .max_by_key(|&at| heights[at])

@@ -6,6 +6,7 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Ink, Text, split_bottom, split_top, wrap};
 use crate::source::text::listed;
+use crate::trace::session::Fork;
 use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
 use crate::tui::keys::{Command, GROUPS, commands};
 use crate::tui::state::{App, FULL, Fate, List, Mistake, Overlay, Rows, Target};
@@ -265,7 +266,7 @@ fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
         List::Branches => {
             let origin = session.branches[row].fork.as_ref().map_or_else(
                 || "the program as it runs by itself".to_owned(),
-                |(parent, decision, _)| match &decision.choice {
+                |Fork { parent, decision, .. }| match &decision.choice {
                     Choice::Feed { text, .. } => {
                         format!("from branch {parent} at step {}: feed {text}", decision.step)
                     }

@@ -41,14 +41,15 @@ pub fn draw(canvas: &mut Canvas, area: Rect, quiz: &Quiz, scene: &Scene) {
         ];
         put(canvas, Line::from(line), 1);
     }
-    for (index, (answer, wrong)) in asked.answers.iter().enumerate().filter(|_| !asked.typed) {
+    for (index, answer) in asked.answers.iter().enumerate().filter(|_| !asked.typed) {
         let (sign, style) = match &quiz.given {
             None => (" ", Style::new()),
-            Some(_) if wrong.is_none() => ("✓", ink.theme.accent),
-            Some(given) if given == answer => ("✗", ink.theme.changed),
+            Some(_) if answer.why_wrong.is_none() => ("✓", ink.theme.accent),
+            Some(given) if *given == answer.text => ("✗", ink.theme.changed),
             Some(_) => continue,
         };
-        let line = Line::from(vec![ink.accent(format!(" {sign}{}  ", index + 1)), ink.span(answer, style)]);
+        let line =
+            Line::from(vec![ink.accent(format!(" {sign}{}  ", index + 1)), ink.span(&answer.text, style)]);
         let row = put(canvas, line, 1 + usize::from(quiz.given.is_none()));
         canvas.targets.push((row, Target::Choice(index)));
     }

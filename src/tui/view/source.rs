@@ -33,8 +33,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
     let ink = canvas.ink;
     let recording = scene.recording;
     let (file, marked) = scene.text();
-    colours.0.take_if(|(known, _)| !Rc::ptr_eq(known, &file));
-    let (_, colours) = colours.0.get_or_insert_with(|| (file.clone(), recording.highlight(&file.text)));
+    let colours = colours.of(&file, recording);
     let translated = scene.shows_translation(&file);
     let occurrences = scene
         .frame()
@@ -66,8 +65,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         } else {
             bar.clone()
         };
-        let stop = !translated
-            && scene.lens.breakpoints.iter().any(|(name, other)| *other == line && *name == file.name);
+        let stop =
+            !translated && scene.lens.breakpoints.iter().any(|it| it.line == line && it.file == file.name);
         let number =
             ink.span(format!("{:>digits$}", line + 1), if stop { ink.theme.notice } else { ink.theme.faint });
         let gutter = [sign, number, if stop { ink.sign("●", "o", ink.theme.notice) } else { ink.plain(" ") }];

@@ -5,11 +5,11 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Text, split_top};
 use crate::trace::rows::Row;
-use crate::tui::state::{Drawing, Pane, Scene, Target};
+use crate::tui::state::{CallRows, Drawing, Pane, Scene, Target};
 
 pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let ink = canvas.ink;
-    let (entries, rows) = scene.calls();
+    let CallRows { entries, rows } = scene.calls();
     let focused = scene.is_focused(Pane::Calls);
     let shown = canvas.headed_list(
         split_top(area, 1).1,

@@ -44,21 +44,22 @@ impl Census {
             let mut soon = (chapter + 1..run.chapter_count())
                 .take_while(|&later| *run.states(later).start() - start < 2 * stride);
             let is_told = soon.any(|later| run.live_at_start(later).is_some());
-            let gap = match () {
-                () if is_told => end - step + 1,
-                () if self.sizes.contains_key(&step) => 1,
-                () if !run.prepare(step, most as u32 * 8) => return true,
-                () => {
-                    let recording = run.open(step);
-                    let mut reach = self.reach.take().unwrap_or_else(|| Reach::new(recording, step));
-                    if !reach.advance(recording, most) {
-                        self.reach = Some(reach);
-                        return true;
-                    }
-                    self.sizes.insert(step, reach.variable_count());
-                    spent += reach.visited + if chapter > 0 { most / 8 } else { 0 };
-                    if reach.visited > CHEAP { (reach.visited * STEPS_PER_VISIT) as u32 } else { 1 }
+            let gap = if is_told {
+                end - step + 1
+            } else if self.sizes.contains_key(&step) {
+                1
+            } else if !run.prepare(step, most as u32 * 8) {
+                return true;
+            } else {
+                let recording = run.open(step);
+                let mut reach = self.reach.take().unwrap_or_else(|| Reach::new(recording, step));
+                if !reach.advance(recording, most) {
+                    self.reach = Some(reach);
+                    return true;
                 }
+                self.sizes.insert(step, reach.variable_count());
+                spent += reach.visited + if chapter > 0 { most / 8 } else { 0 };
+                if reach.visited > CHEAP { (reach.visited * STEPS_PER_VISIT) as u32 } else { 1 }
             };
             let next = step
                 .saturating_add(gap)

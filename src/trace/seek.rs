@@ -111,7 +111,7 @@ impl Seek {
             _ if from > Step::START => recording.transition(from).call,
             _ => Step::TOP_LEVEL,
         };
-        let (look, earliest, chapter, variable) = Default::default();
+
         Seek {
             goal,
             direction,
@@ -120,10 +120,10 @@ impl Seek {
             library,
             thread,
             call,
-            look,
-            earliest,
-            chapter,
-            variable,
+            look: 0,
+            earliest: None,
+            chapter: None,
+            variable: None,
         }
     }
 

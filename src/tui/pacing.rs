@@ -54,7 +54,10 @@ impl Pacer {
         let pace = app.tempo().map(Duration::from_millis);
         let had_job = app.is_busy();
         if pace.is_none_or(|pace| self.since(self.beaten) >= pace) {
-            changed |= pace.map(|_| app.beat()).is_some();
+            if pace.is_some() {
+                app.beat();
+                changed = true;
+            }
             self.beaten = (self.clock)();
         }
         if self.since(self.polled) >= POLL {

@@ -54,7 +54,10 @@ impl Run {
             let chapter = self
                 .follow(from, |recording, _| result(recording, 0).is_some_and(|it| it.awaited == Some(key)));
             match result(chapter, most).filter(|later| later.awaited != Some(key)) {
-                Some(later) => (returned, from) = (later, chapter.last()),
+                Some(later) => {
+                    returned = later;
+                    from = chapter.last();
+                }
                 None => break,
             }
         }

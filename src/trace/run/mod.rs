@@ -140,7 +140,9 @@ impl Run {
         };
         summary.add_calls(&*self.head, self.entries[index].first);
         self.entries[index].summary = Some(summary);
-        whole.into_iter().for_each(|whole| self.shelf.keep(index, whole));
+        if let Some(whole) = whole {
+            self.shelf.keep(index, whole);
+        }
         let is_kept =
             is_full && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
         let bytes = self.head.bytes();

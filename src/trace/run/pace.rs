@@ -128,20 +128,18 @@ impl Run {
 
     pub(super) fn reason_to_give_up(&self) -> Option<Limit> {
         let last = self.last();
-        match () {
-            () if !self.pace.gives_up
-                || last < Step(UNBROKEN_STEPS)
-                || self.head.options().max_steps.is_some() =>
-            {
-                None
-            }
-            () if self.status() != Status::Running => None,
-            () if last >= Step(DEFAULT_MAX_STEPS) => Some(Limit::Steps),
-            () if last.is_multiple_of(STEPS_PER_PROOF) && self.head.is_endless() => Some(Limit::Endless),
-            () if last.is_multiple_of(STEPS_PER_COUNT) && self.head.counts(last).lines > MOST_LINES => {
-                Some(Limit::Output)
-            }
-            () => None,
+        let may_give_up =
+            self.pace.gives_up && last >= Step(UNBROKEN_STEPS) && self.head.options().max_steps.is_none();
+        if !may_give_up || self.status() != Status::Running {
+            None
+        } else if last >= Step(DEFAULT_MAX_STEPS) {
+            Some(Limit::Steps)
+        } else if last.is_multiple_of(STEPS_PER_PROOF) && self.head.is_endless() {
+            Some(Limit::Endless)
+        } else if last.is_multiple_of(STEPS_PER_COUNT) && self.head.counts(last).lines > MOST_LINES {
+            Some(Limit::Output)
+        } else {
+            None
         }
     }
 }

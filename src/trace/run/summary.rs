@@ -21,7 +21,6 @@ const CALLS: usize = 16;
 pub struct Summary {
     pub contents: Contents,
     pub thread_count: u32,
-
     pub suspensions: Range<usize>,
     /// The calls of the top level, and those that outlast the chapter, each with its caller. In order of step.
     pub calls: Vec<(Step, Step)>,
@@ -117,7 +116,6 @@ impl Summary {
         Summary {
             contents,
             thread_count: chapter.counts(last).threads,
-
             suspensions: chapter.recorded().suspensions,
             calls,
             slices: Step::all(first..last).step_by(length as usize).map(slice).collect(),
@@ -157,7 +155,7 @@ impl Run {
     /// the states, or else the one that holds them.
     fn stretch(&self, chapter: usize, states: &RangeInclusive<Step>) -> Stretch<'_> {
         let own = self.states(chapter);
-        let (&first, &last) = (states.start(), states.end());
+        let (first, last) = states.clone().into_inner();
         if let Some(recording) = self.at_hand(chapter) {
             return Stretch::Whole(recording, first.max(*own.start())..=last.min(*own.end()));
         }

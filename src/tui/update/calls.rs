@@ -12,7 +12,11 @@ const ROWS_TOLD: usize = 50;
 
 impl App {
     pub(super) fn build_calls(&mut self) -> bool {
-        self.wants_calls().then(|| self.lens.tree.advance(&mut self.session.run, self.chunk)).is_some()
+        let is_wanted = self.wants_calls();
+        if is_wanted {
+            self.lens.tree.advance(&mut self.session.run, self.chunk);
+        }
+        is_wanted
     }
 
     /// Looks up one of the calls near the cursor that start or end in another chapter.

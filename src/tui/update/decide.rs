@@ -92,13 +92,11 @@ impl App {
     /// Compares one slice of the steps after `checked`. The two runs take the same steps until an identifier
     /// resolves differently.
     pub(super) fn look_for_difference(&mut self, checked: Step) {
-        let (Some(Comparison { other, names, difference }), own) =
-            (&mut self.comparison, &mut self.session.run)
-        else {
-            return;
-        };
+        let Some(Comparison { other, names, difference }) = &mut self.comparison else { return };
+        let own = &mut self.session.run;
         let goal = checked + self.chunk / 50 + 1;
-        [&mut *own, &mut *other].into_iter().for_each(|run| run.record(goal));
+        own.record(goal);
+        other.record(goal);
         let end = goal.min(own.last()).min(other.last());
         let differs = |step: Step| {
             let ((name, here), (_, there)) = lookups(own, step)

@@ -64,7 +64,9 @@ impl App {
             Mode::Overlay(_) => self.overlay_key(key),
             Mode::Quiz(_) => self.quiz_key(key),
             Mode::Stepping | Mode::Busy(_) => {
-                keys::action(key).into_iter().for_each(|action| self.act(action))
+                if let Some(action) = keys::action(key) {
+                    self.act(action);
+                }
             }
         }
     }

@@ -15,7 +15,10 @@ impl App {
                 return self.act(command.action);
             }
             Code::Char('p') if key.is_chord() => return,
-            Code::Char('u') if key.is_chord() => (filter, selected) = (String::new(), 0),
+            Code::Char('u') if key.is_chord() => {
+                filter.clear();
+                selected = 0;
+            }
             Code::Char(letter) if !key.is_chord() && !is_hidden(letter) && filter.len() < LONGEST_FILTER => {
                 filter.push(letter);
                 selected = 0;

@@ -77,7 +77,11 @@ impl App {
             Action::Skip if is_whole => return self.say("Select a section or a phrase to skip."),
             Action::Skip if options.skip.iter().any(is_this) => options.skip.retain(|other| !is_this(other)),
             Action::Skip => options.skip.push(lines),
-            _ if is_whole => (options.only, options.skip, options.evals) = Default::default(),
+            _ if is_whole => {
+                options.only = None;
+                options.skip.clear();
+                options.evals.clear();
+            }
             Action::Only if options.only.as_ref().is_some_and(is_this) => options.only = None,
             _ => {
                 options.skip.retain(|other| !is_this(other));

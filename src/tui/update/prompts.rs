@@ -78,7 +78,10 @@ impl App {
             (Asking::Overwrite(destination, then), Code::Char('n' | 'N')) => {
                 return self.ask(Asking::Destination(then), &destination);
             }
-            (Asking::Abandon(_) | Asking::Overwrite(..), _) | (_, Code::Tab) => Err(String::new()),
+            (Asking::Abandon(_) | Asking::Overwrite(..), _) | (_, Code::Tab) => {
+                prompt.reply = None;
+                return self.modes.enter(Mode::Prompt(prompt));
+            }
             (_, Code::Enter)
                 if let Some(Reply::Value { text, into, .. }) = &prompt.reply
                     && prompt.input.is_empty() =>

@@ -69,7 +69,9 @@ impl App {
 
     /// Keeps a request for the session that is about to replace this one. Returns whether there is one.
     pub(super) fn postpone(&mut self, request: Postponed) -> bool {
-        self.successor.as_mut().map(|successor| successor.postponed.push(request)).is_some()
+        let Some(successor) = &mut self.successor else { return false };
+        successor.postponed.push(request);
+        true
     }
 
     fn carry_out(&mut self, request: Postponed) {

@@ -1,6 +1,7 @@
 //! Moving through time.
 
 use crate::trace::calls::CallTree;
+use crate::trace::census::Census;
 use crate::trace::seek::{Direction, Goal, Seek};
 use crate::trace::{Query, Status, Step};
 use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Sections, Stage};
@@ -93,7 +94,9 @@ impl App {
             matches!(search, Search::Steps(_, Query::Subject(_) | Query::Variable(_)) | Search::Mistakes(_))
         });
         self.lens.pins.clear();
-        (self.wakings, self.lens.told, self.lens.census) = Default::default();
+        self.wakings.clear();
+        self.lens.told.clear();
+        self.lens.census = Census::default();
         self.needs = Needs::of(&mut self.session.run);
         self.forget_chapter(0);
         self.arrive(Step::START);
@@ -173,8 +176,11 @@ impl App {
 
     pub(super) fn go_to_waking_of(&mut self, index: usize) {
         let wait = self.recording().suspension(index);
-        let later = || Some(self.session.run.waking(wait.step.max(self.step), wait.thread, index)?.0);
-        wait.woken.or_else(later).into_iter().for_each(|step| self.jump(step));
+        let later =
+            || self.session.run.waking(wait.step.max(self.step), wait.thread, index).map(|(step, _)| step);
+        if let Some(step) = wait.woken.or_else(later) {
+            self.jump(step);
+        }
     }
 
     /// Takes one step of automatic play. Play pauses at a bookmark.

@@ -57,8 +57,10 @@ impl App {
         let step = self.step;
         let thread = scene.thread;
         let later = scene.suspension().filter(|&index| self.fate(index) == Fate::WokenLater);
-        let found = later.and_then(|index| Some((index, self.session.run.waking(step, thread, index)?)));
-        found.map(|(index, waking)| self.wakings.insert(index, waking)).is_some()
+        let Some(index) = later else { return false };
+        let Some(waking) = self.session.run.waking(step, thread, index) else { return false };
+        self.wakings.insert(index, waking);
+        true
     }
 
     pub(super) fn take_census(&mut self) -> bool {
@@ -99,7 +101,9 @@ impl App {
     fn apply_filter(&mut self) -> bool {
         let recording = self.session.run.shown();
         let unfinished = self.lens.filter.as_mut().filter(|filter| !filter.is_complete(recording));
-        unfinished.map(|filter| filter.advance(recording, self.chunk / STEPS_PER_LOOK + 1)).is_some()
+        let Some(filter) = unfinished else { return false };
+        filter.advance(recording, self.chunk / STEPS_PER_LOOK + 1);
+        true
     }
 
     fn record_ahead(&mut self) -> bool {

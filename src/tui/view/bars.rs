@@ -89,15 +89,23 @@ pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
     };
     let marks: Vec<usize> =
         app.session.bookmarks.iter().filter(|it| app.session.is_here(it)).map(|it| at(it.step)).collect();
-    let cell = |cell: usize| match () {
-        () if cell == at(app.step) => ink.sign("●", "O", ink.theme.accent),
-        () if marks.contains(&cell) => ink.sign("◆", "#", ink.theme.notice),
-        // The projector does not show later events.
-        () if app.settings.present && cell > at(app.step) => ink.sign("─", "-", ink.theme.rule),
-        () if states(cell).is_some_and(|states| run.raises(&states)) => ink.sign("×", "x", ink.theme.notice),
-        () if states(cell).is_some_and(|states| run.waits(&states)) => ink.sign("•", "o", ink.theme.notice),
-        () if cell < at(app.step) => ink.sign("━", "=", ink.theme.accent),
-        () => ink.sign("─", "-", ink.theme.rule),
+    let cell = |cell: usize| {
+        if cell == at(app.step) {
+            ink.sign("●", "O", ink.theme.accent)
+        } else if marks.contains(&cell) {
+            ink.sign("◆", "#", ink.theme.notice)
+        } else if app.settings.present && cell > at(app.step) {
+            // The projector does not show later events.
+            ink.sign("─", "-", ink.theme.rule)
+        } else if states(cell).is_some_and(|states| run.raises(&states)) {
+            ink.sign("×", "x", ink.theme.notice)
+        } else if states(cell).is_some_and(|states| run.waits(&states)) {
+            ink.sign("•", "o", ink.theme.notice)
+        } else if cell < at(app.step) {
+            ink.sign("━", "=", ink.theme.accent)
+        } else {
+            ink.sign("─", "-", ink.theme.rule)
+        }
     };
     if !track.is_empty() {
         canvas.line(track, Line::from_iter((0..track.width.into()).map(cell)));

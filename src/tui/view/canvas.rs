@@ -124,7 +124,8 @@ pub fn wrap(line: &Text, width: usize, indent: usize, most: usize) -> Vec<Text> 
     let mut rest = &cells[..];
     let indent = indent.min(width / 2);
     while lines.is_empty() || !rest.is_empty() {
-        let (lead, mut used) = if lines.is_empty() { (0, 0) } else { (indent, indent) };
+        let lead = if lines.is_empty() { 0 } else { indent };
+        let mut used = lead;
         let fits = |(c, _): &&(char, Style)| {
             used += c.width().unwrap_or(0);
             used <= width

@@ -69,10 +69,12 @@ fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
     let ink = canvas.ink;
     let (body, footer) = split_bottom(canvas.buffer.area, 1);
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();
-    let title = match () {
-        () if on_disk => "This file has a fault. Mend it and save, and it opens",
-        () if refusal.place().is_some() => "This program has a fault",
-        () => "There is nothing to step through yet",
+    let title = if on_disk {
+        "This file has a fault. Mend it and save, and it opens"
+    } else if refusal.place().is_some() {
+        "This program has a fault"
+    } else {
+        "There is nothing to step through yet"
     };
     text(canvas, body, title, message_lines(ink, &lines, body.width.into()), scroll);
     let both = refusal.partly_sound && refusal.fragment;
@@ -83,6 +85,7 @@ fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
         (!both, "↑↓", "scroll"),
         (true, "q", "quit"),
     ];
-    let keys: Vec<_> = keys.into_iter().filter(|key| key.0).map(|(_, key, word)| (key, word)).collect();
+    let keys: Vec<_> =
+        keys.into_iter().filter(|&(applies, ..)| applies).map(|(_, key, word)| (key, word)).collect();
     canvas.line(footer, hints(ink, &keys));
 }

@@ -17,8 +17,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, quiz: &Quiz, scene: &Scene) {
     let score = format!("question {} of {} · {right} right", quiz.index + 1, quiz.round.len());
     let mut rest = canvas.pane(area, "Quiz", Line::from(ink.faint(score)), true);
     let mut put = |canvas: &mut Canvas, line: Line<'static>, most: usize| {
-        let (lines, own);
-        lines = wrap(&line, width, 5, most);
+        let lines = wrap(&line, width, 5, most);
+        let own;
         (own, rest) = split_top(rest, lines.len() as u16);
         canvas.lines(own, lines);
         own

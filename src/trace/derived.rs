@@ -150,6 +150,11 @@ impl dyn Recording {
         step.saturating_sub(steps).max(self.first())
     }
 
+    /// The call in which the top frame of a thread runs, or [`Step::TOP_LEVEL`].
+    pub fn innermost_call(&self, step: Step, thread: ThreadId) -> Step {
+        self.thread(step, thread).top.map_or(Step::TOP_LEVEL, |top| self.frame(top).call)
+    }
+
     /// A call, the one that made it, and so on up to the top level.
     pub fn callers(&self, call: Step) -> impl Iterator<Item = Step> {
         let present = |call: Step| Some(call).filter(|&call| call != Step::TOP_LEVEL);

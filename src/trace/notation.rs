@@ -91,8 +91,7 @@ pub fn pushed(recording: &dyn Recording, step: Step, thread: ThreadId) -> usize 
     {
         None => 0,
         Some(_) if recording.has_raised(step) => 1,
-        Some(done) => (recording.thread(step, thread).top.map_or(0, |top| top.depth) + 1)
-            .saturating_sub(done.depth.max(1)) as usize,
+        Some(done) => (recording.thread(step, thread).depth() + 1).saturating_sub(done.depth.max(1) as usize),
     }
 }
 
@@ -127,7 +126,7 @@ fn stack(recording: &dyn Recording, step: Step, thread: ThreadId, room: Room) ->
         thread,
         remark: if runnable { String::new() } else { doing(recording, step, thread) },
         frames: recording.stack(step, thread).take(count).enumerate().map(frame).collect(),
-        below: recording.thread(step, thread).top.map_or(0, |top| top.depth as usize).saturating_sub(count),
+        below: recording.thread(step, thread).depth().saturating_sub(count),
     }
 }
 

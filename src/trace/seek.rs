@@ -225,10 +225,7 @@ impl Seek {
         // Whether the thread spends the whole chapter inside a call that is no older than this one.
         let is_inside = |oldest: Step| {
             let [_, after] = run.around(chapter);
-            let call = after
-                .thread(after.first(), self.thread)
-                .top
-                .map_or(Step::TOP_LEVEL, |top| after.frame(top).call);
+            let call = after.innermost_call(after.first(), self.thread);
             after.callers(call).find(|&call| call <= first).is_some_and(|call| call >= oldest)
         };
         match &self.goal {

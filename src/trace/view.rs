@@ -143,6 +143,13 @@ pub struct ThreadInfo {
     pub is_forked: bool,
 }
 
+impl ThreadInfo {
+    /// How many frames its stack has.
+    pub fn depth(&self) -> usize {
+        self.top.map_or(0, |top| top.depth as usize)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
     Runnable,

@@ -109,4 +109,9 @@ impl Stage {
         (Stage::Threads, "Threads"),
         (Stage::Plot, "Plot"),
     ];
+
+    /// This view if it shows the source, and otherwise the machine.
+    pub fn with_source(self) -> Stage {
+        if self == Stage::Values { Stage::Values } else { Stage::Machine }
+    }
 }

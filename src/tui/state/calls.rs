@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lens::Pane;
 use super::rows::Rows;
 use super::scene::Scene;
-use crate::trace::Step;
 use crate::trace::calls::CallTree;
 
 /// A tree with no more calls than this starts with all of them open.
@@ -27,12 +26,7 @@ pub struct Calls<'a> {
 impl<'a> Scene<'a> {
     pub fn tree(&self) -> Calls<'a> {
         let tree = &self.lens.tree;
-        let current = tree.find(
-            self.recording
-                .thread(self.step, self.thread)
-                .top
-                .map_or(Step::TOP_LEVEL, |top| self.recording.frame(top).call),
-        );
+        let current = tree.find(self.recording.innermost_call(self.step, self.thread));
         // At the top level, the cursor is on the last call that was made from there.
         let outermost = |call: u32| tree.ancestors(call).take(REACH).last().unwrap_or(call);
         let near = Some(current)

@@ -1,6 +1,8 @@
 //! How much room the panes need for a program. It is measured once, so that they keep their sizes from step
 //! to step.
 
+use rustc_hash::FxHashMap;
+
 use super::lens::Pane;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::{Framing, Picture};
@@ -27,7 +29,7 @@ pub struct Needs {
     pub lines: Vec<usize>,
     /// The rows of a state on the projector.
     pub sheet: usize,
-    rows: Vec<(Pane, usize)>,
+    rows: FxHashMap<Pane, usize>,
 }
 
 impl Needs {
@@ -58,9 +60,8 @@ impl Needs {
                     .len(),
             );
             for (pane, rows) in measure(recording, step, &reach) {
-                let most = needs.rows(pane).max(rows.min(MOST));
-                needs.rows.retain(|&(other, _)| other != pane);
-                needs.rows.push((pane, most));
+                let most = needs.rows.entry(pane).or_default();
+                *most = rows.min(MOST).max(*most);
             }
         }
         needs
@@ -72,7 +73,7 @@ impl Needs {
     }
 
     pub fn rows(&self, pane: Pane) -> usize {
-        self.rows.iter().find(|&&(other, _)| other == pane).map_or(0, |&(_, rows)| rows)
+        self.rows.get(&pane).copied().unwrap_or(0)
     }
 }
 
@@ -93,7 +94,7 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
     let entries = outline.entries(&outline.threads(own, 8), own, detail(MOST / 4, 3), detail(2, 0));
     let picture = Picture::of(recording, step, Framing::of(own, step));
     [
-        (Pane::Stack, top.map_or(0, |top| top.depth as usize) + headings),
+        (Pane::Stack, recording.thread(step, own).depth() + headings),
         (Pane::Environment, environment.unwrap_or(0)),
         // A small store is shown whole, and a closure in it takes a second row.
         (Pane::Store, live.max((recording.counts(step).variables as usize).min(12)) + 1),

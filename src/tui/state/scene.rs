@@ -97,6 +97,11 @@ impl<'a> Scene<'a> {
         self.recording.state_before(self.step, self.settings.library)
     }
 
+    /// Whether the view is made of panes that can take the focus.
+    pub fn has_panes(&self) -> bool {
+        self.stage == Stage::Values || (self.stage == Stage::Machine && !self.settings.present)
+    }
+
     pub fn is_focused(&self, pane: Pane) -> bool {
         self.lens.focus == pane
     }
@@ -177,10 +182,7 @@ impl<'a> Scene<'a> {
                 let line = marked.or_else(last).map_or(0, |span| file.line_of(span));
                 Rows::counted(file.line_count(), or(line))
             }
-            Pane::Stack => Rows::counted(
-                recording.thread(step, self.thread).top.map_or(0, |top| top.depth as usize),
-                or(0),
-            ),
+            Pane::Stack => Rows::counted(recording.thread(step, self.thread).depth(), or(0)),
             Pane::Environment => self.environment_rows(self.room(pane).height),
             Pane::Store => self.store().rows,
             Pane::Calls => self.calls().rows,

@@ -65,7 +65,7 @@ impl App {
     /// Turns the projector's layout on or off. Only the Machine and Values views have one.
     pub(super) fn present(&mut self, wanted: bool) {
         self.settings.present = wanted;
-        self.set_stage(if self.stage == Stage::Values { Stage::Values } else { Stage::Machine });
+        self.set_stage(self.stage.with_source());
     }
 
     pub(super) fn renew_comparison(&mut self) {

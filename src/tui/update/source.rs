@@ -27,7 +27,7 @@ impl App {
 
     pub(super) fn show_line(&mut self, file: Rc<File>, line: usize) {
         if !matches!(self.stage, Stage::Machine | Stage::Values) || self.lens.focus != Pane::Source {
-            self.set_stage(if self.stage == Stage::Values { Stage::Values } else { Stage::Machine });
+            self.set_stage(self.stage.with_source());
         }
         self.lens.file = Some(file);
         self.lens.translated = false;

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_top};
+use super::canvas::{Canvas, Ink, Text, under_title};
 use crate::source::text::{counted, cut};
 use crate::trace::raising::ending_of_call;
 use crate::tui::state::{Calls, Outcome, Scene, Target};
@@ -15,7 +15,7 @@ const DEEPEST_LEVEL: u32 = 11;
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usize) -> Target) {
     let ink = canvas.ink;
     let calls = scene.tree();
-    let body = split_top(area, 1).1;
+    let body = under_title(area);
     let shown = canvas.list(body, &calls.rows(), true, target, |call| {
         vec![row(ink, scene, &calls, call as u32, area.width.into())]
     });

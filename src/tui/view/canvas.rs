@@ -156,6 +156,11 @@ pub fn split_top(area: Rect, count: u16) -> (Rect, Rect) {
     (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
 }
 
+/// The area of a pane without the row of its title.
+pub fn under_title(area: Rect) -> Rect {
+    split_top(area, 1).1
+}
+
 pub fn split_bottom(area: Rect, count: u16) -> (Rect, Rect) {
     split_top(area, area.height.saturating_sub(count))
 }

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_bottom, split_left, split_top, wrap};
+use super::canvas::{Canvas, split_bottom, split_left, split_top, under_title, wrap};
 use super::footer::hints;
 use super::layout::GAP;
 use super::overlays::{message_lines, text};
@@ -45,7 +45,7 @@ fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
     let widest = programs.iter().map(|it| it.name.chars().count() + 2).fold(21, usize::max).min(32);
     let (left, right) = split_left(rest, (widest as u16).min(rest.width / 2), GAP);
     let rows = Rows::counted(programs.len(), selected);
-    let shown = canvas.headed_list(split_top(left, 1).1, &rows, true, Target::Choice, |row| {
+    let shown = canvas.headed_list(under_title(left), &rows, true, Target::Choice, |row| {
         let group = programs[row]
             .group
             .as_ref()

@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, Ink, Shown, Text, split_left, split_top};
+use super::canvas::{Canvas, Ink, Shown, Text, split_left, under_title};
 use crate::source::text::cut;
 use crate::trace::{Frame, Mapping, Wording};
 use crate::tui::state::{Pane, Rows, Scene, Target};
@@ -24,14 +24,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let step = scene.step;
     let word = recording.vocabulary().environment.unwrap_or_default();
     let Some(frame) = scene.frame().filter(|&frame| !scene.hides(frame)) else {
-        let body = canvas.pane(area, word, Line::default(), scene.lens.focus == Pane::Environment);
+        let body = canvas.pane(area, word, Line::default(), scene.is_focused(Pane::Environment));
         return canvas.line(
             body,
             ink.faint(if scene.frame().is_some() { "  Library code: y shows its own." } else { "" }),
         );
     };
     let focused = scene.is_focused(Pane::Environment);
-    let body = split_top(area, 1).1;
+    let body = under_title(area);
     let height = usize::from(body.height);
     let rows = scene.environment_rows(height);
     let (listed, arrows) = if rows.count > height && !scene.is_browsed(Pane::Environment) {

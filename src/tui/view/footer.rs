@@ -57,7 +57,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let woken = scene.suspension().filter(|_| !present).map(|index| app.fate(index) != Fate::StillWaiting);
     let runs = status == Status::Running;
     let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != Step::TOP_LEVEL);
-    let has_panes = stage == Stage::Values || (stage == Stage::Machine && !present);
+    let has_panes = scene.has_panes();
     let focus = |panes: &[Pane]| has_panes && panes.contains(&lens.focus);
     let suspends = recording.suspensions_until(app.step) < app.run().head().recorded().suspensions.end;
     let is_notebook = recording.vocabulary().translation.is_some()

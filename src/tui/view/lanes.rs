@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, split_bottom, split_left, split_top};
+use super::canvas::{Canvas, split_bottom, split_left, under_title};
 use super::plot::Axis;
 use crate::trace::ThreadId;
 use crate::trace::run::Lane;
@@ -29,7 +29,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         (&sleeps, "sleeps"),
         (&fails, "failed"),
     ];
-    let (body, legend) = split_bottom(split_top(area, 1).1, 1);
+    let (body, legend) = split_bottom(under_title(area), 1);
     canvas.line(
         legend,
         Line::from_iter(

@@ -29,7 +29,7 @@ use ratatui::text::Line;
 pub use dialogues::dialogue;
 
 use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Stage, Target};
-use canvas::{Canvas, Shown, Text, split_bottom, split_top};
+use canvas::{Canvas, Shown, Text, split_bottom, split_top, under_title};
 
 pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
     let mut canvas = Canvas::new(buffer, app.settings);
@@ -46,7 +46,7 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
             narration::height(app, rest)
         },
     );
-    let has_panes = app.stage == Stage::Values || (app.stage == Stage::Machine && !app.settings.present);
+    let has_panes = scene.has_panes();
     let areas = if has_panes { layout::arrange(stage, &scene, &app.needs) } else { Vec::new() };
     let scene = Scene { areas: &areas, ..scene };
     match app.stage {
@@ -98,8 +98,7 @@ fn rows(
     pane: Pane,
     row: impl Fn(usize) -> Vec<Text>,
 ) -> Shown {
-    let marked =
-        scene.lens.focus == pane && (pane != Pane::Source || scene.lens.selected.contains_key(&pane));
+    let marked = scene.is_focused(pane) && (pane != Pane::Source || scene.lens.selected.contains_key(&pane));
     canvas.list(body, &scene.rows(pane), marked, |id| Target::Row(pane, id), row)
 }
 
@@ -112,6 +111,6 @@ fn titled(
     title: &str,
     row: impl Fn(usize) -> Vec<Text>,
 ) {
-    let shown = rows(canvas, split_top(area, 1).1, scene, pane, row);
-    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), scene.lens.focus == pane);
+    let shown = rows(canvas, under_title(area), scene, pane, row);
+    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), scene.is_focused(pane));
 }

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_top};
+use super::canvas::{Canvas, under_title};
 use crate::trace::{Heading, Level, SectionEnd};
 use crate::tui::state::{App, Rows, Target};
 
@@ -44,12 +44,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], se
         let ending = ink.span(format!(" {ending} "), if calm { ink.theme.faint } else { ink.theme.notice });
         vec![ink.spread(Line::from(spans), Line::from(ending), area.width.min(WIDEST).into())]
     };
-    let shown = canvas.list(
-        split_top(area, 1).1,
-        &Rows::counted(headings.len(), selected),
-        true,
-        Target::Choice,
-        row,
-    );
+    let shown =
+        canvas.list(under_title(area), &Rows::counted(headings.len(), selected), true, Target::Choice, row);
     canvas.pane(area, "Outline", Line::from(ink.faint(shown.arrows())), true);
 }

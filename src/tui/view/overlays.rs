@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_bottom, split_top, wrap};
+use super::canvas::{Canvas, Ink, Text, split_bottom, under_title, wrap};
 use crate::source::text::listed;
 use crate::trace::session::Fork;
 use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
@@ -46,7 +46,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
                 )
             });
             if commands.is_empty() {
-                canvas.line(split_top(area, 1).1, ink.faint("  No action has that in its name."));
+                canvas.line(under_title(area), ink.faint("  No action has that in its name."));
             }
         }
     }
@@ -210,9 +210,8 @@ fn value(
 }
 
 fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl Fn(usize) -> Text) {
-    let shown = canvas.list(split_top(area, 1).1, &rows, true, Target::Choice, |id| {
-        wrap(&row(id), area.width.into(), 4, 3)
-    });
+    let shown = canvas
+        .list(under_title(area), &rows, true, Target::Choice, |id| wrap(&row(id), area.width.into(), 4, 3));
     canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
 }
 

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::canvas::{Canvas, Ink, Text, split_bottom, split_left, split_top};
+use super::canvas::{Canvas, Ink, Text, split_bottom, split_left, under_title};
 use super::overlays::message_lines;
 use crate::source::text::{counted, single_spaced};
 use crate::trace::Evaluated;
@@ -72,7 +72,7 @@ fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
                 Some(step) => format!("at step {step}, where its names exist"),
                 None => "apart from this run, with what it needs".to_owned(),
             };
-            (single_spaced(text), place, answer(ink, split_top(area, 1).1, evaluated, app))
+            (single_spaced(text), place, answer(ink, under_title(area), evaluated, app))
         }
     };
     let (_, box_) = split_bottom(area, lines.len().min(100) as u16 + 1);

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, Ink, Text, split_top, wrap};
+use super::canvas::{Canvas, Ink, Text, under_title, wrap};
 use crate::source::File;
 use crate::trace::{Definition, Occurrence, Syntax};
 use crate::tui::state::{Colours, Pane, Scene, Target, Token};
@@ -49,7 +49,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         left_out: if translated { &[] } else { recording.program().left_out },
     };
 
-    let body = split_top(area, 1).1;
+    let body = under_title(area);
     let digits = file.line_count().to_string().len().max(2);
     let lines = painter
         .marked
@@ -116,7 +116,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
     } else {
         Line::from(ink.faint(shown.arrows()))
     };
-    canvas.pane(area, &title, aside, scene.lens.focus == Pane::Source && !scene.settings.present);
+    canvas.pane(area, &title, aside, scene.is_focused(Pane::Source) && !scene.settings.present);
 }
 
 impl Painter<'_> {

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_top, wrap};
+use super::canvas::{Canvas, Ink, Text, split_top, under_title, wrap};
 use crate::source::text::{counted, squeezed};
 use crate::trace::notation::{doing, pushed};
 use crate::trace::{Activity, Frame, HOLE, Layout, Step, ThreadId};
@@ -30,10 +30,10 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
     let width = usize::from(area.width);
     let selected = thread == scene.thread;
     let activity = recording.thread(step, thread).activity;
-    let focused = selected && scene.lens.focus == Pane::Stack;
-    let depth = recording.thread(step, thread).top.map_or(0, |top| top.depth as usize);
+    let focused = selected && scene.is_focused(Pane::Stack);
+    let depth = recording.thread(step, thread).depth();
 
-    let body = split_top(area, 1).1;
+    let body = under_title(area);
     let (count, discarded) = scene.discarded(thread);
     let room = usize::from(body.height).saturating_sub(depth.min(usize::from(body.height) / 3).max(1));
     let mut gone: Vec<Text> = discarded

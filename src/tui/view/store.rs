@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Text, split_top, wrap};
+use super::canvas::{Canvas, Text, split_top, under_title, wrap};
 use super::environment::says_the_same;
 use crate::source::text::grouped;
 use crate::trace::{Look, Step, VariableId};
@@ -56,7 +56,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         line
     };
     let pins = scene.pins();
-    let (pinned, body) = split_top(split_top(area, 1).1, (pins.len() as u16).min(area.height / 2));
+    let (pinned, body) = split_top(under_title(area), (pins.len() as u16).min(area.height / 2));
     let pin =
         |&pin: &VariableId| ink.spread(line(pin, 1), Line::from(ink.sign("◆", "#", ink.theme.accent)), width);
     canvas.lines(pinned, pins.iter().map(pin));

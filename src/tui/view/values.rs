@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Text, split_top};
+use super::canvas::{Canvas, Text, under_title};
 use crate::trace::rows::Row;
 use crate::tui::state::{CallRows, Drawing, Pane, Scene, Target};
 
@@ -12,7 +12,7 @@ pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let CallRows { entries, rows } = scene.calls();
     let focused = scene.is_focused(Pane::Calls);
     let shown = canvas.headed_list(
-        split_top(area, 1).1,
+        under_title(area),
         &rows,
         focused,
         |id| Target::Row(Pane::Calls, id),
@@ -43,7 +43,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let line = |id: usize| -> Vec<Text> {
         vec![ink.signed(false, lines[id].row.is_changed(), ink.toned(scene.recording, &lines[id].row))]
     };
-    let body = split_top(area, 1).1;
+    let body = under_title(area);
     let shown = canvas.list(body, &rows, focused, |id| Target::Row(Pane::Values, id), line);
     if lines.is_empty() {
         canvas.line(body, ink.faint("  (none)"));

@@ -178,7 +178,8 @@ impl CallTree {
     }
 
     pub fn start_of_chain(&self, call: u32) -> u32 {
-        Some(self.parent(call)).filter(|&parent| parent != 0 && self.is_last_call(call)).unwrap_or(call)
+        let parent = self.parent(call);
+        if parent != 0 && self.is_last_call(call) { parent } else { call }
     }
 
     /// The step whose exception ends a call, or the last call that has replaced it.

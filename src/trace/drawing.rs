@@ -131,9 +131,8 @@ impl Picture {
                 return self.remarked(row, only, first, width).into_iter().map(line).collect();
             }
         }
-        let mut rows = broken(self.title(figure), first, width);
-        let room = if rows.len() == 1 { first } else { width };
-        let last = rows.pop().unwrap_or_default();
+        let (rows, last) = broken(self.title(figure), first, width);
+        let room = if rows.is_empty() { first } else { width };
         let mut lines: Vec<Line> =
             rows.into_iter().chain(self.remarked(last, figure, room, width)).map(line).collect();
         lines.extend(self.branches(labelled(figure).collect(), width));
@@ -267,27 +266,25 @@ impl Picture {
     }
 }
 
-/// Breaks a long title at spaces, and indents the later rows.
-fn broken(title: Row, first: usize, width: usize) -> Vec<Row> {
-    let mut rows = vec![Row::default()];
+/// Breaks a long title at spaces, and indents the later rows. Returns the last row apart from the others.
+fn broken(title: Row, first: usize, width: usize) -> (Vec<Row>, Row) {
+    let mut rows = Vec::new();
+    let mut row = Row::default();
     for (word, tone) in
         title.0.iter().flat_map(|(text, tone)| text.split_inclusive(' ').map(move |word| (word, *tone)))
     {
-        let room = if rows.len() == 1 { first } else { width };
-        let row = rows.pop().unwrap_or_default();
-        match row.width() > NARROWEST / 2 && row.width() + word.trim_end().chars().count() > room {
-            true => rows.extend([row, Row::blank(NARROWEST / 2).put(word, tone)]),
-            false => rows.push(row.put(word, tone)),
+        let room = if rows.is_empty() { first } else { width };
+        if row.width() > NARROWEST / 2 && row.width() + word.trim_end().chars().count() > room {
+            rows.push(std::mem::replace(&mut row, Row::blank(NARROWEST / 2)));
         }
+        row = row.put(word, tone);
     }
     // Code is coloured a piece at a time, so its words stay together.
     let joined = |row: Row| {
-        row.0
-            .chunk_by(|one, other| one.1 == other.1)
-            .map(|run| (run.iter().map(|(text, _)| &**text).collect(), run[0].1))
-            .collect()
+        let runs = row.0.chunk_by(|one, other| one.1 == other.1);
+        Row(runs.map(|run| (run.iter().map(|(text, _)| &**text).collect(), run[0].1)).collect())
     };
-    rows.into_iter().map(|row| Row(joined(row))).collect()
+    (rows.into_iter().map(joined).collect(), joined(row))
 }
 
 fn labelled(figure: &Figure) -> impl Iterator<Item = (String, &Figure)> {

@@ -72,7 +72,7 @@ pub fn more(count: usize, what: &str) -> Option<String> {
 
 /// The last word of a pane's title, such as `σ` for `Store σ`.
 pub fn symbol(title: &'static str) -> &'static str {
-    title.rsplit(' ').next().unwrap_or(title)
+    title.rsplit_once(' ').map_or(title, |(_, symbol)| symbol)
 }
 
 /// What a thread is doing, in a few words.

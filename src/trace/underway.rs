@@ -210,10 +210,8 @@ impl<'a> Outline<'a> {
                 [self.running(call, thread, detail), self.replaced(call.call, thread, below, detail)].concat()
             }
             below => {
-                let fewer = Detail {
-                    replaced: Some(detail.replaced.saturating_sub(2)).filter(|&rows| rows > 1).unwrap_or(0),
-                    ..detail
-                };
+                let fewer =
+                    Detail { replaced: if detail.replaced > 3 { detail.replaced - 2 } else { 0 }, ..detail };
                 [self.waiting(call, thread, detail.width), self.replaced(call.call, thread, below, fewer)]
                     .concat()
             }

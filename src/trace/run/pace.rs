@@ -102,9 +102,8 @@ impl Run {
 
     /// How much the chapters have grown since the last full collection.
     pub(super) fn grown(&self) -> usize {
-        self.entries
-            .last()
-            .map_or(0, |start| start.since_full.grown + self.head.bytes().saturating_sub(start.bytes))
+        let start = &self.entries[self.entries.len() - 1];
+        start.since_full.grown + self.head.bytes().saturating_sub(start.bytes)
     }
 
     pub(super) fn needs_full_collection(&self) -> bool {

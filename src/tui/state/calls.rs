@@ -29,9 +29,11 @@ impl<'a> Scene<'a> {
         let current = tree.find(self.recording.innermost_call(self.step, self.thread));
         // At the top level, the cursor is on the last call that was made from there.
         let outermost = |call: u32| tree.ancestors(call).take(REACH).last().unwrap_or(call);
-        let near = Some(current)
-            .filter(|&call| call != 0)
-            .unwrap_or_else(|| outermost(tree.latest(self.step).max(1).min(tree.count() as u32)));
+        let near = if current != 0 {
+            current
+        } else {
+            outermost(tree.latest(self.step).max(1).min(tree.count() as u32))
+        };
         let selected = self.lens.selected.get(&Pane::Tree).map_or(near, |&call| call as u32);
         let way = tree
             .ancestors(current)

@@ -60,8 +60,8 @@ impl App {
     fn complete(&self, prompt: &mut Prompt) {
         let cursor = prompt.input.cursor();
         let before: String = prompt.input.lines()[cursor.0].chars().take(cursor.1).collect();
-        let prefix =
-            before.rsplit(|c: char| !c.is_alphanumeric() && c != '_' && c != '.').next().unwrap_or_default();
+        let start = before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '.').len();
+        let prefix = &before[start..];
         let names = self.recording().completions(self.scene().frame(), prefix);
         if let Some((first, last)) = names.first().zip(names.last()) {
             let common = first.chars().zip(last.chars()).take_while(|(one, other)| one == other);

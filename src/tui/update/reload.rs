@@ -84,9 +84,10 @@ impl App {
 
     /// Fails while a new session is pending, because a change to the present one would be lost.
     pub(super) fn check_settled(&self) -> Result<(), String> {
-        self.successor
-            .as_ref()
-            .map_or(Ok(()), |_| Err("The new run is not ready yet; try again in a moment.".to_owned()))
+        match self.successor {
+            Some(_) => Err("The new run is not ready yet; try again in a moment.".to_owned()),
+            None => Ok(()),
+        }
     }
 
     /// The texts of the newest run, which may not be on show yet.

@@ -55,7 +55,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let tabs = fitting.unwrap_or_default();
     let path = &recording.sources().files()[0].name;
     let room = left(&tabs).unwrap_or(0);
-    let name = cut(path.rsplit(['/', '\\']).next().unwrap_or(path), room);
+    let name = cut(path.rsplit_once(['/', '\\']).map_or(path.as_str(), |(_, name)| name), room);
     let name = ink.accent(if room < SHORTEST_NAME { String::new() } else { format!(" {name} ") });
     canvas.line(area, [vec![name], position.spans].concat());
     let mut rest = area;

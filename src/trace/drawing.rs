@@ -3,8 +3,8 @@
 use super::picture::{Figure, Picture, Shape};
 use super::rows::{Row, Tone};
 use super::{Datum, HOLE, Kind, Label, Recording, Step};
-use crate::source::descend;
 use crate::source::text::{circled, cut};
+use crate::source::{Assured, descend};
 
 /// Longer names do not widen their column.
 const WIDEST_NAME: usize = 10;
@@ -106,7 +106,7 @@ impl Picture {
         let indent = lead.width().min(width / 8).max(2).min(lead.width());
         let room = |used: usize| width.saturating_sub(used).max(NARROWEST);
         let mut lines = descend(|| self.figure(figure, room(lead.width()), room(indent))).into_iter();
-        let first = lines.next().unwrap_or_default().after(lead);
+        let first = lines.next().assured("a figure has at least one row").unwrap_or_default().after(lead);
         [first].into_iter().chain(lines.map(|line| line.after(Row::blank(indent)))).collect()
     }
 

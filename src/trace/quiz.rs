@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Question, Recording, Step, Topic};
+use crate::source::Assured;
 
 /// Questions are drawn from this many steps at the start of a run.
 pub const HORIZON: Step = Step(200_000);
@@ -30,7 +31,11 @@ pub struct Answer {
 
 impl Asked {
     pub fn right(&self) -> &str {
-        self.answers.iter().find(|it| it.why_wrong.is_none()).map_or("", |it| &it.text)
+        self.answers
+            .iter()
+            .find(|it| it.why_wrong.is_none())
+            .assured("one answer is right")
+            .map_or("", |it| &it.text)
     }
 
     /// Why an answer is wrong, or None if it is right.

@@ -5,6 +5,7 @@ use super::input::Code::{
 };
 use super::input::Key;
 use super::state::{Action, Landmark, Stage};
+use crate::source::Assured;
 use crate::trace::seek::Direction::{Back, Forward};
 
 pub struct Binding {
@@ -201,7 +202,10 @@ pub fn commands(filter: &str) -> Vec<Command> {
 /// The name of the first key of an action.
 pub fn name(action: Action) -> String {
     let command = bindings().flat_map(Binding::commands).find(|command| command.action == action);
-    command.and_then(|command| command.keys.split(' ').next().map(str::to_owned)).unwrap_or_default()
+    command
+        .and_then(|command| command.keys.split(' ').next().map(str::to_owned))
+        .assured("the action is in the table of keys")
+        .unwrap_or_default()
 }
 
 pub fn action(key: Key) -> Option<Action> {

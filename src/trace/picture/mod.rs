@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use super::rows::Spelling;
 use super::underway::underway;
 use super::{Datum, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Wording};
-use crate::source::descend;
 use crate::source::text::listed;
+use crate::source::{Assured, descend};
 use roots::{Root, roots};
 
 /// How many figures one identifier gets, and each folded value that is opened.
@@ -393,7 +393,7 @@ impl<'a> Artist<'a> {
                 break;
             }
             let Structure { parts: mut both, changed, .. } = self.recording.structure(self.step, link, 2);
-            tail = both.pop().map_or(tail, |(_, tail)| tail);
+            tail = both.pop().assured("a pair of a list has a tail").map_or(tail, |(_, tail)| tail);
             self.claim(identity, &mut 0);
             let mut share = room.div_ceil(left.min(self.whole_list));
             let given = share;

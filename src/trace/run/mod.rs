@@ -16,6 +16,7 @@ pub use pace::Pace;
 pub use summary::{Lane, Summary};
 
 use super::{Collection, Decision, Limit, Recording, Refusal, Status, Step, Transition, Tried};
+use crate::source::Assured;
 use shelf::Shelf;
 
 pub struct Run {
@@ -213,7 +214,11 @@ impl Run {
     }
 
     fn nearest_checkpoint(&self, chapter: usize) -> usize {
-        self.entries[..=chapter].iter().rposition(|entry| entry.checkpoint.is_some()).unwrap_or(0)
+        self.entries[..=chapter]
+            .iter()
+            .rposition(|entry| entry.checkpoint.is_some())
+            .assured("the first chapter keeps its checkpoint")
+            .unwrap_or(0)
     }
 
     /// The nearest checkpoints before and after a chapter that has ended. If there is none after it, the head

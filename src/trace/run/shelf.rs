@@ -1,6 +1,7 @@
 //! Running a chapter again, and choosing which chapters and checkpoints to keep.
 
 use super::Run;
+use crate::source::Assured;
 use crate::trace::{Recording, Status, Step, Uses};
 
 /// The cached chapters may take this many bytes, and some more for each byte of the checkpoint that is being
@@ -141,7 +142,11 @@ impl Run {
         {
             spent = Some(self.shelf.whole.remove(oldest).1);
         }
-        let checkpoint = self.entries[chapter].checkpoint.as_deref().unwrap_or(&*self.head);
+        let checkpoint = self.entries[chapter]
+            .checkpoint
+            .as_deref()
+            .assured("the chapter has a checkpoint")
+            .unwrap_or(&*self.head);
         let mut recording = checkpoint.copy();
         recording.resume(&self.decisions, spent);
         recording

@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::Run;
+use crate::source::Assured;
 use crate::trace::{Activity, Contents, Recording, Step, ThreadId};
 
 /// The summary of chapter *n* has this many slices divided by *n*. A chart of the whole run then has no slice
@@ -159,7 +160,10 @@ impl Run {
         if let Some(recording) = self.at_hand(chapter) {
             return Stretch::Whole(recording, first.max(*own.start())..=last.min(*own.end()));
         }
-        let slices = self.summary(chapter).map_or(&[][..], |summary| &summary.slices);
+        let slices = self
+            .summary(chapter)
+            .assured("only the head has no summary")
+            .map_or(&[][..], |summary| &summary.slices);
         let [from, to] = [first.saturating_sub(1), last]
             .map(|state| slices.partition_point(|slice| *slice.states.start() <= state));
         Stretch::Told(&slices[from.min(to.saturating_sub(1))..to])

@@ -1,6 +1,7 @@
 //! Other runs of the same program: feeds, choices of thread, and the other scoping.
 
 use super::MESSAGE_WIDTH;
+use crate::source::Assured;
 use crate::trace::run::Run;
 use crate::trace::seek::{Direction, Goal};
 use crate::trace::{Activity, Decision, Presence, Step, ThreadId};
@@ -48,7 +49,10 @@ impl App {
         let other = |wanted: &dyn Fn(ThreadId) -> bool| {
             movers.iter().position(|&thread| Some(thread) != usual && wanted(thread))
         };
-        let start = other(&|thread| thread == selected).or_else(|| other(&|_| true)).unwrap_or(0);
+        let start = other(&|thread| thread == selected)
+            .or_else(|| other(&|_| true))
+            .assured("at most one of them is the usual thread")
+            .unwrap_or(0);
         self.list(List::Movers(movers), start);
     }
 

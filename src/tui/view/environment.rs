@@ -6,6 +6,7 @@ use ratatui::text::Line;
 use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, Ink, Shown, Text, split_left, under_title};
+use crate::source::Assured;
 use crate::source::text::cut;
 use crate::trace::{Frame, Mapping, Wording};
 use crate::tui::state::{Pane, Rows, Scene, Target};
@@ -22,7 +23,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let ink = canvas.ink;
     let recording = scene.recording;
     let step = scene.step;
-    let word = recording.vocabulary().environment.unwrap_or_default();
+    let word = recording
+        .vocabulary()
+        .environment
+        .assured("this pane is drawn only if the language names it")
+        .unwrap_or_default();
     let Some(frame) = scene.frame().filter(|&frame| !scene.hides(frame)) else {
         let body = canvas.pane(area, word, Line::default(), scene.is_focused(Pane::Environment));
         return canvas.line(

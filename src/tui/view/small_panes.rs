@@ -5,6 +5,7 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, wrap};
 use super::titled;
+use crate::source::Assured;
 use crate::trace::notation::doing;
 use crate::trace::{Step, Table, ThreadId};
 use crate::tui::state::{Pane, Scene};
@@ -52,11 +53,23 @@ pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     } else {
         scene.recording.aside(scene.step)
     };
-    titled(canvas, area, scene, Pane::Aside, scene.recording.vocabulary().aside.unwrap_or_default(), |row| {
-        lines.get(row).map_or_else(Vec::new, |line| {
-            wrap(&Line::from(ink.plain(format!("  {line}"))), area.width.into(), 6, area.height.into())
-        })
-    });
+    titled(
+        canvas,
+        area,
+        scene,
+        Pane::Aside,
+        scene
+            .recording
+            .vocabulary()
+            .aside
+            .assured("this pane is drawn only if the language names it")
+            .unwrap_or_default(),
+        |row| {
+            lines.get(row).map_or_else(Vec::new, |line| {
+                wrap(&Line::from(ink.plain(format!("  {line}"))), area.width.into(), 6, area.height.into())
+            })
+        },
+    );
 }
 
 pub fn output(canvas: &mut Canvas, area: Rect, scene: &Scene) {

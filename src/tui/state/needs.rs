@@ -39,7 +39,8 @@ impl Needs {
         let text = &run.head().sources().files()[0].text;
         let width = |line: &str| line.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum();
         let mut needs = Needs { lines: text.lines().take(MOST * 4).map(width).collect(), ..Needs::default() };
-        let spread = Step::all(Step::START..=last).rev().step_by(last.0.div_ceil(SAMPLES).max(1) as usize);
+        let evenly_spread =
+            Step::all(Step::START..=last).rev().step_by(last.0.div_ceil(SAMPLES).max(1) as usize);
         let raises = run
             .open(Step::START)
             .recorded()
@@ -48,7 +49,7 @@ impl Needs {
             .copied()
             .filter(|&step| step <= last)
             .take(RAISES);
-        let samples: Vec<Step> = spread.chain(raises).collect();
+        let samples: Vec<Step> = evenly_spread.chain(raises).collect();
         for step in samples {
             let recording = run.open(step);
             let mut reach = Reach::new(recording, step);

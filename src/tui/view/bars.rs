@@ -13,15 +13,15 @@ use crate::tui::state::{Action, App, Stage, Target};
 const SHORTEST_NAME: usize = 8;
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = app.recording();
     let width = usize::from(area.width);
     let more = if app.run().status() == Status::Running { "+" } else { "" };
     let status = recording.status_at(app.step);
     let mut spans =
-        vec![ink.span(format!(" step {} of {}{more}", app.step, app.run().last()), ink.theme.strong)];
-    let style = if status == Status::Finished { ink.theme.faint } else { ink.theme.notice };
-    spans.extend((status != Status::Running).then(|| ink.span(format!("  {}", status.name()), style)));
+        vec![styler.span(format!(" step {} of {}{more}", app.step, app.run().last()), styler.theme.strong)];
+    let style = if status == Status::Finished { styler.theme.faint } else { styler.theme.notice };
+    spans.extend((status != Status::Running).then(|| styler.span(format!("  {}", status.name()), style)));
     let warned = app.report.iter().flatten().any(|it| it.severity == Severity::Warning)
         || app.run().status() == Status::Rejected;
     let flags = [
@@ -32,17 +32,19 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         (warned && app.modes.quiz().is_none() && !app.settings.present).then(|| "warnings: i".to_owned()),
         (app.unsaved && !app.settings.present).then(|| "unsaved".to_owned()),
     ];
-    spans.extend(flags.into_iter().flatten().map(|flag| ink.span(format!("  {flag}"), ink.theme.notice)));
+    spans.extend(
+        flags.into_iter().flatten().map(|flag| styler.span(format!("  {flag}"), styler.theme.notice)),
+    );
     let position = Line::from(spans);
 
     // If there is little room, the tabs of the other views show only their keys.
     let tabs = |whole: bool| -> Vec<(Stage, Text)> {
         let tab = |(key, (stage, name)): (u8, (Stage, &str))| match stage == app.stage {
-            true => (stage, Line::from(ink.span(format!(" {key} {name} "), ink.theme.running))),
+            true => (stage, Line::from(styler.span(format!(" {key} {name} "), styler.theme.running))),
             false if whole => {
-                (stage, Line::from(vec![ink.accent(format!(" {key}")), ink.faint(format!(" {name} "))]))
+                (stage, Line::from(vec![styler.accent(format!(" {key}")), styler.faint(format!(" {name} "))]))
             }
-            false => (stage, Line::from(ink.accent(format!(" {key} ")))),
+            false => (stage, Line::from(styler.accent(format!(" {key} ")))),
         };
         (1..).zip(Stage::TABS).map(tab).collect()
     };
@@ -56,7 +58,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let path = &recording.sources().files()[0].name;
     let room = left(&tabs).unwrap_or(0);
     let name = cut(path.rsplit_once(['/', '\\']).map_or(path.as_str(), |(_, name)| name), room);
-    let name = ink.accent(if room < SHORTEST_NAME { String::new() } else { format!(" {name} ") });
+    let name = styler.accent(if room < SHORTEST_NAME { String::new() } else { format!(" {name} ") });
     canvas.line(area, [vec![name], position.spans].concat());
     let mut rest = area;
     for (stage, tab) in tabs.into_iter().rev() {
@@ -73,7 +75,7 @@ pub fn column(step: Step, last: Step, width: u16) -> usize {
 }
 
 pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let run = app.run();
     let last = app.run().last();
     let track = split_left(split_left(area, 0, 1).1, area.width.saturating_sub(2), 0).0;
@@ -91,20 +93,20 @@ pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
         app.session.bookmarks.iter().filter(|it| app.session.is_here(it)).map(|it| at(it.step)).collect();
     let cell = |cell: usize| {
         if cell == at(app.step) {
-            ink.sign("●", "O", ink.theme.accent)
+            styler.sign("●", "O", styler.theme.accent)
         } else if marks.contains(&cell) {
-            ink.sign("◆", "#", ink.theme.notice)
+            styler.sign("◆", "#", styler.theme.notice)
         } else if app.settings.present && cell > at(app.step) {
             // The projector does not show later events.
-            ink.sign("─", "-", ink.theme.rule)
+            styler.sign("─", "-", styler.theme.rule)
         } else if states(cell).is_some_and(|states| run.raises(&states)) {
-            ink.sign("×", "x", ink.theme.notice)
+            styler.sign("×", "x", styler.theme.notice)
         } else if states(cell).is_some_and(|states| run.waits(&states)) {
-            ink.sign("•", "o", ink.theme.notice)
+            styler.sign("•", "o", styler.theme.notice)
         } else if cell < at(app.step) {
-            ink.sign("━", "=", ink.theme.accent)
+            styler.sign("━", "=", styler.theme.accent)
         } else {
-            ink.sign("─", "-", ink.theme.rule)
+            styler.sign("─", "-", styler.theme.rule)
         }
     };
     if !track.is_empty() {

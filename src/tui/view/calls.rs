@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, under_title};
+use super::canvas::{Canvas, Styler, Text, under_title};
 use crate::source::text::{counted, cut};
 use crate::trace::raising::ending_of_call;
 use crate::tui::state::{Calls, Outcome, Scene, Target};
@@ -13,14 +13,14 @@ use crate::tui::state::{Calls, Outcome, Scene, Target};
 const DEEPEST_LEVEL: u32 = 11;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usize) -> Target) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let calls = scene.tree();
     let body = under_title(area);
     let shown = canvas.list(body, &calls.rows(), true, target, |call| {
-        vec![row(ink, scene, &calls, call as u32, area.width.into())]
+        vec![row(styler, scene, &calls, call as u32, area.width.into())]
     });
     if calls.tree.count() == 0 && calls.tree.scanned == scene.run.last() {
-        canvas.line(body, ink.faint("  There are none."));
+        canvas.line(body, styler.faint("  There are none."));
     }
     let title = match scene.run.states(calls.tree.chapter).into_inner() {
         _ if scene.run.chapter_count() == 1 => {
@@ -28,10 +28,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usiz
         }
         (first, last) => format!("Calls · the long ones, and all of steps {} to {last}", first + 1),
     };
-    canvas.pane(area, &title, Line::from(ink.faint(shown.arrows())), true);
+    canvas.pane(area, &title, Line::from(styler.faint(shown.arrows())), true);
 }
 
-fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text {
+fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text {
     let recording = scene.recording;
     let step = calls.tree.step(call);
     let told = scene.lens.told.get(&step);
@@ -58,7 +58,7 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     };
     let (outcome, style) = match outcome {
         Some(Outcome::Result(value)) => (format!(" = {}", cut(&value, room * 2 / 5)), Style::new()),
-        Some(Outcome::Raised(text)) => (format!(" {text}"), ink.theme.notice),
+        Some(Outcome::Raised(text)) => (format!(" {text}"), styler.theme.notice),
         None => (String::new(), Style::new()),
     };
     let room = room.saturating_sub(outcome.chars().count()).max(room / 4);
@@ -68,11 +68,15 @@ fn row(ink: Ink, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text 
     };
     // A call that is still to come is dimmed.
     let spans = if step > scene.step {
-        vec![ink.faint(lead), ink.faint(text), ink.faint(outcome)]
+        vec![styler.faint(lead), styler.faint(text), styler.faint(outcome)]
     } else {
-        vec![ink.faint(lead), ink.plain(text), ink.span(outcome, style)]
+        vec![styler.faint(lead), styler.plain(text), styler.span(outcome, style)]
     };
-    ink.spread(ink.signed(call == calls.current, false, spans), Line::from(ink.faint(place)), width)
+    styler.left_and_right(
+        styler.with_signs(call == calls.current, false, spans),
+        Line::from(styler.faint(place)),
+        width,
+    )
 }
 
 /// How a call of the chapter on show ends. The text takes only a part of `room`, and leaves the rest for the

@@ -18,18 +18,18 @@ pub type Text = Line<'static>;
 /// Makes styled text. It is separate from the canvas, so that a closure can make rows while the canvas draws
 /// them.
 #[derive(Clone, Copy)]
-pub struct Ink {
+pub struct Styler {
     pub theme: Theme,
     ascii: bool,
 }
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
-    pub ink: Ink,
+    pub styler: Styler,
     pub targets: Vec<(Rect, Target)>,
 }
 
-impl Ink {
+impl Styler {
     pub fn span(&self, text: impl AsRef<str>, style: Style) -> Span<'static> {
         let text = printable(text.as_ref()).replace('\n', " ");
         Span::styled(if self.ascii { ascii(&text).into_owned() } else { text }, style)
@@ -73,7 +73,7 @@ impl Ink {
     }
 
     /// A row that starts with two columns of signs: one for what runs next, and one for what has changed.
-    pub fn signed(&self, runs: bool, changed: bool, spans: Vec<Span<'static>>) -> Text {
+    pub fn with_signs(&self, runs: bool, changed: bool, spans: Vec<Span<'static>>) -> Text {
         let sign = match (runs, changed) {
             (true, true) => self.span("▶*", self.theme.changed),
             (true, false) => self.accent("▶ "),
@@ -83,7 +83,7 @@ impl Ink {
         Line::from([vec![sign], spans].concat())
     }
 
-    pub fn toned(&self, recording: &dyn Recording, row: &Row) -> Vec<Span<'static>> {
+    pub fn styled_row(&self, recording: &dyn Recording, row: &Row) -> Vec<Span<'static>> {
         let piece = |(text, tone): &(String, Tone)| match tone {
             Tone::Code => self.code(recording, text),
             tone => vec![self.span(text, self.theme.tone(*tone))],
@@ -107,7 +107,7 @@ impl Ink {
     }
 
     /// Puts `left` and `right` at the two ends of a line. If they do not fit, `left` is cut.
-    pub fn spread(&self, left: Text, right: Text, width: usize) -> Text {
+    pub fn left_and_right(&self, left: Text, right: Text, width: usize) -> Text {
         let mut line = self.fit(left, width.saturating_sub(right.width() + 1));
         line.spans.push(Span::raw(" ".repeat(width.saturating_sub(line.width() + right.width()))));
         line.spans.extend(right.spans);
@@ -175,7 +175,7 @@ pub fn split_left(area: Rect, count: u16, gap: u16) -> (Rect, Rect) {
 impl<'a> Canvas<'a> {
     pub fn new(buffer: &'a mut Buffer, settings: Settings) -> Canvas<'a> {
         let mut canvas = Canvas {
-            ink: Ink { theme: Theme::new(settings.palette, settings.present), ascii: settings.ascii },
+            styler: Styler { theme: Theme::new(settings.palette, settings.present), ascii: settings.ascii },
             targets: Vec::new(),
             buffer,
         };
@@ -185,13 +185,13 @@ impl<'a> Canvas<'a> {
 
     pub fn clear(&mut self, area: Rect) {
         area.positions().for_each(|position| self.buffer[position].reset());
-        self.buffer.set_style(area, self.ink.theme.plain);
+        self.buffer.set_style(area, self.styler.theme.plain);
     }
 
     /// Draws a line on the first row of `area`.
     pub fn line(&mut self, area: Rect, line: impl Into<Text>) {
         if !area.is_empty() {
-            let line = self.ink.fit(line.into(), area.width.into());
+            let line = self.styler.fit(line.into(), area.width.into());
             self.buffer.set_style(Rect { height: 1, ..area }, line.style);
             self.buffer.set_line(area.x, area.y, &line, area.width);
         }
@@ -203,19 +203,22 @@ impl<'a> Canvas<'a> {
 
     /// Draws a pane's title on a horizontal line, with `aside` at its right end. Returns the area under it.
     pub fn pane(&mut self, area: Rect, title: &str, aside: Text, focused: bool) -> Rect {
-        let ink = self.ink;
+        let styler = self.styler;
         let (head, body) = split_top(area, 1);
-        let (stroke, style) = if focused { ("━", ink.theme.accent) } else { ("─", ink.theme.rule) };
-        let name = ink.span(format!(" {title} "), if focused { ink.theme.accent } else { ink.theme.strong });
+        let (stroke, style) = if focused { ("━", styler.theme.accent) } else { ("─", styler.theme.rule) };
+        let name = styler
+            .span(format!(" {title} "), if focused { styler.theme.accent } else { styler.theme.strong });
         let room = usize::from(area.width).saturating_sub(name.content.width() + 2);
-        let mut line = vec![ink.span(stroke, style), name];
+        let mut line = vec![styler.span(stroke, style), name];
         let aside = if aside.width() == 0 || room < 6 {
             Vec::new()
         } else {
-            [vec![ink.plain(" ")], ink.fit(aside, room - 2).spans, vec![ink.plain(" ")]].concat()
+            [vec![styler.plain(" ")], styler.fit(aside, room - 2).spans, vec![styler.plain(" ")]].concat()
         };
-        line.push(ink.span(stroke.repeat(room.saturating_sub(aside.iter().map(Span::width).sum())), style));
-        line.extend(aside.into_iter().chain([ink.span(stroke, style)]));
+        line.push(
+            styler.span(stroke.repeat(room.saturating_sub(aside.iter().map(Span::width).sum())), style),
+        );
+        line.extend(aside.into_iter().chain([styler.span(stroke, style)]));
         self.line(head, line);
         body
     }
@@ -229,7 +232,7 @@ impl<'a> Canvas<'a> {
         marked: bool,
         target: impl Fn(usize) -> Target,
         row: impl Fn(usize) -> Vec<Text>,
-    ) -> Shown {
+    ) -> DrawnList {
         self.headed_list(area, rows, marked, target, |id| (None, row(id)))
     }
 
@@ -241,7 +244,7 @@ impl<'a> Canvas<'a> {
         marked: bool,
         target: impl Fn(usize) -> Target,
         row: impl Fn(usize) -> (Option<Text>, Vec<Text>),
-    ) -> Shown {
+    ) -> DrawnList {
         let height = usize::from(area.height);
         let stride = (height / 2).max(1);
         let margin = height / 4;
@@ -276,29 +279,29 @@ impl<'a> Canvas<'a> {
                 break;
             }
             if lines.len() > own.height.into() {
-                lines[usize::from(own.height) - 1].spans.push(self.ink.faint(" …"));
+                lines[usize::from(own.height) - 1].spans.push(self.styler.faint(" …"));
             }
             self.lines(own, lines);
             if marked && position == rows.cursor {
-                self.buffer.set_style(split_top(split_top(own, lead).1, 1).0, self.ink.theme.selected);
+                self.buffer.set_style(split_top(split_top(own, lead).1, 1).0, self.styler.theme.selected);
             }
             self.targets.push((own, target(id)));
             after = position + 1;
         }
-        Shown { above: first, below: rows.count.saturating_sub(after), rest }
+        DrawnList { above: first, below: rows.count.saturating_sub(after), rest }
     }
 }
 
 /// How many rows of a list are out of sight.
 #[derive(Clone, Copy, Default)]
-pub struct Shown {
+pub struct DrawnList {
     above: usize,
     below: usize,
     /// The area under the last row.
     pub rest: Rect,
 }
 
-impl Shown {
+impl DrawnList {
     pub fn arrows(self) -> &'static str {
         match (self.above > 0, self.below > 0) {
             (true, true) => "↑↓",

@@ -10,7 +10,7 @@ use crate::tui::state::{App, Colours, Lens, Pane, Scene};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
     let Some(comparison) = &app.comparison else { return };
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let (left, right) = split_left(area, area.width.saturating_sub(GAP) / 2, GAP);
     // No pane of this view has the focus, so the focus is given to one that is not drawn here.
     let selected = app
@@ -34,8 +34,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
         let scene = Scene::new(run, app.step.min(run.last()), &lens, app.settings);
         let (head, rest) = split_top(column, 1);
         let status =
-            ink.faint(format!("  step {}, {}", scene.step, scene.recording.status_at(scene.step).name()));
-        canvas.line(head, Line::from(vec![ink.accent(format!(" {name}")), status]));
+            styler.faint(format!("  step {}, {}", scene.step, scene.recording.status_at(scene.step).name()));
+        canvas.line(head, Line::from(vec![styler.accent(format!(" {name}")), status]));
         let (rest, output) = split_bottom(rest, rest.height / 5);
         let (rest, environment) = split_bottom(rest, rest.height * 2 / 5);
         let (source, stack) = split_bottom(rest, rest.height / 4);

@@ -19,16 +19,16 @@ pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) ->
         Topic::Refused { refusal, on_disk } => offer(&mut canvas, refusal, on_disk, dialogue.position),
     }
     if let Some(message) = &dialogue.message {
-        let ink = canvas.ink;
+        let styler = canvas.styler;
         let footer = split_bottom(canvas.buffer.area, 1).1;
         canvas.clear(footer);
-        canvas.line(footer, ink.span(format!(" {message}"), ink.theme.notice));
+        canvas.line(footer, styler.span(format!(" {message}"), styler.theme.notice));
     }
     canvas.targets
 }
 
 fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let (header, rest) = split_top(canvas.buffer.area, 1);
     let (rest, footer) = split_bottom(rest, 1);
     let has_files = programs.iter().filter(|it| it.group.is_some()).count() > 1;
@@ -37,10 +37,10 @@ fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
     } else {
         "Choose an example, or open your own with: ozstep FILE"
     };
-    canvas.line(header, vec![ink.accent(" ozstep"), ink.plain(format!("   {invitation}"))]);
+    canvas.line(header, vec![styler.accent(" ozstep"), styler.plain(format!("   {invitation}"))]);
     canvas.line(
         footer,
-        hints(ink, &[("↑↓", "choose"), ("Enter", "step through it"), ("Esc", "back"), ("q", "quit")]),
+        hints(styler, &[("↑↓", "choose"), ("Enter", "step through it"), ("Esc", "back"), ("q", "quit")]),
     );
     let widest = programs.iter().map(|it| it.name.chars().count() + 2).fold(21, usize::max).min(32);
     let (left, right) = split_left(rest, (widest as u16).min(rest.width / 2), GAP);
@@ -50,23 +50,25 @@ fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
             .group
             .as_ref()
             .filter(|_| row > 0)
-            .map(|group| Line::from(ink.span(format!(" {group}"), ink.theme.strong)));
-        (group, vec![Line::from(ink.plain(format!(" {}", programs[row].name)))])
+            .map(|group| Line::from(styler.span(format!(" {group}"), styler.theme.strong)));
+        (group, vec![Line::from(styler.plain(format!(" {}", programs[row].name)))])
     });
     let title = programs.first().and_then(|first| first.group.as_deref()).unwrap_or_default();
-    canvas.pane(left, title, Line::from(ink.faint(shown.arrows())), true);
+    canvas.pane(left, title, Line::from(styler.faint(shown.arrows())), true);
     if let Some(Listed { summary, text, recording, .. }) = programs.get(selected) {
         let body = canvas.pane(right, summary.trim_end_matches('.'), Line::default(), false);
         let coloured = |line: &str| {
             let line = line.replace('\t', "        ");
-            Line::from(recording.as_ref().map_or_else(|| vec![ink.plain(&line)], |it| ink.code(&**it, &line)))
+            Line::from(
+                recording.as_ref().map_or_else(|| vec![styler.plain(&line)], |it| styler.code(&**it, &line)),
+            )
         };
         canvas.lines(body, text.lines().map(coloured).flat_map(|line| wrap(&line, body.width.into(), 2, 4)));
     }
 }
 
 fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let (body, footer) = split_bottom(canvas.buffer.area, 1);
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();
     let title = if on_disk {
@@ -76,7 +78,7 @@ fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
     } else {
         "There is nothing to step through yet"
     };
-    text(canvas, body, title, message_lines(ink, &lines, body.width.into()), scroll);
+    text(canvas, body, title, message_lines(styler, &lines, body.width.into()), scroll);
     let both = refusal.partly_sound && refusal.fragment;
     let keys = [
         (refusal.partly_sound, "Enter", "without the broken parts"),
@@ -87,5 +89,5 @@ fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
     ];
     let keys: Vec<_> =
         keys.into_iter().filter(|&(applies, ..)| applies).map(|(_, key, word)| (key, word)).collect();
-    canvas.line(footer, hints(ink, &keys));
+    canvas.line(footer, hints(styler, &keys));
 }

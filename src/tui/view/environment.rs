@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, Ink, Shown, Text, split_left, under_title};
+use super::canvas::{Canvas, DrawnList, Styler, Text, split_left, under_title};
 use crate::source::Assured;
 use crate::source::text::cut;
 use crate::trace::{Frame, Mapping, Wording};
@@ -20,7 +20,7 @@ const ENOUGH: usize = 28;
 const NARROWEST_COLUMN: usize = 8;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
     let word = recording
@@ -32,7 +32,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let body = canvas.pane(area, word, Line::default(), scene.is_focused(Pane::Environment));
         return canvas.line(
             body,
-            ink.faint(if scene.frame().is_some() { "  Library code: y shows its own." } else { "" }),
+            styler.faint(if scene.frame().is_some() { "  Library code: y shows its own." } else { "" }),
         );
     };
     let focused = scene.is_focused(Pane::Environment);
@@ -47,9 +47,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let folded = recording.environment(step, frame, 0..0, scene.look(0)).size - listed;
     let aside = if folded > 0 { format!("+ {folded} folded {arrows}") } else { arrows.to_owned() };
     let title = format!("{word} {}", recording.frame(frame).environment);
-    canvas.pane(area, &title, Line::from(ink.faint(aside.trim())), focused);
+    canvas.pane(area, &title, Line::from(styler.faint(aside.trim())), focused);
     if rows.count == 0 {
-        canvas.line(body, ink.faint("  (empty)"));
+        canvas.line(body, styler.faint("  (empty)"));
     }
 }
 
@@ -58,14 +58,14 @@ fn mapping_at(scene: &Scene, frame: Frame, row: usize) -> Option<Mapping> {
 }
 
 /// Draws one identifier on each row.
-fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Rows) -> Shown {
-    let ink = canvas.ink;
+fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Rows) -> DrawnList {
+    let styler = canvas.styler;
     let height = usize::from(body.height);
     let near = (rows.cursor.saturating_sub(height)..=rows.cursor + height).filter_map(|at| rows.id(at));
     let mappings: FxHashMap<usize, Mapping> =
         near.filter_map(|id| Some((id, mapping_at(scene, frame, id)?))).collect();
     let widest = |text: fn(&Mapping) -> Option<&str>| {
-        let widths = mappings.values().filter_map(text).map(|text| ink.plain(text).width());
+        let widths = mappings.values().filter_map(text).map(|text| styler.plain(text).width());
         widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0)
     };
     let columns = [widest(|it| Some(&it.identifier)), widest(|it| it.variable.map(|_| &*it.entity))];
@@ -84,7 +84,7 @@ fn list(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame, rows: &Row
     };
     let line = |id: usize| {
         let mapping = mappings.get(&id)?;
-        Some(row(ink, scene, mapping, is_new(id, mapping), columns, body.width.into()))
+        Some(row(styler, scene, mapping, is_new(id, mapping), columns, body.width.into()))
     };
     let focused = scene.is_focused(Pane::Environment);
     canvas.list(body, rows, focused, |id| Target::Row(Pane::Environment, id), |id| Vec::from_iter(line(id)))
@@ -102,7 +102,7 @@ fn frame_before(scene: &Scene, frame: Frame) -> Option<Frame> {
 /// Draws several identifiers on each row, for a statement that uses more of them than the pane has rows.
 /// Returns how many it has drawn.
 fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let mut next = scene.recording.mentioned(frame);
     next.retain(|mention| mention.is_next);
     let room = usize::from(body.width).saturating_sub(2);
@@ -113,13 +113,13 @@ fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize
     for (line, mentions) in body.rows().zip(next.chunks(columns)) {
         let mut rest = split_left(line, 2, 0).1;
         for mapping in mentions.iter().filter_map(|mention| mapping_at(scene, frame, mention.row)) {
-            let name = ink.plain(cut(&mapping.identifier, width / 2));
-            let arrow = ink.faint("→");
+            let name = styler.plain(cut(&mapping.identifier, width / 2));
+            let arrow = styler.faint("→");
             let left = width.saturating_sub(name.width() + arrow.width() + 1);
             let value = scene.recording.summary(scene.step, mapping.datum, left, Wording::WithNames);
             let cell;
             (cell, rest) = split_left(rest, width as u16, 0);
-            canvas.line(cell, vec![name, arrow, ink.span(value, ink.theme.constant)]);
+            canvas.line(cell, vec![name, arrow, styler.span(value, styler.theme.constant)]);
         }
     }
     next.len()
@@ -128,7 +128,7 @@ fn packed(canvas: &mut Canvas, body: Rect, scene: &Scene, frame: Frame) -> usize
 /// If the row is too narrow, its parts are cut or dropped in this order: what a temporary stands for, the
 /// variable's name, the identifier, and last the value.
 fn row(
-    ink: Ink,
+    styler: Styler,
     scene: &Scene,
     mapping: &Mapping,
     is_new: bool,
@@ -136,8 +136,8 @@ fn row(
     width: usize,
 ) -> Text {
     let value = |most: usize| scene.recording.summary(scene.step, mapping.datum, most, Wording::WithNames);
-    let length = |text: &str| ink.plain(text).width();
-    let room = width.saturating_sub(ink.plain("*  → ").width());
+    let length = |text: &str| styler.plain(text).width();
+    let room = width.saturating_sub(styler.plain("*  → ").width());
     let padded =
         |text: &str, width: usize| format!("{text}{}", " ".repeat(width.saturating_sub(length(text))));
     let wanted = length(&value(room));
@@ -152,24 +152,25 @@ fn row(
     let value = value(room.saturating_sub(variable.as_deref().map_or(0, length)));
 
     let bound = mapping.variable.is_some_and(|variable| scene.changes.variables.contains(&variable));
-    let mut line = ink.row(bound || is_new, identifier);
+    let mut line = styler.row(bound || is_new, identifier);
     if mapping.generated.is_some() {
-        line.spans[1].style = if bound || is_new { ink.theme.changed.italic() } else { ink.theme.generated };
+        line.spans[1].style =
+            if bound || is_new { styler.theme.changed.italic() } else { styler.theme.generated };
     }
-    line.spans.push(ink.faint(" → "));
-    line.spans.extend(variable.map(|name| ink.plain(name)));
+    line.spans.push(styler.faint(" → "));
+    line.spans.extend(variable.map(|name| styler.plain(name)));
     let style = match &*value {
-        _ if bound => ink.theme.changed,
+        _ if bound => styler.theme.changed,
         "_" => Style::new(),
-        _ => ink.theme.constant,
+        _ => styler.theme.constant,
     };
-    line.spans.push(ink.span(&value, style));
+    line.spans.push(styler.span(&value, style));
     let meaning = mapping
         .generated
         .as_ref()
         .filter(|meaning| !says_the_same(meaning, &value))
         .filter(|meaning| line.width() + 2 + length(meaning).min(ENOUGH / 3) <= width);
-    line.spans.extend(meaning.map(|meaning| ink.faint(format!("  {meaning}"))));
+    line.spans.extend(meaning.map(|meaning| styler.faint(format!("  {meaning}"))));
     line
 }
 

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_left};
+use super::canvas::{Canvas, Styler, Text, split_left};
 use crate::trace::seek::Direction::{Back, Forward};
 use crate::trace::{Status, Step};
 use crate::tui::keys;
@@ -14,16 +14,21 @@ const LONG_FILE: usize = 40;
 
 /// Draws the footer. A prompt may also cover the bottom of `above`.
 pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, app: &App) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let keys: &[(&str, &str)] = match (app.modes.top(), app.progress(), &app.message) {
         (Mode::Prompt(prompt), ..) => return super::prompt::draw(canvas, area, above, prompt, app),
         (_, Some(progress), _) => {
             return canvas.line(
                 area,
-                vec![ink.span(format!(" {progress}…"), ink.theme.notice), ink.faint("   Esc cancels")],
+                vec![
+                    styler.span(format!(" {progress}…"), styler.theme.notice),
+                    styler.faint("   Esc cancels"),
+                ],
             );
         }
-        (_, _, Some(message)) => return canvas.line(area, ink.span(format!(" {message}"), ink.theme.notice)),
+        (_, _, Some(message)) => {
+            return canvas.line(area, styler.span(format!(" {message}"), styler.theme.notice));
+        }
         (Mode::Overlay(overlay), ..) => super::overlays::hints(overlay),
         (Mode::Quiz(quiz), ..) if quiz.given.is_none() && quiz.asked().typed => {
             &[("Enter", "answer"), ("Tab", "pane"), ("k", "kernel"), ("Esc", "end the round")]
@@ -34,15 +39,15 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, app: &App) {
         (Mode::Quiz(_), ..) => &[("→", "next question"), ("Esc", "end the round")],
         (Mode::Stepping | Mode::Busy(_), ..) => return offer(canvas, area, app),
     };
-    canvas.line(area, hints(ink, keys));
+    canvas.line(area, hints(styler, keys));
 }
 
-pub fn hints(ink: Ink, keys: &[(&str, &str)]) -> Text {
-    Line::from_iter(keys.iter().flat_map(|(key, word)| hint(ink, key, word).spans))
+pub fn hints(styler: Styler, keys: &[(&str, &str)]) -> Text {
+    Line::from_iter(keys.iter().flat_map(|(key, word)| hint(styler, key, word).spans))
 }
 
-fn hint(ink: Ink, key: &str, word: &str) -> Text {
-    Line::from(vec![ink.accent(format!(" {key}")), ink.faint(format!(" {word} "))])
+fn hint(styler: Styler, key: &str, word: &str) -> Text {
+    Line::from(vec![styler.accent(format!(" {key}")), styler.faint(format!(" {word} "))])
 }
 
 /// The actions that the user is likely to want in this state, the most useful first.
@@ -119,17 +124,17 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
 /// Draws as many of the likely keys as fit. The keys for the list of actions, the help and quitting are
 /// always on the right.
 fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let mut rest = area;
     let text = |action: Action, word| match action {
-        Action::Go(Landmark::Step, _) => hint(ink, "←→", word),
-        _ => hint(ink, &keys::name(action), word),
+        Action::Go(Landmark::Step, _) => hint(styler, "←→", word),
+        _ => hint(styler, &keys::name(action), word),
     };
     let put = |canvas: &mut Canvas, own: Rect, action: Action, line: Text| {
         canvas.targets.push((own, Target::Action(action)));
         // This one hint names two keys, and its first arrow leads back.
         if action == Action::Go(Landmark::Step, Forward) {
-            let arrow = split_left(own, ink.plain(" ←").width() as u16, 0).0;
+            let arrow = split_left(own, styler.plain(" ←").width() as u16, 0).0;
             canvas.targets.push((arrow, Target::Action(action.reversed())));
         }
         canvas.line(own, line);

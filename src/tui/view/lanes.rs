@@ -10,16 +10,16 @@ use crate::trace::run::Lane;
 use crate::tui::state::{Pane, Rows, Scene, Target};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let run = scene.run;
-    let theme = canvas.ink.theme;
+    let theme = canvas.styler.theme;
     let [runs, ready, waits, sleeps, wakes, fails] = [
-        ink.sign("█", "#", theme.accent),
-        ink.sign("─", "-", theme.faint),
-        ink.sign("░", ".", theme.changed),
-        ink.sign("z", "z", theme.faint),
-        ink.sign("◆", "!", theme.changed),
-        ink.sign("×", "x", theme.changed),
+        styler.sign("█", "#", theme.accent),
+        styler.sign("─", "-", theme.faint),
+        styler.sign("░", ".", theme.changed),
+        styler.sign("z", "z", theme.faint),
+        styler.sign("◆", "!", theme.changed),
+        styler.sign("×", "x", theme.changed),
     ];
     let key = [
         (&runs, "runs"),
@@ -33,8 +33,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     canvas.line(
         legend,
         Line::from_iter(
-            key.iter()
-                .flat_map(|&(sign, word)| [ink.plain("  "), sign.clone(), ink.faint(format!(" {word}"))]),
+            key.iter().flat_map(|&(sign, word)| {
+                [styler.plain("  "), sign.clone(), styler.faint(format!(" {word}"))]
+            }),
         ),
     );
 
@@ -52,7 +53,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             Lane::Wakes | Lane::Ready => ready.clone(),
             Lane::Waits => waits.clone(),
             Lane::Sleeps => sleeps.clone(),
-            Lane::Absent => ink.plain(" "),
+            Lane::Absent => styler.plain(" "),
         }
     };
     let roomy = count as usize * 2 <= body.height.into();
@@ -65,16 +66,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         |row| {
             let thread = ThreadId::after(row as u32);
             let name = if thread == scene.thread {
-                ink.accent(format!("▶{thread:>0$} ", digits - 1))
+                styler.accent(format!("▶{thread:>0$} ", digits - 1))
             } else {
-                ink.faint(format!("{thread:>digits$} "))
+                styler.faint(format!("{thread:>digits$} "))
             };
             let lane =
                 Line::from_iter([name].into_iter().chain((0..axis.width).map(|column| cell(thread, column))));
             if roomy { vec![Line::default(), lane] } else { vec![lane] }
         },
     );
-    canvas.pane(area, "Threads over time", Line::from(ink.faint(shown.arrows())), false);
+    canvas.pane(area, "Threads over time", Line::from(styler.faint(shown.arrows())), false);
     let track = |area: Rect| split_left(split_left(area, digits as u16 + 1, 0).1, axis.width, 0).0;
     // The axis follows the last lane.
     let used = (count as usize * if roomy { 2 } else { 1 }).min(body.height.into()) as u16;

@@ -29,7 +29,7 @@ use ratatui::text::Line;
 pub use dialogues::dialogue;
 
 use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Stage, Target};
-use canvas::{Canvas, Shown, Text, split_bottom, split_top, under_title};
+use canvas::{Canvas, DrawnList, Text, split_bottom, split_top, under_title};
 
 pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
     let mut canvas = Canvas::new(buffer, app.settings);
@@ -97,7 +97,7 @@ fn rows(
     scene: &Scene,
     pane: Pane,
     row: impl Fn(usize) -> Vec<Text>,
-) -> Shown {
+) -> DrawnList {
     let marked = scene.is_focused(pane) && (pane != Pane::Source || scene.lens.selected.contains_key(&pane));
     canvas.list(body, &scene.rows(pane), marked, |id| Target::Row(pane, id), row)
 }
@@ -112,5 +112,5 @@ fn titled(
     row: impl Fn(usize) -> Vec<Text>,
 ) {
     let shown = rows(canvas, under_title(area), scene, pane, row);
-    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), scene.is_focused(pane));
+    canvas.pane(area, title, Line::from(canvas.styler.faint(shown.arrows())), scene.is_focused(pane));
 }

@@ -36,9 +36,9 @@ struct Sentence {
 }
 
 pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let plain = |label, text| Sentence { label, text, style: Style::new() };
-    let notice = |label, text| Sentence { label, text, style: ink.theme.notice };
+    let notice = |label, text| Sentence { label, text, style: styler.theme.notice };
     let note = app.session.bookmark_at(app.step).map(|index| {
         let all = app.session.bookmarks.len();
         let note = &app.session.bookmarks[index].note;
@@ -69,7 +69,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     let lines: Vec<Text> = items
         .iter()
         .map(|Sentence { label, text, style }| {
-            Line::from(vec![ink.faint(format!(" {label:<6}")), ink.span(text, *style)])
+            Line::from(vec![styler.faint(format!(" {label:<6}")), styler.span(text, *style)])
         })
         .collect();
     let wrapped = |line, most| wrap(line, body.width.into(), LABEL_WIDTH, most);

@@ -11,25 +11,25 @@ use crate::tui::state::{App, Rows, Target};
 const WIDEST: u16 = 100;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], selected: usize) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = app.run().head();
     let options = app.host.options();
     let row = |row: usize| {
         let Heading { level, lines, title, comment, absence, .. } = &headings[row];
-        let mut spans = vec![ink.faint(if *level == Level::File {
+        let mut spans = vec![styler.faint(if *level == Level::File {
             " ".to_owned()
         } else {
             format!("{:>5} ", lines.first)
         })];
         match level {
-            Level::File => spans.push(ink.accent(title)),
+            Level::File => spans.push(styler.accent(title)),
             Level::Section(_) => {
-                spans.push(ink.span(if comment.is_empty() { title } else { comment }, ink.theme.strong))
+                spans.push(styler.span(if comment.is_empty() { title } else { comment }, styler.theme.strong))
             }
             Level::Phrase => {
-                spans.push(ink.plain("  "));
-                spans.extend(ink.code(recording, title));
-                spans.push(ink.faint(format!("  {comment}")));
+                spans.push(styler.plain("  "));
+                spans.extend(styler.code(recording, title));
+                spans.push(styler.faint(format!("  {comment}")));
             }
         }
         let told = |end: SectionEnd| (end.words(), end.is_calm());
@@ -41,10 +41,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], se
             (Level::Section(section), None) => told(recording.ending(*section)),
             _ => ("", true),
         };
-        let ending = ink.span(format!(" {ending} "), if calm { ink.theme.faint } else { ink.theme.notice });
-        vec![ink.spread(Line::from(spans), Line::from(ending), area.width.min(WIDEST).into())]
+        let ending =
+            styler.span(format!(" {ending} "), if calm { styler.theme.faint } else { styler.theme.notice });
+        vec![styler.left_and_right(Line::from(spans), Line::from(ending), area.width.min(WIDEST).into())]
     };
     let shown =
         canvas.list(under_title(area), &Rows::counted(headings.len(), selected), true, Target::Choice, row);
-    canvas.pane(area, "Outline", Line::from(ink.faint(shown.arrows())), true);
+    canvas.pane(area, "Outline", Line::from(styler.faint(shown.arrows())), true);
 }

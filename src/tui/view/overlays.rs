@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_bottom, under_title, wrap};
+use super::canvas::{Canvas, Styler, Text, split_bottom, under_title, wrap};
 use crate::source::text::listed;
 use crate::trace::session::Fork;
 use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
@@ -14,14 +14,16 @@ use crate::tui::state::{App, FULL, Fate, List, Mistake, Overlay, Rows, Target};
 /// Draws the overlay, if one is open. Returns how far its text can be scrolled.
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
     let Some(overlay) = app.modes.overlay() else { return 0 };
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     canvas.clear(area);
     canvas.targets.clear();
     match overlay {
         Overlay::Text { title, lines, scroll } => {
-            return text(canvas, area, title, message_lines(ink, lines, area.width.into()), *scroll);
+            return text(canvas, area, title, message_lines(styler, lines, area.width.into()), *scroll);
         }
-        Overlay::Help { scroll } => return text(canvas, area, "Keys", help(ink, area.width.into()), *scroll),
+        Overlay::Help { scroll } => {
+            return text(canvas, area, "Keys", help(styler, area.width.into()), *scroll);
+        }
         Overlay::Value { trail, selected, scroll } => {
             return value(canvas, area, app, trail, *selected, *scroll);
         }
@@ -30,7 +32,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
         }
         Overlay::List { list, selected } => {
             choices(canvas, area, title(app, list), Rows::counted(app.list_length(list), *selected), |row| {
-                entry(ink, app, list, row)
+                entry(styler, app, list, row)
             })
         }
         Overlay::Calls => super::calls::draw(canvas, area, &app.scene(), Target::Choice),
@@ -39,14 +41,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
             let title = format!("Actions: {}", if filter.is_empty() { "type to filter" } else { filter });
             choices(canvas, area, &title, Rows::counted(commands.len(), *selected), |row| {
                 let Command { name, keys, .. } = &commands[row];
-                ink.spread(
-                    Line::from(ink.plain(format!("  {name}"))),
-                    Line::from(ink.accent(keys)),
+                styler.left_and_right(
+                    Line::from(styler.plain(format!("  {name}"))),
+                    Line::from(styler.accent(keys)),
                     area.width.min(72).into(),
                 )
             });
             if commands.is_empty() {
-                canvas.line(under_title(area), ink.faint("  No action has that in its name."));
+                canvas.line(under_title(area), styler.faint("  No action has that in its name."));
             }
         }
     }
@@ -94,19 +96,19 @@ pub fn hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
 
 /// Wraps lines of text, and colours the titles and the carets of diagnostics. A diagnostic arrives here as
 /// rendered text, so its lines are recognised by how they start.
-pub fn message_lines(ink: Ink, lines: &[String], width: usize) -> Vec<Text> {
+pub fn message_lines(styler: Styler, lines: &[String], width: usize) -> Vec<Text> {
     let style = |line: &str| match line.trim_start() {
         head if ["error:", "warning:", "note:", "Score:"].iter().any(|word| head.starts_with(word)) => {
-            ink.theme.notice
+            styler.theme.notice
         }
-        marks if marks.starts_with('|') => ink.theme.accent,
+        marks if marks.starts_with('|') => styler.theme.accent,
         _ => Style::new(),
     };
     let indent = |line: &str| line.chars().take_while(|&c| c == ' ').count() + 3;
     lines
         .iter()
         .flat_map(|line| {
-            wrap(&Line::from(ink.span(format!(" {line}"), style(line))), width, indent(line), usize::MAX)
+            wrap(&Line::from(styler.span(format!(" {line}"), style(line))), width, indent(line), usize::MAX)
         })
         .collect()
 }
@@ -121,7 +123,7 @@ pub fn text(canvas: &mut Canvas, area: Rect, title: &str, lines: Vec<Text>, scro
     } else {
         String::new()
     };
-    let body = canvas.pane(area, title, Line::from(canvas.ink.faint(position)), true);
+    let body = canvas.pane(area, title, Line::from(canvas.styler.faint(position)), true);
     canvas.lines(body, lines.into_iter().skip(first));
     furthest
 }
@@ -139,18 +141,18 @@ const SIGNS: [(&str, &str); 9] = [
 ];
 
 /// The lines of the help, in two columns if those fit.
-fn help(ink: Ink, width: usize) -> Vec<Text> {
+fn help(styler: Styler, width: usize) -> Vec<Text> {
     let entry = |label: &str, meaning: &str| {
-        let label = ink.accent(format!("  {label}  "));
-        let gap = ink.plain(" ".repeat(16usize.saturating_sub(label.width())));
-        Line::from(vec![label, gap, ink.plain(meaning)])
+        let label = styler.accent(format!("  {label}  "));
+        let gap = styler.plain(" ".repeat(16usize.saturating_sub(label.width())));
+        Line::from(vec![label, gap, styler.plain(meaning)])
     };
     let mut lines = Vec::new();
     for (group, bindings) in GROUPS {
-        lines.push(Line::from(ink.span(format!(" {group}"), ink.theme.strong)));
+        lines.push(Line::from(styler.span(format!(" {group}"), styler.theme.strong)));
         lines.extend(bindings.iter().map(|binding| entry(&binding.label(), &binding.help())));
     }
-    lines.push(Line::from(ink.span(" Signs", ink.theme.strong)));
+    lines.push(Line::from(styler.span(" Signs", styler.theme.strong)));
     lines.extend(SIGNS.iter().map(|(sign, meaning)| entry(sign, meaning)));
     if width < 118 {
         return lines;
@@ -160,7 +162,7 @@ fn help(ink: Ink, width: usize) -> Vec<Text> {
         .into_iter()
         .zip(right)
         .map(|(left, right)| {
-            Line::from([ink.spread(left, Line::default(), width / 2).spans, right.spans].concat())
+            Line::from([styler.left_and_right(left, Line::default(), width / 2).spans, right.spans].concat())
         })
         .collect()
 }
@@ -173,7 +175,7 @@ fn value(
     selected: usize,
     scroll: usize,
 ) -> usize {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = app.recording();
     let step = app.step;
     let scene = app.scene();
@@ -199,20 +201,20 @@ fn value(
         if references.is_empty() { 0 } else { (references.len() as u16 + 1).min(area.height / 3) },
     );
     let row = |row: usize| {
-        ink.row(false, recording.store_line(step, references[row], scene.look(area.width.into())))
+        styler.row(false, recording.store_line(step, references[row], scene.look(area.width.into())))
     };
     choices(canvas, lower, "It refers to", Rows::counted(references.len(), selected), row);
     let path: Vec<String> = trail[trail.len().saturating_sub(6)..]
         .iter()
         .map(|&variable| recording.variable(step, variable).name.to_string())
         .collect();
-    text(canvas, upper, &path.join(" › "), message_lines(ink, &lines, area.width.into()), scroll)
+    text(canvas, upper, &path.join(" › "), message_lines(styler, &lines, area.width.into()), scroll)
 }
 
 fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl Fn(usize) -> Text) {
     let shown = canvas
         .list(under_title(area), &rows, true, Target::Choice, |id| wrap(&row(id), area.width.into(), 4, 3));
-    canvas.pane(area, title, Line::from(canvas.ink.faint(shown.arrows())), true);
+    canvas.pane(area, title, Line::from(canvas.styler.faint(shown.arrows())), true);
 }
 
 fn title<'a>(app: &App, list: &'a List) -> &'a str {
@@ -229,7 +231,7 @@ fn title<'a>(app: &App, list: &'a List) -> &'a str {
     }
 }
 
-fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
+fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
     let recording = app.recording();
     let session = &app.session;
     let statement = |step, thread| {
@@ -292,5 +294,5 @@ fn entry(ink: Ink, app: &App, list: &List, row: usize) -> Text {
         }
         List::Movers(threads) => (format!("thread {}", threads[row]), statement(app.step, threads[row])),
     };
-    Line::from(vec![ink.accent(format!(" {head:<9} ")), ink.plain(text)])
+    Line::from(vec![styler.accent(format!(" {head:<9} ")), styler.plain(text)])
 }

@@ -35,20 +35,18 @@ impl Axis {
 
     /// Draws the line under a chart, with the numbers of its two ends and a mark at the present step.
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, step: Step) {
-        let ink = canvas.ink;
+        let styler = canvas.styler;
         let here = (0..self.width).find(|&column| self.steps(column).contains(&step));
         // The number at an end is left out if the mark would cover it.
         let end = |number: Step, distance: Option<u16>| {
             let text = number.to_string();
-            Line::from(ink.faint(if distance.is_some_and(|distance| usize::from(distance) <= text.len()) {
-                ""
-            } else {
-                &text
-            }))
+            Line::from(styler.faint(
+                if distance.is_some_and(|distance| usize::from(distance) <= text.len()) { "" } else { &text },
+            ))
         };
         canvas.line(
             area,
-            ink.spread(
+            styler.left_and_right(
                 end(self.first, here),
                 end(self.last, here.map(|column| self.width - 1 - column)),
                 area.width.into(),
@@ -57,7 +55,7 @@ impl Axis {
         if let Some(column) = here {
             canvas.line(
                 split_left(split_left(area, column, 0).1, 1, 0).0,
-                ink.sign("▲", "^", ink.theme.changed),
+                styler.sign("▲", "^", styler.theme.changed),
             );
         }
     }
@@ -84,8 +82,8 @@ fn chart(
     [title, aside]: [&str; 2],
     highest: &dyn Fn(RangeInclusive<Step>) -> u32,
 ) {
-    let ink = canvas.ink;
-    let body = canvas.pane(area, title, Line::from(ink.faint(aside)), false);
+    let styler = canvas.styler;
+    let body = canvas.pane(area, title, Line::from(styler.faint(aside)), false);
     let (scale, right) = split_left(body, 8, 1);
     let (bars, foot) = split_bottom(right, 1);
     let axis = Axis::new(scene, right.width.saturating_sub(1));
@@ -94,7 +92,7 @@ fn chart(
         .map(|steps| (highest(steps.clone()), steps.contains(&scene.step)))
         .collect();
     let top = columns.iter().map(|&(value, _)| value).max().unwrap_or(0).max(1);
-    canvas.line(scale, ink.faint(format!("{top:>8}")));
+    canvas.line(scale, styler.faint(format!("{top:>8}")));
     for (row, level) in bars.rows().zip((0..u64::from(bars.height)).rev()) {
         let cell = |&(value, here): &(u32, bool)| {
             let eighths = (u64::from(value) * u64::from(bars.height) * 8)
@@ -102,10 +100,11 @@ fn chart(
                 .saturating_sub(level * 8)
                 .min(8);
             match eighths {
-                0 if here => ink.sign("│", "|", ink.theme.changed),
-                _ => {
-                    ink.span(BARS[eighths as usize], if here { ink.theme.changed } else { ink.theme.accent })
-                }
+                0 if here => styler.sign("│", "|", styler.theme.changed),
+                _ => styler.span(
+                    BARS[eighths as usize],
+                    if here { styler.theme.changed } else { styler.theme.accent },
+                ),
             }
         };
         canvas.line(row, Line::from_iter(columns.iter().map(cell)));

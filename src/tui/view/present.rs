@@ -35,7 +35,7 @@ const FEW_FRAMES: usize = 6;
 const LEAST_SOURCE: usize = 5;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colours: &mut Colours) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let width = usize::from(area.width.saturating_sub(2));
     let (rest, output) = split_bottom(area, u16::from(recording.recorded().uses.output));
@@ -74,21 +74,23 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
     let body = canvas.pane(state, "State", Line::default(), false);
     canvas.lines(
         body,
-        rows.iter().map(|row| Line::from(ink.toned(recording, &Row::blank(1).then(row.clone())))),
+        rows.iter().map(|row| Line::from(styler.styled_row(recording, &Row::blank(1).then(row.clone())))),
     );
 
     let count = recording.counts(scene.step).lines;
     let recent =
         (count.saturating_sub(4)..count).map(|line| recording.output(scene.step, line, width / count.min(4)));
     let spans = recent.map(|line| {
-        ink.span(
+        styler.span(
             format!("  {}", line.text),
-            if line.step == scene.step { ink.theme.changed } else { ink.theme.strong },
+            if line.step == scene.step { styler.theme.changed } else { styler.theme.strong },
         )
     });
     canvas.line(
         output,
-        Line::from_iter([ink.faint(format!(" {}", recording.vocabulary().output))].into_iter().chain(spans)),
+        Line::from_iter(
+            [styler.faint(format!(" {}", recording.vocabulary().output))].into_iter().chain(spans),
+        ),
     );
 }
 

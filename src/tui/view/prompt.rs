@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::canvas::{Canvas, Ink, Text, split_bottom, split_left, under_title};
+use super::canvas::{Canvas, Styler, Text, split_bottom, split_left, under_title};
 use super::overlays::message_lines;
 use crate::source::text::{counted, single_spaced};
 use crate::trace::Evaluated;
@@ -14,7 +14,7 @@ use crate::tui::state::{App, Asking, Prompt, Reply};
 
 /// Draws the prompt. Further lines of the answer, and the reply, cover the bottom of `above`.
 pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: &App) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let question = match &prompt.asking {
         Asking::Step => "Go to step:".to_owned(),
         Asking::Line => "Go to line:".to_owned(),
@@ -33,7 +33,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
         split_bottom(above, (prompt.input.lines().len() - 1).min(usize::from(above.height) / 2) as u16);
     let area = if more.is_empty() { area } else { area.union(more) };
     canvas.clear(area);
-    let label = ink.accent(format!(" {question}"));
+    let label = styler.accent(format!(" {question}"));
     let typed = !matches!(prompt.asking, Asking::Overwrite(..) | Asking::Abandon(_));
     let (left, right) =
         split_left(area, if typed { (label.width() as u16).min(area.width * 2 / 3) } else { area.width }, 1);
@@ -46,7 +46,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
             Some(Reply::Value { .. }) => "Enter steps into it, ↑ recalls it, Esc closes",
             _ => app.recording().vocabulary().feed,
         };
-        canvas.line(split_left(right, 1, 1).1, ink.faint(hint));
+        canvas.line(split_left(right, 1, 1).1, styler.faint(hint));
     }
     if let Some(reply) = &prompt.reply {
         draw_reply(canvas, above, reply, app);
@@ -55,16 +55,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
 
 /// Draws the reply at the bottom of `area`.
 fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let width = usize::from(area.width);
     let (title, aside, lines) = match reply {
         Reply::Complaint(why) => {
             let lines: Vec<String> = why.lines().map(str::to_owned).collect();
-            ("Mend it, or press Esc".to_owned(), String::new(), message_lines(ink, &lines, width))
+            ("Mend it, or press Esc".to_owned(), String::new(), message_lines(styler, &lines, width))
         }
         Reply::Completions(names) => {
             let names = names[..names.len().min(100)].join("  ");
-            ("Names".to_owned(), String::new(), message_lines(ink, &[names], width))
+            ("Names".to_owned(), String::new(), message_lines(styler, &[names], width))
         }
         Reply::Value { text, evaluated, into } => {
             let place = match into.as_ref().map(|decision| decision.step) {
@@ -72,21 +72,21 @@ fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
                 Some(step) => format!("at step {step}, where its names exist"),
                 None => "apart from this run, with what it needs".to_owned(),
             };
-            (single_spaced(text), place, answer(ink, under_title(area), evaluated, app))
+            (single_spaced(text), place, answer(styler, under_title(area), evaluated, app))
         }
     };
     let (_, box_) = split_bottom(area, lines.len().min(100) as u16 + 1);
     canvas.clear(box_);
-    let body = canvas.pane(box_, &title, Line::from(ink.span(aside, ink.theme.notice)), true);
+    let body = canvas.pane(box_, &title, Line::from(styler.span(aside, styler.theme.notice)), true);
     canvas.lines(body, lines);
 }
 
 /// The lines that an expression printed, and then its value as the Values view draws it. The value is cut to
 /// fit `room`.
-fn answer(ink: Ink, room: Rect, evaluated: &Evaluated, app: &App) -> Vec<Text> {
+fn answer(styler: Styler, room: Rect, evaluated: &Evaluated, app: &App) -> Vec<Text> {
     let width = usize::from(room.width);
-    let printed = message_lines(ink, &evaluated.printed, width);
-    let remark = message_lines(ink, evaluated.remark.as_slice(), width);
+    let printed = message_lines(styler, &evaluated.printed, width);
+    let remark = message_lines(styler, evaluated.remark.as_slice(), width);
     let spelt = evaluated.value.clone().map(|value| Picture { spelling: app.scene().spelling(), ..value });
     let mut rows = spelt.map(|value| value.bare_rows(width.saturating_sub(2))).unwrap_or_default();
     let height = usize::from(room.height).saturating_sub(printed.len() + remark.len()).max(2);
@@ -94,6 +94,7 @@ fn answer(ink: Ink, room: Rect, evaluated: &Evaluated, app: &App) -> Vec<Text> {
         let rest = rows.split_off(height - 1);
         rows.push(Row::of(format!("… {}", counted(rest.len(), "more row")), Tone::Faint));
     }
-    let value = rows.into_iter().map(|row| Line::from(ink.toned(app.recording(), &Row::blank(1).then(row))));
+    let value =
+        rows.into_iter().map(|row| Line::from(styler.styled_row(app.recording(), &Row::blank(1).then(row))));
     printed.into_iter().chain(value).chain(remark).collect()
 }

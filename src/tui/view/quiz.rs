@@ -10,12 +10,12 @@ use crate::tui::state::{Quiz, Scene, Target};
 pub const HEIGHT: u16 = 8;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, quiz: &Quiz, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let width = usize::from(area.width);
     let asked = quiz.asked();
     let right = quiz.answered() - quiz.mistakes.len();
     let score = format!("question {} of {} · {right} right", quiz.index + 1, quiz.round.len());
-    let mut rest = canvas.pane(area, "Quiz", Line::from(ink.faint(score)), true);
+    let mut rest = canvas.pane(area, "Quiz", Line::from(styler.faint(score)), true);
     let mut put = |canvas: &mut Canvas, line: Line<'static>, most: usize| {
         let lines = wrap(&line, width, 5, most);
         let own;
@@ -30,39 +30,43 @@ pub fn draw(canvas: &mut Canvas, area: Rect, quiz: &Quiz, scene: &Scene) {
         .map(|next| format!("Thread {} moves. ", next.thread));
     put(
         canvas,
-        Line::from(ink.span(format!(" {}{}", thread.unwrap_or_default(), asked.prompt), ink.theme.strong)),
+        Line::from(
+            styler.span(format!(" {}{}", thread.unwrap_or_default(), asked.prompt), styler.theme.strong),
+        ),
         2,
     );
     if asked.typed {
         let line = vec![
-            ink.accent(" Type it: "),
-            ink.plain(&quiz.typing),
-            ink.span(if quiz.given.is_none() { " " } else { "" }, Style::new().reversed()),
+            styler.accent(" Type it: "),
+            styler.plain(&quiz.typing),
+            styler.span(if quiz.given.is_none() { " " } else { "" }, Style::new().reversed()),
         ];
         put(canvas, Line::from(line), 1);
     }
     for (index, answer) in asked.answers.iter().enumerate().filter(|_| !asked.typed) {
         let (sign, style) = match &quiz.given {
             None => (" ", Style::new()),
-            Some(_) if answer.why_wrong.is_none() => ("✓", ink.theme.accent),
-            Some(given) if *given == answer.text => ("✗", ink.theme.changed),
+            Some(_) if answer.why_wrong.is_none() => ("✓", styler.theme.accent),
+            Some(given) if *given == answer.text => ("✗", styler.theme.changed),
             Some(_) => continue,
         };
-        let line =
-            Line::from(vec![ink.accent(format!(" {sign}{}  ", index + 1)), ink.span(&answer.text, style)]);
+        let line = Line::from(vec![
+            styler.accent(format!(" {sign}{}  ", index + 1)),
+            styler.span(&answer.text, style),
+        ]);
         let row = put(canvas, line, 1 + usize::from(quiz.given.is_none()));
         canvas.targets.push((row, Target::Choice(index)));
     }
     if let Some(given) = &quiz.given {
         let right = if asked.typed { format!(" It is {}.", asked.right()) } else { String::new() };
         let verdict = asked.judge(given).map_or_else(
-            || ink.accent(" Right."),
-            |why| ink.span(format!(" Not quite.{right} {why}"), ink.theme.changed),
+            || styler.accent(" Right."),
+            |why| styler.span(format!(" Not quite.{right} {why}"), styler.theme.changed),
         );
         put(canvas, Line::from(verdict), 2);
         put(
             canvas,
-            Line::from(ink.plain(format!(
+            Line::from(styler.plain(format!(
                 " {}: {}",
                 scene.recording.transition(scene.step + 1).rule,
                 scene.recording.describe(scene.step + 1)

@@ -11,7 +11,7 @@ use crate::trace::{Step, Table, ThreadId};
 use crate::tui::state::{Pane, Scene};
 
 pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
     titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
@@ -20,17 +20,17 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let changed = step > Step::START
             && (!thread.is_among(recording.counts(step - 1).threads)
                 || recording.thread(step - 1, thread).activity != activity);
-        let mut line = ink.row(changed, format!("{thread} {}", doing(recording, step, thread)));
-        line.spans[0] = ink.span(
+        let mut line = styler.row(changed, format!("{thread} {}", doing(recording, step, thread)));
+        line.spans[0] = styler.span(
             [[" ", "▶"][usize::from(thread == scene.thread)], [" ", "*"][usize::from(changed)]].concat(),
-            if changed { ink.theme.changed } else { ink.theme.accent },
+            if changed { styler.theme.changed } else { styler.theme.accent },
         );
-        vec![if activity.is_over() && !changed { line.style(ink.theme.faint) } else { line }]
+        vec![if activity.is_over() && !changed { line.style(styler.theme.faint) } else { line }]
     });
 }
 
 pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let words = scene.recording.vocabulary();
     let (table, title) = if pane == Pane::Triggers {
         (Table::Triggers, words.triggers)
@@ -42,12 +42,12 @@ pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
             scene.recording.entry(scene.step, table, id as u32, scene.look(usize::from(area.width) * 2));
         let changed = (entry.written == scene.step && scene.step > Step::START)
             || (table == Table::Mutable && scene.changes.mutable.contains(&(id as u32)));
-        wrap(&ink.row(changed, entry.line()), area.width.into(), 4, 2)
+        wrap(&styler.row(changed, entry.line()), area.width.into(), 4, 2)
     });
 }
 
 pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let lines = if scene.asking {
         vec!["Hidden until you answer.".to_owned()]
     } else {
@@ -66,14 +66,14 @@ pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             .unwrap_or_default(),
         |row| {
             lines.get(row).map_or_else(Vec::new, |line| {
-                wrap(&Line::from(ink.plain(format!("  {line}"))), area.width.into(), 6, area.height.into())
+                wrap(&Line::from(styler.plain(format!("  {line}"))), area.width.into(), 6, area.height.into())
             })
         },
     );
 }
 
 pub fn output(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
     let width = usize::from(area.width);
@@ -81,6 +81,6 @@ pub fn output(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     titled(canvas, area, scene, Pane::Output, recording.vocabulary().output, |row| {
         let line = recording.output(step, row, width * tallest);
         let changed = line.step == step || recording.output(step - 1, row, width * tallest).text != line.text;
-        wrap(&ink.row(changed, line.text), width, 4, tallest)
+        wrap(&styler.row(changed, line.text), width, 4, tallest)
     });
 }

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, Ink, Text, under_title, wrap};
+use super::canvas::{Canvas, Styler, Text, under_title, wrap};
 use crate::source::File;
 use crate::trace::{Definition, Occurrence, Syntax};
 use crate::tui::state::{Colours, Pane, Scene, Target, Token};
@@ -19,7 +19,7 @@ const MARGIN: usize = 80;
 const LONGEST_LINE: usize = 1000;
 
 struct Painter<'a> {
-    ink: Ink,
+    styler: Styler,
     file: &'a File,
     colours: &'a [Token],
     marked: Option<Range<usize>>,
@@ -30,7 +30,7 @@ struct Painter<'a> {
 
 /// Draws the pane. Each of `labels` is written in the margin of the line where its statement starts.
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colours, labels: &[Definition]) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let (file, marked) = scene.text();
     let colours = colours.of(&file, recording);
@@ -40,7 +40,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         .filter(|_| scene.lens.occurrences)
         .map(|frame| recording.occurrences(frame, translated));
     let painter = Painter {
-        ink,
+        styler,
         file: &file,
         colours,
         marked: marked.map(|span| file.range(span)),
@@ -59,21 +59,25 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
     let first_target = canvas.targets.len();
     let shown = super::rows(canvas, body, scene, Pane::Source, |line| {
         let inside = lines.as_ref().is_some_and(|lines| lines.contains(&line));
-        let bar = ink.sign(if inside { "┃" } else { " " }, if inside { "|" } else { " " }, ink.theme.accent);
+        let bar =
+            styler.sign(if inside { "┃" } else { " " }, if inside { "|" } else { " " }, styler.theme.accent);
         let sign = if lines.as_ref().is_some_and(|lines| *lines.start() == line) {
-            ink.sign("▶", ">", ink.theme.accent)
+            styler.sign("▶", ">", styler.theme.accent)
         } else {
             bar.clone()
         };
         let stop =
             !translated && scene.lens.breakpoints.iter().any(|it| it.line == line && it.file == file.name);
-        let number =
-            ink.span(format!("{:>digits$}", line + 1), if stop { ink.theme.notice } else { ink.theme.faint });
-        let gutter = [sign, number, if stop { ink.sign("●", "o", ink.theme.notice) } else { ink.plain(" ") }];
+        let number = styler.span(
+            format!("{:>digits$}", line + 1),
+            if stop { styler.theme.notice } else { styler.theme.faint },
+        );
+        let gutter =
+            [sign, number, if stop { styler.sign("●", "o", styler.theme.notice) } else { styler.plain(" ") }];
         let here = labels
             .iter()
             .filter(|label| !translated && file.holds(label.span) && file.line_of(label.span) == line);
-        let margin = Line::from_iter(here.map(|label| ink.accent(format!(" {}", label.label))));
+        let margin = Line::from_iter(here.map(|label| styler.accent(format!(" {}", label.label))));
         let text = painter.line(line);
         let indent =
             text.spans.iter().flat_map(|span| span.content.chars()).take_while(|&c| c == ' ').count() + 2;
@@ -84,13 +88,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         };
         let rows = wrap(&text, own, indent, body.height.into()).into_iter().enumerate();
         let dressed = |(index, row): (usize, Text)| match index {
-            0 if margin.width() > 0 => ink.spread(
+            0 if margin.width() > 0 => styler.left_and_right(
                 Line::from([&gutter[..], &row.spans].concat()),
                 margin.clone(),
                 usize::from(body.width).min(MARGIN),
             ),
             0 => Line::from([&gutter[..], &row.spans].concat()),
-            _ => Line::from([&[bar.clone(), ink.plain(" ".repeat(digits + 1))], &row.spans[..]].concat()),
+            _ => Line::from([&[bar.clone(), styler.plain(" ".repeat(digits + 1))], &row.spans[..]].concat()),
         };
         rows.map(dressed).collect()
     });
@@ -107,21 +111,25 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         _ => format!("Source · {}", file.name),
     };
     let legend = [
-        ink.span("free", painter.occurrence_style(true)),
-        ink.plain(" "),
-        ink.span("bound", painter.occurrence_style(false)),
+        styler.span("free", painter.occurrence_style(true)),
+        styler.plain(" "),
+        styler.span("bound", painter.occurrence_style(false)),
     ];
     let aside = if scene.lens.occurrences {
         Line::from(legend.to_vec())
     } else {
-        Line::from(ink.faint(shown.arrows()))
+        Line::from(styler.faint(shown.arrows()))
     };
     canvas.pane(area, &title, aside, scene.is_focused(Pane::Source) && !scene.settings.present);
 }
 
 impl Painter<'_> {
     fn occurrence_style(&self, free: bool) -> Style {
-        if free { self.ink.theme.changed.reversed() } else { self.ink.theme.constant.underlined().bold() }
+        if free {
+            self.styler.theme.changed.reversed()
+        } else {
+            self.styler.theme.constant.underlined().bold()
+        }
     }
 
     fn line(&self, line: usize) -> Text {
@@ -136,7 +144,7 @@ impl Painter<'_> {
         let mut spans: Vec<Span> = Vec::new();
         if range.len() > LONGEST_LINE {
             let start = text.floor_char_boundary(marked.start.saturating_sub(40).max(range.start));
-            spans.extend((start > range.start).then(|| self.ink.faint("…")));
+            spans.extend((start > range.start).then(|| self.styler.faint("…")));
             range = start..text.floor_char_boundary(range.end.min(start + LONGEST_LINE));
         }
         let style = |at: usize| {
@@ -150,12 +158,12 @@ impl Painter<'_> {
             // In source text, a name that looks like one of the translation's was written by hand, as in the
             // library.
             let colour = colour.filter(|(_, syntax)| *syntax != Syntax::Generated || self.translated);
-            let base = colour.map_or(Style::new(), |&(_, syntax)| self.ink.theme.syntax(syntax));
+            let base = colour.map_or(Style::new(), |&(_, syntax)| self.styler.theme.syntax(syntax));
             let left_out = self.left_out[..self.left_out.partition_point(|span| span.start <= offset)].last();
             match occurrence {
-                _ if left_out.is_some_and(|span| span.contains(offset)) => self.ink.theme.faint,
+                _ if left_out.is_some_and(|span| span.contains(offset)) => self.styler.theme.faint,
                 Some(occurrence) => self.occurrence_style(occurrence.free),
-                None if marked.contains(&at) => base.patch(self.ink.theme.running),
+                None if marked.contains(&at) => base.patch(self.styler.theme.running),
                 None => base,
             }
         };
@@ -165,8 +173,9 @@ impl Painter<'_> {
             cells.extend(std::iter::repeat_n((shown, style(range.start + at)), count));
         }
         let runs = cells.chunk_by(|one, other| one.1 == other.1);
-        spans
-            .extend(runs.map(|run| self.ink.span(run.iter().map(|&(c, _)| c).collect::<String>(), run[0].1)));
+        spans.extend(
+            runs.map(|run| self.styler.span(run.iter().map(|&(c, _)| c).collect::<String>(), run[0].1)),
+        );
         Line::from(spans)
     }
 }

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Ink, Text, split_top, under_title, wrap};
+use super::canvas::{Canvas, Styler, Text, split_top, under_title, wrap};
 use crate::source::text::{counted, squeezed};
 use crate::trace::notation::{doing, pushed};
 use crate::trace::{Activity, Frame, HOLE, Layout, Step, ThreadId};
@@ -24,7 +24,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
 /// Draws the stack of one thread. Returns the area that is left under it.
 fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
     let width = usize::from(area.width);
@@ -39,14 +39,15 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
     let mut gone: Vec<Text> = discarded
         .take(room)
         .map(|frame| {
-            row(ink, scene, frame, ink.sign("✗ ", "x ", ink.theme.changed), width)
-                .style(ink.theme.faint.crossed_out())
+            row(styler, scene, frame, styler.sign("✗ ", "x ", styler.theme.changed), width)
+                .style(styler.theme.faint.crossed_out())
         })
         .collect();
     if count > room && gone.pop().is_some() {
-        gone.push(Line::from(
-            ink.span(format!("✗ {} discarded", counted(count - gone.len(), "more frame")), ink.theme.changed),
-        ));
+        gone.push(Line::from(styler.span(
+            format!("✗ {} discarded", counted(count - gone.len(), "more frame")),
+            styler.theme.changed,
+        )));
     }
     let (above, body) = split_top(body, gone.len() as u16);
     canvas.lines(above, gone);
@@ -69,24 +70,25 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
             let above = position.checked_sub(first + 1).map(|at| frames[at]);
             let title =
                 (has_calls && above.is_none_or(|above| recording.frame(above).call != call)).then(|| {
-                    let style = if call == Step::TOP_LEVEL { ink.theme.faint } else { ink.theme.strong };
-                    Line::from(ink.span(recording.heading(step, call, width), style))
+                    let style =
+                        if call == Step::TOP_LEVEL { styler.theme.faint } else { styler.theme.strong };
+                    Line::from(styler.span(recording.heading(step, call, width), style))
                 });
             let sign = match (position, position < pushed) {
-                (0, new) => ink.span(
+                (0, new) => styler.span(
                     if new { "▶*" } else { "▶ " },
-                    if new { ink.theme.changed } else { ink.theme.accent },
+                    if new { styler.theme.changed } else { styler.theme.accent },
                 ),
-                (_, new) => ink.span(if new { " *" } else { "  " }, ink.theme.changed),
+                (_, new) => styler.span(if new { " *" } else { "  " }, styler.theme.changed),
             };
             match focused && position == rows.cursor && !scene.hides(frame) {
-                true => (title, whole(ink, scene, frame, sign, split_top(body, u16::from(has_calls)).1)),
-                false => (title, vec![row(ink, scene, frame, sign, width)]),
+                true => (title, whole(styler, scene, frame, sign, split_top(body, u16::from(has_calls)).1)),
+                false => (title, vec![row(styler, scene, frame, sign, width)]),
             }
         },
     );
     if depth == 0 {
-        canvas.line(body, ink.faint("  (empty)"));
+        canvas.line(body, styler.faint("  (empty)"));
     }
     let title = match recording.recorded().uses.threads {
         true if width < 36 || !selected => format!("Thread {thread}"),
@@ -95,33 +97,45 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
     };
     let aside = match activity {
         Activity::Waiting(_) if (36..48).contains(&width) && selected => {
-            ink.span(activity.name(), ink.theme.changed)
+            styler.span(activity.name(), styler.theme.changed)
         }
         Activity::Waiting(_) | Activity::Sleeping | Activity::Failed => {
-            ink.span(doing(recording, step, thread), ink.theme.changed)
+            styler.span(doing(recording, step, thread), styler.theme.changed)
         }
-        _ if depth > 1 => ink.faint(format!("{depth} deep {}", shown.arrows()).trim_end()),
-        _ => ink.plain(""),
+        _ if depth > 1 => styler.faint(format!("{depth} deep {}", shown.arrows()).trim_end()),
+        _ => styler.plain(""),
     };
     canvas.pane(area, &title, Line::from(aside), focused);
     split_top(shown.rest, u16::from(depth == 0)).1
 }
 
-fn row(ink: Ink, scene: &Scene, frame: Frame, sign: ratatui::text::Span<'static>, width: usize) -> Text {
+fn row(
+    styler: Styler,
+    scene: &Scene,
+    frame: Frame,
+    sign: ratatui::text::Span<'static>,
+    width: usize,
+) -> Text {
     let recording = scene.recording;
     let info = scene.recording.frame(frame);
     if scene.hides(frame) {
         let call =
             recording.sources().text(info.site).split_whitespace().take(20).collect::<Vec<_>>().join(" ");
-        return Line::from(vec![sign, ink.faint(format!("in the library, for {call}"))]);
+        return Line::from(vec![sign, styler.faint(format!("in the library, for {call}"))]);
     }
     let (text, name) = recording.written(scene.step, frame, scene.look(width * 2));
-    let text = ink.code(recording, &squeezed(&text, width.saturating_sub(name.chars().count() + 3), HOLE));
-    ink.spread(Line::from([vec![sign], text].concat()), Line::from(ink.faint(name)), width)
+    let text = styler.code(recording, &squeezed(&text, width.saturating_sub(name.chars().count() + 3), HOLE));
+    styler.left_and_right(Line::from([vec![sign], text].concat()), Line::from(styler.faint(name)), width)
 }
 
 /// The selected frame, with as much of its statement as fits.
-fn whole(ink: Ink, scene: &Scene, frame: Frame, sign: ratatui::text::Span<'static>, body: Rect) -> Vec<Text> {
+fn whole(
+    styler: Styler,
+    scene: &Scene,
+    frame: Frame,
+    sign: ratatui::text::Span<'static>,
+    body: Rect,
+) -> Vec<Text> {
     let recording = scene.recording;
     let width = usize::from(body.width);
     let height = usize::from(body.height);
@@ -132,13 +146,15 @@ fn whole(ink: Ink, scene: &Scene, frame: Frame, sign: ratatui::text::Span<'stati
     } else {
         recording.written(scene.step, frame, look).0
     };
-    let name = Line::from(ink.faint(name));
+    let name = Line::from(styler.faint(name));
     let lines = text.lines().flat_map(|line| {
-        wrap(&Line::from(ink.code(recording, line)), width.saturating_sub(name.width() + 3), 2, height)
+        wrap(&Line::from(styler.code(recording, line)), width.saturating_sub(name.width() + 3), 2, height)
     });
     let dressed = |(index, line): (usize, Text)| match index {
-        0 => ink.spread(Line::from([vec![sign.clone()], line.spans].concat()), name.clone(), width),
-        _ => Line::from([vec![ink.plain("  ")], line.spans].concat()),
+        0 => {
+            styler.left_and_right(Line::from([vec![sign.clone()], line.spans].concat()), name.clone(), width)
+        }
+        _ => Line::from([vec![styler.plain("  ")], line.spans].concat()),
     };
     lines.take(height).enumerate().map(dressed).collect()
 }

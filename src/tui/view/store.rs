@@ -13,7 +13,7 @@ use crate::tui::state::{Garbage, Pane, Scene, Target};
 const WIDE: usize = 48;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
     let lens = scene.lens;
@@ -33,32 +33,35 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let is_dead =
             lens.garbage != Garbage::Folded && scene.reach().is_some_and(|reach| !reach.holds(variable));
         if is_dead && !changed {
-            return Line::from(ink.faint(format!("· {text}")));
+            return Line::from(styler.faint(format!("· {text}")));
         }
-        let mut line = ink.row(changed, &text);
+        let mut line = styler.row(changed, &text);
         if let Some(meaning) = recording.binding(step, variable, Look::line(0)).generated {
             let (own, rest) = text.split_at(name.len());
             let style = line.spans[1].style;
             line.spans.splice(
                 1..,
                 [
-                    ink.span(own, if changed { style.italic() } else { ink.theme.generated }),
-                    ink.span(rest, style),
+                    styler.span(own, if changed { style.italic() } else { styler.theme.generated }),
+                    styler.span(rest, style),
                 ],
             );
             // What the variable stands for is added only if the value has left room for it.
             if line.width() + 2 + meaning.chars().count().min(12) <= width && !says_the_same(&meaning, &text)
             {
-                line = ink
-                    .fit(Line::from([line.spans, vec![ink.faint(format!("  {meaning}"))]].concat()), width);
+                line = styler.fit(
+                    Line::from([line.spans, vec![styler.faint(format!("  {meaning}"))]].concat()),
+                    width,
+                );
             }
         }
         line
     };
     let pins = scene.pins();
     let (pinned, body) = split_top(under_title(area), (pins.len() as u16).min(area.height / 2));
-    let pin =
-        |&pin: &VariableId| ink.spread(line(pin, 1), Line::from(ink.sign("◆", "#", ink.theme.accent)), width);
+    let pin = |&pin: &VariableId| {
+        styler.left_and_right(line(pin, 1), Line::from(styler.sign("◆", "#", styler.theme.accent)), width)
+    };
     canvas.lines(pinned, pins.iter().map(pin));
 
     // Long bindings take several rows if the whole store still fits. Otherwise only one that has just changed
@@ -82,7 +85,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         },
     );
     if count == 0 {
-        canvas.line(body, ink.faint("  (empty)"));
+        canvas.line(body, styler.faint("  (empty)"));
     }
     let filter = lens
         .filter
@@ -112,5 +115,5 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         .flatten()
         .filter(|part| !part.is_empty())
         .collect();
-    canvas.pane(area, recording.vocabulary().store, Line::from(ink.faint(aside.join(" "))), focused);
+    canvas.pane(area, recording.vocabulary().store, Line::from(styler.faint(aside.join(" "))), focused);
 }

@@ -8,7 +8,7 @@ use crate::trace::rows::Row;
 use crate::tui::state::{CallRows, Drawing, Pane, Scene, Target};
 
 pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let CallRows { entries, rows } = scene.calls();
     let focused = scene.is_focused(Pane::Calls);
     let shown = canvas.headed_list(
@@ -23,34 +23,38 @@ pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
                     && entry.position == 0
                     && entry.thread == scene.thread
                     && scene.frame().is_some();
-                ink.signed(runs, row.is_changed(), ink.toned(scene.recording, row))
+                styler.with_signs(runs, row.is_changed(), styler.styled_row(scene.recording, row))
             };
-            let title = entry.title.as_ref().map(|title| Line::from(ink.toned(scene.recording, title)));
-            let exception = entry
-                .exception
-                .iter()
-                .map(|row| ink.signed(false, row.is_changed(), ink.toned(scene.recording, row)));
+            let title =
+                entry.title.as_ref().map(|title| Line::from(styler.styled_row(scene.recording, title)));
+            let exception = entry.exception.iter().map(|row| {
+                styler.with_signs(false, row.is_changed(), styler.styled_row(scene.recording, row))
+            });
             (title, exception.chain(entry.rows.iter().enumerate().map(line)).collect())
         },
     );
-    canvas.pane(area, "Calls", Line::from(ink.faint(shown.arrows())), focused);
+    canvas.pane(area, "Calls", Line::from(styler.faint(shown.arrows())), focused);
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let ink = canvas.ink;
+    let styler = canvas.styler;
     let Drawing { lines, rows, has_shared_parts } = scene.values();
     let focused = scene.is_focused(Pane::Values);
     let line = |id: usize| -> Vec<Text> {
-        vec![ink.signed(false, lines[id].row.is_changed(), ink.toned(scene.recording, &lines[id].row))]
+        vec![styler.with_signs(
+            false,
+            lines[id].row.is_changed(),
+            styler.styled_row(scene.recording, &lines[id].row),
+        )]
     };
     let body = under_title(area);
     let shown = canvas.list(body, &rows, focused, |id| Target::Row(Pane::Values, id), line);
     if lines.is_empty() {
-        canvas.line(body, ink.faint("  (none)"));
+        canvas.line(body, styler.faint("  (none)"));
     }
     // The legend must leave room for the sign that rows are out of sight.
     let legend =
         if shown.arrows().is_empty() { "↑① is the same ① as above" } else { "↑① is ① above" };
     let aside = [if has_shared_parts { legend } else { "" }, shown.arrows()].join(" ");
-    canvas.pane(area, "Values", Line::from(ink.faint(aside.trim())), focused);
+    canvas.pane(area, "Values", Line::from(styler.faint(aside.trim())), focused);
 }

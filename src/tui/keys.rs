@@ -4,7 +4,7 @@ use super::input::Code::{
     self, BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use super::input::Key;
-use super::state::{Action, Landmark, Stage};
+use super::state::{Action, Landmark, View};
 use crate::source::Assured;
 use crate::trace::seek::Direction::{Back, Forward};
 
@@ -43,11 +43,11 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
     (
         "Views",
         &[
-            key(&[Char('1')], Action::Show(Stage::Machine), "Machine: stack, environment and store"),
-            key(&[Char('2')], Action::Show(Stage::Values), "Values: the calls in progress, and data drawn"),
-            key(&[Char('3')], Action::Show(Stage::Calls), "Calls: the tree of all calls"),
-            key(&[Char('4'), Char('l')], Action::Show(Stage::Threads), "Threads: a lane for each"),
-            key(&[Char('5'), Char('g')], Action::Show(Stage::Plot), "Plot: stack depth and live store"),
+            key(&[Char('1')], Action::Show(View::Machine), "Machine: stack, environment and store"),
+            key(&[Char('2')], Action::Show(View::Values), "Values: the calls in progress, and data drawn"),
+            key(&[Char('3')], Action::Show(View::Calls), "Calls: the tree of all calls"),
+            key(&[Char('4'), Char('l')], Action::Show(View::Threads), "Threads: a lane for each"),
+            key(&[Char('5'), Char('g')], Action::Show(View::Plot), "Plot: stack depth and live store"),
             key(&[], Action::Palette, "list every action by name").or_control('p'),
         ],
     ),
@@ -127,7 +127,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             go(&[Char(']')], &[Char('[')], Landmark::Bookmark, "{next|previous} bookmark"),
             key(&[Char('\'')], Action::Bookmarks, "list the bookmarks"),
             key(&[Char('W')], Action::Save, "save as a .ozreplay file").or_control('s'),
-            key(&[Char('D')], Action::Show(Stage::Compare), "static and dynamic scoping side by side"),
+            key(&[Char('D')], Action::Show(View::Compare), "static and dynamic scoping side by side"),
             key(&[Char('d')], Action::Difference, "the first step at which the scopings differ"),
             key(&[Char('Q')], Action::Quiz, "quiz: predict steps from all through the run"),
             key(&[Char('#')], Action::Theme, "next colour theme"),
@@ -216,8 +216,8 @@ pub fn action(key: Key) -> Option<Action> {
         None if key.is_chord() => None,
         None => bindings().find_map(|binding| match binding.action {
             // The letter of a view also returns from that view to the machine. Its digit does not.
-            Action::Show(stage) if binding.keys.contains(&key.code) && matches!(key.code, Char('A'..)) => {
-                Some(Action::Toggle(stage))
+            Action::Show(view) if binding.keys.contains(&key.code) && matches!(key.code, Char('A'..)) => {
+                Some(Action::Toggle(view))
             }
             action if binding.keys.contains(&key.code) => Some(action),
             action => binding.back.contains(&key.code).then(|| action.reversed()),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::state::{App, Stage};
+use super::state::{App, View};
 use crate::source::Diagnostic;
 use crate::trace::Convention;
 
@@ -10,7 +10,7 @@ use crate::trace::Convention;
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Viewpoint {
-    view: Stage,
+    view: View,
     projector: bool,
     notation: Convention,
     library: bool,
@@ -20,7 +20,7 @@ impl App {
     pub fn viewpoint(&self) -> Viewpoint {
         let settings = self.settings;
         Viewpoint {
-            view: self.stage,
+            view: self.view,
             projector: settings.present,
             notation: settings.convention,
             library: settings.library,
@@ -31,7 +31,7 @@ impl App {
         self.settings.present = projector;
         self.settings.convention = notation;
         self.settings.library = library;
-        self.set_stage(view);
+        self.set_view(view);
     }
 
     /// The messages of the run, once it has ended.

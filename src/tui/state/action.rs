@@ -34,9 +34,9 @@ pub enum Action {
     Garbage,
     Explain,
     /// Goes to a view.
-    Show(Stage),
+    Show(View),
     /// Goes to a view, or back to the machine if that view is already shown.
-    Toggle(Stage),
+    Toggle(View),
     Present,
     Calls,
     Difference,
@@ -77,7 +77,7 @@ pub enum Landmark {
 /// What fills the middle of the screen. The keys that move through the run work in every view.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Stage {
+pub enum View {
     #[default]
     Machine,
     Values,
@@ -100,18 +100,18 @@ impl Action {
     }
 }
 
-impl Stage {
+impl View {
     /// The views, in the order of their keys.
-    pub const TABS: [(Stage, &str); 5] = [
-        (Stage::Machine, "Machine"),
-        (Stage::Values, "Values"),
-        (Stage::Calls, "Calls"),
-        (Stage::Threads, "Threads"),
-        (Stage::Plot, "Plot"),
+    pub const TABS: [(View, &str); 5] = [
+        (View::Machine, "Machine"),
+        (View::Values, "Values"),
+        (View::Calls, "Calls"),
+        (View::Threads, "Threads"),
+        (View::Plot, "Plot"),
     ];
 
     /// This view if it shows the source, and otherwise the machine.
-    pub fn with_source(self) -> Stage {
-        if self == Stage::Values { Stage::Values } else { Stage::Machine }
+    pub fn with_source(self) -> View {
+        if self == View::Values { View::Values } else { View::Machine }
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::action::Stage;
+use super::action::View;
 use super::drawn::Drawn;
 use super::ending::Sections;
 use super::host::{Host, Request};
@@ -33,7 +33,7 @@ pub struct App {
     pub(in crate::tui) host: Box<dyn Host>,
     pub(in crate::tui) lens: Lens,
     pub(in crate::tui) needs: Needs,
-    pub(in crate::tui) stage: Stage,
+    pub(in crate::tui) view: View,
     pub(in crate::tui) modes: Modes,
     /// How many rounds of the quiz have been started.
     pub(in crate::tui) rounds: u64,
@@ -118,7 +118,7 @@ impl App {
             settings,
             host,
             lens: Lens::default(),
-            stage: Stage::Machine,
+            view: View::Machine,
             modes: Modes::default(),
             rounds: 0,
             comparison: None,
@@ -173,7 +173,7 @@ impl App {
 
     pub(in crate::tui) fn scene(&self) -> Scene<'_> {
         let scene = Scene::new(self.run(), self.step, &self.lens, self.settings);
-        Scene { stage: self.stage, areas: &self.drawn.areas, ..scene }
+        Scene { view: self.view, areas: &self.drawn.areas, ..scene }
     }
 
     pub fn say(&mut self, message: impl Into<String>) {
@@ -218,7 +218,7 @@ impl App {
     }
 
     pub(in crate::tui) fn shows_calls(&self) -> bool {
-        self.stage == Stage::Calls || matches!(self.modes.overlay(), Some(Overlay::Calls))
+        self.view == View::Calls || matches!(self.modes.overlay(), Some(Overlay::Calls))
     }
 
     /// Whether the tree of calls is on show, and has yet to catch up with the recording.

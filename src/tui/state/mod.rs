@@ -17,7 +17,7 @@ mod settings;
 mod store;
 mod values;
 
-pub use action::{Action, Landmark, Stage};
+pub use action::{Action, Landmark, View};
 pub use app::{App, Comparison, FIRST_CHUNK, FULL, Fate, PACES, Postponed, Search, Successor};
 pub use calls::Calls;
 pub use dialogue::{Answer, Dialogue, Listed, Topic};

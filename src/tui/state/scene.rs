@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use ratatui::layout::Rect;
 
-use super::action::Stage;
+use super::action::View;
 use super::lens::{Lens, Pane};
 use super::rows::Rows;
 use super::settings::Settings;
@@ -24,7 +24,7 @@ pub struct Scene<'a> {
     pub changes: Changes,
     /// Whether the quiz is asking about the next step. No pane may then give that step away.
     pub asking: bool,
-    pub stage: Stage,
+    pub view: View,
     /// Where the panes are. How much a pane folds depends on its size.
     pub areas: &'a [(Pane, Rect)],
 }
@@ -49,7 +49,7 @@ impl<'a> Scene<'a> {
             thread,
             changes: recording.changes(step),
             asking: false,
-            stage: Stage::Machine,
+            view: View::Machine,
             areas: &[],
         }
     }
@@ -62,7 +62,7 @@ impl<'a> Scene<'a> {
     pub fn panes(&self) -> Vec<Pane> {
         let uses = self.run.head().recorded().uses;
         let words = self.recording.vocabulary();
-        if self.stage == Stage::Values {
+        if self.view == View::Values {
             return [Pane::Source, Pane::Calls, Pane::Values]
                 .into_iter()
                 .chain(uses.output.then_some(Pane::Output))
@@ -99,7 +99,7 @@ impl<'a> Scene<'a> {
 
     /// Whether the view is made of panes that can take the focus.
     pub fn has_panes(&self) -> bool {
-        self.stage == Stage::Values || (self.stage == Stage::Machine && !self.settings.present)
+        self.view == View::Values || (self.view == View::Machine && !self.settings.present)
     }
 
     pub fn is_focused(&self, pane: Pane) -> bool {
@@ -190,7 +190,7 @@ impl<'a> Scene<'a> {
             Pane::Tree => self.tree().rows(),
             // If the threads do not all fit, those that ended before this step are left out.
             Pane::Threads
-                if self.stage == Stage::Machine
+                if self.view == View::Machine
                     && recording.counts(step).threads as usize > self.room(pane).height =>
             {
                 let mover = (step > Step::START).then(|| recording.transition(step).thread);
@@ -221,10 +221,10 @@ impl<'a> Scene<'a> {
     /// The variable that is selected on the screen. In the machine that is the store's, unless the environment
     /// has the focus.
     pub fn variable(&self) -> Option<VariableId> {
-        match (self.stage, self.lens.focus) {
-            (Stage::Machine, Pane::Environment) => self.variable_in_environment(),
-            (Stage::Machine, _) => self.current(Pane::Store).map(VariableId::at),
-            (Stage::Values, Pane::Values) => self.variable_among_values(),
+        match (self.view, self.lens.focus) {
+            (View::Machine, Pane::Environment) => self.variable_in_environment(),
+            (View::Machine, _) => self.current(Pane::Store).map(VariableId::at),
+            (View::Values, Pane::Values) => self.variable_among_values(),
             _ => None,
         }
     }

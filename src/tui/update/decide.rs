@@ -5,7 +5,7 @@ use crate::source::Assured;
 use crate::trace::run::Run;
 use crate::trace::seek::{Direction, Goal};
 use crate::trace::{Activity, Decision, Presence, Step, ThreadId};
-use crate::tui::state::{App, Comparison, Job, List, Pane, Pin, Stage};
+use crate::tui::state::{App, Comparison, Job, List, Pane, Pin, View};
 
 impl App {
     pub(super) fn fork(&mut self, Decision { step, choice }: Decision) -> Result<(), String> {
@@ -56,8 +56,8 @@ impl App {
         self.list(List::Movers(movers), start);
     }
 
-    pub(in crate::tui) fn set_stage(&mut self, stage: Stage) {
-        self.stage = stage;
+    pub(in crate::tui) fn set_view(&mut self, view: View) {
+        self.view = view;
         self.lens.zoomed = false;
         if !self.scene().panes().contains(&self.lens.focus) {
             self.lens.focus = Pane::Source;
@@ -69,26 +69,26 @@ impl App {
     /// Turns the projector's layout on or off. Only the Machine and Values views have one.
     pub(super) fn present(&mut self, wanted: bool) {
         self.settings.present = wanted;
-        self.set_stage(self.stage.with_source());
+        self.set_view(self.view.with_source());
     }
 
     pub(super) fn renew_comparison(&mut self) {
-        let counterpart = (self.stage == Stage::Compare).then(|| self.recording().counterpart());
+        let counterpart = (self.view == View::Compare).then(|| self.recording().counterpart());
         self.comparison = counterpart.flatten().map(|(other, names)| {
             let mut other = Run::new(other, self.run().pace());
             other.redirect(self.session.decisions(self.session.current), Step::START);
             other.record(Step(self.chunk));
             Comparison { other, names, difference: None }
         });
-        if self.stage == Stage::Compare && self.comparison.is_none() {
-            self.stage = Stage::Machine;
+        if self.view == View::Compare && self.comparison.is_none() {
+            self.view = View::Machine;
             self.say("This program does not run under another scoping, so there is nothing to compare.");
         }
     }
 
     pub(super) fn go_to_difference(&mut self) {
-        if self.stage != Stage::Compare {
-            self.set_stage(Stage::Compare);
+        if self.view != View::Compare {
+            self.set_view(View::Compare);
         }
         self.look_for_difference(Step::START);
     }

@@ -5,7 +5,7 @@ use crate::source::Diagnostic;
 use crate::trace::drawing::Line;
 use crate::trace::seek::Direction;
 use crate::trace::{About, Convention, Layout, Look, Status, Table, ThreadId, Wording, render};
-use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Pin, Stage};
+use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Pin, View};
 
 impl App {
     pub(super) fn move_focus(&mut self, direction: Direction) {
@@ -16,11 +16,11 @@ impl App {
     }
 
     pub(super) fn selecting_pane(&self) -> Pane {
-        match self.stage {
-            Stage::Machine if self.settings.present => Pane::Source,
-            Stage::Machine | Stage::Values => self.lens.focus,
-            Stage::Threads => Pane::Threads,
-            Stage::Calls => Pane::Tree,
+        match self.view {
+            View::Machine if self.settings.present => Pane::Source,
+            View::Machine | View::Values => self.lens.focus,
+            View::Threads => Pane::Threads,
+            View::Calls => Pane::Tree,
             _ => Pane::Source,
         }
     }
@@ -171,7 +171,7 @@ impl App {
             Convention::Book => Convention::Substituted,
             Convention::Substituted => Convention::Book,
         };
-        if self.stage != Stage::Machine {
+        if self.view != View::Machine {
             let name =
                 if self.settings.convention == Convention::Book { "the book's" } else { "substituted" };
             self.say(format!("The notation of the machine is now {name}; 1 shows it."));
@@ -189,7 +189,7 @@ impl App {
 
     pub(super) fn toggle_pin(&mut self) {
         match self.scene().variable() {
-            _ if self.stage != Stage::Machine => self.say("Variables are pinned in the store; 1 shows it."),
+            _ if self.view != View::Machine => self.say("Variables are pinned in the store; 1 shows it."),
             variable @ Some(_) if self.lens.pins.iter().any(|pin| pin.variable == variable) => {
                 self.lens.pins.retain(|pin| pin.variable != variable)
             }

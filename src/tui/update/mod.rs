@@ -22,7 +22,7 @@ mod work;
 use super::input::{Event, Key};
 use super::keys;
 use super::state::{
-    Action, App, Asking, Ending, FIRST_CHUNK, Host, Job, List, Mode, Needs, Overlay, PACES, Settings, Stage,
+    Action, App, Asking, Ending, FIRST_CHUNK, Host, Job, List, Mode, Needs, Overlay, PACES, Settings, View,
 };
 use crate::trace::Step;
 use crate::trace::seek::{Direction, Goal};
@@ -98,10 +98,10 @@ impl App {
         }
         match action {
             Action::Go(landmark, direction) => self.go(landmark, direction),
-            Action::Open | Action::Created | Action::Bound if self.stage == Stage::Calls => {
+            Action::Open | Action::Created | Action::Bound if self.view == View::Calls => {
                 self.go_to_call(action == Action::Bound)
             }
-            Action::Zoom if self.stage == Stage::Calls => self.fold_call(None),
+            Action::Zoom if self.view == View::Calls => self.fold_call(None),
             Action::Palette => self.open_overlay(Overlay::Palette { filter: String::new(), selected: 0 }),
             Action::GoTo => self.ask(Asking::Step, ""),
             Action::Search => self.ask(Asking::Search, ""),
@@ -134,11 +134,11 @@ impl App {
             ),
             Action::Garbage => self.cycle_garbage(),
             Action::Explain => self.explain(),
-            Action::Show(stage) => self.set_stage(stage),
+            Action::Show(view) => self.set_view(view),
             Action::Present => {
-                self.present(!self.settings.present || !matches!(self.stage, Stage::Machine | Stage::Values))
+                self.present(!self.settings.present || !matches!(self.view, View::Machine | View::Values))
             }
-            Action::Toggle(stage) => self.set_stage(if self.stage == stage { Stage::Machine } else { stage }),
+            Action::Toggle(view) => self.set_view(if self.view == view { View::Machine } else { view }),
             Action::Calls => self.open_overlay(Overlay::Calls),
             Action::Difference => self.go_to_difference(),
             Action::Suspensions => {
@@ -162,12 +162,12 @@ impl App {
             Action::Help => self.open_overlay(Overlay::Help { scroll: 0 }),
             Action::Cancel if self.lens.zoomed => self.lens.zoomed = false,
             Action::Cancel if was_playing => {}
-            Action::Cancel if self.stage == Stage::Values && !self.lens.opened.is_empty() => {
+            Action::Cancel if self.view == View::Values && !self.lens.opened.is_empty() => {
                 self.lens.opened.clear()
             }
-            Action::Cancel if self.stage == Stage::Machine && self.settings.present => self.present(false),
-            Action::Cancel if self.stage == Stage::Machine => self.lens.filter = None,
-            Action::Cancel => self.set_stage(Stage::Machine),
+            Action::Cancel if self.view == View::Machine && self.settings.present => self.present(false),
+            Action::Cancel if self.view == View::Machine => self.lens.filter = None,
+            Action::Cancel => self.set_view(View::Machine),
             Action::Quit => self.leave(Ending::Quit),
         }
     }

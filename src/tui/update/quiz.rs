@@ -5,7 +5,7 @@ use crate::trace::quiz::{HORIZON, round};
 use crate::trace::seek::Direction;
 use crate::tui::input::{Code, Key};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Landmark, List, Mistake, Mode, Postponed, Quiz, Search, Stage};
+use crate::tui::state::{Action, App, Landmark, List, Mistake, Mode, Postponed, Quiz, Search, View};
 
 const LONGEST_ANSWER: usize = 40;
 
@@ -23,7 +23,7 @@ impl App {
             return self.say("This run has no step to ask about.");
         };
         self.settings.present = false;
-        self.set_stage(Stage::Machine);
+        self.set_view(View::Machine);
         self.leave_trail();
         self.modes.enter(Mode::Quiz(Quiz {
             round,

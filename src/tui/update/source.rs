@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::source::text::counted;
 use crate::source::{File, Origin};
 use crate::trace::seek::Direction;
-use crate::tui::state::{App, Pane, Search, Stage};
+use crate::tui::state::{App, Pane, Search, View};
 
 impl App {
     /// A file of the program and a line in it, counted from 0. It is the line under the cursor, or the place
@@ -26,8 +26,8 @@ impl App {
     }
 
     pub(super) fn show_line(&mut self, file: Rc<File>, line: usize) {
-        if !matches!(self.stage, Stage::Machine | Stage::Values) || self.lens.focus != Pane::Source {
-            self.set_stage(self.stage.with_source());
+        if !matches!(self.view, View::Machine | View::Values) || self.lens.focus != Pane::Source {
+            self.set_view(self.view.with_source());
         }
         self.lens.file = Some(file);
         self.lens.translated = false;

@@ -4,7 +4,7 @@ use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::seek::{Direction, Goal, Seek};
 use crate::trace::{Query, Status, Step};
-use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Sections, Stage};
+use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Sections, View};
 
 const LONGEST_TRAIL: usize = 1000;
 
@@ -17,7 +17,7 @@ impl App {
         };
         let edge = if forward { "This is the last step." } else { "This is the start." }.to_owned();
         let (goal, otherwise) = match landmark {
-            Landmark::Step if self.stage == Stage::Values => (Goal::Change(self.lens.opened.clone()), edge),
+            Landmark::Step if self.view == View::Values => (Goal::Change(self.lens.opened.clone()), edge),
             Landmark::Step => (Goal::Step, edge),
             Landmark::Statement => (Goal::Statement, edge),
             Landmark::Over => (Goal::Over, edge),

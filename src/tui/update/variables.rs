@@ -1,7 +1,7 @@
 //! Following the selected variable to the steps that created and bound it.
 
 use crate::trace::{Datum, Step, VariableId, VariableInfo};
-use crate::tui::state::{App, Pane, Stage};
+use crate::tui::state::{App, Pane, View};
 
 impl App {
     pub(super) fn go_to_creation(&mut self) {
@@ -18,17 +18,17 @@ impl App {
         let line = scene.current(Pane::Output).filter(|_| self.selecting_pane() == Pane::Output);
         match (line, scene.variable()) {
             (Some(line), _) => self.jump(self.recording().output(self.step, line, 0).step),
-            (None, Some(variable)) if self.stage == Stage::Values => self.go_to_value_of(variable),
+            (None, Some(variable)) if self.view == View::Values => self.go_to_value_of(variable),
             (None, Some(variable)) => self.go_to_binding_of(variable),
             (None, None) => self.say(self.why_no_variable()),
         }
     }
 
     fn why_no_variable(&self) -> &'static str {
-        match (self.stage, self.lens.focus) {
-            (Stage::Machine, _) => "Select a variable first: Tab goes to the environment and the store.",
-            (Stage::Values, Pane::Values) => "This row has no variable of its own.",
-            (Stage::Values, _) => "Select a value first: Tab goes from pane to pane.",
+        match (self.view, self.lens.focus) {
+            (View::Machine, _) => "Select a variable first: Tab goes to the environment and the store.",
+            (View::Values, Pane::Values) => "This row has no variable of its own.",
+            (View::Values, _) => "Select a value first: Tab goes from pane to pane.",
             _ => "Select a variable first: 1 and 2 show them.",
         }
     }
@@ -76,7 +76,7 @@ impl App {
         self.session.run.open(step);
         self.jump(step);
         let Some(variable) = self.recording().variable_with(key).variable() else { return };
-        if self.stage == Stage::Values {
+        if self.view == View::Values {
             return self.select_variable_among_values(variable);
         }
         self.lens.selected.insert(Pane::Store, variable.index());

@@ -3,7 +3,7 @@
 use crate::trace::reach::Reach;
 use crate::trace::seek::{Goal, Sought};
 use crate::trace::{About, Status, Step};
-use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, Stage};
+use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, View};
 
 /// The recording is kept about this far ahead of the step on show.
 const AHEAD: u32 = 1_000_000;
@@ -64,7 +64,7 @@ impl App {
     }
 
     pub(super) fn take_census(&mut self) -> bool {
-        if self.stage != Stage::Plot {
+        if self.view != View::Plot {
             return false;
         }
         // A zoomed chart shows a page of states, whose width only the drawing knows.
@@ -84,9 +84,8 @@ impl App {
 
     fn find_reachable(&mut self, most: u32) -> bool {
         let recording = self.session.run.shown();
-        let wanted = self.stage == Stage::Plot
-            || (self.stage == Stage::Machine
-                && (self.settings.present || self.lens.garbage != Garbage::Shown));
+        let wanted = self.view == View::Plot
+            || (self.view == View::Machine && (self.settings.present || self.lens.garbage != Garbage::Shown));
         self.lens.reach.take_if(|reach| reach.step != self.step || !wanted);
         if !wanted || self.lens.reach.as_ref().is_some_and(Reach::is_complete) {
             return false;

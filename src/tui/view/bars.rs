@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Text, split_left};
 use crate::source::Severity;
 use crate::source::text::cut;
 use crate::trace::{Status, Step};
-use crate::tui::state::{Action, App, Stage, Target};
+use crate::tui::state::{Action, App, Target, View};
 
 /// The file's name is shortened to make room for the tabs, but not below this length.
 const SHORTEST_NAME: usize = 8;
@@ -38,17 +38,17 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let position = Line::from(spans);
 
     // If there is little room, the tabs of the other views show only their keys.
-    let tabs = |whole: bool| -> Vec<(Stage, Text)> {
-        let tab = |(key, (stage, name)): (u8, (Stage, &str))| match stage == app.stage {
-            true => (stage, Line::from(styler.span(format!(" {key} {name} "), styler.theme.running))),
+    let tabs = |whole: bool| -> Vec<(View, Text)> {
+        let tab = |(key, (view, name)): (u8, (View, &str))| match view == app.view {
+            true => (view, Line::from(styler.span(format!(" {key} {name} "), styler.theme.running))),
             false if whole => {
-                (stage, Line::from(vec![styler.accent(format!(" {key}")), styler.faint(format!(" {name} "))]))
+                (view, Line::from(vec![styler.accent(format!(" {key}")), styler.faint(format!(" {name} "))]))
             }
-            false => (stage, Line::from(styler.accent(format!(" {key} ")))),
+            false => (view, Line::from(styler.accent(format!(" {key} ")))),
         };
-        (1..).zip(Stage::TABS).map(tab).collect()
+        (1..).zip(View::TABS).map(tab).collect()
     };
-    let left = |tabs: &[(Stage, Text)]| {
+    let left = |tabs: &[(View, Text)]| {
         width.checked_sub(position.width() + tabs.iter().map(|(_, tab)| tab.width()).sum::<usize>() + 3)
     };
     let fitting = [tabs(true), tabs(false)]
@@ -61,10 +61,10 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let name = styler.accent(if room < SHORTEST_NAME { String::new() } else { format!(" {name} ") });
     canvas.line(area, [vec![name], position.spans].concat());
     let mut rest = area;
-    for (stage, tab) in tabs.into_iter().rev() {
+    for (view, tab) in tabs.into_iter().rev() {
         let own;
         (rest, own) = split_left(rest, rest.width.saturating_sub(tab.width() as u16), 0);
-        canvas.targets.push((own, Target::Action(Action::Show(stage))));
+        canvas.targets.push((own, Target::Action(Action::Show(view))));
         canvas.line(own, tab);
     }
 }

@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Styler, Text, split_left};
 use crate::trace::seek::Direction::{Back, Forward};
 use crate::trace::{Status, Step};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Fate, Landmark, Mode, Pane, Stage, Target};
+use crate::tui::state::{Action, App, Fate, Landmark, Mode, Pane, Target, View};
 
 /// The footer offers the outline for a file with more lines than this.
 const LONG_FILE: usize = 40;
@@ -55,7 +55,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let recording = app.recording();
     let scene = app.scene();
     let lens = &app.lens;
-    let stage = app.stage;
+    let view = app.view;
     let go = |landmark| Action::Go(landmark, Forward);
     let status = recording.status_at(app.step);
     let present = app.settings.present;
@@ -68,13 +68,13 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let is_notebook = recording.vocabulary().translation.is_some()
         && (app.host.options().chooses_part() || recording.sources().files()[0].line_count() > LONG_FILE);
     let all = [
-        (true, go(Landmark::Step), if stage == Stage::Values { "next change" } else { "step" }),
+        (true, go(Landmark::Step), if view == View::Values { "next change" } else { "step" }),
         (is_notebook && !present && (app.step == Step::START || !runs), Action::Outline, "outline"),
-        (stage == Stage::Compare, Action::Difference, "first difference"),
-        (stage == Stage::Calls, Action::Open, "go there"),
-        (stage == Stage::Calls, Action::Zoom, "fold"),
-        (stage == Stage::Calls, Action::Bound, "result"),
-        (matches!(stage, Stage::Threads | Stage::Plot), Action::Zoom, "zoom"),
+        (view == View::Compare, Action::Difference, "first difference"),
+        (view == View::Calls, Action::Open, "go there"),
+        (view == View::Calls, Action::Zoom, "fold"),
+        (view == View::Calls, Action::Bound, "result"),
+        (matches!(view, View::Threads | View::Plot), Action::Zoom, "zoom"),
         (woken == Some(true), Action::Woken, "waking"),
         (
             woken == Some(false) || !matches!(status, Status::Running | Status::Finished),
@@ -100,7 +100,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
         (!runs, Action::Go(Landmark::Edge, Back), "start"),
         (present && runs, Action::Play, "play"),
         (
-            present && stage == Stage::Machine && recording.vocabulary().environment.is_some(),
+            present && view == View::Machine && recording.vocabulary().environment.is_some(),
             Action::Notation,
             "notation",
         ),
@@ -112,7 +112,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
         (has_panes && !present, Action::Focus(Forward), "pane"),
         (runs && !present, go(Landmark::Over), "over"),
         (
-            recording.vocabulary().translation.is_some() && (has_panes || stage == Stage::Compare),
+            recording.vocabulary().translation.is_some() && (has_panes || view == View::Compare),
             Action::Translation,
             "kernel",
         ),

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{split_bottom, split_left, split_top};
-use crate::tui::state::{Needs, Pane, Scene, Stage};
+use crate::tui::state::{Needs, Pane, Scene, View};
 
 /// In a narrower or lower area, only the focused pane is drawn.
 const LEAST_WIDTH: u16 = 44;
@@ -39,12 +39,12 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
     let share = |percent: u32| (u32::from(area.width) * percent / 100) as u16;
     let (left, right) = split_left(
         area,
-        widest.clamp(share(45), share(if scene.stage == Stage::Values { 47 } else { 50 })),
+        widest.clamp(share(45), share(if scene.view == View::Values { 47 } else { 50 })),
         GAP,
     );
     let claim = |pane: Pane| claim(pane, scene, needs, left.width);
-    let main: [&[Pane]; 2] = match scene.stage {
-        Stage::Values => [&[Pane::Source, Pane::Calls], &[Pane::Values]],
+    let main: [&[Pane]; 2] = match scene.view {
+        View::Values => [&[Pane::Source, Pane::Calls], &[Pane::Values]],
         _ if used.contains(&Pane::Environment) => {
             [&[Pane::Source, Pane::Store], &[Pane::Stack, Pane::Environment]]
         }

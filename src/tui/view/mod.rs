@@ -28,7 +28,7 @@ use ratatui::text::Line;
 
 pub use dialogues::dialogue;
 
-use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Stage, Target};
+use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Target, View};
 use canvas::{Canvas, DrawnList, Text, split_bottom, split_top, under_title};
 
 pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
@@ -38,7 +38,7 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         split_bottom(rest, u16::from(rest.height > 1 || matches!(app.modes.top(), Mode::Prompt(_))));
     let scene = Scene { asking: app.modes.quiz().is_some_and(|quiz| quiz.given.is_none()), ..app.scene() };
     bars::header(&mut canvas, header, app);
-    let (stage, words) = split_bottom(
+    let (view_area, narration_area) = split_bottom(
         rest,
         if app.modes.quiz().is_some() {
             quiz::HEIGHT.min(rest.height * 2 / 3)
@@ -47,24 +47,26 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         },
     );
     let has_panes = scene.has_panes();
-    let areas = if has_panes { layout::arrange(stage, &scene, &app.needs) } else { Vec::new() };
+    let areas = if has_panes { layout::arrange(view_area, &scene, &app.needs) } else { Vec::new() };
     let scene = Scene { areas: &areas, ..scene };
-    match app.stage {
+    match app.view {
         _ if has_panes => {
             areas.iter().for_each(|&(which, area)| pane(&mut canvas, area, &scene, which, &mut colours))
         }
-        Stage::Machine | Stage::Values => present::draw(&mut canvas, stage, &scene, &app.needs, &mut colours),
-        Stage::Compare => compare::draw(&mut canvas, stage, app, &mut colours),
-        Stage::Calls => pane(&mut canvas, stage, &scene, Pane::Tree, &mut colours),
-        Stage::Threads => lanes::draw(&mut canvas, stage, &scene),
-        Stage::Plot => plot::draw(&mut canvas, stage, &scene),
+        View::Machine | View::Values => {
+            present::draw(&mut canvas, view_area, &scene, &app.needs, &mut colours)
+        }
+        View::Compare => compare::draw(&mut canvas, view_area, app, &mut colours),
+        View::Calls => pane(&mut canvas, view_area, &scene, Pane::Tree, &mut colours),
+        View::Threads => lanes::draw(&mut canvas, view_area, &scene),
+        View::Plot => plot::draw(&mut canvas, view_area, &scene),
     }
     match app.modes.quiz() {
-        Some(quiz) => quiz::draw(&mut canvas, words, quiz, &scene),
+        Some(quiz) => quiz::draw(&mut canvas, narration_area, quiz, &scene),
         None => {
-            let (timeline, words) = split_top(words, 1);
+            let (timeline, narration_area) = split_top(narration_area, 1);
             bars::timeline(&mut canvas, timeline, app);
-            narration::draw(&mut canvas, words, app, &scene);
+            narration::draw(&mut canvas, narration_area, app, &scene);
         }
     }
     let furthest = overlays::draw(&mut canvas, rest, app);

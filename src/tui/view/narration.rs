@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Text, split_top, wrap};
 use crate::source::text::{counted, cut};
 use crate::trace::{LONGEST_DETOUR, Status, Step};
-use crate::tui::state::{App, Fate, Scene, Stage};
+use crate::tui::state::{App, Fate, Scene, View};
 
 const LABEL_WIDTH: usize = 7;
 const LONGEST_SOURCE: usize = 50;
@@ -18,12 +18,10 @@ pub fn height(app: &App, area: Rect) -> u16 {
         0..=4 => 0,
         5..=14 => 3,
         // A bookmark's note takes a row of its own.
-        15..=27
-            if (app.stage == Stage::Values || app.settings.present) && app.session.bookmarks.is_empty() =>
-        {
+        15..=27 if (app.view == View::Values || app.settings.present) && app.session.bookmarks.is_empty() => {
             3
         }
-        _ if app.settings.present || app.stage == Stage::Values => 4,
+        _ if app.settings.present || app.view == View::Values => 4,
         15..=27 => 5,
         _ => 6,
     }
@@ -62,7 +60,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     };
     // The projector does not show the next step, because the class should predict it. The Values view does
     // not either, because it moves by several steps at a time.
-    let calm = app.settings.present || app.stage == Stage::Values;
+    let calm = app.settings.present || app.view == View::Values;
     let done = Some(plain("Done", sentence(scene, app.step))).filter(|_| !calm || note.is_none() || !ended);
     let items: Vec<_> =
         [done, note, special, Some(next).filter(|_| ended || !calm)].into_iter().flatten().collect();
@@ -107,7 +105,7 @@ fn sentence(scene: &Scene, step: Step) -> String {
     let notable = recording.has_raised(step)
         || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
     // The Values view describes a step in the words of the source.
-    let own = (scene.stage == Stage::Values && !transition.library && !notable && transition.depth > 0)
+    let own = (scene.view == View::Values && !transition.library && !notable && transition.depth > 0)
         .then(|| recording.thread(step - 1, transition.thread).top)
         .flatten();
     if let Some((frame, line)) = own.zip(recording.sources().line(transition.span)) {

@@ -6,9 +6,9 @@ use super::action::View;
 use super::drawn::Drawn;
 use super::ending::Sections;
 use super::host::{Host, Request};
-use super::lens::Lens;
 use super::mode::{Asking, Job, List, Mode, Modes, Overlay};
 use super::needs::Needs;
+use super::panes::PaneState;
 use super::scene::Scene;
 use super::settings::Settings;
 use crate::source::text::grouped;
@@ -31,7 +31,7 @@ pub struct App {
     pub step: Step,
     pub settings: Settings,
     pub(in crate::tui) host: Box<dyn Host>,
-    pub(in crate::tui) lens: Lens,
+    pub(in crate::tui) pane_state: PaneState,
     pub(in crate::tui) needs: Needs,
     pub(in crate::tui) view: View,
     pub(in crate::tui) modes: Modes,
@@ -117,7 +117,7 @@ impl App {
             session,
             settings,
             host,
-            lens: Lens::default(),
+            pane_state: PaneState::default(),
             view: View::Machine,
             modes: Modes::default(),
             rounds: 0,
@@ -172,7 +172,7 @@ impl App {
     }
 
     pub(in crate::tui) fn scene(&self) -> Scene<'_> {
-        let scene = Scene::new(self.run(), self.step, &self.lens, self.settings);
+        let scene = Scene::new(self.run(), self.step, &self.pane_state, self.settings);
         Scene { view: self.view, areas: &self.drawn.areas, ..scene }
     }
 
@@ -223,7 +223,7 @@ impl App {
 
     /// Whether the tree of calls is on show, and has yet to catch up with the recording.
     pub(in crate::tui) fn wants_calls(&self) -> bool {
-        self.shows_calls() && self.lens.tree.scanned < self.run().last()
+        self.shows_calls() && self.pane_state.tree.scanned < self.run().last()
     }
 
     /// The text that says which long work is under way, and how far it has come.
@@ -237,7 +237,7 @@ impl App {
             }
             Mode::Busy(Job::Difference { checked }) => format!("Comparing: step {checked}"),
             Mode::Overlay(Overlay::Calls) if self.wants_calls() => {
-                format!("Reading calls: step {} of {}", self.lens.tree.scanned, self.run().last())
+                format!("Reading calls: step {} of {}", self.pane_state.tree.scanned, self.run().last())
             }
             _ => format!(
                 "Finding the bookmarks in the new run: step {}",

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lens::Pane;
+use super::panes::Pane;
 use super::rows::Rows;
 use super::scene::Scene;
 use crate::trace::calls::CallTree;
@@ -25,7 +25,7 @@ pub struct Calls<'a> {
 
 impl<'a> Scene<'a> {
     pub fn tree(&self) -> Calls<'a> {
-        let tree = &self.lens.tree;
+        let tree = &self.pane_state.tree;
         let current = tree.find(self.recording.innermost_call(self.step, self.thread));
         // At the top level, the cursor is on the last call that was made from there.
         let outermost = |call: u32| tree.ancestors(call).take(REACH).last().unwrap_or(call);
@@ -34,13 +34,13 @@ impl<'a> Scene<'a> {
         } else {
             outermost(tree.latest(self.step).max(1).min(tree.count() as u32))
         };
-        let selected = self.lens.selected.get(&Pane::Tree).map_or(near, |&call| call as u32);
+        let selected = self.pane_state.selected.get(&Pane::Tree).map_or(near, |&call| call as u32);
         let way = tree
             .ancestors(current)
             .take(REACH + 1)
             .chain(tree.ancestors(selected).skip(1).take(REACH))
             .collect();
-        Calls { tree, current, selected, folds: &self.lens.folds, way }
+        Calls { tree, current, selected, folds: &self.pane_state.folds, way }
     }
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ratatui::layout::Rect;
 
 use super::action::Action;
-use super::lens::Pane;
+use super::panes::Pane;
 use crate::source::File;
 use crate::trace::{Recording, Step, Syntax, ThreadId};
 

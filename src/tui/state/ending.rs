@@ -2,7 +2,7 @@
 //! one.
 
 use super::app::App;
-use super::lens::Pane;
+use super::panes::Pane;
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{About, Level, Recording, SectionEnd, Status};
@@ -44,7 +44,7 @@ impl App {
         }
         let scene = self.scene();
         let (file, _) = scene.text();
-        match self.lens.selected.get(&Pane::Source).filter(|_| !scene.shows_translation(&file)) {
+        match self.pane_state.selected.get(&Pane::Source).filter(|_| !scene.shows_translation(&file)) {
             // The comments above a section belong to it.
             Some(&line) => {
                 let start = file.span(file.line_range(line)).start;

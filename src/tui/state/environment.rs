@@ -1,6 +1,6 @@
 //! Which identifiers the environment pane lists when they do not all fit.
 
-use super::lens::Pane;
+use super::panes::Pane;
 use super::rows::Rows;
 use super::scene::Scene;
 use crate::trace::{Frame, Kind, Mapping, Mention};
@@ -16,7 +16,7 @@ impl Scene<'_> {
             return Rows::counted(0, 0);
         };
         let count = self.recording.environment(self.step, frame, 0..0, self.look(0)).size;
-        let selected = self.lens.selected.get(&Pane::Environment).copied();
+        let selected = self.pane_state.selected.get(&Pane::Environment).copied();
         if count <= height {
             return Rows::counted(count, selected.unwrap_or(usize::MAX));
         }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lens::Pane;
+use super::panes::Pane;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;

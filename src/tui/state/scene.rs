@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ratatui::layout::Rect;
 
 use super::action::View;
-use super::lens::{Lens, Pane};
+use super::panes::{Pane, PaneState};
 use super::rows::Rows;
 use super::settings::Settings;
 use crate::source::{File, Origin, Span};
@@ -18,7 +18,7 @@ pub struct Scene<'a> {
     /// The chapter of the run that is on show.
     pub recording: &'a dyn Recording,
     pub step: Step,
-    pub lens: &'a Lens,
+    pub pane_state: &'a PaneState,
     pub settings: Settings,
     pub thread: ThreadId,
     pub changes: Changes,
@@ -36,15 +36,15 @@ pub struct TextSize {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(run: &'a Run, step: Step, lens: &'a Lens, settings: Settings) -> Scene<'a> {
+    pub fn new(run: &'a Run, step: Step, pane_state: &'a PaneState, settings: Settings) -> Scene<'a> {
         let recording = run.shown();
-        let chosen = lens.thread.filter(|&thread| thread.is_among(recording.counts(step).threads));
+        let chosen = pane_state.thread.filter(|&thread| thread.is_among(recording.counts(step).threads));
         let thread = chosen.unwrap_or_else(|| recording.thread_in_focus(step));
         Scene {
             run,
             recording,
             step,
-            lens,
+            pane_state,
             settings,
             thread,
             changes: recording.changes(step),
@@ -103,17 +103,17 @@ impl<'a> Scene<'a> {
     }
 
     pub fn is_focused(&self, pane: Pane) -> bool {
-        self.lens.focus == pane
+        self.pane_state.focus == pane
     }
 
     /// Whether the user is moving through a pane's rows, with keys or the wheel. The pane then leaves out no
     /// row.
     pub fn is_browsed(&self, pane: Pane) -> bool {
-        self.is_focused(pane) || self.lens.selected.contains_key(&pane)
+        self.is_focused(pane) || self.pane_state.selected.contains_key(&pane)
     }
 
     pub fn frame_position(&self) -> usize {
-        self.lens.selected.get(&Pane::Stack).copied().unwrap_or(0)
+        self.pane_state.selected.get(&Pane::Stack).copied().unwrap_or(0)
     }
 
     /// The frames of a thread that the last step discarded, starting with the one that raised the exception.
@@ -147,10 +147,10 @@ impl<'a> Scene<'a> {
         let recording = self.recording;
         let sources = self.recording.sources();
         let in_program = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
-        let wanted = self.lens.translated && self.place().as_ref().is_none_or(in_program);
+        let wanted = self.pane_state.translated && self.place().as_ref().is_none_or(in_program);
         match wanted.then(|| recording.translation(self.frame())).flatten() {
             Some(listing) => listing,
-            None if let Some(file) = &self.lens.file => {
+            None if let Some(file) = &self.pane_state.file => {
                 (file.clone(), self.place().filter(|&span| file.holds(span)))
             }
             None => {
@@ -164,18 +164,19 @@ impl<'a> Scene<'a> {
     }
 
     pub fn shows_translation(&self, file: &File) -> bool {
-        self.lens.translated && self.recording.sources().files().iter().all(|own| !std::ptr::eq(&**own, file))
+        self.pane_state.translated
+            && self.recording.sources().files().iter().all(|own| !std::ptr::eq(&**own, file))
     }
 
     pub fn rows(&self, pane: Pane) -> Rows {
         let recording = self.recording;
         let step = self.step;
-        let or = |default: usize| self.lens.selected.get(&pane).copied().unwrap_or(default);
+        let or = |default: usize| self.pane_state.selected.get(&pane).copied().unwrap_or(default);
         match pane {
             Pane::Source => {
                 let (file, marked) = self.text();
                 let last = || {
-                    (step > Step::START && !self.lens.translated)
+                    (step > Step::START && !self.pane_state.translated)
                         .then(|| recording.transition(step).span)
                         .filter(|&span| file.holds(span))
                 };
@@ -221,7 +222,7 @@ impl<'a> Scene<'a> {
     /// The variable that is selected on the screen. In the machine that is the store's, unless the environment
     /// has the focus.
     pub fn variable(&self) -> Option<VariableId> {
-        match (self.view, self.lens.focus) {
+        match (self.view, self.pane_state.focus) {
             (View::Machine, Pane::Environment) => self.variable_in_environment(),
             (View::Machine, _) => self.current(Pane::Store).map(VariableId::at),
             (View::Values, Pane::Values) => self.variable_among_values(),
@@ -242,7 +243,7 @@ impl<'a> Scene<'a> {
     /// that has the present one.
     pub fn charted(&self, columns: u16) -> RangeInclusive<Step> {
         match (u32::from(columns.max(1)), self.run.last()) {
-            (page, last) if self.lens.zoomed && last >= Step(page) => {
+            (page, last) if self.pane_state.zoomed && last >= Step(page) => {
                 let first = Step(self.step.0 / page * page);
                 first..=last.min(first + page - 1)
             }

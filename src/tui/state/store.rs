@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lens::{Garbage, Pane};
+use super::panes::{Garbage, Pane};
 use super::rows::Rows;
 use super::scene::Scene;
 use crate::trace::reach::Reach;
@@ -35,13 +35,13 @@ pub struct Store {
 impl Scene<'_> {
     /// The reachable variables of this state, once they have all been found.
     pub fn reach(&self) -> Option<&Reach> {
-        self.lens.reach.as_ref().filter(|reach| reach.step == self.step && reach.is_complete())
+        self.pane_state.reach.as_ref().filter(|reach| reach.step == self.step && reach.is_complete())
     }
 
     /// The pinned variables that exist in this state.
     pub fn pins(&self) -> Vec<VariableId> {
         let count = self.recording.counts(self.step).variables;
-        self.lens
+        self.pane_state
             .pins
             .iter()
             .filter_map(|pin| pin.variable)
@@ -51,11 +51,11 @@ impl Scene<'_> {
 
     pub fn store(&self) -> Store {
         let recording = self.recording;
-        let lens = self.lens;
+        let pane_state = self.pane_state;
         let height = self.room(Pane::Store).height.saturating_sub(self.pins().len());
-        let may_fold = lens.garbage == Garbage::Folded && lens.filter.is_none();
+        let may_fold = pane_state.garbage == Garbage::Folded && pane_state.filter.is_none();
         let all = || self.listed(None, &|_| false);
-        let Some(reach) = self.reach().filter(|_| may_fold || lens.garbage == Garbage::Hidden) else {
+        let Some(reach) = self.reach().filter(|_| may_fold || pane_state.garbage == Garbage::Hidden) else {
             return Store { rows: all(), unreachable: 0, folded: 0, inline: false };
         };
         if may_fold
@@ -92,13 +92,13 @@ impl Scene<'_> {
             steps.into_iter().find_map(|step| recording.changes(step).variables.into_iter().find(wanted))
         };
         let selected = self
-            .lens
+            .pane_state
             .selected
             .get(&Pane::Store)
             .map(|&id| VariableId::at(id))
             .filter(|&id| id.is_among(count));
         let cursor = selected.or_else(recent).unwrap_or(VariableId(count));
-        let found = self.lens.filter.as_ref().map(|filter| &filter.found);
+        let found = self.pane_state.filter.as_ref().map(|filter| &filter.found);
         let candidates = |from: VariableId,
                           to: VariableId|
          -> Box<dyn DoubleEndedIterator<Item = VariableId>> {

@@ -1,6 +1,6 @@
 //! The rows of the two panes of the Values view, with as much detail as their sizes allow.
 
-use super::lens::Pane;
+use super::panes::Pane;
 use super::rows::Rows;
 use super::scene::{Scene, TextSize};
 use crate::trace::drawing::Line;
@@ -71,7 +71,7 @@ impl Scene<'_> {
         let TextSize { width, height } = self.room(Pane::Values);
         let framing = Framing {
             frame: self.frame_position(),
-            opened: &self.lens.opened,
+            opened: &self.pane_state.opened,
             spelling: self.spelling(),
             ..Framing::of(self.thread, self.since())
         };
@@ -94,7 +94,7 @@ impl Scene<'_> {
         let changed = lines.iter().skip(own.unwrap_or(0)).position(|line| line.row.is_changed());
         let usual = own.unwrap_or(0) + changed.unwrap_or(usize::from(own.is_some()));
         let rows =
-            Rows::counted(lines.len(), self.lens.selected.get(&Pane::Values).copied().unwrap_or(usual));
+            Rows::counted(lines.len(), self.pane_state.selected.get(&Pane::Values).copied().unwrap_or(usual));
         Drawing { lines, rows, has_shared_parts: !picture.marks.is_empty() }
     }
 

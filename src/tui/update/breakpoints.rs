@@ -16,10 +16,10 @@ impl App {
             return self.say("Breakpoints go on lines of the source: press k first.");
         };
         let breakpoint = Breakpoint { file: file.name.clone(), line };
-        if self.lens.breakpoints.contains(&breakpoint) {
-            self.lens.breakpoints.retain(|other| *other != breakpoint);
+        if self.pane_state.breakpoints.contains(&breakpoint) {
+            self.pane_state.breakpoints.retain(|other| *other != breakpoint);
         } else if self.has_code(&file, line) {
-            self.lens.breakpoints.push(breakpoint);
+            self.pane_state.breakpoints.push(breakpoint);
             self.say(format!("Breakpoint on line {}: c runs to it, and C back.", line + 1));
         } else {
             self.say(format!("Line {} has no code to stop at.", line + 1));
@@ -43,11 +43,11 @@ impl App {
         let line = |Breakpoint { file: name, line }: &Breakpoint| {
             files.iter().find(|file| file.name == *name).map(|file| file.span(file.line_range(*line)))
         };
-        self.lens.breakpoints.iter().filter_map(line).collect()
+        self.pane_state.breakpoints.iter().filter_map(line).collect()
     }
 
     pub(super) fn move_breakpoints(&mut self, old: &File, new: &File) {
-        for breakpoint in self.lens.breakpoints.iter_mut().filter(|it| it.file == old.name) {
+        for breakpoint in self.pane_state.breakpoints.iter_mut().filter(|it| it.file == old.name) {
             (breakpoint.line, _) = follow_line(old, new, breakpoint.line);
         }
     }

@@ -14,7 +14,7 @@ impl App {
     pub(super) fn build_calls(&mut self) -> bool {
         let is_wanted = self.wants_calls();
         if is_wanted {
-            self.lens.tree.advance(&mut self.session.run, self.chunk);
+            self.pane_state.tree.advance(&mut self.session.run, self.chunk);
         }
         is_wanted
     }
@@ -25,13 +25,13 @@ impl App {
             return false;
         }
         let Some(call) = self.untold_call() else { return false };
-        let step = self.lens.tree.step(call);
+        let step = self.pane_state.tree.step(call);
         let exit = self.exit_of(call);
         let run = &mut self.session.run;
         let (outcome, is_open) = match exit {
             Exit::Raised(raise) => {
                 let recording = run.open(raise);
-                let under = self.lens.tree.under(call);
+                let under = self.pane_state.tree.under(call);
                 let text = |raised| ending_of_call(recording, raised, under, LONGEST_TOLD * 3 / 4);
                 (recording.raised(raise).map(text).map(Outcome::Raised), false)
             }
@@ -45,7 +45,7 @@ impl App {
         let open_at = is_open.then(|| run.last());
         let recording = run.open(step);
         let heading = recording.heading(recording.last(), step, LONGEST_TOLD);
-        self.lens
+        self.pane_state
             .told
             .insert(step, Told { heading, transition: recording.transition(step), outcome, open_at });
         true
@@ -57,7 +57,7 @@ impl App {
         let rows = calls.rows();
         let near = (0..ROWS_TOLD)
             .flat_map(|distance| [rows.cursor.checked_add(distance), rows.cursor.checked_sub(distance)]);
-        let is_untold = |&call: &u32| match self.lens.told.get(&calls.tree.step(call)) {
+        let is_untold = |&call: &u32| match self.pane_state.told.get(&calls.tree.step(call)) {
             Some(told) => told.open_at.is_some_and(|then| then < self.run().last() && !self.recording_ahead),
             None => !self.is_settled_here(call),
         };
@@ -66,7 +66,7 @@ impl App {
 
     /// Whether a call starts and ends in the chapter on show, and has its result there.
     fn is_settled_here(&self, call: u32) -> bool {
-        let tree = &self.lens.tree;
+        let tree = &self.pane_state.tree;
         let recording = self.recording();
         let is_here = |step: Step| self.run().chapter_of(step) == tree.chapter;
         let step = tree.step(call);
@@ -84,7 +84,7 @@ impl App {
     }
 
     fn exit_of(&mut self, call: u32) -> Exit {
-        let tree = &self.lens.tree;
+        let tree = &self.pane_state.tree;
         match tree.ended_by(call) {
             Some(raise) => Exit::Raised(raise),
             None => exit_of(&mut self.session.run, tree.step(tree.start_of_chain(call))),
@@ -97,7 +97,7 @@ impl App {
         if call == 0 {
             return self.say("There are no calls.");
         }
-        let step = self.lens.tree.step(call);
+        let step = self.pane_state.tree.step(call);
         let target = match result.then(|| self.exit_of(call)) {
             None => Some(step),
             Some(Exit::Raised(raise)) => Some(raise),
@@ -117,14 +117,14 @@ impl App {
         let open = open.unwrap_or(calls.tree.has_children(own) && !calls.is_open(own));
         // If the call is already folded, its caller is folded.
         let call = if open || calls.is_open(own) || parent == 0 { own } else { parent };
-        self.lens.folds.insert(call, open);
-        self.lens.selected.extend((call != 0).then_some((Pane::Tree, call as usize)));
+        self.pane_state.folds.insert(call, open);
+        self.pane_state.selected.extend((call != 0).then_some((Pane::Tree, call as usize)));
     }
 
     pub(super) fn select_call(&mut self, by: isize) {
         match by {
             isize::MIN | isize::MAX => self
-                .lens
+                .pane_state
                 .selected
                 .extend(self.scene().tree().edge(by > 0).map(|call| (Pane::Tree, call as usize))),
             _ => self.select(Pane::Tree, by),

@@ -13,7 +13,7 @@ impl App {
         let from = self.session.current;
         let here = self.step;
         // Variables that exist at the fork are the same on the new branch.
-        let mut pins = self.lens.pins.clone();
+        let mut pins = self.pane_state.pins.clone();
         let there = self.session.run.open(step);
         pins.retain(|pin| match there.variable_with(pin.key) {
             Presence::Here(variable) => variable.is_among(there.counts(step).variables),
@@ -22,7 +22,7 @@ impl App {
         self.session.fork(step, choice).map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))?;
         self.trail.push((from, here));
         self.forget_run();
-        self.lens.pins = pins.into_iter().map(|pin| Pin { variable: None, ..pin }).collect();
+        self.pane_state.pins = pins.into_iter().map(|pin| Pin { variable: None, ..pin }).collect();
         self.seek(Goal::Exactly(step + 1), Direction::Forward, String::new(), false);
         let branch = self.session.current;
         self.say(match step == here {
@@ -58,9 +58,9 @@ impl App {
 
     pub(in crate::tui) fn set_view(&mut self, view: View) {
         self.view = view;
-        self.lens.zoomed = false;
-        if !self.scene().panes().contains(&self.lens.focus) {
-            self.lens.focus = Pane::Source;
+        self.pane_state.zoomed = false;
+        if !self.scene().panes().contains(&self.pane_state.focus) {
+            self.pane_state.focus = Pane::Source;
         }
         self.renew_comparison();
         self.take_census();

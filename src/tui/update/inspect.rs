@@ -10,15 +10,15 @@ use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Pin, View};
 impl App {
     pub(super) fn move_focus(&mut self, direction: Direction) {
         let panes = self.scene().panes();
-        let at = panes.iter().position(|&pane| pane == self.lens.focus).unwrap_or(0);
-        self.lens.focus =
+        let at = panes.iter().position(|&pane| pane == self.pane_state.focus).unwrap_or(0);
+        self.pane_state.focus =
             panes[(at + if direction == Direction::Forward { 1 } else { panes.len() - 1 }) % panes.len()];
     }
 
     pub(super) fn selecting_pane(&self) -> Pane {
         match self.view {
             View::Machine if self.settings.present => Pane::Source,
-            View::Machine | View::Values => self.lens.focus,
+            View::Machine | View::Values => self.pane_state.focus,
             View::Threads => Pane::Threads,
             View::Calls => Pane::Tree,
             _ => Pane::Source,
@@ -41,16 +41,16 @@ impl App {
             self.select_row(Pane::Stack, entry.position);
         }
         if pane == Pane::Threads {
-            self.lens.thread = Some(ThreadId::after(id as u32));
-            self.lens.selected.remove(&Pane::Stack);
+            self.pane_state.thread = Some(ThreadId::after(id as u32));
+            self.pane_state.selected.remove(&Pane::Stack);
         }
         if matches!(pane, Pane::Threads | Pane::Stack) {
-            self.lens
+            self.pane_state
                 .selected
                 .retain(|other, _| !matches!(other, Pane::Source | Pane::Environment | Pane::Values));
-            self.lens.file = None;
+            self.pane_state.file = None;
         }
-        self.lens.selected.insert(pane, id);
+        self.pane_state.selected.insert(pane, id);
     }
 
     pub(super) fn open(&mut self) {
@@ -73,7 +73,9 @@ impl App {
                 ("Value", mapping.map(|mapping| format!("{} → {}", mapping.identifier, mapping.value)))
             }
             (Pane::Values, _) => match row.and_then(|row| scene.values().lines.into_iter().nth(row)) {
-                Some(Line { datum: Some(datum), folded: true, .. }) => return self.lens.opened.push(datum),
+                Some(Line { datum: Some(datum), folded: true, .. }) => {
+                    return self.pane_state.opened.push(datum);
+                }
                 line => (
                     "Value",
                     line.and_then(|line| line.datum)
@@ -126,8 +128,9 @@ impl App {
             (None, None) => render(&self.ordered_report(), recording.sources(), false, MESSAGE_WIDTH),
         };
         let (file, line) = self.cursor();
-        let selected = [Pane::Source, Pane::Stack].iter().any(|pane| self.lens.selected.contains_key(pane));
-        let place = match self.lens.selected.contains_key(&Pane::Source) {
+        let selected =
+            [Pane::Source, Pane::Stack].iter().any(|pane| self.pane_state.selected.contains_key(pane));
+        let place = match self.pane_state.selected.contains_key(&Pane::Source) {
             true => Some(file.span(file.line_range(line))),
             false => self.scene().place().map(|span| span.first(1)),
         };
@@ -158,9 +161,9 @@ impl App {
         if self.recording().vocabulary().translation.is_none() {
             return self.say("This program runs as it is written: there is no other text to show.");
         }
-        self.lens.translated = !self.lens.translated;
-        self.lens.file = None;
-        self.lens.selected.remove(&Pane::Source);
+        self.pane_state.translated = !self.pane_state.translated;
+        self.pane_state.file = None;
+        self.pane_state.selected.remove(&Pane::Source);
     }
 
     pub(super) fn toggle_notation(&mut self) {
@@ -190,10 +193,10 @@ impl App {
     pub(super) fn toggle_pin(&mut self) {
         match self.scene().variable() {
             _ if self.view != View::Machine => self.say("Variables are pinned in the store; 1 shows it."),
-            variable @ Some(_) if self.lens.pins.iter().any(|pin| pin.variable == variable) => {
-                self.lens.pins.retain(|pin| pin.variable != variable)
+            variable @ Some(_) if self.pane_state.pins.iter().any(|pin| pin.variable == variable) => {
+                self.pane_state.pins.retain(|pin| pin.variable != variable)
             }
-            Some(variable) => self.lens.pins.push(Pin {
+            Some(variable) => self.pane_state.pins.push(Pin {
                 key: self.recording().variable(self.step, variable).key,
                 variable: Some(variable),
             }),
@@ -202,14 +205,14 @@ impl App {
     }
 
     pub(super) fn cycle_garbage(&mut self) {
-        let (garbage, word) = match self.lens.garbage {
+        let (garbage, word) = match self.pane_state.garbage {
             Garbage::Folded => (Garbage::Dimmed, "dimmed"),
             Garbage::Dimmed => (Garbage::Hidden, "hidden"),
             Garbage::Hidden => (Garbage::Shown, "shown"),
             Garbage::Shown => (Garbage::Folded, "counted when the store does not fit"),
         };
-        self.lens.garbage = garbage;
-        self.lens.reach = None;
+        self.pane_state.garbage = garbage;
+        self.pane_state.reach = None;
         self.say(format!("Unreachable variables are {word}."));
     }
 }

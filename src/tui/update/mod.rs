@@ -122,15 +122,15 @@ impl App {
                 self.select(self.selecting_pane(), if direction == Direction::Forward { 1 } else { -1 })
             }
             Action::Open => self.open(),
-            Action::Zoom => self.lens.zoomed ^= true,
+            Action::Zoom => self.pane_state.zoomed ^= true,
             Action::Translation => self.toggle_translation(),
             Action::Notation => self.toggle_notation(),
-            Action::Occurrences => self.lens.occurrences ^= true,
+            Action::Occurrences => self.pane_state.occurrences ^= true,
             Action::Library => self.toggle_library(),
             Action::Pin => self.toggle_pin(),
             Action::Filter => self.ask(
                 Asking::Filter,
-                &self.lens.filter.as_ref().map(|filter| filter.text.clone()).unwrap_or_default(),
+                &self.pane_state.filter.as_ref().map(|filter| filter.text.clone()).unwrap_or_default(),
             ),
             Action::Garbage => self.cycle_garbage(),
             Action::Explain => self.explain(),
@@ -160,13 +160,13 @@ impl App {
             Action::Theme => self.settings.palette = self.settings.palette.next(),
             Action::Examples => self.leave(Ending::Examples),
             Action::Help => self.open_overlay(Overlay::Help { scroll: 0 }),
-            Action::Cancel if self.lens.zoomed => self.lens.zoomed = false,
+            Action::Cancel if self.pane_state.zoomed => self.pane_state.zoomed = false,
             Action::Cancel if was_playing => {}
-            Action::Cancel if self.view == View::Values && !self.lens.opened.is_empty() => {
-                self.lens.opened.clear()
+            Action::Cancel if self.view == View::Values && !self.pane_state.opened.is_empty() => {
+                self.pane_state.opened.clear()
             }
             Action::Cancel if self.view == View::Machine && self.settings.present => self.present(false),
-            Action::Cancel if self.view == View::Machine => self.lens.filter = None,
+            Action::Cancel if self.view == View::Machine => self.pane_state.filter = None,
             Action::Cancel => self.set_view(View::Machine),
             Action::Quit => self.leave(Ending::Quit),
         }

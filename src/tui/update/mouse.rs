@@ -46,7 +46,7 @@ impl App {
             // A second click opens the row.
             Target::Row(pane, id)
                 if self.selecting_pane() == pane
-                    && self.lens.selected.get(&pane) == Some(&id)
+                    && self.pane_state.selected.get(&pane) == Some(&id)
                     && pane != Pane::Source =>
             {
                 self.open()
@@ -75,7 +75,7 @@ impl App {
 
     fn focus_on(&mut self, pane: Pane) {
         if self.scene().panes().contains(&pane) {
-            self.lens.focus = pane;
+            self.pane_state.focus = pane;
         }
     }
 

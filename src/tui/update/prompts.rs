@@ -113,7 +113,7 @@ impl App {
     fn answer(&mut self, asking: Asking, text: &str) -> Result<(), String> {
         match asking {
             Asking::Note => self.bookmark(text),
-            Asking::Filter => self.lens.filter = (!text.is_empty()).then(|| Filter::new(text)),
+            Asking::Filter => self.pane_state.filter = (!text.is_empty()).then(|| Filter::new(text)),
             Asking::Search | Asking::Text if text.is_empty() => match self.search.clone() {
                 Some(Search::Steps(word, _)) => self.find(&word)?,
                 Some(Search::Text(text)) => self.find_text(&text, Direction::Forward)?,

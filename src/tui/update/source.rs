@@ -26,13 +26,13 @@ impl App {
     }
 
     pub(super) fn show_line(&mut self, file: Rc<File>, line: usize) {
-        if !matches!(self.view, View::Machine | View::Values) || self.lens.focus != Pane::Source {
+        if !matches!(self.view, View::Machine | View::Values) || self.pane_state.focus != Pane::Source {
             self.set_view(self.view.with_source());
         }
-        self.lens.file = Some(file);
-        self.lens.translated = false;
-        self.lens.focus = Pane::Source;
-        self.lens.selected.insert(Pane::Source, line);
+        self.pane_state.file = Some(file);
+        self.pane_state.translated = false;
+        self.pane_state.focus = Pane::Source;
+        self.pane_state.selected.insert(Pane::Source, line);
     }
 
     pub(super) fn go_to_line(&mut self, text: &str) -> Result<(), String> {

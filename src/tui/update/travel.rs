@@ -17,13 +17,15 @@ impl App {
         };
         let edge = if forward { "This is the last step." } else { "This is the start." }.to_owned();
         let (goal, otherwise) = match landmark {
-            Landmark::Step if self.view == View::Values => (Goal::Change(self.lens.opened.clone()), edge),
+            Landmark::Step if self.view == View::Values => {
+                (Goal::Change(self.pane_state.opened.clone()), edge)
+            }
             Landmark::Step => (Goal::Step, edge),
             Landmark::Statement => (Goal::Statement, edge),
             Landmark::Over => (Goal::Over, edge),
             Landmark::Edge => return self.jump(if forward { Step::MAX } else { Step::START }),
             Landmark::Out => (Goal::Out, "This step is not inside a call.".to_owned()),
-            Landmark::Breakpoint if self.lens.breakpoints.is_empty() => {
+            Landmark::Breakpoint if self.pane_state.breakpoints.is_empty() => {
                 return self.say("No line has a breakpoint: select one with ↑↓, then press b.");
             }
             Landmark::Breakpoint => (Goal::Lines(self.breakpoint_lines()), none("breakpoint")),
@@ -93,10 +95,10 @@ impl App {
         self.search.take_if(|search| {
             matches!(search, Search::Steps(_, Query::Subject(_) | Query::Variable(_)) | Search::Mistakes(_))
         });
-        self.lens.pins.clear();
+        self.pane_state.pins.clear();
         self.wakings.clear();
-        self.lens.told.clear();
-        self.lens.census = Census::default();
+        self.pane_state.told.clear();
+        self.pane_state.census = Census::default();
         self.needs = Needs::of(&mut self.session.run);
         self.forget_chapter(0);
         self.arrive(Step::START);
@@ -106,12 +108,12 @@ impl App {
     /// Drops everything that is valid only in the chapter that has been on show. `next` is the chapter to be
     /// shown.
     fn forget_chapter(&mut self, next: usize) {
-        let lens = &mut self.lens;
-        lens.tree = CallTree::around(next);
-        lens.reach = None;
-        lens.filter = lens.filter.take().map(|filter| Filter::new(&filter.text));
-        lens.opened.clear();
-        lens.pins.iter_mut().for_each(|pin| pin.variable = None);
+        let pane_state = &mut self.pane_state;
+        pane_state.tree = CallTree::around(next);
+        pane_state.reach = None;
+        pane_state.filter = pane_state.filter.take().map(|filter| Filter::new(&filter.text));
+        pane_state.opened.clear();
+        pane_state.pins.iter_mut().for_each(|pin| pin.variable = None);
         self.modes.close_overlay_if(|overlay| {
             matches!(overlay, Overlay::Value { .. } | Overlay::List { list: List::Suspensions, .. })
         });
@@ -127,16 +129,16 @@ impl App {
         self.session.run.record(step.saturating_add(1));
         self.step = step.min(self.run().last());
         self.session.run.show(self.step);
-        if self.run().chapter_of(self.step) != self.lens.tree.chapter {
+        if self.run().chapter_of(self.step) != self.pane_state.tree.chapter {
             self.forget_chapter(self.run().chapter_of(self.step));
         }
-        for pin in self.lens.pins.iter_mut().filter(|pin| pin.variable.is_none()) {
+        for pin in self.pane_state.pins.iter_mut().filter(|pin| pin.variable.is_none()) {
             pin.variable = self.session.run.shown().variable_with(pin.key).variable();
         }
-        self.lens.thread = None;
-        self.lens.file = None;
-        self.lens.selected.clear();
-        self.lens.folds.clear();
+        self.pane_state.thread = None;
+        self.pane_state.file = None;
+        self.pane_state.selected.clear();
+        self.pane_state.folds.clear();
         self.refresh();
     }
 

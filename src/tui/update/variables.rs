@@ -25,7 +25,7 @@ impl App {
     }
 
     fn why_no_variable(&self) -> &'static str {
-        match (self.view, self.lens.focus) {
+        match (self.view, self.pane_state.focus) {
             (View::Machine, _) => "Select a variable first: Tab goes to the environment and the store.",
             (View::Values, Pane::Values) => "This row has no variable of its own.",
             (View::Values, _) => "Select a value first: Tab goes from pane to pane.",
@@ -79,9 +79,9 @@ impl App {
         if self.view == View::Values {
             return self.select_variable_among_values(variable);
         }
-        self.lens.selected.insert(Pane::Store, variable.index());
-        if self.lens.focus == Pane::Environment {
-            self.lens.focus = Pane::Store;
+        self.pane_state.selected.insert(Pane::Store, variable.index());
+        if self.pane_state.focus == Pane::Environment {
+            self.pane_state.focus = Pane::Store;
         }
     }
 

@@ -69,13 +69,13 @@ impl App {
         }
         // A zoomed chart shows a page of states, whose width only the drawing knows.
         let near = self.scene().charted(CENSUS_PAGE);
-        let states = if self.lens.zoomed {
+        let states = if self.pane_state.zoomed {
             near.start().saturating_sub(CENSUS_PAGE.into())
                 ..=self.run().last().min(*near.end() + u32::from(CENSUS_PAGE))
         } else {
             near
         };
-        self.lens.census.advance(
+        self.pane_state.census.advance(
             &mut self.session.run,
             states,
             (self.chunk / STEPS_PER_LOOK + 1).max(FIRST_LOOKS * 4) as usize,
@@ -85,12 +85,13 @@ impl App {
     fn find_reachable(&mut self, most: u32) -> bool {
         let recording = self.session.run.shown();
         let wanted = self.view == View::Plot
-            || (self.view == View::Machine && (self.settings.present || self.lens.garbage != Garbage::Shown));
-        self.lens.reach.take_if(|reach| reach.step != self.step || !wanted);
-        if !wanted || self.lens.reach.as_ref().is_some_and(Reach::is_complete) {
+            || (self.view == View::Machine
+                && (self.settings.present || self.pane_state.garbage != Garbage::Shown));
+        self.pane_state.reach.take_if(|reach| reach.step != self.step || !wanted);
+        if !wanted || self.pane_state.reach.as_ref().is_some_and(Reach::is_complete) {
             return false;
         }
-        self.lens
+        self.pane_state
             .reach
             .get_or_insert_with(|| Reach::new(recording, self.step))
             .advance(recording, most as usize);
@@ -99,7 +100,7 @@ impl App {
 
     fn apply_filter(&mut self) -> bool {
         let recording = self.session.run.shown();
-        let unfinished = self.lens.filter.as_mut().filter(|filter| !filter.is_complete(recording));
+        let unfinished = self.pane_state.filter.as_mut().filter(|filter| !filter.is_complete(recording));
         let Some(filter) = unfinished else { return false };
         filter.advance(recording, self.chunk / STEPS_PER_LOOK + 1);
         true
@@ -122,7 +123,7 @@ impl App {
 
     /// Brings up to date what is too slow to find at each drawing.
     pub(super) fn refresh(&mut self) {
-        if self.lens.reach.as_ref().is_none_or(|reach| reach.step != self.step) {
+        if self.pane_state.reach.as_ref().is_none_or(|reach| reach.step != self.step) {
             self.find_reachable(FIRST_LOOKS);
         }
         if let Some(Comparison { other, .. }) = &mut self.comparison {

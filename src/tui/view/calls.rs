@@ -34,7 +34,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usiz
 fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text {
     let recording = scene.recording;
     let step = calls.tree.step(call);
-    let told = scene.lens.told.get(&step);
+    let told = scene.pane_state.told.get(&step);
     let is_here = scene.run.chapter_of(step) == calls.tree.chapter;
     let made = is_here.then(|| recording.transition(step)).or(told.map(|told| told.transition));
     let level = calls.tree.level(call).filter(|&level| level <= DEEPEST_LEVEL);

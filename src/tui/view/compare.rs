@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, split_bottom, split_left, split_top};
 use super::layout::GAP;
 use super::pane;
-use crate::tui::state::{App, Colours, Lens, Pane, Scene};
+use crate::tui::state::{App, Colours, Pane, PaneState, Scene};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
     let Some(comparison) = &app.comparison else { return };
@@ -14,24 +14,24 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, colours: &mut Colours) {
     let (left, right) = split_left(area, area.width.saturating_sub(GAP) / 2, GAP);
     // No pane of this view has the focus, so the focus is given to one that is not drawn here.
     let selected = app
-        .lens
+        .pane_state
         .selected
         .iter()
         .filter(|(pane, _)| **pane == Pane::Source)
         .map(|(&pane, &row)| (pane, row))
         .collect();
-    let lens = Lens {
+    let pane_state = PaneState {
         focus: Pane::Aside,
-        translated: app.lens.translated,
-        occurrences: app.lens.occurrences,
+        translated: app.pane_state.translated,
+        occurrences: app.pane_state.occurrences,
         selected,
-        ..Lens::default()
+        ..PaneState::default()
     };
     let first_target = canvas.targets.len();
     for ((run, name), column) in
         [app.run(), &comparison.other].into_iter().zip(comparison.names).zip([left, right])
     {
-        let scene = Scene::new(run, app.step.min(run.last()), &lens, app.settings);
+        let scene = Scene::new(run, app.step.min(run.last()), &pane_state, app.settings);
         let (head, rest) = split_top(column, 1);
         let status =
             styler.faint(format!("  step {}, {}", scene.step, scene.recording.status_at(scene.step).name()));

@@ -54,7 +54,7 @@ fn hint(styler: Styler, key: &str, word: &str) -> Text {
 fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let recording = app.recording();
     let scene = app.scene();
-    let lens = &app.lens;
+    let pane_state = &app.pane_state;
     let view = app.view;
     let go = |landmark| Action::Go(landmark, Forward);
     let status = recording.status_at(app.step);
@@ -63,7 +63,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let runs = status == Status::Running;
     let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != Step::TOP_LEVEL);
     let has_panes = scene.has_panes();
-    let focus = |panes: &[Pane]| has_panes && panes.contains(&lens.focus);
+    let focus = |panes: &[Pane]| has_panes && panes.contains(&pane_state.focus);
     let suspends = recording.suspensions_until(app.step) < app.run().head().recorded().suspensions.end;
     let is_notebook = recording.vocabulary().translation.is_some()
         && (app.host.options().chooses_part() || recording.sources().files()[0].line_count() > LONG_FILE);
@@ -89,12 +89,16 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
         ),
         (focus(&[Pane::Environment, Pane::Store, Pane::Values]), Action::Bound, "bound at"),
         (
-            focus(&[Pane::Source]) && lens.selected.contains_key(&Pane::Source),
+            focus(&[Pane::Source]) && pane_state.selected.contains_key(&Pane::Source),
             Action::Breakpoint,
             "breakpoint",
         ),
-        (focus(&[Pane::Source]) && lens.selected.contains_key(&Pane::Source), Action::RunHere, "run to here"),
-        (runs && !lens.breakpoints.is_empty(), go(Landmark::Breakpoint), "continue"),
+        (
+            focus(&[Pane::Source]) && pane_state.selected.contains_key(&Pane::Source),
+            Action::RunHere,
+            "run to here",
+        ),
+        (runs && !pane_state.breakpoints.is_empty(), go(Landmark::Breakpoint), "continue"),
         (runs && app.search.is_some(), go(Landmark::Match), "next match"),
         (!app.session.bookmarks.is_empty(), go(Landmark::Bookmark), "bookmark"),
         (!runs, Action::Go(Landmark::Edge, Back), "start"),

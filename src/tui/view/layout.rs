@@ -24,8 +24,11 @@ struct Claim {
 
 pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
     let used = scene.panes();
-    if scene.lens.zoomed || area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
-        return vec![(if used.contains(&scene.lens.focus) { scene.lens.focus } else { Pane::Source }, area)];
+    if scene.pane_state.zoomed || area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
+        return vec![(
+            if used.contains(&scene.pane_state.focus) { scene.pane_state.focus } else { Pane::Source },
+            area,
+        )];
     }
     let mut placed = Vec::new();
     let mut area = area;
@@ -73,7 +76,7 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
 fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
     let width = usize::from(source_width).saturating_sub(GUTTER).max(8);
     let (rows, least, weight) = match pane {
-        Pane::Source if scene.lens.translated => (usize::MAX, 3, 6),
+        Pane::Source if scene.pane_state.translated => (usize::MAX, 3, 6),
         Pane::Source => (needs.source(width), 3, 4),
         Pane::Calls => (needs.rows(pane), 3, 12),
         Pane::Values => (needs.rows(pane), 3, 16),

@@ -100,7 +100,8 @@ fn rows(
     pane: Pane,
     row: impl Fn(usize) -> Vec<Text>,
 ) -> DrawnList {
-    let marked = scene.is_focused(pane) && (pane != Pane::Source || scene.lens.selected.contains_key(&pane));
+    let marked =
+        scene.is_focused(pane) && (pane != Pane::Source || scene.pane_state.selected.contains_key(&pane));
     canvas.list(body, &scene.rows(pane), marked, |id| Target::Row(pane, id), row)
 }
 

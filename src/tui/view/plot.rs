@@ -72,7 +72,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         grouped(recording.counts(scene.step).collected + u64::from(recording.counts(scene.step).variables));
     let live = scene.reach().map_or("…".to_owned(), |reach| grouped(reach.variable_count() as u64));
     let aside = format!("now {live} of the {made} variables made");
-    chart(canvas, lower, scene, ["Live store", &aside], &|states| scene.lens.census.most(states) as u32);
+    chart(canvas, lower, scene, ["Live store", &aside], &|states| {
+        scene.pane_state.census.most(states) as u32
+    });
 }
 
 fn chart(

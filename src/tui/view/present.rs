@@ -44,7 +44,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colou
         .saturating_sub(needs.sheet + 3)
         .max(LEAST_SOURCE.max(usize::from(rest.height) / 4));
     let source =
-        if scene.lens.translated { usize::MAX } else { needs.source(width.saturating_sub(GUTTER)) + 1 };
+        if scene.pane_state.translated { usize::MAX } else { needs.source(width.saturating_sub(GUTTER)) + 1 };
     let (text, state) = split_top(rest, source.min(spare) as u16);
     let room = usize::from(state.height.saturating_sub(1));
     let attempt = |level: usize| {

@@ -37,7 +37,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
     let translated = scene.shows_translation(&file);
     let occurrences = scene
         .frame()
-        .filter(|_| scene.lens.occurrences)
+        .filter(|_| scene.pane_state.occurrences)
         .map(|frame| recording.occurrences(frame, translated));
     let painter = Painter {
         styler,
@@ -66,8 +66,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         } else {
             bar.clone()
         };
-        let stop =
-            !translated && scene.lens.breakpoints.iter().any(|it| it.line == line && it.file == file.name);
+        let stop = !translated
+            && scene.pane_state.breakpoints.iter().any(|it| it.line == line && it.file == file.name);
         let number = styler.span(
             format!("{:>digits$}", line + 1),
             if stop { styler.theme.notice } else { styler.theme.faint },
@@ -115,7 +115,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         styler.plain(" "),
         styler.span("bound", painter.occurrence_style(false)),
     ];
-    let aside = if scene.lens.occurrences {
+    let aside = if scene.pane_state.occurrences {
         Line::from(legend.to_vec())
     } else {
         Line::from(styler.faint(shown.arrows()))

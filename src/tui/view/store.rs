@@ -16,7 +16,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
-    let lens = scene.lens;
+    let pane_state = scene.pane_state;
     let store = scene.store();
     let width = usize::from(area.width);
     let count = recording.counts(step).variables;
@@ -30,8 +30,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let name = recording.variable(step, variable).name.to_string();
         let most = (width * rows).saturating_sub(name.chars().count() + 5 + 8 * (rows - 1));
         let text = recording.store_line(step, variable, Look { inline: store.inline, ..scene.look(most) });
-        let is_dead =
-            lens.garbage != Garbage::Folded && scene.reach().is_some_and(|reach| !reach.holds(variable));
+        let is_dead = pane_state.garbage != Garbage::Folded
+            && scene.reach().is_some_and(|reach| !reach.holds(variable));
         if is_dead && !changed {
             return Line::from(styler.faint(format!("· {text}")));
         }
@@ -66,11 +66,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
     // Long bindings take several rows if the whole store still fits. Otherwise only one that has just changed
     // does.
-    let tallest = if lens.zoomed { 4 } else { 2 };
+    let tallest = if pane_state.zoomed { 4 } else { 2 };
     let tall = |variable: usize| wrap(&line(VariableId::at(variable), tallest), width, 4, tallest);
     let heights =
         (0..store.rows.count).filter_map(|at| store.rows.id(at)).map(|variable| tall(variable).len());
-    let roomy = lens.zoomed
+    let roomy = pane_state.zoomed
         || (store.rows.count <= usize::from(body.height) && heights.sum::<usize>() <= body.height.into());
     let focused = scene.is_focused(Pane::Store);
     let shown = canvas.list(
@@ -87,7 +87,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     if count == 0 {
         canvas.line(body, styler.faint("  (empty)"));
     }
-    let filter = lens
+    let filter = pane_state
         .filter
         .as_ref()
         .map(|filter| format!("/{}{}", filter.text, if filter.is_complete(recording) { "" } else { "…" }));
@@ -100,7 +100,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         (0, _) => Some(format!("+ {unreachable} unreachable")),
         _ => Some(format!("+ {} unreachable", grouped(collected + unreachable))),
     };
-    let garbage = match (&lens.reach, lens.garbage, dead) {
+    let garbage = match (&pane_state.reach, pane_state.garbage, dead) {
         (Some(reach), ..) if !reach.is_complete() => Some(format!("reached {}…", reach.visited)),
         (_, Garbage::Dimmed, dead) => {
             Some(format!("· is garbage {}", dead.unwrap_or_default()).trim_end().to_owned())

@@ -39,7 +39,7 @@ pub enum Garbage {
 }
 
 #[derive(Default)]
-pub struct Lens {
+pub struct PaneState {
     pub focus: Pane,
     pub zoomed: bool,
     /// The thread that the user has selected. This field and the next three are cleared at each move, so that

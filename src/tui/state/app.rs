@@ -7,10 +7,10 @@ use super::drawn::Drawn;
 use super::ending::Sections;
 use super::host::{Host, Request};
 use super::mode::{Asking, Job, List, Mode, Modes, Overlay};
-use super::needs::Needs;
 use super::panes::PaneState;
 use super::scene::Scene;
 use super::settings::Settings;
+use super::sizes::PaneSizes;
 use crate::source::text::grouped;
 use crate::source::{Diagnostic, Span};
 use crate::trace::restore::Restoring;
@@ -32,7 +32,7 @@ pub struct App {
     pub settings: Settings,
     pub(in crate::tui) host: Box<dyn Host>,
     pub(in crate::tui) pane_state: PaneState,
-    pub(in crate::tui) needs: Needs,
+    pub(in crate::tui) pane_sizes: PaneSizes,
     pub(in crate::tui) view: View,
     pub(in crate::tui) modes: Modes,
     /// How many rounds of the quiz have been started.
@@ -112,7 +112,7 @@ impl App {
     /// The screen before anything is recorded. It must not be drawn until it has been brought to a state.
     pub(in crate::tui) fn unrecorded(session: Session, host: Box<dyn Host>, settings: Settings) -> App {
         App {
-            needs: Needs::default(),
+            pane_sizes: PaneSizes::default(),
             step: session.branches[session.current].position,
             session,
             settings,

@@ -22,7 +22,8 @@ mod work;
 use super::input::{Event, Key};
 use super::keys;
 use super::state::{
-    Action, App, Asking, Ending, FIRST_CHUNK, Host, Job, List, Mode, Needs, Overlay, PACES, Settings, View,
+    Action, App, Asking, Ending, FIRST_CHUNK, Host, Job, List, Mode, Overlay, PACES, PaneSizes, Settings,
+    View,
 };
 use crate::trace::Step;
 use crate::trace::seek::{Direction, Goal};
@@ -40,7 +41,7 @@ impl App {
 
     fn show_first_state(&mut self) {
         self.session.run.record(self.step.saturating_add(FIRST_CHUNK));
-        self.needs = Needs::of(&mut self.session.run);
+        self.pane_sizes = PaneSizes::of(&mut self.session.run);
         self.arrive(self.step);
     }
 

@@ -4,7 +4,7 @@ use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::seek::{Direction, Goal, Seek};
 use crate::trace::{Query, Status, Step};
-use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Needs, Overlay, Search, Sections, View};
+use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Overlay, PaneSizes, Search, Sections, View};
 
 const LONGEST_TRAIL: usize = 1000;
 
@@ -99,7 +99,7 @@ impl App {
         self.wakings.clear();
         self.pane_state.told.clear();
         self.pane_state.census = Census::default();
-        self.needs = Needs::of(&mut self.session.run);
+        self.pane_sizes = PaneSizes::of(&mut self.session.run);
         self.forget_chapter(0);
         self.arrive(Step::START);
         self.renew_comparison();

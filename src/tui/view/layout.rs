@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{split_bottom, split_left, split_top};
-use crate::tui::state::{Needs, Pane, Scene, View};
+use crate::tui::state::{Pane, PaneSizes, Scene, View};
 
 /// In a narrower or lower area, only the focused pane is drawn.
 const LEAST_WIDTH: u16 = 44;
@@ -22,7 +22,7 @@ struct Claim {
     weight: u16,
 }
 
-pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
+pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes) -> Vec<(Pane, Rect)> {
     let used = scene.panes();
     if scene.pane_state.zoomed || area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
         return vec![(
@@ -38,14 +38,15 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
         placed.push((Pane::Aside, aside));
     }
     // The source gets the width of its longest line, but about half of the screen at most.
-    let widest = needs.lines.iter().max().map_or(0, |widest| widest + GUTTER).min(u16::MAX.into()) as u16;
+    let widest =
+        pane_sizes.lines.iter().max().map_or(0, |widest| widest + GUTTER).min(u16::MAX.into()) as u16;
     let share = |percent: u32| (u32::from(area.width) * percent / 100) as u16;
     let (left, right) = split_left(
         area,
         widest.clamp(share(45), share(if scene.view == View::Values { 47 } else { 50 })),
         GAP,
     );
-    let claim = |pane: Pane| claim(pane, scene, needs, left.width);
+    let claim = |pane: Pane| claim(pane, scene, pane_sizes, left.width);
     let main: [&[Pane]; 2] = match scene.view {
         View::Values => [&[Pane::Source, Pane::Calls], &[Pane::Values]],
         _ if used.contains(&Pane::Environment) => {
@@ -73,14 +74,14 @@ pub fn arrange(area: Rect, scene: &Scene, needs: &Needs) -> Vec<(Pane, Rect)> {
     placed
 }
 
-fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
+fn claim(pane: Pane, scene: &Scene, pane_sizes: &PaneSizes, source_width: u16) -> Claim {
     let width = usize::from(source_width).saturating_sub(GUTTER).max(8);
     let (rows, least, weight) = match pane {
         Pane::Source if scene.pane_state.translated => (usize::MAX, 3, 6),
-        Pane::Source => (needs.source(width), 3, 4),
-        Pane::Calls => (needs.rows(pane), 3, 12),
-        Pane::Values => (needs.rows(pane), 3, 16),
-        Pane::Stack | Pane::Environment | Pane::Store => (needs.rows(pane), 2, 5),
+        Pane::Source => (pane_sizes.source(width), 3, 4),
+        Pane::Calls => (pane_sizes.rows(pane), 3, 12),
+        Pane::Values => (pane_sizes.rows(pane), 3, 16),
+        Pane::Stack | Pane::Environment | Pane::Store => (pane_sizes.rows(pane), 2, 5),
         Pane::Output => {
             let last = scene.run.last();
             let lines = scene.run.head().counts(scene.run.last()).lines;
@@ -93,7 +94,7 @@ fn claim(pane: Pane, scene: &Scene, needs: &Needs, source_width: u16) -> Claim {
                 2,
             )
         }
-        _ => (needs.rows(pane), 2, 3),
+        _ => (pane_sizes.rows(pane), 2, 3),
     };
     let wanted = rows.clamp(1, 500) as u16 + 1;
     Claim { pane, least: wanted.min(least + 1), wanted, weight }

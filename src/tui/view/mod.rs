@@ -47,14 +47,14 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         },
     );
     let has_panes = scene.has_panes();
-    let areas = if has_panes { layout::arrange(view_area, &scene, &app.needs) } else { Vec::new() };
+    let areas = if has_panes { layout::arrange(view_area, &scene, &app.pane_sizes) } else { Vec::new() };
     let scene = Scene { areas: &areas, ..scene };
     match app.view {
         _ if has_panes => {
             areas.iter().for_each(|&(which, area)| pane(&mut canvas, area, &scene, which, &mut colours))
         }
         View::Machine | View::Values => {
-            present::draw(&mut canvas, view_area, &scene, &app.needs, &mut colours)
+            present::draw(&mut canvas, view_area, &scene, &app.pane_sizes, &mut colours)
         }
         View::Compare => compare::draw(&mut canvas, view_area, app, &mut colours),
         View::Calls => pane(&mut canvas, view_area, &scene, Pane::Tree, &mut colours),

@@ -9,7 +9,7 @@ use super::source;
 use crate::trace::notation::{Notation, Room};
 use crate::trace::rows::{Row, Tone};
 use crate::trace::{Definition, Look, Recording, bisect};
-use crate::tui::state::{Colours, Needs, Scene};
+use crate::tui::state::{Colours, PaneSizes, Scene};
 
 /// The levels of detail, from the most to the least. The first that fits is used. Each has the numbers of
 /// frames of a stack, of their environments, and of items of a set. At every level but the first, the
@@ -34,17 +34,20 @@ const FEW_FRAMES: usize = 6;
 /// The source keeps this many rows, including its title, unless it is shorter.
 const LEAST_SOURCE: usize = 5;
 
-pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, needs: &Needs, colours: &mut Colours) {
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, pane_sizes: &PaneSizes, colours: &mut Colours) {
     let styler = canvas.styler;
     let recording = scene.recording;
     let width = usize::from(area.width.saturating_sub(2));
     let (rest, output) = split_bottom(area, u16::from(recording.recorded().uses.output));
     // The state also needs a row for its title, and rows for the definitions of its labels.
     let spare = usize::from(rest.height)
-        .saturating_sub(needs.sheet + 3)
+        .saturating_sub(pane_sizes.sheet + 3)
         .max(LEAST_SOURCE.max(usize::from(rest.height) / 4));
-    let source =
-        if scene.pane_state.translated { usize::MAX } else { needs.source(width.saturating_sub(GUTTER)) + 1 };
+    let source = if scene.pane_state.translated {
+        usize::MAX
+    } else {
+        pane_sizes.source(width.saturating_sub(GUTTER)) + 1
+    };
     let (text, state) = split_top(rest, source.min(spare) as u16);
     let room = usize::from(state.height.saturating_sub(1));
     let attempt = |level: usize| {

@@ -17,14 +17,14 @@ const SAMPLES: u32 = 48;
 /// moment.
 const RAISES: usize = 4;
 /// Only this many steps at the start of the run are measured.
-const START: u32 = 20_000;
+const MEASURED_STEPS: u32 = 20_000;
 /// No pane asks for more rows than this.
-const MOST: usize = 60;
+const MOST_ROWS: usize = 60;
 /// The width at which the panes of the Values view are measured.
 const WIDTH: usize = 44;
 
 #[derive(Default)]
-pub struct Needs {
+pub struct PaneSizes {
     /// The widths of the first lines of the source.
     pub lines: Vec<usize>,
     /// The rows of a state on the projector.
@@ -32,13 +32,16 @@ pub struct Needs {
     rows: FxHashMap<Pane, usize>,
 }
 
-impl Needs {
-    pub fn of(run: &mut Run) -> Needs {
-        run.record(Step(START));
-        let last = run.last().min(Step(START));
+impl PaneSizes {
+    pub fn of(run: &mut Run) -> PaneSizes {
+        run.record(Step(MEASURED_STEPS));
+        let last = run.last().min(Step(MEASURED_STEPS));
         let text = &run.head().sources().files()[0].text;
         let width = |line: &str| line.chars().map(|c| if c == '\t' { 8 } else { 1 }).sum();
-        let mut needs = Needs { lines: text.lines().take(MOST * 4).map(width).collect(), ..Needs::default() };
+        let mut sizes = PaneSizes {
+            lines: text.lines().take(MOST_ROWS * 4).map(width).collect(),
+            ..PaneSizes::default()
+        };
         let evenly_spread =
             Step::all(Step::START..=last).rev().step_by(last.0.div_ceil(SAMPLES).max(1) as usize);
         let raises = run
@@ -53,19 +56,19 @@ impl Needs {
         for step in samples {
             let recording = run.open(step);
             let mut reach = Reach::new(recording, step);
-            reach.advance(recording, MOST * 20);
+            reach.advance(recording, MOST_ROWS * 20);
             let room = Room { frames: 12, items: 20, look: Look::line(2 * WIDTH), only: None };
-            needs.sheet = needs.sheet.max(
+            sizes.sheet = sizes.sheet.max(
                 Notation::of(recording, step, room, Some(&reach))
-                    .sheet(recording, step, 2 * WIDTH, MOST)
+                    .sheet(recording, step, 2 * WIDTH, MOST_ROWS)
                     .len(),
             );
             for (pane, rows) in measure(recording, step, &reach) {
-                let most = needs.rows.entry(pane).or_default();
-                *most = rows.min(MOST).max(*most);
+                let most = sizes.rows.entry(pane).or_default();
+                *most = rows.min(MOST_ROWS).max(*most);
             }
         }
-        needs
+        sizes
     }
 
     /// How many rows the source takes if its lines are wrapped at `width`.
@@ -82,7 +85,7 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
     let own = recording.thread_in_focus(step);
     let outline = Outline::new(recording, step, step);
     let top = recording.thread(step, own).top;
-    let calls = underway(recording, step, own, MOST / 2);
+    let calls = underway(recording, step, own, MOST_ROWS / 2);
     let headings = if calls.iter().any(|call| call.call != Step::TOP_LEVEL) { calls.len() } else { 0 };
     let environment = top
         .filter(|&top| !recording.frame(top).library)
@@ -92,7 +95,7 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
         .filter(|&id| !recording.variable(step, id).library)
         .count();
     let detail = |calls, replaced| Detail { calls, replaced, running: true, width: WIDTH - 8 };
-    let entries = outline.entries(&outline.threads(own, 8), own, detail(MOST / 4, 3), detail(2, 0));
+    let entries = outline.entries(&outline.threads(own, 8), own, detail(MOST_ROWS / 4, 3), detail(2, 0));
     let picture = Picture::of(recording, step, Framing::of(own, step));
     [
         (Pane::Stack, recording.thread(step, own).depth() + headings),
@@ -103,7 +106,7 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
             Pane::Threads,
             recording
                 .live_threads(step)
-                .take(MOST)
+                .take(MOST_ROWS)
                 .count()
                 .max(recording.counts(step).threads.min(4) as usize),
         ),

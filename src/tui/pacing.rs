@@ -16,7 +16,7 @@ pub struct Pacer {
     /// When the screen was last drawn, the files were last checked, and play last took a step.
     drawn: Duration,
     polled: Duration,
-    beaten: Duration,
+    played: Duration,
     stale: bool,
     busy: bool,
     /// Whether work has been done since the last drawing.
@@ -26,7 +26,7 @@ pub struct Pacer {
 impl Pacer {
     pub fn new(clock: fn() -> Duration) -> Pacer {
         let now = clock();
-        Pacer { clock, drawn: now, polled: now, beaten: now, stale: true, busy: true, undrawn: false }
+        Pacer { clock, drawn: now, polled: now, played: now, stale: true, busy: true, undrawn: false }
     }
 
     fn since(&self, moment: Duration) -> Duration {
@@ -42,23 +42,23 @@ impl Pacer {
 
     /// How long to wait for an event.
     pub fn wait(&self, app: &App) -> Duration {
-        match app.tempo().map(Duration::from_millis) {
+        match app.play_interval().map(Duration::from_millis) {
             _ if self.busy => Duration::ZERO,
-            Some(pace) => pace.saturating_sub(self.since(self.beaten)).min(POLL),
+            Some(interval) => interval.saturating_sub(self.since(self.played)).min(POLL),
             None => POLL,
         }
     }
 
     /// Does what is due after a wait. `changed` says whether an event has changed the app.
     pub fn tick(&mut self, app: &mut App, mut changed: bool) {
-        let pace = app.tempo().map(Duration::from_millis);
+        let interval = app.play_interval().map(Duration::from_millis);
         let had_job = app.is_busy();
-        if pace.is_none_or(|pace| self.since(self.beaten) >= pace) {
-            if pace.is_some() {
-                app.beat();
+        if interval.is_none_or(|interval| self.since(self.played) >= interval) {
+            if interval.is_some() {
+                app.play_step();
                 changed = true;
             }
-            self.beaten = (self.clock)();
+            self.played = (self.clock)();
         }
         if self.since(self.polled) >= POLL {
             changed |= app.follow_disk();
@@ -76,7 +76,7 @@ impl Pacer {
         let start = (self.clock)();
         let worked = app.work();
         if worked {
-            app.tune(self.since(start) > SLICE);
+            app.resize_slice(self.since(start) > SLICE);
         }
         worked
     }

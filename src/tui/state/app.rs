@@ -22,9 +22,9 @@ use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, Threa
 /// The most characters that are shown when a value or a frame is opened in full.
 pub const FULL: usize = 100_000;
 /// How many steps one slice of work takes at first. The `Pacer` then adjusts that by timing the slices.
-pub const FIRST_CHUNK: u32 = 20_000;
+pub const FIRST_SLICE_STEPS: u32 = 20_000;
 /// The milliseconds between steps of automatic play, slowest first.
-pub const PACES: [u64; 8] = [4000, 2000, 1000, 500, 250, 100, 50, 20];
+pub const PLAY_INTERVALS: [u64; 8] = [4000, 2000, 1000, 500, 250, 100, 50, 20];
 
 pub struct App {
     pub session: Session,
@@ -39,7 +39,7 @@ pub struct App {
     pub(in crate::tui) rounds: u64,
     pub(in crate::tui) comparison: Option<Comparison>,
     /// How many steps one slice of work takes.
-    pub(in crate::tui) chunk: u32,
+    pub(in crate::tui) slice_steps: u32,
     pub(in crate::tui) recording_ahead: bool,
     /// The message that the footer shows until the next key.
     pub(in crate::tui) message: Option<String>,
@@ -49,8 +49,8 @@ pub struct App {
     /// The texts that have been fed or tried, oldest first.
     pub(in crate::tui) history: Vec<String>,
     pub(in crate::tui) playing: bool,
-    /// The position in `PACES` of the speed of play.
-    pub(in crate::tui) pace: usize,
+    /// The position in `PLAY_INTERVALS` of the speed of play.
+    pub(in crate::tui) speed: usize,
     pub(in crate::tui) unsaved: bool,
     /// Why the file on the disk was refused. The run of its earlier text is still shown.
     pub(in crate::tui) broken: Option<Refusal>,
@@ -122,14 +122,14 @@ impl App {
             modes: Modes::default(),
             rounds: 0,
             comparison: None,
-            chunk: FIRST_CHUNK,
+            slice_steps: FIRST_SLICE_STEPS,
             recording_ahead: true,
             message: None,
             trail: Vec::new(),
             search: None,
             history: Vec::new(),
             playing: false,
-            pace: 2,
+            speed: 2,
             unsaved: false,
             broken: None,
             report: None,
@@ -195,8 +195,8 @@ impl App {
     }
 
     /// The milliseconds between two steps of automatic play, if that is on.
-    pub fn tempo(&self) -> Option<u64> {
-        self.playing.then_some(PACES[self.pace])
+    pub fn play_interval(&self) -> Option<u64> {
+        self.playing.then_some(PLAY_INTERVALS[self.speed])
     }
 
     pub(in crate::tui) fn list_length(&self, list: &List) -> usize {

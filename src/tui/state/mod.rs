@@ -18,7 +18,7 @@ mod store;
 mod values;
 
 pub use action::{Action, Landmark, View};
-pub use app::{App, Comparison, FIRST_CHUNK, FULL, Fate, PACES, Postponed, Search, Successor};
+pub use app::{App, Comparison, FIRST_SLICE_STEPS, FULL, Fate, PLAY_INTERVALS, Postponed, Search, Successor};
 pub use calls::Calls;
 pub use dialogue::{Answer, Dialogue, Listed, Topic};
 pub use drawn::{Colours, Drawn, Target, Token};

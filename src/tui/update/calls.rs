@@ -14,7 +14,7 @@ impl App {
     pub(super) fn build_calls(&mut self) -> bool {
         let is_wanted = self.wants_calls();
         if is_wanted {
-            self.pane_state.tree.advance(&mut self.session.run, self.chunk);
+            self.pane_state.tree.advance(&mut self.session.run, self.slice_steps);
         }
         is_wanted
     }

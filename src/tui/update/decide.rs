@@ -77,7 +77,7 @@ impl App {
         self.comparison = counterpart.flatten().map(|(other, names)| {
             let mut other = Run::new(other, self.run().pace());
             other.redirect(self.session.decisions(self.session.current), Step::START);
-            other.record(Step(self.chunk));
+            other.record(Step(self.slice_steps));
             Comparison { other, names, difference: None }
         });
         if self.view == View::Compare && self.comparison.is_none() {
@@ -98,7 +98,7 @@ impl App {
     pub(super) fn look_for_difference(&mut self, checked: Step) {
         let Some(Comparison { other, names, difference }) = &mut self.comparison else { return };
         let own = &mut self.session.run;
-        let goal = checked + self.chunk / 50 + 1;
+        let goal = checked + self.slice_steps / 50 + 1;
         own.record(goal);
         other.record(goal);
         let end = goal.min(own.last()).min(other.last());

@@ -22,8 +22,8 @@ mod work;
 use super::input::{Event, Key};
 use super::keys;
 use super::state::{
-    Action, App, Asking, Ending, FIRST_CHUNK, Host, Job, List, Mode, Overlay, PACES, PaneSizes, Settings,
-    View,
+    Action, App, Asking, Ending, FIRST_SLICE_STEPS, Host, Job, List, Mode, Overlay, PLAY_INTERVALS,
+    PaneSizes, Settings, View,
 };
 use crate::trace::Step;
 use crate::trace::seek::{Direction, Goal};
@@ -40,7 +40,7 @@ impl App {
     }
 
     fn show_first_state(&mut self) {
-        self.session.run.record(self.step.saturating_add(FIRST_CHUNK));
+        self.session.run.record(self.step.saturating_add(FIRST_SLICE_STEPS));
         self.pane_sizes = PaneSizes::of(&mut self.session.run);
         self.arrive(self.step);
     }
@@ -116,7 +116,7 @@ impl App {
             Action::Bound => self.go_to_binding(),
             Action::Return => self.go_back(),
             Action::Play => self.playing = !was_playing,
-            Action::Speed(direction) => self.change_pace(direction),
+            Action::Speed(direction) => self.change_speed(direction),
             Action::Breakpoint => self.toggle_breakpoint(None),
             Action::Focus(direction) => self.move_focus(direction),
             Action::Select(direction) => {
@@ -173,15 +173,15 @@ impl App {
         }
     }
 
-    fn change_pace(&mut self, direction: Direction) {
-        self.pace = if direction == Direction::Forward {
-            (self.pace + 1).min(PACES.len() - 1)
+    fn change_speed(&mut self, direction: Direction) {
+        self.speed = if direction == Direction::Forward {
+            (self.speed + 1).min(PLAY_INTERVALS.len() - 1)
         } else {
-            self.pace.saturating_sub(1)
+            self.speed.saturating_sub(1)
         };
         self.say(format!(
             "Play takes a step every {} s. A starts and stops it.",
-            PACES[self.pace] as f64 / 1000.0
+            PLAY_INTERVALS[self.speed] as f64 / 1000.0
         ));
     }
 }

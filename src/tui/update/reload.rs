@@ -11,8 +11,8 @@ use crate::trace::session::{Notes, Session};
 use crate::tui::state::{App, Host, Mode, Postponed, Settings, Successor};
 
 /// This many slices of this many steps are done at once. That is enough for a program of a lesson.
-const FIRST_SLICES: usize = 6;
-const FIRST_SLICE: u32 = 1 << 17;
+const IMMEDIATE_SLICES: usize = 6;
+const IMMEDIATE_SLICE_STEPS: u32 = 1 << 17;
 
 impl App {
     /// Opens the screen on a recording that has no steps yet. If the places of the notes take long to find,
@@ -40,8 +40,8 @@ impl App {
         let restoring = Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes));
         let postponed = self.successor.take().map(|successor| successor.postponed).unwrap_or_default();
         self.successor = Some(Successor { restoring, message, postponed });
-        for _ in 0..FIRST_SLICES {
-            self.restore(FIRST_SLICE);
+        for _ in 0..IMMEDIATE_SLICES {
+            self.restore(IMMEDIATE_SLICE_STEPS);
         }
     }
 

@@ -186,7 +186,7 @@ impl App {
     }
 
     /// Takes one step of automatic play. Play pauses at a bookmark.
-    pub fn beat(&mut self) {
+    pub fn play_step(&mut self) {
         if !self.is_busy() {
             self.go(Landmark::Step, Direction::Forward);
             self.playing = self.recording().status_at(self.step) == Status::Running

@@ -17,12 +17,12 @@ impl App {
     /// Does one slice of the most urgent work. Returns whether there was any.
     pub fn work(&mut self) -> bool {
         let worked = self.work_on_job()
-            || self.restore(self.chunk)
+            || self.restore(self.slice_steps)
             || self.find_waking()
             || self.build_calls()
             || self.tell_call()
             || self.take_census()
-            || self.find_reachable(self.chunk / STEPS_PER_LOOK + 1)
+            || self.find_reachable(self.slice_steps / STEPS_PER_LOOK + 1)
             || self.apply_filter()
             || self.record_ahead();
         self.refresh();
@@ -32,7 +32,7 @@ impl App {
     pub(super) fn work_on_job(&mut self) -> bool {
         match self.modes.take_job() {
             Some(Job::Seek { mut seek, otherwise, jump }) => match seek
-                .advance(&mut self.session.run, self.chunk)
+                .advance(&mut self.session.run, self.slice_steps)
             {
                 Sought::Found(step) => {
                     if jump && step != self.step {
@@ -78,7 +78,7 @@ impl App {
         self.pane_state.census.advance(
             &mut self.session.run,
             states,
-            (self.chunk / STEPS_PER_LOOK + 1).max(FIRST_LOOKS * 4) as usize,
+            (self.slice_steps / STEPS_PER_LOOK + 1).max(FIRST_LOOKS * 4) as usize,
         )
     }
 
@@ -102,13 +102,13 @@ impl App {
         let recording = self.session.run.shown();
         let unfinished = self.pane_state.filter.as_mut().filter(|filter| !filter.is_complete(recording));
         let Some(filter) = unfinished else { return false };
-        filter.advance(recording, self.chunk / STEPS_PER_LOOK + 1);
+        filter.advance(recording, self.slice_steps / STEPS_PER_LOOK + 1);
         true
     }
 
     fn record_ahead(&mut self) -> bool {
         let goal = self.step.saturating_add(AHEAD);
-        let chunk = self.chunk;
+        let slice_steps = self.slice_steps;
         let other = self.comparison.as_mut().map(|comparison| &mut comparison.other);
         // Recording starts again only when half of the lead is used, so that the total in the header seldom
         // changes.
@@ -117,7 +117,8 @@ impl App {
             .into_iter()
             .flatten()
             .filter(|it| it.status() == Status::Running && it.last() < goal - slack);
-        self.recording_ahead = short.next().map(|run| run.record(goal.min(run.last() + chunk))).is_some();
+        self.recording_ahead =
+            short.next().map(|run| run.record(goal.min(run.last() + slice_steps))).is_some();
         self.recording_ahead
     }
 
@@ -145,8 +146,11 @@ impl App {
     }
 
     /// Adjusts the size of the next slice of work, so that a key never waits long.
-    pub fn tune(&mut self, too_slow: bool) {
-        self.chunk =
-            if too_slow { (self.chunk / 2).max(16) } else { (self.chunk + self.chunk / 4).min(200_000) };
+    pub fn resize_slice(&mut self, too_slow: bool) {
+        self.slice_steps = if too_slow {
+            (self.slice_steps / 2).max(16)
+        } else {
+            (self.slice_steps + self.slice_steps / 4).min(200_000)
+        };
     }
 }

@@ -4,7 +4,7 @@ use super::input::Code::{
     self, BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use super::input::Key;
-use super::state::{Action, Landmark, View};
+use super::state::{Action, MoveTo, View};
 use crate::source::Assured;
 use crate::trace::seek::Direction::{Back, Forward};
 
@@ -30,13 +30,8 @@ const fn key(keys: &'static [Code], action: Action, words: &'static str) -> Bind
     Binding { keys, chord: None, action, back: &[], words }
 }
 
-const fn go(
-    keys: &'static [Code],
-    back: &'static [Code],
-    landmark: Landmark,
-    words: &'static str,
-) -> Binding {
-    key(keys, Action::Go(landmark, Forward), words).or_back(back)
+const fn go(keys: &'static [Code], back: &'static [Code], move_to: MoveTo, words: &'static str) -> Binding {
+    key(keys, Action::Go(move_to, Forward), words).or_back(back)
 }
 
 pub const GROUPS: &[(&str, &[Binding])] = &[
@@ -54,22 +49,22 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
     (
         "Moving",
         &[
-            go(&[Right, Char(' '), PageDown], &[Left, PageUp], Landmark::Step, "one step {forward|back}"),
-            go(&[End, Char('G')], &[Home], Landmark::Edge, "go to {the end|the start}"),
+            go(&[Right, Char(' '), PageDown], &[Left, PageUp], MoveTo::Step, "one step {forward|back}"),
+            go(&[End, Char('G')], &[Home], MoveTo::Edge, "go to {the end|the start}"),
             key(&[Char(':')], Action::GoTo, "go to a step by its number"),
-            go(&[Char('n'), F(11)], &[Char('N')], Landmark::Statement, "{next|previous} source statement"),
-            go(&[Char('o'), F(10)], &[Char('O')], Landmark::Over, "{next|previous} statement, over calls"),
-            go(&[Char('r')], &[Char('R')], Landmark::Out, "out of this call: {after it|before it}")
+            go(&[Char('n'), F(11)], &[Char('N')], MoveTo::Statement, "{next|previous} source statement"),
+            go(&[Char('o'), F(10)], &[Char('O')], MoveTo::Over, "{next|previous} statement, over calls"),
+            go(&[Char('r')], &[Char('R')], MoveTo::Out, "out of this call: {after it|before it}")
                 .or_shift(F(11)),
             key(&[Char('b')], Action::Breakpoint, "set or clear a breakpoint on this line"),
-            go(&[Char('c')], &[Char('C')], Landmark::Breakpoint, "{next|previous} breakpoint"),
-            go(&[Char('s')], &[Char('S')], Landmark::Suspension, "{next|previous} suspension"),
+            go(&[Char('c')], &[Char('C')], MoveTo::Breakpoint, "{next|previous} breakpoint"),
+            go(&[Char('s')], &[Char('S')], MoveTo::Suspension, "{next|previous} suspension"),
             key(&[Char('w')], Action::Woken, "the step that wakes the waiting thread"),
-            go(&[Char('p')], &[Char('P')], Landmark::Output, "{next|previous} output"),
-            go(&[Char('x')], &[Char('X')], Landmark::Exception, "{next|previous} exception"),
-            go(&[Char('t')], &[Char('T')], Landmark::ThreadSwitch, "{next|previous} thread switch"),
+            go(&[Char('p')], &[Char('P')], MoveTo::Output, "{next|previous} output"),
+            go(&[Char('x')], &[Char('X')], MoveTo::Exception, "{next|previous} exception"),
+            go(&[Char('t')], &[Char('T')], MoveTo::ThreadSwitch, "{next|previous} thread switch"),
             key(&[Char('/')], Action::Search, "search for a name, a method or a rule"),
-            go(&[Char('.')], &[Char(',')], Landmark::Match, "{next|previous} match"),
+            go(&[Char('.')], &[Char(',')], MoveTo::Match, "{next|previous} match"),
             key(&[Char('<')], Action::Created, "the step that created the selected variable"),
             key(&[Char('>')], Action::Bound, "the step that bound it, or wrote the output"),
             key(&[Backspace], Action::Return, "return from a jump"),
@@ -124,7 +119,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         &[
             key(&[Char('V'), F(5)], Action::Present, "the layout for a projector"),
             key(&[Char('m')], Action::Bookmark, "bookmark this step, with a note"),
-            go(&[Char(']')], &[Char('[')], Landmark::Bookmark, "{next|previous} bookmark"),
+            go(&[Char(']')], &[Char('[')], MoveTo::Bookmark, "{next|previous} bookmark"),
             key(&[Char('\'')], Action::Bookmarks, "list the bookmarks"),
             key(&[Char('W')], Action::Save, "save as a .ozreplay file").or_control('s'),
             key(&[Char('D')], Action::Show(View::Compare), "static and dynamic scoping side by side"),

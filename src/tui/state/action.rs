@@ -4,7 +4,7 @@ use crate::trace::seek::Direction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    Go(Landmark, Direction),
+    Go(MoveTo, Direction),
     GoTo,
     GoToLine,
     Search,
@@ -59,7 +59,7 @@ pub enum Action {
 
 /// What a move looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Landmark {
+pub enum MoveTo {
     Step,
     Edge,
     Statement,
@@ -91,7 +91,7 @@ impl Action {
     /// The same action in the other direction.
     pub fn reversed(self) -> Action {
         match self {
-            Action::Go(landmark, _) => Action::Go(landmark, Direction::Back),
+            Action::Go(move_to, _) => Action::Go(move_to, Direction::Back),
             Action::Speed(_) => Action::Speed(Direction::Back),
             Action::Focus(_) => Action::Focus(Direction::Back),
             Action::Select(_) => Action::Select(Direction::Back),

@@ -44,10 +44,10 @@ pub struct App {
     /// The message that the footer shows until the next key.
     pub(in crate::tui) message: Option<String>,
     /// The branch and the step from which each jump started, oldest first.
-    pub(in crate::tui) trail: Vec<(usize, Step)>,
+    pub(in crate::tui) jumps: Vec<(usize, Step)>,
     pub(in crate::tui) search: Option<Search>,
     /// The texts that have been fed or tried, oldest first.
-    pub(in crate::tui) history: Vec<String>,
+    pub(in crate::tui) feed_history: Vec<String>,
     pub(in crate::tui) playing: bool,
     /// The position in `PLAY_INTERVALS` of the speed of play.
     pub(in crate::tui) speed: usize,
@@ -125,9 +125,9 @@ impl App {
             slice_steps: FIRST_SLICE_STEPS,
             recording_ahead: true,
             message: None,
-            trail: Vec::new(),
+            jumps: Vec::new(),
             search: None,
-            history: Vec::new(),
+            feed_history: Vec::new(),
             playing: false,
             speed: 2,
             unsaved: false,
@@ -210,10 +210,10 @@ impl App {
         }
     }
 
-    /// The variables that the last variable of `trail` refers to.
-    pub(in crate::tui) fn references(&self, trail: &[VariableId]) -> Vec<VariableId> {
+    /// The variables that the last variable of `path` refers to.
+    pub(in crate::tui) fn references(&self, path: &[VariableId]) -> Vec<VariableId> {
         let look = Look::line(0).with_library(self.settings.library);
-        let inspection = trail.last().and_then(|&last| self.recording().inspect(self.step, last, look));
+        let inspection = path.last().and_then(|&last| self.recording().inspect(self.step, last, look));
         inspection.map_or_else(Vec::new, |it| it.references)
     }
 

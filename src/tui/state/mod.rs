@@ -17,7 +17,7 @@ mod sizes;
 mod store;
 mod values;
 
-pub use action::{Action, Landmark, View};
+pub use action::{Action, MoveTo, View};
 pub use app::{App, Comparison, FIRST_SLICE_STEPS, FULL, Fate, PLAY_INTERVALS, Postponed, Search, Successor};
 pub use calls::Calls;
 pub use dialogue::{Answer, Dialogue, Listed, Topic};

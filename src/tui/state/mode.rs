@@ -90,10 +90,10 @@ pub enum Overlay {
     Help {
         scroll: usize,
     },
-    /// The last variable of `trail`, in full. The user came to it through the earlier ones. `selected` is a
+    /// The last variable of `path`, in full. The user came to it through the earlier ones. `selected` is a
     /// position among its references.
     Value {
-        trail: Vec<VariableId>,
+        path: Vec<VariableId>,
         selected: usize,
         scroll: usize,
     },

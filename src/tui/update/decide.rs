@@ -20,7 +20,7 @@ impl App {
             other => other == Presence::Collected,
         });
         self.session.fork(step, choice).map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))?;
-        self.trail.push((from, here));
+        self.jumps.push((from, here));
         self.forget_run();
         self.pane_state.pins = pins.into_iter().map(|pin| Pin { variable: None, ..pin }).collect();
         self.seek(Goal::Exactly(step + 1), Direction::Forward, String::new(), false);

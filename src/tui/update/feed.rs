@@ -50,8 +50,9 @@ impl App {
         if prompt.recalled == 0 {
             prompt.draft = prompt.text();
         }
-        prompt.recalled = prompt.recalled.saturating_add_signed(by).min(self.history.len());
-        let text = self.history.get(self.history.len() - prompt.recalled).unwrap_or(&prompt.draft).clone();
+        prompt.recalled = prompt.recalled.saturating_add_signed(by).min(self.feed_history.len());
+        let text =
+            self.feed_history.get(self.feed_history.len() - prompt.recalled).unwrap_or(&prompt.draft).clone();
         prompt.replace(&text);
     }
 
@@ -71,8 +72,8 @@ impl App {
     }
 
     pub(super) fn feed(&mut self, text: &str) -> Result<(), String> {
-        self.history.retain(|other| other != text);
-        self.history.push(text.to_owned());
+        self.feed_history.retain(|other| other != text);
+        self.feed_history.push(text.to_owned());
         self.session.run.record(self.step.saturating_add(HORIZON));
         let scene = self.scene();
         let choice = Choice::Feed {

@@ -64,7 +64,7 @@ impl App {
         let entry = |table| row.map(|row| recording.entry(step, table, row as u32, look).line());
         let (title, text) = match (pane, scene.variable()) {
             (Pane::Environment | Pane::Store, Some(variable)) => {
-                return self.open_overlay(Overlay::Value { trail: vec![variable], selected: 0, scroll: 0 });
+                return self.open_overlay(Overlay::Value { path: vec![variable], selected: 0, scroll: 0 });
             }
             (Pane::Environment, None) => {
                 let mapping = scene.frame().zip(row).and_then(|(frame, row)| {

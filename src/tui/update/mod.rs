@@ -42,7 +42,7 @@ impl App {
     fn show_first_state(&mut self) {
         self.session.run.record(self.step.saturating_add(FIRST_SLICE_STEPS));
         self.pane_sizes = PaneSizes::of(&mut self.session.run);
-        self.arrive(self.step);
+        self.show_step(self.step);
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -91,14 +91,14 @@ impl App {
         match self.modes.take_job() {
             Some(_) if action == Action::Cancel => return self.say("Cancelled."),
             Some(Job::Seek { seek, .. }) if matches!(seek.goal, Goal::Exactly(Step::MAX)) => {
-                self.leave_trail();
-                self.arrive(seek.at.saturating_sub(1).max(self.step));
+                self.remember_jump();
+                self.show_step(seek.at.saturating_sub(1).max(self.step));
                 self.say("Stopped on the way to the end. End goes on.");
             }
             _ => {}
         }
         match action {
-            Action::Go(landmark, direction) => self.go(landmark, direction),
+            Action::Go(move_to, direction) => self.go(move_to, direction),
             Action::Open | Action::Created | Action::Bound if self.view == View::Calls => {
                 self.go_to_call(action == Action::Bound)
             }

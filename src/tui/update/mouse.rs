@@ -27,10 +27,10 @@ impl App {
             (Some((area, Target::Steps(first, last))), 0) => {
                 let along = u64::from(column - area.x);
                 let width = u64::from(area.width.max(2) - 1);
-                self.arrive(first + ((u64::from(last - first) * along + width / 2) / width) as u32);
+                self.show_step(first + ((u64::from(last - first) * along + width / 2) / width) as u32);
             }
             (Some((_, Target::Steps(..))), _) => {
-                self.arrive(Step(self.step.0.saturating_add_signed(wheel.signum() as i32)))
+                self.show_step(Step(self.step.0.saturating_add_signed(wheel.signum() as i32)))
             }
             (Some((_, target)), 0) => self.click(target),
             (Some((_, Target::Pane(pane) | Target::Row(pane, _))), _) => self.select(pane, wheel),

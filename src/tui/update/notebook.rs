@@ -43,7 +43,7 @@ impl App {
             None => on_this_branch.or_else(elsewhere),
         };
         match found {
-            Some(bookmark) => self.visit(bookmark.branch, bookmark.step),
+            Some(bookmark) => self.jump_to_branch(bookmark.branch, bookmark.step),
             None if all.is_empty() => self.say("There are no bookmarks yet; m makes one."),
             None => self
                 .say(format!("There is no bookmark {} this step.", if forward { "after" } else { "before" })),

@@ -36,8 +36,8 @@ impl App {
             Code::Esc => drop(self.modes.leave()),
             code => match self.modes.leave() {
                 Mode::Overlay(Overlay::List { list, selected }) => self.list_key(list, selected, code),
-                Mode::Overlay(Overlay::Value { trail, selected, scroll }) => {
-                    self.value_key(trail, selected, scroll, code)
+                Mode::Overlay(Overlay::Value { path, selected, scroll }) => {
+                    self.value_key(path, selected, scroll, code)
                 }
                 Mode::Overlay(Overlay::Calls) => self.calls_key(code),
                 Mode::Overlay(Overlay::Palette { filter, selected }) => {
@@ -57,7 +57,7 @@ impl App {
             Some(Overlay::List { list, .. }) => self.list_length(list),
             Some(Overlay::Calls) => return self.select_call(by),
             Some(Overlay::Palette { filter, .. }) => commands(filter).len(),
-            Some(Overlay::Value { trail, .. }) if !paging => self.references(trail).len(),
+            Some(Overlay::Value { path, .. }) if !paging => self.references(path).len(),
             _ => 0,
         };
         let (position, length) = match self.modes.overlay_mut() {
@@ -80,17 +80,17 @@ impl App {
         }
     }
 
-    fn value_key(&mut self, mut trail: Vec<VariableId>, mut selected: usize, mut scroll: usize, code: Code) {
-        let Some(&variable) = trail.last() else { return };
+    fn value_key(&mut self, mut path: Vec<VariableId>, mut selected: usize, mut scroll: usize, code: Code) {
+        let Some(&variable) = path.last() else { return };
         match code {
-            Code::Enter | Code::Right if let Some(&reference) = self.references(&trail).get(selected) => {
-                trail.push(reference);
+            Code::Enter | Code::Right if let Some(&reference) = self.references(&path).get(selected) => {
+                path.push(reference);
                 selected = 0;
                 scroll = 0;
             }
-            Code::Backspace | Code::Left | Code::Enter if code != Code::Enter || trail.len() == 1 => {
-                trail.pop();
-                selected = self.references(&trail).iter().position(|&other| other == variable).unwrap_or(0);
+            Code::Backspace | Code::Left | Code::Enter if code != Code::Enter || path.len() == 1 => {
+                path.pop();
+                selected = self.references(&path).iter().position(|&other| other == variable).unwrap_or(0);
                 scroll = 0;
             }
             Code::Char('<') => {
@@ -99,8 +99,8 @@ impl App {
             Code::Char('>') => return self.go_to_binding_of(variable),
             _ => {}
         }
-        if !trail.is_empty() {
-            self.open_overlay(Overlay::Value { trail, selected, scroll });
+        if !path.is_empty() {
+            self.open_overlay(Overlay::Value { path, selected, scroll });
         }
     }
 
@@ -112,10 +112,13 @@ impl App {
                 self.go_to_waking_of(wait)
             }
             (List::Branches, Code::Enter) if selected == self.session.current => {}
-            (List::Branches, Code::Enter) => self.visit(selected, self.session.branches[selected].position),
-            (List::Bookmarks, Code::Enter) => {
-                self.visit(self.session.bookmarks[selected].branch, self.session.bookmarks[selected].step)
+            (List::Branches, Code::Enter) => {
+                self.jump_to_branch(selected, self.session.branches[selected].position)
             }
+            (List::Bookmarks, Code::Enter) => self.jump_to_branch(
+                self.session.bookmarks[selected].branch,
+                self.session.bookmarks[selected].step,
+            ),
             (List::Bookmarks, Code::Delete | Code::Char('d')) if self.check_settled().is_ok() => {
                 self.session.bookmarks.remove(selected);
                 self.unsaved = true;

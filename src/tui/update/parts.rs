@@ -138,7 +138,7 @@ impl App {
             return;
         }
         match (self.first_step_in(span), self.run().head().message(About::Obstacle)) {
-            (Some(step), _) => self.arrive(step),
+            (Some(step), _) => self.show_step(step),
             (None, Some(obstacle)) => self.show_obstacle(&obstacle),
             (None, None) => {}
         }
@@ -185,7 +185,7 @@ impl App {
         let otherwise =
             format!("The run does not come to line {line}. In the outline, 0, Enter runs a part alone.");
         match self.first_step_in(own).or_else(|| self.first_step_in(onwards)) {
-            Some(step) => self.arrive(step),
+            Some(step) => self.show_step(step),
             None if let Some(obstacle) = self.run().head().message(About::Obstacle) => {
                 self.show_obstacle(&obstacle)
             }

@@ -5,7 +5,7 @@ use crate::trace::quiz::{HORIZON, round};
 use crate::trace::seek::Direction;
 use crate::tui::input::{Code, Key};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Landmark, List, Mistake, Mode, Postponed, Quiz, Search, View};
+use crate::tui::state::{Action, App, List, Mistake, Mode, MoveTo, Postponed, Quiz, Search, View};
 
 const LONGEST_ANSWER: usize = 40;
 
@@ -24,7 +24,7 @@ impl App {
         };
         self.settings.present = false;
         self.set_view(View::Machine);
-        self.leave_trail();
+        self.remember_jump();
         self.modes.enter(Mode::Quiz(Quiz {
             round,
             index: 0,
@@ -32,7 +32,7 @@ impl App {
             given: None,
             mistakes: Vec::new(),
         }));
-        self.arrive(first - 1);
+        self.show_step(first - 1);
     }
 
     fn next_question(&mut self) {
@@ -43,7 +43,7 @@ impl App {
         quiz.index += 1;
         quiz.typing = String::new();
         quiz.given = None;
-        self.arrive(step - 1);
+        self.show_step(step - 1);
     }
 
     fn close_round(&mut self) {
@@ -99,7 +99,7 @@ impl App {
                 self.give_answer(answer)
             }
             (Code::Char(digit @ '1'..='9'), _) => self.choose_answer(digit as usize - '1' as usize),
-            (_, Some(Action::Open | Action::Go(Landmark::Step, Direction::Forward))) if !open => {
+            (_, Some(Action::Open | Action::Go(MoveTo::Step, Direction::Forward))) if !open => {
                 self.next_question()
             }
             (_, Some(Action::Cancel | Action::Quiz)) => self.close_round(),

@@ -57,9 +57,9 @@ impl App {
                 if let Some(Mode::Prompt(prompt)) = self.modes.top_mut() {
                     prompt.reply = None;
                 }
-                self.trail.clear();
+                self.jumps.clear();
                 self.forget_run();
-                self.arrive(self.session.branches[self.session.current].position);
+                self.show_step(self.session.branches[self.session.current].position);
                 self.message = Some(message).filter(|message| !message.is_empty());
                 postponed.into_iter().for_each(|request| self.carry_out(request));
             }

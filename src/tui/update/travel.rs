@@ -4,52 +4,50 @@ use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::seek::{Direction, Goal, Seek};
 use crate::trace::{Query, Status, Step};
-use crate::tui::state::{App, Fate, Filter, Job, Landmark, List, Overlay, PaneSizes, Search, Sections, View};
+use crate::tui::state::{App, Fate, Filter, Job, List, MoveTo, Overlay, PaneSizes, Search, Sections, View};
 
-const LONGEST_TRAIL: usize = 1000;
+const MOST_JUMPS: usize = 1000;
 
 impl App {
-    pub(super) fn go(&mut self, landmark: Landmark, direction: Direction) {
+    pub(super) fn go(&mut self, move_to: MoveTo, direction: Direction) {
         let forward = direction == Direction::Forward;
         let search = self.search.clone();
         let none = |what: &str| {
             format!("There is no {what} {} this step.", if forward { "after" } else { "before" })
         };
         let edge = if forward { "This is the last step." } else { "This is the start." }.to_owned();
-        let (goal, otherwise) = match landmark {
-            Landmark::Step if self.view == View::Values => {
-                (Goal::Change(self.pane_state.opened.clone()), edge)
-            }
-            Landmark::Step => (Goal::Step, edge),
-            Landmark::Statement => (Goal::Statement, edge),
-            Landmark::Over => (Goal::Over, edge),
-            Landmark::Edge => return self.jump(if forward { Step::MAX } else { Step::START }),
-            Landmark::Out => (Goal::Out, "This step is not inside a call.".to_owned()),
-            Landmark::Breakpoint if self.pane_state.breakpoints.is_empty() => {
+        let (goal, otherwise) = match move_to {
+            MoveTo::Step if self.view == View::Values => (Goal::Change(self.pane_state.opened.clone()), edge),
+            MoveTo::Step => (Goal::Step, edge),
+            MoveTo::Statement => (Goal::Statement, edge),
+            MoveTo::Over => (Goal::Over, edge),
+            MoveTo::Edge => return self.jump(if forward { Step::MAX } else { Step::START }),
+            MoveTo::Out => (Goal::Out, "This step is not inside a call.".to_owned()),
+            MoveTo::Breakpoint if self.pane_state.breakpoints.is_empty() => {
                 return self.say("No line has a breakpoint: select one with ↑↓, then press b.");
             }
-            Landmark::Breakpoint => (Goal::Lines(self.breakpoint_lines()), none("breakpoint")),
-            Landmark::Suspension => (Goal::Suspension, none("suspension")),
-            Landmark::Output => (Goal::Output, none("output")),
-            Landmark::Exception => (Goal::Exception, none("exception")),
-            Landmark::ThreadSwitch => (Goal::ThreadSwitch, none("thread switch")),
-            Landmark::Match if let Some(Search::Text(text)) = &search => {
+            MoveTo::Breakpoint => (Goal::Lines(self.breakpoint_lines()), none("breakpoint")),
+            MoveTo::Suspension => (Goal::Suspension, none("suspension")),
+            MoveTo::Output => (Goal::Output, none("output")),
+            MoveTo::Exception => (Goal::Exception, none("exception")),
+            MoveTo::ThreadSwitch => (Goal::ThreadSwitch, none("thread switch")),
+            MoveTo::Match if let Some(Search::Text(text)) = &search => {
                 return self.find_text(text, direction).unwrap_or_else(|why| self.say(why));
             }
-            Landmark::Match if let Some(Search::Steps(word, query)) = search => {
+            MoveTo::Match if let Some(Search::Steps(word, query)) = search => {
                 (Goal::Matching(query), none(&format!("step with {word}")))
             }
-            Landmark::Match if let Some(Search::Mistakes(steps)) = &search => {
+            MoveTo::Match if let Some(Search::Mistakes(steps)) = &search => {
                 let beyond = steps.iter().filter(|&&step| step != self.step && (step > self.step) == forward);
                 return match beyond.min_by_key(|step| step.distance(self.step)) {
                     Some(&step) => self.jump(step),
                     None => self.say(none("mistake of the quiz")),
                 };
             }
-            Landmark::Match => return self.say("Search first, with /."),
-            Landmark::Bookmark => return self.go_to_bookmark(direction),
+            MoveTo::Match => return self.say("Search first, with /."),
+            MoveTo::Bookmark => return self.go_to_bookmark(direction),
         };
-        self.seek(goal, direction, otherwise, !matches!(landmark, Landmark::Step | Landmark::Statement));
+        self.seek(goal, direction, otherwise, !matches!(move_to, MoveTo::Step | MoveTo::Statement));
     }
 
     pub(super) fn seek(&mut self, goal: Goal, direction: Direction, otherwise: String, jump: bool) {
@@ -71,12 +69,12 @@ impl App {
     }
 
     /// Goes to a state of any branch. Backspace leads back.
-    pub(super) fn visit(&mut self, branch: usize, step: Step) {
-        self.leave_trail();
-        self.cross_to(branch, step);
+    pub(super) fn jump_to_branch(&mut self, branch: usize, step: Step) {
+        self.remember_jump();
+        self.switch_to(branch, step);
     }
 
-    fn cross_to(&mut self, branch: usize, step: Step) {
+    fn switch_to(&mut self, branch: usize, step: Step) {
         if branch != self.session.current {
             self.session.branches[self.session.current].position = self.step;
             self.session.switch(branch);
@@ -101,7 +99,7 @@ impl App {
         self.pane_state.census = Census::default();
         self.pane_sizes = PaneSizes::of(&mut self.session.run);
         self.forget_chapter(0);
-        self.arrive(Step::START);
+        self.show_step(Step::START);
         self.renew_comparison();
     }
 
@@ -119,13 +117,13 @@ impl App {
         });
     }
 
-    pub(super) fn leave_trail(&mut self) {
-        self.trail.drain(..self.trail.len().saturating_sub(LONGEST_TRAIL));
-        self.trail.push((self.session.current, self.step));
+    pub(super) fn remember_jump(&mut self) {
+        self.jumps.drain(..self.jumps.len().saturating_sub(MOST_JUMPS));
+        self.jumps.push((self.session.current, self.step));
     }
 
     /// Shows a state at once, or the last state if the run is shorter.
-    pub fn arrive(&mut self, step: Step) {
+    pub fn show_step(&mut self, step: Step) {
         self.session.run.record(step.saturating_add(1));
         self.step = step.min(self.run().last());
         self.session.run.show(self.step);
@@ -143,8 +141,8 @@ impl App {
     }
 
     pub(super) fn go_back(&mut self) {
-        match self.trail.pop() {
-            Some((branch, step)) => self.cross_to(branch, step),
+        match self.jumps.pop() {
+            Some((branch, step)) => self.switch_to(branch, step),
             None => self.say("There is no jump to return from."),
         }
     }
@@ -188,7 +186,7 @@ impl App {
     /// Takes one step of automatic play. Play pauses at a bookmark.
     pub fn play_step(&mut self) {
         if !self.is_busy() {
-            self.go(Landmark::Step, Direction::Forward);
+            self.go(MoveTo::Step, Direction::Forward);
             self.playing = self.recording().status_at(self.step) == Status::Running
                 && self.session.bookmark_at(self.step).is_none();
         }

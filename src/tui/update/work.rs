@@ -36,12 +36,12 @@ impl App {
             {
                 Sought::Found(step) => {
                     if jump && step != self.step {
-                        self.leave_trail();
+                        self.remember_jump();
                     }
                     if matches!(seek.goal, Goal::Exactly(wanted) if wanted > step && wanted != Step::MAX) {
                         self.say(format!("The run ends at step {step}."));
                     }
-                    self.arrive(step);
+                    self.show_step(step);
                 }
                 Sought::Nowhere => self.say(otherwise),
                 Sought::NotYet => self.modes.set_job(Job::Seek { seek, otherwise, jump }),

@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Styler, Text, split_left};
 use crate::trace::seek::Direction::{Back, Forward};
 use crate::trace::{Status, Step};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Fate, Landmark, Mode, Pane, Target, View};
+use crate::tui::state::{Action, App, Fate, Mode, MoveTo, Pane, Target, View};
 
 /// The footer offers the outline for a file with more lines than this.
 const LONG_FILE: usize = 40;
@@ -56,7 +56,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let scene = app.scene();
     let pane_state = &app.pane_state;
     let view = app.view;
-    let go = |landmark| Action::Go(landmark, Forward);
+    let go = |move_to| Action::Go(move_to, Forward);
     let status = recording.status_at(app.step);
     let present = app.settings.present;
     let woken = scene.suspension().filter(|_| !present).map(|index| app.fate(index) != Fate::StillWaiting);
@@ -68,7 +68,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let is_notebook = recording.vocabulary().translation.is_some()
         && (app.host.options().chooses_part() || recording.sources().files()[0].line_count() > LONG_FILE);
     let all = [
-        (true, go(Landmark::Step), if view == View::Values { "next change" } else { "step" }),
+        (true, go(MoveTo::Step), if view == View::Values { "next change" } else { "step" }),
         (is_notebook && !present && (app.step == Step::START || !runs), Action::Outline, "outline"),
         (view == View::Compare, Action::Difference, "first difference"),
         (view == View::Calls, Action::Open, "go there"),
@@ -98,10 +98,10 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
             Action::RunHere,
             "run to here",
         ),
-        (runs && !pane_state.breakpoints.is_empty(), go(Landmark::Breakpoint), "continue"),
-        (runs && app.search.is_some(), go(Landmark::Match), "next match"),
-        (!app.session.bookmarks.is_empty(), go(Landmark::Bookmark), "bookmark"),
-        (!runs, Action::Go(Landmark::Edge, Back), "start"),
+        (runs && !pane_state.breakpoints.is_empty(), go(MoveTo::Breakpoint), "continue"),
+        (runs && app.search.is_some(), go(MoveTo::Match), "next match"),
+        (!app.session.bookmarks.is_empty(), go(MoveTo::Bookmark), "bookmark"),
+        (!runs, Action::Go(MoveTo::Edge, Back), "start"),
         (present && runs, Action::Play, "play"),
         (
             present && view == View::Machine && recording.vocabulary().environment.is_some(),
@@ -109,12 +109,12 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
             "notation",
         ),
         (present, Action::Present, "leave"),
-        (runs && !present, go(Landmark::Statement), "statement"),
+        (runs && !present, go(MoveTo::Statement), "statement"),
         (is_notebook && !present && app.step > Step::START && runs, Action::Outline, "outline"),
-        (suspends && !present, go(Landmark::Suspension), "suspension"),
-        (runs && in_call && !present, go(Landmark::Out), "out"),
+        (suspends && !present, go(MoveTo::Suspension), "suspension"),
+        (runs && in_call && !present, go(MoveTo::Out), "out"),
         (has_panes && !present, Action::Focus(Forward), "pane"),
-        (runs && !present, go(Landmark::Over), "over"),
+        (runs && !present, go(MoveTo::Over), "over"),
         (
             recording.vocabulary().translation.is_some() && (has_panes || view == View::Compare),
             Action::Translation,
@@ -131,13 +131,13 @@ fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
     let styler = canvas.styler;
     let mut rest = area;
     let text = |action: Action, word| match action {
-        Action::Go(Landmark::Step, _) => hint(styler, "←→", word),
+        Action::Go(MoveTo::Step, _) => hint(styler, "←→", word),
         _ => hint(styler, &keys::name(action), word),
     };
     let put = |canvas: &mut Canvas, own: Rect, action: Action, line: Text| {
         canvas.targets.push((own, Target::Action(action)));
         // This one hint names two keys, and its first arrow leads back.
-        if action == Action::Go(Landmark::Step, Forward) {
+        if action == Action::Go(MoveTo::Step, Forward) {
             let arrow = split_left(own, styler.plain(" ←").width() as u16, 0).0;
             canvas.targets.push((arrow, Target::Action(action.reversed())));
         }

@@ -24,8 +24,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
         Overlay::Help { scroll } => {
             return text(canvas, area, "Keys", help(styler, area.width.into()), *scroll);
         }
-        Overlay::Value { trail, selected, scroll } => {
-            return value(canvas, area, app, trail, *selected, *scroll);
+        Overlay::Value { path, selected, scroll } => {
+            return value(canvas, area, app, path, *selected, *scroll);
         }
         Overlay::List { list: List::Outline(headings), selected } => {
             super::outline::draw(canvas, area, app, headings, *selected)
@@ -171,7 +171,7 @@ fn value(
     canvas: &mut Canvas,
     area: Rect,
     app: &App,
-    trail: &[VariableId],
+    path: &[VariableId],
     selected: usize,
     scroll: usize,
 ) -> usize {
@@ -179,7 +179,7 @@ fn value(
     let recording = app.recording();
     let step = app.step;
     let scene = app.scene();
-    let Some(&variable) = trail.last() else { return 0 };
+    let Some(&variable) = path.last() else { return 0 };
     let info = recording.variable(step, variable);
     let look = scene.look(FULL).with_layout(Layout::Indented);
     let inspection = recording.inspect(step, variable, look);
@@ -204,11 +204,11 @@ fn value(
         styler.row(false, recording.store_line(step, references[row], scene.look(area.width.into())))
     };
     choices(canvas, lower, "It refers to", Rows::counted(references.len(), selected), row);
-    let path: Vec<String> = trail[trail.len().saturating_sub(6)..]
+    let names: Vec<String> = path[path.len().saturating_sub(6)..]
         .iter()
         .map(|&variable| recording.variable(step, variable).name.to_string())
         .collect();
-    text(canvas, upper, &path.join(" › "), message_lines(styler, &lines, area.width.into()), scroll)
+    text(canvas, upper, &names.join(" › "), message_lines(styler, &lines, area.width.into()), scroll)
 }
 
 fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl Fn(usize) -> Text) {

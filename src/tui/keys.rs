@@ -166,8 +166,8 @@ impl Binding {
     fn commands(&self) -> impl Iterator<Item = Command> {
         let (before, rest) = self.words.split_once('{').unwrap_or((self.words, ""));
         let (both, after) = rest.split_once('}').unwrap_or_default();
-        let ways = [(self.keys, self.chord, self.action), (self.back, None, self.action.reversed())];
-        both.split('|').zip(ways).map(move |(word, (keys, chord, action))| {
+        let directions = [(self.keys, self.chord, self.action), (self.back, None, self.action.reversed())];
+        both.split('|').zip(directions).map(move |(word, (keys, chord, action))| {
             let keys = keys.iter().map(|&code| Key::from(code)).chain(chord).map(Key::name);
             Command { name: [before, word, after].concat(), keys: keys.collect::<Vec<_>>().join(" "), action }
         })

@@ -45,7 +45,7 @@ pub struct Theme {
 
 impl Theme {
     /// On the projector, only a change is bold.
-    pub fn new(palette: Palette, calm: bool) -> Theme {
+    pub fn new(palette: Palette, projector: bool) -> Theme {
         let none = Style::new();
         let colour = |index| Style::new().fg(Color::Indexed(index));
         let on = |front, back| colour(front).bg(Color::Indexed(back));
@@ -63,15 +63,15 @@ impl Theme {
                 (none, [none.dim(), none.dim(), none, none, none], none.reversed(), none.reversed())
             }
         };
-        let stressed = |style: Style| if calm { style } else { style.bold() };
+        let emphasised = |style: Style| if projector { style } else { style.bold() };
         Theme {
             plain,
-            strong: stressed(none),
-            notice: stressed(changed),
+            strong: emphasised(none),
+            notice: emphasised(changed),
             generated: faint.italic(),
             faint,
             rule,
-            accent: stressed(accent),
+            accent: emphasised(accent),
             changed: changed.bold(),
             constant,
             running,

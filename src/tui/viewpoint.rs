@@ -36,7 +36,7 @@ impl App {
 
     /// The messages of the run, once it has ended.
     pub fn report(&self) -> &[Diagnostic] {
-        self.report.as_deref().filter(|_| self.successor.is_none()).unwrap_or_default()
+        self.report.as_deref().filter(|_| self.pending_session.is_none()).unwrap_or_default()
     }
 
     /// Whether the bookmarks have changed since they were last saved.

@@ -6,7 +6,7 @@ use super::action::View;
 use super::drawn::Drawn;
 use super::ending::Sections;
 use super::host::{Host, Request};
-use super::mode::{Asking, Job, List, Mode, Modes, Overlay};
+use super::mode::{Job, List, Mode, Modes, Overlay, PromptKind};
 use super::panes::PaneState;
 use super::scene::Scene;
 use super::settings::Settings;
@@ -20,7 +20,7 @@ use crate::trace::session::Session;
 use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, ThreadId, VariableId};
 
 /// The most characters that are shown when a value or a frame is opened in full.
-pub const FULL: usize = 100_000;
+pub const LONGEST_TEXT: usize = 100_000;
 /// How many steps one slice of work takes at first. The `Pacer` then adjusts that by timing the slices.
 pub const FIRST_SLICE_STEPS: u32 = 20_000;
 /// The milliseconds between steps of automatic play, slowest first.
@@ -53,7 +53,7 @@ pub struct App {
     pub(in crate::tui) speed: usize,
     pub(in crate::tui) unsaved: bool,
     /// Why the file on the disk was refused. The run of its earlier text is still shown.
-    pub(in crate::tui) broken: Option<Refusal>,
+    pub(in crate::tui) file_refusal: Option<Refusal>,
     /// The messages of the whole run, once it has ended.
     pub(in crate::tui) report: Option<Vec<Diagnostic>>,
     pub(in crate::tui) sections: Sections,
@@ -62,13 +62,13 @@ pub struct App {
     /// For each suspension point whose wait ends in a later chapter: the step that ends it, and that step's
     /// thread.
     pub(in crate::tui) wakings: FxHashMap<usize, (Step, ThreadId)>,
-    pub(in crate::tui) successor: Option<Successor>,
+    pub(in crate::tui) pending_session: Option<PendingSession>,
     pub request: Option<Request>,
     pub(in crate::tui) drawn: Drawn,
 }
 
 /// A session that will replace the shown one, as soon as its bookmarks have been found in its run.
-pub struct Successor {
+pub struct PendingSession {
     pub restoring: Box<Restoring>,
     /// The message to show when it replaces the other.
     pub message: String,
@@ -94,7 +94,7 @@ pub enum Search {
 
 /// How a wait ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
+pub enum WaitEnd {
     Woken(Step, ThreadId),
     /// The wait ends in a later chapter, which has not been read yet.
     WokenLater,
@@ -131,12 +131,12 @@ impl App {
             playing: false,
             speed: 2,
             unsaved: false,
-            broken: None,
+            file_refusal: None,
             report: None,
             sections: Sections::default(),
             explained: None,
             wakings: FxHashMap::default(),
-            successor: None,
+            pending_session: None,
             request: None,
             drawn: Drawn::default(),
         }
@@ -152,23 +152,23 @@ impl App {
     }
 
     /// How the wait at a suspension point ends. The chapter on show must know that suspension point.
-    pub(in crate::tui) fn fate(&self, index: usize) -> Fate {
+    pub(in crate::tui) fn wait_end(&self, index: usize) -> WaitEnd {
         let wait = self.recording().suspension(index);
         match (wait.woken, self.wakings.get(&index)) {
-            (Some(step), _) => Fate::Woken(step, self.recording().transition(step).thread),
-            (None, Some(&(step, thread))) => Fate::Woken(step, thread),
+            (Some(step), _) => WaitEnd::Woken(step, self.recording().transition(step).thread),
+            (None, Some(&(step, thread))) => WaitEnd::Woken(step, thread),
             _ if self.run().head().thread(self.run().last(), wait.thread).activity
                 == Activity::Waiting(index) =>
             {
-                Fate::StillWaiting
+                WaitEnd::StillWaiting
             }
-            _ => Fate::WokenLater,
+            _ => WaitEnd::WokenLater,
         }
     }
 
     /// The suspension point at which the selected thread waits, if nothing has woken it.
     pub(in crate::tui) fn open_wait(&self) -> Option<usize> {
-        self.scene().suspension().filter(|&index| self.fate(index) == Fate::StillWaiting)
+        self.scene().suspension().filter(|&index| self.wait_end(index) == WaitEnd::StillWaiting)
     }
 
     pub(in crate::tui) fn scene(&self) -> Scene<'_> {
@@ -191,7 +191,7 @@ impl App {
 
     /// Whether the user is typing an answer that may have several lines.
     pub fn takes_lines(&self) -> bool {
-        matches!(self.modes.top(), Mode::Prompt(prompt) if prompt.asking == Asking::Feed)
+        matches!(self.modes.top(), Mode::Prompt(prompt) if prompt.kind == PromptKind::Feed)
     }
 
     /// The milliseconds between two steps of automatic play, if that is on.
@@ -204,7 +204,7 @@ impl App {
             List::Suspensions => self.recording().recorded().suspensions.len(),
             List::Branches => self.session.branches.len(),
             List::Bookmarks => self.session.bookmarks.len(),
-            List::Movers(threads) => threads.len(),
+            List::RunnableThreads(threads) => threads.len(),
             List::Outline(headings) => headings.len(),
             List::Mistakes(_, mistakes) => mistakes.len(),
         }
@@ -241,7 +241,7 @@ impl App {
             }
             _ => format!(
                 "Finding the bookmarks in the new run: step {}",
-                self.successor.as_ref()?.restoring.recorded()
+                self.pending_session.as_ref()?.restoring.recorded()
             ),
         })
     }

@@ -10,7 +10,7 @@ use crate::trace::calls::CallTree;
 /// A tree with no more calls than this starts with all of them open.
 const SMALL_TREE: usize = 200;
 /// How many rows are listed on each side of the cursor.
-const REACH: usize = 200;
+const ROWS_EACH_SIDE: usize = 200;
 
 pub struct Calls<'a> {
     pub tree: &'a CallTree,
@@ -20,7 +20,7 @@ pub struct Calls<'a> {
     pub selected: u32,
     folds: &'a FxHashMap<u32, bool>,
     /// The nearest ancestors of `current` and `selected`. They are open unless the user has folded them.
-    way: FxHashSet<u32>,
+    ancestors: FxHashSet<u32>,
 }
 
 impl<'a> Scene<'a> {
@@ -28,25 +28,25 @@ impl<'a> Scene<'a> {
         let tree = &self.pane_state.tree;
         let current = tree.find(self.recording.innermost_call(self.step, self.thread));
         // At the top level, the cursor is on the last call that was made from there.
-        let outermost = |call: u32| tree.ancestors(call).take(REACH).last().unwrap_or(call);
+        let outermost = |call: u32| tree.ancestors(call).take(ROWS_EACH_SIDE).last().unwrap_or(call);
         let near = if current != 0 {
             current
         } else {
             outermost(tree.latest(self.step).max(1).min(tree.count() as u32))
         };
         let selected = self.pane_state.selected.get(&Pane::Tree).map_or(near, |&call| call as u32);
-        let way = tree
+        let ancestors = tree
             .ancestors(current)
-            .take(REACH + 1)
-            .chain(tree.ancestors(selected).skip(1).take(REACH))
+            .take(ROWS_EACH_SIDE + 1)
+            .chain(tree.ancestors(selected).skip(1).take(ROWS_EACH_SIDE))
             .collect();
-        Calls { tree, current, selected, folds: &self.pane_state.folds, way }
+        Calls { tree, current, selected, folds: &self.pane_state.folds, ancestors }
     }
 }
 
 impl Calls<'_> {
     pub fn is_open(&self, call: u32) -> bool {
-        let usually = || self.tree.count() <= SMALL_TREE || self.way.contains(&call);
+        let usually = || self.tree.count() <= SMALL_TREE || self.ancestors.contains(&call);
         self.tree.has_children(call) && self.folds.get(&call).copied().unwrap_or_else(usually)
     }
 
@@ -58,11 +58,13 @@ impl Calls<'_> {
     pub fn rows(&self) -> Rows {
         let open = |call| self.is_open(call);
         let start = Some(self.selected).filter(|&call| call != 0);
-        let mut ids: Vec<u32> =
-            std::iter::successors(start, |&call| self.tree.before(call, open)).skip(1).take(REACH).collect();
+        let mut ids: Vec<u32> = std::iter::successors(start, |&call| self.tree.before(call, open))
+            .skip(1)
+            .take(ROWS_EACH_SIDE)
+            .collect();
         ids.reverse();
         let cursor = ids.len();
-        ids.extend(std::iter::successors(start, |&call| self.tree.after(call, open)).take(REACH));
+        ids.extend(std::iter::successors(start, |&call| self.tree.after(call, open)).take(ROWS_EACH_SIDE));
         Rows::of(ids, cursor)
     }
 }

@@ -73,12 +73,9 @@ impl App {
     }
 
     pub(in crate::tui) fn last_sentence(&self) -> String {
-        let troubled = self.sections.all.iter().filter(|it| !it.end.is_calm()).count();
-        match self.section_on_show().filter(|_| troubled > 0 && self.recording().status() != Status::Finished)
-        {
-            Some(section) => {
-                self.sentence_on_section(section, troubled - usize::from(!section.end.is_calm()))
-            }
+        let faulty = self.sections.all.iter().filter(|it| !it.end.is_calm()).count();
+        match self.section_on_show().filter(|_| faulty > 0 && self.recording().status() != Status::Finished) {
+            Some(section) => self.sentence_on_section(section, faulty - usize::from(!section.end.is_calm())),
             None => self.sentence_on_run(),
         }
     }
@@ -87,7 +84,7 @@ impl App {
     fn sentence_on_section(&self, section: &Section, others: usize) -> String {
         let own = match self.section_message() {
             Some(message) => with_keys(message, section.end == SectionEnd::Suspended),
-            None => format!("The section at line {} {}.", section.line, predicate(section.end)),
+            None => format!("The section at line {} {}.", section.line, how_it_ended(section.end)),
         };
         match others {
             0 => own,
@@ -113,7 +110,7 @@ fn with_keys(message: &Diagnostic, waits: bool) -> String {
     format!("{}. i explains{}.", message.title.replace('`', ""), if waits { "; f feeds" } else { "" })
 }
 
-fn predicate(end: SectionEnd) -> &'static str {
+fn how_it_ended(end: SectionEnd) -> &'static str {
     match end {
         SectionEnd::Finished => "has finished",
         SectionEnd::RunInPart | SectionEnd::NeededInPart => "has run in part",

@@ -49,14 +49,14 @@ impl Scene<'_> {
                 rows.push(row);
             }
         }
-        let mut idle: Vec<usize> = (oldest..count).rev().filter(|row| !rows.contains(row)).collect();
-        if rows.len() + idle.len() > height {
-            idle.retain(|&row| mapping(row).generated.is_none());
+        let mut unused: Vec<usize> = (oldest..count).rev().filter(|row| !rows.contains(row)).collect();
+        if rows.len() + unused.len() > height {
+            unused.retain(|&row| mapping(row).generated.is_none());
         }
-        if rows.len() + idle.len() > height {
-            idle.retain(|&row| !self.is_procedure(mapping(row)));
+        if rows.len() + unused.len() > height {
+            unused.retain(|&row| !self.is_procedure(mapping(row)));
         }
-        [rows, idle].concat()
+        [rows, unused].concat()
     }
 
     fn is_procedure(&self, mapping: &Mapping) -> bool {

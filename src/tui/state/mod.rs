@@ -18,14 +18,17 @@ mod store;
 mod values;
 
 pub use action::{Action, MoveTo, View};
-pub use app::{App, Comparison, FIRST_SLICE_STEPS, FULL, Fate, PLAY_INTERVALS, Postponed, Search, Successor};
+pub use app::{
+    App, Comparison, FIRST_SLICE_STEPS, LONGEST_TEXT, PLAY_INTERVALS, PendingSession, Postponed, Search,
+    WaitEnd,
+};
 pub use calls::Calls;
 pub use dialogue::{Answer, Dialogue, Listed, Topic};
 pub use drawn::{Colours, Drawn, Target, Token};
 pub use ending::Sections;
 pub use host::{Ending, Host, Request};
-pub use mode::{Asking, Job, List, Mistake, Mode, Overlay, Prompt, Quiz, Reply};
-pub use panes::{Breakpoint, Filter, Garbage, Outcome, Pane, PaneState, Pin, Told};
+pub use mode::{Job, List, Mistake, Mode, Overlay, Prompt, PromptKind, Quiz, Reply};
+pub use panes::{Breakpoint, CallText, Filter, Garbage, Outcome, Pane, PaneState, Pin};
 pub use rows::Rows;
 pub use scene::Scene;
 pub use settings::Settings;

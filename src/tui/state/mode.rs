@@ -113,14 +113,14 @@ pub enum List {
     Suspensions,
     Branches,
     Bookmarks,
-    Movers(Vec<ThreadId>),
+    RunnableThreads(Vec<ThreadId>),
     Outline(Vec<Heading>),
     /// The score of a round of the quiz, and its mistakes.
     Mistakes(String, Vec<Mistake>),
 }
 
 pub struct Prompt {
-    pub asking: Asking,
+    pub kind: PromptKind,
     pub input: TextArea<'static>,
     /// The reply that is shown above the line.
     pub reply: Option<Reply>,
@@ -132,7 +132,7 @@ pub struct Prompt {
 
 pub enum Reply {
     /// Why the last answer was not accepted.
-    Complaint(String),
+    Error(String),
     Completions(Vec<String>),
     /// The value of an expression. `into` is the decision that steps into the expression, if the run has a
     /// state in which its names exist.
@@ -144,7 +144,7 @@ pub enum Reply {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Asking {
+pub enum PromptKind {
     Step,
     Line,
     Search,

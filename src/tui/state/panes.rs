@@ -52,7 +52,7 @@ pub struct PaneState {
     pub folds: FxHashMap<u32, bool>,
     pub tree: CallTree,
     /// The texts of those calls in the tree that start or end outside the chapter on show, by their steps.
-    pub told: FxHashMap<Step, Told>,
+    pub call_texts: FxHashMap<Step, CallText>,
     pub census: Census,
     pub translated: bool,
     pub occurrences: bool,
@@ -80,7 +80,7 @@ pub struct Pin {
     pub variable: Option<VariableId>,
 }
 
-pub struct Told {
+pub struct CallText {
     pub heading: String,
     /// The step that made the call.
     pub transition: Transition,

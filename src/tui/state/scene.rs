@@ -23,7 +23,7 @@ pub struct Scene<'a> {
     pub thread: ThreadId,
     pub changes: Changes,
     /// Whether the quiz is asking about the next step. No pane may then give that step away.
-    pub asking: bool,
+    pub is_question_open: bool,
     pub view: View,
     /// Where the panes are. How much a pane folds depends on its size.
     pub areas: &'a [(Pane, Rect)],
@@ -48,7 +48,7 @@ impl<'a> Scene<'a> {
             settings,
             thread,
             changes: recording.changes(step),
-            asking: false,
+            is_question_open: false,
             view: View::Machine,
             areas: &[],
         }

@@ -17,7 +17,7 @@ const DETAILS: [(usize, bool); 7] =
 
 /// The layouts of the values, which are tried in order until one fits. Each has the number of calls that show
 /// their identifiers, whether short values share a row, and the number of outer values to fold.
-const WAYS: [(usize, bool, usize); 7] = [
+const LAYOUTS: [(usize, bool, usize); 7] = [
     (CALLS, false, 0),
     (CALLS, true, 0),
     (CALLS - 1, true, 0),
@@ -81,7 +81,7 @@ impl Scene<'_> {
             let lines = draw(&picture, packed);
             (picture, lines)
         };
-        let fitting = WAYS.iter().map(attempt).find(|(_, lines)| lines.len() <= height);
+        let fitting = LAYOUTS.iter().map(attempt).find(|(_, lines)| lines.len() <= height);
         let (picture, lines) = fitting.unwrap_or_else(|| attempt(&(1, true, usize::MAX)));
         // A row that can be selected must be about one value.
         let lines = if self.is_browsed(Pane::Values) {

@@ -3,12 +3,12 @@
 use crate::trace::Step;
 use crate::trace::raising::{Exit, ending_of_call, exit_of};
 use crate::tui::input::Code;
-use crate::tui::state::{App, Outcome, Overlay, Pane, Told};
+use crate::tui::state::{App, CallText, Outcome, Overlay, Pane};
 
 /// The most characters that are kept of a call in another chapter.
-const LONGEST_TOLD: usize = 60;
+const LONGEST_CALL_TEXT: usize = 60;
 /// Calls are looked up in this many rows on each side of the cursor.
-const ROWS_TOLD: usize = 50;
+const ROWS_LOOKED_UP: usize = 50;
 
 impl App {
     pub(super) fn build_calls(&mut self) -> bool {
@@ -20,11 +20,11 @@ impl App {
     }
 
     /// Looks up one of the calls near the cursor that start or end in another chapter.
-    pub(super) fn tell_call(&mut self) -> bool {
+    pub(super) fn look_up_call(&mut self) -> bool {
         if !self.shows_calls() || self.run().chapter_count() == 1 {
             return false;
         }
-        let Some(call) = self.untold_call() else { return false };
+        let Some(call) = self.call_to_look_up() else { return false };
         let step = self.pane_state.tree.step(call);
         let exit = self.exit_of(call);
         let run = &mut self.session.run;
@@ -32,11 +32,11 @@ impl App {
             Exit::Raised(raise) => {
                 let recording = run.open(raise);
                 let under = self.pane_state.tree.under(call);
-                let text = |raised| ending_of_call(recording, raised, under, LONGEST_TOLD * 3 / 4);
+                let text = |raised| ending_of_call(recording, raised, under, LONGEST_CALL_TEXT * 3 / 4);
                 (recording.raised(raise).map(text).map(Outcome::Raised), false)
             }
             Exit::Returned | Exit::NotYet => {
-                let returned = run.returned(step, LONGEST_TOLD / 2);
+                let returned = run.returned(step, LONGEST_CALL_TEXT / 2);
                 let is_open =
                     exit == Exit::NotYet || returned.as_ref().is_some_and(|it| it.awaited.is_some());
                 (returned.map(|it| Outcome::Result(it.value)), is_open)
@@ -44,28 +44,30 @@ impl App {
         };
         let open_at = is_open.then(|| run.last());
         let recording = run.open(step);
-        let heading = recording.heading(recording.last(), step, LONGEST_TOLD);
+        let heading = recording.heading(recording.last(), step, LONGEST_CALL_TEXT);
         self.pane_state
-            .told
-            .insert(step, Told { heading, transition: recording.transition(step), outcome, open_at });
+            .call_texts
+            .insert(step, CallText { heading, transition: recording.transition(step), outcome, open_at });
         true
     }
 
     /// The call nearest to the cursor that has yet to be looked up.
-    fn untold_call(&self) -> Option<u32> {
+    fn call_to_look_up(&self) -> Option<u32> {
         let calls = self.scene().tree();
         let rows = calls.rows();
-        let near = (0..ROWS_TOLD)
+        let near = (0..ROWS_LOOKED_UP)
             .flat_map(|distance| [rows.cursor.checked_add(distance), rows.cursor.checked_sub(distance)]);
-        let is_untold = |&call: &u32| match self.pane_state.told.get(&calls.tree.step(call)) {
-            Some(told) => told.open_at.is_some_and(|then| then < self.run().last() && !self.recording_ahead),
-            None => !self.is_settled_here(call),
+        let needs_lookup = |&call: &u32| match self.pane_state.call_texts.get(&calls.tree.step(call)) {
+            Some(known) => {
+                known.open_at.is_some_and(|then| then < self.run().last() && !self.recording_ahead)
+            }
+            None => !self.is_within_chapter(call),
         };
-        near.filter_map(|row| Some(rows.id(row?)? as u32)).find(is_untold)
+        near.filter_map(|row| Some(rows.id(row?)? as u32)).find(needs_lookup)
     }
 
     /// Whether a call starts and ends in the chapter on show, and has its result there.
-    fn is_settled_here(&self, call: u32) -> bool {
+    fn is_within_chapter(&self, call: u32) -> bool {
         let tree = &self.pane_state.tree;
         let recording = self.recording();
         let is_here = |step: Step| self.run().chapter_of(step) == tree.chapter;
@@ -79,8 +81,9 @@ impl App {
         // If the thread ends the chapter in a later call, this one may still be waiting for it.
         let top = recording.thread(recording.last(), recording.transition(step).thread).top;
         let may_outlast = top.is_some_and(|top| recording.frame(top).call >= step);
-        let has_sequel = tree.chapter + 1 < self.run().chapter_count();
-        !(has_sequel && may_outlast) && recording.returned(step, 0).is_none_or(|it| it.awaited.is_none())
+        let has_next_chapter = tree.chapter + 1 < self.run().chapter_count();
+        !(has_next_chapter && may_outlast)
+            && recording.returned(step, 0).is_none_or(|it| it.awaited.is_none())
     }
 
     fn exit_of(&mut self, call: u32) -> Exit {

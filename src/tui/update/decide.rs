@@ -9,7 +9,7 @@ use crate::tui::state::{App, Comparison, Job, List, Pane, Pin, View};
 
 impl App {
     pub(super) fn fork(&mut self, Decision { step, choice }: Decision) -> Result<(), String> {
-        self.check_settled()?;
+        self.check_nothing_pending()?;
         let from = self.session.current;
         let here = self.step;
         // Variables that exist at the fork are the same on the new branch.
@@ -36,24 +36,24 @@ impl App {
 
     pub(super) fn offer_threads(&mut self) {
         let recording = self.recording();
-        let movers: Vec<ThreadId> = recording
+        let runnable: Vec<ThreadId> = recording
             .live_threads(self.step)
             .filter(|&thread| recording.thread(self.step, thread).activity == Activity::Runnable)
             .collect();
-        if movers.len() < 2 {
+        if runnable.len() < 2 {
             return self.say("Fewer than two threads can move at this step, so there is nothing to choose.");
         }
         // The list starts on a thread that would not have moved anyway.
         let usual = recording.next(self.step).map(|next| next.thread);
         let selected = self.scene().thread;
         let other = |wanted: &dyn Fn(ThreadId) -> bool| {
-            movers.iter().position(|&thread| Some(thread) != usual && wanted(thread))
+            runnable.iter().position(|&thread| Some(thread) != usual && wanted(thread))
         };
         let start = other(&|thread| thread == selected)
             .or_else(|| other(&|_| true))
             .assured("at most one of them is the usual thread")
             .unwrap_or(0);
-        self.list(List::Movers(movers), start);
+        self.list(List::RunnableThreads(runnable), start);
     }
 
     pub(in crate::tui) fn set_view(&mut self, view: View) {

@@ -5,7 +5,7 @@ use ratatui_textarea::CursorMove;
 use super::MESSAGE_WIDTH;
 use crate::trace::{Choice, Decision, Options, Tried};
 use crate::tui::input::{Code, Key};
-use crate::tui::state::{App, Asking, Mode, Prompt, Reply};
+use crate::tui::state::{App, Mode, Prompt, PromptKind, Reply};
 
 /// How far the run is looked through for names that are not in scope yet.
 const HORIZON: u32 = 1_000_000;
@@ -86,7 +86,7 @@ impl App {
         match tried.map_err(|refusal| refusal.render(false, MESSAGE_WIDTH))? {
             Tried::Statement(decision) => self.fork(decision)?,
             Tried::Value(evaluated, into) => {
-                self.ask(Asking::Feed, "");
+                self.ask(PromptKind::Feed, "");
                 if let Some(Mode::Prompt(prompt)) = self.modes.top_mut() {
                     prompt.reply = Some(Reply::Value { text: text.to_owned(), evaluated, into });
                 }

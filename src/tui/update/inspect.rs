@@ -5,7 +5,7 @@ use crate::source::Diagnostic;
 use crate::trace::drawing::Line;
 use crate::trace::seek::Direction;
 use crate::trace::{About, Convention, Layout, Look, Status, Table, ThreadId, Wording, render};
-use crate::tui::state::{App, FULL, Garbage, Overlay, Pane, Pin, View};
+use crate::tui::state::{App, Garbage, LONGEST_TEXT, Overlay, Pane, Pin, View};
 
 impl App {
     pub(super) fn move_focus(&mut self, direction: Direction) {
@@ -58,7 +58,7 @@ impl App {
         let recording = self.recording();
         let step = self.step;
         let pane = self.selecting_pane();
-        let look = scene.look(FULL);
+        let look = scene.look(LONGEST_TEXT);
         let words = recording.vocabulary();
         let row = scene.current(pane);
         let entry = |table| row.map(|row| recording.entry(step, table, row as u32, look).line());
@@ -79,7 +79,7 @@ impl App {
                 line => (
                     "Value",
                     line.and_then(|line| line.datum)
-                        .map(|datum| recording.summary(step, datum, FULL, Wording::Plain)),
+                        .map(|datum| recording.summary(step, datum, LONGEST_TEXT, Wording::Plain)),
                 ),
             },
             (Pane::Source | Pane::Stack | Pane::Threads | Pane::Calls, _) => {
@@ -88,7 +88,9 @@ impl App {
             (Pane::Triggers, _) => (words.triggers, entry(Table::Triggers)),
             (Pane::Mutable, _) => (words.mutable, entry(Table::Mutable)),
             (Pane::Aside, _) => (words.aside.unwrap_or_default(), Some(recording.aside(step).join("\n"))),
-            (Pane::Output, _) => (words.output, row.map(|line| recording.output(step, line, FULL).text)),
+            (Pane::Output, _) => {
+                (words.output, row.map(|line| recording.output(step, line, LONGEST_TEXT).text))
+            }
             (Pane::Tree, _) => return self.go_to_call(false),
             (Pane::Store, None) => ("", None),
         };
@@ -120,7 +122,7 @@ impl App {
         let recording = self.recording();
         let waiting = self.open_wait().filter(|_| recording.status_at(self.step) == Status::Running);
         let recording = self.run().head();
-        let text = match (&self.broken, waiting) {
+        let text = match (&self.file_refusal, waiting) {
             (Some(refusal), _) => refusal.render(false, MESSAGE_WIDTH),
             (None, Some(index)) => {
                 render(&recording.messages(About::Wait(index)), recording.sources(), false, MESSAGE_WIDTH)

@@ -22,8 +22,8 @@ mod work;
 use super::input::{Event, Key};
 use super::keys;
 use super::state::{
-    Action, App, Asking, Ending, FIRST_SLICE_STEPS, Host, Job, List, Mode, Overlay, PLAY_INTERVALS,
-    PaneSizes, Settings, View,
+    Action, App, Ending, FIRST_SLICE_STEPS, Host, Job, List, Mode, Overlay, PLAY_INTERVALS, PaneSizes,
+    PromptKind, Settings, View,
 };
 use crate::trace::Step;
 use crate::trace::seek::{Direction, Goal};
@@ -104,10 +104,10 @@ impl App {
             }
             Action::Zoom if self.view == View::Calls => self.fold_call(None),
             Action::Palette => self.open_overlay(Overlay::Palette { filter: String::new(), selected: 0 }),
-            Action::GoTo => self.ask(Asking::Step, ""),
-            Action::Search => self.ask(Asking::Search, ""),
-            Action::GoToLine => self.ask(Asking::Line, ""),
-            Action::SearchText => self.ask(Asking::Text, ""),
+            Action::GoTo => self.ask(PromptKind::Step, ""),
+            Action::Search => self.ask(PromptKind::Search, ""),
+            Action::GoToLine => self.ask(PromptKind::Line, ""),
+            Action::SearchText => self.ask(PromptKind::Text, ""),
             Action::Page(direction) => self.page(direction),
             Action::Outline => self.open_outline(),
             Action::Only | Action::Skip | Action::RunHere => self.act_at_cursor(action),
@@ -130,7 +130,7 @@ impl App {
             Action::Library => self.toggle_library(),
             Action::Pin => self.toggle_pin(),
             Action::Filter => self.ask(
-                Asking::Filter,
+                PromptKind::Filter,
                 &self.pane_state.filter.as_ref().map(|filter| filter.text.clone()).unwrap_or_default(),
             ),
             Action::Garbage => self.cycle_garbage(),
@@ -150,12 +150,12 @@ impl App {
                         .saturating_sub(1),
                 )
             }
-            Action::Feed => self.ask(Asking::Feed, ""),
+            Action::Feed => self.ask(PromptKind::Feed, ""),
             Action::Choose => self.offer_threads(),
             Action::Branches => self.list(List::Branches, self.session.current),
             Action::Bookmark => self.ask_note(),
             Action::Bookmarks => self.list(List::Bookmarks, self.session.bookmark_at(self.step).unwrap_or(0)),
-            Action::Save => self.ask(Asking::Destination(None), &self.host.usual_destination()),
+            Action::Save => self.ask(PromptKind::Destination(None), &self.host.usual_destination()),
             Action::Edit => self.edit(),
             Action::Quiz => self.start_quiz(),
             Action::Theme => self.settings.palette = self.settings.palette.next(),

@@ -3,17 +3,17 @@
 use crate::trace::seek::Direction;
 use crate::trace::{Refusal, Step};
 
-use crate::tui::state::{App, Asking, Ending, Request};
+use crate::tui::state::{App, Ending, PromptKind, Request};
 
 impl App {
     pub(super) fn ask_note(&mut self) {
         let note =
             self.session.bookmark_at(self.step).map(|index| self.session.bookmarks[index].note.clone());
-        self.ask(Asking::Note, &note.unwrap_or_default());
+        self.ask(PromptKind::Note, &note.unwrap_or_default());
     }
 
     pub(super) fn bookmark(&mut self, note: &str) {
-        if let Err(why) = self.check_settled() {
+        if let Err(why) = self.check_nothing_pending() {
             return self.say(why);
         }
         self.session.mark(self.step, note.to_owned());
@@ -57,10 +57,10 @@ impl App {
         confirmed: bool,
     ) -> Result<(), String> {
         if !confirmed && self.host.would_overwrite(destination) {
-            self.ask(Asking::Overwrite(destination.to_owned(), then), "");
+            self.ask(PromptKind::Overwrite(destination.to_owned(), then), "");
             return Ok(());
         }
-        self.check_settled()?;
+        self.check_nothing_pending()?;
         let notes = self.session.notes(self.step);
         let name = self.host.save(destination, self.session.run.head().sources(), notes)?;
         self.unsaved = false;
@@ -71,7 +71,7 @@ impl App {
 
     pub(super) fn leave(&mut self, ending: Ending) {
         if self.unsaved {
-            self.ask(Asking::Abandon(ending), "")
+            self.ask(PromptKind::Abandon(ending), "")
         } else {
             self.request = Some(Request::End(ending))
         }
@@ -80,7 +80,7 @@ impl App {
     pub(super) fn edit(&mut self) {
         let (file, line) = self.cursor();
         let (name, line) =
-            self.broken.as_ref().and_then(Refusal::place).unwrap_or((file.name.clone(), line + 1));
+            self.file_refusal.as_ref().and_then(Refusal::place).unwrap_or((file.name.clone(), line + 1));
         match self.host.check_editable(&name) {
             Ok(()) => self.request = Some(Request::Edit(name, line)),
             Err(why) => self.say(format!("Cannot edit: {why}.")),

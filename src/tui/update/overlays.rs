@@ -3,7 +3,7 @@
 use crate::trace::{Choice, Decision, VariableId};
 use crate::tui::input::{Code, Key};
 use crate::tui::keys::{action, commands};
-use crate::tui::state::{Action, App, Fate, List, Mode, Overlay};
+use crate::tui::state::{Action, App, List, Mode, Overlay, WaitEnd};
 
 const PAGE: isize = 15;
 
@@ -108,7 +108,7 @@ impl App {
         let wait = self.recording().recorded().suspensions.start + selected;
         match (&list, code) {
             (List::Suspensions, Code::Enter) => self.jump(self.recording().suspension(wait).step),
-            (List::Suspensions, Code::Char('w')) if self.fate(wait) != Fate::StillWaiting => {
+            (List::Suspensions, Code::Char('w')) if self.wait_end(wait) != WaitEnd::StillWaiting => {
                 self.go_to_waking_of(wait)
             }
             (List::Branches, Code::Enter) if selected == self.session.current => {}
@@ -119,12 +119,12 @@ impl App {
                 self.session.bookmarks[selected].branch,
                 self.session.bookmarks[selected].step,
             ),
-            (List::Bookmarks, Code::Delete | Code::Char('d')) if self.check_settled().is_ok() => {
+            (List::Bookmarks, Code::Delete | Code::Char('d')) if self.check_nothing_pending().is_ok() => {
                 self.session.bookmarks.remove(selected);
                 self.unsaved = true;
                 self.list(list, selected.saturating_sub(1));
             }
-            (List::Movers(threads), Code::Enter) => {
+            (List::RunnableThreads(threads), Code::Enter) => {
                 if let Err(why) = self
                     .fork(Decision { step: self.step, choice: Choice::Move { thread: threads[selected] } })
                 {

@@ -89,13 +89,13 @@ impl App {
                 options.evals = Vec::new();
             }
         }
-        let said = match (action, options.only) {
+        let message = match (action, options.only) {
             (Action::Skip, _) if options.skip.contains(&lines) => "Skipped. Z there takes it back.",
             (_, Some(_)) => "Only this part runs, with what it depends on. ! runs the whole again.",
             _ if options.skip.is_empty() => "The whole program runs.",
             _ => "The program runs without the parts that are skipped.",
         };
-        if self.rerun(options, said) {
+        if self.rerun(options, message) {
             self.go_into(heading.span);
         }
     }
@@ -116,7 +116,7 @@ impl App {
     /// Runs the program again with other options. Bookmarks and branches keep their places in the source.
     /// `message` is shown once the new run is ready. Returns whether the options were accepted.
     pub(super) fn rerun(&mut self, options: Options, message: &str) -> bool {
-        if let Err(why) = self.check_settled() {
+        if let Err(why) = self.check_nothing_pending() {
             self.say(why);
             return false;
         }

@@ -8,7 +8,7 @@ use crate::trace::Recording;
 use crate::trace::restore::Restoring;
 use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
-use crate::tui::state::{App, Host, Mode, Postponed, Settings, Successor};
+use crate::tui::state::{App, Host, Mode, PendingSession, Postponed, Settings};
 
 /// This many slices of this many steps are done at once. That is enough for a program of a lesson.
 const IMMEDIATE_SLICES: usize = 6;
@@ -28,7 +28,7 @@ impl App {
         let mut app = App::unrecorded(session(recording.copy()), host, settings);
         app.replace_session(recording, notes, String::new());
         // The session without the notes is needed only if there is something to wait for.
-        if app.successor.is_some() {
+        if app.pending_session.is_some() {
             app.show_first_state();
         }
         app
@@ -38,8 +38,9 @@ impl App {
     /// one.
     pub(super) fn replace_session(&mut self, recording: Box<dyn Recording>, notes: Notes, message: String) {
         let restoring = Box::new(Restoring::new(Run::new(recording, self.run().pace()), notes));
-        let postponed = self.successor.take().map(|successor| successor.postponed).unwrap_or_default();
-        self.successor = Some(Successor { restoring, message, postponed });
+        let postponed =
+            self.pending_session.take().map(|pending_session| pending_session.postponed).unwrap_or_default();
+        self.pending_session = Some(PendingSession { restoring, message, postponed });
         for _ in 0..IMMEDIATE_SLICES {
             self.restore(IMMEDIATE_SLICE_STEPS);
         }
@@ -48,9 +49,11 @@ impl App {
     /// Does about `most` steps of work on the pending session, and shows it if it is ready. Returns whether
     /// there was one.
     pub(super) fn restore(&mut self, most: u32) -> bool {
-        let Some(Successor { restoring, message, postponed }) = self.successor.take() else { return false };
+        let Some(PendingSession { restoring, message, postponed }) = self.pending_session.take() else {
+            return false;
+        };
         match restoring.advance(most) {
-            Err(restoring) => self.successor = Some(Successor { restoring, message, postponed }),
+            Err(restoring) => self.pending_session = Some(PendingSession { restoring, message, postponed }),
             Ok(session) => {
                 self.session = session;
                 self.modes.keep_prompt();
@@ -69,8 +72,8 @@ impl App {
 
     /// Keeps a request for the session that is about to replace this one. Returns whether there is one.
     pub(super) fn postpone(&mut self, request: Postponed) -> bool {
-        let Some(successor) = &mut self.successor else { return false };
-        successor.postponed.push(request);
+        let Some(pending_session) = &mut self.pending_session else { return false };
+        pending_session.postponed.push(request);
         true
     }
 
@@ -83,8 +86,8 @@ impl App {
     }
 
     /// Fails while a new session is pending, because a change to the present one would be lost.
-    pub(super) fn check_settled(&self) -> Result<(), String> {
-        match self.successor {
+    pub(super) fn check_nothing_pending(&self) -> Result<(), String> {
+        match self.pending_session {
             Some(_) => Err("The new run is not ready yet; try again in a moment.".to_owned()),
             None => Ok(()),
         }
@@ -92,35 +95,35 @@ impl App {
 
     /// The texts of the newest run, which may not be on show yet.
     fn latest_sources(&self) -> Sources {
-        self.successor
+        self.pending_session
             .as_ref()
-            .map_or(self.run().head().sources(), |successor| successor.restoring.sources())
+            .map_or(self.run().head().sources(), |pending_session| pending_session.restoring.sources())
             .clone()
     }
 
     /// Returns the session's notes, carried over to these texts, and the notes of the bookmarks whose lines
     /// are gone.
     pub fn notes_for(&mut self, texts: &Sources) -> (Notes, Vec<String>) {
-        let mut notes = match &self.successor {
-            Some(successor) => successor.restoring.notes().clone(),
+        let mut notes = match &self.pending_session {
+            Some(pending_session) => pending_session.restoring.notes().clone(),
             None => self.session.notes(self.step),
         };
-        let adrift = notes.follow_edits(&self.latest_sources(), texts);
-        (notes, adrift)
+        let lost = notes.follow_edits(&self.latest_sources(), texts);
+        (notes, lost)
     }
 
     /// Goes to the same place in the run of an edited program. It shows the message `usual` if no bookmark
     /// has lost its line.
     pub fn follow(&mut self, recording: Box<dyn Recording>, usual: &str) {
-        let (notes, adrift) = self.notes_for(recording.sources());
+        let (notes, lost) = self.notes_for(recording.sources());
         self.latest_sources()
             .edits(recording.sources())
             .for_each(|(old, new)| self.move_breakpoints(old, new));
-        self.broken = None;
-        let message = match &adrift[..] {
+        self.file_refusal = None;
+        let message = match &lost[..] {
             [] => usual.to_owned(),
             [note] => format!("Reloaded. Check the bookmark whose line has changed: {note}"),
-            _ => format!("Reloaded. Check the bookmarks whose lines have changed: {}", adrift.join("; ")),
+            _ => format!("Reloaded. Check the bookmarks whose lines have changed: {}", lost.join("; ")),
         };
         self.replace_session(recording, notes, message);
     }
@@ -137,7 +140,7 @@ impl App {
                     "The file has changed, and has a fault. The old trace stays",
                     &refusal.render(false, MESSAGE_WIDTH),
                 );
-                self.broken = Some(refusal);
+                self.file_refusal = Some(refusal);
             }
         }
         true

@@ -4,7 +4,9 @@ use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::seek::{Direction, Goal, Seek};
 use crate::trace::{Query, Status, Step};
-use crate::tui::state::{App, Fate, Filter, Job, List, MoveTo, Overlay, PaneSizes, Search, Sections, View};
+use crate::tui::state::{
+    App, Filter, Job, List, MoveTo, Overlay, PaneSizes, Search, Sections, View, WaitEnd,
+};
 
 const MOST_JUMPS: usize = 1000;
 
@@ -95,7 +97,7 @@ impl App {
         });
         self.pane_state.pins.clear();
         self.wakings.clear();
-        self.pane_state.told.clear();
+        self.pane_state.call_texts.clear();
         self.pane_state.census = Census::default();
         self.pane_sizes = PaneSizes::of(&mut self.session.run);
         self.forget_chapter(0);
@@ -164,11 +166,11 @@ impl App {
     }
 
     pub(super) fn go_to_waking(&mut self) {
-        match self.scene().suspension().map(|index| (index, self.fate(index))) {
-            Some((_, Fate::StillWaiting)) if self.run().status() == Status::Running => {
+        match self.scene().suspension().map(|index| (index, self.wait_end(index))) {
+            Some((_, WaitEnd::StillWaiting)) if self.run().status() == Status::Running => {
                 self.say("It has not woken in the steps recorded so far; End records more.")
             }
-            Some((_, Fate::StillWaiting)) => self.explain(),
+            Some((_, WaitEnd::StillWaiting)) => self.explain(),
             Some((index, _)) => self.go_to_waking_of(index),
             None => self.say("This thread is not waiting; s goes to the next suspension."),
         }

@@ -86,9 +86,9 @@ impl App {
     }
 
     fn select_variable_among_values(&mut self, variable: VariableId) {
-        let is_it =
+        let is_that_variable =
             |handle: Datum| self.recording().structure(self.step, handle, 0).variable == Some(variable);
-        match self.scene().values().lines.iter().position(|line| line.handle.is_some_and(is_it)) {
+        match self.scene().values().lines.iter().position(|line| line.handle.is_some_and(is_that_variable)) {
             Some(row) => self.select_row(Pane::Values, row),
             None => {
                 let name = self.recording().variable(self.step, variable).name;

@@ -3,14 +3,14 @@
 use crate::trace::reach::Reach;
 use crate::trace::seek::{Goal, Sought};
 use crate::trace::{About, Status, Step};
-use crate::tui::state::{App, Comparison, Fate, Garbage, Job, Sections, View};
+use crate::tui::state::{App, Comparison, Garbage, Job, Sections, View, WaitEnd};
 
 /// The recording is kept about this far ahead of the step on show.
 const AHEAD: u32 = 1_000_000;
 /// Following a reference, or naming a variable, costs about as much as this many steps.
-const STEPS_PER_LOOK: u32 = 8;
+const STEPS_PER_VISIT: u32 = 8;
 /// This many references are followed before a state is first drawn.
-const FIRST_LOOKS: u32 = 4000;
+const FIRST_VISITS: u32 = 4000;
 const CENSUS_PAGE: u16 = 160;
 
 impl App {
@@ -20,9 +20,9 @@ impl App {
             || self.restore(self.slice_steps)
             || self.find_waking()
             || self.build_calls()
-            || self.tell_call()
+            || self.look_up_call()
             || self.take_census()
-            || self.find_reachable(self.slice_steps / STEPS_PER_LOOK + 1)
+            || self.find_reachable(self.slice_steps / STEPS_PER_VISIT + 1)
             || self.apply_filter()
             || self.record_ahead();
         self.refresh();
@@ -56,7 +56,7 @@ impl App {
         let scene = self.scene();
         let step = self.step;
         let thread = scene.thread;
-        let later = scene.suspension().filter(|&index| self.fate(index) == Fate::WokenLater);
+        let later = scene.suspension().filter(|&index| self.wait_end(index) == WaitEnd::WokenLater);
         let Some(index) = later else { return false };
         let Some(waking) = self.session.run.waking(step, thread, index) else { return false };
         self.wakings.insert(index, waking);
@@ -78,7 +78,7 @@ impl App {
         self.pane_state.census.advance(
             &mut self.session.run,
             states,
-            (self.slice_steps / STEPS_PER_LOOK + 1).max(FIRST_LOOKS * 4) as usize,
+            (self.slice_steps / STEPS_PER_VISIT + 1).max(FIRST_VISITS * 4) as usize,
         )
     }
 
@@ -102,7 +102,7 @@ impl App {
         let recording = self.session.run.shown();
         let unfinished = self.pane_state.filter.as_mut().filter(|filter| !filter.is_complete(recording));
         let Some(filter) = unfinished else { return false };
-        filter.advance(recording, self.slice_steps / STEPS_PER_LOOK + 1);
+        filter.advance(recording, self.slice_steps / STEPS_PER_VISIT + 1);
         true
     }
 
@@ -125,7 +125,7 @@ impl App {
     /// Brings up to date what is too slow to find at each drawing.
     pub(super) fn refresh(&mut self) {
         if self.pane_state.reach.as_ref().is_none_or(|reach| reach.step != self.step) {
-            self.find_reachable(FIRST_LOOKS);
+            self.find_reachable(FIRST_VISITS);
         }
         if let Some(Comparison { other, .. }) = &mut self.comparison {
             other.show(self.step.min(other.last()));

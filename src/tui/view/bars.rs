@@ -28,7 +28,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         (app.session.current > 0).then(|| format!("branch {}", app.session.current)),
         (app.host.options().chooses_part() && !app.settings.present).then(|| "one part".to_owned()),
         app.playing.then(|| "playing".to_owned()),
-        app.broken.as_ref().map(|_| "file has a fault: i".to_owned()),
+        app.file_refusal.as_ref().map(|_| "file has a fault: i".to_owned()),
         (warned && app.modes.quiz().is_none() && !app.settings.present).then(|| "warnings: i".to_owned()),
         (app.unsaved && !app.settings.present).then(|| "unsaved".to_owned()),
     ];

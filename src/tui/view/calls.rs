@@ -34,9 +34,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usiz
 fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) -> Text {
     let recording = scene.recording;
     let step = calls.tree.step(call);
-    let told = scene.pane_state.told.get(&step);
+    let known = scene.pane_state.call_texts.get(&step);
     let is_here = scene.run.chapter_of(step) == calls.tree.chapter;
-    let made = is_here.then(|| recording.transition(step)).or(told.map(|told| told.transition));
+    let made = is_here.then(|| recording.transition(step)).or(known.map(|known| known.transition));
     let level = calls.tree.level(call).filter(|&level| level <= DEEPEST_LEVEL);
     let deep = made.filter(|_| level.is_none()).map(|made| format!("({} deep) ", made.depth));
     let sign = match calls.is_open(call) {
@@ -52,8 +52,8 @@ fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) ->
         .map(|made| format!("thread {}, ", made.thread));
     let place = format!("{last}{}step {step} ", thread.unwrap_or_default());
     let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
-    let outcome = match told {
-        Some(told) => told.outcome.clone(),
+    let outcome = match known {
+        Some(known) => known.outcome.clone(),
         None => is_here.then(|| outcome(scene, calls, call, room)).flatten(),
     };
     let (outcome, style) = match outcome {
@@ -64,7 +64,7 @@ fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) ->
     let room = room.saturating_sub(outcome.chars().count()).max(room / 4);
     let text = match is_here {
         true => recording.heading(recording.last(), step, room),
-        false => cut(told.map_or("…", |told| &told.heading), room).into_owned(),
+        false => cut(known.map_or("…", |known| &known.heading), room).into_owned(),
     };
     // A call that is still to come is dimmed.
     let spans = if step > scene.step {

@@ -15,8 +15,10 @@ use crate::tui::state::{Dialogue, Listed, Rows, Settings, Target, Topic};
 pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) -> Vec<(Rect, Target)> {
     let mut canvas = Canvas::new(buffer, settings);
     match dialogue.topic {
-        Topic::Programs(programs) => picker(&mut canvas, programs, dialogue.position),
-        Topic::Refused { refusal, on_disk } => offer(&mut canvas, refusal, on_disk, dialogue.position),
+        Topic::Programs(programs) => program_list(&mut canvas, programs, dialogue.position),
+        Topic::Refused { refusal, on_disk } => {
+            refused_program(&mut canvas, refusal, on_disk, dialogue.position)
+        }
     }
     if let Some(message) = &dialogue.message {
         let styler = canvas.styler;
@@ -27,7 +29,7 @@ pub fn dialogue(dialogue: &Dialogue, buffer: &mut Buffer, settings: Settings) ->
     canvas.targets
 }
 
-fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
+fn program_list(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
     let styler = canvas.styler;
     let (header, rest) = split_top(canvas.buffer.area, 1);
     let (rest, footer) = split_bottom(rest, 1);
@@ -67,7 +69,7 @@ fn picker(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
     }
 }
 
-fn offer(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
+fn refused_program(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
     let styler = canvas.styler;
     let (body, footer) = split_bottom(canvas.buffer.area, 1);
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();

@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Styler, Text, split_left};
 use crate::trace::seek::Direction::{Back, Forward};
 use crate::trace::{Status, Step};
 use crate::tui::keys;
-use crate::tui::state::{Action, App, Fate, Mode, MoveTo, Pane, Target, View};
+use crate::tui::state::{Action, App, Mode, MoveTo, Pane, Target, View, WaitEnd};
 
 /// The footer offers the outline for a file with more lines than this.
 const LONG_FILE: usize = 40;
@@ -37,7 +37,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, app: &App) {
             &[("1-4", "answer"), ("Tab", "pane"), ("k", "kernel"), ("Esc", "end the round")]
         }
         (Mode::Quiz(_), ..) => &[("→", "next question"), ("Esc", "end the round")],
-        (Mode::Stepping | Mode::Busy(_), ..) => return offer(canvas, area, app),
+        (Mode::Stepping | Mode::Busy(_), ..) => return draw_likely_keys(canvas, area, app),
     };
     canvas.line(area, hints(styler, keys));
 }
@@ -51,7 +51,7 @@ fn hint(styler: Styler, key: &str, word: &str) -> Text {
 }
 
 /// The actions that the user is likely to want in this state, the most useful first.
-fn likely(app: &App) -> Vec<(Action, &'static str)> {
+fn likely_actions(app: &App) -> Vec<(Action, &'static str)> {
     let recording = app.recording();
     let scene = app.scene();
     let pane_state = &app.pane_state;
@@ -59,7 +59,8 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
     let go = |move_to| Action::Go(move_to, Forward);
     let status = recording.status_at(app.step);
     let present = app.settings.present;
-    let woken = scene.suspension().filter(|_| !present).map(|index| app.fate(index) != Fate::StillWaiting);
+    let woken =
+        scene.suspension().filter(|_| !present).map(|index| app.wait_end(index) != WaitEnd::StillWaiting);
     let runs = status == Status::Running;
     let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != Step::TOP_LEVEL);
     let has_panes = scene.has_panes();
@@ -127,7 +128,7 @@ fn likely(app: &App) -> Vec<(Action, &'static str)> {
 
 /// Draws as many of the likely keys as fit. The keys for the list of actions, the help and quitting are
 /// always on the right.
-fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
+fn draw_likely_keys(canvas: &mut Canvas, area: Rect, app: &App) {
     let styler = canvas.styler;
     let mut rest = area;
     let text = |action: Action, word| match action {
@@ -151,7 +152,7 @@ fn offer(canvas: &mut Canvas, area: Rect, app: &App) {
             put(canvas, own, action, line);
         }
     }
-    for (action, word) in likely(app) {
+    for (action, word) in likely_actions(app) {
         let line = text(action, word);
         if line.width() <= rest.width.into() {
             let own;

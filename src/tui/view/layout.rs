@@ -14,7 +14,7 @@ pub const GUTTER: usize = 5;
 
 /// How many rows of its column a pane asks for, including its title.
 #[derive(Clone, Copy)]
-struct Claim {
+struct RowRequest {
     pane: Pane,
     least: u16,
     wanted: u16,
@@ -46,7 +46,7 @@ pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes) -> Vec<(Pane, 
         widest.clamp(share(45), share(if scene.view == View::Values { 47 } else { 50 })),
         GAP,
     );
-    let claim = |pane: Pane| claim(pane, scene, pane_sizes, left.width);
+    let request = |pane: Pane| request(pane, scene, pane_sizes, left.width);
     let main: [&[Pane]; 2] = match scene.view {
         View::Values => [&[Pane::Source, Pane::Calls], &[Pane::Values]],
         _ if used.contains(&Pane::Environment) => {
@@ -54,27 +54,31 @@ pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes) -> Vec<(Pane, 
         }
         _ => [&[Pane::Source], &[Pane::Stack, Pane::Store]],
     };
-    let mut columns = main.map(|panes| panes.iter().copied().map(claim).collect::<Vec<_>>());
+    let mut columns = main.map(|panes| panes.iter().copied().map(request).collect::<Vec<_>>());
     // Each small pane goes to the column whose panes want fewer rows.
     for pane in [Pane::Threads, Pane::Triggers, Pane::Mutable, Pane::Output]
         .into_iter()
         .filter(|it| used.contains(it))
     {
-        let most = |claim: &Claim| if claim.pane == Pane::Values { area.height } else { area.height * 2 / 5 };
-        let demand = |column: &[Claim]| column.iter().map(|claim| claim.wanted.min(most(claim))).sum::<u16>();
-        columns[usize::from(demand(&columns[1]) <= demand(&columns[0]))].push(claim(pane));
+        let most = |request: &RowRequest| {
+            if request.pane == Pane::Values { area.height } else { area.height * 2 / 5 }
+        };
+        let demand = |column: &[RowRequest]| {
+            column.iter().map(|request| request.wanted.min(most(request))).sum::<u16>()
+        };
+        columns[usize::from(demand(&columns[1]) <= demand(&columns[0]))].push(request(pane));
     }
-    for (claims, mut rest) in columns.into_iter().zip([left, right]) {
-        for (claim, height) in claims.iter().zip(heights(&claims, rest.height)) {
+    for (requests, mut rest) in columns.into_iter().zip([left, right]) {
+        for (request, height) in requests.iter().zip(heights(&requests, rest.height)) {
             let own;
             (own, rest) = split_top(rest, height);
-            placed.push((claim.pane, own));
+            placed.push((request.pane, own));
         }
     }
     placed
 }
 
-fn claim(pane: Pane, scene: &Scene, pane_sizes: &PaneSizes, source_width: u16) -> Claim {
+fn request(pane: Pane, scene: &Scene, pane_sizes: &PaneSizes, source_width: u16) -> RowRequest {
     let width = usize::from(source_width).saturating_sub(GUTTER).max(8);
     let (rows, least, weight) = match pane {
         Pane::Source if scene.pane_state.translated => (usize::MAX, 3, 6),
@@ -97,16 +101,16 @@ fn claim(pane: Pane, scene: &Scene, pane_sizes: &PaneSizes, source_width: u16) -
         _ => (pane_sizes.rows(pane), 2, 3),
     };
     let wanted = rows.clamp(1, 500) as u16 + 1;
-    Claim { pane, least: wanted.min(least + 1), wanted, weight }
+    RowRequest { pane, least: wanted.min(least + 1), wanted, weight }
 }
 
 /// Shares out the rows one at a time. Each pane first gets its least, then what it wants, and then some of
 /// the rest.
-fn heights(claims: &[Claim], total: u16) -> Vec<u16> {
-    let mut heights = vec![0u16; claims.len()];
+fn heights(requests: &[RowRequest], total: u16) -> Vec<u16> {
+    let mut heights = vec![0u16; requests.len()];
     for _ in 0..total {
         let urgency = |&at: &usize| {
-            let Claim { pane, least, wanted, weight } = claims[at];
+            let RowRequest { pane, least, wanted, weight } = requests[at];
             let height = heights[at];
             let is_small =
                 matches!(pane, Pane::Threads | Pane::Triggers | Pane::Mutable | Pane::Output | Pane::Source);
@@ -116,7 +120,7 @@ fn heights(claims: &[Claim], total: u16) -> Vec<u16> {
                 _ => (2 + u8::from(is_small && at > 0) + u8::from(is_small), u32::from(height - wanted)),
             }
         };
-        if let Some(at) = (0..claims.len()).min_by_key(urgency) {
+        if let Some(at) = (0..requests.len()).min_by_key(urgency) {
             heights[at] += 1;
         }
     }

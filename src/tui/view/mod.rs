@@ -36,7 +36,8 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
     let (header, rest) = split_top(canvas.buffer.area, 1);
     let (rest, footer) =
         split_bottom(rest, u16::from(rest.height > 1 || matches!(app.modes.top(), Mode::Prompt(_))));
-    let scene = Scene { asking: app.modes.quiz().is_some_and(|quiz| quiz.given.is_none()), ..app.scene() };
+    let scene =
+        Scene { is_question_open: app.modes.quiz().is_some_and(|quiz| quiz.given.is_none()), ..app.scene() };
     bars::header(&mut canvas, header, app);
     let (view_area, narration_area) = split_bottom(
         rest,

@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Text, split_top, wrap};
 use crate::source::text::{counted, cut};
 use crate::trace::{LONGEST_DETOUR, Status, Step};
-use crate::tui::state::{App, Fate, Scene, View};
+use crate::tui::state::{App, Scene, View, WaitEnd};
 
 const LABEL_WIDTH: usize = 7;
 const LONGEST_SOURCE: usize = 50;
@@ -50,7 +50,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
         .filter(|(step, _)| (*step - 1..=*step).contains(&app.step));
     let special = difference
         .map(|(_, how)| notice("Scope", how.clone()))
-        .or_else(|| Some(notice("Wait", fate(app, scene).filter(|_| !ended && !app.settings.present)?)));
+        .or_else(|| Some(notice("Wait", wait_end(app, scene).filter(|_| !ended && !app.settings.present)?)));
     let next = if !ended {
         plain("Next", sentence(scene, app.step + 1))
     } else if scene.recording.status() == Status::Finished {
@@ -60,10 +60,11 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     };
     // The projector does not show the next step, because the class should predict it. The Values view does
     // not either, because it moves by several steps at a time.
-    let calm = app.settings.present || app.view == View::Values;
-    let done = Some(plain("Done", sentence(scene, app.step))).filter(|_| !calm || note.is_none() || !ended);
+    let hides_next = app.settings.present || app.view == View::Values;
+    let done =
+        Some(plain("Done", sentence(scene, app.step))).filter(|_| !hides_next || note.is_none() || !ended);
     let items: Vec<_> =
-        [done, note, special, Some(next).filter(|_| ended || !calm)].into_iter().flatten().collect();
+        [done, note, special, Some(next).filter(|_| ended || !hides_next)].into_iter().flatten().collect();
     let lines: Vec<Text> = items
         .iter()
         .map(|Sentence { label, text, style }| {
@@ -73,7 +74,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     let wrapped = |line, most| wrap(line, body.width.into(), LABEL_WIDTH, most);
     let mut heights: Vec<usize> = lines.iter().map(|line| wrapped(line, 4).len()).collect();
     // The first of two sentences is padded, so that the second starts on the same row at each step.
-    if let ([first, second], false) = (&mut heights[..], calm) {
+    if let ([first, second], false) = (&mut heights[..], hides_next) {
         *first =
             (*first).max(usize::from(body.height / 2).min(usize::from(body.height).saturating_sub(*second)));
     }
@@ -127,8 +128,8 @@ fn sentence(scene: &Scene, step: Step) -> String {
         return recording.tell(step);
     };
     // If a step of the user's own code returned into the library, that step is described.
-    let detour = if step == scene.step { LONGEST_DETOUR } else { 0 };
-    let own = Step::all(step.saturating_sub(detour).max(recording.first() + 1)..step)
+    let most_back = if step == scene.step { LONGEST_DETOUR } else { 0 };
+    let own = Step::all(step.saturating_sub(most_back).max(recording.first() + 1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)
         .filter(|&own| !recording.transition(own).makes_call);
     match own {
@@ -147,11 +148,13 @@ fn sentence(scene: &Scene, step: Step) -> String {
 }
 
 /// How the selected thread's wait ends.
-fn fate(app: &App, scene: &Scene) -> Option<String> {
+fn wait_end(app: &App, scene: &Scene) -> Option<String> {
     let index = scene.suspension()?;
-    Some(match (app.fate(index), &app.explained) {
-        (Fate::Woken(step, thread), _) => format!("Woken at step {step} by thread {thread}; w goes there."),
-        (Fate::WokenLater, _) => "Woken much later; w goes there.".to_owned(),
+    Some(match (app.wait_end(index), &app.explained) {
+        (WaitEnd::Woken(step, thread), _) => {
+            format!("Woken at step {step} by thread {thread}; w goes there.")
+        }
+        (WaitEnd::WokenLater, _) => "Woken much later; w goes there.".to_owned(),
         (_, Some((known, why))) if *known == index => {
             format!("Never woken: {}. i explains; f feeds.", why.reason.as_deref().unwrap_or(&why.title))
         }

@@ -32,17 +32,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], se
                 spans.push(styler.faint(format!("  {comment}")));
             }
         }
-        let told = |end: SectionEnd| (end.words(), end.is_calm());
-        let (ending, calm) = match (level, absence) {
+        let described = |end: SectionEnd| (end.words(), end.is_calm());
+        let (ending, is_fine) = match (level, absence) {
             (Level::File, _) if options.chooses_part() => ("Enter runs the whole", false),
             _ if options.skip.contains(lines) => ("skipped", false),
             (Level::Phrase, Some(SectionEnd::LeftOut)) => ("", true),
-            (_, Some(absence)) => told(*absence),
-            (Level::Section(section), None) => told(recording.ending(*section)),
+            (_, Some(absence)) => described(*absence),
+            (Level::Section(section), None) => described(recording.ending(*section)),
             _ => ("", true),
         };
-        let ending =
-            styler.span(format!(" {ending} "), if calm { styler.theme.faint } else { styler.theme.notice });
+        let ending = styler
+            .span(format!(" {ending} "), if is_fine { styler.theme.faint } else { styler.theme.notice });
         vec![styler.left_and_right(Line::from(spans), Line::from(ending), area.width.min(WIDEST).into())]
     };
     let shown =

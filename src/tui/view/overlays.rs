@@ -9,7 +9,7 @@ use crate::source::text::listed;
 use crate::trace::session::Fork;
 use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
 use crate::tui::keys::{Command, GROUPS, commands};
-use crate::tui::state::{App, FULL, Fate, List, Mistake, Overlay, Rows, Target};
+use crate::tui::state::{App, LONGEST_TEXT, List, Mistake, Overlay, Rows, Target, WaitEnd};
 
 /// Draws the overlay, if one is open. Returns how far its text can be scrolled.
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
@@ -181,7 +181,7 @@ fn value(
     let scene = app.scene();
     let Some(&variable) = path.last() else { return 0 };
     let info = recording.variable(step, variable);
-    let look = scene.look(FULL).with_layout(Layout::Indented);
+    let look = scene.look(LONGEST_TEXT).with_layout(Layout::Indented);
     let inspection = recording.inspect(step, variable, look);
     let mut whole = recording.store_line(step, variable, look);
     if let Some(Inspection { value, .. }) = &inspection
@@ -227,7 +227,7 @@ fn title<'a>(app: &App, list: &'a List) -> &'a str {
         List::Bookmarks => "Bookmarks",
         List::Outline(_) => "Outline",
         List::Mistakes(score, _) => score,
-        List::Movers(_) => "Which thread moves next?",
+        List::RunnableThreads(_) => "Which thread moves next?",
     }
 }
 
@@ -247,18 +247,20 @@ fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
         List::Suspensions => {
             let index = recording.recorded().suspensions.start + row;
             let wait = recording.suspension(index);
-            let fate = match app.fate(index) {
-                Fate::Woken(step, thread) => format!("woken at step {step} by thread {thread}"),
-                Fate::WokenLater => "woken much later".to_owned(),
-                Fate::StillWaiting if app.run().status() == Status::Running => "not woken so far".to_owned(),
-                Fate::StillWaiting => "never woken".to_owned(),
+            let wait_end = match app.wait_end(index) {
+                WaitEnd::Woken(step, thread) => format!("woken at step {step} by thread {thread}"),
+                WaitEnd::WokenLater => "woken much later".to_owned(),
+                WaitEnd::StillWaiting if app.run().status() == Status::Running => {
+                    "not woken so far".to_owned()
+                }
+                WaitEnd::StillWaiting => "never woken".to_owned(),
             };
             let line = recording.sources().line(wait.span).unwrap_or(0);
             let awaited = listed(wait.awaited);
             (
                 format!("step {}", wait.step),
                 format!(
-                    "thread {} waits for {awaited} at {} (line {line}); {fate}",
+                    "thread {} waits for {awaited} at {} (line {line}); {wait_end}",
                     wait.thread,
                     statement(wait.step, wait.thread)
                 ),
@@ -292,7 +294,9 @@ fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
             let Mistake { step, prompt, right } = &mistakes[row];
             (format!("{}  step {step}", (row + 1) % 10), format!("{prompt} {right}"))
         }
-        List::Movers(threads) => (format!("thread {}", threads[row]), statement(app.step, threads[row])),
+        List::RunnableThreads(threads) => {
+            (format!("thread {}", threads[row]), statement(app.step, threads[row]))
+        }
     };
     Line::from(vec![styler.accent(format!(" {head:<9} ")), styler.plain(text)])
 }

@@ -14,7 +14,7 @@ use crate::tui::state::{Colours, PaneSizes, Scene};
 /// The levels of detail, from the most to the least. The first that fits is used. Each has the numbers of
 /// frames of a stack, of their environments, and of items of a set. At every level but the first, the
 /// translation's variables are replaced by their values.
-const ROOMS: [(usize, usize, usize); 13] = [
+const DETAILS: [(usize, usize, usize); 13] = [
     (20, 20, 40),
     (20, 20, 40),
     (20, 4, 24),
@@ -51,7 +51,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, pane_sizes: &PaneSiz
     let (text, state) = split_top(rest, source.min(spare) as u16);
     let room = usize::from(state.height.saturating_sub(1));
     let attempt = |level: usize| {
-        let (frames, open, items) = ROOMS[level];
+        let (frames, open, items) = DETAILS[level];
         let look = Look { inline: level > 0, ..scene.look(width.saturating_sub(16)) };
         let notation = Notation::of(
             recording,
@@ -65,7 +65,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, pane_sizes: &PaneSiz
     // If a frame is shown as a label, one row is kept for its definition, even if the store then gets fewer.
     let fits =
         |(rows, frames): &(Vec<Row>, String)| rows.len() + recording.definitions(frames).len().min(1) <= room;
-    let (mut rows, frames) = attempt(bisect(ROOMS.len() - 1, |level| !fits(&attempt(level))));
+    let (mut rows, frames) = attempt(bisect(DETAILS.len() - 1, |level| !fits(&attempt(level))));
     let shown = frames + &rows.iter().map(Row::text).collect::<String>();
     let labels = labels(recording, &shown, room.saturating_sub(rows.len()));
     rows.extend(

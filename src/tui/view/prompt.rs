@@ -10,22 +10,22 @@ use crate::source::text::{counted, single_spaced};
 use crate::trace::Evaluated;
 use crate::trace::picture::Picture;
 use crate::trace::rows::{Row, Tone};
-use crate::tui::state::{App, Asking, Prompt, Reply};
+use crate::tui::state::{App, Prompt, PromptKind, Reply};
 
 /// Draws the prompt. Further lines of the answer, and the reply, cover the bottom of `above`.
 pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: &App) {
     let styler = canvas.styler;
-    let question = match &prompt.asking {
-        Asking::Step => "Go to step:".to_owned(),
-        Asking::Line => "Go to line:".to_owned(),
-        Asking::Search => "Find an identifier, variable, method or rule:".to_owned(),
-        Asking::Text => "Find in the text:".to_owned(),
-        Asking::Filter => "Show the variables whose names hold:".to_owned(),
-        Asking::Feed => "Feed:".to_owned(),
-        Asking::Note => "Note:".to_owned(),
-        Asking::Destination(_) => "Save as:".to_owned(),
-        Asking::Overwrite(name, _) => format!("Overwrite? y yes, n no: {name} exists."),
-        Asking::Abandon(_) => {
+    let question = match &prompt.kind {
+        PromptKind::Step => "Go to step:".to_owned(),
+        PromptKind::Line => "Go to line:".to_owned(),
+        PromptKind::Search => "Find an identifier, variable, method or rule:".to_owned(),
+        PromptKind::Text => "Find in the text:".to_owned(),
+        PromptKind::Filter => "Show the variables whose names hold:".to_owned(),
+        PromptKind::Feed => "Feed:".to_owned(),
+        PromptKind::Note => "Note:".to_owned(),
+        PromptKind::Destination(_) => "Save as:".to_owned(),
+        PromptKind::Overwrite(name, _) => format!("Overwrite? y yes, n no: {name} exists."),
+        PromptKind::Abandon(_) => {
             "The bookmarks are unsaved. Leave without saving? y yes, n no, s save".to_owned()
         }
     };
@@ -34,14 +34,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
     let area = if more.is_empty() { area } else { area.union(more) };
     canvas.clear(area);
     let label = styler.accent(format!(" {question}"));
-    let typed = !matches!(prompt.asking, Asking::Overwrite(..) | Asking::Abandon(_));
+    let typed = !matches!(prompt.kind, PromptKind::Overwrite(..) | PromptKind::Abandon(_));
     let (left, right) =
         split_left(area, if typed { (label.width() as u16).min(area.width * 2 / 3) } else { area.width }, 1);
     canvas.line(left, label);
     if !right.is_empty() {
         prompt.input.render(right, canvas.buffer);
     }
-    if prompt.asking == Asking::Feed && prompt.input.is_empty() {
+    if prompt.kind == PromptKind::Feed && prompt.input.is_empty() {
         let hint = match prompt.reply {
             Some(Reply::Value { .. }) => "Enter steps into it, ↑ recalls it, Esc closes",
             _ => app.recording().vocabulary().feed,
@@ -58,7 +58,7 @@ fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
     let styler = canvas.styler;
     let width = usize::from(area.width);
     let (title, aside, lines) = match reply {
-        Reply::Complaint(why) => {
+        Reply::Error(why) => {
             let lines: Vec<String> = why.lines().map(str::to_owned).collect();
             ("Mend it, or press Esc".to_owned(), String::new(), message_lines(styler, &lines, width))
         }

@@ -48,7 +48,7 @@ pub fn table(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane) {
 
 pub fn aside(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let styler = canvas.styler;
-    let lines = if scene.asking {
+    let lines = if scene.is_question_open {
         vec!["Hidden until you answer.".to_owned()]
     } else {
         scene.recording.aside(scene.step)

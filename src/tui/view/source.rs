@@ -66,14 +66,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
         } else {
             bar.clone()
         };
-        let stop = !translated
+        let has_breakpoint = !translated
             && scene.pane_state.breakpoints.iter().any(|it| it.line == line && it.file == file.name);
         let number = styler.span(
             format!("{:>digits$}", line + 1),
-            if stop { styler.theme.notice } else { styler.theme.faint },
+            if has_breakpoint { styler.theme.notice } else { styler.theme.faint },
         );
-        let gutter =
-            [sign, number, if stop { styler.sign("●", "o", styler.theme.notice) } else { styler.plain(" ") }];
+        let gutter = [
+            sign,
+            number,
+            if has_breakpoint { styler.sign("●", "o", styler.theme.notice) } else { styler.plain(" ") },
+        ];
         let here = labels
             .iter()
             .filter(|label| !translated && file.holds(label.span) && file.line_of(label.span) == line);
@@ -87,7 +90,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
             width
         };
         let rows = wrap(&text, own, indent, body.height.into()).into_iter().enumerate();
-        let dressed = |(index, row): (usize, Text)| match index {
+        let with_gutter = |(index, row): (usize, Text)| match index {
             0 if margin.width() > 0 => styler.left_and_right(
                 Line::from([&gutter[..], &row.spans].concat()),
                 margin.clone(),
@@ -96,7 +99,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, colours: &mut Colour
             0 => Line::from([&gutter[..], &row.spans].concat()),
             _ => Line::from([&[bar.clone(), styler.plain(" ".repeat(digits + 1))], &row.spans[..]].concat()),
         };
-        rows.map(dressed).collect()
+        rows.map(with_gutter).collect()
     });
     for index in first_target..canvas.targets.len() {
         if let (row, Target::Row(_, line)) = canvas.targets[index] {

@@ -13,17 +13,17 @@ use crate::tui::state::{Pane, Rows, Scene, Target};
 const LEAST_ROWS: u16 = 3;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let mut rest = one(canvas, area, scene, scene.thread);
+    let mut rest = draw_thread(canvas, area, scene, scene.thread);
     let mut others = scene.recording.live_threads(scene.step).filter(|&thread| thread != scene.thread);
     while rest.height >= LEAST_ROWS
         && let Some(thread) = others.next()
     {
-        rest = one(canvas, rest, scene, thread);
+        rest = draw_thread(canvas, rest, scene, thread);
     }
 }
 
 /// Draws the stack of one thread. Returns the area that is left under it.
-fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect {
+fn draw_thread(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect {
     let styler = canvas.styler;
     let recording = scene.recording;
     let step = scene.step;
@@ -82,7 +82,10 @@ fn one(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId) -> Rect
                 (_, new) => styler.span(if new { " *" } else { "  " }, styler.theme.changed),
             };
             match focused && position == rows.cursor && !scene.hides(frame) {
-                true => (title, whole(styler, scene, frame, sign, split_top(body, u16::from(has_calls)).1)),
+                true => (
+                    title,
+                    selected_frame(styler, scene, frame, sign, split_top(body, u16::from(has_calls)).1),
+                ),
                 false => (title, vec![row(styler, scene, frame, sign, width)]),
             }
         },
@@ -129,7 +132,7 @@ fn row(
 }
 
 /// The selected frame, with as much of its statement as fits.
-fn whole(
+fn selected_frame(
     styler: Styler,
     scene: &Scene,
     frame: Frame,
@@ -150,11 +153,11 @@ fn whole(
     let lines = text.lines().flat_map(|line| {
         wrap(&Line::from(styler.code(recording, line)), width.saturating_sub(name.width() + 3), 2, height)
     });
-    let dressed = |(index, line): (usize, Text)| match index {
+    let with_margins = |(index, line): (usize, Text)| match index {
         0 => {
             styler.left_and_right(Line::from([vec![sign.clone()], line.spans].concat()), name.clone(), width)
         }
         _ => Line::from([vec![styler.plain("  ")], line.spans].concat()),
     };
-    lines.take(height).enumerate().map(dressed).collect()
+    lines.take(height).enumerate().map(with_margins).collect()
 }

@@ -70,7 +70,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let tall = |variable: usize| wrap(&line(VariableId::at(variable), tallest), width, 4, tallest);
     let heights =
         (0..store.rows.count).filter_map(|at| store.rows.id(at)).map(|variable| tall(variable).len());
-    let roomy = pane_state.zoomed
+    let all_may_wrap = pane_state.zoomed
         || (store.rows.count <= usize::from(body.height) && heights.sum::<usize>() <= body.height.into());
     let focused = scene.is_focused(Pane::Store);
     let shown = canvas.list(
@@ -79,9 +79,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         focused,
         |id| Target::Row(Pane::Store, id),
         |variable| {
-            let stretches =
+            let may_wrap =
                 store.rows.count != usize::from(body.height) && is_changed(VariableId::at(variable));
-            if roomy || stretches { tall(variable) } else { vec![line(VariableId::at(variable), 1)] }
+            if all_may_wrap || may_wrap { tall(variable) } else { vec![line(VariableId::at(variable), 1)] }
         },
     );
     if count == 0 {

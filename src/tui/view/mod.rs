@@ -4,7 +4,7 @@ mod bars;
 mod calls;
 mod canvas;
 mod compare;
-mod dialogues;
+mod dialogue;
 mod environment;
 mod footer;
 mod lanes;
@@ -26,7 +26,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-pub use dialogues::dialogue;
+pub use dialogue::dialogue;
 
 use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Target, View};
 use canvas::{Canvas, DrawnList, Text, split_bottom, split_top, under_title};

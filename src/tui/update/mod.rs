@@ -11,7 +11,7 @@ mod notebook;
 mod overlays;
 mod palette;
 mod parts;
-mod prompts;
+mod prompt;
 mod quiz;
 mod reload;
 mod source;

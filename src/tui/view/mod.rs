@@ -13,7 +13,7 @@ mod narration;
 mod outline;
 mod overlays;
 mod plot;
-mod present;
+mod projector;
 mod prompt;
 mod quiz;
 mod small_panes;
@@ -55,7 +55,7 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
             areas.iter().for_each(|&(which, area)| pane(&mut canvas, area, &scene, which, &mut colours))
         }
         View::Machine | View::Values => {
-            present::draw(&mut canvas, view_area, &scene, &app.pane_sizes, &mut colours)
+            projector::draw(&mut canvas, view_area, &scene, &app.pane_sizes, &mut colours)
         }
         View::Compare => compare::draw(&mut canvas, view_area, app, &mut colours),
         View::Calls => pane(&mut canvas, view_area, &scene, Pane::Tree, &mut colours),

@@ -7,6 +7,7 @@ mod dialogue;
 mod feed;
 mod inspect;
 mod mouse;
+mod moves;
 mod notebook;
 mod overlays;
 mod palette;
@@ -15,7 +16,6 @@ mod prompt;
 mod quiz;
 mod reload;
 mod source;
-mod travel;
 mod variables;
 mod work;
 

@@ -1,5 +1,6 @@
 //! From events to actions, and from actions to changes of the state.
 
+mod bookmarks;
 mod breakpoints;
 mod calls;
 mod decide;
@@ -8,7 +9,6 @@ mod feed;
 mod inspect;
 mod mouse;
 mod moves;
-mod notebook;
 mod overlays;
 mod palette;
 mod parts;

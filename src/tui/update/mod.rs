@@ -6,6 +6,7 @@ mod calls;
 mod decide;
 mod dialogue;
 mod feed;
+mod files;
 mod inspect;
 mod mouse;
 mod moves;

@@ -1,9 +1,9 @@
 //! From events to actions, and from actions to changes of the state.
 
 mod bookmarks;
+mod branches;
 mod breakpoints;
 mod calls;
-mod decide;
 mod dialogue;
 mod feed;
 mod files;

@@ -4,6 +4,7 @@ mod bookmarks;
 mod branches;
 mod breakpoints;
 mod calls;
+mod compare;
 mod dialogue;
 mod feed;
 mod files;
@@ -18,6 +19,7 @@ mod quiz;
 mod reload;
 mod source;
 mod variables;
+mod views;
 mod work;
 
 use super::input::{Event, Key};

@@ -11,6 +11,7 @@ mod files;
 mod inspect;
 mod mouse;
 mod moves;
+mod outline;
 mod overlays;
 mod palette;
 mod parts;

@@ -1,28 +1,16 @@
-//! The outline, and running one part of the program.
+//! Running one part of the program, and going to where it starts.
 
 use super::MESSAGE_WIDTH;
 use crate::source::{Diagnostic, File, Span};
 use crate::trace::seek::{Direction, Goal};
-
 use crate::trace::{About, Heading, Level, Lines, Options, Status, Step};
-use crate::tui::state::{Action, App, List, Overlay, Postponed};
+use crate::tui::state::{Action, App, Postponed};
 
 /// How far a run is followed to see whether it comes to a part.
-const HORIZON: Step = Step(1_000_000);
+pub(super) const HORIZON: Step = Step(1_000_000);
 
 impl App {
-    pub(super) fn open_outline(&mut self) {
-        self.session.run.record(HORIZON);
-        let headings = self.recording().outline();
-        let here = self.cursor_line();
-        if headings.is_empty() {
-            return self.say("This program has no sections.");
-        }
-        let starts_before = |heading: &Heading| heading.span.start <= here.end;
-        self.list(List::Outline(headings.clone()), headings.iter().rposition(starts_before).unwrap_or(0));
-    }
-
-    fn cursor_line(&self) -> Span {
+    pub(super) fn cursor_line(&self) -> Span {
         let (file, line) = self.cursor();
         file.span(file.line_range(line))
     }
@@ -97,19 +85,6 @@ impl App {
         };
         if self.rerun(options, message) {
             self.go_into(heading.span);
-        }
-    }
-
-    /// Handles a key in the outline. After a skip the outline opens again, to show how the sections end now.
-    pub(super) fn outline_key(&mut self, heading: &Heading, selected: usize, action: Action) {
-        self.act_on(heading, action);
-        if action == Action::Skip && self.modes.overlay().is_none() {
-            self.open_outline();
-            if let Some(Overlay::List { selected: now, list: List::Outline(headings) }) =
-                self.modes.overlay_mut()
-            {
-                *now = selected.min(headings.len() - 1);
-            }
         }
     }
 

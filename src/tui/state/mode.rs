@@ -1,11 +1,10 @@
 //! The modes of the screen. The mode on top receives the keys.
 
-use ratatui_textarea::TextArea;
-
-use super::host::Ending;
-use crate::trace::quiz::Asked;
+use super::overlays::Overlay;
+use super::prompt::Prompt;
+use super::quiz::Quiz;
+use crate::trace::Step;
 use crate::trace::seek::Seek;
-use crate::trace::{Decision, Evaluated, Heading, Step, ThreadId, VariableId};
 
 pub enum Mode {
     Stepping,
@@ -77,112 +76,6 @@ impl Modes {
     pub fn set_job(&mut self, job: Job) {
         self.take_job();
         self.0.insert(0, Mode::Busy(job));
-    }
-}
-
-/// Something that covers the view, and receives the keys until it is closed.
-pub enum Overlay {
-    Text {
-        title: String,
-        lines: Vec<String>,
-        scroll: usize,
-    },
-    Help {
-        scroll: usize,
-    },
-    /// The last variable of `path`, in full. The user came to it through the earlier ones. `selected` is a
-    /// position among its references.
-    Value {
-        path: Vec<VariableId>,
-        selected: usize,
-        scroll: usize,
-    },
-    List {
-        list: List,
-        selected: usize,
-    },
-    Calls,
-    /// The list of the actions whose names contain the words typed.
-    Palette {
-        filter: String,
-        selected: usize,
-    },
-}
-
-pub enum List {
-    Suspensions,
-    Branches,
-    Bookmarks,
-    RunnableThreads(Vec<ThreadId>),
-    Outline(Vec<Heading>),
-    /// The score of a round of the quiz, and its mistakes.
-    Mistakes(String, Vec<Mistake>),
-}
-
-pub struct Prompt {
-    pub kind: PromptKind,
-    pub input: TextArea<'static>,
-    /// The reply that is shown above the line.
-    pub reply: Option<Reply>,
-    /// How far back in the history the text is from. It is 0 for a new text.
-    pub recalled: usize,
-    /// The new text that was being typed before an old one was recalled.
-    pub draft: String,
-}
-
-pub enum Reply {
-    /// Why the last answer was not accepted.
-    Error(String),
-    Completions(Vec<String>),
-    /// The value of an expression. `into` is the decision that steps into the expression, if the run has a
-    /// state in which its names exist.
-    Value {
-        text: String,
-        evaluated: Box<Evaluated>,
-        into: Option<Decision>,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum PromptKind {
-    Step,
-    Line,
-    Search,
-    Text,
-    Filter,
-    Feed,
-    Note,
-    /// The name of the file to save. The screen may have to end after saving.
-    Destination(Option<Ending>),
-    // These two are answered with one key.
-    Overwrite(String, Option<Ending>),
-    Abandon(Ending),
-}
-
-pub struct Quiz {
-    pub round: Vec<Asked>,
-    /// The position in `round` of the question on show.
-    pub index: usize,
-    pub typing: String,
-    /// The user's answer to that question, once there is one.
-    pub given: Option<String>,
-    pub mistakes: Vec<Mistake>,
-}
-
-pub struct Mistake {
-    /// The state in which the question was asked.
-    pub step: Step,
-    pub prompt: String,
-    pub right: String,
-}
-
-impl Quiz {
-    pub fn asked(&self) -> &Asked {
-        &self.round[self.index]
-    }
-
-    pub fn answered(&self) -> usize {
-        self.index + usize::from(self.given.is_some())
     }
 }
 

@@ -1,12 +1,12 @@
 //! Drawing. Text is made only for the rows that are on the screen.
 
-mod bars;
 mod calls;
 mod canvas;
 mod compare;
 mod dialogue;
 mod environment;
 mod footer;
+mod header;
 mod lanes;
 mod layout;
 mod narration;

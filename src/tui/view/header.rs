@@ -1,4 +1,4 @@
-//! The header with its tabs, and the timeline.
+//! The top line: the file, the step, the status and the tabs.
 
 use ratatui::layout::Rect;
 use ratatui::text::Line;
@@ -6,13 +6,13 @@ use ratatui::text::Line;
 use super::canvas::{Canvas, Text, split_left};
 use crate::source::Severity;
 use crate::source::text::cut;
-use crate::trace::{Status, Step};
+use crate::trace::Status;
 use crate::tui::state::{Action, App, Target, View};
 
 /// The file's name is shortened to make room for the tabs, but not below this length.
 const SHORTEST_NAME: usize = 8;
 
-pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
+pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
     let styler = canvas.styler;
     let recording = app.recording();
     let width = usize::from(area.width);
@@ -66,51 +66,5 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         (rest, own) = split_left(rest, rest.width.saturating_sub(tab.width() as u16), 0);
         canvas.targets.push((own, Target::Action(Action::Show(view))));
         canvas.line(own, tab);
-    }
-}
-
-/// The column in which a step falls, when the steps `0..=last` are spread over `width` columns.
-pub fn column(step: Step, last: Step, width: u16) -> usize {
-    (u64::from(step) * u64::from(width.saturating_sub(1)) / u64::from(last.max(Step(1)))) as usize
-}
-
-pub fn timeline(canvas: &mut Canvas, area: Rect, app: &App) {
-    let styler = canvas.styler;
-    let run = app.run();
-    let last = app.run().last();
-    let track = split_left(split_left(area, 0, 1).1, area.width.saturating_sub(2), 0).0;
-    let at = |step| column(step, last, track.width);
-    // The states that fall in a cell, if any do.
-    let states = |cell: usize| {
-        let start = |cell: usize| {
-            (cell as u64 * u64::from(last.max(Step(1))))
-                .div_ceil(u64::from(track.width.max(2) - 1))
-                .min(u64::from(last) + 1)
-        };
-        (start(cell) < start(cell + 1)).then(|| Step(start(cell) as u32)..=Step((start(cell + 1) - 1) as u32))
-    };
-    let marks: Vec<usize> =
-        app.session.bookmarks.iter().filter(|it| app.session.is_here(it)).map(|it| at(it.step)).collect();
-    let cell = |cell: usize| {
-        if cell == at(app.step) {
-            styler.sign("●", "O", styler.theme.accent)
-        } else if marks.contains(&cell) {
-            styler.sign("◆", "#", styler.theme.notice)
-        } else if app.settings.present && cell > at(app.step) {
-            // The projector does not show later events.
-            styler.sign("─", "-", styler.theme.rule)
-        } else if states(cell).is_some_and(|states| run.raises(&states)) {
-            styler.sign("×", "x", styler.theme.notice)
-        } else if states(cell).is_some_and(|states| run.waits(&states)) {
-            styler.sign("•", "o", styler.theme.notice)
-        } else if cell < at(app.step) {
-            styler.sign("━", "=", styler.theme.accent)
-        } else {
-            styler.sign("─", "-", styler.theme.rule)
-        }
-    };
-    if !track.is_empty() {
-        canvas.line(track, Line::from_iter((0..track.width.into()).map(cell)));
-        canvas.targets.push((track, Target::Steps(Step::START, last)));
     }
 }

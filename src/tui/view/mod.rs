@@ -20,6 +20,7 @@ mod small_panes;
 mod source;
 mod stack;
 mod store;
+mod timeline;
 mod values;
 
 use ratatui::buffer::Buffer;
@@ -38,7 +39,7 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         split_bottom(rest, u16::from(rest.height > 1 || matches!(app.modes.top(), Mode::Prompt(_))));
     let scene =
         Scene { is_question_open: app.modes.quiz().is_some_and(|quiz| quiz.given.is_none()), ..app.scene() };
-    bars::header(&mut canvas, header, app);
+    header::draw(&mut canvas, header, app);
     let (view_area, narration_area) = split_bottom(
         rest,
         if app.modes.quiz().is_some() {
@@ -66,7 +67,7 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         Some(quiz) => quiz::draw(&mut canvas, narration_area, quiz, &scene),
         None => {
             let (timeline, narration_area) = split_top(narration_area, 1);
-            bars::timeline(&mut canvas, timeline, app);
+            timeline::draw(&mut canvas, timeline, app);
             narration::draw(&mut canvas, narration_area, app, &scene);
         }
     }

@@ -5,11 +5,10 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::canvas::{Canvas, Styler, Text, split_bottom, under_title, wrap};
-use crate::source::text::listed;
-use crate::trace::session::Fork;
-use crate::trace::{Choice, Convention, Inspection, Layout, Status, VariableId};
-use crate::tui::keys::{Command, GROUPS, commands};
-use crate::tui::state::{App, LONGEST_TEXT, List, Mistake, Overlay, Rows, Target, WaitEnd};
+use super::{help, lists};
+use crate::trace::{Inspection, Layout, VariableId};
+use crate::tui::keys::{Command, commands};
+use crate::tui::state::{App, LONGEST_TEXT, List, Overlay, Rows, Target};
 
 /// Draws the overlay, if one is open. Returns how far its text can be scrolled.
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
@@ -22,7 +21,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
             return text(canvas, area, title, message_lines(styler, lines, area.width.into()), *scroll);
         }
         Overlay::Help { scroll } => {
-            return text(canvas, area, "Keys", help(styler, area.width.into()), *scroll);
+            return text(canvas, area, "Keys", help::lines(styler, area.width.into()), *scroll);
         }
         Overlay::Value { path, selected, scroll } => {
             return value(canvas, area, app, path, *selected, *scroll);
@@ -30,11 +29,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
         Overlay::List { list: List::Outline(headings), selected } => {
             super::outline::draw(canvas, area, app, headings, *selected)
         }
-        Overlay::List { list, selected } => {
-            choices(canvas, area, title(app, list), Rows::counted(app.list_length(list), *selected), |row| {
-                entry(styler, app, list, row)
-            })
-        }
+        Overlay::List { list, selected } => choices(
+            canvas,
+            area,
+            lists::title(app, list),
+            Rows::counted(app.list_length(list), *selected),
+            |row| lists::entry(styler, app, list, row),
+        ),
         Overlay::Calls => super::calls::draw(canvas, area, &app.scene(), Target::Choice),
         Overlay::Palette { filter, selected } => {
             let commands = commands(filter);
@@ -128,45 +129,6 @@ pub fn text(canvas: &mut Canvas, area: Rect, title: &str, lines: Vec<Text>, scro
     furthest
 }
 
-const SIGNS: [(&str, &str); 9] = [
-    ("▶", "runs next"),
-    ("*", "changed by the last step"),
-    ("✗", "gone from the stack"),
-    ("_", "an unbound variable"),
-    ("□", "the result of the call above"),
-    ("① ↑①", "a shared value, and the same one again"),
-    ("▸", "folded: Enter opens it"),
-    ("italics", "made by the translation"),
-    ("• × ◆", "on the timeline: a wait, a raise, a bookmark"),
-];
-
-/// The lines of the help, in two columns if those fit.
-fn help(styler: Styler, width: usize) -> Vec<Text> {
-    let entry = |label: &str, meaning: &str| {
-        let label = styler.accent(format!("  {label}  "));
-        let gap = styler.plain(" ".repeat(16usize.saturating_sub(label.width())));
-        Line::from(vec![label, gap, styler.plain(meaning)])
-    };
-    let mut lines = Vec::new();
-    for (group, bindings) in GROUPS {
-        lines.push(Line::from(styler.span(format!(" {group}"), styler.theme.strong)));
-        lines.extend(bindings.iter().map(|binding| entry(&binding.label(), &binding.help())));
-    }
-    lines.push(Line::from(styler.span(" Signs", styler.theme.strong)));
-    lines.extend(SIGNS.iter().map(|(sign, meaning)| entry(sign, meaning)));
-    if width < 118 {
-        return lines;
-    }
-    let right = lines.split_off(lines.len().div_ceil(2)).into_iter().chain([Line::default()]);
-    lines
-        .into_iter()
-        .zip(right)
-        .map(|(left, right)| {
-            Line::from([styler.left_and_right(left, Line::default(), width / 2).spans, right.spans].concat())
-        })
-        .collect()
-}
-
 fn value(
     canvas: &mut Canvas,
     area: Rect,
@@ -215,88 +177,4 @@ fn choices(canvas: &mut Canvas, area: Rect, title: &str, rows: Rows, row: impl F
     let shown = canvas
         .list(under_title(area), &rows, true, Target::Choice, |id| wrap(&row(id), area.width.into(), 4, 3));
     canvas.pane(area, title, Line::from(canvas.styler.faint(shown.arrows())), true);
-}
-
-fn title<'a>(app: &App, list: &'a List) -> &'a str {
-    match list {
-        List::Suspensions if app.run().chapter_count() > 1 => {
-            "Suspension points near this step; s and S go to the others"
-        }
-        List::Suspensions => "Suspension points",
-        List::Branches => "Branches",
-        List::Bookmarks => "Bookmarks",
-        List::Outline(_) => "Outline",
-        List::Mistakes(score, _) => score,
-        List::RunnableThreads(_) => "Which thread moves next?",
-    }
-}
-
-fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
-    let recording = app.recording();
-    let session = &app.session;
-    let statement = |step, thread| {
-        recording
-            .thread(step, thread)
-            .top
-            .map(|frame| {
-                recording.statement(app.step, frame, app.scene().look(40).with_convention(Convention::Book))
-            })
-            .unwrap_or_default()
-    };
-    let (head, text) = match list {
-        List::Suspensions => {
-            let index = recording.recorded().suspensions.start + row;
-            let wait = recording.suspension(index);
-            let wait_end = match app.wait_end(index) {
-                WaitEnd::Woken(step, thread) => format!("woken at step {step} by thread {thread}"),
-                WaitEnd::WokenLater => "woken much later".to_owned(),
-                WaitEnd::StillWaiting if app.run().status() == Status::Running => {
-                    "not woken so far".to_owned()
-                }
-                WaitEnd::StillWaiting => "never woken".to_owned(),
-            };
-            let line = recording.sources().line(wait.span).unwrap_or(0);
-            let awaited = listed(wait.awaited);
-            (
-                format!("step {}", wait.step),
-                format!(
-                    "thread {} waits for {awaited} at {} (line {line}); {wait_end}",
-                    wait.thread,
-                    statement(wait.step, wait.thread)
-                ),
-            )
-        }
-        List::Branches => {
-            let origin = session.branches[row].fork.as_ref().map_or_else(
-                || "the program as it runs by itself".to_owned(),
-                |Fork { parent, decision, .. }| match &decision.choice {
-                    Choice::Feed { text, .. } => {
-                        format!("from branch {parent} at step {}: feed {text}", decision.step)
-                    }
-                    Choice::Move { thread } => {
-                        format!("from branch {parent} at step {}: thread {thread} moves", decision.step)
-                    }
-                },
-            );
-            (format!("branch {row}"), origin + if row == session.current { "  (this one)" } else { "" })
-        }
-        List::Bookmarks => {
-            let bookmark = &session.bookmarks[row];
-            let branch = if session.branches.len() > 1 {
-                format!(" of branch {}", bookmark.branch)
-            } else {
-                String::new()
-            };
-            (format!("step {}{branch}", bookmark.step), bookmark.note.clone())
-        }
-        List::Outline(_) => Default::default(),
-        List::Mistakes(_, mistakes) => {
-            let Mistake { step, prompt, right } = &mistakes[row];
-            (format!("{}  step {step}", (row + 1) % 10), format!("{prompt} {right}"))
-        }
-        List::RunnableThreads(threads) => {
-            (format!("thread {}", threads[row]), statement(app.step, threads[row]))
-        }
-    };
-    Line::from(vec![styler.accent(format!(" {head:<9} ")), styler.plain(text)])
 }

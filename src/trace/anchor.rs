@@ -6,7 +6,7 @@ use super::run::Run;
 use super::{Lines, Status, Step, ThreadId, Transition};
 use crate::source::{File, Origin, Sources, Span};
 
-const CHUNK: u32 = 1 << 16;
+const STEPS_AHEAD: u32 = 1 << 16;
 /// A state that lies further than this after the start of a statement is known by its number alone.
 const FURTHEST: u32 = 1 << 18;
 /// A statement is followed for twice the steps that it took in the old run, and this many more.
@@ -56,7 +56,7 @@ fn begun(transition: Transition) -> Option<Visited> {
 }
 
 /// How often a statement was begun in a whole chapter, if the chapter's summary has counted that.
-fn told_visits(run: &Run, chapter: usize, Visited { thread, start }: Visited) -> Option<u32> {
+fn summarised_visits(run: &Run, chapter: usize, Visited { thread, start }: Visited) -> Option<u32> {
     let summary = run.summary(chapter)?;
     if !thread.is_among(summary.thread_count) { Some(0) } else { summary.contents.visits(thread, start) }
 }
@@ -67,7 +67,7 @@ impl Anchor {
         let mut steps = Step::all(step.saturating_sub(FURTHEST) + 1..=run.last().min(step + 1)).rev();
         let latest = steps.find_map(|first| {
             let visited = begun(run.transition(first))?;
-            is_written(run.head().sources(), visited.start).then_some((first, visited))
+            is_in_program(run.head().sources(), visited.start).then_some((first, visited))
         });
         Anchor {
             step,
@@ -125,7 +125,7 @@ impl Landmark {
     fn of(run: &mut Run, first: Step, visited: Visited, step: Step) -> Option<Landmark> {
         let Visited { thread, start } = visited;
         let before: Option<u32> =
-            (0..run.chapter_of(first)).map(|chapter| told_visits(run, chapter, visited)).sum();
+            (0..run.chapter_of(first)).map(|chapter| summarised_visits(run, chapter, visited)).sum();
         let visit = before? + run.open(first).contents(&[thread], first).visits(thread, start)?;
         let rule = (first <= step).then(|| {
             let rule = run.transition(step).rule;
@@ -171,7 +171,7 @@ impl Landmark {
         run.record(far);
         let far = far.min(run.last());
         let leaves = |&step: &Step| {
-            begun(run.transition(step)).is_some_and(|it| is_written(run.head().sources(), it.start))
+            begun(run.transition(step)).is_some_and(|it| is_in_program(run.head().sources(), it.start))
         };
         let last = Step::all(first + 1..=far).find(leaves).map_or(far, |step| step - 1);
         let by_rule = self.rule.as_ref().and_then(|(rule, times)| {
@@ -204,14 +204,14 @@ impl Finder {
             (run.last() >= until || run.status() != Status::Running).then_some(())
         };
         // A run that no longer ends, or no longer comes there, is not followed far past the old place.
-        let horizon = Step(anchor.step.0.saturating_mul(4)).saturating_add(CHUNK);
+        let horizon = Step(anchor.step.0.saturating_mul(4)).saturating_add(STEPS_AHEAD);
         if self.found.is_none() {
             is_recorded(
                 run,
                 if anchor.end {
                     horizon
                 } else {
-                    anchor.step.max(self.counted.saturating_add(CHUNK)).min(horizon)
+                    anchor.step.max(self.counted.saturating_add(STEPS_AHEAD)).min(horizon)
                 },
             )?;
             let landmark =
@@ -244,8 +244,9 @@ impl Finder {
         while self.visits < wanted && self.counted < end {
             let chapter = run.chapter_of(self.counted + 1);
             let (first, last) = run.states(chapter).into_inner();
-            let told = told_visits(run, chapter, visited).filter(|_| self.counted == first && last <= end);
-            if let Some(visits) = told.filter(|&visits| self.visits + visits < wanted) {
+            let summarised =
+                summarised_visits(run, chapter, visited).filter(|_| self.counted == first && last <= end);
+            if let Some(visits) = summarised.filter(|&visits| self.visits + visits < wanted) {
                 self.counted = last;
                 self.visits += visits;
                 self.latest = self.latest.filter(|_| visits == 0);
@@ -273,6 +274,6 @@ impl Finder {
     }
 }
 
-fn is_written(sources: &Sources, start: u32) -> bool {
+fn is_in_program(sources: &Sources, start: u32) -> bool {
     sources.file(Span { start, end: start }).is_some_and(|file| file.origin == Origin::Program)
 }

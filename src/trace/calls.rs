@@ -10,7 +10,7 @@ use super::{Raised, Recording, Step};
 
 /// A call, or at index 0 the program itself. It refers to other calls by their indices, and 0 means none.
 #[derive(Clone, Copy, Default)]
-struct Link {
+struct CallNode {
     step: Step,
     parent: u32,
     first_child: u32,
@@ -27,7 +27,7 @@ struct Link {
 
 /// Where a call stands on the stack of its thread.
 #[derive(Clone, Copy)]
-enum Standing {
+enum StackPlace {
     /// No call of its thread has led to it.
     Outermost,
     /// It is over the call that made it, which waits.
@@ -36,21 +36,21 @@ enum Standing {
     InPlaceOf(Step),
 }
 
-impl Standing {
-    fn of(recording: &dyn Recording, call: Step) -> Standing {
+impl StackPlace {
+    fn of(recording: &dyn Recording, call: Step) -> StackPlace {
         let own = recording.transition(call);
         match (own.call != Step::TOP_LEVEL).then(|| recording.transition(own.call)) {
-            Some(caller) if caller.thread != own.thread => Standing::Outermost,
-            Some(caller) if caller.depth == own.depth => Standing::InPlaceOf(own.call),
-            Some(_) => Standing::Over(own.call),
-            None => Standing::Outermost,
+            Some(caller) if caller.thread != own.thread => StackPlace::Outermost,
+            Some(caller) if caller.depth == own.depth => StackPlace::InPlaceOf(own.call),
+            Some(_) => StackPlace::Over(own.call),
+            None => StackPlace::Outermost,
         }
     }
 }
 
 pub struct CallTree {
     /// The calls, in order of step.
-    links: Vec<Link>,
+    nodes: Vec<CallNode>,
     pub scanned: Step,
     /// The chapter of which the tree has every call.
     pub chapter: usize,
@@ -64,7 +64,7 @@ impl Default for CallTree {
 
 impl CallTree {
     pub fn around(chapter: usize) -> CallTree {
-        CallTree { links: vec![Link::default()], scanned: Step::START, chapter }
+        CallTree { nodes: vec![CallNode::default()], scanned: Step::START, chapter }
     }
 
     /// Reads about `most` more steps. Its own chapter must be the one on show.
@@ -83,7 +83,7 @@ impl CallTree {
             for step in
                 Step::all(self.scanned + 1..=end).filter(|&step| recording.transition(step).makes_call)
             {
-                self.add(step, Standing::of(recording, step));
+                self.add(step, StackPlace::of(recording, step));
             }
             let raises = recording.recorded().exceptions;
             let [from, to] = [self.scanned, end].map(|state| raises.partition_point(|&step| step <= state));
@@ -103,34 +103,41 @@ impl CallTree {
         let later = if is_shown_nearer { run.shown() } else { checkpoint };
         for &(call, caller) in &calls[calls.partition_point(|&(call, _)| call <= self.scanned)..] {
             if caller == Step::TOP_LEVEL {
-                self.add(call, Standing::Outermost);
+                self.add(call, StackPlace::Outermost);
             } else if later.call(later.first(), call, 0).is_some() {
-                self.add(call, Standing::of(later, call));
+                self.add(call, StackPlace::of(later, call));
             }
         }
     }
 
-    fn add(&mut self, step: Step, standing: Standing) {
-        debug_assert!(self.links.last().is_some_and(|last| last.step < step), "calls come in order of step");
-        let (parent, level) = match standing {
-            Standing::Outermost => (0, Some(0)),
-            Standing::Over(caller) => {
+    fn add(&mut self, step: Step, place: StackPlace) {
+        debug_assert!(self.nodes.last().is_some_and(|last| last.step < step), "calls come in order of step");
+        let (parent, level) = match place {
+            StackPlace::Outermost => (0, Some(0)),
+            StackPlace::Over(caller) => {
                 let caller = self.find(caller);
                 (caller, self.level(caller).map(|level| level + 1))
             }
-            Standing::InPlaceOf(caller) => {
+            StackPlace::InPlaceOf(caller) => {
                 let start = self.start_of_chain(self.find(caller));
                 (start, self.level(start))
             }
         };
-        let index = self.links.len() as u32;
-        let previous_sibling = std::mem::replace(&mut self.links[parent as usize].last_child, index);
+        let index = self.nodes.len() as u32;
+        let previous_sibling = std::mem::replace(&mut self.nodes[parent as usize].last_child, index);
         match previous_sibling {
-            0 => self.links[parent as usize].first_child = index,
-            _ => self.links[previous_sibling as usize].next_sibling = index,
+            0 => self.nodes[parent as usize].first_child = index,
+            _ => self.nodes[previous_sibling as usize].next_sibling = index,
         }
-        let is_last_call = matches!(standing, Standing::InPlaceOf(_));
-        self.links.push(Link { step, parent, level, is_last_call, previous_sibling, ..Link::default() });
+        let is_last_call = matches!(place, StackPlace::InPlaceOf(_));
+        self.nodes.push(CallNode {
+            step,
+            parent,
+            level,
+            is_last_call,
+            previous_sibling,
+            ..CallNode::default()
+        });
     }
 
     fn end_calls(&mut self, recording: &dyn Recording, raised: Raised) {
@@ -140,19 +147,19 @@ impl CallTree {
         }
         let mut call = self.start_of_chain(self.find(raised.call));
         while call != 0 && raised.ends(self.step(call)) {
-            self.links[call as usize].ended_by = Some(raised.step);
+            self.nodes[call as usize].ended_by = Some(raised.step);
             call = self.start_of_chain(self.parent(call));
         }
     }
 
     /// The call made at `step`, or 0.
     pub fn find(&self, step: Step) -> u32 {
-        self.links.binary_search_by_key(&step, |link| link.step).unwrap_or(0) as u32
+        self.nodes.binary_search_by_key(&step, |node| node.step).unwrap_or(0) as u32
     }
 
     /// The last call made by `step`, or 0.
     pub fn latest(&self, step: Step) -> u32 {
-        self.links.partition_point(|link| link.step <= step) as u32 - 1
+        self.nodes.partition_point(|node| node.step <= step) as u32 - 1
     }
 
     /// The call, its parent, and so on up to the top level.
@@ -161,20 +168,20 @@ impl CallTree {
     }
 
     pub fn step(&self, call: u32) -> Step {
-        self.links[call as usize].step
+        self.nodes[call as usize].step
     }
 
     pub fn parent(&self, call: u32) -> u32 {
-        self.links[call as usize].parent
+        self.nodes[call as usize].parent
     }
 
     /// How many calls wait under it, if the tree has them all.
     pub fn level(&self, call: u32) -> Option<u32> {
-        self.links[call as usize].level
+        self.nodes[call as usize].level
     }
 
     pub fn is_last_call(&self, call: u32) -> bool {
-        self.links[call as usize].is_last_call
+        self.nodes[call as usize].is_last_call
     }
 
     pub fn start_of_chain(&self, call: u32) -> u32 {
@@ -184,7 +191,7 @@ impl CallTree {
 
     /// The step whose exception ends a call, or the last call that has replaced it.
     pub fn ended_by(&self, call: u32) -> Option<Step> {
-        self.links[self.start_of_chain(call) as usize].ended_by
+        self.nodes[self.start_of_chain(call) as usize].ended_by
     }
 
     /// The step of the call that waits for this one, or [`Step::TOP_LEVEL`]. It is known only for the start
@@ -194,34 +201,36 @@ impl CallTree {
     }
 
     pub fn has_children(&self, call: u32) -> bool {
-        self.links[call as usize].first_child != 0
+        self.nodes[call as usize].first_child != 0
     }
 
     pub fn count(&self) -> usize {
-        self.links.len() - 1
+        self.nodes.len() - 1
     }
 
     /// The next call in a list that shows the children of the calls that are `open`. The first call comes
     /// after 0.
     pub fn after(&self, mut call: u32, open: impl Fn(u32) -> bool) -> Option<u32> {
         if self.has_children(call) && (call == 0 || open(call)) {
-            return Some(self.links[call as usize].first_child);
+            return Some(self.nodes[call as usize].first_child);
         }
-        while call != 0 && self.links[call as usize].next_sibling == 0 {
+        while call != 0 && self.nodes[call as usize].next_sibling == 0 {
             call = self.parent(call);
         }
-        Some(self.links[call as usize].next_sibling).filter(|&call| call != 0)
+        Some(self.nodes[call as usize].next_sibling).filter(|&call| call != 0)
     }
 
     /// The previous call in that list. The last call comes before 0.
     pub fn before(&self, call: u32, open: impl Fn(u32) -> bool) -> Option<u32> {
-        let mut above = match self.links[call as usize] {
-            link if call == 0 => link.last_child,
-            Link { previous_sibling: 0, parent, .. } => return Some(parent).filter(|&parent| parent != 0),
-            link => link.previous_sibling,
+        let mut above = match self.nodes[call as usize] {
+            node if call == 0 => node.last_child,
+            CallNode { previous_sibling: 0, parent, .. } => {
+                return Some(parent).filter(|&parent| parent != 0);
+            }
+            node => node.previous_sibling,
         };
         while above != 0 && self.has_children(above) && open(above) {
-            above = self.links[above as usize].last_child;
+            above = self.nodes[above as usize].last_child;
         }
         Some(above).filter(|&call| call != 0)
     }

@@ -34,8 +34,8 @@ impl Census {
             self.next = first;
             self.reach = None;
         }
-        let mut spent = 0;
-        while self.next <= last && spent < most {
+        let mut work_done = 0;
+        while self.next <= last && work_done < most {
             let step = self.next;
             let chapter = run.chapter_of(self.next);
             let (start, end) = run.states(chapter).into_inner();
@@ -43,8 +43,8 @@ impl Census {
             // A chapter is not run again if a collection soon after it has counted the live variables.
             let mut soon = (chapter + 1..run.chapter_count())
                 .take_while(|&later| *run.states(later).start() - start < 2 * stride);
-            let is_told = soon.any(|later| run.live_at_start(later).is_some());
-            let gap = if is_told {
+            let is_counted_soon = soon.any(|later| run.live_at_start(later).is_some());
+            let gap = if is_counted_soon {
                 end - step + 1
             } else if self.sizes.contains_key(&step) {
                 1
@@ -58,18 +58,18 @@ impl Census {
                     return true;
                 }
                 self.sizes.insert(step, reach.variable_count());
-                spent += reach.visited + if chapter > 0 { most / 8 } else { 0 };
+                work_done += reach.visited + if chapter > 0 { most / 8 } else { 0 };
                 if reach.visited > CHEAP { (reach.visited * STEPS_PER_VISIT) as u32 } else { 1 }
             };
             let next = step
                 .saturating_add(gap)
                 .0
-                .checked_next_multiple_of(if is_told { 1 } else { stride })
+                .checked_next_multiple_of(if is_counted_soon { 1 } else { stride })
                 .map_or(Step::MAX, Step);
             self.next = if step < last { next.min(last) } else { next };
-            spent += 1;
+            work_done += 1;
         }
-        spent > 0
+        work_done > 0
     }
 
     /// The highest count among those of the states that have been measured. If none has, the count is

@@ -16,9 +16,9 @@ pub trait Chapter: Any {
     /// Turns into the next chapter, which starts in this one's last state without the garbage. Returns None
     /// if that would take more than `most` bytes. Only a full collection must find all the garbage.
     fn start_next_chapter(&mut self, is_full: bool, most: usize) -> Option<Collection>;
-    /// Prepares a copy of a checkpoint to run, with those of the decisions that come from there on. `spent`
+    /// Prepares a copy of a checkpoint to run, with those of the decisions that come from there on. `unneeded`
     /// is a chapter of the same run that is no longer needed, so its memory may be used again.
-    fn resume(&mut self, decisions: &[Decision], spent: Option<Box<dyn Recording>>);
+    fn resume(&mut self, decisions: &[Decision], unneeded: Option<Box<dyn Recording>>);
     /// Two states of a run give equal results only if the run does the same from both, and prints nothing
     /// between them.
     fn canonical_state(&self) -> Vec<u32>;
@@ -69,8 +69,8 @@ impl Contents {
 
 /// Converts a chapter to the type of its language, so that its memory can be used again. All the chapters of
 /// a run have one type.
-pub fn of_same_language<T: Any>(spent: Option<Box<dyn Recording>>) -> Option<Box<T>> {
-    let own = (spent? as Box<dyn Any>).downcast().ok();
+pub fn of_same_language<T: Any>(unneeded: Option<Box<dyn Recording>>) -> Option<Box<T>> {
+    let own = (unneeded? as Box<dyn Any>).downcast().ok();
     debug_assert!(own.is_some(), "the chapters of a run are in one language");
     own
 }

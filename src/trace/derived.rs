@@ -7,7 +7,7 @@ use super::{
 use crate::source::{Diagnostic, Sources};
 
 /// How many library steps are looked through for the last step of the program itself.
-pub const LONGEST_DETOUR: u32 = 10_000;
+pub const MOST_LIBRARY_STEPS: u32 = 10_000;
 const MOST_MAPPED: usize = 40;
 
 impl dyn Recording {
@@ -165,7 +165,7 @@ impl dyn Recording {
     /// before.
     pub fn state_before(&self, step: Step, library: bool) -> Step {
         let stops = |&state: &Step| library || !self.transition(state + 1).library;
-        Step::all(self.back(step, LONGEST_DETOUR)..step).rfind(stops).unwrap_or(self.back(step, 1))
+        Step::all(self.back(step, MOST_LIBRARY_STEPS)..step).rfind(stops).unwrap_or(self.back(step, 1))
     }
 
     /// The status to show with a state: `Running` for all but the last.

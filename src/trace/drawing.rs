@@ -68,13 +68,16 @@ impl Picture {
                 .max();
             let mut open = false;
             for (name, figure) in &section.roots {
-                let tone =
-                    if *name == HOLE.to_string() { Tone::Notice } else { Tone::Plain.unless(figure.changed) };
+                let tone = if *name == HOLE.to_string() {
+                    Tone::Notice
+                } else {
+                    Tone::Plain.or_changed(figure.changed)
+                };
                 let lead = |column| {
                     self.spelling.of(Row::of(cut(name, width / 2), tone)).padded(column).put(" ", Tone::Plain)
                 };
                 let column = if packed { 0 } else { widest.unwrap_or(0) + 1 };
-                let mut own = self.hung(lead(column), figure, width);
+                let mut own = self.after_label(lead(column), figure, width);
                 own[0].identifiers.push(figure.handle);
                 let is_short = packed && own.len() == 1 && !own[0].folded;
                 match lines
@@ -97,12 +100,15 @@ impl Picture {
     /// The values alone, without their names and calls.
     pub fn bare_rows(&self, width: usize) -> Vec<Row> {
         let figures = self.sections.iter().flat_map(|section| &section.roots).map(|(_, figure)| figure);
-        figures.flat_map(|figure| self.hung(Row::default(), figure, width)).map(|line| line.row).collect()
+        figures
+            .flat_map(|figure| self.after_label(Row::default(), figure, width))
+            .map(|line| line.row)
+            .collect()
     }
 
     /// Draws a figure after a label. Its later rows are aligned with its first, or start further left if the
     /// label is long.
-    fn hung(&self, lead: Row, figure: &Figure, width: usize) -> Vec<Line> {
+    fn after_label(&self, lead: Row, figure: &Figure, width: usize) -> Vec<Line> {
         let indent = lead.width().min(width / 8).max(2).min(lead.width());
         let room = |used: usize| width.saturating_sub(used).max(NARROWEST);
         let mut lines = descend(|| self.figure(figure, room(lead.width()), room(indent))).into_iter();
@@ -121,26 +127,26 @@ impl Picture {
             && only.parts.is_empty()
             && only.shape != Shape::Folded
         {
-            let joint = match (figure.shape, label) {
+            let separator = match (figure.shape, label) {
                 (Shape::Of(Kind::Procedure), _) => format!("  with {}", label.before("")),
                 (Shape::Of(Kind::Record), Label::Position(1)) => " ".to_owned(),
                 _ => format!(" {}", label.before("")),
             };
-            let row = self.spelling.of(self.title(figure).put(joint, Tone::Plain).then(self.title(only)));
+            let row = self.spelling.of(self.title(figure).put(separator, Tone::Plain).then(self.title(only)));
             if row.width() <= first && only.shape != Shape::Of(Kind::Record) {
-                return self.remarked(row, only, first, width).into_iter().map(line).collect();
+                return self.with_remark(row, only, first, width).into_iter().map(line).collect();
             }
         }
-        let (rows, last) = broken(self.title(figure), first, width);
+        let (rows, last) = wrapped_title(self.title(figure), first, width);
         let room = if rows.is_empty() { first } else { width };
         let mut lines: Vec<Line> =
-            rows.into_iter().chain(self.remarked(last, figure, room, width)).map(line).collect();
+            rows.into_iter().chain(self.with_remark(last, figure, room, width)).map(line).collect();
         lines.extend(self.branches(labelled(figure).collect(), width));
         lines
     }
 
     fn title(&self, figure: &Figure) -> Row {
-        let tone = |usual: Tone| usual.unless(figure.changed);
+        let tone = |usual: Tone| usual.or_changed(figure.changed);
         self.spelling.of(match figure.shape {
             Shape::Again => Row::of(format!("↑{} ", self.mark(figure).trim_end()), tone(Tone::Mark))
                 .put(&figure.title, Tone::Faint),
@@ -158,7 +164,7 @@ impl Picture {
     }
 
     /// The row with the figure's remark beside it, or under it.
-    fn remarked(&self, row: Row, figure: &Figure, first: usize, width: usize) -> Vec<Row> {
+    fn with_remark(&self, row: Row, figure: &Figure, first: usize, width: usize) -> Vec<Row> {
         let tone = match figure.shape {
             Shape::Of(Kind::Unbound) => Tone::Notice,
             Shape::Of(Kind::Procedure) => Tone::Plain,
@@ -198,7 +204,7 @@ impl Picture {
                 .of(Row::of(cut(label, width / 2), Tone::Plain))
                 .padded(widest)
                 .then(Row::blank(widest.min(1)));
-            let own = self.hung(lead, part, width.saturating_sub(2)).into_iter().enumerate();
+            let own = self.after_label(lead, part, width.saturating_sub(2)).into_iter().enumerate();
             lines.extend(
                 own.map(|(at, line)| line.after(Row::of(if at == 0 { fork } else { stem }, Tone::Faint))),
             );
@@ -214,7 +220,7 @@ impl Picture {
         let end = chain.parts.last().map(|(_, end)| end).filter(|end| end.shape != Shape::Of(Kind::Link));
         let mut gap = None;
         for (index, (_, part)) in chain.parts.iter().enumerate() {
-            let frame = Tone::Faint.unless(part.changed);
+            let frame = Tone::Faint.or_changed(part.changed);
             let piece = match (part.shape, part.parts.first()) {
                 (Shape::Of(Kind::Link), Some((_, head))) => {
                     let inside =
@@ -223,7 +229,7 @@ impl Picture {
                         } else {
                             let letter = char::from(b'a' + (below.len() % 26) as u8);
                             below.push((format!("‹{letter}›"), head));
-                            Row::of(format!("‹{letter}›"), Tone::Plain.unless(part.changed))
+                            Row::of(format!("‹{letter}›"), Tone::Plain.or_changed(part.changed))
                         };
                     Row::of(self.mark(part), Tone::Mark)
                         .put("[", frame)
@@ -253,7 +259,7 @@ impl Picture {
             false if rows.is_empty() => first,
             false => width,
         };
-        rows.extend(self.remarked(
+        rows.extend(self.with_remark(
             row,
             end.filter(|end| !end.remark.is_empty()).unwrap_or(chain),
             room,
@@ -267,7 +273,7 @@ impl Picture {
 }
 
 /// Breaks a long title at spaces, and indents the later rows. Returns the last row apart from the others.
-fn broken(title: Row, first: usize, width: usize) -> (Vec<Row>, Row) {
+fn wrapped_title(title: Row, first: usize, width: usize) -> (Vec<Row>, Row) {
     let mut rows = Vec::new();
     let mut row = Row::default();
     for (word, tone) in

@@ -56,10 +56,10 @@ impl<T> Versions<T> {
     }
 
     /// See [`reuse_memory`].
-    pub fn reuse_memory(&mut self, mut spent: Versions<T>) {
-        spent.0.clear();
-        spent.0.append(&mut self.0);
-        *self = spent;
+    pub fn reuse_memory(&mut self, mut unneeded: Versions<T>) {
+        unneeded.0.clear();
+        unneeded.0.append(&mut self.0);
+        *self = unneeded;
     }
 
     pub fn latest(&self) -> Option<&T> {
@@ -118,12 +118,12 @@ const ROOMY: usize = 4 << 20;
 
 /// Moves a list into the memory of one that is no longer needed, after the first `kept` items of that. This
 /// is faster than to touch fresh memory.
-pub fn reuse_memory<T>(list: &mut Vec<T>, mut spent: Vec<T>, kept: usize) {
-    spent.truncate(kept);
+pub fn reuse_memory<T>(list: &mut Vec<T>, mut unneeded: Vec<T>, kept: usize) {
+    unneeded.truncate(kept);
     // A list that grows by doubling is moved many times. Room that is never touched costs no memory.
-    if kept > 0 && (LARGE..ROOMY).contains(&(spent.capacity() * size_of::<T>())) {
-        spent.reserve_exact(ROOMY / size_of::<T>() + 1);
+    if kept > 0 && (LARGE..ROOMY).contains(&(unneeded.capacity() * size_of::<T>())) {
+        unneeded.reserve_exact(ROOMY / size_of::<T>() + 1);
     }
-    spent.append(list);
-    *list = spent;
+    unneeded.append(list);
+    *list = unneeded;
 }

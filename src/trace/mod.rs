@@ -40,7 +40,7 @@ mod view;
 
 pub use chapter::*;
 pub use data::*;
-pub use derived::LONGEST_DETOUR;
+pub use derived::MOST_LIBRARY_STEPS;
 pub use ids::{ThreadId, VariableId};
 pub(crate) use ids::{id_type, index_type};
 pub use limits::*;

@@ -137,7 +137,7 @@ fn table(recording: &dyn Recording, step: Step, table: Table, room: Room) -> Sto
         let entry = recording.entry(step, table, id, room.look);
         Row::of(
             entry.line(),
-            Tone::Plain.unless(
+            Tone::Plain.or_changed(
                 step > Step::START
                     && (entry.written == step || (table == Table::Mutable && written.contains(&id))),
             ),
@@ -205,7 +205,8 @@ fn variables(
     ids.extend(&changed);
     ids.sort_unstable();
     ids.dedup();
-    let item = |id| Row::of(recording.store_line(step, id, look), Tone::Plain.unless(changed.contains(&id)));
+    let item =
+        |id| Row::of(recording.store_line(step, id, look), Tone::Plain.or_changed(changed.contains(&id)));
     let just_lost = |live: &Reach| changed.iter().filter(|&&id| !live.holds(id)).count();
     Store {
         symbol: symbol(recording.vocabulary().store),
@@ -269,7 +270,7 @@ impl Notation {
                 || frame.statement.clone(),
                 |(_, mappings)| format!("({}, {})", frame.statement, set(mappings)),
             );
-            Row::of(text, Tone::Plain.unless(frame.changed))
+            Row::of(text, Tone::Plain.or_changed(frame.changed))
         };
         let stack = |stack: &Stack| {
             let lead = match &*stack.remark {

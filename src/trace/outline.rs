@@ -58,7 +58,7 @@ impl SectionEnd {
     }
 
     /// Whether nothing has gone wrong in the section itself.
-    pub fn is_calm(self) -> bool {
+    pub fn is_fine(self) -> bool {
         use SectionEnd::{Finished, LeftOut, NeededInPart, NotReached, RunInPart};
         matches!(self, Finished | RunInPart | NeededInPart | LeftOut | NotReached)
     }

@@ -31,7 +31,7 @@ fn exception_text(recording: &dyn Recording, raised: Raised, most: usize) -> Str
 }
 
 /// Makes the rows that are shown above a thread's calls while it handles an exception.
-pub struct Account<'a> {
+pub struct ExceptionRows<'a> {
     pub recording: &'a dyn Recording,
     pub step: Step,
     pub spelling: Spelling,
@@ -41,7 +41,7 @@ pub struct Account<'a> {
     pub calls: usize,
 }
 
-impl Account<'_> {
+impl ExceptionRows<'_> {
     pub fn rows(&self, thread: ThreadId) -> Vec<Row> {
         let Some(raised) = self.recording.exception_in_hand(self.step, thread) else { return Vec::new() };
         let ended = if raised.step == self.step { self.ended(raised) } else { Vec::new() };
@@ -52,7 +52,7 @@ impl Account<'_> {
     fn exception(&self, raised: Raised) -> Vec<Row> {
         let verb = if raised.is_passed_on { "passed on" } else { "raised" };
         let lead = Row::of(format!("{} {verb} ", line_of(self.recording, raised.site)), Tone::Notice);
-        let tone = Tone::Value.unless(raised.step == self.step);
+        let tone = Tone::Value.or_changed(raised.step == self.step);
         let text = |room: usize| exception_text(self.recording, raised, room);
         let after = |lead: Row| {
             self.spelling
@@ -107,19 +107,21 @@ impl Account<'_> {
 /// the exception does not end that one too, the text goes on, as in `, caught on line 9`. The exception is
 /// shortened so that the text has about `most` characters.
 pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<Step>, most: usize) -> String {
-    let fate = under.and_then(|under| fate(recording, raised, under)).map(|fate| format!(", {fate}"));
-    let fate = fate.unwrap_or_default();
-    let room = most.saturating_sub("raised ".len() + fate.len()).max(SHORTEST_VALUE);
-    format!("raised {}{fate}", exception_text(recording, raised, room))
+    let where_caught = under
+        .and_then(|under| where_caught(recording, raised, under))
+        .map(|where_caught| format!(", {where_caught}"));
+    let where_caught = where_caught.unwrap_or_default();
+    let room = most.saturating_sub("raised ".len() + where_caught.len()).max(SHORTEST_VALUE);
+    format!("raised {}{where_caught}", exception_text(recording, raised, room))
 }
 
 /// Says where the exception is caught. Returns None if it also ends the call `under`, or if the chapter ends
 /// too soon to tell.
-fn fate(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String> {
+fn where_caught(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String> {
     let mut passes = std::iter::successors(Some(raised), |&raised| recording.raised(raised.again?));
     let last = passes.by_ref().take(MOST_HANDLERS).last()?;
-    let in_hand = recording.exception_in_hand(recording.last(), last.thread);
-    let is_open = recording.status() == Status::Running && in_hand.is_some_and(|it| it.step == last.step);
+    let current = recording.exception_in_hand(recording.last(), last.thread);
+    let is_open = recording.status() == Status::Running && current.is_some_and(|it| it.step == last.step);
     match last.handler {
         _ if passes.next().is_some() || last.ends(under) => None,
         None => Some("not caught".to_owned()),

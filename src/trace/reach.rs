@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Node, Recording, Step, VariableId};
 
-const MOST_TOLD_APART: u32 = 100_000;
+const MOST_INSPECTED: u32 = 100_000;
 
 pub struct Reach {
     pub step: Step,
@@ -73,7 +73,7 @@ impl Reach {
     /// store is too large to tell them apart.
     pub fn unreachable(&self, recording: &dyn Recording, library: bool) -> usize {
         match recording.counts(self.step).variables {
-            count if library || count > MOST_TOLD_APART => {
+            count if library || count > MOST_INSPECTED => {
                 (count as usize).saturating_sub(self.variable_count())
             }
             count => VariableId::all(0..count)

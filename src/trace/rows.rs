@@ -54,7 +54,7 @@ impl Spelling {
 }
 
 impl Tone {
-    pub fn unless(self, changed: bool) -> Tone {
+    pub fn or_changed(self, changed: bool) -> Tone {
         if changed { Tone::Changed } else { self }
     }
 }

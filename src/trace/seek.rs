@@ -86,7 +86,7 @@ pub struct Seek {
     /// The call whose statements `Over` and `Out` are following.
     call: Step,
     /// For `Change`: the digest of the picture at the start.
-    look: u64,
+    digest: u64,
     /// For `Change`, going back: the earliest state so far with another picture, and the digest of that.
     earliest: Option<(Step, u64)>,
     /// The first state of the chapter that is being searched.
@@ -120,7 +120,7 @@ impl Seek {
             library,
             thread,
             call,
-            look: 0,
+            digest: 0,
             earliest: None,
             chapter: None,
             variable: None,
@@ -131,17 +131,17 @@ impl Seek {
     pub fn advance(&mut self, run: &mut Run, most: u32) -> Sought {
         let forward = self.direction == Direction::Forward;
         match self.goal {
-            Goal::Exactly(step) => return self.reach(run, step, most),
+            Goal::Exactly(step) => return self.go_to_step(run, step, most),
             Goal::Out if self.call == Step::TOP_LEVEL => return Sought::Nowhere,
-            Goal::Out if !forward => return self.reach(run, self.call - 1, most),
+            Goal::Out if !forward => return self.go_to_step(run, self.call - 1, most),
             _ if forward => run.record(self.at.saturating_add(most).saturating_add(2)),
             _ => {}
         }
         if let Goal::Output = self.goal {
             return self.next_output(run, most);
         }
-        let mut spent = 0;
-        while spent < most {
+        let mut work_done = 0;
+        while work_done < most {
             let next = if forward {
                 Some(self.at + 1).filter(|&next| next <= run.last())
             } else {
@@ -157,22 +157,22 @@ impl Seek {
             let is_growing = run.summary(chapter).is_none() && run.status() == Status::Running;
             let edge =
                 if forward { last - u32::from(is_growing) } else { first + u32::from(first > Step::START) };
-            if self.can_pass(run, chapter) {
+            if self.can_skip(run, chapter) {
                 self.at = edge;
-                spent += STEPS_PER_PICTURE;
+                work_done += STEPS_PER_PICTURE;
             } else if is_growing && forward && self.at - self.start > FAR {
                 run.record(last.saturating_add(most.saturating_mul(4)));
                 break;
             } else if !run.prepare(next, most) {
                 break;
-            } else if let Some(found) = self.look_through(run.open(next), edge, most, &mut spent) {
+            } else if let Some(found) = self.search_chapter(run.open(next), edge, most, &mut work_done) {
                 return Sought::Found(found);
             }
         }
         Sought::NotYet
     }
 
-    fn reach(&mut self, run: &mut Run, step: Step, most: u32) -> Sought {
+    fn go_to_step(&mut self, run: &mut Run, step: Step, most: u32) -> Sought {
         run.record(step.saturating_add(1).min(run.last().saturating_add(most.saturating_mul(4))));
         self.at = step.min(run.last());
         let is_recorded = step < run.last() || run.status() != Status::Running;
@@ -193,10 +193,10 @@ impl Seek {
     fn next_output(&mut self, run: &mut Run, most: u32) -> Sought {
         let head = run.head();
         let last = run.last();
-        match self.neighbour(head.counts(last).lines, |line| head.output(last, line, 0).step) {
+        match self.nearest(head.counts(last).lines, |line| head.output(last, line, 0).step) {
             Some(step) => {
                 self.goal = Goal::Exactly(step);
-                self.reach(run, step, most)
+                self.go_to_step(run, step, most)
             }
             None if self.direction == Direction::Forward && run.status() == Status::Running => {
                 self.at = last;
@@ -207,7 +207,7 @@ impl Seek {
     }
 
     /// The nearest of `count` sorted steps in the direction of the search.
-    fn neighbour(&self, count: usize, step_of: impl Fn(usize) -> Step) -> Option<Step> {
+    fn nearest(&self, count: usize, step_of: impl Fn(usize) -> Step) -> Option<Step> {
         let index = match self.direction {
             Direction::Forward => {
                 Some(bisect(count, |index| step_of(index) <= self.start)).filter(|&index| index < count)
@@ -218,7 +218,7 @@ impl Seek {
     }
 
     /// Whether a chapter's summary and the checkpoints around it show that the goal is not in it.
-    fn can_pass(&self, run: &Run, chapter: usize) -> bool {
+    fn can_skip(&self, run: &Run, chapter: usize) -> bool {
         let Some(summary) = run.summary(chapter) else { return false };
         let contents = &summary.contents;
         let first = *run.states(chapter).start();
@@ -267,33 +267,33 @@ impl Seek {
                 opened.clear();
             }
             // The state last looked at is in this chapter too.
-            let look = Picture::digest(recording, self.at, opened);
+            let digest = Picture::digest(recording, self.at, opened);
             match &mut self.earliest {
-                Some((_, other)) => *other = look,
-                None => self.look = look,
+                Some((_, other)) => *other = digest,
+                None => self.digest = digest,
             }
         }
     }
 
     /// Goes through the states of one chapter up to `edge`.
-    fn look_through(
+    fn search_chapter(
         &mut self,
         recording: &dyn Recording,
         edge: Step,
         most: u32,
-        spent: &mut u32,
+        work_done: &mut u32,
     ) -> Option<Step> {
         let is_new = self.chapter != Some(recording.first());
         if is_new {
             self.enter(recording);
         }
         let listed = match self.goal {
-            Goal::Exception => Some(self.neighbour(recording.recorded().exceptions.len(), |index| {
+            Goal::Exception => Some(self.nearest(recording.recorded().exceptions.len(), |index| {
                 recording.recorded().exceptions[index]
             })),
             Goal::Suspension => {
                 let own = recording.recorded().suspensions;
-                Some(self.neighbour(own.len(), |index| recording.suspension(own.start + index).step))
+                Some(self.nearest(own.len(), |index| recording.suspension(own.start + index).step))
             }
             Goal::Matching(Query::Variable(key)) if is_new || self.variable.is_none() => {
                 self.variable = recording.variable_with(key).variable();
@@ -303,31 +303,31 @@ impl Seek {
         };
         if let Some(found) = listed {
             self.at = edge;
-            *spent += most / 4 + 1;
+            *work_done += most / 4 + 1;
             return found;
         }
-        while self.at != edge && *spent < most {
+        while self.at != edge && *work_done < most {
             self.at = if self.direction == Direction::Forward { self.at + 1 } else { self.at - 1 };
-            *spent += 1;
+            *work_done += 1;
             if let Goal::Change(opened) = &self.goal
                 && recording.next(self.at).is_none_or(|next| self.library || !next.library)
             {
-                *spent += STEPS_PER_PICTURE;
+                *work_done += STEPS_PER_PICTURE;
                 match (Picture::digest(recording, self.at, opened), self.earliest) {
-                    (look, Some((earliest, other))) if look != other => return Some(earliest),
-                    (look, None) if look == self.look => {}
+                    (digest, Some((earliest, other))) if digest != other => return Some(earliest),
+                    (digest, None) if digest == self.digest => {}
                     _ if self.direction == Direction::Forward => return Some(self.at),
-                    (look, _) => self.earliest = Some((self.at, look)),
+                    (digest, _) => self.earliest = Some((self.at, digest)),
                 }
             }
-            if self.is_here(recording) || (matches!(self.goal, Goal::Out) && self.at == recording.last()) {
+            if self.is_at_goal(recording) || (matches!(self.goal, Goal::Out) && self.at == recording.last()) {
                 return Some(self.at);
             }
         }
         None
     }
 
-    fn is_here(&mut self, recording: &dyn Recording) -> bool {
+    fn is_at_goal(&mut self, recording: &dyn Recording) -> bool {
         let at = self.at;
         let library = self.library;
         let visible = |step: &Transition| library || !step.library;

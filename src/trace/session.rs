@@ -195,15 +195,15 @@ impl Notes {
 
     /// Carries every place over to the files' new texts. Returns the notes of the bookmarks whose lines are gone.
     pub fn follow_edits(&mut self, before: &Sources, after: &Sources) -> Vec<String> {
-        let mut adrift = Vec::new();
+        let mut lost = Vec::new();
         for (old, new) in before.edits(after) {
             for place in self.branches.iter_mut().map(|branch| &mut branch.from).chain([&mut self.position]) {
                 place.at.follow_edit(old, new);
             }
             for bookmark in &mut self.bookmarks {
-                adrift.extend((!bookmark.place.at.follow_edit(old, new)).then(|| bookmark.note.clone()));
+                lost.extend((!bookmark.place.at.follow_edit(old, new)).then(|| bookmark.note.clone()));
             }
         }
-        adrift
+        lost
     }
 }

@@ -78,8 +78,10 @@ fn frames(recording: &dyn Recording, step: Step, name: &str, stack: &Stack, widt
         let name = frame.environment.as_ref().map(|(name, _)| name);
         let room =
             width.saturating_sub(indent + remark + 2 + name.map_or(0, |name| name.chars().count() + 4));
-        let statement =
-            Row::of(squeezed(&frame.statement, room.max(LEAST_ROOM), HOLE), Tone::Code.unless(frame.changed));
+        let statement = Row::of(
+            squeezed(&frame.statement, room.max(LEAST_ROOM), HOLE),
+            Tone::Code.or_changed(frame.changed),
+        );
         match name {
             Some(name) => Row::of("(", Tone::Plain)
                 .then(statement)

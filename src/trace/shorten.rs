@@ -19,22 +19,22 @@ pub fn shortened(lines: Vec<Line>, height: usize, matters: impl Fn(&Line) -> boo
     let block = |lines: &[Line]| Block { lines: lines.to_vec(), kept: 0, matters: matters(&lines[0]) };
     let mut blocks: Vec<Block> = lines.chunk_by(continues).map(block).collect();
     let mut room = height.saturating_sub(1);
-    let mut deal = |is_due: &dyn Fn(&Block) -> bool| {
+    let mut give_rows = |gets_one: &dyn Fn(&Block) -> bool| {
         let before = room;
         // The newest identifiers come last, and are served first.
         for block in blocks.iter_mut().rev().filter(|block| block.kept < block.lines.len()) {
-            if room > 0 && is_due(block) {
+            if room > 0 && gets_one(block) {
                 block.kept += 1;
                 room -= 1;
             }
         }
         room < before
     };
-    deal(&|block| block.matters);
-    deal(&|block| block.lines[0].is_title());
+    give_rows(&|block| block.matters);
+    give_rows(&|block| block.lines[0].is_title());
     let has_changed = |block: &Block| block.lines.iter().any(|line| line.row.is_changed());
-    while deal(&|block| block.matters || has_changed(block)) {}
-    while deal(&|_| true) {}
+    while give_rows(&|block| block.matters || has_changed(block)) {}
+    while give_rows(&|_| true) {}
 
     let mut shown: Vec<Line> = blocks.into_iter().flat_map(Block::into_kept).collect();
     let rest = format!("… {}; Tab shows all", counted(lines.len() - shown.len(), "more row"));

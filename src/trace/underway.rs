@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::raising::Account;
+use super::raising::ExceptionRows;
 use super::rows::{Row, Spelling, Tone};
 use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId, ThreadInfo};
 use crate::source::text::{counted, listed, squeezed};
@@ -105,7 +105,7 @@ impl<'a> Outline<'a> {
         Outline { recording, step, since, promises: recording.promises(step), spelling: Spelling::Unicode }
     }
 
-    pub fn spelt(self, spelling: Spelling) -> Outline<'a> {
+    pub fn with_spelling(self, spelling: Spelling) -> Outline<'a> {
         Outline { spelling, ..self }
     }
 
@@ -141,24 +141,25 @@ impl<'a> Outline<'a> {
 
     fn exception(&self, thread: ThreadId, detail: Detail) -> Vec<Row> {
         let Outline { recording, step, spelling, .. } = *self;
-        Account { recording, step, spelling, width: detail.width, calls: detail.replaced.max(1) }.rows(thread)
+        ExceptionRows { recording, step, spelling, width: detail.width, calls: detail.replaced.max(1) }
+            .rows(thread)
     }
 
     /// `thread 3 waits for thread 2`
     fn title(&self, thread: ThreadId) -> Row {
         let awaited = self.promises.values().filter(|promise| promise.waiters.contains(&thread));
         let is_lazy = awaited.clone().any(|promise| promise.trigger.is_some());
-        let mut fillers: Vec<_> =
+        let mut binders: Vec<_> =
             awaited.filter_map(|promise| promise.filler.filter(|&other| other != thread)).collect();
-        fillers.sort_unstable();
-        fillers.dedup();
+        binders.sort_unstable();
+        binders.dedup();
         let (doing, tone) = match self.recording.thread(self.step, thread).activity {
-            Activity::Waiting(_) if fillers.is_empty() && is_lazy => {
+            Activity::Waiting(_) if binders.is_empty() && is_lazy => {
                 ("waits for a lazy value".to_owned(), Tone::Notice)
             }
-            Activity::Waiting(_) if fillers.is_empty() => (self.awaited(thread), Tone::Notice),
+            Activity::Waiting(_) if binders.is_empty() => (self.awaited(thread), Tone::Notice),
             Activity::Waiting(_) => (
-                format!("waits for thread {}", listed(fillers.iter().map(ThreadId::to_string))),
+                format!("waits for thread {}", listed(binders.iter().map(ThreadId::to_string))),
                 Tone::Notice,
             ),
             Activity::Runnable => ("can run".to_owned(), Tone::Faint),
@@ -222,11 +223,12 @@ impl<'a> Outline<'a> {
     fn heading(&self, call: Step, thread: ThreadId, width: usize) -> Row {
         let recording = self.recording;
         // A thread can outlive the call that made it. One that a trigger started is itself that call's work.
-        let is_offspring = call != Step::TOP_LEVEL
+        let is_from_other_thread = call != Step::TOP_LEVEL
             && recording.transition(call).thread != thread
             && recording.thread(self.step, thread).is_forked;
-        let lead = Row::of(if is_offspring { "made in " } else { "" }, Tone::Faint);
-        let tone = if call == Step::TOP_LEVEL { Tone::Faint } else { Tone::Code.unless(call > self.since) };
+        let lead = Row::of(if is_from_other_thread { "made in " } else { "" }, Tone::Faint);
+        let tone =
+            if call == Step::TOP_LEVEL { Tone::Faint } else { Tone::Code.or_changed(call > self.since) };
         let text = |room: usize| recording.heading(self.step, call, room.saturating_sub(lead.width()));
         self.spelling.fitted(width, |room| lead.clone().put(text(room), tone))
     }
@@ -260,25 +262,25 @@ impl<'a> Outline<'a> {
         let heading = self.heading(call.call, thread, width);
         let work = self.recording.work(self.step, call.frames[0], true).text;
         let column = (heading.width() + 2).max(width / 2);
-        match self.spelling.of(holed(&work)).width() + "then ".len() {
+        match self.spelling.of(with_hole(&work)).width() + "then ".len() {
             _ if work.is_empty() => vec![heading.put("  in the library", Tone::Faint)],
             length if column + length <= width => {
-                vec![heading.padded(column).put("then ", Tone::Faint).then(holed(&work))]
+                vec![heading.padded(column).put("then ", Tone::Faint).then(with_hole(&work))]
             }
             length if heading.width() + 2 + length <= width => {
-                vec![heading.put("  then ", Tone::Faint).then(holed(&work))]
+                vec![heading.put("  then ", Tone::Faint).then(with_hole(&work))]
             }
             _ => vec![heading, self.indented("then ", &work, width)],
         }
     }
 
     fn indented(&self, word: &str, work: &str, width: usize) -> Row {
-        let work = |room: usize| holed(&squeezed(work, room.saturating_sub(word.len() + 2), HOLE));
+        let work = |room: usize| with_hole(&squeezed(work, room.saturating_sub(word.len() + 2), HOLE));
         self.spelling.fitted(width, |room| Row::of(format!("  {word}"), Tone::Faint).then(work(room)))
     }
 }
 
-fn holed(work: &str) -> Row {
+fn with_hole(work: &str) -> Row {
     match work.split_once(HOLE) {
         Some((before, after)) => Row::of(before, Tone::Code).put(HOLE, Tone::Notice).put(after, Tone::Code),
         None => Row::of(work, Tone::Code),

@@ -90,7 +90,7 @@ pub struct Framing<'a> {
     pub spelling: Spelling,
 }
 
-struct Artist<'a> {
+struct Builder<'a> {
     recording: &'a dyn Recording,
     step: Step,
     framing: Framing<'a>,
@@ -125,7 +125,7 @@ impl Figure {
 
 impl Picture {
     pub fn of(recording: &dyn Recording, step: Step, framing: Framing) -> Picture {
-        let mut artist = Artist::new(recording, step, framing);
+        let mut builder = Builder::new(recording, step, framing);
         // An identifier counts as new only if a step of this thread has introduced it.
         let moved =
             framing.since < step && recording.transition(step).thread == framing.thread && framing.frame == 0;
@@ -148,7 +148,7 @@ impl Picture {
                 && (call > framing.since || recording.transition(step).call == call);
             let root = |root: Root| {
                 let mut room = if to_fold > 0 && Some(call) != innermost { 0 } else { FIGURES };
-                let mut figure = artist.figure(root.datum, &mut room);
+                let mut figure = builder.figure(root.datum, &mut room);
                 to_fold -= usize::from(to_fold > 0 && figure.shape == Shape::Folded);
                 figure.changed |= is_running && root.remark.is_empty() && !old(&root);
                 if figure.remark.is_empty() {
@@ -159,16 +159,16 @@ impl Picture {
             Section { call, roots: roots.into_iter().map(root).collect() }
         };
         let sections = all.into_iter().map(section).collect();
-        artist.finish(sections)
+        builder.finish(sections)
     }
 
     /// A picture of one value with no name, in which nothing counts as changed.
     pub fn of_value(recording: &dyn Recording, step: Step, datum: Datum) -> Picture {
         let framing = Framing::of(recording.thread_in_focus(step), step);
-        let mut artist = Artist { whole_list: ALONE, ..Artist::new(recording, step, framing) };
+        let mut builder = Builder { whole_list: ALONE, ..Builder::new(recording, step, framing) };
         let mut room = ALONE;
-        let figure = artist.figure(datum, &mut room);
-        artist.finish(vec![Section { call: Step::TOP_LEVEL, roots: vec![(String::new(), figure)] }])
+        let figure = builder.figure(datum, &mut room);
+        builder.finish(vec![Section { call: Step::TOP_LEVEL, roots: vec![(String::new(), figure)] }])
     }
 
     /// A hash that is equal for two states whose calls, values, threads and output look the same.
@@ -194,9 +194,9 @@ impl Picture {
     }
 }
 
-impl<'a> Artist<'a> {
-    fn new(recording: &'a dyn Recording, step: Step, framing: Framing<'a>) -> Artist<'a> {
-        Artist {
+impl<'a> Builder<'a> {
+    fn new(recording: &'a dyn Recording, step: Step, framing: Framing<'a>) -> Builder<'a> {
+        Builder {
             recording,
             step,
             framing,
@@ -253,7 +253,7 @@ impl<'a> Artist<'a> {
         }
     }
 
-    fn claim(&mut self, identity: Datum, room: &mut usize) {
+    fn mark_drawn(&mut self, identity: Datum, room: &mut usize) {
         self.drawn.push(identity);
         self.seen.insert(identity, false);
         *room = room.saturating_sub(1);
@@ -277,7 +277,7 @@ impl<'a> Artist<'a> {
 
     fn compound(&mut self, structure: Structure, room: &mut usize) -> Figure {
         let Structure { identity, kind, title, mut remark, mut parts, omitted, changed, .. } = structure;
-        self.claim(identity, room);
+        self.mark_drawn(identity, room);
         if let Some(Promise { waiters, filler, trigger }) = self.promises.get(&identity).cloned() {
             let trigger = trigger.map(|trigger| self.recording.structure(self.step, trigger, MOST_PARTS));
             let waiters = match waiters[..] {
@@ -305,14 +305,14 @@ impl<'a> Artist<'a> {
             parts,
             changed: changed > self.framing.since,
         };
-        self.absorb(&mut figure, kind, omitted == 0);
+        self.inline_atoms(&mut figure, kind, omitted == 0);
         let rest = Figure::plain(Shape::Folded, identity, format!("… {omitted} more"), false);
         figure.parts.extend((omitted > 0).then_some((Label::None, rest)));
         figure
     }
 
     /// Moves the parts that have no structure into the figure's own line, if they are few.
-    fn absorb(&self, figure: &mut Figure, kind: Kind, is_whole: bool) {
+    fn inline_atoms(&self, figure: &mut Figure, kind: Kind, is_whole: bool) {
         let is_plain = |(_, part): &(Label, Figure)| part.shape == Shape::Of(Kind::Atom);
         let leading = (1..)
             .zip(&figure.parts)
@@ -394,7 +394,7 @@ impl<'a> Artist<'a> {
             }
             let Structure { parts: mut both, changed, .. } = self.recording.structure(self.step, link, 2);
             tail = both.pop().assured("a pair of a list has a tail").map_or(tail, |(_, tail)| tail);
-            self.claim(identity, &mut 0);
+            self.mark_drawn(identity, &mut 0);
             let mut share = room.div_ceil(left.min(self.whole_list));
             let given = share;
             let head = self.parts(both, &mut share);

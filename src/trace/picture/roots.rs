@@ -27,7 +27,7 @@ fn identifiers(recording: &dyn Recording, step: Step, frame: Option<Frame>) -> i
 
 /// The record that an identifier had in the call that this one replaced. It is shown only if the identifier's
 /// present record shares parts with it.
-fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Option<Root> {
+fn previous_record(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Option<Root> {
     let inner = |datum: Datum| {
         let whole =
             Some(recording.structure(step, datum, MOST_PARTS)).filter(|whole| whole.kind == Kind::Record)?;
@@ -50,7 +50,7 @@ fn former(recording: &dyn Recording, step: Step, call: Step, own: &[Root]) -> Op
 
 /// The result that the call `waiting` waits for, once it is at least partly built. It belongs to the call
 /// that `waiting` made. `running` may have replaced that call, and may be building only a part.
-fn begun(
+fn partial_result(
     recording: &dyn Recording,
     step: Step,
     datum: Datum,
@@ -98,15 +98,16 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         let mut own: Vec<Root> =
             all.filter(|root| names.insert(root.name.clone()) && !outer.contains(root)).collect();
         let hole = (index > 0).then(|| recording.work(step, call.frames[0], true).hole).flatten();
-        let begun = hole
-            .and_then(|hole| begun(recording, step, hole, calls[index - 1].call, call.call, framing.thread));
+        let partial_result = hole.and_then(|hole| {
+            partial_result(recording, step, hole, calls[index - 1].call, call.call, framing.thread)
+        });
         let below = calls.get(index + 1).map_or(Step::TOP_LEVEL, |below| below.call);
         let before = || {
             replaced(recording, call.call, framing.thread, below)
                 .next()
-                .and_then(|_| former(recording, step, call.call, &own))
+                .and_then(|_| previous_record(recording, step, call.call, &own))
         };
-        own.extend(begun.or_else(before));
+        own.extend(partial_result.or_else(before));
         match call.call {
             Step::TOP_LEVEL => sections[0].1.extend(own),
             call => sections.push((call, own)),

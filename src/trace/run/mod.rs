@@ -111,7 +111,7 @@ impl Run {
             if self.is_due() {
                 self.close_chapter();
             }
-            self.head.record(self.next_look().min(until).max(self.last() + 1));
+            self.head.record(self.next_check().min(until).max(self.last() + 1));
             if let Some(limit) = self.reason_to_give_up() {
                 self.stop(limit);
             }
@@ -165,10 +165,13 @@ impl Run {
         });
         self.retry_at_bytes = 0;
         if is_kept {
-            let twin =
-                self.seen.insert(digest, index + 1).and_then(|twin| self.entries[twin].checkpoint.as_ref());
-            self.loops = twin.is_some_and(|twin| twin.canonical_state() == self.head.canonical_state());
-            self.thin_out(index + 1);
+            let earlier = self
+                .seen
+                .insert(digest, index + 1)
+                .and_then(|earlier| self.entries[earlier].checkpoint.as_ref());
+            self.loops =
+                earlier.is_some_and(|earlier| earlier.canonical_state() == self.head.canonical_state());
+            self.drop_checkpoints(index + 1);
         }
     }
 
@@ -184,8 +187,8 @@ impl Run {
         self.loops = false;
         self.entries[index].summary = None;
         if let Some(checkpoint) = &self.entries[index].checkpoint {
-            let spent = std::mem::replace(&mut self.head, checkpoint.copy());
-            self.head.resume(&self.decisions, Some(spent));
+            let unneeded = std::mem::replace(&mut self.head, checkpoint.copy());
+            self.head.resume(&self.decisions, Some(unneeded));
         }
     }
 

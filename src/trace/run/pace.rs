@@ -72,7 +72,7 @@ impl Run {
 
     /// The next step at which the run checks whether to end the chapter or give up. These steps are fixed, so
     /// that the chapters do not depend on how the recording is sliced.
-    pub(super) fn next_look(&self) -> Step {
+    pub(super) fn next_check(&self) -> Step {
         let next = self.last().multiple_after(self.pace.stride);
         if self.last() < Step(DEFAULT_MAX_STEPS) { next.min(Step(DEFAULT_MAX_STEPS)) } else { next }
     }
@@ -122,7 +122,7 @@ impl Run {
 
     pub(super) fn postpone_collection(&mut self) {
         self.retry_at_bytes = self.head.bytes() + self.memory() / 6;
-        self.thin_out(0);
+        self.drop_checkpoints(0);
     }
 
     pub(super) fn reason_to_give_up(&self) -> Option<Limit> {

@@ -77,7 +77,7 @@ impl Run {
     }
 
     /// The chapter, if it is the head or the one on show.
-    pub(super) fn at_hand(&self, chapter: usize) -> Option<&dyn Recording> {
+    pub(super) fn head_or_shown(&self, chapter: usize) -> Option<&dyn Recording> {
         match chapter + 1 == self.entries.len() {
             true => Some(&*self.head),
             false => (self.shelf.shown == Some(chapter)).then(|| self.shown()),
@@ -94,7 +94,9 @@ impl Run {
         }
         let shelved = self.shelf.whole.iter().rposition(|(other, _)| *other == chapter);
         let shelved = shelved.map(|at| self.shelf.whole.remove(at).1);
-        let Some(mut recording) = shelved.or_else(|| self.come_to(chapter, &mut steps)) else { return false };
+        let Some(mut recording) = shelved.or_else(|| self.run_to_start_of(chapter, &mut steps)) else {
+            return false;
+        };
         recording.set_later_uses(self.head.recorded().uses);
         let is_whole = extend(&mut *recording, *self.states(chapter).end() + 1, &mut steps);
         self.shelf.whole.push((chapter, recording));
@@ -104,14 +106,14 @@ impl Run {
     /// A chapter at its start, with no steps yet.
     pub(super) fn checkpoint(&mut self, chapter: usize) -> Box<dyn Recording> {
         loop {
-            if let Some(start) = self.come_to(chapter, &mut { u32::MAX }) {
+            if let Some(start) = self.run_to_start_of(chapter, &mut { u32::MAX }) {
                 return start;
             }
         }
     }
 
     /// Runs from the nearest checkpoint to the start of a chapter, if that takes no more than `steps`.
-    fn come_to(&mut self, chapter: usize, steps: &mut u32) -> Option<Box<dyn Recording>> {
+    fn run_to_start_of(&mut self, chapter: usize, steps: &mut u32) -> Option<Box<dyn Recording>> {
         let nearest = self.nearest_checkpoint(chapter);
         let passing = self.shelf.passing.take().filter(|(other, _)| (nearest..chapter).contains(other));
         let (mut at, mut recording) = passing.unwrap_or_else(|| (nearest, self.start(nearest)));
@@ -127,7 +129,7 @@ impl Run {
         // The next chapter is often wanted soon, and a checkpoint here saves most of the way to it.
         if has_to_pass {
             self.entries[chapter].checkpoint = Some(recording.copy());
-            self.thin_out(chapter);
+            self.drop_checkpoints(chapter);
         }
         Some(recording)
     }
@@ -135,12 +137,12 @@ impl Run {
     /// A copy of a chapter's checkpoint, ready to run. The chapter must have one.
     fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
         let room = (SHELF + SHELF_PER_CHECKPOINT * self.entries[chapter].bytes).min(self.memory() / 4);
-        let mut spent = None;
+        let mut unneeded = None;
         while let Some(oldest) =
             self.shelf.whole.iter().position(|(other, _)| Some(*other) != self.shelf.shown)
             && self.shelf.bytes() > room
         {
-            spent = Some(self.shelf.whole.remove(oldest).1);
+            unneeded = Some(self.shelf.whole.remove(oldest).1);
         }
         let checkpoint = self.entries[chapter]
             .checkpoint
@@ -148,7 +150,7 @@ impl Run {
             .assured("the chapter has a checkpoint")
             .unwrap_or(&*self.head);
         let mut recording = checkpoint.copy();
-        recording.resume(&self.decisions, spent);
+        recording.resume(&self.decisions, unneeded);
         recording
     }
 
@@ -158,7 +160,7 @@ impl Run {
 
     /// While the checkpoints take too much memory, drops the one that saves the fewest steps for its size.
     /// That of chapter `wanted` stays.
-    pub(super) fn thin_out(&mut self, wanted: usize) {
+    pub(super) fn drop_checkpoints(&mut self, wanted: usize) {
         let room = (self.memory() / CHECKPOINT_SHARE).min(self.memory().saturating_sub(self.retry_at_bytes));
         let others =
             (1..self.entries.len()).filter(|&at| at != wanted && self.entries[at].checkpoint.is_some());

@@ -93,7 +93,7 @@ impl Summary {
         let first = chapter.first();
         let last = chapter.last();
         // The first thread can end, and come back with the next section.
-        let lasting: Vec<ThreadId> = [ThreadId::MAIN]
+        let alive: Vec<ThreadId> = [ThreadId::MAIN]
             .into_iter()
             .chain(chapter.live_threads(last).filter(|&thread| thread > ThreadId::MAIN))
             .take(THREADS)
@@ -111,7 +111,7 @@ impl Summary {
                 states,
             }
         };
-        let mut contents = chapter.contents(&lasting, last);
+        let mut contents = chapter.contents(&alive, last);
         let calls =
             std::mem::take(&mut contents.calls).into_iter().map(|call| (call, Step::TOP_LEVEL)).collect();
         Summary {
@@ -144,7 +144,7 @@ impl Summary {
 /// The part of some states that lies in one chapter.
 enum Stretch<'r> {
     Whole(&'r dyn Recording, RangeInclusive<Step>),
-    Told(&'r [Slice]),
+    Summarised(&'r [Slice]),
 }
 
 impl Run {
@@ -157,7 +157,7 @@ impl Run {
     fn stretch(&self, chapter: usize, states: &RangeInclusive<Step>) -> Stretch<'_> {
         let own = self.states(chapter);
         let (first, last) = states.clone().into_inner();
-        if let Some(recording) = self.at_hand(chapter) {
+        if let Some(recording) = self.head_or_shown(chapter) {
             return Stretch::Whole(recording, first.max(*own.start())..=last.min(*own.end()));
         }
         let slices = self
@@ -166,7 +166,7 @@ impl Run {
             .map_or(&[][..], |summary| &summary.slices);
         let [from, to] = [first.saturating_sub(1), last]
             .map(|state| slices.partition_point(|slice| *slice.states.start() <= state));
-        Stretch::Told(&slices[from.min(to.saturating_sub(1))..to])
+        Stretch::Summarised(&slices[from.min(to.saturating_sub(1))..to])
     }
 
     fn stretches(&self, states: &RangeInclusive<Step>) -> impl Iterator<Item = Stretch<'_>> {
@@ -177,7 +177,7 @@ impl Run {
     pub fn deepest(&self, states: &RangeInclusive<Step>) -> u32 {
         let depth = |stretch| match stretch {
             Stretch::Whole(recording, states) => recording.deepest(&states, SAMPLES),
-            Stretch::Told(slices) => slices.iter().map(|slice| slice.depth).max().unwrap_or(0),
+            Stretch::Summarised(slices) => slices.iter().map(|slice| slice.depth).max().unwrap_or(0),
         };
         self.stretches(states).map(depth).max().unwrap_or(0)
     }
@@ -186,21 +186,21 @@ impl Run {
     pub fn raises(&self, states: &RangeInclusive<Step>) -> bool {
         self.stretches(states).any(|stretch| match stretch {
             Stretch::Whole(recording, states) => recording.raises(&states),
-            Stretch::Told(slices) => slices.iter().any(|slice| slice.raises),
+            Stretch::Summarised(slices) => slices.iter().any(|slice| slice.raises),
         })
     }
 
     pub fn waits(&self, states: &RangeInclusive<Step>) -> bool {
         self.stretches(states).any(|stretch| match stretch {
             Stretch::Whole(recording, states) => recording.waits(&states),
-            Stretch::Told(slices) => slices.iter().any(|slice| slice.waits),
+            Stretch::Summarised(slices) => slices.iter().any(|slice| slice.waits),
         })
     }
 
     pub fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
         let lane = |chapter: usize| match self.stretch(chapter, states) {
             Stretch::Whole(recording, states) => recording.lane(thread, &states),
-            Stretch::Told(slices) => {
+            Stretch::Summarised(slices) => {
                 let own =
                     slices.iter().filter_map(|slice| slice.lanes.iter().find(|(other, _)| *other == thread));
                 own.map(|&(_, lane)| lane).max().unwrap_or_else(|| self.guess_lane(thread, chapter))
@@ -209,11 +209,11 @@ impl Run {
         let chapters = self.chapters_of(states);
         let stride = chapters.clone().count() / CHAPTERS_PER_LANE + 1;
         // The chapter in which a thread starts may be the only one that it lives in.
-        let born = self.entries.partition_point(|entry| {
+        let first_chapter = self.entries.partition_point(|entry| {
             entry.summary.as_ref().is_some_and(|it| !thread.is_among(it.thread_count))
         });
-        let born = Some(born).filter(|born| chapters.contains(born));
-        chapters.step_by(stride).chain(born).map(lane).max().unwrap_or(Lane::Absent)
+        let first_chapter = Some(first_chapter).filter(|first_chapter| chapters.contains(first_chapter));
+        chapters.step_by(stride).chain(first_chapter).map(lane).max().unwrap_or(Lane::Absent)
     }
 
     /// Guesses the lane from the thread's activity at the checkpoints on either side.

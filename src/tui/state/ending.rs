@@ -73,9 +73,9 @@ impl App {
     }
 
     pub(in crate::tui) fn last_sentence(&self) -> String {
-        let faulty = self.sections.all.iter().filter(|it| !it.end.is_calm()).count();
+        let faulty = self.sections.all.iter().filter(|it| !it.end.is_fine()).count();
         match self.section_on_show().filter(|_| faulty > 0 && self.recording().status() != Status::Finished) {
-            Some(section) => self.sentence_on_section(section, faulty - usize::from(!section.end.is_calm())),
+            Some(section) => self.sentence_on_section(section, faulty - usize::from(!section.end.is_fine())),
             None => self.sentence_on_run(),
         }
     }

@@ -47,7 +47,7 @@ impl Scene<'_> {
 
     pub fn calls(&self) -> CallRows {
         let TextSize { width, height } = self.room(Pane::Calls);
-        let outline = Outline::new(self.recording, self.step, self.since()).spelt(self.spelling());
+        let outline = Outline::new(self.recording, self.step, self.since()).with_spelling(self.spelling());
         let threads: Vec<ThreadId> = outline.threads(self.thread, height.max(1));
         let attempt = |&(replaced, others): &(usize, bool)| {
             let own = Detail { calls: self.frame_position() + height, replaced, running: true, width };

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::canvas::{Canvas, Text, split_top, wrap};
 use crate::source::text::{counted, cut};
-use crate::trace::{LONGEST_DETOUR, Status, Step};
+use crate::trace::{MOST_LIBRARY_STEPS, Status, Step};
 use crate::tui::state::{App, Scene, View, WaitEnd};
 
 const LABEL_WIDTH: usize = 7;
@@ -128,7 +128,7 @@ fn sentence(scene: &Scene, step: Step) -> String {
         return recording.tell(step);
     };
     // If a step of the user's own code returned into the library, that step is described.
-    let most_back = if step == scene.step { LONGEST_DETOUR } else { 0 };
+    let most_back = if step == scene.step { MOST_LIBRARY_STEPS } else { 0 };
     let own = Step::all(step.saturating_sub(most_back).max(recording.first() + 1)..step)
         .rfind(|&earlier| !recording.transition(earlier).library)
         .filter(|&own| !recording.transition(own).makes_call);

@@ -32,7 +32,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], se
                 spans.push(styler.faint(format!("  {comment}")));
             }
         }
-        let described = |end: SectionEnd| (end.words(), end.is_calm());
+        let described = |end: SectionEnd| (end.words(), end.is_fine());
         let (ending, is_fine) = match (level, absence) {
             (Level::File, _) if options.chooses_part() => ("Enter runs the whole", false),
             _ if options.skip.contains(lines) => ("skipped", false),

@@ -87,8 +87,8 @@ fn answer(styler: Styler, room: Rect, evaluated: &Evaluated, app: &App) -> Vec<T
     let width = usize::from(room.width);
     let printed = message_lines(styler, &evaluated.printed, width);
     let remark = message_lines(styler, evaluated.remark.as_slice(), width);
-    let spelt = evaluated.value.clone().map(|value| Picture { spelling: app.scene().spelling(), ..value });
-    let mut rows = spelt.map(|value| value.bare_rows(width.saturating_sub(2))).unwrap_or_default();
+    let picture = evaluated.value.clone().map(|value| Picture { spelling: app.scene().spelling(), ..value });
+    let mut rows = picture.map(|value| value.bare_rows(width.saturating_sub(2))).unwrap_or_default();
     let height = usize::from(room.height).saturating_sub(printed.len() + remark.len()).max(2);
     if rows.len() > height {
         let rest = rows.split_off(height - 1);

@@ -4,8 +4,8 @@
 //! checkpoint, from which they and the chapters after them can be run again.
 
 mod ahead;
+mod cache;
 mod pace;
-mod shelf;
 mod summary;
 
 use std::ops::RangeInclusive;
@@ -17,14 +17,14 @@ pub use summary::{Lane, Summary};
 
 use super::{Collection, Decision, Limit, Recording, Refusal, Status, Step, Transition, Tried};
 use crate::source::Assured;
-use shelf::Shelf;
+use cache::Cache;
 
 pub struct Run {
     pace: Pace,
     head: Box<dyn Recording>,
     /// One for each chapter. The last is the head's.
     entries: Vec<Entry>,
-    shelf: Shelf,
+    cache: Cache,
     decisions: Vec<Decision>,
     /// The latest chapter whose checkpoint has each digest.
     seen: FxHashMap<u64, usize>,
@@ -76,7 +76,7 @@ impl Run {
             pace,
             entries: vec![entry],
             head,
-            shelf: Shelf::default(),
+            cache: Cache::default(),
             decisions: Vec::new(),
             seen: FxHashMap::default(),
             retry_at_bytes: 0,
@@ -118,7 +118,7 @@ impl Run {
         }
         // A limit that has been reached is noticed without a further step.
         self.head.record(self.last());
-        self.shelf.set_later_uses(self.head.recorded().uses);
+        self.cache.set_later_uses(self.head.recorded().uses);
     }
 
     fn close_chapter(&mut self) {
@@ -142,7 +142,7 @@ impl Run {
         summary.add_calls(&*self.head, self.entries[index].first);
         self.entries[index].summary = Some(summary);
         if let Some(whole) = whole {
-            self.shelf.keep(index, whole);
+            self.cache.keep(index, whole);
         }
         let is_kept =
             is_full && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
@@ -181,7 +181,7 @@ impl Run {
         let index = self.nearest_checkpoint(self.chapter_of(shared));
         self.entries.truncate(index + 1);
         self.seen.retain(|_, other| *other <= index);
-        self.shelf.forget_from(index);
+        self.cache.forget_from(index);
         self.decisions = decisions;
         self.retry_at_bytes = 0;
         self.loops = false;

@@ -6,8 +6,8 @@ use crate::trace::{Recording, Status, Step, Uses};
 
 /// The cached chapters may take this many bytes, and some more for each byte of the checkpoint that is being
 /// run again.
-const SHELF: usize = 32 << 20;
-const SHELF_PER_CHECKPOINT: usize = 8;
+const CACHE_BYTES: usize = 32 << 20;
+const CACHE_PER_CHECKPOINT_BYTE: usize = 8;
 /// The checkpoints may take this share of the memory allowed.
 const CHECKPOINT_SHARE: usize = 8;
 /// Reading a step costs about as much as running this many again.
@@ -16,7 +16,7 @@ const REPLAYS_PER_STEP: u32 = 16;
 /// The chapters other than the head that have been run again, or are being run again. Each also has the first
 /// step of the next.
 #[derive(Default)]
-pub struct Shelf {
+pub struct Cache {
     /// The chapters with their numbers. The one that was used last comes last.
     whole: Vec<(usize, Box<dyn Recording>)>,
     /// A chapter that is being run again only to reach a later one.
@@ -24,7 +24,7 @@ pub struct Shelf {
     shown: Option<usize>,
 }
 
-impl Shelf {
+impl Cache {
     pub fn forget_from(&mut self, chapter: usize) {
         self.whole.retain(|(other, _)| *other < chapter);
         self.passing = None;
@@ -63,24 +63,24 @@ impl Run {
     /// The chapter of a recorded state. It is run again if it is not in memory.
     pub fn open(&mut self, step: Step) -> &dyn Recording {
         while !self.prepare(step, u32::MAX) {}
-        self.shelf.find(self.chapter_of(step)).unwrap_or(&*self.head)
+        self.cache.find(self.chapter_of(step)).unwrap_or(&*self.head)
     }
 
     /// Opens the chapter of a state, and keeps it in memory until another is shown.
     pub fn show(&mut self, step: Step) {
         self.open(step);
-        self.shelf.shown = Some(self.chapter_of(step));
+        self.cache.shown = Some(self.chapter_of(step));
     }
 
     pub fn shown(&self) -> &dyn Recording {
-        self.shelf.shown.and_then(|chapter| self.shelf.find(chapter)).unwrap_or(&*self.head)
+        self.cache.shown.and_then(|chapter| self.cache.find(chapter)).unwrap_or(&*self.head)
     }
 
     /// The chapter, if it is the head or the one on show.
     pub(super) fn head_or_shown(&self, chapter: usize) -> Option<&dyn Recording> {
         match chapter + 1 == self.entries.len() {
             true => Some(&*self.head),
-            false => (self.shelf.shown == Some(chapter)).then(|| self.shown()),
+            false => (self.cache.shown == Some(chapter)).then(|| self.shown()),
         }
     }
 
@@ -92,14 +92,14 @@ impl Run {
         if chapter + 1 == self.entries.len() {
             return true;
         }
-        let shelved = self.shelf.whole.iter().rposition(|(other, _)| *other == chapter);
-        let shelved = shelved.map(|at| self.shelf.whole.remove(at).1);
-        let Some(mut recording) = shelved.or_else(|| self.run_to_start_of(chapter, &mut steps)) else {
+        let cached = self.cache.whole.iter().rposition(|(other, _)| *other == chapter);
+        let cached = cached.map(|at| self.cache.whole.remove(at).1);
+        let Some(mut recording) = cached.or_else(|| self.run_to_start_of(chapter, &mut steps)) else {
             return false;
         };
         recording.set_later_uses(self.head.recorded().uses);
         let is_whole = extend(&mut *recording, *self.states(chapter).end() + 1, &mut steps);
-        self.shelf.whole.push((chapter, recording));
+        self.cache.whole.push((chapter, recording));
         is_whole
     }
 
@@ -115,12 +115,12 @@ impl Run {
     /// Runs from the nearest checkpoint to the start of a chapter, if that takes no more than `steps`.
     fn run_to_start_of(&mut self, chapter: usize, steps: &mut u32) -> Option<Box<dyn Recording>> {
         let nearest = self.nearest_checkpoint(chapter);
-        let passing = self.shelf.passing.take().filter(|(other, _)| (nearest..chapter).contains(other));
+        let passing = self.cache.passing.take().filter(|(other, _)| (nearest..chapter).contains(other));
         let (mut at, mut recording) = passing.unwrap_or_else(|| (nearest, self.start(nearest)));
         let has_to_pass = at < chapter;
         while at < chapter {
             if !extend(&mut *recording, self.entries[at + 1].first, steps) {
-                self.shelf.passing = Some((at, recording));
+                self.cache.passing = Some((at, recording));
                 return None;
             }
             at += 1;
@@ -136,13 +136,14 @@ impl Run {
 
     /// A copy of a chapter's checkpoint, ready to run. The chapter must have one.
     fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
-        let room = (SHELF + SHELF_PER_CHECKPOINT * self.entries[chapter].bytes).min(self.memory() / 4);
+        let room =
+            (CACHE_BYTES + CACHE_PER_CHECKPOINT_BYTE * self.entries[chapter].bytes).min(self.memory() / 4);
         let mut unneeded = None;
         while let Some(oldest) =
-            self.shelf.whole.iter().position(|(other, _)| Some(*other) != self.shelf.shown)
-            && self.shelf.bytes() > room
+            self.cache.whole.iter().position(|(other, _)| Some(*other) != self.cache.shown)
+            && self.cache.bytes() > room
         {
-            unneeded = Some(self.shelf.whole.remove(oldest).1);
+            unneeded = Some(self.cache.whole.remove(oldest).1);
         }
         let checkpoint = self.entries[chapter]
             .checkpoint
@@ -155,7 +156,7 @@ impl Run {
     }
 
     pub(super) fn is_shown(&self, chapter: usize) -> bool {
-        self.shelf.shown == Some(chapter)
+        self.cache.shown == Some(chapter)
     }
 
     /// While the checkpoints take too much memory, drops the one that saves the fewest steps for its size.

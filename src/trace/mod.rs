@@ -15,6 +15,7 @@ mod data;
 mod derived;
 pub mod drawing;
 mod ids;
+mod limit_messages;
 mod limits;
 mod log;
 pub mod notation;

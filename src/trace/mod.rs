@@ -15,6 +15,7 @@ mod data;
 mod derived;
 pub mod drawing;
 mod ids;
+mod info;
 mod limit_messages;
 mod limits;
 mod log;
@@ -37,13 +38,13 @@ pub mod sheet;
 pub mod shorten;
 mod step;
 pub mod underway;
-mod view;
 
 pub use chapter::*;
 pub use data::*;
 pub use derived::MOST_LIBRARY_STEPS;
 pub use ids::{ThreadId, VariableId};
 pub(crate) use ids::{id_type, index_type};
+pub use info::*;
 pub use limits::*;
 pub use log::*;
 pub use optional::*;
@@ -52,7 +53,6 @@ pub use outline::*;
 pub use recording::*;
 pub use refusal::*;
 pub use step::Step;
-pub use view::*;
 
 /// The first index below `count` for which `before` is false, or else `count`. `before` must be true for all
 /// the indices before that one, and false for all after it.

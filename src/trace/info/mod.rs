@@ -1,0 +1,17 @@
+//! The plain data in which a recording answers its readers, grouped like the traits that return it.
+
+mod calls;
+mod commentary;
+mod look;
+mod stacks;
+mod steps;
+mod stores;
+mod timeline;
+
+pub use calls::*;
+pub use commentary::*;
+pub use look::*;
+pub use stacks::*;
+pub use steps::*;
+pub use stores::*;
+pub use timeline::*;

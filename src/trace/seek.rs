@@ -111,7 +111,6 @@ impl Seek {
             _ if from > Step::START => recording.transition(from).call,
             _ => Step::TOP_LEVEL,
         };
-
         Seek {
             goal,
             direction,

@@ -87,12 +87,13 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         }),
     );
     let first = calls.iter().rposition(|call| call.position <= framing.frame).unwrap_or(0);
-    let mut sections: Roots = vec![(Step::TOP_LEVEL, identifiers(recording, step, None).collect())];
+    let mut top_level: Vec<Root> = identifiers(recording, step, None).collect();
+    let mut sections = Roots::new();
     for (index, call) in calls.iter().enumerate().rev() {
         if call.call != Step::TOP_LEVEL && !(first..first + framing.calls).contains(&index) {
             continue;
         }
-        let outer: FxHashSet<_> = sections[0].1.iter().collect();
+        let outer: FxHashSet<_> = top_level.iter().collect();
         let mut names = FxHashSet::default();
         let all = call.frames.iter().flat_map(|&frame| identifiers(recording, step, Some(frame)));
         let mut own: Vec<Root> =
@@ -109,10 +110,11 @@ pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
         };
         own.extend(partial_result.or_else(before));
         match call.call {
-            Step::TOP_LEVEL => sections[0].1.extend(own),
+            Step::TOP_LEVEL => top_level.extend(own),
             call => sections.push((call, own)),
         }
     }
+    sections.insert(0, (Step::TOP_LEVEL, top_level));
     for (_, roots) in &mut sections {
         roots.drain(..roots.len().saturating_sub(MOST_IDENTIFIERS));
     }

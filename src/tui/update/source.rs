@@ -68,9 +68,8 @@ impl App {
             Direction::Forward => found.partition_point(|&place| place <= here),
             Direction::Back => found.partition_point(|&place| place < here) + found.len() - 1,
         } % found.len();
-        let file = files[found[index].0].clone();
-        let line = found[index].1;
-        self.show_line(file, line);
+        let (number, line) = found[index];
+        self.show_line(files[number].clone(), line);
         self.search = Some(Search::Text(text.to_owned()));
         self.say(format!(
             "Line {}: match {} of {} in the text. The next is on . and h runs to here.",

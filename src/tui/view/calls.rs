@@ -4,7 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Styler, Text, under_title};
+use super::areas::under_title;
+use super::canvas::Canvas;
+use super::styler::{Styler, Text};
 use crate::source::text::{counted, cut};
 use crate::trace::raising::ending_of_call;
 use crate::tui::state::{Calls, Outcome, Scene, Target};

@@ -4,10 +4,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_bottom, split_left, split_top, under_title, wrap};
+use super::areas::{split_bottom, split_left, split_top, under_title};
+use super::canvas::Canvas;
 use super::footer::hints;
 use super::layout::GAP;
 use super::overlays::{message_lines, text};
+use super::styler::wrap;
 use crate::trace::Refusal;
 use crate::tui::state::{Dialogue, Listed, Rows, Settings, Target, Topic};
 

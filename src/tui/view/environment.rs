@@ -5,7 +5,9 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, DrawnList, Styler, Text, split_left, under_title};
+use super::areas::{split_left, under_title};
+use super::canvas::{Canvas, DrawnList};
+use super::styler::{Styler, Text};
 use crate::source::Assured;
 use crate::source::text::cut;
 use crate::trace::{Frame, Mapping, Wording};

@@ -3,7 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Styler, Text, split_left};
+use super::areas::split_left;
+use super::canvas::Canvas;
+use super::styler::{Styler, Text};
 use crate::trace::seek::Direction::{Back, Forward};
 use crate::trace::{Status, Step};
 use crate::tui::keys;

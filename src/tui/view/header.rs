@@ -3,7 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Text, split_left};
+use super::areas::split_left;
+use super::canvas::Canvas;
+use super::styler::Text;
 use crate::source::Severity;
 use crate::source::text::cut;
 use crate::trace::Status;

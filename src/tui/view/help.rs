@@ -2,7 +2,7 @@
 
 use ratatui::text::Line;
 
-use super::canvas::{Styler, Text};
+use super::styler::{Styler, Text};
 use crate::tui::keys::GROUPS;
 
 const SIGNS: [(&str, &str); 9] = [

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, split_bottom, split_left, under_title};
+use super::areas::{split_bottom, split_left, under_title};
+use super::canvas::Canvas;
 use super::plot::Axis;
 use crate::trace::ThreadId;
 use crate::trace::run::Lane;

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{split_bottom, split_left, split_top};
+use super::areas::{split_bottom, split_left, split_top};
 use crate::tui::state::{Pane, PaneSizes, Scene, View};
 
 /// In a narrower or lower area, only the focused pane is drawn.

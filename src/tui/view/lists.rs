@@ -2,7 +2,7 @@
 
 use ratatui::text::Line;
 
-use super::canvas::{Styler, Text};
+use super::styler::{Styler, Text};
 use crate::source::text::listed;
 use crate::trace::session::Fork;
 use crate::trace::{Choice, Convention, Status};

@@ -1,5 +1,6 @@
 //! Drawing. Text is made only for the rows that are on the screen.
 
+mod areas;
 mod calls;
 mod canvas;
 mod compare;
@@ -22,6 +23,7 @@ mod small_panes;
 mod source;
 mod stack;
 mod store;
+mod styler;
 mod timeline;
 mod values;
 
@@ -32,7 +34,9 @@ use ratatui::text::Line;
 pub use dialogue::dialogue;
 
 use super::state::{App, Colours, Drawn, Mode, Pane, Scene, Target, View};
-use canvas::{Canvas, DrawnList, Text, split_bottom, split_top, under_title};
+use areas::{split_bottom, split_top, under_title};
+use canvas::{Canvas, DrawnList};
+use styler::Text;
 
 pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
     let mut canvas = Canvas::new(buffer, app.settings);

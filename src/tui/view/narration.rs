@@ -4,7 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Text, split_top, wrap};
+use super::areas::split_top;
+use super::canvas::Canvas;
+use super::styler::{Text, wrap};
 use crate::source::text::{counted, cut};
 use crate::trace::{MOST_LIBRARY_STEPS, Status, Step};
 use crate::tui::state::{App, Scene, View, WaitEnd};

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, under_title};
+use super::areas::under_title;
+use super::canvas::Canvas;
 use crate::trace::{Heading, Level, SectionEnd};
 use crate::tui::state::{App, Rows, Target};
 

@@ -4,7 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Styler, Text, split_bottom, under_title, wrap};
+use super::areas::{split_bottom, under_title};
+use super::canvas::Canvas;
+use super::styler::{Styler, Text, wrap};
 use super::{help, lists};
 use crate::trace::{Inspection, Layout, VariableId};
 use crate::tui::keys::{Command, commands};

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_bottom, split_left, split_top};
+use super::areas::{split_bottom, split_left, split_top};
+use super::canvas::Canvas;
 use crate::source::text::grouped;
 use crate::trace::Step;
 use crate::tui::state::{Scene, Target};

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_bottom, split_top};
+use super::areas::{split_bottom, split_top};
+use super::canvas::Canvas;
 use super::layout::GUTTER;
 use super::source;
 use crate::trace::notation::{Notation, Room};

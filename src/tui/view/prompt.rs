@@ -4,8 +4,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::canvas::{Canvas, Styler, Text, split_bottom, split_left, under_title};
+use super::areas::{split_bottom, split_left, under_title};
+use super::canvas::Canvas;
 use super::overlays::message_lines;
+use super::styler::{Styler, Text};
 use crate::source::text::{counted, single_spaced};
 use crate::trace::Evaluated;
 use crate::trace::picture::Picture;

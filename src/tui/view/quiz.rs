@@ -4,7 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_top, wrap};
+use super::areas::split_top;
+use super::canvas::Canvas;
+use super::styler::wrap;
 use crate::tui::state::{Quiz, Scene, Target};
 
 pub const HEIGHT: u16 = 8;

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, wrap};
+use super::canvas::Canvas;
+use super::styler::wrap;
 use super::titled;
 use crate::source::Assured;
 use crate::trace::notation::doing;

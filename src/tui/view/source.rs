@@ -7,7 +7,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, Styler, Text, under_title, wrap};
+use super::areas::under_title;
+use super::canvas::Canvas;
+use super::styler::{Styler, Text, wrap};
 use crate::source::File;
 use crate::trace::{Definition, Occurrence, Syntax};
 use crate::tui::state::{Colours, Pane, Scene, Target, Token};

@@ -3,7 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Styler, Text, split_top, under_title, wrap};
+use super::areas::{split_top, under_title};
+use super::canvas::Canvas;
+use super::styler::{Styler, Text, wrap};
 use crate::source::text::{counted, squeezed};
 use crate::trace::notation::{doing, pushed};
 use crate::trace::{Activity, Frame, HOLE, Layout, Step, ThreadId};

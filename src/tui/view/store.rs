@@ -3,8 +3,10 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Text, split_top, under_title, wrap};
+use super::areas::{split_top, under_title};
+use super::canvas::Canvas;
 use super::environment::says_the_same;
+use super::styler::{Text, wrap};
 use crate::source::text::grouped;
 use crate::trace::{Look, Step, VariableId};
 use crate::tui::state::{Garbage, Pane, Scene, Target};

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, split_left};
+use super::areas::split_left;
+use super::canvas::Canvas;
 use crate::trace::Step;
 use crate::tui::state::{App, Target};
 

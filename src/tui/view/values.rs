@@ -3,7 +3,9 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::canvas::{Canvas, Text, under_title};
+use super::areas::under_title;
+use super::canvas::Canvas;
+use super::styler::Text;
 use crate::trace::rows::Row;
 use crate::tui::state::{CallRows, Drawing, Pane, Scene, Target};
 

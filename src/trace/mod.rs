@@ -3,9 +3,10 @@
 //! State *n* is the state after step *n*, and state 0 is the start. Every question takes the
 //! state it is about, so a reader moves through time by changing one number.
 //!
-//! A [`Recording`] is one chapter, and a [`run::Run`] strings chapters together. A chapter answers for its
+//! A [`Recording`] is one chapter, and a [`run::Run`] is a sequence of chapters. A chapter answers for its
 //! own states and steps, and for the earlier calls that its frames name. Frames, data, variables and entries
-//! are handles that hold within one chapter; the numbers of steps, threads, lines and suspension points hold in all.
+//! are handles that are valid in one chapter. The numbers of steps, threads, lines and suspension points are
+//! valid in all.
 
 pub mod anchor;
 pub mod calls;

@@ -193,7 +193,8 @@ impl Notes {
         self.places_mut().map(|place| &mut place.at)
     }
 
-    /// Carries every place over to the files' new texts. Returns the notes of the bookmarks whose lines are gone.
+    /// Carries every place over to the files' new texts. Returns the notes of the bookmarks whose lines are
+    /// gone.
     pub fn follow_edits(&mut self, before: &Sources, after: &Sources) -> Vec<String> {
         let mut lost = Vec::new();
         for (old, new) in before.edits(after) {

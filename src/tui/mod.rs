@@ -1,7 +1,7 @@
 //! The screen. An event becomes an action, an action updates the state, and the state is drawn.
 //!
-//! Imports run one way: `pacing` → `update` and `view` → `keys` → `state` → `input`, `theme`. Nothing here knows a
-//! language or a terminal.
+//! Imports run one way: `pacing` → `update` and `view` → `keys` → `state` → `input`, `theme`. Nothing here
+//! knows a language or a terminal.
 
 pub mod input;
 mod keys;

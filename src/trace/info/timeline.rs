@@ -62,7 +62,8 @@ pub struct Counts {
     pub lines: usize,
 }
 
-/// What a language calls the parts of its state, and how it treats them. A part without a name does not exist there.
+/// What a language calls the parts of its state, and how it treats them. A part without a name does not exist
+/// in that language.
 #[derive(Debug)]
 pub struct Vocabulary {
     pub stack: &'static str,

@@ -5,7 +5,7 @@ use crate::trace::{DEFAULT_MAX_STEPS, Limit, Options, Status, Step, UNBROKEN_STE
 
 /// A chapter may be one usual length longer for each this many bytes that are alive at its start.
 const BYTES_PER_SCALE: usize = 1 << 18;
-/// On the screen, a run that fits in a lesson is one chapter.
+/// On the screen, a run of up to this many steps is one chapter, so none of its variables is collected.
 const LESSON: u32 = 1 << 20;
 /// Chapters differ in length by up to this many strides, so that two soon end at the same point of any loop.
 const JITTER: u32 = 16;

@@ -13,8 +13,7 @@ use crate::trace::{Look, Recording, Step, Table};
 
 /// This many states are measured, evenly spread over the start of the run.
 const SAMPLES: u32 = 48;
-/// This many states after an exception are measured too, because an exception needs its rows only for a
-/// moment.
+/// The first few exceptions are measured too, because each needs its rows only for a moment.
 const RAISES: usize = 4;
 /// Only this many steps at the start of the run are measured.
 const MEASURED_STEPS: u32 = 20_000;

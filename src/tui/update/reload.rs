@@ -10,7 +10,7 @@ use crate::trace::run::{Pace, Run};
 use crate::trace::session::{Notes, Session};
 use crate::tui::state::{App, Host, Mode, PendingSession, Postponed, Settings};
 
-/// This many slices of this many steps are done at once. That is enough for a program of a lesson.
+/// The first slices are done at once. They are enough for most programs of a course.
 const IMMEDIATE_SLICES: usize = 6;
 const IMMEDIATE_SLICE_STEPS: u32 = 1 << 17;
 

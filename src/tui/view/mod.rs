@@ -100,7 +100,7 @@ fn pane(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane, colours: &mu
     }
 }
 
-/// Draws a pane's rows in `body`, which is its area without the title and whatever else stands still.
+/// Draws a pane's rows in `body`, which is the part of its area that scrolls.
 fn rows(
     canvas: &mut Canvas,
     body: Rect,
@@ -113,7 +113,7 @@ fn rows(
     canvas.list(body, &scene.rows(pane), marked, |id| Target::Row(pane, id), row)
 }
 
-/// A pane that is a title over its rows.
+/// Draws a pane that has only a title and rows.
 fn titled(
     canvas: &mut Canvas,
     area: Rect,

@@ -316,14 +316,15 @@ impl<'a> Builder<'a> {
         let is_plain = |(_, part): &(Label, Figure)| part.shape == Shape::Of(Kind::Atom);
         let leading = (1..)
             .zip(&figure.parts)
-            .take_while(|&(at, part)| is_plain(part) && part.0 == Label::Position(at))
+            .take_while(|&(at, part @ (label, _))| is_plain(part) && *label == Label::Position(at))
             .count();
         // A numbered field does not move into the title if an earlier one stays below it.
         let is_numbered = |label: &Label| kind == Kind::Record && matches!(label, Label::Position(_));
-        let first_drawn = figure.parts.iter().position(|part| !is_plain(part) && is_numbered(&part.0));
+        let first_drawn =
+            figure.parts.iter().position(|part @ (label, _)| !is_plain(part) && is_numbered(label));
         let later = figure.parts.iter().skip(first_drawn.unwrap_or(usize::MAX));
         let behind: FxHashSet<Label> = later.map(|(label, _)| label.clone()).filter(is_numbered).collect();
-        let is_atom = |part: &(Label, Figure)| is_plain(part) && !behind.contains(&part.0);
+        let is_atom = |part @ (label, _): &(Label, Figure)| is_plain(part) && !behind.contains(label);
         let written = |(at, (label, part)): (usize, &(Label, Figure))| match kind {
             Kind::Record if at < leading => part.title.clone(),
             _ => label.before(&part.title),
@@ -333,10 +334,10 @@ impl<'a> Builder<'a> {
         if atoms.is_empty() || atoms.join(" ").chars().count() > LONGEST_TITLE {
             return;
         }
-        figure.changed |= figure.parts.iter().any(|part| is_atom(part) && part.1.changed);
+        figure.changed |= figure.parts.iter().filter(|part| is_atom(part)).any(|(_, atom)| atom.changed);
         let is_list =
             |part: &Figure| self.recording.structure(self.step, part.identity, 0).kind == Kind::Link;
-        let has_string = figure.parts.iter().any(|part| is_atom(part) && is_list(&part.1));
+        let has_string = figure.parts.iter().filter(|part| is_atom(part)).any(|(_, atom)| is_list(atom));
         figure.parts.retain(|part| !is_atom(part));
         match kind {
             // The printer would spell a string out in numbers.
@@ -416,7 +417,12 @@ impl<'a> Builder<'a> {
         }
         Figure {
             parts,
-            ..Figure::plain(Shape::Chain, links.first().map_or(list, |link| link.1), String::new(), false)
+            ..Figure::plain(
+                Shape::Chain,
+                links.first().map_or(list, |&(_, identity)| identity),
+                String::new(),
+                false,
+            )
         }
     }
 }

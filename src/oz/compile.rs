@@ -11,7 +11,7 @@ use crate::oz::kernel::{
     Translator,
 };
 use crate::oz::library::{self, Library};
-use crate::oz::machine::{Program, Script};
+use crate::oz::machine::{Program, VisibilityPlan};
 use crate::oz::notebook::{Faults, Item, Notebook, Questions, Run, add_section, neighbours};
 use crate::oz::probe::probe;
 use crate::oz::store::{Stem, Store};
@@ -185,7 +185,7 @@ fn build(
     let mut names = names.clone();
     let mut sections = Vec::new();
     let mut origins = Vec::new();
-    let mut script = Script::default();
+    let mut plan = VisibilityPlan::default();
     let mut faults = Faults::default();
     let mut lost = Vec::new();
     let mut resolver =
@@ -198,7 +198,7 @@ fn build(
             .and_then(|run| Ok((kernel(&run.text, piece, &mut resolver, &mut names, options, &lost)?, run)))
         {
             Ok((section, run)) => {
-                add_section(&mut script, section, &run.voices, resolver.code);
+                add_section(&mut plan, section, &run.visibilities, resolver.code);
                 sections.push(section);
                 origins.push(run.section);
             }
@@ -216,15 +216,8 @@ fn build(
     let triggered = triggered(&mut code, &mut store, &mut library);
     faults.messages.extend(library.complete(&mut code, &mut store, sources).err());
     let primitives = library::primitives().collect();
-    let program = Program {
-        code: Rc::new(code),
-        store,
-        sections,
-        script: Rc::new(script),
-        main,
-        triggered,
-        primitives,
-    };
+    let program =
+        Program { code: Rc::new(code), store, sections, plan: Rc::new(plan), main, triggered, primitives };
     Built { program, library, generated, origins, faults }
 }
 

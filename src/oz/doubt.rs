@@ -23,11 +23,11 @@ enum Problem {
 /// The phrase in doubt that has ended the run, holds the part up, or has raised an exception.
 pub fn obstacle(machine: &Machine, items: &[Item]) -> Option<Obstacle> {
     let blame = |step: Step, problem: Problem| {
-        let PhraseId(position) = machine.voices().at(step).phrase()?;
+        let PhraseId(position) = machine.visibilities().at(step).phrase()?;
         let item = &items[position as usize];
         (item.role == Role::InDoubt).then_some(Obstacle { span: item.span, problem })
     };
-    let has_started = machine.voices().start().is_some();
+    let has_started = machine.visibilities().start().is_some();
     let last = match (machine.limit(), machine.exit()) {
         (Some(Limit::Unsupported), _) => blame(machine.now(), Problem::Failed),
         (Some(_), _) => blame(machine.now(), Problem::Runs(machine.now())),

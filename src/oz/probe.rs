@@ -29,7 +29,7 @@ pub fn probe(
     let mut machine = Machine::new(program, Rc::new(options));
     let mut inspector = Inspector { questions, latest: None, budget: MOST_PARTS };
     let is_over = |machine: &Machine| {
-        machine.voices().start().is_some() && machine.scheduler().section_steps().len() == origins.len()
+        machine.visibilities().start().is_some() && machine.scheduler().section_steps().len() == origins.len()
     };
     let mut finished = Vec::new();
     let mut examined = machine.now();
@@ -67,13 +67,13 @@ impl Inspector<'_> {
     fn at(&mut self, machine: &Machine, step: Step) -> Vec<(usize, GlobalId)> {
         let frame = machine.history().popped(step);
         let phrase = (frame.activation == ActivationId::TOP_LEVEL)
-            .then(|| machine.voices().at(step).phrase())
+            .then(|| machine.visibilities().at(step).phrase())
             .flatten();
         let Some(PhraseId(position)) = phrase.filter(|&PhraseId(at)| Some(at) > self.latest) else {
             return Vec::new();
         };
         self.latest = Some(position);
-        if machine.voices().start().is_some_and(|start| start <= step) {
+        if machine.visibilities().start().is_some_and(|start| start <= step) {
             return Vec::new();
         }
         let mut finished = Vec::new();
@@ -117,8 +117,8 @@ fn waits(machine: &Machine, origins: &[usize], items: &[Item]) -> Waits {
     let last_step_of =
         |thread, end: Step| Step::all(Step(1)..end).rfind(|&step| machine.history().thread(step) == thread);
     let last_steps = overtaken.filter_map(|(&thread, &next)| last_step_of(thread, next));
-    let phrase_at = |step: Step| machine.voices().at(step).phrase().map(|PhraseId(at)| at as usize);
-    let has_reached_part = machine.voices().start().is_some();
+    let phrase_at = |step: Step| machine.visibilities().at(step).phrase().map(|PhraseId(at)| at as usize);
+    let has_reached_part = machine.visibilities().start().is_some();
     let last_thread = machine.scheduler().section_threads().last().filter(|_| !has_reached_part);
     let stop = last_thread.and_then(|&thread| last_step_of(thread, machine.now() + 1));
     let faults = machine.history().uncaught_faults().map(|(step, _)| step);

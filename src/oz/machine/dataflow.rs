@@ -310,7 +310,7 @@ impl Machine {
             suspension.woken = Some(self.now);
             let thread = suspension.thread;
             self.history.wakes.push((self.now, thread));
-            self.tell_woken(thread);
+            self.show_woken(thread);
             self.make_runnable(thread, self.now);
         }
     }

@@ -22,7 +22,7 @@ mod stack;
 mod tally;
 mod threads;
 mod unify;
-mod voices;
+mod visibility;
 
 use std::rc::Rc;
 
@@ -45,8 +45,8 @@ use stack::Stack;
 pub use stack::{ActivationId, SemanticStatement};
 use threads::ThreadValues;
 pub use threads::{State, Thread};
-use voices::Voices;
-pub use voices::{PhraseId, Script, Voice};
+use visibility::VisibilityLog;
+pub use visibility::{PhraseId, Visibility, VisibilityPlan};
 
 use crate::oz::kernel::{Code, ProcedureId, StatementId};
 use crate::oz::store::{INDEX_LIMIT, Numbered, Stem, Store, Symbol, Value};
@@ -59,7 +59,7 @@ pub struct Program {
     /// It holds the program's literals and the base environment, but no variable.
     pub store: Store,
     pub sections: Vec<StatementId>,
-    pub script: Rc<Script>,
+    pub plan: Rc<VisibilityPlan>,
     /// The procedure whose one activation the sections share.
     pub main: ProcedureId,
     /// `proc {$ X Y} {X Y} end`, with which a trigger's thread starts.
@@ -107,7 +107,7 @@ pub struct Machine {
 
     // What the program gives to the outside, and takes from it.
     output: Transcript,
-    voices: Voices,
+    visibilities: VisibilityLog,
     random: fastrand::Rng,
 
     // What only a few runs need.
@@ -149,7 +149,7 @@ struct Stems {
 
 impl Machine {
     pub fn new(program: Program, options: Rc<Options>) -> Machine {
-        let Program { code, mut store, sections, script, main, triggered, primitives } = program;
+        let Program { code, mut store, sections, plan, main, triggered, primitives } = program;
         let stems = Stems {
             hidden: store.stem("X", true),
             stream: store.stem("S", false),
@@ -178,7 +178,7 @@ impl Machine {
             scheduler: Scheduler::new(sections, &options),
             dataflow: Dataflow::new(Numbered::default(), Numbered::default()),
             output: Transcript::default(),
-            voices: Voices::new(script),
+            visibilities: VisibilityLog::new(plan),
             random: fastrand::Rng::with_seed(!options.seed),
             dynamic: DynamicScoping::new(options.scoping),
             reviews: endless::Reviews::after(Step::START),
@@ -224,7 +224,7 @@ impl Machine {
         self.store.bytes()
             + self.history.bytes()
             + self.output.bytes()
-            + self.voices.bytes()
+            + self.visibilities.bytes()
             + size_of_val(&self.slots[..])
             + self.threads.bytes()
             + self.dataflow.suspensions.bytes() * 2

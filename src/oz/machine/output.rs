@@ -111,7 +111,7 @@ impl Transcript {
 
 impl Machine {
     pub fn emit(&mut self, output: Output, ends_line: bool) {
-        if !self.voices.is_heard() {
+        if !self.visibilities.is_shown() {
             return;
         }
         let transcript = &mut self.output;
@@ -125,7 +125,7 @@ impl Machine {
     }
 
     pub fn complain(&mut self, text: &str) {
-        if self.voices.is_heard() && self.output.complaints.lines().nth(COMPLAINTS).is_none() {
+        if self.visibilities.is_shown() && self.output.complaints.lines().nth(COMPLAINTS).is_none() {
             self.output.complaints.push_str(text);
         }
     }

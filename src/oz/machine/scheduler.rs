@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::ActivationId;
 use super::endless::Reviews;
-use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Voice};
+use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Visibility};
 use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
 use crate::oz::store::{Store, Value};
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
@@ -175,7 +175,7 @@ impl Machine {
     pub(super) fn begin(&mut self) {
         if let Some(first) = self.scheduler.sections.pop_front() {
             let main = self.spawn(Stack::of(SemanticStatement::new(first, ActivationId::TOP_LEVEL)));
-            self.thread_mut(main).voice = self.voices.of_section(first);
+            self.thread_mut(main).visibility = self.visibilities.of_section(first);
             self.scheduler.section_threads.push(main);
             self.scheduler.section_steps.push(Step::START);
         }
@@ -436,7 +436,7 @@ impl Machine {
         } else {
             thread = self.start_thread(section, Rule::Declare);
         }
-        self.thread_mut(thread).voice = self.voices.of_section(section.statement);
+        self.thread_mut(thread).visibility = self.visibilities.of_section(section.statement);
         self.scheduler.section_threads.push(thread);
         self.thread_mut(thread).section = self.latest_section();
         self.scheduler.section_steps.push(self.now);
@@ -454,7 +454,7 @@ impl Machine {
         self.slots[activation.slot(header::SIZE)..][..values.len()].copy_from_slice(values);
         let thread =
             self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
-        self.thread_mut(thread).voice = Voice::Heard;
+        self.thread_mut(thread).visibility = Visibility::Shown;
         self.thread_mut(thread).section = self.latest_section();
         self.scheduler.fed.push(thread);
         if self.scheduler.candidates().any(|other| other != thread) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, Voice};
+use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, Visibility};
 use crate::oz::kernel::Code;
 use crate::oz::store::{Entity, Value};
 use crate::source::Assured;
@@ -42,7 +42,7 @@ pub struct Thread {
     pub held: bool,
     /// Whether it is in a `Delay`, which may have been its last statement.
     pub delayed: bool,
-    pub voice: Voice,
+    pub visibility: Visibility,
     /// The position of the section that it works for: its own, or that of the thread that made it.
     pub section: u32,
 }
@@ -92,7 +92,7 @@ impl Machine {
             injected: Value::ABSENT,
             held: false,
             delayed: false,
-            voice: self.voices.inherited(),
+            visibility: self.visibilities.inherited(),
             section,
         });
         let thread = ThreadId(self.threads.count());
@@ -132,7 +132,7 @@ impl Machine {
     /// Takes steps of one thread until it waits or ends, or the scheduler's `stop_at` is reached. Gives its state then.
     pub(super) fn turn(&mut self, code: &Code, thread: ThreadId) -> State {
         self.record_thread(thread);
-        let is_checked = self.take_voice(thread) || self.dynamic.is_on;
+        let is_checked = self.take_visibility(thread) || self.dynamic.is_on;
         let uncaught = self.history.uncaught;
         let own = self.thread_mut(thread);
         let top = own.top;
@@ -155,7 +155,7 @@ impl Machine {
         own.state()
     }
 
-    /// `CHECKED` steps pay for dynamic scoping and for voices. Most runs need neither.
+    /// `CHECKED` steps pay for dynamic scoping and for visibilities. Most runs need neither.
     #[inline(never)]
     fn steps<const CHECKED: bool>(
         &mut self,
@@ -166,7 +166,7 @@ impl Machine {
         loop {
             self.record(top);
             if CHECKED {
-                self.follow_voice(thread, top);
+                self.follow_visibility(thread, top);
                 if self.dynamic.is_on
                     && let Err(missing) = self.check_identifiers(top)
                 {

@@ -7,20 +7,20 @@ mod needs;
 mod neighbours;
 mod open;
 mod probe;
-mod script;
 mod slice;
 mod timing;
+mod visibility;
 
 pub use neighbours::neighbours;
 pub use probe::{Probe, Questions, Waits};
-pub use script::add_section;
+pub use visibility::add_section;
 
 use rustc_hash::FxHashSet;
 
 use crate::oz::functors::Linker;
 use crate::oz::kernel::{Names, Undeclared, acting_part, declared_by};
 use crate::oz::library;
-use crate::oz::machine::{PhraseId, Voice};
+use crate::oz::machine::{PhraseId, Visibility};
 use crate::oz::syntax::{At, Broken, Node, Phrase, Piece, Section};
 use crate::source::{Diagnostic, Severity, Sources, Span};
 use crate::trace::Options;
@@ -79,7 +79,7 @@ pub struct Run {
     pub section: usize,
     pub piece: usize,
     /// The text of each phrase, and whether its output is shown. It is empty if all output is shown.
-    pub voices: Vec<(Span, Voice)>,
+    pub visibilities: Vec<(Span, Visibility)>,
 }
 
 /// The messages for what is wanted but cannot run, and the names in them that nothing declares.
@@ -160,7 +160,7 @@ impl<'a> Notebook<'a> {
             whole.push(match &parsed {
                 Ok(Ok(text)) => {
                     notebook.sections[number] = text.span;
-                    Ok(Run { text: text.clone(), section: number, piece: number, voices: Vec::new() })
+                    Ok(Run { text: text.clone(), section: number, piece: number, visibilities: Vec::new() })
                 }
                 Ok(Err(broken)) => Err((*broken.fault).clone()),
                 Err(fault) => Err(fault.clone()),
@@ -284,11 +284,11 @@ impl<'a> Notebook<'a> {
         let is_muted = |item: &Item| item.role != Role::Wanted && item.has_effect();
         let has_muted = self.items.iter().any(|item| item.runs() && is_muted(item));
         let start = self.items.iter().position(|item| item.role == Role::Wanted && item.runs());
-        let voice = |index: usize, item: &Item| match item.role {
-            Role::Wanted => Voice::Heard,
-            _ if start.is_none_or(|start| index < start) => Voice::Earlier(PhraseId(index as u32)),
-            _ if is_muted(item) => Voice::Unwanted(PhraseId(index as u32)),
-            _ => Voice::Heard,
+        let visibility = |index: usize, item: &Item| match item.role {
+            Role::Wanted => Visibility::Shown,
+            _ if start.is_none_or(|start| index < start) => Visibility::Earlier(PhraseId(index as u32)),
+            _ if is_muted(item) => Visibility::Unwanted(PhraseId(index as u32)),
+            _ => Visibility::Shown,
         };
         let kept: Vec<(usize, &Item)> =
             self.items.iter().enumerate().filter(|(_, item)| item.runs()).collect();
@@ -299,9 +299,9 @@ impl<'a> Notebook<'a> {
                 declarations: kept.iter().flat_map(|(_, item)| item.declares.clone()).collect(),
                 statements: kept.iter().filter_map(|(_, item)| item.phrase.clone()).collect(),
             };
-            let voices =
-                kept.iter().filter(|_| has_muted).map(|&(index, item)| (item.span, voice(index, item)));
-            Run { text, section, piece, voices: voices.collect() }
+            let visibilities =
+                kept.iter().filter(|_| has_muted).map(|&(index, item)| (item.span, visibility(index, item)));
+            Run { text, section, piece, visibilities: visibilities.collect() }
         };
         kept.chunk_by(|(_, one), (_, next)| one.section == next.section).map(run).collect()
     }

@@ -49,8 +49,8 @@ impl Counts {
             }
         }
         let created = machine.threads(Step::MAX).skip(1).map(|thread| machine.thread(thread).created);
-        counts.threads = created.map(|step| machine.voices().at(step).phrase()).collect();
-        counts.start = machine.voices().start().map(|step| (step, machine.history().thread(step)));
+        counts.threads = created.map(|step| machine.visibilities().at(step).phrase()).collect();
+        counts.start = machine.visibilities().start().map(|step| (step, machine.history().thread(step)));
         counts
     }
 }
@@ -62,7 +62,7 @@ fn owner_of(step: Step, machine: &Machine, compiled: &Compiled) -> Owner {
     let span_of = |id| machine.code().statement(id).span;
     let frame = machine.history().popped(step);
     let served = match machine.code().statement(frame.statement).form {
-        _ if machine.rule(step) == Rule::Declare => return machine.voices().at(step + 1).phrase(),
+        _ if machine.rule(step) == Rule::Declare => return machine.visibilities().at(step + 1).phrase(),
         _ if frame.activation != ActivationId::TOP_LEVEL => None,
         Form::Local { binder, declare: true, .. } => phrase_at(binder.span),
         Form::Sequence(first, second) => {
@@ -72,7 +72,7 @@ fn owner_of(step: Step, machine: &Machine, compiled: &Compiled) -> Owner {
     };
     match served {
         Some(position) => (items[position].role != Role::Wanted).then_some(PhraseId(position as u32)),
-        None => machine.voices().at(step).phrase(),
+        None => machine.visibilities().at(step).phrase(),
     }
 }
 

@@ -54,7 +54,7 @@ pub fn update_places(recompile: &Recompile, options: &mut Options, notes: &mut N
 
 fn run(compiled: &Compiled, options: &Options, furthest: Step) -> Machine {
     let mut machine = Machine::new(compiled.program.clone(), Rc::new(options.clone()));
-    let end = |machine: &Machine| match machine.voices().start() {
+    let end = |machine: &Machine| match machine.visibilities().start() {
         Some(start) => start + furthest.0.saturating_mul(2).saturating_add(STRIDE).min(MOST_STEPS),
         None => Step(MOST_STEPS),
     };

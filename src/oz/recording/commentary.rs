@@ -55,7 +55,9 @@ impl Commentary for OzRecording {
             About::Run => return self.report(),
             About::Wait(suspension) => Some(self.wait_message(suspension)),
             About::Section(section) => self.section_message(section),
-            About::Obstacle => self.obstacle_message().filter(|_| self.machine.voices().start().is_none()),
+            About::Obstacle => {
+                self.obstacle_message().filter(|_| self.machine.visibilities().start().is_none())
+            }
             About::Procedure(span) => self.procedure_at(span),
         };
         Vec::from_iter(message)

@@ -3,7 +3,7 @@
 use super::OzRecording;
 use crate::oz::kernel::{Binder, Case, Form, Operand, StatementId};
 use crate::oz::library::unsupported;
-use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticStatement, Voice};
+use crate::oz::machine::{Change, Effects, Fault, Output, Reason, Rule, SemanticStatement, Visibility};
 use crate::oz::store::print::Variables;
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Operator;
@@ -186,7 +186,7 @@ impl Describer<'_> {
                 };
                 format!("{entity} {effect}{and}")
             }
-            _ if has(Effects::PRINT) && machine.voices().at(step) != Voice::Heard => {
+            _ if has(Effects::PRINT) && machine.visibilities().at(step) != Visibility::Shown => {
                 format!("{name} prints nothing here, because it is not in the part that was chosen")
             }
             _ if has(Effects::SLEEP) => {

@@ -58,7 +58,7 @@ impl OzRecording {
         let is_unreached = |level| matches!(level, Level::Section(section) if self.section_end(section) == SectionEnd::NotReached);
         let unreached: Vec<_> = self.headings().into_iter().filter(|it| is_unreached(it.level)).collect();
         // If the chosen part has not even started, it would not help to suggest `--only` again.
-        if let Some(first) = unreached.first().filter(|_| self.machine.voices().start().is_some()) {
+        if let Some(first) = unreached.first().filter(|_| self.machine.visibilities().start().is_some()) {
             let more =
                 unreached.len().checked_sub(MOST_SECTIONS + 1).map(|more| format!("{} more", more + 1));
             let places = listed(

@@ -150,7 +150,7 @@ impl<'m> Tracer<'m> {
             id == ThreadId::MAIN,
             thread.held,
             thread.delayed,
-            thread.voice,
+            thread.visibility,
             machine.thread_values.priorities.get(&id),
         ));
         self.notes.fact((

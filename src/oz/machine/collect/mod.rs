@@ -269,7 +269,7 @@ impl<'m> Copier<'m> {
             scheduler: old.scheduler.clone(),
             dataflow: Dataflow::new(suspensions, triggers),
             output: output.moved(|value| self.values.value(value)),
-            voices: old.voices.passed_on(),
+            visibilities: old.visibilities.passed_on(),
             random: old.random.clone(),
             dynamic,
             ending: old.ending.clone(),

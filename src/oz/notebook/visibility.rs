@@ -1,12 +1,17 @@
 //! Tells the machine which top-level statements belong to which phrase.
 
 use crate::oz::kernel::{Code, Form, StatementId};
-use crate::oz::machine::{Script, Voice};
+use crate::oz::machine::{Visibility, VisibilityPlan};
 use crate::source::Span;
 
-/// Adds a section to the script. `phrases` has the text of each of its phrases, in order, and says whether
+/// Adds a section to the plan. `phrases` has the text of each of its phrases, in order, and says whether
 /// its output is shown.
-pub fn add_section(script: &mut Script, section: StatementId, phrases: &[(Span, Voice)], code: &Code) {
+pub fn add_section(
+    plan: &mut VisibilityPlan,
+    section: StatementId,
+    phrases: &[(Span, Visibility)],
+    code: &Code,
+) {
     let Some(&(_, first)) = phrases.first() else { return };
     let mut rest = phrases;
     let mut pending = vec![section];
@@ -17,11 +22,11 @@ pub fn add_section(script: &mut Script, section: StatementId, phrases: &[(Span, 
             Form::Sequence(first, second) => pending.extend([second, first]),
             _ if let Some(at) = rest.iter().position(|(span, _)| span.contains(statement.span.start)) => {
                 rest = &rest[at..];
-                let (_, voice) = rest[0];
-                script.insert(id, voice);
+                let (_, visibility) = rest[0];
+                plan.insert(id, visibility);
             }
             _ => {}
         }
     }
-    script.entry(section).or_insert(first);
+    plan.entry(section).or_insert(first);
 }

@@ -50,7 +50,7 @@ pub fn remains(compiled: &Compiled, call: StatementId, inside: &[StatementId]) -
     let nearest =
         frames.iter().take_while(|id| !is_handler(id)).flat_map(|&frame| statements_of(code, frame));
     let is_bookkeeping =
-        |id| code.origin(id).is_some_and(|it| matches!(it.role, Role::HandOn | Role::NoteSuccess));
+        |id| code.origin(id).is_some_and(|it| matches!(it.role, Role::PassResult | Role::NoteSuccess));
     let nearest: Vec<StatementId> = nearest.filter(|&id| !is_bookkeeping(id)).collect();
     let round_ends = nearest.iter().position(|&id| starts_next_round(code, id));
     let spans = nearest[..round_ends.unwrap_or(nearest.len())].iter().map(|&id| code.statement(id).span);

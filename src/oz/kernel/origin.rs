@@ -56,7 +56,7 @@ pub enum Role {
     /// The frame that keeps an exception until `finally` has run, or until the lock is released.
     Finally,
     /// It gives the value of the body to the whole construct.
-    HandOn,
+    PassResult,
     /// It notes that the body raised nothing.
     NoteSuccess,
     /// The call that releases a lock.

@@ -88,7 +88,7 @@ impl OzRecording {
 
     /// Whether a statement only finishes the body of a `try` or a `lock`.
     pub(super) fn only_finishes_body(&self, id: StatementId) -> bool {
-        matches!(self.role(id), Some(Role::Catch | Role::Finally | Role::HandOn | Role::NoteSuccess))
+        matches!(self.role(id), Some(Role::Catch | Role::Finally | Role::PassResult | Role::NoteSuccess))
     }
 
     /// Whether a statement is one of those with which a lazy function delays its body.

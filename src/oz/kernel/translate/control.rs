@@ -83,7 +83,7 @@ impl Translator<'_> {
             Some(target) => {
                 let value = self.fresh(Kind::Value.of(body));
                 let at = At(body.span);
-                let handed = self.origins.give(origin.with(Role::HandOn), copy_of(&value));
+                let handed = self.origins.give(origin.with(Role::PassResult), copy_of(&value));
                 self.branch(
                     &at.block(vec![at.unify(&value, body.clone())], vec![at.unify(target, handed)]),
                     None,

@@ -14,7 +14,7 @@ pub mod written;
 use rustc_hash::FxHashMap;
 
 pub use resolve::{Resolver, Undeclared};
-pub use translate::{Names, Translator, acting_part, declared_by, functor_body, was_temporary};
+pub use translate::{Names, Translator, declared_by, executable_part, functor_body, was_temporary};
 
 pub use crate::oz::store::ProcedureId;
 use crate::oz::store::{ShapeId, Stem, Store, Symbol, Value};

@@ -18,7 +18,7 @@ pub use visibility::add_section;
 use rustc_hash::FxHashSet;
 
 use crate::oz::functors::Linker;
-use crate::oz::kernel::{Names, Undeclared, acting_part, declared_by};
+use crate::oz::kernel::{Names, Undeclared, declared_by, executable_part};
 use crate::oz::library;
 use crate::oz::machine::{PhraseId, Visibility};
 use crate::oz::syntax::{At, Broken, Node, Phrase, Piece, Section};
@@ -200,7 +200,7 @@ impl<'a> Notebook<'a> {
             let span = phrase.span;
             let defines = declared_by(std::slice::from_ref(&phrase));
             let declares = if index < declaring { defines.clone() } else { Vec::new() };
-            let phrase = if index < declaring { acting_part(&phrase) } else { Some(phrase) };
+            let phrase = if index < declaring { executable_part(&phrase) } else { Some(phrase) };
             self.items.push(Item { span, phrase, defines, declares, ..like.clone() });
         }
     }

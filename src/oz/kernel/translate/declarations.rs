@@ -91,7 +91,7 @@ impl Translator<'_> {
         declarations.iter().chain(phrases).for_each(|phrase| self.names.note_definition(phrase));
         self.within(identifiers, |this| {
             let mut statements = Vec::new();
-            for declaration in declarations.iter().filter_map(acting_part) {
+            for declaration in declarations.iter().filter_map(executable_part) {
                 statements.extend(this.source_statement(&declaration, None));
             }
             for (index, phrase) in phrases.iter().enumerate() {
@@ -118,11 +118,11 @@ fn is_bare(span: Span, declarations: &[Phrase]) -> bool {
 
 /// A phrase of a declaration part, without the identifiers that it only declares. Returns None if nothing is
 /// left.
-pub fn acting_part(declaration: &Phrase) -> Option<Phrase> {
+pub fn executable_part(declaration: &Phrase) -> Option<Phrase> {
     match declaration.node() {
         Node::Identifier(_) | Node::Wildcard => None,
         Node::Block { declarations, phrases } => {
-            let phrases = descend(|| phrases.iter().filter_map(acting_part).collect());
+            let phrases = descend(|| phrases.iter().filter_map(executable_part).collect());
             Some(At(declaration.span).block(declarations.clone(), phrases))
         }
         _ => Some(declaration.clone()),

@@ -20,7 +20,7 @@ mod terms;
 
 use rustc_hash::FxHashMap;
 
-pub use declarations::{acting_part, declared_by};
+pub use declarations::{declared_by, executable_part};
 pub use functors::functor_body;
 pub use names::Names;
 pub use temporaries::was_temporary;

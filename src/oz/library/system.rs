@@ -131,7 +131,7 @@ fn write(machine: &mut Machine, text: &str) -> Outcome<Value> {
 fn write_error(machine: &mut Machine, text: Value, ending: &str) -> Outcome<Value> {
     let text = virtual_string(machine, text)? + ending;
     machine.reserve(text.len())?;
-    machine.complain(&text);
+    machine.write_error(&text);
     Ok(Value::UNIT)
 }
 

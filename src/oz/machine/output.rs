@@ -14,7 +14,7 @@ use crate::trace::{Log, Step};
 const SHORT: usize = 400;
 const CHARACTERS_PER_STEP: usize = 8;
 /// How many lines of standard error are kept.
-const COMPLAINTS: usize = 200;
+const MOST_ERROR_LINES: usize = 200;
 
 #[derive(Clone, Debug)]
 pub enum Output {
@@ -44,7 +44,7 @@ pub struct Transcript {
     /// The first piece of each line.
     lines: Log<u32>,
     is_open: bool,
-    complaints: String,
+    error_output: String,
     /// How much memory all the pieces take, and how much those of earlier chapters take.
     bytes: usize,
     shared_bytes: usize,
@@ -87,8 +87,8 @@ impl Transcript {
     }
 
     /// The first lines that the program wrote to standard error.
-    pub fn complaints(&self) -> impl Iterator<Item = &str> {
-        self.complaints.lines().take(COMPLAINTS)
+    pub fn error_output(&self) -> impl Iterator<Item = &str> {
+        self.error_output.lines().take(MOST_ERROR_LINES)
     }
 
     pub(super) fn held(&self) -> &[Value] {
@@ -101,7 +101,7 @@ impl Transcript {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.bytes + self.complaints.len() + size_of_val(&self.held[..])
+        self.bytes + self.error_output.len() + size_of_val(&self.held[..])
     }
 
     pub(super) fn shared_bytes(&self) -> usize {
@@ -124,9 +124,9 @@ impl Machine {
         transcript.is_open = !ends_line;
     }
 
-    pub fn complain(&mut self, text: &str) {
-        if self.visibilities.is_shown() && self.output.complaints.lines().nth(COMPLAINTS).is_none() {
-            self.output.complaints.push_str(text);
+    pub fn write_error(&mut self, text: &str) {
+        if self.visibilities.is_shown() && self.output.error_output.lines().nth(MOST_ERROR_LINES).is_none() {
+            self.output.error_output.push_str(text);
         }
     }
 
@@ -166,8 +166,8 @@ impl Machine {
             }
         });
         let lines = old.lines.passed_on(|&first| first);
-        let complaints = old.complaints.clone();
-        Transcript { parts, held, lines, is_open: old.is_open, complaints, bytes, shared_bytes: bytes }
+        let error_output = old.error_output.clone();
+        Transcript { parts, held, lines, is_open: old.is_open, error_output, bytes, shared_bytes: bytes }
     }
 
     /// A value as `Show` would print it in the state at `step`.

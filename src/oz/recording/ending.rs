@@ -113,9 +113,9 @@ impl OzRecording {
                     .note("a statement is fed only when a thread waits and nothing can move"),
             );
         }
-        if self.machine.output().complaints().next().is_some() {
+        if self.machine.output().error_output().next().is_some() {
             let mut written = Diagnostic::new(Severity::Note, "the program wrote to standard error");
-            written.notes.extend(self.machine.output().complaints().map(str::to_owned));
+            written.notes.extend(self.machine.output().error_output().map(str::to_owned));
             side_notes.push(written);
         }
         side_notes

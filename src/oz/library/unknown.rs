@@ -1,5 +1,9 @@
 //! Names that are neither declared nor in the library: those of Mozart's that are left out, and mistakes.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::{INDEX, Item, public_names};
 use crate::oz::kernel::Undeclared;
 use crate::oz::syntax::tokens::is_keyword;
@@ -68,10 +72,16 @@ const INSTEAD: &[(&str, &str)] = &[
 ];
 
 fn purpose(name: &str) -> Option<&'static str> {
-    UNSUPPORTED
-        .iter()
-        .find(|(_, names)| names.split_whitespace().any(|other| other == name))
-        .map(|&(purpose, _)| purpose)
+    static PURPOSES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+        let mut purposes = FxHashMap::default();
+        for &(purpose, names) in UNSUPPORTED {
+            for name in names.split_whitespace() {
+                purposes.entry(name).or_insert(purpose);
+            }
+        }
+        purposes
+    });
+    PURPOSES.get(name).copied()
 }
 
 /// Whether Mozart has a module of this name, supported here or not.

@@ -28,7 +28,7 @@ impl Machine {
         loop {
             match (self.place(frame), self.call_of(frame)) {
                 ((span, false), _) if span != Span::NONE => return span,
-                ((span, _), Step::START) => return span,
+                ((span, _), Step::TOP_LEVEL) => return span,
                 (_, call) => frame = self.history.popped(call),
             }
         }

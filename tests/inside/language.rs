@@ -23,6 +23,13 @@ fn inner_scopes_do_not_capture_the_target() {
 }
 
 #[test]
+fn a_pattern_may_hide_the_module_of_its_subject() {
+    gives("case List.map of f(List) then {Show List} else {Show other} end", "other");
+    gives("case List.length of List then {Show {List [a b]}} end", "2");
+    gives("case List.length of f(List) then skip [] P then {Show {P [a]}} end", "1");
+}
+
+#[test]
 fn patterns() {
     gives("declare X=1 {Show case f(1 2) of f(!X X) then X end}", "2");
     gives(

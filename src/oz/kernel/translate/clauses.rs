@@ -93,8 +93,14 @@ impl Translator<'_> {
                 whole: span,
             });
         }
-        let subject = self.named(subject, Kind::Value, out);
         let all: Vec<Phrase> = clauses.iter().flat_map(|clause| bound_by(&clause.pattern)).collect();
+        // `List.map` is one name only where `List` is the module, and a pattern may hide that.
+        let module = self.module_of(subject);
+        let subject = if module.is_some() && all.iter().any(|identifier| identifier.name() == module) {
+            self.in_temporary(subject, Kind::Value.of(subject), out)
+        } else {
+            self.named(subject, Kind::Value, out)
+        };
         let target = self.unhidden_target(target, &all, span, out);
         let context = CaseContext { whole: span, origin, subject: &subject, target: target.as_ref() };
         let mut rest = otherwise.map(|otherwise| self.alternative(otherwise, context.target));

@@ -310,6 +310,10 @@ impl<'a> Translator<'a> {
         if self.name_operand(phrase).is_some() {
             return phrase.clone();
         }
+        self.in_temporary(phrase, hint, out)
+    }
+
+    fn in_temporary(&mut self, phrase: &Phrase, hint: NameHint, out: &mut Out) -> Phrase {
         let temporary = self.temporary(hint, out);
         self.phrase(phrase, Some(&temporary), out);
         temporary
@@ -335,7 +339,7 @@ impl<'a> Translator<'a> {
     }
 
     fn operand_of(&mut self, identifier: &Phrase) -> Operand {
-        self.name_operand(identifier).unwrap_or(Operand {
+        self.name_operand(identifier).assured("the phrase is a name").unwrap_or(Operand {
             place: Place::NAMED,
             name: None,
             span: identifier.span,
@@ -361,6 +365,12 @@ impl<'a> Translator<'a> {
         let hidden =
             self.declared.get(module).is_some_and(|&count| count > 0) || self.names.is_global(module);
         (!hidden && self.base.is_module(module)).then(|| format!("{module}.{}", print::atom(feature)))
+    }
+
+    /// The `List` of a [member](Self::member) such as `List.map`.
+    fn module_of<'p>(&self, phrase: &'p Phrase) -> Option<&'p Name> {
+        let Node::Operation(Operator::Select, operands) = phrase.node() else { return None };
+        operands[0].name().filter(|_| self.is_member(phrase))
     }
 
     fn is_member(&self, phrase: &Phrase) -> bool {

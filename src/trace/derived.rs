@@ -48,7 +48,7 @@ impl dyn Recording {
 
     /// What a step of this chapter raised, in a language whose exceptions are values.
     pub fn raised(&self, step: Step) -> Option<Raised> {
-        self.has_raised(step).then(|| self.exception_in_hand(step, self.transition(step).thread))?
+        self.has_raised(step).then(|| self.current_exception(step, self.transition(step).thread))?
     }
 
     /// A call as it looks in a state, such as `{Sum [3 4]}`. `call` may be [`Step::TOP_LEVEL`].

@@ -36,7 +36,7 @@ pub trait Calls {
         Vec::new()
     }
     /// The exception that a thread has just raised in a state, or whose handler it is running.
-    fn exception_in_hand(&self, _step: Step, _thread: ThreadId) -> Option<Raised> {
+    fn current_exception(&self, _step: Step, _thread: ThreadId) -> Option<Raised> {
         None
     }
 }

@@ -43,7 +43,7 @@ pub struct ExceptionRows<'a> {
 
 impl ExceptionRows<'_> {
     pub fn rows(&self, thread: ThreadId) -> Vec<Row> {
-        let Some(raised) = self.recording.exception_in_hand(self.step, thread) else { return Vec::new() };
+        let Some(raised) = self.recording.current_exception(self.step, thread) else { return Vec::new() };
         let ended = if raised.step == self.step { self.ended(raised) } else { Vec::new() };
         let reached = Row::of(format!("  reached {}", self.handler(raised.handler)), Tone::Notice);
         [self.exception(raised), ended, vec![reached]].concat()
@@ -120,7 +120,7 @@ pub fn ending_of_call(recording: &dyn Recording, raised: Raised, under: Option<S
 fn where_caught(recording: &dyn Recording, raised: Raised, under: Step) -> Option<String> {
     let mut passes = std::iter::successors(Some(raised), |&raised| recording.raised(raised.again?));
     let last = passes.by_ref().take(MOST_HANDLERS).last()?;
-    let current = recording.exception_in_hand(recording.last(), last.thread);
+    let current = recording.current_exception(recording.last(), last.thread);
     let is_open = recording.status() == Status::Running && current.is_some_and(|it| it.step == last.step);
     match last.handler {
         _ if passes.next().is_some() || last.ends(under) => None,

@@ -61,7 +61,7 @@ impl Calls for OzRecording {
         self.machine.code().statement(frame.statement).form.operands().iter().filter_map(found).collect()
     }
 
-    fn exception_in_hand(&self, step: Step, thread: ThreadId) -> Option<Raised> {
+    fn current_exception(&self, step: Step, thread: ThreadId) -> Option<Raised> {
         self.raised_at(self.fault_being_handled(step, thread)?)
     }
 }

@@ -84,7 +84,7 @@ pub struct Structure {
 pub struct Promise {
     pub waiters: Vec<ThreadId>,
     /// The thread that runs the call whose result the variable is.
-    pub filler: Option<ThreadId>,
+    pub binder: Option<ThreadId>,
     /// The procedure that will compute it once it is needed.
     pub trigger: Option<Datum>,
 }

@@ -150,7 +150,7 @@ impl<'a> Outline<'a> {
         let awaited = self.promises.values().filter(|promise| promise.waiters.contains(&thread));
         let is_lazy = awaited.clone().any(|promise| promise.trigger.is_some());
         let mut binders: Vec<_> =
-            awaited.filter_map(|promise| promise.filler.filter(|&other| other != thread)).collect();
+            awaited.filter_map(|promise| promise.binder.filter(|&other| other != thread)).collect();
         binders.sort_unstable();
         binders.dedup();
         let (doing, tone) = match self.recording.thread(self.step, thread).activity {

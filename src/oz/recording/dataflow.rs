@@ -38,7 +38,7 @@ impl Dataflow for OzRecording {
             }
             let frames = machine.frames(machine.stack(step, thread)).take(FRAMES_ASKED);
             for variable in frames.flat_map(|frame| self.results(frame)).filter_map(unbound) {
-                promises.entry(variable).or_default().filler.get_or_insert(thread);
+                promises.entry(variable).or_default().binder.get_or_insert(thread);
             }
         }
         for (_, trigger) in machine.triggers(step).rev().take(TRIGGERS_ASKED) {

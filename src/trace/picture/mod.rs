@@ -278,21 +278,21 @@ impl<'a> Builder<'a> {
     fn compound(&mut self, structure: Structure, room: &mut usize) -> Figure {
         let Structure { identity, kind, title, mut remark, mut parts, omitted, changed, .. } = structure;
         self.mark_drawn(identity, room);
-        if let Some(Promise { waiters, filler, trigger }) = self.promises.get(&identity).cloned() {
+        if let Some(Promise { waiters, binder, trigger }) = self.promises.get(&identity).cloned() {
             let trigger = trigger.map(|trigger| self.recording.structure(self.step, trigger, MOST_PARTS));
             let waiters = match waiters[..] {
                 [] => None,
                 [one] => Some(format!("thread {one} waits for it")),
                 _ => Some(format!("threads {} wait for it", listed(waiters.iter().map(ThreadId::to_string)))),
             };
-            let filler = filler
+            let binder = binder
                 .filter(|_| self.recording.recorded().uses.threads)
                 .map(|thread| format!("to come from thread {thread}"));
             let lazily = trigger.as_ref().map(|trigger| {
                 format!("{}: {}", if waiters.is_some() { "needed now" } else { "when needed" }, trigger.title)
             });
             // The trigger comes last, next to what it has captured.
-            remark = [filler, waiters, lazily].into_iter().flatten().collect::<Vec<_>>().join("; ");
+            remark = [binder, waiters, lazily].into_iter().flatten().collect::<Vec<_>>().join("; ");
             parts = trigger.map(|trigger| trigger.parts).unwrap_or_default();
         }
         let parts = self.parts(parts, room);

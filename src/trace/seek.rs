@@ -69,7 +69,7 @@ impl Query {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sought {
+pub enum SeekResult {
     Found(Step),
     Nowhere,
     NotYet,
@@ -127,11 +127,11 @@ impl Seek {
     }
 
     /// Looks at about `most` states, recording more if it must. The chapter of a state that it finds is open.
-    pub fn advance(&mut self, run: &mut Run, most: u32) -> Sought {
+    pub fn advance(&mut self, run: &mut Run, most: u32) -> SeekResult {
         let forward = self.direction == Direction::Forward;
         match self.goal {
             Goal::Exactly(step) => return self.go_to_step(run, step, most),
-            Goal::Out if self.call == Step::TOP_LEVEL => return Sought::Nowhere,
+            Goal::Out if self.call == Step::TOP_LEVEL => return SeekResult::Nowhere,
             Goal::Out if !forward => return self.go_to_step(run, self.call - 1, most),
             _ if forward => run.record(self.at.saturating_add(most).saturating_add(2)),
             _ => {}
@@ -165,31 +165,37 @@ impl Seek {
             } else if !run.prepare(next, most) {
                 break;
             } else if let Some(found) = self.search_chapter(run.open(next), edge, most, &mut work_done) {
-                return Sought::Found(found);
+                return SeekResult::Found(found);
             }
         }
-        Sought::NotYet
+        SeekResult::NotYet
     }
 
-    fn go_to_step(&mut self, run: &mut Run, step: Step, most: u32) -> Sought {
+    fn go_to_step(&mut self, run: &mut Run, step: Step, most: u32) -> SeekResult {
         run.record(step.saturating_add(1).min(run.last().saturating_add(most.saturating_mul(4))));
         self.at = step.min(run.last());
         let is_recorded = step < run.last() || run.status() != Status::Running;
-        if is_recorded && run.prepare(self.at, most) { Sought::Found(self.at) } else { Sought::NotYet }
+        if is_recorded && run.prepare(self.at, most) {
+            SeekResult::Found(self.at)
+        } else {
+            SeekResult::NotYet
+        }
     }
 
-    fn at_edge(&self, run: &Run) -> Sought {
+    fn at_edge(&self, run: &Run) -> SeekResult {
         match self.goal {
-            _ if self.direction == Direction::Forward && run.status() == Status::Running => Sought::NotYet,
-            Goal::Step | Goal::Change(_) | Goal::Statement | Goal::Over if self.at != self.start => {
-                Sought::Found(self.at)
+            _ if self.direction == Direction::Forward && run.status() == Status::Running => {
+                SeekResult::NotYet
             }
-            _ => Sought::Nowhere,
+            Goal::Step | Goal::Change(_) | Goal::Statement | Goal::Over if self.at != self.start => {
+                SeekResult::Found(self.at)
+            }
+            _ => SeekResult::Nowhere,
         }
     }
 
     /// Finds the neighbouring output. It reads only the last chapter, which has all the output.
-    fn next_output(&mut self, run: &mut Run, most: u32) -> Sought {
+    fn next_output(&mut self, run: &mut Run, most: u32) -> SeekResult {
         let head = run.head();
         let last = run.last();
         match self.nearest(head.counts(last).lines, |line| head.output(last, line, 0).step) {
@@ -199,9 +205,9 @@ impl Seek {
             }
             None if self.direction == Direction::Forward && run.status() == Status::Running => {
                 self.at = last;
-                Sought::NotYet
+                SeekResult::NotYet
             }
-            None => Sought::Nowhere,
+            None => SeekResult::Nowhere,
         }
     }
 

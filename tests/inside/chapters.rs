@@ -11,7 +11,7 @@ use ozstep::harness::trace::calls::CallTree;
 use ozstep::harness::trace::picture::{Framing, Picture};
 use ozstep::harness::trace::raising::{Exit, exit_of};
 use ozstep::harness::trace::reach::Reach;
-use ozstep::harness::trace::seek::{Direction, Goal, Seek, Sought};
+use ozstep::harness::trace::seek::{Direction, Goal, Seek, SeekResult};
 use ozstep::harness::trace::underway::{Detail, Outline};
 use ozstep::harness::trace::{About, Choice, Decision, Look, Query, Schedule, Scoping, Table, VariableInfo};
 
@@ -113,10 +113,10 @@ fn mutable(recording: &dyn Recording, step: Step) -> Vec<String> {
         .collect()
 }
 
-fn seek(run: &mut Run, goal: Goal, direction: Direction, from: Step) -> Sought {
+fn seek(run: &mut Run, goal: Goal, direction: Direction, from: Step) -> SeekResult {
     let recording = run.open(from);
     let mut seek = Seek::new(recording, goal, direction, from, recording.thread_in_focus(from), false);
-    std::iter::repeat_with(|| seek.advance(run, 500)).find(|&sought| sought != Sought::NotYet).unwrap()
+    std::iter::repeat_with(|| seek.advance(run, 500)).find(|&sought| sought != SeekResult::NotYet).unwrap()
 }
 
 fn goals(run: &Run, random: &mut fastrand::Rng) -> Vec<Goal> {

@@ -1,7 +1,7 @@
 //! Long work, done in slices between keys.
 
 use crate::trace::reach::Reach;
-use crate::trace::seek::{Goal, Sought};
+use crate::trace::seek::{Goal, SeekResult};
 use crate::trace::{About, Status, Step};
 use crate::tui::state::{App, Comparison, Garbage, Job, Sections, View, WaitEnd};
 
@@ -34,7 +34,7 @@ impl App {
             Some(Job::Seek { mut seek, otherwise, jump }) => match seek
                 .advance(&mut self.session.run, self.slice_steps)
             {
-                Sought::Found(step) => {
+                SeekResult::Found(step) => {
                     if jump && step != self.step {
                         self.remember_jump();
                     }
@@ -43,8 +43,8 @@ impl App {
                     }
                     self.show_step(step);
                 }
-                Sought::Nowhere => self.say(otherwise),
-                Sought::NotYet => self.modes.set_job(Job::Seek { seek, otherwise, jump }),
+                SeekResult::Nowhere => self.say(otherwise),
+                SeekResult::NotYet => self.modes.set_job(Job::Seek { seek, otherwise, jump }),
             },
             Some(Job::Difference { checked }) => self.look_for_difference(checked),
             None => return false,

@@ -8,9 +8,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::source::text::{circled, cut};
 use crate::source::{Assured, descend};
+use crate::trace::active_calls::{Detail, Outline};
 use crate::trace::picture::{Figure, Framing, Picture, Shape};
 use crate::trace::rows::{Row, Tone};
-use crate::trace::underway::{Detail, Outline};
 use crate::trace::{Datum, Kind, Recording, Step};
 
 pub const ROW: u32 = 6;

@@ -8,6 +8,7 @@
 //! are handles that are valid in one chapter. The numbers of steps, threads, lines and suspension points are
 //! valid in all.
 
+pub mod active_calls;
 pub mod anchor;
 pub mod calls;
 pub mod census;
@@ -38,7 +39,6 @@ pub mod session;
 pub mod sheet;
 pub mod shorten;
 mod step;
-pub mod underway;
 
 pub use chapter::*;
 pub use data::*;

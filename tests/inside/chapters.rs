@@ -7,12 +7,12 @@ use proptest::prelude::*;
 use super::*;
 use ozstep::harness::front::examples::EXAMPLES;
 use ozstep::harness::source::Span;
+use ozstep::harness::trace::active_calls::{Detail, Outline};
 use ozstep::harness::trace::calls::CallTree;
 use ozstep::harness::trace::picture::{Framing, Picture};
 use ozstep::harness::trace::raising::{Exit, exit_of};
 use ozstep::harness::trace::reach::Reach;
 use ozstep::harness::trace::seek::{Direction, Goal, Seek, SeekResult};
-use ozstep::harness::trace::underway::{Detail, Outline};
 use ozstep::harness::trace::{About, Choice, Decision, Look, Query, Schedule, Scoping, Table, VariableInfo};
 
 const LOOK: Look = Look::line(999).with_library(true);

@@ -2,7 +2,7 @@
 
 use crate::driver::{Screen, snapshot};
 use ozstep::harness::front::Loaded;
-use ozstep::harness::trace::underway::underway;
+use ozstep::harness::trace::active_calls::active_calls;
 use ozstep::harness::trace::{Options, Step, ThreadId, Wording};
 use ozstep::harness::tui::Settings;
 
@@ -72,7 +72,7 @@ fn values_at(text: &str, step: u32) -> Screen {
 fn works(text: &str, waits: bool) -> Vec<String> {
     let recording = super::oz(text);
     let work = |step| {
-        let calls = underway(&*recording, step, ThreadId::MAIN, 2);
+        let calls = active_calls(&*recording, step, ThreadId::MAIN, 2);
         Some(recording.work(step, calls.get(usize::from(waits))?.frames[0], waits).text)
     };
     let mut all: Vec<String> =

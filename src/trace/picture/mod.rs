@@ -9,8 +9,8 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
+use super::active_calls::active_calls;
 use super::rows::Spelling;
-use super::underway::underway;
 use super::{Datum, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Wording};
 use crate::source::text::listed;
 use crate::source::{Assured, descend};
@@ -182,7 +182,7 @@ impl Picture {
                 figure.digest(&mut hasher);
             }
         }
-        for call in underway(recording, step, thread, CALLS) {
+        for call in active_calls(recording, step, thread, CALLS) {
             call.call.hash(&mut hasher);
         }
         let lines = recording.counts(step).lines;

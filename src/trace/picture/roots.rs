@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Framing, MOST_PARTS, SUMMARY};
-use crate::trace::underway::{Underway, replaced, underway};
+use crate::trace::active_calls::{ActiveCall, active_calls, replaced};
 use crate::trace::{Datum, Frame, HOLE, Kind, Recording, Step, ThreadId};
 
 const MOST_IDENTIFIERS: usize = 60;
@@ -74,13 +74,13 @@ fn partial_result(
 
 /// The identifiers to draw, by call.
 pub fn roots(recording: &dyn Recording, step: Step, framing: Framing) -> Roots {
-    let mut calls = underway(recording, step, framing.thread, framing.frame + framing.calls + 1);
+    let mut calls = active_calls(recording, step, framing.thread, framing.frame + framing.calls + 1);
     // A thread that has ended leaves the identifiers of its last statement on show.
     let last = (calls.is_empty() && step > Step::START)
         .then(|| recording.thread(step - 1, framing.thread).top)
         .flatten();
     calls.extend(
-        last.filter(|&frame| recording.frame(frame).call == Step::TOP_LEVEL).map(|frame| Underway {
+        last.filter(|&frame| recording.frame(frame).call == Step::TOP_LEVEL).map(|frame| ActiveCall {
             call: Step::TOP_LEVEL,
             frames: vec![frame],
             position: 0,

@@ -4,11 +4,11 @@
 use rustc_hash::FxHashMap;
 
 use super::panes::Pane;
+use crate::trace::active_calls::{Detail, Entry, Outline, active_calls};
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;
 use crate::trace::run::Run;
-use crate::trace::underway::{Detail, Entry, Outline, underway};
 use crate::trace::{Look, Recording, Step, Table};
 
 /// This many states are measured, evenly spread over the start of the run.
@@ -84,7 +84,7 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
     let own = recording.thread_in_focus(step);
     let outline = Outline::new(recording, step, step);
     let top = recording.thread(step, own).top;
-    let calls = underway(recording, step, own, MOST_ROWS / 2);
+    let calls = active_calls(recording, step, own, MOST_ROWS / 2);
     let headings = if calls.iter().any(|call| call.call != Step::TOP_LEVEL) { calls.len() } else { 0 };
     let environment = top
         .filter(|&top| !recording.frame(top).library)

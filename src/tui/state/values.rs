@@ -3,11 +3,11 @@
 use super::panes::Pane;
 use super::rows::Rows;
 use super::scene::{Scene, TextSize};
+use crate::trace::active_calls::{Detail, Entry, Outline};
 use crate::trace::drawing::Line;
 use crate::trace::picture::{CALLS, Framing, Picture};
 use crate::trace::rows::Spelling;
 use crate::trace::shorten::shortened;
-use crate::trace::underway::{Detail, Entry, Outline};
 use crate::trace::{Datum, ThreadId, VariableId};
 
 /// The levels of detail of the calls, which are tried in order until one fits. Each has the number of

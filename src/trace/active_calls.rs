@@ -15,7 +15,7 @@ const FRAMES_READ: usize = 3;
 const MOST_REPLACED: usize = 1000;
 
 /// One call, or the top level, on a thread's stack.
-pub struct Underway {
+pub struct ActiveCall {
     /// The step that made the call, or [`Step::TOP_LEVEL`].
     pub call: Step,
     /// Its first frames, top first. There is at least one.
@@ -25,8 +25,8 @@ pub struct Underway {
 }
 
 /// At most `most` of the calls on a thread's stack, the innermost first.
-pub fn underway(recording: &dyn Recording, step: Step, thread: ThreadId, most: usize) -> Vec<Underway> {
-    let mut calls: Vec<Underway> = Vec::new();
+pub fn active_calls(recording: &dyn Recording, step: Step, thread: ThreadId, most: usize) -> Vec<ActiveCall> {
+    let mut calls: Vec<ActiveCall> = Vec::new();
     for (position, frame) in recording.stack(step, thread).take(MOST_FRAMES + most * FRAMES_READ).enumerate()
     {
         let call = recording.frame(frame).call;
@@ -36,7 +36,7 @@ pub fn underway(recording: &dyn Recording, step: Step, thread: ThreadId, most: u
                 last.frames.extend((last.frames.len() < FRAMES_READ).then_some(frame))
             }
             _ if full => break,
-            _ => calls.push(Underway { call, frames: vec![frame], position }),
+            _ => calls.push(ActiveCall { call, frames: vec![frame], position }),
         }
     }
     calls
@@ -196,8 +196,8 @@ impl<'a> Outline<'a> {
 
     /// For each call of a thread: the position of its first frame, and its rows.
     fn calls(&self, thread: ThreadId, detail: Detail) -> Vec<(usize, Vec<Row>)> {
-        let calls = underway(self.recording, self.step, thread, detail.calls + 1);
-        let rows = |(index, call): (usize, &Underway)| match calls
+        let calls = active_calls(self.recording, self.step, thread, detail.calls + 1);
+        let rows = |(index, call): (usize, &ActiveCall)| match calls
             .get(index + 1)
             .map_or(Step::TOP_LEVEL, |below| below.call)
         {
@@ -233,7 +233,7 @@ impl<'a> Outline<'a> {
         self.spelling.fitted(width, |room| lead.clone().put(text(room), tone))
     }
 
-    fn running(&self, call: &Underway, thread: ThreadId, detail: Detail) -> Vec<Row> {
+    fn running(&self, call: &ActiveCall, thread: ThreadId, detail: Detail) -> Vec<Row> {
         let work = self.recording.work(self.step, call.frames[0], false).text;
         let at = (detail.running && !work.is_empty()).then(|| self.indented("at ", &work, detail.width));
         [self.heading(call.call, thread, detail.width)].into_iter().chain(at).collect()
@@ -258,7 +258,7 @@ impl<'a> Outline<'a> {
         [title].into_iter().chain(all.iter().take(detail.replaced - 1).map(earlier)).collect()
     }
 
-    fn waiting(&self, call: &Underway, thread: ThreadId, width: usize) -> Vec<Row> {
+    fn waiting(&self, call: &ActiveCall, thread: ThreadId, width: usize) -> Vec<Row> {
         let heading = self.heading(call.call, thread, width);
         let work = self.recording.work(self.step, call.frames[0], true).text;
         let column = (heading.width() + 2).max(width / 2);

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use ozstep::harness::export::{self, Format, Grain, Selection};
+use ozstep::harness::export::{self, Format, Selection};
 use ozstep::harness::oz::Recompile;
 use ozstep::harness::oz::answers::Verdict::{self, CannotTell, Right, Unreadable, Wrong};
 use ozstep::harness::oz::answers::{Judgement, check_states, check_translation};
@@ -235,17 +235,7 @@ fn any_legal_schedule_is_right() {
 }
 
 fn trace(text: &str, ascii: bool, convention: Convention) -> String {
-    let all = Selection {
-        from: Step::START,
-        to: Step(400),
-        last: false,
-        bookmarks: false,
-        grain: Grain::Step,
-        library: false,
-        ascii,
-        convention,
-        draw: false,
-    };
+    let all = Selection { to: Step(400), ascii, convention, ..Selection::ALL };
     let mut session = Loaded::text("e.oz", text, Options::default()).session(Pace::COMMAND).unwrap();
     let mut out = Vec::new();
     export::write(&mut session, Format::Text, all, &mut out).unwrap();

@@ -2,8 +2,7 @@
 
 use super::*;
 use crate::driver::{Screen, snapshot};
-use ozstep::harness::export::{self, Format, Grain, Selection};
-use ozstep::harness::trace::Convention;
+use ozstep::harness::export::{self, Format, Selection};
 use ozstep::harness::tui::Settings;
 
 fn open(text: &str) -> Screen {
@@ -138,17 +137,7 @@ fn a_lock_and_a_loop_are_not_called_a_catch() {
 fn a_hand_out_tells_of_an_exception_as_the_screen_does() {
     for format in [Format::Markdown, Format::Latex, Format::Html] {
         let mut session = Loaded::text("test.oz", PRICES, Options::default()).session(Pace::COMMAND).unwrap();
-        let selection = Selection {
-            from: Step::START,
-            to: Step::MAX,
-            last: false,
-            bookmarks: false,
-            grain: Grain::Step,
-            library: false,
-            ascii: false,
-            convention: Convention::Book,
-            draw: true,
-        };
+        let selection = Selection { draw: true, ..Selection::ALL };
         let mut text = Vec::new();
         export::write(&mut session, format, selection, &mut text).unwrap();
         let text = String::from_utf8(text).unwrap().replace('\n', " ");

@@ -9,7 +9,7 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use super::*;
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 struct Terminal {
     child: Box<dyn Child + Send + Sync>,
@@ -57,7 +57,7 @@ impl Terminal {
     #[track_caller]
     fn shows(&mut self, part: &str) -> &mut Terminal {
         while !self.parser.screen().contents().contains(part) {
-            match self.output.recv_timeout(PATIENCE) {
+            match self.output.recv_timeout(TIMEOUT) {
                 Ok(bytes) => self.parser.process(&bytes),
                 Err(_) => panic!("no {part:?} in\n{}", self.parser.screen().contents()),
             }
@@ -66,7 +66,7 @@ impl Terminal {
     }
 
     fn ends_restored(&mut self) {
-        while let Ok(bytes) = self.output.recv_timeout(PATIENCE) {
+        while let Ok(bytes) = self.output.recv_timeout(TIMEOUT) {
             self.parser.process(&bytes);
         }
         let screen = self.parser.screen();

@@ -253,6 +253,15 @@ fn the_trace_of_each_example_is_right() {
     }
 }
 
+#[test]
+fn a_state_may_leave_threads_out_only_if_it_says_so() {
+    let program = "local X in for I in 1..60 do thread {Wait X} end end X=1 end";
+    let whole = trace(program, false, Convention::Book);
+    is(states(&whole, program), Right, "with the lines");
+    let silent: Vec<&str> = whole.lines().filter(|line| !line.ends_with("more threads")).collect();
+    assert_ne!(states(&silent.join("\n"), program).0, Right);
+}
+
 fn expression() -> impl Strategy<Value = String> {
     let leaf = prop::sample::select(&["N", "K", "1", "2", "7"][..]).prop_map(str::to_owned);
     leaf.prop_recursive(3, 12, 3, |inner| {

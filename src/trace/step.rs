@@ -1,7 +1,7 @@
 //! The numbers of steps. A distance between two is a plain `u32`.
 
 use std::num::ParseIntError;
-use std::ops::{Add, AddAssign, Bound, RangeBounds, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Bound, RangeBounds, Sub};
 use std::str::FromStr;
 
 super::id_type! {
@@ -112,12 +112,5 @@ impl AddAssign<u32> for Step {
     #[inline(always)]
     fn add_assign(&mut self, steps: u32) {
         self.0 += steps;
-    }
-}
-
-impl SubAssign<u32> for Step {
-    #[inline(always)]
-    fn sub_assign(&mut self, steps: u32) {
-        self.0 -= steps;
     }
 }

@@ -6,8 +6,8 @@ use ratatui::text::Line;
 use super::areas::split_left;
 use super::canvas::Canvas;
 use super::styler::Text;
-use crate::source::Severity;
 use crate::source::text::cut;
+use crate::source::{Severity, base_name};
 use crate::trace::Status;
 use crate::tui::state::{Action, App, Target, View};
 
@@ -59,7 +59,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
     let tabs = fitting.unwrap_or_default();
     let path = &recording.sources().files()[0].name;
     let room = left(&tabs).unwrap_or(0);
-    let name = cut(path.rsplit_once(['/', '\\']).map_or(path.as_str(), |(_, name)| name), room);
+    let name = cut(base_name(path), room);
     let name = styler.accent(if room < SHORTEST_NAME { String::new() } else { format!(" {name} ") });
     canvas.line(area, [vec![name], position.spans].concat());
     let mut rest = area;

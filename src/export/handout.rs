@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::diagram::{Diagram, calls_and_picture};
 use super::{Selection, State, Writer};
 use crate::source::text::{ascii, printable};
-use crate::source::{Assured, File, Origin, base_name};
+use crate::source::{Assured, File, TextOrigin, base_name};
 use crate::trace::notation::{Notation, Room};
 use crate::trace::reach::Reach;
 use crate::trace::rows::{Row, Tone};
@@ -138,7 +138,7 @@ impl<D: Markup> Writer for Handout<D> {
     fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()> {
         let State { recording, step, note, .. } = *state;
         if self.printed.is_none() {
-            let files = recording.sources().files().iter().filter(|file| file.origin == Origin::Program);
+            let files = recording.sources().files().iter().filter(|file| file.origin == TextOrigin::Program);
             let listings: Vec<_> = files
                 .map(|file| (self.clean(&file.name), self.clean(&file.text.replace('\t', "    "))))
                 .collect();

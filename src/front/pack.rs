@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::Loaded;
 use crate::export::replay::{Replay, SavedFile};
 use crate::oz;
-use crate::source::{Files, Origin, Sources, beside};
+use crate::source::{Files, Sources, TextOrigin, beside};
 use crate::trace::session::Notes;
 
 /// Files that are not on the disk.
@@ -36,7 +36,7 @@ impl Files for Packer<'_> {
             .sources
             .files()
             .iter()
-            .find(|file| file.origin == Origin::Program && beside("", &file.name) == old);
+            .find(|file| file.origin == TextOrigin::Program && beside("", &file.name) == old);
         let file = file.ok_or("was not read")?;
         if !self.asked.borrow().iter().any(|(known, _)| known.name == name) {
             self.asked

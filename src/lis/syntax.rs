@@ -8,12 +8,12 @@ use super::grammar::{Grammar, Rule};
 use super::program::Program;
 use super::tokens::{KEYWORDS, Kind, Token, scan};
 use crate::source::text::{cut, is_hidden, nearest};
-use crate::source::{Assured, Diagnostic, File, MAX_NESTING, Origin, Sources, with_stack_for};
+use crate::source::{Assured, Diagnostic, File, MAX_NESTING, Sources, TextOrigin, with_stack_for};
 use crate::trace::Refusal;
 
 pub fn parse(name: &str, text: &str) -> Result<Program, Refusal> {
     let mut sources = Sources::default();
-    let file = sources.add(name, text, Origin::Program);
+    let file = sources.add(name, text, TextOrigin::Program);
     let code: Vec<Token> = scan(text).filter(|token| token.kind != Kind::Comment).collect();
     let parsed = depth(&file, &code).and_then(|depth| {
         with_stack_for(depth, || match Grammar::parse(Rule::program, text) {

@@ -17,7 +17,7 @@ use crate::oz::probe::probe;
 use crate::oz::store::{Stem, Store};
 use crate::oz::syntax::{Name, Piece, Section, Spliced, pieces};
 use crate::source::text::counted;
-use crate::source::{Diagnostic, Files, Origin, Severity, Sources, Span, unix_lines};
+use crate::source::{Diagnostic, Files, Severity, Sources, Span, TextOrigin, unix_lines};
 use crate::trace::{Layout, Legacy, Options, Refusal, Scoping};
 
 /// More messages than this would help nobody.
@@ -69,9 +69,11 @@ struct Built {
 /// `programs` are fed in order. Each has a name and a text.
 pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) -> Result<Compiled, Refusal> {
     let mut sources = Sources::default();
-    let fed: Vec<_> = programs.iter().map(|(name, text)| sources.add(name, text, Origin::Program)).collect();
+    let fed: Vec<_> =
+        programs.iter().map(|(name, text)| sources.add(name, text, TextOrigin::Program)).collect();
     let spliced: Vec<_> = fed.iter().map(|file| Spliced::expand(file, &mut sources, files)).collect();
-    let evals = |text: String| Spliced::verbatim(&sources.add("--eval", &text, Origin::Made), 0..text.len());
+    let evals =
+        |text: String| Spliced::verbatim(&sources.add("--eval", &text, TextOrigin::Made), 0..text.len());
     let evals: Vec<_> = options.evals.iter().map(|text| unix_lines(text)).map(evals).collect();
     let pieces = all_pieces(&spliced, &evals, programs.first().map_or("", |(name, _)| name))?;
     let mut linker = Linker::new(&mut sources, files, &pieces);

@@ -8,7 +8,7 @@ use crate::oz::notebook::Faults;
 use crate::oz::store::Store;
 use crate::oz::syntax::tokens::scan;
 use crate::oz::syntax::{self, At, Author, Name, Node, Section, Spliced, pieces};
-use crate::source::{Diagnostic, File, Origin, Sources, Span, unix_lines};
+use crate::source::{Diagnostic, File, Sources, Span, TextOrigin, unix_lines};
 use crate::trace::{Options, Scoping};
 
 /// The program into which a fed statement is translated.
@@ -25,7 +25,7 @@ impl Feeding<'_> {
     /// A procedure whose body is the text, and whose parameters are the `visible` identifiers.
     pub fn compile(self, text: &str, visible: &[String]) -> Result<ProcedureId, Faults> {
         let Feeding { code, store, library, sources, options, generated } = self;
-        let file = sources.add("feed", &unix_lines(text), Origin::Made);
+        let file = sources.add("feed", &unix_lines(text), TextOrigin::Made);
         let spliced = Spliced::verbatim(&file, 0..file.text.len());
         let pieces = pieces(&spliced);
         let [piece] = &pieces[..] else {

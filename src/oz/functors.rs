@@ -6,7 +6,7 @@ use crate::oz::library::{MISSING_MODULE, is_system_module};
 use crate::oz::syntax::{
     At, Author, Functor, Import, Literal, Name, Node, Operator, Phrase, Piece, Section, Spliced, pieces,
 };
-use crate::source::{Diagnostic, Files, Found, Origin, Sources, Span, find};
+use crate::source::{Diagnostic, Files, Found, Sources, Span, TextOrigin, find};
 
 const MAX_MODULES: usize = 200;
 
@@ -108,7 +108,7 @@ impl<'a> Linker<'a> {
             return Err(refuse(&format!("makes more than {MAX_MODULES} functors")));
         }
         let text = self.files.read(name).map_err(|why| refuse(&why))?;
-        let file = self.sources.add(name, &text, Origin::Program);
+        let file = self.sources.add(name, &text, TextOrigin::Program);
         let spliced = Spliced::expand(&file, self.sources, self.files);
         self.notes.extend(spliced.notes.iter().cloned());
         let pieces = pieces(&spliced);

@@ -72,7 +72,7 @@ impl Span {
 
 /// Where a text came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum TextOrigin {
     Program,
     Library,
     /// The text was typed while the program ran, or was derived from the program.
@@ -84,13 +84,13 @@ pub enum Origin {
 pub struct File {
     pub name: String,
     pub text: String,
-    pub origin: Origin,
+    pub origin: TextOrigin,
     base: u32,
     line_starts: Vec<u32>,
 }
 
 impl File {
-    fn new(name: &str, text: String, origin: Origin, base: u32) -> File {
+    fn new(name: &str, text: String, origin: TextOrigin, base: u32) -> File {
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks.filter(|&at| (at as usize) < text.len())).collect();
         File { name: name.to_owned(), text, origin, base, line_starts }
@@ -98,7 +98,7 @@ impl File {
 
     /// A text that belongs to no set of sources.
     pub fn detached(name: &str, text: String) -> File {
-        File::new(name, text, Origin::Made, 1)
+        File::new(name, text, TextOrigin::Made, 1)
     }
 
     pub fn span(&self, range: Range<usize>) -> Span {
@@ -146,7 +146,7 @@ pub struct Sources {
 
 impl Sources {
     /// Adds a text, or finds it if it is there already.
-    pub fn add(&mut self, name: &str, text: &str, origin: Origin) -> Rc<File> {
+    pub fn add(&mut self, name: &str, text: &str, origin: TextOrigin) -> Rc<File> {
         if let Some(known) = self.files.iter().find(|file| file.name == name && file.text == text) {
             return known.clone();
         }

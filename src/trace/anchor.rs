@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::run::Run;
 use super::{Lines, Status, Step, ThreadId, Transition};
-use crate::source::{File, Origin, Sources, Span};
+use crate::source::{File, Sources, Span, TextOrigin};
 
 const STEPS_AHEAD: u32 = 1 << 16;
 /// A state that lies further than this after the start of a statement is known by its number alone.
@@ -275,5 +275,5 @@ impl Finder {
 }
 
 fn is_in_program(sources: &Sources, start: u32) -> bool {
-    sources.file(Span { start, end: start }).is_some_and(|file| file.origin == Origin::Program)
+    sources.file(Span { start, end: start }).is_some_and(|file| file.origin == TextOrigin::Program)
 }

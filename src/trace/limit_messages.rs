@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{HIGHEST_MAX_STEPS, Limit, Recording, Step};
 use crate::source::text::{cut, listed};
-use crate::source::{Diagnostic, Origin, Span};
+use crate::source::{Diagnostic, Span, TextOrigin};
 
 impl Limit {
     /// The message for a run that has stopped at `span`. `recording` is its last chapter.
@@ -55,7 +55,7 @@ impl Limit {
 /// The lines of the program that a chapter goes through.
 fn lines_run(recording: &dyn Recording) -> Option<String> {
     let sources = recording.sources();
-    let is_own = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
+    let is_own = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == TextOrigin::Program);
     let steps = Step::all(recording.first() + 1..=recording.last()).map(|step| recording.transition(step));
     let places: BTreeSet<Span> = steps.filter(|it| it.begins_statement).map(|it| it.span).collect();
     let mut lines: Vec<usize> =

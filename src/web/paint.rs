@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::protocol::{Mark, MarkSeverity, News, Run, Theme};
 use crate::source::text::{cut, printable};
-use crate::source::{Diagnostic, Origin, Severity, Sources};
+use crate::source::{Diagnostic, Severity, Sources, TextOrigin};
 use crate::tui::{Palette, Settings};
 
 const CLASSES: [(Modifier, &str); 5] = [
@@ -83,7 +83,7 @@ fn colour(colour: Color) -> Option<String> {
 
 pub fn marks(diagnostics: &[Diagnostic], sources: &Sources) -> Vec<Mark> {
     let mark = |diagnostic: &Diagnostic| {
-        let is_own = |span| sources.file(span).filter(|file| file.origin == Origin::Program);
+        let is_own = |span| sources.file(span).filter(|file| file.origin == TextOrigin::Program);
         let (file, span, label) =
             diagnostic.labels.iter().find_map(|(span, label)| Some((is_own(*span)?, *span, label)))?;
         let line = file.line_range(file.line_of(span));

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::protocol::{News, Switches};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::{Loaded, has_extension};
-use crate::source::{Origin, Sources};
+use crate::source::{Sources, TextOrigin};
 use crate::trace::session::Notes;
 use crate::trace::{Options, Recording, Refusal};
 use crate::tui::Host;
@@ -50,7 +50,7 @@ impl Workspace {
 
     pub fn texts(&self) -> Sources {
         let mut sources = Sources::default();
-        self.files.iter().for_each(|file| drop(sources.add(&file.name, &file.text, Origin::Program)));
+        self.files.iter().for_each(|file| drop(sources.add(&file.name, &file.text, TextOrigin::Program)));
         sources
     }
 

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::tables::syntax_class;
 use crate::source::text::printable;
-use crate::source::{File, Origin, Span};
+use crate::source::{File, Span, TextOrigin};
 use crate::trace::Recording;
 
 /// `[file, first line, first column, last line, last column]`, with columns in UTF-16 units.
@@ -24,7 +24,7 @@ pub fn place(recording: &dyn Recording, span: Span) -> Value {
 
 /// A file as rows. A file of the library is left empty.
 pub fn listing(recording: &dyn Recording, file: &File) -> Value {
-    let text = if file.origin == Origin::Library { "" } else { &file.text };
+    let text = if file.origin == TextOrigin::Library { "" } else { &file.text };
     let mut lines = vec![Vec::new()];
     let mut at = 0;
     let coloured = recording.highlight(text).into_iter().map(|(range, syntax)| (range, syntax_class(syntax)));

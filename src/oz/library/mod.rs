@@ -26,7 +26,7 @@ use crate::oz::kernel::{Base, Code, Names, ProcedureId, Resolver, Translator};
 use crate::oz::machine::Primitive;
 use crate::oz::store::{Class, Entity, Store, Tag, Value};
 use crate::oz::syntax::{Node, Spliced, pieces};
-use crate::source::{Assured, Diagnostic, Origin, Sources, unix_lines};
+use crate::source::{Assured, Diagnostic, Sources, TextOrigin, unix_lines};
 use crate::trace::Legacy;
 
 const FILES: [(&str, &str); 4] = [
@@ -237,7 +237,7 @@ impl Library {
         while let Some((id, file, range)) = self.pending.pop() {
             let (name, _) = FILES[file];
             let text = &TEXTS[file];
-            let spliced = Spliced::verbatim(&sources.add(name, text, Origin::Library), range);
+            let spliced = Spliced::verbatim(&sources.add(name, text, TextOrigin::Library), range);
             for piece in pieces(&spliced) {
                 let mut names = Names::new(self.legacy);
                 names.avoid(piece.identifiers());

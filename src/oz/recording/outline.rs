@@ -5,7 +5,7 @@ use crate::oz::doubt::lines_of;
 use crate::oz::notebook::{Item, Role};
 use crate::oz::syntax::tokens::{Token, scan};
 use crate::source::text::cut;
-use crate::source::{File, Origin, Span};
+use crate::source::{File, Span, TextOrigin};
 use crate::trace::{Heading, Level, Lines, SectionEnd};
 
 const LONGEST: usize = 120;
@@ -57,7 +57,7 @@ impl OzRecording {
     pub(super) fn headings(&self) -> Vec<Heading> {
         let files = self.compiled.sources.files().iter().enumerate();
         files
-            .filter(|(_, file)| file.origin == Origin::Program)
+            .filter(|(_, file)| file.origin == TextOrigin::Program)
             .flat_map(|(number, file)| self.headings_of(number, file))
             .collect()
     }

@@ -13,7 +13,7 @@ use crate::oz::library::public_names;
 use crate::oz::machine::{ActivationId, SemanticStatement};
 use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::tokens::{Kind, scan};
-use crate::source::{Origin, Span};
+use crate::source::{Span, TextOrigin};
 use crate::trace::{
     Chapter, Choice, Decision, Frame, Options, Recording, Refusal, Scoping, Status, Step, ThreadId, Timeline,
     Trials, Tried,
@@ -170,7 +170,7 @@ impl OzRecording {
                         .filter(|it| it.purpose == Purpose::Written)
                 };
                 let is_own =
-                    self.sources.file(statement.span).is_none_or(|file| file.origin == Origin::Program);
+                    self.sources.file(statement.span).is_none_or(|file| file.origin == TextOrigin::Program);
                 symbols
                     .iter()
                     .map(written)
@@ -243,7 +243,7 @@ impl OzRecording {
     fn has_wrong_arity(&self, step: Step) -> bool {
         let history = self.machine.history();
         let code = self.machine.code();
-        let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == Origin::Made);
+        let is_fed = |span: Span| self.sources.file(span).is_some_and(|file| file.origin == TextOrigin::Made);
         history.faults().any(|(raised, fault)| {
             raised > step
                 && fault.origin > history.first()

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::tokens::{Kind, scan};
-use crate::source::{Diagnostic, File, Files, Found, MAX_SOURCE_BYTES, Origin, Sources, Span, beside, find};
+use crate::source::{
+    Diagnostic, File, Files, Found, MAX_SOURCE_BYTES, Sources, Span, TextOrigin, beside, find,
+};
 
 const MAX_INSERTS: usize = 1000;
 const MAX_INSERT_DEPTH: usize = 50;
@@ -140,7 +142,7 @@ impl Splicer<'_> {
                 format!("a program may have {} MiB and {MAX_INSERTS} inserts", MAX_SOURCE_BYTES >> 20);
             self.fault(refuse("with this file the program is too large".into()).note(limit));
         } else {
-            let file = self.sources.add(&name, &text, Origin::Program);
+            let file = self.sources.add(&name, &text, TextOrigin::Program);
             self.file(&file);
         }
     }

@@ -9,7 +9,7 @@ use super::action::View;
 use super::panes::{Pane, PaneState};
 use super::rows::Rows;
 use super::settings::Settings;
-use crate::source::{File, Origin, Span};
+use crate::source::{File, Span, TextOrigin};
 use crate::trace::run::Run;
 use crate::trace::{Activity, Changes, Frame, Look, Recording, Step, Table, ThreadId, VariableId};
 
@@ -146,7 +146,8 @@ impl<'a> Scene<'a> {
     pub fn text(&self) -> (Rc<File>, Option<Span>) {
         let recording = self.recording;
         let sources = self.recording.sources();
-        let in_program = |span: &Span| sources.file(*span).is_some_and(|file| file.origin == Origin::Program);
+        let in_program =
+            |span: &Span| sources.file(*span).is_some_and(|file| file.origin == TextOrigin::Program);
         let wanted = self.pane_state.translated && self.place().as_ref().is_none_or(in_program);
         match wanted.then(|| recording.translation(self.frame())).flatten() {
             Some(listing) => listing,

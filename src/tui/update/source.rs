@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::source::text::counted;
-use crate::source::{File, Origin};
+use crate::source::{File, TextOrigin};
 use crate::trace::seek::Direction;
 use crate::tui::state::{App, Pane, Search, View};
 
@@ -18,8 +18,8 @@ impl App {
             .frame()
             .map(|frame| self.recording().frame(frame).site)
             .and_then(|span| Some((sources.file(span)?, span)));
-        match site.filter(|(file, _)| file.origin == Origin::Program) {
-            _ if shown.origin == Origin::Program => (shown, scene.current(Pane::Source).unwrap_or(0)),
+        match site.filter(|(file, _)| file.origin == TextOrigin::Program) {
+            _ if shown.origin == TextOrigin::Program => (shown, scene.current(Pane::Source).unwrap_or(0)),
             Some((file, span)) => (file.clone(), file.line_of(span)),
             None => (sources.files()[0].clone(), 0),
         }
@@ -58,7 +58,8 @@ impl App {
         let (shown, cursor) = self.cursor();
         let here = (files.iter().position(|file| Rc::ptr_eq(file, &shown)).unwrap_or(0), cursor);
         let mut found = Vec::new();
-        for (number, file) in files.iter().enumerate().filter(|(_, file)| file.origin == Origin::Program) {
+        for (number, file) in files.iter().enumerate().filter(|(_, file)| file.origin == TextOrigin::Program)
+        {
             found.extend(
                 file.text.lines().enumerate().filter(|(_, line)| holds(line)).map(|(line, _)| (number, line)),
             );

@@ -15,7 +15,7 @@ use crate::oz::kernel::Purpose;
 use crate::oz::machine::{Machine, Rule};
 use crate::oz::recording::{Recompile, rule_words};
 use crate::source::text::counted;
-use crate::source::{Assured, Diagnostic, Origin, Severity, Sources, descend};
+use crate::source::{Assured, Diagnostic, Severity, Sources, TextOrigin, descend};
 use crate::trace::{Options, Refusal, Status, Step, ThreadId};
 use fit::{Fitter, Misfit, Naming, Stage, Texts};
 use syntax::{State, normalised_word};
@@ -70,7 +70,7 @@ pub fn check_states(
     let options = Options { open: true, feeds: Vec::new(), ..options.clone() };
     let compiled = program(&options)?;
     let mut sources = Sources::default();
-    let parsed = match syntax::parse(&sources.add(name, text, Origin::Program)) {
+    let parsed = match syntax::parse(&sources.add(name, text, TextOrigin::Program)) {
         Ok(states) if states.is_empty() => Err(Diagnostic::error(format!("{name} has no state in it"))),
         parsed => parsed,
     };

@@ -98,7 +98,7 @@ pub(super) struct Earlier {
 
 /// What is left of the steps that made and bound a variable of an earlier chapter.
 #[derive(Clone, Copy)]
-pub(super) struct Origin {
+pub(super) struct VariableSites {
     pub declaration: StatementId,
     pub binding: Span,
 }
@@ -110,7 +110,7 @@ pub struct History {
     /// One record for each step. The first is that of the step that led to the chapter's first state.
     pub(super) steps: Vec<SemanticStatement>,
     pub(super) earlier: Vec<Earlier>,
-    pub(super) origins: Vec<Origin>,
+    pub(super) variable_sites: Vec<VariableSites>,
     /// The first step of each stretch of steps that one thread takes without a break.
     pub(super) runs: Vec<(Step, ThreadId)>,
     pub(super) faults: Vec<Fault>,
@@ -285,9 +285,9 @@ impl History {
         self.has_mutable
     }
 
-    /// Moves into the memory of an earlier history. The origins of the first `old` variables stay in place.
+    /// Moves into the memory of an earlier history. The sites of the first `old` variables stay in place.
     pub(super) fn reuse_memory(&mut self, retired: History, old: usize) {
-        reuse_memory(&mut self.origins, retired.origins, old);
+        reuse_memory(&mut self.variable_sites, retired.variable_sites, old);
         reuse_memory(&mut self.steps, retired.steps, 0);
         reuse_memory(&mut self.runs, retired.runs, 0);
         reuse_memory(&mut self.wakes, retired.wakes, 0);
@@ -297,7 +297,7 @@ impl History {
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.steps[..])
             + size_of_val(&self.earlier[..])
-            + size_of_val(&self.origins[..])
+            + size_of_val(&self.variable_sites[..])
             + self.runs.len() * 12
             + size_of_val(&self.faults[..])
             + size_of_val(&self.mutable[..])

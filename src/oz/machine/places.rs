@@ -1,6 +1,6 @@
 //! Where in the source a frame stands, and where a variable was declared and bound.
 
-use super::history::Origin;
+use super::history::VariableSites;
 use super::{Machine, SemanticStatement};
 use crate::oz::kernel::{Form, StatementId};
 use crate::oz::store::Value;
@@ -35,15 +35,15 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn origin(&self, variable: Value) -> Origin {
-        Origin { declaration: self.declaration(variable), binding: self.binding_site(variable) }
+    pub(super) fn sites(&self, variable: Value) -> VariableSites {
+        VariableSites { declaration: self.declaration(variable), binding: self.binding_site(variable) }
     }
 
     /// The statement whose step made a variable.
     #[inline(always)]
     pub fn declaration(&self, variable: Value) -> StatementId {
         let made = || self.history.popped(self.store.variable(variable).created).statement;
-        self.history.origins.get(variable.index()).map_or_else(made, |origin| origin.declaration)
+        self.history.variable_sites.get(variable.index()).map_or_else(made, |sites| sites.declaration)
     }
 
     /// The [site](Machine::site) of the step that bound a variable, if one has.
@@ -51,7 +51,7 @@ impl Machine {
     pub fn binding_site(&self, variable: Value) -> Span {
         match self.store.variable(variable).bound_by(self.now) {
             Some(step) if step > self.history.first() => self.site(self.history.popped(step)),
-            _ => self.history.origins.get(variable.index()).map_or(Span::NONE, |origin| origin.binding),
+            _ => self.history.variable_sites.get(variable.index()).map_or(Span::NONE, |sites| sites.binding),
         }
     }
 }

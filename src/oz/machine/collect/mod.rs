@@ -13,7 +13,7 @@ use std::hash::Hasher;
 use rustc_hash::FxHashMap;
 
 use super::dataflow::Watch;
-use super::history::Origin;
+use super::history::VariableSites;
 use super::{
     Dataflow, DynamicScoping, Machine, Mappings, Reason, Scratch, SemanticStatement, State, Suspension,
     Thread, ThreadValues, Transcript, Trigger,
@@ -60,14 +60,15 @@ impl Machine {
         let mut retired = std::mem::replace(self, next);
         self.store.restore_old_part(std::mem::take(&mut retired.store));
         self.reuse_table_memory(retired, old);
-        for (variable, entry, origin) in changed {
+        for (variable, entry, sites) in changed {
             *self.store.variable_mut(variable) = entry;
-            self.history.origins[variable.index()] = origin;
+            self.history.variable_sites[variable.index()] = sites;
         }
         watches.into_iter().for_each(|(variable, watch)| self.watch(variable, watch));
         let mappings = self.dynamic.inherited.values().chain(self.dynamic.remembered.values());
         self.store.loose_bytes += mappings.map(|all| size_of_val(&all[..]) + 64).sum::<usize>();
-        let copied = self.own_bytes() - self.store.arena_bytes() - size_of_val(&self.history.origins[..]);
+        let copied =
+            self.own_bytes() - self.store.arena_bytes() - size_of_val(&self.history.variable_sites[..]);
         Some(Collection { copied, live, digest })
     }
 
@@ -202,14 +203,14 @@ impl<'m> Copier<'m> {
     }
 
     /// The variables that stay in place but have changed, each with its new entry.
-    fn old_variables(&self) -> Vec<(Value, Variable, Origin)> {
+    fn old_variables(&self) -> Vec<(Value, Variable, VariableSites)> {
         let old = self.old;
         let marks = self.values.marks();
         let changed = marks
             .newly_bound()
             .chain(self.watched().filter(|variable| variable.index() < marks.old.variables));
         changed
-            .map(|it| (it, old.store.variable(it).moved(|value| self.values.value(value)), old.origin(it)))
+            .map(|it| (it, old.store.variable(it).moved(|value| self.values.value(value)), old.sites(it)))
             .collect()
     }
 

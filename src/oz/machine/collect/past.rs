@@ -240,15 +240,15 @@ impl Copier<'_> {
                 ..*fault
             })
         };
-        let mut origins = Vec::with_capacity(self.values.marks().variable_count());
-        self.values.variables().for_each(|variable| origins.push(self.old.origin(variable)));
+        let mut variable_sites = Vec::with_capacity(self.values.marks().variable_count());
+        self.values.variables().for_each(|variable| variable_sites.push(self.old.sites(variable)));
         History {
             faults: past.faults.iter().filter_map(fault).collect(),
             fault_steps: past.faults,
             uncaught: old.uncaught,
             mutable: old.mutable.iter().copied().filter(|&(_, entity)| self.values.keeps(entity)).collect(),
             has_mutable: old.has_mutable,
-            origins,
+            variable_sites,
             ..History::after(self.old.now, past.steps.into_iter().map(earlier).collect())
         }
     }

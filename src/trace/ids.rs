@@ -51,20 +51,20 @@ impl ThreadId {
 
     /// The thread that was created after `older` others.
     #[inline(always)]
-    pub fn after(older: u32) -> ThreadId {
-        ThreadId(older + 1)
+    pub fn from_index(index: u32) -> ThreadId {
+        ThreadId(index + 1)
     }
 
     /// How many threads are older. A user may type thread 0, which does not exist: it gives more than any run
     /// has.
     #[inline(always)]
-    pub fn older(self) -> u32 {
+    pub fn index(self) -> u32 {
         self.0.wrapping_sub(1)
     }
 
     /// Whether it is one of the first `count` threads.
     pub fn is_among(self, count: u32) -> bool {
-        self.older() < count
+        self.index() < count
     }
 }
 

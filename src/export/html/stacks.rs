@@ -97,7 +97,7 @@ impl Stacks {
         let mut threads = std::mem::take(&mut self.known.live_threads);
         match since {
             Some(since) => threads.extend(
-                (recording.counts(since).threads..recording.counts(step).threads).map(ThreadId::after),
+                (recording.counts(since).threads..recording.counts(step).threads).map(ThreadId::from_index),
             ),
             None => threads.extend(recording.threads(step).map(|(thread, _)| thread)),
         }
@@ -106,8 +106,8 @@ impl Stacks {
             let top = (position < THREADS || thread == focused)
                 .then(|| self.stack(page_state, thread, pool))
                 .flatten();
-            self.threads.set(thread.older() as usize, index, json!(doing(recording, step, thread)));
-            self.tops.set(thread.older() as usize, index, json!(top));
+            self.threads.set(thread.index() as usize, index, json!(doing(recording, step, thread)));
+            self.tops.set(thread.index() as usize, index, json!(top));
         }
         threads.retain(|&thread| !recording.thread(step, thread).activity.is_over());
         self.known.live_threads = threads;

@@ -330,7 +330,7 @@ impl Machine {
     pub(super) fn record_thread(&mut self, thread: ThreadId) {
         if self.history.runs.last().is_none_or(|&(_, last)| last != thread) {
             self.history.runs.push((self.now + 1, thread));
-            self.threads[thread.older()].runs.push(self.now + 1);
+            self.threads[thread.index()].runs.push(self.now + 1);
         }
     }
 
@@ -338,7 +338,7 @@ impl Machine {
         if step < self.now && self.history.thread(step + 1) == thread {
             return Some(step + 1);
         }
-        let runs = &self.threads.get(thread.older())?.runs;
+        let runs = &self.threads.get(thread.index())?.runs;
         runs.get(runs.partition_point(|&first| first <= step)).copied()
     }
 
@@ -347,7 +347,7 @@ impl Machine {
         match self.next_step_of(step, thread) {
             Some(next) if self.history.only_pushed(next) => SemanticStatement::EMPTY,
             Some(next) => self.history.popped(next),
-            None => self.threads.get(thread.older()).map_or(SemanticStatement::EMPTY, |thread| thread.top),
+            None => self.threads.get(thread.index()).map_or(SemanticStatement::EMPTY, |thread| thread.top),
         }
     }
 }

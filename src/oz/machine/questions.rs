@@ -29,19 +29,19 @@ impl Machine {
         self.threads
             .iter()
             .take_while(move |(_, thread)| thread.created <= step)
-            .map(|(index, _)| ThreadId::after(index))
+            .map(|(index, _)| ThreadId::from_index(index))
     }
 
     /// The same threads, each with its state.
     pub fn thread_states(&self, step: Step) -> impl Iterator<Item = (ThreadId, State)> {
         let state = move |thread: &Thread| thread.states.at(step).map_or(State::Ended, |&(_, state)| state);
         let made = self.threads.iter().take_while(move |(_, thread)| thread.created <= step);
-        made.map(move |(index, thread)| (ThreadId::after(index), state(thread)))
+        made.map(move |(index, thread)| (ThreadId::from_index(index), state(thread)))
     }
 
     /// Whether a statement of another thread made this thread. It is false once the thread has been collected.
     pub fn is_forked(&self, thread: ThreadId) -> bool {
-        self.threads.get(thread.older()).is_some_and(|thread| thread.is_forked)
+        self.threads.get(thread.index()).is_some_and(|thread| thread.is_forked)
     }
 
     pub fn live_threads(&self, step: Step) -> impl Iterator<Item = ThreadId> {
@@ -56,7 +56,7 @@ impl Machine {
     /// A thread that does not exist in that state counts as ended.
     #[inline]
     pub fn state(&self, step: Step, thread: ThreadId) -> State {
-        let states = self.threads.get(thread.older()).map(|thread| &thread.states);
+        let states = self.threads.get(thread.index()).map(|thread| &thread.states);
         states.and_then(|states| states.at(step)).map_or(State::Ended, |&(_, state)| state)
     }
 

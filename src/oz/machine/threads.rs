@@ -66,12 +66,12 @@ impl Machine {
     /// The thread must not have been collected.
     #[inline(always)]
     pub fn thread(&self, thread: ThreadId) -> &Thread {
-        &self.threads[thread.older()]
+        &self.threads[thread.index()]
     }
 
     #[inline(always)]
     pub(super) fn thread_mut(&mut self, thread: ThreadId) -> &mut Thread {
-        &mut self.threads[thread.older()]
+        &mut self.threads[thread.index()]
     }
 
     #[inline(always)]
@@ -202,7 +202,7 @@ impl Machine {
     /// The position of the section that a thread works for. Gives None if the thread has been collected.
     #[inline(always)]
     pub fn section_of(&self, thread: ThreadId) -> Option<u32> {
-        self.threads.get(thread.older()).map(|thread| thread.section)
+        self.threads.get(thread.index()).map(|thread| thread.section)
     }
 
     pub(super) fn latest_section(&self) -> u32 {

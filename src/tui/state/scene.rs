@@ -199,10 +199,10 @@ impl<'a> Scene<'a> {
                 let all = recording.threads(step).filter(|&(thread, activity)| {
                     thread == self.thread || Some(thread) == mover || !activity.is_over()
                 });
-                Rows::listed(all.map(|(thread, _)| thread.older()).collect(), self.thread.older() as usize)
+                Rows::listed(all.map(|(thread, _)| thread.index()).collect(), self.thread.index() as usize)
             }
             Pane::Threads => {
-                Rows::counted(recording.counts(step).threads as usize, self.thread.older() as usize)
+                Rows::counted(recording.counts(step).threads as usize, self.thread.index() as usize)
             }
             Pane::Triggers => Rows::listed(recording.entries(step, Table::Triggers), or(usize::MAX)),
             Pane::Mutable => Rows::listed(

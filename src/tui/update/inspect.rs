@@ -37,11 +37,11 @@ impl App {
         if pane == Pane::Calls
             && let Some(entry) = self.scene().calls().entries.get(id)
         {
-            self.select_row(Pane::Threads, entry.thread.older() as usize);
+            self.select_row(Pane::Threads, entry.thread.index() as usize);
             self.select_row(Pane::Stack, entry.position);
         }
         if pane == Pane::Threads {
-            self.pane_state.thread = Some(ThreadId::after(id as u32));
+            self.pane_state.thread = Some(ThreadId::from_index(id as u32));
             self.pane_state.selected.remove(&Pane::Stack);
         }
         if matches!(pane, Pane::Threads | Pane::Stack) {

@@ -64,7 +64,7 @@ impl App {
                 self.select_row(pane, id);
             }
             Target::Frame(thread, position) => {
-                self.select_row(Pane::Threads, thread.older() as usize);
+                self.select_row(Pane::Threads, thread.index() as usize);
                 self.click(Target::Row(Pane::Stack, position));
             }
             Target::Gutter(line) => self.toggle_breakpoint(Some(line)),

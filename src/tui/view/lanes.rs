@@ -58,14 +58,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         }
     };
     let roomy = count as usize * 2 <= body.height.into();
-    let rows = Rows::counted(count as usize, scene.thread.older() as usize);
+    let rows = Rows::counted(count as usize, scene.thread.index() as usize);
     let shown = canvas.list(
         body,
         &rows,
         false,
         |row| Target::Row(Pane::Threads, row),
         |row| {
-            let thread = ThreadId::after(row as u32);
+            let thread = ThreadId::from_index(row as u32);
             let name = if thread == scene.thread {
                 styler.accent(format!("▶{thread:>0$} ", digits - 1))
             } else {

@@ -16,7 +16,7 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let recording = scene.recording;
     let step = scene.step;
     titled(canvas, area, scene, Pane::Threads, "Threads", |row| {
-        let thread = ThreadId::after(row as u32);
+        let thread = ThreadId::from_index(row as u32);
         let activity = recording.thread(step, thread).activity;
         let changed = step > Step::START
             && (!thread.is_among(recording.counts(step - 1).threads)

@@ -151,13 +151,13 @@ fn key(machine: &Machine, step: Step) -> Vec<u32> {
     for earlier in Step::all(Step(1)..=step) {
         let thread = machine.history().thread(earlier);
         let rule = machine.rule(earlier);
-        taken[thread.older() as usize] += u32::from(rule != Rule::Suspend);
+        taken[thread.index() as usize] += u32::from(rule != Rule::Suspend);
         order.extend(matches!(rule, Rule::Exchange | Rule::Send | Rule::Thread).then_some(thread));
     }
     let waits = |thread| machine.wait_of(step, thread).is_some();
     let places = taken
         .iter()
-        .zip((0..).map(ThreadId::after))
+        .zip((0..).map(ThreadId::from_index))
         .map(|(taken, thread)| taken * 2 + u32::from(waits(thread)));
     places.chain([u32::MAX]).chain(order.into_iter().map(|thread| thread.0)).collect()
 }

@@ -61,7 +61,7 @@ impl<'m> Tracer<'m> {
             triggers: machine.triggers(machine.now).map(|(_, trigger)| *trigger).collect(),
             temporaries: FxHashMap::default(),
             unused_temporaries: Vec::new(),
-            threads: threads.map(|(index, _)| ThreadId::after(index)).collect(),
+            threads: threads.map(|(index, _)| ThreadId::from_index(index)).collect(),
         }
     }
 

@@ -229,9 +229,9 @@ impl<'m> Copier<'m> {
         let named = self.named_threads();
         let newest = named.last().copied().unwrap_or(ThreadId(0));
         let threads = old.threads.kept(|index, thread| {
-            self.thread(thread, index < newest.0 && named.binary_search(&ThreadId::after(index)).is_ok())
+            self.thread(thread, index < newest.0 && named.binary_search(&ThreadId::from_index(index)).is_ok())
         });
-        let is_kept = |thread: ThreadId| threads.get(thread.older()).is_some();
+        let is_kept = |thread: ThreadId| threads.get(thread.index()).is_some();
         let of_threads = |all: &FxHashMap<ThreadId, Value>| {
             all.iter()
                 .map(|(&thread, &value)| (thread, value))

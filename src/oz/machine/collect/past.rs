@@ -140,7 +140,7 @@ impl Tracer<'_> {
         for &(activation, _) in &self.activations.all {
             let mut call = machine.call_of(SemanticStatement { activation, ..SemanticStatement::EMPTY });
             let thread = (call != Step::TOP_LEVEL)
-                .then(|| machine.threads.get(history.thread(call).older()))
+                .then(|| machine.threads.get(history.thread(call).index()))
                 .flatten();
             let mut started = thread.map_or(Step::START, |thread| thread.created);
             let mut is_anchor = true;

@@ -261,11 +261,11 @@ impl Checker<'_> {
             Node::If { test, otherwise, .. } => {
                 let inner = otherwise.as_ref().map(|it| match it.node() {
                     Node::If { test, .. } if self.is_chained(it) => {
-                        at.choose(test.clone(), hole(), Some(hole()))
+                        at.if_then_else(test.clone(), hole(), Some(hole()))
                     }
                     _ => hole(),
                 });
-                at.choose(test.clone(), hole(), inner)
+                at.if_then_else(test.clone(), hole(), inner)
             }
             Node::Case { subject, clauses, otherwise } => at.node(Node::Case {
                 subject: subject.clone(),

@@ -50,7 +50,7 @@ impl Builder<'_> {
             At(Span::NONE).node(Node::Identifier(format!("`{word}{}`", index + 1).into()))
         };
         let only_if = |condition: Option<Phrase>, then: Phrase| match condition {
-            Some(test) => At(test.span).choose(test, then, None),
+            Some(test) => At(test.span).if_then_else(test, then, None),
             None => then,
         };
         let mut round: Vec<Phrase> = parts

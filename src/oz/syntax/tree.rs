@@ -369,7 +369,7 @@ impl At {
         self.node(Node::Block { declarations, phrases })
     }
 
-    pub fn choose(self, test: Phrase, then: Phrase, otherwise: Option<Phrase>) -> Phrase {
+    pub fn if_then_else(self, test: Phrase, then: Phrase, otherwise: Option<Phrase>) -> Phrase {
         self.node(Node::If { test, then, otherwise })
     }
 

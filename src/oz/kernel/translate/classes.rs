@@ -94,7 +94,7 @@ impl Translator<'_> {
         for ((feature, formal), (_, default)) in with_features(&fields).zip(&method.formals) {
             let mut value = at.operation(Operator::Select, &message, &feature);
             if default.is_some() {
-                value = at.choose(
+                value = at.if_then_else(
                     at.base("HasFeature", vec![message.clone(), feature.clone()]),
                     value,
                     default.clone(),

@@ -65,7 +65,7 @@ impl Translator<'_> {
             let record =
                 if identifiers.is_empty() { at.atom("declared") } else { at.tuple("declared", identifiers) };
             let hand_over = at.block(Vec::new(), vec![at.unify(&handed, record.clone()), at.boolean(true)]);
-            let test = phrases.pop().map(|test| at.choose(test, hand_over, Some(at.boolean(false))));
+            let test = phrases.pop().map(|test| at.if_then_else(test, hand_over, Some(at.boolean(false))));
             let guard =
                 at.block(Vec::new(), vec![at.block(declarations, phrases.into_iter().chain(test).collect())]);
             let origin = Construct::DeclaringGuard.origin(Role::SubjectTest, at.0);

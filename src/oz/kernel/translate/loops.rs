@@ -138,13 +138,15 @@ impl Translator<'_> {
             .give(origin.with(Role::NextRound), at.call(&name, each(|loop_parameter| &loop_parameter.next)));
         if let Some(until) = until {
             let end = origins.give(origin.with(Role::LoopEnd), at.node(Node::Skip));
-            again = origins
-                .give(origin.with(Role::LoopTest), At(until.span).choose(until.clone(), end, Some(again)));
+            again = origins.give(
+                origin.with(Role::LoopTest),
+                At(until.span).if_then_else(until.clone(), end, Some(again)),
+            );
         }
         let mut round = At(body.span).block(Vec::new(), vec![body, again]);
         if let Some(test) = test {
-            round =
-                origins.give(origin.with(Role::LoopTest), At(test.span).choose(test.clone(), round, None));
+            round = origins
+                .give(origin.with(Role::LoopTest), At(test.span).if_then_else(test.clone(), round, None));
         }
         let round = loop_parameters
             .into_iter()
@@ -212,14 +214,14 @@ impl Translator<'_> {
                     first,
                     next,
                     guard: Box::new(move |round, origins| {
-                        origins.give(goes_on, at.choose(test, bind(round), None))
+                        origins.give(goes_on, at.if_then_else(test, bind(round), None))
                     }),
                 }
             }
             Generator::Steps { first, test, next } => {
                 let test = test.clone();
                 let guard = move |round, origins: &mut Origins| match test {
-                    Some(test) => bind(origins.give(goes_on, At(test.span).choose(test, round, None))),
+                    Some(test) => bind(origins.give(goes_on, At(test.span).if_then_else(test, round, None))),
                     None => bind(round),
                 };
                 LoopParameter {

@@ -20,17 +20,19 @@ pub const PRIMITIVES: &[P] = &[
     P::function("Number.abs Abs", 1, E::WAIT, absolute),
     P::function("Number.pow Pow", 2, E::WAIT, power),
     P::function("Int.is IsInt", 1, E::WAIT, |m, a| m.test(a[0], |m, value| m.store().is_integer(value))),
-    P::function("Int.isNat IsNat", 1, E::WAIT, |m, a| Ok(Value::boolean(!m.big(a[0])?.is_negative()))),
-    P::function("Int.isOdd IsOdd", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big(a[0])?.is_odd()))),
-    P::function("Int.isEven IsEven", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big(a[0])?.is_even()))),
+    P::function("Int.isNat IsNat", 1, E::WAIT, |m, a| {
+        Ok(Value::boolean(!m.big_integer(a[0])?.is_negative()))
+    }),
+    P::function("Int.isOdd IsOdd", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big_integer(a[0])?.is_odd()))),
+    P::function("Int.isEven IsEven", 1, E::WAIT, |m, a| Ok(Value::boolean(m.big_integer(a[0])?.is_even()))),
     P::function("Int.'div' `div`", 2, E::WAIT, |m, a| m.operate(Operator::Div, a)),
     P::function("Int.'mod' `mod`", 2, E::WAIT, |m, a| m.operate(Operator::Mod, a)),
     P::function("Int.toFloat IntToFloat", 1, E::WAIT, |m, a| {
-        let float = m.big(a[0])?.to_f64().assured("an integer that is too large gives an infinity");
+        let float = m.big_integer(a[0])?.to_f64().assured("an integer that is too large gives an infinity");
         Ok(m.store_mut().float(float.unwrap_or(f64::NAN)))
     }),
     P::function("Int.toString IntToString", 1, E::WAIT, |m, a| {
-        m.big(a[0]).and_then(|big| m.make_string(&big.to_string().replace('-', "~")))
+        m.big_integer(a[0]).and_then(|big| m.make_string(&big.to_string().replace('-', "~")))
     }),
     P::function("Float.is IsFloat", 1, E::WAIT, |m, a| {
         m.test(a[0], |m, value| m.store().as_float(value).is_some())
@@ -96,10 +98,10 @@ fn power(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     } else if !machine.store().is_integer(base) || !machine.store().is_integer(exponent) {
         return Err(machine.mismatch(Expected::TwoNumbers.words(), base, exponent));
     }
-    let base = machine.big(base)?;
+    let base = machine.big_integer(base)?;
     let mut times = machine.natural(exponent)? as u64;
     if base.bits() <= 1 && times > 2 {
-        times = 2 + u64::from(machine.big(exponent)?.is_odd());
+        times = 2 + u64::from(machine.big_integer(exponent)?.is_odd());
     }
     machine.reserve_integer(base.bits().saturating_sub(1).saturating_mul(times))?;
     Ok(machine.store_mut().big(base.pow(times as u32)))

@@ -115,7 +115,7 @@ impl Machine {
         self.expect(value, "true or false", |_, value| value.as_boolean())
     }
 
-    pub fn big(&mut self, value: Value) -> Outcome<BigInt> {
+    pub fn big_integer(&mut self, value: Value) -> Outcome<BigInt> {
         let big = self.expect(value, Expected::Integer.words(), |machine, value| {
             machine.store.as_big(value).map(|big| big.into_owned())
         })?;
@@ -125,7 +125,7 @@ impl Machine {
 
     /// An integer that needs more than 64 bits becomes the nearest one that fits.
     pub fn integer(&mut self, value: Value) -> Outcome<i64> {
-        let big = self.big(value)?;
+        let big = self.big_integer(value)?;
         Ok(i64::try_from(&big).unwrap_or(if big > BigInt::ZERO { i64::MAX } else { i64::MIN }))
     }
 

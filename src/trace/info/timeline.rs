@@ -55,6 +55,7 @@ pub struct Recorded<'a> {
 pub struct Counts {
     /// The threads that have been created, whether they have ended or not.
     pub threads: u32,
+    /// The variables that the chapter has, with those of the library and those that cannot be reached.
     pub variables: u32,
     /// The variables of earlier chapters that have been collected.
     pub collected: u64,

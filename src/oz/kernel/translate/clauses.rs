@@ -78,7 +78,7 @@ impl Translator<'_> {
         phrase: &Phrase,
         subject: &Phrase,
         clauses: &[Clause],
-        otherwise: Target,
+        otherwise: Option<&Phrase>,
         target: Target,
         out: &mut Out,
     ) {

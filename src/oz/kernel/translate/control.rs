@@ -47,7 +47,7 @@ impl Translator<'_> {
         phrase: &Phrase,
         body: &Phrase,
         clauses: &[Clause],
-        finally: Target,
+        finally: Option<&Phrase>,
         target: Target,
         out: &mut Out,
     ) {
@@ -130,7 +130,14 @@ impl Translator<'_> {
     }
 
     /// Locks are reentrant: `` `lock` `` says whether this entry is the one that must release it.
-    pub(super) fn lock_block(&mut self, at: At, lock: Target, body: &Phrase, target: Target, out: &mut Out) {
+    pub(super) fn lock_block(
+        &mut self,
+        at: At,
+        lock: Option<&Phrase>,
+        body: &Phrase,
+        target: Target,
+        out: &mut Out,
+    ) {
         let lock = match (lock, &self.object) {
             (Some(lock), _) => lock.clone(),
             (None, Some(object)) => at.base("`objectLock`", vec![object.clone()]),

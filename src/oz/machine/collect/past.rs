@@ -18,7 +18,7 @@ use crate::trace::Step;
 
 /// A value that is garbage is kept only if it has at most so many parts.
 const SMALL: usize = 100;
-/// So many exceptions keep so many frames of their stacks.
+/// The recent exceptions, and `FAULTS` uncaught ones, each keep `FRAMES` frames of their stacks.
 const FAULTS: usize = 24;
 const FRAMES: usize = 100;
 /// Of a chain of last calls, the `NEAREST` and the `OUTERMOST` are kept. Between them, only the latest call

@@ -96,9 +96,11 @@ fn an_example_is_chosen_stepped_both_ways_and_left() {
         .keys(":15\r")
         .shows("t₁ = true");
     terminal.master.resize(PtySize { rows: 12, cols: 40, ..PtySize::default() }).unwrap();
-    // crossterm holds back a key that comes at the same moment as a resize, until the next key.
     terminal.parser = vt100::Parser::new(12.try_into().unwrap(), 40.try_into().unwrap(), 0);
-    terminal.shows("step 15").keys(" ").shows("step 16").keys("q").ends_restored();
+    terminal.shows("step 15").keys(" ");
+    // crossterm holds back a key that comes at the same moment as a resize, until the next key. F12 does nothing.
+    std::thread::sleep(Duration::from_millis(200));
+    terminal.keys("\x1b[24~").shows("step 16").keys("q").ends_restored();
 }
 
 #[test]

@@ -49,14 +49,13 @@ impl ThreadId {
     /// The thread with which a run starts.
     pub const MAIN: ThreadId = ThreadId(1);
 
-    /// The thread that was created after `older` others.
+    /// The thread at a position in the order of creation. Positions start at 0.
     #[inline(always)]
     pub fn from_index(index: u32) -> ThreadId {
         ThreadId(index + 1)
     }
 
-    /// How many threads are older. A user may type thread 0, which does not exist: it gives more than any run
-    /// has.
+    /// Its position in the order of creation. A user may type thread 0, whose position is past every thread.
     #[inline(always)]
     pub fn index(self) -> u32 {
         self.0.wrapping_sub(1)

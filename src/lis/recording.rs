@@ -173,6 +173,10 @@ impl Timeline for LisRecording {
             variables: self.program.names.len() as u32,
             collected: 0,
             lines: self.machine.output.count_while(|(written, _)| written <= step),
+            suspensions: self
+                .machine
+                .suspensions
+                .partition_point(|&wait| wait <= step.max(self.machine.first())),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{
     About, Activity, Convention, Datum, Frame, Kind, Layout, Look, Options, Raised, Recording, Returned,
-    Status, Step, ThreadId, Transition, VariableId, Vocabulary, Wording, bisect,
+    Status, Step, ThreadId, Transition, VariableId, Vocabulary, Wording,
 };
 use crate::source::{Diagnostic, Sources};
 
@@ -175,8 +175,7 @@ impl dyn Recording {
 
     /// How many suspension points lie at or before `step`.
     pub fn suspensions_until(&self, step: Step) -> usize {
-        let own = self.recorded().suspensions;
-        own.start + bisect(own.len(), |index| self.suspension(own.start + index).step <= step)
+        self.counts(step).suspensions
     }
 
     /// The variables that the first frames of a thread name in their environments.

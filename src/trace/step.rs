@@ -1,7 +1,7 @@
 //! The numbers of steps. A distance between two is a plain `u32`.
 
 use std::num::ParseIntError;
-use std::ops::{Add, AddAssign, Bound, RangeBounds, Sub};
+use std::ops::{Add, AddAssign, Bound, Range, RangeBounds, Sub};
 use std::str::FromStr;
 
 super::id_type! {
@@ -20,7 +20,7 @@ impl Step {
 
     /// The steps of a range. [`Step::MAX`] is never one of them.
     #[inline]
-    pub fn all(range: impl RangeBounds<Step>) -> impl DoubleEndedIterator<Item = Step> + Clone + 'static {
+    pub fn all(range: impl RangeBounds<Step>) -> StepRange {
         let start = match range.start_bound() {
             Bound::Included(&step) => step,
             Bound::Excluded(&step) => step.saturating_add(1),
@@ -31,7 +31,7 @@ impl Step {
             Bound::Excluded(&step) => step,
             Bound::Unbounded => Step::MAX,
         };
-        (start.0..end.0).map(Step)
+        StepRange(start.0..end.0)
     }
 
     #[inline(always)]
@@ -63,6 +63,38 @@ impl Step {
     #[inline(always)]
     pub fn multiple_after(self, stride: u32) -> Step {
         Step((self.0 / stride + 1).saturating_mul(stride))
+    }
+}
+
+/// It can skip steps in constant time, which `step_by` needs. A mapped range cannot.
+#[derive(Clone)]
+pub struct StepRange(Range<u32>);
+
+impl Iterator for StepRange {
+    type Item = Step;
+
+    #[inline]
+    fn next(&mut self) -> Option<Step> {
+        self.0.next().map(Step)
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Step> {
+        self.0.nth(skipped).map(Step)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for StepRange {
+    #[inline]
+    fn next_back(&mut self) -> Option<Step> {
+        self.0.next_back().map(Step)
+    }
+
+    fn nth_back(&mut self, skipped: usize) -> Option<Step> {
+        self.0.nth_back(skipped).map(Step)
     }
 }
 

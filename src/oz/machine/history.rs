@@ -344,7 +344,12 @@ impl Machine {
 
     /// A thread's stack in the state at `step`.
     pub fn stack(&self, step: Step, thread: ThreadId) -> SemanticStatement {
-        match self.next_step_of(step, thread) {
+        self.stack_before(self.next_step_of(step, thread), thread)
+    }
+
+    /// A thread's stack just before one of its steps. Without a step, it is the thread's stack now.
+    pub fn stack_before(&self, step: Option<Step>, thread: ThreadId) -> SemanticStatement {
+        match step {
             Some(next) if self.history.only_pushed(next) => SemanticStatement::EMPTY,
             Some(next) => self.history.popped(next),
             None => self.threads.get(thread.index()).map_or(SemanticStatement::EMPTY, |thread| thread.top),

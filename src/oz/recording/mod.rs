@@ -161,6 +161,7 @@ impl Timeline for OzRecording {
             variables: machine.store().variables_until(step) as u32,
             collected: machine.store().collected(),
             lines: machine.output().line_count(step),
+            suspensions: machine.suspension_count(step),
         }
     }
 

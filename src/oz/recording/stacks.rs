@@ -113,10 +113,11 @@ impl Stacks for OzRecording {
     fn thread(&self, step: Step, thread: ThreadId) -> ThreadInfo {
         let machine = &self.machine;
         let exists = thread.is_among(machine.thread_count(step));
+        let next_step = machine.next_step_of(step, thread);
         ThreadInfo {
             activity: activity(machine.state(step, thread)),
-            top: self.handle(machine.stack(step, thread)).filter(|_| exists),
-            next_step: machine.next_step_of(step, thread),
+            top: self.handle(machine.stack_before(next_step, thread)).filter(|_| exists),
+            next_step,
             is_forked: machine.is_forked(thread),
         }
     }

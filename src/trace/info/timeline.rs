@@ -61,6 +61,8 @@ pub struct Counts {
     pub collected: u64,
     /// The lines of output.
     pub lines: usize,
+    /// The suspension points at or before the state.
+    pub suspensions: usize,
 }
 
 /// What a language calls the parts of its state, and how it treats them. A part without a name does not exist

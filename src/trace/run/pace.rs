@@ -73,8 +73,9 @@ impl Run {
     /// The next step at which the run checks whether to end the chapter or give up. These steps are fixed, so
     /// that the chapters do not depend on how the recording is sliced.
     pub(super) fn next_check(&self) -> Step {
-        let next = self.last().multiple_after(self.pace.stride);
-        if self.last() < Step(DEFAULT_MAX_STEPS) { next.min(Step(DEFAULT_MAX_STEPS)) } else { next }
+        let last = self.last();
+        let next = last.multiple_after(self.pace.stride);
+        if last < Step(DEFAULT_MAX_STEPS) { next.min(Step(DEFAULT_MAX_STEPS)) } else { next }
     }
 
     pub(super) fn is_due(&self) -> bool {
@@ -83,15 +84,16 @@ impl Run {
         let memory = self.memory();
         let start = &self.entries[index];
         let bytes = self.head.bytes();
-        let steps = self.last() - start.first;
+        let last = self.last();
+        let steps = last - start.first;
         let growth = bytes.saturating_sub(start.bytes);
         let jitter = fastrand::Rng::with_seed(index as u64).u32(..JITTER.min(pace.steps));
         let scale = (1 + start.bytes / BYTES_PER_SCALE).min(pace.most_scale);
         let is_long = steps >= scale as u32 * pace.steps + jitter * pace.stride;
         let is_large = growth >= scale * pace.bytes + (jitter as usize) * (pace.bytes >> 6);
-        if steps == 0 || !self.last().is_multiple_of(pace.stride) || bytes < self.retry_at_bytes {
+        if steps == 0 || !last.is_multiple_of(pace.stride) || bytes < self.retry_at_bytes {
             false
-        } else if self.last() <= Step(pace.unbroken) && index == 0 {
+        } else if last <= Step(pace.unbroken) && index == 0 {
             bytes >= memory - memory / 16
         } else if bytes >= memory / 2 {
             growth >= memory / 8

@@ -76,10 +76,10 @@ impl dyn Recording {
     }
 
     fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
-        let before = self.back(*states.start(), 1);
+        let before = self.thread(self.back(*states.start(), 1), thread);
         let last = *states.end();
-        let runs = self.thread(before, thread).next_step.is_some_and(|next| next <= last);
-        match (self.thread(before, thread).activity, self.thread(last, thread).activity) {
+        let runs = before.next_step.is_some_and(|next| next <= last);
+        match (before.activity, self.thread(last, thread).activity) {
             (before, Activity::Failed) if before != Activity::Failed => Lane::Fails,
             _ if runs => Lane::Runs,
             (Activity::Waiting(_), Activity::Runnable) => Lane::Wakes,

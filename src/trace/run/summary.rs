@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::Run;
 use crate::source::Assured;
-use crate::trace::{Activity, Contents, Recording, Step, ThreadId};
+use crate::trace::{Activity, Contents, Recording, Step, ThreadId, ThreadInfo};
 
 /// The summary of chapter *n* has this many slices divided by *n*. A chart of the whole run then has no slice
 /// that is much wider than a column.
@@ -49,6 +49,16 @@ pub enum Lane {
 }
 
 impl Lane {
+    /// What a thread does in the steps up to `last`, given the thread before those steps and after them.
+    fn between(before: &ThreadInfo, after: &ThreadInfo, last: Step) -> Lane {
+        match (before.activity, after.activity) {
+            (before, Activity::Failed) if before != Activity::Failed => Lane::Fails,
+            _ if before.next_step.is_some_and(|next| next <= last) => Lane::Runs,
+            (Activity::Waiting(_), Activity::Runnable) => Lane::Wakes,
+            (_, activity) => Lane::resting(activity),
+        }
+    }
+
     fn resting(activity: Activity) -> Lane {
         match activity {
             Activity::Waiting(_) => Lane::Waits,
@@ -77,14 +87,7 @@ impl dyn Recording {
 
     fn lane(&self, thread: ThreadId, states: &RangeInclusive<Step>) -> Lane {
         let before = self.thread(self.back(*states.start(), 1), thread);
-        let last = *states.end();
-        let runs = before.next_step.is_some_and(|next| next <= last);
-        match (before.activity, self.thread(last, thread).activity) {
-            (before, Activity::Failed) if before != Activity::Failed => Lane::Fails,
-            _ if runs => Lane::Runs,
-            (Activity::Waiting(_), Activity::Runnable) => Lane::Wakes,
-            (_, activity) => Lane::resting(activity),
-        }
+        Lane::between(&before, &self.thread(*states.end(), thread), *states.end())
     }
 }
 
@@ -98,11 +101,21 @@ impl Summary {
             .chain(chapter.live_threads(last).filter(|&thread| thread > ThreadId::MAIN))
             .take(THREADS)
             .collect();
-        let threads: Vec<ThreadId> = chapter.threads(last).map(|(thread, _)| thread).take(THREADS).collect();
+        // Each thread as it is at the end of the slice before.
+        let mut threads: Vec<(ThreadId, ThreadInfo)> = chapter
+            .threads(last)
+            .take(THREADS)
+            .map(|(thread, _)| (thread, chapter.thread(first, thread)))
+            .collect();
         let length = (last - first).div_ceil((SLICES / (index + 1)).max(1) as u32);
         let slice = |start: Step| {
             let states = start + 1..=last.min(start + length);
-            let lanes = threads.iter().map(|&thread| (thread, chapter.lane(thread, &states))).collect();
+            let end = *states.end();
+            let lane = |(thread, info): &mut (ThreadId, ThreadInfo)| {
+                let before = std::mem::replace(info, chapter.thread(end, *thread));
+                (*thread, Lane::between(&before, info, end))
+            };
+            let lanes = threads.iter_mut().map(lane).collect();
             Slice {
                 depth: chapter.deepest(&states, SAMPLES_PER_SLICE),
                 raises: chapter.raises(&states),

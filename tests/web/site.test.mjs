@@ -96,7 +96,8 @@ test("faults are marked as they are typed, and the place is kept across them", a
   await tab.shows("▶ 3 {Show two}");
   await tab.shows("1 div 0", ".cm-lintRange-error");
   await tab.keys("e");
-  await tab.page.waitForSelector(".cm-focused");
+  // The class `cm-focused` would not do, since it stays for a moment after the editor has lost the focus.
+  await tab.page.waitForSelector(".cm-content:focus");
   await tab.page.keyboard.type("%");
   await tab.shows("%{Show two}");
   await tab.write("declare X=(\ndeclare {Show sound}");
@@ -280,6 +281,8 @@ test("an answer is checked", async () => {
     await tab.shows(verdict, "#verdict");
   }
   await tab.page.keyboard.press("Escape");
+  // The dialog gives the focus to the screen a moment after it has closed.
+  await tab.page.waitForSelector("#keys:focus", { state: "attached" });
   await tab.write(answers("exercises/shadow.oz"));
   tab.page.once("dialog", replacing => replacing.accept());
   await tab.open(["states.txt", answers("states-right.txt")]);

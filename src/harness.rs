@@ -32,6 +32,7 @@ pub fn short_chapters(steps: u32) -> Pace {
         growth: 0,
         stride: 1,
         ends_at_boundary: false,
+        // Tests with different lengths then get different mixes of full and partial collections.
         most_partial: steps as usize % 3,
         ..Pace::COMMAND
     }

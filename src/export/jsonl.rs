@@ -44,6 +44,9 @@ struct Line<'a> {
 #[derive(serde::Serialize)]
 struct Thread {
     id: ThreadId,
+    /// The main thread has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
     status: &'static str,
     waiting_on: Vec<String>,
     stack: Vec<Frame>,
@@ -80,6 +83,7 @@ impl Writer for Jsonl {
         };
         let thread = |id| Thread {
             id,
+            name: (id != ThreadId::MAIN).then(|| respell(recording.name(id))),
             status: recording.thread(step, id).activity.name(),
             waiting_on: recording.awaited(step, id).into_iter().map(respell).collect(),
             stack: recording.stack(step, id).map(frame).collect(),

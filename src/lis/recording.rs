@@ -347,6 +347,7 @@ impl Steps for LisRecording {
             span,
             awaited: vec!["input".to_owned()],
             variable: None,
+            lock: None,
             woken,
         }
     }

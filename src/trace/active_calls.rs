@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::raising::ExceptionRows;
 use super::rows::{Row, Spelling, Tone};
-use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId, ThreadInfo};
+use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId, ThreadInfo, Wording};
 use crate::source::text::{counted, listed, squeezed};
 
 /// The library's own recursion can put any number of frames under one call.
@@ -13,6 +13,7 @@ const MOST_FRAMES: usize = 2000;
 const FRAMES_READ: usize = 3;
 /// How many of the calls that last calls have replaced are counted.
 const MOST_REPLACED: usize = 1000;
+const LONGEST_NAME: usize = 30;
 
 /// One call, or the top level, on a thread's stack.
 pub struct ActiveCall {
@@ -145,7 +146,7 @@ impl<'a> Outline<'a> {
             .rows(thread)
     }
 
-    /// `thread 3 waits for thread 2`
+    /// `{Total} waits for {Squares}`
     fn title(&self, thread: ThreadId) -> Row {
         let awaited = self.promises.values().filter(|promise| promise.waiters.contains(&thread));
         let is_lazy = awaited.clone().any(|promise| promise.trigger.is_some());
@@ -153,20 +154,25 @@ impl<'a> Outline<'a> {
             awaited.filter_map(|promise| promise.binder.filter(|&other| other != thread)).collect();
         binders.sort_unstable();
         binders.dedup();
-        let (doing, tone) = match self.recording.thread(self.step, thread).activity {
+        let recording = self.recording;
+        let (doing, tone) = match recording.thread(self.step, thread).activity {
+            Activity::Waiting(index) if let Some((lock, holder)) = recording.suspension(index).lock => {
+                let lock = recording.summary(self.step, lock, LONGEST_NAME, Wording::ByName);
+                (format!("wants {lock}, held by {}", recording.name(holder)), Tone::Notice)
+            }
             Activity::Waiting(_) if binders.is_empty() && is_lazy => {
                 ("waits for a lazy value".to_owned(), Tone::Notice)
             }
             Activity::Waiting(_) if binders.is_empty() => (self.awaited(thread), Tone::Notice),
             Activity::Waiting(_) => (
-                format!("waits for thread {}", listed(binders.iter().map(ThreadId::to_string))),
+                format!("waits for {}", listed(binders.iter().map(|&binder| recording.name(binder)))),
                 Tone::Notice,
             ),
             Activity::Runnable => ("can run".to_owned(), Tone::Faint),
             Activity::Sleeping => ("sleeps".to_owned(), Tone::Faint),
             over => (format!("has {}", over.name()), Tone::Faint),
         };
-        Row::of(format!("thread {thread} "), Tone::Mark).put(doing, tone)
+        Row::of(recording.name(thread) + " ", Tone::Mark).put(doing, tone)
     }
 
     /// `waits for X`, or `waits at {Wait X.2}` if its statement has no identifier for the variable.

@@ -113,6 +113,8 @@ pub struct List {
 pub enum Wording {
     /// An unbound variable is `_`.
     Plain,
+    /// A cell, a port or the like is just the identifier that holds it, if it has one.
+    ByName,
     /// An unbound variable inside the value has its name.
     WithNames,
     /// The value is drawn elsewhere, so its cycles need no notation here.

@@ -41,6 +41,11 @@ impl dyn Recording {
         self.threads(step).filter(|(_, activity)| !activity.is_over()).map(|(thread, _)| thread)
     }
 
+    /// What the program calls a thread.
+    pub fn name(&self, thread: ThreadId) -> String {
+        self.profile(thread).name.to_string()
+    }
+
     /// Whether a step of this chapter raised an exception or failed.
     pub fn has_raised(&self, step: Step) -> bool {
         self.recorded().exceptions.binary_search(&step).is_ok()
@@ -109,6 +114,11 @@ impl dyn Recording {
         } else {
             String::new()
         }
+    }
+
+    /// A thread by its number and its name: `thread 2 ({Dine left})`.
+    pub fn numbered(&self, thread: ThreadId) -> String {
+        format!("thread {thread} ({})", self.profile(thread).name.words)
     }
 
     /// A step's rule and thread, and what it does.

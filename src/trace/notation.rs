@@ -78,6 +78,9 @@ pub fn symbol(title: &'static str) -> &'static str {
 /// What a thread is doing, in a few words.
 pub fn doing(recording: &dyn Recording, step: Step, thread: ThreadId) -> String {
     match recording.thread(step, thread).activity {
+        Activity::Waiting(index) if let Some((lock, _)) = recording.suspension(index).lock => {
+            format!("waits for {}", recording.summary(step, lock, 40, super::Wording::ByName))
+        }
         Activity::Waiting(_) => format!("waits for {}", listed(recording.awaited(step, thread))),
         other => other.name().to_owned(),
     }

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::picture::Picture;
 use super::{
-    Call, Datum, Decision, Environment, Folding, Frame, Heading, Inspection, List, Look, Mention, Occurrence,
-    Operand, Promise, Raised, Recording, Refusal, SectionEnd, Step, ThreadId, VariableId,
+    Call, Datum, Decision, Environment, Folding, Frame, Heading, Inspection, List, Look, Mention, Name,
+    Occurrence, Operand, Promise, Raised, Recording, Refusal, SectionEnd, Step, ThreadId, ThreadProfile,
+    VariableId,
 };
 use crate::source::{File, Span};
 
@@ -41,12 +42,15 @@ pub trait Calls {
     }
 }
 
-/// Values that have parts, and variables that may be unbound.
+/// Values that have parts, variables that may be unbound, and the threads that share them.
 pub trait Dataflow {
     /// Who waits for each unbound variable and who will bind it, by the variable's identity.
     /// With very many threads or triggers, only some are looked at.
     fn promises(&self, _step: Step) -> FxHashMap<Datum, Promise> {
         FxHashMap::default()
+    }
+    fn profile(&self, _thread: ThreadId) -> ThreadProfile {
+        ThreadProfile { name: Name::main(), section: None }
     }
     /// A list, with at most `most` of its links.
     fn list(&self, _step: Step, _list: Datum, _most: usize) -> List {
@@ -68,10 +72,6 @@ pub trait Sections {
     /// How a section of the outline has ended, in the steps recorded.
     fn ending(&self, _section: usize) -> SectionEnd {
         SectionEnd::Finished
-    }
-    /// The section that a thread works for in the last state.
-    fn section_of(&self, _thread: ThreadId) -> Option<usize> {
-        None
     }
 }
 

@@ -13,7 +13,9 @@ use ozstep::harness::trace::picture::{Framing, Picture};
 use ozstep::harness::trace::raising::{Exit, exit_of};
 use ozstep::harness::trace::reach::Reach;
 use ozstep::harness::trace::seek::{Direction, Goal, Seek, SeekResult};
-use ozstep::harness::trace::{About, Choice, Decision, Look, Query, Schedule, Scoping, Table, VariableInfo};
+use ozstep::harness::trace::{
+    About, Choice, Decision, Kind, Look, Query, Schedule, Scoping, Table, ThreadId, VariableInfo, Wording,
+};
 
 const LOOK: Look = Look::line(999).with_library(true);
 
@@ -90,6 +92,24 @@ fn state(recording: &dyn Recording, step: Step) -> String {
         .collect();
     writeln!(text, "{} {triggers:?} {output:?}", recording.counts(step).collected + u64::from(count))
         .unwrap();
+    text
+}
+
+/// The names of the threads and of the entities. They are chosen among all that have been recorded, so a later
+/// chapter may tell two apart that an earlier one does not.
+fn names(recording: &dyn Recording, step: Step) -> Vec<String> {
+    let threads = recording.live_threads(step).map(|thread| recording.name(thread));
+    let reach = Reach::within(recording, step, usize::MAX).unwrap();
+    let values =
+        reach.variables(0..recording.counts(step).variables).map(|id| recording.variable(step, id).datum);
+    let entities = values.filter(|&datum| recording.structure(step, datum, 0).kind == Kind::Mutable);
+    threads.chain(entities.map(|datum| recording.summary(step, datum, 99, Wording::ByName))).collect()
+}
+
+/// The rows of the Values view.
+fn values(recording: &dyn Recording, step: Step) -> String {
+    let mut text = String::new();
+    let threads: Vec<_> = recording.live_threads(step).collect();
     let own = recording.thread_in_focus(step);
     let since = step.saturating_sub(1);
     let detail = Detail { calls: 20, replaced: 6, running: true, width: 100 };
@@ -149,10 +169,25 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
     let mut random = fastrand::Rng::with_seed(seed);
     assert_eq!((whole.chapter_count(), broken.last(), broken.status()), (1, last, whole.status()), "{text}");
     let report = |run: &Run| render(&run.head().messages(About::Run), run.head().sources(), false, 200);
-    assert_eq!(report(broken), report(whole), "{text}");
+    let thread_names = |run: &Run| {
+        Vec::from_iter(
+            (0..run.head().counts(last).threads).map(|at| run.head().name(ThreadId::from_index(at))),
+        )
+    };
+    let has_same_names = thread_names(broken) == thread_names(whole);
+    assert!(
+        !has_same_names || report(broken) == report(whole),
+        "{text}\n{}\n{}",
+        report(broken),
+        report(whole)
+    );
     for step in Step::all(Step::START..=last) {
-        let expected = state(whole.open(step), step);
-        let found = state(broken.open(step), step);
+        let mut expected = state(whole.open(step), step);
+        let mut found = state(broken.open(step), step);
+        if names(whole.open(step), step) == names(broken.open(step), step) {
+            expected += &values(whole.open(step), step);
+            found += &values(broken.open(step), step);
+        }
         let difference = expected.lines().zip(found.lines()).find(|(one, other)| one != other);
         assert!(expected == found, "at step {step} of\n{text}\n{difference:#?}\n{expected}\n{found}");
         let all = mutable(whole.open(step), step);

@@ -217,8 +217,8 @@ fn an_unbound_variable_tells_who_binds_it_from_who_waits() {
     let waits =
         Step::all(Step(1)..=recording.last()).find(|&step| recording.suspensions_until(step) > 0).unwrap();
     let mut screen = Screen::open("test.oz", text, 180, 30).unwrap();
-    screen.keys(&format!("2:{waits}⏎")).shows(&["thread 1 waits for it; needed now: {Ints N} with N = 0"]);
-    screen.keys(&format!(":{}⏎", waits + 1)).shows(&["to come from thread 2; thread 1 waits for it"]);
+    screen.keys(&format!("2:{waits}⏎")).shows(&["main waits for it; needed now: {Ints N} with N = 0"]);
+    screen.keys(&format!(":{}⏎", waits + 1)).shows(&["to come from {Ints}; main waits for it"]);
 }
 
 #[test]
@@ -289,7 +289,7 @@ fn a_static_call_is_written_with_its_comma() {
 #[test]
 fn a_thread_says_what_it_waits_for() {
     values("declare A B S=_|_ thread A=B+1 end thread {Wait S.2} end")
-        .shows(&["thread 2 waits for B", "thread 3 waits at {Wait S.2}"]);
+        .shows(&["A waits for B", "line 1 waits at {Wait S.2}"]);
 }
 
 #[test]

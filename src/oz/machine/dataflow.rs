@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Interrupt, Machine, Outcome, Rule, SemanticStatement, Stack, State};
-use crate::oz::kernel::header;
+use super::{Cause, Descent, Interrupt, Machine, Outcome, Rule, SemanticStatement, State};
+use crate::oz::kernel::{StatementId, header};
 use crate::oz::store::{Entity, Numbered, Tag, Value, Variable};
 use crate::trace::{Limit, Step, ThreadId};
 
@@ -59,7 +59,10 @@ pub struct Trigger {
     pub created: Step,
     /// The step at which it left τ.
     pub fired: Option<Step>,
-    pub(super) due: bool,
+    /// The [series](Descent::series) to which its thread will belong.
+    pub series: Step,
+    /// The thread that has made its variable needed. The trigger is then due.
+    pub(super) needed_by: Option<ThreadId>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -202,7 +205,7 @@ impl Machine {
         let mut watches = self.watches(variable);
         std::iter::from_fn(move || watches.next(self)).filter(|watch| match *watch {
             Watch::Suspension(index) => self.dataflow.suspensions[index].woken.is_none(),
-            Watch::Trigger(index) => !self.dataflow.triggers[index].due,
+            Watch::Trigger(index) => self.dataflow.triggers[index].needed_by.is_none(),
             Watch::View(_) | Watch::Source(_) => true,
         })
     }
@@ -317,9 +320,13 @@ impl Machine {
 
     /// `{ByNeed P Y}` adds trig(p, y) to τ, or starts the thread at once if y is determined or needed.
     pub fn by_need(&mut self, procedure: Value, variable: Value) {
+        let body = self.lazy_body(procedure);
+        let own = self.thread(self.running()).descent;
+        let series =
+            if matches!(own.cause, Cause::Need(_)) && own.body == body { own.series } else { self.now };
         if self.is_needed(variable) {
             let start = self.triggered_call(procedure, variable, self.now);
-            self.spawn(Stack::of(start));
+            self.spawn_lazy(start, Descent { body, series, cause: Cause::Need(self.first_waiter(variable)) });
         } else {
             self.watch(self.store.resolve(variable), Watch::Trigger(self.dataflow.triggers.count()));
             self.dataflow.triggers.push(Trigger {
@@ -327,23 +334,43 @@ impl Machine {
                 variable,
                 created: self.now,
                 fired: None,
-                due: false,
+                series,
+                needed_by: None,
             });
         }
     }
 
+    /// The code that stands for a trigger's procedure, which may be unbound or a primitive.
+    #[inline(always)]
+    pub fn lazy_body(&self, procedure: Value) -> StatementId {
+        let closure = self.closure(&self.code, self.store.resolve(procedure));
+        closure.unwrap_or_else(|| self.code.procedure(self.constants.triggered)).body
+    }
+
+    fn first_waiter(&self, value: Value) -> Option<ThreadId> {
+        let variable = Some(self.store.resolve(value)).filter(|it| it.is(Tag::Variable))?;
+        self.active_watches(variable).find_map(|watch| match watch {
+            Watch::Suspension(index) => Some(self.dataflow.suspensions[index].thread),
+            _ => None,
+        })
+    }
+
     #[inline(always)]
     fn make_due(&mut self, index: u32) {
-        if !std::mem::replace(&mut self.dataflow.triggers[index].due, true) {
+        let running = self.running();
+        let trigger = &mut self.dataflow.triggers[index];
+        if trigger.needed_by.is_none() {
+            trigger.needed_by = Some(running);
             self.scheduler.fire_next(index);
         }
     }
 
     /// The `trigger` rule: the trigger leaves τ, and a new thread runs ({X Y}, {X → p, Y → y}).
     pub(super) fn fire(&mut self, index: u32) {
-        let Trigger { procedure, variable, created, .. } = self.dataflow.triggers[index];
+        let Trigger { procedure, variable, created, series, needed_by, .. } = self.dataflow.triggers[index];
         let start = self.triggered_call(procedure, variable, created);
-        self.start_thread(start, Rule::Trigger);
+        let descent = Descent { body: self.lazy_body(procedure), series, cause: Cause::Need(needed_by) };
+        self.start_thread(start, Rule::Trigger, descent);
         self.dataflow.triggers[index].fired = Some(self.now);
     }
 

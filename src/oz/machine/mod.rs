@@ -44,7 +44,7 @@ pub use scheduler::{Feed, STEPS_PER_MILLISECOND, Scheduler, TIME_SLICE};
 use stack::Stack;
 pub use stack::{ActivationId, SemanticStatement};
 use threads::ThreadValues;
-pub use threads::{State, Thread};
+pub use threads::{Cause, Descent, State, Thread};
 use visibility::VisibilityLog;
 pub use visibility::{PhraseId, Visibility, VisibilityPlan};
 

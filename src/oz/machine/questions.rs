@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Machine, Rule, SemanticStatement, State, Suspension, Thread, Trigger};
+use super::{Descent, Machine, Rule, SemanticStatement, State, Suspension, Thread, Trigger};
 use crate::trace::{Step, ThreadId};
 
 impl Machine {
@@ -97,6 +97,24 @@ impl Machine {
 
     pub fn trigger(&self, index: u32) -> &Trigger {
         &self.dataflow.triggers[index]
+    }
+
+    /// The triggers that this chapter has made, oldest first, whether they have left τ or not.
+    pub fn own_triggers(&self) -> &[Trigger] {
+        let all = self.dataflow.triggers.items();
+        &all[all.partition_point(|trigger| trigger.created <= self.history.first())..]
+    }
+
+    /// The threads that were created after a state, oldest first.
+    pub fn threads_after(&self, step: Step) -> impl Iterator<Item = (ThreadId, &Thread)> {
+        (self.thread_count(step)..self.threads.count())
+            .map(|index| (ThreadId::from_index(index), &self.threads[index]))
+    }
+
+    /// Where a thread comes from. Gives None if the thread has been collected.
+    #[inline]
+    pub fn descent(&self, thread: ThreadId) -> Option<Descent> {
+        self.threads.get(thread.index()).map(|thread| thread.descent)
     }
 
     /// τ, oldest first, with the index of each.

@@ -3,7 +3,7 @@
 //! A step pops a semantic statement (⟨s⟩, E). The rule for ⟨s⟩ gets E and the rest of the stack, and
 //! returns the stack that it leaves. A rule that must wait or raise returns an [`Interrupt`] instead.
 
-use super::{Arguments, Environment, Interrupt, Machine, Outcome, Stack};
+use super::{Arguments, Cause, Environment, Interrupt, Machine, Outcome, Stack};
 use crate::oz::kernel::{Binder, Case, Code, Form, Operand, Pattern, ProcedureId, StatementId, Term};
 use crate::oz::store::Value;
 use crate::oz::syntax::Operator;
@@ -194,7 +194,7 @@ impl Machine {
 
     /// `thread ⟨s⟩ end` adds a stack that holds (⟨s⟩, E) to the multistack.
     fn create_thread(&mut self, env: Environment, body: StatementId) {
-        self.spawn(self.push(Stack::EMPTY, body, env));
+        self.spawn(self.push(Stack::EMPTY, body, env), Cause::Fork(self.running()));
     }
 
     #[inline(always)]

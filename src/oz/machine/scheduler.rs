@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::ActivationId;
 use super::endless::Reviews;
-use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, State, Visibility};
+use super::{Cause, Interrupt, Machine, Rule, SemanticStatement, Stack, State, Visibility};
 use crate::oz::kernel::{Code, ProcedureId, StatementId, header};
 use crate::oz::store::{Store, Value};
 use crate::trace::{Choice, Decision, Limit, Options, Schedule, Step, ThreadId, Turn};
@@ -174,7 +174,8 @@ impl Machine {
     /// The start state, ([(⟨s⟩, ∅)], ∅).
     pub(super) fn begin(&mut self) {
         if let Some(first) = self.scheduler.sections.pop_front() {
-            let main = self.spawn(Stack::of(SemanticStatement::new(first, ActivationId::TOP_LEVEL)));
+            let main = self
+                .spawn(Stack::of(SemanticStatement::new(first, ActivationId::TOP_LEVEL)), Cause::TopLevel);
             self.thread_mut(main).visibility = self.visibilities.of_section(first);
             self.scheduler.section_threads.push(main);
             self.scheduler.section_steps.push(Step::START);
@@ -434,7 +435,7 @@ impl Machine {
             self.thread_mut(ThreadId::MAIN).held = false;
             self.make_runnable(ThreadId::MAIN, self.now);
         } else {
-            thread = self.start_thread(section, Rule::Declare);
+            thread = self.start_top_level(section, Rule::Declare);
         }
         self.thread_mut(thread).visibility = self.visibilities.of_section(section.statement);
         self.scheduler.section_threads.push(thread);
@@ -452,8 +453,8 @@ impl Machine {
         let code = self.code.clone();
         let activation = self.activate(code.procedure(procedure), Step::START);
         self.slots[activation.slot(header::SIZE)..][..values.len()].copy_from_slice(values);
-        let thread =
-            self.start_thread(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
+        let thread = self
+            .start_top_level(SemanticStatement::new(code.procedure(procedure).body, activation), Rule::Feed);
         self.thread_mut(thread).visibility = Visibility::Shown;
         self.thread_mut(thread).section = self.latest_section();
         self.scheduler.fed.push(thread);

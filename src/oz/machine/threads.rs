@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Interrupt, Machine, Rule, SemanticStatement, Stack, Visibility};
-use crate::oz::kernel::Code;
+use crate::oz::kernel::{Code, StatementId};
 use crate::oz::store::{Entity, Value};
 use crate::source::Assured;
 use crate::trace::{Step, ThreadId, Versions};
@@ -26,11 +26,33 @@ impl State {
     }
 }
 
+/// Where a thread comes from. The machine never reads this to take a step.
+#[derive(Clone, Copy, Debug)]
+pub struct Descent {
+    /// The code that it was made for: the body of a `thread`, of a section, or of a trigger's procedure.
+    pub body: StatementId,
+    /// The step that made it. A lazy producer is a series of threads, of which each makes the trigger for the
+    /// next. They all have the step that made the first trigger.
+    pub series: Step,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// It runs a section of the file, or a statement that was fed.
+    TopLevel,
+    /// A `thread` statement of this thread made it.
+    Fork(ThreadId),
+    /// It computes a value that this thread has needed, if that is known.
+    Need(Option<ThreadId>),
+}
+
 #[derive(Clone, Debug)]
 pub struct Thread {
     /// Its stack now.
     pub top: SemanticStatement,
     pub created: Step,
+    pub descent: Descent,
     /// Whether a statement of another thread made it, and not a step of its own.
     pub is_forked: bool,
     pub(super) states: Versions<State>,
@@ -81,11 +103,12 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn add_thread(&mut self, top: SemanticStatement, created: Step) -> ThreadId {
+    fn add_thread(&mut self, top: SemanticStatement, created: Step, descent: Descent) -> ThreadId {
         let section = self.section_of(self.running()).unwrap_or_else(|| self.latest_section());
         self.threads.push(Thread {
             top,
             created,
+            descent,
             is_forked: created == self.now,
             states: Versions::default(),
             runs: SmallVec::new(),
@@ -101,14 +124,32 @@ impl Machine {
     }
 
     /// Adds a thread during the step being taken.
-    pub(super) fn spawn(&mut self, stack: Stack) -> ThreadId {
-        self.add_thread(stack.frame, self.now)
+    pub(super) fn spawn(&mut self, stack: Stack, cause: Cause) -> ThreadId {
+        self.add_thread(
+            stack.frame,
+            self.now,
+            Descent { body: stack.frame.statement, series: self.now, cause },
+        )
+    }
+
+    /// Adds a thread for a lazy value, during the step being taken.
+    pub(super) fn spawn_lazy(&mut self, top: SemanticStatement, descent: Descent) {
+        self.add_thread(top, self.now, descent);
+    }
+
+    /// Takes a step that starts a thread for a section, or for a statement that was fed.
+    pub(super) fn start_top_level(&mut self, top: SemanticStatement, rule: Rule) -> ThreadId {
+        self.start_thread(
+            top,
+            rule,
+            Descent { body: top.statement, series: self.now + 1, cause: Cause::TopLevel },
+        )
     }
 
     /// Takes a step that does nothing but start a thread.
     #[inline(always)]
-    pub(super) fn start_thread(&mut self, top: SemanticStatement, rule: Rule) -> ThreadId {
-        let thread = self.add_thread(top, self.now + 1);
+    pub(super) fn start_thread(&mut self, top: SemanticStatement, rule: Rule, descent: Descent) -> ThreadId {
+        let thread = self.add_thread(top, self.now + 1, descent);
         self.record_push(thread, top, rule);
         thread
     }

@@ -6,7 +6,7 @@ use super::OzRecording;
 use super::unrun::{Binding, bindings};
 use crate::oz::kernel::Purpose;
 use crate::oz::machine::{Reason, SemanticStatement, Suspension};
-use crate::oz::store::{Tag, Value};
+use crate::oz::store::{Entity, Tag, Value};
 use crate::source::Span;
 use crate::trace::{Step, ThreadId};
 
@@ -35,6 +35,14 @@ pub type PossibleBinders = FxHashMap<Value, Vec<PossibleBinder>>;
 impl OzRecording {
     pub(super) fn wait_of(&self, thread: ThreadId) -> Option<&Suspension> {
         self.machine.wait_of(Step::MAX, thread)
+    }
+
+    /// The lock that a thread waits for, and the thread that holds it all through that wait.
+    pub(super) fn wanted_lock(&self, wait: &Suspension) -> Option<(Value, ThreadId)> {
+        let Reason::Lock(lock) = wait.reason else { return None };
+        let Entity::Lock(holders) = self.machine.store().entity(lock)? else { return None };
+        let (holder, _) = holders.at(wait.step.max(self.first()))?.1?;
+        Some((lock, holder))
     }
 
     /// The variables whose binding would end the wait.

@@ -39,8 +39,10 @@ impl Chapter for OzRecording {
         let all_are_explained =
             self.machine.history().uncaught_faults().all(|(step, _)| step <= self.first());
         let explained = if all_are_explained { self.explained.clone() } else { self.first_faults().into() };
+        let offers = self.all_offers();
         let collection = self.machine.collect(is_full, most)?;
         self.explained = explained;
+        self.inherit_names(offers);
         Some(collection)
     }
 

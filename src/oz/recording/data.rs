@@ -124,8 +124,10 @@ impl OzRecording {
             }
             Entity::Lock(versions) => {
                 let holder = versions.at(step).and_then(|(_, holder)| *holder);
-                structure.remark = holder
-                    .map_or_else(|| "free".to_owned(), |(thread, _)| format!("held by thread {thread}"));
+                structure.remark = holder.map_or_else(
+                    || "free".to_owned(),
+                    |(thread, _)| format!("held by {}", self.thread_name(thread)),
+                );
                 0
             }
             _ => return 0,
@@ -215,11 +217,18 @@ impl Data for OzRecording {
     fn summary(&self, step: Step, datum: Datum, most: usize, wording: Wording) -> String {
         let value = Value::from_word(datum.0);
         let is_own = value.is(Tag::Variable) && self.machine.store().resolve_at(value, step) == value;
+        let holder = |entity: Value| self.entity_name(entity).map(|name| name.words);
         let variables = match wording {
+            Wording::ByName
+                if let Some(name) = self.entity_name(self.machine.store().resolve_at(value, step)) =>
+            {
+                return cut(&name.to_string(), most).into_owned();
+            }
+            Wording::ByName => Variables::Followed,
             Wording::WithoutCycles => return self.summary_without_cycles(step, datum, most),
             Wording::AsException => return self.exception_text(value, step, most),
             Wording::WithNames if !is_own => Variables::Followed,
-            Wording::WithNames | Wording::Plain => Variables::Anonymous,
+            Wording::WithNames | Wording::Plain => Variables::WithHolders(&holder),
         };
         self.with_printer(step, variables, most, |printer| printer.abridged(value))
     }

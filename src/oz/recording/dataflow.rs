@@ -8,7 +8,9 @@ use crate::oz::kernel::{Form, Purpose};
 use crate::oz::machine::{SemanticStatement, State};
 use crate::oz::store::{Tag, Value};
 use crate::source::Span;
-use crate::trace::{Dataflow, Datum, Folding, Inspection, List, Look, Promise, Step, VariableId};
+use crate::trace::{
+    Dataflow, Datum, Folding, Inspection, List, Look, Promise, Step, ThreadId, ThreadProfile, VariableId,
+};
 
 /// How many threads, frames of each thread, and triggers are searched for variables that they will bind.
 const THREADS_ASKED: usize = 64;
@@ -47,6 +49,10 @@ impl Dataflow for OzRecording {
             }
         }
         promises
+    }
+
+    fn profile(&self, thread: ThreadId) -> ThreadProfile {
+        ThreadProfile { name: self.thread_name(thread), section: self.section_at(self.last(), thread) }
     }
 
     fn list(&self, step: Step, list: Datum, most: usize) -> List {

@@ -141,6 +141,7 @@ impl Describer<'_> {
         let named = |position: usize| {
             arguments.get(position).map_or_else(String::new, |argument| self.entity(self.lookup(argument)))
         };
+        let holder = || self.holder(arguments.first()?);
         let name = self.run.callee_name(step);
         let bindings = self.bindings();
         let and = bindings.as_ref().map(|bindings| format!(", and {bindings}")).unwrap_or_default();
@@ -177,14 +178,16 @@ impl Describer<'_> {
                 format!("{cell} is added to μ holding {}{and}", shown(0))
             }
             (Rule::NewCell, _, Some(entity)) => format!("{entity} is added to μ{and}"),
-            (Rule::Send, _, Some(port)) => format!("{} is sent to {port}{and}", shown(1)),
+            (Rule::Send, _, Some(port)) => {
+                format!("{} is sent to {}{and}", shown(1), holder().unwrap_or(port))
+            }
             (Rule::Exchange, _, Some(entity)) if let Some(change) = primitive.and_then(|it| it.change) => {
                 let effect = match change {
                     Change::Content(value) => format!("now holds {}", shown(value)),
                     Change::Entry { key, value } => format!("now holds {} at {}", shown(value), shown(key)),
                     Change::Removal { key } => format!("loses {}", shown(key)),
                 };
-                format!("{entity} {effect}{and}")
+                format!("{} {effect}{and}", holder().unwrap_or(entity))
             }
             _ if has(Effects::PRINT) && machine.visibilities().at(step) != Visibility::Shown => {
                 format!("{name} prints nothing here, because it is not in the part that was chosen")
@@ -226,10 +229,11 @@ impl Describer<'_> {
         let and = result.map(|_| format!(", and {effect}")).unwrap_or_default();
         let shown = |position: usize| self.before(&operands[position]);
         let value = result.map(|result| self.run.brief(self.lookup(result), self.step)).unwrap_or_default();
+        let holder = || self.holder(&operands[0]).unwrap_or_else(|| shown(0));
         match operator {
-            Operator::Assign => format!("{} now holds {}{and}", shown(0), shown(1)),
-            Operator::Put => format!("{} now holds {} at {}{and}", shown(0), shown(2), shown(1)),
-            Operator::Access => format!("{} holds {value}, so {effect}", shown(0)),
+            Operator::Assign => format!("{} now holds {}{and}", holder(), shown(1)),
+            Operator::Put => format!("{} now holds {} at {}{and}", holder(), shown(2), shown(1)),
+            Operator::Access => format!("{} holds {value}, so {effect}", holder()),
             Operator::ReadOnly => format!("a read-only view of {} is made{and}", shown(0)),
             _ => format!("{} is {value}, so {effect}", self.expression(operator, operands)),
         }
@@ -280,7 +284,9 @@ impl Describer<'_> {
             Reason::Quiet => format!("thread {thread} waits for {names}, without making it needed"),
             Reason::Need => format!("nothing needs {names} yet, so thread {thread} waits"),
             Reason::Lock(lock) => {
-                format!("another thread holds {}, so thread {thread} waits", self.run.brief(lock, self.step))
+                let holder = self.form().operands().get(1).and_then(|operand| self.holder(operand));
+                let lock = holder.unwrap_or_else(|| self.run.brief(lock, self.step));
+                format!("another thread holds {lock}, so thread {thread} waits")
             }
         }
     }
@@ -333,6 +339,16 @@ impl Describer<'_> {
         };
         let more = (bound.len() > 3).then(|| format!("{} more are bound", bound.len() - 3));
         (!bound.is_empty()).then(|| listed(bound.iter().take(3).map(phrase).chain(more)))
+    }
+
+    /// `the cell C`, if an operand is a cell, a port or the like. An identifier that `declare` introduced is
+    /// preferred to the one in the statement, since it is the same in every step.
+    fn holder(&self, operand: &Operand) -> Option<String> {
+        let store = self.run.machine.store();
+        let value = store.resolve_at(self.lookup(operand), self.step);
+        let kind = store.entity(value)?.kind().to_lowercase();
+        let name = self.run.global_name(value, self.step).map(str::to_owned);
+        Some(format!("the {kind} {}", name.or_else(|| self.run.written_name(self.frame, operand))?))
     }
 
     fn name_and_value(&self, operand: &Operand) -> String {

@@ -19,7 +19,7 @@ impl OzRecording {
             let thread = self
                 .machine
                 .has_threads()
-                .then(|| format!(" in thread {}", self.machine.history().thread(step)));
+                .then(|| format!(" in {}", self.thread_in_message(self.machine.history().thread(step))));
             report.push(explained.note(format!(
                 "raised at step {}{}, and nothing caught it",
                 fault.origin,

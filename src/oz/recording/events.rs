@@ -214,6 +214,7 @@ impl Steps for OzRecording {
             span: self.step_site(own.step),
             awaited,
             variable: own.variables.first().copied().map(datum),
+            lock: self.wanted_lock(own).map(|(lock, holder)| (datum(lock), holder)),
             woken: own.woken,
         }
     }

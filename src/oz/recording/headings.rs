@@ -2,9 +2,10 @@
 
 use super::OzRecording;
 use super::work::LONGEST_VALUE;
-use crate::oz::kernel::{Form, Operand};
+use crate::oz::kernel::{Form, Operand, Purpose};
 use crate::oz::machine::SemanticStatement;
 use crate::oz::store::{Tag, Value};
+use crate::oz::syntax::tokens::{Kind, scan};
 use crate::source::Span;
 use crate::source::text::cut;
 use crate::trace::Step;
@@ -12,6 +13,7 @@ use crate::trace::Step;
 /// If the arguments need the room, a procedure's name is shortened, but not below this length.
 const SHORTEST_NAME: usize = 8;
 const MOST_ARGUMENTS: usize = 12;
+const LONGEST_FIELD: usize = 24;
 
 impl OzRecording {
     /// The name to show for a procedure, a class or an object, since a name says more than such a value. It
@@ -23,11 +25,27 @@ impl OzRecording {
             return None;
         }
         let written = operand.name.filter(|_| operand.span != Span::NONE && !self.is_in_library(frame));
-        let global =
-            || self.globals(step).into_iter().rfind(|&(_, other)| store.resolve_at(other, step) == value);
         let identifier =
-            written.or_else(|| global().map(|(name, _)| name)).map(|name| store.symbols.text(name));
-        self.machine.procedure_name(value).or(identifier).map(str::to_owned)
+            written.map(|name| store.symbols.text(name)).or_else(|| self.global_name(value, step));
+        let name = self.machine.procedure_name(value).or(identifier);
+        name.or_else(|| self.short_source(frame, operand)).map(str::to_owned)
+    }
+
+    /// The newest identifier that `declare` has introduced for a value.
+    pub(super) fn global_name(&self, value: Value, step: Step) -> Option<&str> {
+        let store = self.machine.store();
+        let (name, _) =
+            self.globals(step).into_iter().rfind(|&(_, other)| store.resolve_at(other, step) == value)?;
+        Some(store.symbols.text(name))
+    }
+
+    /// The field that a temporary stands for, as it was written, such as `Gates.orG`.
+    pub(super) fn short_source(&self, frame: SemanticStatement, operand: &Operand) -> Option<&str> {
+        let Purpose::Holds(span) = self.purpose_in(frame, operand.name?) else { return None };
+        let text = self.sources.text(span);
+        let is_field = scan(text)
+            .all(|it| matches!(it.kind, Kind::Variable | Kind::Atom | Kind::Number) || it.text == ".");
+        (is_field && (1..=LONGEST_FIELD).contains(&text.len()) && !self.is_in_library(frame)).then_some(text)
     }
 
     /// A call in at most `most` characters. Short arguments are always shown whole. If there is too little

@@ -18,6 +18,7 @@ mod hints;
 mod identifiers;
 mod listing;
 mod mentions;
+mod names;
 mod outline;
 mod questions;
 mod raised;
@@ -75,6 +76,7 @@ pub struct OzRecording {
     /// collection could remove the values that they show.
     explained: Rc<[Diagnostic]>,
     later_uses: Uses,
+    names: names::Names,
 }
 
 /// Facts about the program. Each is computed when it is first needed.
@@ -102,6 +104,7 @@ impl OzRecording {
             refused_feeds: Vec::new(),
             explained: Rc::default(),
             later_uses: Uses::default(),
+            names: names::Names::default(),
         }
     }
 
@@ -123,6 +126,7 @@ impl OzRecording {
 
         self.library = Rc::new(self.compiled.library.clone());
         self.refused_feeds.clear();
+        self.names = names::Names::default();
     }
 }
 

@@ -14,10 +14,6 @@ impl Sections for OzRecording {
     fn ending(&self, section: usize) -> SectionEnd {
         self.section_end(section)
     }
-
-    fn section_of(&self, thread: ThreadId) -> Option<usize> {
-        self.section_at(self.last(), thread)
-    }
 }
 
 impl OzRecording {

@@ -4,7 +4,7 @@ use super::binders::{MOST_SEARCHED, PossibleBinder, PossibleBinders};
 use super::stores::{THREAD, node};
 use super::{MOST_EXPLAINED, OzRecording};
 use crate::oz::kernel::{Form, Operand, Statement};
-use crate::oz::machine::{Reason, Rule, Suspension};
+use crate::oz::machine::{Cause, Reason, Rule, Suspension};
 use crate::oz::store::{Entity, Value};
 use crate::source::text::{counted, listed};
 use crate::source::{Assured, Diagnostic, Severity, Span};
@@ -55,8 +55,8 @@ impl OzRecording {
             return self.endless_wait(suspension, &self.binders(), &mut Vec::new());
         }
         let title = format!(
-            "thread {} still waits for {} at step {}",
-            suspension.thread,
+            "{} still waits for {} at step {}",
+            self.thread_in_message(suspension.thread),
             self.awaited_text(suspension),
             self.machine.now()
         );
@@ -75,7 +75,7 @@ impl OzRecording {
         let awaited = self.awaited_text(suspension);
         explained.push(thread);
         let title = |why: &str| {
-            Diagnostic::error(format!("thread {thread} waits for ever for {awaited}"))
+            Diagnostic::error(format!("{} waits for ever for {awaited}", self.thread_in_message(thread)))
                 .because(why)
                 .label(self.waiting_place(suspension), "it waits here")
         };
@@ -104,9 +104,8 @@ impl OzRecording {
             title("it is the end of a port's stream, and nothing more is sent")
         } else if let Some(cycle) = self.cycle(thread, binders) {
             explained.extend(cycle.iter().map(|binder| binder.thread));
-            let threads = listed(cycle.iter().rev().map(|binder| binder.thread.to_string()));
-            let mut deadlock =
-                title(&format!("threads {threads} wait for each other, in a cycle (a deadlock)"));
+            let threads = listed(cycle.iter().rev().map(|binder| self.thread_in_message(binder.thread)));
+            let mut deadlock = title(&format!("{threads} wait for each other, in a cycle (a deadlock)"));
             for (waiter, binder) in
                 [thread].into_iter().chain(cycle.iter().map(|binder| binder.thread)).zip(&cycle).take(8)
             {
@@ -114,10 +113,12 @@ impl OzRecording {
                     let wait = self.wait_of(thread).assured("each thread of a cycle waits");
                     wait.map(|wait| self.awaited_text(wait)).unwrap_or_default()
                 });
-                deadlock = deadlock.label(
-                    binder.span,
-                    format!("thread {} would give {wanted} here, but waits for {needs}", binder.thread),
-                );
+                let name = self.thread_in_message(binder.thread);
+                let label = match self.wait_of(waiter).and_then(|wait| self.wanted_lock(wait)) {
+                    Some(_) => format!("{name} holds {wanted}, and waits here for {needs}"),
+                    None => format!("{name} would give {wanted} here, but waits for {needs}"),
+                };
+                deadlock = deadlock.label(binder.span, label);
             }
             deadlock
         } else if let Some(binder) = self.binder_for(suspension, binders) {
@@ -138,7 +139,9 @@ impl OzRecording {
         title: impl Fn(&str) -> Diagnostic,
     ) -> Diagnostic {
         let other = binder.thread;
+        let name = self.thread_in_message(other);
         let verb = if binder.sure { "would" } else { "could" };
+        let is_for_lock = self.wait_of(thread).is_some_and(|wait| self.wanted_lock(wait).is_some());
         match self.wait_of(other) {
             _ if other == thread && binder.on_top => {
                 title("this statement needs its own result").help("give the new value a new identifier")
@@ -155,12 +158,15 @@ impl OzRecording {
                     ),
                 }
             }
-            Some(wait) => title(&format!(
-                "thread {other} {verb} give it, but waits for {} itself",
-                self.awaited_text(wait)
-            ))
-            .label(binder.span, format!("thread {other} never gets past this")),
-            None => title(&format!("thread {other} {verb} have given it, but failed first"))
+            Some(wait) if is_for_lock => {
+                title(&format!("{name} holds it, but waits for {} itself", self.awaited_text(wait)))
+                    .label(binder.span, format!("{name} never gets past this"))
+            }
+            Some(wait) => {
+                title(&format!("{name} {verb} give it, but waits for {} itself", self.awaited_text(wait)))
+                    .label(binder.span, format!("{name} never gets past this"))
+            }
+            None => title(&format!("{name} {verb} have given it, but failed first"))
                 .label(binder.span, if binder.on_top { "it failed here" } else { "this was never done" }),
         }
     }
@@ -221,6 +227,14 @@ impl OzRecording {
             .help("bind it before it is needed, or feed a statement that does")
     }
 
+    /// A thread by its number and its name. One that runs a section of the file has only its number.
+    pub(super) fn thread_in_message(&self, thread: ThreadId) -> String {
+        match self.machine.descent(thread).map(|descent| descent.cause) {
+            Some(Cause::TopLevel) => format!("thread {thread}"),
+            _ => format!("thread {thread} (`{}`)", self.thread_name(thread).words),
+        }
+    }
+
     /// Where the user declared a variable, if they did.
     fn declaration(&self, variable: Value) -> Span {
         match self.machine.code().statement(self.machine.declaration(variable)) {
@@ -269,7 +283,9 @@ impl OzRecording {
         let store = self.machine.store();
         let names = listed(suspension.variables.iter().map(|variable| store.variable_name(variable.index())));
         match (suspension.reason, self.unbound_operand(suspension).and_then(|operand| operand.name)) {
-            (Reason::Lock(lock), _) => self.brief(lock, suspension.step),
+            (Reason::Lock(lock), _) => self
+                .entity_name(lock)
+                .map_or_else(|| self.brief(lock, suspension.step), |name| format!("`{name}`")),
             (_, Some(name)) if suspension.variables.len() == 1 => {
                 format!("`{}` ({names})", store.symbols.text(name))
             }

@@ -18,6 +18,8 @@ const REPEATS_PER_RECORD: usize = 16;
 pub enum Variables<'a> {
     /// Its value, or `_`: what the program's own output shows.
     Anonymous,
+    /// The same, but a cell, a port or the like also has the name that this function gives it.
+    WithHolders(&'a dyn Fn(Value) -> Option<String>),
     /// Its value, or its name.
     Followed,
     /// Its value if it is bound and this function accepts its index, and otherwise its name.
@@ -145,7 +147,11 @@ impl Printer<'_> {
     fn atomic(&self, value: Value) -> String {
         let store = self.store;
         match (value.tag(), store.number(value), store.entity(value)) {
-            (Tag::Variable, ..) if matches!(self.variables, Variables::Anonymous) => "_".to_owned(),
+            (Tag::Variable, ..)
+                if matches!(self.variables, Variables::Anonymous | Variables::WithHolders(_)) =>
+            {
+                "_".to_owned()
+            }
             (Tag::Variable, ..) => store.variable_name(value.index()),
             (Tag::Atom, ..) => {
                 atom(store.atom_text(value).assured("the value is an atom").unwrap_or_default())
@@ -160,6 +166,13 @@ impl Printer<'_> {
             (_, _, Some(Entity::ByteString(text))) => format!("<ByteString {}>", quoted(text, '"')),
             (_, _, Some(entity)) if matches!(self.variables, Variables::Anonymous) => {
                 format!("<{}>", entity.kind())
+            }
+            (_, _, Some(entity)) if let Variables::WithHolders(holder) = self.variables => {
+                format!(
+                    "<{}{}>",
+                    entity.kind(),
+                    holder(value).map(|name| format!(" {name}")).unwrap_or_default()
+                )
             }
             (_, _, Some(Entity::Thread(thread))) => format!("<Thread {thread}>"),
             (_, _, Some(entity)) => format!("<{} {}>", entity.kind(), value.index() + 1),

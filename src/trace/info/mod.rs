@@ -3,6 +3,7 @@
 mod calls;
 mod commentary;
 mod look;
+mod names;
 mod stacks;
 mod steps;
 mod stores;
@@ -11,6 +12,7 @@ mod timeline;
 pub use calls::*;
 pub use commentary::*;
 pub use look::*;
+pub use names::*;
 pub use stacks::*;
 pub use steps::*;
 pub use stores::*;

@@ -41,6 +41,8 @@ pub struct Suspension {
     pub awaited: Vec<String>,
     /// The first variable that it waits for.
     pub variable: Option<Datum>,
+    /// The lock that it waits for, and the thread that holds it.
+    pub lock: Option<(Datum, ThreadId)>,
     /// The step that ended the wait.
     pub woken: Option<Step>,
 }

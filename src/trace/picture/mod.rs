@@ -282,12 +282,14 @@ impl<'a> Builder<'a> {
             let trigger = trigger.map(|trigger| self.recording.structure(self.step, trigger, MOST_PARTS));
             let waiters = match waiters[..] {
                 [] => None,
-                [one] => Some(format!("thread {one} waits for it")),
-                _ => Some(format!("threads {} wait for it", listed(waiters.iter().map(ThreadId::to_string)))),
+                [one] => Some(format!("{} waits for it", self.recording.name(one))),
+                _ => {
+                    Some(format!("{} wait for it", listed(waiters.iter().map(|&it| self.recording.name(it)))))
+                }
             };
             let binder = binder
                 .filter(|_| self.recording.recorded().uses.threads)
-                .map(|thread| format!("to come from thread {thread}"));
+                .map(|thread| format!("to come from {}", self.recording.name(thread)));
             let lazily = trigger.as_ref().map(|trigger| {
                 format!("{}: {}", if waiters.is_some() { "needed now" } else { "when needed" }, trigger.title)
             });

@@ -52,7 +52,7 @@ impl App {
                 own.clone().find(|it| it.span.end > start).or(own.next_back())
             }
             None => {
-                let number = self.run().head().section_of(scene.thread)?;
+                let number = self.run().head().profile(scene.thread).section?;
                 sections.iter().find(|it| it.number == number)
             }
         }

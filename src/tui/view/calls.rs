@@ -51,9 +51,9 @@ fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) ->
     let last = if calls.tree.is_last_call(call) { "last call, " } else { "" };
     let thread = made
         .filter(|_| scene.run.head().recorded().uses.threads)
-        .map(|made| format!("thread {}, ", made.thread));
+        .map(|made| format!("{}, ", cut(&scene.run.head().name(made.thread), width / 4)));
     let place = format!("{last}{}step {step} ", thread.unwrap_or_default());
-    let room = width.saturating_sub(lead.chars().count() + place.len() + 3);
+    let room = width.saturating_sub(lead.chars().count() + place.chars().count() + 3);
     let outcome = match known {
         Some(known) => known.outcome.clone(),
         None => is_here.then(|| outcome(scene, calls, call, room)).flatten(),

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use super::styler::{Styler, Text};
 use crate::source::text::listed;
 use crate::trace::session::Fork;
-use crate::trace::{Choice, Convention, Status};
+use crate::trace::{Choice, Convention, Status, Wording};
 use crate::tui::state::{App, List, Mistake, WaitEnd};
 
 pub fn title<'a>(app: &App, list: &'a List) -> &'a str {
@@ -39,7 +39,7 @@ pub fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
             let index = recording.recorded().suspensions.start + row;
             let wait = recording.suspension(index);
             let wait_end = match app.wait_end(index) {
-                WaitEnd::Woken(step, thread) => format!("woken at step {step} by thread {thread}"),
+                WaitEnd::Woken(step, thread) => format!("woken at step {step} by {}", recording.name(thread)),
                 WaitEnd::WokenLater => "woken much later".to_owned(),
                 WaitEnd::StillWaiting if app.run().status() == Status::Running => {
                     "not woken so far".to_owned()
@@ -47,12 +47,13 @@ pub fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
                 WaitEnd::StillWaiting => "never woken".to_owned(),
             };
             let line = recording.sources().line(wait.span).unwrap_or(0);
-            let awaited = listed(wait.awaited);
+            let lock = wait.lock.map(|(lock, _)| recording.summary(wait.step, lock, 40, Wording::ByName));
+            let awaited = lock.unwrap_or_else(|| listed(wait.awaited));
             (
                 format!("step {}", wait.step),
                 format!(
-                    "thread {} waits for {awaited} at {} (line {line}); {wait_end}",
-                    wait.thread,
+                    "{} waits for {awaited} at {} (line {line}); {wait_end}",
+                    recording.name(wait.thread),
                     statement(wait.step, wait.thread)
                 ),
             )
@@ -86,7 +87,11 @@ pub fn entry(styler: Styler, app: &App, list: &List, row: usize) -> Text {
             (format!("{}  step {step}", (row + 1) % 10), format!("{prompt} {right}"))
         }
         List::RunnableThreads(threads) => {
-            (format!("thread {}", threads[row]), statement(app.step, threads[row]))
+            let thread = threads[row];
+            (
+                format!("thread {thread}"),
+                format!("{}  {}", recording.profile(thread).name.words, statement(app.step, thread)),
+            )
         }
     };
     Line::from(vec![styler.accent(format!(" {head:<9} ")), styler.plain(text)])

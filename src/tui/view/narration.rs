@@ -117,9 +117,11 @@ fn sentence(scene: &Scene, step: Step) -> String {
         let has_pushed =
             recording.thread(step, transition.thread).top.is_some_and(|top| top.depth >= frame.depth);
         let part = if has_pushed || work.leaves_fields { "a step of " } else { "" };
+        let thread =
+            recording.recorded().uses.threads.then(|| format!(", in {}", recording.name(transition.thread)));
         return format!(
             "line {line}{}: {part}{}",
-            recording.by_thread(step),
+            thread.unwrap_or_default(),
             cut(&work.text, LONGEST_SOURCE)
         );
     }
@@ -154,7 +156,7 @@ fn wait_end(app: &App, scene: &Scene) -> Option<String> {
     let index = scene.suspension()?;
     Some(match (app.wait_end(index), &app.explained) {
         (WaitEnd::Woken(step, thread), _) => {
-            format!("Woken at step {step} by thread {thread}; w goes there.")
+            format!("Woken at step {step} by {}; w goes there.", scene.recording.numbered(thread))
         }
         (WaitEnd::WokenLater, _) => "Woken much later; w goes there.".to_owned(),
         (_, Some((known, why))) if *known == index => {

@@ -7,9 +7,13 @@ use super::canvas::Canvas;
 use super::styler::wrap;
 use super::titled;
 use crate::source::Assured;
+use crate::source::text::cut;
 use crate::trace::notation::doing;
 use crate::trace::{Step, Table, ThreadId};
 use crate::tui::state::{Pane, Scene};
+
+/// A thread's name is shortened to make room for what the thread is doing, but not below this length.
+const SHORTEST_NAME: usize = 10;
 
 pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let styler = canvas.styler;
@@ -21,7 +25,10 @@ pub fn threads(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let changed = step > Step::START
             && (!thread.is_among(recording.counts(step - 1).threads)
                 || recording.thread(step - 1, thread).activity != activity);
-        let mut line = styler.row(changed, format!("{thread} {}", doing(recording, step, thread)));
+        let doing = doing(recording, step, thread);
+        let room = usize::from(area.width).saturating_sub(doing.chars().count() + 7).max(SHORTEST_NAME);
+        let name = recording.profile(thread).name.words;
+        let mut line = styler.row(changed, format!("{thread} {} {doing}", cut(&name, room)));
         line.spans[0] = styler.span(
             [[" ", "▶"][usize::from(thread == scene.thread)], [" ", "*"][usize::from(changed)]].concat(),
             if changed { styler.theme.changed } else { styler.theme.accent },

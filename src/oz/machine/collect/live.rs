@@ -81,7 +81,7 @@ impl<'m> Tracer<'m> {
             self.reach_environment(SemanticStatement::new(declared, ActivationId::TOP_LEVEL), Tracer::reach);
         }
         for (position, trigger) in self.triggers.clone().into_iter().enumerate() {
-            if position < IDLE_TRIGGERS || trigger.due || machine.dynamic.is_on {
+            if position < IDLE_TRIGGERS || trigger.needed_by.is_some() || machine.dynamic.is_on {
                 [trigger.procedure, trigger.variable].into_iter().for_each(|value| self.reach(value));
             }
             if machine.dynamic.is_on {

@@ -1,10 +1,10 @@
 //! The calls in progress, each with the work that still waits for it.
 
-use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 use super::raising::ExceptionRows;
 use super::rows::{Row, Spelling, Tone};
-use super::{Activity, Datum, Frame, HOLE, Promise, Recording, Step, ThreadId, ThreadInfo, Wording};
+use super::{Activity, Datum, Frame, HOLE, Recording, Source, Step, ThreadId, ThreadInfo, Traffic, Wording};
 use crate::source::text::{counted, listed, squeezed};
 
 /// The library's own recursion can put any number of frames under one call.
@@ -63,6 +63,7 @@ pub fn replaced(
 /// How much to show of a thread's calls.
 #[derive(Clone, Copy)]
 pub struct Detail {
+    /// With no calls, a thread has only its title.
     pub calls: usize,
     /// How many rows may list the calls that the running call has replaced. A waiting call gets two fewer. As
     /// many rows may list the calls that an exception has ended.
@@ -97,13 +98,13 @@ pub struct Outline<'a> {
     step: Step,
     /// What came after this state counts as a change.
     since: Step,
-    promises: FxHashMap<Datum, Promise>,
+    traffic: Rc<Traffic>,
     spelling: Spelling,
 }
 
 impl<'a> Outline<'a> {
     pub fn new(recording: &'a dyn Recording, step: Step, since: Step) -> Outline<'a> {
-        Outline { recording, step, since, promises: recording.promises(step), spelling: Spelling::Unicode }
+        Outline { recording, step, since, traffic: recording.traffic(step), spelling: Spelling::Unicode }
     }
 
     pub fn with_spelling(self, spelling: Spelling) -> Outline<'a> {
@@ -147,21 +148,39 @@ impl<'a> Outline<'a> {
     }
 
     /// `{Total} waits for {Squares}`
-    fn title(&self, thread: ThreadId) -> Row {
-        let awaited = self.promises.values().filter(|promise| promise.waiters.contains(&thread));
+    pub fn title(&self, thread: ThreadId) -> Row {
+        let awaited = self.traffic.promises.values().filter(|promise| promise.waiters.contains(&thread));
         let is_lazy = awaited.clone().any(|promise| promise.trigger.is_some());
         let mut binders: Vec<_> =
             awaited.filter_map(|promise| promise.binder.filter(|&other| other != thread)).collect();
         binders.sort_unstable();
         binders.dedup();
         let recording = self.recording;
+        let mut streams = self.traffic.streams.iter();
+        let stream = streams.find(|it| it.readers.iter().any(|it| it.thread == thread && it.waits));
+        let source = stream.map(|stream| &stream.source);
         let (doing, tone) = match recording.thread(self.step, thread).activity {
+            _ if let Some(blocked) = self.traffic.deadlock.iter().find(|it| it.thread == thread) => {
+                (format!("{}, {}", blocked.keeps, blocked.wants), Tone::Notice)
+            }
             Activity::Waiting(index) if let Some((lock, holder)) = recording.suspension(index).lock => {
                 let lock = recording.summary(self.step, lock, LONGEST_NAME, Wording::ByName);
                 (format!("wants {lock}, held by {}", recording.name(holder)), Tone::Notice)
             }
+            Activity::Waiting(_) if let Some(Source::Port) = source => {
+                ("waits for a message".to_owned(), Tone::Faint)
+            }
+            Activity::Waiting(_) if let Some(Source::Lazy(producer)) = source => {
+                (format!("waits for {}", producer.name), Tone::Notice)
+            }
             Activity::Waiting(_) if binders.is_empty() && is_lazy => {
                 ("waits for a lazy value".to_owned(), Tone::Notice)
+            }
+            Activity::Waiting(_)
+                if binders.is_empty()
+                    && let Some(name) = stream.and_then(|it| it.name.as_ref()) =>
+            {
+                (format!("waits for more of {name}"), Tone::Notice)
             }
             Activity::Waiting(_) if binders.is_empty() => (self.awaited(thread), Tone::Notice),
             Activity::Waiting(_) => (
@@ -202,7 +221,8 @@ impl<'a> Outline<'a> {
 
     /// For each call of a thread: the position of its first frame, and its rows.
     fn calls(&self, thread: ThreadId, detail: Detail) -> Vec<(usize, Vec<Row>)> {
-        let calls = active_calls(self.recording, self.step, thread, detail.calls + 1);
+        let most = if detail.calls == 0 { 0 } else { detail.calls + 1 };
+        let calls = active_calls(self.recording, self.step, thread, most);
         let rows = |(index, call): (usize, &ActiveCall)| match calls
             .get(index + 1)
             .map_or(Step::TOP_LEVEL, |below| below.call)
@@ -235,7 +255,12 @@ impl<'a> Outline<'a> {
         let lead = Row::of(if is_from_other_thread { "made in " } else { "" }, Tone::Faint);
         let tone =
             if call == Step::TOP_LEVEL { Tone::Faint } else { Tone::Code.or_changed(call > self.since) };
-        let text = |room: usize| recording.heading(self.step, call, room.saturating_sub(lead.width()));
+        let text = |room: usize| match call {
+            Step::TOP_LEVEL if recording.thread(self.step, thread).is_forked && thread != ThreadId::MAIN => {
+                "thread … end".to_owned()
+            }
+            _ => recording.present_heading(self.step, call, room.saturating_sub(lead.width())),
+        };
         self.spelling.fitted(width, |room| lead.clone().put(text(room), tone))
     }
 

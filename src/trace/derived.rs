@@ -1,9 +1,10 @@
 //! What follows from a recording's answers in the same way for every language.
 
 use super::{
-    About, Activity, Convention, Datum, Frame, Kind, Layout, Look, Options, Raised, Recording, Returned,
-    Status, Step, ThreadId, Transition, VariableId, Vocabulary, Wording,
+    About, Activity, Convention, Datum, Frame, Kind, Layout, Look, Options, Phrase, Piece, Raised, Recording,
+    Returned, Status, Step, ThreadId, Transition, VariableId, Vocabulary, Wording,
 };
+use crate::source::text::cut;
 use crate::source::{Diagnostic, Sources};
 
 /// How many library steps are looked through for the last step of the program itself.
@@ -46,6 +47,17 @@ impl dyn Recording {
         self.profile(thread).name.to_string()
     }
 
+    /// The text of a phrase, with no value later than in state `latest`. Each value gets `most` characters.
+    pub fn spell(&self, phrase: &Phrase, latest: Step, most: usize) -> String {
+        let text = |piece: &Piece| match *piece {
+            Piece::Words(ref words) => words.to_string(),
+            Piece::Value(datum, step) => self.summary(step.min(latest), datum, most, Wording::Plain),
+            Piece::Holder(datum) => self.summary(latest, datum, most, Wording::ByName),
+            Piece::Output(line, step) => cut(&self.output(step, line, most).text, most).into_owned(),
+        };
+        phrase.0.iter().map(text).collect()
+    }
+
     /// Whether a step of this chapter raised an exception or failed.
     pub fn has_raised(&self, step: Step) -> bool {
         self.recorded().exceptions.binary_search(&step).is_ok()
@@ -61,6 +73,12 @@ impl dyn Recording {
         let made = (call != Step::TOP_LEVEL).then(|| self.call(step, call, most)).flatten();
         debug_assert!(made.is_some() || call == Step::TOP_LEVEL, "the call of step {call} is remembered");
         made.map_or_else(|| "top level".to_owned(), |call| call.heading)
+    }
+
+    /// The same for a call that is under way. A call of the library is shown where it is now.
+    pub fn present_heading(&self, step: Step, call: Step, most: usize) -> String {
+        let made = (call != Step::TOP_LEVEL).then(|| self.call(step, call, most)).flatten();
+        made.map_or_else(|| self.heading(step, call, most), |call| call.progress.unwrap_or(call.heading))
     }
 
     /// The value that a datum has in the last state, and the step that determined it.

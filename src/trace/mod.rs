@@ -39,6 +39,7 @@ pub mod session;
 pub mod sheet;
 pub mod shorten;
 mod step;
+pub mod streams;
 
 pub use chapter::*;
 pub use data::*;

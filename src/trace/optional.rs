@@ -5,12 +5,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use super::picture::Picture;
 use super::{
     Call, Datum, Decision, Environment, Folding, Frame, Heading, Inspection, List, Look, Mention, Name,
-    Occurrence, Operand, Promise, Raised, Recording, Refusal, SectionEnd, Step, ThreadId, ThreadProfile,
+    Occurrence, Operand, Raised, Recording, Refusal, SectionEnd, Step, ThreadId, ThreadProfile, Traffic,
     VariableId,
 };
 use crate::source::{File, Span};
@@ -44,10 +42,9 @@ pub trait Calls {
 
 /// Values that have parts, variables that may be unbound, and the threads that share them.
 pub trait Dataflow {
-    /// Who waits for each unbound variable and who will bind it, by the variable's identity.
-    /// With very many threads or triggers, only some are looked at.
-    fn promises(&self, _step: Step) -> FxHashMap<Datum, Promise> {
-        FxHashMap::default()
+    /// What passes between the threads in a state, and in the steps around it.
+    fn traffic(&self, _step: Step) -> Rc<Traffic> {
+        Rc::default()
     }
     fn profile(&self, _thread: ThreadId) -> ThreadProfile {
         ThreadProfile { name: Name::main(), section: None }

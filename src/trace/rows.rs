@@ -95,6 +95,19 @@ impl Row {
         self.0.iter().any(|&(_, tone)| tone == Tone::Changed)
     }
 
+    /// The pieces of the row between its spaces.
+    pub fn words(&self) -> Vec<Row> {
+        let mut words = vec![Row::default()];
+        for (text, tone) in &self.0 {
+            for (at, part) in text.split(' ').enumerate() {
+                let word = words.pop_if(|_| at == 0).unwrap_or_default();
+                words.push(word.put(part, *tone));
+            }
+        }
+        words.retain(|word| !word.0.is_empty());
+        words
+    }
+
     /// This row followed by `items`, with `gap` spaces between them. An item is never broken: one that
     /// does not fit starts a row under the first.
     pub fn flow(self, items: impl IntoIterator<Item = Row>, gap: usize, width: usize) -> Vec<Row> {

@@ -113,7 +113,11 @@ fn values(recording: &dyn Recording, step: Step) -> String {
     let own = recording.thread_in_focus(step);
     let since = step.saturating_sub(1);
     let detail = Detail { calls: 20, replaced: 6, running: true, width: 100 };
-    let calls = Outline::new(recording, step, since).entries(&threads, own, detail, detail);
+    let mut calls = Outline::new(recording, step, since).entries(&threads, own, detail, detail);
+    // What a thread waits for is told in the words of its stream, which a chapter knows only from its own steps.
+    for entry in calls.iter_mut().filter(|it| !recording.awaited(step, it.thread).is_empty()) {
+        entry.title = None;
+    }
     let values = Picture::of(recording, step, Framing::of(own, since)).lines(recording, step, 100, false);
     for row in calls
         .iter()

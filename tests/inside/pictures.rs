@@ -212,13 +212,13 @@ fn no_work_is_a_fragment() {
 
 #[test]
 fn an_unbound_variable_tells_who_binds_it_from_who_waits() {
-    let text = "declare fun lazy {Ints N} N|{Ints N+1} end L={Ints 0} {Wait L}";
+    let text = "declare fun lazy {Next N} N+1 end L={Next 0} {Wait L}";
     let recording = super::oz(text);
     let waits =
         Step::all(Step(1)..=recording.last()).find(|&step| recording.suspensions_until(step) > 0).unwrap();
     let mut screen = Screen::open("test.oz", text, 180, 30).unwrap();
-    screen.keys(&format!("2:{waits}⏎")).shows(&["main waits for it; needed now: {Ints N} with N = 0"]);
-    screen.keys(&format!(":{}⏎", waits + 1)).shows(&["to come from {Ints}; main waits for it"]);
+    screen.keys(&format!("2:{waits}⏎")).shows(&["main waits for it; needed now: {Next N} with N = 0"]);
+    screen.keys(&format!(":{}⏎", waits + 1)).shows(&["to come from {Next}; main waits for it"]);
 }
 
 #[test]
@@ -288,8 +288,8 @@ fn a_static_call_is_written_with_its_comma() {
 
 #[test]
 fn a_thread_says_what_it_waits_for() {
-    values("declare A B S=_|_ thread A=B+1 end thread {Wait S.2} end")
-        .shows(&["A waits for B", "line 1 waits at {Wait S.2}"]);
+    values("declare A B S=f(_) thread A=B+1 end thread {Wait S.1} end")
+        .shows(&["A waits for B", "line 1 waits at {Wait S.1}"]);
 }
 
 #[test]

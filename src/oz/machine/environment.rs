@@ -71,6 +71,11 @@ impl Machine {
         self.store.closure_with(self.context_of(frame))
     }
 
+    /// What the procedure of a frame has captured. The top level has captured nothing.
+    pub fn captured_by(&self, frame: SemanticStatement) -> Vec<(Symbol, Value)> {
+        self.external(self.procedure_of(frame), self.context_of(frame))
+    }
+
     /// The values of a closure's external references.
     pub fn captured(&self, closure: Value) -> &[Value] {
         self.store.context(closure, self.code.procedure(self.store.code_of(closure)).external.len())

@@ -270,6 +270,13 @@ impl History {
         logged_at(&self.writes, step).iter().map(|&(_, entity)| entity)
     }
 
+    /// The steps that changed μ or woke a thread, in no order: at most `most` of each up to the state `first`, and
+    /// as many after the state `last`.
+    pub(super) fn changes_outside(&self, first: Step, last: Step, most: usize) -> impl Iterator<Item = Step> {
+        let writes = nearest_outside(&self.writes, |entry| entry.0, [first, last], most);
+        writes.chain(nearest_outside(&self.wakes, |entry| entry.0, [first, last], most))
+    }
+
     /// The last change to μ by a state, with its step.
     pub fn last_written(&self, step: Step) -> Option<(Step, Value)> {
         self.writes[..self.writes.partition_point(|&(written, _)| written <= step)].last().copied()
@@ -308,6 +315,17 @@ impl History {
 /// The entries of a log that one step made.
 fn logged_at<T>(log: &[(Step, T)], step: Step) -> &[(Step, T)] {
     &log[log.partition_point(|entry| entry.0 < step)..log.partition_point(|entry| entry.0 <= step)]
+}
+
+/// The steps of the last `most` entries of a log up to the state `first`, and of the first `most` after `last`.
+pub(super) fn nearest_outside<T>(
+    log: &[T],
+    step: fn(&T) -> Step,
+    [first, last]: [Step; 2],
+    most: usize,
+) -> impl Iterator<Item = Step> {
+    let [before, after] = [first, last].map(|state| log.partition_point(|entry| step(entry) <= state));
+    log[..before].iter().rev().take(most).chain(log[after..].iter().take(most)).map(step)
 }
 
 impl Machine {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::history::nearest_outside;
 use super::{Descent, Machine, Rule, SemanticStatement, State, Suspension, Thread, Trigger};
 use crate::trace::{Step, ThreadId};
 
@@ -91,6 +92,24 @@ impl Machine {
         }
     }
 
+    /// The nearest steps of the chapter that changed μ, or began or ended a wait, before the state `first` and after
+    /// the state `last`. There are at most `most` of each sort on each side, in no order.
+    pub fn notable_outside(&self, first: Step, last: Step, most: usize) -> impl Iterator<Item = Step> {
+        let waits = nearest_outside(self.suspensions(), |wait| wait.step, [first, last], most);
+        waits
+            .filter(|&step| step > self.history.first())
+            .chain(self.history.changes_outside(first, last, most))
+    }
+
+    /// The wait that a step has begun, with its index.
+    pub fn wait_begun_by(&self, step: Step) -> Option<(usize, &Suspension)> {
+        let State::Waiting(index) = self.state(step.max(self.history.first()), self.history.thread(step))
+        else {
+            return None;
+        };
+        Some((index as usize, self.suspension(index))).filter(|(_, wait)| wait.step == step)
+    }
+
     pub fn has_triggers(&self) -> bool {
         self.dataflow.triggers.count() > 0
     }
@@ -115,6 +134,13 @@ impl Machine {
     #[inline]
     pub fn descent(&self, thread: ThreadId) -> Option<Descent> {
         self.threads.get(thread.index()).map(|thread| thread.descent)
+    }
+
+    /// The triggers of τ, newest first. Only the last `most` that have been made are looked at.
+    pub fn newest_triggers(&self, step: Step, most: usize) -> impl Iterator<Item = &Trigger> {
+        let all = self.dataflow.triggers.items();
+        let made = &all[..all.partition_point(|trigger| trigger.created <= step)];
+        made.iter().rev().take(most).filter(move |trigger| trigger.fired.is_none_or(|fired| fired > step))
     }
 
     /// τ, oldest first, with the index of each.

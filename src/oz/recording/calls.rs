@@ -25,6 +25,7 @@ impl Calls for OzRecording {
         let result = arguments.last().filter(|_| *for_result);
         Some(Call {
             heading: self.call_heading(call, step, most),
+            progress: self.library_progress(call, step, most),
             result: result.map(|argument| datum(self.machine.lookup(frame, argument))),
         })
     }

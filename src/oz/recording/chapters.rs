@@ -43,6 +43,7 @@ impl Chapter for OzRecording {
         let collection = self.machine.collect(is_full, most)?;
         self.explained = explained;
         self.inherit_names(offers);
+        self.traffic = Default::default();
         Some(collection)
     }
 

@@ -1,5 +1,7 @@
 //! Where variables and lists lead, and who waits for the values that are missing.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::OzRecording;
@@ -9,7 +11,8 @@ use crate::oz::machine::{SemanticStatement, State};
 use crate::oz::store::{Tag, Value};
 use crate::source::Span;
 use crate::trace::{
-    Dataflow, Datum, Folding, Inspection, List, Look, Promise, Step, ThreadId, ThreadProfile, VariableId,
+    Dataflow, Datum, Folding, Inspection, List, Look, Promise, Step, ThreadId, ThreadProfile, Traffic,
+    VariableId,
 };
 
 /// How many threads, frames of each thread, and triggers are searched for variables that they will bind.
@@ -19,7 +22,32 @@ const TRIGGERS_ASKED: usize = 200;
 const MOST_REFERENCES: usize = 64;
 
 impl Dataflow for OzRecording {
-    fn promises(&self, step: Step) -> FxHashMap<Datum, Promise> {
+    fn traffic(&self, step: Step) -> Rc<Traffic> {
+        self.traffic_at(step)
+    }
+
+    fn profile(&self, thread: ThreadId) -> ThreadProfile {
+        ThreadProfile { name: self.thread_name(thread), section: self.section_at(self.last(), thread) }
+    }
+
+    fn list(&self, step: Step, list: Datum, most: usize) -> List {
+        List { string: self.string_of(Value::from_word(list.0), step), links: self.pairs(step, list, most) }
+    }
+
+    fn folding(&self, step: Step, id: VariableId) -> Folding {
+        Folding { can_inline: self.can_inline(step, id), is_definition: self.is_definition(step, id) }
+    }
+
+    fn inspect(&self, step: Step, id: VariableId, look: Look) -> Option<Inspection> {
+        Some(Inspection {
+            value: self.value_text(Value::variable(id), step, look),
+            references: self.references(step, id, look.library),
+        })
+    }
+}
+
+impl OzRecording {
+    pub(super) fn promises(&self, step: Step) -> FxHashMap<Datum, Promise> {
         let machine = &self.machine;
         let mut promises = FxHashMap::<Datum, Promise>::default();
         let unbound = |value: Value| {
@@ -51,27 +79,6 @@ impl Dataflow for OzRecording {
         promises
     }
 
-    fn profile(&self, thread: ThreadId) -> ThreadProfile {
-        ThreadProfile { name: self.thread_name(thread), section: self.section_at(self.last(), thread) }
-    }
-
-    fn list(&self, step: Step, list: Datum, most: usize) -> List {
-        List { string: self.string_of(Value::from_word(list.0), step), links: self.pairs(step, list, most) }
-    }
-
-    fn folding(&self, step: Step, id: VariableId) -> Folding {
-        Folding { can_inline: self.can_inline(step, id), is_definition: self.is_definition(step, id) }
-    }
-
-    fn inspect(&self, step: Step, id: VariableId, look: Look) -> Option<Inspection> {
-        Some(Inspection {
-            value: self.value_text(Value::variable(id), step, look),
-            references: self.references(step, id, look.library),
-        })
-    }
-}
-
-impl OzRecording {
     /// The variables that a frame's call is to bind as its result.
     fn results(&self, frame: SemanticStatement) -> impl Iterator<Item = Value> {
         let machine = &self.machine;

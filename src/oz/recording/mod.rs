@@ -29,6 +29,7 @@ mod stacks;
 mod stores;
 mod strings;
 mod survey;
+pub(super) mod traffic;
 mod trials;
 mod types;
 mod unrun;
@@ -77,6 +78,7 @@ pub struct OzRecording {
     explained: Rc<[Diagnostic]>,
     later_uses: Uses,
     names: names::Names,
+    traffic: traffic::Cache,
 }
 
 /// Facts about the program. Each is computed when it is first needed.
@@ -105,6 +107,7 @@ impl OzRecording {
             explained: Rc::default(),
             later_uses: Uses::default(),
             names: names::Names::default(),
+            traffic: traffic::Cache::default(),
         }
     }
 
@@ -127,6 +130,7 @@ impl OzRecording {
         self.library = Rc::new(self.compiled.library.clone());
         self.refused_feeds.clear();
         self.names = names::Names::default();
+        self.traffic = traffic::Cache::default();
     }
 }
 

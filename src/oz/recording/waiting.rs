@@ -80,16 +80,7 @@ impl OzRecording {
                 .label(self.waiting_place(suspension), "it waits here")
         };
         let variables = self.awaited_variables(suspension);
-        let mut entities = self
-            .machine
-            .history()
-            .mutable(Step::MAX)
-            .iter()
-            .filter_map(|&(_, it)| self.machine.store().entity(it));
-        let is_stream_end = entities.any(|entity| match entity {
-            Entity::Port(ends) => ends.latest().is_some_and(|end| variables.contains(end)),
-            _ => false,
-        });
+        let is_stream_end = self.is_at_end_of_port(suspension);
         let mut diagnostic = if suspension.reason == Reason::Need {
             title("nothing ever needs it")
         } else if suspension.reason == Reason::ReadOnly {
@@ -130,6 +121,16 @@ impl OzRecording {
             self.call_chain_at(self.machine.history().popped(suspension.step), Some(self.machine.now())),
         );
         diagnostic
+    }
+
+    /// Whether a thread waits for the end of a port's stream, in the last state.
+    pub(super) fn is_at_end_of_port(&self, suspension: &Suspension) -> bool {
+        let variables = self.awaited_variables(suspension);
+        let entities = self.machine.history().mutable(Step::MAX).iter();
+        entities.filter_map(|&(_, it)| self.machine.store().entity(it)).any(|entity| match entity {
+            Entity::Port(ends) => ends.latest().is_some_and(|end| variables.contains(end)),
+            _ => false,
+        })
     }
 
     fn wait_with_binder(
@@ -261,7 +262,7 @@ impl OzRecording {
     }
 
     /// The operand of the waiting statement that is unbound, if the user wrote one.
-    fn unbound_operand(&self, suspension: &Suspension) -> Option<Operand> {
+    pub(super) fn unbound_operand(&self, suspension: &Suspension) -> Option<Operand> {
         let (frame, form) = self.popped(suspension.step);
         let waited = |operand: &Operand| {
             suspension.variables.contains(

@@ -51,6 +51,8 @@ pub struct Operand {
 pub struct Call {
     /// Such as `{Sum [3 4]}`, with the values that the arguments have in that state.
     pub heading: String,
+    /// For a call of the library that has called itself: the innermost of those calls on the stack.
+    pub progress: Option<String>,
     /// The variable for its result, if it is a function's call.
     pub result: Option<Datum>,
 }

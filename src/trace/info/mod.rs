@@ -8,6 +8,7 @@ mod stacks;
 mod steps;
 mod stores;
 mod timeline;
+mod traffic;
 
 pub use calls::*;
 pub use commentary::*;
@@ -17,3 +18,4 @@ pub use stacks::*;
 pub use steps::*;
 pub use stores::*;
 pub use timeline::*;
+pub use traffic::*;

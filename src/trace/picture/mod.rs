@@ -6,12 +6,13 @@
 mod roots;
 
 use std::hash::{Hash, Hasher};
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::active_calls::active_calls;
 use super::rows::Spelling;
-use super::{Datum, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Wording};
+use super::{Datum, Kind, Label, Promise, Recording, Step, Structure, ThreadId, Traffic, Wording};
 use crate::source::text::listed;
 use crate::source::{Assured, descend};
 use roots::{Root, roots};
@@ -87,6 +88,8 @@ pub struct Framing<'a> {
     pub since: Step,
     /// The folded values that the reader has opened.
     pub opened: &'a [Datum],
+    /// Whether the streams are drawn elsewhere. The top level's identifiers for them are then left out.
+    pub without_streams: bool,
     pub spelling: Spelling,
 }
 
@@ -96,7 +99,7 @@ struct Builder<'a> {
     framing: Framing<'a>,
     /// A list with more pairs than this has a gap.
     whole_list: usize,
-    promises: FxHashMap<Datum, Promise>,
+    traffic: Rc<Traffic>,
     drawn: Vec<Datum>,
     /// For each value in `drawn`, whether it has been met again.
     seen: FxHashMap<Datum, bool>,
@@ -104,7 +107,16 @@ struct Builder<'a> {
 
 impl Framing<'_> {
     pub fn of(thread: ThreadId, since: Step) -> Self {
-        Framing { thread, frame: 0, calls: CALLS, folded: 0, since, opened: &[], spelling: Spelling::Unicode }
+        Framing {
+            thread,
+            frame: 0,
+            calls: CALLS,
+            folded: 0,
+            since,
+            opened: &[],
+            without_streams: false,
+            spelling: Spelling::Unicode,
+        }
     }
 }
 
@@ -131,7 +143,16 @@ impl Picture {
             framing.since < step && recording.transition(step).thread == framing.thread && framing.frame == 0;
         let known = (moved && framing.thread.is_among(recording.counts(framing.since).threads))
             .then(|| roots(recording, framing.since, Framing { calls: framing.calls + 1, ..framing }));
-        let all = roots(recording, step, framing);
+        let mut all = roots(recording, step, framing);
+        if let Some((Step::TOP_LEVEL, top_level)) = all.first_mut().filter(|_| framing.without_streams) {
+            let identity = |datum: Datum| recording.structure(step, datum, 0).identity;
+            let streams = builder.traffic.streams.iter();
+            let drawn: Vec<Datum> =
+                streams.flat_map(|it| [Some(it.start), it.port]).flatten().map(identity).collect();
+            // Every empty list is the same `nil`.
+            let is_atom = |datum: Datum| recording.structure(step, datum, 0).kind == Kind::Atom;
+            top_level.retain(|root| !drawn.contains(&identity(root.datum)) || is_atom(root.datum));
+        }
         let innermost = all.last().map(|&(call, _)| call);
         let mut to_fold = framing.folded;
         let section = |(call, roots): (Step, Vec<Root>)| {
@@ -185,6 +206,10 @@ impl Picture {
         for call in active_calls(recording, step, thread, CALLS) {
             call.call.hash(&mut hasher);
         }
+        for stream in &recording.traffic(step).streams {
+            stream.elements.last().map(|&(_, written)| written).hash(&mut hasher);
+            stream.readers.iter().for_each(|reader| reader.behind.hash(&mut hasher));
+        }
         let lines = recording.counts(step).lines;
         let waits = recording.suspensions_until(step);
         let newest = lines.checked_sub(1).map(|line| recording.output(step, line, 200).text);
@@ -201,7 +226,7 @@ impl<'a> Builder<'a> {
             step,
             framing,
             whole_list: WHOLE_LIST,
-            promises: recording.promises(step),
+            traffic: recording.traffic(step),
             drawn: Vec::new(),
             seen: FxHashMap::default(),
         }
@@ -278,7 +303,7 @@ impl<'a> Builder<'a> {
     fn compound(&mut self, structure: Structure, room: &mut usize) -> Figure {
         let Structure { identity, kind, title, mut remark, mut parts, omitted, changed, .. } = structure;
         self.mark_drawn(identity, room);
-        if let Some(Promise { waiters, binder, trigger }) = self.promises.get(&identity).cloned() {
+        if let Some(Promise { waiters, binder, trigger }) = self.traffic.promises.get(&identity).cloned() {
             let trigger = trigger.map(|trigger| self.recording.structure(self.step, trigger, MOST_PARTS));
             let waiters = match waiters[..] {
                 [] => None,

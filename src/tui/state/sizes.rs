@@ -8,7 +8,9 @@ use crate::trace::active_calls::{Detail, Entry, Outline, active_calls};
 use crate::trace::notation::{Notation, Room};
 use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;
+use crate::trace::rows::Spelling;
 use crate::trace::run::Run;
+use crate::trace::streams::StreamRows;
 use crate::trace::{Look, Recording, Step, Table};
 
 /// This many states are measured, evenly spread over the start of the run.
@@ -95,7 +97,15 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
         .count();
     let detail = |calls, replaced| Detail { calls, replaced, running: true, width: WIDTH - 8 };
     let entries = outline.entries(&outline.threads(own, 8), own, detail(MOST_ROWS / 4, 3), detail(2, 0));
-    let picture = Picture::of(recording, step, Framing::of(own, step));
+    let picture = Picture::of(recording, step, Framing { without_streams: true, ..Framing::of(own, step) });
+    let streams = StreamRows {
+        recording,
+        step,
+        since: step,
+        spelling: Spelling::Unicode,
+        width: WIDTH,
+        rows_under: usize::MAX,
+    };
     [
         (Pane::Stack, recording.thread(step, own).depth() + headings),
         (Pane::Environment, environment.unwrap_or(0)),
@@ -113,6 +123,6 @@ fn measure(recording: &dyn Recording, step: Step, reach: &Reach) -> [(Pane, usiz
         (Pane::Mutable, recording.entries(step, Table::Mutable).len()),
         (Pane::Output, recording.counts(step).lines),
         (Pane::Calls, entries.iter().map(Entry::height).sum()),
-        (Pane::Values, picture.lines(recording, step, WIDTH, true).len()),
+        (Pane::Values, streams.lines().len() + picture.lines(recording, step, WIDTH, true).len()),
     ]
 }

@@ -8,6 +8,7 @@ use super::areas::split_top;
 use super::canvas::Canvas;
 use super::styler::{Text, wrap};
 use crate::source::text::{counted, cut};
+use crate::trace::active_calls::Outline;
 use crate::trace::{MOST_LIBRARY_STEPS, Status, Step};
 use crate::tui::state::{App, Scene, View, WaitEnd};
 
@@ -105,8 +106,11 @@ fn sentence(scene: &Scene, step: Step) -> String {
         return if step == Step::START { "Nothing yet: this is the start state." } else { "…" }.to_owned();
     }
     let transition = recording.transition(step);
-    let notable = recording.has_raised(step)
-        || recording.suspensions_until(step) > recording.suspensions_until(step - 1);
+    let waits = recording.suspensions_until(step) > recording.suspensions_until(step - 1);
+    let notable = recording.has_raised(step) || waits;
+    if waits && scene.view == View::Values && recording.recorded().uses.threads {
+        return Outline::new(recording, step, step).title(transition.thread).text() + ".";
+    }
     // The Values view describes a step in the words of the source.
     let own = (scene.view == View::Values && !transition.library && !notable && transition.depth > 0)
         .then(|| recording.thread(step - 1, transition.thread).top)

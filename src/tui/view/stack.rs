@@ -74,7 +74,7 @@ fn draw_thread(canvas: &mut Canvas, area: Rect, scene: &Scene, thread: ThreadId)
                 (has_calls && above.is_none_or(|above| recording.frame(above).call != call)).then(|| {
                     let style =
                         if call == Step::TOP_LEVEL { styler.theme.faint } else { styler.theme.strong };
-                    Line::from(styler.span(recording.heading(step, call, width), style))
+                    Line::from(styler.span(recording.present_heading(step, call, width), style))
                 });
             let sign = match (position, position < pushed) {
                 (0, new) => styler.span(

@@ -139,17 +139,15 @@ impl OzRecording {
         Some(cut(self.machine.store().symbols.text(name), LONGEST_WORD).into_owned())
     }
 
-    /// The calls that led to a frame of a thread, innermost first. Only those that this thread made in this
-    /// chapter are given.
-    pub(super) fn own_callers(
-        &self,
-        frame: SemanticStatement,
-        thread: ThreadId,
-    ) -> impl Iterator<Item = Step> {
+    /// The first few calls that led to a frame, innermost first. Only those of this chapter are given.
+    pub(super) fn recent_callers(&self, frame: SemanticStatement) -> impl Iterator<Item = Step> {
         let callers = (self as &dyn Recording).callers(self.machine.call_of(frame));
-        callers
-            .take(MOST_CALLERS)
-            .take_while(move |&call| call > self.first() && self.machine.history().thread(call) == thread)
+        callers.take(MOST_CALLERS).take_while(|&call| call > self.first())
+    }
+
+    /// Those of them that one thread has made.
+    fn own_callers(&self, frame: SemanticStatement, thread: ThreadId) -> impl Iterator<Item = Step> {
+        self.recent_callers(frame).take_while(move |&call| self.machine.history().thread(call) == thread)
     }
 
     /// The variable for the result of a call, if the call has one.

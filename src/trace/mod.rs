@@ -13,6 +13,7 @@ pub mod anchor;
 pub mod calls;
 pub mod census;
 mod chapter;
+pub mod chart;
 mod data;
 mod derived;
 pub mod drawing;

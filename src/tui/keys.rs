@@ -41,7 +41,11 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             key(&[Char('1')], Action::Show(View::Machine), "Machine: stack, environment and store"),
             key(&[Char('2')], Action::Show(View::Values), "Values: the calls in progress, and data drawn"),
             key(&[Char('3')], Action::Show(View::Calls), "Calls: the tree of all calls"),
-            key(&[Char('4'), Char('l')], Action::Show(View::Threads), "Threads: a lane for each"),
+            key(
+                &[Char('4'), Char('l')],
+                Action::Show(View::Threads),
+                "Threads: who told whom, and a lane for each",
+            ),
             key(&[Char('5'), Char('g')], Action::Show(View::Plot), "Plot: stack depth and live store"),
             key(&[], Action::Palette, "list every action by name").or_control('p'),
         ],

@@ -110,6 +110,11 @@ impl View {
         (View::Plot, "Plot"),
     ];
 
+    /// This view if it has a layout for the projector, and otherwise the machine.
+    pub fn projected(self) -> View {
+        if self == View::Threads { self } else { self.with_source() }
+    }
+
     /// This view if it shows the source, and otherwise the machine.
     pub fn with_source(self) -> View {
         if self == View::Values { View::Values } else { View::Machine }

@@ -3,7 +3,7 @@
 
 use super::app::App;
 use super::panes::Pane;
-use crate::source::text::counted;
+use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{About, Level, Recording, SectionEnd, Status};
 
@@ -83,6 +83,12 @@ impl App {
     /// `others` is the number of other sections in which something went wrong.
     fn sentence_on_section(&self, section: &Section, others: usize) -> String {
         let own = match self.section_message() {
+            Some(_)
+                if section.end == SectionEnd::Suspended
+                    && let Some(deadlock) = self.deadlock_in(section) =>
+            {
+                deadlock
+            }
             Some(message) => with_keys(message, section.end == SectionEnd::Suspended),
             None => format!("The section at line {} {}.", section.line, how_it_ended(section.end)),
         };
@@ -92,6 +98,15 @@ impl App {
                 format!("{own} Something went wrong in {}; 0 shows which.", counted(others, "other section"))
             }
         }
+    }
+
+    /// The section's own thread may only wait for a deadlock of others, which is then the real reason.
+    fn deadlock_in(&self, section: &Section) -> Option<String> {
+        let recording = self.recording();
+        let deadlock = &recording.traffic(self.step).deadlock;
+        let is_own = deadlock.iter().any(|it| recording.profile(it.thread).section == Some(section.number));
+        let names = listed(deadlock.iter().map(|blocked| blocked.name.clone()));
+        is_own.then(|| format!("A deadlock: {names} wait for each other. i explains; f feeds."))
     }
 
     fn sentence_on_run(&self) -> String {

@@ -3,6 +3,7 @@
 mod action;
 mod app;
 mod calls;
+mod chart;
 mod dialogue;
 mod drawn;
 mod ending;

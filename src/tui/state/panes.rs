@@ -26,6 +26,8 @@ pub enum Pane {
     Values,
     /// The tree of all calls.
     Tree,
+    /// The sequence chart of the threads.
+    Chart,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +44,8 @@ pub enum Garbage {
 pub struct PaneState {
     pub focus: Pane,
     pub zoomed: bool,
+    /// Whether the lanes have the focus in the Threads view.
+    pub on_lanes: bool,
     /// The thread that the user has selected. This field and the next three are cleared at each move, so that
     /// a state looks the same however it was reached.
     pub thread: Option<ThreadId>,

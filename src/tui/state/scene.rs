@@ -190,6 +190,7 @@ impl<'a> Scene<'a> {
             Pane::Calls => self.calls().rows,
             Pane::Values => self.values().rows,
             Pane::Tree => self.tree().rows(),
+            Pane::Chart => self.chart_rows(&self.chart()),
             // If the threads do not all fit, those that ended before this step are left out.
             Pane::Threads
                 if self.view == View::Machine

@@ -9,6 +9,10 @@ use crate::tui::state::{App, Garbage, LONGEST_TEXT, Overlay, Pane, Pin, View};
 
 impl App {
     pub(super) fn move_focus(&mut self, direction: Direction) {
+        if self.view == View::Threads {
+            self.pane_state.on_lanes ^= true;
+            return;
+        }
         let panes = self.scene().panes();
         let at = panes.iter().position(|&pane| pane == self.pane_state.focus).unwrap_or(0);
         self.pane_state.focus =
@@ -19,7 +23,8 @@ impl App {
         match self.view {
             View::Machine if self.settings.present => Pane::Source,
             View::Machine | View::Values => self.pane_state.focus,
-            View::Threads => Pane::Threads,
+            View::Threads if self.scene().is_on_lanes() => Pane::Threads,
+            View::Threads => Pane::Chart,
             View::Calls => Pane::Tree,
             _ => Pane::Source,
         }
@@ -39,6 +44,9 @@ impl App {
         {
             self.select_row(Pane::Threads, entry.thread.index() as usize);
             self.select_row(Pane::Stack, entry.position);
+        }
+        if pane == Pane::Chart {
+            self.pane_state.thread = self.scene().chart().event(id).map(|event| event.from.thread);
         }
         if pane == Pane::Threads {
             self.pane_state.thread = Some(ThreadId::from_index(id as u32));
@@ -91,6 +99,10 @@ impl App {
             (Pane::Output, _) => {
                 (words.output, row.map(|line| recording.output(step, line, LONGEST_TEXT).text))
             }
+            (Pane::Chart, _) => match scene.chart_event() {
+                Some(event) => return self.jump(event.step),
+                None => ("", None),
+            },
             (Pane::Tree, _) => return self.go_to_call(false),
             (Pane::Store, None) => ("", None),
         };

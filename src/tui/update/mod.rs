@@ -140,9 +140,7 @@ impl App {
             Action::Garbage => self.cycle_garbage(),
             Action::Explain => self.explain(),
             Action::Show(view) => self.set_view(view),
-            Action::Present => {
-                self.present(!self.settings.present || !matches!(self.view, View::Machine | View::Values))
-            }
+            Action::Present => self.present(!self.settings.present || self.view != self.view.projected()),
             Action::Toggle(view) => self.set_view(if self.view == view { View::Machine } else { view }),
             Action::Calls => self.open_overlay(Overlay::Calls),
             Action::Difference => self.go_to_difference(),

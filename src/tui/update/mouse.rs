@@ -43,6 +43,12 @@ impl App {
     fn click(&mut self, target: Target) {
         match target {
             Target::Pane(pane) => self.focus_on(pane),
+            Target::Row(Pane::Chart, id) => {
+                self.pane_state.on_lanes = false;
+                if let Some(step) = self.scene().chart().event(id).map(|event| event.step) {
+                    self.jump(step);
+                }
+            }
             // A second click opens the row.
             Target::Row(pane, id)
                 if self.selecting_pane() == pane

@@ -3,9 +3,9 @@
 use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::seek::{Direction, Goal, Seek};
-use crate::trace::{Query, Status, Step};
+use crate::trace::{EventKind, Query, Status, Step};
 use crate::tui::state::{
-    App, Filter, Job, List, MoveTo, Overlay, PaneSizes, Search, Sections, View, WaitEnd,
+    App, Filter, Job, List, MoveTo, Overlay, Pane, PaneSizes, Search, Sections, View, WaitEnd,
 };
 
 const MOST_JUMPS: usize = 1000;
@@ -166,7 +166,13 @@ impl App {
     }
 
     pub(super) fn go_to_waking(&mut self) {
-        match self.scene().suspension().map(|index| (index, self.wait_end(index))) {
+        let scene = self.scene();
+        let row = scene
+            .chart_event()
+            .filter(|_| self.view == View::Threads && self.pane_state.selected.contains_key(&Pane::Chart));
+        let selected =
+            row.and_then(|event| if let EventKind::Wait(index) = event.kind { Some(index) } else { None });
+        match selected.or(scene.suspension()).map(|index| (index, self.wait_end(index))) {
             Some((_, WaitEnd::StillWaiting)) if self.run().status() == Status::Running => {
                 self.say("It has not woken in the steps recorded so far; End records more.")
             }

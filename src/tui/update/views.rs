@@ -13,9 +13,9 @@ impl App {
         self.take_census();
     }
 
-    /// Turns the projector's layout on or off. Only the Machine and Values views have one.
+    /// Turns the projector's layout on or off. Only the Machine, Values and Threads views have one.
     pub(super) fn present(&mut self, wanted: bool) {
         self.settings.present = wanted;
-        self.set_view(self.view.with_source());
+        self.set_view(self.view.projected());
     }
 }

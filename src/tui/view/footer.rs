@@ -66,6 +66,7 @@ fn likely_actions(app: &App) -> Vec<(Action, &'static str)> {
     let runs = status == Status::Running;
     let in_call = scene.frame().is_some_and(|frame| recording.frame(frame).call != Step::TOP_LEVEL);
     let has_panes = scene.has_panes();
+    let is_on_chart = view == View::Threads && !scene.is_on_lanes();
     let focus = |panes: &[Pane]| has_panes && panes.contains(&pane_state.focus);
     let suspends = recording.suspensions_until(app.step) < app.run().head().recorded().suspensions.end;
     let is_notebook = recording.vocabulary().translation.is_some()
@@ -77,8 +78,10 @@ fn likely_actions(app: &App) -> Vec<(Action, &'static str)> {
         (view == View::Calls, Action::Open, "go there"),
         (view == View::Calls, Action::Zoom, "fold"),
         (view == View::Calls, Action::Bound, "result"),
-        (matches!(view, View::Threads | View::Plot), Action::Zoom, "zoom"),
         (woken == Some(true), Action::Woken, "waking"),
+        (is_on_chart && !present, Action::Select(Forward), "row"),
+        (is_on_chart && pane_state.selected.contains_key(&Pane::Chart), Action::Open, "go there"),
+        (view == View::Plot || (view == View::Threads && !is_on_chart), Action::Zoom, "zoom"),
         (
             woken == Some(false) || !matches!(status, Status::Running | Status::Finished),
             Action::Explain,

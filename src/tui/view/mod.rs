@@ -24,6 +24,7 @@ mod source;
 mod stack;
 mod store;
 mod styler;
+mod threads;
 mod timeline;
 mod values;
 
@@ -66,7 +67,7 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         }
         View::Compare => compare::draw(&mut canvas, view_area, app, &mut colours),
         View::Calls => pane(&mut canvas, view_area, &scene, Pane::Tree, &mut colours),
-        View::Threads => lanes::draw(&mut canvas, view_area, &scene),
+        View::Threads => threads::draw(&mut canvas, view_area, &scene),
         View::Plot => plot::draw(&mut canvas, view_area, &scene),
     }
     match app.modes.quiz() {
@@ -95,6 +96,7 @@ fn pane(canvas: &mut Canvas, area: Rect, scene: &Scene, pane: Pane, colours: &mu
         Pane::Aside => small_panes::aside(canvas, area, scene),
         Pane::Calls => values::calls(canvas, area, scene),
         Pane::Tree => calls::draw(canvas, area, scene, |call| Target::Row(Pane::Tree, call)),
+        Pane::Chart => threads::draw(canvas, area, scene),
         Pane::Values => values::draw(canvas, area, scene),
         Pane::Output => small_panes::output(canvas, area, scene),
     }

@@ -21,13 +21,22 @@ pub fn height(app: &App, area: Rect) -> u16 {
         0..=4 => 0,
         5..=14 => 3,
         // A bookmark's note takes a row of its own.
-        15..=27 if (app.view == View::Values || app.settings.present) && app.session.bookmarks.is_empty() => {
-            3
-        }
-        _ if app.settings.present || app.view == View::Values => 4,
+        15..=27 if hides_next(app) && app.session.bookmarks.is_empty() => 3,
+        _ if hides_next(app) => 4,
         15..=27 => 5,
         _ => 6,
     }
+}
+
+/// The projector does not show the next step, because the class should predict it. The Values view does not either,
+/// because it moves by several steps at a time. In the Threads view, the chart needs the rows.
+fn hides_next(app: &App) -> bool {
+    app.settings.present || speaks_of_source(&app.scene())
+}
+
+/// Whether a step is described in the words of the source.
+fn speaks_of_source(scene: &Scene) -> bool {
+    scene.view == View::Values || (scene.view == View::Threads && scene.run.head().recorded().uses.threads)
 }
 
 struct Sentence {
@@ -61,9 +70,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     } else {
         notice("End", app.last_sentence())
     };
-    // The projector does not show the next step, because the class should predict it. The Values view does
-    // not either, because it moves by several steps at a time.
-    let hides_next = app.settings.present || app.view == View::Values;
+    let hides_next = hides_next(app);
     let done =
         Some(plain("Done", sentence(scene, app.step))).filter(|_| !hides_next || note.is_none() || !ended);
     let items: Vec<_> =
@@ -108,11 +115,10 @@ fn sentence(scene: &Scene, step: Step) -> String {
     let transition = recording.transition(step);
     let waits = recording.suspensions_until(step) > recording.suspensions_until(step - 1);
     let notable = recording.has_raised(step) || waits;
-    if waits && scene.view == View::Values && recording.recorded().uses.threads {
+    if waits && speaks_of_source(scene) && recording.recorded().uses.threads {
         return Outline::new(recording, step, step).title(transition.thread).text() + ".";
     }
-    // The Values view describes a step in the words of the source.
-    let own = (scene.view == View::Values && !transition.library && !notable && transition.depth > 0)
+    let own = (speaks_of_source(scene) && !transition.library && !notable && transition.depth > 0)
         .then(|| recording.thread(step - 1, transition.thread).top)
         .flatten();
     if let Some((frame, line)) = own.zip(recording.sources().line(transition.span)) {

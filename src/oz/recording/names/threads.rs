@@ -7,11 +7,15 @@ use crate::oz::kernel::{Form, Operand, StatementId};
 use crate::oz::machine::{Cause, Descent, Rule, SemanticStatement};
 use crate::oz::store::{Entity, Tag, Value};
 use crate::oz::syntax::Author;
+use crate::oz::syntax::tokens::{Kind, Token, scan};
 use crate::source::Span;
+use crate::source::text::cut;
 use crate::trace::{Step, ThreadId};
 
 /// How many statements of a thread's body are read.
 const MOST_STATEMENTS: usize = 60;
+/// With how many other `thread` statements one is compared.
+const MOST_COMPARED: usize = 24;
 /// How many arguments, or captured identifiers, a name may have.
 const MOST_ARGUMENTS: usize = 3;
 /// An expression is the name of its thread if its text is no longer than this.
@@ -84,13 +88,42 @@ impl OzRecording {
         let line = self.line_name(birth.body);
         let usual =
             [birth.agent.clone(), call(birth.made_for, 0), result.clone(), text, call(birth.made_in, 0)];
-        let first = usual.into_iter().flatten().next().unwrap_or_else(|| line.clone());
+        let first = usual.into_iter().flatten().next().or_else(|| self.own_atom(birth.body));
+        let first = first.unwrap_or_else(|| line.clone());
         let mut others: Vec<_> =
             (0..=MOST_ARGUMENTS).map(|arguments| call(birth.made_for, arguments)).collect();
         others.extend([call(birth.made_in, 0), call(birth.made_in, MOST_ARGUMENTS), result]);
         others.push(birth.captured.map(|captured| format!("{first} {captured}")));
         others.push(Some(if first == line { line } else { format!("{first} {line}") }));
         Offer { first, others }
+    }
+
+    /// Some `thread` statements differ only in their numbers and atoms, as the clients of a server often do. Gives an
+    /// atom that only this body has at its place.
+    fn own_atom(&self, body: StatementId) -> Option<String> {
+        let code = self.machine.code();
+        let written = code.statements.iter().filter(|statement| !statement.library);
+        let bodies =
+            written.filter_map(|it| if let Form::Thread(body) = it.form { Some(body) } else { None });
+        let text = |body: StatementId| self.excerpt(code.statement(body).span);
+        let others: Vec<String> =
+            bodies.filter(|&other| other != body).take(MOST_COMPARED).map(text).collect();
+        let own = text(body);
+        let own: Vec<Token> = scan(&own).collect();
+        let is_alike = |one: &Token, other: &Token| {
+            one.text == other.text
+                || (one.kind == other.kind && matches!(one.kind, Kind::Atom | Kind::Number))
+        };
+        let mut others: Vec<Vec<Token>> = others.iter().map(|text| scan(text).collect()).collect();
+        others.retain(|other| {
+            other.len() == own.len() && own.iter().zip(other).all(|(one, other)| is_alike(one, other))
+        });
+        let is_unique = |&(at, token): &(usize, &Token)| {
+            token.kind == Kind::Atom
+                && !others.is_empty()
+                && others.iter().all(|other| other[at].text != token.text)
+        };
+        own.iter().enumerate().find(is_unique).map(|(_, token)| cut(token.text, LONGEST_WORD).into_owned())
     }
 
     fn birth_by_fork(&self, step: Step, body: StatementId) -> Birth {

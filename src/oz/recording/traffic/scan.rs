@@ -214,6 +214,9 @@ impl Scanner<'_> {
             _ if wait.variables.iter().any(|&variable| self.hearing.is_reply(variable)) => {
                 Phrase::of("waits for a reply")
             }
+            _ if wait.variables.iter().any(|&variable| self.trails.place(self.store, variable).is_some()) => {
+                Phrase::of("waits for more")
+            }
             _ => Phrase::of("waits"),
         }
     }

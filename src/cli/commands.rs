@@ -15,9 +15,10 @@ use crate::export::{self, Format, Selection};
 use crate::front::examples::{EXAMPLES, Example};
 use crate::front::{Loaded, has_extension};
 use crate::lis::{self, denotation};
-use crate::oz::explore::{Bound, STEPS_PER_RUN, explore};
+use crate::oz::explore::{Bound, Moment, STEPS_PER_RUN, Story, explore};
 use crate::source::text::{counted, nearest, printable};
 use crate::source::{Diagnostic, Severity, Sources, unix_lines};
+use crate::trace::chart::blocked_lines;
 use crate::trace::run::Pace;
 use crate::trace::{Refusal, Status, Step, Timeline};
 
@@ -186,6 +187,7 @@ pub fn outcomes(
     for (number, (outcome, schedule)) in (1..).zip(&found.outcomes).take(MOST_OUTCOMES) {
         writeln!(out, "outcome {number}: {}", outcome.status.name())?;
         outcome.output.iter().try_for_each(|line| writeln!(out, "    {}", printable(line)))?;
+        write_story(&found.story(&mut recording, schedule), out)?;
         writeln!(out, "  --replay {}\n", schedule)?;
     }
     let listed = if found.outcomes.len() > MOST_OUTCOMES {
@@ -206,6 +208,31 @@ pub fn outcomes(
     };
     writeln!(out, "{count} so far. The search hit its bound after {runs}, so there may be others: {why}.")?;
     Ok(if skipped.is_empty() { Status::Limit } else { Status::Rejected })
+}
+
+/// No line is indented by four spaces, because those are the program's own output.
+fn write_story(story: &Story, out: &mut dyn Write) -> io::Result<()> {
+    let widest = |part: fn(&Moment) -> &str| story.moments.iter().map(|it| part(it).chars().count()).max();
+    if let Some((names, deeds)) = widest(|it| &it.thread).zip(widest(|it| &it.deed)) {
+        writeln!(out, "  in this order:")?;
+        for (number, Moment { thread, deed, line }) in (1..).zip(&story.moments) {
+            let line = line.map(|line| format!("  line {line}")).unwrap_or_default();
+            writeln!(out, "  {number:>2}. {:names$}  {:deeds$}{line}", printable(thread), printable(deed))?;
+        }
+    }
+    if story.goes_on {
+        writeln!(out, "   and so on")?;
+    }
+    if !story.blocked.is_empty() {
+        writeln!(out, "  nobody can go on:")?;
+        blocked_lines(&story.blocked)
+            .iter()
+            .try_for_each(|line| writeln!(out, "   - {}", printable(line)))?;
+    }
+    if story.more_blocked > 0 {
+        writeln!(out, "   - and {}", counted(story.more_blocked, "more thread"))?;
+    }
+    Ok(())
 }
 
 pub fn examples(name: Option<&str>, out: &mut dyn Write) -> Outcome {

@@ -8,8 +8,10 @@
 //! (see `races`). Its statement is then marked, and the search starts again.
 
 mod access;
+mod causes;
 mod marks;
 mod races;
+mod story;
 
 use rustc_hash::FxHashMap;
 
@@ -17,7 +19,9 @@ use super::OzRecording;
 use super::machine::{STEPS_PER_MILLISECOND, State, TIME_SLICE};
 use crate::trace::{Options, Schedule, Status, Step, Stores, ThreadId, Timeline, Turn, Turns};
 use access::Access;
+use causes::{Evidence, Shared};
 use marks::Marks;
+pub use story::{Moment, Story};
 
 /// How long one run may be, unless the user has set a limit.
 pub const STEPS_PER_RUN: u32 = 200_000;
@@ -48,6 +52,15 @@ pub struct Exploration {
     pub runs: u64,
     /// None if the search was exhaustive.
     pub bound: Option<Bound>,
+    causes: Vec<Shared>,
+}
+
+impl Exploration {
+    /// Runs the schedule of one outcome again, and tells it.
+    pub fn story(&self, recording: &mut OzRecording, schedule: &Turns) -> Story {
+        recording.restart_with(Options { replay: schedule.clone(), ..recording.machine.options().clone() });
+        Story::record(recording, &self.causes)
+    }
 }
 
 struct Fork {
@@ -67,6 +80,7 @@ enum Move {
 struct Search<'a> {
     recording: &'a mut OzRecording,
     marks: Marks,
+    evidence: Evidence,
     path: Vec<Fork>,
     random: Option<fastrand::Rng>,
     found: FxHashMap<Outcome, Vec<Turn>>,
@@ -86,6 +100,7 @@ pub fn explore(
     let mut search = Search {
         recording,
         marks: Marks::new(!reduce),
+        evidence: Evidence::default(),
         path: Vec::new(),
         random: None,
         found: FxHashMap::default(),
@@ -120,6 +135,7 @@ pub fn explore(
         outcomes: found.into_iter().map(shortened).collect(),
         runs: search.runs,
         bound: search.bound,
+        causes: search.evidence.causes(),
     }
 }
 
@@ -147,13 +163,16 @@ impl Search<'_> {
         if let Some(turns) =
             turns.filter(|_| !limited || !self.found.keys().any(|other| other.status == Status::Limit))
         {
-            let kept = self.found.entry(outcome(self.recording)).or_insert_with(|| turns.clone());
+            let outcome = outcome(self.recording);
+            self.evidence.add(self.recording, &self.marks, &outcome);
+            let kept = self.found.entry(outcome).or_insert_with(|| turns.clone());
             if turns.len() < kept.len() {
                 *kept = turns;
             }
         }
         if self.marks.learn(&self.recording.machine) {
             self.path.clear();
+            self.evidence = Evidence::default();
             return true;
         }
         while self.path.pop_if(|fork| fork.taken + 1 == fork.threads.len()).is_some() {}

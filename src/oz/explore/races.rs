@@ -23,7 +23,6 @@ struct Run<'m> {
     machine: &'m Machine,
     /// One clock for each step.
     clocks: Vec<Clock>,
-    races: Vec<(Step, Race)>,
 }
 
 impl Marks {
@@ -32,11 +31,18 @@ impl Marks {
         if self.everything || !machine.has_threads() {
             return false;
         }
-        let mut run = Run { machine, clocks: Vec::new(), races: Vec::new() };
+        let mut run = Run { machine, clocks: Vec::new() };
         self.everything = run.needs_full_search();
-        run.find_races();
+        let mut racing = Vec::new();
+        if machine.exit().is_some() {
+            racing.extend(machine.history().fault_steps().iter().map(|&step| (step, Race::Seen)));
+        }
+        for ([observer, binding], race) in run.races() {
+            racing.push((binding, race));
+            racing.extend((race == Race::Clash).then_some((observer, race)));
+        }
         let mut new = self.everything;
-        for (step, race) in run.races {
+        for (step, race) in racing {
             let statement = machine.history().popped(step).statement;
             if self.statements.get(&statement).is_none_or(|&known| known < race) {
                 new = true;
@@ -47,7 +53,35 @@ impl Marks {
     }
 }
 
+/// Tells which steps of a run had to come before which, through the starts of threads and through dataflow.
+pub struct Order<'m> {
+    run: Run<'m>,
+    /// Each step that has looked at a variable or failed on it, with a binding that raced with it.
+    pub races: Vec<[Step; 2]>,
+}
+
+impl<'m> Order<'m> {
+    pub fn of(machine: &'m Machine) -> Order<'m> {
+        let mut run = Run { machine, clocks: Vec::new() };
+        let races = run.races().into_iter().map(|(steps, _)| steps).collect();
+        run.build_clocks(false);
+        Order { run, races }
+    }
+
+    pub fn is_fixed(&self, one: Step, other: Step) -> bool {
+        self.run.are_ordered(one, other)
+    }
+}
+
 impl Run<'_> {
+    fn are_ordered(&self, one: Step, other: Step) -> bool {
+        let history = self.machine.history();
+        let early = one.min(other);
+        let late = one.max(other);
+        history.thread(early) == history.thread(late)
+            || self.clocks[late.0 as usize].get(&history.thread(early)).is_some_and(|&known| known >= early)
+    }
+
     fn steps(&self) -> impl Iterator<Item = Step> + use<'_> {
         Step::all(Step(1)..=self.machine.now()).filter(|&step| !self.machine.history().only_pushed(step))
     }
@@ -96,7 +130,8 @@ impl Run<'_> {
         })
     }
 
-    fn find_races(&mut self) {
+    /// Each step that peeks or fails, with a binding that it may have come before or after.
+    fn races(&mut self) -> Vec<([Step; 2], Race)> {
         let machine = self.machine;
         let history = self.machine.history();
         let mut observers: Vec<(Step, Vec<Value>, Race)> = Vec::new();
@@ -114,30 +149,16 @@ impl Run<'_> {
         let read_only_waits =
             machine.suspensions().iter().filter(|wait| wait.reason == Reason::ReadOnly).map(|wait| wait.step);
         observers.extend(clashes.chain(read_only_waits).map(|step| (step, self.touched(step), Race::Clash)));
-        if machine.exit().is_some() {
-            self.races.extend(history.fault_steps().iter().map(|&step| (step, Race::Seen)));
-        }
         if !observers.is_empty() {
-            self.build_clocks();
+            self.build_clocks(true);
         }
+        let mut races = Vec::new();
         for (step, values, race) in observers {
-            let thread = history.thread(step);
-            let before = self.races.len();
-            let ordered = |bound: Step| {
-                let early = bound.min(step);
-                let late = bound.max(step);
-                history.thread(bound) == thread
-                    || self.clocks[late.0 as usize]
-                        .get(&history.thread(early))
-                        .is_some_and(|&known| known >= early)
-            };
-            let racing: Vec<Step> =
-                self.bindings_behind(values).into_iter().filter(|&bound| !ordered(bound)).collect();
-            self.races.extend(racing.into_iter().map(|bound| (bound, race)));
-            if race == Race::Clash && self.races.len() > before {
-                self.races.push((step, race));
-            }
+            let racing =
+                self.bindings_behind(values).into_iter().filter(|&bound| !self.are_ordered(bound, step));
+            races.extend(racing.map(|bound| ([step, bound], race)));
         }
+        races
     }
 
     /// Every step that had a part in giving these values their final form.
@@ -206,13 +227,14 @@ impl Run<'_> {
         self.bindings_behind(values)
     }
 
-    fn build_clocks(&mut self) {
+    /// With `through_state`, a step also comes after the last one that wrote to the same entity.
+    fn build_clocks(&mut self, through_state: bool) {
         let machine = self.machine;
         let history = self.machine.history();
         let contested = self.contested();
         let mut latest = vec![Step::START; machine.thread_count(Step::MAX) as usize + 1];
         let mut writers = FxHashMap::<Value, Step>::default();
-        self.clocks.push(Clock::default());
+        self.clocks = vec![Clock::default()];
         for step in Step::all(Step(1)..=machine.now()) {
             let thread = history.thread(step);
             let frame = history.popped(step);
@@ -235,7 +257,9 @@ impl Run<'_> {
                     .filter_map(|value| machine.store().chain(value, step - 1).last());
                 causes.extend(binders.map(|(_, bound)| bound).filter(|bound| !contested.contains(bound)));
                 let access = Access::to_entities(machine, frame, step - 1);
-                causes.extend(access.entities.iter().filter_map(|entity| writers.get(entity)));
+                causes.extend(
+                    access.entities.iter().filter(|_| through_state).filter_map(|entity| writers.get(entity)),
+                );
                 writers
                     .extend(access.entities.iter().filter(|_| access.writes).map(|&entity| (entity, step)));
             }

@@ -121,6 +121,11 @@ impl Scheduler {
         (all.len() <= most && self.due_triggers.is_empty() && self.busy_waiter.is_none()).then_some(all)
     }
 
+    /// The milliseconds that the clock has jumped, because every thread slept or waited.
+    pub fn skipped(&self) -> u64 {
+        self.skipped
+    }
+
     /// Whether a section has yet to start.
     pub fn has_sections(&self) -> bool {
         !self.sections.is_empty()

@@ -9,7 +9,7 @@ const MOST_PARTS: usize = 32;
 
 impl OzRecording {
     /// The step that made an entity of μ. Gives None if the entity has been collected.
-    pub(in crate::oz::recording) fn creation_of(&self, entity: Value) -> Option<Step> {
+    pub(in crate::oz) fn creation_of(&self, entity: Value) -> Option<Step> {
         let all = self.machine.history().mutable(Step::MAX);
         let position = all.binary_search_by_key(&entity.index(), |(_, other)| other.index()).ok()?;
         Some(all[position].0)

@@ -1,12 +1,15 @@
 //! What a step has done to a cell, a port, a lock, an object or a table.
 
 use crate::oz::kernel::Form;
-use crate::oz::machine::{Effects, Rule};
+use crate::oz::machine::{Effects, Output, Rule};
 use crate::oz::recording::OzRecording;
 use crate::oz::recording::data::datum;
 use crate::oz::store::{Entity, Keyed, Tag, Value};
 use crate::oz::syntax::Operator;
-use crate::trace::{Phrase, Piece, Step};
+use crate::source::text::cut;
+use crate::trace::{Phrase, Piece, Step, VariableId};
+
+const LONGEST_SOURCE: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Deed {
@@ -71,8 +74,53 @@ impl OzRecording {
         Some(Access { step, entity, deed, key, value })
     }
 
+    /// The access that a step would have made, had the lock been free.
+    pub(in crate::oz) fn wanted_access(&self, step: Step) -> Option<Access> {
+        let (_, wait) = self.machine.wait_begun_by(step)?;
+        let (entity, _) = self.wanted_lock(wait)?;
+        Some(Access { step, entity, deed: Deed::Takes, key: None, value: None })
+    }
+
+    /// What a step does that another thread may notice, in the words of the source.
+    pub(in crate::oz) fn step_phrase(&self, step: Step) -> Phrase {
+        let machine = &self.machine;
+        let (frame, form) = self.popped(step);
+        let (effects, operands) = machine.effects(frame, step);
+        let value = |value: Value| Piece::Value(datum(value), step);
+        let bound = machine.store().bound_in(step).first().map(|&index| Value::variable(VariableId(index)));
+        let source = || cut(&self.excerpt(self.step_site(step)), LONGEST_SOURCE).into_owned();
+        match (self.access(step), self.wanted_access(step), machine.history().fault(step)) {
+            (Some(access), ..) => self.access_phrase(access),
+            (_, Some(wanted), _) => Phrase::of("wants ").and(Piece::Holder(datum(wanted.entity))),
+            (.., Some(_)) => Phrase::of(format!("fails at {}", source())),
+            _ if let Some(printed) = self.print_phrase(step, self.last()) => printed,
+            _ if effects.contains(Effects::PEEK)
+                && operands.len() > 1
+                && let Some(result) = bound =>
+            {
+                Phrase::of(format!("finds that {} is ", source())).and(value(result))
+            }
+            _ if let Some(variable) = bound => {
+                let name = self
+                    .declared_name(variable)
+                    .or_else(|| self.written_name(frame, form.operands().first()?));
+                Phrase::of(format!("binds {} to ", name.as_deref().unwrap_or("a variable")))
+                    .and(value(variable))
+            }
+            _ => Phrase::of(format!("runs {}", source())),
+        }
+    }
+
+    /// `prints 3`, if a step has printed something. A browsed value is given as it is in the state `seen`.
+    pub(super) fn print_phrase(&self, step: Step, seen: Step) -> Option<Phrase> {
+        let output = self.machine.output();
+        let (_, printed) = output.after(step - 1).next().filter(|&(printed, _)| printed == step)?;
+        let verb = if matches!(printed, Output::Browsed(_)) { "browses " } else { "prints " };
+        Some(Phrase::of(verb).and(Piece::Output(output.line_count(step) - 1, seen)))
+    }
+
     /// `reads Next: 1`, `sets Next to 2`
-    pub(in crate::oz) fn access_phrase(&self, Access { step, entity, deed, key, value }: Access) -> Phrase {
+    pub(super) fn access_phrase(&self, Access { step, entity, deed, key, value }: Access) -> Phrase {
         let store = self.machine.store();
         let piece = |value: Value| Piece::Value(datum(value), step);
         let place = |before: Phrase| match key {

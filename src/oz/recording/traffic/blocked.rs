@@ -33,6 +33,21 @@ impl OzRecording {
         cycle.iter().zip(waiters).map(|(wait, waiter)| self.blocked(wait, Some(waiter), step)).collect()
     }
 
+    /// Every thread that waits in the last state, with those of a deadlock first. Gives at most `most`, and the number of all.
+    pub(in crate::oz) fn blocked_at_end(&self, most: usize) -> (Vec<Blocked>, usize) {
+        let last = self.last();
+        let mut all = self.deadlock(last);
+        let waits: Vec<&Suspension> =
+            self.machine.live_threads(last).filter_map(|thread| self.wait_of(thread)).collect();
+        let others: Vec<Blocked> =
+            waits.iter().take(2 * most).map(|wait| self.blocked(wait, None, last)).collect();
+        for other in others {
+            all.extend(all.iter().all(|known| known.thread != other.thread).then_some(other));
+        }
+        all.truncate(most);
+        (all, waits.len())
+    }
+
     fn cycle_of_locks<'a>(&'a self, first: &'a Suspension, step: Step) -> Option<Vec<&'a Suspension>> {
         let mut cycle = vec![first];
         while cycle.len() <= MOST_WAITING {

@@ -237,19 +237,15 @@ impl Scanner<'_> {
         }
     }
 
+    /// To browse an unbound variable shows nothing yet.
     fn print(&mut self, now: Now) {
-        let output = self.run.machine.output();
-        let Some((_, printed)) = output.after(now.step - 1).next().filter(|&(step, _)| step == now.step)
-        else {
-            return;
+        let is_empty = match self.run.machine.output().after(now.step - 1).next() {
+            Some((_, Output::Browsed(value))) => self.store.resolve_at(value, now.step).is(Tag::Variable),
+            _ => false,
         };
-        let verb = match printed {
-            Output::Browsed(value) if self.store.resolve_at(value, now.step).is(Tag::Variable) => return,
-            Output::Browsed(_) => "browses ",
-            _ => "prints ",
-        };
-        let line = Piece::Output(output.line_count(now.step) - 1, now.step);
-        self.note(now, EventKind::Action, Phrase::of(verb).and(line));
+        if let Some(phrase) = self.run.print_phrase(now.step, now.step).filter(|_| !is_empty) {
+            self.note(now, EventKind::Action, phrase);
+        }
     }
 
     fn touch(&mut self, now: Now, access: Access) {

@@ -80,6 +80,8 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
             let app = app.insert(App::start(recording, notes, Box::new(opened), settings));
             if fresh {
                 app.start_at(start);
+            } else if cli.present {
+                app.start_at_first_bookmark();
             }
             if cli.quiz {
                 app.start_quiz();

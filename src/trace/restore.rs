@@ -60,6 +60,7 @@ impl Restoring {
                     step,
                     anchor: place.at.clone(),
                     note: noted.note.clone(),
+                    view: noted.view,
                 }),
                 (None, None) => {
                     session.branches[place.branch].position = step;

@@ -43,6 +43,21 @@ pub struct Bookmark {
     pub step: Step,
     pub anchor: Anchor,
     pub note: String,
+    /// The view in which it was made. The bookmarks of older files have none.
+    pub view: Option<View>,
+}
+
+/// What fills the middle of the screen. It is named here, because a bookmark and a link keep it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum View {
+    #[default]
+    Machine,
+    Values,
+    Calls,
+    Threads,
+    Plot,
+    Compare,
 }
 
 /// A session without its run and its step numbers: what is saved, or carried over a reload.
@@ -64,6 +79,8 @@ pub struct NotedBranch {
 pub struct NotedBookmark {
     pub place: Place,
     pub note: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub view: Option<View>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -85,6 +102,7 @@ impl Session {
         let bookmark = |bookmark: &Bookmark| NotedBookmark {
             place: Place { branch: bookmark.branch, at: bookmark.anchor.clone() },
             note: bookmark.note.clone(),
+            view: bookmark.view,
         };
         Notes {
             branches: self.branches.iter().filter_map(|each| each.fork.as_ref()).map(branch).collect(),
@@ -151,15 +169,20 @@ impl Session {
         self.bookmarks.iter().position(|bookmark| bookmark.step == step && self.is_here(bookmark))
     }
 
-    /// Adds a bookmark, or changes the note of the one that is there.
-    pub fn mark(&mut self, step: Step, note: String) {
+    /// Adds a bookmark, or changes the note and the view of the one that is there.
+    pub fn mark(&mut self, step: Step, note: String, view: View) {
+        let view = Some(view);
         match self.bookmark_at(step) {
-            Some(index) => self.bookmarks[index].note = note,
+            Some(index) => {
+                self.bookmarks[index].note = note;
+                self.bookmarks[index].view = view;
+            }
             None => self.bookmarks.push(Bookmark {
                 branch: self.current,
                 step,
                 anchor: Anchor::at(&mut self.run, step),
                 note,
+                view,
             }),
         }
         self.bookmarks.sort_by_key(|bookmark| (bookmark.branch, bookmark.step));

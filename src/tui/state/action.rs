@@ -1,6 +1,7 @@
 //! Everything that a user can ask for.
 
 use crate::trace::seek::Direction;
+pub use crate::trace::session::View;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -72,19 +73,6 @@ pub enum MoveTo {
     ThreadSwitch,
     Match,
     Bookmark,
-}
-
-/// What fills the middle of the screen. The keys that move through the run work in every view.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum View {
-    #[default]
-    Machine,
-    Values,
-    Calls,
-    Threads,
-    Plot,
-    Compare,
 }
 
 impl Action {

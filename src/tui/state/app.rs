@@ -82,6 +82,7 @@ pub struct PendingSession {
 pub enum Postponed {
     StartAt(Option<Lines>),
     GoInto(Span),
+    FirstBookmark,
     Quiz,
 }
 

@@ -2,7 +2,8 @@
 
 use crate::trace::Step;
 use crate::trace::seek::Direction;
-use crate::tui::state::{App, PromptKind};
+use crate::trace::session::Bookmark;
+use crate::tui::state::{App, Postponed, PromptKind};
 
 impl App {
     pub(super) fn ask_note(&mut self) {
@@ -15,9 +16,25 @@ impl App {
         if let Err(why) = self.check_nothing_pending() {
             return self.say(why);
         }
-        self.session.mark(self.step, note.to_owned());
+        self.session.mark(self.step, note.to_owned(), self.view);
         self.unsaved = true;
         self.say("Bookmarked. [ and ] walk the bookmarks, ' lists them, W saves.");
+    }
+
+    pub(super) fn open_bookmark(&mut self, bookmark: &Bookmark) {
+        self.jump_to_branch(bookmark.branch, bookmark.step);
+        if let Some(view) = bookmark.view.filter(|&view| view != self.view) {
+            self.set_view(view);
+        }
+    }
+
+    /// A talk starts at its first bookmark, wherever its author was when the file was saved.
+    pub fn start_at_first_bookmark(&mut self) {
+        if !self.postpone(Postponed::FirstBookmark)
+            && let Some(first) = self.session.bookmarks.first().cloned()
+        {
+            self.open_bookmark(&first);
+        }
     }
 
     /// Bookmarks are in order of branch and then of step, like the slides of one talk.
@@ -42,7 +59,7 @@ impl App {
             None => on_this_branch.or_else(elsewhere),
         };
         match found {
-            Some(bookmark) => self.jump_to_branch(bookmark.branch, bookmark.step),
+            Some(bookmark) => self.open_bookmark(&bookmark.clone()),
             None if all.is_empty() => self.say("There are no bookmarks yet; m makes one."),
             None => self
                 .say(format!("There is no bookmark {} this step.", if forward { "after" } else { "before" })),

@@ -115,10 +115,7 @@ impl App {
             (List::Branches, Code::Enter) => {
                 self.jump_to_branch(selected, self.session.branches[selected].position)
             }
-            (List::Bookmarks, Code::Enter) => self.jump_to_branch(
-                self.session.bookmarks[selected].branch,
-                self.session.bookmarks[selected].step,
-            ),
+            (List::Bookmarks, Code::Enter) => self.open_bookmark(&self.session.bookmarks[selected].clone()),
             (List::Bookmarks, Code::Delete | Code::Char('d')) if self.check_nothing_pending().is_ok() => {
                 self.session.bookmarks.remove(selected);
                 self.unsaved = true;

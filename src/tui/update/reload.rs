@@ -81,6 +81,7 @@ impl App {
         match request {
             Postponed::StartAt(lines) => self.start_at(lines),
             Postponed::GoInto(span) => self.go_into(span),
+            Postponed::FirstBookmark => self.start_at_first_bookmark(),
             Postponed::Quiz => self.start_quiz(),
         }
     }

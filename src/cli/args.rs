@@ -148,7 +148,8 @@ pub struct TraceArgs {
     /// Which states to print
     #[arg(long, value_enum, default_value = "step")]
     pub grain: Grain,
-    /// Also draw each state's calls and data: as boxes and arrows in LaTeX, and as trees in text and Markdown
+    /// Also draw each state's calls and data: as boxes and arrows in LaTeX, and as trees in text and Markdown.
+    /// With threads, add the chart of who told whom
     #[arg(long)]
     pub draw: bool,
     /// Write to this file instead of standard output

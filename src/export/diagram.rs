@@ -10,7 +10,8 @@ use crate::source::text::{circled, cut};
 use crate::source::{Assured, descend};
 use crate::trace::active_calls::{Detail, Outline};
 use crate::trace::picture::{Figure, Framing, Picture, Shape};
-use crate::trace::rows::{Row, Tone};
+use crate::trace::rows::{Row, Spelling, Tone};
+use crate::trace::streams::StreamRows;
 use crate::trace::{Datum, Kind, Recording, Step};
 
 pub const ROW: u32 = 6;
@@ -82,7 +83,7 @@ struct Placed {
     below: u32,
 }
 
-/// The calls in progress, and the values of the thread that a state is about.
+/// The calls in progress and the streams, and the values of the thread that a state is about.
 pub fn calls_and_picture(
     recording: &dyn Recording,
     step: Step,
@@ -112,6 +113,12 @@ pub fn calls_and_picture(
                 .map(|(at, row)| Row::of(if runs(at) { "▸ " } else { "  " }, Tone::Mark).then(row)),
         );
     }
+    let streams =
+        StreamRows { recording, step, since, spelling: Spelling::Unicode, width, rows_under: usize::MAX }
+            .lines();
+    rows.extend(
+        (!streams.is_empty()).then(Row::default).into_iter().chain(streams.into_iter().map(|line| line.row)),
+    );
     (rows, Picture::of(recording, step, Framing::of(focused, since)))
 }
 

@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::chart::Sheet;
 use super::diagram::{Diagram, calls_and_picture};
 use super::{Selection, State, Writer};
 use crate::source::text::{ascii, printable};
 use crate::source::{Assured, File, TextOrigin, base_name};
 use crate::trace::notation::{Notation, Room};
 use crate::trace::reach::Reach;
-use crate::trace::rows::{Row, Tone};
+use crate::trace::rows::{Row, Spelling, Tone};
 use crate::trace::{Look, Recording, Status, Step};
 
 const MOST_FRAMES: usize = 30;
@@ -47,6 +48,7 @@ pub trait Markup {
         recording: &dyn Recording,
         out: &mut dyn Write,
     ) -> io::Result<()>;
+    fn chart(&self, sheet: &Sheet, spelling: Spelling, out: &mut dyn Write) -> io::Result<()>;
     fn entry(&self, entry: &Entry, recording: &dyn Recording, out: &mut dyn Write) -> io::Result<()>;
     fn end(&self, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
@@ -213,6 +215,13 @@ impl<D: Markup> Writer for Handout<D> {
             picture,
         };
         self.markup.entry(&entry, recording, out)
+    }
+
+    fn chart(&mut self, recording: &dyn Recording, step: Step, out: &mut dyn Write) -> io::Result<()> {
+        let sheet =
+            self.selection.draw.then(|| Sheet::of(recording, step, &|text| self.clean(text))).flatten();
+        let spelling = if self.selection.ascii { Spelling::Ascii } else { Spelling::Unicode };
+        sheet.map_or(Ok(()), |sheet| self.markup.chart(&sheet, spelling, out))
     }
 
     fn finish(&mut self, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {

@@ -1,13 +1,15 @@
-//! The LaTeX handout. It needs only pdflatex and its base packages.
+//! The LaTeX handout. It needs only pdflatex and its base packages. The chart of the threads needs TikZ too, and
+//! is left out where that is missing.
 //!
 //! States are ragged paragraphs, not displayed formulas, so they break across lines and pages.
 
 use std::io::{self, Write};
 
+use super::chart::{LEGEND, Sheet, tikz};
 use super::diagram::{BOX, Diagram, Face, Item};
 use super::handout::{Entry, Markup};
 use crate::source::text::{ascii, script_digit};
-use crate::trace::rows::{Row, Tone};
+use crate::trace::rows::{Row, Spelling, Tone};
 use crate::trace::{Recording, Syntax};
 
 const PREAMBLE: &str = r"\documentclass[10pt]{article}
@@ -22,8 +24,8 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \newcommand{\code}[1]{{\leftskip1em\hangindent2em\ttfamily\small\strut #1\par}}
 \newcommand{\changed}[1]{{\sffamily\bfseries #1}}
 \newcommand{\listing}[2]{{\hangindent5em\ttfamily\small\makebox[2em][r]{\rmfamily\scriptsize #1}\quad\strut #2\par}}
-\begin{document}
 ";
+const LOAD_TIKZ: &str = r"\IfFileExists{tikz.sty}{\usepackage{tikz}}{}";
 
 /// A word longer than this may break anywhere.
 const LONGEST_WORD: usize = 16;
@@ -35,7 +37,9 @@ const CHARACTER: f64 = 4.73;
 /// A drawing's unit of height, in widths of a character.
 const UNIT: f64 = 0.85;
 
-pub struct Latex;
+pub struct Latex {
+    pub draws: bool,
+}
 
 fn symbol(c: char) -> Option<&'static str> {
     Some(match c {
@@ -226,7 +230,11 @@ impl Markup for Latex {
         recording: &dyn Recording,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        writeln!(out, "{PREAMBLE}{{\\Large\\bfseries {}\\par}}\\medskip", escaped(title))?;
+        write!(out, "{PREAMBLE}")?;
+        if self.draws {
+            writeln!(out, "{LOAD_TIKZ}")?;
+        }
+        writeln!(out, "\\begin{{document}}\n{{\\Large\\bfseries {}\\par}}\\medskip", escaped(title))?;
         for (index, (name, text)) in listings.iter().enumerate() {
             if index > 0 {
                 writeln!(out, "\\heading{{{}}}", escaped(name))?;
@@ -236,6 +244,14 @@ impl Markup for Latex {
             }
         }
         Ok(())
+    }
+
+    fn chart(&self, sheet: &Sheet, _: Spelling, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "\\heading{{{}}}\n\\ifdefined\\tikzpicture", escaped(&sheet.title))?;
+        writeln!(out, "{{\\small {LEGEND}\\par}}\\nopagebreak")?;
+        tikz::write(sheet, escaped, out)?;
+        writeln!(out, "\\else This chart needs the package TikZ.\\par\\fi")?;
+        sheet.notes.iter().try_for_each(|note| writeln!(out, "{{{}}}\\par", escaped(note)))
     }
 
     fn entry(&self, entry: &Entry, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {

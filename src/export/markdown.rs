@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::chart::{Sheet, mermaid};
 use super::handout::{Entry, Markup};
 use crate::trace::Recording;
-use crate::trace::rows::{Row, Tone};
+use crate::trace::rows::{Row, Spelling, Tone};
 
 pub struct Markdown;
 
@@ -49,6 +50,11 @@ impl Markup for Markdown {
             fenced(text, out)?;
         }
         Ok(())
+    }
+
+    fn chart(&self, sheet: &Sheet, _: Spelling, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "## {}\n\n```mermaid\n{}\n```\n", escaped(&sheet.title), mermaid::diagram(sheet))?;
+        sheet.notes.iter().try_for_each(|note| writeln!(out, "{}\n", escaped(note)))
     }
 
     fn entry(&self, entry: &Entry, _: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {

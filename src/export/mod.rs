@@ -1,5 +1,6 @@
 //! A recording written out for people and programs. Nothing here knows a language or a disk.
 
+mod chart;
 mod diagram;
 mod handout;
 mod html;
@@ -12,7 +13,7 @@ mod text;
 
 use std::io::{self, Write};
 
-use crate::trace::session::Session;
+use crate::trace::session::{Session, View};
 use crate::trace::{Convention, Recording, Status, Step};
 
 /// The run is recorded this many steps ahead of the state that is being written. So in a shorter run it is known
@@ -60,7 +61,7 @@ pub struct Selection {
     pub library: bool,
     pub ascii: bool,
     pub convention: Convention,
-    /// Whether a hand-out draws the calls and the data too. A page always does.
+    /// Whether a hand-out draws the calls, the data and the chart of the threads too. A page always does.
     pub draw: bool,
 }
 
@@ -76,6 +77,10 @@ struct State<'a> {
 
 trait Writer {
     fn state(&mut self, state: &State, out: &mut dyn Write) -> io::Result<()>;
+    /// Adds the chart of the threads, up to the state that has just been written.
+    fn chart(&mut self, _recording: &dyn Recording, _step: Step, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
     fn finish(&mut self, _recording: &dyn Recording, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
     }
@@ -94,27 +99,34 @@ pub fn write(
         Format::Html => Box::new(html::Page::new(selection)),
         Format::Text => Box::new(handout::Handout::new(text::Text, selection)),
         Format::Markdown => Box::new(handout::Handout::new(markdown::Markdown, selection)),
-        Format::Latex => Box::new(handout::Handout::new(latex::Latex, selection)),
+        Format::Latex => Box::new(handout::Handout::new(latex::Latex { draws: selection.draw }, selection)),
     };
     let mut count = 0;
-    let mut emit = |session: &mut Session, step: Step| {
+    let mut emit = |writer: &mut dyn Writer, session: &mut Session, step: Step, out: &mut dyn Write| {
         let note = session.bookmark_at(step).map(|index| &*session.bookmarks[index].note);
         count += 1;
         writer.state(&State { recording: session.run.open(step), branch: session.current, step, note }, out)
     };
     let range = selection.from..=selection.to;
+    // The state that was written last, if it has no chart yet.
+    let mut uncharted = None;
     if selection.bookmarks {
-        for bookmark in
-            session.bookmarks.clone().into_iter().filter(|bookmark| range.contains(&bookmark.step))
-        {
+        let bookmarks: Vec<_> =
+            session.bookmarks.iter().filter(|it| range.contains(&it.step)).cloned().collect();
+        for (at, bookmark) in bookmarks.iter().enumerate() {
             session.switch(bookmark.branch);
             session.run.record(bookmark.step.saturating_add(LOOKAHEAD));
-            emit(session, bookmark.step)?;
+            emit(&mut *writer, session, bookmark.step, out)?;
+            let ends_branch = bookmarks.get(at + 1).is_none_or(|next| next.branch != bookmark.branch);
+            if ends_branch || bookmark.view == Some(View::Threads) {
+                writer.chart(session.run.open(bookmark.step), bookmark.step, out)?;
+            }
         }
     } else if selection.last {
         session.run.record(selection.to.saturating_add(1));
         let last = session.run.last().min(selection.to);
-        emit(session, last)?;
+        emit(&mut *writer, session, last, out)?;
+        uncharted = Some(last);
     } else {
         for step in Step::all(range) {
             if step >= session.run.last() {
@@ -123,9 +135,13 @@ pub fn write(
             if step > session.run.last() {
                 break;
             } else if selection.includes(session, step) {
-                emit(session, step)?;
+                emit(&mut *writer, session, step, out)?;
+                uncharted = Some(step);
             }
         }
+    }
+    if let Some(step) = uncharted {
+        writer.chart(session.run.open(step), step, out)?;
     }
     if count > 0 {
         writer.finish(session.run.head(), out)?;
@@ -174,7 +190,7 @@ pub fn derivation(
     match format {
         Format::Text => lines.iter().try_for_each(|line| writeln!(out, "{line}")),
         Format::Markdown => handout::derivation(&markdown::Markdown, lines, recording, out),
-        Format::Latex => handout::derivation(&latex::Latex, lines, recording, out),
+        Format::Latex => handout::derivation(&latex::Latex { draws: false }, lines, recording, out),
         Format::Jsonl | Format::Html => {
             Err(io::Error::other("a derivation is written as text, markdown or latex"))
         }

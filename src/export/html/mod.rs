@@ -11,6 +11,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use super::chart::{LEGEND, Sheet, svg};
 use super::diagram::{self, Diagram};
 use super::{Selection, State, Writer};
 use crate::source::Assured;
@@ -43,6 +44,8 @@ pub struct Page {
     output: Timelines,
     last: Option<WrittenState>,
     live_output: Vec<usize>,
+    /// The markup of the charts. Each says which is the last state that it is for.
+    charts: String,
 }
 
 #[derive(Clone, Copy)]
@@ -105,6 +108,17 @@ impl Writer for Page {
         Ok(())
     }
 
+    fn chart(&mut self, recording: &dyn Recording, step: Step, _: &mut dyn Write) -> io::Result<()> {
+        let Some(sheet) = Sheet::of(recording, step, &|text| printable(text).into_owned()) else {
+            return Ok(());
+        };
+        let notes = sheet.notes.iter().map(String::as_str).chain([LEGEND]);
+        let notes: String = notes.map(|note| format!("<p>{}</p>", svg::escaped(note))).collect();
+        let drawing = svg::element(&sheet).map_err(io::Error::other)?;
+        self.charts += &format!("<figure data-last=\"{}\">{drawing}{notes}</figure>", self.states.len() - 1);
+        Ok(())
+    }
+
     fn finish(&mut self, recording: &dyn Recording, out: &mut dyn Write) -> io::Result<()> {
         let words = recording.vocabulary();
         let uses = recording.recorded().uses;
@@ -125,7 +139,11 @@ impl Writer for Page {
         let page = TEMPLATE.replace("/*STYLE*/", STYLE).replace("/*SCRIPT*/", SCRIPT);
         let (head, tail) =
             page.split_once("/*DATA*/").assured("the template has a place for the data").unwrap_or_default();
-        write!(out, "{head}{data}{tail}")
+        let (head, middle) = head
+            .split_once("<!--CHARTS-->")
+            .assured("the template has a place for the charts")
+            .unwrap_or_default();
+        write!(out, "{head}{}{middle}{data}{tail}", self.charts)
     }
 }
 
@@ -139,6 +157,7 @@ impl Page {
             output: Timelines::default(),
             last: None,
             live_output: Vec::new(),
+            charts: String::new(),
         }
     }
 

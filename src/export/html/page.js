@@ -10,7 +10,7 @@
  * @typedef {[statement: number, environment: number, below: ?number, place: ?Place, call: ?number]} Frame
  * @typedef {{step: number, thread: number, done?: string, next?: string, note?: string, end?: [string, string],
  *   stores: number, calls: number, diagram: number, same?: boolean}} State
- * @typedef {{threads: Versions<string>[], tops: Versions<number>[], frames: Frame[], environments: [string, number[]][],
+ * @typedef {{threads: Versions<[name: string, doing: string]>[], tops: Versions<number>[], frames: Frame[], environments: [string, number[]][],
  *   substituted: Versions<number>[], calls: Versions<number>[], values: Versions<number>[]}} Stacks
  */
 
@@ -27,7 +27,7 @@ const data = JSON.parse(byId("data").textContent ?? "");
 const { words, states, stacks, pool } = data;
 const MOST_ROWS = 400;
 /** The state on show, the thread and frame that the reader has picked in it, and how it is shown. */
-const view = { index: 0, thread: 0, frame: 0, values: false, substituted: data.substituted };
+const view = { index: 0, thread: 0, frame: 0, name: "machine", substituted: data.substituted };
 
 /**
  * The version of one thing in the state on show.
@@ -112,9 +112,9 @@ const topOf = thread => current(stacks.tops[thread - 1] ?? []).value;
 /** @type {() => void} */
 function showThreads() {
   const all = stacks.threads.map((versions, key) => ({ thread: key + 1, ...current(versions) }));
-  const wanted = all.filter(({ thread, value, changed }) => value && (changed || thread === view.thread || value !== "ended"));
+  const wanted = all.filter(({ thread, value, changed }) => value && (changed || thread === view.thread || value[1] !== "ended"));
   fill("threads", "Threads", wanted.slice(0, MOST_ROWS).map(({ thread, value, changed }) => {
-    const row = signed([`${changed ? "c" : "p"}${thread} ${value}`]);
+    const row = signed([`${changed ? "c" : "p"}${thread} ${value?.join(" ")}`]);
     row.classList.toggle("selected", thread === view.thread);
     if (topOf(thread) !== null) row.onclick = () => show(view.index, thread);
     return row;
@@ -166,8 +166,22 @@ function showData(state) {
   const lines = data.output.map(current).filter(({ value }) => value !== null).slice(-MOST_ROWS);
   fill("output", words.output, lines.map(({ value, changed }) => signed([(changed ? "c" : "p") + value])), data.output.length > 0);
   fill("calls", "Calls", list(state.calls).map(row => make("div", "row", ...spans(row))));
-  const [width, height, items] = pool[state.diagram], svg = document.querySelector("svg");
+  const [width, height, items] = pool[state.diagram], svg = byId("diagram").querySelector("svg");
   if (svg) drawDiagram(svg, [width, height], list(items));
+}
+
+const charts = [...byId("chart").querySelectorAll("figure")];
+
+/** Shows the chart that has the state on show, and marks its row. @type {(step: number) => void} */
+function showChart(step) {
+  const own = charts.find(chart => Number(chart.dataset.last) >= view.index);
+  for (const chart of charts) chart.hidden = chart !== own;
+  const rows = [...own?.querySelectorAll("g") ?? []], now = rows.findLast(row => Number(row.dataset.step) <= step);
+  for (const row of rows) {
+    row.classList.toggle("now", row === now);
+    row.classList.toggle("later", Number(row.dataset.step) > step);
+  }
+  if (view.name === "told") now?.scrollIntoView({ block: "nearest" });
 }
 
 /** Two branches can have a state with the same number; the later ones get `-2`, `-3`, … */
@@ -181,16 +195,16 @@ const links = (() => {
   });
 })();
 const marks = states.flatMap((state, index) => (state.note === undefined ? [] : [index]));
-const VALUES = "/values";
+/** The end of a link to each view. @type {Record<string, string>} */
+const ENDINGS = { machine: "", values: "/values", told: "/threads" };
 
 /** @type {(index: number, thread?: number, frame?: number) => void} */
 function show(index, thread, frame = 0) {
   view.index = Math.min(Math.max(index, 0), states.length - 1);
-  const state = states[view.index], link = links[view.index] + (view.values ? VALUES : "");
+  const state = states[view.index], link = links[view.index] + ENDINGS[view.name];
   [view.thread, view.frame] = [thread ?? state.thread, frame];
-  document.body.className = view.values ? "values" : "machine";
-  byId("machine").classList.toggle("selected", !view.values);
-  byId("values").classList.toggle("selected", view.values);
+  document.body.className = view.name;
+  for (const name of Object.keys(ENDINGS)) byId(name).classList.toggle("selected", name === view.name);
   byId("notation").classList.toggle("selected", view.substituted);
   byId("link").textContent = `step ${state.step} of ${states[states.length - 1].step}` + (state.end ? ` · ${state.end[0]}` : "");
   byId("link").setAttribute("href", link);
@@ -206,13 +220,14 @@ function show(index, thread, frame = 0) {
   showSource(selected?.[3]);
   showEnvironment(selected);
   showData(state);
+  showChart(state.step);
   if (location.hash !== link) location.replace(link);
 }
 
 /** Among the values, a step leads to the next state that looks different. @type {(by: number) => void} */
 function step(by) {
   let index = view.index + by;
-  while (view.values && states[index]?.same && states[index].note === undefined) index += by;
+  while (view.name === "values" && states[index]?.same && states[index].note === undefined) index += by;
   show(index);
 }
 
@@ -224,10 +239,11 @@ function change(change) {
 
 /** A step that the page leaves out leads to the next one that it has. @type {() => void} */
 function followLink() {
-  const wanted = Number(/\d+/.exec(location.hash)?.[0] ?? 0), exact = links.indexOf(location.hash.replace(VALUES, ""));
-  const near = states.findIndex(state => state.step >= wanted), values = location.hash.endsWith(VALUES);
-  if (exact === view.index && values === view.values && byId("link").textContent) return;
-  view.values = values;
+  const name = Object.keys(ENDINGS).findLast(name => location.hash.endsWith(ENDINGS[name])) ?? "machine";
+  const wanted = Number(/\d+/.exec(location.hash)?.[0] ?? 0), exact = links.indexOf(location.hash.replace(ENDINGS[name], ""));
+  const near = states.findIndex(state => state.step >= wanted);
+  if (exact === view.index && name === view.name && byId("link").textContent) return;
+  view.name = name;
   show(exact >= 0 ? exact : near >= 0 ? near : Infinity);
 }
 
@@ -237,15 +253,24 @@ const keys = {
   Home: () => show(0), End: () => show(Infinity),
   "]": () => show(marks.find(mark => mark > view.index) ?? view.index),
   "[": () => show(marks.findLast(mark => mark < view.index) ?? view.index),
-  1: () => change({ values: false }), 2: () => change({ values: true }),
-  K: () => change({ substituted: !view.substituted, values: false }),
+  1: () => change({ name: "machine" }), 2: () => change({ name: "values" }),
+  4: () => change({ name: charts.length > 0 ? "told" : view.name }),
+  K: () => change({ substituted: !view.substituted, name: "machine" }),
 };
 
 document.title = byId("title").textContent = data.files[0].name;
 byId("notation").hidden = words.environment === null;
+byId("told").hidden = charts.length === 0;
+for (const [position, chart] of charts.entries()) {
+  // A row leads to the first state at or after its step, among those that its chart is for.
+  const first = position > 0 ? Number(charts[position - 1].dataset.last) + 1 : 0;
+  for (const row of chart.querySelectorAll("g")) {
+    row.onclick = () => show(states.findIndex((state, index) => index >= first && state.step >= Number(row.dataset.step)));
+  }
+}
 slider.max = String(states.length - 1);
 slider.oninput = () => show(Number(slider.value));
-for (const [id, key] of Object.entries({ back: "ArrowLeft", forward: "ArrowRight", machine: "1", values: "2", notation: "K" })) {
+for (const [id, key] of Object.entries({ back: "ArrowLeft", forward: "ArrowRight", machine: "1", values: "2", told: "4", notation: "K" })) {
   byId(id).onclick = keys[key];
 }
 byId("bookmarks").append(...marks.map(index => {

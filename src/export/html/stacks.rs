@@ -106,7 +106,11 @@ impl Stacks {
             let top = (position < THREADS || thread == focused)
                 .then(|| self.stack(page_state, thread, pool))
                 .flatten();
-            self.threads.set(thread.index() as usize, index, json!(doing(recording, step, thread)));
+            self.threads.set(
+                thread.index() as usize,
+                index,
+                json!([recording.profile(thread).name.words, doing(recording, step, thread)]),
+            );
             self.tops.set(thread.index() as usize, index, json!(top));
         }
         threads.retain(|&thread| !recording.thread(step, thread).activity.is_over());

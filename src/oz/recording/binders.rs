@@ -83,7 +83,8 @@ impl OzRecording {
         all.filter(usable).min_by_key(|binder| (!binder.sure, binder.thread == suspension.thread)).copied()
     }
 
-    /// The chain of threads that leads back to this one, if each waits for the next.
+    /// The chain of threads that leads back to this one, if each waits for the next. Agents that all wait for
+    /// their next message are at rest, and that is no deadlock.
     pub(super) fn cycle(&self, thread: ThreadId, binders: &PossibleBinders) -> Option<Vec<PossibleBinder>> {
         let mut chain: Vec<PossibleBinder> = Vec::new();
         while chain.len() < MOST_SEARCHED.min(self.machine.thread_count(Step::MAX) as usize) {
@@ -91,7 +92,10 @@ impl OzRecording {
             let binder = self.binder_for(waiter, binders).filter(|binder| binder.thread != waiter.thread)?;
             chain.push(binder);
             if binder.thread == thread {
-                return Some(chain);
+                let is_at_rest = |it: &PossibleBinder| {
+                    self.wait_of(it.thread).is_some_and(|wait| self.is_at_end_of_port(wait))
+                };
+                return (!chain.iter().all(is_at_rest)).then_some(chain);
             }
         }
         None

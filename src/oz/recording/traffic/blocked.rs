@@ -72,7 +72,13 @@ impl OzRecording {
         let locks: Vec<String> = self.locks_of(wait.thread, step).map(name).collect();
         let holds = (!locks.is_empty()).then(|| format!("holds {}", listed(locks)));
         let owed = waiter.filter(|waiter| self.wanted_lock(waiter).is_none());
-        let owes = owed.map(|waiter| format!("could bind {}", self.awaited_words(waiter)));
+        let owes = owed.map(|waiter| {
+            if self.is_at_end_of_port(waiter) {
+                format!("could send to {}", self.thread_name(waiter.thread))
+            } else {
+                format!("could bind {}", self.awaited_words(waiter))
+            }
+        });
         Blocked {
             thread: wait.thread,
             name: self.thread_name(wait.thread).to_string(),

@@ -151,6 +151,7 @@ pub fn write(
 
 impl Selection {
     /// Every state outside the library, in the book's notation.
+    #[cfg(any(feature = "harness", feature = "web"))]
     pub const ALL: Selection = Selection {
         from: Step::START,
         to: Step::MAX,

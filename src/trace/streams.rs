@@ -2,12 +2,13 @@
 
 use super::drawing::Line;
 use super::rows::{Row, Spelling, Tone};
-use super::{Datum, Phrase, Producer, Reader, Recording, Source, Step, Stream, Wording};
+use super::{Datum, Kind, Phrase, Producer, Reader, Recording, Source, Step, Stream, Wording};
 use crate::source::text::{counted, cut, grouped, listed};
 
 const LONGEST_ELEMENT: usize = 24;
 const LONGEST_STATE: usize = 40;
 const INDENT: usize = 2;
+const STATE: &str = " in state ";
 
 /// The numbers of rows that may stand under each stream, from the most to the least.
 pub const ROWS_UNDER: [usize; 5] = [usize::MAX, 3, 2, 1, 0];
@@ -65,9 +66,10 @@ impl StreamRows<'_> {
             }
             Source::Unknown => None,
         };
-        let (lead, mut source) = match &stream.name {
-            Some(name) => (self.row(name, Tone::Plain), source),
-            None => (source.unwrap_or_else(|| self.row("a stream", Tone::Faint)), None),
+        let (lead, mut source) = match (&stream.name, &stream.source) {
+            (Some(name), _) => (self.row(name, Tone::Plain), source),
+            (None, Source::Thread(writer)) => (self.row(writer, Tone::Mark).put(" wrote", Tone::Faint), None),
+            (None, _) => (source.unwrap_or_else(|| self.row("a stream", Tone::Faint)), None),
         };
         let mut rows = self.elements(stream, lead.then(Row::blank(2)));
         if let Some(last) = rows.last_mut()
@@ -79,6 +81,10 @@ impl StreamRows<'_> {
         if let Source::Lazy(producer) = &stream.source {
             clauses.extend(self.needs(stream, producer));
         }
+        clauses.extend(stream.filled.iter().map(|(element, filler)| {
+            let words = self.row(" was filled in by ", Tone::Faint);
+            self.row(self.text(*element), Tone::Value).then(words).then(self.row(filler, Tone::Mark))
+        }));
         clauses.extend(self.readers(stream));
         if let Source::Lazy(Producer { next_call: Some(call), .. }) = &stream.source {
             let is_needed = stream.readers.iter().any(|reader| reader.waits);
@@ -123,28 +129,53 @@ impl StreamRows<'_> {
         newest.chain(next).collect()
     }
 
+    /// `read by {Without 3}, {Sieve} in part`, if the stream has ended and nobody reads it any more.
+    fn past_readers(&self, stream: &Stream) -> Option<Row> {
+        let has_ended = self.recording.structure(self.step, stream.end?, 0).kind != Kind::Unbound;
+        let has_stopped = |reader: &Reader| {
+            reader.behind == 0
+                || (self.rows_under == 1
+                    && self.recording.thread(self.step, reader.thread).activity.is_over())
+        };
+        if !has_ended || stream.readers.is_empty() || !stream.readers.iter().all(has_stopped) {
+            return None;
+        }
+        let mut row = self.row("read by ", Tone::Faint);
+        for (at, reader) in stream.readers.iter().enumerate() {
+            row =
+                row.put(if at > 0 { ", " } else { "" }, Tone::Faint).then(self.row(&reader.name, Tone::Mark));
+            row = row.put(if reader.behind > 0 { " in part" } else { "" }, Tone::Faint);
+        }
+        Some(row)
+    }
+
     /// Readers that have come equally far share a clause.
     fn readers(&self, stream: &Stream) -> Vec<Row> {
+        if let Some(clause) = self.past_readers(stream) {
+            return vec![clause];
+        }
         let groups =
             stream.readers.chunk_by(|one, other| one.behind == other.behind && one.waits == other.waits);
         let clause = |group: &[Reader]| {
             let Reader { behind, is_counted, waits, .. } = group[0];
-            let [has, is, waits_for] =
-                if group.len() > 1 { ["have", "are", "wait for"] } else { ["has", "is", "waits for"] };
+            let [is, waits_for] = if group.len() > 1 { ["are", "wait for"] } else { ["is", "waits for"] };
             let words = match (behind, stream.length) {
                 _ if waits => format!(" {waits_for} more"),
                 _ if !is_counted => format!(" {is} over {} behind", grouped(behind as u64)),
-                (0, _) => format!(" {has} read all"),
-                (_, Some(length)) => format!(" {has} read {} of {length}", length - behind),
+                (0, _) => format!(" {is} at the end"),
+                (_, Some(length)) => format!(" {is} past {} of {length}", length - behind),
                 (_, None) => format!(" {is} {} behind", grouped(behind as u64)),
             };
-            let names = listed(group.iter().map(|reader| reader.name.clone()));
+            let mut names = listed(group.iter().map(|reader| reader.name.clone()));
+            if group.len() > 1 && self.rows_under == 1 && INDENT + names.len() + words.len() > self.width {
+                names = counted(group.len(), "reader");
+            }
             self.row(names, Tone::Mark).put(words, if waits { Tone::Notice } else { Tone::Faint })
         };
         groups.map(clause).collect()
     }
 
-    /// `Store  agent: stock(1), was stock(5)`, and what is said under it.
+    /// `Store  agent in state stock(1), was stock(5)`, and what is said under it.
     fn agent(&self, stream: &Stream, agent: &Reader) -> (Vec<Row>, Vec<Row>) {
         let name = stream.name.as_ref().unwrap_or(&agent.name);
         let spell =
@@ -155,10 +186,10 @@ impl StreamRows<'_> {
         }
         let mut clauses = Vec::new();
         match agent.state.as_ref().map(|state| self.row(spell(state), Tone::Value)) {
-            Some(state) if row.width() + 2 + state.width() <= self.width => {
-                row = row.put(": ", Tone::Faint).then(state)
+            Some(state) if row.width() + STATE.len() + state.width() <= self.width => {
+                row = row.put(STATE, Tone::Faint).then(state)
             }
-            state => clauses.extend(state),
+            state => clauses.extend(state.map(|state| self.row("state ", Tone::Faint).then(state))),
         }
         let old = agent
             .old_state
@@ -173,25 +204,45 @@ impl StreamRows<'_> {
             old => clauses.extend(old.filter(|_| self.rows_under > 1)),
         }
         clauses.push(self.unread(stream, agent));
-        let read = stream.length.map(|length| format!("{} read", length - agent.behind));
-        let last = agent.last_read.map(|message| self.row(self.text(message), Tone::Value));
-        clauses.extend(last.map(|last| {
-            self.row(read.map_or("last read ".to_owned(), |read| read + ", last "), Tone::Faint).then(last)
-        }));
+        clauses.extend(self.read(stream, agent));
         clauses.extend(self.readers(&Stream { readers: stream.readers[1..].to_vec(), ..stream.clone() }));
         (vec![row], clauses)
     }
 
-    /// `2 messages wait: take(2 _) take(1 _)`
+    /// `2 read: take(4 true) from Clerk, take(2 false) from Clerk`. If rows are scarce, only the last is given.
+    fn read(&self, stream: &Stream, agent: &Reader) -> Option<Row> {
+        let count = stream.length.map(|length| length - agent.behind);
+        let most = if self.rows_under > 2 { agent.read.len() } else { 1 };
+        let shown = agent.read.get(agent.read.len().checked_sub(most)?..).filter(|it| !it.is_empty())?;
+        // A message whose sender is not known must not seem to come from the next one's.
+        let shown = &shown[shown.iter().position(|(_, sender)| sender.is_some()).unwrap_or(0)..];
+        let lead = match count {
+            Some(count) if count == shown.len() => format!("{count} read: "),
+            Some(count) => format!("{} read, last ", grouped(count as u64)),
+            None => "last read: ".to_owned(),
+        };
+        let mut row = self.row(lead, Tone::Faint);
+        for (at, (message, sender)) in shown.iter().enumerate() {
+            let next = shown.get(at + 1);
+            row = row.then(self.row(self.text(*message), Tone::Value));
+            // Messages in a row from one sender name it once.
+            if let Some(name) = sender.as_ref().filter(|_| next.is_none_or(|(_, next)| next != sender)) {
+                row = row.put(" from ", Tone::Faint).then(self.row(name, Tone::Mark));
+            }
+            if next.is_some() {
+                row = row.put(", ", Tone::Faint);
+            }
+        }
+        Some(row)
+    }
+
+    /// `2 unread: take(2 _), take(1 _)`
     fn unread(&self, stream: &Stream, agent: &Reader) -> Row {
         let words = match agent.behind {
-            0 => return self.row("no message waits", Tone::Faint),
-            1 => "1 message waits:".to_owned(),
-            behind => format!(
-                "{}{} messages wait:",
-                if agent.is_counted { "" } else { "over " },
-                grouped(behind as u64)
-            ),
+            0 => return self.row("nothing unread", Tone::Faint),
+            behind => {
+                format!("{}{} unread:", if agent.is_counted { "" } else { "over " }, grouped(behind as u64))
+            }
         };
         let is_new = stream.elements.last().is_some_and(|&(_, sent)| sent > self.since);
         let texts: Vec<String> = agent.unread.iter().map(|&message| self.text(message)).collect();
@@ -201,17 +252,20 @@ impl StreamRows<'_> {
         self.row(words, Tone::Notice.or_changed(is_new)).then(self.row(messages, Tone::Value))
     }
 
-    /// Clauses under a stream, with as many on a row as fit. One that is too long is broken at its spaces. The last
-    /// row that is allowed takes all the rest, so that it is cut where it is drawn.
+    /// Clauses under a stream, with as many on a row as fit. One that is too long starts a row, and is broken
+    /// at its spaces. The last row that is allowed takes all the rest, so that it is cut where it is drawn.
     fn flowed(&self, clauses: Vec<Row>) -> Vec<Row> {
         let mut rows: Vec<Row> = Vec::new();
         for clause in clauses.into_iter().filter(|_| self.rows_under > 0) {
             let pieces = if INDENT + clause.width() <= self.width { vec![clause] } else { clause.words() };
+            let is_broken = pieces.len() > 1;
             for (at, piece) in pieces.into_iter().enumerate() {
                 let joint = if at == 0 { "; " } else { " " };
                 let is_last_row = rows.len() == self.rows_under;
-                let fits =
-                    |row: &mut Row| is_last_row || row.width() + joint.len() + piece.width() <= self.width;
+                let may_join = at > 0 || !is_broken;
+                let fits = |row: &mut Row| {
+                    is_last_row || (may_join && row.width() + joint.len() + piece.width() <= self.width)
+                };
                 let indent = || Row::blank(if at == 0 { INDENT } else { 2 * INDENT });
                 let start = rows.pop_if(fits).map_or_else(indent, |row| row.put(joint, Tone::Faint));
                 rows.push(start.then(piece));

@@ -25,6 +25,7 @@ mod runaway;
 mod screen;
 mod slides;
 mod teaching;
+mod threads;
 mod truth;
 mod web;
 

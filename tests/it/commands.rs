@@ -152,3 +152,11 @@ fn the_reference_names_every_option() {
         assert!(reference.contains(option), "{option}");
     }
 }
+
+#[test]
+fn explore_tells_each_outcome_in_the_programs_words() {
+    let story = |name: &str| {
+        run_in(&repository().join("tests/programs/threads"), &format!("explore {name}.oz"), "").out
+    };
+    insta::assert_snapshot!(story("tickets") + &story("cutlery"));
+}

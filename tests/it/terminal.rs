@@ -172,7 +172,8 @@ fn saving_asks_before_it_overwrites_and_the_file_opens_elsewhere() {
     assert!(!saved.contains("course"));
     let elsewhere = Folder::new().with("b.ozreplay", saved);
     elsewhere.run("run b.ozreplay").exits(0).prints("5\n");
-    Terminal::open(&elsewhere, &["b.ozreplay", "--present"])
+    Terminal::open(&elsewhere, &["b.ozreplay", "--present"]).shows("stuck").keys("q").ends_restored();
+    Terminal::open(&elsewhere, &["b.ozreplay"])
         .shows("branch 1")
         .keys("[")
         .shows("stuck")

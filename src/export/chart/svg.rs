@@ -42,7 +42,7 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
         let level = top + ROW - 6;
         write!(
             out,
-            r#"<g data-step="{}"><rect class="band" y="{top}" width="{width}" height="{ROW}"/>"#,
+            r#"<g data-step="{}"><rect class="stripe" y="{top}" width="{width}" height="{ROW}"/>"#,
             row.step
         )?;
         write!(out, r#"<text class="number" x="2" y="{}">{}</text>"#, top + ROW / 2, row.step)?;
@@ -50,6 +50,7 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
             let class = match life {
                 Life::NotYet => continue,
                 Life::Runs => "runs",
+                Life::Shared => "shared",
                 Life::Waits => "waits",
                 Life::Sleeps => "sleeps",
                 Life::Over => "over",

@@ -43,6 +43,7 @@ fn picture(
             let style = match life {
                 Life::NotYet => continue,
                 Life::Runs => "thick",
+                Life::Shared => "gray",
                 Life::Waits => "dotted,thick",
                 Life::Sleeps => "dashed",
                 Life::Over => "black!15",

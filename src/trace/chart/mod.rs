@@ -59,6 +59,8 @@ pub enum Life {
     Waits,
     Sleeps,
     Over,
+    /// Several threads take turns in the column, so it does not say what each does.
+    Shared,
 }
 
 impl<'a> ChartPlan<'a> {
@@ -165,7 +167,8 @@ impl<'a> ChartPlan<'a> {
     fn life(&self, column: &Column, step: Step) -> Life {
         match column.thread.map(|thread| self.recording.thread(step, thread).activity) {
             _ if step < column.birth => Life::NotYet,
-            None | Some(Activity::Runnable) => Life::Runs,
+            None => Life::Shared,
+            Some(Activity::Runnable) => Life::Runs,
             Some(Activity::Waiting(_)) => Life::Waits,
             Some(Activity::Sleeping) => Life::Sleeps,
             Some(Activity::Ended | Activity::Failed) => Life::Over,

@@ -112,6 +112,7 @@ impl<'a> TextChart<'a> {
             let (sign, tone) = match life {
                 Life::NotYet => continue,
                 Life::Runs => (self.signs.runs, Tone::Mark),
+                Life::Shared => (self.signs.runs, Tone::Faint),
                 Life::Waits => (self.signs.waits, Tone::Faint),
                 Life::Sleeps => (SLEEPS, Tone::Faint),
                 Life::Over => (self.signs.over, Tone::Faint),

@@ -118,6 +118,8 @@ pub struct Stream {
     /// How many elements it has, if its start and its end are both known.
     pub length: Option<usize>,
     pub source: Source,
+    /// The newest element and who gave it its value, if that is not the thread that put it in the stream.
+    pub filled: Option<(Datum, String)>,
     /// The furthest comes first.
     pub readers: Vec<Reader>,
 }
@@ -151,8 +153,9 @@ pub struct Reader {
     pub is_counted: bool,
     /// Whether it waits for the next element.
     pub waits: bool,
-    /// The last element that it has read, and the first few that it has not.
-    pub last_read: Option<Datum>,
+    /// The last few elements that it has read, each with its writer if that is known. Then the first few that it
+    /// has not read.
+    pub read: Vec<(Datum, Option<String>)>,
     pub unread: Vec<Datum>,
     /// For the reader of a port: what it keeps from one message to the next, and what it kept before that.
     pub state: Option<Phrase>,

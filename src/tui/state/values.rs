@@ -76,7 +76,10 @@ impl Scene<'_> {
     /// The streams come first. The identifiers get the rows that are left.
     pub fn values(&self) -> Drawing {
         let TextSize { width, height } = self.room(Pane::Values);
-        let mut lines = self.streams(width, height.saturating_sub(LEAST_OTHER_ROWS));
+        let has_streams = !self.recording.traffic(self.step).streams.is_empty();
+        let are_alone = has_streams && self.identifiers(width, usize::MAX, true).lines.is_empty();
+        let mut lines =
+            self.streams(width, height.saturating_sub(if are_alone { 0 } else { LEAST_OTHER_ROWS }));
         let count = lines.len();
         let mut drawing = self.identifiers(width, height.saturating_sub(count).max(1), count > 0);
         lines.append(&mut drawing.lines);

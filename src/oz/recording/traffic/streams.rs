@@ -15,6 +15,7 @@ use crate::trace::{Datum, EventKind, Party, Producer, Promise, Reader, Source, S
 const MOST_STREAMS: usize = 16;
 const MOST_ELEMENTS: usize = 40;
 const MOST_READERS: usize = 6;
+const MOST_READ: usize = 3;
 const MOST_UNREAD: usize = 8;
 /// How many of the latest reads of a stream, events or triggers are searched.
 const MOST_SEARCHED: usize = 4000;
@@ -162,8 +163,23 @@ impl<'a> View<'a> {
             end: end.map(datum),
             length: (has_start && end.is_some()).then_some(self.count),
             source: self.source(promises),
+            filled: self.filled(),
             readers: reads.into_iter().map(|read| self.reader(read)).collect(),
         }
+    }
+
+    /// In a demand-driven stream, one thread adds a pair and another binds its head.
+    fn filled(&self) -> Option<(Datum, String)> {
+        let store = self.run.machine.store();
+        let newest = self.count.checked_sub(1).filter(|_| self.end().is_some())?;
+        let (head, _) = store.as_cons(self.resolved(newest))?;
+        let written = self.trail.ready[newest];
+        let bound =
+            store.chain(head, self.step).map(|(_, bound)| bound).max().filter(|&bound| bound > written)?;
+        let filler = self.run.party_of_step(bound)?;
+        let is_other = filler.birth != self.run.party_of_step(written)?.birth;
+        let has_value = !store.resolve_at(head, self.step).is(Tag::Variable);
+        (is_other && has_value).then(|| (datum(head), self.run.thread_name(filler.thread).to_string()))
     }
 
     fn name(&self) -> Option<String> {
@@ -247,13 +263,17 @@ impl<'a> View<'a> {
         let next = self.next_of(read);
         let wait = machine.wait_of(self.step, read.reader.thread);
         let name = run.thread_name(read.reader.thread);
+        let writer =
+            |at: usize| Some(run.thread_name(run.party_of_step(self.trail.ready[at])?.thread).to_string());
         let mut reader = Reader {
             name: if self.has_ended(read.reader) { name.words } else { name.to_string() },
             thread: read.reader.thread,
             behind: self.count - next,
             is_counted: self.end().is_some(),
             waits: wait.is_some_and(|wait| wait.step == read.step),
-            last_read: next.checked_sub(1).and_then(|at| self.element(at)),
+            read: (next.saturating_sub(MOST_READ)..next)
+                .filter_map(|at| Some((self.element(at)?, writer(at))))
+                .collect(),
             unread: (next..).map_while(|at| self.element(at)).take(MOST_UNREAD).collect(),
             state: None,
             old_state: None,

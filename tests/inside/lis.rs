@@ -183,3 +183,23 @@ proptest! {
         prop_assert!(last.starts_with(&expected), "{last}\n{expected}");
     }
 }
+
+#[test]
+fn known_values_are_put_in_and_undefined_cases_share_a_line() {
+    let meaning = |text: &str| {
+        let program = Loaded::text("a.lis", text, Options::default()).lis().ok().unwrap();
+        let lines =
+            ozstep::harness::lis::denotation::derive_symbolically(&program, &Options::default(), 3).lines;
+        let last = lines.iter().rposition(|line| line.starts_with("⟦c⟧σ =")).unwrap();
+        lines[last..].join(" ").split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        meaning("if x = 2 then y := x * z + 1 else skip"),
+        "⟦c⟧σ = [σ | y : 2 × σ z + 1] if σ x = 2 σ if σ x ≠ 2"
+    );
+    assert_eq!(meaning("y := x; if x = 2 then skip else skip"), "⟦c⟧σ = [σ | y : σ x]");
+    assert_eq!(
+        meaning("if x > 0 then (while true do skip) else if y > 0 then (while true do skip) else x := 1"),
+        "⟦c⟧σ = [σ | x : 1] if σ x ≤ 0 ∧ σ y ≤ 0 ⊥ otherwise"
+    );
+}

@@ -201,6 +201,25 @@ impl Assumptions {
         possible.then_some(Assumptions(all))
     }
 
+    /// The sum with each unknown replaced by its value, where these assumptions leave it only one.
+    pub fn put_into(&self, sum: &Sum) -> Sum {
+        let value = |unknown: &Unknown| {
+            let alone = Sum::unknown(unknown.clone());
+            let range = self.0.iter().find(|(other, _)| *other == alone).map(|(_, range)| range);
+            match (range, unknown) {
+                (Some(Range { low: Some(low), high: Some(high), .. }), _) if low == high => {
+                    Sum::number(low.clone())
+                }
+                (_, Unknown::Other(operation, parts)) => {
+                    self.put_into(&parts[0]).combined(*operation, &self.put_into(&parts[1]))
+                }
+                _ => alone,
+            }
+        };
+        let terms = sum.terms.iter().map(|(unknown, factor)| value(unknown).times(factor));
+        terms.fold(Sum::number(sum.constant.clone()), |all, term| all.plus(&term))
+    }
+
     /// The text is empty if nothing is assumed.
     pub fn text(&self, name: &dyn Fn(&Unknown) -> String) -> String {
         let mut parts = Vec::new();

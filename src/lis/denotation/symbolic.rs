@@ -83,7 +83,7 @@ fn cases<'a>(program: &'a Program, options: &Options, links: u32) -> (Deriver<'a
 /// ⟦c⟧σ for the whole program. Each loop is taken up to F to the power of `links`.
 pub fn derive_symbolically(program: &Program, options: &Options, links: u32) -> Derivation {
     let (mut deriver, start, all) = cases(program, options, links);
-    let head = format!("⟦c⟧{}", deriver.state(&start.state));
+    let head = format!("⟦c⟧{}", deriver.state(&start));
     deriver.lines.extend(
         (deriver.lines.len() >= LINES_SHOWN)
             .then(|| format!("… the derivation is shown up to {LINES_SHOWN} lines")),
@@ -168,7 +168,7 @@ impl Deriver<'_> {
     fn meaning(&mut self, id: CommandId, mut case: Case) -> Option<Vec<Case>> {
         let program = self.program;
         let before = case.clone();
-        let start = if self.keeps_lines() { self.state(&case.state) } else { String::new() };
+        let start = if self.keeps_lines() { self.state(&case) } else { String::new() };
         let of = |part| brackets(program, part);
         match program.command(id) {
             Command::Skip => {}
@@ -204,8 +204,9 @@ impl Deriver<'_> {
                 let local = number(value, &case.state)?;
                 let old = std::mem::replace(&mut case.state[*variable], local);
                 self.add_line(&before, |this| {
-                    let restorer = format!("(λσ′.[σ′ | {} : {}])", program.names[*variable], this.sum(&old));
-                    format!("{}{start} = {restorer}† ({}{})", of(id), of(*body), this.state(&case.state))
+                    let restorer =
+                        format!("(λσ′.[σ′ | {} : {}])", program.names[*variable], this.sum(&old, &before));
+                    format!("{}{start} = {restorer}† ({}{})", of(id), of(*body), this.state(&case))
                 });
                 let mut all = self.inner(*body, case)?;
                 all.iter_mut().for_each(|case| case.state[*variable] = old.clone());
@@ -308,18 +309,20 @@ impl Deriver<'_> {
         }
     }
 
-    fn sum(&self, sum: &Sum) -> String {
-        sum.text(&|unknown| self.name(unknown))
+    /// The values that the case has fixed are put in.
+    fn sum(&self, sum: &Sum, case: &Case) -> String {
+        case.assumed.put_into(sum).text(&|unknown| self.name(unknown))
     }
 
     /// `[σ | x : σ y]`, with only the variables that have changed.
-    fn state(&self, state: &[Sum]) -> String {
-        let changed = state
+    fn state(&self, case: &Case) -> String {
+        let changed = case
+            .state
             .iter()
             .enumerate()
             .filter(|&(variable, sum)| *sum != Sum::unknown(Unknown::Start(variable)));
         match changed
-            .map(|(variable, sum)| format!(" | {} : {}", self.program.names[variable], self.sum(sum)))
+            .map(|(variable, sum)| format!(" | {} : {}", self.program.names[variable], self.sum(sum, case)))
             .collect::<String>()
         {
             none if none.is_empty() => "σ".to_owned(),
@@ -331,14 +334,14 @@ impl Deriver<'_> {
     /// is undecided is ⊥.
     fn ending(&self, case: &Case, first: usize, in_link: bool) -> String {
         let end = match case.end {
-            End::State => self.state(&case.state),
-            End::Abort => format!("⟨abort, {}⟩", self.state(&case.state)),
+            End::State => self.state(case),
+            End::Abort => format!("⟨abort, {}⟩", self.state(case)),
             End::Undecided if !in_link => "…".to_owned(),
             End::Bottom | End::Undecided => "⊥".to_owned(),
         };
         let mut read = count_inputs(&case.transfers[..first]);
         let transfers = case.transfers[first..].iter().map(|transfer| match transfer {
-            Transfer::Output(sum) => format!("⟨out {}, ", self.sum(sum)),
+            Transfer::Output(sum) => format!("⟨out {}, ", self.sum(sum, case)),
             Transfer::Input => {
                 read += 1;
                 format!("⟨in, λ{}.", self.name(&Unknown::Read(read)))
@@ -352,10 +355,15 @@ impl Deriver<'_> {
         let remark = |case: &Case| {
             if case.end == End::Undecided && !in_link { " (later links of the chain decide)" } else { "" }
         };
-        if endings.windows(2).all(|pair| pair[0] == pair[1]) {
+        let in_general =
+            |case: &Case| self.ending(&Case { assumed: Assumptions::default(), ..case.clone() }, 0, in_link);
+        let general_endings: Vec<String> = all.iter().map(in_general).collect();
+        if let Some(same) =
+            [&general_endings, &endings].into_iter().find(|all| all.windows(2).all(|pair| pair[0] == pair[1]))
+        {
             return vec![format!(
                 "{head} = {}{}",
-                endings.first().map_or("⊥", |it| it),
+                same.first().map_or("⊥", |it| it),
                 all.first().map_or("", remark)
             )];
         }
@@ -365,23 +373,35 @@ impl Deriver<'_> {
             .filter(|&width| width < 50)
             .max()
             .unwrap_or(0);
-        let line = |(case, ending): (&Case, &String)| {
-            format!(
-                "  {ending:width$}   if {}{}",
-                case.assumed.text(&|unknown| self.name(unknown)),
-                remark(case)
-            )
+        // The cases without a meaning come last, and those that end alike share a line.
+        let (defined, undefined): (Vec<_>, Vec<_>) =
+            all.iter().zip(&endings).partition(|(case, _)| matches!(case.end, End::State | End::Abort));
+        let mut groups: Vec<(&String, Vec<&Case>)> =
+            defined.into_iter().map(|(case, ending)| (ending, vec![case])).collect();
+        for (case, ending) in undefined {
+            match groups.iter_mut().find(|(other, _)| *other == ending) {
+                Some((_, cases)) => cases.push(case),
+                None => groups.push((ending, vec![case])),
+            }
+        }
+        let line = |(at, (ending, cases)): (usize, &(&String, Vec<&Case>))| {
+            let conditions: Vec<String> =
+                cases.iter().map(|case| case.assumed.text(&|unknown| self.name(unknown))).collect();
+            let is_the_rest = cases.len() > 1 && at + 1 == groups.len();
+            let condition =
+                if is_the_rest { "otherwise".to_owned() } else { format!("if {}", conditions.join(" ∨ ")) };
+            format!("  {ending:width$}   {condition}{}", remark(cases[0]))
         };
-        [format!("{head} =")].into_iter().chain(all.iter().zip(&endings).map(line)).collect()
+        [format!("{head} =")].into_iter().chain(groups.iter().enumerate().map(line)).collect()
     }
 }
 
 /// The cases that a test leaves possible, each with whether it holds there.
 fn split(test: &Expression, case: &Case) -> Option<Vec<(Case, bool)>> {
     let possible = |(comparisons, holds): Outcome| {
-        let assumed = comparisons
-            .iter()
-            .try_fold(case.assumed.clone(), |all, (sum, order, negated)| all.and(sum, *order, *negated))?;
+        let assumed = comparisons.iter().try_fold(case.assumed.clone(), |all, (sum, order, negated)| {
+            all.and(&all.put_into(sum), *order, *negated)
+        })?;
         Some((Case { assumed, ..case.clone() }, holds))
     };
     Some(outcomes(test, &case.state)?.into_iter().filter_map(possible).collect())

@@ -225,22 +225,16 @@ impl Commentary for LisRecording {
             (StepRule::While, Command::While(test, _)) => {
                 ("What does the loop do?", in_order(holds(test), ["it runs its body once more", "it ends"]))
             }
-            (StepRule::Suspend, _) => {
-                ("Does the command on top suspend?", ["Yes: it waits for input", "No: it reads 0"])
-            }
-            (StepRule::Handler, _) => {
-                ("Does the handler run?", ["No: it is dropped", "Yes: it runs after the body"])
-            }
             _ => return Vec::new(),
         };
-        let wrong =
-            vec![owned((wrong.to_owned(), "Look at the stack, the state and the input as they are now."))];
-        let topic = match rule {
-            StepRule::Suspend => Topic::Wait,
-            StepRule::Handler => Topic::Exception,
-            _ => Topic::Branch,
-        };
-        vec![Question { topic, typed: false, prompt: prompt.to_owned(), right: right.to_owned(), wrong }]
+        let wrong = vec![owned((wrong.to_owned(), "Work out the test in the state as it is now."))];
+        vec![Question {
+            topic: Topic::Branch,
+            typed: false,
+            prompt: prompt.to_owned(),
+            right: right.to_owned(),
+            wrong,
+        }]
     }
 
     fn aside(&self, step: Step) -> Vec<String> {

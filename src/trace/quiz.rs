@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigInt;
+
 use super::{Question, Recording, Step, Topic};
 use crate::source::Assured;
 
@@ -40,12 +42,26 @@ impl Asked {
 
     /// Why an answer is wrong, or None if it is right.
     pub fn judge(&self, given: &str) -> Option<String> {
-        let plain = |text: &str| text.trim().to_lowercase().replace(['~', '−'], "-");
         let known = self
             .answers
             .iter()
-            .find(|it| it.text == given || (self.typed && plain(&it.text) == plain(given)));
+            .find(|it| it.text == given || (self.typed && meaning(&it.text) == meaning(given)));
         known.map_or_else(|| Some(String::new()), |it| it.why_wrong.clone())
+    }
+}
+
+/// One spelling for all the ways to type a value: `x = −3.` is `-3`, and `False` and `f` are `false`.
+fn meaning(typed: &str) -> String {
+    let respelt = typed.to_lowercase().replace(['~', '−', '–', '—'], "-").replace(":=", "=");
+    let text: String = respelt.chars().filter(|c| !c.is_whitespace()).collect();
+    let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || "_'′".contains(c));
+    let value = text.split_once('=').filter(|(name, value)| is_name(name) && !value.starts_with(['=', '<']));
+    let value = value.map_or(&*text, |(_, value)| value).trim_matches(['.', '!', '(', ')', '\'', '"', '`']);
+    match (value, value.strip_suffix(".0").unwrap_or(value).parse::<BigInt>()) {
+        (_, Ok(number)) => number.to_string(),
+        ("t" | "yes", _) => "true".to_owned(),
+        ("f" | "no", _) => "false".to_owned(),
+        _ => value.to_owned(),
     }
 }
 

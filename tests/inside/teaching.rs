@@ -130,13 +130,14 @@ fn every_state_is_found_again_by_its_anchor() {
 #[test]
 fn every_question_has_one_right_answer_and_every_topic_comes_up() {
     let mut topics = std::collections::BTreeSet::new();
-    for (example, number) in EXAMPLES.iter().flat_map(|example| (1..4).map(move |number| (example, number))) {
-        let round = round(&*record(example.file, example.text, limited(300)), number);
-        assert!(
-            !round.is_empty() && round.windows(2).all(|pair| pair[0].step < pair[1].step),
-            "{}",
-            example.file
-        );
+    let waiters = ("a.oz", "local X Y in thread {Wait X} end thread {Wait Y} end {Delay 1} X=1 end");
+    let programs = EXAMPLES
+        .iter()
+        .map(|example| (example.file, example.text))
+        .chain([waiters, ("a.lis", "x := 1; newvar x := 2 in skip")]);
+    for ((file, text), number) in programs.flat_map(|program| (1..4).map(move |number| (program, number))) {
+        let round = round(&*record(file, text, limited(300)), number);
+        assert!(!round.is_empty() && round.windows(2).all(|pair| pair[0].step < pair[1].step), "{file}");
         for asked in round {
             let distinct: std::collections::BTreeSet<_> =
                 asked.answers.iter().map(|answer| &answer.text).collect();
@@ -152,7 +153,7 @@ fn every_question_has_one_right_answer_and_every_topic_comes_up() {
     use Topic::*;
     assert_eq!(
         Vec::from_iter(topics),
-        [Closure, Call, Shadowing, LastCall, Wait, WakeUp, Exception, Need, Value, NoWait, Branch]
+        [Closure, Call, Shadowing, LastCall, Wait, WakeUp, Exception, Value, NoWait, Branch, Rule]
     );
 }
 
@@ -173,4 +174,23 @@ fn the_quiz_hides_the_next_state_takes_typed_answers_and_leads_to_its_mistakes()
     let later = ["→⇲42⏎", "→41⌫0⏎", "→", "1"].map(|keys| screen.after(keys));
     snapshot("teaching-quiz", &[&[question], &later[..]].concat());
     screen.keys("Q42⏎→-40⏎→").shows(&["Score: 2 of 2"]);
+}
+
+#[test]
+fn a_typed_answer_may_be_spelt_in_any_plain_way() {
+    for (value, spellings) in [
+        ("2-5", ["−3", "~3", "- 3", "y = -3.", "-03"]),
+        ("2>5", ["False", "FALSE", "f", "false.", "Y=false"]),
+    ] {
+        for typed in spellings {
+            let mut screen = Screen::open("a.oz", &format!("local Y in Y = {value} end"), 80, 24).unwrap();
+            screen
+                .keys(&format!("Q{typed}"))
+                .shows(&[&format!("Type it: {typed}")])
+                .keys("⏎")
+                .shows(&["Right."]);
+        }
+        let mut screen = Screen::open("a.oz", &format!("local Y in Y = {value} end"), 80, 24).unwrap();
+        screen.keys("Q3⏎").shows(&["Not quite."]);
+    }
 }

@@ -1,7 +1,9 @@
 //! Questions about a step. Each wrong answer is a mistake that students make.
+//!
+//! No question has an answer that is right for every step of its kind, since that one could be given without looking.
 
 use super::describe::Describer;
-use crate::oz::kernel::{Below, Binder, Form, Operand, Purpose, StatementId};
+use crate::oz::kernel::{Below, Form, Operand, StatementId};
 use crate::oz::machine::Rule;
 use crate::oz::store::{Symbol, Tag, Value};
 use crate::oz::syntax::Operator;
@@ -31,16 +33,14 @@ impl Describer<'_> {
         let mut questions = Vec::new();
         match form {
             _ if self.run.machine.history().only_pushed(self.step) => return questions,
-            _ if rule == Rule::Suspend => questions.extend(self.need()),
+            _ if rule == Rule::Suspend || rule == Rule::ByNeed => {}
             _ if failed => questions.extend(self.unwinding(rule)),
             Form::Procedure(target, _) => questions.push(self.capture(target)),
-            Form::Local { binder, .. } => questions.extend(self.shadowing(binder)),
             Form::Apply { .. }
                 if rule == Rule::Apply && !self.run.machine.procedure_of(self.after).library =>
             {
                 questions.extend([self.body_environment()].into_iter().chain(self.last_call()))
             }
-            Form::Apply { .. } if rule == Rule::ByNeed => questions.push(self.delay()),
             Form::If { then, .. } => questions.push(self.branch(*then, "the then branch")),
             Form::Case(case) => questions.push(self.branch(case.then, "the branch of the pattern")),
             _ => questions.extend(self.outcome(form)),
@@ -106,28 +106,15 @@ impl Describer<'_> {
         ]
         .into_iter()
         .chain(others);
-        (!woken.is_empty()).then(|| {
+        let leaves_some = waiting.iter().any(|thread| !woken.contains(thread));
+        leaves_some.then(|| {
             question(Topic::WakeUp, "Which threads does this step wake?".to_owned(), named(&woken), wrong)
         })
     }
 
     fn unwinding(&self, rule: Rule) -> Option<Question> {
-        let fault = self.run.machine.history().fault(self.step).filter(|_| rule == Rule::Raise)?;
-        if !fault.caught {
-            let wrong = [
-                (
-                    "the next statement runs".to_owned(),
-                    "An exception throws frames away until it finds a catch.",
-                ),
-                ("the thread waits".to_owned(), "Raising never waits."),
-            ];
-            return Some(question(
-                Topic::Exception,
-                "What happens to the exception?".to_owned(),
-                "nothing catches it, and the thread ends".to_owned(),
-                wrong,
-            ));
-        }
+        let fault =
+            self.run.machine.history().fault(self.step).filter(|it| rule == Rule::Raise && it.caught)?;
         let wrong = [
             (
                 (fault.discarded + 1).to_string(),
@@ -143,50 +130,6 @@ impl Describer<'_> {
             typed: true,
             ..question(Topic::Exception, prompt, fault.discarded.to_string(), wrong)
         })
-    }
-
-    fn delay(&self) -> Question {
-        let added = self
-            .run
-            .machine
-            .triggers(self.step)
-            .next_back()
-            .is_some_and(|(_, trigger)| trigger.created == self.step);
-        let mut answers = vec![
-            ("when its value is needed, if ever".to_owned(), "Its variable is needed already."),
-            (
-                "now, in a new thread".to_owned(),
-                "Nothing needs its variable yet, so a trigger is added to τ.",
-            ),
-            ("now, in this thread".to_owned(), "A lazy computation always gets a thread of its own."),
-        ];
-        let (right, _) = answers.remove(usize::from(!added));
-        question(Topic::Need, "When is the delayed procedure run?".to_owned(), right, answers)
-    }
-
-    fn need(&self) -> Option<Question> {
-        let machine = &self.run.machine;
-        if self.step >= machine.now() || machine.rule(self.step + 1) != Rule::Trigger {
-            return None;
-        }
-        let wrong = [
-            (
-                "it waits for ever".to_owned(),
-                "To wait for a variable makes it needed, and this one has a trigger.",
-            ),
-            (
-                "it computes the value itself".to_owned(),
-                "A lazy computation always gets a thread of its own.",
-            ),
-            ("it goes on with the variable unbound".to_owned(), "This statement must inspect the value."),
-        ];
-        let right = "it waits, and a trigger starts a thread for the value".to_owned();
-        Some(question(
-            Topic::Need,
-            "The statement on top meets an unbound variable. What does it do?".to_owned(),
-            right,
-            wrong,
-        ))
     }
 
     /// Whether a student might expect the statement to wait.
@@ -281,31 +224,6 @@ impl Describer<'_> {
         )
     }
 
-    fn shadowing(&self, binder: &Binder) -> Option<Question> {
-        let machine = &self.run.machine;
-        let (_, old) = machine
-            .environment(self.frame)
-            .into_iter()
-            .find(|&(other, _)| other == binder.name && binder.purpose == Purpose::Written)?;
-        let name = machine.store().symbols.text(binder.name);
-        let old = self.entity(old);
-        let wrong = [
-            (format!("{old} becomes unbound again"), "A variable never loses its binding."),
-            (
-                format!("{old} leaves the store"),
-                "It is only hidden: what lies outside this scope still refers to it.",
-            ),
-            (format!("{old} is what {name} means inside too"), "A declaration always makes a new variable."),
-        ];
-        let right = format!("{old} stays as it is, and only the new scope has another {name}");
-        Some(question(
-            Topic::Shadowing,
-            format!("{name} is declared again. What happens to {old}?"),
-            right,
-            wrong,
-        ))
-    }
-
     fn body_environment(&self) -> Question {
         let machine = &self.run.machine;
         let body = machine.environment(self.after);
@@ -348,19 +266,7 @@ impl Describer<'_> {
         let index = *store.bound_in(self.step).first()? as usize;
         let value = store.variable(Value::variable(VariableId::at(index))).binding(self.step)?;
         let prompt = format!("What does {} become?", store.variable_name(index));
-        if value.is(Tag::Variable) {
-            let wrong = [(
-                "it waits until one of them has a value".to_owned(),
-                "Binding never waits: two unbound variables simply become one.",
-            )];
-            return Some(question(
-                Topic::NoWait,
-                prompt,
-                format!("the same variable as {}", self.entity(value)),
-                wrong,
-            ));
-        }
-        // Any other value stands in the statement or in the store, where it can be read off.
+        // A value that is not computed stands in the statement or in the store, where it can be read off.
         let Form::Operation { operator, operands, .. } = form else { return None };
         let is_computed = !matches!(operator, Operator::Select | Operator::Access | Operator::Assign);
         let mut wrong = vec![(

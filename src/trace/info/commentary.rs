@@ -53,7 +53,6 @@ pub enum Topic {
     Wait,
     WakeUp,
     Exception,
-    Need,
     Value,
     /// A statement that might be expected to wait, and does not.
     NoWait,

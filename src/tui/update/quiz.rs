@@ -81,19 +81,23 @@ impl App {
         }
     }
 
-    /// Handles a key during the quiz. Of the usual actions, only those that stay in this state are allowed.
+    /// Handles a key during the quiz.
     pub(super) fn quiz_key(&mut self, key: Key) {
         let Some(Mode::Quiz(quiz)) = self.modes.top_mut() else { return };
         let open = quiz.given.is_none();
         let typed = quiz.asked().typed && quiz.given.is_none();
         match (key.code, keys::action(key)) {
-            // A typed answer is a number, `true` or `false`, so the other letters keep their meanings.
-            (Code::Char(c), _)
-                if typed && (c.is_ascii_digit() || "-~truefals".contains(c)) && !key.is_chord() =>
+            // Until the answer has begun, a key that cannot start a value keeps its meaning.
+            (Code::Char(c), action)
+                if typed
+                    && !key.is_chord()
+                    && (!quiz.typing.is_empty()
+                        || "tfTF".contains(c)
+                        || !action.is_some_and(stays_in_quiz)) =>
             {
                 quiz.typing.extend((quiz.typing.len() < LONGEST_ANSWER).then_some(c))
             }
-            (Code::Backspace, _) if typed => quiz.typing.truncate(quiz.typing.len().saturating_sub(1)),
+            (Code::Backspace, _) if typed => drop(quiz.typing.pop()),
             (Code::Enter, _) if typed && !quiz.typing.is_empty() => {
                 let answer = quiz.typing.clone();
                 self.give_answer(answer)
@@ -103,21 +107,17 @@ impl App {
                 self.next_question()
             }
             (_, Some(Action::Cancel | Action::Quiz)) => self.close_round(),
-            (
-                _,
-                Some(
-                    action @ (Action::Focus(_)
-                    | Action::Select(_)
-                    | Action::Page(_)
-                    | Action::Zoom
-                    | Action::Translation
-                    | Action::Occurrences
-                    | Action::Theme
-                    | Action::Help
-                    | Action::Quit),
-                ),
-            ) => self.act(action),
+            (_, Some(action)) if stays_in_quiz(action) => self.act(action),
             _ => {}
         }
     }
+}
+
+/// Whether an action works during the quiz. None of them shows another state.
+fn stays_in_quiz(action: Action) -> bool {
+    use Action::{Focus, Help, Occurrences, Page, Quit, Quiz, Select, Theme, Translation, Zoom};
+    matches!(
+        action,
+        Focus(_) | Select(_) | Page(_) | Zoom | Translation | Occurrences | Theme | Help | Quit | Quiz
+    )
 }

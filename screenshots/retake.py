@@ -40,6 +40,7 @@ if __name__ == "__main__":
     still("values", f"{programs}/search-tree.oz --theme dark", (110, 30), "2", ":", "116", "Enter")
     still("machine", f"{programs}/accumulator.oz --theme dark", (120, 36), ":", "95", "Enter")
     still("suspension", "deadlock --theme dark", (80, 24), "End")
-    still("threads", f"{programs}/pipeline.oz --theme dark", (110, 30), "2", ":", "120", "Enter")
+    still("threads", f"{programs}/threads/shop.oz --theme dark", (110, 34), "4", ":", "152", "Enter")
+    still("streams", f"{programs}/pipeline.oz --theme dark", (110, 30), "2", ":", "120", "Enter")
     still("presenting", f"{programs}/two-sums.oz --present --theme light", (80, 24), "K", ":", "32", "Enter")
     animation()

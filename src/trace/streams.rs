@@ -60,7 +60,10 @@ impl StreamRows<'_> {
     fn stream(&self, stream: &Stream) -> (Vec<Row>, Vec<Row>) {
         let source = match &stream.source {
             Source::Port => Some(self.row("port", Tone::Faint)),
-            Source::Thread(name) => Some(self.row("from ", Tone::Faint).then(self.row(name, Tone::Mark))),
+            Source::Thread(name) => {
+                let words = if stream.filled.is_some() { "empty slots from " } else { "from " };
+                Some(self.row(words, Tone::Faint).then(self.row(name, Tone::Mark)))
+            }
             Source::Lazy(producer) => {
                 Some(self.row("lazy ", Tone::Faint).then(self.row(&producer.name, Tone::Mark)))
             }
@@ -163,8 +166,10 @@ impl StreamRows<'_> {
                 _ if waits => format!(" {waits_for} more"),
                 _ if !is_counted => format!(" {is} over {} behind", grouped(behind as u64)),
                 (0, _) => format!(" {is} at the end"),
-                (_, Some(length)) => format!(" {is} past {} of {length}", length - behind),
-                (_, None) => format!(" {is} {} behind", grouped(behind as u64)),
+                (_, Some(length)) if behind < length => {
+                    format!(" {is} at element {} of {length}", length - behind)
+                }
+                _ => format!(" {is} {} behind", grouped(behind as u64)),
             };
             let mut names = listed(group.iter().map(|reader| reader.name.clone()));
             if group.len() > 1 && self.rows_under == 1 && INDENT + names.len() + words.len() > self.width {

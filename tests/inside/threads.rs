@@ -59,8 +59,8 @@ fn agents_at_rest_are_no_deadlock() {
 
 #[test]
 fn a_stream_says_who_gave_its_newest_element() {
-    open("demand").keys("⇲2").shows(&["from {Sum}", "16 was filled in by {Generate}"]);
-    open("buffer").keys("⇲2").shows(&["loaf(7) was needed by End.2"]).lacks("filled in");
+    open("demand").keys("⇲2").shows(&["empty slots from {Sum}", "16 was filled in by {Generate}"]);
+    open("buffer").keys("⇲2").shows(&["loaf(7) was needed by thread End.2"]).lacks("filled in");
 }
 
 #[test]

@@ -83,7 +83,8 @@ impl OzRecording {
         let is_short = |text: &String| !text.is_empty() && text.chars().count() <= LONGEST_BODY;
         let text = (birth.result.is_some() && !statement.library)
             .then(|| self.excerpt(statement.span))
-            .filter(is_short);
+            .filter(is_short)
+            .map(|text| format!("thread {text}"));
         let result = birth.result.and_then(|variable| self.declared_name(variable));
         let line = self.line_name(birth.body);
         let usual =

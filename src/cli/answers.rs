@@ -9,7 +9,7 @@ use super::load::Opened;
 use super::{Console, Failure, MESSAGE_WIDTH};
 use crate::front::{Loaded, grade};
 use crate::oz;
-use crate::oz::answers::{Judgement, Verdict};
+use crate::oz::answers::{Findings, Judgement, Verdict};
 use crate::source::Files;
 use crate::source::text::printable;
 use crate::trace::{Options, Status, render};
@@ -55,6 +55,8 @@ struct Grade {
     /// The line of the first message.
     line: Option<usize>,
     messages: Vec<String>,
+    #[serde(flatten)]
+    findings: Findings,
 }
 
 pub fn check(
@@ -78,7 +80,7 @@ pub fn check(
         let judgement = grade::judge(&file, Disk::default().read(&file), exercise.as_ref(), &options)?;
         worst = worst.max(judgement.verdict);
         if arguments.format == Report::Json {
-            let Judgement { verdict, summary, messages, sources } = judgement;
+            let Judgement { verdict, summary, messages, findings, sources } = judgement;
             let line = messages.first().and_then(|first| sources.line(first.span()));
             let messages = messages
                 .iter()
@@ -86,7 +88,7 @@ pub fn check(
                     respell(&it.render(&sources, false, MESSAGE_WIDTH), console.asked_for_ascii).into_owned()
                 })
                 .collect();
-            grades.push(Grade { file, verdict, summary, line, messages });
+            grades.push(Grade { file, verdict, summary, line, messages, findings });
             continue;
         }
         let report = grade::report(&file, &judgement, console.colours_output, MESSAGE_WIDTH);

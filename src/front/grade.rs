@@ -32,7 +32,7 @@ pub fn judge(
 
 /// The messages, then a line with the verdict.
 pub fn report(name: &str, judgement: &Judgement, colour: bool, width: usize) -> String {
-    let Judgement { verdict, summary, messages, sources } = judgement;
+    let Judgement { verdict, summary, messages, sources, .. } = judgement;
     let word = match verdict {
         Verdict::Right => "right",
         Verdict::Wrong => "wrong",

@@ -1,19 +1,17 @@
-//! Translations and execution states, checked.
+//! Translations into the kernel language, checked.
 
 use proptest::prelude::*;
 
 use super::*;
-use ozstep::harness::export::{self, Format, Selection};
 use ozstep::harness::oz::Recompile;
-use ozstep::harness::oz::answers::Verdict::{self, CannotTell, Right, Unreadable, Wrong};
-use ozstep::harness::oz::answers::{Judgement, check_states, check_translation};
-use ozstep::harness::trace::Convention;
+use ozstep::harness::oz::answers::Verdict::{self, CannotTell, Right, Wrong};
+use ozstep::harness::oz::answers::{Judgement, check_translation};
 
-fn program(name: &str, text: &str) -> Recompile {
+pub fn program(name: &str, text: &str) -> Recompile {
     Loaded::text(name, text, Options::default()).recompiler().unwrap()
 }
 
-fn rendered(judgement: Judgement) -> (Verdict, String) {
+pub fn rendered(judgement: Judgement) -> (Verdict, String) {
     (judgement.verdict, render(&judgement.messages, &judgement.sources, false, 200))
 }
 
@@ -29,18 +27,14 @@ fn translation(answer: &str, exercise: Option<&str>, strict: bool) -> (Verdict, 
     )
 }
 
-fn states(answer: &str, exercise: &str) -> (Verdict, String) {
-    rendered(check_states("a.txt", answer, &program("e.oz", exercise), &Options::default()).unwrap())
-}
-
 #[track_caller]
-fn is((verdict, said): (Verdict, String), expected: Verdict, about: &str) {
+pub fn is((verdict, said): (Verdict, String), expected: Verdict, about: &str) {
     assert!(verdict == expected, "{about}\nis {verdict:?}, with\n{said}");
 }
 
 /// Checks the verdict, and gives the case as a snapshot shows it.
 #[track_caller]
-fn checked((verdict, said): (Verdict, String), expected: Verdict, about: &str) -> String {
+pub fn checked((verdict, said): (Verdict, String), expected: Verdict, about: &str) -> String {
     let shown = format!("{about}\n=> {verdict:?}\n{said}").trim_end().to_owned() + "\n\n";
     is((verdict, said), expected, about);
     shown
@@ -171,97 +165,6 @@ fn names_declarations_and_independent_order_are_free() {
     insta::assert_snapshot!(shown);
 }
 
-const BOUND: &str = "local Y P in Y=5 P=proc {$ X Z} if X>=Y then Z=X else Z=Y end end local Y A C in Y=10 A=3 {P A C} {Browse C} end end";
-
-#[test]
-fn states_are_read_as_people_write_them() {
-    for answer in [
-        "([⟨s⟩, ∅], ∅)",
-        "STACK: [(B = X>=Y if B then Z=X else Z=Y end, {Y->y, X->a, Z->c, B->b}), ...]\nSTORE: {y=5, a=3, c, b}",
-        "1. ([(<s>,{Browse->browse})],{browse})\n2. ([(S1,{Browse->browse,Y->y,P->p})],{y,p,browse=(proc {$ X} ... end, {})})",
-        "([({P A C}, {Y ↦ y′, P ↦ lb, A ↦ a, C ↦ c}), ({Browse C}, {Y → y', P → lb, A → a, C → c})],\n \
-         {lb = (proc {$ X Z} if X>=Y then Z=X else Z=Y end end, {Y → y}), y' = 10, y = 5, a = 3, c}) →\n\
-         ([(if X≥Y then Z=X else Z=Y end, {Y → y, X → a, Z → c}), (…, {Y → y', P → lb, A → a, C → c})], {a=3, y=5, c, ...})",
-        "E1 = {Y -> y_1, P -> p}\nE2 = E1 + {Y -> y₂, A -> a, C -> c}\n([(Y=10, E2), (A=3, E2), ({P A C} {Browse C}, E2)], {y2, a, c, p=(..., {Y->y1}), y1=5})"
-            .replace("(..., ", "(proc ..., ").as_str(),
-        "([{p a c}, {Browse c}], {p=(proc {$ X Z} <s> end, {Y->y}), y=5, a=3, c})\n([], {c=5, y=5})",
-    ] {
-        is(states(answer, BOUND), Right, answer);
-    }
-}
-
-#[test]
-fn the_first_wrong_state_is_named_with_its_fault_and_its_rule() {
-    let first = "([({P A C}, {Y->w, P->p, A->a, C->c}), ...], {w=10, y=5, a=3, c, p=(proc ..., {Y->y})})\n";
-    let mut shown = String::new();
-    for second in [
-        "([(if ..., {Y->w, X->a, Z->c}), ...], {...})",
-        "([(if ..., {X->a, Z->c}), ...], {...})",
-        "([(if ..., {Y->y, X->3, Z->c}), ...], {...})",
-        "([(if ..., {Y->y, X->a, Z->c, A->a}), ...], {...})",
-        "([(if ..., {Y->y, X->a, Z->c}), ...], {y=5, a=3})",
-        "([(Z=X, {Y->y, X->a, Z->c}), ...], {...})",
-        "([(<s>, {Y->y, X->c, Z->a}), ...], {...})",
-        "([], {c=10})",
-        "([], {c=5, q=7})",
-        "([], {p=(proc ..., {Y->y, P->p})})",
-    ] {
-        shown += &checked(states(&format!("{first}{second}"), BOUND), Wrong, second);
-    }
-    let own_name = "([], {m=(proc ..., {Max->m})})";
-    shown += &checked(states(own_name, "local Max in proc {Max} skip end end"), Wrong, own_name);
-    for answer in ["([(skip, {X->x)], {x})", "([(<s>, E7)], {})"] {
-        shown += &checked(states(answer, BOUND), Unreadable, answer);
-    }
-    let deep = "([(<s>, {})], {x=f(".repeat(5000);
-    shown += &checked(states(&deep, BOUND), Unreadable, "5000 unclosed states");
-    insta::assert_snapshot!(shown);
-}
-
-#[test]
-fn any_legal_schedule_is_right() {
-    let race = "local C A B in {NewCell 0 C} thread {Exchange C A 1} end thread {Exchange C B 2} end end";
-    for (answer, verdict) in [
-        (
-            "({[({Exchange C B 2}, {C->c, A->a, B->b})], [({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b, z=0}, {c:z})\n({}, {b=0, a=2, c=n}, {c:1})",
-            Right,
-        ),
-        ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0})\n({}, {a=2, b=0})", Right),
-        ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0})\n({}, {a=0, b=1})", Wrong),
-        ("({[({Exchange C A 1}, {C->c, A->a, B->b})]}, {c=n, a, b=0}, {c:0})", Wrong),
-    ] {
-        is(states(answer, race), verdict, answer);
-    }
-}
-
-fn trace(text: &str, ascii: bool, convention: Convention) -> String {
-    let all = Selection { to: Step(400), ascii, convention, ..Selection::ALL };
-    let mut session = Loaded::text("e.oz", text, Options::default()).session(Pace::COMMAND).unwrap();
-    let mut out = Vec::new();
-    export::write(&mut session, Format::Text, all, &mut out).unwrap();
-    String::from_utf8(out).unwrap()
-}
-
-#[test]
-fn the_trace_of_each_example_is_right() {
-    for example in
-        ozstep::harness::front::examples::EXAMPLES.iter().filter(|example| example.file.ends_with(".oz"))
-    {
-        for ascii in [false, true] {
-            is(states(&trace(example.text, ascii, Convention::Book), example.text), Right, example.file);
-        }
-    }
-}
-
-#[test]
-fn a_state_may_leave_threads_out_only_if_it_says_so() {
-    let program = "local X in for I in 1..60 do thread {Wait X} end end X=1 end";
-    let whole = trace(program, false, Convention::Book);
-    is(states(&whole, program), Right, "with the lines");
-    let silent: Vec<&str> = whole.lines().filter(|line| !line.ends_with("more threads")).collect();
-    assert_ne!(states(&silent.join("\n"), program).0, Right);
-}
-
 fn expression() -> impl Strategy<Value = String> {
     let leaf = prop::sample::select(&["N", "K", "1", "2", "7"][..]).prop_map(str::to_owned);
     leaf.prop_recursive(3, 12, 3, |inner| {
@@ -279,7 +182,7 @@ fn expression() -> impl Strategy<Value = String> {
     })
 }
 
-fn exercise() -> impl Strategy<Value = String> {
+pub fn exercise() -> impl Strategy<Value = String> {
     (expression(), expression()).prop_map(|(a, b)| {
         format!(
             "declare fun {{F N K}} if N =< 0 then {a} else {b} - {{F N-1 K+1}} end end {{Show {{F 1 2}}}}"
@@ -292,7 +195,7 @@ fn kernel(text: &str) -> String {
 }
 
 /// Applies `change` to each run of letters, digits and subscripts.
-fn rewritten(text: &str, mut change: impl FnMut(&str) -> String) -> String {
+pub fn rewritten(text: &str, mut change: impl FnMut(&str) -> String) -> String {
     let letters: Vec<char> = text.chars().collect();
     let is_word = |c: &char| c.is_alphanumeric() || *c == '′';
     letters
@@ -345,28 +248,6 @@ proptest! {
                 prop_assert_ne!(translation(&answer, Some(&text), false).0, Right, "{}\n{}", text, answer);
             }
         }
-    }
-
-    #[test]
-    fn its_own_trace_is_right_under_any_names(text in exercise(), ascii: bool) {
-        let own = trace(&text, false, Convention::Book);
-        let is_variable = |word: &str| word.starts_with(char::is_lowercase) && word.contains(|c| ('₀'..='₉').contains(&c));
-        let renamed = rewritten(&own, |word| if is_variable(word) { format!("q{word}") } else { word.to_owned() });
-        is(states(&if ascii { trace(&text, true, Convention::Book) } else { own }, &text), Right, &text);
-        is(states(&renamed, &text), Right, &text);
-    }
-
-    #[test]
-    fn mangled_states_get_a_verdict_with_a_place(cuts in prop::collection::vec((any::<usize>(), 0..9usize, "[(){}\\[\\],=…<>'%|#a1 \n]{0,3}"), 1..4)) {
-        let mut letters: Vec<char> = trace(BOUND, false, Convention::Book).chars().collect();
-        for (at, length, new) in cuts {
-            let at = at % (letters.len() - length);
-            letters.splice(at..at + length, new.chars());
-        }
-        let text: String = letters.into_iter().collect();
-        ozstep::harness::exercise_states(text.as_bytes());
-        let (verdict, said) = states(&text, BOUND);
-        prop_assert!(verdict == Right || said.contains("a.txt"), "{}", said);
     }
 }
 

@@ -24,6 +24,7 @@ mod robustness;
 mod runaway;
 mod screen;
 mod slides;
+mod states;
 mod teaching;
 mod threads;
 mod truth;

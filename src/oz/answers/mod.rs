@@ -9,7 +9,8 @@ mod states;
 mod translation;
 mod witness;
 
-pub use states::check_states;
+use states::Coverage;
+pub use states::{check_states, count_states};
 pub use translation::check_translation;
 
 use crate::source::{Diagnostic, Sources};
@@ -30,7 +31,18 @@ pub struct Judgement {
     /// What was found, in a few words.
     pub summary: String,
     pub messages: Vec<Diagnostic>,
+    pub findings: Findings,
     pub sources: Sources,
+}
+
+/// What the messages say, as data.
+#[derive(Default, serde::Serialize)]
+pub struct Findings {
+    /// For execution states that all fit: how much of the run they show.
+    pub coverage: Option<Coverage>,
+    /// The lines that hold no state, and those that seem to hold one that cannot be read.
+    pub passed_over: Vec<usize>,
+    pub unread: Vec<usize>,
 }
 
 impl From<Refusal> for Judgement {
@@ -39,6 +51,7 @@ impl From<Refusal> for Judgement {
             verdict: Verdict::Unreadable,
             summary: "it was not checked".to_owned(),
             messages: diagnostics,
+            findings: Findings::default(),
             sources,
         }
     }

@@ -41,7 +41,13 @@ pub fn check_translation(
 }
 
 fn judgement(answer: &Program, verdict: Verdict, summary: &str, messages: Vec<Diagnostic>) -> Judgement {
-    Judgement { verdict, summary: summary.to_owned(), messages, sources: answer.compiled.sources.clone() }
+    Judgement {
+        verdict,
+        summary: summary.to_owned(),
+        messages,
+        findings: Default::default(),
+        sources: answer.compiled.sources.clone(),
+    }
 }
 
 /// The answer must be kernel language.

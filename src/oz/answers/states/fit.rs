@@ -1,21 +1,18 @@
 //! Whether a written state is one state of the machine, under names that stay the same from state to state.
 
-use std::rc::Rc;
+use rustc_hash::FxHashMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::syntax::{self, Frame, Set, Stack, State, Token, Written, normalised_word, tokens_of};
+use super::read::normalised_word;
+use super::stacks::Texts;
+use super::vocabulary::Vocabulary;
+use super::written::{self, Item, Set, Stack, State, Written};
 use crate::oz::compile::Compiled;
-use crate::oz::kernel::print::Writer;
-use crate::oz::kernel::{Base, Form, StatementId};
+use crate::oz::kernel::Base;
 use crate::oz::machine::{Machine, SemanticStatement};
 use crate::oz::store::{Symbol, Tag, Value};
-use crate::source::text::{counted, cut};
+use crate::source::text::counted;
 use crate::source::{Assured, Span, descend};
-use crate::trace::{Layout, Step};
-
-/// Of a longer statement, only the start is compared.
-pub const LONGEST_TEXT: usize = 20_000;
+use crate::trace::Step;
 
 /// The stages in which a state is compared, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,17 +74,11 @@ impl Naming {
     }
 }
 
-/// The two ways in which a statement may be written.
-pub struct Text {
-    kernel: Vec<Token>,
-    source: Vec<Token>,
-}
-
-pub type Texts = FxHashMap<StatementId, Rc<Text>>;
-
 pub struct Fitter<'a> {
     pub compiled: &'a Compiled,
-    pub declared: &'a FxHashSet<String>,
+    pub vocabulary: &'a Vocabulary,
+    /// Whether each environment lists only the identifiers of its statement.
+    pub are_environments_trimmed: bool,
     pub machine: &'a Machine,
     pub step: Step,
     pub naming: &'a mut Naming,
@@ -95,9 +86,9 @@ pub struct Fitter<'a> {
     /// The variables that the state has used so far, each with a place. The store of the state must list
     /// them.
     pub used: Vec<(String, Span)>,
-    /// Names for parts of the base environment, such as the `browse` of `Browse → browse`.
-    pub library: Vec<String>,
     pub fitted: usize,
+    /// How many more things may be compared. At 0 nothing fits.
+    pub fuel: &'a mut usize,
 }
 
 impl Fitter<'_> {
@@ -125,6 +116,16 @@ impl Fitter<'_> {
         Err(Misfit { stage, fitted: self.fitted, span, why: Why::ValueIs(what) })
     }
 
+    /// Counts some work, and fails if there has been too much.
+    pub(super) fn spend(&mut self, work: usize, span: Span) -> Fit {
+        *self.fuel = self.fuel.saturating_sub(work);
+        if *self.fuel > 0 {
+            Ok(())
+        } else {
+            self.misfit(Stage::Threads, span, "there was no time to compare this")
+        }
+    }
+
     /// Tries the ways in order until one fits. If none does, it gives the misfit of the way that came
     /// furthest. It returns None if there are no ways.
     pub(super) fn any<T>(
@@ -137,6 +138,9 @@ impl Fitter<'_> {
         let fitted = self.fitted;
         let mut best = None::<Misfit>;
         for way in ways {
+            if let Err(misfit) = self.spend(4, Span::NONE) {
+                return Some(Err(misfit));
+            }
             let Err(misfit) = descend(|| fit(self, way)) else { return Some(Ok(())) };
             self.naming.truncate(names);
             self.used.truncate(used);
@@ -162,196 +166,18 @@ impl Fitter<'_> {
         fit.assured("the machine has a thread for each written stack").unwrap_or(Ok(()))
     }
 
-    fn stack(&mut self, stack: &Stack, top: SemanticStatement) -> Fit {
-        let frames: Vec<_> = self.machine.frames(top).take(stack.frames.len() + 1).collect();
-        if frames.len() > stack.frames.len() && !stack.partial {
-            return self.misfit(
-                Stage::Frames,
-                stack.span,
-                format!("the stack has {} here", counted(self.machine.depth(top) as usize, "frame")),
-            );
-        }
-        // The statements are matched first, since they tell best which state is meant.
-        let mut pairs = Vec::new();
-        self.statements(&stack.frames, &frames, 0, stack.partial, &mut pairs)?;
-        stack.frames.iter().zip(pairs).try_for_each(|(written, frame)| match &written.environment {
-            Some(set) => self.environment(set, &self.machine.environment(frame), "environment"),
-            None => Ok(()),
-        })
-    }
-
-    /// A sequence may be written as several frames. The first `done` statements of the first frame are
-    /// already matched.
-    fn statements(
-        &mut self,
-        written: &[Frame],
-        frames: &[SemanticStatement],
-        done: usize,
-        partial: bool,
-        pairs: &mut Vec<SemanticStatement>,
-    ) -> Fit {
-        let Some((first, later)) = written.split_first() else { return Ok(()) };
-        let Some(&frame) = frames.first() else {
-            return self.misfit(Stage::Frames, first.span, "the stack has no frame here");
-        };
-        let code = self.machine.code();
-        let can_split = written.len() > frames.len() || (partial && written.len() < 10);
-        let mut atoms = Vec::new();
-        let mut pending = vec![frame.statement];
-        while let Some(id) = pending.pop() {
-            match code.statement(id).form {
-                Form::Sequence(first, second) if can_split || done > 0 => pending.extend([second, first]),
-                _ => atoms.push(id),
-            }
-        }
-
-        let ends = [atoms.len()].into_iter().chain((done + 1..atoms.len()).filter(|_| can_split).take(20));
-        let count = pairs.len();
-        let fit = self.any(ends, |this, end| {
-            pairs.truncate(count);
-            pairs.push(frame);
-            this.statement(first, frame, &atoms[done..end])?;
-            this.fitted += 1;
-            if end == atoms.len() {
-                this.statements(later, &frames[1..], 0, partial, pairs)
-            } else {
-                this.statements(later, frames, end, partial, pairs)
-            }
-        });
-        fit.assured("the whole frame is always tried").unwrap_or(Ok(()))
-    }
-
-    fn texts_of(&mut self, id: StatementId) -> Rc<Text> {
-        let machine = self.machine;
-        let sources = &self.compiled.sources;
-        let made = || {
-            let mut writer = Writer::new(machine.code(), machine.store(), Layout::Line, LONGEST_TEXT);
-            writer.statement(id);
-            let span = match machine.code().statement(id) {
-                statement
-                    if let Form::Local { binder, .. } = statement.form
-                        && statement.span.contains(binder.span.start) =>
-                {
-                    Span { start: binder.span.start, ..statement.span }
-                }
-                statement => statement.span,
-            };
-            Rc::new(Text {
-                kernel: tokens_of(&writer.finish()),
-                source: tokens_of(&cut(sources.text(span), LONGEST_TEXT)),
-            })
-        };
-        self.texts.entry(id).or_insert_with(made).clone()
-    }
-
-    fn statement(&mut self, written: &Frame, frame: SemanticStatement, atoms: &[StatementId]) -> Fit {
-        let is_label = matches!(&written.statement[..], [Token::Text(word)] if word != "skip" && !self.is_declared(word))
-            || written.statement == [Token::Anything];
-        if is_label || (self.machine.code().statement(frame.statement).library && written.says_library_code())
-        {
-            return Ok(());
-        }
-        let substituted =
-            if written.environment.is_none() { self.machine.environment(frame) } else { Vec::new() };
-        let texts: Vec<_> = atoms.iter().map(|&atom| self.texts_of(atom)).collect();
-        for in_kernel in [true, false] {
-            let text: Vec<&Token> =
-                texts.iter().flat_map(|text| if in_kernel { &text.kernel } else { &text.source }).collect();
-            if let Some(names) = self.abbreviates(&written.statement, &text, &substituted) {
-                return names
-                    .into_iter()
-                    .try_for_each(|(name, value)| self.maps_to(name, value, written.span, "an identifier"));
-            }
-        }
-        let mut writer = Writer::new(self.machine.code(), self.machine.store(), Layout::Line, 60);
-        writer.statement(if let [only] = atoms { *only } else { frame.statement });
-        self.misfit(Stage::Statement, written.span, format!("the statement here is `{}`", writer.finish()))
-    }
-
-    /// Returns None unless `written` is `text` or an abbreviation of it. Otherwise it gives the variables
-    /// that `written` has in place of identifiers of `environment`.
-    pub(super) fn abbreviates<'t>(
-        &self,
-        written: &'t [Token],
-        text: &[&Token],
-        environment: &[(Symbol, Value)],
-    ) -> Option<Vec<(&'t str, Value)>> {
-        let symbols = &self.machine.store().symbols;
-        let is_label = |token: &Token| match token {
-            Token::Anything => true,
-            Token::Text(word) => {
-                word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'').eq_ignore_ascii_case("s")
-                    && environment.is_empty()
-                    && !text.contains(&token)
-            }
-        };
-        let mut at = 0;
-        let mut along = 0;
-        // If the tokens stop matching, the latest label takes one more token of the text, and matching starts again there.
-        let mut star = None;
-        let mut names = Vec::new();
-        while along < text.len() {
-            let stands_for = |word: &str| {
-                environment
-                    .iter()
-                    .find(|&&(name, _)| normalised_word(symbols.text(name)) == word)
-                    .map(|&(_, value)| value)
-            };
-            match (written.get(at), text[along]) {
-                (Some(token), _) if is_label(token) => {
-                    at += 1;
-                    star = Some((at, along, names.len()));
-                }
-                (_, Token::Anything) if along + 1 == text.len() => return Some(names),
-                (Some(Token::Text(own)), Token::Text(word))
-                    if self.compiled.generated.contains(&**word)
-                        && own.starts_with(char::is_uppercase)
-                        && !self.is_declared(own) =>
-                {
-                    at += 1;
-                    along += 1;
-                }
-                (Some(one), other) if one == other => {
-                    at += 1;
-                    along += 1;
-                }
-                (Some(Token::Text(name)), Token::Text(word))
-                    if let Some(value) = stands_for(word)
-                        && name.starts_with(char::is_alphanumeric) =>
-                {
-                    names.push((&**name, value));
-                    at += 1;
-                    along += 1;
-                }
-                _ => {
-                    let (after, from, known) = star?;
-                    names.truncate(known);
-                    at = after;
-                    along = from + 1;
-                    star = Some((after, from + 1, known));
-                }
-            }
-        }
-        written[at..].iter().all(is_label).then_some(names)
-    }
-
     pub(super) fn environment(&mut self, set: &Set, mappings: &[(Symbol, Value)], what: &str) -> Fit {
         let symbols = &self.machine.store().symbols;
+        self.spend((1 + set.items.len()) * (1 + mappings.len()), set.span)?;
         let mut seen = Vec::new();
         // The identifiers are counted first, because they tell best which state is meant.
-        let is_listed = |name: &str| {
-            set.items.iter().any(|(key, _)| {
-                key.as_ref()
-                    .and_then(|key| key.written.word())
-                    .is_some_and(|word| word == normalised_word(name))
-            })
-        };
+        let is_listed = |name: &str| set.items.iter().any(|item| item.name() == Some(&normalised_word(name)));
         let (listed, mut temporaries): (Vec<_>, Vec<_>) =
             mappings.iter().partition(|&&(name, _)| is_listed(symbols.text(name)));
         self.fitted += listed.len();
         temporaries.retain(|&&(name, _)| self.compiled.generated.contains(symbols.text(name)));
-        for (key, values) in &set.items {
-            let (Some(syntax::Value { written: Written::Word(identifier), span }), [value]) =
+        for Item { key, values } in &set.items {
+            let (Some(written::Value { written: Written::Word(identifier), span }), [value]) =
                 (key, &values[..])
             else {
                 return self.misfit(
@@ -360,10 +186,15 @@ impl Fitter<'_> {
                     "an environment maps identifiers to variables, as in X → x; values are in the store",
                 );
             };
-            match (
-                mappings.iter().find(|&&(name, _)| normalised_word(symbols.text(name)) == *identifier),
-                &value.written,
-            ) {
+            let named = |fits: &dyn Fn(String) -> bool| {
+                mappings.iter().find(|it| fits(normalised_word(symbols.text(it.0))))
+            };
+            let in_any_case =
+                || named(&|name| !self.is_declared(identifier) && name.eq_ignore_ascii_case(identifier));
+            let mapping = named(&|name| name == *identifier).or_else(in_any_case);
+            seen.extend(mapping.map(|&(name, _)| name));
+            match (mapping, &value.written) {
+                (Some(_), Written::Anything) => {}
                 (Some(&(_, entity)), Written::Word(name)) => {
                     self.maps_to(name, entity, span.to(value.span), identifier)?
                 }
@@ -377,9 +208,7 @@ impl Fitter<'_> {
                         format!("{identifier} maps to a variable; its value is in the store"),
                     );
                 }
-                (None, written) if self.compiled.library.has(identifier) && !self.is_declared(identifier) => {
-                    self.library.extend(written.word().map(str::to_owned))
-                }
+                (None, _) if self.compiled.library.has(identifier) && !self.is_declared(identifier) => {}
                 // A temporary may have any name.
                 (None, Written::Word(name))
                     if !self.is_declared(identifier)
@@ -397,15 +226,11 @@ impl Fitter<'_> {
                     );
                 }
             }
-            seen.push(identifier);
             self.fitted += 1;
         }
-        let mut names = mappings.iter().map(|&(name, _)| symbols.text(name));
-        match names.find(|name| {
-            !set.partial
-                && !self.compiled.generated.contains(*name)
-                && !seen.contains(&&normalised_word(name))
-        }) {
+        let mut names =
+            mappings.iter().filter(|(name, _)| !seen.contains(name)).map(|&(name, _)| symbols.text(name));
+        match names.find(|name| !set.partial && !self.compiled.generated.contains(*name)) {
             Some(name) => self.misfit(Stage::Environment, set.span, format!("this {what} lacks {name}")),
             None => Ok(()),
         }

@@ -1,64 +1,34 @@
 //! Execution states written by hand: whether the machine can pass through them, in that order.
 
+mod coverage;
 mod fit;
+mod read;
+mod search;
+mod stacks;
 mod store;
-mod syntax;
+mod vocabulary;
+mod written;
 
-use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
-
-use super::{Judgement, Verdict};
-use crate::oz::compile::{Compiled, own_binders};
-use crate::oz::kernel::Purpose;
-use crate::oz::machine::{Machine, Rule};
+use super::{Findings, Judgement, Verdict};
+use crate::oz::compile::Compiled;
+use crate::oz::machine::Machine;
 use crate::oz::recording::{Recompile, rule_words};
 use crate::source::text::counted;
-use crate::source::{Assured, Diagnostic, Severity, Sources, TextOrigin, descend};
-use crate::trace::{Options, Refusal, Status, Step, ThreadId};
-use fit::{Fitter, Misfit, Naming, Stage, Texts};
-use syntax::{State, normalised_word};
+use crate::source::{Assured, Diagnostic, Severity, Sources, Span, TextOrigin};
+use crate::trace::{Options, Refusal};
+pub use coverage::Coverage;
+use fit::Stage;
+use read::{Reading, Unread};
+use search::{Found, Nearest, Point, search};
+use vocabulary::Vocabulary;
+use written::State;
 
-/// How many steps may lie between two written states, and in the whole run.
-const LONGEST_GAP: u32 = 5000;
-const LONGEST_RUN: u32 = 100_000;
-/// How many states of the machine are compared with written ones, and how much is copied to try other
-/// schedules.
-const MOST_FITS: usize = 1_000_000;
-const MOST_COPIED_BYTES: usize = 300 << 20;
-
-/// A state of one run. `ahead` is the machine `origin` after it has run on under the usual scheduler.
-#[derive(Clone)]
-struct Point {
-    origin: Rc<Machine>,
-    ahead: Rc<Machine>,
-    step: Step,
-}
-
-/// The written state that could not be found, and how it differs from the most similar state of the machine.
-struct Nearest {
-    index: usize,
-    misfit: Misfit,
-    /// The rule that leads to that state.
-    rule: Option<Rule>,
-}
-
-struct Search<'a> {
-    compiled: &'a Compiled,
-    declared: FxHashSet<String>,
-    states: &'a [State],
-    naming: Naming,
-    texts: Texts,
-    nearest: Option<Nearest>,
-    failed: FxHashSet<(usize, Vec<u32>)>,
-    fits: usize,
-    copied: usize,
-    /// Whether some states of the machine were left untried.
-    cut_short: bool,
-    /// Whether the last written state is one in which nothing can move.
-    ended: bool,
-}
+/// How many places that could not be read are marked, and how many runs of lines are listed.
+const MOST_MARKED: usize = 10;
+const MOST_LISTED: usize = 30;
+const EXAMPLE: &str = "write a state as ([(X=1, {X -> x}), (<s>2, {X -> x})], {x, y=2})";
 
 /// An error means that the program has a fault.
 pub fn check_states(
@@ -69,217 +39,163 @@ pub fn check_states(
 ) -> Result<Judgement, Refusal> {
     let options = Options { open: true, feeds: Vec::new(), ..options.clone() };
     let compiled = program(&options)?;
+    let start = Point::at(Machine::new(compiled.program.clone(), Rc::new(options)));
+    let mut vocabulary = Vocabulary::of_program(&compiled, &start.ahead);
     let mut sources = Sources::default();
-    let parsed = match syntax::parse(&sources.add(name, text, TextOrigin::Program)) {
-        Ok(states) if states.is_empty() => Err(Diagnostic::error(format!("{name} has no state in it"))),
-        parsed => parsed,
+    let Reading { states, unread, passed_over } =
+        read::read(&sources.add(name, text, TextOrigin::Program), &vocabulary.program);
+    vocabulary.add_answer(&states, &compiled, &start.ahead);
+
+    let line = |span: Span| sources.line(span).assured("what is read is in the file").unwrap_or(0);
+    let mut findings = Findings {
+        unread: unread.iter().map(|it| line(it.span())).collect(),
+        passed_over,
+        ..Findings::default()
     };
-    let states = match parsed {
-        Ok(states) => states,
-        Err(fault) => return Ok(Refusal { sources, diagnostics: vec![fault], ..Refusal::default() }.into()),
-    };
-    let symbols = &compiled.program.store.symbols;
-    let written = own_binders(&compiled.program.code).filter(|binder| binder.purpose == Purpose::Written);
-    let declared = written.map(|binder| normalised_word(symbols.text(binder.name))).collect();
-    let mut search = Search {
-        compiled: &compiled,
-        declared,
-        states: &states,
-        naming: Naming::default(),
-        texts: Texts::default(),
-        nearest: None,
-        failed: FxHashSet::default(),
-        fits: 0,
-        copied: 0,
-        cut_short: false,
-        ended: false,
-    };
-    let start = search.point(Machine::new(compiled.program.clone(), Rc::new(options)));
-    let found = search.from(0, &start);
-    let all = format!(
-        "{}, in a run of {}",
-        counted(states.len(), "state"),
-        counted(start.ahead.now().0 as usize, "step")
-    );
-    let (verdict, summary, messages) = match search.nearest.filter(|_| !found) {
-        None if found && search.ended => {
-            (Verdict::Right, format!("the machine passes through its {all}"), Vec::new())
+    findings.unread.dedup();
+    let mut messages = Vec::new();
+    let (verdict, summary) = match (!states.is_empty())
+        .then(|| best_reading(&states, &start, &compiled, &vocabulary))
+    {
+        None => {
+            messages.push(Diagnostic::error(format!("no state was found in {name}")).help(EXAMPLE));
+            (Verdict::Unreadable, "it was not checked".to_owned())
         }
-        None if found => (
-            Verdict::Right,
-            format!("the machine passes through its {all} that goes on after the last"),
-            Vec::new(),
+        Some(Found::Run(run, steps)) => verdict_on_fit(
+            findings.coverage.insert(Coverage::of(&states, &steps, &run)),
+            unread.len(),
+            &mut messages,
         ),
-        None => (Verdict::CannotTell, "the search ran out of time".to_owned(), Vec::new()),
-        Some(Nearest { index, misfit, rule }) => {
-            let line = |index: usize| {
-                sources.line(states[index].span).assured("a state is in the file").unwrap_or(0)
-            };
-            let after = index.checked_sub(1).map_or("is no state of this program".to_owned(), |before| {
-                format!("does not follow from the one on line {}", line(before))
-            });
-            let mut message = Diagnostic::error(format!("the state on line {} {after}", line(index)))
-                .at(states[index].span.first(1))
-                .label(misfit.span, misfit.why.text());
-            message.notes.extend(
-                rule.map(rule_words)
-                    .map(|(name, does)| format!("the rule that applies is `{name}`: it {does}")),
+        Some(Found::Misfit(nearest)) => {
+            let summary = format!("the first wrong state is on line {}", line(states[nearest.index].span));
+            messages.push(misfit_message(nearest, &states, line));
+            (Verdict::Wrong, summary)
+        }
+        Some(Found::CutShort(nearest)) => {
+            let which = nearest.as_ref().map_or_else(
+                || "a state".to_owned(),
+                |it| format!("the state on line {}", line(states[it.index].span)),
             );
-            if search.cut_short {
-                message.severity = Severity::Note;
-                (
-                    Verdict::CannotTell,
-                    format!(
-                        "the state on line {} was not found, but the run is too long or has too many schedules to try them all",
-                        line(index)
-                    ),
-                    vec![message],
-                )
-            } else {
-                (Verdict::Wrong, format!("the first wrong state is on line {}", line(index)), vec![message])
-            }
+            messages.extend(
+                nearest
+                    .map(|it| Diagnostic { severity: Severity::Note, ..misfit_message(it, &states, line) }),
+            );
+            (
+                Verdict::CannotTell,
+                format!(
+                    "{which} was not found, but the run is too long or has too many schedules to try them all"
+                ),
+            )
         }
     };
-    Ok(Judgement { verdict, summary, messages, sources })
+    messages.extend(unread.iter().take(MOST_MARKED).map(|&it| unread_message(it, &sources)));
+    messages.extend(passed_over_message(&findings.passed_over).filter(|_| !states.is_empty()));
+    Ok(Judgement { verdict, summary, messages, findings, sources })
 }
 
-/// Two runs with the same key are in the same state. Each thread has taken the same number of steps in both,
-/// and the threads have used cells, ports and thread numbers in the same order.
-fn key(machine: &Machine, step: Step) -> Vec<u32> {
-    let mut taken = vec![0; machine.thread_count(step) as usize];
-    let mut order = Vec::new();
-    for earlier in Step::all(Step(1)..=step) {
-        let thread = machine.history().thread(earlier);
-        let rule = machine.rule(earlier);
-        taken[thread.index() as usize] += u32::from(rule != Rule::Suspend);
-        order.extend(matches!(rule, Rule::Exchange | Rule::Send | Rule::Thread).then_some(thread));
-    }
-    let waits = |thread| machine.wait_of(step, thread).is_some();
-    let places = taken
-        .iter()
-        .zip((0..).map(ThreadId::from_index))
-        .map(|(taken, thread)| taken * 2 + u32::from(waits(thread)));
-    places.chain([u32::MAX]).chain(order.into_iter().map(|thread| thread.0)).collect()
+/// How many states a text has. It tells an answer in the comments of an Oz file from a translation.
+pub fn count_states(name: &str, text: &str, exercise: &Compiled) -> usize {
+    let start = Machine::new(exercise.program.clone(), Rc::default());
+    let program = Vocabulary::of_program(exercise, &start).program;
+    let states = read::read(&Sources::default().add(name, text, TextOrigin::Program), &program).states;
+    states.iter().filter(|state| !state.store.items.is_empty() && !state.more_threads).count()
 }
 
-impl Search<'_> {
-    fn point(&mut self, origin: Machine) -> Point {
-        let mut ahead = origin.clone();
-        ahead.run(Step(LONGEST_RUN));
-        self.copied += ahead.bytes();
-        Point { step: origin.now(), origin: Rc::new(origin), ahead: Rc::new(ahead) }
-    }
-
-    /// Whether the written states from `index` on are found at or after `point`.
-    fn from(&mut self, index: usize, point: &Point) -> bool {
-        let ahead = &*point.ahead;
-        let names = self.naming.order.len();
-        if index == self.states.len() {
-            let only_waits = |step| ahead.rule(step) == Rule::Suspend;
-            self.ended =
-                Step::all(point.step + 1..=ahead.now()).all(only_waits) && ahead.status() != Status::Running;
-            return true;
-        }
-        let has_one_thread = !ahead.has_threads();
-        let end = ahead.now().min(point.step + LONGEST_GAP);
-        let mut tried = Vec::new();
-        for step in Step::all(point.step..=end) {
-            if self.fits(index, ahead, step, point.step) {
-                // With one thread, a later state under the same names can only do worse.
-                let naming = self.naming.order[names..].to_vec();
-                let is_new = if has_one_thread {
-                    !tried.contains(&naming)
-                } else {
-                    !self.failed.contains(&(index, key(ahead, step)))
-                };
-                if is_new && descend(|| self.from(index + 1, &Point { step, ..point.clone() })) {
-                    return true;
-                } else if !has_one_thread {
-                    self.fits += step.0 as usize / 20;
-                    self.failed.insert((index, key(ahead, step)));
-                }
-                tried.push(naming);
+/// Some courses write the top of a stack last, and some keep in an environment only what its statement uses. An
+/// answer may do either, if it does so all through.
+fn best_reading(states: &[State], start: &Point, compiled: &Compiled, vocabulary: &Vocabulary) -> Found {
+    let mut best = search(states, start, compiled, vocabulary, false);
+    let Found::Misfit(first) = &best else { return best };
+    let count_stacks = |least: usize| {
+        states.iter().flat_map(|state| &state.stacks).filter(|stack| stack.frames.len() >= least).count()
+    };
+    let mut reversed = states.to_vec();
+    reversed.iter_mut().flat_map(|state| &mut state.stacks).for_each(|stack| stack.frames.reverse());
+    let others = [
+        (first.misfit.stage == Stage::Environment && count_stacks(1) > 2).then_some((states, true)),
+        (count_stacks(2) > 1 && states[first.index].stacks.iter().any(|stack| stack.frames.len() > 1))
+            .then_some((&reversed, false)),
+    ];
+    for (states, are_environments_trimmed) in others.into_iter().flatten() {
+        match (search(states, start, compiled, vocabulary, are_environments_trimmed), &best) {
+            (run @ Found::Run(..), _) => return run,
+            (Found::Misfit(other), Found::Misfit(own)) if other.index > own.index + 1 => {
+                best = Found::Misfit(other)
             }
-            self.naming.truncate(names);
+            _ => {}
         }
-        self.cut_short |= tried.is_empty() && (end < ahead.now() || ahead.status() == Status::Running);
-        !has_one_thread && self.other_schedules(index, point)
     }
+    best
+}
 
-    /// The search is breadth first, so that it finds the nearest state first.
-    fn other_schedules(&mut self, index: usize, point: &Point) -> bool {
-        let mut first = (*point.origin).clone();
-        let names = self.naming.order.len();
-        first.run(point.step);
-        let mut seen = FxHashSet::default();
-        let mut pending = VecDeque::from([first]);
-        while let Some(machine) = pending.pop_front() {
-            let mut choices: Vec<Option<ThreadId>> = machine.scheduler().candidates().map(Some).collect();
-            choices.extend((choices.is_empty() && machine.status() == Status::Running).then_some(None));
-            for choice in choices {
-                self.copied += machine.bytes() + 2000;
-                if self.copied > MOST_COPIED_BYTES || self.fits > MOST_FITS {
-                    self.cut_short = true;
-                    return false;
-                }
-                let mut next = machine.clone();
-                if let Some(thread) = choice {
-                    next.choose(thread, 1);
-                }
-                next.run(machine.now() + 1);
-                let key = key(&next, next.now());
-                if !seen.insert(key.clone()) {
-                    continue;
-                } else if self.fits(index, &next, next.now(), point.step) && self.failed.insert((index, key))
-                {
-                    let point = self.point(next.clone());
-                    if descend(|| self.from(index + 1, &point)) {
-                        return true;
-                    }
-                }
-                self.naming.truncate(names);
-                pending.push_back(next);
-            }
-        }
-        false
+/// The verdict on an answer in which all that was read fits.
+fn verdict_on_fit(coverage: &Coverage, unread: usize, messages: &mut Vec<Diagnostic>) -> (Verdict, String) {
+    let shown = coverage.text();
+    if !coverage.missing.is_empty() {
+        let message = Diagnostic::new(
+            Severity::Note,
+            "nothing that was read is wrong, but it shows too little of the run",
+        );
+        messages.push(
+            coverage
+                .missing
+                .iter()
+                .fold(message, |message, missing| message.note(format!("it lacks {missing}"))),
+        );
     }
+    match (unread, coverage.missing.is_empty()) {
+        (0, true) => (Verdict::Right, format!("the machine passes through its {shown}")),
+        (0, false) => (Verdict::CannotTell, format!("too little is written: {shown}")),
+        _ => (
+            Verdict::CannotTell,
+            format!("{} could not be read, and the rest fits: {shown}", counted(unread, "place")),
+        ),
+    }
+}
 
-    /// Whether written state `index` is the machine's state at `step`. The written state before it was found
-    /// at `since`.
-    fn fits(&mut self, index: usize, machine: &Machine, step: Step, since: Step) -> bool {
-        self.fits += 1;
-        if self.fits > MOST_FITS {
-            self.cut_short = true;
-            return false;
+fn misfit_message(
+    Nearest { index, misfit, rule }: Nearest,
+    states: &[State],
+    line: impl Fn(Span) -> usize,
+) -> Diagnostic {
+    let after = index.checked_sub(1).map_or("is no state of this program".to_owned(), |before| {
+        format!("does not follow from the one on line {}", line(states[before].span))
+    });
+    let mut message = Diagnostic::error(format!("the state on line {} {after}", line(states[index].span)))
+        .at(states[index].span.first(1))
+        .label(misfit.span, misfit.why.text());
+    message.notes.extend(
+        rule.map(rule_words).map(|(name, does)| format!("the rule that applies is `{name}`: it {does}")),
+    );
+    message
+}
+
+fn unread_message(unread: Unread, sources: &Sources) -> Diagnostic {
+    match unread {
+        Unread::Text(span) => {
+            Diagnostic::error("this looks like a part of a state, but cannot be read").at(span).help(EXAMPLE)
         }
-        let mut fitter = Fitter {
-            compiled: self.compiled,
-            declared: &self.declared,
-            machine,
-            step,
-            naming: &mut self.naming,
-            texts: &mut self.texts,
-            used: Vec::new(),
-            library: Vec::new(),
-            fitted: 0,
-        };
-        let Err(misfit) = fitter.state(&self.states[index]) else { return true };
-        // Until its statements fit some state, the best guess is that the next one was meant.
-        let rank = |misfit: &Misfit| {
-            if misfit.stage > Stage::Statement {
-                (2, Some(misfit.stage), misfit.fitted)
-            } else {
-                (usize::from(misfit.fitted > 0), None, misfit.fitted)
-            }
-        };
-        let is_previous_state =
-            step == since && index > 0 && step < machine.now() && misfit.stage <= Stage::Statement;
-        if !is_previous_state
-            && self.nearest.as_ref().is_none_or(|it| (it.index, rank(&it.misfit)) < (index, rank(&misfit)))
-        {
-            let rule = (step > Step::START).then(|| machine.rule(step));
-            self.nearest = Some(Nearest { index, misfit, rule });
+        Unread::Undefined(span) => {
+            let name = sources.text(span);
+            Diagnostic::error(format!("the environment {name} is not defined"))
+                .at(span)
+                .help(format!("add a line such as {name} = {{X -> x}}"))
         }
-        false
     }
+}
+
+fn passed_over_message(lines: &[usize]) -> Option<Diagnostic> {
+    let run = |run: &[usize]| {
+        if let [first, .., last] = run { format!("{first}-{last}") } else { run[0].to_string() }
+    };
+    let mut runs = lines.chunk_by(|one, next| one + 1 == *next).map(run);
+    let mut listed: Vec<String> = runs.by_ref().take(MOST_LISTED).collect();
+    listed.extend(runs.next().map(|_| "…".to_owned()));
+    let title = format!(
+        "{} with no state {} passed over: {}",
+        counted(lines.len(), "line"),
+        if lines.len() == 1 { "was" } else { "were" },
+        listed.join(", ")
+    );
+    (!lines.is_empty()).then(|| Diagnostic::new(Severity::Note, title))
 }

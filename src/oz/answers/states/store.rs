@@ -2,18 +2,24 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fit::{Fit, Fitter, LONGEST_TEXT, Misfit, Stage, Why};
-use super::syntax::{self, Set, State, Token, Written, normalised_word, tokens_of};
+use super::fit::{Fit, Fitter, Misfit, Stage, Why};
+use super::read::{is_short_name, normalised_word, stem, tokens_of};
+use super::stacks::LONGEST_TEXT;
+use super::written::{self, Item, Set, State, Token, Written};
+use crate::oz::kernel::Base;
 use crate::oz::kernel::print::Writer;
 use crate::oz::store::{Entity, Tag, Value};
 use crate::source::text::cut;
 use crate::source::{Assured, Span, descend};
 use crate::trace::Layout;
 
+/// A name that no environment explains is looked for among this many of the newest variables.
+const MOST_SEARCHED: usize = 4000;
+
 impl Fitter<'_> {
     /// Whether the program's text declares an identifier of this name anywhere.
     pub(super) fn is_declared(&self, name: &str) -> bool {
-        self.declared.contains(name)
+        self.vocabulary.declared.contains(name)
     }
 
     pub(super) fn is_library_variable(&self, value: Value) -> bool {
@@ -66,12 +72,13 @@ impl Fitter<'_> {
         }
     }
 
-    pub(super) fn value(&mut self, written: &syntax::Value, value: Value, stage: Stage) -> Fit {
+    pub(super) fn value(&mut self, written: &written::Value, value: Value, stage: Stage) -> Fit {
         let machine = self.machine;
         let store = self.machine.store();
         let resolved = store.resolve_at(value, self.step);
         let wrong =
             |this: &Self| this.wrong_value(stage, written.span, format!("{} here", this.describe(value)));
+        self.spend(1, written.span)?;
         descend(|| match &written.written {
             Written::Anything => Ok(()),
             Written::Unbound if resolved.is(Tag::Variable) => Ok(()),
@@ -80,6 +87,11 @@ impl Fitter<'_> {
                 match self.naming.values.get(name) {
                     Some(&known) if self.same(known, value) => {}
                     Some(_) => return wrong(self),
+                    None if !self.vocabulary.variables.contains(name)
+                        && (!is_short_name(name) || self.vocabulary.program.all.contains(name)) =>
+                    {
+                        return wrong(self);
+                    }
                     // A new name is given to the first variable without a name on the way to the value.
                     None => {
                         let chain = std::iter::successors(Some(value), |it| {
@@ -139,12 +151,14 @@ impl Fitter<'_> {
             {
                 let mut writer = Writer::new(machine.code(), store, Layout::Line, LONGEST_TEXT);
                 writer.procedure(store.code_of(resolved), true);
-                let mut source = tokens_of(&cut(self.compiled.sources.text(procedure.span), LONGEST_TEXT));
-                let named = source.clone();
-                if let Some(name) = source.get_mut(2) {
-                    *name = Token::Text("$".to_owned());
-                }
-                let forms = [tokens_of(&writer.finish()), source, named];
+                let source = tokens_of(&cut(self.compiled.sources.text(procedure.span), LONGEST_TEXT));
+                // `proc {P X}` may be written `proc {$ X}`, and the `$` is no token.
+                let anonymous: Vec<Token> =
+                    source.iter().take(1).chain(source.iter().skip(2)).cloned().collect();
+                self.spend(10 * source.len(), written.span)?;
+                let forms = [tokens_of(&writer.finish()), source, anonymous];
+                let rest_is_free = [&text[..], &[Token::Anything]].concat();
+                let text = if text.len() == 1 { &rest_is_free } else { text };
                 if !forms
                     .iter()
                     .any(|form| self.abbreviates(text, &form.iter().collect::<Vec<_>>(), &[]).is_some())
@@ -169,31 +183,15 @@ impl Fitter<'_> {
     }
 
     pub(super) fn stores(&mut self, state: &State) -> Fit {
-        let is_table = |set: &&Set| {
-            set.items.iter().any(|(key, values)| {
-                key.is_some() || matches!(&values[0].written, Written::Record(label, _) if label == "trig")
-            })
-        };
-        let store = &state.stores[0];
-        let mut tables = state.stores[1..].iter().filter(is_table);
-        let mut left: Vec<&[syntax::Value]> = Vec::new();
-        for (key, values) in &store.items {
-            match (key, &values[0].written) {
-                (None, Written::Word(name)) if self.library.contains(name) => {}
-                (None, Written::Word(_)) => left.push(values),
-                _ => {
-                    return self.misfit(
-                        Stage::Store,
-                        values[0].span,
-                        "a store lists variables, as x or x = 1",
-                    );
-                }
-            }
-        }
+        let store = &state.store;
+        self.spend(store.items.len() * (1 + store.items.len() / 8), store.span)?;
+        let is_for_library = |item: &&Item| item.name().is_some_and(|name| self.is_library_entry(name));
+        let mut left: Vec<&[written::Value]> =
+            store.items.iter().filter(|item| !is_for_library(item)).map(|item| &item.values[..]).collect();
         let listed: FxHashSet<&str> =
             left.iter().copied().flatten().filter_map(|value| value.written.word()).collect();
         self.entries(&mut left)?;
-        tables.try_for_each(|table| self.table(table))?;
+        state.tables.iter().try_for_each(|table| self.table(table))?;
         self.entries(&mut left)?;
         let needs_entry = |name: &String| {
             self.naming
@@ -211,13 +209,28 @@ impl Fitter<'_> {
         // The remaining entries have never been in a written environment. Each must be some variable of the
         // machine, but later states need not give that name to the same one.
         let known = self.naming.order.len();
+        left.sort_by_key(|values| {
+            values[0].written.word().is_some_and(|name| self.vocabulary.tied.contains(&stem(name)))
+        });
         while let Some(values) = left.pop() {
             let name = values[0].written.word().assured("an entry starts with a name").unwrap_or_default();
+            let identifier = Some(stem(name))
+                .filter(|stem| self.vocabulary.tied.contains(stem) && !self.vocabulary.mapped.contains(name));
+            let store = self.machine.store();
+            let is_named_so = |it: &Value| {
+                identifier.as_ref().is_none_or(|own| *own == stem(store.name_of(store.variable(*it)).stem))
+            };
             let variables = (0..self.machine.store().variables_until(self.step))
                 .rev()
                 .map(|index| Value::new(Tag::Variable, index));
-            let unnamed: Vec<_> =
-                variables.filter(|it| !self.naming.names.contains_key(it)).take(2000).collect();
+            let unnamed: Vec<_> = variables
+                .take(MOST_SEARCHED)
+                .filter(|it| !self.naming.names.contains_key(it) && is_named_so(it))
+                .collect();
+            self.spend(
+                store.variables_until(self.step).min(MOST_SEARCHED) + unnamed.len() * left.len(),
+                values[0].span,
+            )?;
             let fit = self.any(unnamed, |this, variable| {
                 this.naming.add(name, variable);
                 let mut rest = [&left[..], &[values]].concat();
@@ -226,7 +239,7 @@ impl Fitter<'_> {
             let is_closure = matches!(values.last().map(|it| &it.written), Some(Written::Closure(..)));
             match fit {
                 Some(Ok(())) => {}
-                Some(Err(inner)) if is_closure => return Err(inner),
+                Some(Err(inner)) if is_closure || identifier.is_some() => return Err(inner),
                 _ => {
                     let why = format!("there is no such variable as {name} here");
                     return self.misfit(Stage::Store, values[0].span, why);
@@ -237,15 +250,26 @@ impl Fitter<'_> {
         Ok(())
     }
 
+    /// Whether a name in the store is for something of the library, as `browse` is.
+    fn is_library_entry(&self, name: &str) -> bool {
+        let capitalised: String =
+            name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect();
+        let is_named_after = self.compiled.library.has(&capitalised)
+            && !self.is_declared(&capitalised)
+            && !self.vocabulary.mapped.contains(name);
+        !self.naming.values.contains_key(name)
+            && (is_named_after || self.vocabulary.for_library.contains(name))
+    }
+
     /// Checks and removes the entries whose variables are known. Checking one entry may make more variables
     /// known.
-    fn entries(&mut self, left: &mut Vec<&[syntax::Value]>) -> Fit {
+    fn entries(&mut self, left: &mut Vec<&[written::Value]>) -> Fit {
         let mut unbound: Vec<(String, Value)> = Vec::new();
-        let variable = |this: &Self, value: &syntax::Value| match &value.written {
+        let variable = |this: &Self, value: &written::Value| match &value.written {
             Written::Word(name) => this.naming.values.get(name).map(|&variable| (name.clone(), variable)),
             _ => None,
         };
-        let aliased = |name: &str, all: &[&[syntax::Value]]| {
+        let aliased = |name: &str, all: &[&[written::Value]]| {
             all.iter()
                 .any(|values| values.len() > 1 && values.iter().any(|it| it.written.word() == Some(name)))
         };
@@ -289,7 +313,7 @@ impl Fitter<'_> {
     fn table(&mut self, table: &Set) -> Fit {
         let machine = self.machine;
         let step = self.step;
-        for (key, values) in &table.items {
+        for Item { key, values } in &table.items {
             let fit = match (key, &values[0].written) {
                 (None, Written::Record(label, parts))
                     if label == "trig"

@@ -66,6 +66,14 @@ pub fn check_states(
             unread.len(),
             &mut messages,
         ),
+        Some(Found::Misfit(nearest)) if lacks_a_line(&states[nearest.index], &unread, line) => {
+            let summary = format!(
+                "the state on line {} does not fit, but a part of it could not be read",
+                line(states[nearest.index].span)
+            );
+            messages.push(Diagnostic { severity: Severity::Note, ..misfit_message(nearest, &states, line) });
+            (Verdict::CannotTell, summary)
+        }
         Some(Found::Misfit(nearest)) => {
             let summary = format!("the first wrong state is on line {}", line(states[nearest.index].span));
             messages.push(misfit_message(nearest, &states, line));
@@ -126,6 +134,14 @@ fn best_reading(states: &[State], start: &Point, compiled: &Compiled, vocabulary
         }
     }
     best
+}
+
+/// Whether a line beside a state could not be read, and may be a part of it.
+fn lacks_a_line(state: &State, unread: &[Unread], line: impl Fn(Span) -> usize) -> bool {
+    let lines =
+        line(state.span).saturating_sub(1)..=line(Span { start: state.span.end - 1, ..state.span }) + 1;
+    !state.is_one_piece
+        && unread.iter().any(|&it| matches!(it, Unread::Text(span) if lines.contains(&line(span))))
 }
 
 /// The verdict on an answer in which all that was read fits.

@@ -11,7 +11,7 @@ use super::fit::{Fit, Fitter, Stage};
 use super::read::{normalised_word, tokens_of};
 use super::written::{Frame, Stack, Token};
 use crate::oz::kernel::print::Writer;
-use crate::oz::kernel::{Form, StatementId};
+use crate::oz::kernel::{Form, Pattern, StatementId};
 use crate::oz::machine::SemanticStatement;
 use crate::oz::store::{Symbol, Value};
 use crate::oz::syntax::tokens::is_keyword;
@@ -132,9 +132,33 @@ impl Fitter<'_> {
                     .iter()
                     .any(|text| text.kernel.contains(&Token::Text(normalised_word(symbols.text(name)))))
             };
-            mappings.retain(|&(name, _)| is_used(name));
+            // An identifier that the statement declares again may or may not be needed.
+            let declared = self.declared_in(atoms);
+            let is_listed =
+                |name| set.items.iter().any(|item| item.name() == Some(&normalised_word(symbols.text(name))));
+            mappings.retain(|&(name, _)| is_used(name) && (is_listed(name) || !declared.contains(&name)));
         }
         self.environment(set, &mappings, "environment")
+    }
+
+    fn declared_in(&self, atoms: &[Atom]) -> FxHashSet<Symbol> {
+        let code = self.machine.code();
+        let mut declared = FxHashSet::default();
+        let mut pending: Vec<StatementId> = atoms.iter().map(|atom| atom.statement).collect();
+        while let Some(statement) = pending.pop() {
+            match &code.statement(statement).form {
+                Form::Local { binder, .. } | Form::Catch { binder, .. } => declared.extend([binder.name]),
+                Form::Procedure(_, procedure) => {
+                    declared.extend(code.procedure(*procedure).parameters.iter().map(|it| it.name))
+                }
+                Form::Case(case) if let Pattern::Record { fields, .. } = &case.pattern => {
+                    declared.extend(fields.iter().flatten().map(|it| it.name))
+                }
+                _ => {}
+            }
+            pending.extend(code.parts(statement));
+        }
+        declared
     }
 
     fn texts_of(&mut self, id: StatementId) -> Rc<Text> {

@@ -193,11 +193,12 @@ impl Fitter<'_> {
         self.entries(&mut left)?;
         state.tables.iter().try_for_each(|table| self.table(table))?;
         self.entries(&mut left)?;
+        // People leave out a procedure, since it is long and never changes.
+        let is_procedure = |value| self.machine.store().resolve_at(value, self.step).is(Tag::Closure);
         let needs_entry = |name: &String| {
-            self.naming
-                .values
-                .get(name)
-                .is_some_and(|&value| !value.is(Tag::Entity) && !self.is_library_variable(value))
+            self.naming.values.get(name).is_some_and(|&value| {
+                !value.is(Tag::Entity) && !self.is_library_variable(value) && !is_procedure(value)
+            })
         };
         if let Some((name, span)) = self
             .used

@@ -102,6 +102,8 @@ pub struct State {
     pub stacks: Vec<Stack>,
     /// Whether there may be more stacks than those.
     pub more_threads: bool,
+    /// Whether one pair of brackets holds all of it, so that no line beside it can belong to it.
+    pub is_one_piece: bool,
     pub store: Set,
     /// Whichever of τ and μ are given.
     pub tables: Vec<Set>,

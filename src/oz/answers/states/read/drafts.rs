@@ -31,6 +31,10 @@ pub struct Draft<'n> {
     row: usize,
     is_enclosed: bool,
     certainty: Option<Certainty>,
+    /// Whether its store is on the line of a frame. More frames may then follow under that one.
+    has_store_beside: bool,
+    /// Whether one pair of brackets holds all of it.
+    pub is_one_piece: bool,
 }
 
 /// How sure it is that a text is a store.
@@ -61,6 +65,8 @@ struct Assembler<'a, 'n> {
     words: &'a Words<'a>,
     names: &'a Names<'n>,
     store_labels: FxHashSet<String>,
+    /// The rows that seem to have a store.
+    store_rows: FxHashSet<usize>,
     drafts: Vec<Draft<'n>>,
     unread: Vec<Range<usize>>,
     /// Whether stores or environments stand before their stacks, and the one that waits for its stack.
@@ -99,6 +105,7 @@ pub fn drafts<'n>(pieces: Vec<Piece<'n>>, words: &Words, names: &Names<'n>) -> D
         words,
         names,
         store_labels,
+        store_rows: FxHashSet::default(),
         drafts: Vec::new(),
         unread: Vec::new(),
         stores_lead: false,
@@ -109,6 +116,8 @@ pub fn drafts<'n>(pieces: Vec<Piece<'n>>, words: &Words, names: &Names<'n>) -> D
         empty_row: None,
         is_table: false,
     };
+    let has_store = |piece: &&Piece| matches!(piece.content, Content::Text(text) if assembler.store_in(text).is_some() || (text.first().is_some_and(Node::is_separator) && words.count_prose(text) > 0));
+    assembler.store_rows = pieces.iter().filter(has_store).map(|piece| piece.row).collect();
     assembler.stores_lead = leads(
         &pieces,
         |content| matches!(content, Content::Text(text) if assembler.store_in(text).is_some_and(|store| store.label.is_some() && store.before.len() < FEW_WORDS)),
@@ -151,6 +160,7 @@ impl<'n> Assembler<'_, 'n> {
                     stacks,
                     store: vec![store],
                     tables,
+                    is_one_piece: true,
                     is_whole: true,
                     range,
                     row,
@@ -164,7 +174,14 @@ impl<'n> Assembler<'_, 'n> {
                 let leads = self.next_store.is_some();
                 let open = self.drafts.last_mut().filter(|last| {
                     let is_other = label.is_none() || !last.labels.contains(&label);
-                    (last.store.is_empty() || self.stores_lead)
+                    (last.store.is_empty()
+                        || self.stores_lead
+                        || (row == last.row && last.certainty == Some(Certainty::Expected))
+                        || (!last.is_enclosed
+                            && !is_enclosed
+                            && row == last.row + 1
+                            && last.has_store_beside
+                            && !self.store_rows.contains(&row)))
                         && !leads
                         && (row == last.row || (!is_new && row <= last.row + 2))
                         && is_other
@@ -277,6 +294,7 @@ impl<'n> Assembler<'_, 'n> {
                 return false;
             }
             self.is_table = row == last.row && store.label.is_none();
+            last.has_store_beside = row == last.row;
             self.store_row = Some(row);
             last.store = vec![store.nodes];
             last.certainty = Some(store.certainty);
@@ -333,8 +351,9 @@ impl<'n> Assembler<'_, 'n> {
             text[..set.or(entry).unwrap_or(text.len())].iter().position(|node| self.is_store_label(node));
         if let Some(at) = label {
             let has_sign = text.get(at + 1).is_some_and(Node::is_defining);
-            let start =
-                if text.get(at + 1).is_some_and(is_union) { at } else { at + 1 + usize::from(has_sign) };
+            let is_name = text.get(at + 1).is_none_or(|next| is_union(next) || next.is_separator())
+                && (at > 0 || text.len() > 1);
+            let start = if is_name { at } else { at + 1 + usize::from(has_sign) };
             let is_listed = set.is_some() || entry.is_some_and(|entry| has_sign && entry == start);
             let is_label = has_sign || words.count_prose(&text[..at]) <= 1;
             let certainty = if is_listed { Certainty::Sure } else { Certainty::Expected };
@@ -403,8 +422,8 @@ impl<'n> Assembler<'_, 'n> {
         let Some(start) = text.iter().position(|node| is_bracket(node) && node.inside.len() != 1) else {
             return false;
         };
-        let is_defined =
-            matches!(&text[..start], [.., name, sign] if sign.is_defining() && self.names.is_used(name));
+        let is_defined = matches!(&text[..start], [.., name, sign] if sign.is_defining() && self.names.is_used(name))
+            || text[start].inside.first().and_then(Node::word) == Some("proc");
         let has_state_part = |nodes: &[Node]| {
             let opens_stack =
                 nodes.windows(2).any(|two| two[0].kind == Kind::Open(Bracket::Square) && is_bracket(&two[1]));

@@ -53,7 +53,7 @@ const EMPTY_SETS: [&str; 12] =
     ["∅", "Ø", "ø", "⌀", "Φ", "φ", "ϕ", "phi", "Phi", "PHI", "emptyset", "varnothing"];
 
 /// Spellings of more than one character, and of signs that have several. A longer one comes before its prefix.
-const SPELLINGS: [(&str, Kind, &str); 35] = [
+const SPELLINGS: [(&str, Kind, &str); 42] = [
     ("|->", Kind::Arrow, "→"),
     ("--->", Kind::Arrow, "→"),
     ("-->", Kind::Arrow, "→"),
@@ -86,6 +86,13 @@ const SPELLINGS: [(&str, Kind, &str); 35] = [
     ("==", Kind::Sign, "=="),
     (":=", Kind::Sign, ":="),
     ("<-", Kind::Sign, "←"),
+    ("：", Kind::Sign, ":"),
+    ("，", Kind::Sign, ","),
+    ("、", Kind::Sign, ","),
+    ("；", Kind::Sign, ";"),
+    ("＝", Kind::Sign, "="),
+    ("（", Kind::Open(Bracket::Round), "("),
+    ("）", Kind::Close(Bracket::Round), ")"),
     ("~", Kind::Sign, "-"),
     ("−", Kind::Sign, "-"),
     ("–", Kind::Sign, "-"),

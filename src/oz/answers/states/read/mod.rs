@@ -18,6 +18,8 @@ mod words;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::written::{Frame, Item, Set, Stack, State, Token, Value, Written};
 use crate::source::{File, Span, descend};
 use drafts::{Draft, Drafts};
@@ -120,6 +122,8 @@ fn read_nodes(file: &File, answer: &[Node], comments: &[Node], program: &Program
     unread.sort_by_key(|it| it.span());
     unread.dedup();
     unread.iter().for_each(|it| reader.mark_lines(file.range(it.span())));
+    let mut undefined = FxHashSet::default();
+    unread.retain(|&it| matches!(it, Unread::Text(_)) || undefined.insert(&file.text[file.range(it.span())]));
     let read_lines = reader.read_lines.take();
     let has_text = |line: usize| file.text[file.line_range(line)].contains(char::is_alphanumeric);
     let passed_over = (0..file.line_count())
@@ -191,6 +195,7 @@ impl<'n> Reader<'_, 'n> {
         State {
             stacks: draft.stacks.all.iter().filter_map(stack).collect(),
             more_threads: draft.stacks.has_more || !draft.is_whole,
+            is_one_piece: draft.is_one_piece,
             store,
             tables: draft.tables.iter().map(|table| self.table(table, place)).collect(),
             span,

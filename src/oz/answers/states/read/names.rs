@@ -87,8 +87,18 @@ impl<'n> Names<'n> {
                 defined_until = at + body.end;
                 self.lengths.insert(node.start, body.end);
                 let body = &nodes[at..][body];
+                // It has two names in `Environment: E = {X → x}` and in `E = {X → x} = E1`.
+                let inner_name = body.first().filter(|_| {
+                    body.len() > 2
+                        && body[1].is_defining()
+                        && !body[2..].iter().any(|it| it.text == body[0].text)
+                });
                 let later_name = body.last().filter(|_| body.len() > 2 && body[body.len() - 2].is_defining());
-                for name in [node].into_iter().chain(later_name).filter(|name| name.kind == Kind::Word) {
+                for name in [Some(node), inner_name, later_name]
+                    .into_iter()
+                    .flatten()
+                    .filter(|name| name.kind == Kind::Word)
+                {
                     let definition = Definition { start: node.start, body, goes_on: false };
                     self.meanings.entry(&name.text).or_default().environments.push(definition);
                 }

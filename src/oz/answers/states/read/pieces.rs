@@ -215,7 +215,11 @@ impl<'n> Cutter<'_, 'n> {
             is_empty && !is_value && self.words.starts_store(&text[at + 1..])
         };
         let rest = match after_lead(text) {
-            [label, number, rest @ ..] if self.words.is_prose(label) && number.kind == Kind::Number => {
+            [label, mark, rest @ ..]
+                if self.words.is_prose(label)
+                    && !says_empty(label)
+                    && matches!(mark.kind, Kind::Number | Kind::Bar) =>
+            {
                 after_lead(rest)
             }
             [label, sign, rest @ ..]

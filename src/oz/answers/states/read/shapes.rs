@@ -125,12 +125,7 @@ impl Words<'_> {
     fn term_at<'n>(&self, nodes: &'n [Node]) -> Option<(Term<'n>, usize)> {
         let first = nodes.first()?;
         Some(match nodes {
-            [_, arrow, value, ..]
-                if arrow.kind == Kind::Arrow
-                    && first.is_capitalised()
-                    && !self.is_foreign(first)
-                    && !value.is_group() =>
-            {
+            [_, arrow, value, ..] if self.is_bare_mapping(first, arrow, value) => {
                 (Term::Mappings(&nodes[..3]), 3)
             }
             _ if first.is_empty_set() => (Term::Mappings(&[]), 1),
@@ -190,7 +185,9 @@ impl Words<'_> {
             [_, sign, set, ..] if (sign.is_defining() || is_union(sign)) && self.holds_entries(set) => true,
             [first, rest @ ..] => {
                 self.is_variable(first)
-                    && rest.first().is_none_or(|next| next.is_binding() || next.is_separator())
+                    && rest
+                        .first()
+                        .is_none_or(|next| next.is_binding() || next.is_separator() || self.is_variable(next))
             }
         }
     }
@@ -335,6 +332,9 @@ impl Words<'_> {
             match self.shape(node, depth) {
                 Shape::Frame(frame) => items.push(StackItem::Frame(frame)),
                 _ if node.kind == Kind::Dots => items.push(StackItem::Rest(node)),
+                _ if at > 0
+                    && nodes[at - 1].is_sign(&["::", "|"])
+                    && (node.word() == Some("nil") || node.is_empty_set()) => {}
                 _ if node.is_separator() || node.is_sign(&[":", "+", "·", "."]) => continue,
                 _ => break,
             }

@@ -169,9 +169,8 @@ impl<'n> Reader<'_, 'n> {
     /// The text of a value such as `PV` after `PV = (proc … end, CE)`, and where that starts.
     fn definition_of_value(&self, name: &Node, place: &Place) -> Option<(&'n [Node], usize)> {
         let definition = self.names.other(name, place).filter(|_| !self.words.is_variable(name))?;
-        let first = definition.body.first()?;
-        (starts_procedure(definition.body) || starts_procedure(&first.inside))
-            .then_some((definition.body, definition.start))
+        let holds_procedure = definition.body.iter().take(2).any(|node| starts_procedure(&node.inside));
+        (starts_procedure(definition.body) || holds_procedure).then_some((definition.body, definition.start))
     }
 
     fn enclosed(&self, group: &'n Node, place: &Place) -> Option<Written> {

@@ -87,7 +87,7 @@ pub fn is_among(node: &Node, labels: &[&str]) -> bool {
 }
 
 pub fn says_empty(node: &Node) -> bool {
-    is_among(node, &EMPTY)
+    is_among(node, &EMPTY) || matches!(&node.inside[..], [word] if is_among(word, &EMPTY))
 }
 
 pub fn says_line(node: &Node) -> bool {
@@ -142,11 +142,7 @@ impl<'a> Words<'a> {
         let is_atom = |word: &str| self.program.all.contains(word) && !is_short_name(word);
         for (at, node) in nodes.iter().enumerate() {
             match &nodes[at..] {
-                [key, arrow, value, ..]
-                    if arrow.kind == Kind::Arrow
-                        && key.is_capitalised()
-                        && self.program.all.contains(&key.text) =>
-                {
+                [key, arrow, value, ..] if self.is_bare_mapping(key, arrow, value) => {
                     self.variables.extend(value.word().map(str::to_owned))
                 }
                 [name, sign, set, rest @ ..] if sign.is_defining() && !is_among(name, &STORE_LABELS) => {
@@ -176,6 +172,16 @@ impl<'a> Words<'a> {
                 }
             }
         }
+    }
+
+    /// `X → x` or `X:x`, for an identifier of the program. It needs no brackets around it.
+    pub fn is_bare_mapping(&self, key: &Node, sign: &Node, value: &Node) -> bool {
+        let is_tight =
+            sign.is_sign(&[":"]) && value.is_attached && value.kind == Kind::Word && !value.is_capitalised();
+        key.is_capitalised()
+            && !self.is_foreign(key)
+            && !value.is_group()
+            && (sign.kind == Kind::Arrow || is_tight)
     }
 
     pub fn is_variable(&self, node: &Node) -> bool {

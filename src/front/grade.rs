@@ -2,7 +2,7 @@
 
 use super::{Loaded, has_extension};
 use crate::oz::Recompile;
-use crate::oz::answers::{Judgement, Verdict, check_states, check_translation};
+use crate::oz::answers::{Judgement, Verdict, check_states, check_translation, holds_states};
 use crate::source::text::printable;
 use crate::trace::{Options, Refusal};
 
@@ -17,6 +17,11 @@ pub fn judge(
     let unreadable = |why: &str| Ok(Refusal::plain(format!("{name} {why}")).into());
     match (text, exercise) {
         (Err(why), _) => unreadable(&why),
+        (Ok(text), Some(program))
+            if has_extension(name, "oz") && holds_states(name, &text, program, options) =>
+        {
+            check_states(name, &text, program, options)
+        }
         (Ok(text), _) if has_extension(name, "oz") => {
             match Loaded::text(name, &text, Options::default()).recompiler() {
                 Ok(answer) => check_translation(&answer, exercise, options),

@@ -6,7 +6,7 @@ use super::*;
 use crate::answers::{checked, exercise, is, program, rendered, rewritten};
 use ozstep::harness::export::{self, Format, Selection};
 use ozstep::harness::oz::answers::Verdict::{self, CannotTell, Right, Unreadable, Wrong};
-use ozstep::harness::oz::answers::{Judgement, check_states};
+use ozstep::harness::oz::answers::{Judgement, check_states, holds_states};
 use ozstep::harness::trace::Convention;
 
 fn judged(answer: &str, exercise: &str) -> Judgement {
@@ -73,6 +73,14 @@ fn the_whole_answer_may_be_a_comment() {
         is(states(&answer, SCALE), Right, &answer);
         is(states(&answer.replace("r=9", "r=6"), SCALE), Wrong, &answer);
     }
+}
+
+#[test]
+fn states_in_an_oz_file_are_told_from_a_translation() {
+    let comment = format!("/*\n{SCALE_STATES}\n*/");
+    let holds = |text: &str| holds_states("a.oz", text, &program("e.oz", SCALE), &Options::default());
+    assert!(holds(&comment) && holds(SCALE_STATES) && holds(&format!("{SCALE}\n{comment}")));
+    assert!(!holds(SCALE) && !holds(&format!("local K in K = 3 end\n{comment}")));
 }
 
 #[test]

@@ -10,7 +10,7 @@ mod translation;
 mod witness;
 
 use states::Coverage;
-pub use states::{check_states, count_states};
+pub use states::{check_states, holds_states};
 pub use translation::check_translation;
 
 use crate::source::{Diagnostic, Sources};

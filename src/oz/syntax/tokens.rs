@@ -183,3 +183,8 @@ fn number(rest: &str) -> usize {
         _ => whole,
     }
 }
+
+/// The text of each token that is no comment.
+pub fn code_tokens(text: &str) -> impl Iterator<Item = &str> {
+    scan(text).filter(|token| !token.is_comment()).map(|token| token.text)
+}

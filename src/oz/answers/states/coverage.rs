@@ -44,27 +44,27 @@ impl Coverage {
         let starts: Vec<Step> =
             Step::all(Step(1)..=run.now()).filter(|&step| starts_stage(run, step)).collect();
         let stage_of = |step: Step| starts.partition_point(|&start| start <= step);
-        let has_store = |state: &State, step| {
+        let spells_store = |state: &State, step| {
             !state.store.items.is_empty() || (!state.store.partial && run.store().variables_until(step) == 0)
         };
-        let shown: Vec<(&State, Step)> = states
-            .iter()
-            .zip(steps.iter().copied())
-            .filter(|&(state, step)| {
-                has_store(state, step) && (!state.stacks.is_empty() || !state.more_threads)
-            })
-            .collect();
+        let binds_in = |steps| Step::all(steps).any(|step| !run.store().bound_in(step).is_empty());
+        // A state need not spell out a store in which nothing was bound since the state before.
+        let mut known = None::<Step>;
+        let mut with_store = Vec::new();
+        for (state, &step) in states.iter().zip(steps) {
+            let is_unchanged = state.store.partial && known.is_some_and(|known| !binds_in(known + 1..=step));
+            known = (spells_store(state, step) || is_unchanged).then_some(step);
+            with_store.extend(known.map(|step| (state, step)));
+        }
+        let has_stack = |&(state, _): &(&State, Step)| !state.stacks.is_empty() || !state.more_threads;
+        let shown: Vec<(&State, Step)> = with_store.iter().copied().filter(has_stack).collect();
         let mut stages: Vec<usize> = shown.iter().map(|&(_, step)| stage_of(step)).collect();
         stages.dedup();
         // A last state may give only its store, or only its empty stack if the one before has shown all the values.
-        let last = states
-            .iter()
-            .zip(steps)
-            .rfind(|&(state, &step)| has_store(state, step))
-            .map_or(Step::START, |(_, &step)| step);
+        let last = with_store.last().map_or(Step::START, |&(_, step)| step);
         let asked =
             (starts.len() + 1).div_ceil(STAGES_PER_STATE).max(2).min(MOST_ASKED).min(starts.len() + 1);
-        let binds_later = Step::all(last + 1..=run.now()).any(|step| !run.store().bound_in(step).is_empty());
+        let binds_later = binds_in(last + 1..=run.now());
         let stops_early =
             run.status() != Status::Running && (binds_later || starts.len() - stage_of(last) > MOST_LEFT);
         let has_middle = |&(state, step): &(&State, Step)| {

@@ -11,10 +11,14 @@ mod written;
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Findings, Judgement, Verdict};
 use crate::oz::compile::Compiled;
 use crate::oz::machine::Machine;
 use crate::oz::recording::{Recompile, rule_words};
+use crate::oz::syntax::tokens::code_tokens;
+use crate::oz::syntax::{Spliced, pieces};
 use crate::source::text::counted;
 use crate::source::{Assured, Diagnostic, Severity, Sources, Span, TextOrigin};
 use crate::trace::{Options, Refusal};
@@ -23,11 +27,15 @@ use fit::Stage;
 use read::{Reading, Unread};
 use search::{Found, Nearest, Point, search};
 use vocabulary::Vocabulary;
-use written::State;
+use written::{Set, State};
 
 /// How many places that could not be read are marked, and how many runs of lines are listed.
 const MOST_MARKED: usize = 10;
 const MOST_LISTED: usize = 30;
+/// Stores are summed only if that copies at most so many items.
+const MOST_SUMMED: usize = 100_000;
+/// An Oz file with fewer states is a translation.
+const LEAST_STATES: usize = 2;
 const EXAMPLE: &str = "write a state as ([(X=1, {X -> x}), (<s>2, {X -> x})], {x, y=2})";
 
 /// An error means that the program has a fault.
@@ -101,16 +109,27 @@ pub fn check_states(
     Ok(Judgement { verdict, summary, messages, findings, sources })
 }
 
-/// How many states a text has. It tells an answer in the comments of an Oz file from a translation.
-pub fn count_states(name: &str, text: &str, exercise: &Compiled) -> usize {
+/// Tells states in an Oz file from a translation. The file has several whole states, and no code that parses
+/// but a copy of the program.
+pub fn holds_states(name: &str, text: &str, program: &Recompile, options: &Options) -> bool {
+    let Ok(exercise) = program(&Options { open: true, ..options.clone() }) else { return false };
     let start = Machine::new(exercise.program.clone(), Rc::default());
-    let program = Vocabulary::of_program(exercise, &start).program;
-    let states = read::read(&Sources::default().add(name, text, TextOrigin::Program), &program).states;
-    states.iter().filter(|state| !state.store.items.is_empty() && !state.more_threads).count()
+    let words = Vocabulary::of_program(&exercise, &start).program;
+    let file = Sources::default().add(name, text, TextOrigin::Program);
+    let is_whole = |state: &&State| !state.store.items.is_empty() && !state.more_threads;
+    let count_states = read::read(&file, &words).states.iter().filter(is_whole).count();
+    let is_program =
+        || exercise.sources.files().first().is_some_and(|own| code_tokens(&own.text).eq(code_tokens(text)));
+    let is_translation = || {
+        let spliced = Spliced::verbatim(&file, 0..file.text.len());
+        let pieces = pieces(&spliced);
+        !pieces.is_empty() && pieces.iter().all(|piece| piece.parse().is_ok()) && !is_program()
+    };
+    count_states >= LEAST_STATES && !is_translation()
 }
 
-/// Some courses write the top of a stack last, and some keep in an environment only what its statement uses. An
-/// answer may do either, if it does so all through.
+/// Some courses write the top of a stack last, some keep in an environment only what its statement uses, and some
+/// write only what is new in the store. An answer may do one of these, if it does so all through.
 fn best_reading(states: &[State], start: &Point, compiled: &Compiled, vocabulary: &Vocabulary) -> Found {
     let mut best = search(states, start, compiled, vocabulary, false);
     let Found::Misfit(first) = &best else { return best };
@@ -119,7 +138,9 @@ fn best_reading(states: &[State], start: &Point, compiled: &Compiled, vocabulary
     };
     let mut reversed = states.to_vec();
     reversed.iter_mut().flat_map(|state| &mut state.stacks).for_each(|stack| stack.frames.reverse());
+    let summed = (first.misfit.stage == Stage::Store).then(|| with_summed_stores(states)).flatten();
     let others = [
+        summed.as_deref().map(|summed| (summed, false)),
         (first.misfit.stage == Stage::Environment && count_stacks(1) > 2).then_some((states, true)),
         (count_stacks(2) > 1 && states[first.index].stacks.iter().any(|stack| stack.frames.len() > 1))
             .then_some((&reversed, false)),
@@ -134,6 +155,23 @@ fn best_reading(states: &[State], start: &Point, compiled: &Compiled, vocabulary
         }
     }
     best
+}
+
+/// The states with all that their stores have said so far. It is None unless each store says only new things.
+fn with_summed_stores(states: &[State]) -> Option<Vec<State>> {
+    let mut said = FxHashSet::default();
+    let mut items = states.iter().flat_map(|state| &state.store.items);
+    let is_news = items.all(|item| said.insert((item.name(), item.values.len())));
+    let count_stores = states.iter().filter(|state| !state.store.items.is_empty()).count();
+    if !is_news || count_stores < 3 || said.len() * states.len() > MOST_SUMMED {
+        return None;
+    }
+    let mut sum = Set::default();
+    let with_sum = |state: &State| {
+        sum.overlay(state.store.clone());
+        State { store: Set { span: state.store.span, ..sum.clone() }, ..state.clone() }
+    };
+    Some(states.iter().map(with_sum).collect())
 }
 
 /// Whether a line beside a state could not be read, and may be a part of it.

@@ -127,19 +127,22 @@ impl<'n> Reader<'_, 'n> {
         };
         let first = (0..line.len()).find(|&at| is_set(&line[at]) || is_entry(at));
         let set = first.filter(|&at| is_set(&line[at]));
+        let extends_store = |body: &[Node]| matches!(body, [name, _, added @ ..] if self.names.count_defined(name) > 0 && words.starts_store(added));
         let mut rest = line;
         match line {
             [only, ..] if says_empty(only) && first.is_none() => return,
-            // `σ1 ∪ {x}` extends the store of that name.
+            // `σ1 ∪ {x}` and `σ1 with x = 1` extend the store of that name.
             [name, after @ ..]
                 if name.kind == Kind::Word
                     && !words.is_variable(name)
-                    && after.first().is_none_or(|it| is_union(it) || it.is_separator() || it.is_attached) =>
+                    && (after
+                        .first()
+                        .is_none_or(|it| is_union(it) || it.is_separator() || it.is_attached)
+                        || (first == Some(2) && self.names.other(name, place).is_some())) =>
             {
-                let definition = self
-                    .names
-                    .other(name, place)
-                    .filter(|it| words.starts_store(it.body) && self.spend(it.body.len()));
+                let definition = self.names.other(name, place).filter(|it| {
+                    (words.starts_store(it.body) || extends_store(it.body)) && self.spend(it.body.len())
+                });
                 if let Some(definition) = definition
                     && let Some(named) = self.follow(|| {
                         Some(self.store(&[definition.body], None, &Place::Definition(definition.start)))
@@ -155,7 +158,7 @@ impl<'n> Reader<'_, 'n> {
             }
             _ => {}
         }
-        let Some(set) = set else { return self.add_entries(entries, rest, false, place) };
+        let Some(set) = set else { return self.overlay_entries(entries, rest, false, place) };
         // `is {x}` says no more than `{x}`, but `the same + {x}` does.
         let before = &line[line.len() - rest.len()..set];
         let is_added = before.last().is_some_and(|last| is_union(last) || last.is_comma())
@@ -165,10 +168,7 @@ impl<'n> Reader<'_, 'n> {
         let mut rest = &line[set..];
         while let [set, later @ ..] = rest {
             if !set.is_empty_set() {
-                let earlier = std::mem::take(&mut entries.set);
-                self.add_entries(entries, &set.inside, true, place);
-                let newer = std::mem::replace(&mut entries.set, earlier);
-                entries.set.overlay(newer);
+                self.overlay_entries(entries, &set.inside, true, place);
             }
             rest = match later {
                 [union, next @ ..]
@@ -181,6 +181,18 @@ impl<'n> Reader<'_, 'n> {
                 _ => &[],
             };
         }
+    }
+
+    /// Adds entries that hide the earlier ones for the same variables.
+    fn overlay_entries(&self, entries: &mut Entries, nodes: &'n [Node], is_enclosed: bool, place: &Place) {
+        let earlier = std::mem::take(&mut entries.set);
+        let leading_words = entries.leading_words;
+        self.add_entries(entries, nodes, is_enclosed, place);
+        if !earlier.items.is_empty() {
+            entries.leading_words = leading_words;
+        }
+        let newer = std::mem::replace(&mut entries.set, earlier);
+        entries.set.overlay(newer);
     }
 
     /// Without brackets, the entries end with their cell, and a remark may follow them.

@@ -103,13 +103,15 @@ pub fn is_short_name(word: &str) -> bool {
     word.chars().count() <= 2 || word.ends_with(|c: char| c.is_ascii_digit() || c == '\'')
 }
 
-/// `X → x`, also with `:`, `=` or `/` between them.
+/// `X → x`, also with `:`, `=`, `>` or `/` between them.
 pub fn is_mapping(nodes: &[Node]) -> bool {
     match nodes {
         [key, arrow, _, ..] if arrow.kind == Kind::Arrow => key.kind == Kind::Word,
         [key, sign, value] => {
             key.is_capitalised()
-                && (sign.is_binding() || sign.is_sign(&["/"]))
+                && (sign.is_binding()
+                    || sign.is_sign(&["/"])
+                    || (sign.is_sign(&[">"]) && !value.is_capitalised()))
                 && value.word().is_some_and(|word| !value.is_capitalised() || is_short_name(word))
         }
         _ => false,

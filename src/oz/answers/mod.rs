@@ -1,13 +1,7 @@
 //! The exercises that courses set: what a procedure is like, and whether an answer is right.
 
-mod calls;
-mod equal;
-mod kernel;
-mod normal;
-mod normalise;
 mod states;
 mod translation;
-mod witness;
 
 use states::Coverage;
 pub use states::{check_states, holds_states};

@@ -3,6 +3,8 @@
 //! A temporary that only holds a value is replaced by that value. An operation is not done twice. Clauses are
 //! sorted. If an outer `case` has decided an inner one, the inner one is replaced by its branch.
 
+mod build;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::kernel::procedure_for;
-use super::normal::{Action, Kind, Normal, Term, Tested, Variable, VariableInfo, touches_state};
+use super::super::form::procedure_for;
+use super::{Action, Kind, Normal, Term, Tested, Variable, VariableInfo, touches_state};
 use crate::oz::flow::Flow;
 use crate::oz::kernel::{
     Binder, Case, Code, Form, Operand, Pattern, Place, Purpose, StatementId, Term as Built,

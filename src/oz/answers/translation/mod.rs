@@ -1,12 +1,14 @@
 //! Whether a text is kernel language, and a translation of an exercise.
 
+mod calls;
+mod equal;
+mod form;
+mod normal;
+mod uses;
+mod witness;
+
 use rustc_hash::FxHashSet;
 
-use super::calls::Call;
-use super::equal::{Departure, compare};
-use super::kernel::departures;
-use super::normal::Normal;
-use super::witness::{Program, Trials, Witness, declared, is_defined_at_end, search};
 use super::{Judgement, Verdict};
 use crate::oz::compile::Compiled;
 use crate::oz::explain::{Explanation, explain};
@@ -14,6 +16,11 @@ use crate::oz::recording::Recompile;
 use crate::source::text::{counted, cut, single_spaced};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::trace::{Options, Refusal};
+use calls::Call;
+use equal::{Departure, compare};
+use form::departures;
+use normal::Normal;
+use witness::{Program, Trials, Witness, declared, is_defined_at_end, search};
 
 /// An error means that the exercise has a fault. With `strict`, only the pure kernel language is allowed.
 pub fn check_translation(

@@ -1,13 +1,12 @@
-//! Whether two normal forms are the same, apart from their variables and the order of independent statements.
+//! Which statements of an exercise may change places.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::normal::{Action, Kind, Normal, Term, Variable, touches_state};
 use crate::oz::machine::Effects;
 use crate::oz::syntax::Operator;
-use crate::source::{Assured, Span, descend};
+use crate::source::descend;
 
-const MOST_WORK: usize = 2_000_000;
 /// A library function with no effects but these gives the same result whenever it is called. The procedures
 /// that it is given are judged by their own code.
 const PURE_EFFECTS: Effects = Effects::WAIT
@@ -17,18 +16,9 @@ const PURE_EFFECTS: Effects = Effects::WAIT
     .and(Effects::CALL)
     .and(Effects::NEW_VARIABLES);
 
-/// The first place where the answer differs from the exercise, in the attempt that matched the most.
-pub struct Departure {
-    pub span: Span,
-    /// What the exercise has there, if it has anything.
-    pub expected: Option<Span>,
-    /// Whether the answer has ended too soon.
-    pub missing: bool,
-}
-
 /// What a statement of the exercise may wait for and bind.
 #[derive(Default)]
-struct Use {
+pub struct Use {
     needs: FxHashSet<Variable>,
     binds: FxHashSet<Variable>,
     /// Whether it has an effect beyond binding.
@@ -40,7 +30,7 @@ struct Use {
 
 /// What is known of the exercise as a whole.
 #[derive(Default)]
-struct Facts {
+pub struct Facts {
     /// Binding a key of this map may bind the variables that it maps to.
     holds: FxHashMap<Variable, Vec<Variable>>,
     /// Reading a key of this map may read the variables that it maps to.
@@ -50,10 +40,18 @@ struct Facts {
     /// Whether some procedure is more than a function of its arguments.
     impure: bool,
     /// Whether anything can look at a variable between two statements: another thread, or a handler.
-    is_observed: bool,
+    pub is_observed: bool,
 }
 
 impl Facts {
+    pub fn of(exercise: &Normal) -> Facts {
+        let mut facts = Facts::default();
+        facts.collect(exercise, &exercise.actions, 0);
+        facts.impure |=
+            facts.is_observed || facts.callees.iter().any(|callee| !facts.procedures.contains(callee));
+        facts
+    }
+
     fn collect(&mut self, normal: &Normal, actions: &[Action], depth: usize) {
         for action in actions {
             let inside: Vec<Vec<Variable>> = action.terms.iter().map(|term| normal.inside(term)).collect();
@@ -134,7 +132,7 @@ impl Facts {
         }
     }
 
-    fn add_use(&self, normal: &Normal, action: &Action, own: &mut Use) {
+    pub fn add_use(&self, normal: &Normal, action: &Action, own: &mut Use) {
         let inside = |terms: &[Term]| terms.iter().flat_map(|term| normal.inside(term)).collect::<Vec<_>>();
         let all = &action.terms[..];
         let last = action.terms.len().saturating_sub(1);
@@ -171,7 +169,11 @@ fn mentioned(normal: &Normal, action: &Action) -> Vec<Variable> {
 }
 
 impl Use {
-    fn affects(&self, other: &Use) -> bool {
+    pub fn size(&self) -> usize {
+        self.needs.len() + self.binds.len()
+    }
+
+    pub fn affects(&self, other: &Use) -> bool {
         let may_block = |binder: &Use, waiter: &Use| binder.binds_for_caller && !waiter.needs.is_empty();
         may_block(self, other)
             || may_block(other, self)
@@ -180,137 +182,5 @@ impl Use {
             || other.raises
             || !self.needs.is_disjoint(&other.binds)
             || !other.needs.is_disjoint(&self.binds)
-    }
-}
-
-struct Matcher<'a> {
-    answer: &'a Normal,
-    exercise: &'a Normal,
-    facts: Facts,
-    /// Each variable of the answer, with the variable of the exercise that it stands for.
-    pairs: Vec<(Variable, Variable)>,
-    matched: usize,
-    furthest: Option<(usize, Departure)>,
-    work: usize,
-}
-
-pub fn compare(answer: &Normal, exercise: &Normal, whole: Span) -> Result<(), Departure> {
-    let mut facts = Facts::default();
-    facts.collect(exercise, &exercise.actions, 0);
-    facts.impure |=
-        facts.is_observed || facts.callees.iter().any(|callee| !facts.procedures.contains(callee));
-    let mut matcher =
-        Matcher { answer, exercise, facts, pairs: Vec::new(), matched: 0, furthest: None, work: 0 };
-    if matcher.block(&answer.actions, &exercise.actions, whole) {
-        return Ok(());
-    }
-    Err(matcher
-        .furthest
-        .assured("a comparison fails only by a departure")
-        .map_or(Departure { span: whole, expected: None, missing: false }, |(_, departure)| departure))
-}
-
-impl Matcher<'_> {
-    fn block(&mut self, answer: &[Action], exercise: &[Action], around: Span) -> bool {
-        // The book translates a missing `else` as a `raise`.
-        if matches!(
-            (answer, exercise),
-            ([Action { kind: Kind::Raise, .. }], [Action { kind: Kind::NoElse, .. }])
-        ) {
-            return true;
-        }
-        let with_use = |action| {
-            let mut own = Use::default();
-            self.facts.add_use(self.exercise, action, &mut own);
-            (action, own)
-        };
-        let uses: Vec<(&Action, Use)> = exercise.iter().map(with_use).collect();
-        self.work += uses.iter().map(|(_, own)| own.needs.len() + own.binds.len()).sum::<usize>() / 8;
-        self.rest(answer, &mut uses.iter().collect(), around)
-    }
-
-    /// The answer's next statement must be one that the exercise could do next.
-    fn rest(&mut self, answer: &[Action], left: &mut Vec<&(&Action, Use)>, around: Span) -> bool {
-        let Some((next, later)) = answer.split_first() else {
-            let Some((expected, _)) = left.first() else { return true };
-            return self.depart(Departure { span: around, expected: Some(expected.span), missing: true });
-        };
-        let pairs = self.pairs.len();
-        let matched = self.matched;
-        for index in 0..left.len() {
-            let (action, own) = left[index];
-            self.work += 1 + index;
-            if self.work <= MOST_WORK
-                && action.kind == next.kind
-                && !left[..index].iter().any(|(_, earlier)| earlier.affects(own))
-                && self.action(next, action)
-            {
-                let taken = left.remove(index);
-                if descend(|| self.rest(later, left, next.span)) {
-                    return true;
-                }
-                left.insert(index, taken);
-            }
-            self.pairs.truncate(pairs);
-            self.matched = matched;
-        }
-        self.depart(Departure {
-            span: next.span,
-            expected: left.first().map(|(action, _)| action.span),
-            missing: false,
-        })
-    }
-
-    fn depart(&mut self, departure: Departure) -> bool {
-        if self.furthest.as_ref().is_none_or(|&(matched, _)| matched < self.matched) {
-            self.furthest = Some((self.matched, departure));
-        }
-        false
-    }
-
-    fn action(&mut self, answer: &Action, exercise: &Action) -> bool {
-        use Operator::{Add, Equal, Multiply, Unequal};
-        let mark = self.pairs.len();
-        let mut terms = answer.terms.clone();
-        let mut same = self.terms(&terms, &exercise.terms);
-        if !same && matches!(answer.kind, Kind::Unify | Kind::Operation(Add | Multiply | Equal | Unequal)) {
-            self.pairs.truncate(mark);
-            terms.swap(0, 1);
-            same = self.terms(&terms, &exercise.terms);
-        }
-        // A handler or another thread could see a result that is bound in parts.
-        let sound = answer.result_was_copied == exercise.result_was_copied
-            || (exercise.for_result && !self.facts.is_observed);
-        self.matched += usize::from(same && sound);
-        let mut blocks = answer.blocks.iter().zip(&exercise.blocks);
-        same && sound && descend(|| blocks.all(|(one, other)| self.block(one, other, answer.span)))
-    }
-
-    fn terms(&mut self, answer: &[Term], exercise: &[Term]) -> bool {
-        answer.len() == exercise.len()
-            && answer.iter().zip(exercise).all(|(one, other)| self.term(one, other))
-    }
-
-    fn term(&mut self, answer: &Term, exercise: &Term) -> bool {
-        self.work += 1;
-        match (self.answer.follow(answer), self.exercise.follow(exercise)) {
-            _ if self.work > MOST_WORK => false,
-            (Term::Constant(one), Term::Constant(other)) => one == other,
-            (Term::Record(shape, parts), Term::Record(other, others)) => {
-                shape == other && descend(|| self.terms(parts, others))
-            }
-            (&Term::Variable(one), &Term::Variable(other)) => {
-                match self.pairs.iter().find(|&&(left, right)| left == one || right == other) {
-                    Some(&pair) => pair == (one, other),
-                    None => {
-                        self.pairs.push((one, other));
-                        let one = &self.answer.variables[one];
-                        let other = &self.exercise.variables[other];
-                        one.global == other.global && one.depth == other.depth
-                    }
-                }
-            }
-            _ => false,
-        }
     }
 }

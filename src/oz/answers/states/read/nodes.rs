@@ -116,12 +116,33 @@ pub fn nest(lexemes: Vec<Lexeme>) -> Vec<Node> {
                 open.push(Node { kind: Kind::Group(bracket), ..node });
                 continue;
             }
-            Some(_) => node = open.pop().map_or(node, |group| Node { end, ..group }),
+            Some(_) => node = open.pop().map_or(node, |group| with_arrows(Node { end, ..group })),
             None => {}
         }
         open.last_mut().map_or(&mut top, |group| &mut group.inside).push(node);
     }
     top
+}
+
+/// Turns a set of pairs, `{(X, x), (Y, y)}`, into `{X → x, Y → y}`.
+fn with_arrows(mut set: Node) -> Node {
+    let is_pair = |node: &Node| {
+        matches!(&node.inside[..], [key, comma, value]
+            if key.is_capitalised() && comma.is_comma() && value.word().is_some() && !value.is_capitalised())
+    };
+    if set.kind == Kind::Group(Bracket::Curly) && set.inside.iter().all(|node| node.is_separator() || is_pair(node)) {
+        for mut node in std::mem::take(&mut set.inside) {
+            match &mut node.inside[..] {
+                [_, comma, _] => {
+                    comma.kind = Kind::Arrow;
+                    comma.text = "→".to_owned();
+                    set.inside.append(&mut node.inside);
+                }
+                _ => set.inside.push(node),
+            }
+        }
+    }
+    set
 }
 
 /// For each lexeme, whether it opens or closes a pair.

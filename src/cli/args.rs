@@ -232,6 +232,7 @@ impl RunArgs {
             max_memory: self.max_memory.map_or(base.max_memory, |bytes| bytes.min(HIGHEST_MAX_MEMORY)),
             legacy: base.legacy,
             proofs_from: base.proofs_from,
+            excerpt: base.excerpt,
         }
     }
 

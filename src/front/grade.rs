@@ -2,7 +2,7 @@
 
 use super::{Loaded, has_extension};
 use crate::oz::Recompile;
-use crate::oz::answers::{Judgement, Verdict, check_states, check_translation, holds_states};
+use crate::oz::answers::{Judgement, check_states, check_translation, holds_states};
 use crate::source::text::printable;
 use crate::trace::{Options, Refusal};
 
@@ -38,12 +38,6 @@ pub fn judge(
 /// The messages, then a line with the verdict.
 pub fn report(name: &str, judgement: &Judgement, colour: bool, width: usize) -> String {
     let Judgement { verdict, summary, messages, sources, .. } = judgement;
-    let word = match verdict {
-        Verdict::Right => "right",
-        Verdict::Wrong => "wrong",
-        Verdict::CannotTell => "cannot tell",
-        Verdict::Unreadable => "unreadable",
-    };
     let details: String = messages.iter().map(|it| it.render(sources, colour, width) + "\n\n").collect();
-    format!("{details}{}: {word}: {summary}", printable(name))
+    format!("{details}{}: {}: {summary}", printable(name), verdict.word())
 }

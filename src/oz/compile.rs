@@ -77,7 +77,7 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     let evals: Vec<_> = options.evals.iter().map(|text| unix_lines(text)).map(evals).collect();
     let pieces = all_pieces(&spliced, &evals, programs.first().map_or("", |(name, _)| name))?;
     let mut linker = Linker::new(&mut sources, files, &pieces);
-    let (mut notebook, whole) = Notebook::read(&pieces, evals.len(), &mut linker);
+    let (mut notebook, whole) = Notebook::read(&pieces, evals.len(), &mut linker, &options.excerpt);
     let mut names = Names::new(options.legacy);
     names.avoid(
         pieces.iter().flat_map(Piece::identifiers).chain(linker.identifiers.iter().map(String::as_str)),

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_MAX_MEMORY, Step, ThreadId};
+use crate::source::Span;
 
 /// Saved files hold these fields by name: a new one needs a default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +32,16 @@ pub struct Options {
     pub legacy: Legacy,
     /// No loop is proved endless before this step. An old replay may have bookmarks inside such a loop.
     pub proofs_from: Step,
+    #[serde(skip)]
+    pub excerpt: Excerpt,
+}
+
+/// How `check` compiles a part of an Oz text. Each span is that of a phrase at the top level, or in a `local` there.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Excerpt {
+    pub left_out: Vec<Span>,
+    /// Definitions, each with one more name under which its procedure is known at the end of the run.
+    pub aliases: Vec<(Span, String)>,
 }
 
 impl Default for Options {
@@ -53,6 +64,7 @@ impl Default for Options {
             max_memory: DEFAULT_MAX_MEMORY,
             legacy: Legacy::None,
             proofs_from: Step::START,
+            excerpt: Excerpt::default(),
         }
     }
 }

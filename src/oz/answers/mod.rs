@@ -5,6 +5,7 @@ mod translation;
 
 use states::Coverage;
 pub use states::{check_states, holds_states};
+use translation::PartVerdict;
 pub use translation::check_translation;
 
 use crate::source::{Diagnostic, Sources};
@@ -18,6 +19,17 @@ pub enum Verdict {
     CannotTell,
     Wrong,
     Unreadable,
+}
+
+impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Verdict::Right => "right",
+            Verdict::Wrong => "wrong",
+            Verdict::CannotTell => "cannot tell",
+            Verdict::Unreadable => "unreadable",
+        }
+    }
 }
 
 pub struct Judgement {
@@ -37,6 +49,10 @@ pub struct Findings {
     /// The lines that hold no state, and those that seem to hold one that cannot be read.
     pub passed_over: Vec<usize>,
     pub unread: Vec<usize>,
+    /// For a translation: each procedure of the exercise and its other statements.
+    pub parts: Vec<PartVerdict>,
+    /// The first and the last line of each text that translates nothing of the exercise.
+    pub ignored: Vec<[usize; 2]>,
 }
 
 impl From<Refusal> for Judgement {

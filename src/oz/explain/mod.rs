@@ -43,10 +43,6 @@ pub struct Explanation {
     #[serde(skip)]
     pub span: Span,
     #[serde(skip)]
-    pub(super) arity: usize,
-    #[serde(skip)]
-    pub(super) top_level: bool,
-    #[serde(skip)]
     verdict: Verdict,
     #[serde(skip)]
     uses: Vec<Span>,
@@ -99,7 +95,6 @@ impl Explanation {
             procedure.external.iter().filter_map(|it| Some((it.span, symbols.text(it.name?)))).collect();
         external.retain(|(_, name)| !compiled.generated.contains(*name));
         external.sort_unstable();
-        let is_nested = body.outer.is_some_and(|outer| reading.body(outer).written.is_some());
         Explanation {
             name: procedure.name.as_deref().unwrap_or("$").to_owned(),
             line: compiled
@@ -114,8 +109,6 @@ impl Explanation {
                 .then_some(verdict.recursion == Recursion::Tail),
             grows_stack: (verdict.stack != Stack::Unknown).then_some(verdict.stack != Stack::Bounded),
             span: procedure.span,
-            arity: procedure.parameters.len(),
-            top_level: !is_nested && procedure.author == Author::Written && procedure.name.is_some(),
             verdict,
             uses: external.iter().map(|&(span, _)| span).collect(),
             function: procedure.function,

@@ -3,6 +3,7 @@
 mod analysis;
 mod choice;
 mod dependencies;
+mod excerpt;
 mod needs;
 mod neighbours;
 mod open;
@@ -23,7 +24,8 @@ use crate::oz::library;
 use crate::oz::machine::{PhraseId, Visibility};
 use crate::oz::syntax::{At, Broken, Node, Phrase, Piece, Section};
 use crate::source::{Diagnostic, Severity, Sources, Span};
-use crate::trace::Options;
+use crate::trace::{Excerpt, Options};
+use excerpt::Cutter;
 
 pub struct Notebook<'a> {
     pieces: &'a [Piece<'a>],
@@ -130,7 +132,9 @@ impl<'a> Notebook<'a> {
         pieces: &'a [Piece<'a>],
         evals: usize,
         linker: &mut Linker,
+        excerpt: &Excerpt,
     ) -> (Notebook<'a>, Vec<Result<Run, Diagnostic>>) {
+        let cutter = Cutter::new(excerpt);
         let mut notebook = Notebook {
             pieces,
             sections: pieces.iter().map(Piece::extent).collect(),
@@ -148,7 +152,7 @@ impl<'a> Notebook<'a> {
             let mut link = |section: Section| {
                 let span = section.span;
                 let defines = declared_by(&section.declarations);
-                linker.link(section).map_err(|fault| Broken {
+                linker.link(section).map(|linked| cutter.section(linked)).map_err(|fault| Broken {
                     span,
                     fault: fault.into(),
                     defines,

@@ -157,15 +157,16 @@ fn best_reading(states: &[State], start: &Point, compiled: &Compiled, vocabulary
     best
 }
 
-/// The states with all that their stores have said so far. It is None unless each store says only new things.
+/// The states with all that their stores have said so far. It is None unless each store but the last says only new
+/// things.
 fn with_summed_stores(states: &[State]) -> Option<Vec<State>> {
     let mut said = FxHashMap::default();
-    let mut items = states.iter().flat_map(|state| &state.store.items);
+    let mut items = states.split_last()?.1.iter().flat_map(|state| &state.store.items);
     // A store that is "the same" holds the very items of the one before.
-let is_news = items.all(|item| {
-let place = item.values.first().map(|value| value.span);
-*said.entry((item.name(), item.values.len())).or_insert(place) == place
-});
+    let is_news = items.all(|item| {
+        let place = item.values.first().map(|value| value.span);
+        *said.entry((item.name(), item.values.len())).or_insert(place) == place
+    });
     let count_stores = states.iter().filter(|state| !state.store.items.is_empty()).count();
     if !is_news || count_stores < 3 || said.len() * states.len() > MOST_SUMMED {
         return None;

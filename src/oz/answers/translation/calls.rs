@@ -1,13 +1,15 @@
 //! Makes up the calls with which an answer and its exercise are tried.
 
-use std::cmp::Reverse;
+use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use crate::oz::compile::Compiled;
-use crate::oz::kernel::{Form, Pattern};
-use crate::oz::machine::Machine;
-use crate::oz::store::Value;
+use crate::oz::kernel::{Form, Operand, Pattern, Place, Statement};
+use crate::oz::machine::{Effects, Machine};
+use crate::oz::store::{Tag, Value};
+use crate::oz::syntax::Operator;
+use crate::oz::syntax::tokens::code_tokens;
 use crate::trace::Step;
 
 const ARGUMENTS: &[&[&str]] = &[
@@ -17,77 +19,192 @@ const ARGUMENTS: &[&[&str]] = &[
     &["true", "false", "a", "2.0", "0.5", "[[1] [2 3]]", "[a b]"],
 ];
 
-/// An expression that calls a procedure of the exercise.
-#[derive(Clone)]
-pub struct Call {
-    /// The name of that procedure.
-    pub callee: String,
-    pub text: String,
-    /// Whether the value of the expression is the procedure's own result.
-    gives_result: bool,
+/// Put in place of one argument of a call that has worked: an unbound variable, zero, and the wrong type.
+const SPOILERS: [&str; 3] = ["_", "0", "a"];
+
+/// A variable of the exercise that is tried.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Value,
+    Procedure { arity: usize, is_function: bool },
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Argument {
+    Text(Rc<str>),
+    NewCell,
+}
+
+/// A use of the subject.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Call {
+    Value,
+    /// A call with one more argument, which is its value.
+    ForResult(Vec<Argument>),
+    AsStatement(Vec<Argument>),
+}
+
+/// An expression that is evaluated for both programs.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Trial {
+    Once(Call),
+    /// The two calls may share something that they should not.
+    Twice(Call, Call),
+    /// The result is a procedure with so many arguments besides its own result. It is called twice.
+    Applied(Call, usize),
+    /// The result may be lazy. It is needed as a whole value, or as the start of a list.
+    Awaited(Call),
+    Taken(Call),
+    /// The first call may wait or raise. Then the second shows what state it has left.
+    After(Call, Call),
+    /// The same, with the content of the cell that the call was given.
+    Content(Call),
 }
 
 /// A value that shows what it is only when it is used.
 #[derive(Clone, Copy)]
 pub enum Opaque {
-    Procedure {
-        arity: usize,
-    },
-    /// It may be a lazy list.
+    Procedure { arity: usize },
     Unbound,
 }
 
+/// How a trial is written: with the program's name for the subject, and with a mark around each name of the library.
+#[derive(Clone, Copy)]
+pub struct Spelling<'a> {
+    pub subject: &'a str,
+    pub quote: &'a str,
+}
+
 impl Call {
-    /// An expression that uses the result of this call.
-    pub fn using_result(&self, result: Opaque) -> Option<Call> {
-        if !self.gives_result {
-            return None;
-        }
-        let call = &self.text;
-        let text = match result {
-            Opaque::Procedure { arity: 1 } => format!("local P={call} in {{P}}#{{P}} end"),
-            Opaque::Procedure { arity: 2 } => format!("local P={call} in {{P 7}}#{{P 4}} end"),
-            Opaque::Procedure { .. } => return None,
-            Opaque::Unbound => format!("local L={call} in {{List.take L 3}} end"),
+    fn arguments(&self) -> &[Argument] {
+        if let Call::ForResult(arguments) | Call::AsStatement(arguments) = self { arguments } else { &[] }
+    }
+
+    fn text(&self, subject: &str, cell: &str) -> String {
+        let text = |argument: &Argument| {
+            format!(" {}", if let Argument::Text(text) = argument { text } else { cell })
         };
-        Some(Call { callee: self.callee.clone(), text, gives_result: false })
+        let arguments: String = self.arguments().iter().map(text).collect();
+        match self {
+            Call::Value => subject.to_owned(),
+            Call::ForResult(_) => format!("{{{subject}{arguments}}}"),
+            Call::AsStatement(_) => format!("({{{subject}{arguments}}} unit)"),
+        }
+    }
+
+    pub fn has_cell(&self) -> bool {
+        self.arguments().contains(&Argument::NewCell)
+    }
+
+    /// The calls that differ from this one by a spoiler.
+    pub fn spoilt(&self) -> impl Iterator<Item = Call> {
+        let changes =
+            (0..self.arguments().len()).flat_map(|position| SPOILERS.map(|spoiler| (position, spoiler)));
+        changes.map(|(position, spoiler)| {
+            let mut call = self.clone();
+            if let Call::ForResult(arguments) | Call::AsStatement(arguments) = &mut call {
+                arguments[position] = Argument::Text(spoiler.into());
+            }
+            call
+        })
+    }
+
+    /// The trials that use the result of this call.
+    pub fn using_result(&self, result: Opaque) -> Vec<Trial> {
+        match result {
+            _ if matches!(self, Call::AsStatement(_)) => Vec::new(),
+            Opaque::Procedure { arity: arity @ 1..=3 } => vec![Trial::Applied(self.clone(), arity - 1)],
+            Opaque::Procedure { .. } => Vec::new(),
+            Opaque::Unbound => vec![Trial::Taken(self.clone()), Trial::Awaited(self.clone())],
+        }
     }
 }
 
-/// The texts that may be arguments, in groups of one kind each.
-pub fn argument_pools(exercise: &Compiled) -> Vec<Vec<String>> {
-    let mut pools: Vec<Vec<String>> =
-        ARGUMENTS.iter().map(|pool| pool.iter().map(|&it| it.to_owned()).collect()).collect();
-    pools.extend(Some(from_patterns(exercise)).filter(|pool| !pool.is_empty()));
-    pools
+impl Trial {
+    pub fn text(&self, Spelling { subject, quote: q }: Spelling) -> String {
+        let new_cell = format!("{{{q}NewCell{q} 1}}");
+        let text = |call: &Call| call.text(subject, &new_cell);
+        let aside =
+            |call: String| format!("thread try _={call} catch _ then skip end end {{{q}Delay{q} 100}}");
+        let own = if subject == "X" { "Y" } else { "X" };
+        match self {
+            Trial::Once(call) => text(call),
+            Trial::Twice(first, second) => format!("{}#{}", text(first), text(second)),
+            Trial::Applied(call, count) => {
+                let [first, second] =
+                    [["", " 7", " 7 2"], ["", " 4", " 4 9"]].map(|arguments| arguments[*count]);
+                format!("local {own}={} in {{{own}{first}}}#{{{own}{second}}} end", text(call))
+            }
+            Trial::Awaited(call) => format!("local {own}={} in {{{q}Wait{q} {own}}} {own} end", text(call)),
+            Trial::Taken(call) => format!("local {own}={} in {{{q}List.take{q} {own} 5}} end", text(call)),
+            Trial::After(first, second) => format!("({} {})", aside(text(first)), text(second)),
+            Trial::Content(call) => {
+                format!("local {own}={new_cell} in {} @{own} end", aside(call.text(subject, own)))
+            }
+        }
+    }
 }
 
-/// Most calls use the procedure as a function, and some as a procedure. The shortest call comes last.
-pub fn calls(name: &str, arity: usize, pools: &[Vec<String>], most: usize) -> Vec<Call> {
-    let mut random = fastrand::Rng::with_seed(0);
-    let mut seen = FxHashSet::default();
-    let mut argument = || {
-        // An exercise most likely takes numbers, lists, or values that match its own patterns.
-        let pool = &pools[match random.usize(..pools.len() + 6) {
-            extra if extra >= pools.len() => [0, 1, pools.len() - 1][extra % 3],
-            pool => pool,
-        }];
-        format!(" {}", pool[random.usize(..pool.len())])
-    };
-    let call = |round: usize| {
-        let gives_result = arity > 0 && !round.is_multiple_of(8);
-        let arguments: String = (0..arity - usize::from(gives_result)).map(|_| argument()).collect();
-        let text = if gives_result {
-            format!("{{{name}{arguments}}}")
-        } else {
-            format!("({{{name}{arguments}}} unit)")
+/// What may be arguments, in groups of one kind each.
+pub struct Pools {
+    pools: Vec<Vec<Argument>>,
+    /// Whether the exercise reads or changes cells, or other state.
+    pub has_state: bool,
+}
+
+impl Pools {
+    pub fn of(exercise: &Compiled) -> Pools {
+        let program = &exercise.program;
+        let touches = |statement: &Statement| match statement.form {
+            Form::Operation { operator, .. } => {
+                matches!(operator, Operator::Access | Operator::Assign | Operator::Put)
+            }
+            Form::Apply { callee: Operand { place: Place::Constant(value), .. }, .. }
+                if value.is(Tag::Primitive) =>
+            {
+                program.primitives[value.index()].effects.contains(Effects::CHANGE)
+            }
+            _ => false,
         };
-        Call { callee: name.to_owned(), text, gives_result }
-    };
-    let mut calls: Vec<Call> =
-        (0..most * 2).map(call).filter(|call| seen.insert(call.text.clone())).take(most).collect();
-    calls.sort_by_cached_key(|call| Reverse((call.text.len(), call.text.clone())));
-    calls
+        let has_state = program.code.statements.iter().filter(|it| !it.library).any(touches);
+        let text = |text: &str| Argument::Text(text.into());
+        let mut pools: Vec<Vec<Argument>> =
+            ARGUMENTS.iter().map(|pool| pool.iter().copied().map(text).collect()).collect();
+        pools.extend(has_state.then(|| vec![Argument::NewCell]));
+        pools.push(from_patterns(exercise).iter().map(|it| text(it)).collect());
+        pools.retain(|pool| !pool.is_empty());
+        Pools { pools, has_state }
+    }
+
+    /// The shortest call comes first. A `proc` may have a result or not, so it is called in both ways.
+    pub fn calls(&self, subject: Subject, most: usize) -> Vec<Call> {
+        let Subject::Procedure { arity, is_function } = subject else { return vec![Call::Value] };
+        let pools = &self.pools;
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut seen = FxHashSet::default();
+        let mut argument = |_| {
+            // An exercise most likely takes numbers, lists, or values that match its own patterns.
+            let pool = &pools[match random.usize(..pools.len() + 6) {
+                extra if extra >= pools.len() => [0, 1, pools.len() - 1][extra % 3],
+                pool => pool,
+            }];
+            pool[random.usize(..pool.len())].clone()
+        };
+        let call = |round: usize| {
+            if is_function || (arity > 0 && round.is_multiple_of(2)) {
+                Call::ForResult((1..arity).map(&mut argument).collect())
+            } else {
+                Call::AsStatement((0..arity).map(&mut argument).collect())
+            }
+        };
+        let mut calls: Vec<Call> =
+            (0..most * 2).map(call).filter(|call| seen.insert(call.clone())).take(most).collect();
+        calls.sort_by_cached_key(|call| {
+            let text = call.text("", "");
+            (code_tokens(&text).count(), text.len(), text)
+        });
+        calls
+    }
 }
 
 /// Values that match the patterns of the exercise. Their fields hold numbers and other such values.

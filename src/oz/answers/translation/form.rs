@@ -6,7 +6,7 @@ use crate::oz::library::{Library, is_system_module};
 use crate::oz::store::Store;
 use crate::oz::syntax::tokens::scan;
 use crate::oz::syntax::{At, Clause, Field, Node, Operator, Phrase, Procedure, Section, Spliced, pieces};
-use crate::source::{Diagnostic, File, Span, descend};
+use crate::source::{Diagnostic, File, Span};
 use crate::trace::{Layout, Legacy};
 
 const MOST_FAULTS: usize = 50;
@@ -15,34 +15,48 @@ const LONGEST_REWRITING: usize = 700;
 struct Checker<'a> {
     file: &'a File,
     strict: bool,
-    names: Names,
-    faults: Vec<Diagnostic>,
 }
 
-/// Finds the places that are not kernel language. The text must parse. Without `strict`, this allows what
-/// courses allow: several identifiers in a `local`, `proc {P X}`, `?`, operators, and literals as operands.
-pub fn departures(file: &File, strict: bool) -> Vec<Diagnostic> {
+/// Whether a phrase is kernel language, as courses allow it.
+pub fn is_kernel(file: &File, phrase: &Phrase) -> bool {
+    Checker { file, strict: false }.problems(phrase).next().is_none()
+}
+
+/// Finds the places that are not kernel language, but none in the `ignored` text, which is in order. Without
+/// `strict`, this allows what courses allow: several identifiers in a `local`, `proc {P X}`, `?`, operators, and
+/// literals as operands.
+pub fn departures(file: &File, strict: bool, ignored: &[Span]) -> Vec<Diagnostic> {
+    let is_checked = |span: Span| {
+        let before = &ignored[..ignored.partition_point(|it| it.start <= span.start)];
+        before.last().is_none_or(|last| !last.covers(span))
+    };
     let spliced = Spliced::verbatim(file, 0..file.text.len());
-    let mut checker = Checker { file, strict, names: Names::default(), faults: Vec::new() };
+    let checker = Checker { file, strict };
+    let mut names = Names::default();
+    let mut faults = Vec::new();
     for piece in pieces(&spliced) {
-        checker.names.avoid(piece.identifiers());
-        match piece.parse() {
-            Ok(Section { declarations, statements, .. }) => {
-                let phrases = declarations.iter().filter(|it| it.name().is_none()).chain(&statements);
-                phrases.for_each(|phrase| checker.statement(phrase));
+        names.avoid(piece.identifiers());
+        let sections = piece.parse().map_or_else(|fault| piece.recover(fault), |section| vec![Ok(section)]);
+        for Section { declarations, statements, .. } in sections.iter().flatten() {
+            let phrases = declarations.iter().filter(|it| it.name().is_none()).chain(statements);
+            let problems = phrases
+                .flat_map(|phrase| checker.problems(phrase))
+                .filter(|&(_, (span, _))| is_checked(span));
+            for (phrase, (span, why)) in problems.take(MOST_FAULTS.saturating_sub(faults.len())) {
+                let help = format!("in the kernel language:\n{}", checker.rewritten(phrase, &names));
+                faults.push(Diagnostic::error(why).label(span, "not kernel language").help(help));
             }
-            Err(fault) => checker.faults.push(fault),
         }
     }
-    for token in scan(&file.text).filter(|token| strict && file.text[..token.start].ends_with('?')) {
+    let marked = scan(&file.text).filter(|token| strict && file.text[..token.start].ends_with('?'));
+    let marks = marked.map(|token| (file.span(token.start - 1..token.start), token.text));
+    for (span, name) in marks.filter(|&(span, _)| is_checked(span)).take(MOST_FAULTS) {
         let fault = Diagnostic::error("`?` is a comment, and no part of the kernel language");
-        checker
-            .faults
-            .push(fault.at(file.span(token.start - 1..token.start)).help(format!("write `{}`", token.text)));
+        faults.push(fault.at(span).help(format!("write `{name}`")));
     }
-    checker.faults.sort_by_key(Diagnostic::span);
-    checker.faults.truncate(MOST_FAULTS);
-    checker.faults
+    faults.sort_by_key(Diagnostic::span);
+    faults.truncate(MOST_FAULTS);
+    faults
 }
 
 /// A member of a library module, such as `List.map`, counts as an identifier.
@@ -106,15 +120,17 @@ impl Checker<'_> {
         matches!(self.first_token(otherwise), Some("elseif" | "elsecase"))
     }
 
-    fn statement(&mut self, phrase: &Phrase) {
-        let mut inner = Vec::new();
-        if let Some((span, why)) =
-            self.problem(phrase, &mut inner).filter(|_| self.faults.len() < MOST_FAULTS)
-        {
-            let help = format!("in the kernel language:\n{}", self.rewritten(phrase));
-            self.faults.push(Diagnostic::error(why).label(span, "not kernel language").help(help));
-        }
-        descend(|| inner.into_iter().for_each(|statement| self.statement(statement)));
+    /// Each statement in a phrase that is not kernel language, with its problem.
+    fn problems<'p>(&self, phrase: &'p Phrase) -> impl Iterator<Item = (&'p Phrase, Problem)> {
+        let mut pending = vec![phrase];
+        let checked = move || {
+            let phrase = pending.pop()?;
+            let mut inner = Vec::new();
+            let problem = self.problem(phrase, &mut inner);
+            pending.extend(inner.into_iter().rev());
+            Some(problem.map(|problem| (phrase, problem)))
+        };
+        std::iter::from_fn(checked).flatten()
     }
 
     /// Checks the statement itself, and adds the statements inside it to `inner`.
@@ -191,6 +207,13 @@ impl Checker<'_> {
                 inner.push(body);
                 None
             }
+            // A functor is how some courses hand in a file.
+            Node::Functor(functor) if functor.name.is_none() && !self.strict => {
+                inner.extend(
+                    functor.declarations.iter().filter(|it| it.name().is_none()).chain(&functor.statements),
+                );
+                None
+            }
             Node::For(_) => Some((head("for"), "the kernel language has no loops; a procedure calls itself")),
             _ => Some((span, "this is an abstraction that is translated into the kernel language")),
         }
@@ -251,7 +274,7 @@ impl Checker<'_> {
     }
 
     /// The translation of a statement, with `…` for the statements inside it that are checked by themselves.
-    fn rewritten(&self, phrase: &Phrase) -> String {
+    fn rewritten(&self, phrase: &Phrase, names: &Names) -> String {
         let at = At(phrase.span);
         let hole = || at.call(&at.node(Node::Identifier("…".into())), Vec::new());
         let holes = |clauses: &[Clause]| {
@@ -303,7 +326,7 @@ impl Checker<'_> {
         let mut code = Code::default();
         let mut store = Store::new();
         let library = Library::new(Legacy::None);
-        let mut names = self.names.clone();
+        let mut names = names.clone();
         let mut translator = Translator::new(&mut code, &mut store, &library, &mut names);
         translator.strict = true;
         let statement =

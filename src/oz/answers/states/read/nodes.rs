@@ -130,7 +130,9 @@ fn with_arrows(mut set: Node) -> Node {
         matches!(&node.inside[..], [key, comma, value]
             if key.is_capitalised() && comma.is_comma() && value.word().is_some() && !value.is_capitalised())
     };
-    if set.kind == Kind::Group(Bracket::Curly) && set.inside.iter().all(|node| node.is_separator() || is_pair(node)) {
+    if set.kind == Kind::Group(Bracket::Curly)
+        && set.inside.iter().all(|node| node.is_separator() || is_pair(node))
+    {
         for mut node in std::mem::take(&mut set.inside) {
             match &mut node.inside[..] {
                 [_, comma, _] => {

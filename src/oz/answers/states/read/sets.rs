@@ -230,8 +230,13 @@ impl<'n> Reader<'_, 'n> {
                         .unwrap_or(later.len())..];
                 }
                 _ if first.is_separator() || is_union(first) => {}
-                Kind::Group(_) if words.count_prose(&first.inside) > 0 => {}
-                Kind::Word => {
+                // After an entry, words in brackets are a remark on it.
+                Kind::Group(_)
+                    if words.count_prose(&first.inside) > 0
+                        && (is_enclosed || !entries.set.items.is_empty()) => {}
+                Kind::Group(_) | Kind::Word
+                    if first.kind == Kind::Word || words.count_prose(&first.inside) > 0 =>
+                {
                     entries.words += 1;
                     entries.leading_words += usize::from(entries.set.items.is_empty());
                 }

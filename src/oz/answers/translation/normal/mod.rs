@@ -1,9 +1,14 @@
 //! A normal form of kernel code, in which temporaries have no names and no declarations.
 //!
-//! A temporary that only holds a value is replaced by that value. An operation is not done twice. Clauses are
-//! sorted. If an outer `case` has decided an inner one, the inner one is replaced by its branch.
+//! A temporary that only holds a value is replaced by that value. An operation is not done twice. A test has one
+//! spelling, and one whose outcome is known is replaced by its branch. Clauses are sorted.
 
+mod actions;
+mod branches;
 mod build;
+mod order;
+mod terms;
+mod tidy;
 
 use std::rc::Rc;
 
@@ -15,11 +20,22 @@ use crate::source::Span;
 
 pub type Variable = usize;
 
+/// There are two normal forms. Each lets other things differ, so an answer is compared in both.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unfolding {
+    /// Each statement stands once. So a statement can change places with a whole `if`.
+    Folded,
+    /// What follows an `if`, a `case` or a `try` is copied into its branches. The body of a local procedure
+    /// takes the place of each call, and `ByNeed` becomes a thread with `WaitNeeded`.
+    Unfolded,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
     Variable(Variable),
-    /// A literal, or something of the library.
-    Constant(Rc<str>),
+    Literal(Rc<str>),
+    /// Something of the library, by all its names.
+    Library(Rc<str>),
     /// The label and the arity, written out, and the fields.
     Record(Rc<str>, Rc<[Term]>),
 }
@@ -29,6 +45,8 @@ pub enum Kind {
     Unify,
     /// Its result, if it has one, is the last term.
     Operation(Operator),
+    /// The terms are the operand and the result.
+    Not,
     /// The callee is the first term.
     Call,
     /// The terms are the variable that is bound to the procedure, then the parameters.
@@ -36,7 +54,8 @@ pub enum Kind {
     If,
     /// The terms are the subject, then the fields.
     Case(Tested),
-    /// The term is the exception.
+    /// The term is the exception. The blocks are the body and the handler. Unfolded, there is a third block, for
+    /// what follows if nothing is raised.
     Try,
     Raise,
     Thread,
@@ -64,6 +83,8 @@ pub struct Action {
     /// Whether this is a call whose last argument was a temporary, which was unified with the present
     /// argument after the call.
     pub result_was_copied: bool,
+    /// Whether this is a test whose operand is known to be fit, so that it can neither wait nor raise.
+    pub is_sure: bool,
 }
 
 #[derive(Clone, Default)]
@@ -80,13 +101,15 @@ pub struct VariableInfo {
     /// The block that has all its uses, if it is a temporary.
     pub home: Option<usize>,
     pub stands_for: Option<Term>,
+    /// Whether it is a local procedure whose body takes the place of its calls.
+    pub is_unfolded: bool,
 }
 
 #[derive(Default)]
 pub struct Normal {
     pub actions: Vec<Action>,
     pub variables: Vec<VariableInfo>,
-    /// The effects of each constant that comes from the library.
+    /// The effects of each thing that comes from the library.
     pub effects: FxHashMap<Rc<str>, Effects>,
 }
 
@@ -99,6 +122,22 @@ impl Normal {
             term = value;
         }
         term
+    }
+
+    /// The variable that a term is, if it is one.
+    pub fn variable(&self, term: &Term) -> Option<Variable> {
+        if let Term::Variable(variable) = self.follow(term) { Some(*variable) } else { None }
+    }
+
+    /// The variables in an action and in those inside it, as often as they stand there.
+    pub fn mentioned(&self, action: &Action) -> Vec<Variable> {
+        let mut all = Vec::new();
+        let mut pending = vec![action];
+        while let Some(action) = pending.pop() {
+            all.extend(action.terms.iter().flat_map(|term| self.inside(term)));
+            pending.extend(action.blocks.iter().flatten());
+        }
+        all
     }
 
     /// The variables in a term, each once.

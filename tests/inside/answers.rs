@@ -15,7 +15,7 @@ pub fn rendered(judgement: Judgement) -> (Verdict, String) {
     (judgement.verdict, render(&judgement.messages, &judgement.sources, false, 200))
 }
 
-fn translation(answer: &str, exercise: Option<&str>, strict: bool) -> (Verdict, String) {
+pub fn translation(answer: &str, exercise: Option<&str>, strict: bool) -> (Verdict, String) {
     let exercise = exercise.map(|text| program("e.oz", text));
     rendered(
         check_translation(
@@ -163,6 +163,142 @@ fn names_declarations_and_independent_order_are_free() {
         shown += &checked(translation(answer, Some(exercise), false), verdict, &about);
     }
     insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn the_translations_of_the_book_are_right() {
+    let finally = "proc {P A B} try {A} finally {B} end end";
+    for (exercise, answer) in [
+        ("fun lazy {F X} X+1 end", "proc {F X R} thread {WaitNeeded R} R=X+1 end end"),
+        ("fun lazy {F X} X+1 end", "proc {F X R} local P in proc {P V} V=X+1 end {ByNeed P R} end end"),
+        (
+            "fun {Z Xs Ys} case Xs#Ys of nil#_ then 0 [] _#nil then 1 [] (X|Xr)#(_|_) then X|Xr end end",
+            "proc {Z Xs Ys R} case Xs of nil then R=0 else case Ys of nil then R=1 else \
+             case Xs of X|Xr then case Ys of Y|Yr then R=Xs end end end end end",
+        ),
+        (finally, "proc {P A B} try {A} catch E then {B} raise E end end {B} end"),
+        (
+            finally,
+            "proc {P A B} local F Y in try {A} F=false catch E then F=true Y=E end {B} if F then raise Y end else skip end end end",
+        ),
+        (
+            "fun {F N} case N of 0 then a else b end end",
+            "proc {F N R} local B in B=N==0 if B then R=a else R=b end end end",
+        ),
+        (
+            "fun {F N M} if N\\=M then a else b end end",
+            "proc {F N M R} local B in B=N==M if B then R=b else R=a end end end",
+        ),
+        (
+            "fun {F N} if N=<1 then a else b end end",
+            "proc {F N R} local B in B=N>1 if B then R=b else R=a end end end",
+        ),
+        ("fun {F B} if {Not B} then a else b end end", "proc {F B R} if B then R=b else R=a end end"),
+        (
+            "fun {F N} if N>0 andthen N<9 then a else b end end",
+            "proc {F N R} local A B in A=N>0 if A then B=N<9 if B then R=a else R=b end else R=b end end end",
+        ),
+        (
+            "fun {F N} if N==0 then 1 else N*{F N-1} end end",
+            "proc {F N R} local B M T in B=N==0 M=N-1 if B then R=1 else {F M T} R=N*T end end end",
+        ),
+        (
+            "proc {Set C X} {Show @C} C:=X end",
+            "proc {Set C X} local A B in {Exchange C A A} {Show A} {Exchange C B X} end end",
+        ),
+        (
+            "fun {D X} 6 div X end fun {S X} try {D X} catch _ then 0 end end",
+            "proc {D X R} R=6 div X end proc {S X R} try {D X R} catch E then R=0 end end",
+        ),
+    ] {
+        is(translation(answer, Some(exercise), false), Right, &format!("{exercise}\n{answer}"));
+    }
+}
+
+#[test]
+fn what_only_some_calls_show_is_wrong() {
+    let mut shown = String::new();
+    for (exercise, answer) in [
+        ("fun {Inc X} {Browse waiting} X+1 end", "proc {Inc X R} R=X+1 {Browse waiting} end"),
+        ("fun {Div C X} C:=0 6 div X end", "proc {Div C X R} R=6 div X C:=0 end"),
+        (
+            "C={NewCell 0} fun {Div X} N=@C in C:=N+1 N+6 div X end",
+            "declare C in {NewCell 0 C} proc {Div X R} local N M Q in N=@C M=N+1 Q=6 div X C:=M R=N+Q end end",
+        ),
+        (
+            "fun {Hd Xs} case Xs of H|_ then H end end\nfun {Safe Xs} try {Hd Xs} catch empty then 0 end end",
+            "proc {Hd Xs R} case Xs of H|T then R=H else raise empty end end end\n\
+             proc {Safe Xs R} try {Hd Xs R} catch E then case E of empty then R=0 else raise E end end end end",
+        ),
+        ("fun {F X} X*X+1 end", "local T in proc {F X R} T=X*X R=T+1 end end"),
+        ("fun {F X} if X==0 then raise zero end else X end end", "proc {F X R} R=X end"),
+        ("fun lazy {F X} X+1 end", "proc {F X R} thread {WaitNeeded R} R=X+2 end end"),
+        (
+            "fun {F X} if X==0 then 0 else 6 div X end end",
+            "proc {F X R} local B Q in B=X==0 Q=6 div X if B then R=0 else R=Q end end end",
+        ),
+        ("declare X=f(1 g(2))", "declare X in local Y in Y=g(1) X=f(2 Y) end"),
+    ] {
+        let about = format!("exercise: {exercise}\nanswer: {answer}");
+        shown += &checked(translation(answer, Some(exercise), false), Wrong, &about);
+    }
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn each_procedure_gets_a_verdict_and_the_rest_is_ignored() {
+    let one = "declare\nfun {Sum Xs} case Xs of nil then 0 [] X|Xr then X+{Sum Xr} end end";
+    let two = format!("{one}\nfun {{Twice Xs}} 2*{{Sum Xs}} end\n{{Browse {{Twice [1 2]}}}}");
+    let sum = "proc {A Xs R} case Xs of nil then R=0 else case Xs of X|Xr then local T in {A Xr T} R=X+T end end end end";
+    let twice = "proc {B Xs R} local T in {A Xs T} R=2*T end end";
+    let mut shown = String::new();
+    for (exercise, answer, verdict) in [
+        (one, format!("{one}\n{sum}\n{{Browse {{A [1]}}=={{Sum [1]}}}}"), Right),
+        (one, format!("{one}\n{}", sum.replace("{A Xr", "{Sum Xr")), Wrong),
+        (one, format!("declare\n{sum}\ndeclare fun {{Other X}} if X then end"), Right),
+        (one, format!("declare\n{}", sum.replace("R=0", "R=1*1+0")), Wrong),
+        (&two, format!("declare\n{twice}\n{sum}"), Right),
+        (&two, format!("declare\n{}\n{twice}", sum.replace("X+T", "X-T")), Wrong),
+        (&two, format!("declare\n{sum}"), Wrong),
+        (&two, format!("declare\n{sum}\n{twice}\nlocal L R in L=nil {{B L R}} {{Browse R}} end"), CannotTell),
+    ] {
+        shown += &checked(translation(&answer, Some(exercise), false), verdict, &answer);
+    }
+    insta::assert_snapshot!(shown);
+}
+
+/// Each row of `labels.tsv` in a folder of `tests/answers`: the answer, its exercise and its label.
+#[expect(clippy::disallowed_methods)]
+pub fn labelled(folder: &str) -> Vec<[String; 3]> {
+    let text = |name: &str| {
+        std::fs::read_to_string(format!("{}/tests/answers/{folder}/{name}", env!("CARGO_MANIFEST_DIR")))
+            .unwrap()
+    };
+    let row = |line: &str| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        [text(fields[0]), text(fields[1]), fields[2].to_owned()]
+    };
+    text("labels.tsv").lines().map(row).collect()
+}
+
+#[test]
+fn translations_as_students_write_them_get_their_verdicts() {
+    for [answer, exercise, label] in labelled("translations") {
+        let (verdict, said) = translation(&answer, Some(&exercise), false);
+        let (expected, has_sugar) = match &*label {
+            "right" => (Right, false),
+            "unproved" => (CannotTell, false),
+            "sugar" => (Wrong, true),
+            _ => (Wrong, said.contains("not kernel language")),
+        };
+        assert_eq!(said.contains("not kernel language"), has_sugar, "{answer}\n{said}");
+        assert_eq!(
+            said.contains("other behaviour") || said.contains(", where the exercise"),
+            label == "wrong",
+            "{answer}\n{said}"
+        );
+        is((verdict, said), expected, &answer);
+    }
 }
 
 fn expression() -> impl Strategy<Value = String> {

@@ -14,6 +14,7 @@ mod library;
 mod lis;
 mod long;
 mod mistakes;
+mod mutants;
 mod notebook;
 mod origins;
 mod own_file;

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::answers::{checked, exercise, is, program, rendered, rewritten};
+use crate::answers::{checked, exercise, is, labelled, program, rendered, rewritten};
 use ozstep::harness::export::{self, Format, Selection};
 use ozstep::harness::oz::answers::Verdict::{self, CannotTell, Right, Unreadable, Wrong};
 use ozstep::harness::oz::answers::{Judgement, check_states, holds_states};
@@ -122,17 +122,9 @@ fn a_state_that_cannot_be_read_is_marked_and_the_rest_is_checked() {
 
 /// The answers are model-written, by a model that had not seen the reader. They are model-labelled too.
 #[test]
-#[expect(clippy::disallowed_methods)]
 fn answers_as_students_type_them_get_their_labels() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/answers/states");
-    let text = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
-    for line in text("labels.tsv").lines() {
-        let fields: Vec<&str> = line.split('\t').collect();
-        is(
-            states(&text(fields[0]), &text(fields[1])),
-            if fields[2] == "right" { Right } else { Wrong },
-            line,
-        );
+    for [answer, program, label] in labelled("states") {
+        is(states(&answer, &program), if label == "right" { Right } else { Wrong }, &answer);
     }
 }
 

@@ -15,12 +15,15 @@ use crate::trace::Step;
 const ARGUMENTS: &[&[&str]] = &[
     &["2", "3", "0", "1", "5", "~1"],
     &["nil", "[1]", "[2 3]", "[3 1 2]", "[1 2 2 5]"],
-    &["fun {$ X} X+1 end", "fun {$ X} X>1 end", "fun {$ X Y} 2*X+Y end", "fun {$ X Y} X<Y end"],
+    &[
+        "fun {$ X} X+1 end",
+        "fun {$ X} 3*X end",
+        "fun {$ X} X>1 end",
+        "fun {$ X Y} 2*X+Y end",
+        "fun {$ X Y} X<Y end",
+    ],
     &["true", "false", "a", "2.0", "0.5", "[[1] [2 3]]", "[a b]"],
 ];
-
-/// Put in place of one argument of a call that has worked: an unbound variable, zero, and the wrong type.
-const SPOILERS: [&str; 3] = ["_", "0", "a"];
 
 /// A variable of the exercise that is tried.
 #[derive(Clone, Copy)]
@@ -32,6 +35,7 @@ pub enum Subject {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Argument {
     Text(Rc<str>),
+    Unbound,
     NewCell,
 }
 
@@ -81,8 +85,10 @@ impl Call {
     }
 
     fn text(&self, subject: &str, cell: &str) -> String {
-        let text = |argument: &Argument| {
-            format!(" {}", if let Argument::Text(text) = argument { text } else { cell })
+        let text = |argument: &Argument| match argument {
+            Argument::Text(text) => format!(" {text}"),
+            Argument::Unbound => " _".to_owned(),
+            Argument::NewCell => format!(" {cell}"),
         };
         let arguments: String = self.arguments().iter().map(text).collect();
         match self {
@@ -96,14 +102,15 @@ impl Call {
         self.arguments().contains(&Argument::NewCell)
     }
 
-    /// The calls that differ from this one by a spoiler.
+    /// This call with one argument changed: to an unbound variable, to zero, or to an atom.
     pub fn spoilt(&self) -> impl Iterator<Item = Call> {
-        let changes =
-            (0..self.arguments().len()).flat_map(|position| SPOILERS.map(|spoiler| (position, spoiler)));
+        let spoilers = || [Argument::Unbound, Argument::Text("0".into()), Argument::Text("a".into())];
+        let changes = (0..self.arguments().len())
+            .flat_map(move |position| spoilers().map(|spoiler| (position, spoiler)));
         changes.map(|(position, spoiler)| {
             let mut call = self.clone();
             if let Call::ForResult(arguments) | Call::AsStatement(arguments) = &mut call {
-                arguments[position] = Argument::Text(spoiler.into());
+                arguments[position] = spoiler;
             }
             call
         })
@@ -121,6 +128,11 @@ impl Call {
 }
 
 impl Trial {
+    /// Whether it shows the result of a call that has an unbound argument.
+    pub fn lacks_argument(&self) -> bool {
+        matches!(self, Trial::Once(call) | Trial::Awaited(call) | Trial::Taken(call) if call.arguments().contains(&Argument::Unbound))
+    }
+
     pub fn text(&self, Spelling { subject, quote: q }: Spelling) -> String {
         let new_cell = format!("{{{q}NewCell{q} 1}}");
         let text = |call: &Call| call.text(subject, &new_cell);
@@ -150,6 +162,8 @@ pub struct Pools {
     pools: Vec<Vec<Argument>>,
     /// Whether the exercise reads or changes cells, or other state.
     pub has_state: bool,
+    /// Whether it has a `try`. Then it matters which errors come out of it.
+    pub has_handler: bool,
 }
 
 impl Pools {
@@ -173,7 +187,9 @@ impl Pools {
         pools.extend(has_state.then(|| vec![Argument::NewCell]));
         pools.push(from_patterns(exercise).iter().map(|it| text(it)).collect());
         pools.retain(|pool| !pool.is_empty());
-        Pools { pools, has_state }
+        let has_handler =
+            program.code.statements.iter().any(|it| !it.library && matches!(it.form, Form::Try(..)));
+        Pools { pools, has_state, has_handler }
     }
 
     /// The shortest call comes first. A `proc` may have a result or not, so it is called in both ways.
@@ -182,15 +198,17 @@ impl Pools {
         let pools = &self.pools;
         let mut random = fastrand::Rng::with_seed(0);
         let mut seen = FxHashSet::default();
-        let mut argument = |_| {
-            // An exercise most likely takes numbers, lists, or values that match its own patterns.
-            let pool = &pools[match random.usize(..pools.len() + 6) {
-                extra if extra >= pools.len() => [0, 1, pools.len() - 1][extra % 3],
-                pool => pool,
-            }];
-            pool[random.usize(..pool.len())].clone()
-        };
         let call = |round: usize| {
+            let mut argument = |_| {
+                let pool = &pools[match random.usize(..pools.len() + 6) {
+                    // In some calls all the arguments are of one kind.
+                    _ if round.is_multiple_of(3) => round / 6 % pools.len(),
+                    // An exercise most likely takes numbers, lists, or values that match its own patterns.
+                    extra if extra >= pools.len() => [0, 1, pools.len() - 1][extra % 3],
+                    pool => pool,
+                }];
+                pool[random.usize(..pool.len())].clone()
+            };
             if is_function || (arity > 0 && round.is_multiple_of(2)) {
                 Call::ForResult((1..arity).map(&mut argument).collect())
             } else {
@@ -245,6 +263,18 @@ fn from_patterns(compiled: &Compiled) -> Vec<String> {
         let record =
             format!("{}({})", text(shape.label), (0..shape.width).map(field).collect::<Vec<_>>().join(" "));
         pool.extend((record.len() < 200).then_some(record));
+    }
+    // In an expression tree, one shape holds the numbers, and the others hold that one.
+    let filled = |shape: usize, value: &mut dyn FnMut() -> String| {
+        let shape = shapes[shape];
+        let fields =
+            (0..shape.width).map(|position| format!("{}:{}", text(shape.feature(position)), value()));
+        format!("{}({})", text(shape.label), fields.collect::<Vec<_>>().join(" "))
+    };
+    let few = || 0..shapes.len().min(6);
+    for (outer, inner) in few().flat_map(|outer| few().map(move |inner| (outer, inner))) {
+        let mut numbers = (2..).step_by(3);
+        pool.push(filled(outer, &mut || filled(inner, &mut || numbers.next().unwrap_or(0).to_string())));
     }
     pool
 }

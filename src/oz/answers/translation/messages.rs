@@ -78,9 +78,17 @@ pub fn doubt(part: &Part, what: &str, exercise: &Compiled) -> Diagnostic {
     })
 }
 
+pub fn other_calls(part: &Part, exercise: &Compiled) -> Diagnostic {
+    let title =
+        "these statements are not those of the exercise: they are either other tests, or a wrong translation";
+    part.departure
+        .iter()
+        .fold(Diagnostic::new(Severity::Note, title), |message, it| with_departure(message, it, exercise))
+}
+
 /// `asked` and `translated` are the procedures in two definitions, the outermost first.
 pub fn lost_last_call(asked: &[&Explanation], translated: &[&Explanation]) -> Option<Diagnostic> {
-    let other_calls = |procedure: &Explanation| {
+    let count_inner = |procedure: &Explanation| {
         procedure.recursive_calls().iter().filter(|call| call.remains.is_some()).count()
     };
     let is_only = |own: &Explanation| asked.iter().filter(|it| it.name == own.name).count() == 1;
@@ -90,7 +98,7 @@ pub fn lost_last_call(asked: &[&Explanation], translated: &[&Explanation]) -> Op
     let (own, other) =
         asked.first().zip(translated.first()).into_iter().chain(inner).find(|(own, other)| {
             other.recursive_calls().len() == own.recursive_calls().len()
-                && other_calls(other) > other_calls(own)
+                && count_inner(other) > count_inner(own)
         })?;
     let call = other.recursive_calls().iter().rfind(|call| call.remains.is_some())?;
     let title = format!(

@@ -130,6 +130,19 @@ impl Outline {
         Units(needed)
     }
 
+    /// The same, with the statements before the last of them that work on their variables and are no tests.
+    pub fn with_preparation(&self, roots: Vec<UnitId>) -> Units {
+        let needed = self.needed_by(roots.iter().copied());
+        let prepares = |&id: &UnitId| {
+            self.is_statement(id)
+                && !is_showing(&self.unit(id).phrase)
+                && self.sources(id).all(|source| self.is_statement(source))
+                && self.sources(id).any(|source| needed.has(source))
+        };
+        let before = self.ids().take(roots.iter().map(|root| root.index()).max().unwrap_or(0));
+        self.needed_by(before.filter(prepares).chain(roots.iter().copied()))
+    }
+
     /// The statements that are not `kept`, in groups that share no variable but those which `kept` binds.
     pub fn groups_outside(&self, kept: &Units) -> Vec<Vec<UnitId>> {
         let statements = || self.ids().filter(|&id| self.is_statement(id) && !kept.has(id));
@@ -165,6 +178,10 @@ impl Outline {
         spans.dedup_by(|inner, outer| outer.covers(*inner));
         spans
     }
+}
+
+fn is_showing(phrase: &Phrase) -> bool {
+    matches!(phrase.node(), Node::Call(callee, _) if callee.name().is_some_and(|name| SHOWING.contains(&&**name)))
 }
 
 impl Reader<'_> {
@@ -231,9 +248,7 @@ impl Reader<'_> {
     fn statement(&mut self, phrase: &Phrase) -> Unit {
         let bound: Vec<&Phrase> = match phrase.node() {
             Node::Unify(left, right) => [left].into_iter().chain(right.name().map(|_| right)).collect(),
-            Node::Call(callee, _) if callee.name().is_some_and(|name| SHOWING.contains(&&**name)) => {
-                Vec::new()
-            }
+            _ if is_showing(phrase) => Vec::new(),
             Node::Call(_, arguments) => {
                 arguments.last().filter(|last| last.name().is_some()).into_iter().collect()
             }

@@ -37,6 +37,8 @@ pub struct Pairing {
     pub exercise_units: Units,
     pub answer: Program,
     pub exercise: Program,
+    /// Whether its statements may be the answer's own tests, and no translation of the exercise's.
+    pub may_be_tests: bool,
     /// The names of the exercise that must mean the same in the answer.
     pub shared_names: FxHashSet<Name>,
     /// It is None if the programs are too large.
@@ -213,7 +215,7 @@ impl<'a> Pairer<'a> {
         }
         match (are_tests, &kernel[..]) {
             (true, []) => Ok(procedures),
-            (true, _) => with(&kernel),
+            (true, _) => Ok(Pairing { may_be_tests: true, ..with(&kernel)? }),
             (false, _) => with(
                 &all[..all
                     .len()
@@ -231,10 +233,13 @@ impl<'a> Pairer<'a> {
         has_statements: bool,
     ) -> Result<Pairing, Refusal> {
         let (own, other) = (&self.answer.outline, &self.exercise.outline);
-        let answer_units =
-            own.needed_by(pairs.iter().map(|pair| pair.answer).chain(statements.iter().copied()));
-        let exercise_units =
-            other.needed_by(other.ids().filter(|&id| has_statements || !other.is_statement(id)));
+        let answer_units = own.needed_by(
+            own.with_preparation(pairs.iter().map(|pair| pair.answer).collect())
+                .iter()
+                .chain(statements.iter().copied()),
+        );
+        let exercise_units = other
+            .with_preparation(other.ids().filter(|&id| has_statements || !other.is_statement(id)).collect());
         let unpaired = answer_units
             .iter()
             .filter(|&id| !own.is_statement(id) && pairs.iter().all(|pair| pair.answer != id));
@@ -271,6 +276,7 @@ impl<'a> Pairer<'a> {
             exercise_units,
             answer,
             exercise,
+            may_be_tests: false,
             shared_names,
             comparison,
         })

@@ -6,7 +6,7 @@ use super::outline::UnitId;
 use super::pairing::{Pair, Pairing};
 use super::program::{Whole, alias};
 use super::witness::{Bench, STEPS_PER_RUN, Trials, compare_runs};
-use crate::trace::Refusal;
+use crate::trace::{Refusal, Status};
 
 const MOST_VALUES: usize = 20;
 
@@ -29,7 +29,7 @@ pub fn parts(answer: &Whole, exercise: &Whole, pairing: &Pairing) -> Result<Vec<
     let pools = Pools::of(&exercise.program.compiled);
     // The procedures are tried without the statements, which might change a state or not end.
     let run = |whole: &Whole, tried: Vec<UnitId>| {
-        whole.excerpt(&whole.outline.needed_by(tried.iter().copied()), &tried).map(|it| it.run(STEPS_PER_RUN))
+        whole.excerpt(&whole.outline.with_preparation(tried.clone()), &tried).map(|it| it.run(STEPS_PER_RUN))
     };
     let bench = Bench {
         answer: &run(answer, pairing.pairs.iter().map(|pair| pair.answer).collect())?,
@@ -64,6 +64,9 @@ fn statements(exercise: &Whole, pairing: &Pairing, pools: &Pools) -> Part {
     let found = pairing.answer.run(STEPS_PER_RUN + 5 * expected.steps);
     let mut trials = compare_runs(&found, &expected);
     let mut subject = String::new();
+    if pairing.may_be_tests && found.status == Status::Finished && trials.witness.is_some() {
+        trials = Trials::default();
+    }
     let outline = &exercise.outline;
     let is_compared = |source| outline.is_statement(source) && pairing.exercise_units.has(source);
     let values: Vec<_> =

@@ -27,7 +27,7 @@ pub struct Outcome {
     pub status: Status,
     lines: Vec<String>,
     count_lines: usize,
-    has_threads: bool,
+    pub has_threads: bool,
     /// The exception that nothing caught, if the program has raised it by a `raise` of its own.
     raised: Option<String>,
     /// What the last line holds, if that is a single procedure or unbound variable.

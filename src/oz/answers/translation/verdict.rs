@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::super::{Findings, Judgement, Verdict};
 use super::form::departures;
-use super::messages::{differs, doubt, line_ranges, lines_text, lost_last_call, undeclared};
+use super::messages::{differs, doubt, line_ranges, lines_text, lost_last_call, other_calls, undeclared};
 use super::outline::{Definition, UnitId};
 use super::pairing::{Pair, Pairing};
 use super::parts::{Part, parts};
@@ -144,6 +144,9 @@ impl Judge<'_> {
             Behaviour::LosesLastCall
         } else if part.is_equal {
             Behaviour::Same
+        } else if part.pair.is_none() && self.pairing.may_be_tests && !part.uses_wrong_part {
+            self.doubts.push(other_calls(part, &exercise.program.compiled));
+            Behaviour::Unknown
         } else {
             let what = translation.as_ref().map_or("the statements".to_owned(), |name| format!("`{name}`"));
             self.doubts

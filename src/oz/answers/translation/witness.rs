@@ -119,11 +119,18 @@ impl Search<'_> {
         // Each trial starts with a copy of both runs.
         self.spend(expected.steps + (answer.steps + exercise.steps) / 16);
         let needs_result = matches!(trial, Trial::Awaited(_) | Trial::Taken(_));
-        let says_nothing = expected.status == Status::Limit || (needs_result && expected.is_stuck());
+        // A thread that waits for an argument may have built more of its result, or less.
+        let is_partial =
+            trial.lacks_argument() && (needs_result || expected.has_threads) && !expected.is_stuck();
+        let says_nothing =
+            expected.status == Status::Limit || is_partial || (needs_result && expected.is_stuck());
         let found = (!says_nothing).then(|| answer.browse(&text, STEPS_PER_CALL + SLOWDOWN * expected.steps));
         let Some(found) = found.flatten() else { return false };
         self.spend(found.steps);
-        if !expected.allows(&found) {
+        let hides_error = self.bench.pools.has_handler
+            && expected.status == Status::Error
+            && found.status == Status::Finished;
+        if hides_error || !expected.allows(&found) {
             self.trials.witness = Some(Witness::new(&expected, &found, Some(trial.clone())));
         }
         let has_finished = expected.status == Status::Finished;

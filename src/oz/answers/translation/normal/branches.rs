@@ -1,5 +1,7 @@
 //! `if`, `case` and `try` in the normal form.
 
+use std::rc::Rc;
+
 use super::build::{Block, Builder, Task};
 use super::terms::Scope;
 use super::{Action, Kind, Term, Tested, Unfolding};
@@ -50,6 +52,17 @@ impl Builder<'_> {
         let subject = self.normal.variable(subject);
         let tests = self.blocks.iter().filter_map(|block| block.test.as_ref());
         tests.filter(move |test| subject.is_some() && self.normal.variable(&test.subject) == subject)
+    }
+
+    /// A record that is put together from the fields of a pattern is the value that has matched it.
+    pub fn record(&self, shape: Rc<str>, fields: Rc<[Term]>) -> Term {
+        let is_same = |own: &[Term]| own.iter().eq(fields.iter().map(|field| self.normal.follow(field)));
+        let matched = self.blocks.iter().filter_map(|block| block.test.as_ref()).find(|test| {
+            test.pattern.text == shape
+                && !test.pattern.is_open
+                && matches!(&test.outcome, Match::Yes(own) if is_same(own))
+        });
+        matched.map_or_else(|| Term::Record(shape.clone(), fields.clone()), |test| test.subject.clone())
     }
 
     fn span(&self, task: Task) -> Span {

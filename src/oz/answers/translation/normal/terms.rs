@@ -189,7 +189,8 @@ impl Builder<'_> {
         descend(|| match term {
             Built::Operand(operand) => self.operand(operand, scope),
             Built::Record(shape, parts) => {
-                Term::Record(self.shape(*shape), parts.iter().map(|part| self.term(part, scope)).collect())
+                let fields = parts.iter().map(|part| self.term(part, scope)).collect();
+                self.record(self.shape(*shape), fields)
             }
             Built::List(parts) => {
                 let parts: Vec<Term> = parts.iter().map(|part| self.term(part, scope)).collect();
@@ -200,7 +201,7 @@ impl Builder<'_> {
                     .assured("a list has at least its tail")
                     .unwrap_or(Term::Literal("nil".into()));
                 self.work += parts.len() * (MOST_WORK / 2000);
-                parts.take(2001).fold(tail, |tail, head| Term::Record(pair.clone(), [head, tail].into()))
+                parts.take(2001).fold(tail, |tail, head| self.record(pair.clone(), [head, tail].into()))
             }
         })
     }

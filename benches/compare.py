@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures `ozstep run` beside CPython, and how its cost grows. Run it after `cargo build --release`.
+"""Measures `ozstep run` beside CPython, how its cost grows, and `check`. Run it after `cargo build --release`.
 
 Commands take turns, so that a slow spell of the machine falls on all alike. Each figure is the
 median of its runs, but for the long runs, which are made once.
@@ -19,6 +19,8 @@ HERE = Path(__file__).resolve().parent
 OZSTEP = str(HERE.parent / "target/release/ozstep")
 MIB = 1 << 20
 PROGRAMS = ["fib", "sort", "sieve", "lazy"]
+# It has three procedures, so it needs many trial runs.
+CLASS_EXERCISE = "e29.oz"
 
 GROWTH: dict[str, tuple[int, Callable[[int], str]]] = {
     "steps": (150_000, lambda n: f"declare proc {{L N}} if N>0 then {{L N-1}} end end {{L {n}}}"),
@@ -58,8 +60,8 @@ def once(command: list[str], code: int = 0) -> Cost:
     return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
 
 
-def measure(commands: list[list[str]], runs: int) -> list[Cost]:
-    rounds = [[once(command) for command in commands] for _ in range(runs)]
+def measure(commands: list[list[str]], runs: int, code: int = 0) -> list[Cost]:
+    rounds = [[once(command, code) for command in commands] for _ in range(runs)]
     return [
         Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.peak_bytes for cost in costs))
         for costs in zip(*rounds)
@@ -112,8 +114,25 @@ def growth() -> None:
             print(f"10 times the {what}: {large.seconds / small.seconds:.1f} times the time, {large.peak_bytes / small.peak_bytes:.1f} times the memory")
 
 
+def grading() -> None:
+    """A class of 200 on one exercise, and the same class with an endless answer and a huge one."""
+    source = HERE.parent / "tests/answers/translations"
+    rows = [line.split("\t") for line in (source / "labels.tsv").read_text().splitlines()]
+    own = [str(source / answer) for answer, exercise, *_ in rows if exercise == CLASS_EXERCISE]
+    command = [OZSTEP, "check", "--against", str(source / CLASS_EXERCISE), *(own * 200)[:200]]
+    with tempfile.TemporaryDirectory() as folder:
+        endless = Path(folder, "endless.oz")
+        endless.write_text("declare proc {Fold A B C R} {Show A} {Fold A B C R} end {Fold 1 2 3 _}")
+        huge = Path(folder, "huge.oz")
+        huge.write_text("local X in X=1 end\n" * 200_000)
+        plain, hostile = measure([command, [*command, str(endless), str(huge)]], 3, code=1)
+    print(f"a class of 200: {plain.seconds:.1f} s, {plain.peak_bytes / MIB:.0f} MiB")
+    print(f"with an endless answer and a huge one: {hostile.seconds / plain.seconds:.2f} times as long")
+
+
 if __name__ == "__main__":
     speed()
     long_runs()
     start_up()
     growth()
+    grading()

@@ -2,7 +2,7 @@
 
 use super::{Loaded, has_extension};
 use crate::oz::Recompile;
-use crate::oz::answers::{Judgement, check_states, check_translation, holds_states};
+use crate::oz::answers::{Judgement, check_states, check_translation, holds_states, too_long};
 use crate::source::text::printable;
 use crate::trace::{Options, Refusal};
 
@@ -17,6 +17,12 @@ pub fn judge(
     let unreadable = |why: &str| Ok(Refusal::plain(format!("{name} {why}")).into());
     match (text, exercise) {
         (Err(why), _) => unreadable(&why),
+        (Ok(text), Some(_))
+            if has_extension(name, "oz")
+                && let Some(judgement) = too_long(&text) =>
+        {
+            Ok(judgement)
+        }
         (Ok(text), Some(program))
             if has_extension(name, "oz") && holds_states(name, &text, program, options) =>
         {

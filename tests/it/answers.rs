@@ -35,13 +35,19 @@ fn a_class_is_graded_whatever_its_answers_do() {
         .with("other.oz", RIGHT.replace("R=H+S", "local Z in Z=S-0 R=H+Z end"))
         .with("broken.oz", "proc {")
         .with("greedy.oz", "\\insert 'right.oz'")
-        .with("huge.oz", format!("{RIGHT} local A in {{NewArray 1 99999999999 0 A}} end"));
+        .with("huge.oz", RIGHT.replace("R=H+S", "{NewArray 1 99999999999 0 R}"));
     let run = folder.run("check right.oz endless.oz sugar.oz other.oz broken.oz gone.oz greedy.oz huge.oz --against sum.oz --format json");
     let grades: Vec<serde_json::Value> = serde_json::from_str(&run.exits(2).out).unwrap();
     assert_eq!(
         grades.iter().map(|grade| grade["verdict"].as_str().unwrap()).collect::<Vec<_>>(),
         ["right", "wrong", "wrong", "cannot-tell", "unreadable", "unreadable", "unreadable", "wrong"]
     );
+    assert_eq!(
+        grades[2]["parts"],
+        serde_json::json!([{"name": "Sum", "translation": "Sum", "line": 1, "verdict": "wrong", "is_kernel": false, "behaviour": "same"}])
+    );
+    let long = Folder::new().with("sum.oz", SUM).with("long.oz", "skip ".repeat(50_000));
+    assert!(long.run("check long.oz --against sum.oz").exits(4).out.contains("more than 40,000 words"));
     for (answer, code) in [("right.oz", 0), ("sugar.oz", 1), ("broken.oz", 2), ("other.oz", 4)] {
         folder.run(&format!("check {answer} --against sum.oz")).exits(code);
     }

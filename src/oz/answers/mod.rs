@@ -6,7 +6,7 @@ mod translation;
 use states::Coverage;
 pub use states::{check_states, holds_states};
 use translation::PartVerdict;
-pub use translation::check_translation;
+pub use translation::{check_translation, too_long};
 
 use crate::source::{Diagnostic, Sources};
 use crate::trace::Refusal;

@@ -19,12 +19,32 @@ mod witness;
 
 use super::{Findings, Judgement, Verdict};
 use crate::oz::recording::Recompile;
+use crate::oz::syntax::tokens::code_tokens;
 use crate::oz::syntax::{Name, Phrase};
-use crate::source::text::counted;
+use crate::source::Sources;
+use crate::source::text::{counted, grouped};
 use crate::trace::{Options, Refusal};
 use pairing::Pairer;
 use program::{Program, Whole};
 pub use verdict::PartVerdict;
+
+/// An answer is compiled several times, so a longer one would hold up a whole class.
+const MOST_TOKENS: usize = 40_000;
+
+/// The judgement on a text that has too much code to be compared with an exercise.
+pub fn too_long(answer: &str) -> Option<Judgement> {
+    code_tokens(answer).nth(MOST_TOKENS)?;
+    Some(Judgement {
+        verdict: Verdict::CannotTell,
+        summary: format!(
+            "it has more than {} words and signs, and was not checked",
+            grouped(MOST_TOKENS as u64)
+        ),
+        messages: Vec::new(),
+        findings: Findings::default(),
+        sources: Sources::default(),
+    })
+}
 
 /// An error means that the exercise has a fault. With `strict`, only the pure kernel language is allowed.
 pub fn check_translation(

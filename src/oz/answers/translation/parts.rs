@@ -6,7 +6,7 @@ use super::outline::UnitId;
 use super::pairing::{Pair, Pairing};
 use super::program::{Whole, alias};
 use super::witness::{Bench, STEPS_PER_RUN, Trials, compare_runs};
-use crate::trace::{Refusal, Status};
+use crate::trace::Refusal;
 
 const MOST_VALUES: usize = 20;
 
@@ -64,7 +64,7 @@ fn statements(exercise: &Whole, pairing: &Pairing, pools: &Pools) -> Part {
     let found = pairing.answer.run(STEPS_PER_RUN + 5 * expected.steps);
     let mut trials = compare_runs(&found, &expected);
     let mut subject = String::new();
-    if pairing.may_be_tests && found.status == Status::Finished && trials.witness.is_some() {
+    if pairing.may_be_tests && !found.is_stuck() && trials.witness.is_some() {
         trials = Trials::default();
     }
     let outline = &exercise.outline;

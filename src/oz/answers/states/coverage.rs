@@ -62,8 +62,7 @@ impl Coverage {
         stages.dedup();
         // A last state may give only its store, or only its empty stack if the one before has shown all the values.
         let last = with_store.last().map_or(Step::START, |&(_, step)| step);
-        let asked =
-            (starts.len() + 1).div_ceil(STAGES_PER_STATE).max(2).min(MOST_ASKED).min(starts.len() + 1);
+        let asked = (starts.len() + 1).div_ceil(STAGES_PER_STATE).clamp(2, MOST_ASKED).min(starts.len() + 1);
         let binds_later = binds_in(last + 1..=run.now());
         let stops_early =
             run.status() != Status::Running && (binds_later || starts.len() - stage_of(last) > MOST_LEFT);

@@ -172,8 +172,9 @@ impl<'n> Reader<'_, 'n> {
             Kind::Number | Kind::Sign if *at == 0 => false,
             Kind::Arrow | Kind::Bar => false,
             _ => {
-                !node.is_sign(&[",", "←"])
-                    && !(node.is_sign(&["."]) && body.get(at + 1).is_none_or(|next| !next.is_attached))
+                let is_full_stop =
+                    node.is_sign(&["."]) && body.get(at + 1).is_none_or(|next| !next.is_attached);
+                !(is_full_stop || node.is_sign(&[",", "←"]))
             }
         };
         let code = &body[..body.iter().enumerate().take(LONGEST_EXPANSION).take_while(is_code).count()];

@@ -26,7 +26,7 @@ const LONGEST_TEXT: usize = 60;
 const MOST_THREADS: usize = 12;
 const MOST_CALLS: usize = 12;
 
-type Point = (u32, u32);
+pub type Point = (u32, u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -178,7 +178,7 @@ impl Diagram {
 }
 
 /// The point of a quadratic curve at `t`, which runs from 0 to 1.
-fn point_on(curve: [Point; 3], t: f64) -> (f64, f64) {
+pub fn point_on(curve: [Point; 3], t: f64) -> (f64, f64) {
     let along = |coordinates: [u32; 3]| {
         let [from, bend, to] = coordinates.map(f64::from);
         (1.0 - t).powi(2) * from + 2.0 * t * (1.0 - t) * bend + t * t * to

@@ -3,10 +3,11 @@
 //!
 //! States are ragged paragraphs, not displayed formulas, so they break across lines and pages.
 
+mod picture;
+
 use std::io::{self, Write};
 
 use super::chart::{LEGEND, Sheet, tikz};
-use super::diagram::{BOX, Diagram, Face, Item};
 use super::handout::{Entry, Markup};
 use crate::source::text::{ascii, script_digit};
 use crate::trace::rows::{Row, Spelling, Tone};
@@ -29,13 +30,6 @@ const LOAD_TIKZ: &str = r"\IfFileExists{tikz.sty}{\usepackage{tikz}}{}";
 
 /// A word longer than this may break anywhere.
 const LONGEST_WORD: usize = 16;
-
-/// In points: the room for a drawing, and the width of a character of code.
-const PAGE_WIDTH: f64 = 465.0;
-const PAGE_HEIGHT: f64 = 600.0;
-const CHARACTER: f64 = 4.73;
-/// A drawing's unit of height, in widths of a character.
-const UNIT: f64 = 0.85;
 
 pub struct Latex {
     pub draws: bool,
@@ -165,59 +159,6 @@ fn state(row: &Row) -> String {
     emphasised(&row.text(), "changed", &changed)
 }
 
-/// Draws a diagram in the `picture` environment, whose unit is a quarter of a row. A wide diagram is set in
-/// smaller type.
-fn picture(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
-    let width = f64::from(diagram.width.max(1));
-    let height = f64::from(diagram.height);
-    let character = (PAGE_WIDTH / width).min(PAGE_HEIGHT / (height * UNIT).max(1.0)).min(CHARACTER);
-    let place = |(x, y): (u32, u32)| format!("({:.1},{:.1})", f64::from(x) / UNIT, height - f64::from(y));
-    let size = character / CHARACTER * 9.0;
-    writeln!(
-        out,
-        "\\medskip{{\\ttfamily\\fontsize{{{size:.1}}}{{{size:.1}}}\\selectfont\\setlength{{\\unitlength}}{{{:.3}pt}}",
-        character * UNIT
-    )?;
-    writeln!(out, "\\begin{{picture}}({:.1},{height})", width / UNIT)?;
-    for item in &diagram.items {
-        match item {
-            Item::Label { at: (x, y), width, text, look, changed } => {
-                let text = emphasised(text, "changed", &Vec::from_iter(changed.then_some(0..text.len())));
-                let (kind, side) = match look {
-                    Face::Box => ("framebox", ""),
-                    Face::Hole => ("dashbox{0.5}", ""),
-                    _ => ("makebox", "[l]"),
-                };
-                let text = if *look == Face::Note { format!("\\itshape {text}") } else { text };
-                writeln!(
-                    out,
-                    "\\put{}{{\\{kind}({:.1},{BOX}){side}{{\\strut {text}}}}}",
-                    place((*x, y + BOX)),
-                    f64::from(*width) / UNIT
-                )?;
-            }
-            Item::Line { points } => writeln!(out, "\\qbezier{}", points.map(place).concat())?,
-            Item::Arrow { points: [from, bend, to], .. } => {
-                let direction =
-                    match (to.0.abs_diff(bend.0) >= to.1.abs_diff(bend.1), to.0 >= bend.0, to.1 < bend.1) {
-                        (true, true, _) => "(1,0)",
-                        (true, false, _) => "(-1,0)",
-                        (false, _, true) => "(0,1)",
-                        (false, _, false) => "(0,-1)",
-                    };
-                writeln!(
-                    out,
-                    "\\qbezier{}{}{}\\put{2}{{\\vector{direction}{{0}}}}",
-                    place(*from),
-                    place(*bend),
-                    place(*to)
-                )?;
-            }
-        }
-    }
-    writeln!(out, "\\end{{picture}}\\par}}")
-}
-
 impl Markup for Latex {
     const DRAWS: bool = true;
     /// An arrow is wider than a letter.
@@ -265,7 +206,7 @@ impl Markup for Latex {
             .iter()
             .try_for_each(|sentence| writeln!(out, "{{{}}}\\par\\nopagebreak", escaped(sentence)))?;
         entry.lines.iter().try_for_each(|line| writeln!(out, "\\code{{{}}}", state(line)))?;
-        entry.picture.iter().try_for_each(|diagram| picture(diagram, out))
+        entry.picture.iter().try_for_each(|diagram| picture::write(diagram, out))
     }
 
     fn end(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::export::{Format, Grain};
 use crate::trace::{
@@ -267,4 +267,21 @@ fn size(text: &str) -> Result<u64, String> {
     let size = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0).zip(power);
     size.map(|(number, power)| (number * 1024f64.powi(power as i32)) as u64)
         .ok_or_else(|| "write a size such as 200M or 4G".to_owned())
+}
+
+impl Cli {
+    /// Reads the arguments. Help and errors are printed before that is done, so `--color` is looked for first.
+    pub fn of_process() -> Cli {
+        let words: Vec<_> = std::env::args_os().take_while(|word| word != "--").collect();
+        let choice = |at: usize| match words[at].to_str()? {
+            "--color" => {
+                let value = words.get(at + 1).and_then(|it| ColorChoice::from_str(it.to_str()?, false).ok());
+                value.or(Some(ColorChoice::Always))
+            }
+            word => ColorChoice::from_str(word.strip_prefix("--color=")?, false).ok(),
+        };
+        let mut command = Cli::command().color((1..words.len()).rev().find_map(choice).unwrap_or_default());
+        let matches = command.get_matches_mut();
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit())
+    }
 }

@@ -6,8 +6,11 @@ use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use super::signals;
 use crate::front::has_extension;
 use crate::source::{Files, MAX_SOURCE_BYTES, beside, decode};
+
+const MOST_LINKS: usize = 40;
 
 /// The program's files on the disk, with how each looked when it was read.
 #[derive(Default)]
@@ -87,7 +90,16 @@ pub fn same_file(one: &Path, other: &Path) -> bool {
     matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }
 
+/// Whether a path leads to a file that the process has open, as `/dev/stdout` does. That may be a plain file.
+fn is_descriptor(path: &Path) -> bool {
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let mut links = std::iter::successors(Some(Path::new(".").join(path)), next).take(MOST_LINKS);
+    let folders = ["/dev/fd", "/proc/self/fd"].map(Path::new);
+    links.any(|link| link.parent().is_some_and(|folder| folders.iter().any(|it| same_file(folder, it))))
+}
+
 /// Replaces the file whole or not at all: the text goes to a new file, which then takes the place of the old one.
+/// Anything but a plain file is written through.
 pub fn write_atomically<T>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
@@ -97,17 +109,33 @@ pub fn write_atomically<T>(
         write(&mut out).and_then(|result| out.flush().map(|()| result))
     };
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return buffered(&fs::File::create(path)?);
+    if let Some(old) = &old {
+        let file = fs::OpenOptions::new().append(true).open(path)?;
+        if !old.is_file() || is_descriptor(path) {
+            return buffered(&file);
+        } else if old.permissions().readonly() {
+            return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
+        }
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::metadata(folder)?;
-    let new =
-        tempfile::Builder::new().prefix(".ozstep").make_in(folder, |path| fs::File::create_new(path))?;
-    let result = buffered(new.as_file())?;
-    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
-    new.as_file().sync_all()?;
-    new.persist(path)?;
-    Ok(result)
+    signals::watch()?;
+    let new = {
+        let mut duties = signals::duties();
+        let new =
+            tempfile::Builder::new().prefix(".ozstep").make_in(folder, |path| fs::File::create_new(path))?;
+        duties.temporary = Some(new.path().to_owned());
+        new
+    };
+    let finish = || {
+        let result = buffered(new.as_file())?;
+        old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
+        new.as_file().sync_all()?;
+        new.persist(path)?;
+        Ok(result)
+    };
+    let result = finish();
+    signals::duties().temporary = None;
+    result
 }

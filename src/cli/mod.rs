@@ -13,13 +13,12 @@ pub mod load;
 mod manual;
 mod run;
 mod screen;
+mod signals;
 mod terminal;
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use crate::export::Grain;
 use crate::front::examples::Example;
@@ -50,22 +49,24 @@ impl From<io::Error> for Failure {
 
 /// Does what the process's arguments ask, and gives its exit code.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::of_process();
     let console = Console::new(&cli);
     let mut out = BufWriter::new(io::stdout());
-    let status =
-        match dispatch(&cli, &console, &mut out).and_then(|status| Ok(out.flush().map(|()| status)?)) {
-            Ok(status) => status,
-            Err(Failure::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Status::Finished,
-            Err(failure) => {
-                let refusal = match failure {
-                    Failure::Refused(refusal) => refusal,
-                    Failure::Io(error) => Refusal::plain(error.to_string()),
-                };
-                console.report(&refusal.diagnostics, &refusal.sources);
-                Status::Rejected
-            }
-        };
+    let result = dispatch(&cli, &console, &mut out).and_then(|status| Ok(out.flush().map(|()| status)?));
+    // A terminal that hangs up also makes reading and writing fail.
+    signals::end_if_caught();
+    let status = match result {
+        Ok(status) => status,
+        Err(Failure::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Status::Finished,
+        Err(failure) => {
+            let refusal = match failure {
+                Failure::Refused(refusal) => refusal,
+                Failure::Io(error) => Refusal::plain(error.to_string()),
+            };
+            console.report(&refusal.diagnostics, &refusal.sources);
+            Status::Rejected
+        }
+    };
     ExitCode::from(match status {
         Status::Running | Status::Finished => 0,
         Status::Error => 1,

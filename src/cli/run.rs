@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
 
-use super::{Console, Failure};
+use super::{Console, Failure, signals};
 use crate::front::Loaded;
 use crate::source::text::{counted, grouped, printable};
 use crate::source::{Diagnostic, Severity};
@@ -62,6 +62,7 @@ impl Printer<'_> {
 /// Returns a flag that Ctrl+C sets. A second press ends the process.
 fn catch_interrupt() -> io::Result<Arc<AtomicBool>> {
     let pressed = Arc::new(AtomicBool::new(false));
+    signals::duties().ignores_interrupt = true;
     signal_hook::flag::register_conditional_default(SIGINT, pressed.clone())?;
     signal_hook::flag::register(SIGINT, pressed.clone())?;
     Ok(pressed)

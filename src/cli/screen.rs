@@ -134,7 +134,7 @@ fn wait_for_reaction(
     opened: &mut Opened,
     settings: Settings,
 ) -> io::Result<Reaction> {
-    while !terminal.is_stopped() {
+    loop {
         let event = terminal.draw_and_wait(|buffer| screen.draw(buffer, settings))?;
         if let Some(reaction) = event.and_then(|event| screen.handle(&event, &mut opened.loaded.options)) {
             return Ok(reaction);
@@ -142,7 +142,6 @@ fn wait_for_reaction(
             return Ok(Reaction::Retry);
         }
     }
-    Ok(Reaction::Quit)
 }
 
 /// The inner error says why the editor did not start.

@@ -1,28 +1,27 @@
 //! The real terminal: taking it over, the event loop, and giving it back on every way out.
 
 use std::io::{self, Stdout, stdout};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use crossterm::{cursor, event, execute, terminal};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
-use signal_hook::consts::TERM_SIGNALS;
 
-use super::editor;
 use super::keyboard::Keyboard;
+use super::{editor, signals};
 use crate::tui::input::Event;
 use crate::tui::{Answer, App, Dialogue, Ending, POLL, Pacer, Request, Settings};
 
 pub struct Terminal {
     screen: ratatui::Terminal<CrosstermBackend<Stdout>>,
     keyboard: Keyboard,
-    stopped: Arc<AtomicBool>,
 }
 
 /// An older Windows console refuses the mouse and bracketed paste. The screen then works without them.
 fn enter_screen() -> io::Result<()> {
+    let mut duties = signals::duties();
+    duties.restore = Some(restore);
     terminal::enable_raw_mode()?;
     execute!(stdout(), terminal::EnterAlternateScreen)?;
     let _ = execute!(stdout(), event::EnableMouseCapture);
@@ -38,18 +37,19 @@ fn restore() {
     let _ = terminal::disable_raw_mode();
 }
 
+fn leave_screen() {
+    signals::duties().restore.take().iter().for_each(|restore| restore());
+}
+
 impl Drop for Terminal {
     fn drop(&mut self) {
-        restore();
+        leave_screen();
     }
 }
 
 impl Terminal {
     pub fn start() -> io::Result<Terminal> {
-        let stopped = Arc::new(AtomicBool::new(false));
-        for &signal in TERM_SIGNALS {
-            signal_hook::flag::register(signal, stopped.clone())?;
-        }
+        signals::watch()?;
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             restore();
@@ -58,7 +58,7 @@ impl Terminal {
         // The choice of colours has been made already, with NO_COLOR in mind.
         crossterm::style::force_color_output(true);
         let screen = ratatui::Terminal::new(CrosstermBackend::new(stdout()))?;
-        let terminal = Terminal { screen, keyboard: Keyboard::default(), stopped };
+        let terminal = Terminal { screen, keyboard: Keyboard::default() };
         enter_screen().map(|()| terminal)
     }
 
@@ -78,21 +78,16 @@ impl Terminal {
 
     /// Restores the terminal while `other` runs.
     fn leave_screen_during<T>(&mut self, other: impl FnOnce() -> T) -> io::Result<T> {
-        restore();
+        leave_screen();
         let result = other();
         enter_screen()?;
         let area = self.screen.size()?.into();
         self.screen.resize(area).map(|()| result)
     }
 
-    /// Whether a signal has asked the process to end.
-    pub fn is_stopped(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
-    }
-
     pub fn run(&mut self, app: &mut App) -> io::Result<Ending> {
         let mut pacer = Pacer::new(clock);
-        while !self.is_stopped() {
+        loop {
             pacer.draw(|| self.screen.draw(|frame| app.draw(frame.buffer_mut())).map(drop)).transpose()?;
             let handled = self.event(pacer.wait(app), app.takes_lines())?.map(|event| app.handle(event));
             pacer.tick(app, handled.is_some());
@@ -102,7 +97,6 @@ impl Terminal {
                 None => {}
             }
         }
-        Ok(Ending::Quit)
     }
 
     /// The inner error says why the editor did not start.
@@ -111,9 +105,11 @@ impl Terminal {
             Ok(command) => command,
             Err(why) => return Ok(Err(format!("Cannot edit: {why}."))),
         };
+        // Ctrl+C in the editor is meant for the editor.
+        signals::duties().ignores_interrupt = true;
         let status = self.leave_screen_during(|| command.status())?;
-        // Ctrl+C in the editor was meant for the editor.
-        self.stopped.store(false, Ordering::Relaxed);
+        signals::end_if_caught();
+        signals::duties().ignores_interrupt = false;
         Ok(status
             .map(drop)
             .map_err(|error| format!("Cannot start {}: {error}.", command.get_program().display())))
@@ -126,13 +122,12 @@ impl Terminal {
     }
 
     pub fn ask(&mut self, dialogue: &mut Dialogue, settings: Settings) -> io::Result<Answer> {
-        while !self.is_stopped() {
+        loop {
             let event = self.draw_and_wait(|buffer| dialogue.draw(buffer, settings))?;
             if let Some(answer) = event.and_then(|event| dialogue.handle(&event)) {
                 return Ok(answer);
             }
         }
-        Ok(Answer::Quit)
     }
 }
 

@@ -102,3 +102,24 @@ fn no_hand_out_tells_where_the_files_were() {
         assert!(!run.exits(1).says("secret/lib/b.oz").has("oops").out.contains("secret"), "{format}");
     }
 }
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = Folder::new().with("a.txt", "mine");
+    let mut permissions = folder.path("a.txt").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(folder.path("a.txt"), permissions).unwrap();
+    folder.run("trace max -o a.txt").exits(2).says("cannot write a.txt");
+    assert_eq!(folder.read("a.txt"), "mine");
+}
+
+#[test]
+fn a_large_state_in_latex_is_broken_into_tiles_of_readable_type() {
+    let tree = "declare fun {Tree N} if N==0 then leaf else a_rather_long_label(left:{Tree N-1} right:{Tree N-1}) end end T={Tree 6}";
+    let text =
+        Folder::new().with("a.oz", tree).run("trace a.oz --last --draw --format latex").exits(0).out.clone();
+    let sizes =
+        text.split("\\fontsize{").skip(1).map(|rest| rest[..rest.find('}').unwrap()].parse::<f64>().unwrap());
+    assert_eq!(sizes.collect::<Vec<_>>(), [7.0]);
+    assert!(text.matches("\\begin{picture}").count() > 1, "{text}");
+}

@@ -70,3 +70,11 @@ fn bash_completes_files_beside_commands() {
     assert_eq!(offered("--pres"), "--present\n");
     assert_eq!(offered("--theme m"), "mono\n");
 }
+
+#[test]
+fn help_has_colour_only_if_the_flag_allows_it() {
+    let has_colour =
+        |arguments| run_with(&[("CLICOLOR_FORCE", "1")], repository(), arguments, "").out.contains('\x1b');
+    assert!(has_colour("--color always --help"));
+    assert!(!has_colour("--color never --help") && !has_colour("run --help --color=never"));
+}

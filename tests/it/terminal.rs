@@ -66,13 +66,17 @@ impl Terminal {
     }
 
     fn ends_restored(&mut self) {
+        assert!(self.status_once_restored().success());
+    }
+
+    fn status_once_restored(&mut self) -> portable_pty::ExitStatus {
         while let Ok(bytes) = self.output.recv_timeout(TIMEOUT) {
             self.parser.process(&bytes);
         }
         let screen = self.parser.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-        assert!(self.child.wait().unwrap().success());
+        self.child.wait().unwrap()
     }
 }
 
@@ -107,10 +111,47 @@ fn an_example_is_chosen_stepped_both_ways_and_left() {
 fn the_terminal_is_restored_on_ctrl_c_and_on_a_signal() {
     let folder = Folder::new();
     Terminal::open(&folder, &["forever"]).shows("step 0 of").keys("\x03").ends_restored();
-    let mut terminal = Terminal::open(&folder, &["forever"]);
-    let process = terminal.shows("step 0 of").child.process_id().unwrap();
-    assert!(Command::new("sh").args(["-c", &format!("kill {process}")]).status().unwrap().success());
-    terminal.ends_restored();
+    let folder = folder.with("a.oz", "declare proc {Count N} {Count N+1} end {Count 0}");
+    for (signal, keys, shown) in
+        [("TERM", "", "step 0 of"), ("HUP", "", "step 0 of"), ("TERM", "\x1b[F", "Running")]
+    {
+        let mut terminal = Terminal::open(&folder, &["a.oz"]);
+        send(signal, terminal.shows("step 0 of").keys(keys).shows(shown).child.process_id().unwrap());
+        assert!(terminal.status_once_restored().signal().is_some());
+    }
+}
+
+fn send(signal: &str, process: u32) {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -{signal} {process}")]).status().unwrap().success()
+    );
+}
+
+#[test]
+fn ctrl_c_during_an_export_leaves_no_file() {
+    let folder = Folder::new().with("a.oz", "declare proc {Count N} {Count N+1} end {Count 0}");
+    let mut terminal = Terminal::open(&folder, &["trace", "a.oz", "-o", "a.txt"]);
+    let count_files = || folder.path("").read_dir().unwrap().count();
+    while count_files() == 1 {
+        assert!(terminal.child.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    terminal.keys("\x03");
+    assert!(terminal.child.wait().unwrap().signal().is_some());
+    assert_eq!(count_files(), 1);
+}
+
+#[test]
+fn an_export_writes_through_to_standard_output() {
+    let folder = Folder::new().with("log", "before\n");
+    let command = format!("{BINARY} trace max --last -o /dev/stdout >> log");
+    assert!(
+        Command::new("sh").args(["-c", &command]).current_dir(folder.path("")).status().unwrap().success()
+    );
+    assert_eq!(
+        folder.read("log"),
+        format!("before\n{}", run_with(&[], &folder.path(""), "trace max --last", "").out)
+    );
 }
 
 #[test]

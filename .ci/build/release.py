@@ -53,7 +53,9 @@ def wheel(target: str) -> Path:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "LICENSE.txt").write_text(licences(target), encoding="utf-8")
         Path(scratch, "pyproject.toml").write_text(PYPROJECT % json.dumps(str(ROOT / "Cargo.toml")), encoding="utf-8")
-        run("maturin", "build", f"--out={DIST}", *tools.flags, env=tools.env, folder=Path(scratch))
+        # A static binary runs on every Linux, so its wheel has the tags of both C libraries.
+        tags = ["--compatibility", "manylinux2014", "musllinux_1_1"] if target.endswith("-musl") else []
+        run("maturin", "build", f"--out={DIST}", *tags, *tools.flags, env=tools.env, folder=Path(scratch))
     (made,) = set(DIST.glob("*.whl")) - before
     return made
 

@@ -13,12 +13,21 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = ROOT / "target"
 WINDOWS = "x86_64-pc-windows-gnu"
+LINUX = "x86_64-unknown-linux-musl"
+# `.ci/setup` puts the Python tools here.
+TOOLS = TARGET / "tools/bin"
 # Debian's rustc-web, cargo-web and rust-web-src.
 DEBIAN = Path("/usr/bin")
+# Debian's musl-dev and libunwind-14-dev. Only Debian's compiler needs them.
+MUSL = Path("/usr/lib/x86_64-linux-musl")
+UNWINDER = Path("/usr/lib/llvm-14/lib/libunwind.a")
+DOCUMENTS = Path("/usr/share/doc")
 
 
 def run(*command: str | Path, env: dict[str, str] | None = None, folder: Path = ROOT) -> None:
-    program = shutil.which(command[0], path=(env or {}).get("PATH"))
+    """Runs a program. A `Path` is taken as it is, and a name is looked up."""
+    places = os.pathsep.join([str(TOOLS), (env or {}).get("PATH", os.environ["PATH"])])
+    program = str(command[0]) if isinstance(command[0], Path) else shutil.which(command[0], path=places)
     if program is None:
         sys.exit(f"{command[0]} is not installed; docs/building.md lists what is needed")
     code = subprocess.run([program, *command[1:]], cwd=folder, env=os.environ | (env or {}), check=False).returncode
@@ -31,7 +40,8 @@ def output(*command: str | Path) -> str:
 
 
 def host() -> str:
-    return output("rustc", "--print", "host-tuple")
+    """The target whose binaries are handed out for this machine."""
+    return output("rustc", "--print", "host-tuple").replace("-linux-gnu", "-linux-musl")
 
 
 @dataclass
@@ -55,13 +65,25 @@ def toolchain(target: str, rustflags: Sequence[str] = ()) -> Toolchain:
     linkers = Path(output("rustc", "--print", "target-libdir")).parent / "bin"
     env |= {"RUSTC": str(DEBIAN / "rustc"), "CARGO": str(DEBIAN / "cargo"), "RUSTC_BOOTSTRAP": "1"}
     env["PATH"] = os.pathsep.join([os.environ["PATH"], str(linkers)])
+    if target == LINUX:
+        env["CARGO_ENCODED_RUSTFLAGS"] += "".join(f"\x1f{flag}" for flag in musl_flags())
     flags += ["-Zbuild-std=std,panic_abort", "--target-dir", str(TARGET / "debian")]
     return Toolchain(str(DEBIAN / "cargo"), flags, env)
 
 
+def musl_flags() -> list[str]:
+    """Debian's compiler brings neither musl nor an unwinder for it."""
+    folder = TARGET / "unwinder"
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copy(UNWINDER, folder)
+    flags = ["-Clinker=musl-gcc", "-Clink-self-contained=no", "-Crelocation-model=static"]
+    # The unwinder was built for glibc. It calls this function only to say why it aborts.
+    return [*flags, f"-Lnative={MUSL}", f"-Lnative={folder}", "-Clink-arg=-Wl,--defsym=__fprintf_chk=abort"]
+
+
 def for_binary(target: str) -> Toolchain:
-    """The C library is linked in where a user may have an older one, or none."""
-    return toolchain(target, ["-Ctarget-feature=+crt-static"] if "linux" in target or "msvc" in target else [])
+    """musl and Microsoft's C library are linked in. glibc never is, because its licence would bring duties."""
+    return toolchain(target, ["-Ctarget-feature=+crt-static"] if target.endswith(("-musl", "-msvc")) else [])
 
 
 def built(tools: Toolchain, name: str) -> Path:
@@ -79,16 +101,47 @@ def packages() -> list[dict[str, Any]]:
     return list(json.loads(output("cargo", "metadata", "--format-version=1", "--locked", "--all-features"))["packages"])
 
 
+def system_notices(target: str) -> dict[str, str]:
+    """The notices of what is linked in beside the crates."""
+    rust = Path(output("rustc", "--print", "sysroot"), "share/doc/rust/licenses")
+    holder = "Copyright (c) The Rust Project Contributors"
+    notices = {"The Rust standard library": f"{holder}\n\n{mit_terms()}"}
+    files = {"Unicode data in the Rust standard library": rust / "Unicode-3.0.txt"}
+    if target.endswith("-musl"):
+        files["musl"] = DOCUMENTS / "musl/copyright"
+        files |= {"LLVM libunwind": rust / "Apache-2.0.txt", "LLVM libunwind, exceptions": rust / "LLVM-exception.txt"}
+    if target.endswith("-windows-gnu"):
+        files["MinGW-w64"] = DOCUMENTS / "mingw-w64-common/copyright"
+    for name, path in files.items():
+        if not path.is_file():
+            sys.exit(f"the notice of {name} is not at {path}; docs/building.md lists what is needed")
+        notices[name] = path.read_text(encoding="utf-8")
+    return notices
+
+
+def mit_terms() -> str:
+    own = (ROOT / "LICENSE").read_text(encoding="utf-8")
+    return own[own.index("Permission is hereby granted") :]
+
+
 def licences(target: str, *features: str, more: Sequence[Path] = ()) -> str:
-    """The licences of ozstep, of the crates that a build for the target uses, and of `more` folders."""
+    """The licences of ozstep, of all that a build for the target links in, and of `more` folders."""
     tree = output("cargo", "tree", "--locked", "-e", "normal,no-proc-macro", "--prefix=none", "--target", target, *features)
     used = {tuple(line.split()[:2]) for line in tree.splitlines()}
-    folders = {it["name"]: Path(it["manifest_path"]).parent for it in packages() if (it["name"], f"v{it['version']}") in used}
+    crates = {it["name"]: it for it in packages() if (it["name"], f"v{it['version']}") in used}
+    folders = {name: Path(it["manifest_path"]).parent for name, it in crates.items()}
     users: dict[str, list[str]] = {}
     for name, folder in sorted((folders | {folder.name: folder for folder in more}).items()):
         files = sorted(path for path in folder.iterdir() if path.is_file() and path.name.upper().startswith(("LICEN", "COPYR")))
         # Where there is a choice, MIT is taken.
         is_dual = any("MIT" in path.name.upper() for path in files)
-        for path in (path for path in files if not (is_dual and "APACHE" in path.name.upper())):
-            users.setdefault(path.read_text(encoding="utf-8").strip(), []).append(name)
+        texts = [path.read_text(encoding="utf-8") for path in files if not (is_dual and "APACHE" in path.name.upper())]
+        if not texts:
+            if "MIT" not in (crates[name]["license"] or "").replace("/", " OR ").split(" OR "):
+                sys.exit(f"{name} has no licence file")
+            texts = [f"Copyright (c) {', '.join(crates[name]['authors']) or f'the authors of {name}'}\n\n{mit_terms()}"]
+        for text in texts:
+            users.setdefault(text.strip(), []).append(name)
+    for name, text in system_notices(target).items():
+        users.setdefault(text.strip(), []).append(name)
     return "".join(f"=== {', '.join(names)} ===\n\n{text}\n\n" for text, names in users.items())

@@ -10,6 +10,7 @@
 
 pub mod active_calls;
 pub mod anchor;
+pub mod call_end;
 pub mod calls;
 pub mod census;
 mod chapter;

@@ -1,8 +1,7 @@
 //! An exception in words: what was raised, the calls that it ended, and the handler that it came to.
 
 use super::rows::{Row, Spelling, Tone};
-use super::run::Run;
-use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, Wording, bisect};
+use super::{Handler, HandlerKind, Raised, Recording, Status, Step, ThreadId, Wording};
 use crate::source::Span;
 use crate::source::text::{counted, cut};
 
@@ -130,51 +129,4 @@ fn where_caught(recording: &dyn Recording, raised: Raised, under: Step) -> Optio
         }
         Some(_) => None,
     }
-}
-
-/// How a call, with the last calls that replace it, leaves the stack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    /// It is ended by the exception that this step raises.
-    Raised(Step),
-    Returned,
-    /// It does not leave the stack in the steps recorded.
-    NotYet,
-}
-
-/// Whether a call is `innermost`, or has led to it.
-fn leads_to(recording: &dyn Recording, call: Step, innermost: Step) -> bool {
-    recording.call(recording.last(), call, 0).is_some()
-        && recording.callers(innermost).find(|&other| other <= call) == Some(call)
-}
-
-fn is_under_way(recording: &dyn Recording, step: Step, call: Step, thread: ThreadId) -> bool {
-    recording.thread(step, thread).top.is_some_and(|top| leads_to(recording, call, recording.frame(top).call))
-}
-
-/// Finds how a call in any chapter ends. It must not be a last call. Only the chapters between the two
-/// checkpoints around its end are run again.
-pub fn exit_of(run: &mut Run, call: Step) -> Exit {
-    let thread = run.transition(call).thread;
-    let own = run.chapter_of(call);
-    let outlasts = |later: usize| {
-        let [_, checkpoint] = run.around(own + later);
-        is_under_way(checkpoint, checkpoint.first(), call, thread)
-    };
-    let first = own + bisect(run.chapter_count() - 1 - own, outlasts);
-    for chapter in first..run.chapter_count() {
-        let last = *run.states(chapter).end();
-        let recording = run.open(last);
-        let later = recording.recorded().exceptions.iter().filter(|&&step| step > call);
-        // Take the first exception whose handler is below the call. If that was not raised inside the call,
-        // the call had already returned.
-        let deep =
-            later.filter_map(|&step| recording.raised(step)).find(|it| it.thread == thread && it.ends(call));
-        match deep {
-            Some(raised) if leads_to(recording, call, raised.call) => return Exit::Raised(raised.step),
-            None if is_under_way(recording, last, call, thread) => {}
-            _ => return Exit::Returned,
-        }
-    }
-    Exit::NotYet
 }

@@ -91,6 +91,8 @@ pub struct Seek {
     earliest: Option<(Step, u64)>,
     /// The first state of the chapter that is being searched.
     chapter: Option<Step>,
+    /// The last chapter of which it has asked whether it can be skipped.
+    asked: Option<usize>,
     /// The number that the variable sought has in that chapter.
     variable: Option<VariableId>,
 }
@@ -122,6 +124,7 @@ impl Seek {
             digest: 0,
             earliest: None,
             chapter: None,
+            asked: None,
             variable: None,
         }
     }
@@ -156,7 +159,9 @@ impl Seek {
             let is_growing = run.summary(chapter).is_none() && run.status() == Status::Running;
             let edge =
                 if forward { last - u32::from(is_growing) } else { first + u32::from(first > Step::START) };
-            if self.can_skip(run, chapter) {
+            // Asking may take long, so it is done once for a chapter that has ended.
+            let is_asked = run.summary(chapter).is_some() && self.asked.replace(chapter) == Some(chapter);
+            if !is_asked && self.can_skip(run, chapter) {
                 self.at = edge;
                 work_done += STEPS_PER_PICTURE;
             } else if is_growing && forward && self.at - self.start > FAR {
@@ -229,9 +234,15 @@ impl Seek {
         let first = *run.states(chapter).start();
         // Whether the thread spends the whole chapter inside a call that is no older than this one.
         let is_inside = |oldest: Step| {
-            let [_, after] = run.around(chapter);
-            let call = after.innermost_call(after.first(), self.thread);
-            after.callers(call).find(|&call| call <= first).is_some_and(|call| call >= oldest)
+            let known = summary.outlasting.iter().find(|&&(thread, _)| thread == self.thread);
+            let found = || {
+                let [_, after] = run.around(chapter);
+                after.callers(after.innermost_call(after.first(), self.thread)).find(|&call| call <= first)
+            };
+            known
+                .map(|&(_, call)| call)
+                .or_else(found)
+                .is_some_and(|call| call >= oldest && call != Step::TOP_LEVEL)
         };
         match &self.goal {
             Goal::Lines(lines) => {

@@ -8,10 +8,11 @@ use super::*;
 use ozstep::harness::front::examples::EXAMPLES;
 use ozstep::harness::source::Span;
 use ozstep::harness::trace::active_calls::{Detail, Outline};
+use ozstep::harness::trace::call_end::{CallEnd, Exit};
 use ozstep::harness::trace::calls::CallTree;
 use ozstep::harness::trace::picture::{Framing, Picture};
-use ozstep::harness::trace::raising::{Exit, exit_of};
 use ozstep::harness::trace::reach::Reach;
+use ozstep::harness::trace::run::{Awaited, Pursuit};
 use ozstep::harness::trace::seek::{Direction, Goal, Seek, SeekResult};
 use ozstep::harness::trace::{
     About, Choice, Decision, Kind, Look, Query, Schedule, Scoping, Table, ThreadId, VariableInfo, Wording,
@@ -217,11 +218,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
         let recording = whole.head();
         for index in recording.recorded().suspensions.filter(|_| random.u8(..8) == 0) {
             let wait = recording.suspension(index);
-            assert_eq!(
-                broken.waking(wait.step, wait.thread, index).map(|(step, _)| step),
-                wait.woken,
-                "{text}"
-            );
+            assert_eq!(pursued(broken, Awaited::Waking(wait.thread, index), wait.step), wait.woken, "{text}");
         }
         for id in recording
             .changes(from)
@@ -230,7 +227,7 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
             .filter(|&id| from > Step::START && recording.variable(from, id).bound.is_none())
         {
             assert_eq!(
-                broken.binding(from, recording.variable(from, id).key),
+                pursued(broken, Awaited::Binding(recording.variable(from, id).key), from),
                 recording.variable(last, id).bound,
                 "at {from} in\n{text}"
             );
@@ -239,15 +236,18 @@ fn compare(whole: &mut Run, broken: &mut Run, seed: u64) {
             Step::all(from.max(Step(1))..=last).find(|&step| recording.transition(step).makes_call)
         {
             let start = tree.start_of_chain(tree.find(call));
-            let raise = match exit_of(broken, tree.step(start)) {
+            let mut search = CallEnd::new(call, tree.step(start), None, 0);
+            let facts = finished(|| search.advance(broken, 2));
+            let raise = match facts.exit {
                 Exit::Raised(step) => Some(step),
                 Exit::Returned | Exit::NotYet => None,
             };
             assert_eq!(raise, tree.ended_by(start), "at {call} in\n{text}");
-            assert_eq!(
-                broken.returned(call, 0).map(|it| it.step),
-                recording.returned(call, 0).map(|it| it.step),
-                "at {call} in\n{text}"
+            let [found, expected] =
+                [facts.returned, recording.returned(call, 0)].map(|returned| returned.map(|it| it.step));
+            assert!(
+                raise.is_some() || found == expected,
+                "{found:?}, not {expected:?}, at {call} in\n{text}"
             );
         }
     }
@@ -342,4 +342,17 @@ fn lis_is_the_same_in_chapters() {
         assert_eq!((whole.status(), output(whole.head()).len()), (Status::Suspended, 13));
         compare(&mut whole, &mut broken, steps.into());
     }
+}
+
+fn finished<T>(mut advance: impl FnMut() -> std::task::Poll<T>) -> T {
+    loop {
+        if let std::task::Poll::Ready(result) = advance() {
+            return result;
+        }
+    }
+}
+
+fn pursued(run: &mut Run, awaited: Awaited, from: Step) -> Option<Step> {
+    let mut pursuit = Pursuit::new(awaited, from);
+    finished(|| pursuit.advance(run, 2))
 }

@@ -16,6 +16,7 @@ use crate::trace::{Step, ThreadId, reuse_memory};
 /// In a record, the top five bits of the statement name a rule that its form does not give.
 const RULE_SHIFT: u32 = 27;
 pub(super) const STATEMENT: u32 = (1 << RULE_SHIFT) - 1;
+const EARLIER_PER_STRETCH: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -110,6 +111,10 @@ pub struct History {
     /// One record for each step. The first is that of the step that led to the chapter's first state.
     pub(super) steps: Vec<SemanticStatement>,
     pub(super) earlier: Vec<Earlier>,
+    /// For each stretch of `stretch_length` steps, where its first earlier step is or would be. It spares most of a
+    /// search, which is slow under a deep stack.
+    pub(super) stretch_starts: Vec<u32>,
+    pub(super) stretch_length: u32,
     pub(super) variable_sites: Vec<VariableSites>,
     /// The first step of each stretch of steps that one thread takes without a break.
     pub(super) runs: Vec<(Step, ThreadId)>,
@@ -134,7 +139,12 @@ impl History {
         let last = earlier.last().copied();
         earlier.shrink_to_fit();
         let (steps, runs) = last.map(|last| (last.record, (first, last.thread))).into_iter().unzip();
-        History { first, steps, earlier, runs, ..History::default() }
+        let stretch_length = first.0 / (earlier.len() / EARLIER_PER_STRETCH).max(1) as u32 + 1;
+        let mut stretch_starts = Vec::new();
+        for (at, earlier) in (0..).zip(&earlier) {
+            stretch_starts.resize((earlier.step.0 / stretch_length) as usize + 1, at);
+        }
+        History { first, steps, earlier, stretch_starts, stretch_length, runs, ..History::default() }
     }
 
     pub fn first(&self) -> Step {
@@ -143,13 +153,19 @@ impl History {
 
     /// Whether a step is of this chapter, or one of the earlier ones that can still be asked about.
     pub fn remembers(&self, step: Step) -> bool {
-        step > self.first || self.earlier.binary_search_by_key(&step, |earlier| earlier.step).is_ok()
+        step > self.first || self.search_earlier(step).is_some()
+    }
+
+    fn search_earlier(&self, step: Step) -> Option<usize> {
+        let stretch = step.0.checked_div(self.stretch_length)? as usize;
+        let start = *self.stretch_starts.get(stretch)? as usize;
+        let end = self.stretch_starts.get(stretch + 1).map_or(self.earlier.len(), |&end| end as usize);
+        Some(start + self.earlier[start..end].binary_search_by_key(&step, |earlier| earlier.step).ok()?)
     }
 
     #[inline(never)]
     fn find_earlier(&self, step: Step) -> usize {
-        let found = self.earlier.binary_search_by_key(&step, |earlier| earlier.step).ok();
-        found.assured("readers ask only about steps that are remembered").unwrap_or(0)
+        self.search_earlier(step).assured("readers ask only about steps that are remembered").unwrap_or(0)
     }
 
     #[inline(always)]

@@ -1,66 +1,100 @@
-//! Follows a wait, a variable or a result into later chapters, if it is still open at the end of its own.
+//! Follows a wait, a variable or a result into later chapters, a little at a time.
+
+use std::ops::RangeInclusive;
+use std::task::Poll;
 
 use super::Run;
 use crate::trace::{Activity, Recording, Returned, Step, ThreadId, VariableKey};
 
-impl Run {
-    /// Opens the first chapter, from that of `from` on, at whose end `is_open` is false. If there is none, it
-    /// is the head. The checkpoints narrow the search, so `is_open` must stay false once it is.
-    fn follow(&mut self, from: Step, is_open: impl Fn(&dyn Recording, Step) -> bool) -> &dyn Recording {
-        let own = self.chapter_of(from);
-        let later: Vec<_> = (own + 1..self.entries.len())
-            .filter_map(|at| Some((at, self.entries[at].checkpoint.as_deref()?)))
-            .collect();
-        let still = later.partition_point(|&(_, checkpoint)| is_open(checkpoint, checkpoint.first()));
-        let start = later[..still].last().map_or(own, |&(at, _)| at);
-        let sure = later.get(still).map_or(self.entries.len(), |&(at, _)| at) - 1;
-        let closes = |run: &mut Run, chapter: usize| {
-            let end = *run.states(chapter).end();
-            !is_open(run.open(end), end)
-        };
-        let chapter = (start..sure).find(|&chapter| closes(self, chapter)).unwrap_or(sure);
-        self.open(*self.states(chapter).end())
+/// Something that is open in a state, and that a later step may end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Awaited {
+    /// The thread waits at the suspension point with this index.
+    Waking(ThreadId, usize),
+    Binding(VariableKey),
+    /// To be bound to another unbound variable is not enough.
+    Value(VariableKey),
+}
+
+pub struct Pursuit {
+    pub awaited: Awaited,
+    from: Step,
+    /// The chapters in which it may end. The last is the head if it may stay open.
+    chapters: Option<RangeInclusive<usize>>,
+    /// For a value: how many characters of it are wanted, and the latest that is known of it.
+    most_text: usize,
+    pub result: Option<Returned>,
+}
+
+impl Pursuit {
+    /// It must be open at `from`.
+    pub fn new(awaited: Awaited, from: Step) -> Pursuit {
+        Pursuit { awaited, from, chapters: None, most_text: 0, result: None }
     }
 
-    /// The step that ends a wait, and the thread that takes that step. At `step`, `thread` must be waiting at
-    /// suspension point `index`.
-    pub fn waking(&mut self, step: Step, thread: ThreadId, index: usize) -> Option<(Step, ThreadId)> {
-        let chapter = self.follow(step, |recording, state| {
-            recording.thread(state, thread).activity == Activity::Waiting(index)
-        });
-        let woken = chapter.suspension(index).woken?;
-        Some((woken, chapter.transition(woken).thread))
+    pub fn with_text(self, most_text: usize) -> Pursuit {
+        Pursuit { most_text, ..self }
     }
 
-    /// The step that binds a variable of a state, in any chapter.
-    pub fn binding(&mut self, step: Step, key: VariableKey) -> Option<Step> {
-        let bound = |recording: &dyn Recording, state| {
-            Some(recording.variable(state, recording.variable_with(key).variable()?).bound)
-        };
-        let chapter = self.follow(step, |recording, state| bound(recording, state) == Some(None));
-        bound(chapter, chapter.last())?
-    }
-
-    /// The result of the call that a step makes, as it is at the end of the chapter that determines it.
-    pub fn returned(&mut self, call: Step, most: usize) -> Option<Returned> {
-        let mut returned = self.open(call).returned(call, most)?;
-        let mut from = call;
-        // An unbound result can become one with another variable, which is followed next.
-        while let Some(key) = returned.awaited {
-            let result = |recording: &dyn Recording, most| {
-                let variable = recording.variable_with(key).variable()?;
-                Some(recording.result(recording.variable(recording.last(), variable).datum, most))
-            };
-            let chapter = self
-                .follow(from, |recording, _| result(recording, 0).is_some_and(|it| it.awaited == Some(key)));
-            match result(chapter, most).filter(|later| later.awaited != Some(key)) {
-                Some(later) => {
-                    returned = later;
-                    from = chapter.last();
-                }
-                None => break,
+    /// Works for about as long as it takes to read `most` steps. It gives the step that ends what is awaited, if
+    /// one is recorded.
+    pub fn advance(&mut self, run: &mut Run, most: u32) -> Poll<Option<Step>> {
+        let (chapter, sure) = self.chapters.take().unwrap_or_else(|| self.narrowed(run)).into_inner();
+        self.chapters = Some(chapter..=sure);
+        let end = *run.states(chapter).end();
+        if !run.prepare(end, most) {
+            return Poll::Pending;
+        }
+        let recording = run.open(end);
+        if chapter < sure && self.is_open(recording, end) {
+            self.chapters = Some(chapter + 1..=sure);
+            return Poll::Pending;
+        }
+        match self.awaited {
+            Awaited::Waking(_, index) => Poll::Ready(recording.suspension(index).woken),
+            Awaited::Binding(key) => Poll::Ready(bound(recording, recording.last(), key).flatten()),
+            Awaited::Value(key) => {
+                let later = result(recording, key, self.most_text).filter(|later| later.awaited != Some(key));
+                let (awaited, step) = later.as_ref().map_or((None, None), |it| (it.awaited, it.step));
+                self.result = later.or(self.result.take());
+                // It has become one with another variable, which is followed next.
+                let Some(other) = awaited else { return Poll::Ready(step) };
+                self.awaited = Awaited::Value(other);
+                self.from = recording.last();
+                self.chapters = None;
+                Poll::Pending
             }
         }
-        Some(returned)
     }
+
+    /// Once this is false, it stays false.
+    fn is_open(&self, recording: &dyn Recording, state: Step) -> bool {
+        match self.awaited {
+            Awaited::Waking(thread, index) => {
+                recording.thread(state, thread).activity == Activity::Waiting(index)
+            }
+            Awaited::Binding(key) => bound(recording, state, key) == Some(None),
+            Awaited::Value(key) => result(recording, key, 0).is_some_and(|it| it.awaited == Some(key)),
+        }
+    }
+
+    /// The chapters between the last checkpoint in which it is open and the next checkpoint.
+    fn narrowed(&self, run: &Run) -> RangeInclusive<usize> {
+        let own = run.chapter_of(self.from);
+        let checkpoint = |at: usize| Some((at, run.entries[at].checkpoint.as_deref()?));
+        let later: Vec<_> = (own + 1..run.entries.len()).filter_map(checkpoint).collect();
+        let still = later.partition_point(|&(_, checkpoint)| self.is_open(checkpoint, checkpoint.first()));
+        let start = later[..still].last().map_or(own, |&(at, _)| at);
+        start..=later.get(still).map_or(run.entries.len(), |&(at, _)| at) - 1
+    }
+}
+
+/// The outer None says that the chapter does not have the variable.
+fn bound(recording: &dyn Recording, state: Step, key: VariableKey) -> Option<Option<Step>> {
+    Some(recording.variable(state, recording.variable_with(key).variable()?).bound)
+}
+
+fn result(recording: &dyn Recording, key: VariableKey, most_text: usize) -> Option<Returned> {
+    let variable = recording.variable_with(key).variable()?;
+    Some(recording.result(recording.variable(recording.last(), variable).datum, most_text))
 }

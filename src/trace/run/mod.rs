@@ -12,6 +12,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+pub use ahead::{Awaited, Pursuit};
 pub use pace::Pace;
 pub use summary::{Lane, Summary};
 

@@ -18,6 +18,8 @@ const CHAPTERS_PER_LANE: usize = 3;
 const THREADS: usize = 16;
 /// Of the calls under way in a thread, this many are kept at either end.
 const CALLS: usize = 16;
+/// What the allocator adds.
+const BYTES_PER_LIST: usize = 16;
 
 pub struct Summary {
     pub contents: Contents,
@@ -25,6 +27,8 @@ pub struct Summary {
     pub suspensions: Range<usize>,
     /// The calls of the top level, and those that outlast the chapter, each with its caller. In order of step.
     pub calls: Vec<(Step, Step)>,
+    /// For some threads: the newest call that is under way all through the chapter, or the top level.
+    pub outlasting: Vec<(ThreadId, Step)>,
     slices: Vec<Slice>,
 }
 
@@ -132,21 +136,33 @@ impl Summary {
             thread_count: chapter.counts(last).threads,
             suspensions: chapter.recorded().suspensions,
             calls,
+            outlasting: Vec::new(),
             slices: Step::all(first..last).step_by(length as usize).map(slice).collect(),
         }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        let Contents { statements, begun, visits, .. } = &self.contents;
+        let lists = visits
+            .iter()
+            .map(|(_, own)| own.capacity() * 8)
+            .chain(self.slices.iter().map(|it| it.lanes.capacity() * 8));
+        let own = (statements.capacity() + begun.capacity()) * 4
+            + (self.calls.capacity() + self.outlasting.capacity()) * 8;
+        own + 8 * BYTES_PER_LIST
+            + lists.map(|bytes| bytes + BYTES_PER_LIST + size_of::<Slice>()).sum::<usize>()
+    }
+
     /// Adds the calls that are under way at the start of the `next` chapter, and were made after state `first`.
     pub(super) fn add_calls(&mut self, next: &dyn Recording, first: Step) {
-        for top in
-            self.contents.visits.iter().filter_map(|&(thread, _)| next.thread(next.first(), thread).top)
-        {
-            let mut chain: Vec<Step> =
-                next.callers(next.frame(top).call).take_while(|&call| call > first).collect();
+        for &(thread, _) in &self.contents.visits {
+            let innermost = next.innermost_call(next.first(), thread);
+            let mut chain: Vec<Step> = next.callers(innermost).take_while(|&call| call > first).collect();
             if chain.len() > 2 * CALLS {
                 chain.drain(CALLS..chain.len() - CALLS);
             }
             let outermost = chain.last().map(|&call| next.transition(call).call);
+            self.outlasting.push((thread, outermost.unwrap_or(innermost)));
             self.calls.extend(chain.iter().copied().zip(chain.iter().copied().skip(1).chain(outermost)));
         }
         self.calls.sort_unstable();

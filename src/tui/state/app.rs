@@ -16,7 +16,7 @@ use super::sizes::PaneSizes;
 use crate::source::text::grouped;
 use crate::source::{Diagnostic, Span};
 use crate::trace::restore::Restoring;
-use crate::trace::run::Run;
+use crate::trace::run::{Pursuit, Run};
 use crate::trace::seek::Goal;
 use crate::trace::session::Session;
 use crate::trace::{Activity, Lines, Look, Query, Recording, Refusal, Step, ThreadId, VariableId};
@@ -64,6 +64,8 @@ pub struct App {
     /// For each suspension point whose wait ends in a later chapter: the step that ends it, and that step's
     /// thread.
     pub(in crate::tui) wakings: FxHashMap<usize, (Step, ThreadId)>,
+    /// The search for the next of those.
+    pub(in crate::tui) waking: Option<Pursuit>,
     pub(in crate::tui) pending_session: Option<PendingSession>,
     pub request: Option<Request>,
     pub(in crate::tui) drawn: Drawn,
@@ -139,6 +141,7 @@ impl App {
             sections: Sections::default(),
             explained: None,
             wakings: FxHashMap::default(),
+            waking: None,
             pending_session: None,
             request: None,
             drawn: Drawn::default(),
@@ -238,6 +241,7 @@ impl App {
             Mode::Busy(Job::Seek { seek, .. }) => {
                 format!("Searching: step {} of {}", seek.at, self.run().last())
             }
+            Mode::Busy(Job::Follow { .. } | Job::FollowCall(_)) => "Searching later steps".to_owned(),
             Mode::Busy(Job::Difference { checked }) => format!("Comparing: step {checked}"),
             Mode::Overlay(Overlay::Calls) if self.wants_calls() => {
                 format!("Reading calls: step {} of {}", self.pane_state.tree.scanned, self.run().last())

@@ -4,6 +4,9 @@ use super::overlays::Overlay;
 use super::prompt::Prompt;
 use super::quiz::Quiz;
 use crate::trace::Step;
+use crate::trace::VariableKey;
+use crate::trace::call_end::CallEnd;
+use crate::trace::run::Pursuit;
 use crate::trace::seek::Seek;
 
 pub enum Mode {
@@ -87,7 +90,17 @@ pub enum Job {
         seek: Seek,
         otherwise: String,
         jump: bool,
+        /// The variable to select there.
+        selects: Option<VariableKey>,
     },
+    /// A search for the step that ends a wait, or binds a variable. It goes on as a jump there.
+    Follow {
+        pursuit: Pursuit,
+        otherwise: String,
+        selects: Option<VariableKey>,
+    },
+    /// The same, for the result of a call.
+    FollowCall(Box<CallEnd>),
     Difference {
         checked: Step,
     },

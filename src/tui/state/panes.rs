@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::source::File;
+use crate::trace::call_end::CallEnd;
 use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
 use crate::trace::reach::Reach;
@@ -57,6 +58,8 @@ pub struct PaneState {
     pub tree: CallTree,
     /// The texts of those calls in the tree that start or end outside the chapter on show, by their steps.
     pub call_texts: FxHashMap<Step, CallText>,
+    /// The search for the next of those.
+    pub call_end: Option<CallEnd>,
     pub census: Census,
     pub translated: bool,
     pub occurrences: bool,

@@ -1,9 +1,12 @@
 //! The tree of calls, as a view and as a list to pick from.
 
+use std::task::Poll;
+
 use crate::trace::Step;
-use crate::trace::raising::{Exit, ending_of_call, exit_of};
+use crate::trace::call_end::{CallEnd, CallFacts, Exit};
+use crate::trace::raising::ending_of_call;
 use crate::tui::input::Code;
-use crate::tui::state::{App, CallText, Outcome, Overlay, Pane};
+use crate::tui::state::{App, CallText, Job, Outcome, Overlay, Pane};
 
 /// The most characters that are kept of a call in another chapter.
 const LONGEST_CALL_TEXT: usize = 60;
@@ -26,8 +29,15 @@ impl App {
         }
         let Some(call) = self.call_to_look_up() else { return false };
         let step = self.pane_state.tree.step(call);
-        let exit = self.exit_of(call);
+        let known = self.pane_state.call_end.take().filter(|search| search.call == step);
+        let mut search = known.unwrap_or_else(|| self.search_for_end(call));
         let run = &mut self.session.run;
+        let Poll::Ready(CallFacts { heading, transition, exit, returned }) =
+            search.advance(run, self.slice_steps)
+        else {
+            self.pane_state.call_end = Some(search);
+            return true;
+        };
         let (outcome, is_open) = match exit {
             Exit::Raised(raise) => {
                 let recording = run.open(raise);
@@ -36,18 +46,13 @@ impl App {
                 (recording.raised(raise).map(text).map(Outcome::Raised), false)
             }
             Exit::Returned | Exit::NotYet => {
-                let returned = run.returned(step, LONGEST_CALL_TEXT / 2);
                 let is_open =
                     exit == Exit::NotYet || returned.as_ref().is_some_and(|it| it.awaited.is_some());
                 (returned.map(|it| Outcome::Result(it.value)), is_open)
             }
         };
         let open_at = is_open.then(|| run.last());
-        let recording = run.open(step);
-        let heading = recording.heading(recording.last(), step, LONGEST_CALL_TEXT);
-        self.pane_state
-            .call_texts
-            .insert(step, CallText { heading, transition: recording.transition(step), outcome, open_at });
+        self.pane_state.call_texts.insert(step, CallText { heading, transition, outcome, open_at });
         true
     }
 
@@ -86,12 +91,14 @@ impl App {
             && recording.returned(step, 0).is_none_or(|it| it.awaited.is_none())
     }
 
-    fn exit_of(&mut self, call: u32) -> Exit {
+    fn search_for_end(&self, call: u32) -> CallEnd {
         let tree = &self.pane_state.tree;
-        match tree.ended_by(call) {
-            Some(raise) => Exit::Raised(raise),
-            None => exit_of(&mut self.session.run, tree.step(tree.start_of_chain(call))),
-        }
+        CallEnd::new(
+            tree.step(call),
+            tree.step(tree.start_of_chain(call)),
+            tree.ended_by(call),
+            LONGEST_CALL_TEXT,
+        )
     }
 
     /// Goes to the selected call, or to the step that gave it its result or ended it with an exception.
@@ -100,11 +107,22 @@ impl App {
         if call == 0 {
             return self.say("There are no calls.");
         }
-        let step = self.pane_state.tree.step(call);
-        let target = match result.then(|| self.exit_of(call)) {
-            None => Some(step),
-            Some(Exit::Raised(raise)) => Some(raise),
-            Some(Exit::Returned | Exit::NotYet) => self.session.run.returned(step, 0).and_then(|it| it.step),
+        if result {
+            self.follow_call(Box::new(self.search_for_end(call)));
+        } else {
+            self.jump(self.pane_state.tree.step(call));
+        }
+    }
+
+    pub(super) fn follow_call(&mut self, mut search: Box<CallEnd>) {
+        // A call that ends in its own chapter needs so many rounds, and is found at once.
+        let found = (0..4)
+            .map(|_| search.advance(&mut self.session.run, self.slice_steps / 4 + 1))
+            .find(Poll::is_ready);
+        let target = match found {
+            Some(Poll::Ready(CallFacts { exit: Exit::Raised(raise), .. })) => Some(raise),
+            Some(Poll::Ready(CallFacts { returned, .. })) => returned.and_then(|it| it.step),
+            _ => return self.modes.set_job(Job::FollowCall(search)),
         };
         match target {
             Some(target) => self.jump(target),
@@ -145,7 +163,7 @@ impl App {
             Code::Left | Code::Right => self.fold_call(Some(code == Code::Right)),
             _ => {}
         }
-        if self.step == step {
+        if self.step == step && !self.is_busy() {
             self.open_overlay(Overlay::Calls);
         }
     }

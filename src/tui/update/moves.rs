@@ -2,8 +2,9 @@
 
 use crate::trace::calls::CallTree;
 use crate::trace::census::Census;
+use crate::trace::run::{Awaited, Pursuit};
 use crate::trace::seek::{Direction, Goal, Seek};
-use crate::trace::{EventKind, Query, Status, Step};
+use crate::trace::{EventKind, Query, Status, Step, VariableKey};
 use crate::tui::state::{
     App, Filter, Job, List, MoveTo, Overlay, Pane, PaneSizes, Search, Sections, View, WaitEnd,
 };
@@ -53,21 +54,26 @@ impl App {
     }
 
     pub(super) fn seek(&mut self, goal: Goal, direction: Direction, otherwise: String, jump: bool) {
-        let seek = Seek::new(
-            self.recording(),
-            goal,
-            direction,
-            self.step,
-            self.scene().thread,
-            self.settings.library,
-        );
-        self.modes.set_job(Job::Seek { seek, otherwise, jump });
-        // A short move is finished at once, so that the next key acts on the new state.
+        self.start_job(Job::Seek { seek: self.new_seek(goal, direction), otherwise, jump, selects: None });
+    }
+
+    fn new_seek(&self, goal: Goal, direction: Direction) -> Seek {
+        Seek::new(self.recording(), goal, direction, self.step, self.scene().thread, self.settings.library)
+    }
+
+    /// A short job is finished at once, so that the next key acts on the new state.
+    pub(super) fn start_job(&mut self, job: Job) {
+        self.modes.set_job(job);
         self.work_on_job();
     }
 
     pub fn jump(&mut self, step: Step) {
-        self.seek(Goal::Exactly(step), Direction::Forward, String::new(), true);
+        self.jump_and_select(step, None);
+    }
+
+    pub(super) fn jump_and_select(&mut self, step: Step, selects: Option<VariableKey>) {
+        let seek = self.new_seek(Goal::Exactly(step), Direction::Forward);
+        self.start_job(Job::Seek { seek, otherwise: String::new(), jump: true, selects });
     }
 
     /// Goes to a state of any branch. Backspace leads back.
@@ -97,6 +103,8 @@ impl App {
         });
         self.pane_state.pins.clear();
         self.wakings.clear();
+        self.waking = None;
+        self.pane_state.call_end = None;
         self.pane_state.call_texts.clear();
         self.pane_state.census = Census::default();
         self.pane_sizes = PaneSizes::of(&mut self.session.run);
@@ -184,11 +192,12 @@ impl App {
 
     pub(super) fn go_to_waking_of(&mut self, index: usize) {
         let wait = self.recording().suspension(index);
-        let later =
-            || self.session.run.waking(wait.step.max(self.step), wait.thread, index).map(|(step, _)| step);
-        if let Some(step) = wait.woken.or_else(later) {
-            self.jump(step);
+        if let Some(step) = wait.woken.or(self.wakings.get(&index).map(|&(step, _)| step)) {
+            return self.jump(step);
         }
+        let pursuit = Pursuit::new(Awaited::Waking(wait.thread, index), wait.step.max(self.step));
+        let otherwise = "It does not wake in the steps recorded.".to_owned();
+        self.start_job(Job::Follow { pursuit, otherwise, selects: None });
     }
 
     /// Takes one step of automatic play. Play pauses at a bookmark.

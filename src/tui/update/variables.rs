@@ -1,7 +1,8 @@
 //! Following the selected variable to the steps that created and bound it.
 
-use crate::trace::{Datum, Step, VariableId, VariableInfo};
-use crate::tui::state::{App, Pane, View};
+use crate::trace::run::{Awaited, Pursuit};
+use crate::trace::{Datum, Returned, Step, VariableId, VariableInfo, VariableKey};
+use crate::tui::state::{App, Job, Pane, View};
 
 impl App {
     pub(super) fn go_to_creation(&mut self) {
@@ -35,14 +36,13 @@ impl App {
 
     /// Goes to the step that gave the variable its present binding, or else to the step that will bind it.
     pub(super) fn go_to_binding_of(&mut self, variable: VariableId) {
-        let VariableInfo { key, bound, .. } = self.recording().variable(self.step, variable);
-        match bound.or_else(|| self.session.run.binding(self.step, key)) {
-            Some(step) => self.jump_with(variable, step),
-            None => {
-                let name = self.recording().variable(self.step, variable).name;
-                self.say(format!("{name} is not bound in any step recorded."))
-            }
+        let VariableInfo { key, bound, name, .. } = self.recording().variable(self.step, variable);
+        if let Some(step) = bound {
+            return self.jump_with(variable, step);
         }
+        let pursuit = Pursuit::new(Awaited::Binding(key), self.step);
+        let otherwise = format!("{name} is not bound in any step recorded.");
+        self.start_job(Job::Follow { pursuit, otherwise, selects: Some(key) });
     }
 
     /// Goes to the step that gives the variable a value. To be bound to another variable is not enough,
@@ -51,30 +51,24 @@ impl App {
         if !self.recording().vocabulary().is_single_assignment {
             return self.go_to_binding_of(variable);
         }
-        match self.step_that_determines(variable) {
-            Some(step) => self.jump_with(variable, step),
-            None => self.say("It gets no value in the steps recorded."),
+        let VariableInfo { key, datum, .. } = self.recording().variable(self.step, variable);
+        let otherwise = "It gets no value in the steps recorded.".to_owned();
+        match self.recording().result(datum, 0) {
+            Returned { awaited: Some(awaited), .. } => {
+                let pursuit = Pursuit::new(Awaited::Value(awaited), self.step);
+                self.start_job(Job::Follow { pursuit, otherwise, selects: Some(key) })
+            }
+            Returned { step: Some(step), .. } => self.jump_with(variable, step),
+            _ => self.say(otherwise),
         }
-    }
-
-    fn step_that_determines(&mut self, variable: VariableId) -> Option<Step> {
-        let mut result = self.recording().result(self.recording().variable(self.step, variable).datum, 0);
-        let mut from = self.step;
-        // The loop ends, because each pass ends in a later chapter than the one before.
-        while let Some(key) = result.awaited {
-            from = self.session.run.binding(from, key)?;
-            let chapter = self.session.run.open(from);
-            let variable = chapter.variable_with(key).variable()?;
-            result = chapter.result(chapter.variable(from, variable).datum, 0);
-        }
-        result.step
     }
 
     /// Goes to a step, and selects the variable there.
     pub(super) fn jump_with(&mut self, variable: VariableId, step: Step) {
-        let key = self.recording().variable(self.step, variable).key;
-        self.session.run.open(step);
-        self.jump(step);
+        self.jump_and_select(step, Some(self.recording().variable(self.step, variable).key));
+    }
+
+    pub(super) fn select_variable(&mut self, key: VariableKey) {
         let Some(variable) = self.recording().variable_with(key).variable() else { return };
         if self.view == View::Values {
             return self.select_variable_among_values(variable);

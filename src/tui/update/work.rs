@@ -1,6 +1,9 @@
 //! Long work, done in slices between keys.
 
+use std::task::Poll;
+
 use crate::trace::reach::Reach;
+use crate::trace::run::{Awaited, Pursuit};
 use crate::trace::seek::{Goal, SeekResult};
 use crate::trace::{About, Status, Step};
 use crate::tui::state::{App, Comparison, Garbage, Job, Sections, View, WaitEnd};
@@ -31,7 +34,7 @@ impl App {
 
     pub(super) fn work_on_job(&mut self) -> bool {
         match self.modes.take_job() {
-            Some(Job::Seek { mut seek, otherwise, jump }) => match seek
+            Some(Job::Seek { mut seek, otherwise, jump, selects }) => match seek
                 .advance(&mut self.session.run, self.slice_steps)
             {
                 SeekResult::Found(step) => {
@@ -42,10 +45,19 @@ impl App {
                         self.say(format!("The run ends at step {step}."));
                     }
                     self.show_step(step);
+                    selects.into_iter().for_each(|key| self.select_variable(key));
                 }
                 SeekResult::Nowhere => self.say(otherwise),
-                SeekResult::NotYet => self.modes.set_job(Job::Seek { seek, otherwise, jump }),
+                SeekResult::NotYet => self.modes.set_job(Job::Seek { seek, otherwise, jump, selects }),
             },
+            Some(Job::Follow { mut pursuit, otherwise, selects }) => {
+                match pursuit.advance(&mut self.session.run, self.slice_steps) {
+                    Poll::Ready(Some(step)) => self.jump_and_select(step, selects),
+                    Poll::Ready(None) => self.say(otherwise),
+                    Poll::Pending => self.modes.set_job(Job::Follow { pursuit, otherwise, selects }),
+                }
+            }
+            Some(Job::FollowCall(search)) => self.follow_call(search),
             Some(Job::Difference { checked }) => self.look_for_difference(checked),
             None => return false,
         }
@@ -58,9 +70,14 @@ impl App {
         let thread = scene.thread;
         let later = scene.suspension().filter(|&index| self.wait_end(index) == WaitEnd::WokenLater);
         let Some(index) = later else { return false };
-        let Some(waking) = self.session.run.waking(step, thread, index) else { return false };
-        self.wakings.insert(index, waking);
-        true
+        let awaited = Awaited::Waking(thread, index);
+        self.waking.take_if(|pursuit| pursuit.awaited != awaited);
+        let pursuit = self.waking.get_or_insert_with(|| Pursuit::new(awaited, step));
+        let run = &mut self.session.run;
+        let Poll::Ready(woken) = pursuit.advance(run, self.slice_steps) else { return true };
+        self.waking = None;
+        self.wakings.extend(woken.map(|woken| (index, (woken, run.transition(woken).thread))));
+        woken.is_some()
     }
 
     pub(super) fn take_census(&mut self) -> bool {

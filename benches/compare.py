@@ -2,7 +2,7 @@
 """Measures `ozstep run` beside CPython, how its cost grows, and `check`. Run it after `cargo build --release`.
 
 Commands take turns, so that a slow spell of the machine falls on all alike. Each figure is the
-median of its runs, but for the long runs, which are made once.
+median of its runs, but for the long runs, which are made once. Name a function, such as `limits`, to run only that.
 """
 
 import os
@@ -43,6 +43,24 @@ ENDLESS = {
     "recursion": "declare fun {L N} 1+{L N+1} end {Show {L 0}}",
 }
 
+# Each grows in its own way until the memory limit stops it.
+GROWING = {
+    "stack": "declare fun {L N} if N==~1 then 0 else 1+{L {OS.rand}} end end {Show {L 0}}",
+    "list": "declare proc {L Xs} {L {OS.rand}|Xs} end {L nil}",
+    "sleepers": "declare proc {Split} {Delay {OS.rand} mod 500} thread {Split} end thread {Split} end end {Split}",
+    "runnable threads": "declare proc {Split} thread {Split} end thread {Split} end end {Split}",
+    "waiters": "declare Go proc {L} thread {Wait Go} end {L} end {L}",
+    "triggers": "declare proc {L Xs} {L {ByNeed fun {$} 1 end}|Xs} end {L nil}",
+    "cells": "declare proc {L C} {L {NewCell C}} end {L nil}",
+    "dictionary": "declare D={NewDictionary} proc {L} D.{OS.rand}:=a {L} end {L}",
+    "atoms": "declare proc {L} _={VirtualString.toAtom a#{OS.rand}} {L} end {L}",
+    "output": "declare proc {L} {Show {OS.rand}} {L} end {L}",
+    "browsed variables": "declare proc {L} {Browse {OS.rand}#_} {L} end {L}",
+    "uncaught exceptions": "declare proc {L} thread raise {OS.rand} end end {L} end {L}",
+}
+# A long run with little alive has summaries and checkpoints, and nothing else that grows.
+LASTING = "declare Xs={List.number 1 20000 1} proc {L} _={Map Xs fun {$ X} X+{OS.rand} end} {L} end {L}"
+
 
 @dataclass
 class Cost:
@@ -50,12 +68,12 @@ class Cost:
     peak_bytes: float
 
 
-def once(command: list[str], code: int = 0) -> Cost:
+def once(command: list[str], *codes: int) -> Cost:
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != code:
+    if process.returncode not in (codes or (0,)):
         sys.exit(f"{command} failed")
     return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024)
 
@@ -114,6 +132,21 @@ def growth() -> None:
             print(f"10 times the {what}: {large.seconds / small.seconds:.1f} times the time, {large.peak_bytes / small.peak_bytes:.1f} times the memory")
 
 
+def limits() -> None:
+    """The peak memory against the limit, and how the time grows with the limit."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "growing.oz")
+        command = [OZSTEP, "run", str(path), "--max-steps", "4000000000", "--max-memory"]
+        for what, text in GROWING.items():
+            path.write_text(text)
+            small, large = (once([*command, f"{size}M"], 1, 4) for size in (200, 800))
+            peaks = f"{small.peak_bytes / (200 * MIB):.2f} of 200M, {large.peak_bytes / (800 * MIB):.2f} of 800M"
+            print(f"{what}: {peaks}; {small.seconds:.1f} s, then {large.seconds / small.seconds:.1f} times as long")
+        path.write_text(LASTING)
+        lasting = once([OZSTEP, "run", str(path), "--max-memory", "64M"], 4)
+        print(f"summaries and checkpoints: {lasting.peak_bytes / (64 * MIB):.2f} of 64M")
+
+
 def grading() -> None:
     """A class of 200 on one exercise, and the same class with an endless answer and a huge one."""
     source = HERE.parent / "tests/answers/translations"
@@ -131,8 +164,6 @@ def grading() -> None:
 
 
 if __name__ == "__main__":
-    speed()
-    long_runs()
-    start_up()
-    growth()
-    grading()
+    for part in (speed, long_runs, start_up, growth, limits, grading):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

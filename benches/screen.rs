@@ -79,6 +79,26 @@ fn redraw(bencher: Bencher, case: &str) {
     bencher.with_inputs(jump).bench_local_values(|()| screen.borrow_mut().draw());
 }
 
+/// What the other figures are compared with: recording the whole run.
+#[divan::bench(args = PROGRAMS.map(|(name, _)| name), sample_count = 1, sample_size = 1)]
+fn whole_run(name: &str) -> Screen {
+    recorded(&format!("{name}, machine"))
+}
+
+/// A move from step 50 of the deep stack, or back from near its end. Each passes the whole run, or finds nothing.
+#[divan::bench(args = ["r", "o", "O", "s", "S", "x", "X", "t", "T", "p", "P"], sample_count = 3, sample_size = 1)]
+fn long_move(bencher: Bencher, keys: &str) {
+    let screen = RefCell::new(recorded("deep stack, machine"));
+    let from = if keys.starts_with(char::is_uppercase) { screen.borrow().steps() - 9 } else { 50 };
+    bencher.with_inputs(|| screen.borrow_mut().jump(from)).bench_local_values(|()| {
+        let screen = &mut *screen.borrow_mut();
+        keys.chars().for_each(|key| screen.press(Code::Char(key)));
+        while screen.app.is_busy() {
+            screen.app.work();
+        }
+    });
+}
+
 fn main() {
     divan::main();
 }

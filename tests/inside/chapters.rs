@@ -356,3 +356,42 @@ fn pursued(run: &mut Run, awaited: Awaited, from: Step) -> Option<Step> {
     let mut pursuit = Pursuit::new(awaited, from);
     finished(|| pursuit.advance(run, 2))
 }
+
+const DEEP: &str = "declare fun {Len N} if N==0 then 0 else 1+{Len N-1} end end {Browse {Len 300000}}";
+
+fn on_screen(text: &str, max_memory: u64) -> Run {
+    let options = Options { max_memory, ..Options::default() };
+    let mut run =
+        Loaded::text("a.oz", text, options).session(Pace { unbroken: 0, ..Pace::SCREEN }).unwrap().run;
+    run.record(Step(20_000_000));
+    run
+}
+
+#[test]
+fn a_large_chapter_is_not_run_again_for_a_jump() {
+    let mut run = on_screen(DEEP, 1 << 30);
+    let largest = (0..run.chapter_count() - 1)
+        .map(|chapter| run.states(chapter))
+        .max_by_key(|it| *it.end() - *it.start());
+    assert!(run.prepare(*largest.unwrap().end(), 0));
+}
+
+#[test]
+fn stepping_to_and_fro_over_an_edge_runs_no_chapter_again() {
+    let mut run = on_screen("declare proc {Count N} {Count N+1} end {Count 0}", 16 << 20);
+    let edge = *run.states(20).end();
+    run.show(edge);
+    run.show(edge + 1);
+    (30..60).for_each(|chapter| assert!(run.open(*run.states(chapter).end()).last() > edge));
+    assert!(run.prepare(edge, 0) && run.prepare(edge + 1, 0));
+}
+
+#[test]
+fn the_summaries_count_towards_the_memory_limit() {
+    let options = Options { max_memory: 1 << 20, ..Options::default() };
+    let loaded = Loaded::text("a.oz", "declare proc {Count N} {Count N+1} end {Count 0}", options);
+    let mut run = loaded.session(short_chapters(100)).unwrap().run;
+    run.record(Step(2_000_000));
+    assert_eq!(run.status(), Status::Limit);
+    assert!((500..5000).contains(&run.chapter_count()), "{}", run.chapter_count());
+}

@@ -48,7 +48,7 @@ pub fn write(diagram: &Diagram, out: &mut dyn Write) -> io::Result<()> {
         let mut next = Some(0);
         while let Some(left) = next {
             let beyond = own().filter(|&((x, _), width)| x > left && x + width > left + most_columns);
-            next = beyond.map(|((x, _), _)| x).min();
+            next = beyond.map(|((x, _), _)| x.min(left + most_columns)).min();
             let columns = left..next.unwrap_or(diagram.width.min(left + most_columns) + 1);
             if left > 0 {
                 writeln!(

@@ -209,7 +209,8 @@ impl Machine {
 
     fn limit_passed(&self) -> Option<Limit> {
         let work = (self.evaluator.work > self.options.max_work(self.now())).then_some(Limit::Work);
-        work.or(((self.bytes() + self.output_bytes) as u64 > self.options.max_memory).then_some(Limit::Memory))
+        work.or(((self.bytes() + self.output_bytes) as u64 > self.options.memory_for_run())
+            .then_some(Limit::Memory))
     }
 
     /// Takes steps up to the state `until`, unless the program waits or ends first.

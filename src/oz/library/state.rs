@@ -183,10 +183,9 @@ fn array_to_record(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value>
 }
 
 pub fn table(machine: &mut Machine, entries: Vec<(Value, Value)>) -> Outcome<Keyed> {
-    let mut table = Keyed::default();
-    let bytes = entries.len() * 40 + 64;
-    machine.reserve(bytes)?;
-    machine.store_mut().loose_bytes += bytes;
+    machine.reserve(Keyed::bytes_with(entries.len()))?;
+    let mut table = Keyed::with_room_for(entries.len());
+    machine.store_mut().loose_bytes += table.bytes();
     entries.into_iter().for_each(|(key, value)| table.set(key, value, machine.now()));
     Ok(table)
 }

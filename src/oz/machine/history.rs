@@ -321,8 +321,12 @@ impl History {
         size_of_val(&self.steps[..])
             + size_of_val(&self.earlier[..])
             + size_of_val(&self.variable_sites[..])
-            + self.runs.len() * 12
-            + size_of_val(&self.faults[..])
+            + size_of_val(&self.stretch_starts[..])
+// Each run and each waking also adds to a thread's own lists, which then move out of it.
++ self.runs.len() * 32
++ self.wakes.len() * 32
++ size_of_val(&self.faults[..])
++ size_of_val(&self.fault_steps[..])
             + size_of_val(&self.mutable[..])
             + self.writes.len() * 32
     }

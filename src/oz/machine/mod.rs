@@ -227,7 +227,9 @@ impl Machine {
             + self.visibilities.bytes()
             + size_of_val(&self.slots[..])
             + self.threads.bytes()
-            + self.dataflow.suspensions.bytes() * 2
+            + self.scheduler.bytes()
+            + self.dataflow.suspensions.bytes()
+            + size_of_val(&self.dataflow.watched[..])
             + self.dataflow.triggers.bytes()
             + size_of_val(&self.dataflow.watchers[..])
     }
@@ -239,7 +241,7 @@ impl Machine {
 
     /// Stops the run if `bytes` more would not fit.
     pub fn reserve(&self, bytes: usize) -> Outcome<()> {
-        let fits = self.bytes().saturating_add(bytes) as u64 <= self.options.max_memory
+        let fits = self.bytes().saturating_add(bytes) as u64 <= self.options.memory_for_run()
             && self.store.longest().max(self.slots.len() / 8).saturating_add(bytes / 4)
                 < INDEX_LIMIT - (INDEX_LIMIT >> 4);
         if fits { Ok(()) } else { Err(Interrupt::Stop(Limit::Memory)) }

@@ -1,7 +1,7 @@
 //! The mutable store μ: the rules for cells and ports (sections 5.1 and 6.3 of the book), and tables.
 
 use super::{Expected, Machine, Outcome, Reason};
-use crate::oz::store::{Entity, Tag, Value};
+use crate::oz::store::{Entity, Keyed, Tag, Value};
 use crate::source::Assured;
 use crate::trace::{ThreadId, Versions};
 
@@ -96,12 +96,21 @@ impl Machine {
             Some(Entity::Dictionary(entries)) => entries.get(key).unwrap_or(Value::UNIT),
             _ => return Err(self.type_error(Expected::Table.words(), table)),
         };
+        let keyed = match self.store.entity(table) {
+            Some(Entity::Array(array)) => Some(&array.written),
+            Some(Entity::Dictionary(entries)) => Some(&**entries),
+            _ => None,
+        };
+        let growth = keyed.filter(|keyed| keyed.is_full_for(key)).map_or(0, Keyed::bytes);
+        if growth > 0 {
+            self.reserve(2 * growth)?;
+        }
         match self.store.entity_mut(table) {
             Some(Entity::Array(array)) => array.written.set(key, value, now),
             Some(Entity::Dictionary(entries)) => entries.set(key, value, now),
             _ => {}
         }
-        self.store.loose_bytes += 40;
+        self.store.loose_bytes += growth;
         self.written(table);
         Ok(old)
     }

@@ -13,6 +13,8 @@ use crate::trace::{Log, Step};
 /// To bound the work, that stops after `CHARACTERS_PER_STEP` characters for each step of the chapter.
 const SHORT: usize = 400;
 const CHARACTERS_PER_STEP: usize = 8;
+/// What a shared text takes beside its characters.
+const BYTES_PER_TEXT: usize = 32;
 /// How many lines of standard error are kept.
 const MOST_ERROR_LINES: usize = 200;
 
@@ -104,6 +106,11 @@ impl Transcript {
         self.bytes + self.error_output.len() + size_of_val(&self.held[..])
     }
 
+    /// About how much the chapter's own pieces will take once they are settled, with the values that they hold.
+    pub(super) fn unsettled_bytes(&self) -> usize {
+        2 * (self.bytes - self.shared_bytes)
+    }
+
     pub(super) fn shared_bytes(&self) -> usize {
         self.shared_bytes
     }
@@ -118,8 +125,9 @@ impl Machine {
         if !transcript.is_open {
             transcript.lines.push(transcript.parts.len() as u32);
         }
-        transcript.bytes +=
-            size_of::<Piece>() + if let Output::Text(text) = &output { text.len() + 16 } else { 0 };
+        transcript.bytes += size_of::<Piece>()
+            + size_of::<u32>()
+            + if let Output::Text(text) = &output { text.len() + BYTES_PER_TEXT } else { 0 };
         transcript.parts.push(Piece { step: self.now, output, held: None });
         transcript.is_open = !ends_line;
     }
@@ -156,7 +164,7 @@ impl Machine {
                 !(text.contains('…') || text.contains("<integer") || (is_browsed && text.contains('_')))
             }) {
                 Some(text) => {
-                    bytes += text.len() + 16;
+                    bytes += text.len() + BYTES_PER_TEXT;
                     Piece { output: Output::Settled(text.into()), ..*part }
                 }
                 None => {

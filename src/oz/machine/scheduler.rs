@@ -80,6 +80,12 @@ impl Scheduler {
         }
     }
 
+    /// A queue goes round all of its room, so all of that counts.
+    pub(super) fn bytes(&self) -> usize {
+        self.queue.capacity() * size_of::<ThreadId>()
+            + self.sleepers.len() * size_of::<(u64, Step, ThreadId)>()
+    }
+
     pub(super) fn enqueue(&mut self, thread: ThreadId) {
         self.queue.push_back(thread);
     }

@@ -206,6 +206,13 @@ impl<'s> Marks<'s> {
         (self.variables.count() + self.old.variables) * (size_of::<Variable>() + 12)
             + (self.records.count() + self.closures.count()) * 12
             + self.old.words * 4
+            + self.store.entities.bytes_of(self.entities.count())
+            + self.entities.iter().map(|at| self.store.entities.items()[at].loose_bytes()).sum::<usize>()
+            + self
+                .numbers
+                .iter()
+                .map(|at| size_of::<Number>() + self.store.numbers[at].loose_bytes())
+                .sum::<usize>()
     }
 
     /// `captured` gives the size of a closure's contextual environment.
@@ -310,7 +317,7 @@ impl Moves<'_> {
     }
 
     fn table(&self, table: &Keyed) -> Keyed {
-        let mut kept = Keyed::default();
+        let mut kept = Keyed::with_room_for(table.items(Step::MAX).count());
         table.items(Step::MAX).for_each(|(key, value)| kept.set(key, self.value(value), Step::START));
         kept
     }

@@ -74,6 +74,24 @@ impl Keyed {
         self.0.entry(key).or_default().set(step, value);
     }
 
+    pub fn with_room_for(keys: usize) -> Keyed {
+        Keyed(FxHashMap::with_capacity_and_hasher(keys, Default::default()))
+    }
+
+    /// Its memory, without the earlier values of its keys.
+    pub fn bytes(&self) -> usize {
+        Keyed::bytes_with(self.0.capacity())
+    }
+
+    pub fn bytes_with(keys: usize) -> usize {
+        (keys + keys / 7 + 1) * (size_of::<(Value, Versions<Value>)>() + 1) + 96
+    }
+
+    /// Whether it must move to a table of twice its size to take this key.
+    pub fn is_full_for(&self, key: Value) -> bool {
+        self.0.len() == self.0.capacity() && !self.0.contains_key(&key)
+    }
+
     /// How many keys it has ever had.
     pub fn len(&self) -> usize {
         self.0.len()
@@ -120,11 +138,9 @@ impl Entity {
     /// How much memory it takes outside its entry. Only written elements are stored, but an array counts at its full size.
     pub fn loose_bytes(&self) -> usize {
         match self {
-            Entity::Array(array) => {
-                array.length().saturating_mul(8).saturating_add(array.written.len() * 40 + 64)
-            }
-            Entity::Dictionary(table) => table.len() * 40 + 64,
-            Entity::Object(object) => object.attributes.len() * 40 + 64,
+            Entity::Array(array) => array.length().saturating_mul(8).saturating_add(array.written.bytes()),
+            Entity::Dictionary(table) => table.bytes(),
+            Entity::Object(object) => object.attributes.bytes(),
             Entity::Class(class) => {
                 (class.attributes.len() + class.features.len() + class.methods.len()) * 16 + 200
             }

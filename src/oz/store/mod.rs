@@ -151,6 +151,9 @@ impl Store {
 /// A contextual environment that is being made.
 pub struct Context(usize);
 
+/// The text's own header, its place in the list, and its place in a table that doubles.
+const BYTES_PER_SYMBOL: usize = 144;
+
 /// An interned text: an atom or an identifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub u32);
@@ -171,7 +174,7 @@ impl Symbols {
             let table = Rc::make_mut(&mut self.0);
             let symbol = Symbol(table.texts.len() as u32);
             let text = Rc::<str>::from(text);
-            table.bytes += text.len() + 64;
+            table.bytes += text.len() + BYTES_PER_SYMBOL;
             table.texts.push(text.clone());
             table.index.insert(text, symbol);
             symbol

@@ -7,6 +7,9 @@ use rustc_hash::FxHashMap;
 use crate::source::Assured;
 use crate::trace::reuse_memory;
 
+/// What an item's number and position take, once it has outlived a collection.
+const BYTES_PER_OLD: usize = 24;
+
 /// The items are numbered from 0 in the order of their arrival.
 #[derive(Clone, Debug)]
 pub struct Numbered<T> {
@@ -96,8 +99,13 @@ impl<T> Numbered<T> {
         Numbered { items, positions: old.iter().copied().zip(0..).collect(), old, first_new: self.count() }
     }
 
+    /// The memory of so many items after a collection.
+    pub fn bytes_of(&self, count: usize) -> usize {
+        count * (size_of::<T>() + BYTES_PER_OLD)
+    }
+
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.items[..]) + self.old.len() * 16
+        size_of_val(&self.items[..]) + self.old.len() * BYTES_PER_OLD
     }
 
     /// See [`reuse_memory`].

@@ -1,15 +1,13 @@
-//! Running a chapter again, and choosing which chapters and checkpoints to keep.
+//! Running a chapter again, and choosing which chapters to keep.
 
-use super::Run;
+use super::{Entry, Run};
 use crate::source::Assured;
 use crate::trace::{Recording, Status, Step, Uses};
 
-/// The cached chapters may take this many bytes, and some more for each byte of the checkpoint that is being
-/// run again.
+/// The chapters that are quick to run again may take this many bytes, and some more for each byte of the checkpoint
+/// that is being run again.
 const CACHE_BYTES: usize = 32 << 20;
-const CACHE_PER_CHECKPOINT_BYTE: usize = 8;
-/// The checkpoints may take this share of the memory allowed.
-const CHECKPOINT_SHARE: usize = 8;
+const CACHE_PER_CHECKPOINT_BYTE: usize = 2;
 /// Reading a step costs about as much as running this many again.
 const REPLAYS_PER_STEP: u32 = 16;
 
@@ -22,6 +20,8 @@ pub struct Cache {
     /// A chapter that is being run again only to reach a later one.
     passing: Option<(usize, Box<dyn Recording>)>,
     shown: Option<usize>,
+    /// The chapter that was on show before. It stays too, for a user who steps to and fro over the edge.
+    shown_before: Option<usize>,
 }
 
 impl Cache {
@@ -29,6 +29,7 @@ impl Cache {
         self.whole.retain(|(other, _)| *other < chapter);
         self.passing = None;
         self.shown = None;
+        self.shown_before = None;
     }
 
     /// Keeps a copy of the head, which has just ended.
@@ -45,8 +46,31 @@ impl Cache {
         self.whole.iter().rfind(|(other, _)| *other == chapter).map(|(_, recording)| &**recording)
     }
 
-    fn bytes(&self) -> usize {
-        self.whole.iter().map(|(_, recording)| recording.bytes()).sum()
+    pub fn bytes(&self) -> usize {
+        self.whole.iter().chain(&self.passing).map(|(_, recording)| recording.bytes()).sum()
+    }
+
+    pub fn is_pinned(&self, chapter: usize) -> bool {
+        [self.shown, self.shown_before].contains(&Some(chapter))
+    }
+
+    /// Drops the chapters that were used longest ago, and gives the last of them.
+    pub fn shrink_to(&mut self, room: usize) -> Option<Box<dyn Recording>> {
+        self.shrink(room, |_| true)
+    }
+
+    /// The same, for only some of the chapters.
+    fn shrink(&mut self, room: usize, counts: impl Fn(usize) -> bool) -> Option<Box<dyn Recording>> {
+        let counted = self.whole.iter().filter(|(chapter, _)| counts(*chapter));
+        let mut bytes: usize = counted.map(|(_, recording)| recording.bytes()).sum();
+        let mut unneeded = None;
+        while bytes > room
+            && let Some(oldest) =
+                self.whole.iter().position(|&(chapter, _)| counts(chapter) && !self.is_pinned(chapter))
+        {
+            bytes -= unneeded.insert(self.whole.remove(oldest).1).bytes();
+        }
+        unneeded
     }
 }
 
@@ -69,7 +93,10 @@ impl Run {
     /// Opens the chapter of a state, and keeps it in memory until another is shown.
     pub fn show(&mut self, step: Step) {
         self.open(step);
-        self.cache.shown = Some(self.chapter_of(step));
+        let shown = Some(self.chapter_of(step));
+        if shown != self.cache.shown {
+            self.cache.shown_before = std::mem::replace(&mut self.cache.shown, shown);
+        }
     }
 
     pub fn shown(&self) -> &dyn Recording {
@@ -127,24 +154,21 @@ impl Run {
             recording.start_next_chapter(self.entries[at].live.is_some(), usize::MAX);
         }
         // The next chapter is often wanted soon, and a checkpoint here saves most of the way to it.
-        if has_to_pass {
+        if has_to_pass && self.entries[chapter].checkpoint.is_none() {
             self.entries[chapter].checkpoint = Some(recording.copy());
-            self.drop_checkpoints(chapter);
+            self.checkpoint_bytes += self.entries[chapter].bytes;
+            self.drop_checkpoints(chapter, self.spare_memory());
         }
         Some(recording)
     }
 
     /// A copy of a chapter's checkpoint, ready to run. The chapter must have one.
     fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
-        let room =
-            (CACHE_BYTES + CACHE_PER_CHECKPOINT_BYTE * self.entries[chapter].bytes).min(self.memory() / 4);
-        let mut unneeded = None;
-        while let Some(oldest) =
-            self.cache.whole.iter().position(|(other, _)| Some(*other) != self.cache.shown)
-            && self.cache.bytes() > room
-        {
-            unneeded = Some(self.cache.whole.remove(oldest).1);
-        }
+        let Entry { bytes, growth, .. } = self.entries[chapter];
+        let is_quick = |other: usize| self.entries[other].growth < self.pace.jump_bytes;
+        let quick = self.cache.shrink(CACHE_BYTES + CACHE_PER_CHECKPOINT_BYTE * bytes, is_quick);
+        let room = self.spare_memory().saturating_sub(self.checkpoint_bytes + bytes + growth);
+        let unneeded = self.cache.shrink_to(room).or(quick);
         let checkpoint = self.entries[chapter]
             .checkpoint
             .as_deref()
@@ -153,36 +177,5 @@ impl Run {
         let mut recording = checkpoint.copy();
         recording.resume(&self.decisions, unneeded);
         recording
-    }
-
-    pub(super) fn is_shown(&self, chapter: usize) -> bool {
-        self.cache.shown == Some(chapter)
-    }
-
-    /// While the checkpoints take too much memory, drops the one that saves the fewest steps for its size.
-    /// That of chapter `wanted` stays.
-    pub(super) fn drop_checkpoints(&mut self, wanted: usize) {
-        let room = (self.memory() / CHECKPOINT_SHARE).min(self.memory().saturating_sub(self.retry_at_bytes));
-        let others =
-            (1..self.entries.len()).filter(|&at| at != wanted && self.entries[at].checkpoint.is_some());
-        let mut bytes: usize = others.map(|at| self.entries[at].bytes).sum();
-        while bytes > room {
-            let entries = &self.entries;
-            let kept: Vec<usize> = (0..entries.len())
-                .filter(|&at| entries[at].checkpoint.is_some())
-                .chain([entries.len() - 1])
-                .collect();
-            let worth = |near: &&[usize]| {
-                (u64::from(entries[near[2]].first - entries[near[0]].first) << 24)
-                    / entries[near[1]].bytes.max(1) as u64
-            };
-            let Some(least) =
-                kept.windows(3).filter(|near| near[1] != wanted).min_by_key(worth).map(|near| near[1])
-            else {
-                break;
-            };
-            self.entries[least].checkpoint = None;
-            bytes -= self.entries[least].bytes;
-        }
     }
 }

@@ -5,6 +5,7 @@
 
 mod ahead;
 mod cache;
+mod memory;
 mod pace;
 mod summary;
 
@@ -33,16 +34,24 @@ pub struct Run {
     retry_at_bytes: usize,
     /// Whether two checkpoints have been the same. One more chapter is then recorded, to show the loop.
     loops: bool,
+    /// How many bytes the largest chapter has taken, and how many all the summaries and checkpoints but the first take.
+    largest_head: usize,
+    summary_bytes: usize,
+    checkpoint_bytes: usize,
+    /// How much the chapters have grown since the last checkpoint was made.
+    grown_since_checkpoint: usize,
 }
 
 struct Entry {
     first: Step,
-    /// The first chapter always has a checkpoint. Others get one after a full collection, and may lose it
-    /// when memory is short.
+    /// The first chapter always has a checkpoint. Others get one after a full collection, or to keep jumps
+    /// short. They may lose it when memory is short.
     checkpoint: Option<Box<dyn Recording>>,
     /// The memory that the chapter takes at its start, and how much of that the next collection must copy.
     bytes: usize,
     copied: usize,
+    /// How much it has grown by its end.
+    growth: usize,
     /// If it starts with a full collection: how many variables can be reached then.
     live: Option<usize>,
     since_full: SinceFull,
@@ -69,6 +78,7 @@ impl Run {
             checkpoint: Some(head.copy()),
             bytes,
             copied: 0,
+            growth: 0,
             live: Some(0),
             since_full: SinceFull { bytes_then: bytes, ..SinceFull::default() },
             summary: None,
@@ -82,6 +92,10 @@ impl Run {
             seen: FxHashMap::default(),
             retry_at_bytes: 0,
             loops: false,
+            largest_head: 0,
+            summary_bytes: 0,
+            checkpoint_bytes: 0,
+            grown_since_checkpoint: 0,
         }
     }
 
@@ -113,6 +127,7 @@ impl Run {
                 self.close_chapter();
             }
             self.head.record(self.next_check().min(until).max(self.last() + 1));
+            self.watch_memory();
             if let Some(limit) = self.reason_to_give_up() {
                 self.stop(limit);
             }
@@ -135,20 +150,31 @@ impl Run {
         let is_full = self.needs_full_collection();
         let grown = self.grown();
         let mut summary = Summary::of(&*self.head, index);
-        let whole = self.is_shown(index).then(|| self.head.copy());
+        let growth = self.head.bytes().saturating_sub(self.entries[index].bytes);
+        self.make_room_to_collect();
+        let is_worth_keeping = growth >= self.pace.jump_bytes && self.has_room_for(3 * self.head.bytes());
+        let whole = (self.cache.is_pinned(index) || is_worth_keeping).then(|| self.head.copy());
         let most = self.most_alive();
         let Some(Collection { copied, live, digest }) = self.head.start_next_chapter(is_full, most) else {
             return self.postpone_collection();
         };
         summary.add_calls(&*self.head, self.entries[index].first);
+        self.summary_bytes += summary.bytes() + size_of::<Entry>();
         self.entries[index].summary = Some(summary);
+        self.entries[index].growth = growth;
         if let Some(whole) = whole {
             self.cache.keep(index, whole);
         }
         let is_kept =
             is_full && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
         let bytes = self.head.bytes();
-        let checkpoint = is_kept.then(|| self.head.copy());
+        self.grown_since_checkpoint += growth;
+        let is_far = self.grown_since_checkpoint >= self.pace.jump_bytes.max(bytes);
+        let checkpoint = ((is_kept || is_far) && bytes <= self.spare_memory() / 2).then(|| self.head.copy());
+        if checkpoint.is_some() {
+            self.checkpoint_bytes += bytes;
+            self.grown_since_checkpoint = 0;
+        }
         let before = self.entries[index].since_full;
         let since_full = if is_full {
             SinceFull { bytes_then: bytes, ..SinceFull::default() }
@@ -160,6 +186,7 @@ impl Run {
             checkpoint,
             bytes,
             copied,
+            growth: 0,
             live: is_full.then_some(live),
             since_full,
             summary: None,
@@ -172,8 +199,8 @@ impl Run {
                 .and_then(|earlier| self.entries[earlier].checkpoint.as_ref());
             self.loops =
                 earlier.is_some_and(|earlier| earlier.canonical_state() == self.head.canonical_state());
-            self.drop_checkpoints(index + 1);
         }
+        self.drop_checkpoints(index + 1, self.spare_memory());
     }
 
     /// Changes the decisions of the run. The new ones must give the same states up to `shared`. Afterwards
@@ -187,6 +214,8 @@ impl Run {
         self.retry_at_bytes = 0;
         self.loops = false;
         self.entries[index].summary = None;
+        self.grown_since_checkpoint = 0;
+        self.count_memory();
         if let Some(checkpoint) = &self.entries[index].checkpoint {
             let unneeded = std::mem::replace(&mut self.head, checkpoint.copy());
             self.head.resume(&self.decisions, Some(unneeded));

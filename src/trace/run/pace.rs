@@ -42,6 +42,11 @@ pub struct Pace {
     pub unbroken: u32,
     /// Whether a run with no limit from the user is given up on.
     pub gives_up: bool,
+    /// The checkpoints may take one part in so many of the memory.
+    pub checkpoint_share: usize,
+    /// The most bytes of chapters that a jump should have to run again. A larger chapter stays in memory if there is
+    /// room, and a checkpoint is made when smaller ones add up to this.
+    pub jump_bytes: usize,
 }
 
 impl Pace {
@@ -56,8 +61,16 @@ impl Pace {
         most_partial: usize::MAX,
         unbroken: 0,
         gives_up: true,
+        checkpoint_share: 8,
+        jump_bytes: usize::MAX,
     };
-    pub const SCREEN: Pace = Pace { unbroken: LESSON, gives_up: false, ..Pace::COMMAND };
+    pub const SCREEN: Pace = Pace {
+        unbroken: LESSON,
+        gives_up: false,
+        checkpoint_share: 4,
+        jump_bytes: 12 << 20,
+        ..Pace::COMMAND
+    };
 
     /// A trace lists all the variables for as long as that is possible.
     pub fn of_trace(options: &Options) -> Pace {
@@ -66,10 +79,6 @@ impl Pace {
 }
 
 impl Run {
-    pub(super) fn memory(&self) -> usize {
-        usize::try_from(self.head.options().max_memory).unwrap_or(usize::MAX)
-    }
-
     /// The next step at which the run checks whether to end the chapter or give up. These steps are fixed, so
     /// that the chapters do not depend on how the recording is sliced.
     pub(super) fn next_check(&self) -> Step {
@@ -117,14 +126,8 @@ impl Run {
             || self.head.bytes() >= self.memory() / 2
     }
 
-    /// If more bytes than this are alive, there is no room for a copy.
-    pub(super) fn most_alive(&self) -> usize {
-        self.memory() / 3
-    }
-
     pub(super) fn postpone_collection(&mut self) {
         self.retry_at_bytes = self.head.bytes() + self.memory() / 6;
-        self.drop_checkpoints(0);
     }
 
     pub(super) fn reason_to_give_up(&self) -> Option<Limit> {

@@ -13,7 +13,7 @@ use crate::oz::kernel::{Form, Purpose, StatementId, header};
 use crate::oz::machine::ActivationId;
 use crate::oz::machine::dataflow::Watch;
 use crate::oz::machine::history::Earlier;
-use crate::oz::machine::{Machine, Mappings, Reason, SemanticStatement, Suspension, Trigger};
+use crate::oz::machine::{Fault, Machine, Mappings, Reason, SemanticStatement, State, Suspension, Trigger};
 use crate::oz::store::{Bits, Entity, Keyed, Marks, Number, Tag, Value, Variable};
 use crate::trace::{Step, ThreadId};
 
@@ -45,6 +45,23 @@ pub struct Tracer<'m> {
     temporaries: FxHashMap<StatementId, Rc<[(u32, bool)]>>,
     /// The values of the temporaries that no frame names any more.
     pub unused_temporaries: Vec<Value>,
+    /// What the kept activations take with their calls. Past the most that they may take, marking is given up.
+    activation_bytes: usize,
+    pub most_activation_bytes: usize,
+}
+
+impl Machine {
+    /// What the threads, waits, triggers and uncaught exceptions will take at least. That is known without any marking.
+    pub(super) fn surely_kept_bytes(&self) -> usize {
+        let dataflow = &self.dataflow;
+        let threads = self.threads.items().iter().filter(|it| it.state() != State::Ended || it.delayed);
+        let waits = dataflow.suspensions.items().iter().filter(|wait| wait.woken.is_none());
+        self.threads.bytes_of(threads.count())
+            + self.scheduler.bytes()
+            + dataflow.suspensions.bytes_of(waits.count())
+            + self.triggers(self.now).count() * size_of::<Trigger>()
+            + self.history.uncaught() * (size_of::<Fault>() + 4 * size_of::<Earlier>())
+    }
 }
 
 impl<'m> Tracer<'m> {
@@ -61,6 +78,8 @@ impl<'m> Tracer<'m> {
             triggers: machine.triggers(machine.now).map(|(_, trigger)| *trigger).collect(),
             temporaries: FxHashMap::default(),
             unused_temporaries: Vec::new(),
+            activation_bytes: 0,
+            most_activation_bytes: usize::MAX,
             threads: threads.map(|(index, _)| ThreadId::from_index(index)).collect(),
         }
     }
@@ -80,7 +99,8 @@ impl<'m> Tracer<'m> {
             let declared = std::iter::successors(Some(section), body).last().unwrap_or(section);
             self.reach_environment(SemanticStatement::new(declared, ActivationId::TOP_LEVEL), Tracer::reach);
         }
-        for (position, trigger) in self.triggers.clone().into_iter().enumerate() {
+        for position in 0..self.triggers.len() {
+            let trigger = self.triggers[position];
             if position < IDLE_TRIGGERS || trigger.needed_by.is_some() || machine.dynamic.is_on {
                 [trigger.procedure, trigger.variable].into_iter().for_each(|value| self.reach(value));
             }
@@ -112,15 +132,10 @@ impl<'m> Tracer<'m> {
         self.reach_all(machine.store.old_entities());
     }
 
-    /// About how many bytes will be left.
+    /// About how many bytes will be left, beside those that are [surely kept](Machine::surely_kept_bytes).
     pub fn bytes(&self) -> usize {
-        self.values.bytes()
-            + self
-                .activations
-                .all
-                .iter()
-                .map(|&(_, size)| size as usize * 4 + size_of::<Earlier>())
-                .sum::<usize>()
+        let triggers = self.triggers.iter().filter(|trigger| self.values.has(trigger.variable)).count();
+        self.values.bytes() + self.activation_bytes + self.machine.dataflow.triggers.bytes_of(2 * triggers)
     }
 
     pub fn reach_all(&mut self, values: impl IntoIterator<Item = Value>) {
@@ -158,6 +173,9 @@ impl<'m> Tracer<'m> {
             wait.map(|wait| (std::mem::discriminant(&wait.reason), wait.variables.len())),
         ));
         for frame in machine.frames(thread.top) {
+            if self.activation_bytes > self.most_activation_bytes {
+                return;
+            }
             self.reach_environment(frame, Tracer::reach);
             self.keep_below(frame);
         }
@@ -174,9 +192,9 @@ impl<'m> Tracer<'m> {
     /// Keeps the frame's activation, with none of its slots yet.
     pub fn keep_activation(&mut self, frame: SemanticStatement) {
         if self.activations.plain.insert(frame.activation.slot(header::CALL)) {
-            self.activations
-                .all
-                .push((frame.activation, self.machine.procedure_of(frame).slots.max(header::SIZE)));
+            let size = self.machine.procedure_of(frame).slots.max(header::SIZE);
+            self.activations.all.push((frame.activation, size));
+            self.activation_bytes += size as usize * size_of::<Value>() + 2 * size_of::<Earlier>();
             self.machine.closure_of(frame).into_iter().for_each(|closure| self.values.keep_context(closure));
         }
     }

@@ -38,14 +38,17 @@ struct Copier<'m> {
 impl Machine {
     /// Collects the garbage between two steps. It does nothing if more than `most` bytes would be left.
     pub fn collect(&mut self, is_full: bool, most: usize) -> Option<Collection> {
+        let most = most.checked_sub(self.surely_kept_bytes())?;
         // Under dynamic scoping a closure has mappings outside the store, which only a full collection finds.
         let mut tracer = Tracer::new(self, is_full || self.dynamic.is_on, Notes::digest());
+        tracer.most_activation_bytes = most;
         let live = tracer.reach_live();
         let digest = tracer.notes.finish();
         if !(is_full || self.dynamic.is_on) {
             tracer.reach_from_old();
         }
-        if tracer.bytes() > most {
+        tracer.reach_all(self.output.held().iter().copied());
+        if tracer.bytes() + self.output.unsettled_bytes() > most {
             return None;
         }
         let output = self.settled_output();

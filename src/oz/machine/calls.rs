@@ -8,6 +8,9 @@ use crate::oz::store::{Tag, Value};
 use crate::oz::syntax::Author;
 use crate::trace::Step;
 
+/// Most activations have no more slots than this.
+const USUAL_SLOTS: usize = 24;
+
 impl Machine {
     #[inline(always)]
     pub fn closure<'c>(&self, code: &'c Code, value: Value) -> Option<&'c Procedure> {
@@ -40,12 +43,14 @@ impl Machine {
         depth: u32,
     ) -> ActivationId {
         let activation = self.slots.len();
-        self.slots.extend_from_slice(&Machine::header(context, call, self.environments, below, depth));
+        // To add a fixed number of slots and take some back is the fastest way to add a few.
+        self.slots.extend_from_slice(&[Value::ABSENT; USUAL_SLOTS]);
+        let header = Machine::header(context, call, self.environments, below, depth);
+        self.slots[activation..][..header.len()].copy_from_slice(&header);
         self.environments += 1;
-        // Four slots at a time is the fastest way to add a few.
         let end = activation + procedure.slots.max(header::SIZE) as usize;
         while self.slots.len() < end {
-            self.slots.extend_from_slice(&[Value::ABSENT; 4]);
+            self.slots.extend_from_slice(&[Value::ABSENT; USUAL_SLOTS]);
         }
         self.slots.truncate(end);
         ActivationId(activation as u32)

@@ -52,7 +52,7 @@ impl SemanticStatement {
 #[derive(Clone, Copy)]
 pub(super) struct Stack {
     pub frame: SemanticStatement,
-    is_popped: bool,
+    pub is_popped: bool,
 }
 
 impl Stack {

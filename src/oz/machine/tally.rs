@@ -41,12 +41,7 @@ impl Machine {
             for record in records {
                 match counts.get_mut(record.statement.index()) {
                     Some(count) => *count += 1,
-                    None => {
-                        std::hint::cold_path();
-                        let Some(rule) = Rule::named_in(record.statement) else { continue };
-                        rules |= 1 << rule as u32;
-                        counts[(record.statement.0 & STATEMENT) as usize] += u32::from(!rule.only_pushes());
-                    }
+                    None => rules |= count_named(record.statement, counts),
                 }
             }
         }
@@ -55,6 +50,15 @@ impl Machine {
             tally.statements().fold(0, |all, id| all | 1 << Rule::of(&self.code.statement(id).form) as u32);
         tally
     }
+}
+
+/// Counts a record that names its rule, and gives the bit of that rule.
+#[cold]
+#[inline(never)]
+fn count_named(record: StatementId, counts: &mut [u32]) -> u32 {
+    let Some(rule) = Rule::named_in(record) else { return 0 };
+    counts[(record.0 & STATEMENT) as usize] += u32::from(!rule.only_pushes());
+    1 << rule as u32
 }
 
 impl Tally {

@@ -214,11 +214,13 @@ impl Machine {
                     return self.interrupted(code, thread, top, missing);
                 }
             }
-            top = match self.step(code, Stack::of(top)) {
-                Ok(left) => self.top_of(code, left),
+            let left = match self.step(code, Stack::of(top)) {
+                Ok(left) => left,
                 Err(interrupt) => return self.interrupted(code, thread, top, interrupt),
             };
-            if top.is_empty() || self.now >= self.scheduler.stop_at {
+            top = self.top_of(code, left);
+            // A rule that has pushed a frame has not left the stack empty.
+            if (left.is_popped && top.is_empty()) || self.now >= self.scheduler.stop_at {
                 return top;
             }
         }

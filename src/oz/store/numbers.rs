@@ -54,7 +54,7 @@ impl Store {
         Value::new(Tag::Number, self.numbers.len() - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, integer: i64) -> Value {
         Value::small(integer).unwrap_or_else(|| self.boxed(Number::Wide(integer)))
     }

@@ -58,7 +58,7 @@ GROWING = {
     "browsed variables": "declare proc {L} {Browse {OS.rand}#_} {L} end {L}",
     "uncaught exceptions": "declare proc {L} thread raise {OS.rand} end end {L} end {L}",
 }
-# A long run with little alive has summaries and checkpoints, and nothing else that grows.
+# A long run with little alive has its checkpoints, and little else that grows.
 LASTING = "declare Xs={List.number 1 20000 1} proc {L} _={Map Xs fun {$ X} X+{OS.rand} end} {L} end {L}"
 
 
@@ -104,6 +104,14 @@ def speed() -> None:
         print(f"{name:6}{count:9} steps {cost.seconds * 1000:4.0f} ms  {rate:.2f} of fib's rate  {cost.peak_bytes / MIB:.0f} MiB")
 
 
+def other_build() -> None:
+    """If OZSTEP_OTHER names another build, such as the last release or that for musl, it is set beside this one."""
+    for other in os.environ.get("OZSTEP_OTHER", "").split():
+        for name in PROGRAMS:
+            own, its = measure([[binary, "run", str(HERE / "programs" / f"{name}.oz")] for binary in (OZSTEP, other)], 41)
+            print(f"{name}: {other} takes {its.seconds / own.seconds:.2f} times as long")
+
+
 def long_runs() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "long.oz")
@@ -144,7 +152,7 @@ def limits() -> None:
             print(f"{what}: {peaks}; {small.seconds:.1f} s, then {large.seconds / small.seconds:.1f} times as long")
         path.write_text(LASTING)
         lasting = once([OZSTEP, "run", str(path), "--max-memory", "64M"], 4)
-        print(f"summaries and checkpoints: {lasting.peak_bytes / (64 * MIB):.2f} of 64M")
+        print(f"checkpoints: {lasting.peak_bytes / (64 * MIB):.2f} of 64M")
 
 
 def grading() -> None:
@@ -164,6 +172,6 @@ def grading() -> None:
 
 
 if __name__ == "__main__":
-    for part in (speed, long_runs, start_up, growth, limits, grading):
+    for part in (speed, other_build, long_runs, start_up, growth, limits, grading):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

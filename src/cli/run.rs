@@ -126,7 +126,8 @@ pub fn finish(run: &mut Run, console: &Console, out: &mut dyn Write) -> Result<S
 }
 
 pub fn run(loaded: &Loaded, console: &Console, out: &mut dyn Write) -> Result<Status, Failure> {
-    let mut run = loaded.session(Pace::COMMAND)?.run;
+    // Only the bookmarks and branches of a replay are searched for.
+    let mut run = loaded.session(Pace { summarises: loaded.notes.is_some(), ..Pace::COMMAND })?.run;
     let pressed = catch_interrupt()?;
     let mut printer = Printer { out, terminal: io::stdout().is_terminal(), lines: 0, bytes: 0 };
     let most = if loaded.options.max_steps.is_some() { usize::MAX } else { MOST_OUTPUT_BYTES };

@@ -149,7 +149,8 @@ impl Run {
         let index = self.entries.len() - 1;
         let is_full = self.needs_full_collection();
         let grown = self.grown();
-        let mut summary = Summary::of(&*self.head, index);
+        let mut summary =
+            if self.pace.summarises { Summary::of(&*self.head, index) } else { Summary::default() };
         let growth = self.head.bytes().saturating_sub(self.entries[index].bytes);
         self.make_room_to_collect();
         let is_worth_keeping = growth >= self.pace.jump_bytes && self.has_room_for(3 * self.head.bytes());

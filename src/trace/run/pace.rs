@@ -42,6 +42,8 @@ pub struct Pace {
     pub unbroken: u32,
     /// Whether a run with no limit from the user is given up on.
     pub gives_up: bool,
+    /// Whether each chapter gets a summary. Without those, nothing can search the run or chart it.
+    pub summarises: bool,
     /// The checkpoints may take one part in so many of the memory.
     pub checkpoint_share: usize,
     /// The most bytes of chapters that a jump should have to run again. A larger chapter stays in memory if there is
@@ -61,6 +63,7 @@ impl Pace {
         most_partial: usize::MAX,
         unbroken: 0,
         gives_up: true,
+        summarises: true,
         checkpoint_share: 8,
         jump_bytes: usize::MAX,
     };

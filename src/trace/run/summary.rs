@@ -21,6 +21,7 @@ const CALLS: usize = 16;
 /// What the allocator adds.
 const BYTES_PER_LIST: usize = 16;
 
+#[derive(Default)]
 pub struct Summary {
     pub contents: Contents,
     pub thread_count: u32,

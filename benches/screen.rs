@@ -85,16 +85,18 @@ fn whole_run(name: &str) -> Screen {
     recorded(&format!("{name}, machine"))
 }
 
-/// A move from step 50 of the deep stack, or back from near its end. Each passes the whole run, or finds nothing.
-#[divan::bench(args = ["r", "o", "O", "s", "S", "x", "X", "t", "T", "p", "P"], sample_count = 3, sample_size = 1)]
+/// A move from step 50 of the deep stack, or back from near its end. Most pass the whole run.
+#[divan::bench(args = ["r", "ooo", "O", "s", "S", "x", "X", "t", "T", "p", "P"], sample_count = 3, sample_size = 1)]
 fn long_move(bencher: Bencher, keys: &str) {
     let screen = RefCell::new(recorded("deep stack, machine"));
     let from = if keys.starts_with(char::is_uppercase) { screen.borrow().steps() - 9 } else { 50 };
     bencher.with_inputs(|| screen.borrow_mut().jump(from)).bench_local_values(|()| {
         let screen = &mut *screen.borrow_mut();
-        keys.chars().for_each(|key| screen.press(Code::Char(key)));
-        while screen.app.is_busy() {
-            screen.app.work();
+        for key in keys.chars() {
+            screen.press(Code::Char(key));
+            while screen.app.is_busy() {
+                screen.app.work();
+            }
         }
     });
 }

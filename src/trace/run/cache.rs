@@ -143,7 +143,7 @@ impl Run {
     fn run_to_start_of(&mut self, chapter: usize, steps: &mut u32) -> Option<Box<dyn Recording>> {
         let nearest = self.nearest_checkpoint(chapter);
         let passing = self.cache.passing.take().filter(|(other, _)| (nearest..chapter).contains(other));
-        let (mut at, mut recording) = passing.unwrap_or_else(|| (nearest, self.start(nearest)));
+        let (mut at, mut recording) = passing.unwrap_or_else(|| (nearest, self.start(nearest, chapter)));
         let has_to_pass = at < chapter;
         while at < chapter {
             if !extend(&mut *recording, self.entries[at + 1].first, steps) {
@@ -154,20 +154,23 @@ impl Run {
             recording.start_next_chapter(self.entries[at].live.is_some(), usize::MAX);
         }
         // The next chapter is often wanted soon, and a checkpoint here saves most of the way to it.
-        if has_to_pass && self.entries[chapter].checkpoint.is_none() {
+        let Entry { bytes, growth, .. } = self.entries[chapter];
+        let has_room = self.checkpoint_bytes + self.cache.bytes() + 2 * bytes + growth <= self.spare_memory();
+        if has_to_pass && has_room && self.entries[chapter].checkpoint.is_none() {
             self.entries[chapter].checkpoint = Some(recording.copy());
-            self.checkpoint_bytes += self.entries[chapter].bytes;
+            self.checkpoint_bytes += bytes;
             self.drop_checkpoints(chapter, self.spare_memory());
         }
         Some(recording)
     }
 
-    /// A copy of a chapter's checkpoint, ready to run. The chapter must have one.
-    fn start(&mut self, chapter: usize) -> Box<dyn Recording> {
-        let Entry { bytes, growth, .. } = self.entries[chapter];
+    /// A copy of a chapter's checkpoint, ready to run on to the end of `goal`. The chapter must have one.
+    fn start(&mut self, chapter: usize, goal: usize) -> Box<dyn Recording> {
+        let bytes = self.entries[chapter].bytes;
         let is_quick = |other: usize| self.entries[other].growth < self.pace.jump_bytes;
         let quick = self.cache.shrink(CACHE_BYTES + CACHE_PER_CHECKPOINT_BYTE * bytes, is_quick);
-        let room = self.spare_memory().saturating_sub(self.checkpoint_bytes + bytes + growth);
+        let room =
+            self.spare_memory().saturating_sub(self.checkpoint_bytes + self.bytes_to_run(chapter, goal));
         let unneeded = self.cache.shrink_to(room).or(quick);
         let checkpoint = self.entries[chapter]
             .checkpoint

@@ -46,8 +46,18 @@ impl Run {
         }
     }
 
-    pub(super) fn has_room_for(&self, bytes: usize) -> bool {
-        self.checkpoint_bytes + self.cache.bytes() + bytes <= self.spare_memory()
+    /// Whether a copy of the head fits, beside the work of a collection. Whole chapters get half of the memory at most.
+    pub(super) fn has_room_for_head(&self) -> bool {
+        let cached = self.cache.bytes() + self.head.bytes();
+        let work = WORK_PER_BYTE_KEPT * self.head.bytes();
+        cached <= self.memory() / 2 && self.checkpoint_bytes + cached + work <= self.spare_memory()
+    }
+
+    /// The most memory that it takes to run from the start of one chapter to the end of another.
+    pub(super) fn bytes_to_run(&self, first: usize, last: usize) -> usize {
+        let entries = &self.entries[first..=last];
+        let kept = entries[1..].iter().map(|entry| entry.bytes).max().unwrap_or(0);
+        entries.iter().map(|entry| entry.bytes + entry.growth).max().unwrap_or(0) + WORK_PER_BYTE_KEPT * kept
     }
 
     /// Counts again, after chapters have been removed.

@@ -153,7 +153,7 @@ impl Run {
             if self.pace.summarises { Summary::of(&*self.head, index) } else { Summary::default() };
         let growth = self.head.bytes().saturating_sub(self.entries[index].bytes);
         self.make_room_to_collect();
-        let is_worth_keeping = growth >= self.pace.jump_bytes && self.has_room_for(3 * self.head.bytes());
+        let is_worth_keeping = growth >= self.pace.jump_bytes && self.has_room_for_head();
         let whole = (self.cache.is_pinned(index) || is_worth_keeping).then(|| self.head.copy());
         let most = self.most_alive();
         let Some(Collection { copied, live, digest }) = self.head.start_next_chapter(is_full, most) else {
@@ -170,7 +170,7 @@ impl Run {
             is_full && self.last() - self.entries[self.nearest_checkpoint(index)].first >= self.pace.steps;
         let bytes = self.head.bytes();
         self.grown_since_checkpoint += growth;
-        let is_far = self.grown_since_checkpoint >= self.pace.jump_bytes.max(bytes);
+        let is_far = self.grown_since_checkpoint >= self.pace.jump_bytes;
         let checkpoint = ((is_kept || is_far) && bytes <= self.spare_memory() / 2).then(|| self.head.copy());
         if checkpoint.is_some() {
             self.checkpoint_bytes += bytes;

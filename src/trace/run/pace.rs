@@ -14,6 +14,8 @@ const JITTER: u32 = 16;
 const GROWTH_TO_FULL_COLLECTION: usize = 24;
 /// It is also full if the head starts with this many times the bytes that the last full one left.
 const RISE_TO_FULL_COLLECTION: usize = 32;
+/// A chapter that takes this share of the memory can still be copied and collected.
+const LARGEST_KEPT_SHARE: usize = 6;
 /// Past [`UNBROKEN_STEPS`], a command gives up on a run that has printed this many lines.
 const MOST_LINES: usize = 500_000;
 /// It also asks this often whether the run is proved to be endless.
@@ -109,6 +111,10 @@ impl Run {
             bytes >= memory - memory / 16
         } else if bytes >= memory / 2 {
             growth >= memory / 8
+        } else if start.bytes >= pace.jump_bytes {
+            // It will be kept whole, with a copy of all that is alive, so it should add as much of its own.
+            growth >= start.bytes
+                && (growth >= pace.growth * start.copied || bytes >= memory / LARGEST_KEPT_SHARE)
         } else {
             growth >= pace.growth * start.copied && (is_long || is_large)
         }

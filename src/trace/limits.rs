@@ -9,7 +9,7 @@ pub const HIGHEST_MAX_STEPS: u32 = 4_000_000_000;
 /// A run that is not divided into chapters gives up after this many steps.
 pub const UNBROKEN_STEPS: u32 = 20_000_000;
 pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
-const MOST_OVERHEAD: u64 = 32 << 20;
+const USUAL_OVERHEAD: u64 = 32 << 20;
 /// Beyond this, 32-bit indices would run out.
 pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
 /// How many elements or words a run may visit for each step that its limit allows. Without a limit, it may
@@ -60,7 +60,7 @@ impl Limit {
 impl Options {
     /// What is left of the memory allowed, beside the process itself and the gaps that the allocator leaves.
     pub fn memory_for_run(&self) -> u64 {
-        self.max_memory - (self.max_memory / 8).min(MOST_OVERHEAD)
+        self.max_memory - (self.max_memory / 8).min(USUAL_OVERHEAD + self.max_memory / 32)
     }
 
     pub fn step_limit(&self) -> Step {

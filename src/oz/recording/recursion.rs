@@ -42,7 +42,7 @@ struct Link {
     call: Step,
     statement: StatementId,
     /// How many calls between it and the one before it are forgotten.
-    forgotten: usize,
+    forgotten: u32,
 }
 
 impl OzRecording {
@@ -58,7 +58,9 @@ impl OzRecording {
         let statement = statement.or_else(|| busiest(&chain))?;
         let from = chain.iter().position(|link| link.statement == statement)?;
         let to = chain.iter().rposition(|link| link.statement == statement)?;
-        let cycle: FxHashSet<StatementId> = chain[from..=to].iter().map(|link| link.statement).collect();
+        // The filter keeps the set from making room for a whole deep stack.
+        let others = chain[from..=to].iter().map(|link| link.statement).filter(|&other| other != statement);
+        let cycle: FxHashSet<StatementId> = others.chain([statement]).collect();
         let bodies: FxHashSet<ProcedureId> = cycle.iter().filter_map(|&id| self.written_body(id)).collect();
         let is_inside = |link: &&Link| {
             cycle.contains(&link.statement)
@@ -69,7 +71,7 @@ impl OzRecording {
         let end = to + chain[to + 1..].iter().take_while(|link| cycle.contains(&link.statement)).count();
         let (first, later) = chain[start..=end].split_first()?;
         let last = later.last()?;
-        let count = 1 + later.iter().map(|link| 1 + link.forgotten).sum::<usize>();
+        let count = 1 + later.iter().map(|link| 1 + link.forgotten as usize).sum::<usize>();
         let known = later.iter().take_while(|link| link.forgotten == 0);
         Some(Recursion {
             thread,
@@ -94,7 +96,7 @@ impl OzRecording {
         let mut chain: Vec<Link> = Vec::new();
         while call != Step::TOP_LEVEL {
             let frame = machine.history().popped(call);
-            let forgotten = machine.history().skipped(call) as usize;
+            let forgotten = machine.history().skipped(call);
             if machine.code().statement(frame.statement).span != Span::NONE {
                 chain.push(Link { call, statement: frame.statement, forgotten });
             } else if let Some(inner) = chain.last_mut() {
@@ -164,7 +166,7 @@ impl OzRecording {
 fn busiest(chain: &[Link]) -> Option<StatementId> {
     let mut counts: FxHashMap<StatementId, usize> = FxHashMap::default();
     for link in chain {
-        *counts.entry(link.statement).or_default() += 1 + link.forgotten;
+        *counts.entry(link.statement).or_default() += 1 + link.forgotten as usize;
     }
     let least = (counts.values().max()? / OUTWEIGHS).max(2);
     chain.iter().map(|link| link.statement).find(|statement| counts[statement] >= least)

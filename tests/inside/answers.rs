@@ -267,6 +267,38 @@ fn each_procedure_gets_a_verdict_and_the_rest_is_ignored() {
     insta::assert_snapshot!(shown);
 }
 
+#[test]
+fn nothing_that_changes_the_meaning_of_the_file_is_ignored() {
+    let double = "declare fun {F X} 2*X end";
+    let mut shown = String::new();
+    for (exercise, answer, verdict) in [
+        (
+            "declare fun {Add A B} A+B end fun {Sub A B} A-B end",
+            "declare proc {AddK A B R} R=A-B end proc {SubK A B R} R=A+B end",
+            CannotTell,
+        ),
+        (double, "declare F in F=proc {$ X R} R=0 end\nF=proc {$ X R} R=2*X end", CannotTell),
+        (double, "declare proc {F X R} R=2*X end\ndeclare fun {F X} X end", CannotTell),
+        (double, "declare proc {F X R} R=2*X end\ndeclare fun {F X} 2*X end", Right),
+        ("declare K=10 fun {F X} X+K end", "declare K F in K=10 F=proc {$ X R} R=X+K end K=11", Wrong),
+        (
+            "declare K=10 fun {F X} X+K end",
+            "declare K F in K=10 F=proc {$ X R} R=X+K end\ndeclare K in K=11",
+            Right,
+        ),
+        ("declare X proc {Init} X=5 end {Init}", "declare X Init in Init=proc {$} X=5 end", CannotTell),
+        (
+            "proc {P A B} try {A} finally {B} end end",
+            "proc {P A B} try {A} catch E then {B} raise E end end end",
+            Wrong,
+        ),
+    ] {
+        let about = format!("exercise: {exercise}\nanswer: {answer}");
+        shown += &checked(translation(answer, Some(exercise), false), verdict, &about);
+    }
+    insta::assert_snapshot!(shown);
+}
+
 /// Each row of `labels.tsv` in a folder of `tests/answers`: the answer, its exercise and its label.
 #[expect(clippy::disallowed_methods)]
 pub fn labelled(folder: &str) -> Vec<[String; 3]> {

@@ -102,6 +102,11 @@ impl Item {
         !(self.faults.is_empty() && self.missing.is_empty() && self.lost.is_empty())
     }
 
+    /// Whether `--open` has begun a section for it, or for a phrase before it, because a name was defined twice.
+    pub fn follows_second_definition(&self) -> bool {
+        self.section != self.piece
+    }
+
     pub fn runs(&self) -> bool {
         self.role != Role::LeftOut && !self.is_broken()
     }

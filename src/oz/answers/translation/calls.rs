@@ -24,6 +24,13 @@ const ARGUMENTS: &[&[&str]] = &[
     ],
     &["true", "false", "a", "2.0", "0.5", "[[1] [2 3]]", "[a b]"],
 ];
+/// These are arguments if the exercise calls a parameter as a statement.
+const PROCEDURES: [&str; 4] = [
+    "proc {$} {Show 1} end",
+    "proc {$} {Show 2} end",
+    "proc {$} raise bad end end",
+    "proc {$ X} {Show X} end",
+];
 
 /// A variable of the exercise that is tried.
 #[derive(Clone, Copy)]
@@ -45,6 +52,8 @@ pub enum Call {
     Value,
     /// A call with one more argument, which is its value.
     ForResult(Vec<Argument>),
+    /// The same for a `proc`, whose last argument is written `$`.
+    ForLast(Vec<Argument>),
     AsStatement(Vec<Argument>),
 }
 
@@ -81,7 +90,11 @@ pub struct Spelling<'a> {
 
 impl Call {
     fn arguments(&self) -> &[Argument] {
-        if let Call::ForResult(arguments) | Call::AsStatement(arguments) = self { arguments } else { &[] }
+        if let Call::ForResult(arguments) | Call::ForLast(arguments) | Call::AsStatement(arguments) = self {
+            arguments
+        } else {
+            &[]
+        }
     }
 
     fn text(&self, subject: &str, cell: &str) -> String {
@@ -94,6 +107,7 @@ impl Call {
         match self {
             Call::Value => subject.to_owned(),
             Call::ForResult(_) => format!("{{{subject}{arguments}}}"),
+            Call::ForLast(_) => format!("{{{subject}{arguments} $}}"),
             Call::AsStatement(_) => format!("({{{subject}{arguments}}} unit)"),
         }
     }
@@ -109,7 +123,9 @@ impl Call {
             .flat_map(move |position| spoilers().map(|spoiler| (position, spoiler)));
         changes.map(|(position, spoiler)| {
             let mut call = self.clone();
-            if let Call::ForResult(arguments) | Call::AsStatement(arguments) = &mut call {
+            if let Call::ForResult(arguments) | Call::ForLast(arguments) | Call::AsStatement(arguments) =
+                &mut call
+            {
                 arguments[position] = spoiler;
             }
             call
@@ -128,6 +144,19 @@ impl Call {
 }
 
 impl Trial {
+    /// If it only makes calls as statements, their text. The value of the trial then says nothing.
+    pub fn as_statements(&self, subject: &str) -> Option<String> {
+        let text = |call: &Call| {
+            let Call::AsStatement(arguments) = call else { return None };
+            Some(Call::ForResult(arguments.clone()).text(subject, "{NewCell 1}"))
+        };
+        match self {
+            Trial::Once(call) => text(call),
+            Trial::Twice(first, second) => Some(format!("{} {}", text(first)?, text(second)?)),
+            _ => None,
+        }
+    }
+
     /// Whether it shows the result of a call that has an unbound argument.
     pub fn lacks_argument(&self) -> bool {
         matches!(self, Trial::Once(call) | Trial::Awaited(call) | Trial::Taken(call) if call.arguments().contains(&Argument::Unbound))
@@ -184,6 +213,15 @@ impl Pools {
         let text = |text: &str| Argument::Text(text.into());
         let mut pools: Vec<Vec<Argument>> =
             ARGUMENTS.iter().map(|pool| pool.iter().copied().map(text).collect()).collect();
+        let calls_parameter = |it: &Statement| {
+            !it.library
+                && matches!(
+                    it.form,
+                    Form::Apply { callee: Operand { place: Place::Slot(_), .. }, for_result: false, .. }
+                )
+        };
+        pools
+            .extend(program.code.statements.iter().any(calls_parameter).then(|| PROCEDURES.map(text).into()));
         pools.extend(has_state.then(|| vec![Argument::NewCell]));
         pools.push(from_patterns(exercise).iter().map(|it| text(it)).collect());
         pools.retain(|pool| !pool.is_empty());
@@ -209,8 +247,10 @@ impl Pools {
                 }];
                 pool[random.usize(..pool.len())].clone()
             };
-            if is_function || (arity > 0 && round.is_multiple_of(2)) {
+            if is_function {
                 Call::ForResult((1..arity).map(&mut argument).collect())
+            } else if arity > 0 && round.is_multiple_of(2) {
+                Call::ForLast((1..arity).map(&mut argument).collect())
             } else {
                 Call::AsStatement((0..arity).map(&mut argument).collect())
             }
@@ -219,7 +259,7 @@ impl Pools {
             (0..most * 2).map(call).filter(|call| seen.insert(call.clone())).take(most).collect();
         calls.sort_by_cached_key(|call| {
             let text = call.text("", "");
-            (code_tokens(&text).count(), text.len(), text)
+            (matches!(call, Call::ForLast(_)), code_tokens(&text).count(), text.len(), text)
         });
         calls
     }

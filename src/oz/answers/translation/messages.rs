@@ -43,9 +43,10 @@ pub fn differs(part: &Part, witness: &Witness, answer: &Compiled, exercise: &Com
     let &Witness { ref trial, ref expected, ref found, place, waits } = witness;
     let file = &answer.sources.files()[0];
     let text = trial.as_ref().map(|trial| trial.text(Spelling { subject: &part.subject, quote: "" }));
+    let statements = trial.as_ref().and_then(|trial| trial.as_statements(&part.subject));
     let mut fault = Diagnostic::error(format!(
         "{} {found}, where the exercise {expected}",
-        text.as_deref().unwrap_or("the program")
+        statements.as_deref().or(text.as_deref()).unwrap_or("the program")
     ));
     let stops = file.holds(place) && place != Span::NONE;
     if stops {

@@ -12,6 +12,7 @@ mod outline;
 mod pairing;
 mod parts;
 mod program;
+mod rivals;
 mod runs;
 mod uses;
 mod verdict;

@@ -37,6 +37,8 @@ pub struct Definition {
     pub is_function: bool,
     /// Whether its name is in scope in the sections that follow.
     pub is_declared: bool,
+    /// Whether it runs only because `--open` has put a `declare` before it.
+    pub is_reopened: bool,
 }
 
 pub struct Named {
@@ -73,6 +75,7 @@ struct Reader<'a> {
     outline: Outline,
     scope: FxHashMap<Name, Vec<NameId>>,
     compiled: &'a Compiled,
+    is_reopened: bool,
     /// The written procedures, by their place.
     procedures: FxHashMap<Span, &'a kernel::Procedure>,
 }
@@ -82,11 +85,17 @@ impl Outline {
         let written =
             compiled.program.code.procedures.iter().filter(|it| !it.library && it.author == Author::Written);
         let procedures = written.map(|procedure| (procedure.span, procedure)).collect();
-        let mut reader =
-            Reader { outline: Outline::default(), scope: FxHashMap::default(), compiled, procedures };
+        let mut reader = Reader {
+            outline: Outline::default(),
+            scope: FxHashMap::default(),
+            compiled,
+            is_reopened: false,
+            procedures,
+        };
         for section in compiled.contents.items.chunk_by(|one, next| one.section == next.section) {
             let running = || section.iter().filter(|item| item.runs());
             let declared: Vec<Phrase> = running().flat_map(|item| item.declares.clone()).collect();
+            reader.is_reopened = section[0].follows_second_definition();
             reader.declare(&declared_by(&declared), true);
             running().filter_map(|item| item.phrase.as_ref()).for_each(|phrase| reader.phrase(phrase));
         }
@@ -130,7 +139,8 @@ impl Outline {
         Units(needed)
     }
 
-    /// The same, with the statements before the last of them that work on their variables and are no tests.
+    /// The same, with the statements before the last of them that work on their variables and are no tests,
+    /// and with any that binds one of those variables again.
     pub fn with_preparation(&self, roots: Vec<UnitId>) -> Units {
         let needed = self.needed_by(roots.iter().copied());
         let prepares = |&id: &UnitId| {
@@ -139,8 +149,18 @@ impl Outline {
                 && self.sources(id).all(|source| self.is_statement(source))
                 && self.sources(id).any(|source| needed.has(source))
         };
+        let binds_again = |&id: &UnitId| {
+            let Node::Unify(left, _) = self.unit(id).phrase.node() else { return false };
+            let mut used = self.unit(id).uses.iter().map(|name| &self.names[name.index()]);
+            self.is_statement(id)
+                && used.any(|it| {
+                    Some(&it.name) == left.name() && it.source.is_some_and(|source| needed.has(source))
+                })
+        };
         let before = self.ids().take(roots.iter().map(|root| root.index()).max().unwrap_or(0));
-        self.needed_by(before.filter(prepares).chain(roots.iter().copied()))
+        self.needed_by(
+            before.filter(prepares).chain(self.ids().filter(binds_again)).chain(roots.iter().copied()),
+        )
     }
 
     /// The statements that are not `kept`, in groups that share no variable but those which `kept` binds.
@@ -180,7 +200,7 @@ impl Outline {
     }
 }
 
-fn is_showing(phrase: &Phrase) -> bool {
+pub fn is_showing(phrase: &Phrase) -> bool {
     matches!(phrase.node(), Node::Call(callee, _) if callee.name().is_some_and(|name| SHOWING.contains(&&**name)))
 }
 
@@ -237,6 +257,7 @@ impl Reader<'_> {
             arity: procedure.parameters.len(),
             is_function: procedure.function,
             is_declared: named.is_declared,
+            is_reopened: self.is_reopened,
         };
         self.outline.names[id.index()].source = Some(UnitId::at(self.outline.units.len()));
         let symbols = &self.compiled.program.store.symbols;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::equal::{Comparison, Link, compare};
 use super::form::is_kernel;
 use super::normal::{Normal, Unfolding};
-use super::outline::{Definition, UnitId, Units};
+use super::outline::{Definition, NameId, UnitId, Units, is_showing};
 use super::program::{Program, Whole};
 use crate::oz::syntax::Name;
 use crate::source::Span;
@@ -191,7 +191,15 @@ impl<'a> Pairer<'a> {
         }
         // An exercise that declares procedures and then calls them asks for the procedures.
         let declared = |id: UnitId| exercise.unit(id).definition.as_ref().is_some_and(|it| it.is_declared);
-        let are_tests = asked.iter().all(|group| group.iter().any(|&id| exercise.sources(id).any(declared)));
+        // A call that shows nothing may prepare a variable that the procedures share.
+        let is_procedure =
+            |name: &NameId| exercise.names[name.index()].source.is_some_and(|it| !exercise.is_statement(it));
+        let share_nothing =
+            exercise.definitions().all(|(id, _)| exercise.unit(id).uses.iter().all(is_procedure));
+        let are_tests = asked.iter().all(|group| {
+            group.iter().any(|&id| exercise.sources(id).any(declared))
+                && (share_nothing || group.iter().any(|&id| is_showing(&exercise.unit(id).phrase)))
+        });
         let is_test = |group: &Vec<UnitId>| {
             group.iter().any(|&id| answer.sources(id).any(|it| !answer.is_statement(it)))
         };

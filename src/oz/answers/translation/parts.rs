@@ -6,6 +6,7 @@ use super::outline::UnitId;
 use super::pairing::{Pair, Pairing};
 use super::program::{Whole, alias};
 use super::witness::{Bench, STEPS_PER_RUN, Trials, compare_runs};
+use crate::oz::syntax::Name;
 use crate::trace::Refusal;
 
 const MOST_VALUES: usize = 20;
@@ -53,13 +54,13 @@ pub fn parts(answer: &Whole, exercise: &Whole, pairing: &Pairing) -> Result<Vec<
             uses_wrong_part: false,
         });
     }
-    parts.push(statements(exercise, pairing, &pools));
+    parts.push(statements(answer, exercise, pairing, &pools));
     blame(&mut parts, answer, pairing);
     Ok(parts)
 }
 
 /// Compares the whole runs, and then the values that the exercise declares.
-fn statements(exercise: &Whole, pairing: &Pairing, pools: &Pools) -> Part {
+fn statements(answer: &Whole, exercise: &Whole, pairing: &Pairing, pools: &Pools) -> Part {
     let expected = pairing.exercise.run(STEPS_PER_RUN);
     let found = pairing.answer.run(STEPS_PER_RUN + 5 * expected.steps);
     let mut trials = compare_runs(&found, &expected);
@@ -71,8 +72,17 @@ fn statements(exercise: &Whole, pairing: &Pairing, pools: &Pools) -> Part {
     let is_compared = |source| outline.is_statement(source) && pairing.exercise_units.has(source);
     let values: Vec<_> =
         outline.names.iter().filter(|it| it.is_declared && it.source.is_some_and(is_compared)).collect();
+    let is_declared_once = |name: &Name| {
+        [answer, exercise].iter().all(|whole| {
+            whole.outline.names.iter().filter(|it| it.is_declared && it.name == *name).count() == 1
+        })
+    };
     let bench = Bench { answer: &found, exercise: &expected, pools, count_subjects: values.len() };
-    for value in values.iter().filter(|it| pairing.shared_names.contains(&it.name)).take(MOST_VALUES) {
+    for value in values
+        .iter()
+        .filter(|it| pairing.shared_names.contains(&it.name) && is_declared_once(&it.name))
+        .take(MOST_VALUES)
+    {
         if trials.witness.is_none() {
             let Trials { count, witness } = bench.try_out(&value.name, Subject::Value);
             trials = Trials { count: trials.count + count, witness };

@@ -135,13 +135,13 @@ impl Outcome {
         self.fault().as_ref().map_or(Span::NONE, Diagnostic::span)
     }
 
-    pub fn text(&self) -> String {
-        let shown = if self.lines.is_empty() {
-            "nothing".to_owned()
-        } else {
-            cut(&self.lines.join(", "), 200).into_owned()
-        };
-        let before = if self.lines.is_empty() { String::new() } else { format!("gives {shown}, and then ") };
+    /// With `is_value_hidden`, the value that a finished trial has browsed is left out.
+    pub fn text(&self, is_value_hidden: bool) -> String {
+        let count_hidden = usize::from(is_value_hidden && self.status == Status::Finished);
+        let lines = &self.lines[..self.lines.len().saturating_sub(count_hidden)];
+        let shown =
+            if lines.is_empty() { "nothing".to_owned() } else { cut(&lines.join(", "), 200).into_owned() };
+        let before = if lines.is_empty() { String::new() } else { format!("gives {shown}, and then ") };
         match (self.status, &self.raised) {
             (Status::Finished, _) => format!("gives {shown}"),
             (Status::Suspended, _) => format!("{before}waits for ever"),

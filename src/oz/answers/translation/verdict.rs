@@ -9,6 +9,7 @@ use super::outline::{Definition, UnitId};
 use super::pairing::{Pair, Pairing};
 use super::parts::{Part, parts};
 use super::program::Whole;
+use super::rivals::doubt_about;
 use crate::oz::explain::{Explanation, explain};
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity, Span};
@@ -142,6 +143,11 @@ impl Judge<'_> {
         } else if let Some(fault) = part.pair.and_then(|pair| self.lost_last_call(pair)) {
             self.faults.push(fault);
             Behaviour::LosesLastCall
+        } else if let Some(doubt) =
+            part.pair.and_then(|pair| doubt_about(pair, answer, exercise, self.pairing))
+        {
+            self.doubts.push(doubt);
+            Behaviour::Unknown
         } else if part.is_equal {
             Behaviour::Same
         } else if part.pair.is_none() && self.pairing.may_be_tests && !part.uses_wrong_part {

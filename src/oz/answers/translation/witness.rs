@@ -59,7 +59,14 @@ struct Search<'a> {
 impl Witness {
     fn new(expected: &Outcome, found: &Outcome, trial: Option<Trial>) -> Witness {
         let waits = found.status == Status::Suspended;
-        Witness { trial, expected: expected.text(), found: found.text(), place: found.place(), waits }
+        let is_value_hidden = trial.as_ref().is_some_and(|trial| trial.as_statements("").is_some());
+        Witness {
+            trial,
+            expected: expected.text(is_value_hidden),
+            found: found.text(is_value_hidden),
+            place: found.place(),
+            waits,
+        }
     }
 }
 

@@ -252,7 +252,7 @@ test("files are opened or dropped, in any encoding and with what they insert", a
 
 test("replays and hand-outs are those of the command", async () => {
   const tab = await newcomer();
-  for (const name of readdirSync(join(ROOT, "tests/programs"))) {
+  for (const name of readdirSync(join(ROOT, "tests/programs")).filter((it) => it.endsWith(".oz"))) {
     const path = join(ROOT, "tests/programs", name);
     await tab.open([name, readFileSync(path)]);
     await tab.shows(name);

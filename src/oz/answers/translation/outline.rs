@@ -106,6 +106,10 @@ impl Outline {
         &self.units[id.index()]
     }
 
+    pub fn definition(&self, id: UnitId) -> Option<&Definition> {
+        self.unit(id).definition.as_ref()
+    }
+
     pub fn span(&self, id: UnitId) -> Span {
         self.unit(id).phrase.span
     }
@@ -115,7 +119,7 @@ impl Outline {
     }
 
     pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (UnitId, &Definition)> {
-        self.ids().filter_map(|id| Some((id, self.unit(id).definition.as_ref()?)))
+        self.ids().filter_map(|id| Some((id, self.definition(id)?)))
     }
 
     pub fn is_statement(&self, id: UnitId) -> bool {

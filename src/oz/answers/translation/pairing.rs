@@ -91,13 +91,10 @@ impl<'a> Pairer<'a> {
         self.with_statements(self.of_procedures()?)
     }
 
-    fn definition(&self, answer: UnitId) -> Option<&Definition> {
-        self.answer.outline.unit(answer).definition.as_ref()
-    }
-
     fn has_same_name(&self, pair: Pair) -> bool {
-        let own = self.exercise.outline.unit(pair.exercise).definition.as_ref();
-        own.zip(self.definition(pair.answer)).is_some_and(|(one, other)| one.name == other.name)
+        let own = self.exercise.outline.definition(pair.exercise);
+        own.zip(self.answer.outline.definition(pair.answer))
+            .is_some_and(|(one, other)| one.name == other.name)
     }
 
     fn is_copy(&self, pair: Pair) -> bool {
@@ -106,7 +103,7 @@ impl<'a> Pairer<'a> {
 
     /// Whether the answer's procedure is no attempt at a translation.
     fn is_untranslated(&self, pair: Pair) -> bool {
-        let is_function = self.definition(pair.answer).is_some_and(|it| it.is_function);
+        let is_function = self.answer.outline.definition(pair.answer).is_some_and(|it| it.is_function);
         !self.is_kernel[pair.answer.index()] && (is_function || self.is_copy(pair))
     }
 
@@ -190,7 +187,7 @@ impl<'a> Pairer<'a> {
             return Ok(procedures);
         }
         // An exercise that declares procedures and then calls them asks for the procedures.
-        let declared = |id: UnitId| exercise.unit(id).definition.as_ref().is_some_and(|it| it.is_declared);
+        let declared = |id: UnitId| exercise.definition(id).is_some_and(|it| it.is_declared);
         // A call that shows nothing may prepare a variable that the procedures share.
         let is_procedure =
             |name: &NameId| exercise.names[name.index()].source.is_some_and(|it| !exercise.is_statement(it));

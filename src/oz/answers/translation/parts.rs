@@ -40,8 +40,8 @@ pub fn parts(answer: &Whole, exercise: &Whole, pairing: &Pairing) -> Result<Vec<
     };
     let mut parts = Vec::new();
     for (at, &pair) in pairing.pairs.iter().enumerate() {
-        let asked = exercise.outline.unit(pair.exercise).definition.as_ref();
-        let own = answer.outline.unit(pair.answer).definition.as_ref();
+        let asked = exercise.outline.definition(pair.exercise);
+        let own = answer.outline.definition(pair.answer);
         let subject = asked
             .map_or(Subject::Value, |it| Subject::Procedure { arity: it.arity, is_function: it.is_function });
         parts.push(Part {

@@ -12,10 +12,7 @@ const LEAST_LIKENESS: f64 = 0.2;
 
 pub fn doubt_about(pair: Pair, answer: &Whole, exercise: &Whole, pairing: &Pairing) -> Option<Diagnostic> {
     let definitions = |pair: Pair| -> Option<[&Definition; 2]> {
-        Some([
-            answer.outline.unit(pair.answer).definition.as_ref()?,
-            exercise.outline.unit(pair.exercise).definition.as_ref()?,
-        ])
+        Some([answer.outline.definition(pair.answer)?, exercise.outline.definition(pair.exercise)?])
     };
     let [own, asked] = definitions(pair)?;
     let note =

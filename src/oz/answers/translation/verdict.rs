@@ -128,8 +128,7 @@ impl Judge<'_> {
     /// because a procedure `is_unproved`, and has a helper there.
     fn part(&mut self, part: &Part, is_unproved: bool) -> Option<PartVerdict> {
         let (answer, exercise) = (self.answer, self.exercise);
-        let name =
-            |whole: &Whole, id| whole.outline.unit(id).definition.as_ref().map(|it| it.name.to_string());
+        let name = |whole: &Whole, id| whole.outline.definition(id).map(|it| it.name.to_string());
         let translation = part.pair.and_then(|pair| name(answer, pair.answer));
         self.form.extend(part.pair.and_then(|pair| self.calls_original(pair)));
         let is_kernel = !self.form.iter().any(|message| self.is_about(part, message));
@@ -184,9 +183,8 @@ impl Judge<'_> {
         let is_called = |copy: &&Pair| {
             copy.exercise == pair.exercise && outline.sources(pair.answer).any(|it| it == copy.answer)
         };
-        let original =
-            &outline.unit(self.pairing.copies.iter().find(is_called)?.answer).definition.as_ref()?.name;
-        let own = &outline.unit(pair.answer).definition.as_ref()?.name;
+        let original = &outline.definition(self.pairing.copies.iter().find(is_called)?.answer)?.name;
+        let own = &outline.definition(pair.answer)?.name;
         let fault = Diagnostic::error(format!(
             "`{own}` calls the original `{original}`, which is not kernel language"
         ));

@@ -113,11 +113,7 @@ pub fn check_states(
 /// but a copy of the program.
 pub fn holds_states(name: &str, text: &str, program: &Recompile, options: &Options) -> bool {
     let Ok(exercise) = program(&Options { open: true, ..options.clone() }) else { return false };
-    let start = Machine::new(exercise.program.clone(), Rc::default());
-    let words = Vocabulary::of_program(&exercise, &start).program;
     let file = Sources::default().add(name, text, TextOrigin::Program);
-    let is_whole = |state: &&State| !state.store.items.is_empty() && !state.more_threads;
-    let count_states = read::read(&file, &words).states.iter().filter(is_whole).count();
     let is_program =
         || exercise.sources.files().first().is_some_and(|own| code_tokens(&own.text).eq(code_tokens(text)));
     let is_translation = || {
@@ -125,7 +121,13 @@ pub fn holds_states(name: &str, text: &str, program: &Recompile, options: &Optio
         let pieces = pieces(&spliced);
         !pieces.is_empty() && pieces.iter().all(|piece| piece.parse().is_ok()) && !is_program()
     };
-    count_states >= LEAST_STATES && !is_translation()
+    if is_translation() {
+        return false;
+    }
+    let start = Machine::new(exercise.program.clone(), Rc::default());
+    let words = Vocabulary::of_program(&exercise, &start).program;
+    let is_whole = |state: &&State| !state.store.items.is_empty() && !state.more_threads;
+    read::read(&file, &words).states.iter().filter(is_whole).count() >= LEAST_STATES
 }
 
 /// Some courses write the top of a stack last, some keep in an environment only what its statement uses, and some

@@ -5,12 +5,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::calls::calls_and_streams;
 use super::chart::Sheet;
-use super::diagram::{Diagram, calls_and_picture};
+use super::diagram::Diagram;
 use super::{Selection, State, Writer};
 use crate::source::text::{ascii, printable};
 use crate::source::{Assured, File, TextOrigin, base_name};
 use crate::trace::notation::{Notation, Room};
+use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;
 use crate::trace::rows::{Row, Spelling, Tone};
 use crate::trace::{Look, Recording, Status, Step};
@@ -166,14 +168,12 @@ impl<D: Markup> Writer for Handout<D> {
             )
         }));
         let picture = self.selection.draw.then(|| {
-            let (calls, picture) = calls_and_picture(
-                recording,
-                step,
-                recording.state_before(step, self.selection.library),
-                CALLS_WIDTH,
-            );
+            let since = recording.state_before(step, self.selection.library);
+            let framing = Framing::of(recording.thread_in_focus(step), since);
+            let calls = calls_and_streams(recording, step, since, CALLS_WIDTH);
             lines.extend([Row::default()].into_iter().chain(calls));
             if !D::DRAWS {
+                let picture = Picture::of(recording, step, framing);
                 let rows = picture.lines(recording, step, D::WIDTH, false).into_iter().map(|line| line.row);
                 lines.extend([Row::default()].into_iter().chain(rows));
             }
@@ -185,7 +185,7 @@ impl<D: Markup> Writer for Handout<D> {
                     c.to_string()
                 }
             };
-            Diagram::of(recording, step, &picture, &|text| self.clean(text).chars().map(respell).collect())
+            Diagram::of(recording, step, framing, &|text| self.clean(text).chars().map(respell).collect())
         });
 
         let last_transition = (step > Step::START).then(|| recording.transition(step));

@@ -1,7 +1,8 @@
 //! A recording written out for people and programs. Nothing here knows a language or a disk.
 
-mod chart;
-mod diagram;
+mod calls;
+pub mod chart;
+pub mod diagram;
 mod handout;
 mod html;
 mod jsonl;

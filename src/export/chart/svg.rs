@@ -8,7 +8,8 @@ use super::Sheet;
 use crate::trace::EventKind;
 use crate::trace::chart::Life;
 
-/// In pixels: the width of a character, the height of a row, and the room for the titles.
+/// In pixels: the size of type, the width of a character, the height of a row, and the room for the titles.
+const FONT: f64 = 14.0;
 const CHARACTER: f64 = 8.5;
 const ROW: usize = 30;
 const HEAD: usize = 34;
@@ -28,8 +29,8 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
     let label = escaped(&sheet.title);
     writeln!(
         out,
-        r#"<svg viewBox="0 0 {width} {height}" style="max-width:{}px" font-size="14" role="img" aria-label="{label}">"#,
-        width * 1.3
+        r#"<svg class="picture" viewBox="0 0 {width} {height}" style="width:{:.1}em" role="img" aria-label="{label}"><g font-size="{FONT}">"#,
+        width / FONT
     )?;
     for (column, &line) in layout.lines.iter().enumerate() {
         let title = layout.title(chart, column);
@@ -74,5 +75,5 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
             escaped(&text)
         )?;
     }
-    Ok(out + "</svg>")
+    Ok(out + "</g></svg>")
 }

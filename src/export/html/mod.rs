@@ -11,21 +11,22 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use super::calls::calls_and_streams;
 use super::chart::{LEGEND, Sheet, svg};
-use super::diagram::{self, Diagram};
+use super::diagram::Diagram;
 use super::{Selection, State, Writer};
 use crate::source::Assured;
 use crate::source::text::printable;
 use crate::trace::notation::{Notation, Room};
-use crate::trace::picture::Picture;
+use crate::trace::picture::{Framing, Picture};
 use crate::trace::reach::Reach;
-use crate::trace::{About, Convention, Look, Recording, Status, Step, render};
+use crate::trace::{About, Convention, Datum, Look, Recording, Status, Step, render};
 use stacks::{PageState, Stacks};
 use tables::{Pool, Timelines};
 
 const TEMPLATE: &str = include_str!("page.html");
-const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = concat!("\"use strict\";\n", include_str!("diagram.js"), include_str!("page.js"));
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("pictures.css"));
+const SCRIPT: &str = concat!(include_str!("diagram.js"), include_str!("page.js"));
 
 const MOST_STATES: usize = 200_000;
 /// A store with at most this many variables is listed whole. A larger one lists only its reachable variables.
@@ -80,16 +81,15 @@ impl Writer for Page {
         {
             before.remove("next");
         }
-        let (calls, picture) = diagram::calls_and_picture(
-            recording,
-            step,
-            recording.state_before(step, self.selection.library),
-            WIDTH,
-        );
-        let Diagram { items, width, height } =
-            Diagram::of(recording, step, &picture, &|text| printable(text).into_owned());
-        let items: Vec<usize> = items.iter().map(|item| self.pool.add(json!(item))).collect();
-        let items = self.pool.list("diagram", items);
+        let since = recording.state_before(step, self.selection.library);
+        let calls = calls_and_streams(recording, step, since, WIDTH);
+        let draw = |opened: &[Datum]| {
+            let framing = Framing { opened, ..Framing::of(recording.thread_in_focus(step), since) };
+            Diagram::of(recording, step, framing, &|text| printable(text).into_owned())
+        };
+        let diagram = draw(&[]);
+        // The page cannot lay out values, so it also gets the picture in which the folded ones are open.
+        let opened = Some(diagram.folded()).filter(|folded| !folded.is_empty()).map(|folded| draw(&folded));
         let ending = || render(&recording.messages(About::Run), recording.sources(), false, 100);
         let mut entry = json!({
             "step": step,
@@ -100,7 +100,8 @@ impl Writer for Page {
             "end": (state.status() != Status::Running).then(|| [state.status().name().to_owned(), ending()]),
             "stores": self.stores(page_state),
             "calls": self.pool.rows("calls", recording, &calls),
-            "diagram": self.pool.add(json!([width, height, items])),
+            "diagram": self.add_diagram("diagram", diagram),
+            "opened": opened.map(|opened| self.add_diagram("opened", opened)),
             "same": before.is_some_and(|before| before.digest == digest).then_some(true),
         });
         entry.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
@@ -159,6 +160,13 @@ impl Page {
             live_output: Vec::new(),
             charts: String::new(),
         }
+    }
+
+    /// The diagrams of one `series` are stored as changes to each other.
+    fn add_diagram(&mut self, series: &'static str, Diagram { items, width, height }: Diagram) -> usize {
+        let items: Vec<usize> = items.iter().map(|item| self.pool.add(json!(item))).collect();
+        let items = self.pool.list(series, items);
+        self.pool.add(json!([width, height, items]))
     }
 
     /// For σ, τ and μ: the last word of the title, the rows, and how many variables are unreachable.

@@ -1,4 +1,5 @@
-/* global drawDiagram */
+/* global drawDiagram, bringIntoView */
+// In a hand-out, this text follows that of `diagram.js` in one module.
 
 /**
  * @template T
@@ -9,7 +10,7 @@
  * @typedef {[number, number, number, number, number]} Place A file, and the line and column of both ends.
  * @typedef {[statement: number, environment: number, below: ?number, place: ?Place, call: ?number]} Frame
  * @typedef {{step: number, thread: number, done?: string, next?: string, note?: string, end?: [string, string],
- *   stores: number, calls: number, diagram: number, same?: boolean}} State
+ *   stores: number, calls: number, diagram: number, opened?: number, same?: boolean}} State
  * @typedef {{threads: Versions<[name: string, doing: string]>[], tops: Versions<number>[], frames: Frame[], environments: [string, number[]][],
  *   substituted: Versions<number>[], calls: Versions<number>[], values: Versions<number>[]}} Stacks
  */
@@ -27,7 +28,7 @@ const data = JSON.parse(byId("data").textContent ?? "");
 const { words, states, stacks, pool } = data;
 const MOST_ROWS = 400;
 /** The state on show, the thread and frame that the reader has picked in it, and how it is shown. */
-const view = { index: 0, thread: 0, frame: 0, name: "machine", substituted: data.substituted };
+const view = { index: 0, thread: 0, frame: 0, name: "machine", substituted: data.substituted, isOpened: false };
 
 /**
  * The version of one thing in the state on show.
@@ -166,8 +167,14 @@ function showData(state) {
   const lines = data.output.map(current).filter(({ value }) => value !== null).slice(-MOST_ROWS);
   fill("output", words.output, lines.map(({ value, changed }) => signed([(changed ? "c" : "p") + value])), data.output.length > 0);
   fill("calls", "Calls", list(state.calls).map(row => make("div", "row", ...spans(row))));
-  const [width, height, items] = pool[state.diagram], svg = byId("diagram").querySelector("svg");
-  if (svg) drawDiagram(svg, [width, height], list(items));
+  const [width, height, items] = pool[(view.isOpened ? state.opened : undefined) ?? state.diagram];
+  const svg = byId("diagram").querySelector("svg");
+  if (!svg?.parentElement) return;
+  drawDiagram(svg, [width, height], list(items));
+  // What is still folded in the open picture cannot be opened.
+  if (view.isOpened) svg.querySelectorAll(".folded").forEach(group => group.setAttribute("class", "note"));
+  const changed = [...svg.querySelectorAll(".changed")].at(-1);
+  if (changed) bringIntoView(svg.parentElement, changed);
 }
 
 const charts = [...byId("chart").querySelectorAll("figure")];
@@ -176,7 +183,7 @@ const charts = [...byId("chart").querySelectorAll("figure")];
 function showChart(step) {
   const own = charts.find(chart => Number(chart.dataset.last) >= view.index);
   for (const chart of charts) chart.hidden = chart !== own;
-  const rows = [...own?.querySelectorAll("g") ?? []], now = rows.findLast(row => Number(row.dataset.step) <= step);
+  const rows = [...own?.querySelectorAll("g[data-step]") ?? []], now = rows.findLast(row => Number(row.dataset.step) <= step);
   for (const row of rows) {
     row.classList.toggle("now", row === now);
     row.classList.toggle("later", Number(row.dataset.step) > step);
@@ -256,6 +263,7 @@ const keys = {
   1: () => change({ name: "machine" }), 2: () => change({ name: "values" }),
   4: () => change({ name: charts.length > 0 ? "told" : view.name }),
   K: () => change({ substituted: !view.substituted, name: "machine" }),
+  Enter: () => change({ isOpened: true }), Escape: () => change({ isOpened: false }),
 };
 
 document.title = byId("title").textContent = data.files[0].name;
@@ -264,10 +272,11 @@ byId("told").hidden = charts.length === 0;
 for (const [position, chart] of charts.entries()) {
   // A row leads to the first state at or after its step, among those that its chart is for.
   const first = position > 0 ? Number(charts[position - 1].dataset.last) + 1 : 0;
-  for (const row of chart.querySelectorAll("g")) {
+  for (const row of chart.querySelectorAll("g[data-step]")) {
     row.onclick = () => show(states.findIndex((state, index) => index >= first && state.step >= Number(row.dataset.step)));
   }
 }
+byId("diagram").onclick = ({ target }) => target instanceof Element && target.closest(".folded") && keys.Enter();
 slider.max = String(states.length - 1);
 slider.oninput = () => show(Number(slider.value));
 for (const [id, key] of Object.entries({ back: "ArrowLeft", forward: "ArrowRight", machine: "1", values: "2", told: "4", notation: "K" })) {
@@ -280,11 +289,11 @@ byId("bookmarks").append(...marks.map(index => {
   return button;
 }));
 addEventListener("hashchange", followLink);
-addEventListener("resize", () => show(view.index, view.thread, view.frame));
 addEventListener("keydown", event => {
   // Many keyboards type a bracket with Option, or with AltGr, which Windows reports as Ctrl with Alt.
   const isChord = event.metaKey || (event.altKey ? !/^[^a-z0-9]$/i.test(event.key) : event.ctrlKey);
-  if (!Object.hasOwn(keys, event.key) || isChord) return;
+  const isOnControl = event.key === "Enter" && event.target !== document.body;
+  if (!Object.hasOwn(keys, event.key) || isChord || isOnControl) return;
   event.preventDefault();
   keys[event.key]();
 });

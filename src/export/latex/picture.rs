@@ -87,14 +87,19 @@ impl Tile {
         for item in &diagram.items {
             match item {
                 Item::Label { at: (x, y), .. } if !(self.columns.contains(x) && self.rows.contains(y)) => {}
-                Item::Label { at: (x, y), width, text, look, changed } => {
+                Item::Label { at: (x, y), width, text, look, changed, .. } => {
                     let text = emphasised(text, "changed", &Vec::from_iter(changed.then_some(0..text.len())));
                     let (kind, side) = match look {
                         Face::Box => ("framebox", ""),
                         Face::Hole => ("dashbox{0.5}", ""),
-                        _ => ("makebox", "[l]"),
+                        Face::Folded | Face::Value | Face::Note => ("makebox", ""),
+                        Face::Name | Face::Title => ("makebox", "[l]"),
                     };
-                    let text = if *look == Face::Note { format!(r"\itshape {text}") } else { text };
+                    let text = if matches!(look, Face::Note | Face::Folded) {
+                        format!(r"\itshape {text}")
+                    } else {
+                        text
+                    };
                     let place = self.place((f64::from(*x), f64::from(y + BOX)));
                     writeln!(
                         out,

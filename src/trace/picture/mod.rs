@@ -4,6 +4,7 @@
 //! text, and a hand-out as boxes and arrows.
 
 mod roots;
+mod trees;
 
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -56,6 +57,10 @@ pub struct Figure {
     pub remark: String,
     pub parts: Vec<(Label, Figure)>,
     pub changed: bool,
+    /// Whether it is a node of a tree whose branches are all among its parts. Only a picture in boxes has such.
+    pub is_node: bool,
+    /// What an unbound variable will become. A picture in boxes keeps room for that.
+    pub later: Option<Box<Figure>>,
 }
 
 /// The identifiers of one call, or of the top level.
@@ -90,9 +95,12 @@ pub struct Framing<'a> {
     pub opened: &'a [Datum],
     /// Whether the streams are drawn elsewhere. The top level's identifiers for them are then left out.
     pub without_streams: bool,
+    /// Whether it will be drawn as boxes and arrows, and not as text.
+    pub in_boxes: bool,
     pub spelling: Spelling,
 }
 
+#[derive(Clone)]
 struct Builder<'a> {
     recording: &'a dyn Recording,
     step: Step,
@@ -103,6 +111,8 @@ struct Builder<'a> {
     drawn: Vec<Datum>,
     /// For each value in `drawn`, whether it has been met again.
     seen: FxHashMap<Datum, bool>,
+    /// For the title of each kind of tree that has been met, the fields that hold its branches.
+    branches: FxHashMap<String, Vec<Label>>,
 }
 
 impl Framing<'_> {
@@ -115,6 +125,7 @@ impl Framing<'_> {
             since,
             opened: &[],
             without_streams: false,
+            in_boxes: false,
             spelling: Spelling::Unicode,
         }
     }
@@ -122,7 +133,17 @@ impl Framing<'_> {
 
 impl Figure {
     fn plain(shape: Shape, identity: Datum, title: String, changed: bool) -> Figure {
-        Figure { shape, identity, handle: identity, title, remark: String::new(), parts: Vec::new(), changed }
+        Figure {
+            shape,
+            identity,
+            handle: identity,
+            title,
+            remark: String::new(),
+            parts: Vec::new(),
+            changed,
+            is_node: false,
+            later: None,
+        }
     }
 
     /// Hashes all that the reader can see of the figure, except the mark of a change.
@@ -170,6 +191,7 @@ impl Picture {
             let root = |root: Root| {
                 let mut room = if to_fold > 0 && Some(call) != innermost { 0 } else { FIGURES };
                 let mut figure = builder.figure(root.datum, &mut room);
+                builder.foresee(&mut figure, 0);
                 to_fold -= usize::from(to_fold > 0 && figure.shape == Shape::Folded);
                 figure.changed |= is_running && root.remark.is_empty() && !old(&root);
                 if figure.remark.is_empty() {
@@ -229,6 +251,7 @@ impl<'a> Builder<'a> {
             traffic: recording.traffic(step),
             drawn: Vec::new(),
             seen: FxHashMap::default(),
+            branches: FxHashMap::default(),
         }
     }
 
@@ -284,6 +307,17 @@ impl<'a> Builder<'a> {
         *room = room.saturating_sub(1);
     }
 
+    /// Notes what an unbound variable will become, drawn with `room` figures.
+    fn foresee(&self, figure: &mut Figure, mut room: usize) {
+        let last = self.recording.last();
+        if self.framing.in_boxes && figure.shape == Shape::Of(Kind::Unbound) && self.step < last {
+            let mut future = Builder { step: last, ..self.clone() };
+            // The variable itself has just been drawn, and may still be unbound then.
+            future.seen.remove(&figure.identity);
+            figure.later = Some(Box::new(future.figure(figure.handle, &mut room)));
+        }
+    }
+
     /// Each part gets an even share of the room that is left.
     fn parts(&mut self, parts: Vec<(Label, Datum)>, room: &mut usize) -> Vec<(Label, Figure)> {
         let is_compound =
@@ -292,7 +326,8 @@ impl<'a> Builder<'a> {
         let part = |(label, datum)| {
             let share = room.div_ceil(left.max(1));
             let mut unused = share;
-            let figure = self.figure(datum, &mut unused);
+            let mut figure = self.figure(datum, &mut unused);
+            self.foresee(&mut figure, share);
             *room -= share - unused;
             left -= usize::from(left > 0 && figure.shape != Shape::Of(Kind::Atom));
             (label, figure)
@@ -301,6 +336,7 @@ impl<'a> Builder<'a> {
     }
 
     fn compound(&mut self, structure: Structure, room: &mut usize) -> Figure {
+        let branches = self.branches_of(&structure);
         let Structure { identity, kind, title, mut remark, mut parts, omitted, changed, .. } = structure;
         self.mark_drawn(identity, room);
         if let Some(Promise { waiters, binder, trigger }) = self.traffic.promises.get(&identity).cloned() {
@@ -323,24 +359,19 @@ impl<'a> Builder<'a> {
             parts = trigger.map(|trigger| trigger.parts).unwrap_or_default();
         }
         let parts = self.parts(parts, room);
-        let mut figure = Figure {
-            shape: Shape::Of(kind),
-            identity,
-            handle: identity,
-            title,
-            remark,
-            parts,
-            changed: changed > self.framing.since,
-        };
-        self.inline_atoms(&mut figure, kind, omitted == 0);
+        let plain = Figure::plain(Shape::Of(kind), identity, title, changed > self.framing.since);
+        let mut figure = Figure { remark, parts, is_node: !branches.is_empty(), ..plain };
+        self.inline_atoms(&mut figure, kind, omitted == 0, &branches);
         let rest = Figure::plain(Shape::Folded, identity, format!("… {omitted} more"), false);
         figure.parts.extend((omitted > 0).then_some((Label::None, rest)));
         figure
     }
 
-    /// Moves the parts that have no structure into the figure's own line, if they are few.
-    fn inline_atoms(&self, figure: &mut Figure, kind: Kind, is_whole: bool) {
-        let is_plain = |(_, part): &(Label, Figure)| part.shape == Shape::Of(Kind::Atom);
+    /// Moves the parts that have no structure into the figure's own line, if they are few. The `branches` of a tree stay.
+    fn inline_atoms(&self, figure: &mut Figure, kind: Kind, is_whole: bool, branches: &[Label]) {
+        let is_plain = |(label, part): &(Label, Figure)| {
+            part.shape == Shape::Of(Kind::Atom) && !branches.contains(label)
+        };
         let leading = (1..)
             .zip(&figure.parts)
             .take_while(|&(at, part @ (label, _))| is_plain(part) && *label == Label::Position(at))

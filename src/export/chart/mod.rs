@@ -4,6 +4,8 @@ pub mod mermaid;
 pub mod svg;
 pub mod tikz;
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::source::text::cut;
@@ -40,20 +42,27 @@ impl Sheet {
     pub fn of(recording: &dyn Recording, step: Step, clean: &dyn Fn(&str) -> String) -> Option<Sheet> {
         let plan = ChartPlan::of(recording, step, false);
         let rows = plan.events.len().saturating_sub(MOST_ROWS)..plan.events.len();
-        if rows.is_empty() {
-            return None;
-        }
+        (!rows.is_empty()).then(|| Sheet::of_rows(&plan, rows, step, clean))
+    }
+
+    /// Some rows of the chart of the state after `step`.
+    pub fn of_rows(
+        plan: &ChartPlan,
+        rows: Range<usize>,
+        step: Step,
+        clean: &dyn Fn(&str) -> String,
+    ) -> Sheet {
         let deadlock = blocked_lines(plan.deadlock()).into_iter().map(|line| format!("Deadlock: {line}."));
         let notes = deadlock.chain(plan.extent(step)).chain(plan.left_out(&rows));
         let one_line = |text: &str| clean(&text.replace('\n', " "));
         let mut chart = plan.chart(rows, MOST_COLUMNS);
         chart.columns.iter_mut().for_each(|column| column.name = one_line(&column.name));
         chart.rows.iter_mut().for_each(|row| row.text = one_line(&row.text));
-        Some(Sheet {
+        Sheet {
             title: format!("Who told whom, up to step {step}"),
             chart,
             notes: notes.map(|note| one_line(&note)).collect(),
-        })
+        }
     }
 
     /// Each column gets the room that its title and its texts need, as far as `most` characters allow.

@@ -15,10 +15,14 @@ impl App {
         else {
             return self.say("Breakpoints go on lines of the source: press k first.");
         };
+        self.toggle_breakpoint_in(&file, line);
+    }
+
+    pub(super) fn toggle_breakpoint_in(&mut self, file: &File, line: usize) {
         let breakpoint = Breakpoint { file: file.name.clone(), line };
         if self.pane_state.breakpoints.contains(&breakpoint) {
             self.pane_state.breakpoints.retain(|other| *other != breakpoint);
-        } else if self.has_code(&file, line) {
+        } else if self.has_code(file, line) {
             self.pane_state.breakpoints.push(breakpoint);
             self.say(format!("Breakpoint on line {}: c runs to it, and C back.", line + 1));
         } else {

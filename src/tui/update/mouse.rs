@@ -12,12 +12,19 @@ impl App {
     pub(super) fn mouse(&mut self, gesture: Gesture, column: u16, row: u16, targets: &[(Rect, Target)]) {
         let under = Target::at(targets, column, row);
         let wheel = match gesture {
-            _ if matches!(self.modes.top(), Mode::Prompt(_)) => return,
             Gesture::WheelDown => WHEEL_ROWS,
             Gesture::WheelUp => -WHEEL_ROWS,
             Gesture::Drag if !matches!(under, Some((_, Target::Steps(..)))) => return,
             Gesture::Click | Gesture::Drag => 0,
         };
+        self.point(under, column, wheel);
+    }
+
+    /// Scrolls what is under the pointer by `wheel` rows. If that is 0, clicks on it.
+    pub(super) fn point(&mut self, under: Option<(Rect, Target)>, column: u16, wheel: isize) {
+        if matches!(self.modes.top(), Mode::Prompt(_)) {
+            return;
+        }
         self.message = None;
         match (under, wheel) {
             (Some((_, Target::Choice(row))), 0) => self.click_choice(row),

@@ -6,11 +6,13 @@ use ratatui::text::Line;
 
 use super::areas::{split_bottom, split_left, split_top, under_title};
 use super::canvas::Canvas;
-use super::footer::hints;
+use super::footer::hint_line;
+use super::hints::Keys::{Many, One};
 use super::layout::GAP;
 use super::overlays::{message_lines, text};
 use super::styler::wrap;
 use crate::trace::Refusal;
+use crate::tui::input::Code::{Char, Enter, Esc};
 use crate::tui::state::{Dialogue, Listed, Rows, Settings, Target, Topic};
 
 /// Draws a dialogue. Returns what the mouse can point at.
@@ -44,7 +46,15 @@ fn program_list(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
     canvas.line(header, vec![styler.accent(" ozstep"), styler.plain(format!("   {invitation}"))]);
     canvas.line(
         footer,
-        hints(styler, &[("↑↓", "choose"), ("Enter", "step through it"), ("Esc", "back"), ("q", "quit")]),
+        hint_line(
+            styler,
+            &[
+                (Many("↑↓"), "choose"),
+                (One(Enter), "step through it"),
+                (One(Esc), "back"),
+                (One(Char('q')), "quit"),
+            ],
+        ),
     );
     let widest = programs.iter().map(|it| it.name.chars().count() + 2).fold(21, usize::max).min(32);
     let (left, right) = split_left(rest, (widest as u16).min(rest.width / 2), GAP);
@@ -85,13 +95,13 @@ fn refused_program(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll
     text(canvas, body, title, message_lines(styler, &lines, body.width.into()), scroll);
     let both = refusal.partly_sound && refusal.fragment;
     let keys = [
-        (refusal.partly_sound, "Enter", "without the broken parts"),
-        (refusal.fragment, "o", "open as a fragment"),
-        (on_disk, "e", "edit"),
-        (!both, "↑↓", "scroll"),
-        (true, "q", "quit"),
+        (refusal.partly_sound, One(Enter), "without the broken parts"),
+        (refusal.fragment, One(Char('o')), "open as a fragment"),
+        (on_disk, One(Char('e')), "edit"),
+        (!both, Many("↑↓"), "scroll"),
+        (true, One(Char('q')), "quit"),
     ];
     let keys: Vec<_> =
         keys.into_iter().filter(|&(applies, ..)| applies).map(|(_, key, word)| (key, word)).collect();
-    canvas.line(footer, hints(styler, &keys));
+    canvas.line(footer, hint_line(styler, &keys));
 }

@@ -14,6 +14,25 @@ use crate::tui::state::{Action, App, Target, View};
 /// The file's name is shortened to make room for the tabs, but not below this length.
 const SHORTEST_NAME: usize = 8;
 
+/// Whether the run has warnings, and they may be mentioned now.
+pub fn has_warnings(app: &App) -> bool {
+    let warned = app.report.iter().flatten().any(|it| it.severity == Severity::Warning)
+        || app.run().status() == Status::Rejected;
+    warned && app.modes.quiz().is_none() && !app.settings.present
+}
+
+/// The words that say what is special about this run.
+pub fn flags(app: &App) -> Vec<String> {
+    let all = [
+        (app.session.current > 0).then(|| format!("branch {}", app.session.current)),
+        (app.host.options().chooses_part() && !app.settings.present).then(|| "one part".to_owned()),
+        app.playing.then(|| "playing".to_owned()),
+        app.file_refusal.as_ref().map(|_| "file has a fault: i".to_owned()),
+        has_warnings(app).then(|| "warnings: i".to_owned()),
+    ];
+    all.into_iter().flatten().collect()
+}
+
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
     let styler = canvas.styler;
     let recording = app.recording();
@@ -24,19 +43,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
         vec![styler.span(format!(" step {} of {}{more}", app.step, app.run().last()), styler.theme.strong)];
     let style = if status == Status::Finished { styler.theme.faint } else { styler.theme.notice };
     spans.extend((status != Status::Running).then(|| styler.span(format!("  {}", status.name()), style)));
-    let warned = app.report.iter().flatten().any(|it| it.severity == Severity::Warning)
-        || app.run().status() == Status::Rejected;
-    let flags = [
-        (app.session.current > 0).then(|| format!("branch {}", app.session.current)),
-        (app.host.options().chooses_part() && !app.settings.present).then(|| "one part".to_owned()),
-        app.playing.then(|| "playing".to_owned()),
-        app.file_refusal.as_ref().map(|_| "file has a fault: i".to_owned()),
-        (warned && app.modes.quiz().is_none() && !app.settings.present).then(|| "warnings: i".to_owned()),
-        (app.unsaved && !app.settings.present).then(|| "unsaved".to_owned()),
-    ];
-    spans.extend(
-        flags.into_iter().flatten().map(|flag| styler.span(format!("  {flag}"), styler.theme.notice)),
-    );
+    let unsaved = (app.unsaved && !app.settings.present).then(|| "unsaved".to_owned());
+    let flags = flags(app).into_iter().chain(unsaved);
+    spans.extend(flags.map(|flag| styler.span(format!("  {flag}"), styler.theme.notice)));
     let position = Line::from(spans);
 
     // If there is little room, the tabs of the other views show only their keys.

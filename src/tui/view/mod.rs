@@ -9,6 +9,7 @@ mod environment;
 mod footer;
 mod header;
 mod help;
+mod hints;
 mod lanes;
 mod layout;
 mod lists;

@@ -39,16 +39,16 @@ fn speaks_of_source(scene: &Scene) -> bool {
     scene.view == View::Values || (scene.view == View::Threads && scene.run.head().recorded().uses.threads)
 }
 
-struct Sentence {
-    label: &'static str,
-    text: String,
-    style: Style,
+pub struct Sentence {
+    pub label: &'static str,
+    pub text: String,
+    /// Whether it is more important than the others.
+    pub is_notice: bool,
 }
 
-pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
-    let styler = canvas.styler;
-    let plain = |label, text| Sentence { label, text, style: Style::new() };
-    let notice = |label, text| Sentence { label, text, style: styler.theme.notice };
+pub fn sentences(app: &App, scene: &Scene) -> Vec<Sentence> {
+    let plain = |label, text| Sentence { label, text, is_notice: false };
+    let notice = |label, text| Sentence { label, text, is_notice: true };
     let note = app.session.bookmark_at(app.step).map(|index| {
         let all = app.session.bookmarks.len();
         let note = &app.session.bookmarks[index].note;
@@ -73,23 +73,26 @@ pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
     let hides_next = hides_next(app);
     let done =
         Some(plain("Done", sentence(scene, app.step))).filter(|_| !hides_next || note.is_none() || !ended);
-    let items: Vec<_> =
-        [done, note, special, Some(next).filter(|_| ended || !hides_next)].into_iter().flatten().collect();
-    let lines: Vec<Text> = items
-        .iter()
-        .map(|Sentence { label, text, style }| {
-            Line::from(vec![styler.faint(format!(" {label:<6}")), styler.span(text, *style)])
-        })
-        .collect();
+    [done, note, special, Some(next).filter(|_| ended || !hides_next)].into_iter().flatten().collect()
+}
+
+pub fn draw(canvas: &mut Canvas, body: Rect, app: &App, scene: &Scene) {
+    let styler = canvas.styler;
+    let items = sentences(app, scene);
+    let line = |Sentence { label, text, is_notice }: &Sentence| {
+        let style = if *is_notice { styler.theme.notice } else { Style::new() };
+        Line::from(vec![styler.faint(format!(" {label:<6}")), styler.span(text, style)])
+    };
+    let lines: Vec<Text> = items.iter().map(line).collect();
     let wrapped = |line, most| wrap(line, body.width.into(), LABEL_WIDTH, most);
     let mut heights: Vec<usize> = lines.iter().map(|line| wrapped(line, 4).len()).collect();
     // The first of two sentences is padded, so that the second starts on the same row at each step.
-    if let ([first, second], false) = (&mut heights[..], hides_next) {
+    if let ([first, second], false) = (&mut heights[..], hides_next(app)) {
         *first =
             (*first).max(usize::from(body.height / 2).min(usize::from(body.height).saturating_sub(*second)));
     }
     while heights.iter().sum::<usize>() > body.height.into() {
-        let ordinary = |at: &usize| heights[*at] > 1 && items[*at].style == Style::new();
+        let ordinary = |at: &usize| heights[*at] > 1 && !items[*at].is_notice;
         let Some(tallest) = (0..heights.len())
             .filter(ordinary)
             .max_by_key(|&at| heights[at])

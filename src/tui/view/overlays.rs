@@ -58,45 +58,6 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
     0
 }
 
-pub fn hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
-    match overlay {
-        Overlay::Text { .. } | Overlay::Help { .. } => &[("↑↓ PgDn", "scroll"), ("Esc", "close")],
-        Overlay::Value { .. } => &[
-            ("Enter", "follow"),
-            ("Backspace", "back"),
-            ("<", "created"),
-            (">", "bound"),
-            ("PgDn", "scroll"),
-            ("Esc", "close"),
-        ],
-        Overlay::List { list: List::Suspensions, .. } => {
-            &[("↑↓", "select"), ("Enter", "go there"), ("w", "go to its waking"), ("Esc", "close")]
-        }
-        Overlay::List { list: List::Bookmarks, .. } => {
-            &[("↑↓", "select"), ("Enter", "go there"), ("d", "delete"), ("Esc", "close")]
-        }
-        Overlay::List { list: List::Outline(_), .. } => &[
-            ("↑↓", "select"),
-            ("Enter", "go there"),
-            ("!", "run only this"),
-            ("Z", "skip it"),
-            ("Esc", "close"),
-        ],
-        Overlay::List { list: List::Mistakes(..), .. } => {
-            &[("1-9", "go to that mistake"), ("Q", "another round"), ("Esc", "close")]
-        }
-        Overlay::List { .. } => &[("↑↓", "select"), ("Enter", "choose"), ("Esc", "close")],
-        Overlay::Palette { .. } => &[("↑↓", "select"), ("Enter", "do it"), ("Esc", "close")],
-        Overlay::Calls => &[
-            ("↑↓", "select"),
-            ("→←", "open, fold"),
-            ("Enter", "go there"),
-            (">", "to its result"),
-            ("Esc", "close"),
-        ],
-    }
-}
-
 /// Wraps lines of text, and colours the titles and the carets of diagnostics. A diagnostic arrives here as
 /// rendered text, so its lines are recognised by how they start.
 pub fn message_lines(styler: Styler, lines: &[String], width: usize) -> Vec<Text> {

@@ -14,10 +14,8 @@ use crate::trace::picture::Picture;
 use crate::trace::rows::{Row, Tone};
 use crate::tui::state::{App, Prompt, PromptKind, Reply};
 
-/// Draws the prompt. Further lines of the answer, and the reply, cover the bottom of `above`.
-pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: &App) {
-    let styler = canvas.styler;
-    let question = match &prompt.kind {
+pub fn question(kind: &PromptKind) -> String {
+    match kind {
         PromptKind::Step => "Go to step:".to_owned(),
         PromptKind::Line => "Go to line:".to_owned(),
         PromptKind::Search => "Find an identifier, variable, method or rule:".to_owned(),
@@ -30,7 +28,21 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
         PromptKind::Abandon(_) => {
             "The bookmarks are unsaved. Leave without saving? y yes, n no, s save".to_owned()
         }
-    };
+    }
+}
+
+/// What the empty line says can be typed.
+pub fn invitation(prompt: &Prompt, app: &App) -> Option<&'static str> {
+    (prompt.kind == PromptKind::Feed).then(|| match prompt.reply {
+        Some(Reply::Value { .. }) => "Enter steps into it, ↑ recalls it, Esc closes",
+        _ => app.recording().vocabulary().feed,
+    })
+}
+
+/// Draws the prompt. Further lines of the answer, and the reply, cover the bottom of `above`.
+pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: &App) {
+    let styler = canvas.styler;
+    let question = question(&prompt.kind);
     let (above, more) =
         split_bottom(above, (prompt.input.lines().len() - 1).min(usize::from(above.height) / 2) as u16);
     let area = if more.is_empty() { area } else { area.union(more) };
@@ -43,11 +55,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
     if !right.is_empty() {
         prompt.input.render(right, canvas.buffer);
     }
-    if prompt.kind == PromptKind::Feed && prompt.input.is_empty() {
-        let hint = match prompt.reply {
-            Some(Reply::Value { .. }) => "Enter steps into it, ↑ recalls it, Esc closes",
-            _ => app.recording().vocabulary().feed,
-        };
+    if let Some(hint) = invitation(prompt, app).filter(|_| prompt.input.is_empty()) {
         canvas.line(split_left(right, 1, 1).1, styler.faint(hint));
     }
     if let Some(reply) = &prompt.reply {
@@ -56,7 +64,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, above: Rect, prompt: &Prompt, app: 
 }
 
 /// Draws the reply at the bottom of `area`.
-fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
+pub fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
     let styler = canvas.styler;
     let width = usize::from(area.width);
     let (title, aside, lines) = match reply {

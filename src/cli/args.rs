@@ -233,6 +233,7 @@ impl RunArgs {
             legacy: base.legacy,
             proofs_from: base.proofs_from,
             excerpt: base.excerpt,
+            front_end: base.front_end,
         }
     }
 

@@ -13,6 +13,7 @@ use crate::front::examples::{EXAMPLES, Example};
 use crate::front::refused::{Editor, Reaction, RefusalScreen};
 use crate::front::{Loaded, has_extension};
 use crate::source::{Assured, decode};
+use crate::trace::FrontEnd;
 use crate::trace::{Options, Recording, Refusal, Status};
 use crate::tui::{Answer, App, Dialogue, Ending, Host, Listed, Palette, Settings};
 
@@ -35,6 +36,7 @@ pub fn open(cli: &Cli, folder: Option<&Path>, console: &Console) -> Result<Statu
     };
     let palette = if console.colours_output { cli.theme.unwrap_or(Palette::Terminal) } else { Palette::Mono };
     let mut settings = Settings {
+        front_end: FrontEnd::Command,
         palette,
         ascii: console.ascii,
         library: cli.library,

@@ -11,7 +11,9 @@ use super::rules::StepRule;
 use super::tokens::{Kind, scan};
 use crate::source::text::{counted, listed, script_digit};
 use crate::source::{Assured, Diagnostic};
-use crate::trace::{About, Commentary, Definition, Look, Question, Step, Steps, Syntax, Topic, Vocabulary};
+use crate::trace::{
+    About, Commentary, Definition, FrontEnd, Look, Question, Step, Steps, Syntax, Topic, Vocabulary,
+};
 
 /// How much work the chain of a loop may take, each time the screen is drawn.
 const CHAIN_FUEL: u64 = 20_000;
@@ -57,7 +59,10 @@ impl LisRecording {
         let fault = Diagnostic::error("the program waits for ever for input")
             .because("none is left")
             .label(self.suspension(suspension).span, "it waits here");
-        fault.help("give numbers with --input, or feed one")
+        fault.help(match self.machine.options.front_end {
+            FrontEnd::Command => "give numbers with --input, or feed one",
+            FrontEnd::Page => "give it a number with “Feed”",
+        })
     }
 
     fn failure(&self, step: Step) -> String {

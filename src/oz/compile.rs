@@ -107,7 +107,7 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
             faults.messages.append(&mut built.faults.messages);
             built.faults = faults;
         }
-        notes.extend(notebook.assumptions());
+        notes.extend(notebook.assumptions(options.front_end));
         notes.extend(notebook.outdated_use(&sources));
     }
 
@@ -129,16 +129,16 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
         return Ok(Compiled { program, library, sources, generated, skipped: messages, notes, contents });
     }
     let is_fragment = !missing.is_empty() && !options.open;
+    let open = options.front_end.open();
     let is_data = notebook.has_data_file && !options.open;
-    messages.extend(
-        is_data
-            .then(|| Diagnostic::new(Severity::Note, "this file is one expression; --open shows its value")),
-    );
+    messages.extend(is_data.then(|| {
+        Diagnostic::new(Severity::Note, format!("this file is one expression; {open} shows its value"))
+    }));
     let fragment = is_fragment || is_data;
     messages.extend(is_fragment.then(|| {
         Diagnostic::new(
             Severity::Note,
-            "if this is a fragment, as on a slide, --open declares what it defines",
+            format!("if this is a fragment, as on a slide, {open} declares what it defines"),
         )
         .note("any other free identifier is then an unbound variable")
     }));
@@ -148,7 +148,7 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
             _ => "sound phrases".to_owned(),
         };
         Diagnostic::new(Severity::Note, format!("this file also has {sound}"))
-            .help("--keep-going runs it without the broken ones")
+            .help(format!("{} runs it without the broken ones", options.front_end.keep_going()))
     }));
     Err(Refusal { sources, diagnostics: [notes, messages].concat(), partly_sound: has_sound_code, fragment })
 }

@@ -3,7 +3,7 @@
 use crate::oz::machine::{Machine, PhraseId};
 use crate::oz::notebook::{Item, Role};
 use crate::source::{Diagnostic, Severity, Sources, Span};
-use crate::trace::{Limit, Lines, Options, Part, Status, Step};
+use crate::trace::{FrontEnd, Limit, Lines, Options, Part, Status, Step};
 
 pub struct Obstacle {
     /// The whole phrase.
@@ -81,7 +81,8 @@ impl Obstacle {
         let skip: Vec<Lines> = options.skip.iter().copied().chain(lines_of(self.span, sources)).collect();
         let part = Part { only: options.only, skip };
         let key = "press Z on it in the outline (key 0)";
-        if part.only.iter().chain(&part.skip).all(|lines| lines.file == last_fed) {
+        let has_flag = options.front_end == FrontEnd::Command;
+        if has_flag && part.only.iter().chain(&part.skip).all(|lines| lines.file == last_fed) {
             message.help(format!("to skip it, use `--only {part}`, or {key}"))
         } else {
             message.help(format!("to skip it, {key}, or make it a comment"))

@@ -10,7 +10,7 @@ impl Limit {
     /// The message for a run that has stopped at `span`. `recording` is its last chapter.
     pub fn diagnostic(self, recording: &dyn Recording, span: Span) -> Diagnostic {
         let is_highest = self == Limit::Steps && recording.last() == Step(HIGHEST_MAX_STEPS);
-        let flag = self.flag().filter(|_| !is_highest);
+        let flag = self.flag(recording.options()).filter(|_| !is_highest);
         let help = flag.map(|flag| format!("if the program should end, raise the limit with {flag}"));
         let note = match self {
             Limit::Loop => lines_run(recording),

@@ -1,6 +1,6 @@
 //! What ends a run that does not end by itself.
 
-use super::{Options, Step};
+use super::{FrontEnd, Options, Step};
 
 /// Without a limit from the user, a command gives up after this many steps. The screen goes on.
 pub const DEFAULT_MAX_STEPS: u32 = 1_000_000_000;
@@ -38,9 +38,10 @@ pub enum Limit {
 }
 
 impl Limit {
-    /// The flag that raises it.
-    pub fn flag(self) -> Option<&'static str> {
+    /// The flag that raises it, if the user can give one.
+    pub fn flag(self, options: &Options) -> Option<&'static str> {
         match self {
+            _ if options.front_end == FrontEnd::Page => None,
             Limit::Steps | Limit::Work | Limit::Output => Some("--max-steps"),
             Limit::Memory | Limit::Integer => Some("--max-memory"),
             Limit::Loop | Limit::Endless | Limit::Interrupt | Limit::Unsupported => None,

@@ -34,6 +34,35 @@ pub struct Options {
     pub proofs_from: Step,
     #[serde(skip)]
     pub excerpt: Excerpt,
+    #[serde(skip)]
+    pub front_end: FrontEnd,
+}
+
+/// Where the messages are read. They must advise only what the reader can do there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FrontEnd {
+    #[default]
+    Command,
+    #[cfg_attr(not(any(feature = "harness", feature = "web")), expect(dead_code))]
+    Page,
+}
+
+impl FrontEnd {
+    /// The name of the flag, or of the page's button, for the option `open`.
+    pub fn open(self) -> &'static str {
+        match self {
+            FrontEnd::Command => "--open",
+            FrontEnd::Page => "“Allow undeclared names”",
+        }
+    }
+
+    /// The same for `keep_going`.
+    pub fn keep_going(self) -> &'static str {
+        match self {
+            FrontEnd::Command => "--keep-going",
+            FrontEnd::Page => "“Skip code with errors”",
+        }
+    }
 }
 
 /// How `check` compiles a part of an Oz text. Each span is that of a phrase at the top level, or in a `local` there.
@@ -65,6 +94,7 @@ impl Default for Options {
             legacy: Legacy::None,
             proofs_from: Step::START,
             excerpt: Excerpt::default(),
+            front_end: FrontEnd::Command,
         }
     }
 }

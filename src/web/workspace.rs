@@ -9,7 +9,7 @@ use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::{Loaded, has_extension};
 use crate::source::{Sources, TextOrigin};
 use crate::trace::session::Notes;
-use crate::trace::{Options, Recording, Refusal};
+use crate::trace::{FrontEnd, Options, Recording, Refusal};
 use crate::tui::Host;
 
 /// A browser may kill a tab that takes much more memory than this.
@@ -33,6 +33,7 @@ impl Workspace {
         let mut loaded = Loaded::replayed(replay);
         let max_memory = loaded.options.max_memory;
         loaded.options.max_memory = max_memory.min(MOST_MEMORY);
+        loaded.options.front_end = FrontEnd::Page;
         Workspace { loaded, files, max_memory, news }
     }
 

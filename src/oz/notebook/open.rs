@@ -8,7 +8,7 @@ use crate::oz::library::could_be_variable;
 use crate::oz::syntax::{At, Name, Node, Phrase};
 use crate::source::text::listed;
 use crate::source::{Diagnostic, Severity, Sources};
-use crate::trace::Options;
+use crate::trace::{FrontEnd, Options};
 
 const MOST_LISTED: usize = 20;
 
@@ -95,7 +95,7 @@ impl Notebook<'_> {
         self.items = items;
     }
 
-    pub fn assumptions(&self) -> Option<Diagnostic> {
+    pub fn assumptions(&self, front_end: FrontEnd) -> Option<Diagnostic> {
         let assumed = self.items.iter().filter(|item| item.assumed && item.runs());
         let assumed: Vec<&Phrase> = assumed.flat_map(|item| &item.declares).collect();
         let more = assumed
@@ -106,7 +106,7 @@ impl Notebook<'_> {
         let names =
             assumed.iter().take(MOST_LISTED).filter_map(|it| it.name()).map(|name| format!("`{name}`"));
         let what = if assumed.len() == 1 { "an unbound variable" } else { "unbound variables" };
-        let title = format!("--open takes {} as {what}", listed(names.chain(more)));
+        let title = format!("{} takes {} as {what}", front_end.open(), listed(names.chain(more)));
         Some(Diagnostic::new(Severity::Note, title).at(assumed.first()?.span))
     }
 }

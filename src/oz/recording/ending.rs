@@ -5,7 +5,7 @@ use crate::oz::doubt::obstacle;
 use crate::oz::library::unsupported;
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity};
-use crate::trace::{Level, Limit, SectionEnd};
+use crate::trace::{FrontEnd, Level, Limit, SectionEnd};
 
 /// How many sections that did not run are named.
 const MOST_SECTIONS: usize = 6;
@@ -66,7 +66,11 @@ impl OzRecording {
             );
             let sections = if unreached.len() == 1 { "section" } else { "sections" };
             let line = first.lines.first;
-            fault.notes.push(format!("the {sections} at {places} did not run; `--only {line}` runs the one at line {line} with just what it needs"));
+            let remedy = match self.machine.options().front_end {
+                FrontEnd::Command => format!("`--only {line}`"),
+                FrontEnd::Page => "“Run only this” in the outline".to_owned(),
+            };
+            fault.notes.push(format!("the {sections} at {places} did not run; {remedy} runs the one at line {line} with just what it needs"));
         }
         fault
     }

@@ -106,7 +106,8 @@ impl OzRecording {
             None if round.repeats => Some("each call must come nearer to a case that ends the recursion"),
             None => Some("what it tests does not change, so it never reaches a case that ends the recursion"),
         };
-        let useless = limit.flag().map(|flag| format!("a higher {flag} would not help"));
+        let useless =
+            limit.flag(self.machine.options()).map(|flag| format!("a higher {flag} would not help"));
         let help: Vec<&str> = advice.into_iter().chain(useless.as_deref()).collect();
         fault.help = (!help.is_empty()).then(|| help.join("; "));
         fault.note(if limit == Limit::Loop { Limit::Endless } else { limit }.title(self))
@@ -149,7 +150,7 @@ impl OzRecording {
             ),
         };
         let is_long = recursion.count >= SUSPECT;
-        let help = match limit.flag() {
+        let help = match limit.flag(self.machine.options()) {
             _ if is_long && recursion.kind == Kind::Lazy => {
                 Some("if this lazy stream has no end, check that nothing asks for all of it".to_owned())
             }

@@ -1,6 +1,6 @@
 //! The settings of the display.
 
-use crate::trace::Convention;
+use crate::trace::{Convention, FrontEnd};
 use crate::tui::theme::Palette;
 
 /// How things are shown. The settings are kept when another program is opened.
@@ -12,4 +12,5 @@ pub struct Settings {
     pub library: bool,
     pub present: bool,
     pub convention: Convention,
+    pub front_end: FrontEnd,
 }

@@ -1,6 +1,6 @@
 //! Saving a replay, editing the program, and leaving it.
 
-use crate::trace::Refusal;
+use crate::trace::{FrontEnd, Refusal};
 use crate::tui::state::{App, Ending, PromptKind, Request};
 
 impl App {
@@ -24,7 +24,8 @@ impl App {
     }
 
     pub(super) fn leave(&mut self, ending: Ending) {
-        if self.unsaved {
+        // The page keeps the bookmarks by itself.
+        if self.unsaved && self.settings.front_end == FrontEnd::Command {
             self.ask(PromptKind::Abandon(ending), "")
         } else {
             self.request = Some(Request::End(ending))

@@ -16,6 +16,7 @@ use super::{commands, link, paint};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
 use crate::front::refused::{Reaction, RefusalScreen};
+use crate::trace::FrontEnd;
 use crate::tui::input::Event;
 use crate::tui::{App, Ending, POLL, Pacer, Request, Settings, Viewpoint};
 
@@ -50,7 +51,7 @@ impl Stepper {
             workspace: Rc::new(RefCell::new(Workspace::new(blank, vec![News::Examples { examples }]))),
             app: None,
             refused: None,
-            settings: Settings::default(),
+            settings: Settings { front_end: FrontEnd::Page, ..Settings::default() },
             viewpoint: None,
             pacer: Pacer::new(clock),
             changed: false,

@@ -9,6 +9,7 @@ use crate::oz::compile::Compiled;
 use crate::oz::explain::Explanation;
 use crate::source::text::{counted, cut, listed, single_spaced};
 use crate::source::{Diagnostic, Severity, Sources, Span};
+use crate::trace::FrontEnd;
 
 const MOST_LISTED: usize = 12;
 
@@ -39,7 +40,13 @@ fn with_departure(message: Diagnostic, departure: &Departure, exercise: &Compile
     expected.into_iter().fold(message.label(departure.span, label), Diagnostic::note)
 }
 
-pub fn differs(part: &Part, witness: &Witness, answer: &Compiled, exercise: &Compiled) -> Diagnostic {
+pub fn differs(
+    part: &Part,
+    witness: &Witness,
+    answer: &Compiled,
+    exercise: &Compiled,
+    front_end: FrontEnd,
+) -> Diagnostic {
     let &Witness { ref trial, ref expected, ref found, place, waits } = witness;
     let file = &answer.sources.files()[0];
     let text = trial.as_ref().map(|trial| trial.text(Spelling { subject: &part.subject, quote: "" }));
@@ -54,6 +61,10 @@ pub fn differs(part: &Part, witness: &Witness, answer: &Compiled, exercise: &Com
     }
     if let Some(departure) = part.departure.filter(|departure| !stops || departure.span != place) {
         fault = with_departure(fault, &departure, exercise);
+    }
+    if front_end == FrontEnd::Page {
+        let call = text.map(|text| format!(", press f and type {text}")).unwrap_or_default();
+        return fault.help(format!("to step through it, paste the answer into a new program{call}"));
     }
     if let Some(text) = text.as_ref().filter(|_| !part.is_declared) {
         return fault.help(format!("to step through it, open the file in ozstep, press f and type {text}"));

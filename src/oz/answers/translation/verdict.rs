@@ -137,7 +137,14 @@ impl Judge<'_> {
         let behaviour = if self.undeclared.iter().any(|message| self.is_about(part, message)) {
             Behaviour::Differs
         } else if let Some(witness) = &part.trials.witness {
-            self.faults.push(differs(part, witness, &answer.program.compiled, &exercise.program.compiled));
+            let front_end = exercise.program.options.front_end;
+            self.faults.push(differs(
+                part,
+                witness,
+                &answer.program.compiled,
+                &exercise.program.compiled,
+                front_end,
+            ));
             Behaviour::Differs
         } else if let Some(fault) = part.pair.and_then(|pair| self.lost_last_call(pair)) {
             self.faults.push(fault);

@@ -249,7 +249,7 @@ fn any_action_is_found_by_its_name() {
     screen
         .chord('p')
         .keys("qqq⏎")
-        .shows(&["No action has that"])
+        .shows(&["No action matches"])
         .keys("⌫⌫⌫previous↓↑⏎")
         .shows(&["step 17 of"]);
 }
@@ -311,4 +311,18 @@ fn what_the_next_statement_reads_is_on_show() {
         crowded(15, "t([N] [N])", "R=V1#V7").keys("2").pane("Values"),
     ];
     snapshot("screen-crowded", &panes);
+}
+
+#[test]
+fn the_list_of_actions_knows_the_words_that_people_think_of() {
+    for (word, action) in [
+        ("why", "explain a wait"),
+        ("closure", "open the selection in full"),
+        ("restart", "go to the start"),
+        ("watch", "pin the selected variable"),
+        ("step over", "next statement, skipping calls"),
+        ("contin", "next breakpoint"),
+    ] {
+        example("max").chord('p').keys(word).shows(&[action]);
+    }
 }

@@ -56,7 +56,7 @@ impl App {
         let length = match self.modes.overlay() {
             Some(Overlay::List { list, .. }) => self.list_length(list),
             Some(Overlay::Calls) => return self.select_call(by),
-            Some(Overlay::Palette { filter, .. }) => commands(filter).len(),
+            Some(Overlay::Palette { filter, .. }) => commands(filter, self.settings.front_end).len(),
             Some(Overlay::Value { path, .. }) if !paging => self.references(path).len(),
             _ => 0,
         };

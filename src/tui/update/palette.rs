@@ -11,7 +11,7 @@ impl App {
     /// Handles a key in the list. The caller has closed the list. It is opened again unless the key ends it.
     pub(super) fn palette_key(&mut self, mut filter: String, mut selected: usize, key: Key) {
         match key.code {
-            Code::Enter if let Some(command) = commands(&filter).get(selected) => {
+            Code::Enter if let Some(command) = commands(&filter, self.settings.front_end).get(selected) => {
                 return self.act(command.action);
             }
             Code::Char('p') if key.is_chord() => return,

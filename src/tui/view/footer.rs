@@ -48,7 +48,7 @@ fn draw_likely_keys(canvas: &mut Canvas, area: Rect, app: &App) {
     let mut rest = area;
     let text = |action: Action, word| match action {
         Action::Go(MoveTo::Step, _) => hint(styler, "←→", word),
-        _ => hint(styler, &keys::name(action), word),
+        _ => hint(styler, &keys::first_key(action).name(), word),
     };
     let put = |canvas: &mut Canvas, own: Rect, action: Action, line: Text| {
         canvas.targets.push((own, Target::Action(action)));

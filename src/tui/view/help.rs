@@ -2,8 +2,9 @@
 
 use ratatui::text::Line;
 
-use super::styler::{Styler, Text};
-use crate::tui::keys::GROUPS;
+use super::styler::{Styler, Text, wrap};
+use crate::trace::FrontEnd;
+use crate::tui::keys::{FIRST_LESSON, GROUPS, first_key};
 
 const SIGNS: [(&str, &str); 9] = [
     ("▶", "runs next"),
@@ -17,23 +18,42 @@ const SIGNS: [(&str, &str); 9] = [
     ("• × ◆", "on the timeline: a wait, a raise, a bookmark"),
 ];
 
-/// The lines of the help, in two columns if those fit.
-pub fn lines(styler: Styler, width: usize) -> Vec<Text> {
-    let entry = |label: &str, meaning: &str| {
+const KEYS_WIDTH: usize = 16;
+const LESSON_KEYS_WIDTH: usize = 12;
+/// From this width on, the help has two columns.
+const WIDE: usize = 118;
+
+/// The keys of a first lesson, then all the keys, then the signs.
+pub fn lines(styler: Styler, width: usize, front_end: FrontEnd) -> Vec<Text> {
+    let entry = |label: &str, meaning: &str, column: usize| {
         let label = styler.accent(format!("  {label}  "));
-        let gap = styler.plain(" ".repeat(16usize.saturating_sub(label.width())));
-        Line::from(vec![label, gap, styler.plain(meaning)])
+        let gap = styler.plain(" ".repeat(column.saturating_sub(label.width())));
+        wrap(&Line::from(vec![label, gap, styler.plain(meaning)]), width, column, usize::MAX)
     };
-    let mut lines = Vec::new();
+    let title = |text: &str| Line::from(styler.span(format!(" {text}"), styler.theme.strong));
+    let mut lines = vec![title("To begin with")];
+    for (actions, meaning) in FIRST_LESSON {
+        let keys: Vec<String> = actions.iter().map(|&action| first_key(action).name()).collect();
+        lines.extend(entry(&keys.join(" "), meaning, LESSON_KEYS_WIDTH));
+    }
+    lines.extend([
+        Line::default(),
+        Line::from(styler.faint(" All the keys and signs are below.")),
+        Line::default(),
+    ]);
+    let mut rest = Vec::new();
     for (group, bindings) in GROUPS {
-        lines.push(Line::from(styler.span(format!(" {group}"), styler.theme.strong)));
-        lines.extend(bindings.iter().map(|binding| entry(&binding.label(), &binding.help())));
+        rest.push(title(group));
+        let offered = bindings.iter().filter(|binding| binding.is_offered(front_end));
+        rest.extend(offered.flat_map(|binding| entry(&binding.label(), &binding.help(), KEYS_WIDTH)));
     }
-    lines.push(Line::from(styler.span(" Signs", styler.theme.strong)));
-    lines.extend(SIGNS.iter().map(|(sign, meaning)| entry(sign, meaning)));
-    if width < 118 {
-        return lines;
-    }
+    rest.push(title("Signs"));
+    rest.extend(SIGNS.iter().flat_map(|(sign, meaning)| entry(sign, meaning, KEYS_WIDTH)));
+    lines.extend(if width < WIDE { rest } else { in_two_columns(styler, rest, width) });
+    lines
+}
+
+fn in_two_columns(styler: Styler, mut lines: Vec<Text>, width: usize) -> Vec<Text> {
     let right = lines.split_off(lines.len().div_ceil(2)).into_iter().chain([Line::default()]);
     lines
         .into_iter()

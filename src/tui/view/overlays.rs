@@ -23,7 +23,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
             return text(canvas, area, title, message_lines(styler, lines, area.width.into()), *scroll);
         }
         Overlay::Help { scroll } => {
-            return text(canvas, area, "Keys", help::lines(styler, area.width.into()), *scroll);
+            return text(
+                canvas,
+                area,
+                "Keys",
+                help::lines(styler, area.width.into(), app.settings.front_end),
+                *scroll,
+            );
         }
         Overlay::Value { path, selected, scroll } => {
             return value(canvas, area, app, path, *selected, *scroll);
@@ -40,7 +46,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
         ),
         Overlay::Calls => super::calls::draw(canvas, area, &app.scene(), Target::Choice),
         Overlay::Palette { filter, selected } => {
-            let commands = commands(filter);
+            let commands = commands(filter, app.settings.front_end);
             let title = format!("Actions: {}", if filter.is_empty() { "type to filter" } else { filter });
             choices(canvas, area, &title, Rows::counted(commands.len(), *selected), |row| {
                 let Command { name, keys, .. } = &commands[row];
@@ -51,7 +57,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) -> usize {
                 )
             });
             if commands.is_empty() {
-                canvas.line(under_title(area), styler.faint("  No action has that in its name."));
+                canvas.line(under_title(area), styler.faint("  No action matches these words."));
             }
         }
     }

@@ -1,11 +1,17 @@
 //! The one table of keys. It drives dispatch, the footer, the list of actions, the help and the manual.
 
+mod first_lesson;
+mod other_words;
+
+pub use first_lesson::FIRST_LESSON;
+
 use super::input::Code::{
     self, BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use super::input::Key;
 use super::state::{Action, MoveTo, View};
 use crate::source::Assured;
+use crate::trace::FrontEnd;
 use crate::trace::seek::Direction::{Back, Forward};
 
 pub struct Binding {
@@ -39,12 +45,12 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         "Views",
         &[
             key(&[Char('1')], Action::Show(View::Machine), "Machine: stack, environment and store"),
-            key(&[Char('2')], Action::Show(View::Values), "Values: the calls in progress, and data drawn"),
+            key(&[Char('2')], Action::Show(View::Values), "Values: the running calls, and pictures of data"),
             key(&[Char('3')], Action::Show(View::Calls), "Calls: the tree of all calls"),
             key(
                 &[Char('4'), Char('l')],
                 Action::Show(View::Threads),
-                "Threads: who told whom, and a lane for each",
+                "Threads: who told whom, and when each one ran",
             ),
             key(&[Char('5'), Char('g')], Action::Show(View::Plot), "Plot: stack depth and live store"),
             key(&[], Action::Palette, "list every action by name").or_control('p'),
@@ -57,8 +63,8 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             go(&[End, Char('G')], &[Home], MoveTo::Edge, "go to {the end|the start}"),
             key(&[Char(':')], Action::GoTo, "go to a step by its number"),
             go(&[Char('n'), F(11)], &[Char('N')], MoveTo::Statement, "{next|previous} source statement"),
-            go(&[Char('o'), F(10)], &[Char('O')], MoveTo::Over, "{next|previous} statement, over calls"),
-            go(&[Char('r')], &[Char('R')], MoveTo::Out, "out of this call: {after it|before it}")
+            go(&[Char('o'), F(10)], &[Char('O')], MoveTo::Over, "{next|previous} statement, skipping calls"),
+            go(&[Char('r')], &[Char('R')], MoveTo::Out, "go to {the end|the start} of this call")
                 .or_shift(F(11)),
             key(&[Char('b')], Action::Breakpoint, "set or clear a breakpoint on this line"),
             go(&[Char('c')], &[Char('C')], MoveTo::Breakpoint, "{next|previous} breakpoint"),
@@ -70,8 +76,8 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             key(&[Char('/')], Action::Search, "search for a name, a method or a rule"),
             go(&[Char('.')], &[Char(',')], MoveTo::Match, "{next|previous} match"),
             key(&[Char('<')], Action::Created, "the step that created the selected variable"),
-            key(&[Char('>')], Action::Bound, "the step that bound it, or wrote the output"),
-            key(&[Backspace], Action::Return, "return from a jump"),
+            key(&[Char('>')], Action::Bound, "the step that bound it, or printed the line"),
+            key(&[Backspace], Action::Return, "go back to where you were before a jump"),
             key(&[Char('A')], Action::Play, "play or pause"),
             key(&[Char('+'), Char('=')], Action::Speed(Forward), "play {faster|slower}")
                 .or_back(&[Char('-')]),
@@ -84,10 +90,10 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             key(&[Down, Char('j')], Action::Select(Forward), "select the row {below|above}").or_back(&[Up]),
             key(&[Enter], Action::Open, "open the selection in full"),
             key(&[Char('z')], Action::Zoom, "zoom the pane or the chart, or fold a call"),
-            key(&[Char('k')], Action::Translation, "source or kernel text"),
+            key(&[Char('k')], Action::Translation, "show the source or the kernel language"),
             key(&[Char('K')], Action::Notation, "notation: the book's, or substituted"),
             key(&[Char('v')], Action::Occurrences, "mark free and bound identifier occurrences"),
-            key(&[Char('y')], Action::Library, "enter or pass over library code"),
+            key(&[Char('y')], Action::Library, "enter or skip library code"),
             key(&[Char('*')], Action::Pin, "pin the selected variable"),
             key(&[Char('F')], Action::Filter, "filter the store by name"),
             key(&[Char('u')], Action::Garbage, "dim, hide, show or count unreachable variables"),
@@ -100,8 +106,8 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         "The file",
         &[
             key(&[Char('0')], Action::Outline, "outline: the sections, and how each ended").or_control('o'),
-            key(&[Char('!')], Action::Only, "run only this section, or the whole again"),
-            key(&[Char('Z')], Action::Skip, "skip this section, or take it back"),
+            key(&[Char('!')], Action::Only, "run only this section, or the whole file again"),
+            key(&[Char('Z')], Action::Skip, "skip this section, or run it again"),
             key(&[Char('h')], Action::RunHere, "run to this line"),
             key(&[], Action::GoToLine, "go to a line of the source").or_control('g'),
             key(&[], Action::SearchText, "search the text of the source").or_control('f'),
@@ -128,7 +134,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             key(&[Char('W')], Action::Save, "save as a .ozreplay file").or_control('s'),
             key(&[Char('D')], Action::Show(View::Compare), "static and dynamic scoping side by side"),
             key(&[Char('d')], Action::Difference, "the first step at which the scopings differ"),
-            key(&[Char('Q')], Action::Quiz, "quiz: predict steps from all through the run"),
+            key(&[Char('Q')], Action::Quiz, "quiz: predict some steps of the run"),
             key(&[Char('#')], Action::Theme, "next colour theme"),
         ],
     ),
@@ -154,6 +160,11 @@ impl Binding {
 
     const fn or_shift(self, code: Code) -> Binding {
         Binding { chord: Some(Key { code, control: false, alt: false, shift: true }), ..self }
+    }
+
+    /// A web page has nothing to quit.
+    pub fn is_offered(&self, front_end: FrontEnd) -> bool {
+        self.action != Action::Quit || front_end == FrontEnd::Command
     }
 
     /// `n / N`
@@ -186,25 +197,27 @@ pub fn key_list() -> impl Iterator<Item = (String, String)> {
     bindings().map(|binding| (binding.label(), binding.help()))
 }
 
-/// The actions whose names hold every word of `filter`.
-pub fn commands(filter: &str) -> Vec<Command> {
+/// The actions that match every word of `filter`. Those that have the words in their own names come first.
+pub fn commands(filter: &str, front_end: FrontEnd) -> Vec<Command> {
     let filter = filter.to_lowercase();
-    let wanted =
-        |command: &Command| filter.split_whitespace().all(|word| command.name.to_lowercase().contains(word));
-    bindings()
-        .flat_map(Binding::commands)
-        .filter(|command| command.action != Action::Palette)
-        .filter(wanted)
-        .collect()
+    let is_named = |command: &Command, word: &str| command.name.to_lowercase().contains(word);
+    let is_meant =
+        |command: &Command, word: &str| is_named(command, word) || other_words::mean(command.action, word);
+    let offered =
+        bindings().filter(|binding| binding.is_offered(front_end) && binding.action != Action::Palette);
+    let mut found: Vec<Command> = offered.flat_map(Binding::commands).collect();
+    found.retain(|command| filter.split_whitespace().all(|word| is_meant(command, word)));
+    found.sort_by_key(|command| !filter.split_whitespace().all(|word| is_named(command, word)));
+    found
 }
 
-/// The name of the first key of an action.
-pub fn name(action: Action) -> String {
-    let command = bindings().flat_map(Binding::commands).find(|command| command.action == action);
-    command
-        .and_then(|command| command.keys.split(' ').next().map(str::to_owned))
-        .assured("the action is in the table of keys")
-        .unwrap_or_default()
+/// The first key of an action.
+pub fn first_key(action: Action) -> Key {
+    let of_binding = |binding: &Binding| match binding.action {
+        own if own == action => binding.keys.first().map(|&code| Key::from(code)).or(binding.chord),
+        own => binding.back.first().filter(|_| own.reversed() == action).map(|&code| Key::from(code)),
+    };
+    bindings().find_map(of_binding).assured("the action is in the table of keys").unwrap_or(Esc.into())
 }
 
 pub fn action(key: Key) -> Option<Action> {

@@ -14,6 +14,7 @@ from toolchain import ROOT, TARGET, built, licences, run, toolchain
 
 WASM = "wasm32-unknown-unknown"
 PAGE = ROOT / "src/web/page"
+STYLES = [PAGE / "style.css", PAGE / "panes.css", ROOT / "src/export/html/pictures.css"]
 NODE = ROOT / ".ci/page"
 PARTS = TARGET / "site-parts"
 SITE = TARGET / "site/index.html"
@@ -49,7 +50,7 @@ def build() -> Path:
     if re.search("</script|<!--", script, re.IGNORECASE):
         sys.exit("the script has text that would end its element")
     parts = {
-        "STYLE": (PAGE / "style.css").read_text(encoding="utf-8"),
+        "STYLE": "".join(sheet.read_text(encoding="utf-8") for sheet in STYLES),
         "SCRIPT": script,
         "HASH": "sha256-" + base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         "ENGINE": base64.b64encode(gzip.compress(module, mtime=0)).decode(),

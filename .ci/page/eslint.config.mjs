@@ -4,7 +4,7 @@ import typescript from "typescript-eslint";
 
 export default [
   js.configs.recommended,
-  { files: ["src/export/**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["src/export/**/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["{tests,benches}/**/*.mjs"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   ...typescript.configs.recommended.map(config => ({ ...config, files: ["src/web/**/*.ts"] })),
 ];

@@ -107,7 +107,7 @@ fn resolve_refusal(
     settings: Settings,
     from_list: bool,
 ) -> Result<Option<Box<dyn Recording>>, Failure> {
-    let editor = if opened.disk.is_some() { Editor::External } else { Editor::Unavailable };
+    let editor = if opened.disk.is_some() { Editor::Available } else { Editor::Unavailable };
     let mut message = None;
     loop {
         let mut screen = match recording {

@@ -14,6 +14,9 @@ mod text;
 
 use std::io::{self, Write};
 
+#[cfg(any(feature = "harness", feature = "web"))]
+pub use html::MOST_STATES;
+
 use crate::trace::session::{Session, View};
 use crate::trace::{Convention, Recording, Status, Step};
 
@@ -91,8 +94,19 @@ trait Writer {
 pub fn write(
     session: &mut Session,
     format: Format,
+    selection: Selection,
+    out: &mut dyn Write,
+) -> io::Result<usize> {
+    write_watched(session, format, selection, out, &mut |_| Ok(()))
+}
+
+/// Like [`write`], but calls `watch` before each state. An error from that ends the writing.
+pub fn write_watched(
+    session: &mut Session,
+    format: Format,
     mut selection: Selection,
     out: &mut dyn Write,
+    watch: &mut dyn FnMut(Step) -> io::Result<()>,
 ) -> io::Result<usize> {
     selection.library |= format == Format::Jsonl;
     let mut writer: Box<dyn Writer> = match format {
@@ -106,6 +120,7 @@ pub fn write(
     let mut emit = |writer: &mut dyn Writer, session: &mut Session, step: Step, out: &mut dyn Write| {
         let note = session.bookmark_at(step).map(|index| &*session.bookmarks[index].note);
         count += 1;
+        watch(step)?;
         writer.state(&State { recording: session.run.open(step), branch: session.current, step, note }, out)
     };
     let range = selection.from..=selection.to;

@@ -20,11 +20,8 @@ pub struct RefusalScreen {
 pub enum Editor {
     /// The program is not in a file.
     Unavailable,
-    /// A key starts the editor, and the footer names that key.
-    External,
-    /// The editor is already beside the screen. The key leads there, but the footer does not name it.
-    #[cfg(any(feature = "harness", feature = "web"))]
-    InPage,
+    /// A key leads to the editor.
+    Available,
 }
 
 /// What the front end must do next.
@@ -43,12 +40,12 @@ impl RefusalScreen {
     }
 
     pub fn draw(&self, buffer: &mut Buffer, settings: Settings) {
-        self.dialogue(self.editor == Editor::External).draw(buffer, settings);
+        self.dialogue().draw(buffer, settings);
     }
 
     /// If the user chooses to run the program in spite of its faults, this changes the `options` to allow that.
     pub fn handle(&mut self, event: &Event, options: &mut Options) -> Option<Reaction> {
-        let mut dialogue = self.dialogue(self.editor != Editor::Unavailable);
+        let mut dialogue = self.dialogue();
         let answer = dialogue.handle(event);
         let Dialogue { position, message, .. } = dialogue;
         self.scroll = position;
@@ -68,8 +65,8 @@ impl RefusalScreen {
         })
     }
 
-    fn dialogue(&self, can_edit: bool) -> Dialogue<'_> {
-        let mut dialogue = Dialogue::refused(&self.refusal, can_edit);
+    fn dialogue(&self) -> Dialogue<'_> {
+        let mut dialogue = Dialogue::refused(&self.refusal, self.editor == Editor::Available);
         dialogue.position = self.scroll;
         dialogue.message = self.message.clone();
         dialogue

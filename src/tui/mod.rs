@@ -22,6 +22,15 @@ pub use theme::Palette;
 #[cfg(any(feature = "harness", feature = "web"))]
 pub use viewpoint::Viewpoint;
 
+/// What the web page needs, beside the `App`.
+#[cfg(any(feature = "harness", feature = "web"))]
+pub mod page {
+    pub use super::state::{Action, MoveTo, Pane, View};
+    pub use super::theme::Theme;
+    pub use super::update::controls::Control;
+    pub use super::view::page::*;
+}
+
 impl App {
     pub fn draw(&mut self, buffer: &mut Buffer) {
         let colours = std::mem::take(&mut self.drawn.colours);

@@ -8,6 +8,9 @@ use wasm_bindgen::prelude::wasm_bindgen;
 extern "C" {
     #[wasm_bindgen(js_namespace = performance)]
     fn now() -> f64;
+    /// `page/worker.ts` defines this.
+    #[wasm_bindgen(js_name = reportProgress)]
+    fn report_progress(step: u32);
 }
 
 #[wasm_bindgen]
@@ -17,7 +20,8 @@ pub struct Stepper(super::Stepper);
 impl Stepper {
     #[wasm_bindgen(constructor)]
     pub fn new() -> Stepper {
-        Stepper(super::Stepper::new(|| Duration::try_from_secs_f64(now() / 1000.0).unwrap_or_default()))
+        let clock = || Duration::try_from_secs_f64(now() / 1000.0).unwrap_or_default();
+        Stepper(super::Stepper::new(clock, report_progress))
     }
 
     pub fn take(&mut self, order: &str) {

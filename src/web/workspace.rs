@@ -27,6 +27,12 @@ pub struct Workspace {
 
 pub type Shared = Rc<RefCell<Workspace>>;
 
+pub fn sources_of(files: &[SavedFile]) -> Sources {
+    let mut sources = Sources::default();
+    files.iter().for_each(|file| drop(sources.add(&file.name, &file.text, TextOrigin::Program)));
+    sources
+}
+
 impl Workspace {
     pub fn new(replay: Replay, news: Vec<News>) -> Workspace {
         let files = replay.files.clone();
@@ -50,9 +56,7 @@ impl Workspace {
     }
 
     pub fn texts(&self) -> Sources {
-        let mut sources = Sources::default();
-        self.files.iter().for_each(|file| drop(sources.add(&file.name, &file.text, TextOrigin::Program)));
-        sources
+        sources_of(&self.files)
     }
 
     pub fn switches(&self) -> Switches {

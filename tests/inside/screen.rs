@@ -150,7 +150,7 @@ fn the_mouse_selects_and_moves() {
         .shows(&["Created at step 1"])
         .keys("⎋")
         .click("? help")
-        .shows(&["Moving"]);
+        .shows(&["To begin with"]);
 }
 
 #[test]
@@ -268,7 +268,7 @@ fn the_keys_of_other_debuggers_and_editors_work() {
         ["{Show {Sum 2}}", "{Show {Sum 2}}", "{Show {Length [a b]}}"]
     );
     screen.keys("jb").shows(&["Breakpoint on line 8"]).keys("G").shows(&["finished"]).press(Code::F(1));
-    screen.shows(&["Moving"]);
+    screen.shows(&["To begin with"]);
 }
 
 #[test]

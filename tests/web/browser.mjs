@@ -25,7 +25,7 @@ function exists(path) {
 export async function start() {
   const packed = gzipSync(SITE);
   const server = createServer(({ url }, response) => {
-    const slide = `<iframe width=960 height=600></iframe><script>frames[0].location = "/" + location.hash</script>`;
+    const slide = `<iframe width=960 height=540></iframe><script>frames[0].location = "/" + location.hash</script>`;
     response.writeHead(200, { "Content-Type": "text/html", "Content-Encoding": "gzip" });
     response.end(url === "/slide" ? gzipSync(slide) : packed);
   });

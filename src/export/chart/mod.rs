@@ -13,7 +13,7 @@ use crate::trace::chart::{Chart, ChartPlan, ChartRow, blocked_lines};
 use crate::trace::{Recording, Step};
 
 /// A chart has the last so many rows up to its state.
-const MOST_ROWS: usize = 120;
+pub const MOST_ROWS: usize = 120;
 const MOST_COLUMNS: usize = 8;
 /// In characters: the least and the greatest distance between two columns, and the room for the numbers of the steps.
 const NARROWEST: usize = 8;

@@ -13,15 +13,15 @@ const FONT: f64 = 14.0;
 const CHARACTER: f64 = 8.5;
 const ROW: usize = 30;
 const HEAD: usize = 34;
-const MOST_CHARACTERS: usize = 150;
 
 pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
+/// It is about `most` characters wide at most.
+pub fn element(sheet: &Sheet, most: usize) -> Result<String, std::fmt::Error> {
     let chart = &sheet.chart;
-    let layout = sheet.layout(MOST_CHARACTERS);
+    let layout = sheet.layout(most);
     let x = |characters: usize| (characters as f64 + 1.0) * CHARACTER;
     let width = x(layout.width + 1);
     let height = HEAD + ROW * chart.rows.len() + 6;
@@ -29,7 +29,7 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
     let label = escaped(&sheet.title);
     writeln!(
         out,
-        r#"<svg class="picture" viewBox="0 0 {width} {height}" style="width:{:.1}em" role="img" aria-label="{label}"><g font-size="{FONT}">"#,
+        r#"<svg class="picture" viewBox="0 0 {width} {height}" style="width:{:.1}em" role="img" aria-label="{label}"><g class="heads">"#,
         width / FONT
     )?;
     for (column, &line) in layout.lines.iter().enumerate() {
@@ -38,6 +38,7 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
         writeln!(out, r#"<rect x="{}" y="4" width="{length}" height="24" rx="4"/>"#, x(line) - CHARACTER)?;
         writeln!(out, r#"<text x="{}" y="16">{}</text>"#, x(line) - CHARACTER / 2.0, escaped(&title))?;
     }
+    out += "</g>";
     for (at, row) in chart.rows.iter().enumerate() {
         let top = HEAD + ROW * at;
         let level = top + ROW - 6;
@@ -75,5 +76,5 @@ pub fn element(sheet: &Sheet) -> Result<String, std::fmt::Error> {
             escaped(&text)
         )?;
     }
-    Ok(out + "</g></svg>")
+    Ok(out + "</svg>")
 }

@@ -39,7 +39,7 @@ export function drawDiagram(svg, [width, height], items) {
     const group = add("g", { class: item.look + (item.changed ? " changed" : ""), "data-row": position }, svg);
     if (boxed) add("rect", { x, y, width: item.width * CHARACTER, height: BOX, rx: 4 }, group);
     const place = { x: x + item.width * CHARACTER / 2, y: y + BOX / 2, "text-anchor": "middle" };
-    add("text", { ...place, "font-size": FONT }, group).textContent = item.text;
+    add("text", place, group).textContent = item.text;
     if (item.look === "folded") add("title", {}, group).textContent = "Click to open it";
   }
   const [right, bottom] = pixels([width, height]);

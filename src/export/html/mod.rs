@@ -26,14 +26,17 @@ use tables::{Pool, Timelines};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = concat!(include_str!("page.css"), include_str!("pictures.css"));
+/// The two modules become one, so the second needs no import.
 const SCRIPT: &str = concat!(include_str!("diagram.js"), include_str!("page.js"));
+const IMPORT: &str = r#"import { bringIntoView, drawDiagram } from "./diagram.js";"#;
 
-const MOST_STATES: usize = 200_000;
+pub const MOST_STATES: usize = 200_000;
 /// A store with at most this many variables is listed whole. A larger one lists only its reachable variables.
 const SMALL_STORE: u32 = 16;
 const MOST_ITEMS: usize = 40;
 const MOST_REACHED: usize = 600;
 const WIDTH: usize = 64;
+const CHART_WIDTH: usize = 150;
 /// Up to this many lines of live output are read again in every state.
 const LIVE_LINES: usize = 100;
 
@@ -115,7 +118,7 @@ impl Writer for Page {
         };
         let notes = sheet.notes.iter().map(String::as_str).chain([LEGEND]);
         let notes: String = notes.map(|note| format!("<p>{}</p>", svg::escaped(note))).collect();
-        let drawing = svg::element(&sheet).map_err(io::Error::other)?;
+        let drawing = svg::element(&sheet, CHART_WIDTH).map_err(io::Error::other)?;
         self.charts += &format!("<figure data-last=\"{}\">{drawing}{notes}</figure>", self.states.len() - 1);
         Ok(())
     }
@@ -137,7 +140,7 @@ impl Writer for Page {
         });
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");
-        let page = TEMPLATE.replace("/*STYLE*/", STYLE).replace("/*SCRIPT*/", SCRIPT);
+        let page = TEMPLATE.replace("/*STYLE*/", STYLE).replace("/*SCRIPT*/", &SCRIPT.replace(IMPORT, ""));
         let (head, tail) =
             page.split_once("/*DATA*/").assured("the template has a place for the data").unwrap_or_default();
         let (head, middle) = head

@@ -1,5 +1,4 @@
-/* global drawDiagram, bringIntoView */
-// In a hand-out, this text follows that of `diagram.js` in one module.
+import { bringIntoView, drawDiagram } from "./diagram.js";
 
 /**
  * @template T
@@ -179,11 +178,14 @@ function showData(state) {
 
 const charts = [...byId("chart").querySelectorAll("figure")];
 
+/** @type {(chart: HTMLElement) => SVGGElement[]} */
+const rowsOf = chart => [...chart.querySelectorAll("g")].filter(group => group.dataset.step);
+
 /** Shows the chart that has the state on show, and marks its row. @type {(step: number) => void} */
 function showChart(step) {
   const own = charts.find(chart => Number(chart.dataset.last) >= view.index);
   for (const chart of charts) chart.hidden = chart !== own;
-  const rows = [...own?.querySelectorAll("g[data-step]") ?? []], now = rows.findLast(row => Number(row.dataset.step) <= step);
+  const rows = own ? rowsOf(own) : [], now = rows.findLast(row => Number(row.dataset.step) <= step);
   for (const row of rows) {
     row.classList.toggle("now", row === now);
     row.classList.toggle("later", Number(row.dataset.step) > step);
@@ -272,7 +274,7 @@ byId("told").hidden = charts.length === 0;
 for (const [position, chart] of charts.entries()) {
   // A row leads to the first state at or after its step, among those that its chart is for.
   const first = position > 0 ? Number(charts[position - 1].dataset.last) + 1 : 0;
-  for (const row of chart.querySelectorAll("g[data-step]")) {
+  for (const row of rowsOf(chart)) {
     row.onclick = () => show(states.findIndex((state, index) => index >= first && state.step >= Number(row.dataset.step)));
   }
 }

@@ -47,6 +47,9 @@ pub struct CallRows {
 /// What the pane of values shows.
 pub struct Drawing {
     pub lines: Vec<Line>,
+    /// How many of the lines are about streams. They come first.
+    #[cfg_attr(not(any(feature = "harness", feature = "web")), expect(dead_code))]
+    pub stream_lines: usize,
     pub rows: Rows,
     pub has_shared_parts: bool,
 }
@@ -85,7 +88,7 @@ impl Scene<'_> {
         lines.append(&mut drawing.lines);
         let usual = if count > 0 { 0 } else { drawing.rows.cursor };
         let cursor = self.pane_state.selected.get(&Pane::Values).copied().unwrap_or(usual);
-        Drawing { rows: Rows::counted(lines.len(), cursor), lines, ..drawing }
+        Drawing { rows: Rows::counted(lines.len(), cursor), lines, stream_lines: count, ..drawing }
     }
 
     fn streams(&self, width: usize, height: usize) -> Vec<Line> {
@@ -135,7 +138,7 @@ impl Scene<'_> {
         let changed = lines.iter().skip(own.unwrap_or(0)).position(|line| line.row.is_changed());
         let usual = own.unwrap_or(0) + changed.unwrap_or(usize::from(own.is_some()));
         let rows = Rows::counted(lines.len(), usual);
-        Drawing { lines, rows, has_shared_parts: !picture.marks.is_empty() }
+        Drawing { lines, stream_lines: 0, rows, has_shared_parts: !picture.marks.is_empty() }
     }
 
     /// If there are too many rows, leaves some out, so that the values that the next statement uses are

@@ -15,7 +15,7 @@ impl Prompt {
         self.input.lines().join("\n")
     }
 
-    fn replace(&mut self, text: &str) {
+    pub(super) fn replace(&mut self, text: &str) {
         self.input.select_all();
         self.input.cut();
         self.input.insert_str(text);

@@ -5,6 +5,8 @@ mod branches;
 mod breakpoints;
 mod calls;
 mod compare;
+#[cfg(any(feature = "harness", feature = "web"))]
+pub mod controls;
 mod dialogue;
 mod feed;
 mod files;

@@ -47,7 +47,7 @@ impl App {
         }
     }
 
-    fn click(&mut self, target: Target) {
+    pub(super) fn click(&mut self, target: Target) {
         match target {
             Target::Pane(pane) => self.focus_on(pane),
             Target::Row(Pane::Chart, id) => {
@@ -86,7 +86,7 @@ impl App {
         }
     }
 
-    fn focus_on(&mut self, pane: Pane) {
+    pub(super) fn focus_on(&mut self, pane: Pane) {
         if self.scene().panes().contains(&pane) {
             self.pane_state.focus = pane;
         }

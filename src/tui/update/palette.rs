@@ -5,7 +5,7 @@ use crate::tui::input::{Code, Key};
 use crate::tui::keys::commands;
 use crate::tui::state::{App, Overlay};
 
-const LONGEST_FILTER: usize = 40;
+pub(super) const LONGEST_FILTER: usize = 40;
 
 impl App {
     /// Handles a key in the list. The caller has closed the list. It is opened again unless the key ends it.

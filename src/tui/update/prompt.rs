@@ -13,7 +13,7 @@ use crate::tui::state::{App, Ending, Filter, Mode, Prompt, PromptKind, Reply, Re
 const LONGEST_ANSWER: usize = 10_000;
 
 /// Makes pasted text safe for the prompt: hidden characters become spaces. Only a feed keeps its line breaks.
-fn sanitised(text: &str, kind: &PromptKind) -> String {
+pub(super) fn sanitised(text: &str, kind: &PromptKind) -> String {
     let keeps =
         |c: char| (c == '\n' && *kind == PromptKind::Feed) || !(is_hidden(c) || c == '\n' || c == '\u{a0}');
     unix_lines(text).chars().map(|c| if keeps(c) { c } else { ' ' }).take(LONGEST_ANSWER).collect()

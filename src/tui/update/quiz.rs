@@ -7,7 +7,7 @@ use crate::tui::input::{Code, Key};
 use crate::tui::keys;
 use crate::tui::state::{Action, App, List, Mistake, Mode, MoveTo, Postponed, Quiz, Search, View};
 
-const LONGEST_ANSWER: usize = 40;
+pub(super) const LONGEST_ANSWER: usize = 40;
 
 impl App {
     pub fn start_quiz(&mut self) {

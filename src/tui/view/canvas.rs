@@ -13,11 +13,39 @@ pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub styler: Styler,
     pub targets: Vec<(Rect, Target)>,
+    /// The web page shows titles and selections by its own means. For it, they are noted here and not drawn.
+    pub landmarks: Option<Landmarks>,
+}
+
+#[derive(Default)]
+pub struct Landmarks {
+    pub titles: Vec<Title>,
+    pub lists: Vec<Scrolled>,
+}
+
+#[cfg_attr(not(any(feature = "harness", feature = "web")), expect(dead_code))]
+pub struct Title {
+    /// The whole pane.
+    pub area: Rect,
+    pub text: String,
+    pub aside: Text,
+    pub is_focused: bool,
+}
+
+/// Some rows of a list or a text, which may have more before and after them.
+#[cfg_attr(not(any(feature = "harness", feature = "web")), expect(dead_code))]
+pub struct Scrolled {
+    pub area: Rect,
+    /// The row of the screen that has the cursor, and whether that is to be marked.
+    pub cursor: Option<(u16, bool)>,
+    pub has_earlier: bool,
+    pub has_later: bool,
 }
 
 impl<'a> Canvas<'a> {
     pub fn new(buffer: &'a mut Buffer, settings: Settings) -> Canvas<'a> {
-        let mut canvas = Canvas { styler: Styler::new(settings), targets: Vec::new(), buffer };
+        let mut canvas =
+            Canvas { styler: Styler::new(settings), targets: Vec::new(), landmarks: None, buffer };
         canvas.clear(canvas.buffer.area);
         canvas
     }
@@ -44,6 +72,10 @@ impl<'a> Canvas<'a> {
     pub fn pane(&mut self, area: Rect, title: &str, aside: Text, focused: bool) -> Rect {
         let styler = self.styler;
         let (head, body) = split_top(area, 1);
+        if let Some(landmarks) = &mut self.landmarks {
+            landmarks.titles.push(Title { area, text: title.to_owned(), aside, is_focused: focused });
+            return body;
+        }
         let (stroke, style) = if focused { ("━", styler.theme.accent) } else { ("─", styler.theme.rule) };
         let name = styler
             .span(format!(" {title} "), if focused { styler.theme.accent } else { styler.theme.strong });
@@ -110,6 +142,7 @@ impl<'a> Canvas<'a> {
         }
         let mut rest = area;
         let mut after = first;
+        let mut cursor = None;
         for (position, id, lead, mut lines) in visible.into_iter().chain((rows.cursor + 1..).map_while(made))
         {
             let own;
@@ -121,13 +154,24 @@ impl<'a> Canvas<'a> {
                 lines[usize::from(own.height) - 1].spans.push(self.styler.faint(" …"));
             }
             self.lines(own, lines);
-            if marked && position == rows.cursor {
-                self.buffer.set_style(split_top(split_top(own, lead).1, 1).0, self.styler.theme.selected);
+            if position == rows.cursor {
+                let line = split_top(split_top(own, lead).1, 1).0;
+                cursor = Some((line.y, marked));
+                if marked && self.landmarks.is_none() {
+                    self.buffer.set_style(line, self.styler.theme.selected);
+                }
             }
             self.targets.push((own, target(id)));
             after = position + 1;
         }
+        self.note_scrolled(Scrolled { area, cursor, has_earlier: first > 0, has_later: after < rows.count });
         DrawnList { above: first, below: rows.count.saturating_sub(after), rest }
+    }
+
+    pub fn note_scrolled(&mut self, scrolled: Scrolled) {
+        if let Some(landmarks) = &mut self.landmarks {
+            landmarks.lists.push(scrolled);
+        }
     }
 }
 

@@ -81,16 +81,22 @@ fn program_list(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
     }
 }
 
+pub fn refusal_title(refusal: &Refusal) -> &'static str {
+    if refusal.place().is_some() {
+        "This program has a fault"
+    } else {
+        "There is nothing to step through yet"
+    }
+}
+
 fn refused_program(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll: usize) {
     let styler = canvas.styler;
     let (body, footer) = split_bottom(canvas.buffer.area, 1);
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();
     let title = if on_disk {
         "This file has a fault. Mend it and save, and it opens"
-    } else if refusal.place().is_some() {
-        "This program has a fault"
     } else {
-        "There is nothing to step through yet"
+        refusal_title(refusal)
     };
     text(canvas, body, title, message_lines(styler, &lines, body.width.into()), scroll);
     let both = refusal.partly_sound && refusal.fragment;

@@ -28,7 +28,6 @@ pub fn flags(app: &App) -> Vec<String> {
         (app.host.options().chooses_part() && !app.settings.present).then(|| "one part".to_owned()),
         app.playing.then(|| "playing".to_owned()),
         app.file_refusal.as_ref().map(|_| "file has a fault: i".to_owned()),
-        has_warnings(app).then(|| "warnings: i".to_owned()),
     ];
     all.into_iter().flatten().collect()
 }
@@ -44,7 +43,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
     let style = if status == Status::Finished { styler.theme.faint } else { styler.theme.notice };
     spans.extend((status != Status::Running).then(|| styler.span(format!("  {}", status.name()), style)));
     let unsaved = (app.unsaved && !app.settings.present).then(|| "unsaved".to_owned());
-    let flags = flags(app).into_iter().chain(unsaved);
+    let warnings = has_warnings(app).then(|| "warnings: i".to_owned());
+    let flags = flags(app).into_iter().chain(warnings).chain(unsaved);
     spans.extend(flags.map(|flag| styler.span(format!("  {flag}"), styler.theme.notice)));
     let position = Line::from(spans);
 

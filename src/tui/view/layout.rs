@@ -7,7 +7,7 @@ use crate::tui::state::{Pane, PaneSizes, Scene, View};
 
 /// In a narrower or lower area, only the focused pane is drawn.
 const LEAST_WIDTH: u16 = 44;
-const LEAST_HEIGHT: u16 = 8;
+pub const LEAST_HEIGHT: u16 = 8;
 pub const GAP: u16 = 2;
 /// The line numbers and signs beside the source.
 pub const GUTTER: usize = 5;
@@ -22,7 +22,8 @@ struct RowRequest {
     weight: u16,
 }
 
-pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes) -> Vec<(Pane, Rect)> {
+/// The web page asks for a layout without the source when its editor shows that.
+pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes, has_source: bool) -> Vec<(Pane, Rect)> {
     let used = scene.panes();
     if scene.pane_state.zoomed || area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
         return vec![(
@@ -41,14 +42,21 @@ pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes) -> Vec<(Pane, 
     let widest =
         pane_sizes.lines.iter().max().map_or(0, |widest| widest + GUTTER).min(u16::MAX.into()) as u16;
     let share = |percent: u32| (u32::from(area.width) * percent / 100) as u16;
-    let (left, right) = split_left(
-        area,
-        widest.clamp(share(45), share(if scene.view == View::Values { 47 } else { 50 })),
-        GAP,
-    );
+    let left_width = match (scene.view, has_source) {
+        (View::Values, true) => widest.clamp(share(45), share(47)),
+        (_, true) => widest.clamp(share(45), share(50)),
+        (View::Values, false) => share(34),
+        (_, false) => share(52),
+    };
+    let (left, right) = split_left(area, left_width, GAP);
     let request = |pane: Pane| request(pane, scene, pane_sizes, left.width);
     let main: [&[Pane]; 2] = match scene.view {
+        View::Values if !has_source => [&[Pane::Calls], &[Pane::Values]],
         View::Values => [&[Pane::Source, Pane::Calls], &[Pane::Values]],
+        _ if !has_source && used.contains(&Pane::Environment) => {
+            [&[Pane::Stack, Pane::Environment], &[Pane::Store]]
+        }
+        _ if !has_source => [&[Pane::Stack], &[Pane::Store]],
         _ if used.contains(&Pane::Environment) => {
             [&[Pane::Source, Pane::Store], &[Pane::Stack, Pane::Environment]]
         }
@@ -76,6 +84,23 @@ pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes) -> Vec<(Pane, 
         }
     }
     placed
+}
+
+/// Puts the panes under each other. Together they may be higher than the area.
+#[cfg(any(feature = "harness", feature = "web"))]
+pub fn stack(area: Rect, scene: &Scene, pane_sizes: &PaneSizes, panes: &[Pane]) -> Vec<(Pane, Rect)> {
+    const MOST_ROWS: u16 = 12;
+    let mut y = area.y;
+    let mut place = |pane: Pane| {
+        let height = match pane {
+            Pane::Values => area.height.max(MOST_ROWS),
+            Pane::Aside => MOST_ROWS / 2,
+            _ => request(pane, scene, pane_sizes, area.width).wanted.clamp(3, MOST_ROWS),
+        };
+        y += height;
+        (pane, Rect { y: y - height, height, ..area })
+    };
+    panes.iter().map(|&pane| place(pane)).collect()
 }
 
 fn request(pane: Pane, scene: &Scene, pane_sizes: &PaneSizes, source_width: u16) -> RowRequest {

@@ -16,6 +16,8 @@ mod lists;
 mod narration;
 mod outline;
 mod overlays;
+#[cfg(any(feature = "harness", feature = "web"))]
+pub mod page;
 mod plot;
 mod projector;
 mod prompt;
@@ -57,7 +59,8 @@ pub fn draw(app: &App, buffer: &mut Buffer, mut colours: Colours) -> Drawn {
         },
     );
     let has_panes = scene.has_panes();
-    let areas = if has_panes { layout::arrange(view_area, &scene, &app.pane_sizes) } else { Vec::new() };
+    let areas =
+        if has_panes { layout::arrange(view_area, &scene, &app.pane_sizes, true) } else { Vec::new() };
     let scene = Scene { areas: &areas, ..scene };
     match app.view {
         _ if has_panes => {

@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::areas::{split_bottom, under_title};
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Scrolled};
 use super::styler::{Styler, Text, wrap};
 use super::{help, lists};
 use crate::trace::{Inspection, Layout, VariableId};
@@ -95,6 +95,12 @@ pub fn text(canvas: &mut Canvas, area: Rect, title: &str, lines: Vec<Text>, scro
     };
     let body = canvas.pane(area, title, Line::from(canvas.styler.faint(position)), true);
     canvas.lines(body, lines.into_iter().skip(first));
+    canvas.note_scrolled(Scrolled {
+        area: body,
+        cursor: None,
+        has_earlier: first > 0,
+        has_later: first < furthest,
+    });
     furthest
 }
 

@@ -13,10 +13,11 @@ use crate::trace::rows::{Row, Tone};
 use crate::trace::seek::Direction;
 use crate::tui::state::{Action, Pane, Scene, Target};
 
+pub const TITLE: &str = "Who told whom";
 /// The title, the names of the columns, and a row to spare.
 const CHART_FRAME: usize = 4;
 /// The title, the axis and the legend.
-const LANES_FRAME: usize = 3;
+pub const LANES_FRAME: usize = 3;
 /// On the projector, the columns stand at least this far apart.
 const PROJECTED_COLUMN: usize = 12;
 
@@ -106,7 +107,7 @@ fn draw_chart(canvas: &mut Canvas, area: Rect, scene: &Scene, plan: &ChartPlan) 
     let arrows =
         [if rows.start > 0 { "↑" } else { "" }, if rows.end < plan.events.len() { "↓" } else { "" }].concat();
     let aside: Text = Line::from(styler.faint(format!("{} {arrows}", legend(scene.spelling())).trim_end()));
-    canvas.pane(area, "Who told whom", aside, !present && !scene.is_on_lanes());
+    canvas.pane(area, TITLE, aside, !present && !scene.is_on_lanes());
 }
 
 /// The chart moves by a third of its height at a time, and keeps the cursor low, since the past explains the present.
@@ -126,7 +127,7 @@ fn toned(row: Row, is_future: bool, is_present: bool) -> Row {
     Row(row.0.into_iter().map(|(text, old)| (text, tone(old))).collect())
 }
 
-fn draw_deadlock(canvas: &mut Canvas, area: Rect, lines: &[String]) {
+pub fn draw_deadlock(canvas: &mut Canvas, area: Rect, lines: &[String]) {
     let styler = canvas.styler;
     if area.is_empty() {
         return;

@@ -14,7 +14,7 @@ fn column(step: Step, last: Step, width: u16) -> usize {
 }
 
 /// What happens in a stretch of the run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Incident {
     Raise,
     Wait,

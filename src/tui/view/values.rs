@@ -40,7 +40,7 @@ pub fn calls(canvas: &mut Canvas, area: Rect, scene: &Scene) {
 
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let styler = canvas.styler;
-    let Drawing { lines, rows, has_shared_parts } = scene.values();
+    let Drawing { lines, rows, has_shared_parts, .. } = scene.values();
     let focused = scene.is_focused(Pane::Values);
     let line = |id: usize| -> Vec<Text> {
         vec![styler.with_signs(

@@ -6,6 +6,9 @@ import type { Order } from "./protocol";
 const answer = element<HTMLTextAreaElement>("answer");
 const isStates = element<HTMLInputElement>("is-states");
 
+/** Whether a verdict is awaited, and neither the answer nor the program has changed since it was asked for. */
+let isVerdictWanted = false;
+
 function open(id: string): void {
   const dialog = element<HTMLDialogElement>(id);
   if (!dialog.open) dialog.showModal();
@@ -13,9 +16,11 @@ function open(id: string): void {
 
 export function listenToDialogs(send: (order: Order) => void): void {
   element("share").onclick = (): void => send({ kind: "share" });
-  element("download").onclick = (): void => open("downloads");
+  element("download").onclick = element("safe-copy").onclick = (): void => open("downloads");
+  element("checking").addEventListener("input", forgetVerdict);
   element("check").onclick = (): void => open("checking");
   element("judge").onclick = (): void => {
+    isVerdictWanted = true;
     showVerdict("", "Checking…");
     send({ kind: "check", answer: answer.value, states: isStates.checked });
   };
@@ -55,11 +60,18 @@ export function showAnswer(text: string): void {
   answer.value = text;
   answer.dispatchEvent(new Event("input"));
   isStates.checked = true;
-  showVerdict("", "");
+  forgetVerdict();
   open("checking");
 }
 
+/** A verdict is only about the answer and the program that it was given for. */
+export function forgetVerdict(): void {
+  showVerdict("", "");
+  isVerdictWanted = false;
+}
+
 export function showVerdict(verdict: string, text: string): void {
+  if (!isVerdictWanted) return;
   const shown = element("verdict");
   shown.dataset.verdict = verdict;
   shown.textContent = text;

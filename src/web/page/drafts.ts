@@ -60,6 +60,11 @@ export function store(key: string, draft: Draft): boolean {
   }
 }
 
+/** Safari deletes a site's storage after seven days without a visit, unless it is asked not to. It may still refuse. */
+export function askToKeep(): void {
+  attempt(() => navigator.storage.persist().catch(() => false));
+}
+
 export function forget(key: string): void {
   attempt(() => localStorage.removeItem(key));
 }

@@ -6,10 +6,14 @@ import type { News, Order } from "./protocol";
 /** How long a new program waits for the work on the old one, in milliseconds. */
 const REPLY_TIMEOUT = 1500;
 
+/** A worker that has said nothing after this long has not started. */
+const START_TIMEOUT = 20_000;
+
 export interface Listener {
   /** `isCurrent` is false if another program has been sent since. */
   receive(news: News, isCurrent: boolean): void;
   crashed(why: string): void;
+  cannotStart(why: string): void;
   busy(isBusy: boolean): void;
 }
 
@@ -22,6 +26,7 @@ export class Engine {
   private lastProgram = 0;
   private size?: Order;
   private watchdog?: number;
+  private starting?: number;
 
   constructor(
     private readonly module: WebAssembly.Module,
@@ -68,14 +73,24 @@ export class Engine {
     this.hasProgram = false;
     this.begun = 0;
     this.worker = new Worker(this.script);
+    const fail = (why: string): void => {
+      clearTimeout(this.starting);
+      this.listener.cannotStart(why);
+    };
+    clearTimeout(this.starting);
+    this.starting = setTimeout(() => fail("its worker does not answer"), START_TIMEOUT);
+    this.worker.onerror = (): void => fail("the browser did not start its worker");
     this.worker.onmessage = ({ data }: MessageEvent<FromWorker>): void => {
+      clearTimeout(this.starting);
       if ("begun" in data) {
         this.begun = data.begun;
       } else if ("done" in data) {
         for (const news of data.news) this.listener.receive(news, data.done >= this.lastProgram);
         this.listener.busy(data.done < this.sent);
-      } else {
-        // A worker that crashed without a program would only crash again.
+      } else if ("crash" in data && this.begun === 0) {
+        // It crashed before any order, so a new one would only crash again.
+        fail(data.crash);
+      } else if ("crash" in data) {
         if (this.hasProgram) this.restart();
         this.listener.crashed(data.crash);
       }

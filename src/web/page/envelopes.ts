@@ -4,4 +4,4 @@ import type { News, Order } from "./protocol";
 
 export type ToWorker = { module: WebAssembly.Module } | { number: number; order: Order };
 /** Orders are numbered. The worker says when it begins an order, and which order was the last before some news. */
-export type FromWorker = { begun: number } | { done: number; news: News[] } | { crash: string };
+export type FromWorker = { begun: number } | { done: number; news: News[] } | { progress: number } | { crash: string };

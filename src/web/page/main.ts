@@ -1,21 +1,23 @@
 // Connects the parts of the page. What a program means, and what the screen shows, is up to the Rust code.
 
 import worker from "ozstep-worker";
-import { Workspace } from "./workspace";
-import { listenToDialogs, showAnswer, showLink, showVerdict } from "./dialogs";
-import { showError, download, element } from "./dom";
+import { Controls } from "./controls";
+import { forgetVerdict, listenToDialogs, showAnswer, showLink, showVerdict } from "./dialogs";
+import { download, element, showCannotStart, showError } from "./dom";
 import { Editor } from "./editor";
 import { Engine } from "./engine";
-import type { News, Order, Switches, Uploaded } from "./protocol";
-import { Screen } from "./screen";
+import { Handouts } from "./handouts";
+import { listenToKeys } from "./keys";
+import type { News, Order, RunState, Screen, Switches } from "./protocol";
+import { QuestionField } from "./question";
+import { Stage } from "./stage";
+import { listenToFiles } from "./uploads";
+import { Workspace } from "./workspace";
 
 /** The pause after which the session is kept, in milliseconds. */
 const KEEP_DELAY = 300;
-/** The width below which the style sheet puts the editor over the screen. */
-const NARROW = 760;
 const SWITCHES = ["strict", "keep_going", "open"] as const;
-/** A byte more than the largest file that can be opened. */
-const TOO_MANY_BYTES = (64 << 20) + 1;
+const IS_FRAMED = window.top !== window;
 
 async function compile(): Promise<WebAssembly.Module> {
   const packed = atob(element("engine").textContent ?? "");
@@ -24,51 +26,61 @@ async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await new Response(stream).arrayBuffer());
 }
 
-function read(file: File): Promise<Uploaded> {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = (): void => resolve({ name: file.name, base64: String(reader.result).split(",")[1] ?? "" });
-    reader.onerror = (): void => reject(new Error(`${file.name} cannot be read. Is it a folder?`));
-    reader.readAsDataURL(file.slice(0, TOO_MANY_BYTES));
-  });
-}
-
 function switchOf(name: keyof Switches): HTMLInputElement {
   return element(`switch-${name}`);
 }
 
-function showEditor(isShown: boolean): void {
-  element("editor").hidden = !isShown;
-  element("toggle").ariaPressed = String(isShown);
-}
-
 class Page {
   private readonly engine: Engine;
-  private readonly screen: Screen;
+  private readonly handouts: Handouts;
+  private readonly stage: Stage;
+  private readonly controls: Controls;
+  private readonly question: QuestionField;
   private readonly editor: Editor;
   private readonly workspace: Workspace;
   private keeping?: number;
-  private isProjected = false;
+  private run: RunState | null = null;
+  /** Whether the user wants the editor, and whether the view needs its room all the same. */
+  private wantsEditor = !IS_FRAMED;
+  private takesWindow = false;
 
   constructor(module: WebAssembly.Module, itself: string) {
-    this.engine = new Engine(module, URL.createObjectURL(new Blob([worker], { type: "text/javascript" })), {
+    const script = URL.createObjectURL(new Blob([worker], { type: "text/javascript" }));
+    const send = (order: Order): void => this.send(order);
+    const focus = (): void => this.stage.focus();
+    this.engine = new Engine(module, script, {
       receive: (news, isCurrent): void => this.receive(news, isCurrent),
       crashed: (why): void => this.crashed(why),
-      busy: (isBusy): void => void (document.body.ariaBusy = String(isBusy)),
+      cannotStart: showCannotStart,
+      busy: (isBusy): void => this.showBusy(isBusy),
     });
-    this.editor = new Editor(
-      () => this.workspace.edited(),
-      () => this.screen.focus(),
+    this.handouts = new Handouts(module, script);
+    this.stage = new Stage(order => (order.kind === "resize" ? this.engine.send(order) : send(order)));
+    this.controls = new Controls(send, focus);
+    this.question = new QuestionField(send, focus);
+    this.editor = new Editor({
+      changed: (): void => this.workspace.edited(),
+      left: (line): void => {
+        send({ kind: "select-line", ...line });
+        focus();
+      },
+      breakpoint: (line): void => send({ kind: "breakpoint", ...line }),
+    });
+    this.workspace = new Workspace(this.engine, this.editor, isBlank => (isBlank ? this.edit("", 1) : focus()));
+    listenToKeys(send, () => this.stage.prose);
+    listenToDialogs(send);
+    listenToFiles(
+      () => this.workspace.mayLeave(),
+      files => {
+        this.workspace.open({ kind: "files", files });
+        focus();
+      },
     );
-    this.workspace = new Workspace(this.engine, this.editor, isBlank => (isBlank ? this.edit("", 1) : this.screen.focus()));
-    this.screen = new Screen(order => (order.kind === "resize" ? this.engine.send(order) : this.send(order)));
-    listenToDialogs(order => this.send(order));
     this.listenToBar(itself);
-    this.listenToFiles();
-    showEditor(window.top === window && !(location.hash && innerWidth < NARROW));
+    this.showEditor(this.wantsEditor);
     this.workspace.start();
     // A frame must not take the keys from the slides around it.
-    if (window.top === window) this.screen.focus();
+    if (!IS_FRAMED) focus();
   }
 
   private send(order: Order): void {
@@ -81,27 +93,42 @@ class Page {
     this.keeping = setTimeout(keep, KEEP_DELAY);
   }
 
+  private showBusy(isBusy: boolean): void {
+    document.body.classList.toggle("is-busy", isBusy);
+    if (isBusy) return;
+    this.question.settle();
+    this.controls.settle();
+  }
+
+  private showEditor(isShown: boolean): void {
+    element("editor").hidden = !isShown;
+    element("toggle").textContent = isShown ? "Hide editor" : "Show editor";
+    this.stage.fit();
+  }
+
   private edit(file: string, line: number): void {
-    showEditor(true);
+    this.showEditor((this.wantsEditor = true));
     this.editor.goTo(file, line);
   }
 
   private receive(news: News, isCurrent: boolean): void {
+    const hasEditorsText = isCurrent && this.workspace.isSent;
     switch (news.kind) {
       case "examples":
         return this.workspace.listExamples(news.examples);
       case "opened":
         return void (isCurrent && this.workspace.opened(news.files, news.fed));
       case "screen":
-        document.documentElement.dataset.theme = news.theme;
-        this.project(news.projector);
-        return this.screen.show(news.height, news.rows);
+        if (hasEditorsText) this.editor.showRun(news.run?.source);
+        return this.show(news);
       case "marks":
-        return void (isCurrent && this.workspace.isSent && this.editor.mark(news.marks));
+        return void (hasEditorsText && this.editor.showMessages(news.marks));
       case "kept":
         return void (isCurrent && this.workspace.kept(news.fragment, news.unsaved));
       case "link":
         return showLink(news.fragment);
+      case "job":
+        return this.handouts.make(news.job, this.run?.goes_on === false ? this.run.last : undefined);
       case "download":
         return download(news.name, news.text);
       case "answer":
@@ -120,62 +147,39 @@ class Page {
     }
   }
 
-  /** The projector's layout takes the whole window. */
-  private project(isProjected: boolean): void {
-    if (isProjected !== this.isProjected) showEditor(!isProjected && window.top === window);
-    this.isProjected = isProjected;
-    this.screen.project(isProjected);
+  private show(screen: Screen): void {
+    this.run = screen.run;
+    document.documentElement.dataset.theme = screen.theme;
+    this.question.show(screen.run?.question ?? null);
+    this.stage.show(screen);
+    this.controls.show(screen);
+    // A program with an error must not bring the editor back and forth while the user corrects it.
+    if (!screen.run || screen.takes_window === this.takesWindow) return;
+    this.takesWindow = screen.takes_window;
+    this.showEditor(this.wantsEditor && !this.takesWindow);
   }
 
   private crashed(why: string): void {
     const text =
-      "This is nested too deeply, or is too large, for a browser; the installed ozstep can go further. " +
-      `What you typed is kept, and runs again when you change it. (${why})`;
+      "This program is too large for a browser, or nested too deeply. The installed ozstep can run larger programs. " +
+      `Your text is kept, and it runs again when you change it. (${why})`;
     showError(text);
-    this.screen.show(0, []);
+    this.show({ parts: [], below: [], buttons: [], theme: "system", projector: false, takes_window: false, run: null });
     showVerdict("", element<HTMLDialogElement>("checking").open ? text : "");
   }
 
   private listenToBar(itself: string): void {
-    for (const button of document.querySelectorAll<HTMLElement>("[data-key]")) {
-      button.onclick = (): void => {
-        this.send({ kind: "key", key: button.dataset.key ?? "" });
-        this.screen.focus();
-      };
-    }
-    for (const dialog of document.querySelectorAll("dialog")) dialog.onclose = (): void => this.screen.focus();
-    element("toggle").onclick = (): void => showEditor(Boolean(element("editor").hidden));
-    element("switches").onchange = (): void => {
+    element("toggle").onclick = (): void => this.showEditor((this.wantsEditor = Boolean(element("editor").hidden)));
+    element("options").onchange = (): void => {
       const [strict, keep_going, open] = SWITCHES.map(name => switchOf(name).checked);
+      forgetVerdict();
       this.send({ kind: "switches", strict, keep_going, open });
     };
     element("dismiss").onclick = (): void => showError("");
     element("source").onclick = (): void => this.editor.files.forEach(({ name, text }) => download(name, text));
     element("itself").onclick = (): void => download("ozstep.html", itself);
-  }
-
-  private listenToFiles(): void {
-    const chooser = element<HTMLInputElement>("chooser");
-    const open = (files: FileList | null | undefined): void => {
-      if (!files?.length || !this.workspace.mayLeave()) return;
-      Promise.all([...files].map(read)).then(
-        all => {
-          this.workspace.open({ kind: "files", files: all });
-          this.screen.focus();
-        },
-        (error: Error) => showError(error.message),
-      );
-    };
-    element("open").onclick = (): void => chooser.click();
-    chooser.onchange = (): void => {
-      open(chooser.files);
-      chooser.value = "";
-    };
-    addEventListener("dragover", event => event.dataTransfer?.types.includes("Files") && event.preventDefault());
-    addEventListener("drop", event => {
-      if (event.dataTransfer?.files.length) event.preventDefault();
-      open(event.dataTransfer?.files);
-    });
+    // After a dialog, Enter and the space bar are for the steps again, and not for the button that opened it.
+    for (const dialog of document.querySelectorAll("dialog")) dialog.onclose = (): void => this.stage.focus();
   }
 }
 
@@ -183,4 +187,4 @@ class Page {
 const itself = `<!doctype html>\n${document.documentElement.outerHTML}`;
 compile()
   .then(module => new Page(module, itself))
-  .catch((error: unknown) => showError(`ozstep cannot start in this browser: ${String(error)}`));
+  .catch((error: unknown) => showCannotStart(String(error)));

@@ -4,6 +4,10 @@ import { initSync, Stepper } from "ozstep-wasm";
 import type { FromWorker, ToWorker } from "./envelopes";
 import type { Tick } from "./protocol";
 
+/** The progress of a hand-out is sent at most this often, in milliseconds. */
+const PROGRESS_INTERVAL = 100;
+
+let reported = 0;
 let stepper: Stepper | undefined;
 let done = 0;
 let timer: number | undefined;
@@ -14,6 +18,14 @@ const soon = new MessageChannel();
 function send(message: FromWorker): void {
   postMessage(message);
 }
+
+/** The Rust code calls this by its name. */
+function reportProgress(step: number): void {
+  if (performance.now() - reported < PROGRESS_INTERVAL) return;
+  reported = performance.now();
+  send({ progress: step });
+}
+Object.assign(globalThis, { reportProgress });
 
 /** After the stack or the memory has run out, the module's state cannot be trusted again. */
 function guarded(work: () => void): void {

@@ -1,6 +1,6 @@
 // Tracks and stores the program that is open. An example or a link becomes a draft at its first change.
 
-import { showVerdict } from "./dialogs";
+import { forgetVerdict } from "./dialogs";
 import { showError, element } from "./dom";
 import * as drafts from "./drafts";
 import type { Editor } from "./editor";
@@ -82,6 +82,7 @@ export class Workspace {
   }
 
   edited(): void {
+    forgetVerdict();
     this.saveDraft();
     clearTimeout(this.pause);
     this.pause = setTimeout(() => this.flush(), PAUSE);
@@ -121,7 +122,7 @@ export class Workspace {
     if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
   }
 
-  /** Two tabs on one draft show the same text, so that neither writes an old text back. */
+  /** Two tabs on one draft share the text and the bookmarks, so that neither writes old ones back. Each keeps its step. */
   private followOtherTab(key: string | null): void {
     if (this.key === undefined || (key !== null && key !== this.key)) return this.updatePicker();
     const other = drafts.load(this.key);
@@ -130,10 +131,15 @@ export class Workspace {
       this.key = undefined;
       return this.updatePicker();
     }
-    if (JSON.stringify(other.files) !== JSON.stringify(this.draft?.files)) this.show(this.key, other);
+    const { files, fed, fragment, answer = "" } = other;
+    const hasNewText = JSON.stringify(files) !== JSON.stringify(this.draft?.files);
+    const hasNewSession = fragment !== this.draft?.fragment;
+    if (answer !== this.answer.value) forgetVerdict();
+    if (hasNewText) this.show(this.key, other);
     this.draft = other;
-    this.answer.value = other.answer ?? "";
-    this.open({ kind: "draft", files: other.files, fed: other.fed, fragment: other.fragment });
+    this.answer.value = answer;
+    if (hasNewText) this.engine.run({ kind: "edit", files }, { kind: "draft", files, fed, fragment });
+    if (hasNewSession && fragment && this.engine.hasProgram) this.engine.send({ kind: "adopt", fragment });
   }
 
   private resume(): void {
@@ -160,7 +166,7 @@ export class Workspace {
     if (key) drafts.makeCurrent(key);
     this.editor.open(draft.files, draft.fed - 1);
     this.answer.value = draft.answer ?? "";
-    showVerdict("", "");
+    forgetVerdict();
     this.updatePicker();
   }
 
@@ -172,6 +178,7 @@ export class Workspace {
     this.draft = { ...this.draft, title, files: this.editor.files, answer: this.answer.value };
     this.isStored = drafts.store(this.key, this.draft);
     if (!isNew) return;
+    drafts.askToKeep();
     drafts.makeCurrent(this.key);
     this.leaveLink();
     this.updatePicker();
@@ -188,7 +195,7 @@ export class Workspace {
     const own = drafts.keys().map(key => new Option(drafts.load(key)?.title ?? "(damaged)", key));
     element("drafts").replaceChildren(...own);
     element("drafts").hidden = own.length === 0;
-    element("forget").hidden = this.key === undefined;
+    element("forget").hidden = element("kept").hidden = this.key === undefined;
     this.picker.value = this.key ?? `example:${this.example}`;
     const visitor = element<HTMLOptionElement>("visitor");
     visitor.text = this.draft?.title ?? "";

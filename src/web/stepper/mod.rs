@@ -6,18 +6,21 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::protocol::{Listed, Mark, News, Order, Tick};
+use super::paint::Painted;
+use super::protocol::{Line, Listed, Mark, News, Order, Tick};
 use super::upload::{self, Upload};
 use super::workspace::{Shared, Workspace};
 use super::{commands, link, paint};
+use crate::export::diagram::{Face, Item};
 use crate::export::replay::{EXTENSION, Replay, SavedFile};
 use crate::front::examples::{EXAMPLES, Example};
 use crate::front::refused::{Reaction, RefusalScreen};
-use crate::trace::FrontEnd;
-use crate::tui::input::Event;
+use crate::source::Assured;
+use crate::trace::{FrontEnd, Step};
+use crate::tui::input::{Event, Gesture};
+use crate::tui::page::{Control, Presentation, Room};
 use crate::tui::{App, Ending, POLL, Pacer, Request, Settings, Viewpoint};
 
 /// The most columns, and the most rows, that the screen may have.
@@ -36,14 +39,15 @@ pub struct Stepper {
     changed: bool,
     /// Whether a program has been opened but not yet run. The page gets the texts first, in case the run crashes.
     is_run_pending: bool,
-    area: Rect,
-    /// The cells that were last sent to the page.
-    shown: Buffer,
+    room: Room,
+    painted: Painted,
+    /// Tells the page how far a hand-out has come.
+    report: fn(u32),
     sent_marks: Option<Vec<Mark>>,
 }
 
 impl Stepper {
-    pub fn new(clock: fn() -> Duration) -> Stepper {
+    pub fn new(clock: fn() -> Duration, report: fn(u32)) -> Stepper {
         let examples = EXAMPLES.iter().map(|it| Listed { name: it.name(), summary: it.summary() }).collect();
         let blank =
             Replay::of_files(vec![SavedFile { name: "program.oz".to_owned(), text: String::new() }], 1);
@@ -56,8 +60,9 @@ impl Stepper {
             pacer: Pacer::new(clock),
             changed: false,
             is_run_pending: false,
-            area: Rect::new(0, 0, 80, 24),
-            shown: Buffer::default(),
+            room: Room { area: Rect::new(0, 0, 80, 24), has_editor: true },
+            painted: Painted::default(),
+            report,
             sent_marks: None,
         }
     }
@@ -75,26 +80,30 @@ impl Stepper {
             self.run();
         }
         let changed = std::mem::take(&mut self.changed);
-        let area = self.area;
+        let room = self.room;
         let mut drawn = None;
         let mut wait = if self.is_run_pending { Duration::ZERO } else { POLL };
         match (&self.refused, &mut self.app) {
-            (Some(refused), _) if changed => refused.draw(drawn.insert(Buffer::empty(area)), self.settings),
+            (Some(refused), _) if changed => {
+                drawn = Some(Presentation::of_refusal(&refused.refusal, room, self.settings))
+            }
             (None, Some(app)) => {
                 self.pacer.tick(app, changed);
-                self.pacer.draw(|| app.draw(drawn.insert(Buffer::empty(area))));
+                drawn = self.pacer.draw(|| app.presentation(room));
                 self.settings = app.settings;
                 wait = self.pacer.wait(app);
             }
             _ => {}
         }
-        if let Some(buffer) = drawn {
-            self.send(paint::changes(&self.shown, &buffer, self.settings));
-            self.shown = buffer;
+        if let Some(presentation) = drawn {
+            let (screen, painted) = paint::screen(presentation, self.app.as_ref(), self.settings);
+            self.painted = painted;
+            self.send(News::Screen(Box::new(screen)));
             self.send_marks();
         }
         let news = std::mem::take(&mut self.workspace.borrow_mut().news);
-        serde_json::json!(Tick { news, wait: wait.as_micros().div_ceil(1000) as u32 }).to_string()
+        let tick = Tick { news, wait: wait.as_micros().div_ceil(1000) as u32 };
+        serde_json::to_string(&tick).ok().assured("the messages are plain data").unwrap_or_default()
     }
 
     fn send(&self, news: News) {
@@ -123,12 +132,32 @@ impl Stepper {
         }
         match order {
             Order::Key(pressed) => pressed.key().into_iter().for_each(|key| self.handle(Event::Key(key))),
-            Order::Pointer { gesture, column, row } => {
-                self.handle(Event::Pointer(gesture.into(), column, row))
+            Order::Click { column, row } => self.handle(Event::Pointer(Gesture::Click, column, row)),
+            Order::Press { control } => self.control(Control::Act(control.action())),
+            Order::GoTo { step } => self.control(Control::GoTo(Step(step))),
+            Order::Scroll { column, row, by } => self.control(Control::Scroll(column, row, by.into())),
+            Order::Focus { part } if let Some(&Some(pane)) = self.painted.panes.get(part) => {
+                self.control(Control::Focus(pane))
             }
-            Order::Paste { text } => self.handle(Event::Paste(text)),
-            Order::Resize { columns, rows } => {
-                self.area = Rect::new(0, 0, columns.min(LARGEST_SIDE), rows.min(LARGEST_SIDE));
+            Order::Value { item }
+                if let Some(&Item::Label { datum: Some(datum), look, .. }) =
+                    self.painted.values.get(item) =>
+            {
+                self.control(Control::Value { datum, is_folded: look == Face::Folded })
+            }
+            Order::Focus { .. } | Order::Value { .. } => {}
+            Order::Breakpoint(Line { file, line }) => {
+                self.control(Control::Breakpoint(file, line.saturating_sub(1)))
+            }
+            Order::SelectLine(Line { file, line }) => {
+                self.control(Control::SelectLine(file, line.saturating_sub(1)))
+            }
+            Order::Typed { text } => self.control(Control::Typed(text)),
+            Order::Resize { columns, rows, has_editor } => {
+                self.room = Room {
+                    area: Rect::new(0, 0, columns.min(LARGEST_SIDE), rows.min(LARGEST_SIDE)),
+                    has_editor,
+                };
                 self.handle(Event::Resize);
             }
             Order::Example { name } => {
@@ -155,6 +184,9 @@ impl Stepper {
                 self.edit(files);
             }
             Order::Edit { files } => self.edit(files),
+            Order::Adopt { fragment } => {
+                link::read(&fragment).into_iter().for_each(|(replay, _)| self.adopt(replay))
+            }
             Order::Switches(switches) => {
                 self.workspace.borrow_mut().set_switches(switches);
                 self.run();
@@ -171,16 +203,23 @@ impl Stepper {
             }
             Order::Export { format, bookmarks } => {
                 let notes = self.notes();
-                let news =
-                    commands::handout(&self.workspace.borrow(), notes, &format, bookmarks, self.settings)?;
-                self.send(news)
+                let replay = self.workspace.borrow().replay(notes);
+                self.send(commands::job(&replay, format, bookmarks, self.settings)?)
             }
+            Order::Handout { job } => self.send(commands::handout(&job, self.report)?),
             Order::Check { answer, states } => {
                 let news = commands::check(&self.workspace.borrow().loaded, &answer, states);
                 self.send(news)
             }
         }
         Ok(())
+    }
+
+    fn control(&mut self, control: Control) {
+        self.changed = true;
+        if let (None, Some(app)) = (&self.refused, &mut self.app) {
+            app.control(control);
+        }
     }
 
     fn handle(&mut self, event: Event) {

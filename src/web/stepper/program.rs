@@ -8,8 +8,9 @@ use crate::trace::Refusal;
 use crate::trace::session::Notes;
 use crate::tui::{App, Host, Viewpoint};
 use crate::web::link;
+use crate::web::paint::Painted;
 use crate::web::protocol::News;
-use crate::web::workspace::Workspace;
+use crate::web::workspace::{Workspace, sources_of};
 
 impl Stepper {
     pub(super) fn replace_workspace(&mut self, replay: Replay, viewpoint: Option<Viewpoint>) {
@@ -35,6 +36,7 @@ impl Stepper {
         self.changed = true;
         self.is_run_pending = false;
         self.sent_marks = None;
+        self.painted = Painted::default();
         self.refused = None;
         let switches = self.workspace.borrow().switches();
         let is_blank = self.workspace.borrow().loaded.is_blank();
@@ -46,9 +48,9 @@ impl Stepper {
                     "type a program in the editor, or choose an example",
                 )];
                 self.refused =
-                    Some(RefusalScreen::new(Refusal { diagnostics, ..Refusal::default() }, Editor::InPage))
+                    Some(RefusalScreen::new(Refusal { diagnostics, ..Refusal::default() }, Editor::Available))
             }
-            (Err(refusal), _) => self.refused = Some(RefusalScreen::new(refusal, Editor::InPage)),
+            (Err(refusal), _) => self.refused = Some(RefusalScreen::new(refusal, Editor::Available)),
             (Ok(recording), Some(app)) => app.follow(recording, ""),
             (Ok(recording), None) => {
                 let notes = self.workspace.borrow_mut().loaded.notes.take();
@@ -60,6 +62,17 @@ impl Stepper {
                 ));
                 self.viewpoint.take().into_iter().for_each(|viewpoint| app.look_from(viewpoint));
             }
+        }
+    }
+
+    /// Takes the bookmarks and the branches of another tab's session.
+    pub(super) fn adopt(&mut self, Replay { files, mut notes, .. }: Replay) {
+        let texts = self.workspace.borrow().texts();
+        notes.follow_edits(&sources_of(&files), &texts);
+        self.changed = true;
+        match &mut self.app {
+            Some(app) => app.adopt_notes(notes, &texts),
+            None => self.workspace.borrow_mut().loaded.notes = Some(notes),
         }
     }
 

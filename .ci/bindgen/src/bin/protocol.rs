@@ -2,7 +2,7 @@
 //!
 //! It compiles only the two modules that declare those types, which is much faster than building ozstep.
 
-#[path = "../../../../src/web/protocol.rs"]
+#[path = "../../../../src/web/protocol/mod.rs"]
 #[expect(dead_code)]
 mod protocol;
 #[path = "../../../../src/export/saved_file.rs"]
@@ -22,7 +22,7 @@ fn main() {
     let mut collector = Collector::default();
     collector.visit::<Order>();
     collector.visit::<Tick>();
-    println!("// `.ci/protocol` generates this file from `../protocol.rs`. Do not edit it.");
+    println!("// `.ci/protocol` generates this file from `../protocol`. Do not edit it.");
     for declaration in collector.declarations.values() {
         // ts-rs leaves a space at the end of some lines.
         declaration.lines().for_each(|line| println!("{}", line.trim_end()));

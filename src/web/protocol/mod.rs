@@ -3,7 +3,11 @@
 //! `page/protocol.ts` is generated from these types. After a change here, run `.ci/protocol`. Its generator
 //! compiles this module without the rest of the crate, so only types belong here.
 
+mod screen;
+
 use serde::{Deserialize, Serialize};
+
+pub use screen::*;
 
 use super::{SavedFile, Verdict};
 
@@ -12,17 +16,43 @@ use super::{SavedFile, Verdict};
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Order {
     Key(Pressed),
-    Pointer {
-        gesture: Gesture,
+    Press {
+        control: Pressable,
+    },
+    /// The slider has been moved, or a row of the chart clicked.
+    GoTo {
+        step: u32,
+    },
+    /// A click on a row of a part.
+    Click {
         column: u16,
         row: u16,
     },
-    Paste {
+    /// Asks for the rows before or after those that a part has.
+    Scroll {
+        column: u16,
+        row: u16,
+        by: i16,
+    },
+    /// The part at this position has got the focus.
+    Focus {
+        part: usize,
+    },
+    /// A click on the item at this position in the picture of the values.
+    Value {
+        item: usize,
+    },
+    Breakpoint(Line),
+    SelectLine(Line),
+    /// The text of the open question has changed.
+    Typed {
         text: String,
     },
+    /// The room for the parts, in characters.
     Resize {
         columns: u16,
         rows: u16,
+        has_editor: bool,
     },
     Example {
         name: String,
@@ -43,6 +73,10 @@ pub enum Order {
     Edit {
         files: Vec<SavedFile>,
     },
+    /// Another tab has kept this session of the same program.
+    Adopt {
+        fragment: String,
+    },
     Switches(Switches),
     Keep,
     Share,
@@ -50,6 +84,10 @@ pub enum Order {
     Export {
         format: String,
         bookmarks: bool,
+    },
+    /// Makes the hand-out of a [`News::Job`].
+    Handout {
+        job: String,
     },
     Check {
         answer: String,
@@ -73,13 +111,7 @@ pub enum News {
     Answer {
         text: String,
     },
-    /// The rows that have changed, each with its number.
-    Screen {
-        height: u16,
-        rows: Vec<(u16, Vec<Run>)>,
-        theme: Theme,
-        projector: bool,
-    },
+    Screen(Box<Screen>),
     Switches(Switches),
     Marks {
         marks: Vec<Mark>,
@@ -90,6 +122,10 @@ pub enum News {
     },
     Link {
         fragment: String,
+    },
+    /// A hand-out may take minutes, so the page gives this to another worker, which it can stop.
+    Job {
+        job: String,
     },
     Download {
         name: String,
@@ -121,23 +157,22 @@ pub struct Tick {
     pub wait: u32,
 }
 
-#[derive(Deserialize)]
+/// The buttons and the tabs that the page always has.
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
-pub enum Gesture {
-    Click,
-    Drag,
-    WheelDown,
-    WheelUp,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-#[serde(rename_all = "kebab-case")]
-pub enum Theme {
-    Dark,
-    Light,
-    System,
+pub enum Pressable {
+    Start,
+    Back,
+    Step,
+    End,
+    Play,
+    Help,
+    Machine,
+    Values,
+    Calls,
+    Threads,
+    Plot,
 }
 
 /// These are the names that the page's editor uses.
@@ -173,17 +208,6 @@ pub struct Uploaded {
     pub base64: String,
 }
 
-/// Neighbouring cells that have the same style.
-#[derive(Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-pub struct Run {
-    pub text: String,
-    pub cells: usize,
-    pub front: Option<String>,
-    pub back: Option<String>,
-    pub classes: String,
-}
-
 /// A message about a part of a line. `line` counts from 1, and `from` and `to` are UTF-16 offsets in that line.
 #[derive(Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -197,7 +221,7 @@ pub struct Mark {
 }
 
 /// A key press. `key` is the browser's name for the key.
-#[derive(Default, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Pressed {

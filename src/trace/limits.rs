@@ -10,6 +10,9 @@ pub const HIGHEST_MAX_STEPS: u32 = 4_000_000_000;
 pub const UNBROKEN_STEPS: u32 = 20_000_000;
 pub const DEFAULT_MAX_MEMORY: u64 = 1 << 30;
 const USUAL_OVERHEAD: u64 = 32 << 20;
+/// Releases that saved replays of version 2 counted less of the memory, and so ran further. Such a replay may use
+/// this many times its limit, until the run has passed its last place.
+const OLDER_REPLAY_FACTOR: u64 = 3;
 /// Beyond this, 32-bit indices would run out.
 pub const HIGHEST_MAX_MEMORY: u64 = 8 << 30;
 /// How many elements or words a run may visit for each step that its limit allows. Without a limit, it may
@@ -59,9 +62,11 @@ impl Limit {
 }
 
 impl Options {
-    /// What is left of the memory allowed, beside the process itself and the gaps that the allocator leaves.
-    pub fn memory_for_run(&self) -> u64 {
-        self.max_memory - (self.max_memory / 8).min(USUAL_OVERHEAD + self.max_memory / 32)
+    /// What is left of the memory allowed at a step, beside the process itself and the gaps that the allocator leaves.
+    pub fn memory_for_run(&self, step: Step) -> u64 {
+        let factor = if step < self.proofs_from { OLDER_REPLAY_FACTOR } else { 1 };
+        let allowed = self.max_memory.saturating_mul(factor).min(HIGHEST_MAX_MEMORY);
+        allowed - (allowed / 8).min(USUAL_OVERHEAD + allowed / 32)
     }
 
     pub fn step_limit(&self) -> Step {

@@ -30,7 +30,8 @@ pub struct Options {
     pub max_steps: Option<u32>,
     pub max_memory: u64,
     pub legacy: Legacy,
-    /// No loop is proved endless before this step. An old replay may have bookmarks inside such a loop.
+    /// An old replay may have bookmarks that today's run would not reach. So before this step no loop is proved
+    /// endless, and the memory limit is higher.
     pub proofs_from: Step,
     #[serde(skip)]
     pub excerpt: Excerpt,

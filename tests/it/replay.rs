@@ -150,3 +150,13 @@ fn a_bookmark_of_version_2_inside_an_endless_recursion_is_still_reached() {
     assert_eq!(states[0]["step"], 3000);
     saved(ENDLESS).run("run a.ozreplay").exits(4).says("{Size [a b c]} leads to the same call again");
 }
+
+/// The second release saved it one step before its memory limit. Today the same limit would stop the run earlier.
+const MEMORY: &str = include_str!("../saved/version-2-memory.ozreplay");
+
+#[test]
+fn a_bookmark_of_version_2_near_the_memory_limit_is_still_reached() {
+    let states = saved(MEMORY).run("trace a.ozreplay --bookmarks --format jsonl").states();
+    assert_eq!(states[0]["step"], 1_870_079);
+    saved(MEMORY).run("run a.ozreplay").exits(4).says("memory limit of 20 MiB");
+}

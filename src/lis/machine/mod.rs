@@ -209,7 +209,7 @@ impl Machine {
 
     fn limit_passed(&self) -> Option<Limit> {
         let work = (self.evaluator.work > self.options.max_work(self.now())).then_some(Limit::Work);
-        work.or(((self.bytes() + self.output_bytes) as u64 > self.options.memory_for_run())
+        work.or(((self.bytes() + self.output_bytes) as u64 > self.options.memory_for_run(self.now()))
             .then_some(Limit::Memory))
     }
 

@@ -241,7 +241,7 @@ impl Machine {
 
     /// Stops the run if `bytes` more would not fit.
     pub fn reserve(&self, bytes: usize) -> Outcome<()> {
-        let fits = self.bytes().saturating_add(bytes) as u64 <= self.options.memory_for_run()
+        let fits = self.bytes().saturating_add(bytes) as u64 <= self.options.memory_for_run(self.now)
             && self.store.longest().max(self.slots.len() / 8).saturating_add(bytes / 4)
                 < INDEX_LIMIT - (INDEX_LIMIT >> 4);
         if fits { Ok(()) } else { Err(Interrupt::Stop(Limit::Memory)) }

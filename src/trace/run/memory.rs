@@ -12,7 +12,7 @@ const CHECKS: usize = 64;
 
 impl Run {
     pub(super) fn memory(&self) -> usize {
-        usize::try_from(self.head.options().memory_for_run()).unwrap_or(usize::MAX)
+        usize::try_from(self.head.options().memory_for_run(self.head.last())).unwrap_or(usize::MAX)
     }
 
     /// The head keeps the memory of the largest chapter so far.

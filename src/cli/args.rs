@@ -13,7 +13,7 @@ use crate::tui::Palette;
 pub const EXIT_CODES: &str = "  0  finished   the main thread ended
   1  error      an uncaught exception, or an abort in LIS
   2  rejected   a wrong call, an unreadable file, a syntax or scope error
-  3  suspended  the main thread waits for ever
+  3  suspended  a section of the program waits for ever
   4  limit      the step or memory limit";
 
 /// Step forward and back through a program on the Oz abstract machine, or in LIS

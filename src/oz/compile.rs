@@ -144,11 +144,11 @@ pub fn compile(programs: &[(&str, &str)], files: &dyn Files, options: &Options) 
     }));
     messages.extend(has_sound_code.then(|| {
         let sound = match origins.len() {
-            count @ 1.. if as_written => counted(count, "sound section"),
-            _ => "sound phrases".to_owned(),
+            count @ 1.. if as_written => counted(count, "section") + " without errors",
+            _ => "code without errors".to_owned(),
         };
         Diagnostic::new(Severity::Note, format!("this file also has {sound}"))
-            .help(format!("{} runs it without the broken ones", options.front_end.keep_going()))
+            .help(format!("{} runs it without the broken parts", options.front_end.keep_going()))
     }));
     Err(Refusal { sources, diagnostics: [notes, messages].concat(), partly_sound: has_sound_code, fragment })
 }

@@ -33,8 +33,8 @@ pub fn write(replay: &Replay, viewpoint: Viewpoint) -> Result<String, String> {
 
 pub fn read(fragment: &str) -> Result<(Replay, Viewpoint), String> {
     let damaged =
-        || "This link is damaged: it may have been cut short, or changed, when it was copied.".to_owned();
-    let too_large = || "This link holds more than a link may. Ask for the program as a file.".to_owned();
+        || "This link is damaged: perhaps a part was lost or changed when it was copied.".to_owned();
+    let too_large = || "This link holds more than ozstep allows. Ask for the program as a file.".to_owned();
     let packed = fragment.strip_prefix(PREFIX).ok_or_else(damaged)?;
     // The punctuation of a sentence, or a tracking parameter, may have been copied with the end of the link.
     let is_foreign = |c: char| !(c.is_ascii_alphanumeric() || "-_".contains(c));

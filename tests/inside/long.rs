@@ -188,6 +188,6 @@ fn any_key_stops_on_the_way_to_the_end() {
         Screen::open("a.oz", "declare proc {Count N} {Count N+1} end {Count 0}", 80, 24).unwrap();
     screen.press(Code::End);
     (0..40).for_each(|_| assert!(screen.app.work()));
-    screen.shows(&["Running: step 3,"]).keys("2").shows(&["Stopped on the way", "last call: 1000+ gone"]);
+    screen.shows(&["Running: step 3,"]).keys("2").shows(&["stopped before the end", "last call: 1000+ gone"]);
     assert!(screen.app.step > Step(3_000_000) && !screen.app.is_busy());
 }

@@ -62,7 +62,7 @@ fn the_source_skips_a_section_runs_only_one_and_runs_to_a_line() {
     assert_eq!(screen.printed(), ["27"]);
     screen.keys("!").chord('g').keys("17⏎Z");
     assert_eq!(screen.printed(), ["4"]);
-    screen.chord('g').keys("23⏎h").shows(&["does not come there"]);
+    screen.chord('g').keys("23⏎h").shows(&["does not reach that place"]);
     screen.chord('g').keys("99⏎").shows(&["sheet.oz has 23 lines"]);
 }
 
@@ -112,7 +112,7 @@ fn an_expression_shows_its_value_and_leaves_no_branch() {
 fn names_that_are_not_in_scope_are_used_where_they_are() {
     let mut screen = open(SHEET);
     screen.keys("f{Square 12}⏎").shows(&["144", "where its names exist"]);
-    screen.keys("{Cube 11}⏎").shows(&["1331", "apart from this run"]).keys("⏎").shows(&["{Cube 11}"]);
+    screen.keys("{Cube 11}⏎").shows(&["1331", "in a separate run"]).keys("⏎").shows(&["{Cube 11}"]);
     assert_eq!(screen.printed(), ["1331"]);
     open("local fun {F} 808 end in skip end {Show 1}")
         .keys("⇲f{F}⏎")
@@ -215,13 +215,13 @@ fn the_end_line_speaks_of_the_section_on_show() {
     let options = Options { keep_going: true, ..Options::default() };
     let mut screen =
         Screen::of(Loaded::text("sheet.oz", MIXED_SHEET, options), Settings::default(), 100, 30).unwrap();
-    screen.keys("⇲").shows(&["▶ 4 {Browse Never+1}", "End thread 1 waits for ever for Never", "f feeds."]);
+    screen.keys("⇲").shows(&["▶ 4 {Browse Never+1}", "End thread 1 waits for ever for Never", "f to feed."]);
     screen.shows(&["went wrong in 2 other sections"]);
     let explanation = screen.keys("i").text();
     assert!(explanation.lines().nth(2).unwrap().contains("waits for ever"), "{explanation}");
-    screen.keys("⎋↓").shows(&["End 1 is divided by zero. i explains."]);
+    screen.keys("⎋↓").shows(&["End 1 is divided by zero. Press i to see why."]);
     screen.keys("↓↓").shows(&["End The section at line 7 has finished.", "in 3 other sections"]);
-    screen.keys("↑↑↑↑↑").shows(&["End something is missing after +. i explains."]);
+    screen.keys("↑↑↑↑↑").shows(&["End something is missing after +. Press i to see why."]);
 }
 
 #[test]

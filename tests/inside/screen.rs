@@ -60,7 +60,7 @@ fn stepping_by_statement_over_and_out() {
 #[test]
 fn library_code_is_passed_over_unless_entered() {
     let mut screen = program("{Show {Length [a b]}}");
-    screen.keys("/apply⏎←→").shows(&["{Length [a b]} are passed over"]).lacks("′");
+    screen.keys("/apply⏎←→").shows(&["{Length [a b]} are skipped"]).lacks("′");
     screen.keys("←y→").shows(&["library/lists.oz"]);
 }
 

@@ -75,7 +75,7 @@ fn ascii_and_monochrome_hold_on_every_stage() {
 #[test]
 fn the_comparison_jumps_to_the_first_difference() {
     snapshot("teaching-comparison", &[example("static-dynamic").after("d")]);
-    example("scope").keys("d").shows(&["resolves the same way"]);
+    example("scope").keys("d").shows(&["means the same variable"]);
 }
 
 #[test]

@@ -95,5 +95,5 @@ fn a_part_that_goes_on_with_an_earlier_definition_says_so() {
     let text = "declare fun {G X} X*2 end\ndeclare fun {G X} X+ end\ndeclare {Show {G 7}}";
     let options = Options { only: Some("3".parse().unwrap()), keep_going: true, ..Options::default() };
     let report = record("a.oz", text, options).messages(About::Run);
-    assert_eq!(report[0].title, "this uses an earlier `G`, because the one at a.oz:2:9 has a fault");
+    assert_eq!(report[0].title, "this uses an earlier `G`, because the one at a.oz:2:9 has an error");
 }

@@ -110,9 +110,8 @@ pub fn undeclared(names: &[Undeclared], skipped: &[&str]) -> Vec<Diagnostic> {
         diagnostics.push(fault);
     }
     if let Some(first) = lost.first() {
-        let title =
-            format!("this needs {}, which no sound part of the program defines", listed(quoted(&lost)));
-        diagnostics.push(Diagnostic::error(title).at(first.span).help("mend the faults above first"));
+        let title = format!("this needs {}, which no part without errors defines", listed(quoted(&lost)));
+        diagnostics.push(Diagnostic::error(title).at(first.span).help("correct the errors above first"));
     }
     diagnostics
 }

@@ -258,7 +258,7 @@ impl<'a> Notebook<'a> {
         let mut uses = self.items.iter().filter(|item| item.runs()).flat_map(|item| &item.outdated);
         let &(span, broken) = uses.find(|&&(_, broken)| self.items[broken].role == Role::LeftOut)?;
         let title = format!(
-            "this uses an earlier `{}`, because the one at {} has a fault",
+            "this uses an earlier `{}`, because the one at {} has an error",
             sources.text(span),
             sources.place(self.items[broken].span)
         );

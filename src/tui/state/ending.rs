@@ -95,7 +95,10 @@ impl App {
         match others {
             0 => own,
             _ => {
-                format!("{own} Something went wrong in {}; 0 shows which.", counted(others, "other section"))
+                format!(
+                    "{own} Something went wrong in {}. Press 0 to see where.",
+                    counted(others, "other section")
+                )
             }
         }
     }
@@ -106,7 +109,7 @@ impl App {
         let deadlock = &recording.traffic(self.step).deadlock;
         let is_own = deadlock.iter().any(|it| recording.profile(it.thread).section == Some(section.number));
         let names = listed(deadlock.iter().map(|blocked| blocked.name.clone()));
-        is_own.then(|| format!("A deadlock: {names} wait for each other. i explains; f feeds."))
+        is_own.then(|| format!("A deadlock: {names} wait for each other."))
     }
 
     fn sentence_on_run(&self) -> String {
@@ -116,13 +119,17 @@ impl App {
         match if status == Status::Limit { errors.next_back() } else { errors.next() } {
             Some(fault) => with_keys(fault, status == Status::Suspended),
             None if report.is_empty() => "The program has finished.".to_owned(),
-            None => "The program has finished, with notes; i shows them.".to_owned(),
+            None => "The program has finished. Press i to read the notes about it.".to_owned(),
         }
     }
 }
 
 fn with_keys(message: &Diagnostic, waits: bool) -> String {
-    format!("{}. i explains{}.", message.title.replace('`', ""), if waits { "; f feeds" } else { "" })
+    format!(
+        "{}. Press i to see why{}.",
+        message.title.replace('`', ""),
+        if waits { ", or f to feed" } else { "" }
+    )
 }
 
 fn how_it_ended(end: SectionEnd) -> &'static str {
@@ -131,7 +138,9 @@ fn how_it_ended(end: SectionEnd) -> &'static str {
         SectionEnd::RunInPart | SectionEnd::NeededInPart => "has run in part",
         SectionEnd::LeftOut => "was left out",
         SectionEnd::NotReached => "was not reached",
-        SectionEnd::Running | SectionEnd::AtTheLimit | SectionEnd::Unsupported => "was cut short",
+        SectionEnd::Running | SectionEnd::AtTheLimit | SectionEnd::Unsupported => {
+            "was stopped before its end"
+        }
         SectionEnd::Suspended => "waits",
         SectionEnd::Error => "has ended in an error",
         SectionEnd::PartlyRefused => "has a part that cannot run",

@@ -18,7 +18,7 @@ impl App {
         }
         self.session.mark(self.step, note.to_owned(), self.view);
         self.unsaved = true;
-        self.say("Bookmarked. [ and ] walk the bookmarks, ' lists them, W saves.");
+        self.say("Bookmarked. Press [ or ] to visit bookmarks, ' to list them, W to save them.");
     }
 
     pub(super) fn open_bookmark(&mut self, bookmark: &Bookmark) {
@@ -60,7 +60,7 @@ impl App {
         };
         match found {
             Some(bookmark) => self.open_bookmark(&bookmark.clone()),
-            None if all.is_empty() => self.say("There are no bookmarks yet; m makes one."),
+            None if all.is_empty() => self.say("There are no bookmarks yet. Press m to make one."),
             None => self
                 .say(format!("There is no bookmark {} this step.", if forward { "after" } else { "before" })),
         }

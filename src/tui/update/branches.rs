@@ -25,7 +25,9 @@ impl App {
         self.seek(Goal::Exactly(step + 1), Direction::Forward, String::new(), false);
         let branch = self.session.current;
         self.say(match step == here {
-            true => format!("This is branch {branch}: → goes on. B lists the branches; Backspace returns."),
+            true => format!(
+                "This is branch {branch}. Press → to go on, B to list branches, Backspace to go back."
+            ),
             false => format!(
                 "This is branch {branch}, from step {step}, where its names exist. Backspace returns."
             ),

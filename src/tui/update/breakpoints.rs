@@ -24,7 +24,10 @@ impl App {
             self.pane_state.breakpoints.retain(|other| *other != breakpoint);
         } else if self.has_code(file, line) {
             self.pane_state.breakpoints.push(breakpoint);
-            self.say(format!("Breakpoint on line {}: c runs to it, and C back.", line + 1));
+            self.say(format!(
+                "Breakpoint on line {}. Press c to run to it, or C to run back to it.",
+                line + 1
+            ));
         } else {
             self.say(format!("Line {} has no code to stop at.", line + 1));
         }

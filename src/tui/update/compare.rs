@@ -52,7 +52,7 @@ impl App {
         match difference.as_ref().map(|&(step, _)| step) {
             Some(step) => self.jump(step - 1),
             None if end == goal => self.modes.set_job(Job::Difference { checked: end }),
-            None => self.say("Every identifier resolves the same way in both runs."),
+            None => self.say("Every identifier means the same variable in both runs."),
         }
     }
 }

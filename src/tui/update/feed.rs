@@ -100,7 +100,7 @@ impl App {
             return self.fork(decision);
         }
         let alone = Options { only: None, evals: vec![text.to_owned()], ..self.host.options() };
-        if self.rerun(alone, "Only this expression runs, with what it depends on. 0 leads back to the whole.")
+        if self.rerun(alone, "Only this expression runs, with what it needs. Press 0 to go back to the file.")
         {
             self.start_at(None);
         }

@@ -200,7 +200,7 @@ impl App {
         self.say(if self.settings.library {
             "Stepping now enters library code."
         } else {
-            "Stepping now passes over library code."
+            "Stepping now skips library code."
         });
     }
 

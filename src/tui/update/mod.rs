@@ -99,7 +99,7 @@ impl App {
             Some(Job::Seek { seek, .. }) if matches!(seek.goal, Goal::Exactly(Step::MAX)) => {
                 self.remember_jump();
                 self.show_step(seek.at.saturating_sub(1).max(self.step));
-                self.say("Stopped on the way to the end. End goes on.");
+                self.say("You stopped before the end. Press End to go on.");
             }
             _ => {}
         }
@@ -184,7 +184,7 @@ impl App {
             self.speed.saturating_sub(1)
         };
         self.say(format!(
-            "Play takes a step every {} s. A starts and stops it.",
+            "Play takes a step every {} s. Press A to start or stop it.",
             PLAY_INTERVALS[self.speed] as f64 / 1000.0
         ));
     }

@@ -47,7 +47,7 @@ impl App {
                     None => self.say(none("mistake of the quiz")),
                 };
             }
-            MoveTo::Match => return self.say("Search first, with /."),
+            MoveTo::Match => return self.say("Press / and search for something first."),
             MoveTo::Bookmark => return self.go_to_bookmark(direction),
         };
         self.seek(goal, direction, otherwise, !matches!(move_to, MoveTo::Step | MoveTo::Statement));
@@ -182,11 +182,11 @@ impl App {
             row.and_then(|event| if let EventKind::Wait(index) = event.kind { Some(index) } else { None });
         match selected.or(scene.suspension()).map(|index| (index, self.wait_end(index))) {
             Some((_, WaitEnd::StillWaiting)) if self.run().status() == Status::Running => {
-                self.say("It has not woken in the steps recorded so far; End records more.")
+                self.say("It does not wake in the steps recorded so far. Press End to record more.")
             }
             Some((_, WaitEnd::StillWaiting)) => self.explain(),
             Some((index, _)) => self.go_to_waking_of(index),
-            None => self.say("This thread is not waiting; s goes to the next suspension."),
+            None => self.say("This thread is not waiting. Press s to go to the next suspension."),
         }
     }
 

@@ -10,7 +10,7 @@ const PAGE: isize = 15;
 impl App {
     pub(super) fn list(&mut self, list: List, selected: usize) {
         match (self.list_length(&list), &list) {
-            (0, List::Bookmarks) => self.say("There are no bookmarks yet; m makes one."),
+            (0, List::Bookmarks) => self.say("There are no bookmarks yet. Press m to make one."),
             (0, _) => self.say("No thread suspends in the steps recorded."),
             _ => self.open_overlay(Overlay::List { list, selected }),
         }
@@ -143,7 +143,7 @@ impl App {
                 } =>
             {
                 self.jump(mistake.step);
-                self.say("→ takes the step. The next mistake is on . and the one before on ,");
+                self.say("Press → to take the step, . for the next mistake, or , for the one before.");
             }
             _ => self.open_overlay(Overlay::List { list, selected }),
         }

@@ -78,8 +78,10 @@ impl App {
             }
         }
         let message = match (action, options.only) {
-            (Action::Skip, _) if options.skip.contains(&lines) => "Skipped. Z there takes it back.",
-            (_, Some(_)) => "Only this part runs, with what it depends on. ! runs the whole again.",
+            (Action::Skip, _) if options.skip.contains(&lines) => {
+                "It is skipped. Press Z on it again to run it."
+            }
+            (_, Some(_)) => "Only this part runs, with what it needs. Press ! to run everything again.",
             _ if options.skip.is_empty() => "The whole program runs.",
             _ => "The program runs without the parts that are skipped.",
         };
@@ -100,7 +102,10 @@ impl App {
         match self.host.rerun(options) {
             Ok(recording) => self.replace_session(recording, notes, message.to_owned()),
             Err(refusal) => {
-                self.show("That cannot run. The old trace stays", &refusal.render(false, MESSAGE_WIDTH));
+                self.show(
+                    "That cannot run. You still see the old run",
+                    &refusal.render(false, MESSAGE_WIDTH),
+                );
                 return false;
             }
         }
@@ -158,7 +163,7 @@ impl App {
         let own = file.span(range.clone());
         let onwards = file.span(range.start..file.text.len());
         let otherwise =
-            format!("The run does not come to line {line}. In the outline, 0, Enter runs a part alone.");
+            format!("The run does not reach line {line}. Press 0 to choose a part and run only that.");
         match self.first_step_in(own).or_else(|| self.first_step_in(onwards)) {
             Some(step) => self.show_step(step),
             None if let Some(obstacle) = self.run().head().message(About::Obstacle) => {
@@ -180,7 +185,8 @@ impl App {
             Some(step) => self.jump(step),
             None => {
                 let otherwise =
-                    "The run does not come there. In the outline, 0, Enter runs a part alone.".to_owned();
+                    "The run does not reach that place. Press 0 to choose a part and run only that."
+                        .to_owned();
                 self.seek(Goal::Lines(vec![span]), Direction::Forward, otherwise, true)
             }
         }

@@ -138,7 +138,7 @@ impl App {
             Ok(recording) => self.follow(recording, "The file has changed, and was reloaded."),
             Err(refusal) => {
                 self.show(
-                    "The file has changed, and has a fault. The old trace stays",
+                    "The changed file has an error. You still see the old run",
                     &refusal.render(false, MESSAGE_WIDTH),
                 );
                 self.file_refusal = Some(refusal);

@@ -73,7 +73,7 @@ impl App {
         self.show_line(files[number].clone(), line);
         self.search = Some(Search::Text(text.to_owned()));
         self.say(format!(
-            "Line {}: match {} of {} in the text. The next is on . and h runs to here.",
+            "Line {}: match {} of {} in the text. Press . for the next, or h to run to here.",
             line + 1,
             index + 1,
             found.len()

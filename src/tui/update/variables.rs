@@ -30,7 +30,7 @@ impl App {
             (View::Machine, _) => "Select a variable first: Tab goes to the environment and the store.",
             (View::Values, Pane::Values) => "This row has no variable of its own.",
             (View::Values, _) => "Select a value first: Tab goes from pane to pane.",
-            _ => "Select a variable first: 1 and 2 show them.",
+            _ => "Select a variable first, in the Machine view or the Values view.",
         }
     }
 

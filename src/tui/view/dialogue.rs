@@ -83,7 +83,7 @@ fn program_list(canvas: &mut Canvas, programs: &[Listed], selected: usize) {
 
 pub fn refusal_title(refusal: &Refusal) -> &'static str {
     if refusal.place().is_some() {
-        "This program has a fault"
+        "This program has an error"
     } else {
         "There is nothing to step through yet"
     }
@@ -94,7 +94,7 @@ fn refused_program(canvas: &mut Canvas, refusal: &Refusal, on_disk: bool, scroll
     let (body, footer) = split_bottom(canvas.buffer.area, 1);
     let lines: Vec<String> = refusal.render(false, body.width.into()).lines().map(str::to_owned).collect();
     let title = if on_disk {
-        "This file has a fault. Mend it and save, and it opens"
+        "This file has an error. It will open when you correct it and save it"
     } else {
         refusal_title(refusal)
     };

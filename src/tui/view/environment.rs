@@ -34,7 +34,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let body = canvas.pane(area, word, Line::default(), scene.is_focused(Pane::Environment));
         return canvas.line(
             body,
-            styler.faint(if scene.frame().is_some() { "  Library code: y shows its own." } else { "" }),
+            styler.faint(if scene.frame().is_some() { "  Library code. Press y to see it." } else { "" }),
         );
     };
     let focused = scene.is_focused(Pane::Environment);

@@ -27,7 +27,7 @@ pub fn flags(app: &App) -> Vec<String> {
         (app.session.current > 0).then(|| format!("branch {}", app.session.current)),
         (app.host.options().chooses_part() && !app.settings.present).then(|| "one part".to_owned()),
         app.playing.then(|| "playing".to_owned()),
-        app.file_refusal.as_ref().map(|_| "file has a fault: i".to_owned()),
+        app.file_refusal.as_ref().map(|_| "file has an error: i".to_owned()),
     ];
     all.into_iter().flatten().collect()
 }

@@ -15,7 +15,7 @@ const SIGNS: [(&str, &str); 9] = [
     ("① ↑①", "a shared value, and the same one again"),
     ("▸", "folded: Enter opens it"),
     ("italics", "made by the translation"),
-    ("• × ◆", "on the timeline: a wait, a raise, a bookmark"),
+    ("• × ◆", "on the timeline: a wait, an exception, a bookmark"),
 ];
 
 const KEYS_WIDTH: usize = 16;

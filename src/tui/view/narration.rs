@@ -151,13 +151,13 @@ fn sentence(scene: &Scene, step: Step) -> String {
         .filter(|&own| !recording.transition(own).makes_call);
     match own {
         Some(own) => format!(
-            "{} Passed over since: {}.",
+            "{} Skipped after that: {}.",
             recording.tell(own),
             counted((step - own) as usize, "library step")
         ),
         None if recording.transition(step).makes_call => recording.tell(step),
         None => format!(
-            "library{}: the steps of {} are passed over; y enters them.",
+            "library{}: the steps of {} are skipped. Press y to see them.",
             recording.by_thread(step),
             call
         ),
@@ -169,11 +169,14 @@ fn wait_end(app: &App, scene: &Scene) -> Option<String> {
     let index = scene.suspension()?;
     Some(match (app.wait_end(index), &app.explained) {
         (WaitEnd::Woken(step, thread), _) => {
-            format!("Woken at step {step} by {}; w goes there.", scene.recording.numbered(thread))
+            format!("Woken at step {step} by {}. Press w to go there.", scene.recording.numbered(thread))
         }
-        (WaitEnd::WokenLater, _) => "Woken much later; w goes there.".to_owned(),
+        (WaitEnd::WokenLater, _) => "Woken much later. Press w to go there.".to_owned(),
         (_, Some((known, why))) if *known == index => {
-            format!("Never woken: {}. i explains; f feeds.", why.reason.as_deref().unwrap_or(&why.title))
+            format!(
+                "Never woken: {}. Press i to see why, or f to feed.",
+                why.reason.as_deref().unwrap_or(&why.title)
+            )
         }
         _ => format!("Not woken in the {} steps recorded so far.", scene.run.last()),
     })

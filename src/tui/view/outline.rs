@@ -35,7 +35,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, headings: &[Heading], se
         }
         let described = |end: SectionEnd| (end.words(), end.is_fine());
         let (ending, is_fine) = match (level, absence) {
-            (Level::File, _) if options.chooses_part() => ("Enter runs the whole", false),
+            (Level::File, _) if options.chooses_part() => ("Enter runs everything", false),
             _ if options.skip.contains(lines) => ("skipped", false),
             (Level::Phrase, Some(SectionEnd::LeftOut)) => ("", true),
             (_, Some(absence)) => described(*absence),

@@ -20,7 +20,7 @@ pub fn question(kind: &PromptKind) -> String {
         PromptKind::Line => "Go to line:".to_owned(),
         PromptKind::Search => "Find an identifier, variable, method or rule:".to_owned(),
         PromptKind::Text => "Find in the text:".to_owned(),
-        PromptKind::Filter => "Show the variables whose names hold:".to_owned(),
+        PromptKind::Filter => "Show the variables whose names contain:".to_owned(),
         PromptKind::Feed => "Feed:".to_owned(),
         PromptKind::Note => "Note:".to_owned(),
         PromptKind::Destination(_) => "Save as:".to_owned(),
@@ -34,7 +34,7 @@ pub fn question(kind: &PromptKind) -> String {
 /// What the empty line says can be typed.
 pub fn invitation(prompt: &Prompt, app: &App) -> Option<&'static str> {
     (prompt.kind == PromptKind::Feed).then(|| match prompt.reply {
-        Some(Reply::Value { .. }) => "Enter steps into it, ↑ recalls it, Esc closes",
+        Some(Reply::Value { .. }) => "Enter steps into it, ↑ edits it, Esc closes",
         _ => app.recording().vocabulary().feed,
     })
 }
@@ -70,7 +70,7 @@ pub fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
     let (title, aside, lines) = match reply {
         Reply::Error(why) => {
             let lines: Vec<String> = why.lines().map(str::to_owned).collect();
-            ("Mend it, or press Esc".to_owned(), String::new(), message_lines(styler, &lines, width))
+            ("Correct it, or press Esc".to_owned(), String::new(), message_lines(styler, &lines, width))
         }
         Reply::Completions(names) => {
             let names = names[..names.len().min(100)].join("  ");
@@ -80,7 +80,7 @@ pub fn draw_reply(canvas: &mut Canvas, area: Rect, reply: &Reply, app: &App) {
             let place = match into.as_ref().map(|decision| decision.step) {
                 Some(step) if step == app.step => String::new(),
                 Some(step) => format!("at step {step}, where its names exist"),
-                None => "apart from this run, with what it needs".to_owned(),
+                None => "in a separate run, with what it needs".to_owned(),
             };
             (single_spaced(text), place, answer(styler, under_title(area), evaluated, app))
         }

@@ -133,7 +133,7 @@ pub fn draw_deadlock(canvas: &mut Canvas, area: Rect, lines: &[String]) {
         return;
     }
     let left_out = lines.len().saturating_sub(usize::from(area.height) - 1);
-    let aside = if left_out > 0 { format!("and {left_out} more; i explains") } else { String::new() };
+    let aside = if left_out > 0 { format!("and {left_out} more: press i") } else { String::new() };
     let body = canvas.pane(area, "Deadlock: each waits for the next", Line::from(styler.faint(aside)), false);
     canvas.lines(
         body,

@@ -1,46 +1,72 @@
-// Measures the site beside the native binary. `.ci/build/website.py` and `cargo build --release` come first.
+// Measures the site beside the native binary, and beside another build of the site if that file is named.
+// `.ci/build/website.py` and `cargo build --release` come first.
 
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { ROOT, SITE, start } from "../tests/web/browser.mjs";
+import { ROOT, SITE, serve, start } from "../tests/web/browser.mjs";
 
 const RUNS = 11;
+const STEPS = 15;
 const FIB = join(ROOT, "benches/programs/fib.oz");
 const median = times => times.sort((one, other) => one - other)[times.length >> 1];
 
-/** The page's clock when the screen comes to have a text. `key` is pressed first. */
-function once(page, text, key) {
-  const wait = ([text, key]) =>
+/** The milliseconds until the page has laid out a text: from a click on a button, or else from the start of loading. */
+function once(page, text, button) {
+  const wait = ([text, button]) =>
     new Promise(resolve => {
-      const [grid, start] = [document.getElementById("grid"), key ? performance.now() : 0];
-      const look = () => grid.textContent.includes(text) && resolve(performance.now() - start);
-      new MutationObserver(look).observe(grid, { childList: true, subtree: true });
-      if (key) document.querySelector(`[data-key=${key}]`).click();
+      const [main, start] = [document.querySelector("main"), button ? performance.now() : 0];
+      const look = () => {
+        if (!main.textContent.includes(text)) return;
+        observer.disconnect();
+        main.getBoundingClientRect();
+        resolve(performance.now() - start);
+      };
+      const observer = new MutationObserver(look);
+      observer.observe(main, { childList: true, subtree: true });
+      if (button) [...document.querySelectorAll("button")].find(it => it.textContent.startsWith(button)).click();
       look();
     });
-  return page.evaluate(wait, [text, key]);
+  return page.evaluate(wait, [text, button]);
 }
 
-const { visit, stop } = await start();
-const [loads, steps, browser, native] = [[], [], [], []];
-for (let run = 0; run < RUNS; run++) {
-  const tab = await visit();
-  loads.push(await once(tab.page, "step 0 of"));
-  steps.push(await once(tab.page, "step 1 of", "ArrowRight"));
+async function measure({ address, times }) {
+  const tab = await visit(address);
+  times["the first screen"].push(await once(tab.page, "step 0 of"));
+  for (let step = 1; step <= STEPS; step++) {
+    await tab.page.waitForTimeout(50);
+    times[step === 1 ? "the first step" : "a later step"].push(await once(tab.page, `step ${step} of`, "Step"));
+  }
   // From opening the file, since the screen records ahead before End is pressed.
   const opened = performance.now();
   await tab.open(["fib.oz", readFileSync(FIB)]);
-  await once(tab.page, "fib.oz");
+  await once(tab.page, "step 0 of");
   await once(tab.page, "finished", "End");
-  browser.push(performance.now() - opened);
+  times["fib.oz"].push(performance.now() - opened);
   await tab.close();
+}
+
+const { visit, stop } = await start();
+const sites = [];
+for (const bytes of [SITE, ...process.argv.slice(2, 3).map(path => readFileSync(path))]) {
+  const times = { "the first screen": [], "the first step": [], "a later step": [], "fib.oz": [] };
+  sites.push({ ...(await serve(bytes)), times });
+}
+const native = [];
+for (let run = 0; run < RUNS; run++) {
+  for (const site of sites) await measure(site);
   const started = performance.now();
   spawnSync(join(ROOT, "target/release/ozstep"), ["run", FIB]);
   native.push(performance.now() - started);
 }
 await stop();
+sites.forEach(({ server }) => server.close());
+
+const [own, other] = sites;
 console.log(`${SITE.length} bytes, ${gzipSync(SITE).length} compressed`);
-console.log(`first screen after ${median(loads).toFixed(0)} ms, a step in ${median(steps).toFixed(0)} ms`);
-console.log(`fib.oz in ${median(browser).toFixed(0)} ms, ${(median(browser) / median(native)).toFixed(1)} times ozstep run's time`);
+for (const [what, times] of Object.entries(own.times)) {
+  const ratio = other ? `, ${(median(times) / median(other.times[what])).toFixed(2)} times the other site's time` : "";
+  console.log(`${what}: ${median(times).toFixed(1)} ms${ratio}`);
+}
+console.log(`fib.oz takes ${(median(own.times["fib.oz"]) / median(native)).toFixed(1)} times ozstep run's time`);

@@ -150,7 +150,7 @@ impl dyn Recording {
     }
 
     /// The thread to show with a state. It is the one that has just raised or begun to wait, or else the next
-    /// to move. In the last state it is the one that was cut short, or else one that waits, preferably that
+    /// to move. In the last state it is the one that was stopped before its end, or else one that waits, preferably that
     /// of a section.
     pub fn thread_in_focus(&self, step: Step) -> ThreadId {
         let done = (step > Step::START).then(|| self.transition(step).thread);

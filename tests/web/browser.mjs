@@ -4,13 +4,15 @@ import assert from "node:assert/strict";
 import { accessSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
-import { delimiter, join } from "node:path";
+import { basename, delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const SITE = readFileSync(join(ROOT, "target/site/index.html"));
-const { chromium } = createRequire(join(ROOT, ".ci/page/"))("playwright-core");
+export const require = createRequire(join(ROOT, ".ci/page/"));
+/** The parts of the page that show the run. */
+const RUN = "#views, #controls";
 
 function exists(path) {
   try {
@@ -21,24 +23,42 @@ function exists(path) {
   }
 }
 
-/** `/slide` is a page that frames the site under its own fragment. */
-export async function start() {
-  const packed = gzipSync(SITE);
+export function installed(program) {
+  return process.env.PATH.split(delimiter).map(folder => join(folder, program)).find(exists);
+}
+
+/** `/slide` is a long page that frames the site under its own fragment. */
+export async function serve(site = SITE) {
+  const packed = gzipSync(site);
   const server = createServer(({ url }, response) => {
-    const slide = `<iframe width=960 height=540></iframe><script>frames[0].location = "/" + location.hash</script>`;
+    const slide = `<iframe width=960 height=540></iframe><p style="height:3000px"><script>frames[0].location = "/" + location.hash</script>`;
     response.writeHead(200, { "Content-Type": "text/html", "Content-Encoding": "gzip" });
     response.end(url === "/slide" ? gzipSync(slide) : packed);
   });
   await new Promise(resolve => server.listen(0, "127.0.0.1", resolve));
-  const installed = process.env.PATH.split(delimiter).map(folder => join(folder, "chromium")).find(exists);
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? installed, args: ["--disable-quic"] });
-  const address = `http://127.0.0.1:${server.address().port}/`;
+  return { server, address: `http://127.0.0.1:${server.address().port}/` };
+}
+
+export async function start() {
+  const { server, address } = await serve();
+  const executablePath = process.env.CHROMIUM ?? installed("chromium");
+  const browser = await require("playwright-core").chromium.launch({ executablePath, args: ["--disable-quic"] });
+  /** A user who has never been there. `first` runs before the page's own script. */
+  const visit = async (url = address, { first, ...options } = {}) => {
+    const context = await browser.newContext({ viewport: { width: 1366, height: 700 }, ...options });
+    if (first) await context.addInitScript(first);
+    return new Tab(await context.newPage()).go(url);
+  };
   return {
     address,
-    /** A user who has never been there. */
-    async visit(url = address, options = {}) {
-      const context = await browser.newContext({ viewport: { width: 1366, height: 700 }, ...options });
-      return new Tab(await context.newPage()).go(url);
+    visit,
+    /** The same at the first example, or at one of `tests/programs`. */
+    async newcomer(options, program) {
+      const tab = await visit(address, options);
+      await tab.shows("step 0 of 18");
+      if (program) await tab.open([basename(program), readFileSync(join(ROOT, "tests/programs", program))]);
+      if (program) await tab.shows(basename(program), "#files");
+      return tab;
     },
     async stop() {
       await browser.close();
@@ -64,11 +84,11 @@ export class Tab {
   }
 
   screen() {
-    return this.page.locator("#grid > div").allTextContents().then(rows => rows.join("\n"));
+    return this.page.locator(RUN).allInnerTexts().then(rows => rows.join("\n"));
   }
 
-  async shows(text, selector = "#grid") {
-    const has = ([selector, text]) => document.querySelector(selector)?.textContent.includes(text);
+  async shows(text, selector = RUN) {
+    const has = ([selector, text]) => [...document.querySelectorAll(selector)].some(it => it.textContent.includes(text));
     await this.page.waitForFunction(has, [selector, text]).catch(async () => {
       const complaint = await this.page.textContent("#complaint");
       assert.fail(`no ${text} in ${selector}\n${await this.screen()}\n${complaint}\n${this.faults}`);
@@ -77,10 +97,24 @@ export class Tab {
 
   /** A word in angle brackets is the name of a key. */
   async keys(keys) {
-    await this.page.focus("#keys");
+    await this.page.focus("#stage");
     for (const [, name, text] of keys.matchAll(/<([\w+]+)>|([^<]+)/g)) {
       await (name ? this.page.keyboard.press(name) : this.page.keyboard.type(text));
     }
+  }
+
+  /** Waits until the worker has answered every order. */
+  settled() {
+    return this.page.waitForSelector("body:not(.is-busy)");
+  }
+
+  /** Waits until the editor marks a statement as the next to run. */
+  runs(text) {
+    return this.shows(text, ".cm-line.running-line");
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
   }
 
   /** Replaces the editor's text. */
@@ -99,8 +133,14 @@ export class Tab {
     await this.page.click("#share");
     await this.page.waitForSelector("#sharing[open]");
     const link = await this.page.inputValue("#link");
-    await this.page.keyboard.press("Escape");
+    await this.closeDialog();
     return link;
+  }
+
+  async closeDialog() {
+    await this.page.keyboard.press("Escape");
+    // The dialog gives the focus to the steps a moment after it has closed.
+    await this.page.waitForSelector("#stage:focus-within");
   }
 
   async downloaded(cause) {

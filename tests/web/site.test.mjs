@@ -10,7 +10,7 @@ import { pathToFileURL } from "node:url";
 import { deflateSync, gzipSync } from "node:zlib";
 import { ROOT, SITE, Tab, start } from "./browser.mjs";
 
-const { address, visit, stop } = await start();
+const { address, visit, newcomer, stop } = await start();
 const scratch = mkdtempSync(join(tmpdir(), "ozstep-"));
 after(() => stop().then(() => rmSync(scratch, { recursive: true })));
 
@@ -27,18 +27,12 @@ function native(...words) {
   return spawnSync(join(ROOT, "target/debug/ozstep"), words, options).stdout;
 }
 
-async function newcomer(options) {
-  const tab = await visit(address, options);
-  await tab.shows("step 0 of 18");
-  return tab;
-}
-
 test("it is one small file that asks for nothing else", async () => {
   assert.ok(gzipSync(SITE).length < 2_000_000);
   const tab = await newcomer();
   await tab.keys("<ArrowRight> <PageDown>");
   await tab.shows("step 3 of");
-  await tab.page.click("[data-key=End]");
+  await tab.page.click("[data-press=end]");
   await tab.shows("larger₁ = 9");
   assert.deepEqual(tab.requests, [address]);
   await tab.close();
@@ -47,7 +41,7 @@ test("it is one small file that asks for nothing else", async () => {
 test("a program is typed, stepped, fed and shared, and its link opens at the same place", async () => {
   const tab = await newcomer();
   await tab.write(WAITING);
-  await tab.shows("{Show X*2}");
+  await tab.shows("= before");
   await tab.keys("smit waits<Enter>fX = ~21<Enter>");
   await tab.shows("branch 1");
   await tab.keys("<End>2");
@@ -55,8 +49,7 @@ test("a program is typed, stepped, fed and shared, and its link opens at the sam
   await tab.shows("Calls");
   const other = await visit(await tab.share());
   await other.shows("~42");
-  // The first row also says whether the bookmarks are unsaved.
-  assert.equal((await other.screen()).replace(/.*/, ""), (await tab.screen()).replace(/.*/, ""));
+  assert.equal(await other.screen(), await tab.screen());
   await other.keys("[");
   await other.shows("it waits");
   await Promise.all([tab.close(), other.close()]);
@@ -68,9 +61,9 @@ test("a link works in a frame, and on a projector", async () => {
   await tab.page.waitForSelector("#editor", { state: "hidden" });
   const slide = await visit((await tab.share()).replace("/#", "/slide#"));
   const frame = slide.page.frameLocator("iframe");
-  await frame.locator("#grid", { hasText: "ST = [" }).waitFor();
-  await frame.locator("[data-key=ArrowRight]").click();
-  await frame.locator("#grid", { hasText: "step 8" }).waitFor();
+  await frame.locator("#stage", { hasText: "ST = [" }).waitFor();
+  await frame.locator("[data-press=step]").click();
+  await frame.locator("#position", { hasText: "step 8" }).waitFor();
   await Promise.all([tab.close(), slide.close()]);
 });
 
@@ -85,27 +78,28 @@ test("the sample of a link still opens", async () => {
 test("faults are marked as they are typed, and the place is kept across them", async () => {
   const tab = await newcomer();
   await tab.write("{Show one}\n{Show two}\n");
-  await tab.shows("{Show two}");
+  await tab.shows("= one");
   await tab.keys("nn");
-  await tab.shows("▶ 2 {Show two}");
+  await tab.runs("{Show two}");
   await tab.write("{Show 'é😀'#Missing}\n{Show one}\n{Show two}\n");
   await tab.shows("Missing", ".cm-lintRange-error");
   assert.equal(await tab.page.textContent(".cm-lintRange-error"), "Missing");
   await tab.shows("`Missing` is not declared");
   await tab.write("{Show zero}\n{Show one}\n{Show two}\n{Show 1 div 0}");
-  await tab.shows("▶ 3 {Show two}");
+  await tab.runs("{Show two}");
   await tab.shows("1 div 0", ".cm-lintRange-error");
   await tab.keys("e");
   // The class `cm-focused` would not do, since it stays for a moment after the editor has lost the focus.
   await tab.page.waitForSelector(".cm-content:focus");
   await tab.page.keyboard.type("%");
-  await tab.shows("%{Show two}");
+  await tab.shows("%{Show two}", ".cm-line");
   await tab.write("declare X=(\ndeclare {Show sound}");
-  await tab.shows("without the broken parts");
+  await tab.shows("Skip code with errors");
   await tab.keys("<Enter><End>");
   await tab.shows("Show prints sound");
+  await tab.page.click("#options summary");
   await tab.page.uncheck("#switch-keep_going");
-  await tab.shows("without the broken parts");
+  await tab.shows("Skip code with errors");
   await tab.close();
 });
 
@@ -114,7 +108,7 @@ test("what was typed survives a reload, a link and an example", async () => {
   const tab = await newcomer();
   await tab.write("{Show mine}");
   await tab.page.reload();
-  await tab.shows("{Show mine}");
+  await tab.shows("= mine");
   await tab.keys(" mmy note<Enter>");
   await tab.page.waitForTimeout(1000);
   await tab.go(link);
@@ -122,18 +116,23 @@ test("what was typed survives a reload, a link and an example", async () => {
   await tab.write("{Show theirs}");
   await tab.page.waitForURL(address);
   await tab.page.reload();
-  await tab.shows("{Show theirs}");
+  await tab.shows("= theirs");
   await tab.page.selectOption("#programs", "example:division");
-  await tab.shows("division.lis");
+  await tab.shows("division.lis", "#files");
   await tab.page.selectOption("#programs", { label: "max.oz" });
-  await tab.shows("{Show mine}");
+  await tab.shows("= mine");
   await tab.shows("my note");
   const second = await new Tab(await tab.page.context().newPage()).go(address);
-  await second.shows("{Show mine}");
+  await second.shows("= mine");
   await second.write("{Show both}");
   await tab.shows("{Show both}", ".cm-content");
+  await second.keys("<End>");
+  await second.shows("step 4 of 4");
   await tab.keys("<Home>mfrom the first<Enter>");
-  await second.shows("from the first");
+  await second.page.waitForSelector("#marks [title$='from the first']");
+  // Each has kept its session by now.
+  await tab.page.waitForTimeout(1000);
+  assert.deepEqual([await tab.page.textContent("#position"), await second.page.textContent("#position")], ["step 0 of 4", "step 4 of 4"]);
   await tab.close();
 });
 
@@ -150,7 +149,7 @@ test("a new program takes the keys, and is not left unasked if it cannot be stor
   });
   await tab.page.selectOption("#programs", "new:oz");
   await tab.page.keyboard.type("{Show precious}");
-  await tab.shows("{Show precious}");
+  await tab.shows("= precious");
   await tab.shows("cannot keep your program", "#complaint");
   const asked = tab.page.waitForEvent("dialog").then(dialog => dialog.dismiss());
   await tab.page.selectOption("#programs", "example:race");
@@ -165,10 +164,10 @@ test("a program that fills the browser's stack is kept, and costs no other its b
   await tab.shows("max.oz", "#drafts");
   await tab.open(["sum.oz", `{Show ${"1+".repeat(50_000)}1}`]);
   await tab.shows("nested too deeply", "#complaint");
-  await tab.shows("sum.oz", "#tabs");
+  await tab.shows("sum.oz", "#files");
   await tab.keys(" ");
   await tab.write("{Show alive}");
-  await tab.shows("{Show alive}");
+  await tab.shows("= alive");
   assert.ok(await tab.page.isHidden("#complaint"));
   await tab.page.selectOption("#programs", { label: "max.oz" });
   await tab.shows("my note");
@@ -196,7 +195,7 @@ test("a bad link gets a message, and text from a link stays text", async () => {
   const notes = { branches: [], bookmarks: [{ place, note: markup }], position: place };
   await tab.go(linkTo(JSON.stringify({ format: "ozreplay", version: 2, files, options: {}, ...notes })));
   await tab.shows(markup);
-  await tab.shows(markup, "#tabs");
+  await tab.shows(markup, "#files");
   assert.equal(await tab.page.locator("img[src=x]").count(), 0);
   await tab.close();
 });
@@ -204,13 +203,13 @@ test("a bad link gets a message, and text from a link stays text", async () => {
 test("endless, huge and deeply nested programs leave the tab alive", async () => {
   const tab = await newcomer();
   await tab.write("declare proc {Count N} {Count N+1} end {Count 0}");
-  await tab.shows("{Count N}");
+  await tab.shows("Count");
   await tab.keys("<End>");
   await tab.shows("Running: step");
   await tab.keys("<Escape>");
   await tab.shows("Cancelled");
   await tab.write("declare fun {Deep N} if N*N==2 then 0 else 1+{Deep N+1} end end {Show {Deep 0}}");
-  await tab.shows("{Deep N}");
+  await tab.shows("Deep");
   await tab.keys("<End>");
   await tab.shows("memory limit");
   await tab.keys("<Home>");
@@ -218,9 +217,9 @@ test("endless, huge and deeply nested programs leave the tab alive", async () =>
   await tab.shows("deeper than the limit");
   // It is slow to refuse.
   await tab.open(["slow.oz", Array.from({ length: 100_000 }, (_, number) => `declare X={Show Free${number}}`).join("\n")]);
-  await tab.shows("slow.oz", "#tabs");
+  await tab.shows("slow.oz", "#files");
   await tab.write("{Show again}");
-  await tab.shows("{Show again}");
+  await tab.shows("= again");
   await tab.close();
 });
 
@@ -228,10 +227,10 @@ test("files are opened or dropped, in any encoding and with what they insert", a
   const tab = await newcomer();
   const main = Buffer.from("\ufeffdeclare\r\n\\insert 'z.oz'\r\n{Show {Twice 21}}\r\n", "utf16le");
   await tab.open(["z.oz", "fun {Twice N} N*2 end"], ["main.oz", main]);
-  await tab.shows("main.oz");
+  await tab.shows("main.oz", "#files");
   await tab.keys("<End>");
   await tab.shows("Show prints 42");
-  await tab.page.click("#tabs >> text=z.oz");
+  await tab.page.click("#files >> text=z.oz");
   await tab.write("fun {Twice N} N*3 end");
   await tab.shows("Show prints 63");
   await tab.open(["photo.oz", "\0\0\0"]);
@@ -244,7 +243,7 @@ test("files are opened or dropped, in any encoding and with what they insert", a
     return transfer;
   });
   await tab.page.dispatchEvent(".cm-content", "drop", { dataTransfer });
-  await tab.shows("dropped.lis");
+  await tab.shows("dropped.lis", "#files");
   await tab.page.reload();
   await tab.shows("x := 6 * 7");
   await tab.close();
@@ -255,7 +254,7 @@ test("replays and hand-outs are those of the command", async () => {
   for (const name of readdirSync(join(ROOT, "tests/programs")).filter((it) => it.endsWith(".oz"))) {
     const path = join(ROOT, "tests/programs", name);
     await tab.open([name, readFileSync(path)]);
-    await tab.shows(name);
+    await tab.shows(name, "#files");
     assert.equal((await tab.download("[data-format=markdown]")).text, native("trace", path, "--format=markdown"));
   }
   await tab.keys(":9<Enter>mnine<Enter>");
@@ -270,7 +269,7 @@ test("replays and hand-outs are those of the command", async () => {
   await tab.close();
 });
 
-test("an answer is checked", async () => {
+test("an answer is checked, and its verdict goes when the answer or the program changes", async () => {
   const tab = await newcomer();
   const answers = name => readFileSync(join(ROOT, "tests/cases/answers", name), "utf8");
   await tab.write(answers("exercises/power.oz"));
@@ -280,10 +279,13 @@ test("an answer is checked", async () => {
     await tab.page.click("#judge");
     await tab.shows(verdict, "#verdict");
   }
-  await tab.page.keyboard.press("Escape");
-  // The dialog gives the focus to the screen a moment after it has closed.
-  await tab.page.waitForSelector("#keys:focus", { state: "attached" });
+  await tab.page.type("#answer", " ");
+  assert.equal(await tab.page.textContent("#verdict"), "");
+  await tab.page.click("#judge");
+  await tab.shows("answer.oz: right", "#verdict");
+  await tab.closeDialog();
   await tab.write(answers("exercises/shadow.oz"));
+  assert.equal(await tab.page.textContent("#verdict"), "");
   tab.page.once("dialog", replacing => replacing.accept());
   await tab.open(["states.txt", answers("states-right.txt")]);
   await tab.page.click("#judge");
@@ -291,29 +293,59 @@ test("an answer is checked", async () => {
   await tab.close();
 });
 
-test("the mouse, a resize, the themes, AltGr and a paste work", async () => {
+test("a long hand-out shows its progress and can be cancelled, while the steps go on", async () => {
   const tab = await newcomer();
-  await tab.page.locator("#grid span", { hasText: "Values" }).first().click();
-  await tab.shows("Calls ");
-  const width = async () => (await tab.screen()).split("\n")[0].length;
-  const before = await width();
-  await tab.page.click("#toggle");
-  await tab.page.waitForFunction(before => document.querySelector("#grid > div").textContent.length > before + 30, before);
-  await tab.keys("#");
-  await tab.page.waitForSelector("[data-theme=dark]");
-  await tab.keys("<Control+p>");
-  await tab.shows("one step forward");
-  await tab.keys("<Escape>f");
-  const devtools = await tab.page.context().newCDPSession(tab.page);
-  await devtools.send("Input.dispatchKeyEvent", { type: "keyDown", key: "~", modifiers: 3 });
-  await devtools.send("Input.insertText", { text: "~" });
-  await tab.page.locator("#keys").evaluate(field => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text", "40 % first\r\n+ 1");
-    field.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
-  });
-  await tab.keys("<Enter>");
-  await tab.shows("~39");
+  await tab.write("declare fun {Fib N} if N<2 then N else {Fib N-1}+{Fib N-2} end end {Show {Fib 20}}");
+  await tab.shows("Fib");
+  await tab.page.click("#download");
+  await tab.page.click("[data-format=html]");
+  await tab.page.waitForFunction(() => /step [1-9]/.test(document.getElementById("exported").textContent));
+  await tab.button("Step").click();
+  await tab.shows("step 1 of");
+  await tab.button("Cancel").click();
+  assert.ok(await tab.page.isHidden("#exporting"));
+  await tab.close();
+});
+
+test("a worker that does not start gets a message", async () => {
+  const broken = () => {
+    const Real = Worker;
+    globalThis.Worker = class extends Real {
+      constructor() {
+        super(URL.createObjectURL(new Blob(["this is no script"])));
+      }
+    };
+  };
+  const missing = () => delete globalThis.Worker;
+  for (const first of [broken, missing]) {
+    const tab = await visit(address, { first });
+    await tab.shows("cannot start", "#complaint");
+    assert.ok(await tab.button("Load the page again").isVisible());
+    await tab.page.context().close();
+  }
+});
+
+test("the browser is asked to keep a program, and the user is told that it may not", async () => {
+  const first = () => void (navigator.storage.persist = async () => (document.body.dataset.asked = "yes"));
+  const tab = await newcomer({ first });
+  assert.ok(await tab.page.isHidden("#kept"));
+  await tab.write("{Show mine}");
+  await tab.page.waitForSelector("[data-asked]");
+  await tab.button("A download is the safe copy.").click();
+  assert.equal((await tab.downloaded(() => tab.page.click("#source"))).text, "{Show mine}");
+  await tab.close();
+});
+
+test("the sample of the page's storage still opens", async () => {
+  const tab = await newcomer();
+  const stored = JSON.parse(readFileSync(join(ROOT, "tests/saved/version-2.storage.json"), "utf8"));
+  await tab.page.evaluate(all => (Object.assign(localStorage, all), sessionStorage.clear()), stored);
+  await tab.page.reload();
+  await tab.shows("~42");
+  await tab.shows("branch 1");
+  assert.equal(await tab.page.inputValue("#answer"), "my answer");
+  await tab.keys("[");
+  await tab.shows("it waits");
   await tab.close();
 });
 
@@ -339,5 +371,16 @@ test("an exported page takes brackets typed with Option or AltGr", async () => {
     steps.push(await tab.page.inputValue("[type=range]"));
   }
   assert.deepEqual(steps, ["0", "3", "9", "9"]);
+  await tab.close();
+});
+
+test("an exported page opens a folded value at a click", async () => {
+  const page = native("trace", saved("list.oz", "declare Xs = {List.number 1 30 1}"), "--format=html", "--last");
+  const tab = await visit(`${pathToFileURL(saved("list.html", page)).href}#step-0/values`);
+  const fifteen = tab.page.locator("#diagram text", { hasText: /^15$/ });
+  await tab.page.waitForSelector(".folded");
+  assert.equal(await fifteen.count(), 0);
+  await tab.page.click(".folded");
+  assert.equal(await fifteen.count(), 1);
   await tab.close();
 });

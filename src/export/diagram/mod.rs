@@ -117,8 +117,8 @@ fn add_small(whole: &mut Block, layout: &Layout, roots: &[(String, Figure)]) {
         }
         let end = whole.add(layout.label(figure, &format!("{name} ="), Face::Name), (x, y)).right;
         let value = layout.field(figure, &[]);
-        x = end + value.width + 2;
-        whole.add(value, (end, y));
+        x = end + value.width + 3;
+        whole.add(value, (end + 1, y));
     }
 }
 

@@ -83,20 +83,15 @@ export class Controls {
   }
 
   private showWords(run: RunState | null): void {
-    const position = run ? positionOf(run) : "";
-    fill(element("position"), [position, ...(run?.remarks ?? [])], ([first, ...remarks]) => [
-      first,
-      ...remarks.map(remark => make("em", "", ` · ${remark}`)),
-    ]);
+    element("position").textContent = run ? positionOf(run) : "";
+    element("remarks").textContent = run?.remarks.join(" · ") ?? "";
     const sentences = element("sentences");
     // A screen reader could not keep up with automatic play.
     sentences.setAttribute("aria-live", run?.is_playing ? "off" : "polite");
-    const isNew = fill(sentences, [run?.step, run?.sentences ?? []] as const, ([step, all]) => [
+    fill(sentences, [run?.step, run?.sentences ?? []] as const, ([step, all]) => [
       make("span", "unseen", step === undefined ? "The program does not run." : `Step ${step}. `),
       ...all.map(sentence),
     ]);
-    // With the keyboard, a text that does not fit can be scrolled only if it can take the focus.
-    if (isNew) sentences.tabIndex = sentences.scrollHeight > sentences.clientHeight ? 0 : -1;
     fill(element("message"), run?.message ?? "", text => (text ? [text] : []));
   }
 

@@ -21,7 +21,8 @@ const IS_FRAMED = window.top !== window;
 
 async function compile(): Promise<WebAssembly.Module> {
   const packed = atob(element("engine").textContent ?? "");
-  const bytes = new Uint8Array(packed.length).map((_, at) => packed.charCodeAt(at));
+  const bytes = new Uint8Array(packed.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = packed.charCodeAt(at);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   return WebAssembly.compile(await new Response(stream).arrayBuffer());
 }
@@ -102,6 +103,7 @@ class Page {
 
   private showEditor(isShown: boolean): void {
     element("editor").hidden = !isShown;
+    document.body.classList.toggle("is-bare", !isShown && (IS_FRAMED || this.takesWindow));
     element("toggle").textContent = isShown ? "Hide editor" : "Show editor";
     this.stage.fit();
   }

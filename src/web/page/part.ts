@@ -5,6 +5,9 @@ import { fill, make } from "./dom";
 import { drawPicture, pointOfInterest } from "./pictures";
 import type { Order, Part, Row, Run } from "./protocol";
 
+/** The room before the first character of a row, in characters. */
+const PADDING = 0.5;
+
 function span({ text, classes, cells }: Run): HTMLElement | string {
   if (cells === null) return classes ? make("span", classes, text) : text;
   const sign = make("span", `${classes} sign`, text);
@@ -14,13 +17,14 @@ function span({ text, classes, cells }: Run): HTMLElement | string {
 
 export class PartView {
   private readonly heading = make("h2", "");
-  private readonly earlier = make("button", "more", "Show earlier rows");
+  private readonly earlier = make("button", "", "Earlier");
+  private readonly later = make("button", "", "Later");
+  private readonly head = make("div", "head", this.heading, this.earlier, this.later);
   private readonly rows = make("div", "");
-  private readonly later = make("button", "more", "Show later rows");
   private readonly picture = make("div", "");
   /** The element that scrolls, and takes the focus. */
-  readonly body = make("div", "body", this.earlier, this.rows, this.later, this.picture);
-  readonly element = make("div", "part", this.heading, this.body);
+  readonly body = make("div", "body", this.rows, this.picture);
+  readonly element = make("div", "part", this.head, this.body);
   /** What the pane was last scrolled for. */
   private scrolledFor = "";
 
@@ -38,7 +42,7 @@ export class PartView {
     this.element.onclick = (event): void => this.clicked(event);
   }
 
-  /** The text that a screen reader should say, since it is what the user has selected or is asked. */
+  /** The text of what the user has selected, for a screen reader. */
   get selection(): string {
     return this.rows.querySelector(".is-selected")?.textContent ?? this.picture.querySelector(".is-selected")?.textContent ?? "";
   }
@@ -46,7 +50,7 @@ export class PartView {
   show(part: Part): void {
     this.part = part;
     this.element.classList.toggle("is-focused", part.is_focused);
-    this.heading.hidden = part.title === "";
+    this.head.hidden = part.title === "";
     fill(this.heading, [part.title, part.aside] as const, ([title, aside]) => [title, make("span", "aside", ...aside.map(span))]);
     this.body.setAttribute("aria-label", part.title || "More");
     this.earlier.hidden = !part.has_earlier;
@@ -88,7 +92,7 @@ export class PartView {
     } else if (item) {
       this.send(item.step ? { kind: "go-to", step: Number(item.step) } : { kind: "value", item: Number(item.row) });
     } else if (line && !picture && !is_prose) {
-      const column = Math.max(Math.floor((clientX - line.getBoundingClientRect().left) / this.characterWidth()), 0);
+      const column = Math.max(Math.floor((clientX - line.getBoundingClientRect().left) / this.characterWidth() - PADDING), 0);
       this.send({ kind: "click", column: left + Math.min(column, this.part.area[2] - 1), row: rows[[...this.rows.children].indexOf(line)].at });
     } else {
       this.focused();

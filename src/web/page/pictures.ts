@@ -15,10 +15,13 @@ export function drawPicture(picture: Picture): Element[] {
   return [...drawn, make("div", "unseen", picture.words)];
 }
 
-/** The element of a drawn picture that must be in view: the selected one, or else what is newest. */
+/**
+ * The element of a drawn picture that must be in view: the selected one, or else what has changed, or else
+ * the last name of the innermost call.
+ */
 export function pointOfInterest(drawn: Element): Element | undefined {
   const last = (selector: string): Element | undefined => [...drawn.querySelectorAll(selector)].at(-1);
-  return last(".is-selected") ?? last(".cursor") ?? last("g.changed") ?? last("g.title");
+  return last(".is-selected") ?? last(".cursor") ?? last("g.changed") ?? (last("g.title") && last("g.name"));
 }
 
 function drawValues({ size, items, selected }: Values): Element[] {

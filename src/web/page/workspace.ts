@@ -195,7 +195,7 @@ export class Workspace {
     const own = drafts.keys().map(key => new Option(drafts.load(key)?.title ?? "(damaged)", key));
     element("drafts").replaceChildren(...own);
     element("drafts").hidden = own.length === 0;
-    element("forget").hidden = element("kept").hidden = this.key === undefined;
+    element("kept").hidden = this.key === undefined;
     this.picker.value = this.key ?? `example:${this.example}`;
     const visitor = element<HTMLOptionElement>("visitor");
     visitor.text = this.draft?.title ?? "";

@@ -213,7 +213,11 @@ impl OzRecording {
         let diagnostic = if let Some(call) =
             variables.first().and_then(|&variable| self.call_that_left_unbound(variable))
         {
-            title(&format!("`{}` returned without binding it, and nothing else can", self.callee_name(call)))
+            title(&format!(
+                "`{}` returned without binding it, and nothing else can bind it",
+                self.callee_name(call)
+            ))
+            .label(self.step_site(call), format!("this call, made at step {call}, left it unbound"))
         } else if reaches(globals.iter().filter_map(|&(_, value)| node(value)).collect()) {
             title("no statement that is left is seen to bind it")
                 .note("it can be reached from a `declare`, so a later section could")

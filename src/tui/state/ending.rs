@@ -5,7 +5,7 @@ use super::app::App;
 use super::panes::Pane;
 use crate::source::text::{counted, listed};
 use crate::source::{Diagnostic, Severity, Span};
-use crate::trace::{About, Level, Recording, SectionEnd, Status};
+use crate::trace::{About, Activity, Level, Recording, SectionEnd, Status};
 
 /// How the sections of a run that is over have ended.
 #[derive(Default)]
@@ -112,6 +112,18 @@ impl App {
         is_own.then(|| format!("A deadlock: {names} wait for each other."))
     }
 
+    /// `2 threads still wait`, if the program has finished at this step without them.
+    pub(in crate::tui) fn still_waiting(&self) -> Option<String> {
+        let recording = self.recording();
+        let threads =
+            (recording.status_at(self.step) == Status::Finished).then(|| recording.threads(self.step))?;
+        match threads.filter(|(_, activity)| matches!(activity, Activity::Waiting(_))).count() {
+            0 => None,
+            1 => Some("1 thread still waits".to_owned()),
+            count => Some(format!("{count} threads still wait")),
+        }
+    }
+
     fn sentence_on_run(&self) -> String {
         let report = self.report.as_deref().unwrap_or_default();
         let status = self.recording().status();
@@ -119,6 +131,9 @@ impl App {
         match if status == Status::Limit { errors.next_back() } else { errors.next() } {
             Some(fault) => with_keys(fault, status == Status::Suspended),
             None if report.is_empty() => "The program has finished.".to_owned(),
+            None if let Some(waiting) = self.still_waiting() => {
+                format!("The program has ended, but {waiting}. Press i to see why.")
+            }
             None => "The program has finished. Press i to read the notes about it.".to_owned(),
         }
     }

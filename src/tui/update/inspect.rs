@@ -151,7 +151,12 @@ impl App {
         let procedure = place.and_then(|span| recording.message(About::Procedure(span)));
         let procedure =
             procedure.map(|it| it.render(recording.sources(), false, MESSAGE_WIDTH)).unwrap_or_default();
-        let text = if selected { [procedure, text] } else { [text, procedure] }.join("\n\n");
+        let joint = match (selected, text.is_empty() || procedure.is_empty()) {
+            (_, true) => "",
+            (true, false) => "\n\nAbout the whole run:\n\n",
+            (false, false) => "\n\nAbout the procedure that runs here:\n\n",
+        };
+        let text = if selected { [procedure, text] } else { [text, procedure] }.join(joint);
         let text = text.trim();
         if text.is_empty() {
             self.say("There are no errors or endless waits to explain, and no procedure is selected.")

@@ -6,7 +6,17 @@ use super::styler::{Styler, Text, wrap};
 use crate::trace::FrontEnd;
 use crate::tui::keys::{FIRST_LESSON, GROUPS, first_key};
 
-const SIGNS: [(&str, &str); 9] = [
+/// On the web page, the help starts with these.
+const CLICKS: [&str; 3] = [
+    "To find a bug, press End and look at the output. Then open Calls, click on a wrong call, and press Go there.",
+    "Click on a line number to set a breakpoint. Click on a row and press Show in full to see all of it.",
+    "If you have no keyboard, use the buttons at the bottom. All actions has the rest.",
+];
+const SIGNS: [(&str, &str); 13] = [
+    ("ST E σ", "the stack, an environment, the store"),
+    ("CE", "the environment that a procedure remembers"),
+    ("<P/3 Sum>", "the procedure Sum, which has 3 arguments"),
+    ("last call", "the last thing that its caller does"),
     ("▶", "runs next"),
     ("*", "changed by the last step"),
     ("✗", "gone from the stack"),
@@ -32,6 +42,14 @@ pub fn lines(styler: Styler, width: usize, front_end: FrontEnd) -> Vec<Text> {
     };
     let title = |text: &str| Line::from(styler.span(format!(" {text}"), styler.theme.strong));
     let mut lines = vec![title("To begin with")];
+    if front_end == FrontEnd::Page {
+        lines.extend(
+            CLICKS
+                .iter()
+                .flat_map(|text| wrap(&Line::from(styler.plain(format!("  {text}"))), width, 4, usize::MAX)),
+        );
+        lines.push(Line::default());
+    }
     for (actions, meaning) in FIRST_LESSON {
         let keys: Vec<String> = actions.iter().map(|&action| first_key(action).name()).collect();
         lines.extend(entry(&keys.join(" "), meaning, LESSON_KEYS_WIDTH));

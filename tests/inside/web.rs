@@ -303,3 +303,24 @@ proptest! {
         prop_assert_eq!(&news[1]["kind"], "opened");
     }
 }
+
+const STUCK: &str = "declare fun {Count N} if N < 3 then N|{Count N+1} else _ end end
+Xs = thread {Count 1} end
+thread {Show {Length Xs}} end";
+
+#[test]
+fn the_stacks_of_other_threads_stand_under_the_first_in_one_pane() {
+    let mut page = Page::with("a.oz", STUCK);
+    page.keys("t");
+    assert_eq!(page.titles(), ["Stack ST · thread 2", "Environment E₂", "Store σ", "Threads"]);
+    page.shows("\nThread 3\n");
+}
+
+#[test]
+fn a_run_that_ends_with_a_waiting_thread_says_so_and_names_the_call_at_fault() {
+    let mut page = Page::with("a.oz", STUCK);
+    page.press("end");
+    page.shows("The program has ended, but 1 thread still waits.");
+    page.keys("i");
+    page.shows("this call, made at step");
+}

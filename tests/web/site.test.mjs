@@ -119,7 +119,7 @@ test("what was typed survives a reload, a link and an example", async () => {
   await tab.shows("= theirs");
   await tab.page.selectOption("#programs", "example:division");
   await tab.shows("division.lis", "#files");
-  await tab.page.selectOption("#programs", { label: "max.oz" });
+  await tab.page.selectOption("#programs", { label: "program.oz" });
   await tab.shows("= mine");
   await tab.shows("my note");
   const second = await new Tab(await tab.page.context().newPage()).go(address);
@@ -331,7 +331,7 @@ test("the browser is asked to keep a program, and the user is told that it may n
   assert.ok(await tab.page.isHidden("#kept"));
   await tab.write("{Show mine}");
   await tab.page.waitForSelector("[data-asked]");
-  await tab.button("A download is the safe copy.").click();
+  await tab.button("Download a copy to be safe.").click();
   assert.equal((await tab.downloaded(() => tab.page.click("#source"))).text, "{Show mine}");
   await tab.close();
 });

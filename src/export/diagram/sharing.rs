@@ -25,7 +25,7 @@ pub fn add_arrows(whole: &mut Block) {
 /// The curves that can lead from a mention to a box, the best first.
 fn ways(mention: Extent, Extent { left, top, right }: Extent) -> impl Iterator<Item = [Point; 3]> {
     let side = (mention.right + 1, mention.level());
-    let under = (mention.left, mention.top + BOX + 1);
+    let under = (mention.middle(), mention.top + BOX + 1);
     let from_below = [(left + right) / 2, right - 1, left + 1].into_iter().flat_map(move |at| {
         [[side, (at.max(side.0 + 2), side.1), (at, top + BOX)], [under, (at, under.1 + 2), (at, top + BOX)]]
     });

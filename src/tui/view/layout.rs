@@ -89,12 +89,13 @@ pub fn arrange(area: Rect, scene: &Scene, pane_sizes: &PaneSizes, has_source: bo
 /// Puts the panes under each other. Together they may be higher than the area.
 #[cfg(any(feature = "harness", feature = "web"))]
 pub fn stack(area: Rect, scene: &Scene, pane_sizes: &PaneSizes, panes: &[Pane]) -> Vec<(Pane, Rect)> {
-    const MOST_ROWS: u16 = 12;
+    const MOST_ROWS: u16 = 10;
     let mut y = area.y;
     let mut place = |pane: Pane| {
         let height = match pane {
             Pane::Values => area.height.max(MOST_ROWS),
             Pane::Aside => MOST_ROWS / 2,
+            Pane::Output => request(pane, scene, pane_sizes, area.width).wanted.min(MOST_ROWS / 2),
             _ => request(pane, scene, pane_sizes, area.width).wanted.clamp(3, MOST_ROWS),
         };
         y += height;

@@ -4,7 +4,7 @@ import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirro
 import { indentUnit } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
-import { EditorView, keymap, placeholder } from "@codemirror/view";
+import { EditorView, keymap, placeholder, type ViewUpdate } from "@codemirror/view";
 import { annotate, annotated, offsetOf } from "./annotations";
 import { element, make } from "./dom";
 import { isLis, languageOf } from "./languages";
@@ -16,7 +16,8 @@ const INDENT = "   ";
 const NO_RUN: SourceMarks = { spans: [], breakpoints: [], selected: null };
 
 export interface Listener {
-  changed(): void;
+  /** `isReplaced` says that nothing is left of the old text. */
+  changed(isReplaced: boolean): void;
   /** The user has pressed Escape, with the caret in this line. */
   left(line: Line): void;
   breakpoint(line: Line): void;
@@ -43,6 +44,12 @@ export class Editor {
     this.run = NO_RUN;
     element("options").hidden = isLis(files[shown].name);
     this.show(shown);
+  }
+
+  /** Renames the file that is shown, within its language. */
+  rename(name: string): void {
+    this.tabs[this.shown].name = name;
+    element("files").children[this.shown].textContent = name;
   }
 
   showMessages(messages: Mark[]): void {
@@ -89,7 +96,7 @@ export class Editor {
       const made = make("button", "", name);
       made.setAttribute("aria-pressed", String(at === shown));
       made.onclick = (): void => {
-        this.switchTo(name);
+        this.switchTo(this.tabs[at].name);
         (element("files").children[at] as HTMLElement).focus();
       };
       return made;
@@ -99,16 +106,17 @@ export class Editor {
     this.view.dispatch({ effects: annotate(this.view.state, this.tabs[shown].name, this.run) });
   }
 
-  private stateOf(file: string, doc: string): EditorState {
+  private stateOf(name: string, doc: string): EditorState {
+    const lineAt = (line: number): Line => ({ file: this.tabs[this.shown].name, line });
     const leave = ({ state }: EditorView): boolean => {
-      this.listener.left({ file, line: state.doc.lineAt(state.selection.main.head).number });
+      this.listener.left(lineAt(state.doc.lineAt(state.selection.main.head).number));
       return true;
     };
     return EditorState.create({
       doc,
       extensions: [
-        annotated(line => this.listener.breakpoint({ file, line })),
-        languageOf(file),
+        annotated(line => this.listener.breakpoint(lineAt(line))),
+        languageOf(name),
         history(),
         indentUnit.of(INDENT),
         EditorState.tabSize.of(TAB_WIDTH),
@@ -118,7 +126,7 @@ export class Editor {
         EditorView.contentAttributes.of({ "aria-label": "The program", "aria-describedby": "editor-hint", tabindex: "0" }),
         // A file that is dropped is opened, not inserted.
         EditorView.domEventHandlers({ drop: event => Boolean(event.dataTransfer?.files.length) }),
-        EditorView.updateListener.of(update => update.docChanged && this.listener.changed()),
+        EditorView.updateListener.of(update => update.docChanged && this.listener.changed(replacesAll(update))),
       ],
     });
   }
@@ -128,4 +136,10 @@ export class Editor {
 function placeOf({ selected, spans }: SourceMarks): Line | undefined {
   const running = spans.find(({ role }) => role === "running");
   return selected ?? (running && { file: running.file, line: running.from[0] });
+}
+
+function replacesAll({ changes }: ViewUpdate): boolean {
+  let kept = 0;
+  changes.iterGaps((_before, _after, length) => (kept += length));
+  return kept === 0;
 }

@@ -60,7 +60,7 @@ class Page {
     this.controls = new Controls(send, focus);
     this.question = new QuestionField(send, focus);
     this.editor = new Editor({
-      changed: (): void => this.workspace.edited(),
+      changed: (isReplaced): void => this.workspace.edited(isReplaced),
       left: (line): void => {
         send({ kind: "select-line", ...line });
         focus();

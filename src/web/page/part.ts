@@ -8,9 +8,14 @@ import type { Order, Part, Row, Run } from "./protocol";
 /** The room before the first character of a row, in characters. */
 const PADDING = 0.5;
 
+/** A font leaves gaps between the rows of these, so the style sheet draws them. */
+const BARS = [..."▁▂▃▄▅▆▇█"];
+
 function span({ text, classes, cells }: Run): HTMLElement | string {
   if (cells === null) return classes ? make("span", classes, text) : text;
-  const sign = make("span", `${classes} sign`, text);
+  const eighths = BARS.indexOf(text) + 1;
+  const sign = eighths > 0 ? make("span", `${classes} sign bar`) : make("span", `${classes} sign`, text);
+  if (eighths > 0) sign.style.setProperty("--fill", `${(100 * eighths) / BARS.length}%`);
   sign.style.width = `${cells}ch`;
   return sign;
 }

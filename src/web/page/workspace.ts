@@ -5,6 +5,7 @@ import { showError, element } from "./dom";
 import * as drafts from "./drafts";
 import type { Editor } from "./editor";
 import type { Engine } from "./engine";
+import { isLis } from "./languages";
 import type { Listed, Order, SavedFile } from "./protocol";
 
 /** The pause in typing after which the program runs again, in milliseconds. */
@@ -81,8 +82,9 @@ export class Workspace {
     else this.resume();
   }
 
-  edited(): void {
+  edited(isReplaced: boolean): void {
     forgetVerdict();
+    if (isReplaced && this.example && !this.key && this.draft) return this.replaceExample(this.draft);
     this.saveDraft();
     clearTimeout(this.pause);
     this.pause = setTimeout(() => this.flush(), PAUSE);
@@ -109,6 +111,17 @@ export class Workspace {
       Object.assign(new Option(name, `example:${name}`), { title: summary });
     element("examples").replaceChildren(...examples.map(option));
     this.updatePicker();
+  }
+
+  /** A text that replaces an example is a new program. It gets neither the example's name nor its step. */
+  private replaceExample({ title }: drafts.Draft): void {
+    const name = BLANK[isLis(title) ? "new:lis" : "new:oz"];
+    clearTimeout(this.pause);
+    this.pause = undefined;
+    this.editor.rename(name);
+    this.draft = { title: name, files: this.editor.files, fed: 1 };
+    this.saveDraft();
+    this.engine.run({ kind: "draft", files: this.draft.files, fed: 1 });
   }
 
   private followLink(): boolean {

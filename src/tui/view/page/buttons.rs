@@ -16,9 +16,9 @@ pub struct Button {
     pub is_urgent: bool,
 }
 
-/// These come first and always, so that they do not move between two clicks.
+/// These come before the buttons that depend on the step, so that they do not move between two clicks.
 const MOVES: [(MoveTo, &str); 3] =
-    [(MoveTo::Statement, "Next statement"), (MoveTo::Over, "Over calls"), (MoveTo::Out, "Out of call")];
+    [(MoveTo::Statement, "Next statement"), (MoveTo::Over, "Step over"), (MoveTo::Out, "Step out")];
 
 impl Button {
     fn new(words: &str, key: impl Into<Key>) -> Button {
@@ -48,9 +48,7 @@ pub fn of(app: &App) -> Vec<Button> {
 
 fn while_stepping(app: &App) -> Vec<Button> {
     let is_projected = app.settings.present;
-    let moves = MOVES.iter().filter(|_| !is_projected);
-    let mut buttons: Vec<Button> =
-        moves.map(|&(to, words)| Button::new(words, first_key(Action::Go(to, Forward)))).collect();
+    let moves = MOVES.iter().filter(|_| !is_projected).map(|&(to, words)| (Action::Go(to, Forward), words));
     let has_stopped = app.recording().status_at(app.step) == Status::Limit;
     let has_sections = app.recording().vocabulary().translation.is_some();
     let has_opened = app.view == View::Values && !app.pane_state.opened.is_empty();
@@ -66,15 +64,25 @@ fn while_stepping(app: &App) -> Vec<Button> {
         .into_iter()
         .filter_map(|(action, word)| Some((action, label(app, action, word)?)));
     let own = own.into_iter().filter(|&(fits, ..)| fits).map(|(_, action, words)| (action, words));
-    for (action, words) in likely.chain(own) {
-        let button = Button { is_urgent: action == Action::Explain, ..Button::new(words, first_key(action)) };
-        if buttons.iter().all(|other| other.key != button.key) {
-            buttons.push(button);
+    let mut actions: Vec<(Action, &str)> = Vec::new();
+    for (action, words) in moves.chain(likely).chain(own) {
+        if actions.iter().all(|&(other, _)| other != action) {
+            actions.push((action, words));
         }
     }
-    // What has gone wrong comes first, since a narrow page shows only the first few.
-    buttons.sort_by_key(|button| !button.is_urgent);
-    buttons
+    // A narrow page shows only the first few.
+    actions.sort_by_key(|&(action, _)| (action != Action::Explain, !follows_a_click(action)));
+    let button = |(action, words)| Button {
+        is_urgent: action == Action::Explain,
+        ..Button::new(words, first_key(action))
+    };
+    actions.into_iter().map(button).collect()
+}
+
+/// Whether an action is offered because of what the user has selected or set.
+fn follows_a_click(action: Action) -> bool {
+    use Action::{Bound, Breakpoint, Cancel, Go, Open, RunHere};
+    matches!(action, Open | Bound | Breakpoint | RunHere | Cancel | Go(MoveTo::Breakpoint, _))
 }
 
 /// A button has room for more words than the footer. It is None if the page has another control for the action.
@@ -90,6 +98,7 @@ fn label(app: &App, action: Action, word: &'static str) -> Option<&'static str> 
         Action::Go(MoveTo::Bookmark, _) => "Next bookmark",
         Action::Woken => "Go to waking",
         Action::Explain => "Explain",
+        Action::Open if app.scene().has_panes() => "Show in full",
         Action::Bound if app.view == View::Calls => "Go to result",
         Action::Bound => "Go to binding",
         Action::Translation if app.pane_state.translated => "Hide kernel language",

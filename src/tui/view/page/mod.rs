@@ -109,7 +109,8 @@ impl App {
 fn run_state(app: &App, scene: &Scene) -> RunState {
     let last = app.run().last();
     let status = scene.recording.status_at(app.step);
-    let ending = (status != Status::Running).then(|| status.name().to_owned());
+    let ending =
+        app.still_waiting().or_else(|| (status != Status::Running).then(|| status.name().to_owned()));
     let is_held = app.modes.quiz().is_some();
     let stretches = u16::try_from(last.0).map_or(STRETCHES, |steps| steps.clamp(1, STRETCHES - 1) + 1);
     let incident = |at: u16| {

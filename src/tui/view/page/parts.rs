@@ -124,13 +124,29 @@ impl Plane {
         Drawing { buffer, landmarks: landmarks.unwrap_or_default(), targets }
     }
 
+    fn inner_title(&self, title: &Title) -> Text {
+        let styler = self.styler();
+        let name = Line::from(styler.span(&title.text, styler.theme.accent.underlined()));
+        styler.left_and_right(name, title.aside.clone(), title.area.width.into())
+    }
+
     /// Makes a part for each title, and one for each row with text that is under no title.
     fn cut(&mut self, area: Rect, Drawing { buffer, landmarks, mut targets }: Drawing) {
         let on_page = |own: Rect| Rect { y: own.y - buffer.area.y + area.y, ..own };
         let titles = || landmarks.titles.iter().filter(|title| !title.area.is_empty());
         let mut parts = Vec::new();
-        for Title { area: own, text, aside, is_focused } in titles() {
-            let list = landmarks.lists.iter().rfind(|list| own.intersects(list.area));
+        // A pane may have further titles inside it, as the stack has for the other threads.
+        let is_inside =
+            |inner: &Title, outer: &Rect| inner.area.y > outer.y && outer.contains(inner.area.as_position());
+        let outermost = titles().filter(|title| !titles().any(|other| is_inside(title, &other.area)));
+        for Title { area: own, text, aside, is_focused } in outermost {
+            let mut rows = rows(&buffer, Rect { y: own.y + 1, height: own.height - 1, ..*own });
+            for inner in titles().filter(|title| is_inside(title, own)) {
+                rows.iter_mut()
+                    .filter(|(y, _)| *y == inner.area.y)
+                    .for_each(|(_, line)| *line = self.inner_title(inner));
+            }
+            let list = landmarks.lists.iter().find(|list| own.intersects(list.area));
             let is_choice = |(place, target): &&(Rect, Target)| {
                 matches!(target, Target::Choice(_)) && own.intersects(*place)
             };
@@ -140,7 +156,7 @@ impl Plane {
                 aside: aside.clone(),
                 is_focused: *is_focused,
                 left: own.x,
-                rows: rows(&buffer, Rect { y: own.y + 1, height: own.height - 1, ..*own }),
+                rows,
                 cursor: list.and_then(|list| list.cursor),
                 choices: targets
                     .iter()

@@ -45,8 +45,8 @@ pub fn arrange(Room { area, has_editor }: Room, app: &App, scene: &Scene) -> Vec
     }
     let mut panes = scene.panes();
     panes.retain(|&pane| pane != Pane::Source || has_source);
-    // The picture is what its view is for, so it does not come after a scroll.
-    panes.sort_by_key(|&pane| (pane != Pane::Source, pane != Pane::Values));
+    // The user must see the output and the picture without scrolling.
+    panes.sort_by_key(|&pane| (pane != Pane::Output, pane != Pane::Source, pane != Pane::Values));
     layout::stack(area, scene, &app.pane_sizes, &panes)
 }
 
@@ -77,6 +77,13 @@ pub fn draw(
                 .add_scrolling(area, Some(which), |canvas, area| pane(canvas, area, scene, which, colours)),
         }
     }
+    // On a web page, Oz's name for the output seems to mean the web browser.
+    let hint = Line::from(plane.styler().faint("your program's output"));
+    plane
+        .parts
+        .iter_mut()
+        .filter(|part| part.pane == Some(Pane::Output))
+        .for_each(|part| part.aside = hint.clone());
     match app.view {
         _ if scene.has_panes() => {}
         View::Machine | View::Values => {
@@ -101,7 +108,7 @@ fn draw_overlay(plane: &mut Plane, area: Rect, app: &App, overlay: &Overlay) -> 
             plane.add_prose(area, title, overlays::message_lines(styler, lines, width))
         }
         Overlay::Help { .. } => {
-            plane.add_prose(area, "Keys", help::lines(styler, width, app.settings.front_end))
+            plane.add_prose(area, "Help", help::lines(styler, width, app.settings.front_end))
         }
         Overlay::Value { .. } => plane.add(area, |canvas, area| furthest = overlays::draw(canvas, area, app)),
         Overlay::List { .. } | Overlay::Calls | Overlay::Palette { .. } => {

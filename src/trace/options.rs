@@ -44,7 +44,6 @@ pub struct Options {
 pub enum FrontEnd {
     #[default]
     Command,
-    #[cfg_attr(not(any(feature = "harness", feature = "web")), expect(dead_code))]
     Page,
 }
 

@@ -123,3 +123,9 @@ fn a_large_state_in_latex_is_broken_into_tiles_of_readable_type() {
     assert_eq!(sizes.collect::<Vec<_>>(), [7.0]);
     assert!(text.matches("\\begin{picture}").count() > 1, "{text}");
 }
+
+#[test]
+fn a_page_has_the_open_form_of_a_long_list_inside_a_record() {
+    let folder = Folder::new().with("a.oz", "declare P = pair({List.number 1 20 1} done)");
+    folder.run("trace a.oz --last --format html").exits(0).has(r#""look":"folded""#).has(r#""text":"12""#);
+}

@@ -91,13 +91,17 @@ impl Diagram {
         Diagram { items: whole.items, width: whole.width + 1, height: whole.height }
     }
 
-    /// The values that the reader can open.
-    pub fn folded(&self) -> Vec<Datum> {
-        let folded = |item: &Item| match *item {
-            Item::Label { look: Face::Folded, datum, .. } => datum,
-            _ => None,
-        };
-        self.items.iter().filter_map(folded).collect()
+    /// Returns the first `most` folded values. The others become plain notes, which the reader cannot open.
+    pub fn keep_folded(&mut self, most: usize) -> Vec<Datum> {
+        let mut kept = Vec::new();
+        for item in &mut self.items {
+            match item {
+                Item::Label { look: Face::Folded, datum, .. } if kept.len() < most => kept.extend(*datum),
+                Item::Label { look: look @ Face::Folded, .. } => *look = Face::Note,
+                _ => {}
+            }
+        }
+        kept
     }
 }
 

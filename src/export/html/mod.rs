@@ -37,6 +37,8 @@ const MOST_ITEMS: usize = 40;
 const MOST_REACHED: usize = 600;
 const WIDTH: usize = 64;
 const CHART_WIDTH: usize = 150;
+/// This many folded values of a state can be opened.
+const MOST_OPENED: usize = 4;
 /// Up to this many lines of live output are read again in every state.
 const LIVE_LINES: usize = 100;
 
@@ -90,9 +92,11 @@ impl Writer for Page {
             let framing = Framing { opened, ..Framing::of(recording.thread_in_focus(step), since) };
             Diagram::of(recording, step, framing, &|text| printable(text).into_owned())
         };
-        let diagram = draw(&[]);
+        let mut diagram = draw(&[]);
+        let folded = diagram.keep_folded(MOST_OPENED);
         // The page cannot lay out values, so it also gets the picture in which the folded ones are open.
-        let opened = Some(diagram.folded()).filter(|folded| !folded.is_empty()).map(|folded| draw(&folded));
+        let mut opened = (!folded.is_empty()).then(|| draw(&folded));
+        opened.iter_mut().for_each(|opened| drop(opened.keep_folded(0)));
         let ending = || render(&recording.messages(About::Run), recording.sources(), false, 100);
         let mut entry = json!({
             "step": step,

@@ -170,8 +170,6 @@ function showData(state) {
   const svg = byId("diagram").querySelector("svg");
   if (!svg?.parentElement) return;
   drawDiagram(svg, [width, height], list(items));
-  // What is still folded in the open picture cannot be opened.
-  if (view.isOpened) svg.querySelectorAll(".folded").forEach(group => group.setAttribute("class", "note"));
   const changed = [...svg.querySelectorAll(".changed")].at(-1);
   if (changed) bringIntoView(svg.parentElement, changed);
 }

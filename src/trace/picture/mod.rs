@@ -328,7 +328,8 @@ impl<'a> Builder<'a> {
             let mut unused = share;
             let mut figure = self.figure(datum, &mut unused);
             self.foresee(&mut figure, share);
-            *room -= share - unused;
+            // An opened list adds to the room, so more than the share may be left.
+            *room = *room - share + unused;
             left -= usize::from(left > 0 && figure.shape != Shape::Of(Kind::Atom));
             (label, figure)
         };
@@ -457,7 +458,7 @@ impl<'a> Builder<'a> {
             let mut share = room.div_ceil(left.min(self.whole_list));
             let given = share;
             let head = self.parts(both, &mut share);
-            *room -= given - share;
+            *room = *room - given + share;
             let changed = changed > self.framing.since;
             parts.push((
                 Label::None,

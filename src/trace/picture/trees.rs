@@ -14,10 +14,14 @@ impl Builder<'_> {
         }
         if !self.branches.contains_key(&record.title) {
             let found = branches(self.recording, record);
-            self.branches.extend((found.len() > 1).then(|| (record.title.clone(), found)));
+            // A record without a node under it says nothing about the others of its kind.
+            self.branches.extend((!found.is_empty()).then(|| (record.title.clone(), found)));
         }
         let has_field = |label: &Label| record.parts.iter().any(|(own, _)| own == label);
-        let known = self.branches.get(&record.title).filter(|labels| labels.iter().all(has_field));
+        let known = self
+            .branches
+            .get(&record.title)
+            .filter(|labels| labels.len() > 1 && labels.iter().all(has_field));
         known.cloned().unwrap_or_default()
     }
 }

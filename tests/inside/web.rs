@@ -324,3 +324,12 @@ fn a_run_that_ends_with_a_waiting_thread_says_so_and_names_the_call_at_fault() {
     page.keys("i");
     page.shows("this call, made at step");
 }
+
+#[test]
+fn a_tab_in_which_the_program_is_refused_keeps_the_bookmarks_of_another() {
+    let [mut one, mut other] = [(); 2].map(|()| Page::with("a.oz", "declare X=(\ndeclare {Show 1}"));
+    other.keys("y:2\nmtwo\n");
+    one.order(json!({"kind": "adopt", "fragment": other.share()}));
+    assert_eq!(one.screen["run"]["step"], 0);
+    assert_eq!(one.screen["run"]["bookmarks"], json!([[2, "two"]]));
+}

@@ -7,7 +7,7 @@ use super::prompt::sanitised;
 use super::quiz::LONGEST_ANSWER;
 use crate::source::text::is_hidden;
 use crate::source::{File, Sources, TextOrigin};
-use crate::trace::session::{Notes, Place};
+use crate::trace::session::Notes;
 use crate::trace::{Datum, Step};
 use crate::tui::state::{Action, App, Mode, Overlay, Pane, Target, View};
 
@@ -101,16 +101,8 @@ impl App {
         }
     }
 
-    /// Takes the branches and the bookmarks of another tab, but stays at its own step. Their places are in `texts`.
-    pub fn adopt_notes(&mut self, theirs: Notes, texts: &Sources) {
-        let (own, _) = self.notes_for(texts);
-        if (&own.branches, &own.bookmarks) == (&theirs.branches, &theirs.bookmarks) {
-            return;
-        }
-        let Place { branch, at } = own.position;
-        let has_branch = own.branches.get(..branch) == theirs.branches.get(..branch);
-        let mut notes =
-            Notes { position: Place { branch: if has_branch { branch } else { 0 }, at }, ..theirs };
+    /// Replaces the notes of the session. Their places are in `texts`.
+    pub fn adopt_notes(&mut self, mut notes: Notes, texts: &Sources) {
         if let Ok(recording) = self.host.reload() {
             notes.follow_edits(texts, recording.sources());
             self.replace_session(recording, notes, String::new());

@@ -4,8 +4,8 @@ use super::Stepper;
 use crate::export::replay::{Replay, SavedFile};
 use crate::front::refused::{Editor, RefusalScreen};
 use crate::source::{Diagnostic, Severity};
-use crate::trace::Refusal;
-use crate::trace::session::Notes;
+use crate::trace::session::{Notes, Place};
+use crate::trace::{Options, Refusal};
 use crate::tui::{App, Host, Viewpoint};
 use crate::web::link;
 use crate::web::paint::Painted;
@@ -65,15 +65,29 @@ impl Stepper {
         }
     }
 
-    /// Takes the bookmarks and the branches of another tab's session.
-    pub(super) fn adopt(&mut self, Replay { files, mut notes, .. }: Replay) {
+    /// Takes the bookmarks and the branches of another tab's session, but stays at its own step. It takes the
+    /// options too, since the bookmarks are places in the run that those give.
+    pub(super) fn adopt(&mut self, theirs: Replay) {
+        let notes = self.notes();
+        let own = self.workspace.borrow().replay(notes);
         let texts = self.workspace.borrow().texts();
-        notes.follow_edits(&sources_of(&files), &texts);
-        self.changed = true;
-        match &mut self.app {
-            Some(app) => app.adopt_notes(notes, &texts),
-            None => self.workspace.borrow_mut().loaded.notes = Some(notes),
+        let options = Options { front_end: own.options.front_end, ..theirs.options };
+        let mut notes = theirs.notes;
+        notes.follow_edits(&sources_of(&theirs.files), &texts);
+        let branch = own.notes.position.branch;
+        let has_branch = own.notes.branches.get(..branch) == notes.branches.get(..branch);
+        notes.position = Place { branch: if has_branch { branch } else { 0 }, ..own.notes.position.clone() };
+        if options == own.options && notes == own.notes {
+            return;
         }
+        self.changed = true;
+        let is_same_run = options == own.options && self.refused.is_none();
+        if let Some(app) = self.app.as_mut().filter(|_| is_same_run) {
+            return app.adopt_notes(notes, &texts);
+        }
+        let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
+        self.replace_workspace(Replay::new(own.files, own.fed, options, notes), viewpoint);
+        self.run();
     }
 
     /// The session's notes, with their places in the editor's texts, even if the app still runs older texts.

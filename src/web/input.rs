@@ -31,6 +31,7 @@ impl Pressed {
         let named = NAMED.iter().find(|(name, _)| *name == key).map(|&(_, code)| code);
         let function = || key.strip_prefix('F')?.parse().map(Code::F).ok();
         let code = named.or_else(|| key.parse().map(Code::Char).ok()).or_else(function)?;
+        let code = if code == Code::Tab && shift { Code::BackTab } else { code };
         Some(Key { code, control, alt, shift })
     }
 }

@@ -120,6 +120,16 @@ test("the keyboard alone reaches every control, and a live region tells of each 
   await tab.close();
 });
 
+test("Tab goes from one zoomed pane to the next", async () => {
+  const tab = await newcomer();
+  await tab.keys("z");
+  await tab.button("Next pane").waitFor();
+  await tab.page.keyboard.press("Tab");
+  await pane(tab, "Stack ST").waitFor();
+  assert.equal(await tab.page.locator("#stage .part").count(), 1);
+  await tab.close();
+});
+
 test("a question takes AltGr and completion, and the Enter of an input method does not answer it", async () => {
   const tab = await newcomer();
   await tab.keys("m");

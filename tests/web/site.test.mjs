@@ -67,11 +67,15 @@ test("a link works in a frame, and on a projector", async () => {
   await Promise.all([tab.close(), slide.close()]);
 });
 
-test("the sample of a link still opens", async () => {
+test("the sample of a link still opens, and Back returns to it", async () => {
   const tab = await visit(`${address}#${readFileSync(join(ROOT, "tests/saved/version-2.link"), "utf8").trim()}`);
   await tab.shows("~42");
   await tab.keys("[");
   await tab.shows("it waits");
+  await tab.page.selectOption("#programs", "example:max");
+  await tab.shows("step 0 of 18");
+  await tab.page.goBack();
+  await tab.shows("~42");
   await tab.close();
 });
 

@@ -210,7 +210,8 @@ impl<'a> Scene<'a> {
                 recording.entries(step, Table::Mutable),
                 or(self.changes.mutable.first().map_or(usize::MAX, |&id| id as usize)),
             ),
-            Pane::Aside => Rows::counted(3, or(0)),
+            Pane::Aside if self.is_question_open => Rows::counted(1, 0),
+            Pane::Aside => Rows::counted(recording.aside(step).len(), or(0)),
             Pane::Output => Rows::counted(recording.counts(step).lines, or(usize::MAX)),
         }
     }

@@ -29,7 +29,9 @@ impl App {
             MoveTo::Breakpoint if self.pane_state.breakpoints.is_empty() => {
                 return self.say("No line has a breakpoint: select one with ↑↓, then press b.");
             }
-            MoveTo::Breakpoint => (Goal::Lines(self.breakpoint_lines()), none("breakpoint")),
+            MoveTo::Breakpoint => {
+                (Goal::Lines(self.breakpoint_lines()), none("statement that starts on a breakpoint's line"))
+            }
             MoveTo::Suspension => (Goal::Suspension, none("suspension")),
             MoveTo::Output => (Goal::Output, none("output")),
             MoveTo::Exception => (Goal::Exception, none("exception")),

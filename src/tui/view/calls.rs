@@ -14,6 +14,9 @@ use crate::tui::state::{Calls, Outcome, Scene, Target};
 /// A call at a deeper level is indented no further. Its row says how deep the stack is.
 const DEEPEST_LEVEL: u32 = 11;
 
+/// In a narrower pane, the values need the room more than the words "last call".
+const ROOMY: usize = 60;
+
 pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene, target: impl Fn(usize) -> Target) {
     let styler = canvas.styler;
     let calls = scene.tree();
@@ -48,7 +51,7 @@ fn row(styler: Styler, scene: &Scene, calls: &Calls, call: u32, width: usize) ->
     };
     let indent = "  ".repeat(level.unwrap_or(DEEPEST_LEVEL) as usize);
     let lead = format!("{indent}{}{sign} ", deep.unwrap_or_default());
-    let last = if calls.tree.is_last_call(call) { "last call, " } else { "" };
+    let last = if calls.tree.is_last_call(call) && width >= ROOMY { "last call, " } else { "" };
     let thread = made
         .filter(|_| scene.run.head().recorded().uses.threads)
         .map(|made| format!("{}, ", cut(&scene.run.head().name(made.thread), width / 4)));

@@ -9,7 +9,7 @@ use crate::tui::keys::{FIRST_LESSON, GROUPS, first_key};
 /// On the web page, the help starts with these.
 const CLICKS: [&str; 3] = [
     "To find a bug, press End and look at the output. Then open Calls, click on a wrong call, and press Go there.",
-    "Click on a line number to set a breakpoint. Click on a row and press Show in full to see all of it.",
+    "Click on a line number to set a breakpoint. In Machine, click on a row and press Show in full to see all of it.",
     "If you have no keyboard, use the buttons at the bottom. All actions has the rest.",
 ];
 const SIGNS: [(&str, &str); 13] = [

@@ -84,12 +84,12 @@ export class Controls {
 
   private showWords(run: RunState | null): void {
     element("position").textContent = run ? positionOf(run) : "";
-    element("remarks").textContent = run?.remarks.join(" · ") ?? "";
     const sentences = element("sentences");
     // A screen reader could not keep up with automatic play.
     sentences.setAttribute("aria-live", run?.is_playing ? "off" : "polite");
-    fill(sentences, [run?.step, run?.sentences ?? []] as const, ([step, all]) => [
+    fill(sentences, [run?.step, run?.remarks ?? [], run?.sentences ?? []] as const, ([step, remarks, all]) => [
       make("span", "unseen", step === undefined ? "The program does not run." : `Step ${step}. `),
+      ...remarks.map(remark => make("span", "remark", `${remark} `)),
       ...all.map(sentence),
     ]);
     fill(element("message"), run?.message ?? "", text => (text ? [text] : []));
@@ -100,7 +100,7 @@ export class Controls {
     const holder = element("buttons");
     const focused = holder.contains(document.activeElement) ? document.activeElement?.getAttribute("aria-keyshortcuts") : undefined;
     const button = ({ label, key, key_name, is_urgent }: Button): HTMLElement => {
-      const shortcut = make("kbd", "", key_name);
+      const shortcut = make("kbd", key_name.length > 1 ? "long" : "", key_name);
       const made = make("button", is_urgent ? "urgent" : "", label, shortcut);
       shortcut.setAttribute("aria-hidden", "true");
       made.setAttribute("aria-keyshortcuts", `${key.control ? "Control+" : ""}${key.key}`);

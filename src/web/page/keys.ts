@@ -33,7 +33,9 @@ export function orderOf(event: KeyboardEvent): Order | undefined {
 export function listenToKeys(send: (order: Order) => void, prose: () => HTMLElement | undefined): void {
   const isIn = ({ target }: Event, selector: string): boolean => target instanceof Element && target.closest(selector) !== null;
   addEventListener("keydown", event => {
-    const order = orderOf(event);
+    // A zoomed pane has no other beside it, so the Rust code offers Tab. Escape ends that.
+    const isZoomedTab = event.key === "Tab" && isIn(event, "#stage") && document.querySelector("[aria-keyshortcuts=Tab]") !== null;
+    const order: Order | undefined = isZoomedTab ? { kind: "key", key: "Tab", shift: event.shiftKey } : orderOf(event);
     const presses = isIn(event, PRESSABLE) && (event.key === "Enter" || event.key === " ");
     if (!order || event.defaultPrevented || presses || isIn(event, FIELDS)) return;
     if (prose() && SCROLLING.test(event.key)) return prose()?.focus({ preventScroll: true });

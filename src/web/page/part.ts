@@ -22,8 +22,8 @@ function span({ text, classes, cells }: Run): HTMLElement | string {
 
 export class PartView {
   private readonly heading = make("h2", "");
-  private readonly earlier = make("button", "", "Earlier");
-  private readonly later = make("button", "", "Later");
+  private readonly earlier = make("button", "", "Rows above");
+  private readonly later = make("button", "", "Rows below");
   private readonly head = make("div", "head", this.heading, this.earlier, this.later);
   private readonly rows = make("div", "");
   private readonly picture = make("div", "");

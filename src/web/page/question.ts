@@ -73,7 +73,7 @@ export class QuestionField {
       case "ArrowDown":
         return !value.slice(selectionStart).includes("\n");
       default:
-        return ["Escape", "Tab", "PageUp", "PageDown"].includes(key) || (ctrlKey && !altKey);
+        return ["Escape", "Tab", "PageUp", "PageDown"].includes(key) || (ctrlKey && !altKey && key.length === 1);
     }
   }
 }

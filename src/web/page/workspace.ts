@@ -130,9 +130,9 @@ export class Workspace {
     return fragment !== "";
   }
 
-  /** A reload should now lead to what is on show. */
+  /** A reload should now lead to what is on show. The browser's Back leads to the link again. */
   private leaveLink(): void {
-    if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+    if (location.hash) history.pushState(null, "", location.href.split("#")[0]);
   }
 
   /** Two tabs on one draft share the text and the bookmarks, so that neither writes old ones back. Each keeps its step. */

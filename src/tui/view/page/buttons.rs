@@ -57,6 +57,7 @@ fn while_stepping(app: &App) -> Vec<Button> {
         (has_stopped && has_sections, Action::Outline, "Outline"),
         (has_opened, Action::Cancel, "Fold values"),
         (app.pane_state.zoomed, Action::Zoom, "Zoom out"),
+        (app.pane_state.zoomed && app.scene().has_panes(), Action::Focus(Forward), "Next pane"),
         (!is_projected, Action::Bookmark, "Bookmark"),
         (!is_projected, Action::Palette, "All actions"),
     ];

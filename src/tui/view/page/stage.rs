@@ -141,7 +141,11 @@ fn draw_values(plane: &mut Plane, area: Rect, scene: &Scene) {
         area,
         pane: Some(Pane::Values),
         title: "Values".to_owned(),
-        aside: Line::from(styler.faint(if lines.is_empty() { "none yet" } else { "" })),
+        aside: Line::from(styler.faint(if lines.is_empty() {
+            "none yet"
+        } else {
+            "Step goes to the next change"
+        })),
         is_focused: scene.is_focused(Pane::Values),
         rows: lines[..stream_lines].iter().map(stream).collect(),
         content,

@@ -93,7 +93,7 @@ pub fn stack(area: Rect, scene: &Scene, pane_sizes: &PaneSizes, panes: &[Pane]) 
     let mut y = area.y;
     let mut place = |pane: Pane| {
         let height = match pane {
-            Pane::Values => area.height.max(MOST_ROWS),
+            Pane::Values => area.bottom().saturating_sub(y).max(MOST_ROWS),
             Pane::Aside => MOST_ROWS / 2,
             Pane::Output => request(pane, scene, pane_sizes, area.width).wanted.min(MOST_ROWS / 2),
             _ => request(pane, scene, pane_sizes, area.width).wanted.clamp(3, MOST_ROWS),

@@ -35,7 +35,7 @@ const WIDE: usize = 118;
 
 /// The keys of a first lesson, then all the keys, then the signs.
 pub fn lines(styler: Styler, width: usize, front_end: FrontEnd) -> Vec<Text> {
-    let entry = |label: &str, meaning: &str, column: usize| {
+    let entry = |label: &str, meaning: &str, column: usize, width: usize| {
         let label = styler.accent(format!("  {label}  "));
         let gap = styler.plain(" ".repeat(column.saturating_sub(label.width())));
         wrap(&Line::from(vec![label, gap, styler.plain(meaning)]), width, column, usize::MAX)
@@ -52,21 +52,22 @@ pub fn lines(styler: Styler, width: usize, front_end: FrontEnd) -> Vec<Text> {
     }
     for (actions, meaning) in FIRST_LESSON {
         let keys: Vec<String> = actions.iter().map(|&action| first_key(action).name()).collect();
-        lines.extend(entry(&keys.join(" "), meaning, LESSON_KEYS_WIDTH));
+        lines.extend(entry(&keys.join(" "), meaning, LESSON_KEYS_WIDTH, width));
     }
     lines.extend([
         Line::default(),
         Line::from(styler.faint(" All the keys and signs are below.")),
         Line::default(),
     ]);
+    let room = if width < WIDE { width } else { width / 2 - 1 };
     let mut rest = Vec::new();
     for (group, bindings) in GROUPS {
         rest.push(title(group));
         let offered = bindings.iter().filter(|binding| binding.is_offered(front_end));
-        rest.extend(offered.flat_map(|binding| entry(&binding.label(), &binding.help(), KEYS_WIDTH)));
+        rest.extend(offered.flat_map(|binding| entry(&binding.label(), &binding.help(), KEYS_WIDTH, room)));
     }
     rest.push(title("Signs"));
-    rest.extend(SIGNS.iter().flat_map(|(sign, meaning)| entry(sign, meaning, KEYS_WIDTH)));
+    rest.extend(SIGNS.iter().flat_map(|(sign, meaning)| entry(sign, meaning, KEYS_WIDTH, room)));
     lines.extend(if width < WIDE { rest } else { in_two_columns(styler, rest, width) });
     lines
 }

@@ -29,7 +29,7 @@ export class Engine {
   private starting?: number;
 
   constructor(
-    private readonly module: WebAssembly.Module,
+    private readonly module: Promise<WebAssembly.Module>,
     private readonly script: string,
     private readonly listener: Listener,
   ) {
@@ -38,7 +38,8 @@ export class Engine {
 
   send(order: Order): void {
     if (order.kind === "resize") this.size = order;
-    this.post({ number: ++this.sent, order });
+    const number = ++this.sent;
+    this.post(() => ({ number, order }));
     this.listener.busy(true);
   }
 
@@ -57,8 +58,10 @@ export class Engine {
     }, REPLY_TIMEOUT);
   }
 
-  private post(message: ToWorker): void {
-    this.worker.postMessage(message);
+  /** The page and the worker start while the module is being compiled. Messages wait for it, in their order. */
+  private post(message: (module: WebAssembly.Module) => ToWorker): void {
+    const { worker } = this;
+    this.module.then(module => worker.postMessage(message(module))).catch((error: unknown) => this.listener.cannotStart(String(error)));
   }
 
   private restart(): void {
@@ -95,6 +98,6 @@ export class Engine {
         this.listener.crashed(data.crash);
       }
     };
-    this.post({ module: this.module });
+    this.post(module => ({ module }));
   }
 }

@@ -7,7 +7,7 @@ export class Handouts {
   private worker?: Worker;
 
   constructor(
-    private readonly module: WebAssembly.Module,
+    private readonly module: Promise<WebAssembly.Module>,
     private readonly script: string,
   ) {
     element("cancel-export").onclick = (): void => this.stop();
@@ -32,8 +32,10 @@ export class Handouts {
         download(news.name, news.text);
       }
     };
-    const orders: ToWorker[] = [{ module: this.module }, { number: 1, order: { kind: "handout", job } }];
-    orders.forEach(order => worker.postMessage(order));
+    void this.module.then(module => {
+      const orders: ToWorker[] = [{ module }, { number: 1, order: { kind: "handout", job } }];
+      orders.forEach(order => worker.postMessage(order));
+    });
     showProgress(0, last);
     element("exporting").hidden = false;
   }

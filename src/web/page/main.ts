@@ -45,7 +45,7 @@ class Page {
   private wantsEditor = !IS_FRAMED;
   private takesWindow = false;
 
-  constructor(module: WebAssembly.Module, itself: string) {
+  constructor(module: Promise<WebAssembly.Module>, itself: string) {
     const script = URL.createObjectURL(new Blob([worker], { type: "text/javascript" }));
     const send = (order: Order): void => this.send(order);
     const focus = (): void => this.stage.focus();
@@ -153,8 +153,9 @@ class Page {
     this.run = screen.run;
     document.documentElement.dataset.theme = screen.theme;
     this.question.show(screen.run?.question ?? null);
-    this.stage.show(screen);
     this.controls.show(screen);
+    // This comes last, since it makes the browser lay the page out.
+    this.stage.show(screen);
     // A program with an error must not bring the editor back and forth while the user corrects it.
     if (!screen.run || screen.takes_window === this.takesWindow) return;
     this.takesWindow = screen.takes_window;
@@ -187,6 +188,8 @@ class Page {
 
 // Nothing has been drawn yet, so this is the file as it was served.
 const itself = `<!doctype html>\n${document.documentElement.outerHTML}`;
-compile()
-  .then(module => new Page(module, itself))
-  .catch((error: unknown) => showCannotStart(String(error)));
+try {
+  new Page(compile(), itself);
+} catch (error) {
+  showCannotStart(String(error));
+}

@@ -167,16 +167,12 @@ impl<D: Markup> Writer for Handout<D> {
                 Tone::Plain,
             )
         }));
-        let picture = self.selection.draw.then(|| {
+        let mut picture = None;
+        if self.selection.draw {
             let since = recording.state_before(step, self.selection.library);
             let framing = Framing::of(recording.thread_in_focus(step), since);
             let calls = calls_and_streams(recording, step, since, CALLS_WIDTH);
             lines.extend([Row::default()].into_iter().chain(calls));
-            if !D::DRAWS {
-                let picture = Picture::of(recording, step, framing);
-                let rows = picture.lines(recording, step, D::WIDTH, false).into_iter().map(|line| line.row);
-                lines.extend([Row::default()].into_iter().chain(rows));
-            }
             // On paper these signs are wider than one character, and the layout must know.
             let respell = |c: char| {
                 if c == '…' || ('①'..='⑳').contains(&c) {
@@ -185,8 +181,14 @@ impl<D: Markup> Writer for Handout<D> {
                     c.to_string()
                 }
             };
-            Diagram::of(recording, step, framing, &|text| self.clean(text).chars().map(respell).collect())
-        });
+            if D::DRAWS {
+                let clean = |text: &str| self.clean(text).chars().map(respell).collect();
+                picture = Some(Diagram::of(recording, step, framing, &clean));
+            } else {
+                let drawn = Picture::of(recording, step, framing).lines(recording, step, D::WIDTH, false);
+                lines.extend([Row::default()].into_iter().chain(drawn.into_iter().map(|line| line.row)));
+            }
+        }
 
         let last_transition = (step > Step::START).then(|| recording.transition(step));
         let thread = last_transition

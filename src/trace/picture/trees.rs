@@ -1,6 +1,7 @@
 //! Which records are the nodes of a tree, and which of their fields are its branches.
 
-use super::{Builder, FIGURES, MOST_PARTS};
+use super::builder::Builder;
+use super::{FIGURES, MOST_PARTS};
 use crate::trace::{Kind, Label, Recording, Structure};
 
 /// The fields of one node, each with its value.

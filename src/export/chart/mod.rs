@@ -37,32 +37,33 @@ pub struct Layout {
     pub width: usize,
 }
 
+fn one_line(text: &str, clean: &dyn Fn(&str) -> String) -> String {
+    clean(&text.replace('\n', " "))
+}
+
+/// Some rows of a chart. `clean` rewrites each text into what the format can show.
+pub fn cleaned_chart(plan: &ChartPlan, rows: Range<usize>, clean: &dyn Fn(&str) -> String) -> Chart {
+    let mut chart = plan.chart(rows, MOST_COLUMNS);
+    chart.columns.iter_mut().for_each(|column| column.name = one_line(&column.name, clean));
+    chart.rows.iter_mut().for_each(|row| row.text = one_line(&row.text, clean));
+    chart
+}
+
 impl Sheet {
     /// Gives None if nothing has passed between threads. `clean` rewrites each text into what the format can show.
     pub fn of(recording: &dyn Recording, step: Step, clean: &dyn Fn(&str) -> String) -> Option<Sheet> {
         let plan = ChartPlan::of(recording, step, false);
         let rows = plan.events.len().saturating_sub(MOST_ROWS)..plan.events.len();
-        (!rows.is_empty()).then(|| Sheet::of_rows(&plan, rows, step, clean))
-    }
-
-    /// Some rows of the chart of the state after `step`.
-    pub fn of_rows(
-        plan: &ChartPlan,
-        rows: Range<usize>,
-        step: Step,
-        clean: &dyn Fn(&str) -> String,
-    ) -> Sheet {
+        if rows.is_empty() {
+            return None;
+        }
         let deadlock = blocked_lines(plan.deadlock()).into_iter().map(|line| format!("Deadlock: {line}."));
         let notes = deadlock.chain(plan.extent(step)).chain(plan.left_out(&rows));
-        let one_line = |text: &str| clean(&text.replace('\n', " "));
-        let mut chart = plan.chart(rows, MOST_COLUMNS);
-        chart.columns.iter_mut().for_each(|column| column.name = one_line(&column.name));
-        chart.rows.iter_mut().for_each(|row| row.text = one_line(&row.text));
-        Sheet {
+        Some(Sheet {
             title: format!("Who told whom, up to step {step}"),
-            chart,
-            notes: notes.map(|note| one_line(&note)).collect(),
-        }
+            notes: notes.map(|note| one_line(&note, clean)).collect(),
+            chart: cleaned_chart(&plan, rows, clean),
+        })
     }
 
     /// Each column gets the room that its title and its texts need, as far as `most` characters allow.

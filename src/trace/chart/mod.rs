@@ -13,6 +13,7 @@ use crate::source::text::{counted, grouped};
 pub use columns::Column;
 use columns::Columns;
 
+pub const NO_ROWS_YET: &str = "Nothing has passed between the threads yet.";
 const LONGEST_VALUE: usize = 40;
 
 /// The rows that a state's chart has. They have no text yet.

@@ -8,8 +8,12 @@ use crate::trace::chart::ChartPlan;
 
 impl<'a> Scene<'a> {
     /// The projector and an open question of the quiz show nothing of the future.
+    pub fn shows_future(&self) -> bool {
+        !self.settings.present && !self.is_question_open
+    }
+
     pub fn chart(&self) -> ChartPlan<'a> {
-        ChartPlan::of(self.recording, self.step, !self.settings.present && !self.is_question_open)
+        ChartPlan::of(self.recording, self.step, self.shows_future())
     }
 
     /// The cursor is on the row that the user has selected, or else on the last one up to the present step.

@@ -8,7 +8,7 @@ use super::canvas::Canvas;
 use super::lanes;
 use super::styler::Text;
 use crate::trace::chart::text::{NARROWEST, TextChart, legend};
-use crate::trace::chart::{ChartPlan, blocked_lines};
+use crate::trace::chart::{ChartPlan, NO_ROWS_YET, blocked_lines};
 use crate::trace::rows::{Row, Tone};
 use crate::trace::seek::Direction;
 use crate::tui::state::{Action, Pane, Scene, Target};
@@ -102,7 +102,7 @@ fn draw_chart(canvas: &mut Canvas, area: Rect, scene: &Scene, plan: &ChartPlan) 
         canvas.targets.push((own, Target::Row(Pane::Chart, plan.events[position] as usize)));
     }
     if plan.events.is_empty() {
-        canvas.line(rest, styler.faint("  Nothing has passed between the threads yet."));
+        canvas.line(rest, styler.faint(format!("  {NO_ROWS_YET}")));
     }
     let arrows =
         [if rows.start > 0 { "↑" } else { "" }, if rows.end < plan.events.len() { "↓" } else { "" }].concat();

@@ -1,9 +1,9 @@
 //! The values and the chart of the threads, laid out as in a hand-out.
 
-use crate::export::chart::{LEGEND, MOST_ROWS, Sheet, svg};
+use crate::export::chart::{LEGEND, MOST_ROWS, Sheet, cleaned_chart, svg};
 use crate::export::diagram::{Diagram, Item};
 use crate::source::text::printable;
-use crate::trace::chart::{ChartPlan, ChartRow};
+use crate::trace::chart::{ChartPlan, ChartRow, NO_ROWS_YET};
 use crate::trace::picture::Framing;
 use crate::tui::App;
 use crate::tui::page::Content;
@@ -39,8 +39,8 @@ pub fn picture(app: &App, content: Content, width: usize, drawn: &mut Vec<Item>)
             let stride = MOST_ROWS / 2;
             let first = cursor.saturating_sub(stride / 2) / stride * stride;
             let rows = first..plan.events.len().min(first + MOST_ROWS);
-            let Sheet { chart, .. } = Sheet::of_rows(&plan, rows.clone(), app.step, &clean);
-            let empty = rows.is_empty().then(|| "Nothing has passed between the threads yet.".to_owned());
+            let chart = cleaned_chart(&plan, rows.clone(), &clean);
+            let empty = rows.is_empty().then(|| NO_ROWS_YET.to_owned());
             let notes = empty.into_iter().chain(plan.extent(app.run().last())).chain(plan.left_out(&rows));
             let sheet =
                 Sheet { title: String::new(), chart, notes: notes.chain([LEGEND.to_owned()]).collect() };

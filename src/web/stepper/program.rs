@@ -85,7 +85,7 @@ impl Stepper {
         if let Some(app) = self.app.as_mut().filter(|_| is_same_run) {
             return app.adopt_notes(notes, &texts);
         }
-        let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
+        let viewpoint = self.present_viewpoint();
         self.replace_workspace(Replay::new(own.files, own.fed, options, notes), viewpoint);
         self.run();
     }
@@ -99,9 +99,14 @@ impl Stepper {
         }
     }
 
+    /// That of the app, or the one with which the first app will start.
+    fn present_viewpoint(&self) -> Option<Viewpoint> {
+        self.app.as_ref().map(App::viewpoint).or(self.viewpoint)
+    }
+
     pub(super) fn link(&mut self) -> Result<String, String> {
         let notes = self.notes();
-        let viewpoint = self.app.as_ref().map(App::viewpoint).or(self.viewpoint);
+        let viewpoint = self.present_viewpoint();
         link::write(&self.workspace.borrow().replay(notes), viewpoint.unwrap_or_default())
     }
 }

@@ -170,7 +170,7 @@ fn draw_threads(plane: &mut Plane, area: Rect, scene: &Scene) {
         if deadlock.is_empty() { 0 } else { (deadlock.len() as u16 + 1).min(rest.height / 2) };
     let (chart_area, deadlock_area) = split_bottom(rest, deadlock_height);
     let content = Content::Chart {
-        has_future: !scene.settings.present && !scene.is_question_open,
+        has_future: scene.shows_future(),
         cursor: scene.chart_rows(&plan).cursor,
         is_selected: scene.pane_state.selected.contains_key(&Pane::Chart),
     };
